@@ -1,0 +1,1 @@
+//! Small Boolean formulas from truth tables.

@@ -1,0 +1,1 @@
+//! A Horn-clause solver with checked certificates.

@@ -1,0 +1,148 @@
+//! Exact evaluation: at one point in unbounded decimals, and over columns in checked 128-bit integers that
+//! fall back to the former.
+//!
+//! A formula must fit the predicate's sorts. An argument of another sort reads as zero, false or no category.
+
+use crate::decimal::{modulo, power_of_ten};
+use crate::{Column, Comparison, Decimal, Formula, Int, Points, Qualifier, Term, Value};
+
+impl Term {
+    /// Its value at a point.
+    pub fn value(&self, point: &[Value]) -> Decimal {
+        let number = |arg: usize| match &point[arg] {
+            Value::Number(number) => number.clone(),
+            _ => Decimal::default(),
+        };
+        match self {
+            Self::Arg(arg) => number(*arg),
+            Self::Product(args) => args.iter().fold(1.into(), |product, &arg| &product * &number(arg)),
+            Self::Residue { sum, offset, modulus } => {
+                let total =
+                    sum.iter().fold(offset.clone(), |total, (arg, c)| total + number(*arg).scaled(0) * c);
+                modulo(&total, modulus).into()
+            }
+        }
+    }
+
+    /// Its values times `10^scale` over all points, and that scale; `None` where 128 bits don't suffice.
+    fn scaled_values(&self, points: &Points) -> Option<(Vec<i128>, u32)> {
+        let small = |arg: usize| match &points.columns()[arg] {
+            Column::Small { mantissas, scale } => Some((mantissas, *scale)),
+            _ => None,
+        };
+        if let Self::Residue { sum, offset, modulus } = self {
+            let mut values = vec![i128::try_from(offset).ok()?; points.len()];
+            for (arg, coefficient) in sum {
+                let (mantissas, _) = small(*arg).filter(|(_, scale)| *scale == 0)?;
+                add_multiple(&mut values, mantissas.iter().map(|&m| m.into()), coefficient)?;
+            }
+            let modulus = i128::try_from(modulus).ok()?;
+            values.iter_mut().for_each(|value| *value = value.rem_euclid(modulus));
+            return Some((values, 0));
+        }
+        let (mut values, mut total_scale) = (vec![1i128; points.len()], 0);
+        for arg in self.args() {
+            let (mantissas, scale) = small(arg)?;
+            for (value, &mantissa) in values.iter_mut().zip(mantissas) {
+                *value = value.checked_mul(mantissa.into())?;
+            }
+            total_scale += scale;
+        }
+        Some((values, total_scale))
+    }
+}
+
+fn add_multiple(totals: &mut [i128], values: impl Iterator<Item = i128>, factor: &Int) -> Option<()> {
+    let factor = i128::try_from(factor).ok()?;
+    for (total, value) in totals.iter_mut().zip(values) {
+        *total = total.checked_add(value.checked_mul(factor)?)?;
+    }
+    Some(())
+}
+
+impl Comparison {
+    /// The value of the left side at a point.
+    pub fn sum_at(&self, point: &[Value]) -> Decimal {
+        let add =
+            |total: Decimal, (term, c): &(Term, Int)| &total + &(&term.value(point) * &c.clone().into());
+        self.sum.iter().fold(Decimal::default(), add)
+    }
+
+    fn fast_truth(&self, points: &Points) -> Option<Vec<bool>> {
+        // Invariant: totals / 10^scale is the part of the sum seen so far, less the bound.
+        let mut scale = self.bound.scale();
+        let mut totals = vec![i128::try_from(-self.bound.mantissa()).ok()?; points.len()];
+        for (term, coefficient) in &self.sum {
+            let (values, term_scale) = term.scaled_values(points)?;
+            if term_scale > scale {
+                let factor = 10i128.checked_pow(term_scale - scale)?;
+                totals = totals.into_iter().map(|total| total.checked_mul(factor)).collect::<Option<_>>()?;
+                scale = term_scale;
+            }
+            add_multiple(&mut totals, values.into_iter(), &(coefficient * power_of_ten(scale - term_scale)))?;
+        }
+        Some(totals.into_iter().map(|total| self.relation.accepts(total.cmp(&0))).collect())
+    }
+}
+
+impl Qualifier {
+    /// Whether it holds at a point.
+    pub fn holds(&self, point: &[Value]) -> bool {
+        match self {
+            Self::Compare(c) => c.relation.accepts(c.sum_at(point).cmp(&c.bound)),
+            Self::Flag { arg, value } => (point[*arg] == Value::Bool(true)) == *value,
+            Self::Member { arg, values, inside } => {
+                matches!(&point[*arg], Value::Text(text) if values.contains(text)) == *inside
+            }
+        }
+    }
+
+    /// Whether it holds, for each point.
+    pub fn truth(&self, points: &Points) -> Vec<bool> {
+        let columns = points.columns();
+        match self {
+            Self::Compare(comparison) if let Some(truth) = comparison.fast_truth(points) => truth,
+            Self::Member { arg, values, inside }
+                if let Column::Text { codes, names, .. } = &columns[*arg] =>
+            {
+                let by_code: Vec<bool> = names.iter().map(|name| values.contains(name) == *inside).collect();
+                codes.iter().map(|&code| by_code[code as usize]).collect()
+            }
+            _ => {
+                let (args, mut point) = (self.args(), vec![Value::Bool(false); columns.len()]);
+                let holds_in = |row| {
+                    args.iter().for_each(|&arg| point[arg] = columns[arg].value(row));
+                    self.holds(&point)
+                };
+                (0..points.len()).map(holds_in).collect()
+            }
+        }
+    }
+}
+
+impl Formula {
+    /// Whether it holds at a point.
+    pub fn holds(&self, point: &[Value]) -> bool {
+        match self {
+            Self::Atom(qualifier) => qualifier.holds(point),
+            Self::And(parts) => parts.iter().all(|part| part.holds(point)),
+            Self::Or(parts) => parts.iter().any(|part| part.holds(point)),
+        }
+    }
+
+    /// Whether it holds, for each point.
+    pub fn truth(&self, points: &Points) -> Vec<bool> {
+        let (parts, conjunction) = match self {
+            Self::Atom(qualifier) => return qualifier.truth(points),
+            Self::And(parts) => (parts, true),
+            Self::Or(parts) => (parts, false),
+        };
+        let mut truth = vec![conjunction; points.len()];
+        for part in parts {
+            for (all, one) in truth.iter_mut().zip(part.truth(points)) {
+                *all = if conjunction { *all & one } else { *all | one };
+            }
+        }
+        truth
+    }
+}

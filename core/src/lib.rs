@@ -1,0 +1,25 @@
+//! The vocabulary of Graybox: values, examples, qualifiers, formulas, and their exact evaluation.
+//!
+//! Nothing here rounds or wraps. Whatever proposes a formula, this crate decides whether it holds.
+
+mod budget;
+mod decimal;
+mod eval;
+mod examples;
+mod formula;
+mod points;
+mod qualifier;
+mod signature;
+mod size;
+
+pub use budget::Budget;
+pub use decimal::{Decimal, NumberError};
+pub use examples::{Atom, Constraint, ExampleError, Examples, Literal};
+pub use formula::Formula;
+pub use points::{Column, Points};
+pub use qualifier::{Comparison, Qualifier, Relation, Term};
+pub use signature::{Param, Predicate, Sort, Value};
+pub use size::Size;
+
+/// An integer of any size. Values up to 128 bits live inline, without allocation.
+pub type Int = dashu_int::IBig;

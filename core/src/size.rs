@@ -1,0 +1,61 @@
+//! The one measure of size that ranks formulas: a description length.
+
+use dashu_int::ops::{BitTest, UnsignedAbs};
+
+use crate::{Formula, Int, Qualifier, Term};
+
+/// A description length, in units of roughly a bit. Tests, mentions of an argument and the digits of
+/// coefficients all cost. The digits of a bound cost least, since they mostly reflect the data's origin.
+pub type Size = u32;
+
+/// Each test, with its connective and relation.
+const TEST: Size = 16;
+/// Each mention of an argument.
+const MENTION: Size = 6;
+/// Each value of a category after the first.
+const ALTERNATIVE: Size = 3;
+
+fn bits(number: &Int) -> Size {
+    number.unsigned_abs().bit_len() as Size
+}
+
+/// Nothing for 1 and -1, and two for each further binary digit.
+fn coefficient_size(coefficient: &Int) -> Size {
+    2 * bits(coefficient).saturating_sub(1)
+}
+
+impl Term {
+    /// Its share of a comparison's size, without the coefficient's.
+    pub fn size(&self) -> Size {
+        match self {
+            Self::Arg(_) => MENTION,
+            Self::Product(args) => MENTION + (args.len() as Size).saturating_sub(1) * MENTION / 2,
+            Self::Residue { sum, offset, modulus } => {
+                let mentions: Size = sum.iter().map(|(_, c)| MENTION + coefficient_size(c)).sum();
+                mentions + bits(offset) + 2 * bits(modulus)
+            }
+        }
+    }
+}
+
+impl Qualifier {
+    /// Its description length, which is also that of its negation.
+    pub fn size(&self) -> Size {
+        TEST + match self {
+            Self::Compare(comparison) => {
+                let sum: Size =
+                    comparison.sum.iter().map(|(term, c)| term.size() + coefficient_size(c)).sum();
+                sum + bits(comparison.bound.mantissa()).div_ceil(4)
+            }
+            Self::Flag { .. } => MENTION,
+            Self::Member { values, .. } => MENTION + ALTERNATIVE * (values.len() as Size).saturating_sub(1),
+        }
+    }
+}
+
+impl Formula {
+    /// Its description length: the sum over its tests, so `true` and `false` cost nothing.
+    pub fn size(&self) -> Size {
+        self.qualifiers().into_iter().map(Qualifier::size).fold(0, Size::saturating_add)
+    }
+}

@@ -1,0 +1,1 @@
+//! Integer qualifiers from network weights.

@@ -1,0 +1,1 @@
+//! The pipeline from examples to a checked formula.

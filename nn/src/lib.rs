@@ -1,0 +1,1 @@
+//! Small dense networks, clause losses, Adam and SIMD kernels.

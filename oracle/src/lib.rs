@@ -1,0 +1,1 @@
+//! Completion of OCaml programs with Boolean holes.

@@ -1,0 +1,1 @@
+//! Exact, small, readable formulas over integers, learned from examples.

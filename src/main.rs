@@ -1,0 +1,5 @@
+//! The `graybox` binary.
+
+fn main() -> std::process::ExitCode {
+    graybox_cli::run()
+}
