@@ -1,1 +1,11 @@
 //! A Horn-clause solver with checked certificates.
+
+mod options;
+mod system;
+mod term;
+mod verdict;
+
+pub use options::{Options, Part};
+pub use system::{Application, Clause, Predicate, System};
+pub use term::{Op, Sort, Term, div_mod, numeral};
+pub use verdict::{Derivation, Model, Run, Step, Verdict};

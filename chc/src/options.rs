@@ -1,0 +1,80 @@
+//! What a caller may choose. The defaults need no tuning.
+
+use std::path::PathBuf;
+
+/// A source of qualifiers or an engine, which can be switched off to measure what it adds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Part {
+    /// Qualifiers read from a network's weights, refined or not.
+    Net,
+    /// Equalities, congruences and bounds fitted to the data by any other means.
+    Equalities,
+    /// Qualifiers taken from the clauses' own atoms.
+    Clauses,
+    /// Simplification of the clauses.
+    Simplify,
+    /// The search for an inductive subset of candidate lemmas.
+    Houdini,
+    /// Lemmas that hold in one phase of a predicate only.
+    Phases,
+    /// The decision tree and its teacher.
+    Ice,
+    /// Blocking of whole regions that lead to a query, by property-directed reachability.
+    Regions,
+    /// Bounded unrolling.
+    Unroll,
+    /// Loop acceleration.
+    Accelerate,
+}
+
+impl Part {
+    /// Every part.
+    pub const ALL: [Self; 10] = [
+        Self::Net,
+        Self::Equalities,
+        Self::Clauses,
+        Self::Simplify,
+        Self::Houdini,
+        Self::Phases,
+        Self::Ice,
+        Self::Regions,
+        Self::Unroll,
+        Self::Accelerate,
+    ];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Net => "net",
+            Self::Equalities => "equalities",
+            Self::Clauses => "clauses",
+            Self::Simplify => "simplify",
+            Self::Houdini => "houdini",
+            Self::Phases => "phases",
+            Self::Ice => "ice",
+            Self::Regions => "regions",
+            Self::Unroll => "unroll",
+            Self::Accelerate => "accelerate",
+        }
+    }
+}
+
+/// The settings of one run.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The SMT solver's executable. The caller finds it, since libraries do not read the environment.
+    pub solver: PathBuf,
+    /// Selects the random streams.
+    pub seed: u64,
+    /// Threads to use; 0 for one a core. The result does not depend on it.
+    pub jobs: usize,
+    /// The parts that are switched off.
+    pub without: Vec<Part>,
+}
+
+impl Options {
+    /// Whether `part` is switched on.
+    pub fn uses(&self, part: Part) -> bool {
+        !self.without.contains(&part)
+    }
+}

@@ -1,0 +1,79 @@
+//! Systems of constrained Horn clauses.
+
+use crate::{Sort, Term};
+
+/// An unknown relation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Predicate {
+    /// The user's name for it, without quoting bars.
+    pub name: String,
+    /// The sorts of its arguments.
+    pub sorts: Vec<Sort>,
+}
+
+/// A predicate applied to terms over a clause's variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Application {
+    /// An index into [`System::predicates`].
+    pub predicate: usize,
+    /// One for each of its arguments.
+    pub args: Vec<Term>,
+}
+
+/// For all variables, `body` and `constraint` imply `head`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Clause {
+    /// The sort of each variable. Some may be unused.
+    pub vars: Vec<Sort>,
+    /// The premises.
+    pub body: Vec<Application>,
+    /// A formula over the variables.
+    pub constraint: Term,
+    /// `None` stands for false: the clause is a query.
+    pub head: Option<Application>,
+}
+
+/// Predicates and clauses over them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct System {
+    /// In order of declaration.
+    pub predicates: Vec<Predicate>,
+    /// In input order.
+    pub clauses: Vec<Clause>,
+}
+
+impl Application {
+    /// The same predicate, with `change` applied to each argument.
+    pub fn map(&self, change: impl FnMut(&Term) -> Term) -> Self {
+        Self { predicate: self.predicate, args: self.args.iter().map(change).collect() }
+    }
+}
+
+impl Clause {
+    /// The premises, then the head if there is one.
+    pub fn applications(&self) -> impl Iterator<Item = &Application> {
+        self.body.iter().chain(&self.head)
+    }
+
+    /// The constraint, then every argument of every application.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        [&self.constraint].into_iter().chain(self.applications().flat_map(|application| &application.args))
+    }
+
+    /// The clause with `change` applied to each of [`Self::terms`]; `vars` stay.
+    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Self {
+        Self {
+            vars: self.vars.clone(),
+            constraint: change(&self.constraint),
+            body: self.body.iter().map(|application| application.map(&mut change)).collect(),
+            head: self.head.as_ref().map(|application| application.map(&mut change)),
+        }
+    }
+}
+
+impl System {
+    /// Whether all arithmetic is linear; see [`Term::is_linear`].
+    pub fn has_linear_arithmetic(&self) -> bool {
+        self.clauses.iter().flat_map(Clause::terms).all(Term::is_linear)
+    }
+}

@@ -1,0 +1,236 @@
+//! Constructors. They fold constants and nothing that could copy a subterm. The caller has checked the sorts.
+
+use std::ops::{Add, Mul, Neg, Not, Sub};
+
+use graybox_core::Int;
+
+use super::{Op, Sort, Term, div_mod};
+
+impl Term {
+    /// The variable with this index.
+    pub fn var(index: usize, sort: Sort) -> Self {
+        Self::new(Op::Var(index), Vec::new(), sort)
+    }
+
+    /// Variables of these sorts, numbered from `first`.
+    pub fn vars(first: usize, sorts: &[Sort]) -> Vec<Self> {
+        sorts.iter().enumerate().map(|(index, &sort)| Self::var(first + index, sort)).collect()
+    }
+
+    /// An integer constant.
+    pub fn int(value: impl Into<Int>) -> Self {
+        Self::new(Op::Int(value.into()), Vec::new(), Sort::Int)
+    }
+
+    /// `true` or `false`.
+    pub fn bool(value: bool) -> Self {
+        Self::new(Op::Bool(value), Vec::new(), Sort::Bool)
+    }
+
+    /// The constant of `sort` for a value, where 0 stands for false.
+    pub fn constant(value: &Int, sort: Sort) -> Self {
+        match sort {
+            Sort::Int => Self::int(value.clone()),
+            Sort::Bool => Self::bool(!value.is_zero()),
+        }
+    }
+
+    /// The conjunction.
+    pub fn and(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::connect(Op::And, true, parts)
+    }
+
+    /// The disjunction.
+    pub fn or(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::connect(Op::Or, false, parts)
+    }
+
+    fn connect(op: Op, neutral: bool, parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut kept = Vec::new();
+        for part in parts {
+            match part.as_bool() {
+                Some(value) if value == neutral => {}
+                Some(_) => return part,
+                None if kept.last() == Some(&part) => {}
+                None => kept.push(part),
+            }
+        }
+        match kept.len() {
+            0 => Self::bool(neutral),
+            1 => kept.remove(0),
+            _ => Self::new(op, kept, Sort::Bool),
+        }
+    }
+
+    /// `self => conclusion`.
+    pub fn implies(self, conclusion: Self) -> Self {
+        Self::or([!self, conclusion])
+    }
+
+    /// `if condition then yes else no`.
+    pub fn ite(condition: Self, yes: Self, no: Self) -> Self {
+        match (condition.as_bool(), yes.as_bool(), no.as_bool()) {
+            (Some(true), ..) => yes,
+            (Some(false), ..) => no,
+            _ if yes == no => yes,
+            (_, Some(true), _) => Self::or([condition, no]),
+            (_, Some(false), _) => Self::and([!condition, no]),
+            (_, _, Some(true)) => Self::or([!condition, yes]),
+            (_, _, Some(false)) => Self::and([condition, yes]),
+            _ => {
+                let sort = yes.sort();
+                Self::new(Op::Ite, vec![condition, yes, no], sort)
+            }
+        }
+    }
+
+    /// `self = other`, for either sort.
+    pub fn equals(self, other: Self) -> Self {
+        match (self.op(), other.op()) {
+            (Op::Int(a), Op::Int(b)) => Self::bool(a == b),
+            (Op::Bool(true), _) => other,
+            (Op::Bool(false), _) => !other,
+            (_, Op::Bool(true)) => self,
+            (_, Op::Bool(false)) => !self,
+            _ if self == other => Self::bool(true),
+            _ => Self::new(Op::Eq, vec![self, other], Sort::Bool),
+        }
+    }
+
+    /// `self <= other`.
+    pub fn le(self, other: Self) -> Self {
+        match (self.as_int(), other.as_int()) {
+            (Some(a), Some(b)) => Self::bool(a <= b),
+            _ if self == other => Self::bool(true),
+            _ => Self::new(Op::Le, vec![self, other], Sort::Bool),
+        }
+    }
+
+    /// `self < other`.
+    pub fn lt(self, other: Self) -> Self {
+        !other.le(self)
+    }
+
+    /// `self >= other`.
+    pub fn ge(self, other: Self) -> Self {
+        other.le(self)
+    }
+
+    /// `self > other`.
+    pub fn gt(self, other: Self) -> Self {
+        !self.le(other)
+    }
+
+    /// The sum.
+    pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
+        let (mut kept, mut constant) = (Vec::new(), Int::ZERO);
+        for part in parts {
+            match part.as_int() {
+                Some(value) => constant += value,
+                None => kept.push(part),
+            }
+        }
+        if kept.is_empty() || !constant.is_zero() {
+            kept.push(Self::int(constant));
+        }
+        if kept.len() == 1 { kept.remove(0) } else { Self::new(Op::Add, kept, Sort::Int) }
+    }
+
+    /// SMT-LIB's `div`.
+    pub fn quotient(self, divisor: Self) -> Self {
+        match (self.as_int(), divisor.as_int()) {
+            (Some(a), Some(b)) if let Some((quotient, _)) = div_mod(a, b) => Self::int(quotient),
+            (_, Some(b)) if b.is_one() => self,
+            _ => Self::new(Op::Div, vec![self, divisor], Sort::Int),
+        }
+    }
+
+    /// SMT-LIB's `mod`.
+    pub fn modulo(self, divisor: Self) -> Self {
+        match (self.as_int(), divisor.as_int()) {
+            (Some(a), Some(b)) if let Some((_, remainder)) = div_mod(a, b) => Self::int(remainder),
+            (_, Some(b)) if b.is_one() => Self::int(0),
+            _ => Self::new(Op::Mod, vec![self, divisor], Sort::Int),
+        }
+    }
+
+    /// The absolute value.
+    pub fn abs(self) -> Self {
+        Self::ite(self.clone().ge(Self::int(0)), self.clone(), -self)
+    }
+
+    /// This term's operator over other operands.
+    pub fn with_args(&self, args: Vec<Self>) -> Self {
+        let arg = |index: usize| args[index].clone();
+        match self.op() {
+            _ if args.iter().zip(self.args()).all(|(a, b)| a.address() == b.address()) => self.clone(),
+            Op::Var(_) | Op::Int(_) | Op::Bool(_) => self.clone(),
+            Op::Not => !arg(0),
+            Op::And => Self::and(args),
+            Op::Or => Self::or(args),
+            Op::Ite => Self::ite(arg(0), arg(1), arg(2)),
+            Op::Eq => arg(0).equals(arg(1)),
+            Op::Le => arg(0).le(arg(1)),
+            Op::Add => Self::sum(args),
+            Op::Mul => arg(0) * arg(1),
+            Op::Div => arg(0).quotient(arg(1)),
+            Op::Mod => arg(0).modulo(arg(1)),
+        }
+    }
+}
+
+impl Not for Term {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self.op() {
+            Op::Bool(value) => Self::bool(!value),
+            Op::Not => self.args()[0].clone(),
+            _ => Self::new(Op::Not, vec![self], Sort::Bool),
+        }
+    }
+}
+
+impl Add for Term {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::sum([self, other])
+    }
+}
+
+impl Sub for Term {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::sum([self, -other])
+    }
+}
+
+impl Neg for Term {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::int(-1) * self
+    }
+}
+
+impl Mul for Term {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        match (self.as_int(), other.as_int()) {
+            (Some(a), Some(b)) => Self::int(a * b),
+            (None, Some(_)) => other * self,
+            (Some(a), None) if a.is_zero() => self,
+            (Some(a), None) if a.is_one() => other,
+            (Some(a), None)
+                if let (Op::Mul, [b, rest]) = (other.op(), other.args())
+                    && let Some(b) = b.as_int() =>
+            {
+                Self::int(a * b) * rest.clone()
+            }
+            _ => Self::new(Op::Mul, vec![self, other], Sort::Int),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Traversals. Each visits a shared subterm once.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Op, Term};
+
+impl Term {
+    /// All subterms, operands before the terms that use them, and so this one last.
+    pub fn subterms(&self) -> Vec<&Term> {
+        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut path = vec![(self, 0)];
+        while let Some((term, next)) = path.pop() {
+            let Some(arg) = term.args().get(next) else {
+                order.push(term);
+                continue;
+            };
+            path.push((term, next + 1));
+            if seen.insert(arg.address()) {
+                path.push((arg, 0));
+            }
+        }
+        order
+    }
+
+    /// Computes a value for each subterm from those of its operands, and returns the root's.
+    pub fn fold<T: Clone>(&self, mut combine: impl FnMut(&Term, Vec<T>) -> T) -> T {
+        if self.args().is_empty() {
+            return combine(self, Vec::new());
+        }
+        let mut done = FxHashMap::<usize, T>::default();
+        for term in self.subterms() {
+            let args = term.args().iter().map(|arg| done[&arg.address()].clone()).collect();
+            done.insert(term.address(), combine(term, args));
+        }
+        done[&self.address()].clone()
+    }
+
+    /// Replaces each variable for which `image` returns a term.
+    pub fn replace(&self, mut image: impl FnMut(usize, &Term) -> Option<Term>) -> Term {
+        self.fold(|term, args| match term.op() {
+            Op::Var(index) => image(*index, term).unwrap_or_else(|| term.clone()),
+            _ => term.with_args(args),
+        })
+    }
+
+    /// Replaces variable `i` by `images[i]`, all at once. Variables beyond `images` stay.
+    pub fn substitute(&self, images: &[Term]) -> Term {
+        self.replace(|index, _| images.get(index).cloned())
+    }
+
+    /// Adds `offset` to the index of every variable.
+    pub fn shifted(&self, offset: usize) -> Term {
+        self.replace(|index, var| Some(Term::var(index + offset, var.sort())))
+    }
+
+    /// The indices of its variables, ascending.
+    pub fn variables(&self) -> Vec<usize> {
+        let mut indices: Vec<_> = self.subterms().into_iter().filter_map(Term::as_var).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        indices
+    }
+
+    /// The distinct parts of a conjunction, looking through nested `and` and `not or`. None for `true`.
+    pub fn conjuncts(&self) -> Vec<Term> {
+        let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = vec![self.clone()];
+        while let Some(term) = pending.pop() {
+            if !seen.insert(term.clone()) {
+                continue;
+            }
+            match (term.op(), term.args()) {
+                (Op::Bool(true), _) => {}
+                (Op::And, args) => pending.extend(args.iter().rev().cloned()),
+                (Op::Not, [inner]) if *inner.op() == Op::Or => {
+                    pending.extend(inner.args().iter().rev().map(|arg| !arg.clone()));
+                }
+                _ => parts.push(term),
+            }
+        }
+        parts
+    }
+
+    /// The distinct parts of a disjunction, likewise. None for `false`.
+    pub fn disjuncts(&self) -> Vec<Term> {
+        (!self.clone()).conjuncts().into_iter().map(|part| !part).collect()
+    }
+
+    /// Whether it has no product of two variable terms and no division by a variable term or by zero.
+    pub fn is_linear(&self) -> bool {
+        self.subterms().into_iter().all(|term| match term.op() {
+            Op::Mul => term.args()[0].as_int().is_some(),
+            Op::Div | Op::Mod => term.args()[1].as_int().is_some_and(|divisor| !divisor.is_zero()),
+            _ => true,
+        })
+    }
+}
