@@ -1,1 +1,3 @@
 //! Readers and printers for examples and formulas.
+
+pub mod sexpr;

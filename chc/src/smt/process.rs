@@ -1,0 +1,81 @@
+//! One child process, with a thread on each pipe so that we only ever wait under a budget.
+
+use std::io::{self, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Duration;
+
+use graybox_core::Budget;
+use graybox_formats::sexpr::{Reader, Sexpr};
+
+/// How often a wait looks at its budget.
+const POLL: Duration = Duration::from_millis(10);
+
+/// Why there is no reply.
+pub(super) enum Silence {
+    /// The budget ended first.
+    Late,
+    /// The process closed its output, or wrote what is no S-expression.
+    Dead,
+}
+
+/// Dropping it kills the process and whatever that started.
+pub(super) struct Process {
+    child: Child,
+    requests: Sender<String>,
+    replies: Receiver<Sexpr>,
+}
+
+impl Process {
+    pub(super) fn start(program: &Path, arguments: &[&str]) -> io::Result<Self> {
+        let mut command = Command::new(program);
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        // A group of its own lets us end a wrapper script together with the solver inside it.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child = command.spawn()?;
+        let mut input = child.stdin.take().expect("the input is piped");
+        let output = child.stdout.take().expect("the output is piped");
+        let (requests, pending) = mpsc::channel::<String>();
+        // Bounded, so that a solver that babbles cannot fill the memory.
+        let (arrived, replies) = mpsc::sync_channel(16);
+        let process = Self { child, requests, replies };
+        thread::Builder::new()
+            .spawn(move || pending.iter().try_for_each(|text| input.write_all(text.as_bytes())))?;
+        thread::Builder::new().spawn(move || {
+            Reader::new(BufReader::new(output)).map_while(Result::ok).all(|reply| arrived.send(reply).is_ok())
+        })?;
+        Ok(process)
+    }
+
+    /// Queues `text`. If the process is gone, the next [`Self::receive`] says so.
+    pub(super) fn send(&self, text: String) {
+        let _ = self.requests.send(text);
+    }
+
+    pub(super) fn receive(&self, budget: &Budget) -> Result<Sexpr, Silence> {
+        while !budget.is_spent() {
+            match self.replies.recv_timeout(POLL) {
+                Ok(reply) => return Ok(reply),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Err(Silence::Dead),
+            }
+        }
+        Err(Silence::Late)
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // The child has not been waited for, so its id cannot have passed to another process.
+        #[cfg(unix)]
+        {
+            use rustix::process::{Pid, Signal, kill_process_group};
+            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+        }
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
