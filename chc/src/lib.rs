@@ -1,12 +1,17 @@
 //! A Horn-clause solver with checked certificates.
 
+mod linear;
 mod options;
+mod race;
+mod schedule;
 mod smt;
 mod system;
+mod teacher;
 mod term;
 mod verdict;
 
 pub use options::{Options, Part};
+pub use schedule::{Outcome, solve};
 pub use smt::{Solver, SolverError};
 pub use system::{Application, Clause, Predicate, System};
 pub use term::{Op, Sort, Term, div_mod, numeral};

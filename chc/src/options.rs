@@ -62,8 +62,8 @@ impl Part {
 /// The settings of one run.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// The SMT solver's executable. The caller finds it, since libraries do not read the environment.
-    pub solver: PathBuf,
+    /// The SMT solver's executable; by default `z3`, else `cvc5`.
+    pub solver: Option<PathBuf>,
     /// Selects the random streams.
     pub seed: u64,
     /// Threads to use; 0 for one a core. The result does not depend on it.

@@ -112,6 +112,11 @@ impl Term {
         if let Op::Bool(value) = self.op() { Some(*value) } else { None }
     }
 
+    /// A hash of the structure, the same in every run.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.0.hash
+    }
+
     /// Identifies the node while it lives. For look-ups only: no order may depend on it.
     fn address(&self) -> usize {
         Arc::as_ptr(&self.0) as usize

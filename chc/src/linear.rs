@@ -1,0 +1,184 @@
+//! Linear forms over the parts of a term that are not linear themselves.
+
+use std::cmp::Ordering;
+
+use dashu_int::ops::Gcd;
+use graybox_core::Int;
+
+use crate::{Op, Sort, Term, div_mod};
+
+/// `constant + sum of coefficient * leaf`. A leaf is a variable, `ite`, `div`, `mod` or a product.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Linear {
+    /// Distinct leaves in a fixed order, variables first, with coefficients other than zero.
+    pub(crate) terms: Vec<(Term, Int)>,
+    pub(crate) constant: Int,
+}
+
+/// The greatest common divisor; 0 for two zeros.
+pub(crate) fn gcd(a: &Int, b: &Int) -> Int {
+    if a.is_zero() && b.is_zero() { Int::ZERO } else { a.gcd(b).into() }
+}
+
+fn leaf_order(a: &Term, b: &Term) -> Ordering {
+    let key = |leaf: &Term| (leaf.as_var().unwrap_or(usize::MAX), leaf.fingerprint());
+    key(a).cmp(&key(b))
+}
+
+impl Linear {
+    pub(crate) fn new(terms: impl IntoIterator<Item = (Term, Int)>, constant: Int) -> Self {
+        let mut all: Vec<_> = terms.into_iter().collect();
+        all.sort_by(|a, b| leaf_order(&a.0, &b.0));
+        let mut terms = Vec::<(Term, Int)>::with_capacity(all.len());
+        for (leaf, coefficient) in all {
+            match terms.last_mut() {
+                Some((last, total)) if *last == leaf => *total += coefficient,
+                _ => terms.push((leaf, coefficient)),
+            }
+        }
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Self { terms, constant }
+    }
+
+    /// The linear form of an integer term.
+    pub(crate) fn of(term: &Term) -> Self {
+        term.fold(|term, args: Vec<Self>| match term.op() {
+            _ if term.sort() == Sort::Bool => Self::default(),
+            Op::Int(value) => Self::new([], value.clone()),
+            Op::Add => {
+                let constant = args.iter().map(|arg| &arg.constant).sum();
+                Self::new(args.into_iter().flat_map(|arg| arg.terms), constant)
+            }
+            Op::Mul if args[0].terms.is_empty() => args[1].times(&args[0].constant),
+            Op::Mul if args[1].terms.is_empty() => args[0].times(&args[1].constant),
+            _ => Self { terms: vec![(term.clone(), Int::ONE)], constant: Int::ZERO },
+        })
+    }
+
+    /// `left - right` of a comparison `left <= right` or `left = right` between integers.
+    pub(crate) fn of_comparison(atom: &Term) -> Option<Self> {
+        match (atom.op(), atom.args()) {
+            (Op::Le | Op::Eq, [left, right]) if left.sort() == Sort::Int => {
+                Some(Self::of(left).plus(&Self::of(right), &Int::NEG_ONE))
+            }
+            _ => None,
+        }
+    }
+
+    /// The form that is at most zero exactly where an inequality or its negation holds.
+    pub(crate) fn of_inequality(literal: &Term) -> Option<Self> {
+        match (literal.op(), literal.args()) {
+            (Op::Le, _) => Self::of_comparison(literal),
+            (Op::Not, [atom]) if *atom.op() == Op::Le => Some(Self::of_comparison(atom)?.negated().offset(1)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn times(&self, factor: &Int) -> Self {
+        Self::default().plus(self, factor)
+    }
+
+    pub(crate) fn negated(&self) -> Self {
+        self.times(&Int::NEG_ONE)
+    }
+
+    /// `self + factor * other`.
+    pub(crate) fn plus(&self, other: &Self, factor: &Int) -> Self {
+        let scaled = other.terms.iter().map(|(leaf, coefficient)| (leaf.clone(), coefficient * factor));
+        Self::new(self.terms.iter().cloned().chain(scaled), &self.constant + &other.constant * factor)
+    }
+
+    pub(crate) fn offset(mut self, amount: impl Into<Int>) -> Self {
+        self.constant += amount.into();
+        self
+    }
+
+    pub(crate) fn coefficient(&self, leaf: &Term) -> Int {
+        self.terms.iter().find(|(other, _)| other == leaf).map_or(Int::ZERO, |(_, c)| c.clone())
+    }
+
+    /// The greatest common divisor of the coefficients.
+    pub(crate) fn content(&self) -> Int {
+        self.terms.iter().fold(Int::ZERO, |common, (_, coefficient)| gcd(&common, coefficient))
+    }
+
+    /// The form with coprime coefficients that is at most zero at the same integer points.
+    pub(crate) fn tightened(&self) -> Self {
+        let content = self.content();
+        let Some((floor, _)) = div_mod(&-&self.constant, &content) else { return self.clone() };
+        Self {
+            terms: self.terms.iter().map(|(leaf, c)| (leaf.clone(), c / &content)).collect(),
+            constant: -floor,
+        }
+    }
+
+    pub(crate) fn to_term(&self) -> Term {
+        let parts =
+            self.terms.iter().map(|(leaf, coefficient)| Term::int(coefficient.clone()) * leaf.clone());
+        Term::sum(parts.chain([Term::int(self.constant.clone())]))
+    }
+
+    /// Two terms whose difference is `self`, with no negative coefficient.
+    fn sides(&self) -> (Term, Term) {
+        let side = |sign: &Int| -> Vec<_> {
+            let same = self.terms.iter().filter(|(_, coefficient)| coefficient.signum() == *sign);
+            same.map(|(leaf, coefficient)| Term::int(coefficient * sign) * leaf.clone()).collect()
+        };
+        let (mut left, mut right) = (side(&Int::ONE), side(&Int::NEG_ONE));
+        if left.is_empty() || (!right.is_empty() && self.constant > Int::ZERO) {
+            left.push(Term::int(self.constant.clone()));
+        } else {
+            right.push(Term::int(-&self.constant));
+        }
+        (Term::sum(left), Term::sum(right))
+    }
+
+    /// `self <= 0`, in a normal form.
+    pub(crate) fn at_most_zero(&self) -> Term {
+        let (left, right) = self.tightened().sides();
+        left.le(right)
+    }
+
+    /// `self = 0`, in a normal form.
+    pub(crate) fn is_zero(&self) -> Term {
+        let Some((_, first)) = self.terms.first() else { return Term::bool(self.constant.is_zero()) };
+        if !(&self.constant % self.content()).is_zero() {
+            return Term::bool(false);
+        }
+        let (left, right) = self.times(&first.signum()).tightened().sides();
+        left.equals(right)
+    }
+}
+
+impl Term {
+    /// The same term with each comparison and each sum in normal form, so that equal tests look alike.
+    pub(crate) fn normalised(&self) -> Term {
+        self.fold(|term, args| {
+            let term = term.with_args(args);
+            match (term.op(), term.args()) {
+                (Op::Le, _) if let Some(form) = Linear::of_comparison(&term) => form.at_most_zero(),
+                (Op::Eq, _) if let Some(form) = Linear::of_comparison(&term) => form.is_zero(),
+                (Op::Not, _) if let Some(form) = Linear::of_inequality(&term) => form.at_most_zero(),
+                (Op::Div | Op::Mod, [dividend, divisor]) => {
+                    term.with_args(vec![Linear::of(dividend).to_term(), divisor.clone()])
+                }
+                _ => term,
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_tests_have_one_normal_form() {
+        let [x, y] = [0, 1].map(|index| Term::var(index, Sort::Int));
+        let twice = |term: &Term| Term::int(2) * term.clone();
+        let strict = (twice(&x) + y.clone()).lt(Term::int(3) * y.clone() + Term::int(4));
+        assert_eq!(strict.normalised().to_string(), "(<= x0 (+ x1 1))");
+        assert_eq!(twice(&y).equals(twice(&x)).normalised(), x.clone().equals(y.clone()));
+        assert_eq!(twice(&x).equals(twice(&y) + Term::int(1)).normalised(), Term::bool(false));
+    }
+}
