@@ -1,0 +1,151 @@
+//! Points and clauses, checked and packed for training.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use ndarray::{Array2, ArrayView2};
+
+use crate::clauses::ClauseList;
+use crate::tiles::{Row, Signed, Slot, TILE, Tiles};
+use crate::{Clauses, Error, Literal};
+
+/// The least positive weight, as a share of the greatest. Smaller ones would breed denormals.
+const LEAST_WEIGHT: f32 = 1e-9;
+
+/// The points of each network and the clauses over them. Any number of trainers can share it.
+#[derive(Clone, Debug)]
+pub struct Data {
+    pub(crate) inputs: Vec<Inputs>,
+    /// The summed weight of the one-literal clauses on each literal. Here and in every other table
+    /// by tile, the networks follow each other.
+    pub(crate) label_weights: Vec<Signed>,
+    /// The number of those clauses.
+    pub(crate) label_counts: Vec<Signed>,
+    /// The clauses of several literals.
+    pub(crate) links: ClauseList<Slot>,
+    /// Whether any of them touches the tile.
+    pub(crate) linked: Vec<bool>,
+    total_weight: f64,
+}
+
+/// The points of one network.
+#[derive(Clone, Debug)]
+pub(crate) struct Inputs {
+    pub tiles: Tiles<Vec<Row>>,
+    pub points: usize,
+    /// Where this network starts in the tables by tile.
+    pub first_tile: usize,
+    matrix: OnceLock<Array2<f32>>,
+}
+
+/// One of `count` consecutive blocks of tiles, taken from each network alike.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Batch {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Batch {
+    pub const FULL: Self = Self { index: 0, count: 1 };
+
+    pub fn tiles(self, inputs: &Inputs) -> Range<usize> {
+        let tiles = inputs.tiles.count;
+        tiles * self.index / self.count..tiles * (self.index + 1) / self.count
+    }
+}
+
+impl Data {
+    /// Packs `inputs`, one matrix of points x inputs for each network, and the clauses over their rows.
+    ///
+    /// # Errors
+    /// If an input is not finite, or a clause is empty, has a negative or non-finite weight, or names
+    /// a point that is not there.
+    pub fn new(inputs: &[ArrayView2<'_, f32>], clauses: &Clauses) -> Result<Self, Error> {
+        let mut tile_count = 0;
+        let mut packed = Vec::with_capacity(inputs.len());
+        for (network, &points) in inputs.iter().enumerate() {
+            let tiles = Tiles::pack(points);
+            if !tiles.rows.iter().all(|row| row.0.iter().fold(true, |all, value| all & value.is_finite())) {
+                return Err(Error::InputNotFinite(network));
+            }
+            let first_tile = tile_count;
+            tile_count += tiles.count;
+            packed.push(Inputs { tiles, points: points.nrows(), first_tile, matrix: OnceLock::new() });
+        }
+        let mut data = Self {
+            inputs: packed,
+            label_weights: vec![[Row::ZERO; 2]; tile_count],
+            label_counts: vec![[Row::ZERO; 2]; tile_count],
+            links: ClauseList::default(),
+            linked: vec![false; tile_count],
+            total_weight: 0.0,
+        };
+        data.add(clauses)?;
+        Ok(data)
+    }
+
+    fn add(&mut self, clauses: &Clauses) -> Result<(), Error> {
+        let mut greatest = 0.0;
+        for (index, (literals, weight)) in clauses.0.iter().enumerate() {
+            let exists = |literal: &Literal| {
+                let inputs = self.inputs.get(literal.network as usize);
+                inputs.is_some_and(|inputs| (literal.point as usize) < inputs.points)
+            };
+            if literals.is_empty() {
+                return Err(Error::EmptyClause(index));
+            } else if !literals.iter().all(exists) {
+                return Err(Error::UnknownPoint(index));
+            } else if !(0.0..=f32::MAX).contains(&weight) {
+                return Err(Error::BadWeight(index));
+            } else if weight > greatest {
+                greatest = weight;
+            }
+        }
+        let slot = |literal: &Literal| {
+            let start = self.inputs[literal.network as usize].first_tile * TILE;
+            Slot::new(start + literal.point as usize, literal.positive)
+        };
+        for (literals, weight) in clauses.0.iter() {
+            let weight = if weight > 0.0 { (weight / greatest).max(LEAST_WEIGHT) } else { 0.0 };
+            self.total_weight += f64::from(weight);
+            if let [label] = literals {
+                *slot(label).of_mut(&mut self.label_weights) += weight;
+                *slot(label).of_mut(&mut self.label_counts) += 1.0;
+            } else {
+                self.links.push(literals.iter().map(slot), weight);
+                literals.iter().for_each(|literal| self.linked[slot(literal).tile()] = true);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn has_links(&self) -> bool {
+        self.links.iter().len() > 0
+    }
+
+    /// What turns a weighted sum over the clauses into a mean.
+    pub(crate) fn mean_factor(&self) -> f64 {
+        if self.total_weight > 0.0 { self.total_weight.recip() } else { 0.0 }
+    }
+
+    /// Into how many batches of about `size` points the largest network's points divide.
+    pub(crate) fn batch_count(&self, size: Option<usize>) -> usize {
+        let points = self.inputs.iter().map(|inputs| inputs.points).max().unwrap_or(0);
+        match size {
+            Some(size) if size < points && !self.has_links() => ((points + size / 2) / size.max(TILE)).max(1),
+            _ => 1,
+        }
+    }
+}
+
+impl Inputs {
+    /// Points x inputs, padded to whole tiles. Only the plain engine needs it, so it is made on demand.
+    pub fn matrix(&self) -> &Array2<f32> {
+        let Tiles { rows, width, stride, count } = &self.tiles;
+        self.matrix.get_or_init(|| {
+            Array2::from_shape_fn((count * TILE, *width), |(point, input)| {
+                rows[point / TILE * stride + input].0[point % TILE]
+            })
+        })
+    }
+}

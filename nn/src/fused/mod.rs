@@ -1,0 +1,162 @@
+//! The fast engine. It carries a chunk of points through the forward and the backward pass while
+//! their activations are in cache, and allocates only in [`Fused::reserve`].
+
+mod links;
+mod pass;
+
+use std::ops::Range;
+
+use ndarray::{Array1, ArrayView2, Axis};
+
+use self::links::Links;
+use self::pass::{CHUNK, Pass};
+use crate::data::{Batch, Inputs};
+use crate::tiles::{Row, TILE, Tiles};
+use crate::{Data, Loss, Network, SimdLevel};
+
+/// The most activations that wait in memory for the longer clauses, in rows (8 MiB) over all
+/// networks. With more, the forward pass is run again instead.
+const KEPT_ROWS: usize = 1 << 15;
+
+pub(crate) struct Fused {
+    passes: Vec<Pass>,
+    /// A row for each tile of the data, if it has longer clauses.
+    logits: Vec<Row>,
+    links: Links,
+    /// Whether the activations of linked chunks are kept.
+    keep: bool,
+}
+
+impl Fused {
+    pub fn new(networks: &[Network], level: SimdLevel) -> Self {
+        let passes = networks.iter().map(|network| Pass::new(network.shape(), level)).collect();
+        Self { passes, logits: Vec::new(), links: Links::default(), keep: false }
+    }
+
+    /// Makes room for steps on `data`.
+    pub fn reserve(&mut self, data: &Data) {
+        let rows =
+            self.passes.iter().zip(&data.inputs).map(|(pass, inputs)| pass.rows() * inputs.tiles.count);
+        self.keep = data.has_links() && rows.sum::<usize>() <= KEPT_ROWS;
+        for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
+            pass.reserve(if self.keep { inputs.tiles.count } else { inputs.tiles.count.min(CHUNK) });
+        }
+        if data.has_links() {
+            self.logits.resize(data.linked.len(), Row::ZERO);
+            self.links.reserve(data.linked.len());
+        }
+    }
+
+    /// Adds the gradient of the batch's summed loss to `gradients`, one buffer for each network.
+    pub fn add_gradients(
+        &mut self,
+        networks: &[Network],
+        data: &Data,
+        batch: Batch,
+        loss: Loss,
+        gradients: &mut [Vec<f32>],
+    ) {
+        self.load(networks);
+        if data.has_links() {
+            self.forward_linked(data);
+            self.links.pull(data, &self.logits, loss);
+        }
+        let parts = networks.iter().zip(&data.inputs).zip(gradients);
+        for (pass, ((network, inputs), gradient)) in self.passes.iter_mut().zip(parts) {
+            for chunk in Chunk::split(data, inputs, batch, self.keep) {
+                let tiles = chunk.tiles.clone();
+                if !(chunk.linked && self.keep) {
+                    pass.forward(chunk.x, chunk.place);
+                } else {
+                    pass.logits[..tiles.len()].copy_from_slice(&self.logits[tiles.clone()]);
+                }
+                // The slopes take the place of the logits.
+                let slopes = &mut pass.logits[..tiles.len()];
+                pass.kernels.label_slopes(loss, &data.label_weights[tiles.clone()], slopes);
+                if chunk.linked {
+                    self.links.add_slopes(&*pass.kernels, tiles, slopes);
+                }
+                pass.backward(network, chunk.x, chunk.place, gradient);
+            }
+        }
+    }
+
+    /// The summed loss and the number of unsatisfied clauses.
+    pub fn evaluate(&mut self, networks: &[Network], data: &Data, loss: Loss) -> (f64, usize) {
+        self.load(networks);
+        let (mut sum, mut unsatisfied) = (0.0, 0);
+        for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
+            for Chunk { x, tiles, linked, .. } in Chunk::split(data, inputs, Batch::FULL, false) {
+                pass.forward(x, 0);
+                let logits = &pass.logits[..tiles.len()];
+                let (weights, counts) =
+                    (&data.label_weights[tiles.clone()], &data.label_counts[tiles.clone()]);
+                let (chunk_sum, wrong) = pass.kernels.label_losses(loss, weights, counts, logits);
+                sum += f64::from(chunk_sum);
+                unsatisfied += wrong as usize;
+                if linked {
+                    self.logits[tiles.clone()].copy_from_slice(logits);
+                    self.links.load(&*pass.kernels, tiles, logits);
+                }
+            }
+        }
+        let (links_sum, broken) = self.links.evaluate(data, &self.logits, loss);
+        (sum + links_sum, unsatisfied + broken)
+    }
+
+    fn load(&mut self, networks: &[Network]) {
+        self.passes.iter_mut().zip(networks).for_each(|(pass, network)| pass.load(network));
+    }
+
+    /// A longer clause needs the outputs at all its points before any of them can go backward.
+    fn forward_linked(&mut self, data: &Data) {
+        for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
+            for chunk in Chunk::split(data, inputs, Batch::FULL, self.keep).filter(|chunk| chunk.linked) {
+                pass.forward(chunk.x, chunk.place);
+                let logits = &pass.logits[..chunk.tiles.len()];
+                self.logits[chunk.tiles.clone()].copy_from_slice(logits);
+                self.links.load(&*pass.kernels, chunk.tiles, logits);
+            }
+        }
+    }
+}
+
+/// Up to `CHUNK` consecutive tiles of one network.
+struct Chunk<'a> {
+    x: Tiles<&'a [Row]>,
+    /// Its position in the tables by tile.
+    tiles: Range<usize>,
+    /// Its position among the stored activations.
+    place: usize,
+    /// Whether a longer clause touches it.
+    linked: bool,
+}
+
+impl<'a> Chunk<'a> {
+    fn split(data: &'a Data, inputs: &'a Inputs, batch: Batch, keep: bool) -> impl Iterator<Item = Self> {
+        let Range { start, end } = batch.tiles(inputs);
+        (start..end).step_by(CHUNK).map(move |start| {
+            let end = end.min(start + CHUNK);
+            let tiles = inputs.first_tile + start..inputs.first_tile + end;
+            let linked = data.linked[tiles.clone()].contains(&true);
+            // Chunks go backward in order, so by an unlinked chunk's turn the first place is free.
+            let place = if keep && linked { start } else { 0 };
+            Self { x: inputs.tiles.view(start..end), tiles, place, linked }
+        })
+    }
+}
+
+/// The logit at each row of `points`.
+pub(crate) fn logits(network: &Network, points: ArrayView2<'_, f32>) -> Array1<f32> {
+    let mut pass = Pass::new(network.shape(), SimdLevel::best());
+    pass.reserve(points.nrows().div_ceil(TILE).min(CHUNK));
+    pass.load(network);
+    let mut logits = Vec::with_capacity(points.nrows().next_multiple_of(TILE));
+    for points in points.axis_chunks_iter(Axis(0), CHUNK * TILE) {
+        let x = Tiles::pack(points);
+        pass.forward(x.view(0..x.count), 0);
+        pass.logits[..x.count].iter().for_each(|row| logits.extend_from_slice(&row.0));
+    }
+    logits.truncate(points.nrows());
+    logits.into()
+}

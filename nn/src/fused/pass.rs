@@ -1,0 +1,81 @@
+//! The forward and the backward pass of one network over one chunk of points.
+
+use crate::kernels::{self, Kernels};
+use crate::shape::Layout;
+use crate::tiles::{Row, Tiles};
+use crate::{Network, Shape, SimdLevel};
+
+/// Tiles in a chunk. Gradient sums are folded across lanes once a chunk, so more means fewer folds,
+/// and fewer means that the activations stay nearer in the cache.
+pub(super) const CHUNK: usize = 8;
+
+pub(super) struct Pass {
+    pub kernels: Box<dyn Kernels>,
+    at: Layout,
+    /// The parameters, those of the hidden layers in the units that the activation's kernel takes.
+    scaled: Vec<f32>,
+    /// The activations of each hidden layer. The backward pass overwrites them with the slopes of
+    /// the loss by the units' arguments.
+    first: Tiles<Vec<Row>>,
+    second: Option<Tiles<Vec<Row>>>,
+    /// What `forward` gives, and where `backward` takes the slopes by them.
+    pub logits: [Row; CHUNK],
+}
+
+impl Pass {
+    pub fn new(shape: Shape, level: SimdLevel) -> Self {
+        Self {
+            kernels: kernels::select(level, shape.activation()),
+            at: shape.layout(),
+            scaled: vec![0.0; shape.layout().padded_len()],
+            first: Tiles::for_units(shape.first()),
+            second: shape.second().map(Tiles::for_units),
+            logits: [Row::ZERO; CHUNK],
+        }
+    }
+
+    /// The rows of activations for each tile.
+    pub fn rows(&self) -> usize {
+        self.first.stride + self.second.as_ref().map_or(0, |second| second.stride)
+    }
+
+    pub fn reserve(&mut self, tiles: usize) {
+        self.first.grow(tiles);
+        self.second.iter_mut().for_each(|second| second.grow(tiles));
+    }
+
+    /// Takes the current parameters.
+    pub fn load(&mut self, network: &Network) {
+        self.kernels.rescale(&network.buffer, &mut self.scaled);
+        let output = self.at.w3.start..=self.at.b3;
+        self.scaled[output.clone()].copy_from_slice(&network.buffer[output]);
+    }
+
+    /// Stores the activations from tile `place` on.
+    pub fn forward(&mut self, x: Tiles<&[Row]>, place: usize) {
+        let Self { kernels, at, scaled, first, second, logits } = self;
+        let tiles = || place..place + x.count;
+        kernels.layer(&scaled[at.w1.clone()], &[], x, first.view_mut(tiles()));
+        if let Some(second) = second {
+            let (weights, biases) = (&scaled[at.w2.clone()], &scaled[at.b2.clone()]);
+            kernels.layer(weights, biases, first.view(tiles()), second.view_mut(tiles()));
+        }
+        let last = second.as_ref().unwrap_or(first).view(tiles());
+        kernels.output(&scaled[at.w3.clone()], scaled[at.b3], last, &mut logits[..x.count]);
+    }
+
+    /// Adds to `gradient`, using up the activations that `forward` stored from tile `place` on.
+    pub fn backward(&mut self, network: &Network, x: Tiles<&[Row]>, place: usize, gradient: &mut [f32]) {
+        let Self { kernels, at, first, second, logits, .. } = self;
+        let tiles = || place..place + x.count;
+        let params = &network.buffer;
+        let last = second.as_mut().unwrap_or(first).view_mut(tiles());
+        let (biases, output) = gradient[at.b2.start..=at.b3].split_at_mut(at.b2.len());
+        kernels.output_back(&params[at.w3.clone()], &logits[..x.count], last, biases, output);
+        if let Some(second) = second {
+            kernels.add_products(second.view(tiles()), first.view(tiles()), &mut gradient[at.w2.clone()]);
+            kernels.layer_back(&params[at.w2.start..], second.view(tiles()), first.view_mut(tiles()));
+        }
+        kernels.add_products(first.view(tiles()), x, &mut gradient[at.w1.clone()]);
+    }
+}
