@@ -2,6 +2,7 @@
 
 mod linear;
 mod options;
+mod project;
 mod race;
 mod schedule;
 mod smt;

@@ -148,6 +148,22 @@ impl Linear {
         let (left, right) = self.times(&first.signum()).tightened().sides();
         left.equals(right)
     }
+
+    /// That a positive `modulus` divides `self`, with the coefficients reduced.
+    pub(crate) fn is_multiple_of(&self, modulus: &Int) -> Term {
+        let common = gcd(&self.content(), modulus);
+        if !(&self.constant % &common).is_zero() {
+            return Term::bool(false);
+        }
+        let modulus = modulus / &common;
+        let residue = |value: &Int| div_mod(&(value / &common), &modulus).map_or(Int::ZERO, |(_, rest)| rest);
+        let nearest = |value: Int| if &value * 2 > modulus { value - &modulus } else { value };
+        let sum =
+            Self::new(self.terms.iter().map(|(leaf, c)| (leaf.clone(), nearest(residue(c)))), Int::ZERO);
+        let sign = sum.terms.first().map_or(Int::ONE, |(_, first)| first.signum());
+        let remainder = Term::int(residue(&(-&self.constant * &sign)));
+        sum.times(&sign).to_term().modulo(Term::int(modulus)).equals(remainder)
+    }
 }
 
 impl Term {
