@@ -1,5 +1,7 @@
 //! Systems of constrained Horn clauses.
 
+use std::collections::BTreeMap;
+
 use crate::{Sort, Term};
 
 /// An unknown relation.
@@ -68,6 +70,15 @@ impl Clause {
             body: self.body.iter().map(|application| application.map(&mut change)).collect(),
             head: self.head.as_ref().map(|application| application.map(&mut change)),
         }
+    }
+
+    /// The same clause with only the variables that it uses, in their order.
+    pub fn compacted(&self) -> Self {
+        let parts = self.terms().flat_map(Term::subterms);
+        let used: BTreeMap<_, _> = parts.filter_map(|part| Some((part.as_var()?, part.sort()))).collect();
+        let (old, vars): (Vec<_>, _) = used.into_iter().unzip();
+        let renumber = |index, var: &Term| Some(Term::var(old.binary_search(&index).ok()?, var.sort()));
+        Self { vars, ..self.map(|term| term.replace(renumber)) }
     }
 }
 

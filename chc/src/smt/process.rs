@@ -4,6 +4,7 @@ use std::io::{self, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread;
 use std::time::Duration;
 
@@ -23,7 +24,7 @@ pub(super) enum Silence {
 
 /// Dropping it kills the process and whatever that started.
 pub(super) struct Process {
-    child: Child,
+    child: Arc<Mutex<Option<Child>>>,
     requests: Sender<String>,
     replies: Receiver<Sexpr>,
 }
@@ -41,13 +42,17 @@ impl Process {
         let (requests, pending) = mpsc::channel::<String>();
         // Bounded, so that a solver that babbles cannot fill the memory.
         let (arrived, replies) = mpsc::sync_channel(16);
-        let process = Self { child, requests, replies };
+        let process = Self { child: Arc::new(Mutex::new(Some(child))), requests, replies };
         thread::Builder::new()
             .spawn(move || pending.iter().try_for_each(|text| input.write_all(text.as_bytes())))?;
         thread::Builder::new().spawn(move || {
             Reader::new(BufReader::new(output)).map_while(Result::ok).all(|reply| arrived.send(reply).is_ok())
         })?;
         Ok(process)
+    }
+
+    pub(super) fn switch(&self) -> KillSwitch {
+        KillSwitch(Arc::downgrade(&self.child))
     }
 
     /// Queues `text`. If the process is gone, the next [`Self::receive`] says so.
@@ -69,13 +74,30 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
+        self.switch().kill();
+    }
+}
+
+/// Ends a process from any thread.
+pub(super) struct KillSwitch(Weak<Mutex<Option<Child>>>);
+
+impl KillSwitch {
+    /// Returns once the process is gone.
+    pub(super) fn kill(&self) {
+        let Some(shared) = self.0.upgrade() else { return };
+        let mut guard = shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(mut child) = guard.take() else { return };
         // The child has not been waited for, so its id cannot have passed to another process.
         #[cfg(unix)]
         {
             use rustix::process::{Pid, Signal, kill_process_group};
-            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
         }
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        let _ = child.kill();
+        let _ = child.wait();
+    }
+
+    pub(super) fn is_live(&self) -> bool {
+        self.0.strong_count() > 0
     }
 }

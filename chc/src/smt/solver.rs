@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use graybox_core::Budget;
 
-use super::process::Process;
+use super::process::{KillSwitch, Process};
 
 /// After this many failures with no answer between them, the program is not started again.
 const FAILURES_TOLERATED: u32 = 6;
@@ -43,6 +43,8 @@ pub struct Solver {
 struct State {
     /// The process that showed that the program exists. The first session takes it over.
     spare: Option<Process>,
+    started: Vec<KillSwitch>,
+    is_shut_down: bool,
     failures_in_a_row: u32,
     last_failure: Option<String>,
 }
@@ -80,8 +82,21 @@ impl Solver {
         Some(format!("the SMT solver `{}` {failure}", self.path.display()))
     }
 
+    /// Kills every process that this solver or a clone has started, and lets no other start.
+    ///
+    /// Dropping a session does as much for its own. This is for a caller that exits while threads still run.
+    pub fn shut_down(&self) {
+        let mut state = self.state();
+        state.is_shut_down = true;
+        state.started.iter().for_each(KillSwitch::kill);
+    }
+
     pub(super) fn start(&self) -> io::Result<Process> {
-        if let Some(spare) = self.state().spare.take() {
+        let mut state = self.state();
+        if state.is_shut_down {
+            return Err(ErrorKind::Interrupted.into());
+        }
+        if let Some(spare) = state.spare.take() {
             return Ok(spare);
         }
         let (arguments, preamble): (&[&str], _) = match self.is_cvc5 {
@@ -89,6 +104,8 @@ impl Solver {
             false => (&["-smt2", "-in"], ""),
         };
         let process = Process::start(&self.path, arguments)?;
+        state.started.retain(KillSwitch::is_live);
+        state.started.push(process.switch());
         process.send(format!(
             "(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n{preamble}"
         ));

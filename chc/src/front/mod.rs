@@ -1,0 +1,56 @@
+//! Text in and out: SMT-LIB HORN, Z3's rules and queries, and SyGuS invariant problems.
+//!
+//! A command's term is elaborated into a [`Draft`](draft::Draft), which is then split into clauses.
+
+mod builtins;
+mod clausify;
+mod declare;
+mod draft;
+mod elaborate;
+mod print;
+mod scope;
+mod script;
+
+use graybox_formats::sexpr::{Position, Sexpr, SyntaxError};
+pub use script::{Dialect, Question, Request, Script};
+
+/// Text that is malformed, ill-sorted or not Horn.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {}: {message}", at.line)]
+pub struct InputError {
+    /// Where the fault starts.
+    pub at: Position,
+    /// What is wrong.
+    pub message: String,
+}
+
+impl From<SyntaxError> for InputError {
+    fn from(error: SyntaxError) -> Self {
+        Self { at: error.at, message: error.message }
+    }
+}
+
+/// Why a command was not taken in.
+enum Fault {
+    /// The user must mend the text.
+    Invalid(InputError),
+    /// The text may be right, but it is beyond us: the answer is unknown for this reason.
+    Unsupported(String),
+}
+
+fn invalid<T>(place: &Sexpr, message: impl Into<String>) -> Result<T, Fault> {
+    Err(Fault::Invalid(InputError { at: place.at, message: message.into() }))
+}
+
+/// `what` is a plural, such as "arrays".
+fn unsupported<T>(place: &Sexpr, what: &str) -> Result<T, Fault> {
+    Err(Fault::Unsupported(format!("line {}: {what} are not supported", place.at.line)))
+}
+
+fn name_of(symbol: &Sexpr) -> Result<&str, Fault> {
+    symbol.symbol().map_or_else(|| invalid(symbol, "expected a name"), Ok)
+}
+
+fn items_of(list: &Sexpr) -> Result<&[Sexpr], Fault> {
+    list.list().map_or_else(|| invalid(list, "expected a list in parentheses"), Ok)
+}
