@@ -14,22 +14,27 @@ pub struct Literal {
 /// Weighted clauses. A clause holds if one of its literals does, so a labelled point is a clause
 /// of one literal, and `a => b` is `!a` or `b`.
 #[derive(Clone, Debug, Default)]
-pub struct Clauses(pub(crate) ClauseList<Literal>);
+pub struct Clauses {
+    pub(crate) list: ClauseList<Literal>,
+    pub(crate) greatest_weight: f32,
+}
 
 impl Clauses {
     /// Adds a clause. Only the ratios of the weights matter.
+    #[inline]
     pub fn push(&mut self, literals: &[Literal], weight: f32) {
-        self.0.push(literals.iter().copied(), weight);
+        self.list.push(literals, weight);
+        self.greatest_weight = self.greatest_weight.max(weight);
     }
 
     /// The number of clauses.
     pub fn len(&self) -> usize {
-        self.0.clauses.len()
+        self.list.clauses.len()
     }
 
     /// Whether there is no clause.
     pub fn is_empty(&self) -> bool {
-        self.0.clauses.is_empty()
+        self.list.clauses.is_empty()
     }
 }
 
@@ -47,13 +52,13 @@ impl<L> Default for ClauseList<L> {
     }
 }
 
-impl<L> ClauseList<L> {
-    pub fn push(&mut self, literals: impl ExactSizeIterator<Item = L>, weight: f32) {
+impl<L: Copy> ClauseList<L> {
+    pub fn push(&mut self, literals: &[L], weight: f32) {
         self.clauses.push((literals.len(), weight));
-        self.literals.extend(literals);
+        self.literals.extend_from_slice(literals);
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&[L], f32)> {
+    pub fn iter(&self) -> impl Iterator<Item = (&[L], f32)> {
         let mut rest = self.literals.as_slice();
         self.clauses.iter().map(move |&(len, weight)| {
             let (literals, tail) = rest.split_at(len);

@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 use ndarray::{Array2, ArrayView2};
 
 use crate::clauses::ClauseList;
-use crate::tiles::{Row, Signed, Slot, TILE, Tiles};
+use crate::slot::{Signed, Slot, ZEROS};
+use crate::tiles::{Row, TILE, Tiles};
 use crate::{Clauses, Error, Literal};
 
 /// The least positive weight, as a share of the greatest. Smaller ones would breed denormals.
@@ -21,9 +22,10 @@ pub struct Data {
     pub(crate) label_weights: Vec<Signed>,
     /// The number of those clauses.
     pub(crate) label_counts: Vec<Signed>,
-    /// The clauses of several literals.
-    pub(crate) links: ClauseList<Slot>,
-    /// Whether any of them touches the tile.
+    /// The clauses of two literals, which are most of the links: the clauses of more than one.
+    pub(crate) pairs: Vec<([Slot; 2], f32)>,
+    pub(crate) longer: ClauseList<Slot>,
+    /// Whether any link touches the tile.
     pub(crate) linked: Vec<bool>,
     total_weight: f64,
 }
@@ -74,9 +76,10 @@ impl Data {
         }
         let mut data = Self {
             inputs: packed,
-            label_weights: vec![[Row::ZERO; 2]; tile_count],
-            label_counts: vec![[Row::ZERO; 2]; tile_count],
-            links: ClauseList::default(),
+            label_weights: vec![ZEROS; tile_count],
+            label_counts: vec![ZEROS; tile_count],
+            pairs: Vec::new(),
+            longer: ClauseList::default(),
             linked: vec![false; tile_count],
             total_weight: 0.0,
         };
@@ -85,42 +88,49 @@ impl Data {
     }
 
     fn add(&mut self, clauses: &Clauses) -> Result<(), Error> {
-        let mut greatest = 0.0;
-        for (index, (literals, weight)) in clauses.0.iter().enumerate() {
-            let exists = |literal: &Literal| {
-                let inputs = self.inputs.get(literal.network as usize);
-                inputs.is_some_and(|inputs| (literal.point as usize) < inputs.points)
-            };
-            if literals.is_empty() {
-                return Err(Error::EmptyClause(index));
-            } else if !literals.iter().all(exists) {
-                return Err(Error::UnknownPoint(index));
-            } else if !(0.0..=f32::MAX).contains(&weight) {
+        let mut total_weight = 0.0;
+        let mut slots = Vec::new();
+        for (index, (literals, weight)) in clauses.list.iter().enumerate() {
+            if !(0.0..=f32::MAX).contains(&weight) {
                 return Err(Error::BadWeight(index));
-            } else if weight > greatest {
-                greatest = weight;
             }
-        }
-        let slot = |literal: &Literal| {
-            let start = self.inputs[literal.network as usize].first_tile * TILE;
-            Slot::new(start + literal.point as usize, literal.positive)
-        };
-        for (literals, weight) in clauses.0.iter() {
-            let weight = if weight > 0.0 { (weight / greatest).max(LEAST_WEIGHT) } else { 0.0 };
-            self.total_weight += f64::from(weight);
+            let weight =
+                if weight > 0.0 { (weight / clauses.greatest_weight).max(LEAST_WEIGHT) } else { 0.0 };
+            total_weight += f64::from(weight);
             if let [label] = literals {
-                *slot(label).of_mut(&mut self.label_weights) += weight;
-                *slot(label).of_mut(&mut self.label_counts) += 1.0;
-            } else {
-                self.links.push(literals.iter().map(slot), weight);
-                literals.iter().for_each(|literal| self.linked[slot(literal).tile()] = true);
+                let slot = self.slot(label).ok_or(Error::UnknownPoint(index))?;
+                *slot.of_mut(&mut self.label_weights) += weight;
+                *slot.of_mut(&mut self.label_counts) += 1.0;
+                continue;
+            }
+            slots.clear();
+            for literal in literals {
+                let slot = self.slot(literal).ok_or(Error::UnknownPoint(index))?;
+                self.linked[slot.tile()] = true;
+                slots.push(slot);
+            }
+            match *slots {
+                [] => return Err(Error::EmptyClause(index)),
+                [a, b] => self.pairs.push(([a, b], weight)),
+                _ => self.longer.push(&slots, weight),
             }
         }
+        self.total_weight = total_weight;
         Ok(())
     }
 
+    fn slot(&self, literal: &Literal) -> Option<Slot> {
+        let (inputs, point) = (self.inputs.get(literal.network as usize)?, literal.point as usize);
+        (point < inputs.points).then(|| Slot::new(inputs.first_tile * TILE + point, literal.positive))
+    }
+
+    /// The clauses of more than one literal, with their weights.
+    pub(crate) fn links(&self) -> impl Iterator<Item = (&[Slot], f32)> {
+        self.pairs.iter().map(|(slots, weight)| (slots.as_slice(), *weight)).chain(self.longer.iter())
+    }
+
     pub(crate) fn has_links(&self) -> bool {
-        self.links.iter().len() > 0
+        self.links().next().is_some()
     }
 
     /// What turns a weighted sum over the clauses into a mean.

@@ -32,6 +32,7 @@ mod network;
 mod plain;
 mod settings;
 mod shape;
+mod slot;
 mod tiles;
 mod trainer;
 

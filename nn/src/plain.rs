@@ -8,7 +8,8 @@ use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use crate::data::{Batch, Inputs};
 use crate::loss::Odds;
 use crate::shape::LEAK;
-use crate::tiles::{Row, Slot, TILE};
+use crate::slot::Slot;
+use crate::tiles::{Row, TILE};
 use crate::{Activation, Data, Loss, Network};
 
 /// Adds the gradient of the batch's summed loss to `gradients`, one buffer for each network.
@@ -69,7 +70,7 @@ fn for_each_clause(data: &Data, passes: &[Pass<'_>], mut visit: impl FnMut(&[Slo
             }
         }
     }
-    data.links.iter().for_each(|(slots, weight)| visit(slots, weight, 1));
+    data.links().for_each(|(slots, weight)| visit(slots, weight, 1));
 }
 
 /// The activations of one network on one batch. Every matrix has a row for each point.

@@ -1,6 +1,6 @@
 //! The memory layout of the fused engine: one point to a SIMD lane, 64 points to a tile.
 
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
 use ndarray::{ArrayView2, Axis};
 
@@ -19,52 +19,19 @@ impl Row {
     pub const ZERO: Self = Self([0.0; TILE]);
 }
 
-/// One quantity for the negative and for the positive literal at each point of a tile.
-pub(crate) type Signed = [Row; 2];
+impl Deref for Row {
+    type Target = [f32; TILE];
 
-/// A literal as a position in a slice of [`Signed`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Slot(usize);
-
-impl Slot {
-    pub fn new(point: usize, positive: bool) -> Self {
-        Self((point / TILE * 2 + usize::from(positive)) * TILE + point % TILE)
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
     }
+}
 
-    pub fn negated(self) -> Self {
-        Self(self.0 ^ TILE)
-    }
-
-    pub fn tile(self) -> usize {
-        self.0 / (2 * TILE)
-    }
-
-    pub fn of(self, table: &[Signed]) -> f32 {
-        table[self.tile()][self.0 / TILE % 2].0[self.0 % TILE]
-    }
-
-    pub fn of_mut(self, table: &mut [Signed]) -> &mut f32 {
-        &mut table[self.tile()][self.0 / TILE % 2].0[self.0 % TILE]
-    }
-
-    fn is_positive(self) -> bool {
-        self.0 & TILE != 0
-    }
-
-    /// The logit of the literal being true, given a row of logits for each tile.
-    pub fn logit(self, logits: &[Row]) -> f32 {
-        let logit = logits[self.tile()].0[self.0 % TILE];
-        if self.is_positive() { logit } else { -logit }
-    }
-
-    /// Adds a slope by the literal's logit to the slopes by the networks' logits.
-    pub fn add_slope(self, slopes: &mut [Row], slope: f32) {
-        slopes[self.tile()].0[self.0 % TILE] += if self.is_positive() { slope } else { -slope };
-    }
-
-    /// Whether the literal holds. A logit of zero means false.
-    pub fn holds(self, logits: &[Row]) -> bool {
-        (logits[self.tile()].0[self.0 % TILE] > 0.0) == self.is_positive()
+impl DerefMut for Row {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
     }
 }
 
@@ -90,10 +57,11 @@ impl Tiles<Vec<Row>> {
         let mut tiles = Self { rows: Vec::new(), width, stride: width, count: 0 };
         tiles.grow(points.nrows().div_ceil(TILE));
         for (tile, points) in points.axis_chunks_iter(Axis(0), TILE).enumerate() {
-            for (row, column) in tiles.rows[tile * width..].iter_mut().zip(points.columns()) {
-                for (lane, value) in row.0.iter_mut().take(column.len()).enumerate() {
-                    *value = column[lane];
-                }
+            let rows = &mut tiles.rows[tile * width..][..width];
+            let points = points.as_standard_layout();
+            let values = points.as_slice().expect("the layout is standard");
+            for (input, row) in rows.iter_mut().enumerate() {
+                row.iter_mut().zip(values.chunks_exact(width)).for_each(|(lane, point)| *lane = point[input]);
             }
         }
         tiles

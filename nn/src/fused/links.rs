@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use crate::kernels::{Kernels, NEGLIGIBLE};
 use crate::loss::Odds;
-use crate::tiles::{Row, Signed, Slot};
+use crate::slot::{Signed, Slot, ZEROS};
+use crate::tiles::Row;
 use crate::{Data, Loss};
 
 /// If a clause is less likely than this to hold, the floor of `NEGLIGIBLE` under its literals'
@@ -25,25 +26,26 @@ pub(super) struct Links {
 
 impl Links {
     pub fn reserve(&mut self, tiles: usize) {
-        self.chances.resize(tiles, [Row::ZERO; 2]);
-        self.pulls.resize(tiles, [Row::ZERO; 2]);
+        self.chances.resize(tiles, ZEROS);
+        self.pulls.resize(tiles, ZEROS);
     }
 
     /// Takes the logits of some tiles.
     pub fn load(&mut self, kernels: &dyn Kernels, tiles: Range<usize>, logits: &[Row]) {
         kernels.chances(logits, &mut self.chances[tiles.clone()]);
-        self.pulls[tiles].fill([Row::ZERO; 2]);
+        self.pulls[tiles].fill(ZEROS);
     }
 
     /// Sums the pulls, once every linked tile is loaded.
     pub fn pull(&mut self, data: &Data, logits: &[Row], loss: Loss) {
         let (chances, pulls) = (self.chances.as_slice(), self.pulls.as_mut_slice());
-        for (slots, weight) in data.links.iter() {
-            // Most are pairs, whose loops are worth unrolling.
-            match *slots {
-                [a, b] => pull_clause(&[a, b], weight, loss, logits, chances, pulls),
-                _ => pull_clause(slots, weight, loss, logits, chances, pulls),
-            }
+        // Equal lengths spare half the bounds checks.
+        let pulls = &mut pulls[..chances.len()];
+        for (slots, weight) in &data.pairs {
+            pull_clause(slots, *weight, loss, logits, chances, pulls);
+        }
+        for (slots, weight) in data.longer.iter() {
+            pull_clause(slots, weight, loss, logits, chances, pulls);
         }
     }
 
@@ -55,7 +57,7 @@ impl Links {
     /// The summed loss and the number of unsatisfied clauses, once every linked tile is loaded.
     pub fn evaluate(&self, data: &Data, logits: &[Row], loss: Loss) -> (f64, usize) {
         let (mut sum, mut unsatisfied) = (0.0, 0);
-        for (slots, weight) in data.links.iter() {
+        for (slots, weight) in data.links() {
             let (fails, holds) = fails_and_holds(slots, &self.chances);
             let cost = match loss {
                 Loss::Log if holds < SATURATED => exact_odds(slots, logits).loss(loss) as f32,
@@ -65,7 +67,7 @@ impl Links {
                 Loss::Linear => fails,
             };
             sum += f64::from(weight) * f64::from(cost);
-            unsatisfied += usize::from(!slots.iter().any(|slot| slot.holds(logits)));
+            unsatisfied += usize::from(slots.iter().fold(true, |none, slot| none & !slot.holds(logits)));
         }
         (sum, unsatisfied)
     }

@@ -9,18 +9,18 @@ use std::ops::Range;
 use ndarray::{Array1, ArrayView2, Axis};
 
 use self::links::Links;
-use self::pass::{CHUNK, Pass};
+use self::pass::Pass;
 use crate::data::{Batch, Inputs};
 use crate::tiles::{Row, TILE, Tiles};
 use crate::{Data, Loss, Network, SimdLevel};
 
-/// The most activations that wait in memory for the longer clauses, in rows (8 MiB) over all
+/// The most activations that wait in memory for the links, in rows (8 MiB) over all
 /// networks. With more, the forward pass is run again instead.
 const KEPT_ROWS: usize = 1 << 15;
 
 pub(crate) struct Fused {
     passes: Vec<Pass>,
-    /// A row for each tile of the data, if it has longer clauses.
+    /// A row for each tile of the data, if it has links.
     logits: Vec<Row>,
     links: Links,
     /// Whether the activations of linked chunks are kept.
@@ -39,7 +39,7 @@ impl Fused {
             self.passes.iter().zip(&data.inputs).map(|(pass, inputs)| pass.rows() * inputs.tiles.count);
         self.keep = data.has_links() && rows.sum::<usize>() <= KEPT_ROWS;
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
-            pass.reserve(if self.keep { inputs.tiles.count } else { inputs.tiles.count.min(CHUNK) });
+            pass.reserve(if self.keep { inputs.tiles.count } else { inputs.tiles.count.min(pass.chunk) });
         }
         if data.has_links() {
             self.logits.resize(data.linked.len(), Row::ZERO);
@@ -63,12 +63,12 @@ impl Fused {
         }
         let parts = networks.iter().zip(&data.inputs).zip(gradients);
         for (pass, ((network, inputs), gradient)) in self.passes.iter_mut().zip(parts) {
-            for chunk in Chunk::split(data, inputs, batch, self.keep) {
+            for chunk in Chunk::split(data, inputs, pass.chunk, batch, self.keep) {
                 let tiles = chunk.tiles.clone();
-                if !(chunk.linked && self.keep) {
-                    pass.forward(chunk.x, chunk.place);
-                } else {
+                if chunk.linked && self.keep {
                     pass.logits[..tiles.len()].copy_from_slice(&self.logits[tiles.clone()]);
+                } else {
+                    pass.forward(chunk.x, chunk.place);
                 }
                 // The slopes take the place of the logits.
                 let slopes = &mut pass.logits[..tiles.len()];
@@ -86,7 +86,7 @@ impl Fused {
         self.load(networks);
         let (mut sum, mut unsatisfied) = (0.0, 0);
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
-            for Chunk { x, tiles, linked, .. } in Chunk::split(data, inputs, Batch::FULL, false) {
+            for Chunk { x, tiles, linked, .. } in Chunk::split(data, inputs, pass.chunk, Batch::FULL, false) {
                 pass.forward(x, 0);
                 let logits = &pass.logits[..tiles.len()];
                 let (weights, counts) =
@@ -108,10 +108,12 @@ impl Fused {
         self.passes.iter_mut().zip(networks).for_each(|(pass, network)| pass.load(network));
     }
 
-    /// A longer clause needs the outputs at all its points before any of them can go backward.
+    /// A link needs the outputs at all its points before any of them can go backward.
     fn forward_linked(&mut self, data: &Data) {
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
-            for chunk in Chunk::split(data, inputs, Batch::FULL, self.keep).filter(|chunk| chunk.linked) {
+            for chunk in
+                Chunk::split(data, inputs, pass.chunk, Batch::FULL, self.keep).filter(|chunk| chunk.linked)
+            {
                 pass.forward(chunk.x, chunk.place);
                 let logits = &pass.logits[..chunk.tiles.len()];
                 self.logits[chunk.tiles.clone()].copy_from_slice(logits);
@@ -121,22 +123,28 @@ impl Fused {
     }
 }
 
-/// Up to `CHUNK` consecutive tiles of one network.
+/// Consecutive tiles of one network that go through a pass together.
 struct Chunk<'a> {
     x: Tiles<&'a [Row]>,
     /// Its position in the tables by tile.
     tiles: Range<usize>,
     /// Its position among the stored activations.
     place: usize,
-    /// Whether a longer clause touches it.
+    /// Whether a link touches it.
     linked: bool,
 }
 
 impl<'a> Chunk<'a> {
-    fn split(data: &'a Data, inputs: &'a Inputs, batch: Batch, keep: bool) -> impl Iterator<Item = Self> {
+    fn split(
+        data: &'a Data,
+        inputs: &'a Inputs,
+        size: usize,
+        batch: Batch,
+        keep: bool,
+    ) -> impl Iterator<Item = Self> {
         let Range { start, end } = batch.tiles(inputs);
-        (start..end).step_by(CHUNK).map(move |start| {
-            let end = end.min(start + CHUNK);
+        (start..end).step_by(size).map(move |start| {
+            let end = end.min(start + size);
             let tiles = inputs.first_tile + start..inputs.first_tile + end;
             let linked = data.linked[tiles.clone()].contains(&true);
             // Chunks go backward in order, so by an unlinked chunk's turn the first place is free.
@@ -149,10 +157,10 @@ impl<'a> Chunk<'a> {
 /// The logit at each row of `points`.
 pub(crate) fn logits(network: &Network, points: ArrayView2<'_, f32>) -> Array1<f32> {
     let mut pass = Pass::new(network.shape(), SimdLevel::best());
-    pass.reserve(points.nrows().div_ceil(TILE).min(CHUNK));
+    pass.reserve(points.nrows().div_ceil(TILE).min(pass.chunk));
     pass.load(network);
     let mut logits = Vec::with_capacity(points.nrows().next_multiple_of(TILE));
-    for points in points.axis_chunks_iter(Axis(0), CHUNK * TILE) {
+    for points in points.axis_chunks_iter(Axis(0), pass.chunk * TILE) {
         let x = Tiles::pack(points);
         pass.forward(x.view(0..x.count), 0);
         pass.logits[..x.count].iter().for_each(|row| logits.extend_from_slice(&row.0));

@@ -5,12 +5,13 @@ use crate::shape::Layout;
 use crate::tiles::{Row, Tiles};
 use crate::{Network, Shape, SimdLevel};
 
-/// Tiles in a chunk. Gradient sums are folded across lanes once a chunk, so more means fewer folds,
-/// and fewer means that the activations stay nearer in the cache.
-pub(super) const CHUNK: usize = 8;
+/// The most tiles in a chunk.
+const CHUNK: usize = 16;
 
 pub(super) struct Pass {
     pub kernels: Box<dyn Kernels>,
+    /// Tiles in a chunk. More means fewer sums across lanes, but activations further off in the cache.
+    pub chunk: usize,
     at: Layout,
     /// The parameters, those of the hidden layers in the units that the activation's kernel takes.
     scaled: Vec<f32>,
@@ -24,7 +25,9 @@ pub(super) struct Pass {
 
 impl Pass {
     pub fn new(shape: Shape, level: SimdLevel) -> Self {
+        let rows = shape.inputs() + shape.first() + shape.second().unwrap_or(0);
         Self {
+            chunk: if rows <= 72 { CHUNK } else { CHUNK / 2 },
             kernels: kernels::select(level, shape.activation()),
             at: shape.layout(),
             scaled: vec![0.0; shape.layout().padded_len()],
@@ -53,7 +56,7 @@ impl Pass {
 
     /// Stores the activations from tile `place` on.
     pub fn forward(&mut self, x: Tiles<&[Row]>, place: usize) {
-        let Self { kernels, at, scaled, first, second, logits } = self;
+        let Self { kernels, at, scaled, first, second, logits, .. } = self;
         let tiles = || place..place + x.count;
         kernels.layer(&scaled[at.w1.clone()], &[], x, first.view_mut(tiles()));
         if let Some(second) = second {

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::activation::Unit;
 use super::forward::add_weighted;
-use super::vector::{is_wide, load, span, splat, store, totals, unrolled, vectorized, vectors};
+use super::vector::{each, is_wide, load, span, splat, store, totals, unrolled, vectorized, vectors};
 use crate::tiles::{BLOCK, Row, Tiles};
 
 pub(super) fn output<S: Simd, U: Unit>(
@@ -19,8 +19,7 @@ pub(super) fn output<S: Simd, U: Unit>(
     vectorized!(simd, {
         let mut units = units;
         for start in (0..units.width).step_by(BLOCK) {
-            let mut weight = [0.0; BLOCK];
-            unrolled!(u < BLOCK, { weight[u] = weights.get(start + u).copied().unwrap_or(0.0) });
+            let weight = each!(u => weights.get(start + u).copied().unwrap_or(0.0));
             let zeros = [splat(simd, 0.0); BLOCK];
             let (mut by_weight, mut by_bias) = (zeros, zeros);
             for (tile, slopes) in slopes.iter().enumerate() {

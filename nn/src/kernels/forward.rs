@@ -3,8 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::activation::Unit;
-use super::vector::{Sums, Vector, lanes, load, span, splat, store, unrolled, vectorized, vectors};
+use super::vector::{Sums, Vector, each, lanes, load, span, splat, store, unrolled, vectorized, vectors};
 use crate::tiles::{BLOCK, Row, Tiles};
+
+/// 16 KiB: half of a small first-level cache.
+const CACHED_ROWS: usize = 64;
 
 pub(super) fn rescale<S: Simd>(simd: S, factor: f32, params: &[f32], scaled: &mut [f32]) {
     vectorized!(simd, {
@@ -24,35 +27,27 @@ pub(super) fn layer<S: Simd, U: Unit>(
 ) {
     vectorized!(simd, {
         let (x, mut units) = (x, units);
-        for tile in 0..x.count {
-            let inputs = x.tile(tile);
+        // Each block of units goes over as many tiles as stay in the first-level cache.
+        let group = (CACHED_ROWS / x.width.max(1)).max(1);
+        for first_tile in (0..x.count).step_by(group) {
             for start in (0..units.width).step_by(BLOCK) {
                 // The spare rows of the last block repeat the last unit.
-                let (mut rows, mut bias) = ([weights; BLOCK], [0.0; BLOCK]);
-                unrolled!(u < BLOCK, {
-                    let index = (start + u).min(units.width - 1);
-                    rows[u] = &weights[index * inputs.len()..][..inputs.len()];
-                    bias[u] = biases.get(index).copied().unwrap_or(0.0);
-                });
-                let block = units.block_mut(tile, start);
-                for part in 0..vectors::<S>() / span::<S>() {
-                    let from = part * span::<S>();
-                    let mut sums = [[splat(simd, 0.0); 4]; BLOCK];
-                    unrolled!(u < BLOCK, { sums[u] = [splat(simd, bias[u]); 4] });
-                    for (i, input) in inputs.iter().enumerate() {
-                        add_weighted(
-                            simd,
-                            &mut sums,
-                            [rows[0][i], rows[1][i], rows[2][i], rows[3][i]],
-                            input,
-                            from,
-                        );
-                    }
-                    unrolled!(u < BLOCK, {
+                let indices = each!(u => (start + u).min(units.width - 1));
+                let rows = each!(u => &weights[indices[u] * x.width..][..x.width]);
+                let bias = each!(u => biases.get(indices[u]).unwrap_or(&0.0) + U::OFFSET);
+                for tile in first_tile..x.count.min(first_tile + group) {
+                    let (inputs, block) = (x.tile(tile), units.block_mut(tile, start));
+                    for part in 0..vectors::<S>() / span::<S>() {
+                        let from = part * span::<S>();
+                        let mut sums = each!(u => [splat(simd, bias[u]); 4]);
+                        for (i, input) in inputs.iter().enumerate() {
+                            add_weighted(simd, &mut sums, each!(u => rows[u][i]), input, from);
+                        }
                         unrolled!(v < span::<S>(), {
-                            store::<S>(&mut block[u], from + v, unit.value(simd, sums[u][v]));
+                            let values = unit.values(simd, each!(u => sums[u][v]));
+                            unrolled!(u < BLOCK, { store::<S>(&mut block[u], from + v, values[u]) });
                         });
-                    });
+                    }
                 }
             }
         }

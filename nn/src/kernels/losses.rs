@@ -5,27 +5,49 @@ use std::f32::consts::{LN_2, LOG2_E};
 use fearless_simd::prelude::*;
 
 use super::NEGLIGIBLE;
-use super::activation::split_exponent;
-use super::vector::{Vector, flush, load, splat, store, vectorized, vectors};
+use super::vector::{Vector, each, flush, load, splat, store, unrolled, vectorized, vectors};
 use crate::Loss;
-use crate::tiles::{Row, Signed};
+use crate::slot::Signed;
+use crate::tiles::Row;
 
-/// The probabilities of false and of true. Each is right to 3e-6 of its own size, down to `NEGLIGIBLE`.
+/// The probabilities of false and of true at the `part`th four vectors of a row of logits. Each is
+/// right to about 1e-5 of its own size, down to `NEGLIGIBLE`.
 #[inline(always)]
-fn probabilities<S: Simd>(simd: S, logit: Vector<S>) -> (Vector<S>, Vector<S>) {
-    let (power, f) = split_exponent::<S>(logit * -LOG2_E, 40.0);
+fn probabilities<S: Simd>(simd: S, logits: &Row, part: usize) -> [(Vector<S>, Vector<S>); 4] {
+    // Adding 1.5 * 2^23 rounds to a whole number in the low bits. With 127 more, they are the exponent field.
+    const ROUNDER: f32 = 12_582_912.0 + 127.0;
+    // The odds against are 2^t, which is split into a whole power of 2 and 2^f with |f| <= 1/2.
+    let t = each!(i => (load(simd, logits, 4 * part + i) * -LOG2_E).max(-40.0).min(40.0));
+    let rounded = each!(i => t[i] + ROUNDER);
+    let f = each!(i => t[i] - (rounded[i] - ROUNDER));
+    let powers = each!(i => <Vector<S>>::from_bits(rounded[i].to_bits() << 23));
     // The Taylor series of 2^f.
-    let high = f.mul_add(0.001_333_356, 0.009_618_129).mul_add(f, 0.055_504_11);
-    let odds_against = power * high.mul_add(f, 0.240_226_5).mul_add(f, LN_2).mul_add(f, 1.0);
-    let truth = splat(simd, 1.0) / (odds_against + 1.0);
-    (odds_against * truth, truth)
+    let mut series = [splat(simd, 0.001_333_356); 4];
+    for coefficient in [0.009_618_129, 0.055_504_11, 0.240_226_5, LN_2, 1.0] {
+        series = each!(i => series[i].mul_add(f[i], coefficient));
+    }
+    let odds_against = each!(i => series[i] * powers[i]);
+    let truth = each!(i => splat(simd, 1.0) / (odds_against[i] + 1.0));
+    each!(i => (odds_against[i] * truth[i], truth[i]))
+}
+
+/// Runs the body for each vector of a row of logits, with its index and its two probabilities.
+macro_rules! for_probabilities {
+    ($simd:ident, $logits:ident, |$vector:ident, $falsity:ident, $truth:ident| $body:block) => {
+        for part in 0..vectors::<S>() / 4 {
+            let probabilities = probabilities($simd, $logits, part);
+            unrolled!(i < 4, {
+                let ($vector, ($falsity, $truth)) = (4 * part + i, probabilities[i]);
+                $body
+            });
+        }
+    };
 }
 
 pub(super) fn label_slopes<S: Simd>(simd: S, loss: Loss, weights: &[Signed], logits: &mut [Row]) {
     vectorized!(simd, {
         for (row, [negative, positive]) in logits.iter_mut().zip(weights) {
-            for v in 0..vectors::<S>() {
-                let (q, p) = probabilities(simd, load(simd, row, v));
+            for_probabilities!(simd, row, |v, q, p| {
                 let (negative, positive) = (load(simd, negative, v), load(simd, positive, v));
                 let slope = match loss {
                     Loss::Log => negative.mul_sub(p, positive * q),
@@ -33,7 +55,7 @@ pub(super) fn label_slopes<S: Simd>(simd: S, loss: Loss, weights: &[Signed], log
                     Loss::Linear => (negative - positive) * (p * q),
                 };
                 store::<S>(row, v, flush(simd, slope, NEGLIGIBLE));
-            }
+            });
         }
     });
 }
@@ -48,9 +70,8 @@ pub(super) fn label_losses<S: Simd>(
     vectorized!(simd, {
         let (mut sum, mut wrong) = (splat(simd, 0.0), splat(simd, 0.0));
         for ((row, weights), counts) in logits.iter().zip(weights).zip(counts) {
-            for v in 0..vectors::<S>() {
+            for_probabilities!(simd, row, |v, q, p| {
                 let logit = load(simd, row, v);
-                let (q, p) = probabilities(simd, logit);
                 let (if_negative, if_positive) = match loss {
                     Loss::Log => {
                         let least = minus_ln_of_complement::<S>(p.min(q));
@@ -62,7 +83,7 @@ pub(super) fn label_losses<S: Simd>(
                 sum +=
                     if_negative.mul_add(load(simd, &weights[0], v), if_positive * load(simd, &weights[1], v));
                 wrong += logit.simd_gt(0.0).select(load(simd, &counts[0], v), load(simd, &counts[1], v));
-            }
+            });
         }
         (sum.reduce_sum(), wrong.reduce_sum())
     })
@@ -80,11 +101,10 @@ fn minus_ln_of_complement<S: Simd>(p: Vector<S>) -> Vector<S> {
 pub(super) fn chances<S: Simd>(simd: S, logits: &[Row], chances: &mut [Signed]) {
     vectorized!(simd, {
         for (row, [negative, positive]) in logits.iter().zip(chances) {
-            for v in 0..vectors::<S>() {
-                let (q, p) = probabilities(simd, load(simd, row, v));
+            for_probabilities!(simd, row, |v, q, p| {
                 store::<S>(negative, v, q);
                 store::<S>(positive, v, p);
-            }
+            });
         }
     });
 }

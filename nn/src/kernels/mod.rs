@@ -18,7 +18,8 @@ pub use self::level::SimdLevel;
 pub(crate) use self::level::select;
 use crate::Loss;
 use crate::adam::{Adam, Step};
-use crate::tiles::{Row, Signed, Tiles};
+use crate::slot::Signed;
+use crate::tiles::{Row, Tiles};
 
 /// 2^-40. No probability is less, and a lesser slope by a logit is dropped. With the floor under
 /// the hidden activations, this keeps every product of the backward pass from going denormal.

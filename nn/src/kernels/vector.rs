@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::tiles::{Row, TILE};
+use crate::tiles::TILE;
 
 /// The widest vector of a level.
 pub(super) type Vector<S> = <S as Simd>::f32s;
@@ -36,6 +36,21 @@ macro_rules! unrolled {
 }
 pub(super) use unrolled;
 
+/// An array of the expression at the indices 0 to 3. Unlike the closure of `array::from_fn`, it is
+/// sure to be compiled with the level's instructions.
+macro_rules! each {
+    ($index:ident => $value:expr) => {
+        each!(@turns $index, $value, 0 1 2 3)
+    };
+    (@turns $index:ident, $value:expr, $($turn:literal)*) => {
+        [$({
+            let $index: usize = $turn;
+            $value
+        }),*]
+    };
+}
+pub(super) use each;
+
 pub(super) const fn lanes<S: Simd>() -> usize {
     <Vector<S>>::LEN
 }
@@ -61,13 +76,13 @@ pub(super) fn splat<S: Simd>(simd: S, value: f32) -> Vector<S> {
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, row: &Row, vector: usize) -> Vector<S> {
-    <Vector<S>>::from_slice(simd, &row.0[vector * lanes::<S>()..][..lanes::<S>()])
+pub(super) fn load<S: Simd>(simd: S, row: &[f32; TILE], vector: usize) -> Vector<S> {
+    <Vector<S>>::from_slice(simd, &row[vector * lanes::<S>()..][..lanes::<S>()])
 }
 
 #[inline(always)]
-pub(super) fn store<S: Simd>(row: &mut Row, vector: usize, value: Vector<S>) {
-    value.store_slice(&mut row.0[vector * lanes::<S>()..][..lanes::<S>()]);
+pub(super) fn store<S: Simd>(row: &mut [f32; TILE], vector: usize, value: Vector<S>) {
+    value.store_slice(&mut row[vector * lanes::<S>()..][..lanes::<S>()]);
 }
 
 /// Zero where the magnitude is below `least`, or the value is NaN.
@@ -79,10 +94,8 @@ pub(super) fn flush<S: Simd>(simd: S, value: Vector<S>, least: f32) -> Vector<S>
 /// Sums each vector across its lanes. Folding them in pairs takes a third of the instructions.
 #[inline(always)]
 pub(super) fn totals<S: Simd>(sums: Sums<S>) -> [[f32; 4]; 4] {
-    let mut folded = sums[0];
-    unrolled!(i < 4, {
-        folded[i] = fold::<S>(fold::<S>(sums[i][0], sums[i][1]), fold::<S>(sums[i][2], sums[i][3]));
-    });
+    let mut folded =
+        each!(i => fold::<S>(fold::<S>(sums[i][0], sums[i][1]), fold::<S>(sums[i][2], sums[i][3])));
     if lanes::<S>() >= 8 {
         (folded[0], folded[1]) = (fold::<S>(folded[0], folded[1]), fold::<S>(folded[2], folded[3]));
     }

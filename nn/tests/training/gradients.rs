@@ -1,6 +1,7 @@
 //! Gradients agree with finite differences, and the engines with each other.
 
-use graybox_nn::{Activation, Loss, Shape};
+use graybox_nn::{Activation, Loss, Network, Shape};
+use ndarray::array;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -65,6 +66,27 @@ fn logits_follow_the_definition() {
     }
 }
 
+#[test]
+fn hidden_units_saturate_at_any_magnitude() {
+    let sizes = (-40..=300).map(|step| 1.3f32.powi(step));
+    let z: Vec<f32> = sizes.flat_map(|size| [size, -size]).collect();
+    for activation in [Activation::Sigmoid, Activation::Tanh] {
+        // The logit is the unit's value, and so is the gradient of the output's weight, over that of its bias.
+        let network =
+            Network::from_params(Shape::new(1, 1, None).with_activation(activation), vec![1.0, 1.0, 0.0]);
+        let networks = vec![network.unwrap()];
+        for &z in &z {
+            let clauses = vec![(vec![literal(0, true)], 1.0)];
+            let problem = Problem { networks: networks.clone(), inputs: vec![array![[z]]], clauses };
+            let expected = problem.logit(&problem.params(), 0, 0) as f32;
+            for settings in engines() {
+                let gradient = problem.gradient(&settings);
+                assert_near(&[gradient[1] / gradient[2]], &[expected], 1.5e-4, (z, activation, &settings));
+            }
+        }
+    }
+}
+
 #[track_caller]
 fn assert_engines_agree(problem: &Problem, loss: Loss) {
     let data = problem.data();
@@ -90,8 +112,8 @@ fn assert_engines_agree(problem: &Problem, loss: Loss) {
 
 #[test]
 fn engines_agree_where_few_points_are_linked() {
-    let mut problem = Problem::random(&[(Shape::new(3, 6, Some(5)), 2000)], 20, 0, 2);
-    problem.clauses.push((vec![literal(600, false), literal(1999, true)], 30.0));
+    let mut problem = Problem::random(&[(Shape::new(3, 6, Some(5)), 4000)], 20, 0, 2);
+    problem.clauses.push((vec![literal(1100, false), literal(3999, true)], 30.0));
     assert_engines_agree(&problem, Loss::Log);
 }
 
