@@ -59,3 +59,23 @@ impl Adam {
         kernels.descend(self, step, &mut network.buffer, gradient);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{SimdLevel, kernels};
+
+    #[test]
+    fn idle_moments_never_go_denormal() {
+        for level in SimdLevel::available() {
+            let shape = Shape::new(2, 2, None);
+            let kernels = kernels::select(level, shape.activation());
+            let (mut adam, mut network) = (Adam::new(shape, (0.0, 0.0)), Network::random(shape, 0));
+            let mut gradient: Vec<f32> = (0..16).map(|power| 0.01f32.powi(power)).collect();
+            for _ in 0..100_000 {
+                adam.step(&*kernels, &mut network, &mut gradient, 1.0, 0.001);
+                assert!(!adam.mean.iter().chain(&adam.square).any(|moment| moment.is_subnormal()));
+            }
+        }
+    }
+}
