@@ -2,12 +2,20 @@
 
 mod check;
 mod front;
+mod ice;
 mod linear;
 mod options;
+mod phases;
 mod project;
+mod qualifiers;
 mod race;
+mod regions;
+mod rules;
+mod sample;
 mod schedule;
+mod shrink;
 mod smt;
+mod study;
 mod system;
 mod teacher;
 mod term;

@@ -42,8 +42,8 @@ impl Linear {
 
     /// The linear form of an integer term.
     pub(crate) fn of(term: &Term) -> Self {
-        term.fold(|term, args: Vec<Self>| match term.op() {
-            _ if term.sort() == Sort::Bool => Self::default(),
+        let is_arithmetic = |term: &Term| matches!(term.op(), Op::Add | Op::Mul);
+        term.fold_within(is_arithmetic, |term, args: Vec<Self>| match term.op() {
             Op::Int(value) => Self::new([], value.clone()),
             Op::Add => {
                 let constant = args.iter().map(|arg| &arg.constant).sum();

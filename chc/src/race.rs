@@ -25,6 +25,16 @@ pub(crate) enum Stop {
     GaveUp,
 }
 
+impl Stop {
+    /// Turns giving up into `None`, and passes a cancellation on.
+    pub(crate) fn tolerate<T>(result: Result<T, Self>) -> Result<Option<T>, Self> {
+        match result {
+            Err(Self::GaveUp) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+}
+
 /// An engine and its share of the work.
 pub(crate) struct Entrant<'a, T> {
     /// How much work each engine before it may do before it starts.

@@ -7,10 +7,15 @@ use super::{Op, Term};
 impl Term {
     /// All subterms, operands before the terms that use them, and so this one last.
     pub fn subterms(&self) -> Vec<&Term> {
+        self.subterms_within(|_| true)
+    }
+
+    /// Likewise, but a term that `enters` rejects counts as a leaf.
+    fn subterms_within(&self, enters: impl Fn(&Term) -> bool) -> Vec<&Term> {
         let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
         let mut path = vec![(self, 0)];
         while let Some((term, next)) = path.pop() {
-            let Some(arg) = term.args().get(next) else {
+            let Some(arg) = term.args().get(next).filter(|_| enters(term)) else {
                 order.push(term);
                 continue;
             };
@@ -23,13 +28,23 @@ impl Term {
     }
 
     /// Computes a value for each subterm from those of its operands, and returns the root's.
-    pub fn fold<T: Clone>(&self, mut combine: impl FnMut(&Term, Vec<T>) -> T) -> T {
+    pub fn fold<T: Clone>(&self, combine: impl FnMut(&Term, Vec<T>) -> T) -> T {
+        self.fold_within(|_| true, combine)
+    }
+
+    /// Likewise, but a term that `enters` rejects is combined from no operands.
+    pub(crate) fn fold_within<T: Clone>(
+        &self,
+        enters: impl Fn(&Term) -> bool,
+        mut combine: impl FnMut(&Term, Vec<T>) -> T,
+    ) -> T {
         if self.args().is_empty() {
             return combine(self, Vec::new());
         }
         let mut done = FxHashMap::<usize, T>::default();
-        for term in self.subterms() {
-            let args = term.args().iter().map(|arg| done[&arg.address()].clone()).collect();
+        for term in self.subterms_within(&enters) {
+            let args =
+                term.args().iter().filter(|_| enters(term)).map(|arg| done[&arg.address()].clone()).collect();
             done.insert(term.address(), combine(term, args));
         }
         done[&self.address()].clone()

@@ -1,0 +1,120 @@
+//! Learning from implication counterexamples: a decision tree for what the lemmas leave open, and a teacher
+//! that answers each wrong tree with examples.
+
+mod data;
+mod tree;
+
+use crate::qualifiers::{Columns, Network, Origin};
+use crate::race::{Stop, Work};
+use crate::rules::{Point, Slot};
+use crate::sample::Samples;
+use crate::study::Study;
+use crate::teacher::Teacher;
+use crate::{Derivation, Part, Verdict};
+use data::Data;
+use tree::Splitter;
+
+const SAMPLING_WORK: Work = 4_000;
+/// The samples of each kind and predicate that the data starts with.
+const FIRST_SAMPLES: usize = 100;
+/// The network has a say whenever the rest has done this much work since its last.
+const NETWORK_INTERVAL: Work = 40_000;
+
+/// A use of a rule: its premises and its conclusion.
+type Instance = (Vec<(usize, Point)>, Option<(usize, Point)>);
+
+pub(crate) fn ice(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
+    let (options, rules) = (study.options, study.rules.clone());
+    let doomed = study.doomed(SAMPLING_WORK, &mut teacher.lane)?;
+    let (mut data, mut instances) = (first_data(&study, Some(&doomed)), Vec::<Instance>::new());
+    let fits_equalities = options.uses(Part::Equalities);
+    let new_splitters = || {
+        rules
+            .sorts
+            .iter()
+            .map(|sorts| Splitter::new(Columns::new(sorts, 1), fits_equalities))
+            .collect::<Vec<_>>()
+    };
+    let (mut splitters, mut network) = (new_splitters(), Network::new(options.seed, fits_equalities));
+    let (mut next_consultation, mut trusts_doomed) = (0, true);
+    loop {
+        let Some(mut labels) = data.forced() else {
+            if !std::mem::take(&mut trusts_doomed) {
+                return refutation(study.reached, &instances).map(Verdict::Unsafe).ok_or(Stop::GaveUp);
+            }
+            // The system is unsafe, but a backward run leaves no derivation: let the teacher find that part again.
+            (data, splitters) = (first_data(&study, None), new_splitters());
+            instances.iter().cloned().for_each(|(premises, conclusion)| data.add(premises, conclusion));
+            continue;
+        };
+        if options.uses(Part::Net) && teacher.lane.spent() >= next_consultation {
+            let start = teacher.lane.spent();
+            let proposals = network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
+            for (qualifiers, tests) in study.qualifiers.iter_mut().zip(proposals) {
+                tests.iter().for_each(|test| qualifiers.add(test, Origin::Net));
+            }
+            next_consultation =
+                teacher.lane.spent() + NETWORK_INTERVAL.max(3 * (teacher.lane.spent() - start));
+        }
+        let mut trees = Vec::new();
+        for (predicate, splitter) in splitters.iter_mut().enumerate() {
+            splitter.update(&study.qualifiers[predicate], &data, predicate);
+            let members: Vec<_> = data.of_predicate[predicate].iter().copied().enumerate().collect();
+            trees.push(splitter.grow(&members, &data, &mut labels, &mut teacher.lane)?);
+        }
+        let (model, known) = (study.with_lemmas(trees.iter().cloned()), instances.len());
+        let trees = crate::Model { formulas: trees };
+        for rule in &rules.rules {
+            let escape = rule.head.as_ref().map(|head| !head.under(&trees));
+            let violation = crate::Term::and(escape.into_iter().chain([rule.premises_under(&model)]));
+            let Some(values) = teacher.find(&violation, &rule.vars)? else { continue };
+            let fact =
+                |slot: &Slot| slot.point(&values).map(|point| (slot.predicate, point)).ok_or(Stop::GaveUp);
+            let instance = (
+                rule.body.iter().map(fact).collect::<Result<Vec<_>, _>>()?,
+                rule.head.as_ref().map(fact).transpose()?,
+            );
+            data.add(instance.0.clone(), instance.1.clone());
+            instances.push(instance);
+        }
+        if instances.len() == known {
+            return Ok(Verdict::Safe(model));
+        }
+    }
+}
+
+/// Samples from both ends, as positive and negative examples.
+fn first_data(study: &Study<'_>, doomed: Option<&Samples>) -> Data {
+    let mut data = Data::new(study.rules.sorts.len());
+    for predicate in 0..study.rules.sorts.len() {
+        for point in study.reached.spread(predicate, FIRST_SAMPLES) {
+            data.add(Vec::new(), Some((predicate, point.clone())));
+        }
+        for point in doomed.iter().flat_map(|doomed| doomed.spread(predicate, FIRST_SAMPLES)) {
+            data.add(vec![(predicate, point.clone())], None);
+        }
+    }
+    data
+}
+
+/// Chains the teacher's instances forward from the samples until one concludes false.
+fn refutation(mut facts: Samples, instances: &[Instance]) -> Option<Derivation> {
+    loop {
+        let known = facts.len();
+        for (premises, conclusion) in instances {
+            let premises: Option<Vec<_>> =
+                premises.iter().map(|(predicate, point)| facts.find(*predicate, point)).collect();
+            match (premises, conclusion) {
+                (Some(premises), None) => return Some(facts.refutation(&premises)),
+                (Some(premises), Some((predicate, point))) if facts.find(*predicate, point).is_none() => {
+                    let id = facts.record(*predicate, point.clone(), premises);
+                    facts.keep(id);
+                }
+                _ => {}
+            }
+        }
+        if facts.len() == known {
+            return None;
+        }
+    }
+}

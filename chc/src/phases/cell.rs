@@ -1,0 +1,140 @@
+//! What seems to hold in one phase of a predicate. It only ever weakens, and only finitely often.
+
+use super::Plan;
+use super::template::{Key, Template};
+use super::wording::conjunction;
+use crate::Term;
+use crate::qualifiers::{Lattice, Row, facet_directions, value_at};
+use crate::race::Work;
+use crate::rules::Point;
+
+/// With fewer samples, nothing can be told from when a bound was reached.
+const FEW_SAMPLES: usize = 12;
+/// A bound that moves more often in one run is running away.
+const RUNAWAY: u32 = 4;
+/// The thresholds that a bound may stop at before it is dropped.
+const RUNGS: u32 = 5;
+const POINTS_REMEMBERED: usize = 8;
+
+/// `row . x <= value`.
+struct Bound {
+    row: Row,
+    value: i128,
+    thresholds: Vec<i128>,
+    /// How often it has moved since the last [`Cell::settle`], and how many of those calls found it moved.
+    moves: u32,
+    strikes: u32,
+}
+
+pub(super) struct Cell {
+    pub(super) key: Key,
+    /// When it last weakened.
+    pub(super) changed: u64,
+    /// Some of its points.
+    pub(super) points: Vec<Point>,
+    lattice: Option<Lattice>,
+    bounds: Vec<Bound>,
+    formula: Option<Term>,
+}
+
+impl Cell {
+    /// The facts about some samples, at least one, less the bounds that only reflect where sampling stopped.
+    /// Each sample is a point and its values in the template's columns.
+    pub(super) fn fit(
+        key: Key,
+        samples: &[(&Point, Vec<i64>)],
+        template: &Template,
+        plan: &Plan,
+        work: &mut Work,
+    ) -> Self {
+        let rows: Vec<&[i64]> = samples.iter().map(|(_, values)| &values[..]).collect();
+        let lattice = Lattice::through(rows.iter().copied()).filter(|_| template.fits_equalities);
+        let mut facets = Vec::new();
+        if let Some(lattice) = lattice.as_ref().filter(|_| plan.facets > 0) {
+            let mut free = lattice.free_columns();
+            free.retain(|&column| column < template.columns.arguments);
+            facets = facet_directions(&rows, &free, work);
+            facets.retain(|row| !template.directions.contains_key(row));
+        }
+        // A true bound is mostly met early on, or among the smaller points.
+        let size = |row: &[i64]| row.iter().map(|value| value.unsigned_abs()).max();
+        let mut sizes: Vec<_> = rows.iter().map(|row| size(row)).collect();
+        let median = *sizes.select_nth_unstable(rows.len() / 2).1;
+        let is_early = |at: usize| rows.len() < FEW_SAMPLES || at < rows.len() / 2 || size(rows[at]) < median;
+        let early: Vec<_> = (0..rows.len()).map(is_early).collect();
+        let fit = |row: &Row, thresholds: &Vec<i128>| {
+            let (value, is_early) =
+                rows.iter().zip(&early).map(|(values, &early)| (value_at(row, values), early)).max()?;
+            let mut bound =
+                Bound { row: row.clone(), value, thresholds: thresholds.clone(), moves: 0, strikes: 0 };
+            (is_early || bound.widen(plan.patience)).then_some(bound)
+        };
+        let mut bounds: Vec<_> =
+            template.directions.iter().filter_map(|(row, thresholds)| fit(row, thresholds)).collect();
+        bounds.extend(facets.iter().filter_map(|row| fit(row, &template.thresholds)).take(plan.facets));
+        *work += (rows.len() * (template.directions.len() + facets.len() + 50) * (2 + rows[0].len()) / 700)
+            as Work;
+        let points = samples.iter().take(POINTS_REMEMBERED).map(|(point, _)| (*point).clone()).collect();
+        Self { key, changed: 0, points, lattice, bounds, formula: None }
+    }
+
+    /// Weakens the cell until it holds at a point with these column values. Returns whether it had to.
+    pub(super) fn absorb(&mut self, point: &Point, values: &[i64]) -> bool {
+        let mut has_weakened = self.lattice.as_mut().is_some_and(|lattice| lattice.add(values));
+        for bound in &mut self.bounds {
+            let value = value_at(&bound.row, values);
+            if value > bound.value {
+                (bound.value, bound.moves, has_weakened) = (value, bound.moves + 1, true);
+            }
+        }
+        if has_weakened {
+            self.formula = None;
+            if self.points.len() == POINTS_REMEMBERED {
+                self.points.remove(POINTS_REMEMBERED / 2);
+            }
+            self.points.push(point.clone());
+        }
+        has_weakened
+    }
+
+    /// Widens the bounds that have moved more than `patience` times.
+    pub(super) fn settle(&mut self, patience: u32) {
+        self.bounds.retain_mut(|bound| match std::mem::take(&mut bound.moves) {
+            0 => true,
+            moves if moves <= RUNAWAY && bound.strikes < patience => {
+                bound.strikes += 1;
+                true
+            }
+            _ => bound.widen(patience),
+        });
+    }
+
+    pub(super) fn is_within_bounds(&self, values: &[i64]) -> bool {
+        self.bounds.iter().all(|bound| value_at(&bound.row, values) <= bound.value)
+    }
+
+    /// The work of looking at one point.
+    pub(super) fn work(&self) -> Work {
+        1 + self.bounds.len() as Work / 50
+    }
+
+    /// The phase's guards and facts.
+    pub(super) fn formula(&mut self, template: &Template, work: &mut Work) -> Term {
+        let formula = self.formula.get_or_insert_with(|| {
+            *work += 30 + 3 * self.bounds.len() as Work;
+            let laws = self.lattice.as_ref().map_or(Vec::new(), Lattice::laws);
+            let bounds = self.bounds.iter().map(|bound| (bound.row.clone(), bound.value));
+            conjunction(&template.columns, &laws, template.literals(self.key), bounds)
+        });
+        formula.clone()
+    }
+}
+
+impl Bound {
+    /// Moves up to the next threshold. Returns whether there is one.
+    fn widen(&mut self, patience: u32) -> bool {
+        self.strikes = self.strikes.max(patience) + 1;
+        let next = self.thresholds.iter().find(|&&threshold| threshold >= self.value);
+        next.filter(|_| self.strikes <= patience + RUNGS).map(|&threshold| self.value = threshold).is_some()
+    }
+}

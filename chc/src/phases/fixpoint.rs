@@ -1,0 +1,117 @@
+//! Weakens the candidates, by the teacher's counterexamples and the runs from those, until they are inductive.
+
+use rand::rngs::SmallRng;
+
+use super::Plan;
+use super::shape::Shape;
+use crate::race::Stop;
+use crate::rules::{Point, Rule};
+use crate::sample::Walker;
+use crate::study::Study;
+use crate::teacher::Teacher;
+use crate::{Model, Term};
+
+/// A run from a counterexample ends after so many steps, or after so many in a row that taught nothing.
+const RUN_STEPS: usize = 40;
+const IDLE_STEPS: usize = 4;
+const RUN_SCALE: i64 = 12;
+
+/// Formulas that satisfy every rule but perhaps the queries. They include the study's lemmas.
+pub(super) struct Invariant {
+    pub(super) model: Model,
+    pub(super) is_safe: bool,
+}
+
+struct Search<'a> {
+    study: &'a Study<'a>,
+    plan: &'a Plan,
+    rng: SmallRng,
+    shapes: Vec<Shape>,
+    is_safe: bool,
+}
+
+/// Gives up as soon as a query is within reach, unless the plan keeps lemmas.
+pub(super) fn fixpoint(study: &Study<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Invariant, Stop> {
+    let fit = |predicate| Shape::fit(study, predicate, plan, &mut teacher.lane);
+    let shapes = (0..study.rules.sorts.len()).map(fit).collect::<Result<_, _>>()?;
+    let mut search = Search { study, plan, rng: study.rng.clone(), shapes, is_safe: true };
+    // Queries come first: if the samples alone defeat the plan, that is found at once.
+    let mut rules: Vec<_> = study.rules.rules.iter().map(|rule| (rule, None)).collect();
+    rules.sort_by_key(|(rule, _)| rule.head.is_some());
+    let mut is_stale = true;
+    while std::mem::take(&mut is_stale) {
+        for (rule, checked) in &mut rules {
+            // The times of the premises when the rule was last made to hold.
+            let times: Vec<_> = rule.body.iter().map(|slot| search.shapes[slot.predicate].time).collect();
+            if checked.as_ref() != Some(&times) && (search.is_safe || rule.head.is_some()) {
+                let since = if let Some([time]) = checked.as_deref() { *time } else { 0 };
+                teacher.scoped(|teacher| search.enforce(rule, since, teacher))?;
+                (*checked, is_stale) = (Some(times), true);
+            }
+        }
+    }
+    let model = study.with_lemmas(search.shapes.iter_mut().map(|shape| shape.since(0)));
+    Ok(Invariant { model, is_safe: search.is_safe })
+}
+
+impl Search<'_> {
+    /// Weakens the head until the rule holds of the premises as they are now, as far as they changed after `since`.
+    fn enforce(&mut self, rule: &Rule, since: u64, teacher: &mut Teacher) -> Result<(), Stop> {
+        let premises =
+            Term::and(rule.body.iter().map(|slot| slot.of(&self.shapes[slot.predicate].since(since))));
+        if premises.as_bool() == Some(false) {
+            return Ok(());
+        }
+        teacher.assert(&Term::and([premises, rule.premises_under(&self.study.lemmas)]));
+        let Some(head) = &rule.head else {
+            return if teacher.is_sat(&[])? { self.reach_query() } else { Ok(()) };
+        };
+        let mut excluded = 0;
+        loop {
+            let shape = &mut self.shapes[head.predicate];
+            teacher.assert(&!head.of(&shape.since(excluded)));
+            excluded = shape.time;
+            if !teacher.is_sat(&[])? {
+                return Ok(());
+            }
+            let values = teacher.values(&Term::vars(0, &rule.vars))?;
+            let point = head.point(&values).ok_or(Stop::GaveUp)?;
+            // Evaluation and the teacher can differ, as on a division by zero.
+            if !self.shapes[head.predicate].absorb(&point, self.plan)? {
+                return Err(Stop::GaveUp);
+            }
+            let mut starts = vec![(head.predicate, point)];
+            for slot in &rule.body {
+                let region = slot
+                    .point(&values)
+                    .map_or(Vec::new(), |source| self.shapes[slot.predicate].beyond(&source));
+                starts.extend(region.into_iter().map(|point| (slot.predicate, point)));
+            }
+            for (predicate, point) in starts {
+                self.run(predicate, point, teacher)?;
+            }
+            self.shapes.iter_mut().for_each(|shape| shape.settle(self.plan));
+            teacher.lane.spend(self.shapes.iter_mut().map(|shape| std::mem::take(&mut shape.work)).sum())?;
+        }
+    }
+
+    /// Whatever follows from a point of the candidates must be in them too, and needs no teacher.
+    fn run(&mut self, mut predicate: usize, mut point: Point, teacher: &mut Teacher) -> Result<(), Stop> {
+        let (mut walker, mut idle) = (Walker::new(&self.study.machine, RUN_SCALE, &mut self.rng), 0);
+        for _ in 0..RUN_STEPS {
+            let Some(fired) = walker.advance(Some((predicate, &point)), &self.study.reached) else { break };
+            let Some(next) = fired.predicate else { return self.reach_query() };
+            (predicate, point) = (next, fired.point);
+            idle = if self.shapes[predicate].absorb(&point, self.plan)? { 0 } else { idle + 1 };
+            if idle == IDLE_STEPS {
+                break;
+            }
+        }
+        teacher.lane.spend(walker.work())
+    }
+
+    fn reach_query(&mut self) -> Result<(), Stop> {
+        self.is_safe = false;
+        if self.plan.keeps_lemmas { Ok(()) } else { Err(Stop::GaveUp) }
+    }
+}

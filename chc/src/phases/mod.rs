@@ -1,0 +1,156 @@
+//! Invariants read from data. A predicate's states are split into phases by guards; each phase gets the
+//! equalities, congruences and bounds that its samples satisfy; counterexamples weaken those until they are
+//! inductive. With a single phase this is Houdini's search for the largest inductive set of candidates.
+
+mod cell;
+mod fixpoint;
+mod shape;
+mod template;
+mod wording;
+
+use crate::qualifiers::{Example, Network, Origin};
+use crate::race::{Stop, Work};
+use crate::study::Study;
+use crate::teacher::Teacher;
+use crate::{Model, Part, Verdict};
+use fixpoint::fixpoint;
+
+/// The work allowed to one plan in the first round, and to sampling; both double with each round.
+const PLAN_WORK: Work = 400_000;
+const SAMPLING_WORK: Work = 10_000;
+const ROUNDS: u32 = 5;
+/// The samples of each kind and predicate that the network is shown.
+const NETWORK_POINTS: usize = 200;
+
+/// One attempt.
+#[derive(Clone, Copy, Debug)]
+struct Plan {
+    /// The tests that split phases, and whether the signs of the arguments do.
+    guards: &'static [Origin],
+    splits_signs: bool,
+    /// The most phases that the samples of one predicate may be split into.
+    phases: usize,
+    /// How many sides of the samples' convex hull are bounded in each phase.
+    facets: usize,
+    /// How often a bound may follow a counterexample before it is widened.
+    patience: u32,
+    /// Whether a bound may be widened to a constant of the rules.
+    uses_constants: bool,
+    /// The degree of the equalities.
+    degree: usize,
+    /// Whether to go on to an inductive invariant that is too weak for the queries.
+    keeps_lemmas: bool,
+    /// Whether to bound the states that lead to false, in place of the reachable ones.
+    is_backward: bool,
+}
+
+const CONVEX: Plan = Plan {
+    guards: &[],
+    splits_signs: false,
+    phases: 1,
+    facets: 0,
+    patience: 1,
+    uses_constants: false,
+    degree: 1,
+    keeps_lemmas: true,
+    is_backward: false,
+};
+const GUARDED: Plan =
+    Plan { guards: &[Origin::Guard], phases: 16, patience: 2, keeps_lemmas: false, ..CONVEX };
+const FINE: Plan = Plan {
+    guards: &[Origin::Guard, Origin::Start, Origin::Goal],
+    facets: 8,
+    uses_constants: true,
+    ..GUARDED
+};
+
+const PLANS: [Plan; 10] = [
+    GUARDED,
+    Plan { facets: 12, uses_constants: true, ..CONVEX },
+    FINE,
+    Plan { is_backward: true, ..GUARDED },
+    Plan { guards: &[Origin::Guard, Origin::Start, Origin::Goal, Origin::Carried], phases: 24, ..FINE },
+    Plan { guards: &[Origin::Guard], splits_signs: true, phases: 24, ..FINE },
+    Plan { degree: 2, ..GUARDED },
+    Plan { guards: &[Origin::Guard, Origin::Entry], facets: 40, ..FINE },
+    Plan { is_backward: true, ..FINE },
+    Plan { guards: &[Origin::Guard, Origin::Net], ..FINE },
+];
+
+/// Adds the inductive ones among the cheapest candidates to the study's lemmas. Returns them if they suffice.
+pub(crate) fn houdini(study: &mut Study<'_>, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+    attempt(study, &CONVEX, PLAN_WORK, teacher)
+}
+
+/// Tries ever finer phases, in rounds with ever more data.
+pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
+    let options = study.options;
+    let mut network = Network::new(options.seed, options.uses(Part::Equalities));
+    for round in 0..ROUNDS {
+        for (at, plan) in PLANS.iter().enumerate() {
+            if at == 1 && options.uses(Part::Net) {
+                consult(&mut network, &mut study, teacher)?;
+            }
+            let plan = Plan { phases: plan.phases << round.min(2), patience: plan.patience + round, ..*plan };
+            if options.uses(if plan.guards.is_empty() { Part::Houdini } else { Part::Phases })
+                && let Some(model) = attempt(&mut study, &plan, PLAN_WORK << round, teacher)?
+            {
+                return Ok(Verdict::Safe(model));
+            }
+        }
+        if let Some(derivation) = study.explore(SAMPLING_WORK << round, teacher)? {
+            return Ok(Verdict::Unsafe(derivation));
+        }
+    }
+    Err(Stop::GaveUp)
+}
+
+fn attempt(
+    study: &mut Study<'_>,
+    plan: &Plan,
+    work: Work,
+    teacher: &mut Teacher,
+) -> Result<Option<Model>, Stop> {
+    teacher.lane.allow(work);
+    let result =
+        if plan.is_backward { backward(study, plan, teacher) } else { forward(study, plan, teacher) };
+    teacher.lane.allow(Work::MAX);
+    Ok(Stop::tolerate(result)?.flatten())
+}
+
+fn forward(study: &mut Study<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+    let invariant = fixpoint(study, plan, teacher)?;
+    if invariant.is_safe {
+        return Ok(Some(invariant.model));
+    }
+    let distinct = |formula: &crate::Term| crate::Term::and(formula.conjuncts());
+    study.lemmas = Model { formulas: invariant.model.formulas.iter().map(distinct).collect() };
+    Ok(None)
+}
+
+fn backward(study: &Study<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+    let rules = study.rules.within(&study.lemmas).reversed().ok_or(Stop::GaveUp)?;
+    let mut mirror = Study::new(rules, study.options, &mut teacher.lane)?;
+    if mirror.explore(SAMPLING_WORK / 2, teacher)?.is_some() {
+        return Ok(None);
+    }
+    let doomed = fixpoint(&mirror, plan, teacher)?.model;
+    Ok(Some(study.with_lemmas(doomed.formulas.into_iter().map(|formula| !formula))))
+}
+
+/// Adds the boundaries that the network draws between the reachable states and the doomed ones.
+fn consult(network: &mut Network, study: &mut Study<'_>, teacher: &mut Teacher) -> Result<(), Stop> {
+    let doomed = study.doomed(SAMPLING_WORK / 2, &mut teacher.lane)?;
+    let mut examples = Vec::<Example<'_>>::new();
+    for predicate in 0..study.rules.sorts.len() {
+        for (samples, holds) in [(&study.reached, true), (&doomed, false)] {
+            let points = samples.spread(predicate, NETWORK_POINTS);
+            examples.extend(points.map(|point| vec![(predicate, point, holds)]));
+        }
+    }
+    let proposals = network.propose(&study.rules.sorts, &examples, &mut teacher.lane)?;
+    for (qualifiers, tests) in study.qualifiers.iter_mut().zip(proposals) {
+        tests.iter().for_each(|test| qualifiers.add(test, Origin::Net));
+    }
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! The candidate invariant of one predicate: some claims, and a cell for each phase that has been seen.
+
+use std::collections::BTreeMap;
+
+use super::Plan;
+use super::cell::Cell;
+use super::template::{Key, Template};
+use crate::Term;
+use crate::race::{Lane, Stop, Work};
+use crate::rules::Point;
+use crate::study::Study;
+
+/// The teacher may find this many times as many phases as the plan allows the samples.
+const UNSAMPLED_FACTOR: usize = 3;
+
+pub(super) struct Shape {
+    template: Template,
+    cells: Vec<Cell>,
+    /// Counts the weakenings. The first cells have time 1.
+    pub(super) time: u64,
+    /// Done since it was last taken.
+    pub(super) work: Work,
+}
+
+impl Shape {
+    /// The strongest candidate that is likely to hold of all that the samples stand for.
+    pub(super) fn fit(
+        study: &Study<'_>,
+        predicate: usize,
+        plan: &Plan,
+        lane: &mut Lane,
+    ) -> Result<Self, Stop> {
+        let mut template = Template::new(study, predicate, plan);
+        let points = study.reached.points(predicate);
+        template.claims.retain(|(_, code)| points.clone().all(|point| code.holds(point) == Some(true)));
+        let mut phases = BTreeMap::<Key, Vec<_>>::new();
+        for point in points {
+            if let (Some(key), Some(values)) = (template.key(point), template.columns.values(point)) {
+                phases.entry(key).or_default().push((point, values));
+            }
+        }
+        let mut cells = Vec::new();
+        for (key, samples) in phases {
+            let mut work = (samples.len() * template.guards.len() / 10) as Work;
+            cells.push(Cell::fit(key, &samples, &template, plan, &mut work));
+            lane.spend(work)?;
+        }
+        cells.iter_mut().for_each(|cell| cell.changed = 1);
+        Ok(Self { template, cells, time: 1, work: 0 })
+    }
+
+    /// Weakens the candidate until it holds at `point`. Returns whether it had to.
+    pub(super) fn absorb(&mut self, point: &Point, plan: &Plan) -> Result<bool, Stop> {
+        let (key, values) =
+            self.template.key(point).zip(self.template.columns.values(point)).ok_or(Stop::GaveUp)?;
+        let (now, claims) = (self.time + 1, self.template.claims.len());
+        self.template.claims.retain(|(_, code)| code.holds(point) == Some(true));
+        if self.template.claims.len() < claims {
+            self.cells.iter_mut().for_each(|cell| cell.changed = now);
+            self.time = now;
+        }
+        let at = self.cells.iter().position(|cell| cell.key == key).unwrap_or(self.cells.len());
+        let is_new = at == self.cells.len();
+        if is_new && at >= UNSAMPLED_FACTOR * plan.phases {
+            return Err(Stop::GaveUp);
+        } else if is_new {
+            self.cells.push(Cell::fit(key, &[(point, values.clone())], &self.template, plan, &mut self.work));
+        }
+        self.work += self.cells[at].work();
+        if self.cells[at].absorb(point, &values) || is_new {
+            (self.cells[at].changed, self.time) = (now, now);
+        }
+        Ok(self.time == now)
+    }
+
+    pub(super) fn settle(&mut self, plan: &Plan) {
+        self.cells.iter_mut().for_each(|cell| cell.settle(plan.patience));
+    }
+
+    /// More points of the cell that holds `point`: farther along the lines to it from the cell's other points.
+    pub(super) fn beyond(&self, point: &Point) -> Vec<Point> {
+        let key = self.template.key(point);
+        let Some(cell) = self.cells.iter().find(|cell| Some(cell.key) == key) else { return Vec::new() };
+        let extrapolate = |from: &Point, factor: i64| {
+            let mut far = point.clone();
+            for arg in self.template.columns.terms.iter().filter_map(Term::as_var) {
+                far[arg] = point[arg].checked_sub(from[arg])?.checked_mul(factor)?.checked_add(point[arg])?;
+            }
+            // Integer steps along a line stay on the lattice, unless it has products among its columns.
+            let values = self
+                .template
+                .columns
+                .values(&far)
+                .filter(|values| values.len() == self.template.columns.arguments)?;
+            let is_claimed = self.template.claims.iter().all(|(_, code)| code.holds(&far) == Some(true));
+            (is_claimed && self.template.key(&far) == key && cell.is_within_bounds(&values)).then_some(far)
+        };
+        let others = cell.points.iter().filter(|&other| other != point);
+        others
+            .filter_map(|from| [60, 7, 1].into_iter().find_map(|factor| extrapolate(from, factor)))
+            .collect()
+    }
+
+    /// The part of the candidate that has weakened after `time`; for 0, all of it.
+    pub(super) fn since(&mut self, time: u64) -> Term {
+        let cells = self.cells.iter_mut().filter(|cell| cell.changed > time);
+        let phases = Term::or(cells.map(|cell| cell.formula(&self.template, &mut self.work)));
+        Term::and(self.template.claims.iter().map(|(claim, _)| claim.clone()).chain([phases]))
+    }
+}

@@ -1,0 +1,142 @@
+//! The shape of one predicate's invariant: what splits it into phases, and what is bounded within each.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::Plan;
+use crate::qualifiers::{Columns, Origin, Row, negated, primitive};
+use crate::rules::Point;
+use crate::sample::Code;
+use crate::study::Study;
+use crate::{Op, Part, Sort, Term};
+
+/// The truth value of each guard, as bits.
+pub(super) type Key = u32;
+
+const MAX_GUARDS: usize = 24;
+/// The sums of two of so many guards are candidates too.
+const SUMMED_GUARDS: usize = 6;
+/// So many of the rules' constants, the smallest, are tried as bounds.
+const MAX_CONSTANTS: usize = 6;
+
+pub(super) struct Template {
+    pub(super) columns: Columns,
+    pub(super) guards: Vec<(Term, Code)>,
+    /// The directions to bound, each with values, ascending, at which its bound is likely to come to rest.
+    pub(super) directions: BTreeMap<Row, Vec<i128>>,
+    /// Such values for any direction.
+    pub(super) thresholds: Vec<i128>,
+    /// Candidate lemmas that are not bounds; they hold in all phases or not at all.
+    pub(super) claims: Vec<(Term, Code)>,
+    pub(super) fits_equalities: bool,
+}
+
+impl Template {
+    pub(super) fn new(study: &Study<'_>, predicate: usize, plan: &Plan) -> Self {
+        let (qualifiers, fits_equalities) =
+            (&study.qualifiers[predicate], study.options.uses(Part::Equalities));
+        let columns =
+            Columns::new(&study.rules.sorts[predicate], if fits_equalities { plan.degree } else { 1 });
+        let mut claims = qualifiers.goals.clone();
+        let mut directions = BTreeMap::<Row, Vec<i128>>::new();
+        let mut add = |row: Row, bounds: &[i128]| {
+            directions
+                .entry(negated(&row))
+                .or_default()
+                .extend(bounds.iter().flat_map(|bound| [-bound - 1, -bound]));
+            directions.entry(row).or_default().extend(bounds.iter().flat_map(|&bound| [bound, bound + 1]));
+        };
+        let mut summands = Vec::new();
+        for (test, origin) in &qualifiers.tests {
+            let Some((row, bound)) = columns.inequality(test) else {
+                claims.extend([test.clone(), !test.clone()].into_iter().filter(|_| plan.guards.is_empty()));
+                continue;
+            };
+            if *origin <= Origin::Goal && summands.len() < SUMMED_GUARDS && !summands.contains(&row) {
+                summands.push(row.clone());
+            }
+            add(row, &[bound]);
+        }
+        for (at, first) in summands.iter().enumerate() {
+            for (second, sign) in summands[..at].iter().flat_map(|second| [(second, 1), (second, -1)]) {
+                add(primitive(first.iter().zip(second).map(|(a, b)| a + sign * b).collect()).0, &[]);
+            }
+        }
+        columns.octagon(fits_equalities).into_iter().for_each(|row| add(row, &[]));
+        let mut thresholds = vec![-1, 0, 1];
+        if plan.uses_constants {
+            thresholds.extend(constants(study).into_iter().flat_map(|c| [-c, 1 - c, c - 1, c]));
+        }
+        for values in directions.values_mut() {
+            values.extend(&thresholds);
+            values.sort_unstable();
+            values.dedup();
+        }
+        thresholds.sort_unstable();
+        let compiled = |formula: Term| (formula.clone(), Code::of(&formula));
+        let guards = choose_guards(study, predicate, plan).into_iter().map(compiled).collect();
+        Self {
+            columns,
+            guards,
+            directions,
+            thresholds,
+            claims: claims.into_iter().map(compiled).collect(),
+            fits_equalities,
+        }
+    }
+
+    /// The phase that a point lies in.
+    pub(super) fn key(&self, point: &[i64]) -> Option<Key> {
+        self.guards.iter().rev().try_fold(0, |key, (_, code)| Some(key << 1 | Key::from(code.holds(point)?)))
+    }
+
+    /// The literals that define a phase.
+    pub(super) fn literals(&self, key: Key) -> impl Iterator<Item = Term> {
+        let literal = move |(at, (guard, _)): (usize, &(Term, Code))| {
+            if key >> at & 1 == 1 { guard.clone() } else { !guard.clone() }
+        };
+        self.guards.iter().enumerate().map(literal)
+    }
+}
+
+/// The plan's tests in order, but for those that would split the samples into too many phases.
+fn choose_guards(study: &Study<'_>, predicate: usize, plan: &Plan) -> Vec<Term> {
+    let integers =
+        || Term::vars(0, &study.rules.sorts[predicate]).into_iter().filter(|var| var.sort() == Sort::Int);
+    let mut tests: Vec<_> =
+        plan.guards.iter().flat_map(|&origin| study.qualifiers[predicate].of(origin)).cloned().collect();
+    if plan.splits_signs {
+        tests.extend(integers().map(|var| var.le(Term::int(0))));
+    }
+    let points: Vec<&Point> = study.reached.points(predicate).collect();
+    let (mut keys, mut guards) = (vec![0 as Key; points.len()], Vec::new());
+    for test in tests {
+        let code = Code::of(&test);
+        let split =
+            keys.iter().zip(&points).map(|(key, point)| Some(key << 1 | Key::from(code.holds(point)?)));
+        if let Some(split) = split.collect::<Option<Vec<_>>>()
+            && split.iter().collect::<FxHashSet<_>>().len() <= plan.phases
+            && guards.len() < MAX_GUARDS
+            && !guards.contains(&test)
+        {
+            keys = split;
+            guards.push(test);
+        }
+    }
+    guards
+}
+
+/// The magnitudes of the rules' constants, from 2 up.
+fn constants(study: &Study<'_>) -> Vec<i128> {
+    let subterms = study.rules.rules.iter().flat_map(|rule| rule.constraint.subterms());
+    let magnitude = |term: &Term| match term.op() {
+        Op::Int(value) => i64::try_from(value).ok().map(|value| i128::from(value).abs()),
+        _ => None,
+    };
+    let mut constants: Vec<_> = subterms.filter_map(magnitude).filter(|&value| value > 1).collect();
+    constants.sort_unstable();
+    constants.dedup();
+    constants.truncate(MAX_CONSTANTS);
+    constants
+}

@@ -1,0 +1,134 @@
+//! Qualifiers from the clauses' own atoms.
+
+use super::{Origin, Qualifiers};
+use crate::linear::Linear;
+use crate::race::{Lane, Stop, Work};
+use crate::rules::{Rule, Rules, Slot, View};
+use crate::{Op, Sort, Term};
+
+/// How many rules away a test is carried.
+const CARRYING_ROUNDS: usize = 3;
+/// Tests are carried along this many paths of a rule.
+const CARRYING_PATHS: usize = 6;
+const MAX_GOALS: usize = 12;
+
+/// A path of a rule, seen from one application.
+struct Sight<'a> {
+    rule: &'a Rule,
+    slot: &'a Slot,
+    is_head: bool,
+    /// The path's position among those of the rule.
+    path: usize,
+    view: View,
+}
+
+impl Sight<'_> {
+    /// What the path demands of the application alone.
+    fn conditions(&self) -> impl Iterator<Item = Term> {
+        self.view.conditions.iter().filter_map(|condition| self.view.restrict(condition, self.slot))
+    }
+}
+
+impl Qualifiers {
+    /// Only the Boolean arguments, for each predicate.
+    pub(crate) fn of_signatures(rules: &Rules) -> Vec<Self> {
+        let of_sorts = |sorts: &Vec<Sort>| {
+            let mut qualifiers = Self::default();
+            Term::vars(0, sorts).iter().for_each(|var| qualifiers.add(var, Origin::Guard));
+            qualifiers
+        };
+        rules.sorts.iter().map(of_sorts).collect()
+    }
+
+    /// For each predicate, the atoms of the rules that can be said of its arguments alone.
+    pub(crate) fn of_clauses(rules: &Rules, lane: &mut Lane) -> Result<Vec<Self>, Stop> {
+        let (mut all, mut sights) = (Self::of_signatures(rules), Vec::new());
+        for rule in &rules.rules {
+            for (at, slot) in rule.slots().enumerate() {
+                for (path, literals) in rule.paths().iter().enumerate() {
+                    let view = View::new(rule, literals, &[slot]);
+                    sights.push(Sight { rule, slot, is_head: at == rule.body.len(), path, view });
+                    lane.spend(10 * literals.len() as Work)?;
+                }
+            }
+        }
+        let (heads, premises): (Vec<_>, Vec<_>) = sights.iter().partition(|sight| sight.is_head);
+        for sight in premises.iter().filter(|sight| sight.rule.head.is_some()) {
+            all[sight.slot.predicate].add_conditions(sight, Origin::Guard);
+        }
+        for sight in premises.iter().filter(|sight| sight.rule.head.is_none()) {
+            let own = &mut all[sight.slot.predicate];
+            own.add_conditions(sight, Origin::Goal);
+            let goal = !Term::and(sight.conditions());
+            if goal.as_bool().is_none() && own.goals.len() < MAX_GOALS && !own.goals.contains(&goal) {
+                own.goals.push(goal);
+            }
+        }
+        for sight in &heads {
+            if sight.rule.body.iter().all(|slot| slot.predicate != sight.slot.predicate) {
+                all[sight.slot.predicate].add_starts(sight);
+            }
+        }
+        // Only the guards and goals of the others are carried, so this comes before the entries.
+        for round in 0..CARRYING_ROUNDS {
+            for sight in sights.iter().filter(|sight| sight.path < CARRYING_PATHS) {
+                lane.spend(carry(&mut all, sight, round, Origin::Carried))?;
+            }
+        }
+        for sight in &heads {
+            all[sight.slot.predicate].add_conditions(sight, Origin::Entry);
+        }
+        for sight in heads.iter().filter(|sight| sight.path < CARRYING_PATHS) {
+            lane.spend(carry(&mut all, sight, 1, Origin::Entry))?;
+        }
+        Ok(all)
+    }
+
+    fn add_conditions(&mut self, sight: &Sight<'_>, origin: Origin) {
+        for condition in &sight.view.conditions {
+            // A path that was too large to split still has atoms about this application alone.
+            let comparisons =
+                condition.subterms().into_iter().filter(|term| matches!(term.op(), Op::Le | Op::Eq));
+            for atom in comparisons.filter(|atom| atom.depth() < 8).take(200) {
+                if let Some(atom) = sight.view.restrict(atom, sight.slot) {
+                    self.add(&atom, origin);
+                }
+            }
+        }
+    }
+
+    /// Adds the guards as they read where a path enters the predicate with some arguments constant.
+    fn add_starts(&mut self, sight: &Sight<'_>) {
+        let constant = |condition: Term| {
+            let form = Linear::of_comparison(&condition).filter(|_| *condition.op() == Op::Eq)?;
+            let [(var, coefficient)] = &form.terms[..] else { return None };
+            Some((var.as_var()?, Term::int(-&form.constant / coefficient)))
+        };
+        let constants: Vec<_> = sight.conditions().filter_map(constant).collect();
+        let value_of = |var: usize, _: &Term| {
+            constants.iter().find(|(own, _)| *own == var).map(|(_, value)| value.clone())
+        };
+        for guard in self.of(Origin::Guard).cloned().collect::<Vec<_>>() {
+            self.add(&guard.replace(value_of).normalised(), Origin::Start);
+        }
+    }
+}
+
+/// Carries tests up to `origin` from the rule's other applications to this one; round a loop only in the first
+/// round, or they would multiply for ever.
+fn carry(all: &mut [Qualifiers], sight: &Sight<'_>, round: usize, origin: Origin) -> Work {
+    let (target, mut work) = (sight.slot.predicate, 1);
+    for source in sight.rule.slots().filter(|&source| source != sight.slot) {
+        let is_loop = source.predicate == target;
+        if is_loop && (round > 0 || sight.is_head) {
+            continue;
+        }
+        let farthest = if is_loop { Origin::Guard } else { origin };
+        let tests = all[source.predicate].tests.iter().filter(|(_, own)| *own <= farthest);
+        work += 8 * tests.clone().count() as Work;
+        let carried: Vec<_> =
+            tests.filter_map(|(test, _)| sight.view.restrict(&source.of(test), sight.slot)).collect();
+        carried.iter().for_each(|test| all[target].add(test, origin));
+    }
+    work
+}

@@ -1,0 +1,112 @@
+//! Qualifiers from the network: examples go out, and its boundaries come back as terms.
+
+use graybox_core::{Atom, Constraint, Examples, Predicate, Qualifier, Relation, Value};
+
+use super::{Columns, Lattice};
+use crate::race::{Lane, Stop, Work};
+use crate::rules::Point;
+use crate::{Sort, Term};
+
+/// The work of one call, apart from its points, and for each point.
+const CALL_WORK: Work = 3_000;
+const POINT_WORK: Work = 30;
+/// The boundaries taken from one call, for each predicate.
+const BOUNDARIES: usize = 8;
+
+/// One of these facts has the truth value beside it.
+pub(crate) type Example<'a> = Vec<(usize, &'a Point, bool)>;
+
+/// A network that keeps its weights from one call to the next.
+pub(crate) struct Network {
+    seed: u64,
+    /// Whether to hide the arguments that an equality determines, which leaves the network the free directions.
+    hides_determined: bool,
+}
+
+impl Network {
+    pub(crate) fn new(seed: u64, hides_determined: bool) -> Self {
+        Self { seed, hides_determined }
+    }
+
+    /// For each predicate, tests that help to tell the examples apart, best first.
+    pub(crate) fn propose(
+        &mut self,
+        sorts: &[Vec<Sort>],
+        examples: &[Example<'_>],
+        lane: &mut Lane,
+    ) -> Result<Vec<Vec<Term>>, Stop> {
+        let mut data = Examples::default();
+        for (predicate, sorts) in sorts.iter().enumerate() {
+            let points = examples.iter().flatten().filter(|(own, ..)| *own == predicate);
+            data.add_predicate(self.signature(sorts, points.map(|(_, point, _)| *point)));
+        }
+        for example in examples {
+            let literal = |&(predicate, point, holds): &(usize, &Point, bool)| {
+                let value = |(&value, sort): (&i64, &Sort)| {
+                    if *sort == Sort::Int { value.into() } else { Value::Bool(value != 0) }
+                };
+                let values: Vec<_> = point.iter().zip(&sorts[predicate]).map(value).collect();
+                data.atom(predicate, &values).ok().map(|atom: Atom| atom.is(holds))
+            };
+            let literals: Vec<_> = example.iter().filter_map(literal).collect();
+            data.add(Constraint { literals: &literals, weight: None, line: 0 });
+        }
+        self.seed += 1;
+        let options = graybox_learn::Options {
+            seed: self.seed,
+            jobs: 1,
+            effort: graybox_learn::Effort::Quick,
+            ..Default::default()
+        };
+        let proposals: Vec<Vec<_>> = match graybox_learn::learn(&data, &options, lane.budget(), &mut |_| ()) {
+            Ok(outcome) => outcome.findings.into_iter().map(|findings| findings.candidates).collect(),
+            Err(_) => vec![Vec::new(); sorts.len()],
+        };
+        lane.spend(CALL_WORK + POINT_WORK * examples.len() as Work)?;
+        let terms = |candidates: Vec<graybox_learn::Candidate>| {
+            candidates.iter().filter_map(|candidate| term_of(&candidate.qualifier)).take(BOUNDARIES).collect()
+        };
+        Ok(proposals.into_iter().map(terms).collect())
+    }
+
+    fn signature<'a>(&self, sorts: &[Sort], points: impl Iterator<Item = &'a Point>) -> Predicate {
+        let sort_of =
+            |sort: &Sort| if *sort == Sort::Int { graybox_core::Sort::Int } else { graybox_core::Sort::Bool };
+        let mut signature = Predicate::with_sorts("p", &sorts.iter().map(sort_of).collect::<Vec<_>>());
+        if self.hides_determined {
+            let columns = Columns::new(sorts, 1);
+            let rows: Vec<_> = points.filter_map(|point| columns.values(point)).collect();
+            let free = Lattice::through(rows.iter().map(Vec::as_slice)).map(|lattice| lattice.free_columns());
+            for (column, arg) in columns.terms.iter().filter_map(Term::as_var).enumerate() {
+                signature.params[arg].ignored = free.as_ref().is_some_and(|free| !free.contains(&column));
+            }
+        }
+        signature
+    }
+}
+
+/// `None` for a test that is not about integers. Which of a test and its negation is returned does not matter.
+fn term_of(qualifier: &Qualifier) -> Option<Term> {
+    let Qualifier::Compare(comparison) = qualifier else { return None };
+    let arg = |index: usize| Term::var(index, Sort::Int);
+    let summands = comparison.sum.iter().map(|(term, coefficient)| {
+        Term::int(coefficient.clone())
+            * match term {
+                graybox_core::Term::Arg(index) => arg(*index),
+                graybox_core::Term::Product(args) => {
+                    args.iter().fold(Term::int(1), |product, &index| product * arg(index))
+                }
+                graybox_core::Term::Residue { sum, offset, modulus } => {
+                    let sum =
+                        Term::sum(sum.iter().map(|(index, factor)| Term::int(factor.clone()) * arg(*index)));
+                    (sum + Term::int(offset.clone())).modulo(Term::int(modulus.clone()))
+                }
+            }
+    });
+    let (sum, bound) = (Term::sum(summands), Term::int(comparison.bound.scaled(0)));
+    Some(match comparison.relation {
+        Relation::Lt | Relation::Ge => sum.lt(bound),
+        Relation::Le | Relation::Gt => sum.le(bound),
+        Relation::Eq | Relation::Ne => sum.equals(bound),
+    })
+}

@@ -1,0 +1,151 @@
+//! Widens a blocked region for as long as it stays blocked.
+
+use dashu_int::ops::Abs;
+use graybox_core::Int;
+
+use super::Cube;
+use super::frames::Frames;
+use crate::linear::Linear;
+use crate::race::Stop;
+use crate::rules::Slot;
+use crate::study::Study;
+use crate::teacher::Teacher;
+use crate::{Op, Sort, Term};
+
+/// The queries spent on replacing two inequalities by their sum.
+const MAX_SUMS: usize = 12;
+/// The samples that a wider region is tried on before the teacher is asked.
+const SAMPLES_TRIED: usize = 12;
+
+/// A teacher that holds all the rules into one predicate, with their premises from the frame below.
+struct Blocker<'a> {
+    study: &'a Study<'a>,
+    teacher: &'a mut Teacher,
+    predicate: usize,
+    /// Premises that are the predicate itself, each with the variable that selects its rule.
+    loops: Vec<(Term, &'a Slot)>,
+    /// Variables from here on are unused.
+    fresh: usize,
+}
+
+/// A region around `cube`, which is blocked at `level`, that is blocked there too.
+pub(super) fn generalise(
+    study: &Study<'_>,
+    frames: &Frames,
+    predicate: usize,
+    level: usize,
+    cube: Cube,
+    teacher: &mut Teacher,
+) -> Result<Cube, Stop> {
+    teacher.scoped(|teacher| {
+        let rules = study
+            .rules
+            .rules
+            .iter()
+            .filter(|rule| rule.head.as_ref().is_some_and(|head| head.predicate == predicate));
+        let mut fresh =
+            rules.clone().map(|rule| rule.vars.len()).fold(study.rules.sorts[predicate].len(), usize::max);
+        let (mut selectors, mut loops) = (Vec::new(), Vec::new());
+        for rule in rules {
+            let selector = Term::var(fresh, Sort::Bool);
+            fresh += 1;
+            let premises = rule.body.iter().map(|slot| slot.of(&frames.at(study, slot.predicate, level - 1)));
+            teacher.assert(&selector.clone().implies(Term::and(premises.chain([rule.constraint.clone()]))));
+            loops.extend(
+                rule.body
+                    .iter()
+                    .filter(|slot| slot.predicate == predicate)
+                    .map(|slot| (selector.clone(), slot)),
+            );
+            selectors.push(selector);
+        }
+        teacher.assert(&Term::or(selectors));
+        Blocker { study, teacher, predicate, loops, fresh }.widen(cube)
+    })
+}
+
+impl Blocker<'_> {
+    fn widen(&mut self, cube: Cube) -> Result<Cube, Stop> {
+        let halves = |literal: Term| match Linear::of_comparison(&literal) {
+            Some(form)
+                if *literal.op() == Op::Eq && form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some()) =>
+            {
+                vec![form.at_most_zero(), form.negated().at_most_zero()]
+            }
+            _ => vec![literal],
+        };
+        let mut cube: Cube = cube.into_iter().flat_map(halves).collect();
+        cube = self.needed(&cube)?.unwrap_or(cube);
+        for literal in cube.clone() {
+            let rest: Cube = cube.iter().filter(|&other| *other != literal).cloned().collect();
+            if rest.len() < cube.len() && !rest.is_empty() && !self.meets_sample(&rest) {
+                cube = self.needed(&rest)?.unwrap_or(cube);
+            }
+        }
+        let mut queries = 0..MAX_SUMS;
+        'wider: loop {
+            for wider in sums(&cube) {
+                if !self.meets_sample(&wider)
+                    && queries.next().is_some()
+                    && let Some(core) = self.needed(&wider)?
+                {
+                    cube = core;
+                    continue 'wider;
+                }
+            }
+            return Ok(cube);
+        }
+    }
+
+    /// A region with a derivable state may be blocked at a low level, but is of no use in the end.
+    fn meets_sample(&self, cube: &[Term]) -> bool {
+        let code = crate::sample::Code::of(&Term::and(cube.iter().cloned()));
+        self.study
+            .reached
+            .points(self.predicate)
+            .take(SAMPLES_TRIED)
+            .any(|point| code.holds(point) == Some(true))
+    }
+
+    /// If no rule leads into the region from outside it, the literals that this rests on.
+    fn needed(&mut self, cube: &[Term]) -> Result<Option<Cube>, Stop> {
+        let (region, switches) =
+            (Term::and(cube.iter().cloned()), Term::vars(self.fresh, &vec![Sort::Bool; cube.len()]));
+        let outside = self.loops.iter().map(|(selector, slot)| selector.clone().implies(!slot.of(&region)));
+        let inside =
+            switches.iter().zip(cube).map(|(switch, literal)| switch.clone().implies(literal.clone()));
+        let formula = Term::and(outside.chain(inside));
+        self.teacher.scoped(|teacher| {
+            teacher.assert(&formula);
+            if teacher.is_sat(&switches)? {
+                return Ok(None);
+            }
+            Ok(Some(teacher.core()?.into_iter().map(|at| cube[at].clone()).collect()))
+        })
+    }
+}
+
+/// The cubes in which two inequalities give way to a sum of them: plain, or weighted to cancel a variable or
+/// the constants. Such sums turn facts about counters' values into relations between the counters.
+fn sums(cube: &[Term]) -> Vec<Cube> {
+    let forms: Vec<_> =
+        cube.iter().filter_map(|literal| Some((literal, Linear::of_inequality(literal)?))).collect();
+    let mut cubes = Vec::new();
+    for (at, (first, a)) in forms.iter().enumerate() {
+        for (second, b) in &forms[..at] {
+            let pairs = a.terms.iter().map(|(leaf, p)| (p.clone(), b.coefficient(leaf)));
+            let cancelling =
+                pairs.chain([(a.constant.clone(), b.constant.clone())]).filter(|(p, q)| p * q < Int::ZERO);
+            let is_modest = |(p, q): &(Int, Int)| p.abs().max(q.abs()) <= crate::linear::gcd(p, q) * 8;
+            for (p, q) in cancelling.filter(is_modest).chain([(Int::ONE, Int::ONE)]) {
+                let sum = a.times(&q.abs()).plus(b, &p.abs()).at_most_zero();
+                let rest = cube.iter().filter(|literal| literal != first && literal != second).cloned();
+                let wider: Cube = rest.chain([sum.clone()]).collect();
+                if sum.as_bool().is_none() && !cubes.contains(&wider) {
+                    cubes.push(wider);
+                }
+            }
+        }
+    }
+    cubes
+}

@@ -1,0 +1,165 @@
+//! Clauses in the form that the engines work on: every argument of every application is a variable of its own.
+
+mod paths;
+mod view;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use graybox_core::Int;
+
+use crate::project::project;
+use crate::{Clause, Model, Sort, System, Term};
+pub(crate) use view::View;
+
+/// The arguments of a ground fact, with 0 and 1 for false and true. Engines that work on points leave larger
+/// numbers to those that work on formulas.
+pub(crate) type Point = Vec<i64>;
+
+/// An application of a predicate to consecutive variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Slot {
+    pub(crate) predicate: usize,
+    pub(crate) vars: Range<usize>,
+}
+
+/// A clause. Its variables are those of the head, then those of each premise, then the rest.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) vars: Vec<Sort>,
+    pub(crate) head: Option<Slot>,
+    pub(crate) body: Vec<Slot>,
+    pub(crate) constraint: Term,
+    paths: OnceLock<Vec<Vec<Term>>>,
+}
+
+/// A system of rules.
+#[derive(Clone, Debug)]
+pub(crate) struct Rules {
+    /// The sorts of each predicate's arguments.
+    pub(crate) sorts: Vec<Vec<Sort>>,
+    pub(crate) rules: Vec<Rule>,
+}
+
+impl Slot {
+    /// A formula over the predicate's arguments, said of this application.
+    pub(crate) fn of(&self, formula: &Term) -> Term {
+        if self.vars.start == 0 { formula.clone() } else { formula.shifted(self.vars.start) }
+    }
+
+    /// What `model` says of this application.
+    pub(crate) fn under(&self, model: &Model) -> Term {
+        self.of(&model.formulas[self.predicate])
+    }
+
+    /// A region of its arguments around `values`, all of which can satisfy `formula`; at worst that one point.
+    pub(crate) fn project(&self, formula: &Term, values: &[Int], sorts: &[Sort]) -> Vec<Term> {
+        let (own, count) = (&values[self.vars.clone()], self.vars.len());
+        let place = |index| if self.vars.contains(&index) { index - self.vars.start } else { index + count };
+        let formula = formula.replace(|index, var| Some(Term::var(place(index), var.sort())));
+        project(&formula, count, &[own, values].concat()).unwrap_or_else(|| exactly(own, sorts).conjuncts())
+    }
+
+    /// Its arguments among the values of the rule's variables, if they are small enough.
+    pub(crate) fn point(&self, values: &[Int]) -> Option<Point> {
+        values[self.vars.clone()].iter().map(|value| i64::try_from(value).ok()).collect()
+    }
+}
+
+impl Rule {
+    fn of(clause: &Clause) -> Self {
+        let mut vars = Vec::new();
+        let mut slot_of = |application: &crate::Application| {
+            let start = vars.len();
+            vars.extend(application.args.iter().map(Term::sort));
+            Slot { predicate: application.predicate, vars: start..vars.len() }
+        };
+        let head = clause.head.as_ref().map(&mut slot_of);
+        let body: Vec<_> = clause.body.iter().map(slot_of).collect();
+        let (mut images, mut links) = (vec![None; clause.vars.len()], Vec::new());
+        for (application, slot) in clause.applications().zip(body.iter().chain(&head)) {
+            for (arg, var) in application.args.iter().zip(slot.vars.clone()) {
+                match arg.as_var() {
+                    Some(old) if images[old].is_none() => images[old] = Some(Term::var(var, arg.sort())),
+                    _ => links.push((Term::var(var, arg.sort()), arg)),
+                }
+            }
+        }
+        let mut rename = |term: &Term| {
+            term.replace(|old, var| {
+                let fresh = || {
+                    vars.push(var.sort());
+                    Term::var(vars.len() - 1, var.sort())
+                };
+                Some(images[old].get_or_insert_with(fresh).clone())
+            })
+        };
+        let mut parts = vec![rename(&clause.constraint)];
+        parts.extend(links.into_iter().map(|(var, arg)| var.equals(rename(arg))));
+        Self { vars, head, body, constraint: Term::and(parts), paths: OnceLock::new() }
+    }
+
+    /// Conjunctions whose disjunction is the constraint; of literals, unless there would be too many.
+    pub(crate) fn paths(&self) -> &[Vec<Term>] {
+        self.paths.get_or_init(|| paths::split(&self.constraint))
+    }
+
+    /// The premises, then the head if there is one.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = &Slot> {
+        self.body.iter().chain(&self.head)
+    }
+
+    /// The constraint, and what `model` says of the premises.
+    pub(crate) fn premises_under(&self, model: &Model) -> Term {
+        Term::and(self.body.iter().map(|slot| slot.under(model)).chain([self.constraint.clone()]))
+    }
+
+    /// Holds where the rule is false under `model`.
+    pub(crate) fn violation(&self, model: &Model) -> Term {
+        Term::and(self.head.iter().map(|head| !head.under(model)).chain([self.premises_under(model)]))
+    }
+}
+
+impl Rules {
+    pub(crate) fn of(system: &System) -> Self {
+        Self {
+            sorts: system.predicates.iter().map(|predicate| predicate.sorts.clone()).collect(),
+            rules: system.clauses.iter().map(Rule::of).collect(),
+        }
+    }
+
+    /// The model in which every predicate is `value`.
+    pub(crate) fn constant_model(&self, value: bool) -> Model {
+        Model { formulas: vec![Term::bool(value); self.sorts.len()] }
+    }
+
+    /// The rules restricted to states that satisfy `lemmas`.
+    pub(crate) fn within(&self, lemmas: &Model) -> Self {
+        let restrict = |rule: &Rule| Rule {
+            constraint: Term::and(
+                [rule.constraint.clone()].into_iter().chain(rule.slots().map(|slot| slot.under(lemmas))),
+            ),
+            paths: OnceLock::new(),
+            ..rule.clone()
+        };
+        Self { sorts: self.sorts.clone(), rules: self.rules.iter().map(restrict).collect() }
+    }
+
+    /// The rules that lead from the queries back to the facts; the complement of a model of those is a model of
+    /// these. `None` unless each rule has at most one premise. The variables keep their places.
+    pub(crate) fn reversed(mut self) -> Option<Self> {
+        for rule in &mut self.rules {
+            let premise = rule.body.pop();
+            rule.body.is_empty().then_some(())?;
+            rule.body.extend(std::mem::replace(&mut rule.head, premise));
+        }
+        Some(self)
+    }
+}
+
+/// The formula that holds at `point` alone.
+pub(crate) fn exactly<T: Clone + Into<Int>>(point: &[T], sorts: &[Sort]) -> Term {
+    let equation =
+        |(var, value): (Term, &T)| var.clone().equals(Term::constant(&value.clone().into(), var.sort()));
+    Term::and(Term::vars(0, sorts).into_iter().zip(point).map(equation))
+}

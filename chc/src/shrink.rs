@@ -1,0 +1,143 @@
+//! Drops the parts of a model that no rule needs, since people read invariants.
+
+use crate::race::{Stop, Work};
+use crate::rules::{Rule, Rules};
+use crate::teacher::Teacher;
+use crate::{Model, Op, Sort, Term};
+
+/// The work spent on literals that the cores keep but that may not be needed.
+const POLISHING_WORK: Work = 15_000;
+const MAX_LITERALS: usize = 5_000;
+
+/// A formula in negation normal form, with its literals numbered across the model.
+enum Part {
+    Literal(usize),
+    And(Vec<Part>),
+    Or(Vec<Part>),
+}
+
+struct Outline {
+    formulas: Vec<Part>,
+    /// (predicate, literal).
+    literals: Vec<(usize, Term)>,
+}
+
+/// A model in which some literals of `model` have become true. `None` if the teacher or the budget fails.
+pub(crate) fn shrink(rules: &Rules, model: &Model, teacher: &mut Teacher) -> Option<Model> {
+    let mut outline = Outline { formulas: Vec::new(), literals: Vec::new() };
+    for (predicate, formula) in model.formulas.iter().enumerate() {
+        let part = outline.read(predicate, formula)?;
+        outline.formulas.push(part);
+    }
+    let mut needed = outline.needed(rules, teacher).ok()?;
+    teacher.lane.allow(POLISHING_WORK);
+    for literal in (0..needed.len()).rev() {
+        if std::mem::take(&mut needed[literal]) {
+            let (predicate, weaker) = (outline.literals[literal].0, outline.model(&needed));
+            let users =
+                rules.rules.iter().filter(|rule| rule.body.iter().any(|slot| slot.predicate == predicate));
+            let mut breaks = users.map(|rule| teacher.admits(&rule.violation(&weaker)));
+            let failure = breaks.find(|answer| *answer != Ok(false));
+            needed[literal] = failure.is_some();
+            if matches!(failure, Some(Err(_))) {
+                break;
+            }
+        }
+    }
+    teacher.lane.allow(Work::MAX);
+    Some(outline.model(&needed))
+}
+
+impl Outline {
+    fn read(&mut self, predicate: usize, formula: &Term) -> Option<Part> {
+        let (conjuncts, disjuncts) = (formula.conjuncts(), formula.disjuncts());
+        let mut parts =
+            |terms: &[Term]| terms.iter().map(|term| self.read(predicate, term)).collect::<Option<_>>();
+        if conjuncts.len() != 1 {
+            return parts(&conjuncts).map(Part::And);
+        } else if disjuncts.len() != 1 {
+            return parts(&disjuncts).map(Part::Or);
+        }
+        let literal = if *formula.op() == Op::Not { formula.normalised() } else { formula.clone() };
+        self.literals.push((predicate, literal));
+        (self.literals.len() <= MAX_LITERALS).then_some(Part::Literal(self.literals.len() - 1))
+    }
+
+    /// The literals that the queries rest on, those that these rest on, and so on.
+    fn needed(&self, rules: &Rules, teacher: &mut Teacher) -> Result<Vec<bool>, Stop> {
+        let mut needed = vec![false; self.literals.len()];
+        // For each rule, the conclusion that it is known to support.
+        let mut supported = vec![Term::bool(true); rules.rules.len()];
+        let mut is_stale = true;
+        while std::mem::take(&mut is_stale) {
+            for (rule, supported) in
+                rules.rules.iter().zip(&mut supported).rev().filter(|(rule, _)| !rule.body.is_empty())
+            {
+                let conclusion = rule
+                    .head
+                    .as_ref()
+                    .map_or(Term::bool(false), |head| head.of(&self.formula(head.predicate, &needed)));
+                if conclusion != *supported {
+                    teacher.scoped(|teacher| self.support(rule, &conclusion, &mut needed, teacher))?;
+                    (*supported, is_stale) = (conclusion, true);
+                }
+            }
+        }
+        Ok(needed)
+    }
+
+    /// Marks enough literals of the premises for the rule to imply `conclusion`.
+    fn support(
+        &self,
+        rule: &Rule,
+        conclusion: &Term,
+        needed: &mut [bool],
+        teacher: &mut Teacher,
+    ) -> Result<(), Stop> {
+        let mut optional = Vec::new();
+        let mut switches = Vec::new();
+        for slot in &rule.body {
+            teacher.assert(&self.formulas[slot.predicate].write(&mut |at| {
+                let literal = slot.of(&self.literals[at].1);
+                if needed[at] {
+                    return literal;
+                }
+                optional.push(at);
+                switches.push(Term::var(rule.vars.len() + switches.len(), Sort::Bool));
+                switches[switches.len() - 1].clone().implies(literal)
+            }));
+        }
+        teacher.assert(&Term::and([rule.constraint.clone(), !conclusion.clone()]));
+        // A core is seldom minimal, and often nothing more is needed at all.
+        if teacher.is_sat(&[])? {
+            if teacher.is_sat(&switches)? {
+                return Err(Stop::GaveUp);
+            }
+            teacher.core()?.into_iter().for_each(|at| needed[optional[at]] = true);
+        }
+        Ok(())
+    }
+
+    fn formula(&self, predicate: usize, needed: &[bool]) -> Term {
+        self.formulas[predicate]
+            .write(&mut |at| if needed[at] { self.literals[at].1.clone() } else { Term::bool(true) })
+    }
+
+    fn model(&self, needed: &[bool]) -> Model {
+        Model {
+            formulas: (0..self.formulas.len()).map(|predicate| self.formula(predicate, needed)).collect(),
+        }
+    }
+}
+
+impl Part {
+    fn write(&self, literal: &mut impl FnMut(usize) -> Term) -> Term {
+        match self {
+            Self::Literal(at) => literal(*at),
+            Self::And(parts) => {
+                Term::and(Term::and(parts.iter().map(|part| part.write(literal))).conjuncts())
+            }
+            Self::Or(parts) => Term::or(Term::or(parts.iter().map(|part| part.write(literal))).disjuncts()),
+        }
+    }
+}

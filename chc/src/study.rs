@@ -1,0 +1,72 @@
+//! What is known of a system before the engines part ways. Each goes on with a copy of its own.
+
+use std::sync::Arc;
+
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+use crate::qualifiers::Qualifiers;
+use crate::race::{Lane, Stop, Work};
+use crate::rules::Rules;
+use crate::sample::{Machine, Samples};
+use crate::teacher::Teacher;
+use crate::{Derivation, Model, Options, Part, Term};
+
+/// How many times the teacher may help the runs on to predicates that they have not reached.
+const SEEDING_ROUNDS: usize = 4;
+
+#[derive(Clone)]
+pub(crate) struct Study<'a> {
+    pub(crate) options: &'a Options,
+    pub(crate) rules: Arc<Rules>,
+    pub(crate) machine: Arc<Machine>,
+    /// Derivable facts.
+    pub(crate) reached: Samples,
+    /// For each predicate.
+    pub(crate) qualifiers: Vec<Qualifiers>,
+    /// Proved: it satisfies every rule but the queries.
+    pub(crate) lemmas: Model,
+    pub(crate) rng: SmallRng,
+}
+
+impl<'a> Study<'a> {
+    pub(crate) fn new(rules: Rules, options: &'a Options, lane: &mut Lane) -> Result<Self, Stop> {
+        Ok(Self {
+            options,
+            machine: Arc::new(Machine::forward(&rules, lane)?),
+            reached: Samples::new(rules.sorts.len()),
+            qualifiers: match options.uses(Part::Clauses) {
+                true => Qualifiers::of_clauses(&rules, lane)?,
+                false => Qualifiers::of_signatures(&rules),
+            },
+            lemmas: rules.constant_model(true),
+            rng: SmallRng::seed_from_u64(options.seed),
+            rules: Arc::new(rules),
+        })
+    }
+
+    /// Runs the rules forward for about `work`. Returns a derivation if that reaches false.
+    pub(crate) fn explore(&mut self, work: Work, teacher: &mut Teacher) -> Result<Option<Derivation>, Stop> {
+        for _ in 0..SEEDING_ROUNDS {
+            let found = self.reached.explore(&self.machine, None, work, &mut self.rng, &mut teacher.lane)?;
+            if found.is_some() || !Stop::tolerate(self.reached.seed(&self.rules, teacher))?.unwrap_or(false) {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    /// States that the lemmas allow and that lead to false, from running the rules backward for about `work`.
+    pub(crate) fn doomed(&mut self, work: Work, lane: &mut Lane) -> Result<Samples, Stop> {
+        let machine = Machine::backward(&self.rules.within(&self.lemmas), lane)?;
+        let mut doomed = Samples::new(self.rules.sorts.len());
+        doomed.explore(&machine, Some(&self.reached), work, &mut self.rng, lane)?;
+        Ok(doomed)
+    }
+
+    /// `model` together with the lemmas.
+    pub(crate) fn with_lemmas(&self, formulas: impl IntoIterator<Item = Term>) -> Model {
+        let both = |(lemma, formula): (&Term, Term)| Term::and([lemma.clone(), formula]);
+        Model { formulas: self.lemmas.formulas.iter().zip(formulas).map(both).collect() }
+    }
+}
