@@ -1,8 +1,62 @@
-//! The command line.
+//! The command line: flags, messages and reports. Each subcommand is a module with `Args` and `run`.
+
+mod console;
+mod context;
+mod failure;
+mod input;
+mod interrupt;
+mod learn;
+mod manual;
+mod output;
+mod progress;
 
 use std::process::ExitCode;
 
+use clap::{Parser, Subcommand};
+
+use crate::failure::{Failure, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  graybox learn points.dat
+  graybox learn cases.csv --label outcome --positive approved --format python
+  graybox check rule.smt2 more-cases.csv
+  graybox solve loop.smt2 --model
+  graybox fill sketch.ml
+
+Exit status: 0 with an answer, 1 without one, 2 for bad input or usage.";
+
+/// Exact, small, readable formulas, learned from examples
+#[derive(Parser)]
+#[command(name = "graybox", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Learn a formula from examples
+    Learn(Box<learn::Args>),
+    /// Print a completion script for a shell
+    Completions(manual::CompletionsArgs),
+    /// Print the manual page
+    Man(manual::ManArgs),
+}
+
 /// Runs the command named by the process's arguments.
 pub fn run() -> ExitCode {
-    ExitCode::from(2)
+    let result: Result<Status, Failure> = match Cli::parse().command {
+        Command::Learn(args) => learn::run(&args),
+        Command::Completions(args) => manual::completions(&args),
+        Command::Man(args) => manual::man(&args),
+    };
+    match result {
+        Ok(Status::Answered) => ExitCode::SUCCESS,
+        Ok(Status::Unanswered) => ExitCode::from(1),
+        Err(failure) => {
+            failure.report();
+            ExitCode::from(2)
+        }
+    }
 }

@@ -1,0 +1,109 @@
+//! Reading a file or standard input, and pointing at its lines.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use graybox_core::Budget;
+use graybox_formats::{Decoded, Fault, decode, limits};
+
+use crate::failure::Failure;
+
+/// Regular files up to this size are read at once. Anything else may take long or stall.
+const SMALL_FILE: u64 = 4 << 20;
+/// The most characters of a line that a message shows.
+const EXCERPT: usize = 120;
+
+/// A decoded file.
+pub(crate) struct Input {
+    /// The path as given, or `<stdin>`.
+    pub(crate) name: String,
+    /// Lines end in `\n`.
+    pub(crate) text: String,
+}
+
+impl Input {
+    /// Also whether the encoding was guessed. `None` if the budget ends first.
+    pub(crate) fn read(
+        path: &Path,
+        encoding: Option<&str>,
+        budget: &Budget,
+    ) -> Result<Option<(Self, bool)>, Failure> {
+        let is_stdin = path == Path::new("-");
+        let is_small =
+            !is_stdin && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
+        let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+        let (path, encoding) = (path.to_owned(), encoding.map(str::to_owned));
+        let job = move || decode(bytes((!is_stdin).then_some(&path))?, encoding.as_deref());
+        match if is_small { Some(job()) } else { within(budget, job)? } {
+            Some(Ok(Decoded { text, guessed })) => Ok(Some((Self { name, text }, guessed))),
+            Some(Err(fault)) => Err(Self { name, text: String::new() }.blame(fault)),
+            None => Ok(None),
+        }
+    }
+
+    /// `FILE:LINE: cause`, with the text of that line. Lines count from 1.
+    pub(crate) fn fault(&self, line: usize, cause: impl Display) -> Failure {
+        Failure::new(format_args!("{}:{line}: {cause}", self.name)).showing(self.excerpts(&[line]))
+    }
+
+    /// A reader's fault, as one of this file.
+    pub(crate) fn blame(&self, fault: Fault) -> Failure {
+        let failure = match fault.line {
+            Some(line) => self.fault(line as usize, fault.cause),
+            None => Failure::new(format_args!("{}: {}", self.name, fault.cause)),
+        };
+        fault.help.into_iter().fold(failure, Failure::help)
+    }
+
+    /// (number, text) for each of `lines`, which ascend. Long lines are cut short, and empty ones left out.
+    pub(crate) fn excerpts(&self, lines: &[usize]) -> Vec<(usize, String)> {
+        let shorten = |text: &str| match text.char_indices().nth(EXCERPT) {
+            Some((end, _)) => format!("{}...", &text[..end]),
+            None => text.to_owned(),
+        };
+        let numbered = (1..=lines.last().copied().unwrap_or(0)).zip(self.text.split('\n'));
+        let wanted =
+            numbered.filter(|(number, text)| !text.is_empty() && lines.binary_search(number).is_ok());
+        wanted.map(|(number, text)| (number, shorten(text.trim_end()))).collect()
+    }
+}
+
+fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Fault> {
+    let too_large = || Fault::new(format!("larger than {} GiB", limits::FILE_BYTES >> 30));
+    let unreadable = |error: io::Error| Fault::new(format!("cannot read: {error}"));
+    let (source, size): (Box<dyn Read>, u64) = match path {
+        None => (Box::new(io::stdin()), 0),
+        Some(path) => {
+            let file = File::open(path).map_err(unreadable)?;
+            let size = file.metadata().map_err(unreadable)?.len();
+            (Box::new(file), size)
+        }
+    };
+    if size > limits::FILE_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Runs `job` on a thread of its own, and abandons it if the budget ends first.
+fn within<T: Send + 'static>(
+    budget: &Budget,
+    job: impl FnOnce() -> T + Send + 'static,
+) -> Result<Option<T>, Failure> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || drop(sender.send(job()))).map_err(Failure::new)?;
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(20)) {
+            Ok(result) => return Ok(Some(result)),
+            Err(RecvTimeoutError::Timeout) if budget.is_spent() => return Ok(None),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(error) => return Err(Failure::new(error)),
+        }
+    }
+}

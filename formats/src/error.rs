@@ -1,0 +1,80 @@
+//! Why text could not be read.
+
+use graybox_core::Budget;
+
+/// The most characters of the user's text that a message repeats.
+const EXCERPT: usize = 60;
+
+/// A fault in the input: where it is, its cause, and what would settle it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{cause}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+pub struct Fault {
+    /// Counted from 1; `None` where the fault is the whole file's.
+    pub line: Option<u32>,
+    /// What is wrong.
+    pub cause: String,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+/// Why a reader gave up.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReadError {
+    /// The input is at fault.
+    #[error(transparent)]
+    Fault(#[from] Fault),
+    /// The budget ended first.
+    #[error("reading was cut short")]
+    Stopped,
+}
+
+impl Fault {
+    /// A fault of the whole file.
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self { line: None, cause: cause.into(), help: None }
+    }
+
+    /// A fault on one line.
+    pub fn at(line: u32, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), ..Self::new(cause) }
+    }
+
+    /// The same fault, with advice.
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+/// The user's text in backticks, cut short where it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(EXCERPT) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// Looks at the clock only now and then, so that readers can ask for every cell.
+pub(crate) struct Pace<'a> {
+    budget: &'a Budget,
+    work: usize,
+}
+
+impl<'a> Pace<'a> {
+    const WORK_BETWEEN_LOOKS: usize = 1 << 16;
+
+    pub(crate) fn new(budget: &'a Budget) -> Self {
+        Self { budget, work: 0 }
+    }
+
+    /// Counts work of about the cost of reading `bytes`.
+    pub(crate) fn advance(&mut self, bytes: usize) -> Result<(), ReadError> {
+        self.work += bytes + 1;
+        if self.work >= Self::WORK_BETWEEN_LOOKS {
+            self.work = 0;
+            if self.budget.is_spent() {
+                return Err(ReadError::Stopped);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,8 @@
+//! The largest inputs that are read. `docs/formats.md` lists them for users.
+
+/// Bytes in one file. It also keeps line numbers within 32 bits.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Columns of a table, or parameters of a predicate.
+pub const COLUMNS: usize = 10_000;
+/// Bytes in one line of examples. It bounds the work between two looks at the clock.
+pub const LINE_BYTES: usize = 4 << 20;
