@@ -10,7 +10,7 @@ use crate::smt::{Answer, Effort, Session};
 use crate::{Op, Solver, Sort, Term};
 
 /// The work of the round trip, whatever is asked.
-const QUERY_WORK: Work = 150;
+const QUERY_WORK: Work = 250;
 /// Enough for any query that an engine should wait for: about a second.
 const DEFAULT_EFFORT: Effort = Effort(2_000_000);
 
@@ -45,8 +45,13 @@ fn text_of(term: &Term) -> String {
 impl Teacher {
     /// The process starts at the first query.
     pub(crate) fn new(solver: &Solver, lane: Lane) -> Self {
+        let mut session = Session::new(solver);
+        if !solver.is_cvc5() {
+            // Z3's default arithmetic can branch for ever on remainders without counting it as work.
+            session.send("(set-option :smt.arith.solver 2)");
+        }
         Self {
-            session: Session::new(solver),
+            session,
             lane,
             effort: DEFAULT_EFFORT,
             declared: FxHashSet::default(),
@@ -107,7 +112,7 @@ impl Teacher {
         assumptions.iter().for_each(|literal| self.declare(literal));
         self.assumptions = assumptions.iter().map(text_of).collect();
         let answer = self.session.check(&self.assumptions.join(" "), self.effort, self.lane.budget());
-        let work = QUERY_WORK + std::mem::take(&mut self.sent) as Work / 3 + self.resources_used() / 2;
+        let work = QUERY_WORK + std::mem::take(&mut self.sent) as Work / 3 + self.resources_used() / 3;
         self.lane.spend(work)?;
         match answer {
             Answer::Sat => Ok(true),

@@ -6,7 +6,7 @@ use super::wording::conjunction;
 use crate::Term;
 use crate::qualifiers::{Lattice, Row, facet_directions, value_at};
 use crate::race::Work;
-use crate::rules::Point;
+use crate::rules::{Point, exactly};
 
 /// With fewer samples, nothing can be told from when a bound was reached.
 const FEW_SAMPLES: usize = 12;
@@ -15,6 +15,7 @@ const RUNAWAY: u32 = 4;
 /// The thresholds that a bound may stop at before it is dropped.
 const RUNGS: u32 = 5;
 const POINTS_REMEMBERED: usize = 8;
+const MAX_LISTED: usize = 128;
 
 /// `row . x <= value`.
 struct Bound {
@@ -32,6 +33,8 @@ pub(super) struct Cell {
     pub(super) changed: u64,
     /// Some of its points.
     pub(super) points: Vec<Point>,
+    /// All of its points, while they are few and lie on no line. The cell then holds at those alone.
+    pub(super) list: Option<Vec<Point>>,
     lattice: Option<Lattice>,
     bounds: Vec<Bound>,
     formula: Option<Term>,
@@ -75,7 +78,10 @@ impl Cell {
         *work += (rows.len() * (template.directions.len() + facets.len() + 50) * (2 + rows[0].len()) / 700)
             as Work;
         let points = samples.iter().take(POINTS_REMEMBERED).map(|(point, _)| (*point).clone()).collect();
-        Self { key, changed: 0, points, lattice, bounds, formula: None }
+        let is_curved = lattice.as_ref().is_some_and(|lattice| lattice.free_columns().len() > 1);
+        let is_listed = plan.lists_points && is_curved && samples.len() <= MAX_LISTED;
+        let list = is_listed.then(|| samples.iter().map(|(point, _)| (*point).clone()).collect());
+        Self { key, changed: 0, list, points, lattice, bounds, formula: None }
     }
 
     /// Weakens the cell until it holds at a point with these column values. Returns whether it had to.
@@ -86,6 +92,11 @@ impl Cell {
             if value > bound.value {
                 (bound.value, bound.moves, has_weakened) = (value, bound.moves + 1, true);
             }
+        }
+        if let Some(list) = self.list.as_mut().filter(|list| !list.contains(point)) {
+            list.push(point.clone());
+            self.list.take_if(|list| list.len() > MAX_LISTED);
+            has_weakened = true;
         }
         if has_weakened {
             self.formula = None;
@@ -121,8 +132,14 @@ impl Cell {
     /// The phase's guards and facts.
     pub(super) fn formula(&mut self, template: &Template, work: &mut Work) -> Term {
         let formula = self.formula.get_or_insert_with(|| {
+            if let Some(list) = &self.list {
+                return Term::or(list.iter().map(|point| exactly(point, &template.sorts)));
+            }
             *work += 30 + 3 * self.bounds.len() as Work;
-            let laws = self.lattice.as_ref().map_or(Vec::new(), Lattice::laws);
+            let laws = self
+                .lattice
+                .as_ref()
+                .map_or(Vec::new(), |lattice| lattice.coarsened(&template.period).laws());
             let bounds = self.bounds.iter().map(|bound| (bound.row.clone(), bound.value));
             conjunction(&template.columns, &laws, template.literals(self.key), bounds)
         });

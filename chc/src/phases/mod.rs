@@ -4,16 +4,20 @@
 
 mod cell;
 mod fixpoint;
+mod guards;
+mod plan;
 mod shape;
 mod template;
 mod wording;
 
 use crate::qualifiers::{Example, Network, Origin};
 use crate::race::{Stop, Work};
+use crate::smt::Effort;
 use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
+use plan::{CONVEX, Extra, PLANS, Plan};
 
 /// The work allowed to one plan in the first round, and to sampling; both double with each round.
 const PLAN_WORK: Work = 400_000;
@@ -21,61 +25,6 @@ const SAMPLING_WORK: Work = 10_000;
 const ROUNDS: u32 = 5;
 /// The samples of each kind and predicate that the network is shown.
 const NETWORK_POINTS: usize = 200;
-
-/// One attempt.
-#[derive(Clone, Copy, Debug)]
-struct Plan {
-    /// The tests that split phases, and whether the signs of the arguments do.
-    guards: &'static [Origin],
-    splits_signs: bool,
-    /// The most phases that the samples of one predicate may be split into.
-    phases: usize,
-    /// How many sides of the samples' convex hull are bounded in each phase.
-    facets: usize,
-    /// How often a bound may follow a counterexample before it is widened.
-    patience: u32,
-    /// Whether a bound may be widened to a constant of the rules.
-    uses_constants: bool,
-    /// The degree of the equalities.
-    degree: usize,
-    /// Whether to go on to an inductive invariant that is too weak for the queries.
-    keeps_lemmas: bool,
-    /// Whether to bound the states that lead to false, in place of the reachable ones.
-    is_backward: bool,
-}
-
-const CONVEX: Plan = Plan {
-    guards: &[],
-    splits_signs: false,
-    phases: 1,
-    facets: 0,
-    patience: 1,
-    uses_constants: false,
-    degree: 1,
-    keeps_lemmas: true,
-    is_backward: false,
-};
-const GUARDED: Plan =
-    Plan { guards: &[Origin::Guard], phases: 16, patience: 2, keeps_lemmas: false, ..CONVEX };
-const FINE: Plan = Plan {
-    guards: &[Origin::Guard, Origin::Start, Origin::Goal],
-    facets: 8,
-    uses_constants: true,
-    ..GUARDED
-};
-
-const PLANS: [Plan; 10] = [
-    GUARDED,
-    Plan { facets: 12, uses_constants: true, ..CONVEX },
-    FINE,
-    Plan { is_backward: true, ..GUARDED },
-    Plan { guards: &[Origin::Guard, Origin::Start, Origin::Goal, Origin::Carried], phases: 24, ..FINE },
-    Plan { guards: &[Origin::Guard], splits_signs: true, phases: 24, ..FINE },
-    Plan { degree: 2, ..GUARDED },
-    Plan { guards: &[Origin::Guard, Origin::Entry], facets: 40, ..FINE },
-    Plan { is_backward: true, ..FINE },
-    Plan { guards: &[Origin::Guard, Origin::Net], ..FINE },
-];
 
 /// Adds the inductive ones among the cheapest candidates to the study's lemmas. Returns them if they suffice.
 pub(crate) fn houdini(study: &mut Study<'_>, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
@@ -88,18 +37,23 @@ pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verd
     let mut network = Network::new(options.seed, options.uses(Part::Equalities));
     for round in 0..ROUNDS {
         for (at, plan) in PLANS.iter().enumerate() {
-            if at == 1 && options.uses(Part::Net) {
-                consult(&mut network, &mut study, teacher)?;
+            if at == 1 {
+                if let Some(derivation) = study.explore(SAMPLING_WORK << round, teacher)? {
+                    return Ok(Verdict::Unsafe(derivation));
+                } else if options.uses(Part::Net) {
+                    consult(&mut network, &mut study, teacher)?;
+                }
             }
-            let plan = Plan { phases: plan.phases << round.min(2), patience: plan.patience + round, ..*plan };
-            if options.uses(if plan.guards.is_empty() { Part::Houdini } else { Part::Phases })
+            let plan = Plan {
+                phases: 1 + ((plan.phases - 1) << round.min(2)),
+                patience: plan.patience + round,
+                ..*plan
+            };
+            if options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases })
                 && let Some(model) = attempt(&mut study, &plan, PLAN_WORK << round, teacher)?
             {
                 return Ok(Verdict::Safe(model));
             }
-        }
-        if let Some(derivation) = study.explore(SAMPLING_WORK << round, teacher)? {
-            return Ok(Verdict::Unsafe(derivation));
         }
     }
     Err(Stop::GaveUp)
@@ -112,6 +66,7 @@ fn attempt(
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
     teacher.lane.allow(work);
+    teacher.effort = Effort(work.try_into().unwrap_or(u32::MAX));
     let result =
         if plan.is_backward { backward(study, plan, teacher) } else { forward(study, plan, teacher) };
     teacher.lane.allow(Work::MAX);

@@ -30,7 +30,8 @@ impl Shape {
         plan: &Plan,
         lane: &mut Lane,
     ) -> Result<Self, Stop> {
-        let mut template = Template::new(study, predicate, plan);
+        let mut work = 0;
+        let mut template = Template::new(study, predicate, plan, &mut work);
         let points = study.reached.points(predicate);
         template.claims.retain(|(_, code)| points.clone().all(|point| code.holds(point) == Some(true)));
         let mut phases = BTreeMap::<Key, Vec<_>>::new();
@@ -46,7 +47,7 @@ impl Shape {
             lane.spend(work)?;
         }
         cells.iter_mut().for_each(|cell| cell.changed = 1);
-        Ok(Self { template, cells, time: 1, work: 0 })
+        Ok(Self { template, cells, time: 1, work })
     }
 
     /// Weakens the candidate until it holds at `point`. Returns whether it had to.
@@ -80,7 +81,9 @@ impl Shape {
     /// More points of the cell that holds `point`: farther along the lines to it from the cell's other points.
     pub(super) fn beyond(&self, point: &Point) -> Vec<Point> {
         let key = self.template.key(point);
-        let Some(cell) = self.cells.iter().find(|cell| Some(cell.key) == key) else { return Vec::new() };
+        let Some(cell) = self.cells.iter().find(|cell| Some(cell.key) == key && cell.list.is_none()) else {
+            return Vec::new();
+        };
         let extrapolate = |from: &Point, factor: i64| {
             let mut far = point.clone();
             for arg in self.template.columns.terms.iter().filter_map(Term::as_var) {

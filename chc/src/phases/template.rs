@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use graybox_core::Int;
 
 use super::Plan;
+use super::guards::choose_guards;
 use crate::qualifiers::{Columns, Origin, Row, negated, primitive};
-use crate::rules::Point;
+
+use crate::race::Work;
 use crate::sample::Code;
 use crate::study::Study;
 use crate::{Op, Part, Sort, Term};
@@ -14,13 +16,13 @@ use crate::{Op, Part, Sort, Term};
 /// The truth value of each guard, as bits.
 pub(super) type Key = u32;
 
-const MAX_GUARDS: usize = 24;
 /// The sums of two of so many guards are candidates too.
 const SUMMED_GUARDS: usize = 6;
 /// So many of the rules' constants, the smallest, are tried as bounds.
 const MAX_CONSTANTS: usize = 6;
 
 pub(super) struct Template {
+    pub(super) sorts: Vec<Sort>,
     pub(super) columns: Columns,
     pub(super) guards: Vec<(Term, Code)>,
     /// The directions to bound, each with values, ascending, at which its bound is likely to come to rest.
@@ -30,10 +32,12 @@ pub(super) struct Template {
     /// Candidate lemmas that are not bounds; they hold in all phases or not at all.
     pub(super) claims: Vec<(Term, Code)>,
     pub(super) fits_equalities: bool,
+    /// Every modulus divides it; any number divides 0.
+    pub(super) period: Int,
 }
 
 impl Template {
-    pub(super) fn new(study: &Study<'_>, predicate: usize, plan: &Plan) -> Self {
+    pub(super) fn new(study: &Study<'_>, predicate: usize, plan: &Plan, work: &mut Work) -> Self {
         let (qualifiers, fits_equalities) =
             (&study.qualifiers[predicate], study.options.uses(Part::Equalities));
         let columns =
@@ -50,7 +54,7 @@ impl Template {
         let mut summands = Vec::new();
         for (test, origin) in &qualifiers.tests {
             let Some((row, bound)) = columns.inequality(test) else {
-                claims.extend([test.clone(), !test.clone()].into_iter().filter(|_| plan.guards.is_empty()));
+                claims.extend([test.clone(), !test.clone()].into_iter().filter(|_| plan.phases == 1));
                 continue;
             };
             if *origin <= Origin::Goal && summands.len() < SUMMED_GUARDS && !summands.contains(&row) {
@@ -75,14 +79,16 @@ impl Template {
         }
         thresholds.sort_unstable();
         let compiled = |formula: Term| (formula.clone(), Code::of(&formula));
-        let guards = choose_guards(study, predicate, plan).into_iter().map(compiled).collect();
+        let guards = choose_guards(study, predicate, plan, work).into_iter().map(compiled).collect();
         Self {
+            sorts: study.rules.sorts[predicate].clone(),
             columns,
             guards,
             directions,
             thresholds,
             claims: claims.into_iter().map(compiled).collect(),
             fits_equalities,
+            period: if plan.uses_any_modulus { Int::ZERO } else { study.rules.period() },
         }
     }
 
@@ -98,33 +104,6 @@ impl Template {
         };
         self.guards.iter().enumerate().map(literal)
     }
-}
-
-/// The plan's tests in order, but for those that would split the samples into too many phases.
-fn choose_guards(study: &Study<'_>, predicate: usize, plan: &Plan) -> Vec<Term> {
-    let integers =
-        || Term::vars(0, &study.rules.sorts[predicate]).into_iter().filter(|var| var.sort() == Sort::Int);
-    let mut tests: Vec<_> =
-        plan.guards.iter().flat_map(|&origin| study.qualifiers[predicate].of(origin)).cloned().collect();
-    if plan.splits_signs {
-        tests.extend(integers().map(|var| var.le(Term::int(0))));
-    }
-    let points: Vec<&Point> = study.reached.points(predicate).collect();
-    let (mut keys, mut guards) = (vec![0 as Key; points.len()], Vec::new());
-    for test in tests {
-        let code = Code::of(&test);
-        let split =
-            keys.iter().zip(&points).map(|(key, point)| Some(key << 1 | Key::from(code.holds(point)?)));
-        if let Some(split) = split.collect::<Option<Vec<_>>>()
-            && split.iter().collect::<FxHashSet<_>>().len() <= plan.phases
-            && guards.len() < MAX_GUARDS
-            && !guards.contains(&test)
-        {
-            keys = split;
-            guards.push(test);
-        }
-    }
-    guards
 }
 
 /// The magnitudes of the rules' constants, from 2 up.

@@ -46,11 +46,14 @@ impl Lattice {
 
     /// Returns whether the lattice had to grow.
     pub(crate) fn add(&mut self, point: &[i64]) -> bool {
-        let mut rest: Vec<Int> = point.iter().zip(&self.origin).map(|(&value, base)| value - base).collect();
-        let mut grew = false;
+        self.add_row(point.iter().zip(&self.origin).map(|(&value, base)| value - base).collect())
+    }
+
+    fn add_row(&mut self, mut rest: Vec<Int>) -> bool {
+        let (width, mut grew) = (rest.len(), false);
         for column in 0..rest.len() {
             while !rest[column].is_zero() {
-                let row = self.rows[column].get_or_insert_with(|| vec![Int::ZERO; point.len()]);
+                let row = self.rows[column].get_or_insert_with(|| vec![Int::ZERO; width]);
                 if !row[column].is_zero() {
                     let quotient = &rest[column] / &row[column];
                     subtract(&mut rest[column..], &row[column..], &quotient);
@@ -78,6 +81,29 @@ impl Lattice {
                 subtract(other, row, &quotient);
             }
         }
+    }
+
+    /// The lattice with the same equalities, and those congruences whose modulus divides `period`. A few points
+    /// satisfy congruences with huge moduli by accident, and those are very hard for the teacher.
+    pub(crate) fn coarsened(&self, period: &Int) -> Self {
+        let mut equalities = self.laws();
+        let laws = equalities.len();
+        equalities.retain(|law| law.modulus.is_zero());
+        let (count, width, mut coarse) = (equalities.len(), self.rows.len(), self.clone());
+        if count < laws {
+            // Triangulating [equalities | identity] leaves the integer solutions of the equalities at the bottom.
+            let mut solutions = Self::new(&vec![0; count + width]);
+            for column in 0..width {
+                let unit = (0..width).map(|at| u8::from(at == column).into());
+                solutions.add_row(
+                    equalities.iter().map(|law| law.coefficients[column].clone()).chain(unit).collect(),
+                );
+            }
+            for row in solutions.rows[count..].iter().flatten() {
+                coarse.add_row(row[count..].iter().map(|entry| entry * period).collect());
+            }
+        }
+        coarse
     }
 
     /// The columns that the equalities leave free. They determine the others.
@@ -162,6 +188,15 @@ mod tests {
     fn finds_equalities_and_congruences() {
         let points = [[1, 1, 5], [2, 9, 7], [3, 3, 9], [0, -7, 3]];
         assert_eq!(laws(&points), ["(= (+ (* 2 x0) 3) x2)", "(= (mod (+ x0 (- x1)) 7) 0)"]);
+    }
+
+    #[test]
+    fn coarsening_keeps_the_equalities_and_the_chosen_moduli() {
+        let mut lattice = Lattice::new(&[1, 3, 0]);
+        lattice.add(&[29, 59, 0]);
+        let laws = lattice.coarsened(&Int::from(6)).laws();
+        let holds = |point: [i64; 3]| laws.iter().all(|law| law.holds(&point));
+        assert_eq!([[3, 7, 0], [2, 5, 0], [3, 8, 0]].map(holds), [true, false, false]);
     }
 
     #[test]

@@ -8,8 +8,9 @@ use std::sync::OnceLock;
 
 use graybox_core::Int;
 
+use crate::linear::gcd;
 use crate::project::project;
-use crate::{Clause, Model, Sort, System, Term};
+use crate::{Clause, Model, Op, Sort, System, Term};
 pub(crate) use view::View;
 
 /// The arguments of a ground fact, with 0 and 1 for false and true. Engines that work on points leave larger
@@ -131,6 +132,15 @@ impl Rules {
     /// The model in which every predicate is `value`.
     pub(crate) fn constant_model(&self, value: bool) -> Model {
         Model { formulas: vec![Term::bool(value); self.sorts.len()] }
+    }
+
+    /// A multiple of the smallest moduli, and of every constant that the rules divide by.
+    pub(crate) fn period(&self) -> Int {
+        let subterms = self.rules.iter().flat_map(|rule| rule.constraint.subterms());
+        let divisions = subterms.filter(|term| matches!(term.op(), Op::Div | Op::Mod));
+        let divisors =
+            divisions.filter_map(|term| term.args()[1].as_int()).filter(|divisor| !divisor.is_zero());
+        divisors.fold(Int::from(60), |period, divisor| &period * divisor / gcd(&period, divisor))
     }
 
     /// The rules restricted to states that satisfy `lemmas`.

@@ -73,7 +73,9 @@ impl Samples {
             if let (1, Some(previous)) = (*count, current) {
                 self.keep(previous);
             }
-            let is_kept = *count <= USES_KEPT || premises.len() > 1 || is_landmark(*count);
+            let is_kept = *count <= USES_KEPT * (1 + work as usize / 5_000).min(4)
+                || premises.len() > 1
+                || is_landmark(*count);
             let id = self.record(predicate, fired.point, premises);
             current = Some(if is_kept { self.keep(id) } else { id });
             if walker.work() > work {

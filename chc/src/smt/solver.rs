@@ -91,6 +91,10 @@ impl Solver {
         state.started.iter().for_each(KillSwitch::kill);
     }
 
+    pub(crate) fn is_cvc5(&self) -> bool {
+        self.is_cvc5
+    }
+
     pub(super) fn start(&self) -> io::Result<Process> {
         let mut state = self.state();
         if state.is_shut_down {

@@ -1,0 +1,71 @@
+//! The attempts of one round, cheap and likely ones first.
+
+use crate::qualifiers::Origin::{self, Carried, Entry, Goal, Guard, Net, Start};
+
+/// Tests that split phases, beyond those of the clauses.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Extra {
+    None,
+    /// The sign of each argument.
+    Signs,
+    /// Whichever tests make the most equalities appear in the samples.
+    Revealing,
+}
+
+/// One attempt.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    /// The tests that split phases.
+    pub(super) guards: &'static [Origin],
+    pub(super) extra: Extra,
+    /// The most phases that the samples of one predicate may be split into.
+    pub(super) phases: usize,
+    /// How many sides of the samples' convex hull are bounded in each phase.
+    pub(super) facets: usize,
+    /// How often a bound may follow a counterexample before it is widened.
+    pub(super) patience: u32,
+    /// Whether a bound may be widened to a constant of the rules.
+    pub(super) uses_constants: bool,
+    /// Whether congruences may have moduli that are neither small nor in the rules.
+    pub(super) uses_any_modulus: bool,
+    /// Whether a short phase is described point by point.
+    pub(super) lists_points: bool,
+    /// The degree of the equalities.
+    pub(super) degree: usize,
+    /// Whether to go on to an inductive invariant that is too weak for the queries.
+    pub(super) keeps_lemmas: bool,
+    /// Whether to bound the states that lead to false, in place of the reachable ones.
+    pub(super) is_backward: bool,
+}
+
+pub(super) const CONVEX: Plan = Plan {
+    guards: &[],
+    extra: Extra::None,
+    phases: 1,
+    facets: 0,
+    patience: 1,
+    uses_constants: false,
+    uses_any_modulus: false,
+    lists_points: false,
+    degree: 1,
+    keeps_lemmas: true,
+    is_backward: false,
+};
+const COARSE: Plan = Plan { guards: &[Guard], phases: 16, patience: 2, keeps_lemmas: false, ..CONVEX };
+const FINE: Plan = Plan { facets: 8, uses_constants: true, ..COARSE };
+
+pub(super) const PLANS: [Plan; 13] = [
+    COARSE,
+    Plan { facets: 12, uses_constants: true, ..CONVEX },
+    Plan { guards: &[Guard, Start, Goal], ..FINE },
+    Plan { guards: &[], extra: Extra::Revealing, ..FINE },
+    Plan { lists_points: true, uses_any_modulus: true, ..COARSE },
+    Plan { extra: Extra::Revealing, phases: 24, facets: 16, ..FINE },
+    Plan { is_backward: true, ..COARSE },
+    Plan { guards: &[Guard, Start, Goal, Carried], phases: 24, ..FINE },
+    Plan { extra: Extra::Signs, phases: 24, ..FINE },
+    Plan { guards: &[Guard, Net, Entry], ..FINE },
+    Plan { is_backward: true, guards: &[Guard, Start, Goal], ..FINE },
+    Plan { guards: &[Guard, Start], facets: 40, ..FINE },
+    Plan { degree: 2, ..COARSE },
+];
