@@ -14,6 +14,7 @@ mod rules;
 mod sample;
 mod schedule;
 mod shrink;
+mod simplify;
 mod smt;
 mod study;
 mod system;

@@ -13,6 +13,10 @@ pub enum Part {
     Clauses,
     /// Simplification of the clauses.
     Simplify,
+    /// The part of simplification that replaces predicates by their definitions.
+    Inline,
+    /// The part of simplification that drops arguments.
+    Arguments,
     /// The search for an inductive subset of candidate lemmas.
     Houdini,
     /// Lemmas that hold in one phase of a predicate only.
@@ -29,11 +33,13 @@ pub enum Part {
 
 impl Part {
     /// Every part.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::Net,
         Self::Equalities,
         Self::Clauses,
         Self::Simplify,
+        Self::Inline,
+        Self::Arguments,
         Self::Houdini,
         Self::Phases,
         Self::Ice,
@@ -49,6 +55,8 @@ impl Part {
             Self::Equalities => "equalities",
             Self::Clauses => "clauses",
             Self::Simplify => "simplify",
+            Self::Inline => "inline",
+            Self::Arguments => "arguments",
             Self::Houdini => "houdini",
             Self::Phases => "phases",
             Self::Ice => "ice",

@@ -1,0 +1,191 @@
+//! The way back for derivations.
+
+use std::ops::Range;
+
+use graybox_core::Int;
+use rustc_hash::FxHashMap;
+
+use super::Simplified;
+use super::tidy::Rewriting;
+use crate::race::Stop;
+use crate::teacher::Teacher;
+use crate::{Application, Clause, Derivation, Step, Term};
+
+/// A run that the original clauses cannot express as one step is written out, up to this length.
+const MOST_STRIDES: usize = 100_000;
+
+/// How a clause was made. `of`, `outer` and `inner` are earlier origins.
+#[derive(Clone)]
+pub(super) enum Origin {
+    /// It is the user's, and has this head.
+    Given(Option<Application>),
+    Rewritten {
+        of: usize,
+        rewriting: Rewriting,
+    },
+    /// `inner` derives a premise of `outer`. Its variables come after `outer_vars`, and its own `premises` stand
+    /// in the place of that one.
+    Resolved {
+        outer: usize,
+        inner: usize,
+        outer_vars: usize,
+        premises: Range<usize>,
+    },
+    /// Arguments were dropped. Before, the premises had those at these original positions.
+    Narrowed {
+        of: usize,
+        columns: Vec<Vec<usize>>,
+    },
+}
+
+struct Lifter<'a> {
+    simplified: &'a Simplified,
+    steps: Vec<Step>,
+    /// The step of each fact, so that none is derived twice.
+    known: FxHashMap<(Option<usize>, Vec<Int>), usize>,
+}
+
+impl Simplified {
+    pub(super) fn lift(&self, derivation: &Derivation, teacher: &mut Teacher) -> Result<Derivation, Stop> {
+        let mut lifter = Lifter { simplified: self, steps: Vec::new(), known: FxHashMap::default() };
+        let mut places = Vec::new();
+        for step in &derivation.steps {
+            let premises: Vec<_> = step.from.iter().map(|&earlier| &derivation.steps[earlier]).collect();
+            let from: Vec<usize> = step.from.iter().map(|&earlier| places[earlier]).collect();
+            let original = step.predicate.map(|predicate| self.survivors[predicate]);
+            places.push(match &step.run {
+                None => lifter.apply(&premises, step, from, teacher)?,
+                Some(_) if original.is_some_and(|predicate| self.work.keeps_runs[predicate]) => {
+                    lifter.record(Step { predicate: original, from, ..step.clone() })
+                }
+                Some(run) => {
+                    let count = usize::try_from(&run.repeat * run.cycle.len())
+                        .ok()
+                        .filter(|&count| count <= MOST_STRIDES);
+                    let (mut before, mut place) = (Step { run: None, ..premises[0].clone() }, from[0]);
+                    for stride in run.cycle.iter().cycle().take(count.ok_or(Stop::GaveUp)?) {
+                        let args = before.args.iter().zip(stride).map(|(value, by)| value + by).collect();
+                        let after = Step { args, ..before.clone() };
+                        if after != before {
+                            place = lifter.apply(&[&before], &after, vec![place], teacher)?;
+                        }
+                        before = after;
+                    }
+                    place
+                }
+            });
+        }
+        Ok(without_detours(lifter.steps))
+    }
+}
+
+impl Lifter<'_> {
+    fn record(&mut self, step: Step) -> usize {
+        *self.known.entry((step.predicate, step.args.clone())).or_insert_with(|| {
+            self.steps.push(step);
+            self.steps.len() - 1
+        })
+    }
+
+    /// Finds the clause that leads from `premises` to `step`, and replays it on the lifted premises `from`.
+    fn apply(
+        &mut self,
+        premises: &[&Step],
+        step: &Step,
+        from: Vec<usize>,
+        teacher: &mut Teacher,
+    ) -> Result<usize, Stop> {
+        teacher.lane.spend(20)?;
+        let facts: Vec<_> = premises.iter().copied().chain(step.predicate.map(|_| step)).collect();
+        for (index, clause) in self.simplified.system.clauses.iter().enumerate() {
+            let outline = clause.applications().map(|atom| Some(atom.predicate));
+            if clause.body.len() == premises.len()
+                && outline.eq(facts.iter().map(|fact| fact.predicate))
+                && let Some(values) = witness(clause, &facts, teacher)?
+            {
+                return self
+                    .replay(self.simplified.work.clauses[index].origin, values, from)
+                    .ok_or(Stop::GaveUp);
+            }
+        }
+        Err(Stop::GaveUp)
+    }
+
+    fn replay(&mut self, mut origin: usize, mut values: Vec<Int>, mut from: Vec<usize>) -> Option<usize> {
+        loop {
+            origin = match &self.simplified.work.origins[origin] {
+                Origin::Given(head) => {
+                    let args = head.iter().flat_map(|head| &head.args).map(|arg| arg.value(&values));
+                    let predicate = head.as_ref().map(|head| head.predicate);
+                    return Some(self.record(Step {
+                        predicate,
+                        args: args.collect::<Option<_>>()?,
+                        from,
+                        run: None,
+                    }));
+                }
+                Origin::Rewritten { of, rewriting } => {
+                    values = rewriting.undo(values);
+                    *of
+                }
+                Origin::Resolved { outer, inner, outer_vars, premises } => {
+                    let derived =
+                        self.replay(*inner, values.split_off(*outer_vars), from[premises.clone()].to_vec())?;
+                    from.splice(premises.clone(), [derived]);
+                    *outer
+                }
+                Origin::Narrowed { of, columns } => {
+                    let inputs = from
+                        .iter()
+                        .zip(columns)
+                        .flat_map(|(&step, columns)| columns.iter().map(move |&at| (step, at)));
+                    values
+                        .iter_mut()
+                        .zip(inputs)
+                        .for_each(|(value, (step, at))| value.clone_from(&self.steps[step].args[at]));
+                    *of
+                }
+            }
+        }
+    }
+}
+
+/// Values for the variables of `clause` at which its applications are `facts`.
+fn witness(clause: &Clause, facts: &[&Step], teacher: &mut Teacher) -> Result<Option<Vec<Int>>, Stop> {
+    let pairs = || clause.applications().zip(facts).flat_map(|(atom, fact)| atom.args.iter().zip(&fact.args));
+    let mut values = vec![None; clause.vars.len()];
+    for (arg, value) in pairs() {
+        arg.as_var().into_iter().for_each(|var| drop(values[var].get_or_insert(value)));
+    }
+    let guess: Vec<_> = values.iter().map(|value| value.cloned().unwrap_or_default()).collect();
+    if clause.constraint.holds(&guess) == Some(true)
+        && pairs().all(|(arg, value)| arg.value(&guess).as_ref() == Some(value))
+    {
+        return Ok(Some(guess));
+    }
+    let links = pairs().map(|(arg, value)| arg.clone().equals(Term::constant(value, arg.sort())));
+    let whole = Term::and(links.chain([clause.constraint.clone()]));
+    let rest = whole.replace(|var, term| Some(Term::constant(values[var]?, term.sort())));
+    let found = teacher.find(&rest, &clause.vars)?;
+    Ok(found.map(|found| {
+        found.into_iter().zip(values).map(|(found, known)| known.cloned().unwrap_or(found)).collect()
+    }))
+}
+
+/// Only the steps that the last one rests on.
+fn without_detours(steps: Vec<Step>) -> Derivation {
+    let mut needed: Vec<_> = (0..steps.len()).map(|index| index + 1 == steps.len()).collect();
+    for (index, step) in steps.iter().enumerate().rev() {
+        if needed[index] {
+            step.from.iter().for_each(|&earlier| needed[earlier] = true);
+        }
+    }
+    let (mut kept, mut places) = (Vec::new(), Vec::<usize>::new());
+    for (step, needed) in steps.into_iter().zip(needed) {
+        places.push(kept.len());
+        if needed {
+            kept.push(Step { from: step.from.iter().map(|&earlier| places[earlier]).collect(), ..step });
+        }
+    }
+    Derivation { steps: kept }
+}
