@@ -10,6 +10,7 @@ use crate::race::{Entrant, Lane, STACK_BYTES, Stop, Work, race};
 use crate::regions::regions;
 use crate::rules::Rules;
 use crate::shrink::shrink;
+use crate::simplify::Simplified;
 use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Options, Part, Solver, System, Verdict, check};
@@ -40,13 +41,15 @@ pub fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budge
 }
 
 fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Result<Outcome, Stop> {
-    let rules = Rules::of(system);
+    let simplified = Simplified::new(system, options, budget).narrowed(options);
+    let rules = Rules::of(&simplified.system);
     let certify = |engine, verdict, teacher: &mut Teacher| {
         teacher.lane = Lane::alone(teacher.budget());
         let verdict = match verdict {
             Verdict::Safe(model) => Verdict::Safe(shrink(&rules, &model, teacher).unwrap_or(model)),
             other => other,
         };
+        let verdict = simplified.restore(verdict, teacher)?;
         check(system, &verdict, solver, teacher.budget()).map_err(|_fault| Stop::GaveUp)?;
         Ok(Outcome { verdict, engine: Some(engine) })
     };

@@ -27,10 +27,10 @@ pub(crate) struct RunFlags {
     pub(crate) timeout: Option<Duration>,
     /// Write the result to FILE; a failed run leaves the old file whole
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub(crate) output: Option<PathBuf>,
     /// The input's encoding, such as shift_jis [default: Unicode, else windows-1252]
     #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
+    pub(crate) encoding: Option<String>,
     /// Print only the result and errors
     #[arg(short, long, conflicts_with = "verbose")]
     quiet: bool,

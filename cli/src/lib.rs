@@ -9,6 +9,7 @@ mod learn;
 mod manual;
 mod output;
 mod progress;
+mod solve;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,8 @@ struct Cli {
 enum Command {
     /// Learn a formula from examples
     Learn(Box<learn::Args>),
+    /// Decide whether Horn clauses have a model
+    Solve(solve::Args),
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
     /// Print the manual page
@@ -48,6 +51,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let result: Result<Status, Failure> = match Cli::parse().command {
         Command::Learn(args) => learn::run(&args),
+        Command::Solve(args) => solve::run(&args),
         Command::Completions(args) => manual::completions(&args),
         Command::Man(args) => manual::man(&args),
     };

@@ -14,6 +14,13 @@ pub struct SyntaxError {
     pub message: String,
 }
 
+impl SyntaxError {
+    /// The input could not be opened.
+    pub fn unreadable(error: &std::io::Error) -> Self {
+        Self { at: Position { line: 1, column: 1, offset: 0 }, message: format!("cannot read: {error}") }
+    }
+}
+
 /// Every top-level expression of `text`.
 pub fn parse(text: &str) -> Result<Vec<Sexpr>, SyntaxError> {
     Reader::new(text.as_bytes()).collect()
@@ -43,7 +50,7 @@ impl<R: BufRead> Reader<R> {
             match self.input.fill_buf() {
                 Ok(bytes) => return Ok(bytes.first().copied()),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return fault(self.at, format!("cannot read: {error}")),
+                Err(error) => return Err(SyntaxError { at: self.at, ..SyntaxError::unreadable(&error) }),
             }
         }
     }

@@ -1,0 +1,56 @@
+//! `graybox solve`: Horn clauses in, a verdict out for each question that the script asks.
+
+mod commands;
+mod dialogue;
+mod report;
+mod watchdog;
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use graybox_chc::Part;
+
+use self::commands::Commands;
+use self::dialogue::Dialogue;
+use crate::context::{Context, RunFlags};
+use crate::failure::{Failure, Status};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The problem: SMT-LIB HORN, Z3's rules and queries, or SyGuS; `-` is standard input
+    file: PathBuf,
+    /// Print the invariants of a safe system
+    #[arg(long)]
+    model: bool,
+    /// Print how an unsafe system derives false
+    #[arg(long)]
+    derivation: bool,
+    /// How to print the answer; JSON always holds the model or the derivation
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// The SMT solver to run: Z3 or cvc5 [default: z3, else cvc5, from the PATH]
+    #[arg(long, value_name = "PATH")]
+    solver: Option<PathBuf>,
+    /// Switch off sources of qualifiers or engines, to measure what they add
+    #[arg(long, value_name = "PARTS", value_delimiter = ',', value_parser = part())]
+    without: Vec<Part>,
+    #[command(flatten)]
+    run: RunFlags,
+}
+
+fn part() -> impl TypedValueParser<Value = Part> {
+    let named = |name: String| Part::ALL.into_iter().find(|part| part.name() == name).ok_or("no such part");
+    PossibleValuesParser::new(Part::ALL.map(Part::name)).try_map(named)
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
+    let context = Context::start(&args.run, &[&args.file])?;
+    let dialogue = Dialogue::new(args, &context);
+    dialogue.hold(&Commands::open(&args.file, args.run.encoding.is_some(), &context)?)
+}
