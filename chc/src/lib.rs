@@ -1,5 +1,6 @@
 //! A Horn-clause solver with checked certificates.
 
+mod bugs;
 mod check;
 mod front;
 mod ice;

@@ -4,6 +4,7 @@ use std::thread;
 
 use graybox_core::Budget;
 
+use crate::bugs::{accelerate, unroll};
 use crate::ice::ice;
 use crate::phases::{houdini, phases};
 use crate::race::{Entrant, Lane, STACK_BYTES, Stop, Work, race};
@@ -41,7 +42,9 @@ pub fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budge
 }
 
 fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Result<Outcome, Stop> {
-    let simplified = Simplified::new(system, options, budget).narrowed(options);
+    // Acceleration needs the strides of all arguments.
+    let wide = Simplified::new(system, options, budget);
+    let simplified = wide.narrowed(options);
     let rules = Rules::of(&simplified.system);
     let certify = |engine, verdict, teacher: &mut Teacher| {
         teacher.lane = Lane::alone(teacher.budget());
@@ -49,7 +52,8 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
             Verdict::Safe(model) => Verdict::Safe(shrink(&rules, &model, teacher).unwrap_or(model)),
             other => other,
         };
-        let verdict = simplified.restore(verdict, teacher)?;
+        let source = if engine == Part::Accelerate.name() { &wide } else { &simplified };
+        let verdict = source.restore(verdict, teacher)?;
         check(system, &verdict, solver, teacher.budget()).map_err(|_fault| Stop::GaveUp)?;
         Ok(Outcome { verdict, engine: Some(engine) })
     };
@@ -73,8 +77,12 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
     let engines: [(Part, Work, Work, Engine<'_>); _] = [
         // (part, delay, handicap, engine)
         (Part::Phases, 0, 1, &|teacher| phases(study.clone(), teacher)),
+        (Part::Accelerate, 10_000, 4, &|teacher| {
+            accelerate(&wide.system, options.seed, teacher).map(Verdict::Unsafe)
+        }),
         (Part::Regions, 40_000, 1, &|teacher| regions(&study, teacher)),
         (Part::Ice, 150_000, 2, &|teacher| ice(study.clone(), teacher)),
+        (Part::Unroll, 200_000, 8, &|teacher| unroll(&simplified.system, teacher).map(Verdict::Unsafe)),
     ];
     let mut warm = Some(teacher);
     let entrants = engines.into_iter().filter(|&(part, ..)| options.uses(part)).map(
