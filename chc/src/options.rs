@@ -76,6 +76,8 @@ pub struct Options {
     pub seed: u64,
     /// Threads to use; 0 for one a core. The result does not depend on it.
     pub jobs: usize,
+    /// A limit that, unlike a deadline, ends every run at the same point: roughly microseconds of search.
+    pub work: Option<u64>,
     /// The parts that are switched off.
     pub without: Vec<Part>,
 }

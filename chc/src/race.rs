@@ -66,7 +66,9 @@ struct Track {
 pub(crate) struct Lane {
     budget: Budget,
     spent: Work,
+    /// Beyond these an attempt gives up, and the engine ends.
     limit: Work,
+    ceiling: Work,
     /// The track, the lane's index, its delay and its handicap.
     place: Option<(Arc<Track>, usize, Work, Work)>,
     slice: Work,
@@ -75,7 +77,12 @@ pub(crate) struct Lane {
 impl Lane {
     /// A lane that competes with no other.
     pub(crate) fn alone(budget: &Budget) -> Self {
-        Self { budget: budget.clone(), spent: 0, limit: Work::MAX, place: None, slice: 0 }
+        Self { budget: budget.clone(), spent: 0, limit: Work::MAX, ceiling: Work::MAX, place: None, slice: 0 }
+    }
+
+    /// The lane, ended as by a cancellation after this much work in all.
+    pub(crate) fn capped(self, ceiling: Work) -> Self {
+        Self { ceiling, ..self }
     }
 
     pub(crate) fn budget(&self) -> &Budget {
@@ -102,7 +109,7 @@ impl Lane {
                 track.await_turn((slice, *index));
             }
         }
-        match self.budget.is_spent() {
+        match self.spent > self.ceiling || self.budget.is_spent() {
             true => Err(Stop::Cancelled),
             false if self.spent > self.limit => Err(Stop::GaveUp),
             false => Ok(()),

@@ -59,7 +59,8 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
     };
 
     // The cheapest engines run alone, and all the others start from what they find.
-    let mut teacher = Teacher::new(solver, Lane::alone(budget));
+    let work = options.work.unwrap_or(Work::MAX);
+    let mut teacher = Teacher::new(solver, Lane::alone(budget).capped(work));
     let mut study = Study::new(rules.clone(), options, &mut teacher.lane)?;
     if let Some(derivation) = study.explore(SAMPLING_WORK, &mut teacher)?
         && let Ok(outcome) = certify("runs", Verdict::Unsafe(derivation), &mut teacher)
@@ -88,8 +89,8 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
     let entrants = engines.into_iter().filter(|&(part, ..)| options.uses(part)).map(
         |(part, delay, handicap, engine)| {
             let mut teacher = warm.take().unwrap_or_else(|| Teacher::new(solver, Lane::alone(budget)));
-            let run = move |lane| {
-                teacher.lane = lane;
+            let run = move |lane: Lane| {
+                teacher.lane = lane.capped((work / 3).saturating_sub(delay) / handicap);
                 certify(part.name(), engine(&mut teacher)?, &mut teacher)
             };
             Entrant { delay, handicap, engine: Box::new(run) }

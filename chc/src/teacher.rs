@@ -45,13 +45,8 @@ fn text_of(term: &Term) -> String {
 impl Teacher {
     /// The process starts at the first query.
     pub(crate) fn new(solver: &Solver, lane: Lane) -> Self {
-        let mut session = Session::new(solver);
-        if !solver.is_cvc5() {
-            // Z3's default arithmetic can branch for ever on remainders without counting it as work.
-            session.send("(set-option :smt.arith.solver 2)");
-        }
         Self {
-            session,
+            session: Session::new(solver),
             lane,
             effort: DEFAULT_EFFORT,
             declared: FxHashSet::default(),
@@ -126,7 +121,7 @@ impl Teacher {
         let reply = self.session.ask("(get-info :rlimit)", self.lane.budget());
         let count = || u64::try_from(reply.as_ref()?.list()?.get(1)?.integer()?).ok();
         let total = count().unwrap_or(0);
-        total.saturating_sub(std::mem::replace(&mut self.resources, total))
+        total.saturating_sub(std::mem::replace(&mut self.resources, total)) + self.session.take_wasted()
     }
 
     /// After a satisfiable check: the values of these variables, with 0 for those that nothing mentions.

@@ -66,7 +66,7 @@ fn attempt(
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
     teacher.lane.allow(work);
-    teacher.effort = Effort(work.try_into().unwrap_or(u32::MAX));
+    teacher.effort = Effort((2 * work).try_into().unwrap_or(u32::MAX));
     let result =
         if plan.is_backward { backward(study, plan, teacher) } else { forward(study, plan, teacher) };
     teacher.lane.allow(Work::MAX);

@@ -1,7 +1,7 @@
 //! Directions in which a set of points has a flat side, from convex hulls of its projections.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::row::{Row, primitive};
 use crate::race::Work;
@@ -14,7 +14,8 @@ const MAX_PROJECTIONS: usize = 36;
 const MAX_POINTS: usize = 250;
 const MAX_FACETS: usize = 250;
 /// Steeper facets are accidents of sampling unless many points lie on them.
-const SMALL_COEFFICIENT: i128 = 4;
+const SMALL: i128 = 4;
+const MODEST: i128 = 12;
 
 /// `normal . (1, x) >= 0`, and the vertices so far that make it an equality.
 struct Facet {
@@ -22,7 +23,7 @@ struct Facet {
     vertices: u128,
 }
 
-/// The outward normals of facets over the `free` columns, those with the most points on them first.
+/// The outward normals of facets over the `free` columns, simple ones with many points on them first.
 pub(crate) fn facet_directions(points: &[&[i64]], free: &[usize], work: &mut Work) -> Vec<Row> {
     let mut projections = subsets(free, DIMENSION.min(free.len()));
     if free.len() < 2 {
@@ -47,18 +48,24 @@ pub(crate) fn facet_directions(points: &[&[i64]], free: &[usize], work: &mut Wor
             let mut direction = vec![0; points[0].len()];
             columns.iter().zip(&normal[1..]).for_each(|(&at, entry)| direction[at] = -entry);
             let direction = primitive(direction).0;
-            let steepness = direction.iter().map(|entry| entry.abs()).max().unwrap_or(0);
-            let is_plausible =
-                on_it > columns.len() + 1 || steepness <= SMALL_COEFFICIENT || columns.len() == 2;
-            if is_plausible && (1..1 << 20).contains(&steepness) {
+            // A constant of the rules may be a coefficient, but several large ones are an accident of sampling.
+            let large: BTreeSet<_> =
+                direction.iter().map(|entry| entry.abs()).filter(|&entry| entry > MODEST).collect();
+            let is_small = direction.iter().all(|entry| entry.abs() <= SMALL);
+            let is_plausible = large.len() <= 1 && (is_small || on_it > columns.len() + 1);
+            if is_plausible
+                && direction.iter().any(|&entry| entry != 0)
+                && large.iter().all(|&entry| entry < 1 << 20)
+            {
                 let best = support.entry(direction).or_default();
                 *best = on_it.max(*best);
             }
         }
     }
+    let bits =
+        |row: &Row| row.iter().map(|entry| (128 - entry.abs().leading_zeros()) as usize).sum::<usize>();
     let mut directions = Vec::from_iter(support);
-    directions
-        .sort_by_key(|(row, on_it)| (Reverse(*on_it), row.iter().map(|entry| entry.abs()).sum::<i128>()));
+    directions.sort_by_key(|(row, on_it)| Reverse(1000 * on_it / bits(row).pow(2)));
     directions.into_iter().map(|(direction, _)| direction).collect()
 }
 

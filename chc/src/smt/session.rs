@@ -9,6 +9,14 @@ use graybox_formats::sexpr::Sexpr;
 use super::Solver;
 use super::process::{Process, Silence};
 
+/// The effort of the incremental try, for each `LARGE_QUERY` bytes of assertions or part of that.
+const FIRST_TRY: u32 = 100_000;
+const LARGE_QUERY: usize = 12_000;
+/// What a reset costs, in the same units.
+const RESET_EFFORT: u64 = 25_000;
+/// Only tries at least this long may use Z3's default arithmetic.
+const NEWER_ARITHMETIC_FROM: u32 = 1_000_000;
+
 /// The reply to a satisfiability check. Every kind of failure is `Unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Answer {
@@ -47,7 +55,8 @@ pub(crate) struct Session {
     unsent: String,
     /// The limit that the running process has been told.
     effort: Effort,
-    queries: u64,
+    /// The effort of the tries that ended without an answer.
+    wasted: u64,
 }
 
 impl Session {
@@ -59,7 +68,7 @@ impl Session {
             scopes: Vec::new(),
             unsent: String::new(),
             effort: Effort::UNLIMITED,
-            queries: 0,
+            wasted: 0,
         }
     }
 
@@ -82,25 +91,57 @@ impl Session {
     }
 
     /// Checks the assertions together with `assumptions`: literals set apart by spaces, or nothing.
+    ///
+    /// Z3's time on integer problems has a heavy tail: where its incremental search is lost, a fresh one with
+    /// another seed mostly answers at once. So the effort goes into several tries of growing length.
     pub(crate) fn check(&mut self, assumptions: &str, effort: Effort, budget: &Budget) -> Answer {
-        self.queries += 1;
+        if !assumptions.is_empty() {
+            return self.try_once(&format!("(check-sat-assuming ({assumptions}))"), effort, budget);
+        } else if self.solver.is_cvc5() {
+            return self.try_once("(check-sat)", effort, budget);
+        }
+        let limit = if effort == Effort::UNLIMITED { u32::MAX } else { effort.0 };
+        let size = u32::try_from(self.transcript.len() / LARGE_QUERY).unwrap_or(u32::MAX);
+        let mut units = limit.min(FIRST_TRY.saturating_mul(size.saturating_add(1)));
+        let mut answer = self.try_once("(check-sat)", Effort(units), budget);
+        for seed in 1.. {
+            units = units.saturating_add(units / 2);
+            if answer != Answer::Unknown || self.process.is_none() || units > limit / 2 {
+                break;
+            }
+            // The newer arithmetic is better with products, but can branch for ever without counting it as work.
+            let arithmetic = if units > NEWER_ARITHMETIC_FROM && seed % 2 == 0 { 6 } else { 2 };
+            let search = format!("(using-params smt :random_seed {seed} :arith.solver {arithmetic})");
+            let command = format!("(check-sat-using (then simplify purify-arith solve-eqs {search}))");
+            answer = self.try_once(&command, Effort(units), budget);
+        }
+        answer
+    }
+
+    fn try_once(&mut self, command: &str, effort: Effort, budget: &Budget) -> Answer {
         if budget.is_spent() || (self.process.is_none() && !self.restart()) {
             return Answer::Unknown;
         }
         if std::mem::replace(&mut self.effort, effort) != effort {
             let _ = writeln!(self.unsent, "(set-option :reproducible-resource-limit {})", effort.0);
         }
-        let command = match assumptions {
-            "" => "(check-sat)".to_owned(),
-            _ => format!("(check-sat-assuming ({assumptions}))"),
-        };
-        let Some(reply) = self.ask(&command, &budget.limited_to(effort.backstop())) else {
+        let Some(reply) = self.ask(command, &budget.limited_to(effort.backstop())) else {
             return Answer::Unknown;
         };
         let answer = match reply.word() {
             Some("sat") => Answer::Sat,
             Some("unsat") => Answer::Unsat,
-            Some("unknown") => Answer::Unknown,
+            Some("unknown") => {
+                // Z3 4.8 can be left inconsistent by a search that it broke off, and then answers wrongly.
+                self.unsent = format!(
+                    "(set-option :reproducible-resource-limit 0)\n(reset)\n{}{}",
+                    self.solver.preamble(),
+                    self.transcript
+                );
+                (self.effort, self.wasted) =
+                    (Effort::UNLIMITED, self.wasted + u64::from(effort.0) + RESET_EFFORT);
+                Answer::Unknown
+            }
             _ => {
                 self.fail(format!("replied `{:.200}`", reply.to_string()));
                 return Answer::Unknown;
@@ -123,9 +164,9 @@ impl Session {
         None
     }
 
-    /// How many checks were asked for: a measure of work that does not depend on the clock.
-    pub(crate) fn queries(&self) -> u64 {
-        self.queries
+    /// The effort that went into tries without an answer since the last call. The solver's own count omits it.
+    pub(crate) fn take_wasted(&mut self) -> u64 {
+        std::mem::take(&mut self.wasted)
     }
 
     fn restart(&mut self) -> bool {

@@ -91,7 +91,7 @@ impl Solver {
         state.started.iter().for_each(KillSwitch::kill);
     }
 
-    pub(crate) fn is_cvc5(&self) -> bool {
+    pub(super) fn is_cvc5(&self) -> bool {
         self.is_cvc5
     }
 
@@ -103,17 +103,19 @@ impl Solver {
         if let Some(spare) = state.spare.take() {
             return Ok(spare);
         }
-        let (arguments, preamble): (&[&str], _) = match self.is_cvc5 {
-            true => (&["--lang=smt2", "--incremental"], "(set-logic QF_NIA)\n"),
-            false => (&["-smt2", "-in"], ""),
-        };
-        let process = Process::start(&self.path, arguments)?;
+        let arguments = if self.is_cvc5 { ["--lang=smt2", "--incremental"] } else { ["-smt2", "-in"] };
+        let process = Process::start(&self.path, &arguments)?;
         state.started.retain(KillSwitch::is_live);
         state.started.push(process.switch());
-        process.send(format!(
-            "(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n{preamble}"
-        ));
+        process.send(self.preamble());
         Ok(process)
+    }
+
+    /// The commands that a new or reset process gets first.
+    pub(super) fn preamble(&self) -> String {
+        // Z3's older arithmetic counts its work faithfully, so a limit on a query is kept.
+        let own = if self.is_cvc5 { "(set-logic QF_NIA)" } else { "(set-option :smt.arith.solver 2)" };
+        format!("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n{own}\n")
     }
 
     pub(super) fn record_answer(&self) {

@@ -132,7 +132,7 @@ impl<'a> Dialogue<'a> {
     fn search(&self, question: &Question) -> Result<Verdict, Failure> {
         let Context { seed, jobs, ref budget, .. } = *self.context;
         let options =
-            Options { solver: self.args.solver.clone(), seed, jobs, without: self.args.without.clone() };
+            Options { solver: self.args.solver.clone(), seed, jobs, without: self.args.without.clone(), work: None };
         let (started, spinner) = (Instant::now(), self.context.spinner("solving"));
         let outcome =
             watchdog::solve(&question.system, &options, self.solver.as_ref().map_err(Failure::new)?, budget);
