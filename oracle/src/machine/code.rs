@@ -1,0 +1,60 @@
+//! The instructions. Arguments are pushed last first, which is the order in which OCaml evaluates them.
+
+use crate::syntax::Operator;
+use crate::typing::Layout;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    Int(i64),
+    /// Pushes a slot of the current frame.
+    Local(u32),
+    /// Pushes a capture of the current closure.
+    Captured(u32),
+    /// Pushes a slot of the top level, whose frame lies at the bottom of the stack.
+    Global(u32),
+    /// Pops that many fields, first on top, and pushes their tuple.
+    Tuple(u32),
+    /// Pushes a field of the tuple in a slot.
+    Field { slot: u32, index: u32 },
+    /// Pushes a closure whose captures are yet to be filled, so that recursive ones can hold each other.
+    Closure { function: u32, captures: u32 },
+    /// Pops a value into a capture of the closure in a slot.
+    Capture { slot: u32, index: u32 },
+    /// Pops the left operand, then the right.
+    Binary(Operator),
+    /// Pops a condition and jumps to `otherwise` if it is false. Both branches end before `join`.
+    Branch { otherwise: u32, join: u32 },
+    Jump(u32),
+    /// Where two branches meet: their value depends on the condition.
+    Join,
+    Assert,
+    Pop,
+    /// Drops that many values from under the top one.
+    Slide(u32),
+    /// Pops a function and applies it to the arguments under it.
+    Apply { args: u32, tail: bool },
+    /// Pops that many arguments and pushes the hole's answer.
+    Ask { hole: u32, args: u32 },
+    Return,
+    Halt,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Function {
+    pub(super) entry: u32,
+    pub(super) arity: u32,
+    /// The steps that a call counts for: its number of instructions, since no jump goes backwards.
+    pub(super) cost: u32,
+    /// It recurses more than once, so its results are worth remembering within a run.
+    pub(super) remembered: bool,
+}
+
+/// A compiled program. The top level starts at instruction 0.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Code {
+    pub(super) ops: Vec<Op>,
+    pub(super) functions: Vec<Function>,
+    /// Where to go, with the inputs on the stack, to apply `main`.
+    pub(super) driver: u32,
+    pub(super) inputs: Vec<Layout>,
+}

@@ -1,0 +1,16 @@
+//! The interpreter: a stack machine with OCaml's order of evaluation and 63-bit arithmetic.
+//!
+//! Its stack is its own, so the depth of the user's recursion costs none of ours. It follows which values
+//! depend on an oracle's answer, to tell a runaway loop from a slow specification.
+
+mod calls;
+mod code;
+mod compile;
+mod operators;
+mod run;
+mod value;
+
+pub(crate) use code::Code;
+pub(crate) use compile::compile;
+pub use run::{End, Fault};
+pub(crate) use run::{MAX_DEPTH, Machine, Oracles, Run};

@@ -1,0 +1,163 @@
+//! What runs have shown about the holes, and the examples that it makes for the learner.
+
+use graybox_core::{Constraint, Examples, Literal, Sort, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::inputs::Input;
+use crate::{Fault, Sketch};
+
+/// The weight of all soft examples together; one is worth about one comparison.
+const ADVICE_WEIGHT: f32 = 4.0;
+const MAX_ADVICE: usize = 2000;
+
+/// A call of a hole, as an index into [`Evidence::points`], and its answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Answer {
+    pub(super) point: u32,
+    pub(super) value: bool,
+}
+
+pub(super) struct Point {
+    pub(super) hole: usize,
+    pub(super) args: Box<[i64]>,
+    /// The answer that the failing runs leave.
+    pub(super) forced: Option<bool>,
+}
+
+/// A run that raised an exception, so one of its answers is wrong.
+pub(super) struct Failure {
+    pub(super) witness: usize,
+    pub(super) answers: Vec<Answer>,
+    pub(super) fault: Fault,
+    pub(super) wrapped: bool,
+}
+
+/// The start of a run that did not return. That one of its answers is wrong is only presumed.
+pub(super) struct Runaway {
+    pub(super) witness: usize,
+    pub(super) answers: Vec<Answer>,
+}
+
+/// The passing runs of an input that make the fewest calls.
+#[derive(Clone, Debug)]
+pub(super) struct Pass {
+    pub(super) calls: usize,
+    pub(super) steps: u64,
+    /// The answers that they agree on.
+    pub(super) advice: Vec<Answer>,
+}
+
+/// An input whose runs have been explored.
+pub(super) struct Witness {
+    pub(super) input: Input,
+    pub(super) pass: Option<Pass>,
+    /// Whether it has refuted a candidate.
+    pub(super) refutes: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Evidence {
+    pub(super) points: Vec<Point>,
+    /// For each hole, the points by their arguments.
+    index: Vec<FxHashMap<Box<[i64]>, u32>>,
+    pub(super) witnesses: Vec<Witness>,
+    witness_index: FxHashMap<Vec<i64>, usize>,
+    pub(super) failures: Vec<Failure>,
+    known_failures: FxHashSet<(usize, Vec<Answer>)>,
+    pub(super) runaways: Vec<Runaway>,
+}
+
+impl Evidence {
+    pub(super) fn new(holes: usize) -> Self {
+        Self { index: vec![FxHashMap::default(); holes], ..Self::default() }
+    }
+
+    pub(super) fn point(&mut self, hole: usize, args: &[i64]) -> u32 {
+        self.index[hole].get(args).copied().unwrap_or_else(|| {
+            self.index[hole].insert(args.into(), self.points.len() as u32);
+            self.points.push(Point { hole, args: args.into(), forced: None });
+            self.points.len() as u32 - 1
+        })
+    }
+
+    pub(super) fn witness(&mut self, input: &Input) -> usize {
+        *self.witness_index.entry(input.values.clone()).or_insert_with(|| {
+            self.witnesses.push(Witness { input: input.clone(), pass: None, refutes: false });
+            self.witnesses.len() - 1
+        })
+    }
+
+    pub(super) fn forced(&self, answer: &Answer) -> Option<bool> {
+        self.points[answer.point as usize].forced
+    }
+
+    pub(super) fn add_failure(&mut self, failure: Failure) {
+        if self.known_failures.insert((failure.witness, failure.answers.clone())) {
+            self.failures.push(failure);
+        }
+    }
+
+    pub(super) fn add_pass(&mut self, witness: usize, answers: &[Answer], steps: u64) {
+        match &mut self.witnesses[witness].pass {
+            Some(known) if known.calls < answers.len() => {}
+            Some(known) if known.calls == answers.len() => {
+                let answers: FxHashSet<_> = answers.iter().collect();
+                known.advice.retain(|answer| answers.contains(answer));
+            }
+            slot => *slot = Some(Pass { calls: answers.len(), steps, advice: answers.to_vec() }),
+        }
+    }
+
+    /// The answers of passing runs that nothing forces, each once. Runs against a forced answer are left out.
+    pub(super) fn advice(&self) -> Vec<Answer> {
+        let is_viable = |pass: &&Pass| pass.advice.iter().all(|answer| self.forced(answer) != Some(!answer.value));
+        let passes = self.witnesses.iter().filter_map(|witness| witness.pass.as_ref()).filter(is_viable);
+        let mut seen = FxHashSet::default();
+        let answers = passes.flat_map(|pass| &pass.advice).copied();
+        answers.filter(|answer| self.forced(answer).is_none() && seen.insert(*answer)).collect()
+    }
+
+    /// How many calls of a runaway it takes to be presumed wrong. Ruling out the whole of it would only push
+    /// a loop's exit further away.
+    fn horizon(&self, runaway: &Runaway, patience: usize) -> usize {
+        let witness = &self.witnesses[runaway.witness];
+        let needed = witness.pass.as_ref().map_or(0, |pass| pass.calls);
+        (2 * needed + 4 * witness.input.magnitude().min(1 << 20) as usize + 32) * patience
+    }
+
+    /// Hard examples from failing runs and runaways, and soft ones from passing runs.
+    pub(super) fn examples(&self, sketch: &Sketch, patience: usize) -> Examples {
+        let mut examples = Examples::default();
+        sketch.holes().iter().for_each(|hole| drop(examples.add_predicate(hole.predicate.clone())));
+        let mut seen = FxHashSet::default();
+        let mut add = |answers: Vec<Answer>, weight: Option<f32>| {
+            let literals = answers.iter().map(|answer| self.literal(*answer, &mut examples));
+            if let Some(literals) = literals.collect::<Option<Vec<_>>>().filter(|_| seen.insert(answers)) {
+                examples.add(Constraint { literals: &literals, weight, line: 0 });
+            }
+        };
+        for (point, found) in (0..).zip(&self.points) {
+            found.forced.into_iter().for_each(|value| add(vec![Answer { point, value }], None));
+        }
+        let starts = self.runaways.iter().map(|run| &run.answers[..self.horizon(run, patience).min(run.answers.len())]);
+        for wrong in self.failures.iter().map(|failure| &failure.answers[..]).chain(starts) {
+            if wrong.iter().all(|answer| self.forced(answer) != Some(!answer.value)) {
+                let open = wrong.iter().filter(|answer| self.forced(answer).is_none());
+                add(open.map(|answer| Answer { value: !answer.value, ..*answer }).collect(), None);
+            }
+        }
+        let advice = self.advice();
+        let weight = ADVICE_WEIGHT / advice.len().clamp(8, MAX_ADVICE) as f32;
+        let stride = advice.len().div_ceil(MAX_ADVICE).max(1);
+        advice.into_iter().step_by(stride).for_each(|answer| add(vec![answer], Some(weight)));
+        examples
+    }
+
+    fn literal(&self, answer: Answer, examples: &mut Examples) -> Option<Literal> {
+        let Point { hole, args, .. } = &self.points[answer.point as usize];
+        let params = examples.predicates()[*hole].params.iter();
+        let value = |(sort, &arg): (Sort, &i64)| if sort == Sort::Bool { Value::Bool(arg != 0) } else { arg.into() };
+        let values: Vec<_> = params.map(|param| param.sort).zip(args).map(value).collect();
+        Some(examples.atom(*hole, &values).ok()?.is(answer.value))
+    }
+}

@@ -1,0 +1,105 @@
+//! The fast path. Most holes want one plain test, and running the sketch refutes a wrong one in microseconds,
+//! so combinations of such tests are tried before any network is trained. The same search shrinks an answer.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
+
+use graybox_core::{Formula, Size};
+use rustc_hash::FxBuildHasher;
+
+use super::Search;
+use super::candidate::total_size;
+use super::evidence::Witness;
+use super::runner::{MAX_STEPS, Searched, is_failure};
+use super::shortlist::Entry;
+use crate::machine::End;
+
+/// The steps for one search, and the most that one combination counts for.
+const WORK: u64 = 4_000_000;
+const MAX_CHARGE: u64 = WORK / 16;
+/// What it costs to consider a combination.
+const OVERHEAD: u64 = 100;
+
+/// The formulas that lack one part of `formula`.
+fn pruned(formula: &Formula) -> Vec<Formula> {
+    let (Formula::And(parts) | Formula::Or(parts)) = formula else { return Vec::new() };
+    let join = |parts: Vec<Formula>| if matches!(formula, Formula::And(_)) { Formula::all(parts) } else { Formula::any(parts) };
+    let variants = |at: usize| {
+        let replacements = [Vec::new()].into_iter().chain(pruned(&parts[at]).into_iter().map(|part| vec![part]));
+        replacements.map(move |middle| join([&parts[..at], &middle, &parts[at + 1..]].concat()))
+    };
+    (0..parts.len()).flat_map(variants).collect()
+}
+
+/// The steps that a right combination can be expected to need on a witness.
+fn allowance(witness: &Witness) -> u64 {
+    let size = witness.input.magnitude().min(MAX_STEPS) + 20;
+    witness.pass.as_ref().map_or(MAX_STEPS, |pass| 8 * pass.steps + 100 * size)
+}
+
+impl Search<'_> {
+    /// The likeliest untried combination that passes on every witness and is smaller than `best`.
+    pub(super) fn guess(&mut self, best: Option<&[Formula]>) -> Searched<Option<Vec<Formula>>> {
+        let (advice, ceiling) = (self.evidence.advice(), best.map_or(Size::MAX, total_size));
+        let mut lists = Vec::new();
+        for hole in 0..self.sketch.holes().len() {
+            self.runner.check_budget()?;
+            let mut list = self.shortlist(hole, &advice);
+            if let Some(best) = best {
+                let own = [best[hole].clone()].into_iter().chain(pruned(&best[hole]));
+                list.retain(|entry| entry.size < best[hole].size());
+                list.splice(0..0, own.map(|formula| Entry { cost: 0, ..Entry::new(formula, 0) }));
+            }
+            lists.push(list);
+        }
+        if lists.iter().any(Vec::is_empty) {
+            return Ok(None);
+        }
+        // A witness without a known passing run may take long, so those come last.
+        let witnesses = &self.evidence.witnesses;
+        let mut order: Vec<_> = (0..witnesses.len()).filter(|&at| witnesses[at].pass.is_some() || witnesses[at].refutes).collect();
+        order.sort_by_key(|&at| (witnesses[at].pass.is_none(), !witnesses[at].refutes));
+        // Each combination is reached once: by raising its indices from the first hole to the last.
+        let mut frontier = BinaryHeap::from([Reverse((0, vec![0; lists.len()], 0))]);
+        let mut spent = 0;
+        while let Some(Reverse((cost, indices, first))) = frontier.pop().filter(|_| spent < WORK) {
+            for hole in first..lists.len() {
+                if let [this, next, ..] = &lists[hole][indices[hole]..] {
+                    let mut raised = indices.clone();
+                    raised[hole] += 1;
+                    frontier.push(Reverse((cost + next.cost - this.cost, raised, hole)));
+                }
+            }
+            let chosen: Vec<&Entry> = lists.iter().zip(indices).map(|(list, index)| &list[index]).collect();
+            let formulas: Vec<&Formula> = chosen.iter().map(|entry| &entry.formula).collect();
+            let before = self.runner.work;
+            if chosen.iter().map(|entry| entry.size).sum::<Size>() < ceiling
+                && self.guessed.insert(FxBuildHasher.hash_one(&formulas))
+                && self.passes_witnesses(&chosen, &mut order)?
+            {
+                return Ok(Some(formulas.into_iter().cloned().collect()));
+            }
+            spent += OVERHEAD * lists.len() as u64 + (self.runner.work - before).min(MAX_CHARGE);
+        }
+        Ok(None)
+    }
+
+    /// A witness that refutes `chosen` moves to the front of `order`, since it is likely to do so again.
+    fn passes_witnesses(&mut self, chosen: &[&Entry], order: &mut [usize]) -> Searched<bool> {
+        for at in 0..order.len() {
+            let witness = &self.evidence.witnesses[order[at]];
+            let oracles = &mut |hole: usize, args: &[i64]| Some(chosen[hole].rough.holds(args));
+            let run = self.runner.run(&witness.input.values, oracles, allowance(witness))?;
+            let is_cut_short = matches!(run.end, End::Runaway | End::Stalled { avoidable: true });
+            let is_small = witness.input.magnitude() < MAX_STEPS / 32;
+            if is_failure(&run, &witness.input) || (is_cut_short && is_small) {
+                if witness.pass.is_some() {
+                    order[..=at].rotate_right(1);
+                }
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

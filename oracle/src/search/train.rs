@@ -1,0 +1,78 @@
+//! Asking the learner, where no combination of single tests will do.
+
+use graybox_core::{Comparison, Formula, Qualifier, Relation, Term};
+use graybox_learn::{Effort, Error, Options, learn};
+use rand::Rng;
+
+use super::Search;
+use super::explore::Order;
+use super::inputs::Tier;
+use super::runner::Searched;
+
+/// The inputs explored for a network's sake, which needs points all over, not just small ones.
+const SPREAD_INPUTS: usize = 200;
+const SPREAD_WORK: u64 = 10_000_000;
+/// The most that runaways' horizons are stretched. By then they are whole.
+const MAX_PATIENCE: usize = 256;
+/// A formula with more tests is a table of the inputs, not a condition.
+const MAX_TESTS: usize = 32;
+
+impl Search<'_> {
+    pub(super) fn spread(&mut self) -> Searched<()> {
+        let inputs = std::rc::Rc::clone(&self.inputs);
+        let near = inputs.all.iter().take_while(|input| matches!(input.tier, Tier::Dense | Tier::Sampled)).count();
+        let count = if near == 0 { inputs.all.len() } else { near };
+        let mut picks: Vec<usize> = (0..SPREAD_INPUTS).map(|_| self.random.random_range(0..count)).collect();
+        picks.sort_unstable();
+        picks.dedup();
+        let deadline = self.runner.work + SPREAD_WORK;
+        for pick in picks {
+            if self.runner.work < deadline && !self.is_blocked {
+                self.explore(&inputs.all[pick], Order::Shortest(64))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Formulas that fit every hard example.
+    pub(super) fn train(&mut self, effort: Effort) -> Searched<Option<Vec<Formula>>> {
+        loop {
+            self.runner.check_budget()?;
+            let examples = self.evidence.examples(self.sketch, self.patience);
+            let seed = self.options.seed.wrapping_add(self.stats.trainings as u64);
+            let options = Options { seed, jobs: self.options.jobs, hints: self.hints(), effort, ..Options::default() };
+            self.stats.trainings += 1;
+            match learn(&examples, &options, self.budget, &mut |_| {}) {
+                // The failures alone have a model, so some runaway was given up on too early.
+                Err(Error::Conflict { .. }) if self.patience < MAX_PATIENCE => self.patience *= 4,
+                Err(_) => return Ok(None),
+                Ok(outcome) => {
+                    let formulas = outcome.answer.map(|answer| answer.formulas);
+                    let is_small = |all: &Vec<Formula>| all.iter().all(|one| one.qualifiers().len() <= MAX_TESTS);
+                    return Ok(formulas.filter(is_small).map(|all| all.iter().map(|one| self.vocabulary.tidy(one)).collect()));
+                }
+            }
+        }
+    }
+
+    /// Each argument against zero and the program's constants, and each two against each other.
+    fn hints(&self) -> Vec<(usize, Qualifier)> {
+        let mut hints = Vec::new();
+        for (hole, found) in self.sketch.holes().iter().enumerate() {
+            for sum in self.vocabulary.sums(&found.predicate) {
+                let is_plain = sum.iter().all(|(term, c)| matches!(term, Term::Arg(_)) && (c * c).is_one());
+                let (relations, own): (&[Relation], &[i64]) = match &sum[..] {
+                    [(Term::Residue { sum, .. }, _)] if sum.len() == 1 => (&[Relation::Eq], &[]),
+                    [_] if is_plain => (&[Relation::Lt, Relation::Le, Relation::Eq], &self.vocabulary.constants),
+                    [_, _] if is_plain => (&[Relation::Lt, Relation::Le, Relation::Eq], &[]),
+                    _ => continue,
+                };
+                for bound in [0].iter().chain(own) {
+                    let test = |&relation| Comparison { sum: sum.clone(), relation, bound: (*bound).into() };
+                    hints.extend(relations.iter().map(|relation| (hole, Qualifier::Compare(test(relation)))));
+                }
+            }
+        }
+        hints
+    }
+}

@@ -1,0 +1,128 @@
+//! The tests that programmers write: small sums of a hole's arguments, against the program's constants.
+
+use graybox_core::{Comparison, Formula, Int, Predicate, Qualifier, Relation, Sort, Term};
+
+use crate::Sketch;
+use crate::syntax::{Expr, Operator};
+
+/// The most constants that are taken from a program, and the most factors and moduli among them.
+const MAX_CONSTANTS: usize = 24;
+const MAX_FACTORS: usize = 4;
+/// A hole with more integer arguments gets only sums of one and two.
+const RICH_ARITY: usize = 5;
+
+pub(super) type Sum = Vec<(Term, Int)>;
+
+pub(super) struct Vocabulary {
+    /// The positive constants of the program, and the values of its top-level definitions.
+    pub(super) constants: Vec<i64>,
+    /// Those that it multiplies or divides by, or steps in.
+    factors: Vec<i64>,
+}
+
+fn distinct(values: impl Iterator<Item = i64>, least: i64, most: usize) -> Vec<i64> {
+    let mut kept = Vec::new();
+    for value in values.map(i64::abs).filter(|value| (least..1 << 60).contains(value)) {
+        if kept.len() < most && !kept.contains(&value) {
+            kept.push(value);
+        }
+    }
+    kept
+}
+
+impl Vocabulary {
+    pub(super) fn new(sketch: &Sketch, top_level: Vec<i64>) -> Self {
+        let ast = &sketch.program.ast;
+        let literal = |expr: &Expr| if let Expr::Int(value) = expr { Some(*value) } else { None };
+        let operands = |wanted: &'static [Operator]| {
+            ast.exprs.iter().flat_map(move |node| match node.kind {
+                Expr::Binary(operator, a, b) if wanted.contains(&operator) => [a, b].map(|id| literal(ast.expr(id))),
+                _ => [None, None],
+            })
+        };
+        let steps = operands(&[Operator::Add, Operator::Sub]).flatten().filter(|step| step.abs() <= 12);
+        let factors = operands(&[Operator::Mul, Operator::Div, Operator::Mod]).flatten().chain(steps);
+        let literals = ast.exprs.iter().filter_map(|node| literal(&node.kind));
+        Self {
+            constants: distinct(top_level.into_iter().chain(literals), 1, MAX_CONSTANTS),
+            factors: distinct([2].into_iter().chain(factors), 2, MAX_FACTORS + 1),
+        }
+    }
+
+    /// The left sides of comparisons for a hole.
+    pub(super) fn sums(&self, predicate: &Predicate) -> Vec<Sum> {
+        let args: Vec<_> = (0..predicate.params.len()).filter(|&at| predicate.params[at].sort == Sort::Int).collect();
+        let is_rich = args.len() <= RICH_ARITY;
+        let mut sums: Vec<Vec<(Term, i64)>> = Vec::new();
+        let (arg, product) = (Term::Arg, |x: usize, y: usize| Term::Product(vec![x.min(y), x.max(y)]));
+        let residue = |sum: &[(usize, i64)], modulus: i64| {
+            let sum = sum.iter().map(|&(arg, c)| (arg, c.into())).collect();
+            vec![(Term::Residue { sum, offset: Int::ZERO, modulus: modulus.into() }, 1)]
+        };
+        for &x in &args {
+            sums.extend([vec![(arg(x), 1)], vec![(product(x, x), 1)]]);
+            sums.extend(self.factors.iter().map(|&modulus| residue(&[(x, 1)], modulus)));
+            for &y in args.iter().filter(|&&y| y != x) {
+                if x < y {
+                    sums.extend([-1, 1].map(|sign| vec![(arg(x), 1), (arg(y), sign)]));
+                }
+                if !is_rich {
+                    continue;
+                }
+                for &factor in &self.factors {
+                    sums.extend([-1, 1].map(|sign| vec![(arg(x), factor), (arg(y), sign)]));
+                    sums.extend((x < y).then(|| residue(&[(x, 1), (y, -1)], factor)));
+                }
+                // Squares and triangular numbers of x, x + 1 and x - 1 against y.
+                for (linear, other) in [(0, 1), (2, 1), (-2, 1), (1, 1), (-1, 1), (1, 2), (-1, 2)] {
+                    sums.push(vec![(product(x, x), 1), (arg(x), linear), (arg(y), -other)]);
+                }
+                if x < y {
+                    sums.push(vec![(product(x, y), 1)]);
+                    sums.extend([-1, 1].map(|sign| vec![(product(x, x), 1), (product(y, y), sign)]));
+                }
+                for &z in args.iter().filter(|&&z| x < y && z != x && z != y) {
+                    sums.push(vec![(arg(x), 1), (arg(y), 1), (arg(z), -1)]);
+                    sums.push(vec![(product(x, y), 1), (arg(z), -1)]);
+                    sums.extend((y < z).then(|| vec![(arg(x), 1), (arg(y), 1), (arg(z), 1)]));
+                    for &w in args.iter().filter(|&&w| x < z && z < w && w != y) {
+                        sums.push(vec![(arg(x), 1), (arg(y), 1), (arg(z), -1), (arg(w), -1)]);
+                        sums.push(vec![(product(x, y), 1), (product(z, w), -1)]);
+                    }
+                }
+            }
+        }
+        let normal = |sum: Vec<(Term, i64)>| Comparison::new(sum.into_iter().map(|(t, c)| (t, c.into())), Relation::Eq, 0.into()).sum;
+        sums.into_iter().map(normal).collect()
+    }
+
+    /// How odd a bound looks: round numbers are best, then the program's own, then small ones.
+    fn oddness(&self, bound: &Int) -> (bool, bool, Int) {
+        let magnitude = if *bound < Int::ZERO { -bound } else { bound.clone() };
+        let is_own = self.constants.iter().any(|&constant| Int::from(constant) == magnitude);
+        (!(&magnitude % Int::from(10)).is_zero(), !is_own, magnitude)
+    }
+
+    /// The same formula, with `x > 100` for `x >= 101`.
+    pub(super) fn tidy(&self, formula: &Formula) -> Formula {
+        let test = match formula {
+            Formula::And(parts) => return Formula::And(parts.iter().map(|part| self.tidy(part)).collect()),
+            Formula::Or(parts) => return Formula::Or(parts.iter().map(|part| self.tidy(part)).collect()),
+            Formula::Atom(Qualifier::Compare(test)) => test,
+            Formula::Atom(_) => return formula.clone(),
+        };
+        let (relation, shift) = match test.relation {
+            Relation::Lt => (Relation::Le, -1),
+            Relation::Le => (Relation::Lt, 1),
+            Relation::Ge => (Relation::Gt, -1),
+            Relation::Gt => (Relation::Ge, 1),
+            Relation::Eq | Relation::Ne => return formula.clone(),
+        };
+        match test.bound.as_int().map(|bound| (bound, bound + Int::from(shift))) {
+            Some((bound, other)) if self.oddness(&other) < self.oddness(bound) => {
+                Qualifier::Compare(Comparison { sum: test.sum.clone(), relation, bound: other.into() }).into()
+            }
+            _ => formula.clone(),
+        }
+    }
+}
