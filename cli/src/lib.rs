@@ -3,6 +3,7 @@
 mod console;
 mod context;
 mod failure;
+mod fill;
 mod input;
 mod interrupt;
 mod learn;
@@ -41,6 +42,8 @@ enum Command {
     Learn(Box<learn::Args>),
     /// Decide whether Horn clauses have a model
     Solve(solve::Args),
+    /// Fill the holes of an OCaml sketch
+    Fill(fill::Args),
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
     /// Print the manual page
@@ -52,6 +55,7 @@ pub fn run() -> ExitCode {
     let result: Result<Status, Failure> = match Cli::parse().command {
         Command::Learn(args) => learn::run(&args),
         Command::Solve(args) => solve::run(&args),
+        Command::Fill(args) => fill::run(&args),
         Command::Completions(args) => manual::completions(&args),
         Command::Man(args) => manual::man(&args),
     };

@@ -75,7 +75,8 @@ impl Sketch {
         });
         let mut number = |what: &str| {
             let end = text.trim_end().len();
-            let (word, span) = words.next().ok_or_else(|| SourceError::new(end..end, format!("{what} is missing")))?;
+            let (word, span) =
+                words.next().ok_or_else(|| SourceError::new(end..end, format!("{what} is missing")))?;
             match word.parse::<i64>() {
                 Ok(value) if wrap(value) == value => Ok((value, span)),
                 _ => Err(SourceError::new(span, format!("expected {what}, a 63-bit integer"))),
@@ -90,9 +91,16 @@ impl Sketch {
         for (position, sort) in (1..).zip(sorts) {
             let (low, start) = number(&format!("the low bound of input {position}"))?;
             let (high, end) = number(&format!("the high bound of input {position}"))?;
-            let range = Range::new(low, high).map_err(|error| SourceError::new(start.start..end.end, error.to_string()))?;
-            ranges.push(if sort == Sort::Bool { Range { low: Range::BOOL.clamp(low), high: Range::BOOL.clamp(high) } } else { range });
+            let range = Range::new(low, high)
+                .map_err(|error| SourceError::new(start.start..end.end, error.to_string()))?;
+            ranges.push(if sort == Sort::Bool {
+                Range { low: Range::BOOL.clamp(low), high: Range::BOOL.clamp(high) }
+            } else {
+                range
+            });
         }
-        words.next().map_or(Ok(ranges), |(_, span)| Err(SourceError::new(span, "this follows the last bound")))
+        words
+            .next()
+            .map_or(Ok(ranges), |(_, span)| Err(SourceError::new(span, "this follows the last bound")))
     }
 }

@@ -3,10 +3,10 @@
 use graybox_core::{Formula, Sort};
 use graybox_formats::print::ocaml;
 
+use crate::SourceError;
 use crate::machine::{Code, End, Machine, compile};
 use crate::program::Program;
 use crate::typing::{Hole, Layout};
-use crate::SourceError;
 
 /// The longest sketch, which keeps parsing well within any timeout.
 const MAX_BYTES: usize = 1 << 20;
@@ -24,7 +24,8 @@ pub struct Sketch {
 /// Runs `work` on a stack that no sketch can exhaust, or on the caller's where no thread can be had.
 pub(crate) fn on_large_stack<T: Send>(mut work: impl FnMut() -> T + Send) -> T {
     let on_thread = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &mut work).ok()?;
+        let thread =
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &mut work).ok()?;
         Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
     on_thread.unwrap_or_else(work)
@@ -44,7 +45,10 @@ impl Sketch {
     /// Parses a sketch and checks its types.
     pub fn parse(text: &str) -> Result<Self, SourceError> {
         if text.len() > MAX_BYTES {
-            return Err(SourceError::new(0..0, format!("a sketch may not be longer than {} MiB", MAX_BYTES >> 20)));
+            return Err(SourceError::new(
+                0..0,
+                format!("a sketch may not be longer than {} MiB", MAX_BYTES >> 20),
+            ));
         }
         on_large_stack(|| {
             let program = Program::parse(text)?;
@@ -85,7 +89,8 @@ impl Sketch {
     /// The line that defines a hole as `formula`.
     pub(crate) fn definition(&self, hole: usize, formula: &Formula) -> String {
         let Hole { predicate, params } = &self.holes()[hole];
-        let head = Layout::applied(&predicate.name, params, &mut predicate.params.iter().map(|p| p.name.clone()));
+        let head =
+            Layout::applied(&predicate.name, params, &mut predicate.params.iter().map(|p| p.name.clone()));
         format!("let {head} = {}\n", ocaml::expression(predicate, formula))
     }
 

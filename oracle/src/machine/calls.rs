@@ -74,7 +74,10 @@ impl Machine<'_> {
             callee.surplus += caller.surplus;
             callee.chosen |= caller.chosen;
         } else {
-            if function.remembered && callee.surplus == 0 && let Some(key) = self.memo_key(closure, first) {
+            if function.remembered
+                && callee.surplus == 0
+                && let Some(key) = self.memo_key(closure, first)
+            {
                 if let Some(&known) = self.memo.get(&key) {
                     let affected = self.stack.drain(first..).any(|arg| arg.affected);
                     self.stack.push(known.affected_if(affected));
@@ -107,7 +110,9 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn leave(&mut self, frame: Frame) -> Result<Frame, End> {
         let result = self.pop().affected_if(frame.is_steered() || frame.chosen);
-        if frame.remembered && let Some(key) = self.pending.pop() {
+        if frame.remembered
+            && let Some(key) = self.pending.pop()
+        {
             self.memo.insert(key, result);
         }
         self.stack.truncate(frame.base as usize);

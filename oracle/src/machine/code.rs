@@ -15,15 +15,27 @@ pub(super) enum Op {
     /// Pops that many fields, first on top, and pushes their tuple.
     Tuple(u32),
     /// Pushes a field of the tuple in a slot.
-    Field { slot: u32, index: u32 },
+    Field {
+        slot: u32,
+        index: u32,
+    },
     /// Pushes a closure whose captures are yet to be filled, so that recursive ones can hold each other.
-    Closure { function: u32, captures: u32 },
+    Closure {
+        function: u32,
+        captures: u32,
+    },
     /// Pops a value into a capture of the closure in a slot.
-    Capture { slot: u32, index: u32 },
+    Capture {
+        slot: u32,
+        index: u32,
+    },
     /// Pops the left operand, then the right.
     Binary(Operator),
     /// Pops a condition and jumps to `otherwise` if it is false. Both branches end before `join`.
-    Branch { otherwise: u32, join: u32 },
+    Branch {
+        otherwise: u32,
+        join: u32,
+    },
     Jump(u32),
     /// Where two branches meet: their value depends on the condition.
     Join,
@@ -32,9 +44,15 @@ pub(super) enum Op {
     /// Drops that many values from under the top one.
     Slide(u32),
     /// Pops a function and applies it to the arguments under it.
-    Apply { args: u32, tail: bool },
+    Apply {
+        args: u32,
+        tail: bool,
+    },
     /// Pops that many arguments and pushes the hole's answer.
-    Ask { hole: u32, args: u32 },
+    Ask {
+        hole: u32,
+        args: u32,
+    },
     Return,
     Halt,
 }

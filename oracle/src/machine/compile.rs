@@ -111,7 +111,8 @@ impl<'a> Compiler<'a> {
         if group.recursive {
             let slots = group.bindings.iter().zip(self.height..);
             slots.for_each(|(&(name, _), slot)| self.bind(name, slot));
-            return self.closures(group.bindings.iter().map(|(_, function)| *function).collect(), &group.bindings);
+            return self
+                .closures(group.bindings.iter().map(|(_, function)| *function).collect(), &group.bindings);
         }
         for &(pattern, value) in &group.bindings {
             self.expr(value, false);

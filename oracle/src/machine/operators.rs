@@ -49,7 +49,9 @@ impl Machine<'_> {
             match a.kind {
                 Kind::Scalar if a.word == b.word => {}
                 Kind::Scalar => return Ok((a.word.cmp(&b.word), affected)),
-                Kind::Tuple => pairs.extend(a.fields().zip(b.fields()).rev().map(|(a, b)| (self.heap[a], self.heap[b]))),
+                Kind::Tuple => {
+                    pairs.extend(a.fields().zip(b.fields()).rev().map(|(a, b)| (self.heap[a], self.heap[b])))
+                }
                 Kind::Closure | Kind::Partial => return Err(End::Failed(Fault::ComparedFunctions)),
             }
         }

@@ -80,7 +80,20 @@ impl<'a> Machine<'a> {
     pub(crate) fn new(code: &'a Code) -> Self {
         let (stack, heap, callers, memo, pending, scalars) = Default::default();
         let (run, limit, prepared) = (Self::FRESH, 0, None);
-        Self { code, stack, heap, callers, memo, pending, run, limit, last_decision: 0, unaffected: 0, scalars, prepared }
+        Self {
+            code,
+            stack,
+            heap,
+            callers,
+            memo,
+            pending,
+            run,
+            limit,
+            last_decision: 0,
+            unaffected: 0,
+            scalars,
+            prepared,
+        }
     }
 
     const FRESH: Run = Run { end: End::Returned, steps: 0, depth: 0, wrapped: false, asked: false };
@@ -122,7 +135,9 @@ impl<'a> Machine<'a> {
     fn push_inputs(&mut self, layouts: &[Layout], reversed: &mut std::iter::Rev<std::slice::Iter<i64>>) {
         for layout in layouts.iter().rev() {
             match layout {
-                Layout::Int | Layout::Bool => self.stack.push(Value::scalar(*reversed.next().unwrap_or(&0), false)),
+                Layout::Int | Layout::Bool => {
+                    self.stack.push(Value::scalar(*reversed.next().unwrap_or(&0), false))
+                }
                 Layout::Unit => self.stack.push(Value::UNIT),
                 Layout::Tuple(parts) => {
                     self.push_inputs(parts, reversed);

@@ -54,9 +54,10 @@ impl Translator<'_> {
         match self.program.ast.pattern(pattern) {
             Pattern::Name(_) => scope.with(pattern, value.clone()),
             Pattern::Any | Pattern::Unit => scope,
-            Pattern::Tuple(parts) => {
-                parts.iter().zip(value.parts()).fold(scope, |scope, (&part, field)| self.bind(scope, part, field))
-            }
+            Pattern::Tuple(parts) => parts
+                .iter()
+                .zip(value.parts())
+                .fold(scope, |scope, (&part, field)| self.bind(scope, part, field)),
         }
     }
 
@@ -122,7 +123,9 @@ impl Translator<'_> {
             }
             Expr::If(condition, yes, no) => {
                 let outcomes = self.evaluate(*condition, scope, path, false)?;
-                return self.then(outcomes, |this, path, test| this.branch(test.term(), [*yes, *no], scope, path, tail));
+                return self.then(outcomes, |this, path, test| {
+                    this.branch(test.term(), [*yes, *no], scope, path, tail)
+                });
             }
             Expr::Sequence(parts) => {
                 return parts.iter().try_fold(vec![(path, Symbol::unit())], |outcomes, part| {
@@ -150,7 +153,10 @@ impl Translator<'_> {
     /// Adds the query that `condition` holds on `path`. Returns whether evaluation can go on.
     fn require(&mut self, condition: Term, path: &Path) -> bool {
         if condition.as_bool() != Some(true) {
-            self.clause(&Path { guards: [&path.guards[..], &[!condition.clone()]].concat(), ..path.clone() }, None);
+            self.clause(
+                &Path { guards: [&path.guards[..], &[!condition.clone()]].concat(), ..path.clone() },
+                None,
+            );
         }
         condition.as_bool() != Some(false)
     }
@@ -165,10 +171,20 @@ impl Translator<'_> {
             path.guards.extend(nonzero.as_bool().is_none().then_some(nonzero));
         }
         let result = Symbol::binary(operator, &sides[0], &sides[1]);
-        Ok(vec![(path, result.ok_or(Unproved::Untranslatable("it compares functions, or a constant is enormous"))?)])
+        Ok(vec![(
+            path,
+            result.ok_or(Unproved::Untranslatable("it compares functions, or a constant is enormous"))?,
+        )])
     }
 
-    fn branch(&mut self, test: Term, arms: [ExprId; 2], scope: &Scope, path: Path, tail: bool) -> Translated<Outcomes> {
+    fn branch(
+        &mut self,
+        test: Term,
+        arms: [ExprId; 2],
+        scope: &Scope,
+        path: Path,
+        tail: bool,
+    ) -> Translated<Outcomes> {
         if let Some(value) = test.as_bool() {
             return self.evaluate(arms[usize::from(!value)], scope, path, tail);
         }
@@ -195,7 +211,13 @@ impl Translator<'_> {
         Ok(outcomes)
     }
 
-    pub(super) fn apply(&mut self, callee: &Symbol, args: &[Symbol], path: Path, tail: bool) -> Translated<Outcomes> {
+    pub(super) fn apply(
+        &mut self,
+        callee: &Symbol,
+        args: &[Symbol],
+        path: Path,
+        tail: bool,
+    ) -> Translated<Outcomes> {
         let (Symbol::Closure(function, held), false) = (callee, args.is_empty()) else {
             return Ok(vec![(path, callee.clone())]);
         };
@@ -213,7 +235,13 @@ impl Translator<'_> {
     }
 
     /// Evaluates a function's body. `values` are its captures and then all its arguments.
-    pub(super) fn enter(&mut self, function: ExprId, values: &[Symbol], path: Path, tail: bool) -> Translated<Outcomes> {
+    pub(super) fn enter(
+        &mut self,
+        function: ExprId,
+        values: &[Symbol],
+        path: Path,
+        tail: bool,
+    ) -> Translated<Outcomes> {
         let (captures, (params, body)) = (self.captures(function), self.definition(function));
         let bound = captures.iter().chain(params).zip(values);
         let scope = bound.fold(Scope::default(), |scope, (&pattern, value)| self.bind(scope, pattern, value));

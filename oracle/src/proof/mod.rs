@@ -34,7 +34,9 @@ pub(crate) fn prove(program: &Program, options: &Options, solver: &Solver, budge
         Verdict::Unsafe(derivation) => {
             let starts = derivation.steps.iter().filter(|step| step.predicate == Some(summaries::INPUT));
             let words = starts.filter_map(|step| step.args.iter().map(|arg| arg.try_into().ok()).collect());
-            Proof::Refuted(words.filter(|input: &Vec<i64>| input.iter().all(|&v| crate::syntax::wrap(v) == v)).collect())
+            Proof::Refuted(
+                words.filter(|input: &Vec<i64>| input.iter().all(|&v| crate::syntax::wrap(v) == v)).collect(),
+            )
         }
     }
 }

@@ -23,7 +23,8 @@ const MAX_DEPTH: usize = 4000;
 const MAX_SYMBOL: usize = 2000;
 const MAX_SPECIALISATIONS: usize = 48;
 const TOO_LARGE: Unproved = Unproved::Untranslatable("its clauses would be too large");
-const DYNAMIC: Unproved = Unproved::Untranslatable("a recursion builds functions that are not known statically");
+const DYNAMIC: Unproved =
+    Unproved::Untranslatable("a recursion builds functions that are not known statically");
 
 pub(super) type Translated<T> = Result<T, Unproved>;
 
@@ -66,7 +67,12 @@ fn is_constant(term: &Term) -> bool {
 }
 
 /// Replaces scalars by variables, and adds them to `scalars`. Those for which `stays` holds stay.
-fn generalise(value: &Symbol, in_closure: bool, stays: fn(&Term, bool) -> bool, scalars: &mut Vec<Term>) -> Symbol {
+fn generalise(
+    value: &Symbol,
+    in_closure: bool,
+    stays: fn(&Term, bool) -> bool,
+    scalars: &mut Vec<Term>,
+) -> Symbol {
     value.map(in_closure, &mut |term, in_closure| {
         if stays(term, in_closure) {
             return term.clone();
@@ -125,7 +131,9 @@ impl<'a> Translator<'a> {
         for item in &self.program.ast.items {
             outcomes = self.then(outcomes, |this, path, scope| this.group(item, scope, path))?;
         }
-        self.then(outcomes, |this, path, scope| this.apply(&scope.get(interface.main)?, &inputs, path, false))?;
+        self.then(outcomes, |this, path, scope| {
+            this.apply(&scope.get(interface.main)?, &inputs, path, false)
+        })?;
         Ok(())
     }
 
@@ -142,7 +150,10 @@ impl<'a> Translator<'a> {
         let ((function, values), sorts, behaviour) = self.specialisations[index].clone();
         let args = Term::vars(0, &sorts);
         self.vars = sorts.clone();
-        let mut path = Path { premises: vec![self.application(format!("called{index}"), args.clone())], guards: Vec::new() };
+        let mut path = Path {
+            premises: vec![self.application(format!("called{index}"), args.clone())],
+            guards: Vec::new(),
+        };
         let is_loop = behaviour.has_tail_recursion && !behaviour.has_other_recursion;
         let mut first = args.clone();
         if is_loop {
@@ -166,11 +177,18 @@ impl<'a> Translator<'a> {
     }
 
     /// A call of a recursive function on its captures and arguments.
-    pub(super) fn call(&mut self, function: ExprId, values: &[Symbol], mut path: Path, tail: bool) -> Translated<Outcomes> {
+    pub(super) fn call(
+        &mut self,
+        function: ExprId,
+        values: &[Symbol],
+        mut path: Path,
+        tail: bool,
+    ) -> Translated<Outcomes> {
         // Captured constants stay fixed, which keeps a product with one linear.
         let (mut args, captures) = (Vec::new(), self.captures(function).len());
         let stays = |term: &Term, in_closure| in_closure && is_constant(term);
-        let structure = values.iter().enumerate().map(|(at, value)| generalise(value, at < captures, stays, &mut args));
+        let structure =
+            values.iter().enumerate().map(|(at, value)| generalise(value, at < captures, stays, &mut args));
         let key = (function, structure.collect());
         let known = self.specialisations.iter().position(|(other, ..)| *other == key);
         let index = known.unwrap_or(self.specialisations.len());
@@ -181,7 +199,8 @@ impl<'a> Translator<'a> {
         }
         if let Some((_, first)) = self.current.clone().filter(|(current, _)| *current == index) {
             let behaviour = &mut self.specialisations[index].2;
-            *(if tail { &mut behaviour.has_tail_recursion } else { &mut behaviour.has_other_recursion }) = true;
+            *(if tail { &mut behaviour.has_tail_recursion } else { &mut behaviour.has_other_recursion }) =
+                true;
             if let (Some(first), true) = (first, tail) {
                 let next = self.application(format!("reaches{index}"), [first, args].concat());
                 self.clause(&path, Some(next));
@@ -196,7 +215,9 @@ impl<'a> Translator<'a> {
         let mut all = args.clone();
         let result = structure.map(false, &mut |term, _| all.push_mut(self.fresh(term.sort())).clone());
         let returns = self.application(format!("returns{index}"), all);
-        let is_repeat = |premise: &&Application| premise.predicate == returns.predicate && premise.args.starts_with(&args);
+        let is_repeat = |premise: &&Application| {
+            premise.predicate == returns.predicate && premise.args.starts_with(&args)
+        };
         if let Some(earlier) = path.premises.iter().find(is_repeat) {
             let result = structure.map(false, &mut |term, _| term.substitute(&earlier.args[args.len()..]));
             return Ok(vec![(path, result)]);
@@ -212,7 +233,9 @@ impl<'a> Translator<'a> {
         }
         self.walk(values)?;
         let mut unknowns = Vec::new();
-        values.iter().for_each(|value| drop(generalise(value, false, |term, _| is_constant(term), &mut unknowns)));
+        values
+            .iter()
+            .for_each(|value| drop(generalise(value, false, |term, _| is_constant(term), &mut unknowns)));
         Ok(self.unrolls && unknowns.is_empty())
     }
 
@@ -247,7 +270,8 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn clause(&mut self, path: &Path, head: Option<Application>) {
-        let (vars, body, constraint) = (self.vars.clone(), path.premises.clone(), Term::and(path.guards.clone()));
+        let (vars, body, constraint) =
+            (self.vars.clone(), path.premises.clone(), Term::and(path.guards.clone()));
         self.work += vars.len();
         self.system.clauses.push(Clause { vars, body, constraint, head });
     }
@@ -256,7 +280,11 @@ impl<'a> Translator<'a> {
     pub(super) fn descend(&mut self, path: &Path) -> Translated<()> {
         self.depth += 1;
         self.work += 1 + path.premises.len() + path.guards.len() / 4;
-        if self.depth > MAX_DEPTH || self.work > MAX_WORK || self.budget.is_spent() { Err(TOO_LARGE) } else { Ok(()) }
+        if self.depth > MAX_DEPTH || self.work > MAX_WORK || self.budget.is_spent() {
+            Err(TOO_LARGE)
+        } else {
+            Ok(())
+        }
     }
 
     /// Accounts for a walk over `values`.

@@ -37,11 +37,16 @@ impl Symbol {
 
     /// Whether it has at most `room` nodes, counting shared ones each time. The other walks rely on that.
     pub(super) fn fits(&self, room: &mut usize) -> bool {
-        room.checked_sub(1).map(|left| *room = left).is_some() && self.parts().iter().all(|part| part.fits(room))
+        room.checked_sub(1).map(|left| *room = left).is_some()
+            && self.parts().iter().all(|part| part.fits(room))
     }
 
     fn with_parts(&self, parts: Rc<[Self]>) -> Self {
-        if let Self::Closure(function, _) = self { Self::Closure(*function, parts) } else { Self::Tuple(parts) }
+        if let Self::Closure(function, _) = self {
+            Self::Closure(*function, parts)
+        } else {
+            Self::Tuple(parts)
+        }
     }
 
     /// Replaces each scalar, from left to right. `change` is told whether it lies in a closure.

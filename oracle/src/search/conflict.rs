@@ -31,15 +31,20 @@ impl Search<'_> {
         callbacks.set_stop(move || budget.is_spent());
         let mut solver = BasicSolver::new(SolverOpts::default(), callbacks);
         let mut variables = |count: usize| (0..count).map(|_| solver.new_var_default()).collect::<Vec<_>>();
-        let (points, selectors) = (variables(self.evidence.points.len()), variables(self.evidence.witnesses.len()));
+        let (points, selectors) =
+            (variables(self.evidence.points.len()), variables(self.evidence.witnesses.len()));
         for Failure { witness, answers, .. } in &self.evidence.failures {
             let others = answers.iter().map(|answer| Lit::new(points[answer.point as usize], !answer.value));
             solver.add_clause_reuse(&mut others.chain([Lit::new(selectors[*witness], false)]).collect());
         }
         let mut core_among = |witnesses: &[usize]| {
-            let assumed: Vec<_> = witnesses.iter().map(|&witness| Lit::new(selectors[witness], true)).collect();
+            let assumed: Vec<_> =
+                witnesses.iter().map(|&witness| Lit::new(selectors[witness], true)).collect();
             let is_unsatisfiable = solver.solve_limited(&assumed) == lbool::FALSE;
-            let core = witnesses.iter().copied().filter(|&witness| solver.unsat_core_contains_var(selectors[witness]));
+            let core = witnesses
+                .iter()
+                .copied()
+                .filter(|&witness| solver.unsat_core_contains_var(selectors[witness]));
             is_unsatisfiable.then(|| core.collect::<Vec<_>>())
         };
         let Some(mut core) = core_among(&(0..selectors.len()).collect::<Vec<_>>()) else { return Ok(None) };
@@ -52,7 +57,8 @@ impl Search<'_> {
     }
 
     fn blocked(&self, witness: usize) -> Blocked {
-        let failures: Vec<_> = self.evidence.failures.iter().filter(|failure| failure.witness == witness).collect();
+        let failures: Vec<_> =
+            self.evidence.failures.iter().filter(|failure| failure.witness == witness).collect();
         let show = |answer: &Answer| {
             let point = &self.evidence.points[answer.point as usize];
             format!("{} = {}", self.sketch.hole_call(point.hole, &point.args), answer.value)
@@ -61,7 +67,9 @@ impl Search<'_> {
         Blocked {
             input: self.sketch.main_call(&self.evidence.witnesses[witness].input.values),
             runs: failures.len(),
-            examples: shown.map(|failure| (failure.answers.iter().map(show).collect(), failure.fault)).collect(),
+            examples: shown
+                .map(|failure| (failure.answers.iter().map(show).collect(), failure.fault))
+                .collect(),
             wrapped: failures.iter().any(|failure| failure.wrapped),
         }
     }

@@ -110,7 +110,8 @@ impl Evidence {
 
     /// The answers of passing runs that nothing forces, each once. Runs against a forced answer are left out.
     pub(super) fn advice(&self) -> Vec<Answer> {
-        let is_viable = |pass: &&Pass| pass.advice.iter().all(|answer| self.forced(answer) != Some(!answer.value));
+        let is_viable =
+            |pass: &&Pass| pass.advice.iter().all(|answer| self.forced(answer) != Some(!answer.value));
         let passes = self.witnesses.iter().filter_map(|witness| witness.pass.as_ref()).filter(is_viable);
         let mut seen = FxHashSet::default();
         let answers = passes.flat_map(|pass| &pass.advice).copied();
@@ -128,7 +129,9 @@ impl Evidence {
     /// Hard examples from failing runs and runaways, and soft ones from passing runs.
     pub(super) fn examples(&self, sketch: &Sketch, patience: usize) -> Examples {
         let mut examples = Examples::default();
-        sketch.holes().iter().for_each(|hole| drop(examples.add_predicate(hole.predicate.clone())));
+        for hole in sketch.holes() {
+            examples.add_predicate(hole.predicate.clone());
+        }
         let mut seen = FxHashSet::default();
         let mut add = |answers: Vec<Answer>, weight: Option<f32>| {
             let literals = answers.iter().map(|answer| self.literal(*answer, &mut examples));
@@ -139,7 +142,10 @@ impl Evidence {
         for (point, found) in (0..).zip(&self.points) {
             found.forced.into_iter().for_each(|value| add(vec![Answer { point, value }], None));
         }
-        let starts = self.runaways.iter().map(|run| &run.answers[..self.horizon(run, patience).min(run.answers.len())]);
+        let starts = self
+            .runaways
+            .iter()
+            .map(|run| &run.answers[..self.horizon(run, patience).min(run.answers.len())]);
         for wrong in self.failures.iter().map(|failure| &failure.answers[..]).chain(starts) {
             if wrong.iter().all(|answer| self.forced(answer) != Some(!answer.value)) {
                 let open = wrong.iter().filter(|answer| self.forced(answer).is_none());
@@ -156,7 +162,8 @@ impl Evidence {
     fn literal(&self, answer: Answer, examples: &mut Examples) -> Option<Literal> {
         let Point { hole, args, .. } = &self.points[answer.point as usize];
         let params = examples.predicates()[*hole].params.iter();
-        let value = |(sort, &arg): (Sort, &i64)| if sort == Sort::Bool { Value::Bool(arg != 0) } else { arg.into() };
+        let value =
+            |(sort, &arg): (Sort, &i64)| if sort == Sort::Bool { Value::Bool(arg != 0) } else { arg.into() };
         let values: Vec<_> = params.map(|param| param.sort).zip(args).map(value).collect();
         Some(examples.atom(*hole, &values).ok()?.is(answer.value))
     }

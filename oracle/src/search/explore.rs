@@ -78,7 +78,12 @@ impl Search<'_> {
     fn record(&mut self, witness: usize, input: &Input, Trace { run, answers, .. }: &Trace) -> bool {
         match run.end {
             End::Failed(fault) if is_failure(run, input) => {
-                self.evidence.add_failure(Failure { witness, answers: answers.clone(), fault, wrapped: run.wrapped });
+                self.evidence.add_failure(Failure {
+                    witness,
+                    answers: answers.clone(),
+                    fault,
+                    wrapped: run.wrapped,
+                });
                 return true;
             }
             End::Returned => self.evidence.add_pass(witness, answers, run.steps),
@@ -92,7 +97,8 @@ impl Search<'_> {
         let witness = self.evidence.witness(input);
         self.evidence.witnesses[witness].refutes = true;
         let (mut oracles, returns) = (candidate.oracles(), matches!(run.end, End::Failed(_)));
-        let choose = |count, hole, args: &[i64]| oracles(hole, args).filter(|_| returns || count < MAX_RUNAWAY_CALLS);
+        let choose =
+            |count, hole, args: &[i64]| oracles(hole, args).filter(|_| returns || count < MAX_RUNAWAY_CALLS);
         let trace = self.trace(input, false, MAX_STEPS, choose)?;
         if !self.record(witness, input, &trace) {
             self.evidence.runaways.push(Runaway { witness, answers: trace.answers });
@@ -106,7 +112,9 @@ impl Search<'_> {
         let uses_forced = !matches!(order, Order::Unaided(_));
         let (mut guide, mut runs_left, limit, work) = match order {
             Order::Shortest(runs) | Order::Unaided(runs) => (None, runs, BRIEF_STEPS, 2000 * runs as u64),
-            Order::Near(candidate, steps) => (Some(candidate.oracles()), 1000, BRIEF_STEPS + 4 * steps, 1_000_000),
+            Order::Near(candidate, steps) => {
+                (Some(candidate.oracles()), 1000, BRIEF_STEPS + 4 * steps, 1_000_000)
+            }
         };
         let lookahead = (4 * input.magnitude().min(500) + 32) as usize;
         let deadline = self.runner.work + work;
@@ -115,10 +123,11 @@ impl Search<'_> {
         while runs_left > 0 && self.runner.work < deadline {
             let Some(prefix) = queue.pop_front() else { break };
             runs_left -= 1;
-            let trace = self.trace(input, uses_forced, limit, |count, hole, args| match prefix.get(count) {
-                Some(answer) => Some(answer.value),
-                None => guide.as_mut().filter(|_| count < prefix.len() + lookahead)?(hole, args),
-            })?;
+            let trace =
+                self.trace(input, uses_forced, limit, |count, hole, args| match prefix.get(count) {
+                    Some(answer) => Some(answer.value),
+                    None => guide.as_mut().filter(|_| count < prefix.len() + lookahead)?(hole, args),
+                })?;
             let choices = &trace.choices;
             for at in prefix.len()..choices.len() {
                 if queue.len() >= runs_left {
@@ -126,7 +135,9 @@ impl Search<'_> {
                     keep_shared(&mut shared, &choices[..at]);
                     break;
                 }
-                queue.push_back([&choices[..at], &[Answer { value: !choices[at].value, ..choices[at] }]].concat());
+                queue.push_back(
+                    [&choices[..at], &[Answer { value: !choices[at].value, ..choices[at] }]].concat(),
+                );
             }
             if let (Some(point), None) = (trace.next, &guide) {
                 queue.extend([true, false].map(|value| [&choices[..], &[Answer { point, value }]].concat()));
@@ -141,7 +152,9 @@ impl Search<'_> {
         match shared {
             None => self.is_blocked = true,
             Some(shared) if uses_forced => {
-                shared.iter().for_each(|answer| self.evidence.points[answer.point as usize].forced = Some(answer.value));
+                shared.iter().for_each(|answer| {
+                    self.evidence.points[answer.point as usize].forced = Some(answer.value)
+                });
             }
             Some(_) => {}
         }

@@ -24,9 +24,12 @@ const OVERHEAD: u64 = 100;
 /// The formulas that lack one part of `formula`.
 fn pruned(formula: &Formula) -> Vec<Formula> {
     let (Formula::And(parts) | Formula::Or(parts)) = formula else { return Vec::new() };
-    let join = |parts: Vec<Formula>| if matches!(formula, Formula::And(_)) { Formula::all(parts) } else { Formula::any(parts) };
+    let join = |parts: Vec<Formula>| {
+        if matches!(formula, Formula::And(_)) { Formula::all(parts) } else { Formula::any(parts) }
+    };
     let variants = |at: usize| {
-        let replacements = [Vec::new()].into_iter().chain(pruned(&parts[at]).into_iter().map(|part| vec![part]));
+        let replacements =
+            [Vec::new()].into_iter().chain(pruned(&parts[at]).into_iter().map(|part| vec![part]));
         replacements.map(move |middle| join([&parts[..at], &middle, &parts[at + 1..]].concat()))
     };
     (0..parts.len()).flat_map(variants).collect()
@@ -58,7 +61,9 @@ impl Search<'_> {
         }
         // A witness without a known passing run may take long, so those come last.
         let witnesses = &self.evidence.witnesses;
-        let mut order: Vec<_> = (0..witnesses.len()).filter(|&at| witnesses[at].pass.is_some() || witnesses[at].refutes).collect();
+        let mut order: Vec<_> = (0..witnesses.len())
+            .filter(|&at| witnesses[at].pass.is_some() || witnesses[at].refutes)
+            .collect();
         order.sort_by_key(|&at| (witnesses[at].pass.is_none(), !witnesses[at].refutes));
         // Each combination is reached once: by raising its indices from the first hole to the last.
         let mut frontier = BinaryHeap::from([Reverse((0, vec![0; lists.len()], 0))]);

@@ -54,26 +54,41 @@ pub(super) struct Inputs {
 }
 
 fn combinations(ranges: &[Range]) -> u128 {
-    ranges.iter().fold(1, |count: u128, range| count.saturating_mul(u128::from(range.high.abs_diff(range.low)) + 1))
+    ranges
+        .iter()
+        .fold(1, |count: u128, range| count.saturating_mul(u128::from(range.high.abs_diff(range.low)) + 1))
 }
 
 /// The part of each range that lies within `radius` of its value nearest to zero.
 fn core_of(ranges: &[Range], radius: i64) -> Vec<Range> {
-    let around = |range: &Range, middle: i64| Range { low: range.clamp(middle - radius), high: range.clamp(middle + radius) };
+    let around = |range: &Range, middle: i64| Range {
+        low: range.clamp(middle - radius),
+        high: range.clamp(middle + radius),
+    };
     ranges.iter().map(|range| around(range, range.clamp(0))).collect()
 }
 
 fn every_point(ranges: &[Range]) -> Vec<Vec<i64>> {
     ranges.iter().fold(vec![Vec::new()], |starts, range| {
-        starts.iter().flat_map(|start| (range.low..=range.high).map(move |v| [&start[..], &[v]].concat())).collect()
+        starts
+            .iter()
+            .flat_map(|start| (range.low..=range.high).map(move |v| [&start[..], &[v]].concat()))
+            .collect()
     })
 }
 
 impl Inputs {
-    pub(super) fn new(sorts: &[Sort], ranges: Option<&[Range]>, constants: &[i64], random: &mut StdRng) -> Self {
+    pub(super) fn new(
+        sorts: &[Sort],
+        ranges: Option<&[Range]>,
+        constants: &[i64],
+        random: &mut StdRng,
+    ) -> Self {
         let everything = Range { low: i64::MIN >> 1, high: i64::MAX >> 1 };
         let limit = |(at, sort): (usize, &Sort)| match (sort, ranges.and_then(|ranges| ranges.get(at))) {
-            (Sort::Bool, Some(range)) => Range { low: Range::BOOL.clamp(range.low), high: Range::BOOL.clamp(range.high) },
+            (Sort::Bool, Some(range)) => {
+                Range { low: Range::BOOL.clamp(range.low), high: Range::BOOL.clamp(range.high) }
+            }
             (Sort::Bool, None) => Range::BOOL,
             (_, range) => range.copied().unwrap_or(everything),
         };
@@ -93,14 +108,22 @@ impl Inputs {
         }
         let near: Vec<i64> = constants.iter().flat_map(|&c| [c, -c]).flat_map(|c| c - 2..=c + 2).collect();
         let wide = if ranges.is_some() { limits.clone() } else { core_of(&limits, SAMPLE_RADIUS) };
-        let mut points = sample(&limits, SAMPLES, random, |random, at| random.random_range(wide[at].low..=wide[at].high));
+        let mut points =
+            sample(&limits, SAMPLES, random, |random, at| random.random_range(wide[at].low..=wide[at].high));
         points.extend(sample(&limits, SAMPLES / 4, random, |random, _| random.random_range(-3..=3)));
         points.extend(near.iter().map(|&value| limits.iter().map(|range| range.clamp(value)).collect()));
         if !near.is_empty() {
-            points.extend(sample(&limits, SAMPLES, random, |random, _| near[random.random_range(0..near.len())]));
+            points.extend(sample(&limits, SAMPLES, random, |random, _| {
+                near[random.random_range(0..near.len())]
+            }));
         }
         if ranges.is_some() {
-            points.extend(sample(&limits, 64, random, |random, _| if random.random() { i64::MIN } else { i64::MAX }));
+            points.extend(sample(
+                &limits,
+                64,
+                random,
+                |random, _| if random.random() { i64::MIN } else { i64::MAX },
+            ));
         }
         let probes = sample(&limits, 200 * integers, random, |random, _| {
             let scale = 1 << random.random_range(9..40);
@@ -118,10 +141,13 @@ impl Inputs {
     fn add(&mut self, mut points: Vec<Vec<i64>>, tier: Tier) {
         if tier != Tier::Dense {
             let mut seen = FxHashSet::default();
-            points.retain(|point| !self.dense.as_ref().is_some_and(|dense| lies_in(point, dense)) && seen.insert(point.clone()));
+            points.retain(|point| {
+                !self.dense.as_ref().is_some_and(|dense| lies_in(point, dense)) && seen.insert(point.clone())
+            });
         }
         let mut inputs: Vec<_> = points.into_iter().map(|values| Input { values, tier }).collect();
-        inputs.sort_by_cached_key(|input| (input.magnitude(), input.values.iter().filter(|v| **v < 0).count()));
+        inputs
+            .sort_by_cached_key(|input| (input.magnitude(), input.values.iter().filter(|v| **v < 0).count()));
         self.all.extend(inputs);
     }
 
@@ -143,7 +169,12 @@ fn lies_in(values: &[i64], ranges: &[Range]) -> bool {
 
 /// Points whose coordinates come from `draw`. Some are small or next to their neighbour instead, since
 /// conditions tend to turn where two values meet.
-fn sample(limits: &[Range], count: usize, random: &mut StdRng, draw: impl Fn(&mut StdRng, usize) -> i64) -> Vec<Vec<i64>> {
+fn sample(
+    limits: &[Range],
+    count: usize,
+    random: &mut StdRng,
+    draw: impl Fn(&mut StdRng, usize) -> i64,
+) -> Vec<Vec<i64>> {
     let mut point = || {
         let mut values: Vec<i64> = Vec::new();
         for (at, range) in limits.iter().enumerate() {

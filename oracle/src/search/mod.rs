@@ -124,7 +124,9 @@ impl Search<'_> {
                 if let Some(blocked) = self.conflict()? {
                     return Ok(Verdict::Impossible(blocked));
                 }
-                proposal = self.train(Effort::Quick)?.map_or_else(|| self.train(Effort::Full), |found| Ok(Some(found)))?;
+                proposal = self
+                    .train(Effort::Quick)?
+                    .map_or_else(|| self.train(Effort::Full), |found| Ok(Some(found)))?;
             }
             let Some(formulas) = proposal else { break };
             let Some(mut best) = self.test(formulas, true)? else { continue };
@@ -145,7 +147,8 @@ impl Search<'_> {
     fn seed(&mut self) -> Searched<()> {
         let (inputs, deadline) = (Rc::clone(&self.inputs), self.runner.work + SEED_WORK);
         for input in &inputs.all {
-            if self.is_blocked || self.evidence.witnesses.len() >= SEED_INPUTS || self.runner.work > deadline {
+            if self.is_blocked || self.evidence.witnesses.len() >= SEED_INPUTS || self.runner.work > deadline
+            {
                 break;
             }
             let run = self.runner.run(&input.values, &mut |_, _| None, BRIEF_STEPS)?;
@@ -168,13 +171,19 @@ impl Search<'_> {
         }
     }
 
-    fn learn_from(&mut self, refutations: &[(Input, Run)], candidate: &Candidate, widens: bool) -> Searched<()> {
+    fn learn_from(
+        &mut self,
+        refutations: &[(Input, Run)],
+        candidate: &Candidate,
+        widens: bool,
+    ) -> Searched<()> {
         let Some((first, first_run)) = refutations.first() else { return Ok(()) };
         let call = self.sketch.main_call(&first.values);
         let has_failed = matches!(first_run.end, End::Failed(_));
         self.obstacle = if has_failed { Unknown::NoFormula(call) } else { Unknown::NoReturn(call) };
         // Far inputs make for unwieldy examples, so they wait until the near ones pass.
-        let alike = &refutations[..refutations.iter().take_while(|(input, _)| input.tier == first.tier).count()];
+        let alike =
+            &refutations[..refutations.iter().take_while(|(input, _)| input.tier == first.tier).count()];
         let (smallest, rest) = alike.split_at(alike.len().min(STUDIED / 3));
         let spread = rest.iter().rev().step_by(rest.len().div_ceil(STUDIED - STUDIED / 3).max(1));
         for (input, run) in smallest.iter().chain(spread) {
@@ -203,7 +212,9 @@ impl Search<'_> {
         for _ in 0..SHRINK_ROUNDS {
             let mut smaller = self.guess(Some(&best.0.formulas))?;
             if smaller.is_none() && may_train {
-                smaller = self.train(Effort::Full)?.filter(|other| total_size(other) < total_size(&best.0.formulas));
+                smaller = self
+                    .train(Effort::Full)?
+                    .filter(|other| total_size(other) < total_size(&best.0.formulas));
                 may_train = smaller.is_some();
             }
             let Some(formulas) = smaller else { break };
@@ -231,7 +242,9 @@ impl Search<'_> {
         let completion = Completion { program: self.sketch.completed(&definitions), definitions, coverage };
         let suspects = match proof {
             Proof::Safe => return Ok(Some(Verdict::Proved(completion))),
-            Proof::Open(_) if self.budget.is_spent() => return Ok(Some(Verdict::Tested(completion, Unproved::Stopped))),
+            Proof::Open(_) if self.budget.is_spent() => {
+                return Ok(Some(Verdict::Tested(completion, Unproved::Stopped)));
+            }
             Proof::Open(reason) => return Ok(Some(Verdict::Tested(completion, reason))),
             Proof::Refuted(suspects) => suspects,
         };

@@ -34,8 +34,12 @@ impl RoughSum {
         self.0.iter().fold(0, |total: i64, (factor, coefficient)| {
             let value = match factor {
                 Factor::Arg(arg) => args[*arg],
-                Factor::Product(factors) => factors.iter().fold(1, |product: i64, &arg| product.wrapping_mul(args[arg])),
-                Factor::Residue(sum, offset, modulus) => sum.at(args).wrapping_add(*offset).rem_euclid(*modulus),
+                Factor::Product(factors) => {
+                    factors.iter().fold(1, |product: i64, &arg| product.wrapping_mul(args[arg]))
+                }
+                Factor::Residue(sum, offset, modulus) => {
+                    sum.at(args).wrapping_add(*offset).rem_euclid(*modulus)
+                }
             };
             total.wrapping_add(value.wrapping_mul(*coefficient))
         })

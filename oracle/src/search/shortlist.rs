@@ -67,18 +67,27 @@ impl Search<'_> {
         let mut entries = Vec::new();
         for formula in [true, false].map(Formula::constant).into_iter().chain(flags) {
             let rough = Rough::new(&formula);
-            entries.extend(judge(&forced, &advised, |args| rough.holds(args)).map(|penalty| Entry::new(formula, penalty)));
+            entries.extend(
+                judge(&forced, &advised, |args| rough.holds(args))
+                    .map(|penalty| Entry::new(formula, penalty)),
+            );
         }
         for sum in self.vocabulary.sums(predicate) {
             let rough = RoughSum::new(&sum);
-            let values = |sides: &Sides<&[i64]>| sides.each_ref().map(|side| side.iter().map(|args| rough.at(args)).collect());
+            let values = |sides: &Sides<&[i64]>| {
+                sides.each_ref().map(|side| side.iter().map(|args| rough.at(args)).collect())
+            };
             let (forced, advised): (Sides<i64>, Sides<i64>) = (values(&forced), values(&advised));
             for (relation, bound) in self.comparisons(&sum[0].0, &forced, &advised) {
                 if let Some(penalty) = judge(&forced, &advised, |value| relation.accepts(value.cmp(&bound))) {
-                    let test = Qualifier::Compare(Comparison { sum: sum.clone(), relation, bound: bound.into() });
+                    let test =
+                        Qualifier::Compare(Comparison { sum: sum.clone(), relation, bound: bound.into() });
                     // Of two that tie, an inequality also stops a loop that starts beyond its end.
                     let is_equation = matches!(relation, Relation::Eq | Relation::Ne);
-                    entries.push(Entry::new(self.vocabulary.tidy(&test.into()), penalty + Size::from(is_equation)));
+                    entries.push(Entry::new(
+                        self.vocabulary.tidy(&test.into()),
+                        penalty + Size::from(is_equation),
+                    ));
                 }
             }
         }
@@ -104,6 +113,7 @@ impl Search<'_> {
         let cuts = by_magnitude(bounds.iter().flat_map(|&bound| [bound, bound - 1]).collect());
         let is_parity = matches!(first, Term::Residue { modulus, .. } if *modulus == 2.into());
         let cuts = cuts.filter(|_| !is_parity).flat_map(|cut| [(Relation::Gt, cut), (Relation::Le, cut)]);
-        cuts.chain(by_magnitude(bounds).flat_map(|bound| [(Relation::Eq, bound), (Relation::Ne, bound)])).collect()
+        cuts.chain(by_magnitude(bounds).flat_map(|bound| [(Relation::Eq, bound), (Relation::Ne, bound)]))
+            .collect()
     }
 }

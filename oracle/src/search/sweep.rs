@@ -70,17 +70,22 @@ impl Search<'_> {
         tally.coverage.complete.clone_from(&inputs.dense);
         let tiers = inputs.all.chunk_by(|a, b| a.tier == b.tier).map(|tier| (tier, allowance));
         'tiers: for (tier, allowance) in tiers.chain([(&found[..], u64::MAX / 2)]) {
-            let mut deadline = self.runner.work + if refutations.is_empty() { allowance } else { WORK_AFTER_FAILURE };
+            let mut deadline =
+                self.runner.work + if refutations.is_empty() { allowance } else { WORK_AFTER_FAILURE };
             for input in tier {
                 if self.runner.work > deadline {
                     if input.tier == Tier::Dense {
-                        tally.coverage.complete = inputs.dense.as_deref().and_then(|dense| smaller_than(input, dense));
+                        tally.coverage.complete =
+                            inputs.dense.as_deref().and_then(|dense| smaller_than(input, dense));
                     }
                     break;
                 }
                 let limit = tally.limit(input);
                 let mut run = self.runner.run(&input.values, &mut oracles, limit)?;
-                if run.end == End::Runaway && limit < MAX_STEPS && !self.is_merely_long(input, &tally, &mut oracles)? {
+                if run.end == End::Runaway
+                    && limit < MAX_STEPS
+                    && !self.is_merely_long(input, &tally, &mut oracles)?
+                {
                     run = self.runner.run(&input.values, &mut oracles, MAX_STEPS)?;
                 }
                 if run.end == End::Returned {
@@ -95,7 +100,10 @@ impl Search<'_> {
                     tally.cut_short += usize::from(!matches!(run.end, End::Failed(_)));
                     if input.tier != Tier::Probe {
                         tally.coverage.set_aside += 1;
-                        tally.coverage.first_set_aside.get_or_insert_with(|| self.sketch.main_call(&input.values));
+                        tally
+                            .coverage
+                            .first_set_aside
+                            .get_or_insert_with(|| self.sketch.main_call(&input.values));
                     }
                 }
             }
@@ -119,7 +127,9 @@ impl Search<'_> {
         match run.end {
             End::Runaway => Ok(!self.is_merely_long(input, tally, oracles)?),
             // The oracles led into slow code. That is their fault if other answers pass without it.
-            End::Stalled { avoidable: true } if input.tier != Tier::Probe && tally.cut_short < 8 * PATIENT_RUNS => {
+            End::Stalled { avoidable: true }
+                if input.tier != Tier::Probe && tally.cut_short < 8 * PATIENT_RUNS =>
+            {
                 if self.is_merely_long(input, tally, oracles)? {
                     return Ok(false);
                 }
@@ -139,7 +149,10 @@ impl Search<'_> {
         if is_huge || input.tier == Tier::Probe {
             return Ok(true);
         }
-        if !is_heavy(tally.longest, tally.deepest) && input.magnitude() < MAX_DEPTH as u64 / 16 && tally.longest < 10_000 {
+        if !is_heavy(tally.longest, tally.deepest)
+            && input.magnitude() < MAX_DEPTH as u64 / 16
+            && tally.longest < 10_000
+        {
             return Ok(false);
         }
         for at in (0..input.values.len()).filter(|&at| input.values[at] != 0) {
@@ -158,7 +171,8 @@ impl Search<'_> {
     pub(super) fn edges(&mut self, input: &Input, candidate: &Candidate) -> Searched<Vec<Input>> {
         let (mut oracles, mut edges) = (candidate.oracles(), Vec::new());
         let reach = (input.magnitude().min(1 << 54) as i64 + 16) * 64;
-        let axes = self.sketch.inputs().into_iter().enumerate().filter(|(_, sort)| *sort == graybox_core::Sort::Int);
+        let axes =
+            self.sketch.inputs().into_iter().enumerate().filter(|(_, sort)| *sort == graybox_core::Sort::Int);
         let stays_inside = self.inputs.admits(&input.values);
         for (axis, direction) in axes.flat_map(|(axis, _)| [(axis, -1), (axis, 1)]) {
             let inputs = &self.inputs;
@@ -171,7 +185,12 @@ impl Search<'_> {
             while beyond.map_or(failing < reach, |beyond| beyond - failing > 1) {
                 let distance = beyond.map_or(2 * failing + 1, |beyond| i64::midpoint(failing, beyond));
                 match at(distance) {
-                    Some(moved) if is_failure(&self.runner.run(&moved.values, &mut oracles, BRIEF_STEPS)?, &moved) => {
+                    Some(moved)
+                        if is_failure(
+                            &self.runner.run(&moved.values, &mut oracles, BRIEF_STEPS)?,
+                            &moved,
+                        ) =>
+                    {
                         failing = distance;
                     }
                     _ => beyond = Some(distance),

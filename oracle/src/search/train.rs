@@ -20,7 +20,8 @@ const MAX_TESTS: usize = 32;
 impl Search<'_> {
     pub(super) fn spread(&mut self) -> Searched<()> {
         let inputs = std::rc::Rc::clone(&self.inputs);
-        let near = inputs.all.iter().take_while(|input| matches!(input.tier, Tier::Dense | Tier::Sampled)).count();
+        let near =
+            inputs.all.iter().take_while(|input| matches!(input.tier, Tier::Dense | Tier::Sampled)).count();
         let count = if near == 0 { inputs.all.len() } else { near };
         let mut picks: Vec<usize> = (0..SPREAD_INPUTS).map(|_| self.random.random_range(0..count)).collect();
         picks.sort_unstable();
@@ -40,7 +41,8 @@ impl Search<'_> {
             self.runner.check_budget()?;
             let examples = self.evidence.examples(self.sketch, self.patience);
             let seed = self.options.seed.wrapping_add(self.stats.trainings as u64);
-            let options = Options { seed, jobs: self.options.jobs, hints: self.hints(), effort, ..Options::default() };
+            let options =
+                Options { seed, jobs: self.options.jobs, hints: self.hints(), effort, ..Options::default() };
             self.stats.trainings += 1;
             match learn(&examples, &options, self.budget, &mut |_| {}) {
                 // The failures alone have a model, so some runaway was given up on too early.
@@ -48,8 +50,11 @@ impl Search<'_> {
                 Err(_) => return Ok(None),
                 Ok(outcome) => {
                     let formulas = outcome.answer.map(|answer| answer.formulas);
-                    let is_small = |all: &Vec<Formula>| all.iter().all(|one| one.qualifiers().len() <= MAX_TESTS);
-                    return Ok(formulas.filter(is_small).map(|all| all.iter().map(|one| self.vocabulary.tidy(one)).collect()));
+                    let is_small =
+                        |all: &Vec<Formula>| all.iter().all(|one| one.qualifiers().len() <= MAX_TESTS);
+                    return Ok(formulas
+                        .filter(is_small)
+                        .map(|all| all.iter().map(|one| self.vocabulary.tidy(one)).collect()));
                 }
             }
         }
@@ -63,7 +68,9 @@ impl Search<'_> {
                 let is_plain = sum.iter().all(|(term, c)| matches!(term, Term::Arg(_)) && (c * c).is_one());
                 let (relations, own): (&[Relation], &[i64]) = match &sum[..] {
                     [(Term::Residue { sum, .. }, _)] if sum.len() == 1 => (&[Relation::Eq], &[]),
-                    [_] if is_plain => (&[Relation::Lt, Relation::Le, Relation::Eq], &self.vocabulary.constants),
+                    [_] if is_plain => {
+                        (&[Relation::Lt, Relation::Le, Relation::Eq], &self.vocabulary.constants)
+                    }
                     [_, _] if is_plain => (&[Relation::Lt, Relation::Le, Relation::Eq], &[]),
                     _ => continue,
                 };

@@ -36,7 +36,9 @@ impl Vocabulary {
         let literal = |expr: &Expr| if let Expr::Int(value) = expr { Some(*value) } else { None };
         let operands = |wanted: &'static [Operator]| {
             ast.exprs.iter().flat_map(move |node| match node.kind {
-                Expr::Binary(operator, a, b) if wanted.contains(&operator) => [a, b].map(|id| literal(ast.expr(id))),
+                Expr::Binary(operator, a, b) if wanted.contains(&operator) => {
+                    [a, b].map(|id| literal(ast.expr(id)))
+                }
                 _ => [None, None],
             })
         };
@@ -51,7 +53,8 @@ impl Vocabulary {
 
     /// The left sides of comparisons for a hole.
     pub(super) fn sums(&self, predicate: &Predicate) -> Vec<Sum> {
-        let args: Vec<_> = (0..predicate.params.len()).filter(|&at| predicate.params[at].sort == Sort::Int).collect();
+        let args: Vec<_> =
+            (0..predicate.params.len()).filter(|&at| predicate.params[at].sort == Sort::Int).collect();
         let is_rich = args.len() <= RICH_ARITY;
         let mut sums: Vec<Vec<(Term, i64)>> = Vec::new();
         let (arg, product) = (Term::Arg, |x: usize, y: usize| Term::Product(vec![x.min(y), x.max(y)]));
@@ -92,7 +95,9 @@ impl Vocabulary {
                 }
             }
         }
-        let normal = |sum: Vec<(Term, i64)>| Comparison::new(sum.into_iter().map(|(t, c)| (t, c.into())), Relation::Eq, 0.into()).sum;
+        let normal = |sum: Vec<(Term, i64)>| {
+            Comparison::new(sum.into_iter().map(|(t, c)| (t, c.into())), Relation::Eq, 0.into()).sum
+        };
         sums.into_iter().map(normal).collect()
     }
 

@@ -18,7 +18,8 @@ impl Parser<'_> {
         let bindings = self.separated("and", Self::binding)?;
         self.check_distinct(bindings.iter().map(|(pattern, _)| *pattern))?;
         for &(pattern, value) in bindings.iter().filter(|_| recursive) {
-            if !matches!((self.ast.pattern(pattern), self.ast.expr(value)), (Pattern::Name(_), Expr::Fun(..))) {
+            if !matches!((self.ast.pattern(pattern), self.ast.expr(value)), (Pattern::Name(_), Expr::Fun(..)))
+            {
                 let span = self.ast.patterns[pattern].span.clone();
                 return Err(SourceError::outside(span, "a `let rec` that defines no function is"));
             }
@@ -64,7 +65,8 @@ impl Parser<'_> {
     fn annotated_pattern(&mut self) -> Parsed<PatternId> {
         let start = self.start();
         let parts = self.separated(",", Self::simple_pattern)?;
-        let pattern = if let [only] = parts[..] { only } else { self.pattern_node(Pattern::Tuple(parts), start) };
+        let pattern =
+            if let [only] = parts[..] { only } else { self.pattern_node(Pattern::Tuple(parts), start) };
         if self.eat(":") {
             let annotation = self.annotation()?;
             self.ast.patterns[pattern].annotations.push(annotation);
@@ -108,7 +110,8 @@ impl Parser<'_> {
     }
 
     fn simple_annotation(&mut self) -> Parsed<Annotation> {
-        let outside = |parser: &Self, name| SourceError::outside(parser.span(), &format!("the type `{name}` is"));
+        let outside =
+            |parser: &Self, name| SourceError::outside(parser.span(), &format!("the type `{name}` is"));
         let annotation = match self.peek(0) {
             Token::Name("int") => Annotation::Int,
             Token::Name("bool") => Annotation::Bool,

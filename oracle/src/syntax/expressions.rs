@@ -70,7 +70,13 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    fn strict(&mut self, token: Token, operator: Operator, sides: [ExprId; 2], start: usize) -> Parsed<ExprId> {
+    fn strict(
+        &mut self,
+        token: Token,
+        operator: Operator,
+        sides: [ExprId; 2],
+        start: usize,
+    ) -> Parsed<ExprId> {
         if matches!(token, Token::Fixed("==" | "!=")) {
             self.ast.exprs[sides[0]].annotations.push(Annotation::Immediate);
         }
@@ -145,7 +151,8 @@ impl Parser<'_> {
             self.advance();
             self.advance();
             let params = ["a", "b"].map(|name| self.pattern_node(Pattern::Name(name.into()), start));
-            let sides = [self.expr(Expr::Name("a".into()), start)?, self.expr(Expr::Name("b".into()), start)?];
+            let sides =
+                [self.expr(Expr::Name("a".into()), start)?, self.expr(Expr::Name("b".into()), start)?];
             let body = self.strict(token, operator, sides, start)?;
             return self.expr(Expr::Fun(params.into(), body), start);
         }

@@ -130,7 +130,9 @@ fn comment_end(text: &str, start: usize) -> Result<usize, SourceError> {
             [b'{', ..] => {
                 let tag = prefix(&text[at + 1..], |c| c.is_ascii_lowercase() || c == '_');
                 match text[at + 1 + tag.len()..].strip_prefix('|') {
-                    Some(inside) => inside.find(&format!("|{tag}}}")).ok_or_else(open_string)? + 2 * tag.len() + 4,
+                    Some(inside) => {
+                        inside.find(&format!("|{tag}}}")).ok_or_else(open_string)? + 2 * tag.len() + 4
+                    }
                     None => 1,
                 }
             }

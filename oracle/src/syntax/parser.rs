@@ -38,7 +38,8 @@ pub(super) struct Parser<'a> {
 /// Parses the prelude and then `text`. The prelude's nodes have empty spans.
 pub(crate) fn parse(text: &str) -> Parsed<Ast> {
     let prelude = tokens(PRELUDE)?.into_iter().map(|(token, _)| (token, 0..0)).collect();
-    let mut parser = Parser { tokens: prelude, next: 0, nesting: 0, heights: Vec::new(), ast: Ast::default() };
+    let mut parser =
+        Parser { tokens: prelude, next: 0, nesting: 0, heights: Vec::new(), ast: Ast::default() };
     parser.items()?;
     (parser.tokens, parser.next) = (tokens(text)?, 0);
     parser.items()?;
@@ -120,7 +121,11 @@ impl<'a> Parser<'a> {
     }
 
     /// One or more of `part`, with `separator` between them.
-    pub(super) fn separated<T>(&mut self, separator: &str, part: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub(super) fn separated<T>(
+        &mut self,
+        separator: &str,
+        part: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut parts = vec![part(self)?];
         while self.eat(separator) {
             parts.push(part(self)?);

@@ -47,7 +47,9 @@ impl<'a> Inference<'a> {
 
     /// The variable that `name` stands for at this point, and a fresh instance of its type.
     pub(super) fn lookup(&mut self, name: &str, span: &Range<usize>) -> Checked<Option<(PatternId, TypeId)>> {
-        let Some(&(variable, scheme)) = self.scope.get(name).and_then(|all| all.last()) else { return Ok(None) };
+        let Some(&(variable, scheme)) = self.scope.get(name).and_then(|all| all.last()) else {
+            return Ok(None);
+        };
         let instance = self.types.instantiate(scheme, self.level, &mut FxHashMap::default(), 0);
         Ok(Some((variable, instance.map_err(|_| too_large(span))?)))
     }
@@ -73,7 +75,9 @@ impl<'a> Inference<'a> {
             Annotation::Bool => BOOL,
             Annotation::Unit => UNIT,
             Annotation::Any => self.fresh(),
-            Annotation::Variable(name) => *self.named.entry(name).or_insert_with(|| self.types.add(Type::Variable(1))),
+            Annotation::Variable(name) => {
+                *self.named.entry(name).or_insert_with(|| self.types.add(Type::Variable(1)))
+            }
             Annotation::Tuple(parts) => {
                 let parts = parts.iter().map(|part| self.written(part, known)).collect();
                 self.types.add(Type::Built(Head::Tuple, parts))
@@ -85,7 +89,12 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn annotate(&mut self, found: TypeId, annotations: &'a [Annotation], span: &Range<usize>) -> Checked<TypeId> {
+    fn annotate(
+        &mut self,
+        found: TypeId,
+        annotations: &'a [Annotation],
+        span: &Range<usize>,
+    ) -> Checked<TypeId> {
         for annotation in annotations {
             let wanted = self.written(annotation, found);
             self.unify(found, wanted, span)?;
@@ -117,7 +126,9 @@ impl<'a> Inference<'a> {
     }
 
     fn leave(&mut self, bound: &[(&'a str, PatternId, TypeId)]) {
-        bound.iter().for_each(|(name, ..)| drop(self.scope.get_mut(name).and_then(Vec::pop)));
+        for (name, ..) in bound {
+            self.scope.get_mut(name).and_then(Vec::pop);
+        }
     }
 
     /// Checks a group and leaves its variables, which it returns, in scope.
@@ -192,7 +203,8 @@ impl<'a> Inference<'a> {
             }
             Expr::Fun(params, body) => {
                 let mut bound = Vec::new();
-                let params = params.iter().map(|&p| self.pattern(p, &mut bound)).collect::<Checked<Vec<_>>>()?;
+                let params =
+                    params.iter().map(|&p| self.pattern(p, &mut bound)).collect::<Checked<Vec<_>>>()?;
                 self.enter(&bound);
                 let result = self.infer(*body)?;
                 self.leave(&bound);
@@ -217,10 +229,13 @@ impl<'a> Inference<'a> {
             let span = &self.ast.exprs[function].span;
             self.types.unify(applied, arrow, 0).map_err(|clash| {
                 let [shown] = self.types.show([whole]);
-                let fault = if applied == whole { "is not a function" } else { "is given too many arguments" };
+                let fault =
+                    if applied == whole { "is not a function" } else { "is given too many arguments" };
                 match clash {
                     Clash::TooLarge => too_large(span),
-                    Clash::Mismatch => SourceError::new(span.clone(), format!("this has type `{shown}` and {fault}")),
+                    Clash::Mismatch => {
+                        SourceError::new(span.clone(), format!("this has type `{shown}` and {fault}"))
+                    }
                 }
             })?;
             self.check(arg, from)?;

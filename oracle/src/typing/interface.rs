@@ -76,7 +76,10 @@ pub(crate) fn check(ast: &Ast) -> Result<Interface, SourceError> {
     let Some((main, main_type)) = inference.lookup("main", &(0..0))? else {
         let last = ast.items.last().and_then(|item| item.bindings.last());
         let span = last.map_or(0..0, |&(pattern, _)| ast.patterns[pattern].span.clone());
-        return Err(SourceError::new(span, "the sketch defines no `main`, whose assertions are its specification"));
+        return Err(SourceError::new(
+            span,
+            "the sketch defines no `main`, whose assertions are its specification",
+        ));
     };
     let Inference { mut types, holes: found, targets, .. } = inference;
     let mut holes = Vec::new();
@@ -120,7 +123,12 @@ fn signature(
 }
 
 /// `None` if the type holds a function. A type that nothing decides becomes `int`.
-fn layout(types: &mut Types, id: TypeId, span: &Range<usize>, depth: usize) -> Result<Option<Layout>, SourceError> {
+fn layout(
+    types: &mut Types,
+    id: TypeId,
+    span: &Range<usize>,
+    depth: usize,
+) -> Result<Option<Layout>, SourceError> {
     Ok(match types.visit(id, depth).map_err(|_| too_large(span))?.1 {
         Type::Built(Head::Arrow, _) => None,
         Type::Built(Head::Bool, _) => Some(Layout::Bool),
@@ -137,7 +145,12 @@ fn layout(types: &mut Types, id: TypeId, span: &Range<usize>, depth: usize) -> R
 }
 
 /// Borrows the names of the variables that a call passes, from the first call that leaves them distinct.
-fn name_parameters(predicate: &mut Predicate, params: &[Layout], ast: &Ast, is_hole: impl Fn(ExprId) -> bool) {
+fn name_parameters(
+    predicate: &mut Predicate,
+    params: &[Layout],
+    ast: &Ast,
+    is_hole: impl Fn(ExprId) -> bool,
+) {
     fn names<'a>(ast: &'a Ast, args: &[ExprId], layouts: &[Layout]) -> Vec<Option<&'a str>> {
         let of_one = |(&arg, layout): (&ExprId, &Layout)| match (ast.expr(arg), layout) {
             (Expr::Name(name), Layout::Int | Layout::Bool) if name != "not" => vec![Some(name.as_str())],

@@ -44,7 +44,10 @@ pub(super) struct Types {
 
 impl Types {
     pub(super) fn new() -> Self {
-        Self { nodes: [Head::Int, Head::Bool, Head::Unit].map(|head| Type::Built(head, Vec::new())).into(), visits: 0 }
+        Self {
+            nodes: [Head::Int, Head::Bool, Head::Unit].map(|head| Type::Built(head, Vec::new())).into(),
+            visits: 0,
+        }
     }
 
     pub(super) fn add(&mut self, node: Type) -> TypeId {
@@ -80,7 +83,8 @@ impl Types {
     pub(super) fn unify(&mut self, a: TypeId, b: TypeId, depth: usize) -> Result<(), Clash> {
         match (self.visit(a, depth)?, self.visit(b, depth)?) {
             ((a, _), (b, _)) if a == b => Ok(()),
-            ((variable, Type::Variable(level)), (other, _)) | ((other, _), (variable, Type::Variable(level))) => {
+            ((variable, Type::Variable(level)), (other, _))
+            | ((other, _), (variable, Type::Variable(level))) => {
                 self.relevel(other, level, level, Some(variable), depth)?;
                 self.nodes[variable] = Type::Link(other);
                 Ok(())
@@ -105,7 +109,9 @@ impl Types {
             (id, _) if Some(id) == forbidden => return Err(Clash::Mismatch),
             (id, Type::Variable(level)) if level > above => self.nodes[id] = Type::Variable(new),
             (_, Type::Built(_, parts)) => {
-                parts.into_iter().try_for_each(|part| self.relevel(part, above, new, forbidden, depth + 1))?;
+                parts
+                    .into_iter()
+                    .try_for_each(|part| self.relevel(part, above, new, forbidden, depth + 1))?;
             }
             _ => {}
         }
@@ -121,7 +127,9 @@ impl Types {
         depth: usize,
     ) -> Result<TypeId, Clash> {
         Ok(match self.visit(id, depth)? {
-            (id, Type::Variable(GENERIC)) => *fresh.entry(id).or_insert_with(|| self.add(Type::Variable(level))),
+            (id, Type::Variable(GENERIC)) => {
+                *fresh.entry(id).or_insert_with(|| self.add(Type::Variable(level)))
+            }
             (_, Type::Built(head, parts)) if !parts.is_empty() => {
                 let parts = parts.into_iter().map(|part| self.instantiate(part, level, fresh, depth + 1));
                 let parts = parts.collect::<Result<_, _>>()?;
@@ -149,7 +157,9 @@ impl Types {
             (_, Type::Built(Head::Tuple, parts)) => {
                 (parts.iter().map(|&part| show(part, 2)).collect::<Vec<_>>().join(" * "), 1)
             }
-            (_, Type::Built(Head::Arrow, parts)) => (format!("{} -> {}", show(parts[0], 1), show(parts[1], 0)), 0),
+            (_, Type::Built(Head::Arrow, parts)) => {
+                (format!("{} -> {}", show(parts[0], 1), show(parts[1], 0)), 0)
+            }
             (id, _) => {
                 let index = variables.iter().position(|&other| other == id).unwrap_or(variables.len());
                 if index == variables.len() {

@@ -1,0 +1,3 @@
+(* expect: proved *)
+let absolute n = if oracle n then n else -n
+let main n = assert (absolute n >= 0)
