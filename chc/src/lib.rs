@@ -21,6 +21,8 @@ mod study;
 mod system;
 mod teacher;
 mod term;
+#[cfg(test)]
+mod tests;
 mod text;
 mod verdict;
 

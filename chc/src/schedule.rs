@@ -54,6 +54,7 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
         };
         let source = if engine == Part::Accelerate.name() { &wide } else { &simplified };
         let verdict = source.restore(verdict, teacher)?;
+        teacher.release();
         check(system, &verdict, solver, teacher.budget()).map_err(|_fault| Stop::GaveUp)?;
         Ok(Outcome { verdict, engine: Some(engine) })
     };

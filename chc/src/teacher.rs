@@ -62,6 +62,12 @@ impl Teacher {
         self.lane.budget()
     }
 
+    /// Frees the solver's process for others. The assertions stay, and a later query starts afresh from them.
+    pub(crate) fn release(&mut self) {
+        self.session.release();
+        self.resources = 0;
+    }
+
     pub(crate) fn push(&mut self) {
         self.scopes.push(self.declarations.len());
         self.session.push();

@@ -1,7 +1,7 @@
 //! Validation of certificates against the original clauses.
 //!
 //! It shares the types and the pipe with the search, and nothing else: it evaluates and prints clauses by its
-//! own code, and asks a solver process of its own.
+//! own code, and asks a solver that starts from nothing.
 
 mod circuit;
 mod derivation;

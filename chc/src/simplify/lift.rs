@@ -155,7 +155,9 @@ fn witness(clause: &Clause, facts: &[&Step], teacher: &mut Teacher) -> Result<Op
     let pairs = || clause.applications().zip(facts).flat_map(|(atom, fact)| atom.args.iter().zip(&fact.args));
     let mut values = vec![None; clause.vars.len()];
     for (arg, value) in pairs() {
-        arg.as_var().into_iter().for_each(|var| drop(values[var].get_or_insert(value)));
+        if let Some(var) = arg.as_var() {
+            values[var].get_or_insert(value);
+        }
     }
     let guess: Vec<_> = values.iter().map(|value| value.cloned().unwrap_or_default()).collect();
     if clause.constraint.holds(&guess) == Some(true)

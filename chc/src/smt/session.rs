@@ -42,7 +42,7 @@ impl Effort {
     }
 }
 
-/// A stack of assertions in a solver process, which starts at the first query and is killed on drop.
+/// A stack of assertions in a solver process, which it takes at the first query and hands back on drop.
 ///
 /// A process that stalls, dies or reports an error is killed; the next query replays the stack in a new one.
 pub(crate) struct Session {
@@ -125,7 +125,7 @@ impl Session {
         if std::mem::replace(&mut self.effort, effort) != effort {
             let _ = writeln!(self.unsent, "(set-option :reproducible-resource-limit {})", effort.0);
         }
-        let Some(reply) = self.ask(command, &budget.limited_to(effort.backstop())) else {
+        let Some(reply) = self.exchange(command, effort.backstop(), budget) else {
             return Answer::Unknown;
         };
         let answer = match reply.word() {
@@ -153,13 +153,23 @@ impl Session {
 
     /// The reply to a command about the last check, such as `get-value` or `get-unsat-assumptions`.
     pub(crate) fn ask(&mut self, command: &str, budget: &Budget) -> Option<Sexpr> {
+        self.exchange(command, Duration::from_secs(10), budget)
+    }
+
+    /// Lets another session have the process, which is quicker to reset than a new one is to start.
+    pub(crate) fn release(&mut self) {
+        self.process.take().into_iter().for_each(|process| self.solver.take_back(process));
+    }
+
+    fn exchange(&mut self, command: &str, patience: Duration, budget: &Budget) -> Option<Sexpr> {
         let process = self.process.as_ref()?;
         process.send(std::mem::take(&mut self.unsent) + command + "\n");
-        match process.receive(budget) {
+        match process.receive(&budget.limited_to(patience)) {
             Ok(reply) if !matches!(reply.call(), Some(("error", _))) => return Some(reply),
             Ok(error) => self.fail(format!("replied `{:.200}`", error.to_string())),
             Err(Silence::Dead) => self.fail("ended without an answer".to_owned()),
-            Err(Silence::Late) => self.process = None,
+            Err(Silence::Late) if budget.is_spent() => self.process = None,
+            Err(Silence::Late) => self.fail("stalled".to_owned()),
         }
         None
     }
@@ -184,5 +194,11 @@ impl Session {
     fn fail(&mut self, what: String) {
         self.process = None;
         self.solver.record_failure(what);
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.release();
     }
 }

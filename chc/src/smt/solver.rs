@@ -31,7 +31,7 @@ pub enum SolverError {
     },
 }
 
-/// A way to start Z3 or cvc5. Clones share the record of failures.
+/// A way to start Z3 or cvc5. Clones share its processes, which are killed when the last is dropped.
 #[derive(Clone)]
 pub struct Solver {
     path: PathBuf,
@@ -43,6 +43,8 @@ pub struct Solver {
 struct State {
     /// The process that showed that the program exists. The first session takes it over.
     spare: Option<Process>,
+    /// Processes that sessions are done with. None has a query pending.
+    idle: Vec<Process>,
     started: Vec<KillSwitch>,
     is_shut_down: bool,
     failures_in_a_row: u32,
@@ -74,7 +76,7 @@ impl Solver {
         Ok(solver)
     }
 
-    /// Why the solver was given up, if it kept dying or refusing its input. Every query is unknown from then on.
+    /// Why the solver was given up, if it kept dying, stalling or refusing its input. Every query is unknown from then on.
     pub fn breakdown(&self) -> Option<String> {
         let state = self.state();
         let failure =
@@ -84,7 +86,7 @@ impl Solver {
 
     /// Kills every process that this solver or a clone has started, and lets no other start.
     ///
-    /// Dropping a session does as much for its own. This is for a caller that exits while threads still run.
+    /// This is for a caller that exits while threads still run.
     pub fn shut_down(&self) {
         let mut state = self.state();
         state.is_shut_down = true;
@@ -103,6 +105,10 @@ impl Solver {
         if let Some(spare) = state.spare.take() {
             return Ok(spare);
         }
+        if let Some(used) = state.idle.pop() {
+            used.send(format!("(set-option :reproducible-resource-limit 0)\n(reset)\n{}", self.preamble()));
+            return Ok(used);
+        }
         let arguments = if self.is_cvc5 { ["--lang=smt2", "--incremental"] } else { ["-smt2", "-in"] };
         let process = Process::start(&self.path, &arguments)?;
         state.started.retain(KillSwitch::is_live);
@@ -116,6 +122,10 @@ impl Solver {
         // Z3's older arithmetic counts its work faithfully, so a limit on a query is kept.
         let own = if self.is_cvc5 { "(set-logic QF_NIA)" } else { "(set-option :smt.arith.solver 2)" };
         format!("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n{own}\n")
+    }
+
+    pub(super) fn take_back(&self, process: Process) {
+        self.state().idle.push(process);
     }
 
     pub(super) fn record_answer(&self) {

@@ -86,6 +86,21 @@ impl<R: BufRead> Reader<R> {
         Ok(bytes)
     }
 
+    /// A token without delimiters. A no-break space, which comes with pasted text, ends it like any other.
+    fn bare(&mut self) -> Result<Vec<u8>, SyntaxError> {
+        let mut bytes = Vec::new();
+        while let Some(byte) =
+            self.peek()?.filter(|byte| !byte.is_ascii_control() && !b" ()|\";".contains(byte))
+        {
+            bytes.push(byte);
+            self.advance(byte);
+            if let Some(before) = bytes.strip_suffix("\u{a0}".as_bytes()) {
+                return Ok(before.to_vec());
+            }
+        }
+        Ok(bytes)
+    }
+
     fn string(&mut self) -> Result<Kind, SyntaxError> {
         let mut bytes = self.delimited(b'"')?;
         while self.peek()? == Some(b'"') {
@@ -128,13 +143,10 @@ impl<R: BufRead> Reader<R> {
                 }
                 _ if byte.is_ascii_control() => return fault(at, format!("unexpected byte 0x{byte:02x}")),
                 _ => {
-                    let bytes =
-                        self.take_while(|byte| !byte.is_ascii_control() && !b" ()|\";".contains(&byte))?;
-                    let text = utf8(bytes, at)?;
-                    match text.strip_prefix('\u{feff}').filter(|_| at.offset == 0) {
-                        Some("") => continue,
-                        Some(rest) => token(rest.to_owned(), at)?,
-                        None => token(text, at)?,
+                    let text = utf8(self.bare()?, at)?;
+                    match text.trim_start_matches('\u{feff}') {
+                        "" => continue,
+                        text => token(text.to_owned(), at)?,
                     }
                 }
             };

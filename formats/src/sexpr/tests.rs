@@ -10,7 +10,8 @@ fn every_kind_of_token_prints_as_it_was_read() {
 
 #[test]
 fn integers_have_three_spellings() {
-    let values: Vec<_> = parse("7 (- 7) -7 - |7| -1_0").unwrap().iter().map(Sexpr::integer).collect();
+    let values: Vec<_> =
+        parse("7\u{a0}(-\u{a0} 7) -7 - |7| -1_0").unwrap().iter().map(Sexpr::integer).collect();
     assert_eq!(values, [Some(7.into()), Some((-7).into()), Some((-7).into()), None, None, None]);
 }
 

@@ -78,7 +78,7 @@ impl Tidier {
             for (leaf, _) in &form.terms {
                 match leaf.as_var() {
                     Some(var) => {
-                        drop(homes.entry(var).and_modify(|home| *home = None).or_insert(Some(term.clone())))
+                        homes.entry(var).and_modify(|home| *home = None).or_insert(Some(term.clone()));
                     }
                     None => pending.push(leaf.clone()),
                 }

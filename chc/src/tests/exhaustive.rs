@@ -1,0 +1,87 @@
+//! On random bounded systems, the solver and each of its parts agree with exhaustive search.
+
+use std::ops::Range;
+
+use super::{patience, random, solver, system, teacher};
+use crate::bugs::{accelerate, unroll};
+use crate::simplify::Simplified;
+use crate::{Options, Part, Solver, Verdict, check, solve};
+
+fn agrees(seeds: Range<u64>, without: &[Part], solver: &Solver) {
+    for seed in seeds {
+        let (text, is_safe) = random::problem(seed);
+        let options = Options { seed, jobs: 1, without: without.to_vec(), ..Options::default() };
+        let verdict = solve(&system(&text), &options, solver, &patience()).verdict;
+        let is_right =
+            if is_safe { matches!(verdict, Verdict::Safe(_)) } else { matches!(verdict, Verdict::Unsafe(_)) };
+        assert!(is_right, "seed {seed} without {without:?}: {verdict:?}\n{text}");
+    }
+}
+
+#[test]
+fn the_random_systems_are_a_fair_mix() {
+    let safe = (0..200).filter(|&seed| random::problem(seed).1).count();
+    assert!((60..140).contains(&safe), "{safe}");
+}
+
+#[test]
+fn with_every_part() {
+    agrees(0..60, &[], &solver());
+}
+
+#[test]
+fn with_each_part_switched_off() {
+    let solver = solver();
+    for (first, part) in (100..).step_by(10).zip(Part::ALL) {
+        agrees(first..first + 10, &[part], &solver);
+    }
+}
+
+#[test]
+fn with_cvc5_as_the_teacher() {
+    agrees(300..315, &[], &Solver::find(Some("cvc5".as_ref()), &patience()).expect("this test needs cvc5"));
+}
+
+#[test]
+fn every_certificate_of_a_simplified_system_has_a_way_back() {
+    let solver = solver();
+    let plain = Options { jobs: 1, without: vec![Part::Simplify], ..Options::default() };
+    for seed in 400..460 {
+        let (text, is_safe) = random::problem(seed);
+        let (original, options) = (system(&text), Options::default());
+        let simplified = Simplified::new(&original, &options, &patience()).narrowed(&options);
+        let verdict = solve(&simplified.system, &plain, &solver, &patience()).verdict;
+        let restored = simplified.restore(verdict, &mut teacher(&solver)).expect(&text);
+        assert_eq!(check(&original, &restored, &solver, &patience()), Ok(()), "seed {seed}\n{text}");
+        assert_eq!(
+            (matches!(restored, Verdict::Safe(_)), matches!(restored, Verdict::Unsafe(_))),
+            (is_safe, !is_safe),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_bug_finders_alone_find_every_bug_and_no_other() {
+    let solver = solver();
+    for seed in 500..540 {
+        let (text, is_safe) = random::problem(seed);
+        let system = system(&text);
+        for accelerated in [false, true] {
+            let mut teacher = teacher(&solver);
+            teacher.lane.allow(if is_safe { 20_000 } else { 5_000_000 });
+            match if accelerated {
+                accelerate(&system, seed, &mut teacher)
+            } else {
+                unroll(&system, &mut teacher)
+            } {
+                Ok(found) => assert_eq!(
+                    check(&system, &Verdict::Unsafe(found), &solver, &patience()),
+                    Ok(()),
+                    "{text}"
+                ),
+                Err(_) => assert!(is_safe || accelerated, "seed {seed}\n{text}"),
+            }
+        }
+    }
+}

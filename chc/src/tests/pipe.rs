@@ -1,0 +1,97 @@
+//! A solver that misbehaves causes no verdict, no hang and no orphan.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::time::Duration;
+
+use graybox_core::Budget;
+use tempfile::TempDir;
+
+use super::{patience, rules};
+use crate::smt::{Answer, Effort, Session};
+use crate::{Options, Solver, SolverError, Verdict, solve};
+
+const EFFORT: Effort = Effort(100_000);
+
+/// A solver that is this shell script. `$0.state` is a file that it may use.
+fn mock(script: &str) -> (Solver, TempDir) {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("mock-z3");
+    fs::write(&path, format!("#!/bin/sh\n{script}\n")).unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o755)).unwrap();
+    // A child that another test has just forked may still hold the file open for writing.
+    let attempts = (0..10_000).map(|_| Solver::find(Some(&path), &patience()));
+    (attempts.flatten().next().expect("the script runs"), folder)
+}
+
+fn verdict(solver: &Solver, budget: &Budget) -> Verdict {
+    let system = rules("P (Int)", &["(P 0)", "(=> (P x) (P (+ x 2)))", "(not (P 7))"]);
+    solve(&system, &Options { jobs: 1, ..Options::default() }, solver, budget).verdict
+}
+
+#[test]
+fn a_missing_program_is_a_typed_error() {
+    let found = Solver::find(Some(Path::new("/no/such/solver")), &patience());
+    assert!(matches!(found, Err(SolverError::CannotRun { .. })));
+}
+
+#[test]
+fn a_solver_that_dies_or_babbles_is_given_up() {
+    for (script, reason) in
+        [("exit 1", "ended without an answer"), ("yes '(error \"no\")'", "replied"), ("yes", "replied")]
+    {
+        let verdict = verdict(&mock(script).0, &patience());
+        assert!(matches!(&verdict, Verdict::Unknown(text) if text.contains(reason)), "{script}: {verdict:?}");
+    }
+}
+
+#[test]
+fn a_solver_that_knows_nothing_ends_the_search() {
+    let script = "while read -r line; do case $line in *check-sat*) echo unknown;; '(get-'*) echo unsupported;; esac; done";
+    let budget = patience();
+    assert!(matches!(verdict(&mock(script).0, &budget), Verdict::Unknown(_)) && !budget.is_spent());
+}
+
+#[test]
+fn a_solver_that_reads_nothing_cannot_block_us() {
+    let (solver, _folder) = mock("sleep 600");
+    let mut session = Session::new(&solver);
+    session.send(&"(assert true)".repeat(100_000));
+    assert_eq!(session.check("", EFFORT, &patience().limited_to(Duration::from_millis(50))), Answer::Unknown);
+    assert!(matches!(
+        verdict(&solver, &patience().limited_to(Duration::from_millis(50))),
+        Verdict::Unknown(_)
+    ));
+}
+
+#[test]
+fn a_new_process_is_told_all_that_is_in_force() {
+    let (solver, _folder) = mock(r#"test -e "$0.state" && exec z3 "$@"; touch "$0.state""#);
+    let mut session = Session::new(&solver);
+    session.send("(declare-const x Int) (assert (> x 0))");
+    session.push();
+    session.send("(assert (< x 0))");
+    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Answer::Unknown, Answer::Unsat]);
+    session.pop();
+    assert_eq!(session.check("", EFFORT, &patience()), Answer::Sat);
+}
+
+#[test]
+fn a_process_that_is_handed_on_remembers_nothing() {
+    for name in ["z3", "cvc5"] {
+        let solver = Solver::find(Some(Path::new(name)), &patience()).expect("this test needs z3 and cvc5");
+        for (formula, answer) in [("(distinct x x)", Answer::Unsat), ("(> x 0)", Answer::Sat)] {
+            let mut session = Session::new(&solver);
+            session.send(&format!("(declare-const x Int) (assert {formula})"));
+            assert_eq!(session.check("", EFFORT, &patience()), answer, "{name}");
+        }
+    }
+}
+
+#[test]
+fn an_error_is_never_followed_by_an_answer() {
+    let mut session = Session::new(&super::solver());
+    session.send("(assert (undeclared 1))");
+    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Answer::Unknown; 2]);
+}
