@@ -24,27 +24,31 @@ impl Term {
         }
     }
 
-    /// Its values times `10^scale` over all points, and that scale; `None` where 128 bits don't suffice.
-    fn scaled_values(&self, points: &Points) -> Option<(Vec<i128>, u32)> {
+    /// Its values times `10^scale` in `rows`, and that scale; `None` where 128 bits don't suffice.
+    pub fn scaled_values(&self, points: &Points, rows: &[u32]) -> Option<(Vec<i128>, u32)> {
         let small = |arg: usize| match &points.columns()[arg] {
             Column::Small { mantissas, scale } => Some((mantissas, *scale)),
             _ => None,
         };
         if let Self::Residue { sum, offset, modulus } = self {
-            let mut values = vec![i128::try_from(offset).ok()?; points.len()];
+            let mut values = vec![i128::try_from(offset).ok()?; rows.len()];
             for (arg, coefficient) in sum {
                 let (mantissas, _) = small(*arg).filter(|(_, scale)| *scale == 0)?;
-                add_multiple(&mut values, mantissas.iter().map(|&m| m.into()), coefficient)?;
+                add_multiple(
+                    &mut values,
+                    rows.iter().map(|&row| mantissas[row as usize].into()),
+                    coefficient,
+                )?;
             }
             let modulus = i128::try_from(modulus).ok()?;
             values.iter_mut().for_each(|value| *value = value.rem_euclid(modulus));
             return Some((values, 0));
         }
-        let (mut values, mut total_scale) = (vec![1i128; points.len()], 0);
+        let (mut values, mut total_scale) = (vec![1i128; rows.len()], 0);
         for arg in self.args() {
             let (mantissas, scale) = small(arg)?;
-            for (value, &mantissa) in values.iter_mut().zip(mantissas) {
-                *value = value.checked_mul(mantissa.into())?;
+            for (value, &row) in values.iter_mut().zip(rows) {
+                *value = value.checked_mul(mantissas[row as usize].into())?;
             }
             total_scale += scale;
         }
@@ -68,12 +72,12 @@ impl Comparison {
         self.sum.iter().fold(Decimal::default(), add)
     }
 
-    fn fast_truth(&self, points: &Points) -> Option<Vec<bool>> {
+    fn fast_truth(&self, points: &Points, rows: &[u32]) -> Option<Vec<bool>> {
         // Invariant: totals / 10^scale is the part of the sum seen so far, less the bound.
         let mut scale = self.bound.scale();
-        let mut totals = vec![i128::try_from(-self.bound.mantissa()).ok()?; points.len()];
+        let mut totals = vec![i128::try_from(-self.bound.mantissa()).ok()?; rows.len()];
         for (term, coefficient) in &self.sum {
-            let (values, term_scale) = term.scaled_values(points)?;
+            let (values, term_scale) = term.scaled_values(points, rows)?;
             if term_scale > scale {
                 let factor = 10i128.checked_pow(term_scale - scale)?;
                 totals = totals.into_iter().map(|total| total.checked_mul(factor)).collect::<Option<_>>()?;
@@ -99,22 +103,27 @@ impl Qualifier {
 
     /// Whether it holds, for each point.
     pub fn truth(&self, points: &Points) -> Vec<bool> {
+        self.truth_in(points, &Vec::from_iter(0..points.len() as u32))
+    }
+
+    /// Whether it holds, for each of some points.
+    pub fn truth_in(&self, points: &Points, rows: &[u32]) -> Vec<bool> {
         let columns = points.columns();
         match self {
-            Self::Compare(comparison) if let Some(truth) = comparison.fast_truth(points) => truth,
+            Self::Compare(comparison) if let Some(truth) = comparison.fast_truth(points, rows) => truth,
             Self::Member { arg, values, inside }
                 if let Column::Text { codes, names, .. } = &columns[*arg] =>
             {
                 let by_code: Vec<bool> = names.iter().map(|name| values.contains(name) == *inside).collect();
-                codes.iter().map(|&code| by_code[code as usize]).collect()
+                rows.iter().map(|&row| by_code[codes[row as usize] as usize]).collect()
             }
             _ => {
                 let (args, mut point) = (self.args(), vec![Value::Bool(false); columns.len()]);
-                let holds_in = |row| {
-                    args.iter().for_each(|&arg| point[arg] = columns[arg].value(row));
+                let holds_in = |&row: &u32| {
+                    args.iter().for_each(|&arg| point[arg] = columns[arg].value(row as usize));
                     self.holds(&point)
                 };
-                (0..points.len()).map(holds_in).collect()
+                rows.iter().map(holds_in).collect()
             }
         }
     }
@@ -132,17 +141,32 @@ impl Formula {
 
     /// Whether it holds, for each point.
     pub fn truth(&self, points: &Points) -> Vec<bool> {
+        self.truth_in(points, &Vec::from_iter(0..points.len() as u32))
+    }
+
+    /// Whether it holds, for each of some points. Each part sees only
+    /// the rows that are still undecided, so a tree costs its depth, not its size.
+    pub fn truth_in(&self, points: &Points, rows: &[u32]) -> Vec<bool> {
         let (parts, conjunction) = match self {
-            Self::Atom(qualifier) => return qualifier.truth(points),
+            Self::Atom(qualifier) => return qualifier.truth_in(points, rows),
             Self::And(parts) => (parts, true),
             Self::Or(parts) => (parts, false),
         };
-        let mut truth = vec![conjunction; points.len()];
+        let mut truth = vec![!conjunction; rows.len()];
+        let (mut open, mut places) = (rows.to_vec(), Vec::from_iter(0..rows.len() as u32));
         for part in parts {
-            for (all, one) in truth.iter_mut().zip(part.truth(points)) {
-                *all = if conjunction { *all & one } else { *all | one };
+            let mut kept = 0;
+            for (index, holds) in part.truth_in(points, &open).into_iter().enumerate() {
+                (open[kept], places[kept]) = (open[index], places[index]);
+                kept += usize::from(holds == conjunction);
+            }
+            open.truncate(kept);
+            places.truncate(kept);
+            if kept == 0 {
+                break;
             }
         }
+        places.into_iter().for_each(|place| truth[place as usize] = conjunction);
         truth
     }
 }

@@ -153,6 +153,11 @@ impl Qualifier {
         negation
     }
 
+    /// Whether it multiplies arguments.
+    pub fn is_curved(&self) -> bool {
+        matches!(self, Self::Compare(c) if c.sum.iter().any(|(term, _)| matches!(term, Term::Product(_))))
+    }
+
     /// The arguments that it mentions, with repeats.
     pub fn args(&self) -> Vec<usize> {
         match self {

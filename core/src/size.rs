@@ -12,6 +12,10 @@ pub type Size = u32;
 const TEST: Size = 16;
 /// Each mention of an argument.
 const MENTION: Size = 6;
+/// Each comparison that has a product: a curve must save a straight boundary by a clear margin.
+const CURVE: Size = 16;
+/// Each factor of a product after the first.
+const FACTOR: Size = 2;
 /// Each value of a category after the first.
 const ALTERNATIVE: Size = 3;
 
@@ -29,7 +33,7 @@ impl Term {
     pub fn size(&self) -> Size {
         match self {
             Self::Arg(_) => MENTION,
-            Self::Product(args) => MENTION + (args.len() as Size).saturating_sub(1) * MENTION / 2,
+            Self::Product(args) => MENTION + (args.len() as Size).saturating_sub(1) * FACTOR,
             Self::Residue { sum, offset, modulus } => {
                 let mentions: Size = sum.iter().map(|(_, c)| MENTION + coefficient_size(c)).sum();
                 mentions + bits(offset) + 2 * bits(modulus)
@@ -45,7 +49,7 @@ impl Qualifier {
             Self::Compare(comparison) => {
                 let sum: Size =
                     comparison.sum.iter().map(|(term, c)| term.size() + coefficient_size(c)).sum();
-                sum + bits(comparison.bound.mantissa()).div_ceil(4)
+                sum + bits(comparison.bound.mantissa()).div_ceil(4) + if self.is_curved() { CURVE } else { 0 }
             }
             Self::Flag { .. } => MENTION,
             Self::Member { values, .. } => MENTION + ALTERNATIVE * (values.len() as Size).saturating_sub(1),
