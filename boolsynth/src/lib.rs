@@ -1,1 +1,19 @@
-//! Small Boolean formulas from truth tables.
+//! From a truth table to a small Boolean formula: covers, decision trees, exact minimisation, factoring.
+//!
+//! A table has a column of [`Bits`] and a size for each test, and knows nothing of what the tests mean.
+
+mod bits;
+mod cover;
+mod cube;
+mod exact;
+mod factor;
+mod table;
+mod tree;
+
+pub use bits::Bits;
+pub use cover::cover;
+pub use cube::{Prices, best_cube};
+pub use exact::minimum_cover;
+pub use factor::factor;
+pub use table::{Cube, Labels, Literal, Table};
+pub use tree::{Tree, entropy};
