@@ -1,28 +1,49 @@
 //! The pipeline from examples to a checked formula.
+//!
+//! `problem` turns examples into rows, labels and open clauses. Each restart (`attempt`) trains a `network`,
+//! reads tests off its weights, and hands them to an exact `search`. The `schedule` decides which restarts run,
+//! `sample` keeps large problems small, and `report` checks the result against the caller's examples.
 
+mod attempt;
+mod fallback;
+mod inputs;
+mod network;
 mod options;
 mod outcome;
+mod paper;
+mod parallel;
+mod problem;
+mod proposer;
+mod record;
+mod report;
+mod sample;
+mod schedule;
+mod search;
+mod validate;
 
-use graybox_core::{Budget, Examples, Formula};
+use graybox_core::{Budget, Examples};
 
-pub use options::{Effort, Options, Use};
+pub use network::SavedNetwork;
+pub use options::{Effort, Hidden, Options, Preset, Training, Use};
 pub use outcome::{Answer, Candidate, Error, Findings, Input, Outcome, Progress, Source, Stats, Stop, Unit};
+pub use proposer::Proposer;
 
 /// Looks for the smallest formulas that satisfy `examples`. An answer has been checked exactly.
+///
+/// Soft examples are weighed against size: one of weight 1 is worth about one comparison.
 pub fn learn(
     examples: &Examples,
-    _options: &Options,
-    _budget: &Budget,
-    _progress: &mut dyn FnMut(Progress),
+    options: &Options,
+    budget: &Budget,
+    progress: &mut dyn FnMut(Progress),
 ) -> Result<Outcome, Error> {
-    let count = examples.predicates().len();
-    let constants = [false, true].map(|value| vec![Formula::constant(value); count]);
-    let answer = constants.into_iter().find(|formulas| examples.mistakes(formulas).is_empty());
-    Ok(Outcome {
-        answer: answer.map(|formulas| Answer { formulas, mistakes: Vec::new(), memorises: false }),
-        findings: vec![Findings::default(); count],
-        losses: Vec::new(),
-        stop: Stop::Finished,
-        stats: Stats::default(),
-    })
+    validate::validate(examples, options)?;
+    let demands = problem::Demands::new(examples, options.tolerance, budget)?;
+    let workers = parallel::Workers::new(options.jobs);
+    let mut run = schedule::Run { options, budget, workers, progress, stats: Stats::default() };
+    let (formulas, report) = match options.preset {
+        Preset::Default => sample::solve(examples, &demands, &mut run),
+        Preset::Paper => paper::solve(examples, &demands, &mut run),
+    };
+    Ok(report.finish(examples, formulas, demands.allowed, run.stats, budget))
 }

@@ -1,6 +1,9 @@
 //! What a caller may choose. The defaults need no tuning.
 
 use graybox_core::Qualifier;
+use graybox_nn::{Activation, Loss};
+
+use crate::SavedNetwork;
 
 /// Whether a kind of extra input is used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,4 +44,89 @@ pub struct Options {
     pub residues: Use,
     /// How hard to look.
     pub effort: Effort,
+    /// The procedure.
+    pub preset: Preset,
+    /// The highest degree of a monomial; 2 by default.
+    pub degree: Option<u32>,
+    /// The largest modulus of a residue; 12 by default, and 2 under [`Preset::Paper`].
+    pub max_modulus: Option<u32>,
+    /// Choices about the networks that are otherwise the preset's.
+    pub training: Training,
+}
+
+/// A whole procedure.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Preset {
+    /// Short trainings on scaled inputs that grow as needed, and exact refinement.
+    #[default]
+    Default,
+    /// That of Kobayashi, Sekiyama, Sato and Unno (SAS 2021), with no refinement.
+    Paper,
+}
+
+/// The widths of the hidden layers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hidden {
+    /// The layer whose units become qualifiers.
+    pub first: usize,
+    /// The layer that combines them, if there is one.
+    pub second: Option<usize>,
+}
+
+/// How networks are trained and read. `None` leaves the choice to the preset.
+#[derive(Clone, Debug, Default)]
+pub struct Training {
+    /// The widths.
+    pub hidden: Option<Hidden>,
+    /// The most steps of one training.
+    pub steps: Option<u32>,
+    /// Adam's learning rate.
+    pub rate: Option<f32>,
+    /// The most trainings after the first.
+    pub retries: Option<u32>,
+    /// A training ends once it gets every example right and its loss is below this.
+    pub loss_threshold: Option<f32>,
+    /// What a wrong example costs.
+    pub loss: Loss,
+    /// The function of the hidden units.
+    pub activation: Activation,
+    /// The L1 penalty on the weights into the first hidden layer.
+    pub l1_first: Option<f32>,
+    /// The L1 penalty on the weights out of it.
+    pub l1_second: Option<f32>,
+    /// The constant inputs, which stand in for the first layer's biases. Empty means 1.
+    pub constants: Vec<f32>,
+    /// The largest coefficient; under [`Preset::Paper`], the largest part of a ratio.
+    pub max_coefficient: Option<i64>,
+    /// Each unit's constant is also tried this far to either side.
+    pub offsets: Option<u32>,
+    /// The share of the units that are read, by priority.
+    pub keep: Option<f64>,
+    /// A network for each predicate for the first training to start from, or none.
+    pub start: Vec<SavedNetwork>,
+}
+
+impl Training {
+    pub(crate) fn constants(&self) -> &[f32] {
+        if self.constants.is_empty() { &[1.0] } else { &self.constants }
+    }
+
+    /// How many of `units` are read.
+    pub(crate) fn kept(&self, units: usize) -> usize {
+        (self.keep.unwrap_or(1.0) * units as f64).ceil() as usize
+    }
+}
+
+impl Options {
+    pub(crate) fn degree(&self) -> u32 {
+        self.degree.unwrap_or(2)
+    }
+
+    pub(crate) fn max_modulus(&self) -> u32 {
+        self.max_modulus.unwrap_or(if self.preset == Preset::Paper { 2 } else { 12 })
+    }
+
+    pub(crate) fn hints_for(&self, predicate: usize) -> Vec<&Qualifier> {
+        self.hints.iter().filter(|(owner, _)| *owner == predicate).map(|(_, hint)| hint).collect()
+    }
 }

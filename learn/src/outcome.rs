@@ -116,6 +116,8 @@ pub struct Outcome {
     pub findings: Vec<Findings>,
     /// (step, loss) for the training that [`Findings::units`] come from.
     pub losses: Vec<(u32, f32)>,
+    /// The networks of that training, one for each predicate; none if no network was needed.
+    pub networks: Vec<crate::SavedNetwork>,
     /// Why it ended.
     pub stop: Stop,
     /// The work done.

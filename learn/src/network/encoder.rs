@@ -1,0 +1,143 @@
+//! Rows to network inputs, and weights back to the user's units.
+
+use graybox_extract::{Cholesky, moments};
+use graybox_nn::{Network, Shape};
+use ndarray::Array2;
+
+use super::SavedNetwork;
+use crate::Input;
+use crate::problem::Space;
+
+/// Keeps inputs, and sums of them, finite in `f32`.
+const LARGEST_INPUT: f64 = 1e15;
+
+/// How inputs are prepared. The number is their standard deviation afterwards: the larger, the sharper the
+/// boundaries that training starts from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scaling {
+    /// As they are.
+    Raw,
+    /// Centred and scaled, each alone.
+    Standard(f64),
+    /// Decorrelated too, which magnifies the directions in which the data is thin.
+    Whitened(f64),
+}
+
+/// The inputs of one predicate's network: `gain * L^-1 * (value - centre) / spread`, then the constants.
+pub(crate) struct Encoder {
+    pub(crate) inputs: Vec<Input>,
+    /// Rows x (inputs and constants).
+    pub(crate) matrix: Array2<f32>,
+    /// (centre, spread) of each input, in the user's units.
+    frames: Vec<(f64, f64)>,
+    gain: f64,
+    whitener: Option<Cholesky>,
+    constants: Vec<f32>,
+}
+
+impl Encoder {
+    /// The space must have a feature for each term among `inputs`. `constants` is not empty.
+    pub(crate) fn new(space: &Space, inputs: Vec<Input>, scaling: Scaling, constants: &[f32]) -> Self {
+        let (rows, dims) = (space.rows(), inputs.len());
+        let (mut columns, mut frames) = (Vec::<Vec<f64>>::new(), Vec::new());
+        for input in &inputs {
+            let (mut values, origin, unit) = match input {
+                Input::Term(term) => match space.find(term).map(|index| &space.features[index]) {
+                    Some(feature) => {
+                        (feature.values.clone(), feature.origin.to_f64().value(), feature.unit())
+                    }
+                    None => (vec![0.0; rows], 0.0, 1.0),
+                },
+                Input::Test(test) => {
+                    let truth = space.truth(test);
+                    ((0..rows).map(|row| f64::from(u8::from(truth.get(row)))).collect(), 0.0, 1.0)
+                }
+            };
+            let (mean, spread) =
+                if scaling == Scaling::Raw || rows == 0 { (-origin, unit) } else { moments(&values) };
+            values.iter_mut().for_each(|value| *value = (*value - mean) / spread);
+            frames.push((
+                Some((mean + origin) / unit).filter(|centre| centre.is_finite()).unwrap_or(0.0),
+                spread / unit,
+            ));
+            columns.push(values);
+        }
+        let correlation = |i: usize, j: usize| {
+            columns[i].iter().zip(&columns[j]).map(|(a, b)| a * b).sum::<f64>() / rows.max(1) as f64
+        };
+        let (gain, whitener) = match scaling {
+            Scaling::Raw => (1.0, None),
+            Scaling::Standard(gain) => (gain, None),
+            Scaling::Whitened(gain) => {
+                let lower = (0..dims * dims)
+                    .map(|at| if at % dims <= at / dims { correlation(at / dims, at % dims) } else { 0.0 });
+                (gain, Some(Cholesky::new(lower.collect(), dims, 1e-6)))
+            }
+        };
+        let constants: Vec<f32> = constants.iter().map(|constant| constant * gain as f32).collect();
+        let (mut flat, mut point) = (Vec::with_capacity(rows * (dims + constants.len())), vec![0.0; dims]);
+        for row in 0..rows {
+            point.iter_mut().zip(&columns).for_each(|(value, column)| *value = gain * column[row]);
+            whitener.iter().for_each(|whitener| whitener.solve_lower(&mut point));
+            flat.extend(point.iter().map(|value| value.clamp(-LARGEST_INPUT, LARGEST_INPUT) as f32));
+            flat.extend(&constants);
+        }
+        let matrix =
+            Array2::from_shape_vec((rows, dims + constants.len()), flat).expect("each row has every input");
+        Self { inputs, matrix, frames, gain, whitener, constants }
+    }
+
+    /// The standard deviation of each input, in the user's units; 1 for raw inputs.
+    pub(crate) fn spreads(&self) -> impl Iterator<Item = f64> {
+        self.frames.iter().map(|(_, spread)| *spread)
+    }
+
+    /// The network with the scaling undone.
+    pub(crate) fn save(&self, network: &Network) -> SavedNetwork {
+        let (dims, shape) = (self.inputs.len(), network.shape());
+        let unscaled = |unit: &[f32]| {
+            let mut weights: Vec<f64> =
+                unit[..dims].iter().map(|&weight| f64::from(weight) * self.gain).collect();
+            self.whitener.iter().for_each(|whitener| whitener.solve_upper(&mut weights));
+            weights.iter_mut().zip(self.spreads()).for_each(|(weight, spread)| *weight /= spread);
+            let constant: f32 =
+                unit[dims..].iter().zip(&self.constants).map(|(weight, constant)| weight * constant).sum();
+            let bias = f64::from(constant) - self.at_centre(&weights);
+            (weights, bias)
+        };
+        let (first, upper) = network.params().split_at(shape.first() * shape.inputs());
+        SavedNetwork {
+            inputs: self.inputs.clone(),
+            units: first.chunks(shape.inputs()).map(unscaled).collect(),
+            second: shape.second(),
+            activation: shape.activation(),
+            upper: upper.to_vec(),
+        }
+    }
+
+    /// The inverse of [`Self::save`]. An input that `saved` lacks starts at weight zero.
+    pub(crate) fn restore(&self, saved: &SavedNetwork) -> Result<Network, graybox_nn::Error> {
+        let mut params = Vec::new();
+        for (known, bias) in &saved.units {
+            let weight_of = |input| {
+                saved.inputs.iter().zip(known).find(|(other, _)| *other == input).map_or(0.0, |(_, w)| *w)
+            };
+            let mut weights: Vec<f64> = self.inputs.iter().map(weight_of).collect();
+            let constant = (bias + self.at_centre(&weights)) / f64::from(self.constants[0]);
+            weights.iter_mut().zip(self.spreads()).for_each(|(weight, spread)| *weight *= spread / self.gain);
+            self.whitener.iter().for_each(|whitener| whitener.multiply_upper(&mut weights));
+            params.extend(weights.into_iter().chain([constant]).map(|weight| weight as f32));
+            params.extend(std::iter::repeat_n(0.0, self.constants.len() - 1));
+        }
+        params.extend(&saved.upper);
+        Network::from_params(
+            Shape::new(self.matrix.ncols(), saved.units.len(), saved.second)
+                .with_activation(saved.activation),
+            params,
+        )
+    }
+
+    fn at_centre(&self, weights: &[f64]) -> f64 {
+        weights.iter().zip(&self.frames).map(|(weight, (centre, _))| weight * centre).sum()
+    }
+}

@@ -1,0 +1,209 @@
+//! The procedure of Kobayashi, Sekiyama, Sato and Unno (SAS 2021): raw inputs, full batches, a fixed rounding,
+//! and Boolean synthesis over the qualifiers as they were read.
+
+use graybox_boolsynth::{Bits, Labels, Table, Tree, cover, factor, minimum_cover};
+use graybox_core::{
+    Budget, Comparison, Decimal, Examples, Formula, Int, Qualifier, Relation, Size, Sort, Term,
+};
+use graybox_extract::round_as_published;
+use graybox_nn::{Data, Settings, Trainer};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+use crate::inputs::monomials;
+use crate::network::{self, Encoder, Scaling, Trained, clauses_of};
+use crate::problem::{Demands, Problem, Space};
+use crate::report::{Report, ranked};
+use crate::schedule::Run;
+use crate::search::{STRICT, all_residues};
+use crate::{Candidate, Hidden, Input, Options, Progress, Source, Training, Unit, Use};
+
+const HIDDEN: Hidden = Hidden { first: 32, second: Some(32) };
+const STEPS: u32 = 30_000;
+const RATE: f32 = 0.001;
+const LOSS_THRESHOLD: f32 = 1e-4;
+const RETRIES: u32 = 3;
+/// Ratios have parts below K = 5.
+const MAX_PART: i64 = 4;
+const OFFSETS: u32 = 1;
+const STEPS_PER_CHECK: u32 = 100;
+
+pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
+    let (options, training) = (run.options, &run.options.training);
+    let mut problem = Problem::new(examples, demands);
+    let encoder = |(predicate, space): (usize, &mut Space)| {
+        let inputs = training
+            .start
+            .get(predicate)
+            .map_or_else(|| inputs(space, options), |saved| saved.inputs.clone());
+        for input in &inputs {
+            if let Input::Term(term) = input {
+                space.add(term);
+            }
+        }
+        Encoder::new(space, inputs, Scaling::Raw, training.constants())
+    };
+    let encoders: Vec<Encoder> = problem.spaces.iter_mut().enumerate().map(encoder).collect();
+    let trained = train(&problem, &encoders, run);
+    let truths = problem.repaired(&trained.truths(), run.budget);
+
+    let mut report = Report { losses: trained.losses.clone(), ..Report::default() };
+    let mut formulas = Vec::new();
+    for (predicate, (encoder, network)) in encoders.iter().zip(&trained.networks).enumerate() {
+        let mut units: Vec<Unit> = encoder.units(network).into_iter().map(|(_, unit)| unit).collect();
+        let hints =
+            options.hints_for(predicate).into_iter().map(|hint| Candidate::new(hint, Source::Hint, 0.0));
+        let mut candidates: Vec<Candidate> = hints.collect();
+        let kept = training.kept(units.len());
+        for unit in units.iter_mut().take(kept) {
+            let read = read(unit, training);
+            unit.qualifier = read.first().cloned();
+            candidates.extend(
+                read.iter().map(|qualifier| Candidate::new(qualifier, Source::Network, unit.priority)),
+            );
+        }
+        let tests = encoder
+            .inputs
+            .iter()
+            .filter_map(|input| if let Input::Test(test) = input { Some(test) } else { None });
+        candidates.extend(tests.map(|test| Candidate::new(test, Source::Column, 0.0)));
+        let candidates = ranked(candidates, &[]);
+        formulas.push(synthesise(
+            &problem.spaces[predicate],
+            &candidates,
+            &truths[predicate],
+            demands.allowed > 0,
+            run.budget,
+        ));
+        report.candidates.push(candidates);
+        report.units.push(units);
+        report.networks.push(encoder.save(network));
+    }
+    (formulas.into_iter().collect(), report)
+}
+
+fn inputs(space: &mut Space, options: &Options) -> Vec<Input> {
+    let mut terms: Vec<Term> = space.args(&[Sort::Int, Sort::Real]).into_iter().map(Term::Arg).collect();
+    if options.polynomials == Use::Always {
+        space.add_args();
+        terms.extend(monomials(space, options.degree(), &[]));
+    }
+    if options.residues == Use::Always {
+        terms.extend(all_residues(space, options.max_modulus()));
+    }
+    let discrete = crate::search::basic_pool(space, &Labels::total(Bits::all(space.rows())), &[]).tests;
+    terms
+        .into_iter()
+        .map(Input::Term)
+        .chain(discrete.iter().map(|test| Input::Test(test.qualifier.clone())))
+        .collect()
+}
+
+/// Trains until every example is right and the loss is small, from scratch again if need be.
+fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
+    let (options, budget, training) = (run.options, run.budget, &run.options.training);
+    let orders: Vec<Vec<usize>> = problem.spaces.iter().map(|space| (0..space.rows()).collect()).collect();
+    let views: Vec<_> = encoders.iter().map(|encoder| encoder.matrix.view()).collect();
+    let data = Data::new(&views, &clauses_of(problem, &orders, false))
+        .expect("inputs are finite, and clauses name rows that exist");
+    let settings = Settings::default()
+        .rate(training.rate.unwrap_or(RATE))
+        .loss(training.loss)
+        .l1(training.l1_first.unwrap_or(0.0), training.l1_second.unwrap_or(0.0));
+    let (steps, threshold) =
+        (training.steps.unwrap_or(STEPS), training.loss_threshold.unwrap_or(LOSS_THRESHOLD));
+    let rows = orders.iter().map(Vec::len).sum();
+    let once = |retry: u32| {
+        let mut rng = SmallRng::seed_from_u64(
+            options.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(retry.into()),
+        );
+        let start = if retry == 0 { &training.start[..] } else { &[] };
+        let mut trainer = Trainer::new(training.networks(encoders, HIDDEN, start, &mut rng), &settings);
+        let (mut taken, mut losses) = (0, Vec::new());
+        loop {
+            let evaluation = trainer.evaluate(&data);
+            losses.push((taken, evaluation.loss));
+            let has_converged = evaluation.unsatisfied == 0 && evaluation.loss < threshold;
+            if has_converged || taken == steps || budget.is_spent() {
+                return (Trained::new(trainer, encoders, losses), has_converged);
+            }
+            taken += network::run(&mut trainer, &data, STEPS_PER_CHECK.min(steps - taken), rows, budget);
+        }
+    };
+    // Retries run two at a time. One that follows a success is dropped uncounted, as if it had never begun.
+    let (last_retry, mut next) = (training.retries.unwrap_or(RETRIES), 0u32);
+    loop {
+        let together = if next == 0 || options.jobs == 1 { 1 } else { 2 };
+        for (trained, has_converged) in run.workers.map((next..=last_retry).take(together).collect(), once) {
+            run.stats.restarts += 1;
+            run.stats.steps += u64::from(trained.steps());
+            (run.progress)(Progress { stats: run.stats, best: None });
+            if has_converged || next == last_retry || budget.is_spent() {
+                return trained;
+            }
+            next += 1;
+        }
+    }
+}
+
+/// The unit's rounded inequality, then the same at each offset.
+fn read(unit: &Unit, training: &Training) -> Vec<Qualifier> {
+    let numeric = unit.weights.iter().filter_map(|(input, weight)| {
+        if let Input::Term(term) = input { Some((term, *weight)) } else { None }
+    });
+    let (terms, weights): (Vec<&Term>, Vec<f64>) = numeric.unzip();
+    let rounded = round_as_published(&weights, unit.bias, training.max_coefficient.unwrap_or(MAX_PART));
+    let Some((coefficients, Ok(constant))) = rounded.map(|(sum, bias)| (sum, Int::try_from(bias.round())))
+    else {
+        return Vec::new();
+    };
+    let offsets = [0]
+        .into_iter()
+        .chain((1..=i64::from(training.offsets.unwrap_or(OFFSETS))).flat_map(|offset| [-offset, offset]));
+    let at = |offset: i64| {
+        let sum =
+            terms.iter().zip(&coefficients).map(|(&term, &coefficient)| (term.clone(), coefficient.into()));
+        let comparison = Comparison::new(sum, Relation::Gt, Decimal::from(Int::from(offset) - &constant));
+        Qualifier::Compare(comparison)
+    };
+    offsets.map(at).collect()
+}
+
+/// The smallest of a tree and its covers that gets `truth` right, or under a tolerance the closest cover.
+fn synthesise(
+    space: &Space,
+    candidates: &[Candidate],
+    truth: &Bits,
+    is_tolerant: bool,
+    budget: &Budget,
+) -> Option<Formula> {
+    let columns: Vec<(Bits, Size)> = candidates
+        .iter()
+        .map(|candidate| {
+            (!budget.is_spent()).then(|| (space.truth(&candidate.qualifier), candidate.qualifier.size()))
+        })
+        .collect::<Option<_>>()?;
+    let (table, labels) = (
+        Table::new(space.rows(), columns.iter().map(|(bits, size)| (bits, *size))),
+        Labels::total(truth.clone()),
+    );
+    let tree = Tree::grow(&table, &labels, budget)
+        .map(|tree| tree.formula(&|&test| candidates[test].qualifier.clone()));
+    if tree.is_none() && !is_tolerant {
+        return None;
+    }
+    let two_levels = |(labels, negated): (Labels, bool)| {
+        let greedy = cover(&table, &labels, STRICT, 64, budget);
+        let cubes = minimum_cover(&table, &labels, greedy.iter().map(|cube| table.size(cube)).sum())
+            .unwrap_or(greedy);
+        let signed = |literal: &graybox_boolsynth::Literal| {
+            let qualifier = &candidates[literal.test].qualifier;
+            if literal.value { qualifier.clone() } else { qualifier.negated() }
+        };
+        let formula = factor(cubes.iter().map(|cube| cube.iter().map(signed).collect()).collect());
+        if negated { formula.negated() } else { formula }
+    };
+    let formulas =
+        [(labels.clone(), false), (labels.swapped(), true)].map(two_levels).into_iter().chain(tree);
+    formulas.min_by_key(|formula| (labels.errors(&space.formula_truth(formula)), formula.size()))
+}

@@ -1,0 +1,171 @@
+//! What one predicate must satisfy while the others stand still.
+
+use graybox_boolsynth::{Bits, Labels};
+use graybox_core::Size;
+
+use super::{Problem, holds};
+
+/// A soft example of weight 1 is worth about one comparison.
+const SOFT_PRICE: f64 = 32.0;
+
+/// The demands that fail.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Loss {
+    /// How many hard ones.
+    pub(crate) hard: u32,
+    /// The weight of the soft ones.
+    pub(crate) soft: f64,
+}
+
+impl Loss {
+    /// With one more failure.
+    pub(super) fn and(self, weight: Option<f32>) -> Self {
+        match weight {
+            None => Self { hard: self.hard + 1, ..self },
+            Some(weight) => Self { soft: self.soft + f64::from(weight), ..self },
+        }
+    }
+
+    /// What the search minimises: size, plus `price` for each hard failure past `allowed`, plus the soft ones.
+    /// Allowed failures only break ties.
+    pub(crate) fn score(self, size: Size, allowed: u32, price: f64) -> f64 {
+        let tolerated = f64::from(self.hard.min(allowed)) / f64::from(allowed + 1);
+        f64::from(size)
+            + price * f64::from(self.hard.saturating_sub(allowed))
+            + SOFT_PRICE * self.soft
+            + tolerated
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Target {
+    pub(crate) labels: Labels,
+    pub(crate) allowed: u32,
+    /// For each clause, its weight (`None`: hard).
+    weights: Vec<Option<f32>>,
+    /// (clause, the value that satisfies it), grouped by row.
+    occurrences: Vec<(u32, bool)>,
+    /// Where each row's occurrences start, and the end of the last.
+    starts: Vec<u32>,
+}
+
+impl Target {
+    /// The demands on `predicate`, given the `truths` of the others.
+    pub(crate) fn new(problem: &Problem, predicate: usize, truths: &[Bits]) -> Self {
+        let mut target = Self::labelled(problem.labels[predicate].clone(), 0);
+        let others = problem.labels.iter().zip(truths).enumerate().filter(|(other, _)| *other != predicate);
+        let mut failed_elsewhere: u32 = others.map(|(_, (labels, truth))| labels.errors(truth)).sum();
+        let mut by_row = Vec::new();
+        for clause in &problem.clauses {
+            let (own, foreign): (Vec<_>, Vec<_>) =
+                clause.literals.iter().partition(|l| l.atom.predicate as usize == predicate);
+            if foreign.into_iter().any(|literal| holds(truths, literal)) {
+                continue;
+            }
+            if own.is_empty() {
+                failed_elsewhere += u32::from(clause.weight.is_none());
+                continue;
+            }
+            by_row.extend(own.into_iter().map(|l| (l.atom.point, target.weights.len() as u32, l.positive)));
+            target.weights.push(clause.weight);
+        }
+        by_row.sort_unstable();
+        let rows = 0..=problem.spaces[predicate].rows() as u32;
+        target.starts = rows.map(|row| by_row.partition_point(|&(other, ..)| other < row) as u32).collect();
+        target.occurrences = by_row.into_iter().map(|(_, clause, value)| (clause, value)).collect();
+        target.allowed = problem.allowed.saturating_sub(failed_elsewhere);
+        target
+    }
+
+    /// Labels alone.
+    pub(crate) fn labelled(labels: Labels, allowed: u32) -> Self {
+        Self { labels, allowed, weights: Vec::new(), occurrences: Vec::new(), starts: Vec::new() }
+    }
+
+    /// The demands on the predicate's negation.
+    pub(crate) fn negated(&self) -> Self {
+        let mut negation = Self { labels: self.labels.swapped(), ..self.clone() };
+        negation.occurrences.iter_mut().for_each(|(_, value)| *value = !*value);
+        negation
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.labels.positive.rows()
+    }
+
+    /// How many literals the clauses have: the work of one evaluation.
+    pub(crate) fn literals(&self) -> usize {
+        self.occurrences.len()
+    }
+
+    pub(crate) fn loss(&self, truth: &Bits) -> Loss {
+        let labelled = Loss { hard: self.labels.errors(truth), soft: 0.0 };
+        let broken = self.support(truth).into_iter().zip(&self.weights).filter(|(support, _)| *support == 0);
+        broken.fold(labelled, |loss, (_, &weight)| loss.and(weight))
+    }
+
+    /// The labels, and for each other row the value that serves the clauses best if it alone may change.
+    pub(crate) fn wanted(&self, truth: &Bits, price: f64) -> Labels {
+        let mut wanted = self.labels.clone();
+        if !self.weights.is_empty() {
+            let mut tally = Tally::new(self, truth, price);
+            for row in (!&(&self.labels.positive | &self.labels.negative)).ones() {
+                let now = truth.get(row);
+                let change = tally.set(row, !now);
+                tally.set(row, now);
+                if change.abs() > 1e-9 {
+                    (if now == (change > 0.0) { &mut wanted.positive } else { &mut wanted.negative })
+                        .set(row, true);
+                }
+            }
+        }
+        wanted
+    }
+
+    fn occurrences(&self, row: usize) -> &[(u32, bool)] {
+        &self.occurrences[self.starts[row] as usize..self.starts[row + 1] as usize]
+    }
+
+    /// For each clause, how many of its literals hold.
+    fn support(&self, truth: &Bits) -> Vec<u32> {
+        let mut support = vec![0; self.weights.len()];
+        for row in 0..if support.is_empty() { 0 } else { self.rows() } {
+            let now = truth.get(row);
+            self.occurrences(row)
+                .iter()
+                .for_each(|&(clause, value)| support[clause as usize] += u32::from(value == now));
+        }
+        support
+    }
+}
+
+/// Follows the cost of the clauses as rows change one by one.
+#[derive(Clone)]
+pub(crate) struct Tally<'a> {
+    target: &'a Target,
+    price: f64,
+    support: Vec<u32>,
+}
+
+impl<'a> Tally<'a> {
+    /// The target must have clauses.
+    pub(crate) fn new(target: &'a Target, truth: &Bits, price: f64) -> Self {
+        Self { target, price, support: target.support(truth) }
+    }
+
+    /// Gives `row` the value that it does not have now, and returns the change in cost.
+    pub(crate) fn set(&mut self, row: usize, value: bool) -> f64 {
+        let mut change = 0.0;
+        for &(clause, satisfying) in self.target.occurrences(row) {
+            let support = &mut self.support[clause as usize];
+            let before = *support;
+            *support = if value == satisfying { before + 1 } else { before - 1 };
+            if before == 0 || *support == 0 {
+                let cost = self.target.weights[clause as usize]
+                    .map_or(self.price, |weight| SOFT_PRICE * f64::from(weight));
+                change += if before == 0 { -cost } else { cost };
+            }
+        }
+        change
+    }
+}

@@ -1,0 +1,92 @@
+//! The network as a source of qualifiers for a caller with its own Boolean learner.
+
+use graybox_core::{Budget, Examples};
+
+use crate::attempt::Recipe;
+use crate::network::{Plan, Scaling};
+use crate::problem::{Demands, Problem};
+use crate::report::ranked;
+use crate::schedule::Schedule;
+use crate::{Candidate, Hidden, Options, SavedNetwork, Source};
+
+/// A call looks at this many examples at most, evenly spaced.
+const MAX_EXAMPLES: usize = 2_000;
+
+/// Proposes qualifiers for examples that grow from call to call. Only the network proposes: no equation is
+/// fitted, and no residue or product is tried.
+pub struct Proposer {
+    seed: u64,
+    calls: u64,
+    networks: Vec<SavedNetwork>,
+}
+
+impl Proposer {
+    /// One that has trained nothing yet.
+    pub fn new(seed: u64) -> Self {
+        Self { seed, calls: 0, networks: Vec::new() }
+    }
+
+    /// For each predicate, qualifiers read from the weights and refined on the examples, best first. None where
+    /// the examples conflict. Each call trains the last one's networks further, and every other call fresh ones too,
+    /// since a network that has settled rarely finds a new boundary.
+    pub fn propose(&mut self, examples: &Examples, budget: &Budget) -> Vec<Vec<Candidate>> {
+        let mut candidates = vec![Vec::new(); examples.predicates().len()];
+        let Ok(demands) = Demands::new(examples, 0.0, budget) else { return candidates };
+        let chosen = Vec::from_iter((0..demands.len()).step_by(demands.len().div_ceil(MAX_EXAMPLES).max(1)));
+        let options = Options::default();
+        let schedule = Schedule::new(Problem::new(examples, &demands.subset(&chosen, 1.0)), &options, budget);
+        let warm = std::mem::take(&mut self.networks);
+        let starts = if self.calls % 2 == 0 { vec![&warm[..], &[]] } else { vec![&warm[..]] };
+        let (mut lowest_loss, mut read) = (f32::INFINITY, candidates.clone());
+        for (start, slot) in starts.into_iter().zip(0..) {
+            let scaling = if (self.calls / 2 + slot) % 2 == 0 {
+                Scaling::Standard(3.0)
+            } else {
+                Scaling::Whitened(3.0)
+            };
+            let seed = self.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(2 * self.calls + slot);
+            let plan = Plan {
+                hidden: Hidden { first: 12, second: Some(4) },
+                steps: if start.is_empty() { 600 } else { 300 },
+                scaling,
+                seed,
+            };
+            let recipe = Recipe {
+                plan: Some(plan),
+                start,
+                products: false,
+                zeal: 1.0,
+                limit: 256,
+                work: 1_000_000,
+                equations: false,
+            };
+            let (solution, insight) = schedule.context().attempt(recipe);
+            for (predicate, units) in insight.units.iter().enumerate() {
+                let top = units.first().map_or(0.0, |(unit, _)| unit.priority);
+                let learned = solution.covers[predicate]
+                    .tests()
+                    .filter(|test| matches!(test.source, Source::Network | Source::Refined));
+                candidates[predicate]
+                    .extend(learned.map(|test| Candidate::new(&test.qualifier, test.source, top)));
+                let of_unit = |(unit, tests): &(crate::Unit, Vec<std::sync::Arc<crate::search::Test>>)| {
+                    tests
+                        .iter()
+                        .map(|test| Candidate::new(&test.qualifier, test.source, unit.priority))
+                        .collect::<Vec<_>>()
+                };
+                read[predicate].extend(units.iter().flat_map(of_unit));
+            }
+            let loss = insight.losses.last().map_or(0.0, |(_, loss)| *loss);
+            if loss < lowest_loss {
+                (lowest_loss, self.networks) = (loss, insight.networks);
+            }
+        }
+        self.calls += 1;
+        read.iter_mut().for_each(|read| read.sort_by(|a, b| b.priority.total_cmp(&a.priority)));
+        candidates
+            .into_iter()
+            .zip(read)
+            .map(|(refined, read)| ranked([refined, read].concat(), &[]))
+            .collect()
+    }
+}

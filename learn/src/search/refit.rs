@@ -1,0 +1,186 @@
+//! Better tests for one place in a cover, fitted on the rows that the place decides.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use graybox_boolsynth::Labels;
+use graybox_core::{Qualifier, Term};
+use graybox_extract::{Cloud, moments};
+use rustc_hash::FxBuildHasher;
+
+use super::columns::category_tests;
+use super::cover::Cubes;
+use super::polish::Search;
+use super::slot::Slot;
+use super::{Direction, Side, Test};
+use crate::Source;
+
+/// With more features than this, a boundary is refitted on its own and the few most promising others.
+const ALL_FEATURES: usize = 16;
+const NEW_FEATURES: usize = 3;
+
+/// What a refit looks for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Depth {
+    /// Fewer errors. A test that makes none is left alone.
+    Mend,
+    /// Also smaller coefficients and fewer terms.
+    Simplify,
+}
+
+impl Search<'_> {
+    /// Replaces a test by the best proposal for its place, if that lowers the score.
+    pub(super) fn refit(&self, cubes: &mut Cubes, cube: usize, index: usize, depth: Depth) -> bool {
+        let slot = Slot::new(self.target, cubes, cube, index, self.price);
+        let old = cubes[cube][index].clone();
+        let mut labels = slot.labels.clone();
+        if self.target.literals() > 0 {
+            let wanted = self.wanted(cubes).within(&slot.open);
+            labels = Labels { positive: wanted.positive, negative: &labels.negative | &wanted.negative };
+        }
+        if depth == Depth::Mend && labels.errors(&old.truth) == 0 && self.target.literals() == 0 {
+            return false;
+        }
+        let context = (self.target.literals() > 0).then_some((&slot.open, &slot.taken));
+        let key = FxBuildHasher.hash_one((&old.qualifier, &labels, context, depth));
+        let known = self.polisher.proposals.borrow().get(&key).cloned();
+        let proposals = known.unwrap_or_else(|| self.proposals(&slot, &labels, &old, depth));
+        let (mut best, mut best_score) = (old.clone(), self.score(cubes));
+        for proposal in &proposals {
+            cubes[cube][index] = proposal.clone();
+            let score = self.score(cubes);
+            // Among equals, the same direction's constant from the middle of its gap wins, once.
+            let is_recut =
+                depth == Depth::Simplify && Arc::ptr_eq(&best, &old) && proposal.is_parallel_to(&old);
+            if score < best_score
+                || (is_recut
+                    && score <= best_score + 2.0
+                    && proposal.size >= old.size
+                    && self.is_same(&labels, proposal, &old))
+            {
+                (best, best_score) = (proposal.clone(), score.min(best_score));
+            }
+        }
+        self.polisher.remember(key, proposals);
+        let changed = best.qualifier != old.qualifier;
+        cubes[cube][index] = best;
+        changed
+    }
+
+    /// Whether two tests agree wherever it matters.
+    fn is_same(&self, labels: &Labels, a: &Test, b: &Test) -> bool {
+        self.target.literals() == 0 && labels.within(&a.truth) == labels.within(&b.truth)
+    }
+
+    fn proposals(&self, slot: &Slot, labels: &Labels, old: &Test, depth: Depth) -> Vec<Arc<Test>> {
+        let mut tests = Vec::new();
+        if let Qualifier::Member { arg, .. } = old.qualifier {
+            tests = category_tests(self.polisher.space, arg, labels);
+        }
+        if let Some((direction, side)) = &old.along {
+            tests.extend(self.cuts(slot, direction));
+            let errors = |tests: &[Arc<Test>]| {
+                tests.iter().map(|test| labels.errors(&test.truth)).min().unwrap_or(u32::MAX)
+            };
+            if direction.is_learned()
+                && !side.is_equality()
+                && (depth == Depth::Simplify || errors(&tests) > 0)
+            {
+                let sign = if *side == Side::Above { 1.0 } else { -1.0 };
+                let own: Vec<(usize, f64)> =
+                    direction.sum.iter().map(|&(feature, c)| (feature, sign * c as f64)).collect();
+                tests.extend(self.tilted(slot, labels, &own));
+                if errors(&tests) > 0 {
+                    let others = self.promising_features(labels, old, &own);
+                    let wider: Vec<(usize, f64)> =
+                        own.iter().copied().chain(others.into_iter().map(|f| (f, 0.0))).collect();
+                    if wider.len() > own.len() {
+                        tests.extend(self.tilted(slot, labels, &wider));
+                    }
+                }
+                if depth == Depth::Simplify {
+                    tests.extend(self.narrowed(slot, labels, &own));
+                }
+            }
+        }
+        if depth == Depth::Simplify {
+            let rivals = self.pool.directions.iter().filter(|d| d.sum.len() <= old.qualifier.args().len());
+            tests.extend(self.best_additions(slot, labels, rivals, 3));
+        }
+        tests
+    }
+
+    /// The best inequality and the best equality along `direction`.
+    fn cuts(&self, slot: &Slot, direction: &Arc<Direction>) -> Vec<Arc<Test>> {
+        self.polisher.spend(2 * self.target.rows() + 6 * self.target.literals());
+        let cuts: Vec<_> = slot.best_cuts(direction).collect();
+        let cheapest = cuts.first().map_or(0.0, |(cost, _)| *cost);
+        let useful = cuts.into_iter().filter(|(cost, _)| *cost <= cheapest);
+        useful.map(|(_, cut)| Test::cut(self.polisher.space, direction, cut)).collect()
+    }
+
+    /// Tests along integer directions near the real one `start`, over the same features.
+    fn tilted(&self, slot: &Slot, labels: &Labels, start: &[(usize, f64)]) -> Vec<Arc<Test>> {
+        let space = self.polisher.space;
+        let directions = if let [(feature, _)] = start {
+            Vec::from_iter(Direction::new(space, [(*feature, 1)], Source::Refined))
+        } else {
+            let rows: Vec<usize> = labels.positive.ones().chain(labels.negative.ones()).collect();
+            self.polisher.spend((rows.len() + 200 * start.len()) * (8 + 2 * start.len()));
+            let finest = start.iter().map(|&(feature, _)| space.features[feature].unit()).fold(1.0, f64::max);
+            let column = |&(feature, _): &(usize, f64)| {
+                let (values, factor) =
+                    (&space.features[feature].values, (finest / space.features[feature].unit()).round());
+                rows.iter().map(|&row| values[row] * factor).collect()
+            };
+            let cloud = Cloud::new(start.iter().map(column).collect(), labels.positive.count() as usize);
+            let weights: Vec<f64> = start.iter().map(|(_, weight)| *weight).collect();
+            let front = graybox_extract::refit(&cloud, &weights, self.polisher.max_coefficient);
+            let located = |sum: Vec<i64>| {
+                Direction::new(space, start.iter().map(|(feature, _)| *feature).zip(sum), Source::Refined)
+            };
+            let keep = if self.target.allowed > 0 { 6 } else { 3 };
+            front.into_iter().rev().take(keep).filter_map(located).collect()
+        };
+        directions.iter().flat_map(|direction| self.cuts(slot, direction)).collect()
+    }
+
+    /// Tests with one term fewer, trying first the terms that move the sum least.
+    fn narrowed(&self, slot: &Slot, labels: &Labels, own: &[(usize, f64)]) -> Vec<Arc<Test>> {
+        let effect = |&(feature, weight): &(usize, f64)| {
+            let feature = &self.polisher.space.features[feature];
+            weight.abs() * feature.spread / feature.unit()
+        };
+        let mut own = own.to_vec();
+        own.sort_by(|a, b| effect(a).total_cmp(&effect(b)));
+        let without = |index: usize| self.tilted(slot, labels, &[&own[..index], &own[index + 1..]].concat());
+        (0..if own.len() > 1 { own.len().min(8) } else { 0 }).flat_map(without).collect()
+    }
+
+    /// Features outside `own` that might set the test's errors right.
+    fn promising_features(&self, labels: &Labels, test: &Test, own: &[(usize, f64)]) -> Vec<usize> {
+        let space = self.polisher.space;
+        let is_curved =
+            own.iter().any(|&(feature, _)| matches!(space.features[feature].term, Term::Product(_)));
+        let mut others = space.continuous(self.polisher.products || is_curved);
+        others.retain(|feature| own.iter().all(|(known, _)| known != feature));
+        if own.len() + others.len() <= ALL_FEATURES {
+            return others;
+        }
+        // A feature tells where it differs between the two kinds of error.
+        let (missed, admitted) = (&labels.positive - &test.truth, &labels.negative & &test.truth);
+        let pull = |&index: &usize| {
+            let feature = &space.features[index];
+            let mean = |rows: &graybox_boolsynth::Bits| match Vec::from_iter(
+                rows.ones().map(|row| feature.values[row]),
+            ) {
+                values if values.is_empty() => feature.mean,
+                values => moments(&values).0,
+            };
+            ((mean(&missed) - mean(&admitted)).abs() / feature.spread, index)
+        };
+        let mut pulls: Vec<(f64, usize)> = others.iter().map(pull).collect();
+        pulls.sort_by(|a, b| b.0.total_cmp(&a.0));
+        pulls.into_iter().take(NEW_FEATURES).map(|(_, feature)| feature).collect()
+    }
+}

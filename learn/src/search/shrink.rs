@@ -1,0 +1,75 @@
+//! Makes a right formula smaller: takes a part out, and lets the rest move to make up for it.
+
+use super::cover::{Cubes, size_of};
+use super::polish::{Removal, Search};
+use super::refit::Depth;
+
+/// Removals are tried in the order of the damage that they do: this many with refitting alone,
+const REFITTED: usize = 6;
+/// and this many with new tests too.
+const REGROWN: usize = 3;
+
+impl Search<'_> {
+    pub(super) fn shrink(&self, cubes: &mut Cubes) {
+        self.settle(cubes, Depth::Simplify);
+        while !self.polisher.is_done()
+            && let Some(smaller) = self.without_a_part(cubes)
+        {
+            *cubes = smaller;
+        }
+    }
+
+    fn without_a_part(&self, cubes: &Cubes) -> Option<Cubes> {
+        let (score, size) = (self.score(cubes), size_of(cubes));
+        let mut removals: Vec<(f64, bool, Cubes)> = Removal::all(cubes)
+            .into_iter()
+            .filter(|removal| removal.test.is_none() || cubes[removal.cube].len() > 1)
+            .map(|removal| (removal, removal.apply(cubes)))
+            .filter(|(_, rest)| !rest.is_empty())
+            .map(|(removal, rest)| (self.score(&rest), has_twin(cubes, removal), rest))
+            .collect();
+        removals.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let improved = |trial: &mut Cubes| {
+            let is_feasible = self.is_feasible(trial);
+            if is_feasible {
+                self.settle(trial, Depth::Simplify);
+            }
+            (is_feasible && self.score(trial) < score - 1e-9).then(|| trial.clone())
+        };
+        let mut failed = Vec::new();
+        for (rank, (_, has_twin, mut trial)) in removals.into_iter().enumerate() {
+            if (rank < REFITTED || has_twin) && !self.polisher.is_done() {
+                self.settle(&mut trial, Depth::Mend);
+                if let Some(smaller) = improved(&mut trial) {
+                    return Some(smaller);
+                }
+                failed.push((self.score(&trial), trial));
+            }
+        }
+        failed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Growing again pays only where two tests or more have gone.
+        let roomy =
+            failed.into_iter().filter(|(_, trial)| size_of(trial) + 44 <= size || self.target.allowed > 0);
+        roomy.take(REGROWN).find_map(|(_, mut trial)| {
+            self.complete(&mut trial, size.saturating_sub(22));
+            improved(&mut trial)
+        })
+    }
+}
+
+/// Whether a parallel test could absorb what is removed: two bounds can become an equality, two values a set.
+fn has_twin(cubes: &Cubes, Removal { cube, test }: Removal) -> bool {
+    let own = &cubes[cube];
+    match test {
+        Some(index) => own.iter().filter(|other| other.is_parallel_to(&own[index])).count() > 1,
+        None => {
+            let is_alike = |other: &&Vec<_>| {
+                other.len() == own.len()
+                    && own
+                        .iter()
+                        .all(|a| other.iter().any(|b: &std::sync::Arc<super::Test>| a.is_parallel_to(b)))
+            };
+            cubes.iter().filter(is_alike).count() > 1
+        }
+    }
+}
