@@ -9,14 +9,14 @@ use rand::{Rng, SeedableRng};
 
 use self::leap::Leap;
 use self::unrolling::Unrolling;
-use self::walk::Walk;
+use self::walk::{End, Walk};
 use crate::race::{Stop, Work};
 use crate::simplify::tidy;
 use crate::teacher::Teacher;
 use crate::{Clause, Derivation, System, Term};
 
-/// The work of each walk in the first round of acceleration.
-const FIRST_WALK: Work = 6_000;
+/// The work of the unrolling and of each walk in the first round of acceleration.
+const FIRST_WORK: Work = 6_000;
 /// Only the first leaps take part in unrolling, whose cost grows quickly with their number.
 const LEAPS_UNROLLED: usize = 24;
 
@@ -47,24 +47,21 @@ pub(crate) fn accelerate(system: &System, seed: u64, teacher: &mut Teacher) -> R
         return Err(Stop::GaveUp);
     }
     let (mut leaps, mut rng) = (Vec::new(), SmallRng::seed_from_u64(seed));
+    // One walk that was cut short goes on from round to round: a loop without constant strides needs the length.
+    let mut longest = None;
     for round in 0..u16::MAX.into() {
+        let (known, mut starts) = (&leaps[..leaps.len().min(LEAPS_UNROLLED)], Vec::new());
         // The teacher's context holds one thing at a time, so the walks wait for the unrolling to end.
-        let mut starts = Vec::new();
         let unrolled = teacher.scoped(|teacher| {
-            let mut unrolling =
-                Unrolling::new(system, &clauses, &leaps[..leaps.len().min(LEAPS_UNROLLED)], true);
-            let limit = teacher.lane.spent() + (FIRST_WALK << round.min(20));
+            let mut unrolling = Unrolling::new(system, &clauses, known, true);
+            let limit = teacher.lane.spent() + doubled(round);
             for depth in 0..system.predicates.len() + 2 * round {
                 if let Some(derivation) = unrolling.deepen(teacher)? {
                     return Ok(Some(derivation));
                 }
-                if depth == 0 || rng.random_ratio(2, depth as u32 + 1) {
-                    starts.extend(unrolling.reach(
-                        |predicate| uncharted(&leaps, predicate),
-                        round,
-                        &mut rng,
-                        teacher,
-                    )?);
+                if rng.random_ratio(2, depth.max(2) as u32) {
+                    let wanted = |predicate| uncharted(known, predicate);
+                    starts.extend(unrolling.reach(wanted, round, &mut rng, teacher)?);
                 }
                 if teacher.lane.spent() > limit {
                     break;
@@ -77,19 +74,25 @@ pub(crate) fn accelerate(system: &System, seed: u64, teacher: &mut Teacher) -> R
             Err(stop) if stop == Stop::Cancelled || starts.is_empty() => return Err(stop),
             _ => {}
         }
-        let work = (FIRST_WALK << round.min(20)) * 2;
-        for (index, start) in starts.into_iter().enumerate() {
-            let walk = Walk::new(&clauses, &mut leaps, start, &mut rng);
-            if let Some(derivation) = walk.run(work >> index.min(4), teacher)? {
-                return Ok(derivation);
+        let resumed = longest.take().map(|steps| (steps, 4 * doubled(round)));
+        for (steps, work) in
+            resumed.into_iter().chain(starts.into_iter().map(|steps| (steps, doubled(round / 2))))
+        {
+            match Walk::new(&clauses, &mut leaps, steps, &mut rng).run(work, teacher)? {
+                End::Failure(derivation) => return Ok(derivation),
+                End::Pause(steps) => longest = longest.or(Some(steps)),
+                End::Stuck => {}
             }
         }
     }
     Err(Stop::GaveUp)
 }
 
-/// The states of `predicate` from which no known leap starts.
+fn doubled(times: usize) -> Work {
+    FIRST_WORK << times.min(20)
+}
+
+/// The states of `predicate` from which none of `leaps` starts.
 fn uncharted(leaps: &[Leap], predicate: usize) -> Term {
-    let own = leaps.iter().take(LEAPS_UNROLLED).filter(|leap| leap.predicate == predicate);
-    !Term::or(own.map(|leap| leap.guard.clone()))
+    !Term::or(leaps.iter().filter(|leap| leap.predicate == predicate).map(|leap| leap.guard.clone()))
 }

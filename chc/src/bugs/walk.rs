@@ -39,6 +39,15 @@ impl Move {
     }
 }
 
+/// How a walk ends.
+pub(super) enum End {
+    /// A query fired.
+    Failure(Derivation),
+    /// Its work is used up. Another walk can go on from these steps.
+    Pause(Vec<Step>),
+    Stuck,
+}
+
 pub(super) struct Walk<'a> {
     /// Tidy, so the arguments of the premise are the first variables.
     clauses: &'a [Clause],
@@ -88,22 +97,24 @@ impl<'a> Walk<'a> {
         }
     }
 
-    pub(super) fn run(mut self, work: Work, teacher: &mut Teacher) -> Result<Option<Derivation>, Stop> {
+    pub(super) fn run(mut self, work: Work, teacher: &mut Teacher) -> Result<End, Stop> {
         let limit = teacher.lane.spent() + work;
         let terms = self.clauses.iter().map(|clause| clause.constraint.subterms().len()).max().unwrap_or(0);
         while let Some(&Step { predicate: Some(predicate), .. }) = self.steps.last() {
             teacher.lane.spend(3 + std::mem::take(&mut self.evaluations) * (2 + terms as Work / 12))?;
-            let is_over = teacher.lane.spent() > limit
-                || self.steps.len() > MOST_STEPS
+            if teacher.lane.spent() > limit {
+                return Ok(End::Pause(self.steps));
+            }
+            let is_over = self.steps.len() > MOST_STEPS
                 || self.dead_ends > MOST_DEAD_ENDS
                 || self.point().iter().any(|value| value.bit_len() > MOST_BITS);
             match if is_over { Ok(false) } else { self.advance(predicate, teacher) } {
                 Ok(true) => {}
-                Ok(false) | Err(Stop::GaveUp) => return Ok(None),
+                Ok(false) | Err(Stop::GaveUp) => return Ok(End::Stuck),
                 Err(stop) => return Err(stop),
             }
         }
-        Ok(Some(Derivation { steps: self.steps }))
+        Ok(End::Failure(Derivation { steps: self.steps }))
     }
 
     fn point(&self) -> &[Int] {

@@ -43,11 +43,18 @@ struct Lifter<'a> {
     steps: Vec<Step>,
     /// The step of each fact, so that none is derived twice.
     known: FxHashMap<(Option<usize>, Vec<Int>), usize>,
+    /// The results of [`Self::replay`]. Origins form a graph, which as a tree can be exponentially larger.
+    replayed: FxHashMap<(usize, Vec<Int>, Vec<usize>), usize>,
 }
 
 impl Simplified {
     pub(super) fn lift(&self, derivation: &Derivation, teacher: &mut Teacher) -> Result<Derivation, Stop> {
-        let mut lifter = Lifter { simplified: self, steps: Vec::new(), known: FxHashMap::default() };
+        let mut lifter = Lifter {
+            simplified: self,
+            steps: Vec::new(),
+            known: FxHashMap::default(),
+            replayed: FxHashMap::default(),
+        };
         let mut places = Vec::new();
         for step in &derivation.steps {
             let premises: Vec<_> = step.from.iter().map(|&earlier| &derivation.steps[earlier]).collect();
@@ -129,8 +136,10 @@ impl Lifter<'_> {
                     *of
                 }
                 Origin::Resolved { outer, inner, outer_vars, premises } => {
-                    let derived =
-                        self.replay(*inner, values.split_off(*outer_vars), from[premises.clone()].to_vec())?;
+                    let key = (*inner, values.split_off(*outer_vars), from[premises.clone()].to_vec());
+                    let known = self.replayed.get(&key).copied();
+                    let derived = known.or_else(|| self.replay(key.0, key.1.clone(), key.2.clone()))?;
+                    self.replayed.insert(key, derived);
                     from.splice(premises.clone(), [derived]);
                     *outer
                 }

@@ -99,3 +99,15 @@ fn a_run_through_an_inlined_predicate_is_written_out() {
     assert_eq!(check(&system, &restored, &solver, &patience()), Ok(()));
     assert!(matches!(restored, Verdict::Unsafe(derivation) if derivation.steps.len() == 6002));
 }
+
+#[test]
+fn a_derivation_that_is_a_huge_tree_stays_a_small_graph() {
+    let relations: Vec<_> = (0..=50).map(|level| format!("P{level} (Int)")).collect();
+    let doubling =
+        (0..50).map(|level| format!("(=> (and (P{level} x) (P{level} y)) (P{} (+ x y)))", level + 1));
+    let clauses: Vec<_> = doubling.chain(["(P0 1)", "(not (P50 x))"].map(String::from)).collect();
+    let system = rules(&relations.join(", "), &clauses.iter().map(String::as_str).collect::<Vec<_>>());
+    assert!(
+        matches!(simplified(&system, &[]).1, Verdict::Unsafe(derivation) if derivation.steps.len() == 52)
+    );
+}

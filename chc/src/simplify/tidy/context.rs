@@ -1,7 +1,7 @@
 //! What the conjuncts of a constraint say about one another.
 
 use graybox_core::Int;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::linear::Linear;
 use crate::{Clause, Op, Term};
@@ -87,9 +87,7 @@ pub(super) fn propagate(clause: &mut Clause) -> bool {
     });
     let new = Term::and(sums.iter().map(|sum| ranges[sum].to_term(sum)).chain(rest)).conjuncts();
     let head = clause.head.as_ref().map(|head| head.map(|arg| arg.fold(decide)));
-    let changed = head != clause.head
-        || new.len() != conjuncts.len()
-        || !new.iter().all(|fact| conjuncts.contains(fact));
+    let changed = head != clause.head || FxHashSet::from_iter(&new) != FxHashSet::from_iter(&conjuncts);
     (clause.constraint, clause.head) = (Term::and(new), head);
     changed
 }

@@ -10,8 +10,8 @@ use crate::{Clause, Op, Sort, Term};
 
 /// A clause is split into at most this many.
 const MOST_ALTERNATIVES: usize = 12;
-/// Normalising takes time quadratic in the depth, so a deeper clause is left as it is.
-const MOST_DEPTH: usize = 600;
+/// Normalising takes time quadratic in the nesting of `ite`, `div` and `mod`, so beyond this it is not done.
+const MOST_NESTING: usize = 600;
 /// Each round halves a chain of definitions.
 const MOST_ROUNDS: usize = 64;
 
@@ -79,6 +79,13 @@ pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rew
     done.into_iter().filter(Tidier::is_useful).map(Tidier::finish).collect()
 }
 
+fn is_shallow(term: &Term) -> bool {
+    let nesting = |term: &Term, inner: Vec<usize>| {
+        inner.into_iter().max().unwrap_or(0) + usize::from(matches!(term.op(), Op::Ite | Op::Div | Op::Mod))
+    };
+    term.depth() <= MOST_NESTING || term.fold(nesting) <= MOST_NESTING
+}
+
 impl Tidier {
     fn new(clause: &Clause) -> Self {
         let rewriting = Rewriting { old: clause.vars.len(), ..Rewriting::default() };
@@ -106,7 +113,7 @@ impl Tidier {
     }
 
     fn is_shallow(&self) -> bool {
-        self.clause.terms().all(|term| term.depth() <= MOST_DEPTH)
+        self.clause.terms().all(is_shallow)
     }
 
     fn is_useful(&self) -> bool {
@@ -160,7 +167,7 @@ impl Tidier {
         let vars = kept.iter().map(|&old| clause.vars[old]).collect();
         // The normal form orders variables by index, so it is renewed.
         let renumber = |term: &Term| match term.substitute(&images) {
-            deep if deep.depth() > MOST_DEPTH => deep,
+            deep if !is_shallow(&deep) => deep,
             term => term.normalised(),
         };
         (Clause { vars, ..clause.map(renumber) }, Rewriting { count: clause.vars.len(), kept, ..rewriting })
