@@ -75,6 +75,24 @@ fn leaves(clause: &Clause, predicate: usize) -> bool {
     matches!(&clause.body[..], [premise] if premise.predicate == predicate)
 }
 
+/// `point`, then small random choices. Half the time an argument that is chosen freely stays as it is, which
+/// makes its stride constant.
+fn guess(clause: &Clause, point: &[Int], rng: &mut SmallRng) -> Vec<Int> {
+    let choose = |sort: &Sort| Int::from(rng.random_range(if *sort == Sort::Bool { 0..=1 } else { -2..=4 }));
+    let mut values: Vec<_> =
+        point.iter().cloned().chain(clause.vars[point.len()..].iter().map(choose)).collect();
+    if looping_predicate(clause).is_some() && rng.random() {
+        for (result, old) in clause.head.iter().flat_map(|head| &head.args).zip(point) {
+            result
+                .as_var()
+                .filter(|&var| var >= point.len())
+                .into_iter()
+                .for_each(|var| values[var].clone_from(old));
+        }
+    }
+    values
+}
+
 impl<'a> Walk<'a> {
     /// A walk that goes on from the last of `steps`. It adds the leaps that it discovers to `leaps`.
     pub(super) fn new(
@@ -184,17 +202,10 @@ impl<'a> Walk<'a> {
             _ => {}
         }
         for attempt in 0..3 {
-            let guess = |sort: &Sort| {
-                Int::from(if *sort == Sort::Bool {
-                    self.rng.random_range(0..=1)
-                } else {
-                    self.rng.random_range(-2..=4)
-                })
+            let values = match habit {
+                Some(choices) if attempt == 0 => [&point[..], choices].concat(),
+                _ => guess(&self.clauses[index], &point, self.rng),
             };
-            let choices = habit
-                .filter(|_| attempt == 0)
-                .map_or_else(|| vars[point.len()..].iter().map(guess).collect(), <[Int]>::to_vec);
-            let values = [&point[..], &choices].concat();
             self.evaluations += 1;
             if constraint.holds(&values) == Some(true) {
                 return Ok(Some(values));

@@ -72,6 +72,12 @@ fn acceleration_solves_for_the_counts_of_choices() {
 }
 
 #[test]
+fn acceleration_holds_a_free_choice_still() {
+    let step = "(=> (P x y z) (P (+ x 1) k (ite (> y x) (+ z 1) z)))";
+    leaps("P (Int Int Int)", &["(P 0 0 0)", step, "(not (P x y 1000000))"], 1_000_000);
+}
+
+#[test]
 fn acceleration_goes_from_loop_to_loop() {
     let clauses = [
         "(P 0)",
