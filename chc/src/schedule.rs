@@ -79,7 +79,7 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
     let engines: [(Part, Work, Work, Engine<'_>); _] = [
         // (part, delay, handicap, engine)
         (Part::Phases, 0, 1, &|teacher| phases(study.clone(), teacher)),
-        (Part::Accelerate, 10_000, 4, &|teacher| {
+        (Part::Accelerate, 10_000, 2, &|teacher| {
             accelerate(&wide.system, options.seed, teacher).map(Verdict::Unsafe)
         }),
         (Part::Regions, 40_000, 1, &|teacher| regions(&study, teacher)),

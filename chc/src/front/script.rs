@@ -95,20 +95,28 @@ pub struct Script {
     scope: Scope,
     dialect: Dialect,
     prints_success: bool,
+    has_unasked_clauses: bool,
 }
 
 impl Script {
     /// Takes in one command.
     pub fn run(&mut self, command: &Sexpr, budget: &Budget) -> Result<Request, InputError> {
-        match self.dispatch(command, budget) {
-            Ok(request) => Ok(request),
-            Err(fault) => self.note(fault).map(|()| Request::Changed),
-        }
+        let before = self.scope.system.clauses.len();
+        let request =
+            self.dispatch(command, budget).or_else(|fault| self.note(fault).map(|()| Request::Changed))?;
+        self.has_unasked_clauses |= self.scope.system.clauses.len() > before;
+        self.has_unasked_clauses &= !matches!(request, Request::Solve(_));
+        Ok(request)
     }
 
     /// The question that the commands so far imply, for a script that ends without asking one.
     pub fn question(&self) -> Question {
         self.ask(self.dialect)
+    }
+
+    /// Whether a clause was added after the last question.
+    pub fn has_unasked_clauses(&self) -> bool {
+        self.has_unasked_clauses
     }
 
     /// Whether `:print-success` is on: a command with no other reply then expects `success`.

@@ -49,7 +49,12 @@ impl<'a> Dialogue<'a> {
                 Next::End if is_empty => {
                     return Err(Failure::new(format_args!("{}: no commands", commands.name())));
                 }
-                Next::Command(_) | Next::End if self.status.is_some() => break,
+                Next::Command(_) | Next::End if self.status.is_some() => {
+                    if self.script.has_unasked_clauses() {
+                        self.context.warn("what is asserted after the last question is not checked");
+                    }
+                    break;
+                }
                 Next::Stopped if self.answer.is_some() => break,
                 Next::Command(_) | Next::End => break self.solve(self.script.question())?,
                 Next::Stopped => {
@@ -131,8 +136,13 @@ impl<'a> Dialogue<'a> {
 
     fn search(&self, question: &Question) -> Result<Verdict, Failure> {
         let Context { seed, jobs, ref budget, .. } = *self.context;
-        let options =
-            Options { solver: self.args.solver.clone(), seed, jobs, without: self.args.without.clone(), work: None };
+        let options = Options {
+            solver: self.args.solver.clone(),
+            seed,
+            jobs,
+            without: self.args.without.clone(),
+            work: None,
+        };
         let (started, spinner) = (Instant::now(), self.context.spinner("solving"));
         let outcome =
             watchdog::solve(&question.system, &options, self.solver.as_ref().map_err(Failure::new)?, budget);

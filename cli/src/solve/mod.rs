@@ -15,6 +15,15 @@ use self::dialogue::Dialogue;
 use crate::context::{Context, RunFlags};
 use crate::failure::{Failure, Status};
 
+const EXAMPLES: &str = "\
+Examples:
+  graybox solve loop.smt2 --model
+  graybox solve bug.smt2 --derivation --timeout 10
+  verifier --horn program.c | graybox solve -
+
+`sat` means safe and `unsat` unsafe; after `(query ...)` it is the other way round, as in Z3.
+Exit status: 0 with an answer, 1 for `unknown`, 2 for bad input or usage.";
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
     Text,
@@ -22,6 +31,7 @@ enum Format {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     /// The problem: SMT-LIB HORN, Z3's rules and queries, or SyGuS; `-` is standard input
     file: PathBuf,

@@ -1,43 +1,23 @@
 //! One concrete run along the clauses with a single premise, which leaps wherever its strides repeat.
 
+mod cycles;
+
 use dashu_int::ops::BitTest;
 use graybox_core::Int;
 use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 
-use super::leap::{Leap, Stretch, add, moved};
-use crate::project::project;
+use self::cycles::Move;
+use super::leap::Leap;
 use crate::race::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::{Clause, Derivation, Run, Sort, Step, Term};
 
-/// The most moves in a cycle, and the most strides when the leaps among them are written out.
-const LONGEST_PERIOD: usize = 32;
-const LONGEST_CYCLE: usize = 2048;
-const MOST_LEAPS: usize = 200;
 const MOST_STEPS: usize = 150_000;
 const MOST_BITS: usize = 2048;
 /// An endless leap is cut short at random, in case some other clause leads on from there; but only so often.
 const MOST_DEAD_ENDS: usize = 3;
-
-/// How the walk got from one state of a predicate to the next.
-enum Move {
-    Step { clause: usize, values: Vec<Int>, stride: Vec<Int> },
-    Leap { leap: usize, rounds: Int },
-}
-
-impl Move {
-    fn repeats(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Step { stride, .. }, Self::Step { stride: other, .. }) => stride == other,
-            (Self::Leap { leap, rounds }, Self::Leap { leap: other, rounds: as_many }) => {
-                (leap, rounds) == (other, as_many)
-            }
-            _ => false,
-        }
-    }
-}
 
 /// How a walk ends.
 pub(super) enum End {
@@ -214,145 +194,5 @@ impl<'a> Walk<'a> {
         let rest = constraint.replace(|var, term| Some(Term::constant(point.get(var)?, term.sort())));
         let found = teacher.find(&rest, vars)?.map(|values| [&point[..], &values[point.len()..]].concat());
         Ok(found.filter(|values| constraint.holds(values) == Some(true)))
-    }
-
-    /// Takes the newest leap that starts with `stride` and makes a few strides here, if there is one.
-    fn leap(&mut self, predicate: usize, stride: &[Int], teacher: &mut Teacher) -> Result<bool, Stop> {
-        let point = self.point().to_vec();
-        let fitting = self
-            .leaps
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, leap)| leap.predicate == predicate && leap.cycle[0] == stride);
-        let mut reaches =
-            fitting.map(|(index, leap)| (index, leap.most_rounds(&point, &mut self.evaluations)));
-        let Some((index, most)) = reaches.find(|(_, most)| most.as_ref().is_none_or(|most| *most > Int::ONE))
-        else {
-            return Ok(false);
-        };
-        let cycle = self.leaps[index].cycle.clone();
-        let (rounds, rest) = match (self.first_failure(index, most.as_ref(), teacher)?, most) {
-            (Some(failure), _) => failure,
-            (None, Some(most)) => (most, 0),
-            (None, None) => {
-                self.dead_ends += 1;
-                (self.rng.random_range(1..1000).into(), 0)
-            }
-        };
-        for run in [
-            Run { cycle: cycle.clone(), repeat: rounds.clone() },
-            Run { cycle: cycle[..rest].to_vec(), repeat: Int::ONE },
-        ] {
-            if !run.repeat.is_zero() && !run.cycle.is_empty() {
-                let mut args = self.point().to_vec();
-                run.cycle.iter().for_each(|stride| {
-                    args.iter_mut().zip(stride).for_each(|(value, by)| *value += by * &run.repeat)
-                });
-                self.push(Some(predicate), args, Some(run));
-            }
-        }
-        self.moves.push(Move::Leap { leap: index, rounds });
-        self.habit = None;
-        Ok(true)
-    }
-
-    /// A state that the leap passes and at which a query fires, as whole rounds and further strides.
-    fn first_failure(
-        &self,
-        leap: usize,
-        most: Option<&Int>,
-        teacher: &mut Teacher,
-    ) -> Result<Option<(Int, usize)>, Stop> {
-        let Leap { predicate, cycle, lap, clause: Clause { vars: sorts, .. }, .. } = &self.leaps[leap];
-        let queries: Vec<_> = self
-            .clauses
-            .iter()
-            .filter(|clause| clause.head.is_none() && leaves(clause, *predicate))
-            .collect();
-        let [rounds, rest] = [0, 1].map(|index| Term::var(index, Sort::Int));
-        let (mut point, mut cases) = (self.point().to_vec(), Vec::new());
-        for (position, stride) in cycle.iter().enumerate() {
-            let start: Vec<_> =
-                point.iter().zip(sorts).map(|(value, sort)| Term::constant(value, *sort)).collect();
-            let args = moved(&start, lap, &rounds);
-            let image = |var: usize, term: &Term| {
-                Some(args.get(var).cloned().unwrap_or_else(|| Term::var(var + 2, term.sort())))
-            };
-            let fails = Term::or(queries.iter().map(|query| query.constraint.replace(image)));
-            cases.push(Term::and([fails, rest.clone().equals(Term::int(position))]));
-            add(&mut point, stride);
-        }
-        let within = most.map(|most| rounds.clone().lt(Term::int(most.clone())));
-        let moves_on = Term::int(1).le(rounds.clone() + rest);
-        let formula =
-            Term::and([Term::or(cases), Term::int(0).le(rounds), moves_on].into_iter().chain(within));
-        let found = teacher.find(&formula, &[Sort::Int; 2])?;
-        Ok(found.and_then(|found| {
-            Some((found[0].clone(), usize::try_from(&found[1]).ok().filter(|&rest| rest < cycle.len())?))
-        }))
-    }
-
-    /// Makes a leap of the last moves, if they repeat those before and can go on for a while.
-    fn discover(&mut self, predicate: usize, sorts: &[Sort]) {
-        if self.steps.len() < self.next_attempt || self.leaps.len() >= MOST_LEAPS {
-            return;
-        }
-        let count = self.moves.len();
-        let is_period = |&period: &usize| {
-            (count - period..count).all(|at| self.moves[at].repeats(&self.moves[at - period]))
-        };
-        let periods: Vec<_> = (1..=LONGEST_PERIOD.min(count / 2)).filter(is_period).collect();
-        for &period in &periods {
-            self.evaluations += 12 * period as u64;
-            let stretches = self.moves[count - period..]
-                .iter()
-                .map(|each| self.stretch(each))
-                .collect::<Option<Vec<_>>>();
-            let short = stretches.filter(|all| {
-                all.iter().map(|stretch| stretch.strides.len()).sum::<usize>() <= LONGEST_CYCLE
-            });
-            let Some(leap) = short.and_then(|stretches| Leap::new(predicate, sorts, stretches)) else {
-                continue;
-            };
-            if leap.lap.iter().all(Int::is_zero) {
-                self.dead_ends += 1;
-                return;
-            }
-            if leap.most_rounds(self.point(), &mut 0).is_none_or(|most| most > Int::ONE)
-                && !self.leaps.contains(&leap)
-            {
-                return self.leaps.push(leap);
-            }
-        }
-        if !periods.is_empty() {
-            self.failures += 1;
-            self.next_attempt = self.steps.len() + self.failures / 4;
-        }
-    }
-
-    fn stretch(&self, made: &Move) -> Option<Stretch> {
-        match made {
-            Move::Leap { leap, rounds } => {
-                let leap = &self.leaps[*leap];
-                let rounds = usize::try_from(rounds)
-                    .ok()
-                    .filter(|&rounds| rounds <= LONGEST_CYCLE / leap.cycle.len())?;
-                Some(leap.stretch(rounds))
-            }
-            Move::Step { clause, values, stride } => {
-                let Clause { body, constraint, head, .. } = &self.clauses[*clause];
-                let expected = moved(&body[0].args, stride, &Term::int(1));
-                let results = head
-                    .as_ref()?
-                    .args
-                    .iter()
-                    .zip(expected)
-                    .map(|(result, expected)| result.clone().equals(expected));
-                let literals =
-                    project(&Term::and(results.chain([constraint.clone()])), stride.len(), values)?;
-                Some(Stretch { guard: Term::and(literals), strides: vec![stride.clone()] })
-            }
-        }
     }
 }

@@ -1,0 +1,10 @@
+; Safe, in Z3's dialect of rules. At most one process holds the lock.
+(declare-rel state (Bool Int))
+(declare-rel clash ())
+(declare-var locked Bool)
+(declare-var holders Int)
+(rule (state false 0))
+(rule (=> (state false holders) (state true (+ holders 1))))
+(rule (=> (and (state locked holders) (> holders 0)) (state false (- holders 1))))
+(rule (=> (and (state locked holders) (> holders 1)) clash))
+(query clash)

@@ -1,0 +1,13 @@
+; Two questions about one loop: can it reach 7, and can it reach 6?
+(set-logic HORN)
+(declare-fun even (Int) Bool)
+(assert (even 0))
+(assert (forall ((x Int)) (=> (even x) (even (+ x 2)))))
+(push 1)
+(assert (not (even 7)))
+(check-sat)
+(get-model)
+(pop 1)
+(assert (not (even 6)))
+(check-sat)
+(get-proof)
