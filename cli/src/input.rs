@@ -92,7 +92,7 @@ fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Fault> {
 }
 
 /// Runs `job` on a thread of its own, and abandons it if the budget ends first.
-fn within<T: Send + 'static>(
+pub(crate) fn within<T: Send + 'static>(
     budget: &Budget,
     job: impl FnOnce() -> T + Send + 'static,
 ) -> Result<Option<T>, Failure> {

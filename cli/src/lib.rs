@@ -1,7 +1,9 @@
 //! The command line: flags, messages and reports. Each subcommand is a module with `Args` and `run`.
 
+mod check;
 mod console;
 mod context;
+mod data;
 mod failure;
 mod fill;
 mod input;
@@ -40,6 +42,8 @@ struct Cli {
 enum Command {
     /// Learn a formula from examples
     Learn(Box<learn::Args>),
+    /// List the examples that a saved formula gets wrong
+    Check(Box<check::Args>),
     /// Decide whether Horn clauses have a model
     Solve(solve::Args),
     /// Fill the holes of an OCaml sketch
@@ -54,6 +58,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let result: Result<Status, Failure> = match Cli::parse().command {
         Command::Learn(args) => learn::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Fill(args) => fill::run(&args),
         Command::Completions(args) => manual::completions(&args),

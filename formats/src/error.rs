@@ -4,6 +4,7 @@ use graybox_core::Budget;
 
 /// The most characters of the user's text that a message repeats.
 const EXCERPT: usize = 60;
+const LISTED_LINES: usize = 30;
 
 /// A fault in the input: where it is, its cause, and what would settle it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -50,6 +51,16 @@ pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(EXCERPT) {
         Some((end, _)) => format!("`{}...`", &text[..end]),
         None => format!("`{text}`"),
+    }
+}
+
+/// `line 7`, `lines 3, 8`, or the first of many and how many more there are.
+pub fn lines(numbers: &[u32]) -> String {
+    let listed: Vec<String> = numbers.iter().take(LISTED_LINES).map(u32::to_string).collect();
+    match numbers.len() {
+        1 => format!("line {}", listed[0]),
+        ..=LISTED_LINES => format!("lines {}", listed.join(", ")),
+        all => format!("lines {} and {} more", listed.join(", "), all - LISTED_LINES),
     }
 }
 

@@ -6,3 +6,7 @@ pub const FILE_BYTES: u64 = 1 << 30;
 pub const COLUMNS: usize = 10_000;
 /// Bytes in one line of examples. It bounds the work between two looks at the clock.
 pub const LINE_BYTES: usize = 4 << 20;
+/// Bytes in a file of formulas or hints.
+pub const FORMULA_BYTES: usize = 16 << 20;
+/// Levels of terms inside one another in a formula or a hint.
+pub const NESTING: usize = 500;

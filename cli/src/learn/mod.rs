@@ -1,54 +1,128 @@
 //! `graybox learn`: examples in, a formula out.
 
-use std::path::PathBuf;
+mod args;
+mod explain;
+mod json;
+mod plot;
+mod result;
+mod summary;
 
-use graybox_formats::print::{smt2, text};
-use graybox_formats::{ReadError, read_dat};
-use graybox_learn::Options;
+use std::path::Path;
 
-use crate::context::{Context, RunFlags, json_report};
+use graybox_core::{Predicate, Qualifier};
+use graybox_formats::{find_predicate, lines, read_definitions};
+use graybox_learn::{Error, Options, Progress};
+
+pub(crate) use self::args::Args;
+use self::args::Format;
+use crate::console::{self, counted};
+use crate::context::Context;
+use crate::data::{Data, settle};
 use crate::failure::{Failure, Status};
+use crate::output;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Smt2,
-}
-
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    /// The examples; `-` is standard input
-    file: PathBuf,
-    /// How to print the formula
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
-    #[command(flatten)]
-    run: RunFlags,
-}
+/// The most conflicting lines whose text is shown.
+const SHOWN_CONFLICTS: usize = 10;
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
-    let context = Context::start(&args.run, &[&args.file])?;
-    let Some(input) = context.read(&args.file)? else { return Ok(Status::Unanswered) };
-    let examples = match read_dat(&input.text, &context.budget) {
-        Ok(examples) => examples,
-        Err(ReadError::Fault(fault)) => return Err(input.blame(fault)),
-        Err(ReadError::Stopped) => return Ok(Status::Unanswered),
+    let inputs: Vec<&Path> = [&args.file].into_iter().chain(&args.hints).map(|path| path.as_path()).collect();
+    let context = Context::start(&args.run, &inputs)?;
+    if args.qualifiers && args.format.language().is_some() {
+        return Err(Failure::new("--qualifiers prints SMT-LIB or JSON, not code"));
+    }
+    if let Some(path) = &args.plot {
+        output::ensure_writable(path, &inputs)?;
+    }
+    let Some((data, hints)) = load(args, &context)? else {
+        context.note(format_args!("no formula: {} while reading", summary::cause(&context)));
+        let report = if args.format == Format::Json { json::unread(&context) } else { String::new() };
+        return context.finish(Status::Unanswered, &report);
     };
-    let options = Options { seed: context.seed, jobs: context.jobs, ..Options::default() };
-    let outcome =
-        graybox_learn::learn(&examples, &options, &context.budget, &mut |_| {}).map_err(Failure::new)?;
-    let Some(answer) = outcome.answer else { return Ok(Status::Unanswered) };
-    let predicates = examples.predicates();
-    let smt2 = smt2::definitions(predicates, &answer.formulas);
-    let result = match args.format {
-        Format::Text => {
-            predicates.iter().zip(&answer.formulas).map(|(p, f)| text::definition(p, f)).collect()
-        }
-        Format::Json => {
-            json_report(serde_json::json!({"smt2": smt2, "stats": {"steps": outcome.stats.steps}}))
-        }
-        Format::Smt2 => smt2,
+    context.detail(format_args!(
+        "read {} in {:.1?}",
+        counted(data.count(), data.noun()),
+        context.started.elapsed()
+    ));
+    let axes = plot::chosen_axes(&args.plot_axes, data.examples.predicates())?;
+
+    let options = Options {
+        seed: context.seed,
+        jobs: context.jobs,
+        tolerance: args.tolerance,
+        hints,
+        ..Options::default()
     };
-    context.finish(Status::Answered, &result)
+    let spinner = context.spinner("learning");
+    let mut show = |progress: Progress| {
+        spinner.set(|| summary::progress(progress));
+        context.detail(summary::progress(progress));
+    };
+    let outcome = graybox_learn::learn(&data.examples, &options, &context.budget, &mut show);
+    drop(spinner);
+    let outcome = outcome.map_err(|error| refusal(&error, &data, args.tolerance))?;
+
+    let result = result::render(args, &data, &outcome, &context)?;
+    let status = context
+        .finish(if outcome.answer.is_some() { Status::Answered } else { Status::Unanswered }, &result)?;
+    if args.explain {
+        console::plain(explain::text(&data, &outcome));
+    }
+    summary::report(&data, &outcome, &context);
+    if let (Some(path), Some(answer)) = (&args.plot, &outcome.answer) {
+        output::to_file(path, &plot::svg(&data.examples, &answer.formulas, &outcome.losses, &axes))?;
+    }
+    Ok(status)
+}
+
+/// (predicate, qualifier).
+type Hints = Vec<(usize, Qualifier)>;
+
+/// `None` if the budget ends first.
+fn load(args: &Args, context: &Context) -> Result<Option<(Data, Hints)>, Failure> {
+    let Some(input) = context.read(&args.file)? else { return Ok(None) };
+    let Some(data) = Data::parse(input, &args.table_options(), None, context)? else { return Ok(None) };
+    let mut hints = Vec::new();
+    for path in &args.hints {
+        let Some(more) = read_hints(path, data.examples.predicates(), context)? else { return Ok(None) };
+        hints.extend(more);
+    }
+    Ok(Some((data, hints)))
+}
+
+fn read_hints(path: &Path, predicates: &[Predicate], context: &Context) -> Result<Option<Hints>, Failure> {
+    let Some(input) = context.read(path)? else { return Ok(None) };
+    let read = || {
+        let is_predicate = |name: &str| find_predicate(predicates, name).is_some();
+        let mut hints = Vec::new();
+        for definition in read_definitions(&input.text, is_predicate, &context.budget)? {
+            let predicate = definition.target(predicates)?;
+            hints.extend(
+                definition.formula.qualifiers().into_iter().map(|qualifier| (predicate, qualifier.clone())),
+            );
+        }
+        Ok(hints)
+    };
+    settle(&input, context, read)
+}
+
+fn refusal(error: &Error, data: &Data, tolerance: f64) -> Failure {
+    let Error::Conflict { examples } = error else { return Failure::new(error) };
+    let (name, numbers) = (&data.input.name, data.lines(examples));
+    let cause = match numbers.len() {
+        1 => "this example can never hold".into(),
+        _ if data.is_table => format!("rows with the same inputs have different labels: {}", lines(&numbers)),
+        _ => format!("these examples contradict each other: {}", lines(&numbers)),
+    };
+    let mut help = match (data.is_table, tolerance > 0.0) {
+        (_, true) => "raise --tolerance: no formula gets few enough of them wrong",
+        (true, false) => "allow a share of wrong rows with --tolerance, such as --tolerance 0.03",
+        (false, false) => "remove one, make it soft with `W WEIGHT`, or allow mistakes with --tolerance",
+    }
+    .to_owned();
+    if data.examples.predicates().iter().flat_map(|predicate| &predicate.params).any(|param| param.ignored) {
+        help += "; columns that are left out do not tell rows apart";
+    }
+    let place = numbers.last().map_or(String::new(), |line| format!(":{line}"));
+    let shown = data.excerpts(&examples[..examples.len().min(SHOWN_CONFLICTS)]);
+    Failure::new(format_args!("{name}{place}: {cause}")).showing(shown).help(help)
 }

@@ -1,15 +1,23 @@
 //! Formulas as text, as SMT-LIB and as code.
 
+mod c;
+mod export;
 mod infix;
 mod names;
 pub mod ocaml;
+mod python;
 mod range;
+mod rounding;
+mod rust;
 pub mod smt2;
 pub mod text;
 
 use graybox_core::{Comparison, Int, Predicate, Sort, Term};
 
+pub use export::{Language, export};
+pub(crate) use names::unaccented;
 pub use range::{ExportError, exact_range};
+pub use rounding::steadied;
 
 /// (term, coefficient).
 type Sum = Vec<(Term, Int)>;

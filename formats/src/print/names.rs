@@ -43,16 +43,21 @@ pub(super) fn identifier(name: &str) -> String {
     if joined.starts_with(char::is_numeric) { format!("x{joined}") } else { joined }
 }
 
-/// An identifier that every language takes: accents are dropped, and so are other scripts.
-pub(super) fn ascii_identifier(name: &str) -> String {
+/// A Western European letter without its accent; nothing for an accent on its own.
+pub(crate) fn unaccented(c: char) -> Option<char> {
     const ACCENTED: &str = "ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝàáâãäåçèéêëìíîïñòóôõöøùúûüýÿ";
     const PLAIN: &str = "AAAAAACEEEEIIIINOOOOOOUUUUYaaaaaaceeeeiiiinoooooouuuuyy";
-    let fold = |c: char| match c {
+    match c {
         _ if c.is_ascii() => Some(c),
         '\u{300}'..='\u{36f}' => None,
-        _ => Some(ACCENTED.chars().zip(PLAIN.chars()).find(|pair| pair.0 == c).map_or(' ', |pair| pair.1)),
-    };
-    identifier(&name.replace('ß', "ss").chars().filter_map(fold).collect::<String>())
+        _ => Some(ACCENTED.chars().zip(PLAIN.chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1)),
+    }
+}
+
+/// An identifier that every language takes: accents are dropped, and so are other scripts.
+pub(super) fn ascii_identifier(name: &str) -> String {
+    let plain: String = name.replace('ß', "ss").chars().filter_map(unaccented).collect();
+    identifier(&plain.replace(|c: char| !c.is_ascii(), " "))
 }
 
 /// Whether `name` is one of the space-separated `words`.

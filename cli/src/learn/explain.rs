@@ -1,0 +1,143 @@
+//! `--explain`: the network's units, and the share of each clause in the formula.
+
+use graybox_core::{Examples, Formula};
+use graybox_formats::print::text::Printer;
+use graybox_learn::{Findings, Input, Outcome, Unit};
+
+use crate::data::Data;
+
+/// The most weights shown for a unit; the JSON has all.
+const SHOWN_WEIGHTS: usize = 6;
+
+/// One top-level part of a formula.
+pub(super) struct Clause<'a> {
+    pub(super) formula: &'a Formula,
+    /// The examples with a point that it settles: by holding in a disjunction, by failing in a conjunction.
+    pub(super) decides: usize,
+    /// Those with a point that no other clause settles.
+    pub(super) alone: usize,
+}
+
+pub(super) struct Coverage<'a> {
+    /// Whether the clauses rule points out, as those of a conjunction do.
+    excludes: bool,
+    pub(super) clauses: Vec<Clause<'a>>,
+}
+
+pub(super) fn coverage<'a>(examples: &Examples, predicate: usize, formula: &'a Formula) -> Coverage<'a> {
+    let (parts, excludes) = match formula {
+        Formula::Or(parts) => (parts.as_slice(), false),
+        Formula::And(parts) if parts.iter().any(|part| matches!(part, Formula::Or(_))) => {
+            (parts.as_slice(), true)
+        }
+        _ => (std::slice::from_ref(formula), false),
+    };
+    let points = examples.points(predicate);
+    let mut deciders = vec![0usize; points.len()];
+    for part in parts {
+        deciders
+            .iter_mut()
+            .zip(part.truth(points))
+            .for_each(|(count, holds)| *count += usize::from(holds != excludes));
+    }
+    let count = |wanted: &dyn Fn(usize) -> bool| {
+        let atoms = examples.constraints().map(|example| example.literals.iter().map(|literal| literal.atom));
+        atoms
+            .filter(|atoms| {
+                atoms.clone().any(|atom| atom.predicate as usize == predicate && wanted(atom.point as usize))
+            })
+            .count()
+    };
+    let clause = |formula: &'a Formula| {
+        let truth = formula.truth(points);
+        let decides = |point: usize| truth[point] != excludes;
+        Clause {
+            formula,
+            decides: count(&decides),
+            alone: count(&|point| decides(point) && deciders[point] == 1),
+        }
+    };
+    Coverage { excludes, clauses: parts.iter().map(clause).collect() }
+}
+
+pub(super) fn input_name(input: &Input, printer: &Printer<'_>) -> String {
+    match input {
+        Input::Term(term) => printer.term(term),
+        Input::Test(test) => format!("[{}]", printer.qualifier(test)),
+    }
+}
+
+pub(super) fn text(data: &Data, outcome: &Outcome) -> String {
+    let mut sections = Vec::new();
+    for (index, (predicate, findings)) in data.examples.predicates().iter().zip(&outcome.findings).enumerate()
+    {
+        let printer = Printer::new(predicate);
+        sections.push(units(findings, &printer));
+        let Some(answer) = &outcome.answer else { continue };
+        let used = findings.candidates.iter().filter(|candidate| candidate.used);
+        let rows =
+            used.map(|candidate| [candidate.source.name().into(), printer.qualifier(&candidate.qualifier)]);
+        sections.push(table(&format!("Tests of {}", printer.name()), ["source", "test"], rows));
+        let Coverage { excludes, clauses } = coverage(&data.examples, index, &answer.formulas[index]);
+        let rows =
+            clauses.iter().map(|c| [c.decides.to_string(), c.alone.to_string(), printer.formula(c.formula)]);
+        let title = format!("Clauses of {}, over {} {}s", printer.name(), data.count(), data.noun());
+        sections.push(table(&title, [if excludes { "excludes" } else { "covers" }, "alone", "clause"], rows));
+    }
+    format!("\n{}", sections.join("\n"))
+}
+
+fn units(findings: &Findings, printer: &Printer<'_>) -> String {
+    if findings.units.is_empty() {
+        return format!("No network was needed for {}.\n", printer.name());
+    }
+    let row = |unit: &Unit| {
+        let ratio = unit.qualifier.as_ref().map_or("-".into(), |qualifier| printer.qualifier(qualifier));
+        [
+            significant(unit.priority.into()),
+            if unit.used { "yes" } else { "no" }.into(),
+            ratio,
+            weights(unit, printer),
+        ]
+    };
+    let title = format!("First-layer units of {}", printer.name());
+    table(&title, ["priority", "used", "read as", "weights"], findings.units.iter().map(row))
+}
+
+/// The largest weights, in the order of their inputs, and the bias.
+fn weights(unit: &Unit, printer: &Printer<'_>) -> String {
+    let mut shown: Vec<usize> = (0..unit.weights.len()).collect();
+    shown.sort_by(|&a, &b| unit.weights[b].1.abs().total_cmp(&unit.weights[a].1.abs()));
+    let hidden = shown.split_off(shown.len().min(SHOWN_WEIGHTS)).len();
+    shown.sort_unstable();
+    let summand = |&at: &usize| {
+        format!("{}*{}", significant(unit.weights[at].1), input_name(&unit.weights[at].0, printer))
+    };
+    let summands: Vec<String> = shown.iter().map(summand).chain([significant(unit.bias)]).collect();
+    let rest = if hidden > 0 { format!(" (and {hidden} smaller)") } else { String::new() };
+    summands.join(" + ").replace(" + -", " - ") + &rest
+}
+
+/// About three significant digits.
+fn significant(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".into(),
+        magnitude @ 1e-3..1e6 => format!("{number:.*}", (2.0 - magnitude.log10().floor()).max(0.0) as usize),
+        _ => format!("{number:.1e}"),
+    }
+}
+
+fn table<const N: usize>(title: &str, head: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let rows: Vec<[String; N]> = [head.map(String::from)].into_iter().chain(rows).collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells: String = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("  {cell}{}", " ".repeat(width - cell.chars().count())))
+            .collect();
+        cells.trim_end().to_owned() + "\n"
+    };
+    format!("{title}:\n{}", rows.iter().map(line).collect::<String>())
+}

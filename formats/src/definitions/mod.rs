@@ -1,0 +1,166 @@
+//! SMT-LIB `define-fun`s as formulas: saved answers and hints.
+
+mod meaning;
+mod polynomial;
+mod term;
+
+use graybox_core::{Budget, Formula, Param, Predicate, Qualifier, Sort, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::term::Walk;
+use crate::error::quoted;
+use crate::print::smt2::predicate_names;
+use crate::sexpr::{Reader, Sexpr};
+use crate::{Fault, ReadError, limits};
+
+/// One `define-fun` of sort `Bool`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    /// Its name and parameters.
+    pub predicate: Predicate,
+    /// Its body.
+    pub formula: Formula,
+    /// Where it starts.
+    pub line: u32,
+}
+
+struct Function<'a> {
+    params: Vec<Param>,
+    body: &'a Sexpr,
+}
+
+fn fault(at: &Sexpr, cause: impl Into<String>) -> Fault {
+    Fault::at(at.at.line as u32, cause)
+}
+
+/// The predicates that `text` defines, bare or inside a model's parentheses. A name may be defined many times.
+/// Definitions that later ones call are written out there, and left out here unless `keep` wants their name.
+pub fn read_definitions(
+    text: &str,
+    keep: impl Fn(&str) -> bool,
+    budget: &Budget,
+) -> Result<Vec<Definition>, ReadError> {
+    if text.len() > limits::FORMULA_BYTES {
+        return Err(Fault::new(format!("formulas of more than {} MiB", limits::FORMULA_BYTES >> 20)).into());
+    }
+    let commands =
+        Reader::new(text.as_bytes()).take_while(|_| !budget.is_spent()).collect::<Result<Vec<_>, _>>();
+    let commands = commands.map_err(|error| Fault::at(error.at.line as u32, error.message))?;
+    let (mut functions, mut definitions, mut called) =
+        (FxHashMap::default(), Vec::new(), FxHashSet::default());
+    for command in commands.iter().flat_map(unwrapped).take_while(|_| !budget.is_spent()) {
+        let (name, params, sort, body) = match command.call() {
+            Some(("define-fun", [name, params, sort, body])) => (name, parameters(params)?, sort, body),
+            Some(("define-const", [name, sort, body])) => (name, Vec::new(), sort, body),
+            Some(("set-logic" | "set-info" | "set-option" | "declare-fun" | "check-sat" | "exit", _)) => {
+                continue;
+            }
+            None if command.word() == Some("sat") => continue,
+            _ => {
+                let fault = fault(command, "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)");
+                return Err(fault.help("`graybox learn --format smt2` writes formulas in this form").into());
+            }
+        };
+        let name = name.symbol().ok_or_else(|| fault(name, "expected a name"))?;
+        let function = Function { params, body };
+        if read_sort(sort)? == Sort::Bool {
+            let mut walk = Walk::new(&function.params, &functions);
+            let formula = walk.predicate(&function)?;
+            called.extend(walk.called);
+            let predicate = Predicate { name: name.into(), params: function.params.clone() };
+            definitions.push(Definition { predicate, formula, line: command.at.line as u32 });
+        }
+        functions.insert(name, function);
+    }
+    definitions
+        .retain(|Definition { predicate, .. }| !called.contains(&predicate.name) || keep(&predicate.name));
+    if budget.is_spent() { Err(ReadError::Stopped) } else { Ok(definitions) }
+}
+
+/// The items of `(model ...)` or `((define-fun ...) ...)`; any other command alone.
+fn unwrapped(command: &Sexpr) -> &[Sexpr] {
+    match (command.call(), command.list()) {
+        (Some(("model", items)), _) | (None, Some(items)) => items,
+        _ => std::slice::from_ref(command),
+    }
+}
+
+fn parameters(list: &Sexpr) -> Result<Vec<Param>, Fault> {
+    let malformed = || fault(list, "expected parameters: ((name Sort) ...)");
+    let mut seen = FxHashSet::default();
+    let parameter = |item| match Sexpr::call(item) {
+        Some((name, _)) if !seen.insert(name) => {
+            Err(fault(item, format!("two parameters are called {}", quoted(name))))
+        }
+        Some((name, [sort])) => Ok(Param::new(name, read_sort(sort)?)),
+        _ => Err(malformed()),
+    };
+    list.list().ok_or_else(malformed)?.iter().map(parameter).collect()
+}
+
+fn read_sort(sort: &Sexpr) -> Result<Sort, Fault> {
+    match sort.symbol() {
+        Some("Int") => Ok(Sort::Int),
+        Some("Real") => Ok(Sort::Real),
+        Some("Bool") => Ok(Sort::Bool),
+        Some("String") => Ok(Sort::Text),
+        _ => Err(fault(
+            sort,
+            format!("unsupported sort {}: expected Int, Real, Bool or String", quoted(&sort.to_string())),
+        )),
+    }
+}
+
+/// The index of the predicate that SMT-LIB text calls `name`.
+pub fn find_predicate(predicates: &[Predicate], name: &str) -> Option<usize> {
+    let printed = predicate_names(predicates).iter().position(|printed| printed == name);
+    printed.or_else(|| predicates.iter().position(|predicate| predicate.name == name))
+}
+
+impl Definition {
+    /// The index of the predicate that it is about: the one of its name, or the only one. The arguments must fit,
+    /// by position.
+    pub fn target(&self, predicates: &[Predicate]) -> Result<usize, Fault> {
+        let name = quoted(&self.predicate.name);
+        let index = find_predicate(predicates, &self.predicate.name).or((predicates.len() == 1).then_some(0));
+        let index =
+            index.ok_or_else(|| Fault::at(self.line, format!("the examples have no predicate {name}")))?;
+        let (ours, theirs) = (&self.predicate.params, &predicates[index].params);
+        if ours.len() != theirs.len() {
+            let cause =
+                format!("{name} has {} parameter(s) here, but {} in the examples", ours.len(), theirs.len());
+            return Err(Fault::at(self.line, cause));
+        }
+        match self.formula.qualifiers().into_iter().find_map(|qualifier| misfit(qualifier, theirs)) {
+            None => Ok(index),
+            Some(arg) => {
+                let Param { name: theirs, sort, ignored } = &theirs[arg];
+                let reason = if *ignored { "is left out".into() } else { format!("has sort {sort:?}") };
+                let cause = format!(
+                    "this use of {} does not fit {}, which {reason}",
+                    quoted(&ours[arg].name),
+                    quoted(theirs)
+                );
+                Err(Fault::at(self.line, cause))
+            }
+        }
+    }
+}
+
+/// An argument that the test cannot be applied to.
+fn misfit(qualifier: &Qualifier, params: &[Param]) -> Option<usize> {
+    let lacking = |sorts: &[Sort], args: Vec<usize>| {
+        args.into_iter().find(|&arg| params[arg].ignored || !sorts.contains(&params[arg].sort))
+    };
+    match qualifier {
+        Qualifier::Flag { .. } => lacking(&[Sort::Bool], qualifier.args()),
+        Qualifier::Member { .. } => lacking(&[Sort::Text], qualifier.args()),
+        Qualifier::Compare(comparison) => comparison.sum.iter().find_map(|(term, coefficient)| match term {
+            Term::Residue { .. } => lacking(&[Sort::Int], term.args()),
+            Term::Arg(_) if comparison.sum.len() == 1 && coefficient.is_one() => {
+                lacking(&[Sort::Int, Sort::Real, Sort::Date], term.args())
+            }
+            _ => lacking(&[Sort::Int, Sort::Real], term.args()),
+        }),
+    }
+}

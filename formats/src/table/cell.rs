@@ -1,0 +1,51 @@
+//! Cells with a fixed meaning: gaps and truth values.
+
+fn is_one_of(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Whether a cell says that its value is unknown. Spreadsheet errors, such as `#DIV/0!`, do.
+pub(super) fn is_missing(cell: &str) -> bool {
+    is_one_of(cell, &["", "?", "na", "n/a", "nan", "null", "<na>", "#n/a", "\\N"])
+        || cell.starts_with('#') && cell.ends_with(['!', '?'])
+}
+
+/// Whether a cell is a gap among numbers or dates. Among text, these could be values.
+pub(super) fn is_gap(cell: &str) -> bool {
+    is_missing(cell)
+        || is_one_of(cell, &["-", "--", "–", "—", ".", "none", "nat", "n.a."])
+        || is_one_of(cell.trim_start_matches(['+', '-']), &["inf", "infinity", "∞"])
+}
+
+/// `true` or `false`, in any letter case.
+pub(super) fn boolean(cell: &str) -> Option<bool> {
+    if cell.eq_ignore_ascii_case("true") {
+        Some(true)
+    } else {
+        cell.eq_ignore_ascii_case("false").then_some(false)
+    }
+}
+
+/// The meaning of any usual spelling of yes and no.
+pub(super) fn truth(cell: &str) -> Option<bool> {
+    match cell.trim_end_matches('.').to_lowercase().as_str() {
+        "1" | "+1" | "true" | "yes" | "t" | "y" | "+" => Some(true),
+        "0" | "-1" | "false" | "no" | "f" | "n" | "-" => Some(false),
+        _ => None,
+    }
+}
+
+/// A full-width character as its ASCII twin.
+pub(super) fn narrow(c: char) -> char {
+    match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    }
+}
+
+/// What is left of a text without its letter case, accents, spacing and final period.
+pub(super) fn folded(text: &str) -> String {
+    let letters =
+        text.chars().map(narrow).filter(|c| !c.is_whitespace()).filter_map(crate::print::unaccented);
+    letters.flat_map(char::to_lowercase).collect::<String>().trim_end_matches('.').into()
+}

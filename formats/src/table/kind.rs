@@ -1,0 +1,209 @@
+//! What a column holds, decided from its survey, and how to read its cells.
+
+use graybox_core::{Sort, Value};
+
+use super::cell::{is_gap, truth};
+use super::date::{DateOrder, DateStyle, Written};
+use super::survey::{FEW, Survey, Tally};
+use super::{DecimalMark, Remark, TableOptions, number};
+use crate::Fault;
+use crate::error::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Number { mark: DecimalMark, integral: bool },
+    Date(DateStyle),
+    Bool,
+    Text,
+}
+
+impl Kind {
+    pub(super) fn sort(self) -> Sort {
+        match self {
+            Self::Number { integral: true, .. } => Sort::Int,
+            Self::Number { .. } => Sort::Real,
+            Self::Date(_) => Sort::Date,
+            Self::Bool => Sort::Bool,
+            Self::Text => Sort::Text,
+        }
+    }
+
+    /// Stores the value of a cell, reusing the memory of `value`. False for a gap.
+    pub(super) fn read(self, cell: &str, value: &mut Value) -> Result<bool, String> {
+        let (read, expected) = match self {
+            Self::Number { .. } if let Some(integer) = number::small_integer(cell) => {
+                (Some(integer.into()), "")
+            }
+            Self::Number { mark, .. } => {
+                (number::read(cell, mark).ok().map(|(n, _)| Value::Number(n)), "a number")
+            }
+            Self::Date(style) => (
+                Written::parse(cell).and_then(|date| date.key(style.order, style.timed)).map(Value::from),
+                "a date",
+            ),
+            Self::Bool => {
+                (super::cell::boolean(cell).or_else(|| truth(cell)).map(Value::Bool), "true or false")
+            }
+            Self::Text if let Value::Text(text) = value => {
+                cell.clone_into(text);
+                return Ok(true);
+            }
+            Self::Text => (Some(Value::Text(cell.into())), ""),
+        };
+        match read {
+            Some(read) => *value = read,
+            None if is_gap(cell) => return Ok(false),
+            None => return Err(format!("{} is not {expected}", quoted(cell))),
+        }
+        Ok(true)
+    }
+}
+
+/// What holds for the whole file. One column's `0,5` settles another's `1,234`.
+pub(super) struct Conventions {
+    mark: Option<DecimalMark>,
+    order: Option<DateOrder>,
+    forced_mark: Option<DecimalMark>,
+    forced_order: Option<DateOrder>,
+    /// Semicolons separate cells where commas mark decimals.
+    semicolons: bool,
+}
+
+fn only<T: Copy + PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let first = items.next()?;
+    items.all(|item| item == first).then_some(first)
+}
+
+fn fitting<T: Copy>(choices: &[T], misfits: &[Tally]) -> Vec<T> {
+    choices.iter().zip(misfits).filter(|(_, misfits)| misfits.count == 0).map(|(choice, _)| *choice).collect()
+}
+
+fn fault_at(first: &Option<(u32, String)>, name: &str, complaint: &str) -> Fault {
+    let (line, cell) = first.clone().unwrap_or_default();
+    Fault::at(line, format!("{} in column {} {complaint}", quoted(&cell), quoted(name)))
+}
+
+impl Conventions {
+    pub(super) fn of(surveys: &[Survey], separator: u8, options: &TableOptions) -> Self {
+        let clean = || surveys.iter().filter(|survey| survey.words.count == 0);
+        let marks =
+            clean().filter_map(|survey| only(fitting(&DecimalMark::BOTH, &survey.misfits).into_iter()));
+        let orders = clean()
+            .filter_map(|survey| only(fitting(&DateOrder::ALL[1..], &survey.date_misfits[1..]).into_iter()));
+        Self {
+            mark: only(marks),
+            order: only(orders),
+            forced_mark: options.decimal,
+            forced_order: options.dates,
+            semicolons: separator == b';',
+        }
+    }
+
+    /// The kind of a column, by its cells alone.
+    pub(super) fn infer(
+        &self,
+        survey: &Survey,
+        name: &str,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Kind, Fault> {
+        let (known, values) = (survey.cells - survey.gaps, survey.numbers.max(survey.dates));
+        if survey.too_long.count > 0 && survey.too_long.count == survey.words.count {
+            return Err(fault_at(&survey.too_long.first, name, "has more than 1000 digits"));
+        } else if known > 0 && survey.booleans == known {
+            // With gaps it has three values, so it is text.
+            return Ok(if survey.gaps == 0 { Kind::Bool } else { Kind::Text });
+        } else if 2 * values <= known {
+            return Ok(Kind::Text);
+        }
+        let (strays, complaint) = match survey.dates {
+            _ if survey.words.count > 0 && survey.numbers >= survey.dates => {
+                (&survey.words, "is not a number")
+            }
+            _ if survey.words.count > 0 => (&survey.words, "is not a date"),
+            dates if dates > survey.numbers => return self.date(survey, name),
+            _ if survey.other_units.count > 0 => {
+                (&survey.other_units, "has another unit than the cells above")
+            }
+            _ => return self.number(survey, name, remarks),
+        };
+        let fault = fault_at(&strays.first, name, complaint);
+        // Among few codes, one that recurs is no slip: 2, 3, 4, 5more.
+        if survey.distinct.len() <= FEW && strays.count >= 3 && 20 * strays.count >= known {
+            remarks.push(Remark::Note(format!("{fault}, so the column is read as categories")));
+            return Ok(Kind::Text);
+        }
+        Err(fault.help(
+            "mend the cell, or read the column as categories with --text, or leave it out with --ignore",
+        ))
+    }
+
+    pub(super) fn number(
+        &self,
+        survey: &Survey,
+        name: &str,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Kind, Fault> {
+        let mark = match (self.forced_mark, fitting(&DecimalMark::BOTH, &survey.misfits).as_slice()) {
+            (Some(mark), _) | (None, &[mark]) => mark,
+            (None, []) => {
+                let rarer = &survey.misfits[usize::from(survey.misfits[1].count < survey.misfits[0].count)];
+                return Err(fault_at(&rarer.first, name, "has another decimal mark than other cells there"));
+            }
+            _ => self.mark.map_or_else(|| self.likely_mark(survey, name, remarks), Ok)?,
+        };
+        if !survey.unit.is_empty() {
+            remarks.push(Remark::Note(format!(
+                "column {} is read without its unit {}",
+                quoted(name),
+                quoted(&survey.unit)
+            )));
+        }
+        Ok(Kind::Number { mark, integral: !survey.fractional[mark as usize] })
+    }
+
+    /// The mark of a column that both can read, in a file that gives no sign.
+    fn likely_mark(
+        &self,
+        survey: &Survey,
+        name: &str,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<DecimalMark, Fault> {
+        let Some((_, cell)) = &survey.two_faced.first else { return Ok(DecimalMark::Point) };
+        let [written, other] =
+            if cell.contains('.') { DecimalMark::BOTH } else { [DecimalMark::Comma, DecimalMark::Point] };
+        // Decimals have either a fixed length or no final 0, so 250 beside 1,200 speaks for thousands.
+        let groups = survey.padded && (1..1000).contains(&survey.largest_plain);
+        if survey.largest_plain >= 1000 || written == DecimalMark::Point && !self.semicolons && !groups {
+            Ok(written)
+        } else if groups && written == DecimalMark::Comma && !self.semicolons {
+            let doubt =
+                fault_at(&survey.two_faced.first, name, "is read as thousands; --decimal comma changes that");
+            remarks.push(Remark::Note(doubt.to_string()));
+            Ok(other)
+        } else {
+            Err(fault_at(&survey.two_faced.first, name, "could hold a decimal mark or a thousands separator")
+                .help("name the decimal mark: --decimal point, or --decimal comma"))
+        }
+    }
+
+    pub(super) fn date(&self, survey: &Survey, name: &str) -> Result<Kind, Fault> {
+        let orders = fitting(&DateOrder::ALL, &survey.date_misfits);
+        let order = match orders.as_slice() {
+            _ if survey.year_first => DateOrder::Ymd,
+            _ if let Some(order) = self.forced_order => order,
+            &[order] => order,
+            // A year of two digits comes last, unless the user says otherwise.
+            &[DateOrder::Ymd, order] => order,
+            [] => {
+                let fewest = survey.date_misfits.iter().min_by_key(|misfits| misfits.count);
+                let first = fewest.map_or(&None, |misfits| &misfits.first);
+                return Err(fault_at(first, name, "is in another order than other dates there"));
+            }
+            _ => self.order.or(survey.dotted.then_some(DateOrder::Dmy)).ok_or_else(|| {
+                fault_at(&survey.first_date, name, "could have the day or the month first")
+                    .help("name the order: --dates dmy, or --dates mdy")
+            })?,
+        };
+        Ok(Kind::Date(DateStyle { order, timed: survey.timed, iso: !survey.irregular_dates }))
+    }
+}

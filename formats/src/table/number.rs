@@ -1,0 +1,138 @@
+//! Numbers as people and spreadsheets write them.
+
+use graybox_core::{Decimal, NumberError};
+
+use super::DecimalMark;
+use super::cell::narrow;
+
+const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
+/// Units that people write with no space before them. Other letters there make a code, such as `12b`.
+const TIGHT_UNITS: [&str; 14] =
+    ["%", "°", "°C", "°F", "kg", "mg", "km", "cm", "mm", "ms", "ml", "lb", "lbs", "px"];
+
+/// A plain integer of up to 18 digits: the usual cell, read without allocation.
+pub(super) fn small_integer(cell: &str) -> Option<i64> {
+    let (sign, digits) = match cell.as_bytes() {
+        [b'-', digits @ ..] => (-1, digits),
+        digits => (1, digits),
+    };
+    let push = |total: i64, byte: &u8| byte.is_ascii_digit().then(|| total * 10 + i64::from(byte - b'0'));
+    (1..=18).contains(&digits.len()).then(|| digits.iter().try_fold(0, push))?.map(|total| sign * total)
+}
+
+/// Likewise `-12.5`, as its digits and how many of them follow the mark.
+pub(super) fn small_decimal(cell: &str, mark: DecimalMark) -> Option<(i64, u32)> {
+    let at = cell.bytes().position(|byte| char::from(byte) == mark.symbol())?;
+    let (whole, fraction) = (&cell[..at], &cell[at + 1..]);
+    if cell.len() > 18 || fraction.starts_with('-') {
+        return None;
+    }
+    let scale = fraction.len() as u32;
+    let magnitude = small_integer(whole)?.abs() * 10i64.pow(scale) + small_integer(fraction)?;
+    Some((if whole.starts_with('-') { -magnitude } else { magnitude }, scale))
+}
+
+/// The number in a cell and its unit, which is usually empty.
+pub(super) fn read(cell: &str, mark: DecimalMark) -> Result<(Decimal, &str), NumberError> {
+    if let Some((mut mantissa, mut scale)) =
+        small_integer(cell).map(|n| (n, 0)).or_else(|| small_decimal(cell, mark))
+    {
+        while scale > 0 && mantissa % 10 == 0 {
+            (mantissa, scale) = (mantissa / 10, scale - 1);
+        }
+        return Ok((Decimal::new(mantissa.into(), scale), ""));
+    }
+    let starts_number =
+        |c: char| narrow(c).is_ascii_digit() || "+-.,(−–－".contains(c) || CURRENCIES.contains(&c);
+    if !cell.starts_with(starts_number) {
+        return Err(NumberError::Malformed);
+    }
+    let (number, unit) = split_unit(cell);
+    let plain = |c| if matches!(c, '−' | '–') { '-' } else { narrow(c) };
+    let number: String = number.chars().filter(|c| !CURRENCIES.contains(c)).map(plain).collect();
+    let number = number.trim();
+    // Accountants write -4 as (4) or 4-.
+    let negated =
+        number.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(number.strip_suffix('-'));
+    let number = negated.map_or_else(|| number.to_owned(), |magnitude| format!("-{}", magnitude.trim()));
+    Ok((ungrouped(&number, mark).ok_or(NumberError::Malformed)?.parse()?, unit))
+}
+
+fn split_unit(cell: &str) -> (&str, &str) {
+    if let Some((_, currency)) = cell.match_indices(CURRENCIES).next() {
+        return (cell, currency);
+    }
+    let number = cell.trim_end_matches(|c: char| c.is_alphabetic() || "%°/".contains(c));
+    let unit = &cell[number.len()..];
+    let is_unit = number.ends_with(char::is_whitespace) || TIGHT_UNITS.contains(&unit);
+    if is_unit { (number, unit) } else { (cell, "") }
+}
+
+/// The number with a decimal point and no thousands separators; `None` where those are misplaced.
+fn ungrouped(number: &str, mark: DecimalMark) -> Option<String> {
+    let (whole, fraction) = number.split_once(mark.symbol()).map_or((number, None), |(w, f)| (w, Some(f)));
+    let digits = whole.trim_start_matches(['+', '-']);
+    let is_separator = |c: char| matches!(c, '.' | ',' | '\'' | '’') || c.is_whitespace();
+    let groups: Vec<&str> = digits.split(is_separator).collect();
+    if let [first, middle @ .., last] = groups.as_slice() {
+        // India groups by two above the thousands.
+        let is_regular =
+            [3, 2].iter().any(|&size| first.len() <= size && middle.iter().all(|g| g.len() == size));
+        let is_digits = groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+        if !is_regular || !is_digits || last.len() != 3 || first.is_empty() || first.starts_with('0') {
+            return None;
+        }
+    }
+    let sign = &whole[..whole.len() - digits.len()];
+    Some(format!(
+        "{sign}{}{}{}",
+        groups.concat(),
+        if fraction.is_some() { "." } else { "" },
+        fraction.unwrap_or("")
+    ))
+}
+
+/// Whether a cell is a number under either decimal mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    DecimalMark::BOTH.into_iter().any(|mark| read(cell, mark).is_ok())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn both(cell: &str) -> [String; 2] {
+        DecimalMark::BOTH.map(|mark| read(cell, mark).map_or("no".into(), |(n, unit)| format!("{n}{unit}")))
+    }
+
+    #[test]
+    fn each_spelling_has_its_value_under_each_mark() {
+        let cases = [
+            ("-0.50", "-0.5", "no"),
+            ("1,234", "1234", "1.234"),
+            ("0,234", "no", "0.234"),
+            ("1.234,5", "no", "1234.5"),
+            ("12,34,567.5", "1234567.5", "no"),
+            ("1\u{a0}234,5", "no", "1234.5"),
+            ("1'000", "1000", "1000"),
+            (".5", "0.5", "no"),
+            ("1,5E3", "no", "1500"),
+            ("(4)", "-4", "-4"),
+            ("4-", "-4", "-4"),
+            ("−１２", "-12", "-12"),
+            ("-$1,200.50", "-1200.5$", "no"),
+            ("12 kg", "12kg", "12kg"),
+            ("7%", "7%", "7%"),
+        ];
+        for (cell, point, comma) in cases {
+            assert_eq!(both(cell), [point, comma], "{cell}");
+        }
+    }
+
+    #[test]
+    fn codes_are_no_numbers() {
+        for cell in ["A11", "12b", "1.2.3", "10-19", "1 2", "-", "$", "1.-5", "(-4)", "192.168.1.1"] {
+            assert_eq!(both(cell), ["no", "no"], "{cell}");
+        }
+    }
+}
