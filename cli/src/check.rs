@@ -1,6 +1,7 @@
 //! `graybox check`: which examples does a saved formula get wrong?
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use graybox_core::{Formula, Predicate};
 use graybox_formats::{Definition, Fault, Saved, find_predicate, is_dat, read_definitions};
@@ -10,6 +11,7 @@ use crate::console::{counted, inert};
 use crate::context::{Context, RunFlags, json_report};
 use crate::data::{Data, TableFlags, settle};
 use crate::failure::{Failure, Status};
+use crate::interrupt::within;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,7 +46,7 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let context = Context::start(&args.run, &[&args.formula, &args.file])?;
     let judged = load(args, &context)?.and_then(|(data, formulas)| {
         let job = move || (data.examples.mistakes(&formulas), data);
-        crate::input::within(&context.budget, job).transpose()
+        within(&context.budget, Duration::ZERO, job).transpose()
     });
     let Some((mistakes, data)) = judged.transpose()? else {
         context.note("stopped before the examples were checked");

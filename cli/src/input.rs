@@ -4,13 +4,13 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use graybox_core::Budget;
 use graybox_formats::{Decoded, Fault, decode, limits};
 
 use crate::failure::Failure;
+use crate::interrupt::within;
 
 /// Regular files up to this size are read at once. Anything else may take long or stall.
 const SMALL_FILE: u64 = 4 << 20;
@@ -38,7 +38,7 @@ impl Input {
         let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
         let (path, encoding) = (path.to_owned(), encoding.map(str::to_owned));
         let job = move || decode(bytes((!is_stdin).then_some(&path))?, encoding.as_deref());
-        match if is_small { Some(job()) } else { within(budget, job)? } {
+        match if is_small { Some(job()) } else { within(budget, Duration::ZERO, job)? } {
             Some(Ok(Decoded { text, guessed })) => Ok(Some((Self { name, text }, guessed))),
             Some(Err(fault)) => Err(Self { name, text: String::new() }.blame(fault)),
             None => Ok(None),
@@ -89,21 +89,4 @@ fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::with_capacity(size as usize);
     source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
-}
-
-/// Runs `job` on a thread of its own, and abandons it if the budget ends first.
-pub(crate) fn within<T: Send + 'static>(
-    budget: &Budget,
-    job: impl FnOnce() -> T + Send + 'static,
-) -> Result<Option<T>, Failure> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || drop(sender.send(job()))).map_err(Failure::new)?;
-    loop {
-        match receiver.recv_timeout(Duration::from_millis(20)) {
-            Ok(result) => return Ok(Some(result)),
-            Err(RecvTimeoutError::Timeout) if budget.is_spent() => return Ok(None),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(error) => return Err(Failure::new(error)),
-        }
-    }
 }

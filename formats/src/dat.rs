@@ -18,10 +18,24 @@ fn is_heading(line: &str, word: &str) -> bool {
     line.strip_suffix(':').unwrap_or(line).trim_end().eq_ignore_ascii_case(word)
 }
 
-/// Whether `text` opens as a `.dat` file does.
+fn read_sort(word: &str) -> Option<Sort> {
+    let sorts = [("int", Sort::Int), ("bool", Sort::Bool), ("float", Sort::Real), ("real", Sort::Real)];
+    sorts.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, sort)| sort)
+}
+
+/// Whether `text` opens as a `.dat` file does, even one that lacks a heading and would pass for a table.
 pub fn is_dat(text: &str) -> bool {
-    let opens = |line| is_heading(line, "signature") || is_heading(line, "constraints");
-    content(text).take(5).any(|(_, line)| opens(line))
+    let declares = |line: &str| {
+        let mut sorts = line.split_whitespace().skip(1).peekable();
+        sorts.peek().is_some() && sorts.all(|word| read_sort(word).is_some())
+    };
+    let has_heading = content(text)
+        .take(5)
+        .any(|(_, line)| is_heading(line, "signature") || is_heading(line, "constraints"));
+    let is_example =
+        |(_, line): (u32, &str)| ["P ", "N ", "I ", "W "].iter().any(|mark| line.starts_with(mark));
+    has_heading
+        || content(text).take(2).any(|(_, line)| declares(line)) && content(text).take(50).any(is_example)
 }
 
 /// Reads a `.dat` file. Each example carries its line number.
@@ -74,10 +88,8 @@ impl<'a> Reader<'a> {
         if sorts.len() > limits::COLUMNS {
             return Err(format!("more than {} arguments", limits::COLUMNS));
         }
-        let sort = |word: &&str| match word.to_ascii_lowercase().as_str() {
-            "int" => Ok(Sort::Int),
-            "bool" => Ok(Sort::Bool),
-            "float" | "real" => Ok(Sort::Real),
+        let sort = |word: &&str| match read_sort(word) {
+            Some(sort) => Ok(sort),
             _ if self.index.contains_key(word) => Err("expected `Constraints:` before the examples".into()),
             _ => Err(format!("unknown sort {}: expected Int, Bool or Float", quoted(word))),
         };

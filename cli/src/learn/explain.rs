@@ -84,7 +84,7 @@ pub(super) fn text(data: &Data, outcome: &Outcome) -> String {
         let title = format!("Clauses of {}, over {} {}s", printer.name(), data.count(), data.noun());
         sections.push(table(&title, [if excludes { "excludes" } else { "covers" }, "alone", "clause"], rows));
     }
-    format!("\n{}", sections.join("\n"))
+    format!("\n{}", sections.join("\n").trim_end())
 }
 
 fn units(findings: &Findings, printer: &Printer<'_>) -> String {

@@ -8,10 +8,11 @@ mod result;
 mod summary;
 
 use std::path::Path;
+use std::time::Duration;
 
 use graybox_core::{Predicate, Qualifier};
 use graybox_formats::{find_predicate, lines, read_definitions};
-use graybox_learn::{Error, Options, Progress};
+use graybox_learn::{Answer, Error, Options, Outcome, Progress};
 
 pub(crate) use self::args::Args;
 use self::args::Format;
@@ -19,10 +20,13 @@ use crate::console::{self, counted};
 use crate::context::Context;
 use crate::data::{Data, settle};
 use crate::failure::{Failure, Status};
+use crate::interrupt::within;
 use crate::output;
 
 /// The most conflicting lines whose text is shown.
 const SHOWN_CONFLICTS: usize = 10;
+/// How long `--explain` and `--plot` may go on after the budget has ended.
+const OVERTIME: Duration = Duration::from_millis(250);
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let inputs: Vec<&Path> = [&args.file].into_iter().chain(&args.hints).map(|path| path.as_path()).collect();
@@ -64,14 +68,35 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let result = result::render(args, &data, &outcome, &context)?;
     let status = context
         .finish(if outcome.answer.is_some() { Status::Answered } else { Status::Unanswered }, &result)?;
-    if args.explain {
-        console::plain(explain::text(&data, &outcome));
-    }
     summary::report(&data, &outcome, &context);
-    if let (Some(path), Some(answer)) = (&args.plot, &outcome.answer) {
-        output::to_file(path, &plot::svg(&data.examples, &answer.formulas, &outcome.losses, &axes))?;
+    if args.explain || args.plot.is_some() {
+        illustrate(args, data, outcome, axes, &context)?;
     }
     Ok(status)
+}
+
+/// `--explain` and `--plot`. Both go over all examples again, so they too must give way to the timeout.
+fn illustrate(
+    args: &Args,
+    data: Data,
+    outcome: Outcome,
+    axes: Vec<Vec<usize>>,
+    context: &Context,
+) -> Result<(), Failure> {
+    let (explains, plots) = (args.explain, args.plot.is_some());
+    let job = move || {
+        let draw = |answer: &Answer| plot::svg(&data.examples, &answer.formulas, &outcome.losses, &axes);
+        (
+            explains.then(|| explain::text(&data, &outcome)),
+            outcome.answer.as_ref().filter(|_| plots).map(draw),
+        )
+    };
+    let Some((explanation, picture)) = within(&context.budget, OVERTIME, job)? else {
+        context.warn(format_args!("{} before --explain or --plot was done", summary::cause(context)));
+        return Ok(());
+    };
+    explanation.into_iter().for_each(console::plain);
+    args.plot.iter().zip(picture).try_for_each(|(path, picture)| output::to_file(path, &picture))
 }
 
 /// (predicate, qualifier).

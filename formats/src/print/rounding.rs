@@ -48,6 +48,16 @@ fn moved(comparison: &Comparison, points: &Points) -> (Vec<Comparison>, bool) {
 
 /// Whether the printed operations, done in their order on doubles, give the exact truth at every point.
 fn survives(comparison: &Comparison, points: &Points) -> bool {
+    // Doubles keep any two decimals of up to 15 digits apart and in order.
+    if let [(Term::Arg(arg), coefficient)] = comparison.sum.as_slice()
+        && let Column::Small { mantissas, scale: ..=30 } = &points.columns()[*arg]
+        && let Ok(bound) = i64::try_from(comparison.bound.mantissa())
+        && coefficient.is_one()
+        && comparison.bound.scale() <= 30
+        && mantissas.iter().chain([&bound]).all(|digits| digits.unsigned_abs() < 10u64.pow(15))
+    {
+        return true;
+    }
     let double = |arg: usize, row: usize| match &points.columns()[arg] {
         // Both operands are exact, so the quotient is the double nearest to the decimal.
         Column::Small { mantissas, scale: scale @ ..=22 } if mantissas[row].unsigned_abs() < 1 << 53 => {

@@ -73,6 +73,15 @@ impl Columns {
         }
     }
 
+    /// A name that no column has may be a list: `a,b`.
+    fn resolve_all(&self, names: &[String]) -> Result<Vec<usize>, Fault> {
+        let is_column = |name: &str| self.present.iter().any(|(_, other)| other == name);
+        let parts = names
+            .iter()
+            .flat_map(|name| if is_column(name) { vec![name.as_str()] } else { name.split(',').collect() });
+        parts.map(|name| self.resolve(name)).collect()
+    }
+
     /// A parameter for each column but the label.
     pub(super) fn feeds(
         &self,
@@ -82,8 +91,7 @@ impl Columns {
         options: &TableOptions,
         remarks: &mut Vec<Remark>,
     ) -> Result<Vec<Feed>, Fault> {
-        let resolve =
-            |names: &[String]| names.iter().map(|name| self.resolve(name)).collect::<Result<Vec<_>, _>>();
+        let resolve = |names| self.resolve_all(names);
         let (ignore, text, keep) =
             (resolve(&options.ignore)?, resolve(&options.text)?, resolve(&options.keep)?);
         if ignore.contains(&label) {

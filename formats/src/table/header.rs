@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cell::{boolean, is_gap};
+use super::cell::{boolean, is_gap, truth};
 use super::date::Written;
 use super::number::{is_number, small_integer};
 use super::separator::Row;
@@ -75,11 +75,16 @@ impl Sample<'_, '_> {
         let counts_columns =
             |from| self.rows[row].cells.iter().zip(from..).all(|(cell, n)| small_integer(cell) == Some(n));
         let recurring = self.live.iter().filter(|&&column| self.recurs(row, column)).count();
+        let is_answer = |cell: &str| truth(cell).is_some() || is_gap(cell);
+        let names_answers = !is_answer(label)
+            && !is_value(label)
+            && self.rows[row + 1..].iter().all(|below| is_answer(cell(below, last)));
         match self.census(row) {
             _ if self.is_names(row) => Some(true),
             _ if self.typed.is_empty() => (!is_new && 2 * recurring >= self.live.len()).then_some(false),
             // Columns may be named by years, or by their numbers.
             (_, 1..) => (is_new && !is_value(label)).then_some(true),
+            _ if names_answers && row + 1 < self.rows.len() => Some(true),
             _ if is_new && self.rows.len() > 10 && (!is_value(label) || counts_columns(0) && last > 1) => {
                 None
             }

@@ -62,6 +62,11 @@ impl Classes {
         Ok(class.inspect(|&class| self.classes[class].rows += 1).is_some())
     }
 
+    /// The class, if there is just one.
+    pub(super) fn sole(&self) -> Option<&str> {
+        if let [only] = self.classes.as_slice() { Some(&only.name) } else { None }
+    }
+
     /// Whether the classes are a yes and a no. `-1, 0, 1` are three classes, and `t, n` are no pair.
     fn is_boolean(&self) -> bool {
         let has = |key: &str| self.classes.iter().any(|class| class.key.eq_ignore_ascii_case(key));

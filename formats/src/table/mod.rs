@@ -119,6 +119,12 @@ pub fn read_table(
         Ok(())
     })?;
 
+    if let Some(only) = classes.sole().filter(|_| saved.is_none() && options.label.is_none()) {
+        let (only, column) = (quoted(only), quoted(columns.name(label)));
+        remarks.push(Remark::Warning(format!(
+            "every row has {only} in column {column}; if that is not the label, use --label"
+        )));
+    }
     let name = saved.map(|saved| saved.predicate.name.as_str());
     let labels = classes.decide(columns.name(label), &options.positive, name)?;
     let conventions = Conventions::of(&surveys, layout.separator(), options);

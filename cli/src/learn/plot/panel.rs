@@ -35,7 +35,7 @@ pub(super) fn draw(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
     });
     let fixed: Vec<String> = fixed.collect();
     if !fixed.is_empty() {
-        let caption = format!("All points are drawn; the region is the slice at {}", fixed.join(", "));
+        let caption = format!("The points are projected; the region is the slice at {}", fixed.join(", "));
         canvas.text(
             [frame.left, frame.top + frame.height + 52.0],
             "font-size=\"11\"",

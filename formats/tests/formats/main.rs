@@ -1,0 +1,8 @@
+//! Readers against known values, and printers against the exact evaluator.
+
+mod dat;
+mod definitions;
+mod exports;
+mod random;
+mod tables;
+mod text;
