@@ -1,0 +1,8 @@
+//! The `graybox` binary, end to end.
+
+mod check;
+mod docs;
+mod learn;
+mod plot;
+mod process;
+mod run;
