@@ -169,18 +169,21 @@ impl Linear {
 impl Term {
     /// The same term with each comparison and each sum in normal form, so that equal tests look alike.
     pub(crate) fn normalised(&self) -> Term {
-        self.fold(|term, args| {
-            let term = term.with_args(args);
-            match (term.op(), term.args()) {
-                (Op::Le, _) if let Some(form) = Linear::of_comparison(&term) => form.at_most_zero(),
-                (Op::Eq, _) if let Some(form) = Linear::of_comparison(&term) => form.is_zero(),
-                (Op::Not, _) if let Some(form) = Linear::of_inequality(&term) => form.at_most_zero(),
-                (Op::Div | Op::Mod, [dividend, divisor]) => {
-                    term.with_args(vec![Linear::of(dividend).to_term(), divisor.clone()])
+        self.fold_within(
+            |_| true,
+            |term, args| {
+                let term = term.with_args(args);
+                match (term.op(), term.args()) {
+                    (Op::Le, _) if let Some(form) = Linear::of_comparison(&term) => form.at_most_zero(),
+                    (Op::Eq, _) if let Some(form) = Linear::of_comparison(&term) => form.is_zero(),
+                    (Op::Not, _) if let Some(form) = Linear::of_inequality(&term) => form.at_most_zero(),
+                    (Op::Div | Op::Mod, [dividend, divisor]) => {
+                        term.with_args(vec![Linear::of(dividend).to_term(), divisor.clone()])
+                    }
+                    _ => term,
                 }
-                _ => term,
-            }
-        })
+            },
+        )
     }
 }
 

@@ -1,6 +1,7 @@
 //! The order in which the engines run, and their shares of the work.
 
 use std::thread;
+use std::time::Duration;
 
 use graybox_core::Budget;
 
@@ -18,6 +19,8 @@ use crate::{Options, Part, Solver, System, Verdict, check};
 
 /// The first concrete runs.
 const SAMPLING_WORK: Work = 4_000;
+
+type Engine<'a> = &'a (dyn Fn(&mut Teacher) -> Result<Verdict, Stop> + Sync);
 
 /// The result of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,62 +45,64 @@ pub fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budge
 }
 
 fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Result<Outcome, Stop> {
-    // Acceleration needs the strides of all arguments.
+    // Acceleration needs the strides of all arguments; the other engines are faster without the idle ones.
     let wide = Simplified::new(system, options, budget);
-    let simplified = wide.narrowed(options);
-    let rules = Rules::of(&simplified.system);
-    let certify = |engine, verdict, teacher: &mut Teacher| {
-        teacher.lane = Lane::alone(teacher.budget());
-        let verdict = match verdict {
-            Verdict::Safe(model) => Verdict::Safe(shrink(&rules, &model, teacher).unwrap_or(model)),
-            other => other,
-        };
-        let source = if engine == Part::Accelerate.name() { &wide } else { &simplified };
-        let verdict = source.restore(verdict, teacher)?;
+    let narrow = wide.narrowed(options);
+    let rules = Rules::of(&narrow.system);
+    let certify = |engine: &'static str, verdict, teacher: &mut Teacher| {
+        let source = if engine == Part::Accelerate.name() { &wide } else { &narrow };
+        let verdict = source.restore(shrunk(verdict, &rules, teacher), teacher)?;
         teacher.release();
-        check(system, &verdict, solver, teacher.budget()).map_err(|_fault| Stop::GaveUp)?;
+        check(system, &verdict, solver, teacher.budget()).map_err(|_| Stop::GaveUp)?;
         Ok(Outcome { verdict, engine: Some(engine) })
     };
 
-    // The cheapest engines run alone, and all the others start from what they find.
+    // The cheapest engines run alone, and the others start from their samples and lemmas.
     let work = options.work.unwrap_or(Work::MAX);
     let mut teacher = Teacher::new(solver, Lane::alone(budget).capped(work));
     let mut study = Study::new(rules.clone(), options, &mut teacher.lane)?;
-    if let Some(derivation) = study.explore(SAMPLING_WORK, &mut teacher)?
-        && let Ok(outcome) = certify("runs", Verdict::Unsafe(derivation), &mut teacher)
-    {
-        return Ok(outcome);
-    }
-    if options.uses(Part::Houdini)
-        && let Some(model) = houdini(&mut study, &mut teacher)?
-        && let Ok(outcome) = certify("houdini", Verdict::Safe(model), &mut teacher)
-    {
+    let early = match study.explore(SAMPLING_WORK, &mut teacher)? {
+        Some(derivation) => Some(("runs", Verdict::Unsafe(derivation))),
+        None => houdini(&mut study, &mut teacher)?.map(|model| (Part::Houdini.name(), Verdict::Safe(model))),
+    };
+    if let Some(Ok(outcome)) = early.map(|(engine, verdict)| certify(engine, verdict, &mut teacher)) {
         return Ok(outcome);
     }
 
-    type Engine<'a> = &'a (dyn Fn(&mut Teacher) -> Result<Verdict, Stop> + Sync);
+    // (part, the work that the first does before it starts, how many times slower it goes, engine)
     let engines: [(Part, Work, Work, Engine<'_>); _] = [
-        // (part, delay, handicap, engine)
         (Part::Phases, 0, 1, &|teacher| phases(study.clone(), teacher)),
         (Part::Accelerate, 10_000, 2, &|teacher| {
             accelerate(&wide.system, options.seed, teacher).map(Verdict::Unsafe)
         }),
         (Part::Regions, 40_000, 1, &|teacher| regions(&study, teacher)),
         (Part::Ice, 150_000, 2, &|teacher| ice(study.clone(), teacher)),
-        (Part::Unroll, 200_000, 8, &|teacher| unroll(&simplified.system, teacher).map(Verdict::Unsafe)),
+        (Part::Unroll, 200_000, 8, &|teacher| unroll(&narrow.system, teacher).map(Verdict::Unsafe)),
     ];
-    let mut warm = Some(teacher);
-    let entrants = engines.into_iter().filter(|&(part, ..)| options.uses(part)).map(
-        |(part, delay, handicap, engine)| {
-            let mut teacher = warm.take().unwrap_or_else(|| Teacher::new(solver, Lane::alone(budget)));
-            let run = move |lane: Lane| {
-                teacher.lane = lane.capped((work / 3).saturating_sub(delay) / handicap);
-                certify(part.name(), engine(&mut teacher)?, &mut teacher)
-            };
-            Entrant { delay, handicap, engine: Box::new(run) }
-        },
-    );
-    let jobs =
-        if options.jobs == 0 { thread::available_parallelism().map_or(1, usize::from) } else { options.jobs };
-    race(entrants.collect(), jobs, budget).ok_or(Stop::GaveUp)
+    // Houdini's later attempts share the lane of the phases.
+    let is_on = |part| options.uses(part) || (part == Part::Phases && options.uses(Part::Houdini));
+    let (mut warm, mut entrants) = (Some(teacher), Vec::new());
+    for (part, delay, handicap, engine) in engines.into_iter().filter(|&(part, ..)| is_on(part)) {
+        let mut teacher = warm.take().unwrap_or_else(|| Teacher::new(solver, Lane::alone(budget)));
+        let run = move |lane: Lane| {
+            teacher.lane = lane.capped((work / 3).saturating_sub(delay) / handicap);
+            let name = if options.uses(part) { part } else { Part::Houdini }.name();
+            certify(name, engine(&mut teacher)?, &mut teacher)
+        };
+        entrants.push(Entrant { delay, handicap, engine: Box::new(run) });
+    }
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    race(entrants, if options.jobs == 0 { cores() } else { options.jobs }, budget).ok_or(Stop::GaveUp)
+}
+
+/// The verdict with its model made smaller, in a part of the time that is left. Takes the teacher out of the race.
+fn shrunk(verdict: Verdict, rules: &Rules, teacher: &mut Teacher) -> Verdict {
+    let budget = teacher.budget().clone();
+    teacher.lane = Lane::alone(&budget.limited_to(budget.remaining().map_or(Duration::MAX, |time| time / 3)));
+    let verdict = match verdict {
+        Verdict::Safe(model) => Verdict::Safe(shrink(rules, &model, teacher).unwrap_or(model)),
+        other => other,
+    };
+    teacher.lane = Lane::alone(&budget);
+    verdict
 }

@@ -5,8 +5,9 @@ use crate::rules::{Rule, Rules};
 use crate::teacher::Teacher;
 use crate::{Model, Op, Sort, Term};
 
-/// The work spent on literals that the cores keep but that may not be needed.
-const POLISHING_WORK: Work = 15_000;
+/// The work allowed for the cores, and then for literals that the cores keep but that may not be needed.
+const CORE_WORK: Work = 600_000;
+const POLISHING_WORK: Work = 25_000;
 const MAX_LITERALS: usize = 5_000;
 
 /// A formula in negation normal form, with its literals numbered across the model.
@@ -29,23 +30,30 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, teacher: &mut Teacher) -> Opt
         let part = outline.read(predicate, formula)?;
         outline.formulas.push(part);
     }
+    teacher.lane.allow(CORE_WORK);
     let mut needed = outline.needed(rules, teacher).ok()?;
+    // Running out of work in these passes leaves a model all the same.
     teacher.lane.allow(POLISHING_WORK);
-    for literal in (0..needed.len()).rev() {
-        if std::mem::take(&mut needed[literal]) {
-            let (predicate, weaker) = (outline.literals[literal].0, outline.model(&needed));
-            let users =
-                rules.rules.iter().filter(|rule| rule.body.iter().any(|slot| slot.predicate == predicate));
-            let mut breaks = users.map(|rule| teacher.admits(&rule.violation(&weaker)));
-            let failure = breaks.find(|answer| *answer != Ok(false));
-            needed[literal] = failure.is_some();
-            if matches!(failure, Some(Err(_))) {
-                break;
+    let _ = outline.polish(rules, &mut needed, teacher);
+    let mut model = outline.model(&needed);
+    teacher.lane.allow(POLISHING_WORK / 2);
+    let _ = model.formulas.iter_mut().try_for_each(|formula| drop_covered_cases(formula, teacher));
+    Some(model)
+}
+
+/// Drops each case of a disjunction at the top of `formula` that adds no state to it.
+fn drop_covered_cases(formula: &mut Term, teacher: &mut Teacher) -> Result<(), Stop> {
+    let mut conjuncts = formula.conjuncts();
+    for at in 0..conjuncts.len() {
+        for case in conjuncts[at].disjuncts().into_iter().filter(|case| case.conjuncts().len() > 1) {
+            let others = Term::or(conjuncts[at].disjuncts().into_iter().filter(|other| *other != case));
+            if !teacher.admits(&Term::and([formula.clone(), !others.clone()]))? {
+                conjuncts[at] = others;
+                *formula = Term::and(conjuncts.iter().cloned());
             }
         }
     }
-    teacher.lane.allow(Work::MAX);
-    Some(outline.model(&needed))
+    Ok(())
 }
 
 impl Outline {
@@ -84,6 +92,27 @@ impl Outline {
             }
         }
         Ok(needed)
+    }
+
+    /// Tries to do without each needed literal in turn. A weaker predicate can only break the rules that use it.
+    fn polish(&self, rules: &Rules, needed: &mut Vec<bool>, teacher: &mut Teacher) -> Result<(), Stop> {
+        'literals: for (at, &(predicate, _)) in self.literals.iter().enumerate().rev() {
+            let mut fewer = needed.clone();
+            if !std::mem::take(&mut fewer[at]) {
+                continue;
+            }
+            teacher.lane.spend(self.literals.len() as Work)?;
+            let weaker = self.model(&fewer);
+            for rule in
+                rules.rules.iter().filter(|rule| rule.body.iter().any(|slot| slot.predicate == predicate))
+            {
+                if teacher.admits(&rule.violation(&weaker))? {
+                    continue 'literals;
+                }
+            }
+            *needed = fewer;
+        }
+        Ok(())
     }
 
     /// Marks enough literals of the premises for the rule to imply `conclusion`.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use graybox_core::Int;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -20,6 +21,9 @@ pub(crate) struct Study<'a> {
     pub(crate) options: &'a Options,
     pub(crate) rules: Arc<Rules>,
     pub(crate) machine: Arc<Machine>,
+    /// See [`Rules::constants`] and [`Rules::period`].
+    pub(crate) constants: Vec<i128>,
+    pub(crate) period: Int,
     /// Derivable facts.
     pub(crate) reached: Samples,
     /// For each predicate.
@@ -34,6 +38,8 @@ impl<'a> Study<'a> {
         Ok(Self {
             options,
             machine: Arc::new(Machine::forward(&rules, lane)?),
+            constants: rules.constants(),
+            period: rules.period(),
             reached: Samples::new(rules.sorts.len()),
             qualifiers: match options.uses(Part::Clauses) {
                 true => Qualifiers::of_clauses(&rules, lane)?,

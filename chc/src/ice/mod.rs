@@ -4,7 +4,7 @@
 mod data;
 mod tree;
 
-use crate::qualifiers::{Columns, Network, Origin};
+use crate::qualifiers::{Columns, Network, Qualifiers};
 use crate::race::{Stop, Work};
 use crate::rules::{Point, Slot};
 use crate::sample::Samples;
@@ -50,9 +50,7 @@ pub(crate) fn ice(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verdict
         if options.uses(Part::Net) && teacher.lane.spent() >= next_consultation {
             let start = teacher.lane.spent();
             let proposals = network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
-            for (qualifiers, tests) in study.qualifiers.iter_mut().zip(proposals) {
-                tests.iter().for_each(|test| qualifiers.add(test, Origin::Net));
-            }
+            Qualifiers::add_proposals(&mut study.qualifiers, &rules, &proposals, &mut teacher.lane)?;
             next_consultation =
                 teacher.lane.spent() + NETWORK_INTERVAL.max(3 * (teacher.lane.spent() - start));
         }

@@ -1,6 +1,9 @@
 //! What seems to hold in one phase of a predicate. It only ever weakens, and only finitely often.
 
+use rand::rngs::SmallRng;
+
 use super::Plan;
+use super::roam::Terrain;
 use super::template::{Key, Template};
 use super::wording::conjunction;
 use crate::Term;
@@ -15,6 +18,8 @@ const RUNAWAY: u32 = 4;
 /// The thresholds that a bound may stop at before it is dropped.
 const RUNGS: u32 = 5;
 const POINTS_REMEMBERED: usize = 8;
+/// The length of a random walk from each of those.
+const HOPS: usize = 10;
 const MAX_LISTED: usize = 128;
 
 /// `row . x <= value`.
@@ -32,9 +37,9 @@ pub(super) struct Cell {
     /// When it last weakened.
     pub(super) changed: u64,
     /// Some of its points.
-    pub(super) points: Vec<Point>,
+    points: Vec<Point>,
     /// All of its points, while they are few and lie on no line. The cell then holds at those alone.
-    pub(super) list: Option<Vec<Point>>,
+    list: Option<Vec<Point>>,
     lattice: Option<Lattice>,
     bounds: Vec<Bound>,
     formula: Option<Term>,
@@ -108,11 +113,11 @@ impl Cell {
         has_weakened
     }
 
-    /// Widens the bounds that have moved more than `patience` times.
-    pub(super) fn settle(&mut self, patience: u32) {
+    /// Widens the bounds that have moved more than `patience` times, or that ran away if the points were a run.
+    pub(super) fn settle(&mut self, patience: u32, is_run: bool) {
         self.bounds.retain_mut(|bound| match std::mem::take(&mut bound.moves) {
             0 => true,
-            moves if moves <= RUNAWAY && bound.strikes < patience => {
+            moves if (moves <= RUNAWAY || !is_run) && bound.strikes < patience => {
                 bound.strikes += 1;
                 true
             }
@@ -120,8 +125,54 @@ impl Cell {
         });
     }
 
-    pub(super) fn is_within_bounds(&self, values: &[i64]) -> bool {
-        self.bounds.iter().all(|bound| value_at(&bound.row, values) <= bound.value)
+    /// Random points of the cell at which `accepts` holds.
+    pub(super) fn roam(
+        &self,
+        template: &Template,
+        rng: &mut SmallRng,
+        accepts: impl Fn(&Point) -> bool,
+    ) -> Vec<Point> {
+        let columns = &template.columns;
+        if let Some(list) = &self.list {
+            return list.clone();
+        } else if columns.terms.len() > columns.arguments {
+            return Vec::new();
+        }
+        let starts: Vec<_> =
+            self.points.iter().filter_map(|point| Some((point, columns.values(point)?))).collect();
+        let mut strides = match &self.lattice {
+            Some(lattice) => lattice.coarsened(&template.period).strides(),
+            None => columns
+                .octagon(false)
+                .iter()
+                .map(|row| row.iter().map(|&entry| entry as i64).collect())
+                .collect(),
+        };
+        // A narrow cell has no room along the axes, but it has between its own points.
+        let difference = |pair: &[(&Point, Vec<i64>)]| {
+            pair[0].1.iter().zip(&pair[1].1).map(|(a, b)| a.checked_sub(*b)).collect::<Option<_>>()
+        };
+        strides.extend(starts.windows(2).filter_map(difference).take(strides.len()));
+        let guards: Vec<_> =
+            template.literals(self.key).filter_map(|literal| columns.inequality(&literal)).collect();
+        let bounds = self.bounds.iter().map(|bound| (&bound.row[..], bound.value));
+        let terrain = Terrain {
+            strides,
+            walls: bounds.chain(guards.iter().map(|(row, bound)| (&row[..], *bound))).collect(),
+        };
+        let mut found = Vec::new();
+        for (start, mut values) in starts {
+            found.extend(Some(start.clone()).filter(&accepts));
+            for _ in 0..if terrain.strides.is_empty() { 0 } else { HOPS } {
+                if let Some(next) =
+                    terrain.hop(&values, rng, |values| accepts(&columns.placed(values, start)))
+                {
+                    found.push(columns.placed(&next, start));
+                    values = next;
+                }
+            }
+        }
+        found
     }
 
     /// The work of looking at one point.
@@ -135,7 +186,7 @@ impl Cell {
             if let Some(list) = &self.list {
                 return Term::or(list.iter().map(|point| exactly(point, &template.sorts)));
             }
-            *work += 30 + 3 * self.bounds.len() as Work;
+            *work += (30 + self.bounds.len() * (2 + template.columns.terms.len() / 4)) as Work;
             let laws = self
                 .lattice
                 .as_ref()

@@ -1,5 +1,8 @@
 //! Weakens the candidates, by the teacher's counterexamples and the runs from those, until they are inductive.
 
+use std::collections::BTreeSet;
+
+use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::Plan;
@@ -28,13 +31,22 @@ struct Search<'a> {
     rng: SmallRng,
     shapes: Vec<Shape>,
     is_safe: bool,
+    /// The predicates that have weakened since their bounds were last settled.
+    weakened: BTreeSet<usize>,
+    /// Those that have not been roamed since they last weakened.
+    unexplored: BTreeSet<usize>,
+    /// For each predicate, how many times in a row roaming it has taught nothing.
+    failures: Vec<u32>,
 }
 
 /// Gives up as soon as a query is within reach, unless the plan keeps lemmas.
 pub(super) fn fixpoint(study: &Study<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Invariant, Stop> {
     let fit = |predicate| Shape::fit(study, predicate, plan, &mut teacher.lane);
     let shapes = (0..study.rules.sorts.len()).map(fit).collect::<Result<_, _>>()?;
-    let mut search = Search { study, plan, rng: study.rng.clone(), shapes, is_safe: true };
+    let (weakened, unexplored) = (BTreeSet::new(), (0..study.rules.sorts.len()).collect());
+    let (rng, failures) = (study.rng.clone(), vec![0; study.rules.sorts.len()]);
+    let mut search = Search { study, plan, rng, shapes, is_safe: true, weakened, unexplored, failures };
+    search.churn(teacher)?;
     // Queries come first: if the samples alone defeat the plan, that is found at once.
     let mut rules: Vec<_> = study.rules.rules.iter().map(|rule| (rule, None)).collect();
     rules.sort_by_key(|(rule, _)| rule.head.is_some());
@@ -80,30 +92,56 @@ impl Search<'_> {
             if !self.shapes[head.predicate].absorb(&point, self.plan)? {
                 return Err(Stop::GaveUp);
             }
-            let mut starts = vec![(head.predicate, point)];
-            for slot in &rule.body {
-                let region = slot
-                    .point(&values)
-                    .map_or(Vec::new(), |source| self.shapes[slot.predicate].beyond(&source));
-                starts.extend(region.into_iter().map(|point| (slot.predicate, point)));
-            }
-            for (predicate, point) in starts {
-                self.run(predicate, point, teacher)?;
-            }
-            self.shapes.iter_mut().for_each(|shape| shape.settle(self.plan));
-            teacher.lane.spend(self.shapes.iter_mut().map(|shape| std::mem::take(&mut shape.work)).sum())?;
+            self.weakened.insert(head.predicate);
+            self.follow(head.predicate, point, RUN_STEPS, teacher)?;
+            self.settle(true, teacher)?;
+            self.churn(teacher)?;
         }
     }
 
+    /// Weakens the candidates for as long as random points of theirs lead out of them.
+    fn churn(&mut self, teacher: &mut Teacher) -> Result<(), Stop> {
+        while let Some(predicate) = self.unexplored.pop_first() {
+            // Where steps need several premises that fit together, roaming seldom pays.
+            if !self.rng.random_ratio(1, 1 << self.failures[predicate].saturating_sub(1).min(4)) {
+                continue;
+            }
+            for point in self.shapes[predicate].roam(&mut self.rng) {
+                self.follow(predicate, point, 1, teacher)?;
+            }
+            self.failures[predicate] =
+                if self.weakened.is_empty() { self.failures[predicate] + 1 } else { 0 };
+            teacher.lane.spend(self.shapes[predicate].settle(self.plan, false))?;
+            self.settle(false, teacher)?;
+        }
+        Ok(())
+    }
+
+    fn settle(&mut self, is_run: bool, teacher: &mut Teacher) -> Result<(), Stop> {
+        for predicate in std::mem::take(&mut self.weakened) {
+            self.unexplored.insert(predicate);
+            teacher.lane.spend(self.shapes[predicate].settle(self.plan, is_run))?;
+        }
+        Ok(())
+    }
+
     /// Whatever follows from a point of the candidates must be in them too, and needs no teacher.
-    fn run(&mut self, mut predicate: usize, mut point: Point, teacher: &mut Teacher) -> Result<(), Stop> {
+    fn follow(
+        &mut self,
+        mut predicate: usize,
+        mut point: Point,
+        steps: usize,
+        teacher: &mut Teacher,
+    ) -> Result<(), Stop> {
         let (mut walker, mut idle) = (Walker::new(&self.study.machine, RUN_SCALE, &mut self.rng), 0);
-        for _ in 0..RUN_STEPS {
+        for _ in 0..steps {
             let Some(fired) = walker.advance(Some((predicate, &point)), &self.study.reached) else { break };
             let Some(next) = fired.predicate else { return self.reach_query() };
-            (predicate, point) = (next, fired.point);
-            idle = if self.shapes[predicate].absorb(&point, self.plan)? { 0 } else { idle + 1 };
-            if idle == IDLE_STEPS {
+            (predicate, point, idle) = (next, fired.point, idle + 1);
+            if self.shapes[predicate].absorb(&point, self.plan)? {
+                self.weakened.insert(predicate);
+                idle = 0;
+            } else if idle == IDLE_STEPS {
                 break;
             }
         }

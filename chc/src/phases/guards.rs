@@ -18,6 +18,8 @@ const MAX_GUARDS: usize = 24;
 const POINTS: usize = 400;
 /// How many tests are chosen for the equalities that they reveal.
 const REVEALING: usize = 3;
+/// Remainders are hard for the teacher, so only this many arguments are split by parity.
+const PARITIES: usize = 5;
 /// A part needs this many more points than dimensions before its equalities are believed.
 const SPARE_POINTS: usize = 5;
 /// Ranks are computed modulo this prime, which is fast and hardly ever wrong.
@@ -40,13 +42,14 @@ pub(super) fn choose_guards(study: &Study<'_>, predicate: usize, plan: &Plan, wo
     let integers =
         || Term::vars(0, &study.rules.sorts[predicate]).into_iter().filter(|var| var.sort() == Sort::Int);
     let signs = || integers().map(|var| var.le(Term::int(0)));
+    let parities = || integers().map(|var| var.modulo(Term::int(2)).equals(Term::int(0)));
     for test in plan.guards.iter().flat_map(|&origin| qualifiers.of(origin)) {
         partition.split(test.clone());
     }
     match plan.extra {
         Extra::Signs => signs().for_each(|test| partition.split(test)),
+        Extra::Parities => parities().take(PARITIES).for_each(|test| partition.split(test)),
         Extra::Revealing if study.options.uses(Part::Equalities) => {
-            let parities = integers().map(|var| var.modulo(Term::int(2)).equals(Term::int(0)));
             // States that sit on a lemma's boundary often form a phase of their own.
             let lemmas = study.lemmas.formulas[predicate].conjuncts();
             let faces =
@@ -56,7 +59,7 @@ pub(super) fn choose_guards(study: &Study<'_>, predicate: usize, plan: &Plan, wo
                 .iter()
                 .map(|(test, _)| test.clone())
                 .chain(signs())
-                .chain(parities)
+                .chain(parities())
                 .chain(faces);
             partition.reveal(&Vec::from_iter(tests), work);
         }

@@ -6,28 +6,37 @@ mod cell;
 mod fixpoint;
 mod guards;
 mod plan;
+mod roam;
 mod shape;
 mod template;
 mod wording;
 
-use crate::qualifiers::{Example, Network, Origin};
+use crate::qualifiers::{Example, Network, Qualifiers};
 use crate::race::{Stop, Work};
 use crate::smt::Effort;
 use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
-use plan::{CONVEX, Extra, PLANS, Plan};
+use plan::{CONVEX, Extra, LEAN, PLANS, Plan};
 
 /// The work allowed to one plan in the first round, and to sampling; both double with each round.
-const PLAN_WORK: Work = 400_000;
+const PLAN_WORK: Work = 300_000;
 const SAMPLING_WORK: Work = 10_000;
-const ROUNDS: u32 = 5;
+/// So many rules double the work allowed.
+const MANY_RULES: usize = 20;
+const ROUNDS: u32 = 8;
+/// With more arguments than this, a predicate is wide.
+const NARROW: usize = 7;
 /// The samples of each kind and predicate that the network is shown.
 const NETWORK_POINTS: usize = 200;
 
 /// Adds the inductive ones among the cheapest candidates to the study's lemmas. Returns them if they suffice.
 pub(crate) fn houdini(study: &mut Study<'_>, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+    let is_wide = study.rules.sorts.iter().any(|sorts| sorts.len() > NARROW);
+    if is_wide && let Some(model) = attempt(study, &LEAN, PLAN_WORK, teacher)? {
+        return Ok(Some(model));
+    }
     attempt(study, &CONVEX, PLAN_WORK, teacher)
 }
 
@@ -38,7 +47,7 @@ pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verd
     for round in 0..ROUNDS {
         for (at, plan) in PLANS.iter().enumerate() {
             if at == 1 {
-                if let Some(derivation) = study.explore(SAMPLING_WORK << round, teacher)? {
+                if let Some(derivation) = study.explore(SAMPLING_WORK << round.min(3), teacher)? {
                     return Ok(Verdict::Unsafe(derivation));
                 } else if options.uses(Part::Net) {
                     consult(&mut network, &mut study, teacher)?;
@@ -49,9 +58,7 @@ pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verd
                 patience: plan.patience + round,
                 ..*plan
             };
-            if options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases })
-                && let Some(model) = attempt(&mut study, &plan, PLAN_WORK << round, teacher)?
-            {
+            if let Some(model) = attempt(&mut study, &plan, PLAN_WORK << round, teacher)? {
                 return Ok(Verdict::Safe(model));
             }
         }
@@ -65,7 +72,13 @@ fn attempt(
     work: Work,
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
-    teacher.lane.allow(work);
+    if !study.options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases }) {
+        return Ok(None);
+    }
+    // Each rule takes queries of its own.
+    teacher
+        .lane
+        .allow(work + work * study.rules.rules.len().min(2 * MANY_RULES) as Work / MANY_RULES as Work);
     teacher.effort = Effort((2 * work).try_into().unwrap_or(u32::MAX));
     let result =
         if plan.is_backward { backward(study, plan, teacher) } else { forward(study, plan, teacher) };
@@ -104,8 +117,5 @@ fn consult(network: &mut Network, study: &mut Study<'_>, teacher: &mut Teacher) 
         }
     }
     let proposals = network.propose(&study.rules.sorts, &examples, &mut teacher.lane)?;
-    for (qualifiers, tests) in study.qualifiers.iter_mut().zip(proposals) {
-        tests.iter().for_each(|test| qualifiers.add(test, Origin::Net));
-    }
-    Ok(())
+    Qualifiers::add_proposals(&mut study.qualifiers, &study.rules, &proposals, &mut teacher.lane)
 }

@@ -8,6 +8,8 @@ pub(super) enum Extra {
     None,
     /// The sign of each argument.
     Signs,
+    /// The parity of each argument.
+    Parities,
     /// Whichever tests make the most equalities appear in the samples.
     Revealing,
 }
@@ -20,6 +22,8 @@ pub(super) struct Plan {
     pub(super) extra: Extra,
     /// The most phases that the samples of one predicate may be split into.
     pub(super) phases: usize,
+    /// Whether the sum and the difference of each two arguments are bounded.
+    pub(super) bounds_pairs: bool,
     /// How many sides of the samples' convex hull are bounded in each phase.
     pub(super) facets: usize,
     /// How often a bound may follow a counterexample before it is widened.
@@ -42,6 +46,7 @@ pub(super) const CONVEX: Plan = Plan {
     guards: &[],
     extra: Extra::None,
     phases: 1,
+    bounds_pairs: true,
     facets: 0,
     patience: 1,
     uses_constants: false,
@@ -51,10 +56,12 @@ pub(super) const CONVEX: Plan = Plan {
     keeps_lemmas: true,
     is_backward: false,
 };
+/// For wide predicates, where the pairs would swamp the teacher.
+pub(super) const LEAN: Plan = Plan { bounds_pairs: false, ..CONVEX };
 const COARSE: Plan = Plan { guards: &[Guard], phases: 16, patience: 2, keeps_lemmas: false, ..CONVEX };
 const FINE: Plan = Plan { facets: 8, uses_constants: true, ..COARSE };
 
-pub(super) const PLANS: [Plan; 13] = [
+pub(super) const PLANS: [Plan; 16] = [
     COARSE,
     Plan { facets: 12, uses_constants: true, ..CONVEX },
     Plan { guards: &[Guard, Start, Goal], ..FINE },
@@ -62,9 +69,12 @@ pub(super) const PLANS: [Plan; 13] = [
     Plan { lists_points: true, uses_any_modulus: true, ..COARSE },
     Plan { extra: Extra::Revealing, phases: 24, facets: 16, ..FINE },
     Plan { is_backward: true, ..COARSE },
+    Plan { bounds_pairs: false, ..COARSE },
     Plan { guards: &[Guard, Start, Goal, Carried], phases: 24, ..FINE },
     Plan { extra: Extra::Signs, phases: 24, ..FINE },
-    Plan { guards: &[Guard, Net, Entry], ..FINE },
+    Plan { guards: &[Guard, Entry], ..FINE },
+    Plan { guards: &[], extra: Extra::Parities, ..FINE },
+    Plan { guards: &[Guard, Net], phases: 8, ..FINE },
     Plan { is_backward: true, guards: &[Guard, Start, Goal], ..FINE },
     Plan { guards: &[Guard, Start], facets: 40, ..FINE },
     Plan { degree: 2, ..COARSE },

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use rand::rngs::SmallRng;
+
 use super::Plan;
 use super::cell::Cell;
 use super::template::{Key, Template};
 use crate::Term;
 use crate::race::{Lane, Stop, Work};
 use crate::rules::Point;
+use crate::sample::Code;
 use crate::study::Study;
 
 /// The teacher may find this many times as many phases as the plan allows the samples.
@@ -18,8 +21,10 @@ pub(super) struct Shape {
     cells: Vec<Cell>,
     /// Counts the weakenings. The first cells have time 1.
     pub(super) time: u64,
-    /// Done since it was last taken.
-    pub(super) work: Work,
+    /// The time of the last [`Self::roam`].
+    roamed: u64,
+    lemma: Code,
+    work: Work,
 }
 
 impl Shape {
@@ -47,7 +52,14 @@ impl Shape {
             lane.spend(work)?;
         }
         cells.iter_mut().for_each(|cell| cell.changed = 1);
-        Ok(Self { template, cells, time: 1, work })
+        Ok(Self {
+            template,
+            cells,
+            time: 1,
+            roamed: 0,
+            lemma: Code::of(&study.lemmas.formulas[predicate]),
+            work,
+        })
     }
 
     /// Weakens the candidate until it holds at `point`. Returns whether it had to.
@@ -74,34 +86,26 @@ impl Shape {
         Ok(self.time == now)
     }
 
-    pub(super) fn settle(&mut self, plan: &Plan) {
-        self.cells.iter_mut().for_each(|cell| cell.settle(plan.patience));
+    /// Widens the bounds that keep moving. Returns the work done since the last call.
+    pub(super) fn settle(&mut self, plan: &Plan, is_run: bool) -> Work {
+        self.cells.iter_mut().for_each(|cell| cell.settle(plan.patience, is_run));
+        std::mem::take(&mut self.work)
     }
 
-    /// More points of the cell that holds `point`: farther along the lines to it from the cell's other points.
-    pub(super) fn beyond(&self, point: &Point) -> Vec<Point> {
-        let key = self.template.key(point);
-        let Some(cell) = self.cells.iter().find(|cell| Some(cell.key) == key && cell.list.is_none()) else {
-            return Vec::new();
-        };
-        let extrapolate = |from: &Point, factor: i64| {
-            let mut far = point.clone();
-            for arg in self.template.columns.terms.iter().filter_map(Term::as_var) {
-                far[arg] = point[arg].checked_sub(from[arg])?.checked_mul(factor)?.checked_add(point[arg])?;
-            }
-            // Integer steps along a line stay on the lattice, unless it has products among its columns.
-            let values = self
-                .template
-                .columns
-                .values(&far)
-                .filter(|values| values.len() == self.template.columns.arguments)?;
-            let is_claimed = self.template.claims.iter().all(|(_, code)| code.holds(&far) == Some(true));
-            (is_claimed && self.template.key(&far) == key && cell.is_within_bounds(&values)).then_some(far)
-        };
-        let others = cell.points.iter().filter(|&other| other != point);
-        others
-            .filter_map(|from| [60, 7, 1].into_iter().find_map(|factor| extrapolate(from, factor)))
-            .collect()
+    /// Random points that satisfy the lemmas, from the cells that have weakened since the last call.
+    pub(super) fn roam(&mut self, rng: &mut SmallRng) -> Vec<Point> {
+        let (template, since) = (&self.template, std::mem::replace(&mut self.roamed, self.time));
+        let mut points = Vec::new();
+        for cell in self.cells.iter().filter(|cell| cell.changed > since) {
+            let conditions = template.claims.iter().map(|(_, code)| code).chain([&self.lemma]);
+            let accepts = |point: &Point| {
+                template.key(point) == Some(cell.key)
+                    && conditions.clone().all(|code| code.holds(point) == Some(true))
+            };
+            points.extend(cell.roam(template, rng, accepts));
+            self.work += 60 * cell.work();
+        }
+        points
     }
 
     /// The part of the candidate that has weakened after `time`; for 0, all of it.

@@ -11,7 +11,7 @@ use crate::qualifiers::{Columns, Origin, Row, negated, primitive};
 use crate::race::Work;
 use crate::sample::Code;
 use crate::study::Study;
-use crate::{Op, Part, Sort, Term};
+use crate::{Part, Sort, Term};
 
 /// The truth value of each guard, as bits.
 pub(super) type Key = u32;
@@ -67,10 +67,11 @@ impl Template {
                 add(primitive(first.iter().zip(second).map(|(a, b)| a + sign * b).collect()).0, &[]);
             }
         }
-        columns.octagon(fits_equalities).into_iter().for_each(|row| add(row, &[]));
+        columns.octagon(fits_equalities && plan.bounds_pairs).into_iter().for_each(|row| add(row, &[]));
         let mut thresholds = vec![-1, 0, 1];
         if plan.uses_constants {
-            thresholds.extend(constants(study).into_iter().flat_map(|c| [-c, 1 - c, c - 1, c]));
+            thresholds
+                .extend(study.constants.iter().take(MAX_CONSTANTS).flat_map(|&c| [-c, 1 - c, c - 1, c]));
         }
         for values in directions.values_mut() {
             values.extend(&thresholds);
@@ -88,7 +89,7 @@ impl Template {
             thresholds,
             claims: claims.into_iter().map(compiled).collect(),
             fits_equalities,
-            period: if plan.uses_any_modulus { Int::ZERO } else { study.rules.period() },
+            period: if plan.uses_any_modulus { Int::ZERO } else { study.period.clone() },
         }
     }
 
@@ -104,18 +105,4 @@ impl Template {
         };
         self.guards.iter().enumerate().map(literal)
     }
-}
-
-/// The magnitudes of the rules' constants, from 2 up.
-fn constants(study: &Study<'_>) -> Vec<i128> {
-    let subterms = study.rules.rules.iter().flat_map(|rule| rule.constraint.subterms());
-    let magnitude = |term: &Term| match term.op() {
-        Op::Int(value) => i64::try_from(value).ok().map(|value| i128::from(value).abs()),
-        _ => None,
-    };
-    let mut constants: Vec<_> = subterms.filter_map(magnitude).filter(|&value| value > 1).collect();
-    constants.sort_unstable();
-    constants.dedup();
-    constants.truncate(MAX_CONSTANTS);
-    constants
 }

@@ -7,7 +7,7 @@ use crate::Term;
 use crate::qualifiers::{Columns, Law, Row, primitive};
 
 /// The search for implied bounds takes quadratic time.
-const MAX_COMPARED: usize = 300;
+const MAX_COMPARED: usize = 80;
 
 /// `row . x <= bound`.
 type Inequality = (Row, i128);
@@ -91,13 +91,17 @@ fn reduced(inequality: &Inequality, equations: &[Inequality]) -> Option<Inequali
 /// Whether `goal` is a positive combination of `other` and one more of the `known` bounds.
 fn follows(goal: (&Row, i128), other: (&Row, i128), known: &FxHashMap<Row, (i128, usize)>) -> bool {
     let mut shared = goal.0.iter().zip(other.0).filter(|(a, b)| **a != 0 && a.signum() == b.signum());
+    let mut ratios = Vec::new();
     shared.any(|(a, b)| {
-        difference(b.abs(), goal, a.abs(), other).is_some_and(|(row, slack)| {
-            let (row, common) = primitive(row);
-            known
-                .get(&row)
-                .and_then(|(bound, _)| bound.checked_mul(common))
-                .is_some_and(|bound| bound <= slack)
-        })
+        let is_new = !ratios.contains(&(a.abs(), b.abs()));
+        ratios.push((a.abs(), b.abs()));
+        is_new
+            && difference(b.abs(), goal, a.abs(), other).is_some_and(|(row, slack)| {
+                let (row, common) = primitive(row);
+                known
+                    .get(&row)
+                    .and_then(|(bound, _)| bound.checked_mul(common))
+                    .is_some_and(|bound| bound <= slack)
+            })
     })
 }

@@ -10,6 +10,9 @@ use crate::{Op, Sort, Term};
 const CARRYING_ROUNDS: usize = 3;
 /// Tests are carried along this many paths of a rule.
 const CARRYING_PATHS: usize = 6;
+/// Carrying stops after this much work.
+const CARRYING_WORK: Work = 100_000;
+const CARRIED_PROPOSALS: usize = 2;
 const MAX_GOALS: usize = 12;
 
 /// A path of a rule, seen from one application.
@@ -55,6 +58,7 @@ impl Qualifiers {
         let (heads, premises): (Vec<_>, Vec<_>) = sights.iter().partition(|sight| sight.is_head);
         for sight in premises.iter().filter(|sight| sight.rule.head.is_some()) {
             all[sight.slot.predicate].add_conditions(sight, Origin::Guard);
+            lane.spend(1)?;
         }
         for sight in premises.iter().filter(|sight| sight.rule.head.is_none()) {
             let own = &mut all[sight.slot.predicate];
@@ -70,18 +74,55 @@ impl Qualifiers {
             }
         }
         // Only the guards and goals of the others are carried, so this comes before the entries.
+        let limit = lane.spent() + CARRYING_WORK;
+        let mut carry_along = |all: &mut [Self], sight: &Sight<'_>, round, origin| {
+            let is_carried = sight.path < CARRYING_PATHS && lane.spent() < limit;
+            lane.spend(if is_carried { carry(all, sight, round, origin) } else { 0 })
+        };
         for round in 0..CARRYING_ROUNDS {
-            for sight in sights.iter().filter(|sight| sight.path < CARRYING_PATHS) {
-                lane.spend(carry(&mut all, sight, round, Origin::Carried))?;
+            for sight in &sights {
+                carry_along(&mut all, sight, round, Origin::Carried)?;
             }
         }
         for sight in &heads {
             all[sight.slot.predicate].add_conditions(sight, Origin::Entry);
         }
-        for sight in heads.iter().filter(|sight| sight.path < CARRYING_PATHS) {
-            lane.spend(carry(&mut all, sight, 1, Origin::Entry))?;
+        for sight in &heads {
+            carry_along(&mut all, sight, 1, Origin::Entry)?;
         }
         Ok(all)
+    }
+
+    /// Adds the network's tests for each predicate, and carries the best ones on to its neighbours.
+    pub(crate) fn add_proposals(
+        all: &mut [Self],
+        rules: &Rules,
+        proposals: &[Vec<Term>],
+        lane: &mut Lane,
+    ) -> Result<(), Stop> {
+        for (qualifiers, tests) in all.iter_mut().zip(proposals) {
+            tests.iter().for_each(|test| qualifiers.add(test, Origin::Net));
+        }
+        for (rule, target) in rules.rules.iter().flat_map(|rule| rule.slots().map(move |slot| (rule, slot))) {
+            let sources = rule.slots().filter(|source| source.predicate != target.predicate);
+            let best = |source: &Slot| {
+                proposals[source.predicate]
+                    .iter()
+                    .take(CARRIED_PROPOSALS)
+                    .map(|test| source.of(test))
+                    .collect::<Vec<_>>()
+            };
+            let tests: Vec<_> = sources.flat_map(best).collect();
+            for path in rule.paths().iter().take(CARRYING_PATHS).filter(|_| !tests.is_empty()) {
+                let view = View::new(rule, path, &[target]);
+                tests
+                    .iter()
+                    .filter_map(|test| view.restrict(test, target))
+                    .for_each(|test| all[target.predicate].add(&test, Origin::Net));
+                lane.spend(10 * (path.len() + tests.len()) as Work)?;
+            }
+        }
+        Ok(())
     }
 
     fn add_conditions(&mut self, sight: &Sight<'_>, origin: Origin) {
@@ -125,7 +166,7 @@ fn carry(all: &mut [Qualifiers], sight: &Sight<'_>, round: usize, origin: Origin
         }
         let farthest = if is_loop { Origin::Guard } else { origin };
         let tests = all[source.predicate].tests.iter().filter(|(_, own)| *own <= farthest);
-        work += 8 * tests.clone().count() as Work;
+        work += 4 * tests.clone().count() as Work;
         let carried: Vec<_> =
             tests.filter_map(|(test, _)| sight.view.restrict(&source.of(test), sight.slot)).collect();
         carried.iter().for_each(|test| all[target].add(test, origin));

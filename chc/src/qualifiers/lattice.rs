@@ -106,6 +106,12 @@ impl Lattice {
         coarse
     }
 
+    /// Steps that lead from any point of the lattice to all the others, as far as they fit.
+    pub(crate) fn strides(&self) -> Vec<Vec<i64>> {
+        let narrow = |row: &Vec<Int>| row.iter().map(|entry| i64::try_from(entry).ok()).collect();
+        self.rows.iter().flatten().filter_map(narrow).collect()
+    }
+
     /// The columns that the equalities leave free. They determine the others.
     pub(crate) fn free_columns(&self) -> Vec<usize> {
         (0..self.rows.len()).filter(|&column| self.rows[column].is_some()).collect()
@@ -186,8 +192,9 @@ mod tests {
 
     #[test]
     fn finds_equalities_and_congruences() {
+        // The second coordinate is odd, and equals the first modulo 7.
         let points = [[1, 1, 5], [2, 9, 7], [3, 3, 9], [0, -7, 3]];
-        assert_eq!(laws(&points), ["(= (+ (* 2 x0) 3) x2)", "(= (mod (+ x0 (- x1)) 7) 0)"]);
+        assert_eq!(laws(&points), ["(= (+ (* 2 x0) 3) x2)", "(= (mod (+ (* 6 x0) x1) 14) 7)"]);
     }
 
     #[test]

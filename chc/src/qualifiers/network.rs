@@ -1,6 +1,7 @@
 //! Qualifiers from the network: examples go out, and its boundaries come back as terms.
 
 use graybox_core::{Atom, Constraint, Examples, Predicate, Qualifier, Relation, Value};
+use graybox_learn::{Candidate, Proposer};
 
 use super::{Columns, Lattice};
 use crate::race::{Lane, Stop, Work};
@@ -9,9 +10,9 @@ use crate::{Sort, Term};
 
 /// The work of one call, apart from its points, and for each point.
 const CALL_WORK: Work = 3_000;
-const POINT_WORK: Work = 30;
+const POINT_WORK: Work = 70;
 /// The boundaries taken from one call, for each predicate.
-const BOUNDARIES: usize = 8;
+const BOUNDARIES: usize = 6;
 
 /// One of these facts has the truth value beside it.
 pub(crate) type Example<'a> = Vec<(usize, &'a Point, bool)>;
@@ -19,13 +20,16 @@ pub(crate) type Example<'a> = Vec<(usize, &'a Point, bool)>;
 /// A network that keeps its weights from one call to the next.
 pub(crate) struct Network {
     seed: u64,
+    proposer: Proposer,
+    /// Those of the last call.
+    signatures: Vec<Predicate>,
     /// Whether to hide the arguments that an equality determines, which leaves the network the free directions.
     hides_determined: bool,
 }
 
 impl Network {
     pub(crate) fn new(seed: u64, hides_determined: bool) -> Self {
-        Self { seed, hides_determined }
+        Self { seed, proposer: Proposer::new(seed), signatures: Vec::new(), hides_determined }
     }
 
     /// For each predicate, tests that help to tell the examples apart, best first.
@@ -51,19 +55,14 @@ impl Network {
             let literals: Vec<_> = example.iter().filter_map(literal).collect();
             data.add(Constraint { literals: &literals, weight: None, line: 0 });
         }
-        self.seed += 1;
-        let options = graybox_learn::Options {
-            seed: self.seed,
-            jobs: 1,
-            effort: graybox_learn::Effort::Quick,
-            ..Default::default()
-        };
-        let proposals: Vec<Vec<_>> = match graybox_learn::learn(&data, &options, lane.budget(), &mut |_| ()) {
-            Ok(outcome) => outcome.findings.into_iter().map(|findings| findings.candidates).collect(),
-            Err(_) => vec![Vec::new(); sorts.len()],
-        };
+        if data.predicates() != self.signatures {
+            // Weights for other inputs are no start.
+            self.seed = self.seed.wrapping_add(1);
+            (self.proposer, self.signatures) = (Proposer::new(self.seed), data.predicates().to_vec());
+        }
+        let proposals = self.proposer.propose(&data, lane.budget());
         lane.spend(CALL_WORK + POINT_WORK * examples.len() as Work)?;
-        let terms = |candidates: Vec<graybox_learn::Candidate>| {
+        let terms = |candidates: Vec<Candidate>| {
             candidates.iter().filter_map(|candidate| term_of(&candidate.qualifier)).take(BOUNDARIES).collect()
         };
         Ok(proposals.into_iter().map(terms).collect())

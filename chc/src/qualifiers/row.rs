@@ -15,9 +15,12 @@ const MAX_COEFFICIENT: i128 = 1 << 32;
 /// The row divided by the greatest common divisor of its entries, and that divisor; 0 for a row of zeros.
 pub(crate) fn primitive(mut row: Row) -> (Row, i128) {
     let mut common = 0;
-    for entry in &row {
-        let mut other = entry.saturating_abs();
-        while other != 0 && common != 1 {
+    for at in 0..row.len() {
+        let mut other = row[at].saturating_abs();
+        if other == 1 {
+            return (row, 1);
+        }
+        while other != 0 {
             (common, other) = (other, common % other);
         }
     }
@@ -70,6 +73,13 @@ impl Columns {
         self.codes.iter().map(|code| code.value(point)).collect()
     }
 
+    /// `point` with these values for its integer arguments.
+    pub(crate) fn placed(&self, values: &[i64], point: &[i64]) -> Vec<i64> {
+        let mut point = point.to_vec();
+        self.terms.iter().filter_map(Term::as_var).zip(values).for_each(|(arg, &value)| point[arg] = value);
+        point
+    }
+
     /// An inequality over the columns as `row . x <= bound`.
     pub(crate) fn inequality(&self, literal: &Term) -> Option<(Row, i128)> {
         let form = Linear::of_inequality(literal)?.tightened();
@@ -91,7 +101,7 @@ impl Columns {
 
     /// Each argument, and if `pairs` the sum and the difference of each two; one of each pair of opposites.
     pub(crate) fn octagon(&self, pairs: bool) -> Vec<Row> {
-        const MAX_PAIRED: usize = 16;
+        const MAX_PAIRED: usize = 14;
         let row = |entries: &[(usize, i128)]| {
             let mut row = vec![0; self.terms.len()];
             entries.iter().for_each(|&(column, entry)| row[column] = entry);

@@ -8,6 +8,7 @@ use super::frames::Frames;
 use crate::linear::Linear;
 use crate::race::Stop;
 use crate::rules::Slot;
+use crate::sample::Code;
 use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Op, Sort, Term};
@@ -15,7 +16,7 @@ use crate::{Op, Sort, Term};
 /// The queries spent on replacing two inequalities by their sum.
 const MAX_SUMS: usize = 12;
 /// The samples that a wider region is tried on before the teacher is asked.
-const SAMPLES_TRIED: usize = 12;
+const SAMPLES_TRIED: usize = 100;
 
 /// A teacher that holds all the rules into one predicate, with their premises from the frame below.
 struct Blocker<'a> {
@@ -99,12 +100,8 @@ impl Blocker<'_> {
 
     /// A region with a derivable state may be blocked at a low level, but is of no use in the end.
     fn meets_sample(&self, cube: &[Term]) -> bool {
-        let code = crate::sample::Code::of(&Term::and(cube.iter().cloned()));
-        self.study
-            .reached
-            .points(self.predicate)
-            .take(SAMPLES_TRIED)
-            .any(|point| code.holds(point) == Some(true))
+        let code = Code::of(&Term::and(cube.iter().cloned()));
+        self.study.reached.spread(self.predicate, SAMPLES_TRIED).any(|point| code.holds(point) == Some(true))
     }
 
     /// If no rule leads into the region from outside it, the literals that this rests on.
@@ -115,13 +112,14 @@ impl Blocker<'_> {
         let inside =
             switches.iter().zip(cube).map(|(switch, literal)| switch.clone().implies(literal.clone()));
         let formula = Term::and(outside.chain(inside));
-        self.teacher.scoped(|teacher| {
+        let core: Option<Cube> = self.teacher.scoped(|teacher| {
             teacher.assert(&formula);
             if teacher.is_sat(&switches)? {
                 return Ok(None);
             }
             Ok(Some(teacher.core()?.into_iter().map(|at| cube[at].clone()).collect()))
-        })
+        })?;
+        Ok(core.map(|core| if self.meets_sample(&core) { cube.to_vec() } else { core }))
     }
 }
 
@@ -135,7 +133,7 @@ fn sums(cube: &[Term]) -> Vec<Cube> {
         for (second, b) in &forms[..at] {
             let pairs = a.terms.iter().map(|(leaf, p)| (p.clone(), b.coefficient(leaf)));
             let cancelling =
-                pairs.chain([(a.constant.clone(), b.constant.clone())]).filter(|(p, q)| p * q < Int::ZERO);
+                pairs.chain(rough_ratio(&a.constant, &b.constant)).filter(|(p, q)| p * q < Int::ZERO);
             let is_modest = |(p, q): &(Int, Int)| p.abs().max(q.abs()) <= crate::linear::gcd(p, q) * 8;
             for (p, q) in cancelling.filter(is_modest).chain([(Int::ONE, Int::ONE)]) {
                 let sum = a.times(&q.abs()).plus(b, &p.abs()).at_most_zero();
@@ -148,4 +146,11 @@ fn sums(cube: &[Term]) -> Vec<Cube> {
         }
     }
     cubes
+}
+
+/// Small numbers in about the ratio of two constants. Strict bounds make those miss a true ratio by one.
+fn rough_ratio(p: &Int, q: &Int) -> Option<(Int, Int)> {
+    let unit = Some(p.abs().min(q.abs())).filter(|unit| !unit.is_zero())?;
+    let rounded = |value: &Int| (value.abs() + &unit / 2) / &unit * value.signum();
+    Some((rounded(p), rounded(q)))
 }

@@ -3,6 +3,7 @@
 mod paths;
 mod view;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -132,6 +133,13 @@ impl Rules {
     /// The model in which every predicate is `value`.
     pub(crate) fn constant_model(&self, value: bool) -> Model {
         Model { formulas: vec![Term::bool(value); self.sorts.len()] }
+    }
+
+    /// The magnitudes of the rules' constants, ascending from 2.
+    pub(crate) fn constants(&self) -> Vec<i128> {
+        let values = self.rules.iter().flat_map(|rule| rule.constraint.subterms()).filter_map(Term::as_int);
+        let magnitudes = values.filter_map(|value| Some(i128::from(i64::try_from(value).ok()?).abs()));
+        BTreeSet::from_iter(magnitudes).into_iter().filter(|&magnitude| magnitude > 1).collect()
     }
 
     /// A multiple of the smallest moduli, and of every constant that the rules divide by.

@@ -2,25 +2,36 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use crate::{Op, Sort, Term};
 
 const MAX_PATHS: usize = 48;
 /// Splitting stops once it has rewritten this many subterms.
 const MAX_WORK: usize = 60_000;
+/// Of a constraint, in subterms.
+const LARGE: usize = 400;
 
 /// Conjunctions whose disjunction is equivalent to `constraint`.
 pub(super) fn split(constraint: &Term) -> Vec<Vec<Term>> {
-    let (mut done, mut pending) = (Vec::new(), VecDeque::from_iter(tidy(constraint)));
+    let whole = Vec::from_iter(tidy(constraint));
+    let (mut done, mut pending) = (Vec::new(), VecDeque::from(whole.clone()));
     let (size, mut work) = (constraint.subterms().len(), 0);
     while let Some(path) = pending.pop_front() {
-        let room = if work > MAX_WORK { 0 } else { MAX_PATHS.saturating_sub(done.len() + pending.len()) };
-        match (0..path.len()).find_map(|at| cases(&path, at).filter(|cases| cases.len() <= room)) {
-            Some(cases) => {
-                work += size * cases.len();
-                pending.extend(cases.iter().filter_map(tidy));
-            }
-            None => done.push(path),
+        let Some(cases) = (0..path.len()).find_map(|at| cases(&path, at)) else {
+            done.push(path);
+            continue;
+        };
+        work += size * cases.len();
+        if work > MAX_WORK || done.len() + pending.len() + cases.len() > MAX_PATHS {
+            // Many copies of a large formula cost more than a split that stops halfway gains.
+            return if size > LARGE {
+                whole
+            } else {
+                done.into_iter().chain([path]).chain(pending).collect()
+            };
         }
+        pending.extend(cases.iter().filter_map(tidy));
     }
     done
 }
@@ -28,7 +39,8 @@ pub(super) fn split(constraint: &Term) -> Vec<Vec<Term>> {
 /// The conjuncts in normal form; `None` if they plainly contradict each other.
 fn tidy(formula: &Term) -> Option<Vec<Term>> {
     let parts = formula.normalised().conjuncts();
-    let is_refuted = |part: &Term| part.as_bool() == Some(false) || parts.contains(&opposite(part));
+    let present: FxHashSet<_> = parts.iter().collect();
+    let is_refuted = |part: &Term| part.as_bool() == Some(false) || present.contains(&opposite(part));
     (!parts.iter().any(is_refuted)).then_some(parts)
 }
 
@@ -36,12 +48,13 @@ fn opposite(formula: &Term) -> Term {
     if *formula.op() == Op::Le { (!formula.clone()).normalised() } else { !formula.clone() }
 }
 
-/// The cases of the whole path that its conjunct `at` distinguishes; `None` for a literal.
+/// The cases of the whole path that its conjunct `at` distinguishes, or else more of them than may be used.
+/// `None` for a literal.
 fn cases(path: &[Term], at: usize) -> Option<Vec<Term>> {
     let alternatives = path[at].disjuncts();
     if alternatives.len() > 1 {
         let with = |alternative| Term::and([&path[..at], &[alternative], &path[at + 1..]].concat());
-        return Some(alternatives.into_iter().map(with).collect());
+        return Some(alternatives.into_iter().take(MAX_PATHS + 1).map(with).collect());
     }
     let condition = path[at].subterms().into_iter().find_map(|term| match (term.op(), term.args()) {
         (Op::Ite, [condition, ..]) => Some(condition),

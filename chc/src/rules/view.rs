@@ -21,6 +21,8 @@ impl View {
     pub(crate) fn new(rule: &Rule, path: &[Term], known: &[&Slot]) -> Self {
         let is_known = |var: usize| known.iter().any(|slot| slot.vars.contains(&var));
         let (mut images, mut conditions) = (Term::vars(0, &rule.vars), path.to_vec());
+        // The variables that have been solved for, each with those that its image may mention.
+        let mut solved = Vec::<(usize, Vec<usize>)>::new();
         let mut is_stale = path.len() <= MAX_LITERALS;
         while std::mem::take(&mut is_stale) {
             for literal in std::mem::take(&mut conditions) {
@@ -29,8 +31,10 @@ impl View {
                     conditions.extend(literal.conjuncts());
                     continue;
                 };
-                for image in &mut images {
-                    *image = image.replace(|other, _| (other == var).then(|| value.clone()));
+                solved.push((var, vec![var]));
+                for (user, mentioned) in solved.iter_mut().filter(|(_, mentioned)| mentioned.contains(&var)) {
+                    images[*user] = images[*user].replace(|other, _| (other == var).then(|| value.clone()));
+                    *mentioned = images[*user].variables();
                 }
                 is_stale = !conditions.is_empty();
             }

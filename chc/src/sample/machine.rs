@@ -90,8 +90,8 @@ pub(crate) struct Walker<'a> {
     machine: &'a Machine,
     rng: &'a mut SmallRng,
     scale: i64,
-    /// How much this run likes each transition. Uneven tastes reach corners that fair coins never do.
-    tastes: Vec<u32>,
+    /// Decides how much this run likes each transition. Uneven tastes reach corners that fair coins never do.
+    taste: u64,
     vars: Vec<i64>,
     order: Vec<(u32, Move)>,
     instructions: usize,
@@ -99,9 +99,15 @@ pub(crate) struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     pub(crate) fn new(machine: &'a Machine, scale: i64, rng: &'a mut SmallRng) -> Self {
-        let tastes = machine.transitions.iter().map(|_| [1, 1, 4, 16][rng.random_range(0..4)]).collect();
-        let instructions = 4 * machine.transitions.len();
-        Self { machine, rng, scale, tastes, vars: vec![0; machine.width], order: Vec::new(), instructions }
+        Self {
+            machine,
+            taste: rng.random(),
+            rng,
+            scale,
+            vars: vec![0; machine.width],
+            order: Vec::new(),
+            instructions: 0,
+        }
     }
 
     /// The work done so far.
@@ -114,11 +120,13 @@ impl<'a> Walker<'a> {
         let Machine { transitions, moves, .. } = self.machine;
         self.order.clear();
         for &(index, driver) in &moves[state.map_or(moves.len() - 1, |(predicate, _)| predicate)] {
-            let rank = self.rng.random_range(1..1 << 16) / self.tastes[index];
+            let liking = [1, 1, 4, 16][(self.taste.rotate_left(2 * index as u32) % 4) as usize];
+            let rank = self.rng.random_range(1..1 << 16) / liking;
             self.order
                 .push((if transitions[index].output.is_none() { 0 } else { 1 + rank }, (index, driver)));
         }
         self.order.sort_unstable();
+        self.instructions += 8 * self.order.len();
         (0..self.order.len())
             .find_map(|at| self.attempt(self.order[at].1, state.map(|(_, point)| point), facts))
     }

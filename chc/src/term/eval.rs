@@ -20,7 +20,7 @@ impl Term {
     /// Its value where variable `i` is `values[i]`, with 0 and 1 for false and true. `None` if that depends
     /// on a division by zero or on a variable beyond `values`.
     pub fn value(&self, values: &[Int]) -> Option<Int> {
-        self.fold(|term, args| term.apply(&args, values))
+        self.fold_within(|_| true, |term, args| term.apply(&args, values))
     }
 
     /// Whether a formula holds; `None` as for [`Self::value`].

@@ -1,7 +1,7 @@
 //! Quantifier-free terms over integers and Booleans.
 //!
 //! A term is an immutable, shared graph, so `let` is never copied. Input can nest arbitrarily deep, so
-//! nothing in this module recurses: use [`Term::fold`] to keep it that way elsewhere.
+//! this module recurses on small terms only: use [`Term::fold`] to keep it that way elsewhere.
 
 mod build;
 mod eval;
@@ -66,6 +66,8 @@ struct Node {
     args: Vec<Term>,
     sort: Sort,
     depth: u32,
+    /// The number of nodes if nothing were shared, up to the type's limit.
+    tree_size: u16,
     hash: u64,
 }
 
@@ -74,7 +76,8 @@ impl Term {
         let mut hasher = FxHasher::default();
         (&op, sort, &args).hash(&mut hasher);
         let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);
-        Self(Arc::new(Node { op, args, sort, depth, hash: hasher.finish() }))
+        let tree_size = args.iter().fold(1, |size: u16, arg| size.saturating_add(arg.0.tree_size));
+        Self(Arc::new(Node { op, args, sort, depth, tree_size, hash: hasher.finish() }))
     }
 
     /// The operator at the root.
@@ -115,6 +118,11 @@ impl Term {
     /// A hash of the structure, the same in every run.
     pub(crate) fn fingerprint(&self) -> u64 {
         self.0.hash
+    }
+
+    /// Whether it is cheaper to walk as a tree, by recursion, than to remember the shared subterms.
+    fn is_small(&self) -> bool {
+        self.0.tree_size <= 100
     }
 
     /// Identifies the node while it lives. For look-ups only: no order may depend on it.

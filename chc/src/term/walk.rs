@@ -29,11 +29,30 @@ impl Term {
 
     /// Computes a value for each subterm from those of its operands, and returns the root's.
     pub fn fold<T: Clone>(&self, combine: impl FnMut(&Term, Vec<T>) -> T) -> T {
-        self.fold_within(|_| true, combine)
+        self.fold_once(|_| true, combine)
     }
 
-    /// Likewise, but a term that `enters` rejects is combined from no operands.
+    /// Likewise, but a term that `enters` rejects is combined from no operands, and `combine` may see a
+    /// shared subterm of a small term more than once.
     pub(crate) fn fold_within<T: Clone>(
+        &self,
+        enters: impl Fn(&Term) -> bool,
+        mut combine: impl FnMut(&Term, Vec<T>) -> T,
+    ) -> T {
+        if self.is_small() { self.fold_tree(&enters, &mut combine) } else { self.fold_once(enters, combine) }
+    }
+
+    fn fold_tree<T>(
+        &self,
+        enters: &impl Fn(&Term) -> bool,
+        combine: &mut impl FnMut(&Term, Vec<T>) -> T,
+    ) -> T {
+        let args = if enters(self) { self.args() } else { &[] };
+        let values = args.iter().map(|arg| arg.fold_tree(enters, combine)).collect();
+        combine(self, values)
+    }
+
+    fn fold_once<T: Clone>(
         &self,
         enters: impl Fn(&Term) -> bool,
         mut combine: impl FnMut(&Term, Vec<T>) -> T,
@@ -52,10 +71,13 @@ impl Term {
 
     /// Replaces each variable for which `image` returns a term.
     pub fn replace(&self, mut image: impl FnMut(usize, &Term) -> Option<Term>) -> Term {
-        self.fold(|term, args| match term.op() {
-            Op::Var(index) => image(*index, term).unwrap_or_else(|| term.clone()),
-            _ => term.with_args(args),
-        })
+        self.fold_within(
+            |_| true,
+            |term, args| match term.op() {
+                Op::Var(index) => image(*index, term).unwrap_or_else(|| term.clone()),
+                _ => term.with_args(args),
+            },
+        )
     }
 
     /// Replaces variable `i` by `images[i]`, all at once. Variables beyond `images` stay.
@@ -70,7 +92,8 @@ impl Term {
 
     /// The indices of its variables, ascending.
     pub fn variables(&self) -> Vec<usize> {
-        let mut indices: Vec<_> = self.subterms().into_iter().filter_map(Term::as_var).collect();
+        let mut indices = Vec::new();
+        self.fold_within(|_| true, |term, _: Vec<()>| indices.extend(term.as_var()));
         indices.sort_unstable();
         indices.dedup();
         indices

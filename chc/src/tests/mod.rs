@@ -2,11 +2,13 @@
 
 mod bugs;
 mod checker;
+mod engines;
 mod exhaustive;
 mod front;
 #[cfg(unix)]
 mod pipe;
 mod random;
+mod sampling;
 mod simplify;
 
 use std::time::Duration;

@@ -1,0 +1,171 @@
+//! Each engine and each source of qualifiers on its own, on the kinds of invariant that it is for.
+
+use super::{patience, rules, solver};
+use crate::{Options, Outcome, Part, System, Verdict, solve};
+
+const ENGINES: [Part; 6] =
+    [Part::Houdini, Part::Phases, Part::Ice, Part::Regions, Part::Unroll, Part::Accelerate];
+
+/// Solves with no other engine than `engine`, and without `sources`. The certificate is checked.
+fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outcome {
+    let without = ENGINES.into_iter().filter(|&part| part != engine).chain(sources.iter().copied()).collect();
+    solve(
+        system,
+        &Options { jobs: 1, work: Some(work), without, ..Options::default() },
+        &solver(),
+        &patience(),
+    )
+}
+
+/// The model of the first predicate, which `engine` must find.
+fn model_by(engine: Part, sources: &[Part], system: &System) -> String {
+    match solve_by(engine, sources, system, 6_000_000) {
+        Outcome { verdict: Verdict::Safe(model), engine: name } if name == Some(engine.name()) => {
+            model.formulas[0].to_string()
+        }
+        other => panic!("{other:?}"),
+    }
+}
+
+fn defeats(engine: Part, sources: &[Part], system: &System) -> bool {
+    matches!(solve_by(engine, sources, system, 900_000).verdict, Verdict::Unknown(_))
+}
+
+/// Fills a tank for three billion steps, and then drains it three times as fast.
+fn tank() -> System {
+    let step = "(=> (P t v) (P (+ t 1) (ite (< t 3000000000) (+ v 1) (- v 3))))";
+    rules("P (Int Int)", &["(P 0 0)", step, "(=> (P 4000000000 v) (= v 0))"])
+}
+
+/// A recursive function that computes `a + 3b`, and its inverse. No clause has an atom like the invariant.
+fn scaling() -> System {
+    let step = "(=> (and (F a b r) (>= b 0)) (F a (+ b 1) (+ r 3)))";
+    let back = "(=> (and (F a b r) (<= b 0)) (F a (- b 1) (- r 3)))";
+    rules("F (Int Int Int)", &["(F a 0 a)", step, back, "(=> (and (F a b r) (F r (- b) s)) (= s a))"])
+}
+
+#[test]
+fn houdini_finds_an_equality_and_prints_nothing_else() {
+    assert_eq!(model_by(Part::Houdini, &[], &scaling()), "(= (+ x0 (* 3 x1)) x2)");
+}
+
+#[test]
+fn houdini_finds_a_congruence() {
+    let system =
+        rules("P (Int)", &["(P 3)", "(=> (P x) (P (+ x 8)))", "(=> (P x) (P (- x 12)))", "(not (P 1001))"]);
+    assert_eq!(model_by(Part::Houdini, &[], &system), "(= (mod x0 4) 3)");
+}
+
+#[test]
+fn houdini_bounds_the_sides_of_the_samples() {
+    let steps = [
+        "(=> (P x y) (P (+ x 2) (+ y 5)))",
+        "(=> (P x y) (P (+ x 1) (+ y 1)))",
+        "(=> (P x y) (P (+ x 1) y))",
+    ];
+    let system = rules("P (Int Int)", &[&steps[..], &["(P 0 0)", "(=> (P 2000 y) (<= y 5000))"]].concat());
+    assert_eq!(model_by(Part::Houdini, &[Part::Net], &system), "(<= (* 2 x1) (* 5 x0))");
+}
+
+#[test]
+fn a_bound_is_carried_from_a_later_loop_to_an_earlier_one() {
+    let clauses = [
+        "(=> (>= y (+ (* 17 x) (* 23 z))) (P x y z))",
+        "(=> (P x y z) (P (+ x 1) (+ y 17) z))",
+        "(=> (P x y z) (Q x y z))",
+        "(=> (Q x y z) (Q x (+ y 24) (+ z 1)))",
+        "(=> (Q x y z) (>= y (+ (* 17 x) (* 23 z))))",
+    ];
+    let system = rules("P (Int Int Int), Q (Int Int Int)", &clauses);
+    let model = model_by(Part::Houdini, &[Part::Net, Part::Equalities], &system);
+    assert_eq!(model, "(<= (+ (* 17 x0) (* 23 x2)) x1)");
+    assert!(defeats(Part::Houdini, &[Part::Net, Part::Equalities, Part::Clauses], &system));
+}
+
+#[test]
+fn phases_that_no_run_reaches_are_found_by_the_teacher() {
+    assert!(model_by(Part::Phases, &[], &tank()).contains("(= (+ (* 3 x0) x1) 12000000000)"));
+    assert!(defeats(Part::Houdini, &[], &tank()));
+}
+
+#[test]
+fn a_phase_that_no_guard_names_is_read_from_the_data() {
+    let start = ["(=> (>= n 0) (P 0 n n))", "(=> (>= n 0) (P 0 (- n) (- n)))"];
+    let step = "(=> (P k x n) (P (+ k 1) (+ x (ite (> n 0) 2 (- 2))) n))";
+    let system =
+        rules("P (Int Int Int)", &[start[0], start[1], step, "(=> (P 500 x n) (= (abs (- x n)) 1000))"]);
+    assert!(model_by(Part::Phases, &[Part::Clauses, Part::Net], &system).contains("(* 2 x0)"));
+}
+
+#[test]
+fn a_short_curved_phase_is_listed() {
+    let step = "(=> (and (P k x) (< k 30)) (P (+ k 1) (mod (+ (* 7 x) k) 1009)))";
+    let system = rules("P (Int Int)", &["(P 0 1)", step, "(not (P 30 0))"]);
+    assert!(model_by(Part::Phases, &[], &system).contains("(= x0 29)"));
+}
+
+#[test]
+fn phases_find_polynomial_equalities() {
+    let step = "(=> (P k s) (P (+ k 1) (+ s (* 2 k) 1)))";
+    let system =
+        rules("P (Int Int)", &["(P 0 0)", step, "(=> (and (P k s) (P (+ k 2) t)) (= t (+ s (* 4 k) 4)))"]);
+    assert!(model_by(Part::Phases, &[], &system).contains("(* x0 x0)"));
+}
+
+#[test]
+fn the_tree_learns_a_disjunction_from_implications() {
+    let step = "(=> (P x y) (P (+ x (abs y)) (+ y 1)))";
+    let system = rules("P (Int Int)", &["(=> (or (> x 5) (> y 7)) (P x y))", step, "(not (P 2 3))"]);
+    assert!(model_by(Part::Ice, &[Part::Net], &system).starts_with("(or"));
+}
+
+#[test]
+fn the_network_finds_a_direction_that_no_other_source_has() {
+    for engine in [Part::Houdini, Part::Ice] {
+        assert!(model_by(engine, &[Part::Equalities], &scaling()).contains("(* 3 x1)"));
+        assert!(defeats(engine, &[Part::Equalities, Part::Net], &scaling()));
+    }
+}
+
+#[test]
+fn regions_prove_a_recursion_with_two_premises() {
+    let clauses = [
+        "(=> (> n 20) (F n (- n 5)))",
+        "(=> (and (<= n 20) (F (+ n 6) m) (F m r)) (F n r))",
+        "(=> (F n r) (>= r 16))",
+    ];
+    assert_eq!(model_by(Part::Regions, &[], &rules("F (Int Int)", &clauses)), "(<= 16 x1)");
+}
+
+#[test]
+fn regions_add_inequalities_up_to_relate_counters() {
+    let step = "(=> (P x y) (P (+ x 1) (+ y 2)))";
+    let system = rules("P (Int Int)", &["(P 0 0)", step, "(=> (and (P x y) (>= x 1000)) (>= y 2000))"]);
+    assert_eq!(model_by(Part::Regions, &[], &system), "(<= (* 2 x0) x1)");
+}
+
+#[test]
+fn regions_and_the_tree_derive_false_where_runs_do_not_guess_the_input() {
+    let clauses = ["(P n 0)", "(=> (and (P x k) (< k 2)) (P (+ x 7) (+ k 1)))"];
+    let goal = "(not (and (P x 2) (P y 1) (> x 123456) (< y (- 654321))))";
+    let system = rules("P (Int Int)", &[clauses[0], clauses[1], goal]);
+    for engine in [Part::Regions, Part::Ice] {
+        let outcome = solve_by(engine, &[Part::Net], &system, 6_000_000);
+        assert!(
+            matches!(outcome.verdict, Verdict::Unsafe(_)) && outcome.engine == Some(engine.name()),
+            "{outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn the_answer_does_not_depend_on_the_number_of_threads() {
+    for (system, without) in [(tank(), vec![]), (scaling(), vec![Part::Houdini, Part::Equalities])] {
+        let options =
+            |jobs| Options { jobs, without: without.clone(), work: Some(6_000_000), ..Options::default() };
+        let solve_with = |jobs| solve(&system, &options(jobs), &solver(), &patience());
+        let alone = solve_with(1);
+        assert!(matches!(alone.verdict, Verdict::Safe(_)));
+        assert_eq!(solve_with(4), alone);
+    }
+}
