@@ -9,7 +9,7 @@ use super::Simplified;
 use super::tidy::Rewriting;
 use crate::race::Stop;
 use crate::teacher::Teacher;
-use crate::{Application, Clause, Derivation, Step, Term};
+use crate::{Application, Clause, Derivation, Run, Step, Term};
 
 /// A run that the original clauses cannot express as one step is written out, up to this length.
 const MOST_STRIDES: usize = 100_000;
@@ -59,30 +59,36 @@ impl Simplified {
         for step in &derivation.steps {
             let premises: Vec<_> = step.from.iter().map(|&earlier| &derivation.steps[earlier]).collect();
             let from: Vec<usize> = step.from.iter().map(|&earlier| places[earlier]).collect();
-            let original = step.predicate.map(|predicate| self.survivors[predicate]);
-            places.push(match &step.run {
-                None => lifter.apply(&premises, step, from, teacher)?,
-                Some(_) if original.is_some_and(|predicate| self.work.keeps_runs[predicate]) => {
-                    lifter.record(Step { predicate: original, from, ..step.clone() })
-                }
-                Some(run) => {
-                    let count = usize::try_from(&run.repeat * run.cycle.len())
-                        .ok()
-                        .filter(|&count| count <= MOST_STRIDES);
+            let strides = step.run.as_ref().and_then(|run| Some((run, self.length_written_out(step, run)?)));
+            places.push(match (strides, &step.run) {
+                (Some((run, length)), _) => {
                     let (mut before, mut place) = (Step { run: None, ..premises[0].clone() }, from[0]);
-                    for stride in run.cycle.iter().cycle().take(count.ok_or(Stop::GaveUp)?) {
+                    for stride in run.cycle.iter().cycle().take(length) {
                         let args = before.args.iter().zip(stride).map(|(value, by)| value + by).collect();
                         let after = Step { args, ..before.clone() };
-                        if after != before {
-                            place = lifter.apply(&[&before], &after, vec![place], teacher)?;
-                        }
+                        place = lifter.apply(&[&before], &after, vec![place], teacher)?;
                         before = after;
                     }
                     place
                 }
+                (None, Some(_)) => {
+                    let start = &lifter.steps[from[0]];
+                    if start.args.len() != step.args.len() {
+                        return Err(Stop::GaveUp);
+                    }
+                    lifter.record(Step { predicate: start.predicate, from, ..step.clone() })
+                }
+                (None, None) => lifter.apply(&premises, step, from, teacher)?,
             });
         }
         Ok(without_detours(lifter.steps))
+    }
+
+    /// How many steps `run` becomes; `None` if it stays one. One that is too long to write out stays on the
+    /// chance that it takes only loops of the original, as an inner loop does. The checker has the last word.
+    fn length_written_out(&self, step: &Step, run: &Run) -> Option<usize> {
+        let length = usize::try_from(&run.repeat * run.cycle.len()).ok()?;
+        (length <= MOST_STRIDES && !self.work.keeps_runs[self.survivors[step.predicate?]]).then_some(length)
     }
 }
 

@@ -101,6 +101,20 @@ fn a_run_through_an_inlined_predicate_is_written_out() {
 }
 
 #[test]
+fn a_run_of_an_inner_loop_stays_one_step() {
+    let clauses = [
+        "(Outer 0)",
+        "(=> (Outer x) (Inner x 0))",
+        "(=> (and (Inner x y) (< y 5000000)) (Inner x (+ y 1)))",
+        "(=> (Inner x 5000000) (Outer (+ x 1)))",
+        "(not (Outer 3))",
+    ];
+    let system = rules("Outer (Int), Inner (Int Int)", &clauses);
+    let verdict = solve(&system, &Options::default(), &solver(), &patience()).verdict;
+    assert!(matches!(verdict, Verdict::Unsafe(derivation) if derivation.steps.len() < 50));
+}
+
+#[test]
 fn a_derivation_that_is_a_huge_tree_stays_a_small_graph() {
     let relations: Vec<_> = (0..=50).map(|level| format!("P{level} (Int)")).collect();
     let doubling =
