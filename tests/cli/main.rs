@@ -6,3 +6,4 @@ mod learn;
 mod plot;
 mod process;
 mod run;
+mod solve;
