@@ -9,9 +9,9 @@ use crate::{Formula, Int, Qualifier, Term};
 pub type Size = u32;
 
 /// Each test, with its connective and relation.
-const TEST: Size = 16;
+const TEST: Size = 13;
 /// Each mention of an argument.
-const MENTION: Size = 6;
+const MENTION: Size = 9;
 /// Each comparison that has a product: a curve must save a straight boundary by a clear margin.
 const CURVE: Size = 16;
 /// Each factor of a product after the first.
@@ -23,9 +23,14 @@ fn bits(number: &Int) -> Size {
     number.unsigned_abs().bit_len() as Size
 }
 
-/// Nothing for 1 and -1, and two for each further binary digit.
+/// Nothing for 1, two for each further binary digit, and one for a minus. A final zero costs four, not the
+/// seven of another digit, since columns often differ by their units.
 fn coefficient_size(coefficient: &Int) -> Size {
-    2 * bits(coefficient).saturating_sub(1)
+    let (mut digits, mut zeros) = (coefficient.clone(), 0);
+    while !digits.is_zero() && &digits % 10i8 == 0 {
+        (digits, zeros) = (digits / 10, zeros + 1);
+    }
+    2 * bits(&digits).saturating_sub(1) + 4 * zeros + Size::from(digits < Int::ZERO)
 }
 
 impl Term {

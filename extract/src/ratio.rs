@@ -36,6 +36,10 @@ pub(crate) fn scales(weights: &[f64], limit: i64) -> Vec<i64> {
         std::iter::successors(Some(1), |&k: &i64| Some(if k < DENSE_SCALES { k + 1 } else { k + k / 4 }));
     let mut scales: Vec<i64> = ladder.take_while(|&k| k <= limit).collect();
     scales.extend(weights.iter().flat_map(|weight| denominators(weight / largest, limit)));
+    // Round numbers read better, and cost less.
+    let round =
+        (1..9).flat_map(|zeros| [10, 15, 20, 30, 40, 50, 70].map(|digits| digits * 10i64.pow(zeros) / 10));
+    scales.extend(round.filter(|&scale| scale <= limit));
     scales.sort_unstable();
     scales.dedup();
     scales

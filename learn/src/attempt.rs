@@ -50,6 +50,11 @@ impl Solution {
         self.loss.score(self.size, self.allowed, price)
     }
 
+    /// Whether its formulas are more than its covers.
+    pub(crate) fn is_tree(&self) -> bool {
+        self.size > 0 && self.covers.iter().all(|cover| cover.tests().next().is_none())
+    }
+
     pub(crate) fn tests(&self) -> usize {
         self.formulas.iter().map(|formula| formula.qualifiers().len()).sum()
     }
@@ -88,6 +93,7 @@ pub(crate) struct Context<'a> {
     pub(crate) inputs: &'a [Inputs],
     /// For each predicate, the tests of the best covers so far.
     pub(crate) elite: &'a [Pool],
+    pub(crate) best: Option<&'a Solution>,
     /// Values for the open rows, where no network proposes any.
     pub(crate) guess: &'a [Bits],
     pub(crate) options: &'a Options,
@@ -192,7 +198,17 @@ impl<'a> Context<'a> {
         if !self.problem.clauses.is_empty() {
             cover = synthesis.best([cover, synthesis.simplest()], 4.0 * LENIENT);
         }
-        synthesis.finish(&mut cover);
+        let is_known = |best: &Solution| {
+            best.covers[predicate].truth(proposed.rows()) == cover.truth(proposed.rows())
+                && best.covers[predicate].tests().count() == cover.tests().count()
+        };
+        match self.best {
+            // Polishing it again would lead to the same place.
+            Some(best) if self.problem.allowed == 0 && !best.is_tree() && is_known(best) => {
+                return best.covers[predicate].clone();
+            }
+            _ => synthesis.finish(&mut cover),
+        }
         cover
     }
 }

@@ -76,7 +76,9 @@ impl Record {
             self.insight = insight;
         }
         // A restart may be the best for one predicate only.
-        for predicate in (0..solution.covers.len()).filter(|_| solution.covers.len() > 1 && !is_best) {
+        for predicate in (0..solution.covers.len())
+            .filter(|_| solution.covers.len() > 1 && !is_best && !solution.is_tree())
+        {
             if let Some(best) = self
                 .best
                 .as_ref()

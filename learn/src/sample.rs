@@ -64,7 +64,7 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
             caution *= (f64::from(demands.allowed) / wrong.len() as f64).min(0.98);
             chosen.extend(some_of(everything(), (chosen.len() / 2).min(4 * FIRST_SAMPLE)));
         }
-        earlier = Some(best.covers);
+        earlier = (!best.is_tree()).then_some(best.covers);
     }
     if run.budget.is_spent() || demands.len() <= WHOLE {
         return (None, report);

@@ -1,5 +1,6 @@
 //! The default procedure on one problem: rounds of restarts that grow until more is unlikely to pay.
 
+use graybox_boolsynth::Tree;
 use graybox_core::{Budget, Formula, Qualifier, Size, Term};
 
 use crate::attempt::{Context, Insight, Recipe, Solution};
@@ -21,7 +22,12 @@ const LADDER: [[(usize, usize, u32); 2]; 4] = [
 /// Rounds at most, for full and for quick effort.
 const MAX_ROUNDS: [usize; 2] = [24, 3];
 /// Without a formula after this many rounds, a decision tree stands in until a better one comes.
-const ROUNDS_BEFORE_TREE: usize = 3;
+const ROUNDS_BEFORE_TREE: usize = 2;
+/// If none comes, the paths of a tree up to this size are shrunk as a cover.
+const MAX_PRUNED_TESTS: usize = 400;
+
+/// A test that decides fewer rows than this may be a patch on a wrong formula.
+const FIRM_SUPPORT: u32 = 10;
 
 /// What lasts from one sample of a large problem to the next.
 pub(crate) struct Run<'a> {
@@ -54,6 +60,7 @@ impl<'a> Schedule<'a> {
         self.widen(|choice| choice == Use::Always);
         self.try_single_tests();
         let max_rounds = MAX_ROUNDS[usize::from(self.options.effort == Effort::Quick)];
+        let mut trees = None;
         for round in 0..max_rounds {
             if self.budget.is_spent() || self.is_settled(round) {
                 break;
@@ -69,13 +76,22 @@ impl<'a> Schedule<'a> {
                 self.record.offer(&self.problem, solution, insight, round);
             }
             if round + 1 == ROUNDS_BEFORE_TREE && self.record.best.is_none() {
-                self.plant_tree(round);
+                trees = self.plant_trees(round);
             }
             let best = self.record.best.as_ref().map(|best| (best.tests(), best.size));
             (run.progress)(Progress { stats: run.stats, best });
         }
-        if self.record.best.is_none() {
-            self.plant_tree(max_rounds);
+        if self.record.best.as_ref().is_none_or(Solution::is_tree)
+            && let Some(trees) = trees.or_else(|| self.plant_trees(max_rounds))
+            && self.record.best.as_ref().is_none_or(|best| best.tests() <= MAX_PRUNED_TESTS)
+            && !self.budget.is_spent()
+        {
+            let covers = trees
+                .iter()
+                .zip(&self.problem.spaces)
+                .map(|(tree, space)| Cover::of_tree(space, tree))
+                .collect();
+            self.revise(covers, 0, max_rounds);
         }
     }
 
@@ -95,13 +111,42 @@ impl<'a> Schedule<'a> {
         }
         let patience = match tests {
             _ if self.options.effort == Effort::Quick => usize::from(tests > 2 * best.formulas.len()),
-            _ if self.problem.allowed > 0 => 8,
-            0..=2 => usize::from(record.confirmations < 2),
-            3..=4 => 2,
-            5..=24 => 6,
+            // A near miss promises a real formula; where nothing comes close, the labels are probably noise.
+            _ if best.is_tree() => {
+                let is_close = |near: &Solution| {
+                    !near.is_tree()
+                        && 25 * near.loss.hard.saturating_sub(self.problem.allowed) as usize
+                            <= self.problem.len()
+                };
+                if record.leader().is_some_and(is_close) { 8 } else { 2 }
+            }
+            _ if self.problem.allowed > 0 => 5,
+            // Even straight boundaries that convince may be one curve, and curves are easily a little off.
+            _ if self.is_convincing(best) => {
+                usize::from((tests > 2 && round == 1) || (best.size > 160 && record.confirmations < 2))
+            }
+            0..=4 => 2,
+            5..=24 => 4,
             _ => 3,
         };
         waited >= patience
+    }
+
+    /// Whether each test decides too many rows to be a patch, and no parallel tests hint at a residue.
+    fn is_convincing(&self, best: &Solution) -> bool {
+        let is_firm = |(cover, truth): (&Cover, &graybox_boolsynth::Bits)| {
+            cover.weakest_support(truth.rows()) >= FIRM_SUPPORT
+        };
+        let tests: Vec<_> = best.covers.iter().flat_map(Cover::tests).collect();
+        let has_stripes = tests.iter().any(|a| tests.iter().filter(|b| a.is_parallel_to(b)).count() > 2);
+        let is_steep = |test: &&std::sync::Arc<Test>| {
+            test.direction().is_some_and(|d| d.sum.iter().any(|(_, c)| c.abs() > 8))
+        };
+        let is_contrived = tests.len() > 2 && tests.iter().any(is_steep);
+        tests.len() == best.tests()
+            && !has_stripes
+            && !is_contrived
+            && best.covers.iter().zip(&best.truths).all(is_firm)
     }
 
     fn recipes(&self, round: usize, restarts: u32) -> Vec<Recipe<'a>> {
@@ -149,6 +194,22 @@ impl<'a> Schedule<'a> {
                 ..base
             });
         }
+        if round == 1
+            && record.confirmations > 1
+            && record.best.as_ref().is_some_and(|best| self.is_convincing(best))
+        {
+            // All that is left to ask is whether one curve would do.
+            let small = |plan| Plan { hidden: Hidden { first: 4, second: Some(4) }, steps: 400, ..plan };
+            let curved = recipes.into_iter().filter(|recipe| recipe.products).take(1);
+            return curved
+                .map(|recipe| Recipe {
+                    plan: recipe.plan.map(small),
+                    limit: 120,
+                    work: base.work / 16,
+                    ..recipe
+                })
+                .collect();
+        }
         // Where no slanted boundary has proved itself, the rule may well be about single columns.
         let is_slanted = record
             .best
@@ -183,6 +244,7 @@ impl<'a> Schedule<'a> {
             problem: &self.problem,
             inputs: &self.inputs,
             elite,
+            best: self.record.best.as_ref(),
             guess,
             options: self.options,
             budget: self.budget,
@@ -261,20 +323,12 @@ impl<'a> Schedule<'a> {
         self.record.offer(&self.problem, solution, Insight::default(), round);
     }
 
-    /// A decision tree always fits. If it is not huge, its paths are a start for a smaller cover.
-    fn plant_tree(&mut self, round: usize) {
-        let Some(trees) = fallback::trees(&self.problem, &self.record.guess, self.budget) else { return };
+    /// Decision trees always fit.
+    fn plant_trees(&mut self, round: usize) -> Option<Vec<Tree<Qualifier>>> {
+        let trees = fallback::trees(&self.problem, &self.record.guess, self.budget)?;
         let formulas = trees.iter().map(|tree| tree.formula(&Clone::clone)).collect();
         let solution = Solution::of(&self.problem, vec![Cover::default(); trees.len()], formulas);
-        let is_small = solution.tests() <= 400;
         self.record.offer(&self.problem, solution, Insight::default(), round);
-        if is_small {
-            let covers = trees
-                .iter()
-                .zip(&self.problem.spaces)
-                .map(|(tree, space)| Cover::of_tree(space, tree))
-                .collect();
-            self.revise(covers, 0, round);
-        }
+        Some(trees)
     }
 }

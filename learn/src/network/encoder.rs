@@ -11,6 +11,9 @@ use crate::problem::Space;
 /// Keeps inputs, and sums of them, finite in `f32`.
 const LARGEST_INPUT: f64 = 1e15;
 
+/// More inputs are not whitened: it would smear a sparse boundary over all of them.
+const MAX_WHITENED: usize = 24;
+
 /// How inputs are prepared. The number is their standard deviation afterwards: the larger, the sharper the
 /// boundaries that training starts from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,6 +71,7 @@ impl Encoder {
         let (gain, whitener) = match scaling {
             Scaling::Raw => (1.0, None),
             Scaling::Standard(gain) => (gain, None),
+            Scaling::Whitened(gain) if dims > MAX_WHITENED => (gain, None),
             Scaling::Whitened(gain) => {
                 let lower = (0..dims * dims)
                     .map(|at| if at % dims <= at / dims { correlation(at / dims, at % dims) } else { 0.0 });

@@ -15,6 +15,9 @@ use crate::{Input, Source, Training, Unit};
 const TOLERANCES: [f64; 2] = [0.05, 0.012];
 /// A unit with less than this share of the highest priority does nothing.
 const IDLE: f32 = 0.02;
+/// Among more inputs than this, one whose effect is fainter than this share of the strongest is noise.
+const DENSE_INPUTS: usize = 24;
+const FAINT: f64 = 0.15;
 /// Constants come from at most this many of the rows that the network is least sure of.
 const BORDER_ROWS: usize = 384;
 
@@ -50,7 +53,19 @@ pub(crate) fn harvest(
     let kept = training.kept(units.len());
     let mut directions = Vec::<Arc<Direction>>::new();
     let mut read = |index: usize, unit: &Unit| {
-        let weights: Vec<f64> = places.iter().map(|&place| unit.weights[place].1).collect();
+        let mut weights: Vec<f64> = places.iter().map(|&place| unit.weights[place].1).collect();
+        if weights.len() > DENSE_INPUTS {
+            let strongest = weights
+                .iter()
+                .zip(&spreads)
+                .map(|(weight, spread)| (weight * spread).abs())
+                .fold(0.0, f64::max);
+            let faint = weights
+                .iter_mut()
+                .zip(&spreads)
+                .filter(|(weight, spread)| (**weight * **spread).abs() < FAINT * strongest);
+            faint.for_each(|(weight, _)| *weight = 0.0);
+        }
         let mut tests = Vec::<Arc<Test>>::new();
         let limit = training.max_coefficient.unwrap_or(i64::MAX);
         for sum in

@@ -92,10 +92,15 @@ pub(crate) fn train(
 ) -> Trained {
     let mut rng = SmallRng::seed_from_u64(plan.seed);
     let is_labelled = problem.clauses.iter().all(|clause| clause.literals.len() == 1);
-    let is_wide = encoders.iter().any(|encoder| encoder.inputs.len() > 8);
+    // The more inputs there are, the fewer of them a boundary is likely to use.
+    let sparsity = match encoders.iter().map(|encoder| encoder.inputs.len()).max() {
+        Some(25..) => 1e-3,
+        Some(9..) => 1e-4,
+        _ => 0.0,
+    };
     let settings = Settings::default()
         .loss(training.loss)
-        .l1(training.l1_first.unwrap_or(if is_wide { 1e-4 } else { 0.0 }), training.l1_second.unwrap_or(1e-4))
+        .l1(training.l1_first.unwrap_or(sparsity), training.l1_second.unwrap_or(1e-4))
         .batch(is_labelled.then_some(BATCH));
     let mut trainer = Trainer::new(training.networks(encoders, plan.hidden, start, &mut rng), &settings);
     let (steps, rate) = (training.steps.unwrap_or(plan.steps), training.rate.unwrap_or(0.04));

@@ -6,6 +6,7 @@ use graybox_boolsynth::{Bits, Tree, factor};
 use graybox_core::{Formula, Qualifier, Size};
 
 use super::Test;
+use super::polish::Removal;
 use crate::Source;
 use crate::problem::Space;
 
@@ -61,6 +62,16 @@ impl Cover {
     pub(crate) fn truth(&self, rows: usize) -> Bits {
         let covered = any_of(&self.cubes, rows);
         if self.negated { !&covered } else { covered }
+    }
+
+    /// The fewest rows that any one test decides.
+    pub(crate) fn weakest_support(&self, rows: usize) -> u32 {
+        let truth = any_of(&self.cubes, rows);
+        let support = |removal: Removal| {
+            let rest = any_of(&removal.apply(&self.cubes), rows);
+            rest.count().abs_diff(truth.count())
+        };
+        Removal::all(&self.cubes).into_iter().map(support).min().unwrap_or(u32::MAX)
     }
 
     pub(crate) fn formula(&self) -> Formula {

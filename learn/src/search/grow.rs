@@ -62,8 +62,11 @@ impl Search<'_> {
         let mut cuts = Vec::new();
         for direction in directions.take_while(|_| !self.polisher.budget.is_spent()) {
             self.polisher.spend(self.target.rows() / 2 + 6 * self.target.literals());
-            let size: i64 = direction.sum.iter().map(|(_, c)| 6 + 2 * i64::from(c.abs().ilog2())).sum();
-            cuts.extend(slot.best_cuts(direction).map(|(cost, cut)| (cost + size as f64, direction, cut)));
+
+            cuts.extend(
+                slot.best_cuts(direction)
+                    .map(|(cost, cut)| (cost + f64::from(direction.size), direction, cut)),
+            );
         }
         cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
         let of_kind =

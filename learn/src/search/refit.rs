@@ -18,6 +18,9 @@ use crate::Source;
 /// With more features than this, a boundary is refitted on its own and the few most promising others.
 const ALL_FEATURES: usize = 16;
 const NEW_FEATURES: usize = 3;
+/// Terms are exchanged only in comparisons and tables up to these sizes.
+const EXCHANGE_TERMS: usize = 5;
+const EXCHANGE_ROWS: usize = 2_000;
 
 /// What a refit looks for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -100,11 +103,19 @@ impl Search<'_> {
                 }
                 if depth == Depth::Simplify {
                     tests.extend(self.narrowed(slot, labels, &own));
+                    if self.target.allowed > 0 && self.target.rows() <= EXCHANGE_ROWS {
+                        tests.extend(self.exchanged(slot, labels, old, &own));
+                    }
                 }
             }
         }
         if depth == Depth::Simplify {
-            let rivals = self.pool.directions.iter().filter(|d| d.sum.len() <= old.qualifier.args().len());
+            let own = old.direction().map_or(old.size, |direction| direction.size);
+            let rivals = self
+                .pool
+                .directions
+                .iter()
+                .filter(|d| d.size < own || (d.size == own && self.target.allowed > 0));
             tests.extend(self.best_additions(slot, labels, rivals, 3));
         }
         tests
@@ -155,6 +166,27 @@ impl Search<'_> {
         own.sort_by(|a, b| effect(a).total_cmp(&effect(b)));
         let without = |index: usize| self.tilted(slot, labels, &[&own[..index], &own[index + 1..]].concat());
         (0..if own.len() > 1 { own.len().min(8) } else { 0 }).flat_map(without).collect()
+    }
+
+    /// Smaller tests that trade one or two terms for one other. Under a tolerance, quite different sums fit.
+    fn exchanged(&self, slot: &Slot, labels: &Labels, old: &Test, own: &[(usize, f64)]) -> Vec<Arc<Test>> {
+        let mut tests = Vec::new();
+        let others = self.promising_features(labels, old, own);
+        let pairs = (0..own.len()).flat_map(|first| (first..own.len()).map(move |second| (first, second)));
+        for (first, second) in pairs.filter(|_| own.len() <= EXCHANGE_TERMS) {
+            let kept = || {
+                own.iter().enumerate().filter(|(at, _)| ![first, second].contains(at)).map(|(_, term)| *term)
+            };
+            for &other in others.iter().take_while(|_| !self.polisher.is_done()) {
+                let start: Vec<_> = kept().chain([(other, 0.0)]).collect();
+                tests.extend(
+                    self.tilted(slot, labels, &start).into_iter().filter(|test| test.size <= old.size),
+                );
+            }
+        }
+        tests.sort_by_key(|test| (labels.errors(&test.truth), test.size));
+        tests.truncate(24);
+        tests
     }
 
     /// Features outside `own` that might set the test's errors right.

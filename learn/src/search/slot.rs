@@ -59,11 +59,12 @@ impl<'a> Slot<'a> {
                 // Anywhere on a plateau is as good, which leaves room for a plain constant.
                 let is_level = |cost: &&f64| !side.is_equality() && (**cost - costs[from]).abs() < 1e-9;
                 let to = from + 1 + costs[from + 1..count].iter().take_while(is_level).count();
-                if best.is_none_or(|(cost, _)| costs[from] < cost - 1e-9) {
-                    *best = Some((
-                        costs[from],
-                        Cut { side: *side, low: levels[from], high: levels[to.min(levels.len() - 1)] },
-                    ));
+                let cut = Cut { side: *side, low: levels[from], high: levels[to.min(levels.len() - 1)] };
+                let is_wider = |other: Cut| cut.high - cut.low > other.high - other.low;
+                if best.is_none_or(|(cost, other)| {
+                    costs[from] < cost - 1e-9 || (costs[from] < cost + 1e-9 && is_wider(other))
+                }) {
+                    *best = Some((costs[from], cut));
                 }
                 from = to;
             }

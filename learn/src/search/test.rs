@@ -16,6 +16,8 @@ pub(crate) struct Direction {
     pub(crate) values: Vec<f64>,
     pub(crate) range: (f64, f64),
     pub(crate) source: Source,
+    /// Of a test along it against zero.
+    pub(crate) size: Size,
     scale: u32,
 }
 
@@ -43,7 +45,11 @@ impl Direction {
             (if v < low { v } else { low }, if v > high { v } else { high })
         };
         let range = values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen);
-        Some(Arc::new(Self { sum, values, range, source, scale: finest.scale }))
+        let terms = sum.iter().map(|&(index, c)| (space.features[index].term.clone(), c.into())).collect();
+        let size =
+            Qualifier::Compare(Comparison { sum: terms, relation: Relation::Gt, bound: Decimal::default() })
+                .size();
+        Some(Arc::new(Self { sum, values, range, source, size, scale: finest.scale }))
     }
 
     /// Whether the network proposed it, and so whether refitting may tilt it.
