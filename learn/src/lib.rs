@@ -39,7 +39,11 @@ pub fn learn(
 ) -> Result<Outcome, Error> {
     validate::validate(examples, options)?;
     let demands = problem::Demands::new(examples, options.tolerance, budget)?;
-    let workers = parallel::Workers::new(options.jobs);
+    let useful_threads = match options.preset {
+        Preset::Default => schedule::WIDEST_ROUND,
+        Preset::Paper => paper::trainings(&options.training),
+    };
+    let workers = parallel::Workers::new(options.jobs, useful_threads);
     let mut run = schedule::Run { options, budget, workers, progress, stats: Stats::default() };
     let (formulas, report) = match options.preset {
         Preset::Default => sample::solve(examples, &demands, &mut run),

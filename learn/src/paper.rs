@@ -26,7 +26,12 @@ const RETRIES: u32 = 3;
 /// Ratios have parts below K = 5.
 const MAX_PART: i64 = 4;
 const OFFSETS: u32 = 1;
-const STEPS_PER_CHECK: u32 = 100;
+const STEPS_PER_CHECK: u32 = 200;
+
+/// The most trainings that could run at once.
+pub(crate) fn trainings(training: &Training) -> usize {
+    (training.retries.unwrap_or(RETRIES) as usize).saturating_add(1)
+}
 
 pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
     let (options, training) = (run.options, &run.options.training);
@@ -113,7 +118,7 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
     let (steps, threshold) =
         (training.steps.unwrap_or(STEPS), training.loss_threshold.unwrap_or(LOSS_THRESHOLD));
     let rows = orders.iter().map(Vec::len).sum();
-    let once = |retry: u32| {
+    let once = |retry: u32, budget: &Budget| {
         let mut rng = SmallRng::seed_from_u64(
             options.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(retry.into()),
         );
@@ -130,11 +135,17 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
             taken += network::run(&mut trainer, &data, STEPS_PER_CHECK.min(steps - taken), rows, budget);
         }
     };
-    // Retries run two at a time. One that follows a success is dropped uncounted, as if it had never begun.
+    // Retries run side by side. Those after a success are stopped and not counted, as if they had never begun.
     let (last_retry, mut next) = (training.retries.unwrap_or(RETRIES), 0u32);
     loop {
-        let together = if next == 0 || options.jobs == 1 { 1 } else { 2 };
-        for (trained, has_converged) in run.workers.map((next..=last_retry).take(together).collect(), once) {
+        let batch: Vec<(u32, Budget)> =
+            (next..=last_retry).take(run.workers.count()).map(|retry| (retry, budget.child())).collect();
+        let attempt = |at: usize| {
+            let (trained, has_converged) = once(batch[at].0, &batch[at].1);
+            batch[at + 1..].iter().filter(|_| has_converged).for_each(|(_, later)| later.cancel());
+            (trained, has_converged)
+        };
+        for (trained, has_converged) in run.workers.map((0..batch.len()).collect(), attempt) {
             run.stats.restarts += 1;
             run.stats.steps += u64::from(trained.steps());
             (run.progress)(Progress { stats: run.stats, best: None });

@@ -1,50 +1,38 @@
-//! Runs the restarts of a round, on several threads if the `parallel` feature is on.
+//! Runs restarts, on several threads if the `parallel` feature is on.
 
-/// Threads, started when first needed.
+/// How many restarts may run at once.
 pub(crate) struct Workers {
-    #[cfg(feature = "parallel")]
-    jobs: usize,
-    #[cfg(feature = "parallel")]
-    pool: std::sync::OnceLock<Option<rayon::ThreadPool>>,
+    count: usize,
 }
 
-#[cfg(feature = "parallel")]
 impl Workers {
-    /// A round has no use for more.
-    const MAX_JOBS: usize = 4;
-
-    /// `jobs` threads; 0 for one a core.
-    pub(crate) fn new(jobs: usize) -> Self {
-        Self { jobs, pool: std::sync::OnceLock::new() }
-    }
-
-    /// The results in the order of `items`, whichever thread made them.
-    pub(crate) fn map<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
-        use rayon::prelude::*;
-        let start = || {
-            let jobs = if self.jobs == 0 {
-                std::thread::available_parallelism().map_or(1, usize::from)
-            } else {
-                self.jobs
-            };
-            // Where threads cannot be had, the caller's own does the work.
-            (jobs > 1)
-                .then(|| rayon::ThreadPoolBuilder::new().num_threads(jobs.min(Self::MAX_JOBS)).build().ok())?
+    /// `jobs` of them, or for 0 one a core, but no more than are `useful`.
+    pub(crate) fn new(jobs: usize, useful: usize) -> Self {
+        let count = match jobs {
+            _ if cfg!(not(feature = "parallel")) => 1,
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            _ => jobs,
         };
-        match (items.len() > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten() {
-            Some(pool) => pool.install(|| items.into_par_iter().with_max_len(1).map(work).collect()),
-            None => items.into_iter().map(work).collect(),
+        Self { count: count.min(useful) }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The results in the order of `items`, whichever thread made them. No thread outlives the call, so a program
+    /// that embeds us may fork or unload us afterwards.
+    pub(crate) fn map<T: Copy + Sync, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+        #[cfg(feature = "parallel")]
+        if self.count.min(items.len()) > 1 {
+            use rayon::prelude::*;
+            let all = || items.par_iter().with_max_len(1).map(|&item| work(item)).collect();
+            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.count.min(items.len()));
+            // Where threads cannot be had, the caller's own does the work.
+            if let Ok(results) = builder.build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(all)) {
+                return results;
+            }
         }
-    }
-}
-
-#[cfg(not(feature = "parallel"))]
-impl Workers {
-    pub(crate) fn new(_jobs: usize) -> Self {
-        Self {}
-    }
-
-    pub(crate) fn map<T, R>(&self, items: Vec<T>, work: impl Fn(T) -> R) -> Vec<R> {
         items.into_iter().map(work).collect()
     }
 }

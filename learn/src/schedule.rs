@@ -19,6 +19,8 @@ const LADDER: [[(usize, usize, u32); 2]; 4] = [
     [(24, 8, 1200), (32, 8, 1000)],
     [(32, 8, 2000), (32, 16, 1600)],
 ];
+/// A round has those two restarts, and sometimes one without a network.
+pub(crate) const WIDEST_ROUND: usize = 3;
 /// Rounds at most, for full and for quick effort.
 const MAX_ROUNDS: [usize; 2] = [24, 3];
 /// Without a formula after this many rounds, a decision tree stands in until a better one comes.

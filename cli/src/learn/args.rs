@@ -6,6 +6,7 @@ use clap::ValueHint;
 use graybox_formats::TableOptions;
 use graybox_formats::print::Language;
 
+use super::training::TrainingFlags;
 use crate::context::RunFlags;
 use crate::data::TableFlags;
 
@@ -78,6 +79,8 @@ pub(crate) struct Args {
     /// Read a column as categories, even if it holds numbers; may be repeated
     #[arg(long, value_name = "COLUMN")]
     text: Vec<String>,
+    #[command(flatten)]
+    pub(super) training: TrainingFlags,
     #[command(flatten)]
     pub(super) run: RunFlags,
 }

@@ -3,9 +3,11 @@
 mod args;
 mod explain;
 mod json;
+mod networks;
 mod plot;
 mod result;
 mod summary;
+mod training;
 
 use std::path::Path;
 use std::time::Duration;
@@ -29,13 +31,19 @@ const SHOWN_CONFLICTS: usize = 10;
 const OVERTIME: Duration = Duration::from_millis(250);
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
-    let inputs: Vec<&Path> = [&args.file].into_iter().chain(&args.hints).map(|path| path.as_path()).collect();
+    let inputs: Vec<&Path> = [&args.file]
+        .into_iter()
+        .chain(&args.hints)
+        .chain(&args.training.load_network)
+        .map(|path| path.as_path())
+        .collect();
     let context = Context::start(&args.run, &inputs)?;
     if args.qualifiers && args.format.language().is_some() {
         return Err(Failure::new("--qualifiers prints SMT-LIB or JSON, not code"));
     }
-    if let Some(path) = &args.plot {
-        output::ensure_writable(path, &inputs)?;
+    for path in args.plot.iter().chain(&args.training.save_network) {
+        // Training further from a stored network may well replace it.
+        output::ensure_writable(path, &inputs[..=args.hints.len()])?;
     }
     let Some((data, hints)) = load(args, &context)? else {
         context.note(format_args!("no formula: {} while reading", summary::cause(&context)));
@@ -49,13 +57,19 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     ));
     let axes = plot::chosen_axes(&args.plot_axes, data.examples.predicates())?;
 
-    let options = Options {
+    let mut options = Options {
         seed: context.seed,
         jobs: context.jobs,
         tolerance: args.tolerance,
         hints,
-        ..Options::default()
+        ..args.training.options()
     };
+    if let Some(path) = &args.training.load_network
+        && let Some(input) = context.read(path)?
+    {
+        let refuse = |cause| Failure::new(format_args!("{}: {cause}", input.name));
+        options.training.start = networks::read(&input.text, data.examples.predicates()).map_err(refuse)?;
+    }
     let spinner = context.spinner("learning");
     let mut show = |progress: Progress| {
         spinner.set(|| summary::progress(progress));
@@ -71,6 +85,12 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     summary::report(&data, &outcome, &context);
     if args.explain || args.plot.is_some() {
         illustrate(args, data, outcome, axes, &context)?;
+    }
+    if let Some(path) = &args.training.save_network {
+        if outcome.networks.is_empty() {
+            context.note("no network was trained, so the saved file holds none");
+        }
+        output::to_file(path, &networks::write(data.examples.predicates(), &outcome.networks))?;
     }
     Ok(status)
 }

@@ -12,7 +12,7 @@ use super::columns::category_tests;
 use super::cover::Cubes;
 use super::polish::Search;
 use super::slot::Slot;
-use super::{Direction, Side, Test};
+use super::{Direction, Test};
 use crate::Source;
 
 /// With more features than this, a boundary is refitted on its own and the few most promising others.
@@ -21,6 +21,7 @@ const NEW_FEATURES: usize = 3;
 /// Terms are exchanged only in comparisons and tables up to these sizes.
 const EXCHANGE_TERMS: usize = 5;
 const EXCHANGE_ROWS: usize = 2_000;
+const EXCHANGE_STEPS: usize = 3;
 
 /// What a refit looks for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -75,38 +76,27 @@ impl Search<'_> {
         self.target.literals() == 0 && labels.within(&a.truth) == labels.within(&b.truth)
     }
 
-    fn proposals(&self, slot: &Slot, labels: &Labels, old: &Test, depth: Depth) -> Vec<Arc<Test>> {
+    fn proposals(&self, slot: &Slot, labels: &Labels, old: &Arc<Test>, depth: Depth) -> Vec<Arc<Test>> {
         let mut tests = Vec::new();
         if let Qualifier::Member { arg, .. } = old.qualifier {
             tests = category_tests(self.polisher.space, arg, labels);
         }
-        if let Some((direction, side)) = &old.along {
-            tests.extend(self.cuts(slot, direction));
-            let errors = |tests: &[Arc<Test>]| {
-                tests.iter().map(|test| labels.errors(&test.truth)).min().unwrap_or(u32::MAX)
-            };
-            if direction.is_learned()
-                && !side.is_equality()
-                && (depth == Depth::Simplify || errors(&tests) > 0)
-            {
-                let sign = if *side == Side::Above { 1.0 } else { -1.0 };
-                let own: Vec<(usize, f64)> =
-                    direction.sum.iter().map(|&(feature, c)| (feature, sign * c as f64)).collect();
-                tests.extend(self.tilted(slot, labels, &own));
-                if errors(&tests) > 0 {
-                    let others = self.promising_features(labels, old, &own);
-                    let wider: Vec<(usize, f64)> =
-                        own.iter().copied().chain(others.into_iter().map(|f| (f, 0.0))).collect();
-                    if wider.len() > own.len() {
-                        tests.extend(self.tilted(slot, labels, &wider));
-                    }
+        tests.extend(old.direction().into_iter().flat_map(|direction| self.cuts(slot, direction)));
+        let errs = |tests: &[Arc<Test>]| tests.iter().all(|test| labels.errors(&test.truth) > 0);
+        if let Some(own) = old.rising_sum().filter(|_| depth == Depth::Simplify || errs(&tests)) {
+            tests.extend(self.tilted(slot, labels, &own));
+            let others = if errs(&tests) { self.promising_features(labels, old, &own) } else { Vec::new() };
+            if !others.is_empty() {
+                let wider: Vec<_> =
+                    own.iter().copied().chain(others.into_iter().map(|feature| (feature, 0.0))).collect();
+                tests.extend(self.tilted(slot, labels, &wider));
+            }
+            if depth == Depth::Simplify {
+                let narrowed = self.narrowed(slot, labels, &own);
+                if self.target.allowed > 0 && self.target.rows() <= EXCHANGE_ROWS {
+                    tests.extend(self.exchanged(slot, labels, old, &narrowed));
                 }
-                if depth == Depth::Simplify {
-                    tests.extend(self.narrowed(slot, labels, &own));
-                    if self.target.allowed > 0 && self.target.rows() <= EXCHANGE_ROWS {
-                        tests.extend(self.exchanged(slot, labels, old, &own));
-                    }
-                }
+                tests.extend(narrowed);
             }
         }
         if depth == Depth::Simplify {
@@ -168,23 +158,36 @@ impl Search<'_> {
         (0..if own.len() > 1 { own.len().min(8) } else { 0 }).flat_map(without).collect()
     }
 
-    /// Smaller tests that trade one or two terms for one other. Under a tolerance, quite different sums fit.
-    fn exchanged(&self, slot: &Slot, labels: &Labels, old: &Test, own: &[(usize, f64)]) -> Vec<Arc<Test>> {
-        let mut tests = Vec::new();
-        let others = self.promising_features(labels, old, own);
-        let pairs = (0..own.len()).flat_map(|first| (first..own.len()).map(move |second| (first, second)));
-        for (first, second) in pairs.filter(|_| own.len() <= EXCHANGE_TERMS) {
-            let kept = || {
-                own.iter().enumerate().filter(|(at, _)| ![first, second].contains(at)).map(|(_, term)| *term)
+    /// Tests that trade terms for others, with as many terms as `old` or one fewer. Under a tolerance, quite
+    /// different sums fit.
+    fn exchanged(
+        &self,
+        slot: &Slot,
+        labels: &Labels,
+        old: &Arc<Test>,
+        narrowed: &[Arc<Test>],
+    ) -> Vec<Arc<Test>> {
+        let rank = |test: &Arc<Test>| (labels.errors(&test.truth), test.size);
+        let swaps = |test: &Test| -> Vec<Arc<Test>> {
+            let own = test.rising_sum().filter(|own| own.len() <= EXCHANGE_TERMS).unwrap_or_default();
+            let others = self.promising_features(labels, test, &own);
+            let places = (0..own.len()).flat_map(|at| others.iter().map(move |&other| (at, other)));
+            let swapped = |(at, other)| {
+                self.tilted(slot, labels, &[&own[..at], &own[at + 1..], &[(other, 0.0)]].concat())
             };
-            for &other in others.iter().take_while(|_| !self.polisher.is_done()) {
-                let start: Vec<_> = kept().chain([(other, 0.0)]).collect();
-                tests.extend(
-                    self.tilted(slot, labels, &start).into_iter().filter(|test| test.size <= old.size),
-                );
-            }
+            places.take_while(|_| !self.polisher.is_done()).flat_map(swapped).collect()
+        };
+        let mut tests = swaps(old);
+        let mut shorter = narrowed.iter().min_by_key(|test| rank(test)).cloned();
+        for _ in 0..EXCHANGE_STEPS {
+            let Some(from) = shorter else { break };
+            let found = swaps(&from);
+            shorter =
+                found.iter().min_by_key(|test| rank(test)).filter(|test| rank(test) < rank(&from)).cloned();
+            tests.extend(found);
         }
-        tests.sort_by_key(|test| (labels.errors(&test.truth), test.size));
+        tests.retain(|test| test.size <= old.size);
+        tests.sort_by_key(rank);
         tests.truncate(24);
         tests
     }

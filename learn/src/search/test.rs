@@ -180,6 +180,14 @@ impl Test {
         self.along.as_ref().map(|(direction, _)| direction)
     }
 
+    /// (feature, weight) of a sum that is high where the test holds, if it is an inequality that may be tilted.
+    pub(super) fn rising_sum(&self) -> Option<Vec<(usize, f64)>> {
+        let (direction, side) =
+            self.along.as_ref().filter(|(direction, side)| direction.is_learned() && !side.is_equality())?;
+        let sign = if *side == Side::Above { 1.0 } else { -1.0 };
+        Some(direction.sum.iter().map(|&(feature, c)| (feature, sign * c as f64)).collect())
+    }
+
     /// Whether both test the same sum or the same category, so that one might do for both.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
         match (self.direction(), other.direction()) {
