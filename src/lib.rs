@@ -1,1 +1,69 @@
 //! Exact, small, readable formulas over integers, learned from examples.
+//!
+//! ```
+//! use graybox::{Examples, Learner, Sort};
+//!
+//! let mut examples = Examples::new();
+//! let inside = examples.declare("inside", [("x", Sort::Int), ("y", Sort::Int)])?;
+//! for (x, y) in (-9..=9).flat_map(|x| (-9..=9).map(move |y| (x, y))) {
+//!     examples.add(inside.at([x, y]), 2 * x + y > 3 && x - 3 * y > 5)?;
+//! }
+//! let model = Learner::new().learn(&examples)?;
+//! assert_eq!(model[inside].to_string(), "x - 3*y > 5 && 2*x + y > 3");
+//! assert!(model[inside].holds([100, 7])?);
+//! # Ok::<(), graybox::Error>(())
+//! ```
+//!
+//! A small network proposes the boundaries, and exact arithmetic decides: a [`Model`] has been checked against
+//! every example. The network can also be used alone, through [`nn`].
+//!
+//! # Features
+//!
+//! - `parallel` (default): restarts run on several threads. Results are the same without it.
+//! - `cli` (default): the `graybox` binary, with the Horn solver and the sketch filler.
+//!
+//! With both off, the library starts no thread and no process.
+
+mod error;
+mod examples;
+mod learner;
+mod model;
+mod value;
+
+pub use error::Error;
+pub use examples::{Atom, Examples, Predicate};
+pub use learner::{Cancel, Learner, Progress};
+pub use model::{Format, Formula, Model};
+pub use value::{Sort, Value};
+
+/// The network on its own: train it on `ndarray` arrays, and look at its weights.
+///
+/// ```
+/// use graybox::nn::{Clauses, Data, Literal, Network, Settings, Shape, Trainer, ndarray};
+///
+/// // The last input is the constant that stands in for the first layer's bias.
+/// let points = ndarray::array![[-2.0, 1.0], [0.0, 1.0], [1.0, 1.0], [3.0, 1.0]];
+/// let mut clauses = Clauses::default();
+/// for (point, positive) in (0..).zip([false, false, true, true]) {
+///     clauses.push(&[Literal { network: 0, point, positive }], 1.0);
+/// }
+/// let data = Data::new(&[points.view()], &clauses)?;
+/// let network = Network::random(Shape::new(2, 4, None), 0);
+/// let mut trainer = Trainer::new(vec![network], &Settings::default().rate(0.05));
+/// trainer.run(&data, 300);
+/// assert_eq!(trainer.evaluate(&data).unsatisfied, 0);
+/// assert_eq!(trainer.networks()[0].first_layer().dim(), (4, 2));
+/// # Ok::<(), graybox::nn::Error>(())
+/// ```
+pub mod nn {
+    pub use graybox_nn::{
+        Activation, Clauses, Data, Engine, Error, Evaluation, Literal, Loss, Network, Settings, Shape,
+        SimdLevel, Trainer,
+    };
+    pub use ndarray;
+}
+
+/// Runs the README's Rust example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

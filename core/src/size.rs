@@ -23,14 +23,14 @@ fn bits(number: &Int) -> Size {
     number.unsigned_abs().bit_len() as Size
 }
 
-/// Nothing for 1, two for each further binary digit, and one for a minus. A final zero costs four, not the
-/// seven of another digit, since columns often differ by their units.
+/// Nothing for 1, two for each further binary digit, and one for a minus. A final zero costs two, not the
+/// seven of another digit, since it is often just a change of unit.
 fn coefficient_size(coefficient: &Int) -> Size {
     let (mut digits, mut zeros) = (coefficient.clone(), 0);
     while !digits.is_zero() && &digits % 10i8 == 0 {
         (digits, zeros) = (digits / 10, zeros + 1);
     }
-    2 * bits(&digits).saturating_sub(1) + 4 * zeros + Size::from(digits < Int::ZERO)
+    2 * bits(&digits).saturating_sub(1) + 2 * zeros + Size::from(digits < Int::ZERO)
 }
 
 impl Term {

@@ -30,7 +30,11 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64) -> Vec<Vec<i64>> {
         cloud.best_cut(&cloud.project(direction.iter().map(|&c| c as f64))).0
     };
     let (mut front, mut fewest_near, mut fewest) = (Vec::<Vec<i64>>::new(), usize::MAX, usize::MAX);
-    for direction in scales(&separator.weights, limit).into_iter().filter_map(|scale| rounder.round(scale)) {
+    let roundings = |scale: i64| {
+        let coarse = (scale >= 20 && scale % 10 == 0).then(|| rounder.round(scale, one_digit)).flatten();
+        coarse.into_iter().chain(rounder.round(scale, f64::round))
+    };
+    for direction in scales(&separator.weights, limit).into_iter().flat_map(roundings) {
         // The working set is a cheap filter for the whole cloud.
         let near = errors(&support, &direction);
         if (near >= fewest_near && near > 0)
@@ -50,6 +54,12 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64) -> Vec<Vec<i64>> {
         }
     }
     front
+}
+
+/// The nearest integer with one significant digit, which suits columns in different units.
+fn one_digit(value: f64) -> f64 {
+    let unit = 10f64.powf(value.abs().max(1.0).log10().floor());
+    (value / unit).round() * unit
 }
 
 /// Rounds one coefficient at a time and lets the rest make up for the error where the boundary meets the data
@@ -83,13 +93,13 @@ impl Rounder {
     }
 
     /// The direction whose largest coefficient is about `scale`.
-    fn round(&self, scale: i64) -> Option<Vec<i64>> {
+    fn round(&self, scale: i64, nearest: fn(f64) -> f64) -> Option<Vec<i64>> {
         let dims = self.order.len();
         let (mut direction, mut moved) = (vec![0; dims], vec![0.0; dims]);
         for (i, &(input, spread)) in self.order.iter().enumerate().rev() {
             let ideal = self.ratios[input] * scale as f64;
             let drift: f64 = (i + 1..dims).map(|j| self.metric.at(j, i) * moved[j]).sum();
-            let rounded = (ideal - drift / self.metric.at(i, i) / spread).round().clamp(-1e12, 1e12);
+            let rounded = nearest((ideal - drift / self.metric.at(i, i) / spread).clamp(-1e12, 1e12));
             direction[input] = rounded as i64;
             moved[i] = (rounded - ideal) * spread;
         }

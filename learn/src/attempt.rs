@@ -48,6 +48,7 @@ impl Solution {
 
     pub(crate) fn score(&self, price: f64) -> f64 {
         self.loss.score(self.size, self.allowed, price)
+            + self.covers.iter().map(Cover::awkwardness).sum::<f64>()
     }
 
     /// Whether its formulas are more than its covers.

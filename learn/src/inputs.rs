@@ -41,7 +41,7 @@ impl Inputs {
             let mut own = Pool::default();
             own.add_cuts(space, &direction, 64);
             let is_class = |test: &&std::sync::Arc<crate::search::Test>| {
-                own.tests.len() == 1 || test.along.as_ref().is_some_and(|(_, side)| side.is_equality())
+                test.along.as_ref().is_some_and(|(_, side)| side.is_equality())
             };
             self.classes.extend(own.tests.iter().filter(is_class).map(|test| test.qualifier.clone()));
             self.pool.extend(&own.tests);

@@ -112,7 +112,7 @@ impl Record {
         if gain > 8.0 {
             (self.improved_in, self.confirmations) = (round, 0);
         }
-        self.confirmations += u32::from(gain >= 0.0);
+        self.confirmations += u32::from(gain > -0.01);
         if gain > 0.0 {
             self.best = Some(solution.clone());
         }

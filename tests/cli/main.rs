@@ -7,3 +7,4 @@ mod plot;
 mod process;
 mod run;
 mod solve;
+mod training;

@@ -83,14 +83,15 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let status = context
         .finish(if outcome.answer.is_some() { Status::Answered } else { Status::Unanswered }, &result)?;
     summary::report(&data, &outcome, &context);
-    if args.explain || args.plot.is_some() {
-        illustrate(args, data, outcome, axes, &context)?;
-    }
+
     if let Some(path) = &args.training.save_network {
         if outcome.networks.is_empty() {
             context.note("no network was trained, so the saved file holds none");
         }
         output::to_file(path, &networks::write(data.examples.predicates(), &outcome.networks))?;
+    }
+    if args.explain || args.plot.is_some() {
+        illustrate(args, data, outcome, axes, &context)?;
     }
     Ok(status)
 }

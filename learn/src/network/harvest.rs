@@ -15,6 +15,7 @@ use crate::{Input, Source, Training, Unit};
 const TOLERANCES: [f64; 2] = [0.05, 0.012];
 /// A unit with less than this share of the highest priority does nothing.
 const IDLE: f32 = 0.02;
+const SATURATED: f32 = 2.0;
 /// Among more inputs than this, one whose effect is fainter than this share of the strongest is noise.
 const DENSE_INPUTS: usize = 24;
 const FAINT: f64 = 0.15;
@@ -49,6 +50,14 @@ pub(crate) fn harvest(
     let activations = encoder.matrix.select(ndarray::Axis(0), &border).dot(&network.first_layer().t());
 
     let mut units = encoder.units(network);
+    // A unit that is saturated wherever the classes meet is a constant, however large the weights out of it.
+    for (index, unit) in &mut units {
+        let column = activations.column(*index);
+        if column.iter().all(|&z| z > SATURATED) || column.iter().all(|&z| z < -SATURATED) {
+            unit.priority = 0.0;
+        }
+    }
+    units.sort_by(|a, b| b.1.priority.total_cmp(&a.1.priority));
     let floor = units.first().map_or(0.0, |(_, unit)| IDLE * unit.priority);
     let kept = training.kept(units.len());
     let mut directions = Vec::<Arc<Direction>>::new();

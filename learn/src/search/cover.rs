@@ -64,6 +64,11 @@ impl Cover {
         if self.negated { !&covered } else { covered }
     }
 
+    /// Breaks ties in favour of a disjunction of cases, which people read more easily than its dual.
+    pub(crate) fn awkwardness(&self) -> f64 {
+        if self.negated && !self.cubes.is_empty() { 1e-4 } else { 0.0 }
+    }
+
     /// The fewest rows that any one test decides.
     pub(crate) fn weakest_support(&self, rows: usize) -> u32 {
         let truth = any_of(&self.cubes, rows);

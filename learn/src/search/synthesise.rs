@@ -36,7 +36,7 @@ impl<'a> Synthesis<'a> {
     }
 
     pub(crate) fn score(&self, cover: &Cover, price: f64) -> f64 {
-        self.search(cover.negated, price).score(&cover.cubes)
+        self.search(cover.negated, price).score(&cover.cubes) + cover.awkwardness()
     }
 
     pub(crate) fn is_feasible(&self, cover: &Cover) -> bool {
@@ -130,7 +130,7 @@ impl<'a> Synthesis<'a> {
             _ => Labels::total(truth),
         };
         let minimum = |(labels, negated): (Labels, bool)| {
-            let found = minimum_cover(&own.table(target.rows()), &labels, size_of(&cover.cubes))?;
+            let found = minimum_cover(&own.table(target.rows()), &labels, size_of(&cover.cubes) + 1)?;
             Some(Cover { cubes: found.iter().map(|cube| own.cube(cube)).collect::<Cubes>(), negated })
         };
         [(keep.swapped(), true), (keep, false)].into_iter().filter_map(minimum).collect()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use graybox_boolsynth::Bits;
-use graybox_core::{Comparison, Decimal, Int, Qualifier, Relation, Size, Sort};
+use graybox_core::{Comparison, Decimal, Int, Qualifier, Relation, Size, Sort, Term};
 use graybox_extract::{decimal_between, integer_between};
 
 use crate::Source;
@@ -50,6 +50,19 @@ impl Direction {
             Qualifier::Compare(Comparison { sum: terms, relation: Relation::Gt, bound: Decimal::default() })
                 .size();
         Some(Arc::new(Self { sum, values, range, source, size, scale: finest.scale }))
+    }
+
+    /// `x mod 3 <= 0` reads better as `x mod 3 == 0`.
+    fn as_class(&self, space: &Space, cut: Cut) -> Option<Cut> {
+        let [(feature, 1)] = self.sum[..] else { return None };
+        let Term::Residue { modulus, .. } = &space.features[feature].term else { return None };
+        let (class, side) = match (cut.low, cut.high) {
+            _ if cut.side.is_equality() || cut.high - cut.low != 1.0 => return None,
+            (0.0, _) => (0.0, Side::Below),
+            (_, high) if high + 1.0 == modulus.to_f64().value() => (high, Side::Above),
+            _ => return None,
+        };
+        Some(Cut { side: if cut.side == side { Side::At } else { Side::Off }, low: class, high: class })
     }
 
     /// Whether the network proposed it, and so whether refitting may tilt it.
@@ -130,6 +143,7 @@ impl Test {
 
     /// The test at `cut`, with the plainest constant that the gap allows.
     pub(crate) fn cut(space: &Space, direction: &Arc<Direction>, cut: Cut) -> Arc<Self> {
+        let cut = direction.as_class(space, cut).unwrap_or(cut);
         let (values, scale) = (&direction.values, direction.scale);
         let features = || direction.sum.iter().map(|&(index, c)| (&space.features[index], Int::from(c)));
         let origin: Int = features().map(|(f, c)| Decimal::new(&f.origin * c, f.scale).scaled(scale)).sum();

@@ -1,0 +1,7 @@
+//! The learner from examples to outcome.
+
+mod awkward;
+mod implications;
+mod plant;
+mod planted;
+mod settings;

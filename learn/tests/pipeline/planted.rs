@@ -1,0 +1,93 @@
+//! Planted formulas come back with no option set.
+
+use graybox_core::Qualifier;
+use graybox_learn::{Options, Source};
+use proptest::prelude::*;
+
+use crate::plant::{assert_recovers, config, formula, grid, labelled, run, scatter};
+
+fn line() -> impl Strategy<Value = [i64; 3]> {
+    (-4i64..=4, -4i64..=4, -9i64..=9).prop_map(|(a, b, c)| [a, b, c])
+}
+
+proptest! {
+    #![proptest_config(config(24))]
+
+    #[test]
+    fn two_cubes_of_two_lines(lines in prop::array::uniform4(line())) {
+        let rule = |p: &[i64]| lines.chunks(2).any(|cube| cube.iter().all(|[a, b, c]| a * p[0] + b * p[1] + c > 0));
+        assert_recovers(&formula(&labelled(&grid(15), rule)), 4, &grid(15), rule);
+    }
+}
+
+#[test]
+fn a_curve_comes_from_the_network() {
+    let rule = |p: &[i64]| 2 * p[0] * p[0] - p[0] * p[1] + 3 * p[1] * p[1] - 4 * p[0] < 150;
+    let outcome = run(&labelled(&grid(15), rule), &Options::default());
+    assert_recovers(&outcome.answer.unwrap().formulas[0], 1, &grid(30), rule);
+    let first = &outcome.findings[0].candidates[0];
+    assert!(
+        first.used
+            && first.qualifier.is_curved()
+            && matches!(first.source, Source::Network | Source::Refined)
+    );
+}
+
+#[test]
+fn a_hyperbola_beats_the_four_lines_that_also_fit() {
+    let rule = |p: &[i64]| p[0] * p[0] + p[0] * p[1] - p[1] > 2;
+    assert_recovers(&formula(&labelled(&grid(15), rule)), 1, &grid(15), rule);
+}
+
+#[test]
+fn residues_of_a_column_and_of_a_difference() {
+    let column = |p: &[i64]| p[0].rem_euclid(5) == 2 && p[0] + 2 * p[1] > 3;
+    assert_recovers(&formula(&labelled(&grid(20), column)), 2, &grid(60), column);
+    let difference = |p: &[i64]| (p[0] - p[1]).rem_euclid(10) != 7;
+    assert_recovers(&formula(&labelled(&grid(20), difference)), 1, &grid(60), difference);
+}
+
+#[test]
+fn a_thin_slab_is_one_equation() {
+    let rule = |p: &[i64]| 2 * p[0] - 3 * p[1] + 5 * p[2] + 7 == p[3];
+    let near = |seed| -> Vec<Vec<i64>> {
+        let lifted = |(p, at): (Vec<i64>, i64)| {
+            vec![p[0], p[1], p[2], 2 * p[0] - 3 * p[1] + 5 * p[2] + 7 + at % 2 * (at % 19 - 9)]
+        };
+        scatter(3, 800, seed).into_iter().zip(0..).map(lifted).collect()
+    };
+    assert_recovers(&formula(&labelled(&near(0), rule)), 1, &near(1), rule);
+}
+
+#[test]
+fn points_far_from_the_origin() {
+    let far = |seed| -> Vec<Vec<i64>> {
+        scatter(2, 2000, seed).iter().map(|p| vec![p[0] + (1 << 58), p[1] - 777_000]).collect()
+    };
+    let rule = |p: &[i64]| 7 * (p[0] - (1 << 58)) - 5 * (p[1] + 777_000) > 30;
+    assert_recovers(&formula(&labelled(&far(0), rule)), 1, &far(1), rule);
+}
+
+#[test]
+fn a_few_of_many_columns_on_more_rows_than_one_sample() {
+    let rule = |p: &[i64]| (2 * p[3] - 3 * p[31] > 4 && p[8] + p[20] > -10) || p[3] + 4 * p[17] < -90;
+    let found = formula(&labelled(&scatter(40, 14_000, 0), rule));
+    assert_recovers(&found, 3, &scatter(40, 2000, 1), rule);
+    assert!(
+        found.qualifiers().into_iter().flat_map(Qualifier::args).all(|arg| [3, 8, 17, 20, 31].contains(&arg))
+    );
+}
+
+#[test]
+fn noise_within_the_tolerance_is_left_out_of_the_formula() {
+    for radius in [15, 60] {
+        let (rule, mut row) = (|p: &[i64]| p[0] + 2 * p[1] > 3 && 3 * p[0] - p[1] < 20, 0);
+        let noisy = labelled(&grid(radius), |p| {
+            row += 1;
+            rule(p) != (row % 47 == 0)
+        });
+        let answer = run(&noisy, &Options { tolerance: 0.023, ..Options::default() }).answer.unwrap();
+        assert!(answer.mistakes.len() * 1000 <= 23 * row);
+        assert_recovers(&answer.formulas[0], 2, &grid(radius), rule);
+    }
+}
