@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::plan::{Extra, Plan};
 use super::template::Key;
-use super::{Extra, Plan};
 use crate::linear::Linear;
 use crate::race::Work;
 use crate::rules::Point;

@@ -18,7 +18,7 @@ use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
-use plan::{CONVEX, Extra, LEAN, PLANS, Plan};
+use plan::{CONVEX, LEAN, PLANS, Plan, QUADRATIC};
 
 /// The work allowed to one plan in the first round, and to sampling; both double with each round.
 const PLAN_WORK: Work = 300_000;
@@ -34,10 +34,13 @@ const NETWORK_POINTS: usize = 200;
 /// Adds the inductive ones among the cheapest candidates to the study's lemmas. Returns them if they suffice.
 pub(crate) fn houdini(study: &mut Study<'_>, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
     let is_wide = study.rules.sorts.iter().any(|sorts| sorts.len() > NARROW);
-    if is_wide && let Some(model) = attempt(study, &LEAN, PLAN_WORK, teacher)? {
-        return Ok(Some(model));
+    let has_products = study.rules.rules.iter().any(|rule| !rule.constraint.is_linear());
+    for (plan, is_apt) in [(LEAN, is_wide), (CONVEX, true), (QUADRATIC, has_products)] {
+        if is_apt && let Some(model) = attempt(study, &plan, PLAN_WORK, teacher)? {
+            return Ok(Some(model));
+        }
     }
-    attempt(study, &CONVEX, PLAN_WORK, teacher)
+    Ok(None)
 }
 
 /// Tries ever finer phases, in rounds with ever more data.
@@ -46,6 +49,7 @@ pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verd
     let mut network = Network::new(options.seed, options.uses(Part::Equalities));
     for round in 0..ROUNDS {
         for (at, plan) in PLANS.iter().enumerate() {
+            // The first plan is so often enough that it does not wait for more data.
             if at == 1 {
                 if let Some(derivation) = study.explore(SAMPLING_WORK << round.min(3), teacher)? {
                     return Ok(Verdict::Unsafe(derivation));
@@ -53,12 +57,8 @@ pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verd
                     consult(&mut network, &mut study, teacher)?;
                 }
             }
-            let plan = Plan {
-                phases: 1 + ((plan.phases - 1) << round.min(2)),
-                patience: plan.patience + round,
-                ..*plan
-            };
-            if let Some(model) = attempt(&mut study, &plan, PLAN_WORK << round, teacher)? {
+
+            if let Some(model) = attempt(&mut study, &plan.in_round(round), PLAN_WORK << round, teacher)? {
                 return Ok(Verdict::Safe(model));
             }
         }

@@ -58,6 +58,7 @@ pub(super) const CONVEX: Plan = Plan {
 };
 /// For wide predicates, where the pairs would swamp the teacher.
 pub(super) const LEAN: Plan = Plan { bounds_pairs: false, ..CONVEX };
+pub(super) const QUADRATIC: Plan = Plan { degree: 2, keeps_lemmas: false, ..CONVEX };
 const COARSE: Plan = Plan { guards: &[Guard], phases: 16, patience: 2, keeps_lemmas: false, ..CONVEX };
 const FINE: Plan = Plan { facets: 8, uses_constants: true, ..COARSE };
 
@@ -79,3 +80,15 @@ pub(super) const PLANS: [Plan; 16] = [
     Plan { guards: &[Guard, Start], facets: 40, ..FINE },
     Plan { degree: 2, ..COARSE },
 ];
+
+impl Plan {
+    /// Later rounds allow more phases and more patience, and every other one a higher degree.
+    pub(super) fn in_round(&self, round: u32) -> Self {
+        Self {
+            phases: 1 + ((self.phases - 1) << round.min(2)),
+            patience: self.patience + round,
+            degree: if self.degree > 1 { self.degree + round as usize % 2 } else { 1 },
+            ..*self
+        }
+    }
+}

@@ -5,6 +5,9 @@ use graybox_core::Int;
 use crate::Term;
 use crate::linear::{Linear, gcd};
 
+/// The time grows with the cube of the width, and the entries' digits grow too.
+const MAX_WIDTH: usize = 40;
+
 /// `origin` plus the integer combinations of `rows`.
 #[derive(Clone, Debug)]
 pub(crate) struct Lattice {
@@ -35,9 +38,9 @@ impl Lattice {
         Self { origin: point.iter().map(|&value| value.into()).collect(), rows: vec![None; point.len()] }
     }
 
-    /// The lattice through all the points, if there are any.
+    /// The lattice through all the points, if there are any and they have at most [`MAX_WIDTH`] columns.
     pub(crate) fn through<'a>(mut points: impl Iterator<Item = &'a [i64]>) -> Option<Self> {
-        let mut lattice = Self::new(points.next()?);
+        let mut lattice = Self::new(points.next().filter(|point| point.len() <= MAX_WIDTH)?);
         for point in points {
             lattice.add(point);
         }
