@@ -37,6 +37,12 @@ fn the_formula_says_how_to_read_the_columns() {
 }
 
 #[test]
+fn a_lone_class_is_not_assumed_to_be_the_positive_one() {
+    let run = check("(define-fun p ((x Int)) Bool (> x 0))", "x,grade\n1,B\n2,B\n", &[]);
+    assert!(run.code == 2 && run.err.contains("--positive"), "{run:?}");
+}
+
+#[test]
 fn columns_without_matching_names_go_by_position() {
     let formula = "(define-fun p ((a Int) (b Int)) Bool (> a b))";
     assert_eq!(check(formula, "2 1 1\n1 2 0\n3 3 1\n", &[]).out, "<stdin>:3: 3 3 1\n");

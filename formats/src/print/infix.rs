@@ -5,7 +5,7 @@ use graybox_core::{Comparison, Decimal, Formula, Int, Predicate, Qualifier, Rela
 use super::{Sum, is_real, sides};
 
 /// A formula wider than this is broken into a line for each clause.
-const WIDTH: usize = 100;
+pub(super) const WIDTH: usize = 100;
 
 /// Where a notation differs from the others. The defaults are those of C.
 pub(super) trait Syntax {

@@ -1,8 +1,10 @@
 //! Formulas for people: `pred(x, y) := 2*x + y > -1 && x - y > 9`.
 
+use std::collections::BTreeSet;
+
 use graybox_core::{Formula, Int, Predicate, Qualifier, Term};
 
-use super::infix::{Infix, Syntax};
+use super::infix::{Infix, Syntax, WIDTH};
 use super::names::{distinct, identifier, is_among};
 
 struct Text;
@@ -66,14 +68,26 @@ impl<'a> Printer<'a> {
         self.predicate.name.replace(|c: char| c.is_whitespace() || c.is_control(), "_")
     }
 
+    /// The parameters that are not ignored. Of very many, only those that the formula uses.
+    fn head(&self, formula: &Formula) -> String {
+        let list = |wanted: &dyn Fn(usize) -> bool| -> Vec<&str> {
+            (0..self.names.len()).filter(|&arg| wanted(arg)).map(|arg| self.names[arg].as_str()).collect()
+        };
+        let mut shown = list(&|arg| !self.predicate.params[arg].ignored);
+        if shown.join(", ").chars().count() > WIDTH {
+            let used: BTreeSet<usize> = formula.qualifiers().into_iter().flat_map(Qualifier::args).collect();
+            let rest = (used.len() < shown.len()).then_some("...");
+            shown = list(&|arg| used.contains(&arg)).into_iter().chain(rest).collect();
+        }
+        format!("{}({}) :=", self.name(), shown.join(", "))
+    }
+
     /// `pred(x, y) := ...` and a line end. A long formula has a line for each clause.
     pub fn definition(&self, formula: &Formula) -> String {
-        let shown = self.names.iter().zip(&self.predicate.params).filter(|(_, param)| !param.ignored);
-        let shown: Vec<&str> = shown.map(|(name, _)| name.as_str()).collect();
-        let head = format!("{}({}) :=", self.name(), shown.join(", "));
+        let head = self.head(formula);
         let width = head.chars().count() + 1;
         match self.infix().lines(formula, width).as_slice() {
-            [line] if width + line.chars().count() <= 100 => format!("{head} {line}\n"),
+            [line] if width + line.chars().count() <= WIDTH => format!("{head} {line}\n"),
             [line] => format!("{head}\n    {line}\n"),
             lines => format!("{head}\n       {}\n", lines.join("\n    ")),
         }

@@ -113,6 +113,11 @@ pub(super) fn find(rows: &[Row<'_>], width: usize, forced: Option<bool>) -> Resu
     {
         first = regular;
     }
+    // A title can have as many words as the table has columns. It then holds a number, or stands apart.
+    if sample.is_names(first + 1) && filled(&rows[first + 1]) == width && sample.census(first).1 > 0 {
+        let has_number = rows[first].cells.iter().any(|cell| is_value(cell));
+        first += usize::from(has_number || rows[first + 1].line > rows[first].line + 1);
+    }
     let has_header = forced.or_else(|| sample.is_header(first)).ok_or_else(|| {
         Fault::at(rows[first].line, "this row could be a header or data")
             .help("say which: --header yes, or --header no")

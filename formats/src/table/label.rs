@@ -130,10 +130,14 @@ impl Classes {
             ([wanted], _) if self.is_boolean() && truth(&key(wanted)) == Some(true) => {
                 (column.into(), chosen)
             }
-            ([], [only]) => (name_for(&[&only.name]), vec![0]),
+            ([], [only]) if saved.is_none() => (name_for(&[&only.name]), vec![0]),
             ([], classes) => {
-                let cause =
-                    format!("column {} has {} classes: {}", quoted(column), classes.len(), self.listing());
+                let count = if classes.len() == 1 {
+                    "one class".into()
+                } else {
+                    format!("{} classes", classes.len())
+                };
+                let cause = format!("column {} has {count}: {}", quoted(column), self.listing());
                 let help =
                     "choose the positive class with --positive VALUE, or another column with --label COLUMN";
                 return Err(Fault::new(cause).help(help));

@@ -49,6 +49,12 @@ pub(super) fn detect(start: Scanner<'_>) -> Option<u8> {
     let trial = |separator| {
         let rows = sample(Scanner { separator, ..start }, SAMPLE_ROWS);
         let (_, regular) = usual_width(&rows)?;
+        // In `1,5, 2,5` the spaces only pad another separator.
+        if separator == b' '
+            && 2 * rows.iter().filter(|row| row.cells[0].ends_with([',', ';'])).count() > rows.len()
+        {
+            return None;
+        }
         let cells = rows.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty());
         let numeric = 100 * cells.clone().filter(|cell| is_number(cell)).count() / cells.count();
         Some(Trial { separator, regular, numeric })

@@ -48,6 +48,8 @@ fn every_way_to_save_a_table_gives_the_same_examples() {
         "\"x\", \"kind\" , ok,\n\"1,200.5\", \" a b \",1,\n,,,\n(0.5), c,0,\n\"1,000\", c,1,\n",
         "My cases\n\nx,kind,ok\n1200.5,a b,y\n-0.5,c,n\n1000,c,y\nTotal,,2\n",
         "Cases of May, by kind,\nExported,2024-05-31,\n,,\nx,kind,ok\nkg,,\n1200.5,a b,1\n-0.5,c,0\n1000,c,1\n",
+        "Table 1 cases\nx kind ok\n1200.5 \"a b\" 1\n-0.5 c 0\n1000 c 1\n",
+        "All my cases\n\nx kind ok\n1200.5 \"a b\" 1\n-0.5 c 0\n1000 c 1\n",
         "sep=;\nx;kind;ok\n1200.5;a b;1\n-0.5;c;0\nx;kind;ok\n1000;c;1\n",
         "```\n| x | kind | ok |\n|---|:--|--:|\n| $1200.5 | a b | 1 |\n| -$0.5 | c | 0 |\n| $1000 | c | 1 |\n```\n",
     ];
@@ -96,6 +98,7 @@ fn damage_is_refused_with_its_line() {
         ("x,ok\n1,1\n2,1\n3O,0\n4,0\n5,0\n6,1\n", "line 4: `3O` in column `x` is not a number"),
         ("x,ok\n1 kg,1\n2 lb,0\n", "line 3: `2 lb` in column `x` has another unit"),
         ("x;ok\n1.5;1\n2.5;1\n2,5;0\n", "line 4: `2,5` in column `x` has another decimal mark"),
+        ("x, y, ok\n1,5, 2,5, 1\n3,5, 1,0, 0\n", "line 1: this header has 3 names"),
         ("x,y,ok\n", "no examples"),
         ("\n \n", "no examples"),
         ("x\n1\n2\n", "two or more columns"),

@@ -18,3 +18,10 @@ p(left_weight, right_weight) :=
 ";
     assert_eq!(text::definition(&definition.predicate, &definition.formula), expected);
 }
+
+#[test]
+fn of_very_many_parameters_only_the_used_are_listed() {
+    let params: String = (0..50).map(|n| format!("(c{n} Int)")).collect();
+    let definition = parse(&format!("(define-fun p ({params}) Bool (> c7 c30))")).unwrap().remove(0);
+    assert_eq!(text::definition(&definition.predicate, &definition.formula), "p(c7, c30, ...) := c7 > c30\n");
+}
