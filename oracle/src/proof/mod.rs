@@ -26,8 +26,12 @@ pub(crate) fn prove(program: &Program, options: &Options, solver: &Solver, budge
         Ok(system) => system,
         Err(reason) => return Proof::Open(reason),
     };
-    let options = graybox_chc::Options { seed: options.seed, jobs: options.jobs, ..Default::default() };
-    let budget = &budget.limited_to(std::time::Duration::from_micros(WORK));
+    let options = graybox_chc::Options {
+        seed: options.seed,
+        jobs: options.jobs,
+        work: Some(WORK),
+        ..Default::default()
+    };
     match graybox_chc::solve(&system, &options, solver, budget).verdict {
         Verdict::Safe(_) => Proof::Safe,
         Verdict::Unknown(reason) => Proof::Open(Unproved::Undecided(reason)),

@@ -51,7 +51,10 @@ impl Search<'_> {
             let mut list = self.shortlist(hole, &advice);
             if let Some(best) = best {
                 let own = [best[hole].clone()].into_iter().chain(pruned(&best[hole]));
-                list.retain(|entry| entry.size < best[hole].size());
+                // Advice favours short runs, which have nothing to do with small formulas.
+                list.iter_mut().for_each(|entry| entry.cost = entry.size);
+                list.retain(|entry| entry.size < ceiling);
+                list.sort_by_key(|entry| entry.cost);
                 list.splice(0..0, own.map(|formula| Entry { cost: 0, ..Entry::new(formula, 0) }));
             }
             lists.push(list);

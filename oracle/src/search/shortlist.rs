@@ -91,7 +91,12 @@ impl Search<'_> {
                 }
             }
         }
-        entries.sort_by_key(|entry| entry.cost);
+        entries.sort_by_cached_key(|entry| match &entry.formula {
+            Formula::Atom(Qualifier::Compare(test)) => {
+                (entry.cost, Some(self.vocabulary.oddness(test.bound.mantissa())))
+            }
+            _ => (entry.cost, None),
+        });
         entries.truncate(MAX_ENTRIES);
         entries
     }
@@ -111,8 +116,10 @@ impl Search<'_> {
             bounds.into_iter()
         };
         let cuts = by_magnitude(bounds.iter().flat_map(|&bound| [bound, bound - 1]).collect());
-        let is_parity = matches!(first, Term::Residue { modulus, .. } if *modulus == 2.into());
-        let cuts = cuts.filter(|_| !is_parity).flat_map(|cut| [(Relation::Gt, cut), (Relation::Le, cut)]);
+        // A cut that leaves one residue on its own is an equation.
+        let is_worded_better = |cut: &i64| matches!(first, Term::Residue { modulus, .. } if *cut < 1 || *modulus < (cut + 3).into());
+        let cuts = cuts.filter(|cut| !is_worded_better(cut));
+        let cuts = cuts.flat_map(|cut| [(Relation::Gt, cut), (Relation::Le, cut)]);
         cuts.chain(by_magnitude(bounds).flat_map(|bound| [(Relation::Eq, bound), (Relation::Ne, bound)]))
             .collect()
     }

@@ -102,7 +102,7 @@ impl Vocabulary {
     }
 
     /// How odd a bound looks: round numbers are best, then the program's own, then small ones.
-    fn oddness(&self, bound: &Int) -> (bool, bool, Int) {
+    pub(super) fn oddness(&self, bound: &Int) -> (bool, bool, Int) {
         let magnitude = if *bound < Int::ZERO { -bound } else { bound.clone() };
         let is_own = self.constants.iter().any(|&constant| Int::from(constant) == magnitude);
         (!(&magnitude % Int::from(10)).is_zero(), !is_own, magnitude)

@@ -1,0 +1,121 @@
+//! The search, without a solver.
+
+use std::time::Duration;
+
+use graybox_core::Budget;
+use graybox_oracle::{Completion, Options, Sketch, Unknown, Unproved, Verdict, fill};
+
+use crate::verdict;
+
+fn tested(text: &str, range: Option<&str>) -> Completion {
+    match verdict(text, range, None) {
+        Verdict::Tested(completion, Unproved::NoSolver) => completion,
+        other => panic!("{other:?}\n{text}"),
+    }
+}
+
+fn blocked(text: &str) -> Vec<String> {
+    match verdict(text, None, None) {
+        Verdict::Impossible(blocked) => blocked.into_iter().map(|input| input.input).collect(),
+        other => panic!("{other:?}\n{text}"),
+    }
+}
+
+#[test]
+fn planted_tests_come_back() {
+    for planted in [
+        "x > 100",
+        "x = y",
+        "x + y < -7",
+        "x mod 3 = 0",
+        "2 * x > y",
+        "y > x * x",
+        "3 * x - 5 * y > 11",
+        "x > 5 && y < 0",
+    ] {
+        let text = format!("let main x y = assert (oracle x y = ({planted}))");
+        assert_eq!(tested(&text, None).definitions, format!("let oracle x y = {planted}\n"));
+    }
+}
+
+#[test]
+fn holes_take_tuples_booleans_and_nothing() {
+    let text = "let main flag n = assert (oracle (n, flag) () = not flag && oracle_constant)";
+    assert_eq!(
+        tested(text, None).definitions,
+        "let oracle (n, flag) () = not flag\nlet oracle_constant = true\n"
+    );
+}
+
+#[test]
+fn a_loop_that_never_returns_counts_against_the_oracles() {
+    let text = "let rec down n = if oracle n then 0 else 1 + down (n - 1) let main n = assert (n < 0 || down n = n); down n";
+    let completion = tested(text, None);
+    assert_eq!(
+        (completion.definitions.as_str(), completion.coverage.set_aside),
+        ("let oracle n = n <= 0\n", 0)
+    );
+}
+
+#[test]
+fn so_does_entering_a_function_that_never_returns() {
+    let text = "let rec fact n = if n = 0 then 1 else n * fact (n - 1)
+                let main n = assert ((if oracle n then fact n else 1) >= n)";
+    let completion = tested(text, Some("-5..12"));
+    assert_eq!((completion.coverage.passed, completion.coverage.set_aside), (18, 0));
+}
+
+#[test]
+fn a_slow_specification_is_set_aside() {
+    let text = "let rec count i n = if i >= n then 0 else count (i + 1) n
+                let rec power n = if n <= 0 then 1 else 2 * power (n - 1)
+                let main n = let r = if oracle n then n else 0 in assert (r = max n 0 + count 0 (power n))";
+    let completion = tested(text, Some("-5..40"));
+    assert_eq!(completion.definitions, "let oracle n = n > 0\n");
+    assert!(
+        completion.coverage.set_aside > 10 && completion.coverage.passed > 20,
+        "{:?}",
+        completion.coverage
+    );
+}
+
+#[test]
+fn a_correct_loop_may_outgrow_the_limits() {
+    let text = "let rec up i n = if oracle i n then i else up (i + 1) n let main n = assert (up 0 (n * n * n) = n * n * n)";
+    let completion = tested(text, Some("0..300"));
+    assert_eq!(completion.definitions, "let oracle i n = i >= n\n");
+    assert!(completion.coverage.set_aside > 0);
+}
+
+#[test]
+fn impossibility_names_the_fewest_inputs() {
+    assert_eq!(blocked("let main x = assert (oracle x <> oracle x)"), ["main 0"]);
+    assert_eq!(blocked("let main x = ignore (oracle x); assert (1 / (x + 17) < 5)"), ["main (-17)"]);
+    assert_eq!(
+        blocked("let main x = if x >= 0 then assert (oracle (x mod 3) <> oracle ((x + 1) mod 3))").len(),
+        3
+    );
+}
+
+#[test]
+fn runs_that_were_cut_short_never_make_a_sketch_impossible() {
+    let never = "let rec f n = if oracle n then assert false else f (n + 1) let main n = f n";
+    assert!(matches!(verdict(never, Some("0..3"), None), Verdict::Unknown(Unknown::NoReturn(_))));
+    let spin = "let rec spin n = spin n let main (n : int) = spin n; assert (oracle n)";
+    assert_eq!(verdict(spin, None, None), Verdict::Unknown(Unknown::NothingReturns));
+}
+
+#[test]
+fn the_top_level_may_call_holes_and_open_with_an_expression() {
+    let text = "assert (oracle 3);; let () = assert (not (oracle 0)) let main = ()";
+    let completion = tested(text, None);
+    assert_eq!(completion.program, format!("let oracle x = x > 0\n;;\n{text}\n"));
+}
+
+#[test]
+fn a_spent_budget_gives_unknown() {
+    let sketch = Sketch::parse("let main x = assert (oracle x)").unwrap();
+    let outcome =
+        fill(&sketch, &Options::default(), None, &Budget::default().limited_to(Duration::ZERO), &mut |_| {});
+    assert_eq!(outcome.verdict, Verdict::Unknown(Unknown::Stopped));
+}
