@@ -6,6 +6,7 @@ use graybox_formats::print::ocaml;
 use crate::SourceError;
 use crate::machine::{Code, End, Machine, compile};
 use crate::program::Program;
+use crate::syntax::Expr;
 use crate::typing::{Hole, Layout};
 
 /// The longest sketch, which keeps parsing well within any timeout.
@@ -64,6 +65,11 @@ impl Sketch {
     /// The names of the holes, in order of first use.
     pub fn hole_names(&self) -> Vec<&str> {
         self.holes().iter().map(|hole| hole.predicate.name.as_str()).collect()
+    }
+
+    /// Whether it has an `assert`. Without one, any oracles pass under which it returns.
+    pub fn has_assertion(&self) -> bool {
+        self.program.ast.exprs.iter().any(|node| matches!(node.kind, Expr::Assert(_)))
     }
 
     /// Runs `main` on `input` for about `steps` instructions at most. Booleans are 0 and 1.

@@ -85,6 +85,9 @@ fn complete(
     if sketch.hole_names().is_empty() {
         context.warn(format_args!("{} has no hole, so it is only checked", input.name));
     }
+    if !sketch.has_assertion() {
+        context.warn(format_args!("{} asserts nothing, and the result of `main` is ignored", input.name));
+    }
     let ranges = if !args.range.is_empty() {
         Some(spread(&args.range, &sketch.inputs())?)
     } else if args.file != Path::new("-") && spec != args.file && spec.is_file() {

@@ -4,14 +4,16 @@ mod evaluate;
 mod summaries;
 mod symbol;
 
-use graybox_chc::{Solver, Verdict};
+use graybox_chc::{Solver, System, Verdict};
 use graybox_core::Budget;
 
 use crate::program::Program;
 use crate::{Options, Unproved};
 
 /// The solver's work for one proof, in its units of about a microsecond.
-const WORK: u64 = 2_000_000;
+const WORK: u64 = 2_500_000;
+/// The same, where the proof is likely to need an invariant that is not linear: see [`is_long_shot`].
+const LONG_SHOT_WORK: u64 = 600_000;
 
 pub(crate) enum Proof {
     Safe,
@@ -26,10 +28,11 @@ pub(crate) fn prove(program: &Program, options: &Options, solver: &Solver, budge
         Ok(system) => system,
         Err(reason) => return Proof::Open(reason),
     };
+    let work = if is_long_shot(&system) { LONG_SHOT_WORK } else { WORK };
     let options = graybox_chc::Options {
         seed: options.seed,
         jobs: options.jobs,
-        work: Some(WORK),
+        work: Some(work),
         ..Default::default()
     };
     match graybox_chc::solve(&system, &options, solver, budget).verdict {
@@ -43,4 +46,12 @@ pub(crate) fn prove(program: &Program, options: &Options, solver: &Solver, budge
             )
         }
     }
+}
+
+/// Whether a recursion meets products of variables, or another recursion, as when a loop is checked against its
+/// definition. Such proofs are found quickly or not at all.
+fn is_long_shot(system: &System) -> bool {
+    let recursions =
+        system.predicates.iter().filter(|predicate| predicate.name.starts_with("called")).count();
+    recursions > usize::from(system.has_linear_arithmetic())
 }

@@ -15,7 +15,7 @@ use super::runner::{MAX_STEPS, Searched, is_failure};
 use super::shortlist::Entry;
 use crate::machine::End;
 
-/// The steps for one search, and the most that one combination counts for.
+/// The steps for one search, for each of the first few holes, and the most that one combination counts for.
 const WORK: u64 = 4_000_000;
 const MAX_CHARGE: u64 = WORK / 16;
 /// What it costs to consider a combination.
@@ -47,8 +47,7 @@ impl Search<'_> {
         let (advice, ceiling) = (self.evidence.advice(), best.map_or(Size::MAX, total_size));
         let mut lists = Vec::new();
         for hole in 0..self.sketch.holes().len() {
-            self.runner.check_budget()?;
-            let mut list = self.shortlist(hole, &advice);
+            let mut list = self.shortlist(hole, &advice)?;
             if let Some(best) = best {
                 let own = [best[hole].clone()].into_iter().chain(pruned(&best[hole]));
                 // Advice favours short runs, which have nothing to do with small formulas.
@@ -70,8 +69,9 @@ impl Search<'_> {
         order.sort_by_key(|&at| (witnesses[at].pass.is_none(), !witnesses[at].refutes));
         // Each combination is reached once: by raising its indices from the first hole to the last.
         let mut frontier = BinaryHeap::from([Reverse((0, vec![0; lists.len()], 0))]);
-        let mut spent = 0;
-        while let Some(Reverse((cost, indices, first))) = frontier.pop().filter(|_| spent < WORK) {
+        let (mut spent, work) = (0, WORK * lists.len().clamp(1, 3) as u64);
+        while let Some(Reverse((cost, indices, first))) = frontier.pop().filter(|_| spent < work) {
+            self.runner.check_budget()?;
             for hole in first..lists.len() {
                 if let [this, next, ..] = &lists[hole][indices[hole]..] {
                     let mut raised = indices.clone();

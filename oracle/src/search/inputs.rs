@@ -10,7 +10,7 @@ use crate::Range;
 /// The default radius within which every combination is run, by the number of integer inputs.
 const DENSE_RADIUS: [i64; 9] = [0, 400, 50, 16, 6, 3, 2, 1, 1];
 /// The most combinations that are all run. Larger ranges are sampled.
-const MAX_DENSE: u128 = 1 << 20;
+const MAX_DENSE: u128 = 1 << 18;
 /// How far default samples reach.
 const SAMPLE_RADIUS: i64 = 400;
 const SAMPLES: usize = 2000;
@@ -95,11 +95,16 @@ impl Inputs {
         let limits: Vec<Range> = sorts.iter().enumerate().map(limit).collect();
         let integers = sorts.iter().filter(|sort| **sort == Sort::Int).count();
         let is_whole = combinations(&limits) <= MAX_DENSE;
-        let radius = DENSE_RADIUS.get(integers).copied().unwrap_or(0);
-        let small = (0..=radius).rev().map(|radius| core_of(&limits, radius));
+        let radius = if ranges.is_some() {
+            MAX_DENSE as i64
+        } else {
+            DENSE_RADIUS.get(integers).copied().unwrap_or(0)
+        };
+        let radii = std::iter::successors(Some(radius), |radius| (*radius > 0).then_some(radius * 3 / 4));
+        let small = radii.map(|radius| core_of(&limits, radius));
         let dense = match is_whole {
             true => Some(limits.clone()),
-            false => small.into_iter().find(|ranges| combinations(ranges) <= MAX_DENSE / 8),
+            false => small.into_iter().find(|ranges| combinations(ranges) <= MAX_DENSE / 2),
         };
         let mut inputs = Self { ranges: ranges.map(|_| limits.clone()), all: Vec::new(), dense };
         inputs.add(inputs.dense.as_deref().map(every_point).unwrap_or_default(), Tier::Dense);

@@ -5,6 +5,7 @@ use graybox_core::{Comparison, Formula, Qualifier, Relation, Size, Sort, Term};
 use super::Search;
 use super::evidence::Answer;
 use super::rough::{Rough, RoughSum};
+use super::runner::Searched;
 
 /// The most forced and advised answers that are looked at. Runs decide in the end.
 const MAX_FORCED: usize = 2000;
@@ -51,7 +52,7 @@ fn judge<T>(forced: &Sides<T>, advice: &Sides<T>, holds: impl Fn(&T) -> bool) ->
 }
 
 impl Search<'_> {
-    pub(super) fn shortlist(&self, hole: usize, advice: &[Answer]) -> Vec<Entry> {
+    pub(super) fn shortlist(&self, hole: usize, advice: &[Answer]) -> Searched<Vec<Entry>> {
         let (mut forced, mut advised) = (Sides::<&[i64]>::default(), Sides::<&[i64]>::default());
         for point in self.evidence.points.iter().filter(|point| point.hole == hole) {
             point.forced.into_iter().for_each(|value| forced[usize::from(value)].push(&point.args));
@@ -73,6 +74,7 @@ impl Search<'_> {
             );
         }
         for sum in self.vocabulary.sums(predicate) {
+            self.runner.check_budget()?;
             let rough = RoughSum::new(&sum);
             let values = |sides: &Sides<&[i64]>| {
                 sides.each_ref().map(|side| side.iter().map(|args| rough.at(args)).collect())
@@ -98,7 +100,7 @@ impl Search<'_> {
             _ => (entry.cost, None),
         });
         entries.truncate(MAX_ENTRIES);
-        entries
+        Ok(entries)
     }
 
     /// The relations and bounds to try on a sum that starts with `first` and takes the given values.

@@ -9,7 +9,7 @@ use crate::machine::{End, MAX_DEPTH, Oracles, Run};
 use crate::{Coverage, Range, Unknown};
 
 /// The steps for each tier of the default inputs, and for each of the user's ranges.
-const DEFAULT_WORK: u64 = 40_000_000;
+const DEFAULT_WORK: u64 = 25_000_000;
 const REQUESTED_WORK: u64 = 400_000_000;
 /// Once a run has failed, the steps spent on finding failures of other kinds.
 const WORK_AFTER_FAILURE: u64 = 1_000_000;
@@ -149,10 +149,7 @@ impl Search<'_> {
         if is_huge || input.tier == Tier::Probe {
             return Ok(true);
         }
-        if !is_heavy(tally.longest, tally.deepest)
-            && input.magnitude() < MAX_DEPTH as u64 / 16
-            && tally.longest < 10_000
-        {
+        if !is_heavy(tally.longest, tally.deepest) && input.magnitude() < MAX_DEPTH as u64 / 16 {
             return Ok(false);
         }
         for at in (0..input.values.len()).filter(|&at| input.values[at] != 0) {

@@ -8,6 +8,8 @@ use super::types::{BOOL, Clash, GENERIC, Head, INT, Type, TypeId, Types, UNIT};
 use crate::SourceError;
 use crate::syntax::{Annotation, Ast, Expr, ExprId, Group, Pattern, PatternId};
 
+const MAX_HOLES: usize = 64;
+
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -254,7 +256,12 @@ impl<'a> Inference<'a> {
             return Err(SourceError::new(span.clone(), format!("unbound name `{name}`: {advice}")));
         }
         let hole = self.holes.iter().position(|(other, ..)| *other == name).unwrap_or(self.holes.len());
-        if hole == self.holes.len() {
+        if hole == MAX_HOLES {
+            return Err(SourceError::new(
+                span.clone(),
+                format!("a sketch may have at most {MAX_HOLES} holes"),
+            ));
+        } else if hole == self.holes.len() {
             self.holes.push((name, id, self.types.add(Type::Variable(0))));
         }
         self.targets.insert(id, Target::Hole(hole));
