@@ -11,7 +11,7 @@ use crate::program::Program;
 use crate::{Options, Unproved};
 
 /// The solver's work for one proof, in its units of about a microsecond.
-const WORK: u64 = 2_500_000;
+const WORK: u64 = 1_500_000;
 /// The same, where the proof is likely to need an invariant that is not linear: see [`is_long_shot`].
 const LONG_SHOT_WORK: u64 = 600_000;
 

@@ -13,7 +13,31 @@ const SHOWN_RUNS: usize = 4;
 /// The runs spent on showing that one input of several is to blame alone.
 const UNAIDED_RUNS: usize = 512;
 
+/// The runs spent on the smallest input that no run has passed yet.
+const EXHAUSTIVE_RUNS: usize = 1 << 15;
+
 impl Search<'_> {
+    /// Tries every run of the smallest input that has not passed yet, since candidates would only rule them out a
+    /// few at a time. Unless they all fail, they are forgotten: so many examples would only slow the learner.
+    pub(super) fn exhaust(&mut self) -> Searched<()> {
+        let hopeless =
+            self.evidence.witnesses.iter().filter(|witness| witness.pass.is_none() && witness.refutes);
+        let Some(input) =
+            hopeless.map(|witness| &witness.input).min_by_key(|input| input.magnitude()).cloned()
+        else {
+            return Ok(());
+        };
+        if self.is_blocked || self.exhausted.replace(input.clone()).as_ref() == Some(&input) {
+            return Ok(());
+        }
+        let known = self.evidence.failures.len();
+        self.explore(&input, Order::Unaided(EXHAUSTIVE_RUNS))?;
+        if !self.is_blocked {
+            self.evidence.forget_failures_from(known);
+        }
+        Ok(())
+    }
+
     /// A few inputs that no choice of answers passes together, if the failures so far show any.
     pub(super) fn conflict(&mut self) -> Searched<Option<Vec<Blocked>>> {
         let Some(mut core) = self.unsatisfiable_witnesses()? else { return Ok(None) };

@@ -45,6 +45,18 @@ pub(super) struct Pass {
     pub(super) steps: u64,
     /// The answers that they agree on.
     pub(super) advice: Vec<Answer>,
+    /// The answers that all passing runs so far agree on, the longer ones too.
+    pub(super) unanimous: Vec<Answer>,
+}
+
+/// What passing runs count for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Trust {
+    /// They give soft examples.
+    Advice,
+    /// What they all agree on is hard. No failure ever forces a loop to end, so without this presumption the
+    /// learner would see little but the calls at which it must go on.
+    Unanimity,
 }
 
 /// An input whose runs have been explored.
@@ -97,15 +109,34 @@ impl Evidence {
         }
     }
 
-    pub(super) fn add_pass(&mut self, witness: usize, answers: &[Answer], steps: u64) {
-        match &mut self.witnesses[witness].pass {
-            Some(known) if known.calls < answers.len() => {}
-            Some(known) if known.calls == answers.len() => {
-                let answers: FxHashSet<_> = answers.iter().collect();
-                known.advice.retain(|answer| answers.contains(answer));
-            }
-            slot => *slot = Some(Pass { calls: answers.len(), steps, advice: answers.to_vec() }),
+    pub(super) fn forget_failures_from(&mut self, first: usize) {
+        for failure in self.failures.drain(first..) {
+            self.known_failures.remove(&(failure.witness, failure.answers));
         }
+    }
+
+    pub(super) fn add_pass(&mut self, witness: usize, answers: &[Answer], steps: u64) {
+        let fresh =
+            || Pass { calls: answers.len(), steps, advice: answers.to_vec(), unanimous: answers.to_vec() };
+        let pass = self.witnesses[witness].pass.get_or_insert_with(fresh);
+        keep_shared(&mut pass.unanimous, answers);
+        if answers.len() == pass.calls {
+            keep_shared(&mut pass.advice, answers);
+        } else if answers.len() < pass.calls {
+            *pass = Pass { unanimous: std::mem::take(&mut pass.unanimous), ..fresh() };
+        }
+    }
+
+    /// For each point, the answer that is taken as settled.
+    fn settled(&self, trust: Trust) -> Vec<Option<bool>> {
+        let mut settled: Vec<_> = self.points.iter().map(|point| point.forced).collect();
+        let passes = self.witnesses.iter().filter_map(|witness| witness.pass.as_ref());
+        for Pass { unanimous, .. } in passes.filter(|_| trust == Trust::Unanimity) {
+            if unanimous.iter().all(|answer| settled[answer.point as usize] != Some(!answer.value)) {
+                unanimous.iter().for_each(|answer| settled[answer.point as usize] = Some(answer.value));
+            }
+        }
+        settled
     }
 
     /// The answers of passing runs that nothing forces, each once. Runs against a forced answer are left out.
@@ -127,7 +158,9 @@ impl Evidence {
     }
 
     /// Hard examples from failing runs and runaways, and soft ones from passing runs.
-    pub(super) fn examples(&self, sketch: &Sketch, patience: usize) -> Examples {
+    pub(super) fn examples(&self, sketch: &Sketch, patience: usize, trust: Trust) -> Examples {
+        let settled = self.settled(trust);
+        let known = |answer: &Answer| settled[answer.point as usize];
         let mut examples = Examples::default();
         for hole in sketch.holes() {
             examples.add_predicate(hole.predicate.clone());
@@ -139,20 +172,21 @@ impl Evidence {
                 examples.add(Constraint { literals: &literals, weight, line: 0 });
             }
         };
-        for (point, found) in (0..).zip(&self.points) {
-            found.forced.into_iter().for_each(|value| add(vec![Answer { point, value }], None));
+        for (point, value) in (0..).zip(&settled) {
+            value.iter().copied().for_each(|value| add(vec![Answer { point, value }], None));
         }
         let starts = self
             .runaways
             .iter()
             .map(|run| &run.answers[..self.horizon(run, patience).min(run.answers.len())]);
         for wrong in self.failures.iter().map(|failure| &failure.answers[..]).chain(starts) {
-            if wrong.iter().all(|answer| self.forced(answer) != Some(!answer.value)) {
-                let open = wrong.iter().filter(|answer| self.forced(answer).is_none());
+            if wrong.iter().all(|answer| known(answer) != Some(!answer.value)) {
+                let open = wrong.iter().filter(|answer| known(answer).is_none());
                 add(open.map(|answer| Answer { value: !answer.value, ..*answer }).collect(), None);
             }
         }
-        let advice = self.advice();
+        let mut advice = self.advice();
+        advice.retain(|answer| known(answer).is_none());
         let weight = ADVICE_WEIGHT / advice.len().clamp(8, MAX_ADVICE) as f32;
         let stride = advice.len().div_ceil(MAX_ADVICE).max(1);
         advice.into_iter().step_by(stride).for_each(|answer| add(vec![answer], Some(weight)));
@@ -166,5 +200,13 @@ impl Evidence {
             |(sort, &arg): (Sort, &i64)| if sort == Sort::Bool { Value::Bool(arg != 0) } else { arg.into() };
         let values: Vec<_> = params.map(|param| param.sort).zip(args).map(value).collect();
         Some(examples.atom(*hole, &values).ok()?.is(answer.value))
+    }
+}
+
+/// Keeps in `shared` the answers that are also among `answers`.
+pub(super) fn keep_shared(shared: &mut Vec<Answer>, answers: &[Answer]) {
+    if !answers.starts_with(shared) {
+        let answers: FxHashSet<_> = answers.iter().collect();
+        shared.retain(|answer| answers.contains(answer));
     }
 }

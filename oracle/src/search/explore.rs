@@ -5,17 +5,17 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
-
 use super::Search;
 use super::candidate::Candidate;
-use super::evidence::{Answer, Failure, Runaway};
+use super::evidence::{Answer, Failure, Runaway, keep_shared};
 use super::inputs::Input;
 use super::runner::{BRIEF_STEPS, MAX_STEPS, Searched, is_failure};
 use crate::machine::{End, Oracles, Run};
 
 /// The most calls that are recorded of a run that does not return.
 const MAX_RUNAWAY_CALLS: usize = 4096;
+/// The most steps for one tree.
+const MAX_WORK: u64 = 20_000_000;
 /// The runs that go on after a passing one is found near a candidate's, in case there are others.
 const RUNS_AFTER_PASS: usize = 12;
 
@@ -111,7 +111,9 @@ impl Search<'_> {
         let witness = self.evidence.witness(input);
         let uses_forced = !matches!(order, Order::Unaided(_));
         let (mut guide, mut runs_left, limit, work) = match order {
-            Order::Shortest(runs) | Order::Unaided(runs) => (None, runs, BRIEF_STEPS, 2000 * runs as u64),
+            Order::Shortest(runs) | Order::Unaided(runs) => {
+                (None, runs, BRIEF_STEPS, (2000 * runs as u64).min(MAX_WORK))
+            }
             Order::Near(candidate, steps) => {
                 (Some(candidate.oracles()), 1000, BRIEF_STEPS + 4 * steps, 1_000_000)
             }
@@ -120,6 +122,8 @@ impl Search<'_> {
         let deadline = self.runner.work + work;
         let mut queue = VecDeque::from([Vec::<Answer>::new()]);
         let mut shared = None;
+        let mut survives =
+            |answers: &[Answer]| keep_shared(shared.get_or_insert_with(|| answers.to_vec()), answers);
         while runs_left > 0 && self.runner.work < deadline {
             let Some(prefix) = queue.pop_front() else { break };
             runs_left -= 1;
@@ -132,7 +136,7 @@ impl Search<'_> {
             for at in prefix.len()..choices.len() {
                 if queue.len() >= runs_left {
                     // This node stands for the run's own end, too.
-                    keep_shared(&mut shared, &choices[..at]);
+                    survives(&choices[..at]);
                     break;
                 }
                 queue.push_back(
@@ -142,13 +146,13 @@ impl Search<'_> {
             if let (Some(point), None) = (trace.next, &guide) {
                 queue.extend([true, false].map(|value| [&choices[..], &[Answer { point, value }]].concat()));
             } else if !self.record(witness, input, &trace) {
-                keep_shared(&mut shared, choices);
+                survives(choices);
             }
             if trace.run.end == End::Returned && guide.is_some() {
                 runs_left = runs_left.min(RUNS_AFTER_PASS);
             }
         }
-        queue.iter().for_each(|prefix| keep_shared(&mut shared, prefix));
+        queue.iter().for_each(|prefix| survives(prefix));
         match shared {
             None => self.is_blocked = true,
             Some(shared) if uses_forced => {
@@ -159,14 +163,5 @@ impl Search<'_> {
             Some(_) => {}
         }
         Ok(())
-    }
-}
-
-/// Keeps in `shared` the answers that are also among `answers`.
-fn keep_shared(shared: &mut Option<Vec<Answer>>, answers: &[Answer]) {
-    let shared = shared.get_or_insert_with(|| answers.to_vec());
-    if !answers.starts_with(shared) {
-        let answers: FxHashSet<_> = answers.iter().collect();
-        shared.retain(|answer| answers.contains(answer));
     }
 }

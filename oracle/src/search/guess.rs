@@ -37,8 +37,9 @@ fn pruned(formula: &Formula) -> Vec<Formula> {
 
 /// The steps that a right combination can be expected to need on a witness.
 fn allowance(witness: &Witness) -> u64 {
-    let size = witness.input.magnitude().min(MAX_STEPS) + 20;
-    witness.pass.as_ref().map_or(MAX_STEPS, |pass| 8 * pass.steps + 100 * size)
+    // The shortest passing run may have skipped loops that the right answers go through.
+    let size = witness.input.magnitude().min(MAX_STEPS);
+    witness.pass.as_ref().map_or(MAX_STEPS, |pass| 8 * pass.steps + 2000 + 100 * size + 30 * size * size)
 }
 
 impl Search<'_> {
@@ -66,7 +67,7 @@ impl Search<'_> {
         let mut order: Vec<_> = (0..witnesses.len())
             .filter(|&at| witnesses[at].pass.is_some() || witnesses[at].refutes)
             .collect();
-        order.sort_by_key(|&at| (witnesses[at].pass.is_none(), !witnesses[at].refutes));
+        order.sort_by_key(|&at| (witnesses[at].pass.is_none(), witnesses[at].input.magnitude()));
         // Each combination is reached once: by raising its indices from the first hole to the last.
         let mut frontier = BinaryHeap::from([Reverse((0, vec![0; lists.len()], 0))]);
         let (mut spent, work) = (0, WORK * lists.len().clamp(1, 3) as u64);

@@ -23,7 +23,7 @@ use rand::rngs::StdRng;
 use rustc_hash::FxHashSet;
 
 use self::candidate::{Candidate, total_size};
-use self::evidence::Evidence;
+use self::evidence::{Evidence, Trust};
 use self::explore::Order;
 use self::inputs::{Input, Inputs, Tier};
 use self::runner::{BRIEF_STEPS, MAX_STEPS, Runner, Searched, is_failure};
@@ -41,6 +41,8 @@ const MAX_ROUNDS: usize = 120;
 /// The rounds spent on making an answer smaller, and on making it hold outside the user's ranges.
 const SHRINK_ROUNDS: usize = 8;
 const EXTENSION_ROUNDS: usize = 12;
+/// An answer with more tests for one hole is worth a thorough training.
+const PLAIN_TESTS: usize = 4;
 /// The refuting inputs that are studied in a round.
 const STUDIED: usize = 12;
 
@@ -60,6 +62,8 @@ struct Search<'a> {
     given: Vec<Option<bool>>,
     /// Whether every run of some input has failed.
     is_blocked: bool,
+    /// The last input whose runs were all tried.
+    exhausted: Option<Input>,
     /// Hashes of the combinations that the fast path has tried.
     guessed: FxHashSet<u64>,
     /// Stretches the horizons of runaways.
@@ -98,6 +102,7 @@ pub(crate) fn run(
         evidence: Evidence::new(sketch.holes().len()),
         given: Vec::new(),
         is_blocked: false,
+        exhausted: None,
         guessed: FxHashSet::default(),
         patience: 1,
         obstacle: Unknown::NothingReturns,
@@ -121,22 +126,18 @@ impl Search<'_> {
                 if self.stats.trainings == 0 {
                     self.spread()?;
                 }
+                self.exhaust()?;
                 if let Some(blocked) = self.conflict()? {
                     return Ok(Verdict::Impossible(blocked));
                 }
-                proposal = self
-                    .train(Effort::Quick)?
-                    .map_or_else(|| self.train(Effort::Full), |found| Ok(Some(found)))?;
+                proposal = self.propose()?;
             }
             let Some(formulas) = proposal else { break };
             let Some(mut best) = self.test(formulas, true)? else { continue };
-            let proof = match (self.shrink(&mut best), solver) {
-                (_, None) => Proof::Open(Unproved::NoSolver),
-                (Ok(()), Some(solver)) => self.prove(&best.0, solver),
-                (Err(_), _) => Proof::Open(Unproved::Stopped),
-            };
+            let proof = self.shrink_and_prove(&mut best, solver);
+            let formulas = best.0.formulas.clone();
             if let Some(verdict) = self.conclude(best, proof)? {
-                return Ok(verdict);
+                return Ok(self.retrained(&formulas, &verdict, solver).ok().flatten().unwrap_or(verdict));
             }
         }
         self.runner.check_budget()?;
@@ -208,16 +209,8 @@ impl Search<'_> {
 
     /// Replaces `best` by smaller formulas that pass, as long as any turn up.
     fn shrink(&mut self, best: &mut Passed) -> Searched<()> {
-        let mut may_train = best.0.formulas.iter().any(|formula| formula.qualifiers().len() > 2);
         for _ in 0..SHRINK_ROUNDS {
-            let mut smaller = self.guess(Some(&best.0.formulas))?;
-            if smaller.is_none() && may_train {
-                smaller = self
-                    .train(Effort::Full)?
-                    .filter(|other| total_size(other) < total_size(&best.0.formulas));
-                may_train = smaller.is_some();
-            }
-            let Some(formulas) = smaller else { break };
+            let Some(formulas) = self.guess(Some(&best.0.formulas))? else { break };
             // Formulas that make runs too slow to count have not passed as much.
             match self.test(formulas, false) {
                 Ok(Some(other)) if other.1.set_aside <= best.1.set_aside => *best = other,
@@ -228,12 +221,40 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn prove(&mut self, candidate: &Candidate, solver: &Solver) -> Proof {
+    fn shrink_and_prove(&mut self, best: &mut Passed, solver: Option<&Solver>) -> Proof {
+        let shrunk = self.shrink(best);
+        let Some(solver) = solver else { return Proof::Open(Unproved::NoSolver) };
+        if shrunk.is_err() {
+            return Proof::Open(Unproved::Stopped);
+        }
         self.stats.proofs += 1;
-        match Program::parse(&self.sketch.completed(&candidate.definitions)) {
+        match Program::parse(&self.sketch.completed(&best.0.definitions)) {
             Ok(program) => prove(&program, self.options, solver, self.budget),
             Err(_) => Proof::Open(Unproved::Untranslatable("the completed program is too large")),
         }
+    }
+
+    /// A verdict as good as `verdict` on smaller formulas, from a thorough training. This comes after the proof,
+    /// so that a timeout costs size and not status.
+    fn retrained(
+        &mut self,
+        formulas: &[Formula],
+        verdict: &Verdict,
+        solver: Option<&Solver>,
+    ) -> Searched<Option<Verdict>> {
+        if formulas.iter().all(|formula| formula.qualifiers().len() <= PLAIN_TESTS) {
+            return Ok(None);
+        }
+        let smaller = self
+            .train(Effort::Full, Trust::Unanimity)?
+            .filter(|other| total_size(other) < total_size(formulas));
+        let Some(mut other) = smaller.map(|other| self.test(other, false)).transpose()?.flatten() else {
+            return Ok(None);
+        };
+        let proof = self.shrink_and_prove(&mut other, solver);
+        let is_as_good =
+            |other: &Verdict| matches!(other, Verdict::Proved(_)) || !matches!(verdict, Verdict::Proved(_));
+        Ok(self.conclude(other, proof)?.filter(is_as_good))
     }
 
     /// The verdict on a tested candidate, or `None` where the solver's counterexample refutes it.

@@ -118,9 +118,6 @@ impl Search<'_> {
             bounds.into_iter()
         };
         let cuts = by_magnitude(bounds.iter().flat_map(|&bound| [bound, bound - 1]).collect());
-        // A cut that leaves one residue on its own is an equation.
-        let is_worded_better = |cut: &i64| matches!(first, Term::Residue { modulus, .. } if *cut < 1 || *modulus < (cut + 3).into());
-        let cuts = cuts.filter(|cut| !is_worded_better(cut));
         let cuts = cuts.flat_map(|cut| [(Relation::Gt, cut), (Relation::Le, cut)]);
         cuts.chain(by_magnitude(bounds).flat_map(|bound| [(Relation::Eq, bound), (Relation::Ne, bound)]))
             .collect()

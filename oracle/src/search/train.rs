@@ -5,6 +5,7 @@ use graybox_learn::{Effort, Error, Options, learn};
 use rand::Rng;
 
 use super::Search;
+use super::evidence::Trust;
 use super::explore::Order;
 use super::inputs::Tier;
 use super::runner::Searched;
@@ -14,6 +15,7 @@ const SPREAD_INPUTS: usize = 200;
 const SPREAD_WORK: u64 = 10_000_000;
 /// The most that runaways' horizons are stretched. By then they are whole.
 const MAX_PATIENCE: usize = 256;
+const MAX_TRAININGS: usize = 40;
 /// A formula with more tests is a table of the inputs, not a condition.
 const MAX_TESTS: usize = 32;
 
@@ -35,29 +37,45 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// Formulas that fit the failures so far, from the cheapest kind of training that finds any.
+    pub(super) fn propose(&mut self) -> Searched<Option<Vec<Formula>>> {
+        // A presumption that keeps giving wrong formulas may be wrong itself, so now and then it goes last.
+        let mut trusts = [Trust::Unanimity, Trust::Advice];
+        trusts.rotate_left(usize::from(self.stats.trainings % 4 == 3));
+        for effort in [Effort::Quick, Effort::Full] {
+            for trust in trusts {
+                if let Some(formulas) = self.train(effort, trust)? {
+                    return Ok(Some(formulas));
+                }
+            }
+        }
+        Ok(None)
+    }
+
     /// Formulas that fit every hard example.
-    pub(super) fn train(&mut self, effort: Effort) -> Searched<Option<Vec<Formula>>> {
-        loop {
+    pub(super) fn train(&mut self, effort: Effort, trust: Trust) -> Searched<Option<Vec<Formula>>> {
+        while self.stats.trainings < MAX_TRAININGS {
             self.runner.check_budget()?;
-            let examples = self.evidence.examples(self.sketch, self.patience);
+            let examples = self.evidence.examples(self.sketch, self.patience, trust);
             let seed = self.options.seed.wrapping_add(self.stats.trainings as u64);
             let options =
                 Options { seed, jobs: self.options.jobs, hints: self.hints(), effort, ..Options::default() };
             self.stats.trainings += 1;
             match learn(&examples, &options, self.budget, &mut |_| {}) {
                 // The failures alone have a model, so some runaway was given up on too early.
-                Err(Error::Conflict { .. }) if self.patience < MAX_PATIENCE => self.patience *= 4,
-                Err(_) => return Ok(None),
+                Err(Error::Conflict { .. }) if trust == Trust::Advice && self.patience < MAX_PATIENCE => {
+                    self.patience *= 4
+                }
+                Err(_) => break,
                 Ok(outcome) => {
-                    let formulas = outcome.answer.map(|answer| answer.formulas);
                     let is_small =
                         |all: &Vec<Formula>| all.iter().all(|one| one.qualifiers().len() <= MAX_TESTS);
-                    return Ok(formulas
-                        .filter(is_small)
-                        .map(|all| all.iter().map(|one| self.vocabulary.tidy(one)).collect()));
+                    let formulas = outcome.answer.map(|answer| answer.formulas).filter(is_small);
+                    return Ok(formulas.map(|all| all.iter().map(|one| self.vocabulary.tidy(one)).collect()));
                 }
             }
         }
+        Ok(None)
     }
 
     /// Each argument against zero and the program's constants, and each two against each other.

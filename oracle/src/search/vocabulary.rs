@@ -77,9 +77,10 @@ impl Vocabulary {
                     sums.extend((x < y).then(|| residue(&[(x, 1), (y, -1)], factor)));
                 }
                 // Squares and triangular numbers of x, x + 1 and x - 1 against y.
-                for (linear, other) in [(0, 1), (2, 1), (-2, 1), (1, 1), (-1, 1), (1, 2), (-1, 2)] {
+                for (linear, other) in [(0, 1), (2, 1), (-2, 1), (1, 1), (-1, 1), (1, 2), (-1, 2), (3, 2)] {
                     sums.push(vec![(product(x, x), 1), (arg(x), linear), (arg(y), -other)]);
                 }
+                sums.push(vec![(Term::Product(vec![x; 3]), 1), (arg(y), -1)]);
                 if x < y {
                     sums.push(vec![(product(x, y), 1)]);
                     sums.extend([-1, 1].map(|sign| vec![(product(x, x), 1), (product(y, y), sign)]));
@@ -108,14 +109,27 @@ impl Vocabulary {
         (!(&magnitude % Int::from(10)).is_zero(), !is_own, magnitude)
     }
 
-    /// The same formula, with `x > 100` for `x >= 101`.
+    /// The same formula, with `x > 100` for `x >= 101`, and a lower bound before an upper one.
     pub(super) fn tidy(&self, formula: &Formula) -> Formula {
         let test = match formula {
-            Formula::And(parts) => return Formula::And(parts.iter().map(|part| self.tidy(part)).collect()),
+            Formula::And(parts) => {
+                let mut parts: Vec<_> = parts.iter().map(|part| self.tidy(part)).collect();
+                if let [Formula::Atom(Qualifier::Compare(first)), Formula::Atom(Qualifier::Compare(second))] =
+                    &parts[..]
+                    && first.sum == second.sum
+                    && first.bound > second.bound
+                {
+                    parts.reverse();
+                }
+                return Formula::And(parts);
+            }
             Formula::Or(parts) => return Formula::Or(parts.iter().map(|part| self.tidy(part)).collect()),
             Formula::Atom(Qualifier::Compare(test)) => test,
             Formula::Atom(_) => return formula.clone(),
         };
+        if let Some(equation) = as_equation(test) {
+            return Qualifier::Compare(equation).into();
+        }
         let (relation, shift) = match test.relation {
             Relation::Lt => (Relation::Le, -1),
             Relation::Le => (Relation::Lt, 1),
@@ -130,4 +144,24 @@ impl Vocabulary {
             _ => formula.clone(),
         }
     }
+}
+
+/// A comparison that singles out the least or the greatest residue, as a test for equality.
+fn as_equation(test: &Comparison) -> Option<Comparison> {
+    let [(Term::Residue { modulus, .. }, coefficient)] = &test.sum[..] else { return None };
+    let bound = test.bound.as_int().filter(|_| coefficient.is_one())?;
+    // It tells the residues below `cut` from the others.
+    let (cut, holds_below) = match test.relation {
+        Relation::Lt => (bound.clone(), true),
+        Relation::Le => (bound + 1, true),
+        Relation::Ge => (bound.clone(), false),
+        Relation::Gt => (bound + 1, false),
+        Relation::Eq | Relation::Ne => return None,
+    };
+    let (residue, holds) = match cut.is_one() {
+        true => (Int::ZERO, holds_below),
+        false => (Some(cut).filter(|cut| cut + 1 == *modulus)?, !holds_below),
+    };
+    let relation = if holds { Relation::Eq } else { Relation::Ne };
+    Some(Comparison { sum: test.sum.clone(), relation, bound: residue.into() })
 }

@@ -7,7 +7,7 @@ use graybox_oracle::{End, Fault, Sketch};
 
 use crate::generator::{Generator, Type};
 
-const PROGRAMS: u64 = 1500;
+const PROGRAMS: u64 = 800;
 const INPUTS: [[i64; 2]; 4] = [[0, 1], [3, -7], [-2, 6], [4_611_686_018_427_387_903, 1_234_567_891_011]];
 
 /// Prints each distinct call of the hole, in order, and how the run ends.

@@ -34,7 +34,11 @@ fn planted_tests_come_back() {
         "x > 5 && y < 0",
     ] {
         let text = format!("let main x y = assert (oracle x y = ({planted}))");
-        assert_eq!(tested(&text, None).definitions, format!("let oracle x y = {planted}\n"));
+        let definitions = tested(&text, None).definitions;
+        let mut parts: Vec<_> =
+            definitions.trim_end().trim_start_matches("let oracle x y = ").split(" && ").collect();
+        parts.sort_unstable();
+        assert_eq!(parts.join(" && "), planted);
     }
 }
 
@@ -95,6 +99,20 @@ fn impossibility_names_the_fewest_inputs() {
         blocked("let main x = if x >= 0 then assert (oracle (x mod 3) <> oracle ((x + 1) mod 3))").len(),
         3
     );
+}
+
+#[test]
+fn an_input_with_thousands_of_runs_can_be_impossible() {
+    let text = "let rec f n = if n <= 0 then 0 else (if oracle n then 1 else 2) + f (n - 1)
+                let main n = if n > 11 then assert (f n < n)";
+    assert_eq!(blocked(text), ["main 12"]);
+}
+
+#[test]
+fn a_loop_with_two_exits_goes_through_the_learner() {
+    let text = "let rec go a b k = if oracle a b then k else go (a - 1) (b - 1) (k + 1)
+                let main a b = assert (go a b 0 = max 0 (min a b))";
+    assert_eq!(tested(text, None).definitions.matches("<= 0").count(), 2);
 }
 
 #[test]
