@@ -2,6 +2,7 @@
 
 mod check;
 mod docs;
+mod fill;
 mod learn;
 mod plot;
 mod process;
