@@ -55,8 +55,11 @@ impl Search<'_> {
         callbacks.set_stop(move || budget.is_spent());
         let mut solver = BasicSolver::new(SolverOpts::default(), callbacks);
         let mut variables = |count: usize| (0..count).map(|_| solver.new_var_default()).collect::<Vec<_>>();
-        let (points, selectors) =
+        let (mut points, selectors) =
             (variables(self.evidence.points.len()), variables(self.evidence.witnesses.len()));
+        // The solver watches a clause's lowest variables. Those of a run's last calls are assigned last, so watching
+        // them keeps propagation along a loop linear.
+        points.reverse();
         for Failure { witness, answers, .. } in &self.evidence.failures {
             let others = answers.iter().map(|answer| Lit::new(points[answer.point as usize], !answer.value));
             solver.add_clause_reuse(&mut others.chain([Lit::new(selectors[*witness], false)]).collect());

@@ -15,7 +15,8 @@ use super::runner::{MAX_STEPS, Searched, is_failure};
 use super::shortlist::Entry;
 use crate::machine::End;
 
-/// The steps for one search, for each of the first few holes, and the most that one combination counts for.
+/// The steps for one search, for each of the first few holes, and the most that one combination counts for
+/// until the learner takes over.
 const WORK: u64 = 4_000_000;
 const MAX_CHARGE: u64 = WORK / 16;
 /// What it costs to consider a combination.
@@ -70,6 +71,7 @@ impl Search<'_> {
         order.sort_by_key(|&at| (witnesses[at].pass.is_none(), witnesses[at].input.magnitude()));
         // Each combination is reached once: by raising its indices from the first hole to the last.
         let mut frontier = BinaryHeap::from([Reverse((0, vec![0; lists.len()], 0))]);
+        let max_charge = if self.stats.trainings == 0 { MAX_CHARGE } else { MAX_STEPS };
         let (mut spent, work) = (0, WORK * lists.len().clamp(1, 3) as u64);
         while let Some(Reverse((cost, indices, first))) = frontier.pop().filter(|_| spent < work) {
             self.runner.check_budget()?;
@@ -89,7 +91,7 @@ impl Search<'_> {
             {
                 return Ok(Some(formulas.into_iter().cloned().collect()));
             }
-            spent += OVERHEAD * lists.len() as u64 + (self.runner.work - before).min(MAX_CHARGE);
+            spent += OVERHEAD * lists.len() as u64 + (self.runner.work - before).min(max_charge);
         }
         Ok(None)
     }

@@ -38,6 +38,7 @@ use crate::{Completion, Coverage, Options, Outcome, Sketch, Stats, Unknown, Unpr
 const SEED_INPUTS: usize = 40;
 const SEED_WORK: u64 = 4_000_000;
 const MAX_ROUNDS: usize = 120;
+const MAX_FUTILE_ROUNDS: usize = 4;
 /// The rounds spent on making an answer smaller, and on making it hold outside the user's ranges.
 const SHRINK_ROUNDS: usize = 8;
 const EXTENSION_ROUNDS: usize = 12;
@@ -71,6 +72,8 @@ struct Search<'a> {
     /// Why the last candidate was refuted.
     obstacle: Unknown,
     last_round: usize,
+    /// The rounds in a row in which trained formulas fell at an input that no run has ever passed.
+    futile_rounds: usize,
     /// The verdict should nothing better turn up.
     fallback: Option<Verdict>,
     stats: Stats,
@@ -107,6 +110,7 @@ pub(crate) fn run(
         patience: 1,
         obstacle: Unknown::NothingReturns,
         last_round: MAX_ROUNDS,
+        futile_rounds: 0,
         fallback: None,
         stats: Stats::default(),
     };
@@ -120,7 +124,7 @@ pub(crate) fn run(
 impl Search<'_> {
     fn schedule(&mut self, solver: Option<&Solver>) -> Searched<Verdict> {
         self.seed()?;
-        while self.stats.rounds < self.last_round {
+        while self.stats.rounds < self.last_round && self.futile_rounds < MAX_FUTILE_ROUNDS {
             let mut proposal = if self.is_blocked { None } else { self.guess(None)? };
             if proposal.is_none() {
                 if self.stats.trainings == 0 {
@@ -179,9 +183,13 @@ impl Search<'_> {
         widens: bool,
     ) -> Searched<()> {
         let Some((first, first_run)) = refutations.first() else { return Ok(()) };
-        let call = self.sketch.main_call(&first.values);
+        let (call, witness) = (self.sketch.main_call(&first.values), self.evidence.witness(first));
         let has_failed = matches!(first_run.end, End::Failed(_));
-        self.obstacle = if has_failed { Unknown::NoFormula(call) } else { Unknown::NoReturn(call) };
+        let has_run_away = !has_failed || self.evidence.runaways.iter().any(|run| run.witness == witness);
+        self.obstacle = if has_run_away { Unknown::NoReturn(call) } else { Unknown::NoFormula(call) };
+        let known = &self.evidence.witnesses[witness];
+        let is_futile = self.stats.trainings > 0 && known.refutes && known.pass.is_none();
+        self.futile_rounds = if is_futile { self.futile_rounds + 1 } else { 0 };
         // Far inputs make for unwieldy examples, so they wait until the near ones pass.
         let alike =
             &refutations[..refutations.iter().take_while(|(input, _)| input.tier == first.tier).count()];
