@@ -31,6 +31,8 @@ pub(super) type Translated<T> = Result<T, Unproved>;
 /// A function, and its captures and arguments with variable `i` for the `i`th scalar that is not fixed.
 type Key = (ExprId, Vec<Symbol>);
 
+type Bindings<'a> = &'a [(PatternId, ExprId)];
+
 /// What earlier passes have found out about a specialisation.
 #[derive(Clone, Default, PartialEq)]
 struct Behaviour {
@@ -44,7 +46,7 @@ pub(super) struct Translator<'a> {
     pub(super) program: &'a Program,
     budget: &'a Budget,
     /// For each recursive function, its group and the variables that the group captures.
-    groups: FxHashMap<ExprId, (&'a [(PatternId, ExprId)], Vec<PatternId>)>,
+    groups: FxHashMap<ExprId, (Bindings<'a>, Vec<PatternId>)>,
     /// Whether calls on constants are run instead of summarised.
     unrolls: bool,
     work: usize,
@@ -250,7 +252,7 @@ impl<'a> Translator<'a> {
         self.groups.get(&function).map_or(&self.program.captures[&function], |(_, shared)| shared)
     }
 
-    pub(super) fn siblings(&self, function: ExprId) -> &'a [(PatternId, ExprId)] {
+    pub(super) fn siblings(&self, function: ExprId) -> Bindings<'a> {
         self.groups.get(&function).map_or(&[], |(bindings, _)| bindings)
     }
 
