@@ -34,9 +34,10 @@ class Run(NamedTuple):
 
 
 class Runner:
-    def __init__(self, binary: Path, timeout: float, seed: int) -> None:
+    def __init__(self, binary: Path, timeout: float, seed: int, solver: str | None) -> None:
         self.timeout = timeout
         self.command = [str(binary.resolve()), "solve", "--format=json", "--jobs=1", f"--seed={seed}"]
+        self.command += [f"--solver={solver}"] if solver else []
         self.cores: queue.Queue[int] = queue.Queue()
         for core in os.sched_getaffinity(0):
             self.cores.put(core)
@@ -86,6 +87,7 @@ def main() -> int:
     parser.add_argument("--without", action="append", default=[], metavar="PARTS", help="add a row; may be repeated")
     parser.add_argument("--timeout", type=float, default=10, metavar="SECONDS", help="for each problem (default: 10)")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--solver", metavar="PATH", help="the SMT solver, if not the default one")
     parser.add_argument("--details", type=Path, metavar="TSV", help="write a line for each run to this file")
     args = parser.parse_args()
     for path, is_there in [(args.binary, args.binary.is_file()), *((path, path.is_dir()) for path in args.folders)]:
@@ -93,7 +95,7 @@ def main() -> int:
             parser.error(f"cannot find {path}")
 
     problems = [path for folder in args.folders for path in sorted(folder.iterdir()) if path.suffix in {".smt2", ".sl"}]
-    runner = Runner(args.binary, args.timeout, args.seed)
+    runner = Runner(args.binary, args.timeout, args.seed, args.solver)
     names = [f"{folder.name} ({sum(path.parent == folder for path in problems)})" for folder in args.folders]
     header = ["without", *names, f"all ({len(problems)})", "median, s"]
     print(row(header), row(["---"] * len(header)), sep="\n", flush=True)

@@ -82,7 +82,14 @@ impl Cell {
         bounds.extend(facets.iter().filter_map(|row| fit(row, &template.thresholds)).take(plan.facets));
         *work += (rows.len() * (template.directions.len() + facets.len() + 50) * (2 + rows[0].len()) / 700)
             as Work;
-        let points = samples.iter().take(POINTS_REMEMBERED).map(|(point, _)| (*point).clone()).collect();
+        // The first samples, and the largest, which is where sampling stopped.
+        let largest = samples.iter().skip(POINTS_REMEMBERED - 1).max_by_key(|(_, values)| size(values));
+        let points = samples
+            .iter()
+            .take(POINTS_REMEMBERED - 1)
+            .chain(largest)
+            .map(|(point, _)| (*point).clone())
+            .collect();
         let is_curved = lattice.as_ref().is_some_and(|lattice| lattice.free_columns().len() > 1);
         let is_listed = plan.lists_points && is_curved && samples.len() <= MAX_LISTED;
         let list = is_listed.then(|| samples.iter().map(|(point, _)| (*point).clone()).collect());
@@ -136,7 +143,8 @@ impl Cell {
         if let Some(list) = &self.list {
             return list.clone();
         } else if columns.terms.len() > columns.arguments {
-            return Vec::new();
+            // No straight line stays on a curved surface.
+            return self.points.iter().filter(|point| accepts(point)).cloned().collect();
         }
         let starts: Vec<_> =
             self.points.iter().filter_map(|point| Some((point, columns.values(point)?))).collect();

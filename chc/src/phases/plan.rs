@@ -62,7 +62,7 @@ pub(super) const QUADRATIC: Plan = Plan { degree: 2, keeps_lemmas: false, ..CONV
 const COARSE: Plan = Plan { guards: &[Guard], phases: 16, patience: 2, keeps_lemmas: false, ..CONVEX };
 const FINE: Plan = Plan { facets: 8, uses_constants: true, ..COARSE };
 
-pub(super) const PLANS: [Plan; 16] = [
+pub(super) const PLANS: [Plan; 17] = [
     COARSE,
     Plan { facets: 12, uses_constants: true, ..CONVEX },
     Plan { guards: &[Guard, Start, Goal], ..FINE },
@@ -78,6 +78,7 @@ pub(super) const PLANS: [Plan; 16] = [
     Plan { guards: &[Guard, Net], phases: 8, ..FINE },
     Plan { is_backward: true, guards: &[Guard, Start, Goal], ..FINE },
     Plan { guards: &[Guard, Start], facets: 40, ..FINE },
+    QUADRATIC,
     Plan { degree: 2, ..COARSE },
 ];
 

@@ -6,10 +6,10 @@ use graybox_core::Int;
 
 use super::Plan;
 use super::guards::choose_guards;
-use crate::qualifiers::{Columns, Origin, Row, negated, primitive};
+use crate::qualifiers::{Columns, Lattice, Origin, Row, negated, primitive};
 
 use crate::race::Work;
-use crate::sample::Code;
+use crate::sample::{Code, Walker};
 use crate::study::Study;
 use crate::{Part, Sort, Term};
 
@@ -20,6 +20,9 @@ pub(super) type Key = u32;
 const SUMMED_GUARDS: usize = 6;
 /// So many of the rules' constants, the smallest, are tried as bounds.
 const MAX_CONSTANTS: usize = 6;
+/// The steps that conserved quantities are read from, and the scale of their choices.
+const STEPS_SAMPLED: usize = 120;
+const STEP_SCALE: i64 = 12;
 
 pub(super) struct Template {
     pub(super) sorts: Vec<Sort>,
@@ -52,7 +55,10 @@ impl Template {
             directions.entry(row).or_default().extend(bounds.iter().flat_map(|&bound| [bound, bound + 1]));
         };
         let mut summands = Vec::new();
-        for (test, origin) in &qualifiers.tests {
+        // With products, each false bound costs a query that the teacher may not be able to answer.
+        for (test, origin) in
+            qualifiers.tests.iter().filter(|(_, origin)| plan.degree == 1 || *origin <= Origin::Goal)
+        {
             let Some((row, bound)) = columns.inequality(test) else {
                 claims.extend([test.clone(), !test.clone()].into_iter().filter(|_| plan.phases == 1));
                 continue;
@@ -68,6 +74,9 @@ impl Template {
             }
         }
         columns.octagon(fits_equalities && plan.bounds_pairs).into_iter().for_each(|row| add(row, &[]));
+        if fits_equalities && (plan.facets > 0 || plan.degree > 1) {
+            conserved(study, predicate, &columns, work).into_iter().for_each(|row| add(row, &[]));
+        }
         let mut thresholds = vec![-1, 0, 1];
         if plan.uses_constants {
             thresholds
@@ -79,6 +88,12 @@ impl Template {
             values.dedup();
         }
         thresholds.sort_unstable();
+        let period = match plan {
+            // Products satisfy congruences of their own, such as `x * x = x` modulo 2, which only hinder the teacher.
+            Plan { degree: 2.., .. } => Int::ONE,
+            Plan { uses_any_modulus: true, .. } => Int::ZERO,
+            _ => study.period.clone(),
+        };
         let compiled = |formula: Term| (formula.clone(), Code::of(&formula));
         let guards = choose_guards(study, predicate, plan, work).into_iter().map(compiled).collect();
         Self {
@@ -89,7 +104,7 @@ impl Template {
             thresholds,
             claims: claims.into_iter().map(compiled).collect(),
             fits_equalities,
-            period: if plan.uses_any_modulus { Int::ZERO } else { study.period.clone() },
+            period,
         }
     }
 
@@ -105,4 +120,28 @@ impl Template {
         };
         self.guards.iter().enumerate().map(literal)
     }
+}
+
+/// Directions that the predicate's own loops seem not to move in. A bound on one of them that holds on entry
+/// holds for ever, although the states satisfy no equality.
+fn conserved(study: &Study<'_>, predicate: usize, columns: &Columns, work: &mut Work) -> Vec<Row> {
+    let mut rng = study.rng.clone();
+    let mut walker = Walker::new(&study.machine, STEP_SCALE, &mut rng);
+    let mut strides = vec![vec![0; columns.terms.len()]];
+    strides.extend(study.reached.spread(predicate, STEPS_SAMPLED).filter_map(|point| {
+        let next = walker
+            .advance(Some((predicate, point)), &study.reached)
+            .filter(|next| next.predicate == Some(predicate))?;
+        let pairs = columns.values(&next.point)?.into_iter().zip(columns.values(point)?);
+        pairs.map(|(after, before)| after.checked_sub(before)).collect()
+    }));
+    *work += walker.work() + (strides.len() * columns.terms.len()) as Work;
+    let laws =
+        Lattice::through(strides.iter().map(Vec::as_slice)).map_or(Vec::new(), |lattice| lattice.laws());
+    let equations = laws.iter().filter(|law| law.modulus.is_zero());
+    equations
+        .filter_map(|law| {
+            law.coefficients.iter().map(|entry| i32::try_from(entry).ok().map(i128::from)).collect()
+        })
+        .collect()
 }

@@ -113,6 +113,13 @@ fn phases_find_polynomial_equalities() {
 }
 
 #[test]
+fn youdini_bounds_a_quadratic_that_the_loop_conserves() {
+    let step = "(=> (P x y) (P (- x 2) (+ y x)))";
+    let system = rules("P (Int Int)", &["(=> (<= y 0) (P 2000 y))", step, "(=> (P 0 y) (<= y 1001000))"]);
+    assert!(model_by(Part::Houdini, &[], &system).contains("(* x0 x0)"));
+}
+
+#[test]
 fn the_tree_learns_a_disjunction_from_implications() {
     let step = "(=> (P x y) (P (+ x (abs y)) (+ y 1)))";
     let system = rules("P (Int Int)", &["(=> (or (> x 5) (> y 7)) (P x y))", step, "(not (P 2 3))"]);
