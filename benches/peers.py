@@ -100,9 +100,7 @@ def compiled_jax(hidden: list[int]) -> Contender:
     initial: Arrays = []
     for depth, (fan_in, units) in enumerate(itertools.pairwise([3, *hidden, 1])):
         bound = fan_in**-0.5
-        initial.append(
-            jax.random.uniform(jax.random.key(depth), (fan_in, units), minval=-bound, maxval=bound)
-        )
+        initial.append(jax.random.uniform(jax.random.key(depth), (fan_in, units), minval=-bound, maxval=bound))
         if depth > 0:
             initial.append(jnp.zeros(units))
 
@@ -147,9 +145,7 @@ def main() -> None:
 
     # The peers size their thread pools on import, which is why they are imported after this.
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    print(
-        "| hidden | Graybox (µs) | PyTorch (µs) | JAX (µs) | faster peer / Graybox |\n|---|---|---|---|---|"
-    )
+    print("| hidden | Graybox (µs) | PyTorch (µs) | JAX (µs) | faster peer / Graybox |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         examples = Path(folder) / "grid.dat"
         write_examples(examples)

@@ -70,9 +70,11 @@ impl Record {
         }
         let is_leading = self.leader().is_none_or(|leader| solution.score(LENIENT) < leader.score(LENIENT));
         let is_best = self.consider(&solution, round);
-        if !insight.losses.is_empty()
-            && (is_best || self.insight.losses.is_empty() || (is_leading && self.best.is_none()))
-        {
+        // Of the trainings that led to the best formulas, the one that fitted best explains them best.
+        let final_loss = |insight: &Insight| insight.losses.last().map_or(f32::INFINITY, |(_, loss)| *loss);
+        let is_level = self.best.as_ref().map_or(is_leading, |best| best.truths == solution.truths && best.size == solution.size);
+        let is_closer = final_loss(&insight) < final_loss(&self.insight);
+        if !insight.losses.is_empty() && (is_best || self.insight.losses.is_empty() || (is_level && is_closer)) {
             self.insight = insight;
         }
         // A restart may be the best for one predicate only.
