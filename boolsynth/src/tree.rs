@@ -59,6 +59,14 @@ impl<T> Tree<T> {
         }
     }
 
+    /// How many tests it holds.
+    pub fn splits(&self) -> usize {
+        match self {
+            Self::Leaf(_) => 0,
+            Self::Split(_, branches) => 1 + branches.iter().map(Self::splits).sum::<usize>(),
+        }
+    }
+
     /// The same tree with each test replaced.
     pub fn map<U>(&self, replace: &impl Fn(&T) -> U) -> Tree<U> {
         match self {

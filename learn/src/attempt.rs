@@ -175,7 +175,7 @@ impl<'a> Context<'a> {
             equations: recipe.equations,
             max_coefficient: self.options.training.max_coefficient.unwrap_or(i64::MAX),
             work: Cell::new(recipe.work),
-            proposals: RefCell::default(),
+            dead_ends: RefCell::default(),
         }
     }
 

@@ -1,29 +1,39 @@
-//! The formula of last resort: a decision tree on single columns, which fits any consistent labelling.
+//! The formulas of last resort: decision trees on single columns, which fit any consistent labelling.
 //!
-//! It compares ranks, not sums, so it is exact for numbers of any size.
+//! They compare ranks, not sums, so they are exact for numbers of any size.
 
 use graybox_boolsynth::{Bits, Tree, entropy};
-use graybox_core::{Budget, Column, Comparison, Decimal, Int, Qualifier, Relation, Sort, Term, Value};
+use graybox_core::{
+    Budget, Column, Comparison, Decimal, Formula, Int, Qualifier, Relation, Sort, Term, Value,
+};
 use graybox_extract::{decimal_between, integer_between};
 
 use crate::problem::{Problem, Space};
 
 /// From this depth on, splits are even, which bounds the nesting of the formula.
 const GREEDY_DEPTH: usize = 20;
-/// A split is chosen on at most this many of a node's rows.
-const PROBED_ROWS: usize = 2048;
+/// A split is chosen on at most this many of a node's rows of each class.
+const PROBED_ROWS: usize = 1024;
 
 /// A tree for each predicate, for a labelling near `guess`. `None` if the budget ends first.
 pub(crate) fn trees(problem: &Problem, guess: &[Bits], budget: &Budget) -> Option<Vec<Tree<Qualifier>>> {
-    let tree = |(space, truth): (&Space, &Bits)| {
-        let args = space.args(&[Sort::Int, Sort::Real, Sort::Date, Sort::Bool, Sort::Text]);
-        let columns = args
-            .into_iter()
-            .map(|arg| (!budget.is_spent()).then(|| (arg, keys(space, arg))))
-            .collect::<Option<_>>()?;
-        Grower { space, truth, columns, budget }.grow((0..space.rows() as u32).collect(), 0)
-    };
+    let tree =
+        |(space, truth): (&Space, &Bits)| Grower::new(space, truth, budget)?.tree(&Bits::all(space.rows()));
     problem.spaces.iter().zip(&problem.repaired(guess, budget)).map(tree).collect()
+}
+
+/// Each of `rules` with its exceptions: `(rule && !wrongly_in) || wrongly_out`, the last two from trees. Where a
+/// rule is nearly right, this is far smaller than one tree.
+pub(crate) fn with_exceptions(problem: &Problem, rules: &[Formula], budget: &Budget) -> Option<Vec<Formula>> {
+    let given: Vec<Bits> =
+        problem.spaces.iter().zip(rules).map(|(space, rule)| space.formula_truth(rule)).collect();
+    let mended = |(predicate, truth): (usize, &Bits)| {
+        let (grower, given) = (Grower::new(&problem.spaces[predicate], truth, budget)?, &given[predicate]);
+        let formula_on = |rows: &Bits| Some(grower.tree(rows)?.formula(&Clone::clone));
+        let kept = Formula::all([rules[predicate].clone(), formula_on(given)?]);
+        Some(Formula::any([kept, formula_on(&!&(given & truth))?]))
+    };
+    problem.repaired(&given, budget).iter().enumerate().map(mended).collect()
 }
 
 /// For each row, a number that sorts as its value does.
@@ -50,7 +60,20 @@ struct Grower<'a> {
     budget: &'a Budget,
 }
 
-impl Grower<'_> {
+impl<'a> Grower<'a> {
+    fn new(space: &'a Space, truth: &'a Bits, budget: &'a Budget) -> Option<Self> {
+        let args = space.args(&[Sort::Int, Sort::Real, Sort::Date, Sort::Bool, Sort::Text]);
+        let columns = args
+            .into_iter()
+            .map(|arg| (!budget.is_spent()).then(|| (arg, keys(space, arg))))
+            .collect::<Option<_>>()?;
+        Some(Self { space, truth, columns, budget })
+    }
+
+    /// A tree that is right on `rows`.
+    fn tree(&self, rows: &Bits) -> Option<Tree<Qualifier>> {
+        self.grow(rows.ones().map(|row| row as u32).collect(), 0)
+    }
     fn grow(&self, rows: Vec<u32>, depth: usize) -> Option<Tree<Qualifier>> {
         let positives = rows.iter().filter(|&&row| self.truth.get(row as usize)).count();
         if positives == 0 || positives == rows.len() {
@@ -59,7 +82,13 @@ impl Grower<'_> {
         if self.budget.is_spent() {
             return None;
         }
-        let probed: Vec<u32> = rows.iter().copied().step_by(rows.len().div_ceil(PROBED_ROWS)).collect();
+        let probe = |label: bool, count: usize| {
+            rows.iter()
+                .copied()
+                .filter(move |&row| self.truth.get(row as usize) == label)
+                .step_by(count.div_ceil(PROBED_ROWS))
+        };
+        let probed: Vec<u32> = probe(true, positives).chain(probe(false, rows.len() - positives)).collect();
         let Some((column, key)) = self.best_split(&probed, depth).or_else(|| self.best_split(&rows, depth))
         else {
             // One point with both labels, as a tolerance allows.

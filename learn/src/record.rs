@@ -72,15 +72,18 @@ impl Record {
         let is_best = self.consider(&solution, round);
         // Of the trainings that led to the best formulas, the one that fitted best explains them best.
         let final_loss = |insight: &Insight| insight.losses.last().map_or(f32::INFINITY, |(_, loss)| *loss);
-        let is_level = self.best.as_ref().map_or(is_leading, |best| best.truths == solution.truths && best.size == solution.size);
+        let is_level = self
+            .best
+            .as_ref()
+            .map_or(is_leading, |best| best.truths == solution.truths && best.size == solution.size);
         let is_closer = final_loss(&insight) < final_loss(&self.insight);
-        if !insight.losses.is_empty() && (is_best || self.insight.losses.is_empty() || (is_level && is_closer)) {
+        if !insight.losses.is_empty()
+            && (is_best || self.insight.losses.is_empty() || (is_level && is_closer))
+        {
             self.insight = insight;
         }
         // A restart may be the best for one predicate only.
-        for predicate in (0..solution.covers.len())
-            .filter(|_| solution.covers.len() > 1 && !is_best && !solution.is_tree())
-        {
+        for predicate in (0..solution.covers.len()).filter(|_| solution.covers.len() > 1 && !is_best) {
             if let Some(best) = self
                 .best
                 .as_ref()
@@ -106,7 +109,7 @@ impl Record {
     }
 
     /// Whether `solution` became the best.
-    fn consider(&mut self, solution: &Solution, round: usize) -> bool {
+    pub(crate) fn consider(&mut self, solution: &Solution, round: usize) -> bool {
         if !solution.is_feasible() {
             return false;
         }

@@ -16,7 +16,11 @@ const WHOLE: usize = 12_000;
 const FIRST_SAMPLE: usize = 6_000;
 /// Mistakes added at a time.
 const MISTAKES: usize = 1_500;
+/// About the size of the tests that single out one point.
+const EXCEPTION: f64 = 100.0;
 const MAX_SAMPLES: usize = 24;
+/// Of those, how many may need a search from the start. Past that, what is left over becomes exceptions.
+const MAX_SEARCHES: usize = 4;
 
 /// The best formulas found for all of `demands`, if any, and the report of the search.
 pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
@@ -29,6 +33,10 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
     let (mut earlier, mut report) = (None::<Vec<Cover>>, Report::default());
     // Under a tolerance, the share of it that a sample may use.
     let mut caution = 1.0;
+    // The formulas that have done best on all demands, and their score.
+    let (mut rules, mut rules_score) =
+        (vec![Formula::constant(false); examples.predicates().len()], f64::INFINITY);
+    let mut searches = 0;
     for _ in 0..MAX_SAMPLES {
         chosen.sort_unstable();
         chosen.dedup();
@@ -44,8 +52,10 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
             .any(|(best, before)| tests(&best.covers) <= tests(before));
         if !is_mended {
             schedule.run(run);
+            searches += 1;
         }
         report = Report::of(&schedule).or(report);
+        let leader = schedule.record.leader().map(|leader| leader.formulas.clone());
         let Some(best) = schedule.record.best else { break };
         if chosen.len() == demands.len() {
             return (Some(best.formulas), report);
@@ -54,7 +64,22 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
         if wrong.len() <= demands.allowed as usize {
             return (Some(best.formulas), report);
         }
-        if run.budget.is_spent() || memorises(&best.formulas, chosen.len()) {
+        let leader = leader
+            .filter(|leader| *leader != best.formulas)
+            .map(|leader| (demands.failures(examples, &leader).len(), leader));
+        for (failures, formulas) in leader.into_iter().chain([(wrong.len(), best.formulas.clone())]) {
+            let score = formulas.iter().map(|formula| f64::from(formula.size())).sum::<f64>()
+                + EXCEPTION * failures as f64;
+            if score < rules_score {
+                (rules, rules_score) = (formulas, score);
+            }
+        }
+        let is_patched = demands.allowed == 0 && best.is_tree();
+        if run.budget.is_spent()
+            || searches == MAX_SEARCHES
+            || is_patched
+            || memorises(&best.formulas, chosen.len())
+        {
             break;
         }
         if demands.allowed == 0 {
@@ -69,9 +94,7 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
     if run.budget.is_spent() || demands.len() <= WHOLE {
         return (None, report);
     }
-    let problem = Problem::new(examples, demands);
-    let trees = fallback::trees(&problem, &problem.constant(false), run.budget);
-    (trees.map(|trees| trees.iter().map(|tree| tree.formula(&Clone::clone)).collect()), report)
+    (fallback::with_exceptions(&Problem::new(examples, demands), &rules, run.budget), report)
 }
 
 impl Demands {

@@ -26,7 +26,7 @@ const MAX_ROUNDS: [usize; 2] = [24, 3];
 /// Without a formula after this many rounds, a decision tree stands in until a better one comes.
 const ROUNDS_BEFORE_TREE: usize = 2;
 /// If none comes, the paths of a tree up to this size are shrunk as a cover.
-const MAX_PRUNED_TESTS: usize = 400;
+const MAX_PRUNED_SPLITS: usize = 200;
 
 /// A test that decides fewer rows than this may be a patch on a wrong formula.
 const FIRM_SUPPORT: u32 = 10;
@@ -79,13 +79,17 @@ impl<'a> Schedule<'a> {
             }
             if round + 1 == ROUNDS_BEFORE_TREE && self.record.best.is_none() {
                 trees = self.plant_trees(round);
+                self.patch_leader(round);
             }
             let best = self.record.best.as_ref().map(|best| (best.tests(), best.size));
             (run.progress)(Progress { stats: run.stats, best });
         }
-        if self.record.best.as_ref().is_none_or(Solution::is_tree)
-            && let Some(trees) = trees.or_else(|| self.plant_trees(max_rounds))
-            && self.record.best.as_ref().is_none_or(|best| best.tests() <= MAX_PRUNED_TESTS)
+        if self.record.best.as_ref().is_some_and(|best| !best.is_tree()) {
+            return;
+        }
+        self.patch_leader(max_rounds);
+        if let Some(trees) = trees.or_else(|| self.plant_trees(max_rounds))
+            && trees.iter().map(Tree::splits).sum::<usize>() <= MAX_PRUNED_SPLITS
             && !self.budget.is_spent()
         {
             let covers = trees
@@ -116,11 +120,13 @@ impl<'a> Schedule<'a> {
             // A near miss promises a real formula; where nothing comes close, the labels are probably noise.
             _ if best.is_tree() => {
                 let is_close = |near: &Solution| {
-                    !near.is_tree()
-                        && 25 * near.loss.hard.saturating_sub(self.problem.allowed) as usize
-                            <= self.problem.len()
+                    25 * near.loss.hard.saturating_sub(self.problem.allowed) as usize <= self.problem.len()
                 };
-                if record.leader().is_some_and(is_close) { 8 } else { 2 }
+                match record.leader().filter(|leader| is_close(leader)) {
+                    Some(leader) if self.is_convincing(leader) => 3,
+                    Some(_) => 8,
+                    None => 2,
+                }
             }
             _ if self.problem.allowed > 0 => 5,
             // Even straight boundaries that convince may be one curve, and curves are easily a little off.
@@ -329,8 +335,22 @@ impl<'a> Schedule<'a> {
     fn plant_trees(&mut self, round: usize) -> Option<Vec<Tree<Qualifier>>> {
         let trees = fallback::trees(&self.problem, &self.record.guess, self.budget)?;
         let formulas = trees.iter().map(|tree| tree.formula(&Clone::clone)).collect();
-        let solution = Solution::of(&self.problem, vec![Cover::default(); trees.len()], formulas);
-        self.record.offer(&self.problem, solution, Insight::default(), round);
+        self.offer_formulas(formulas, round);
         Some(trees)
+    }
+
+    /// Adds exceptions to the nearest miss.
+    fn patch_leader(&mut self, round: usize) {
+        let leader = self.record.leader().filter(|leader| !leader.is_feasible());
+        if let Some(formulas) =
+            leader.and_then(|leader| fallback::with_exceptions(&self.problem, &leader.formulas, self.budget))
+        {
+            self.offer_formulas(formulas, round);
+        }
+    }
+
+    fn offer_formulas(&mut self, formulas: Vec<Formula>, round: usize) {
+        let solution = Solution::of(&self.problem, vec![Cover::default(); formulas.len()], formulas);
+        self.record.consider(&solution, round);
     }
 }

@@ -1,20 +1,17 @@
 //! Local search over cubes: the score, and the loops that apply moves until none pays.
 
 use std::cell::{Cell, RefCell};
-use std::sync::Arc;
 
 use graybox_boolsynth::{Bits, Labels};
 use graybox_core::{Budget, Size};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
+use super::Pool;
 use super::cover::{Cubes, all_of, any_of, size_of};
 use super::refit::Depth;
-use super::{Pool, Test};
 use crate::problem::{Loss, Space, Target};
 
 const PASSES: usize = 8;
-/// Each remembered refit holds a few directions, with a value for every row.
-const REMEMBERED: usize = 32;
 
 /// What all searches in one restart share.
 pub(crate) struct Polisher<'a> {
@@ -27,8 +24,8 @@ pub(crate) struct Polisher<'a> {
     pub(crate) max_coefficient: i64,
     /// About how many rows may still be visited. The search winds down at zero.
     pub(crate) work: Cell<i64>,
-    /// From the hash of a refitting job to what it proposed.
-    pub(crate) proposals: RefCell<FxHashMap<u64, Vec<Arc<Test>>>>,
+    /// The hashes of the refits that changed nothing.
+    pub(crate) dead_ends: RefCell<FxHashSet<u64>>,
 }
 
 /// A search for cubes that meet one target, at one price for an error.
@@ -43,14 +40,6 @@ pub(super) struct Search<'a> {
 impl Polisher<'_> {
     pub(super) fn spend(&self, rows: usize) {
         self.work.set(self.work.get() - rows as i64);
-    }
-
-    pub(super) fn remember(&self, key: u64, tests: Vec<Arc<Test>>) {
-        let mut proposals = self.proposals.borrow_mut();
-        if proposals.len() >= REMEMBERED {
-            proposals.clear();
-        }
-        proposals.insert(key, tests);
     }
 
     pub(super) fn is_done(&self) -> bool {

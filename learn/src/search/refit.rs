@@ -45,28 +45,31 @@ impl Search<'_> {
         if depth == Depth::Mend && labels.errors(&old.truth) == 0 && self.target.literals() == 0 {
             return false;
         }
-        let context = (self.target.literals() > 0).then_some((&slot.open, &slot.taken));
-        let key = FxBuildHasher.hash_one((&old.qualifier, &labels, context, depth));
-        let known = self.polisher.proposals.borrow().get(&key).cloned();
-        let proposals = known.unwrap_or_else(|| self.proposals(&slot, &labels, &old, depth));
+        let (loss, context) =
+            (self.loss(cubes), (self.target.literals() > 0).then_some((&slot.open, &slot.taken)));
+        let slack = self.target.allowed.saturating_sub(loss.hard.saturating_sub(labels.errors(&old.truth)));
+        let key =
+            FxBuildHasher.hash_one((&old.qualifier, &labels, context, depth, slack, self.price.to_bits()));
+        if self.polisher.dead_ends.borrow().contains(&key) {
+            return false;
+        }
         let (mut best, mut best_score) = (old.clone(), self.score(cubes));
-        for proposal in &proposals {
+        for proposal in self.proposals(&slot, &labels, &old, depth) {
             cubes[cube][index] = proposal.clone();
             let score = self.score(cubes);
-            // Among equals, the same direction's constant from the middle of its gap wins, once.
+            // A constant from the middle of its gap is safer on unseen points, even if it takes a bit more.
             let is_recut =
                 depth == Depth::Simplify && Arc::ptr_eq(&best, &old) && proposal.is_parallel_to(&old);
             if score < best_score
-                || (is_recut
-                    && score <= best_score + 2.0
-                    && proposal.size >= old.size
-                    && self.is_same(&labels, proposal, &old))
+                || (is_recut && score <= best_score + 2.0 && self.is_same(&labels, &proposal, &old))
             {
-                (best, best_score) = (proposal.clone(), score.min(best_score));
+                (best, best_score) = (proposal, score.min(best_score));
             }
         }
-        self.polisher.remember(key, proposals);
         let changed = best.qualifier != old.qualifier;
+        if !changed {
+            self.polisher.dead_ends.borrow_mut().insert(key);
+        }
         cubes[cube][index] = best;
         changed
     }

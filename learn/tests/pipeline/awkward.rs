@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use crate::plant::{config, declared, formula, labelled, run, scatter};
+use crate::plant::{assert_recovers, config, declared, formula, labelled, run, scatter};
 
 const SORTS: [Sort; 5] = [Sort::Int, Sort::Real, Sort::Bool, Sort::Text, Sort::Date];
 
@@ -50,6 +50,16 @@ fn random_labels_are_fitted_and_called_memorised() {
     let examples = labelled(&scatter(4, 300, 0), |_| rng.random());
     let answer = run(&examples, &Options { effort: Effort::Quick, ..Options::default() }).answer.unwrap();
     assert!(answer.memorises && answer.mistakes.is_empty());
+}
+
+#[test]
+fn stray_rows_in_a_large_table_become_exceptions_to_the_rule() {
+    let (rule, mut row) = (|p: &[i64]| 2 * p[0] - 3 * p[1] > 5 && p[2] + 4 * p[3] < 20, 0);
+    let examples = labelled(&scatter(4, 13_000, 0), |p| {
+        row += 1;
+        rule(p) != (row <= 4)
+    });
+    assert_recovers(&formula(&examples), 40, &scatter(4, 5000, 1), rule);
 }
 
 #[test]
