@@ -56,6 +56,16 @@ impl Solution {
         self.size > 0 && self.covers.iter().all(|cover| cover.tests().next().is_none())
     }
 
+    pub(crate) fn is_curved(&self) -> bool {
+        self.covers.iter().flat_map(Cover::tests).any(|test| test.qualifier.is_curved())
+    }
+
+    /// Whether it has several tests and large coefficients, as straight lines that follow a curve do.
+    pub(crate) fn is_steep(&self) -> bool {
+        let mut directions = self.covers.iter().flat_map(Cover::tests).filter_map(|test| test.direction());
+        self.tests() > 2 && directions.any(|direction| direction.sum.iter().any(|(_, c)| c.abs() > 8))
+    }
+
     pub(crate) fn tests(&self) -> usize {
         self.formulas.iter().map(|formula| formula.qualifiers().len()).sum()
     }

@@ -14,9 +14,9 @@ use crate::{Effort, Hidden, Input, Options, Progress, Source, Stats, Use, fallba
 
 /// (first width, second width, steps) of the two trainings of each round; the last pair repeats.
 const LADDER: [[(usize, usize, u32); 2]; 4] = [
-    [(8, 4, 500), (12, 8, 500)],
-    [(16, 8, 800), (16, 8, 800)],
-    [(24, 8, 1200), (32, 8, 1000)],
+    [(12, 8, 800), (16, 8, 800)],
+    [(24, 8, 1200), (16, 8, 1200)],
+    [(24, 8, 1600), (32, 8, 1200)],
     [(32, 8, 2000), (32, 16, 1600)],
 ];
 /// A round has those two restarts, and sometimes one without a network.
@@ -133,24 +133,22 @@ impl<'a> Schedule<'a> {
             _ if self.is_convincing(best) => {
                 usize::from((tests > 2 && round == 1) || (best.size > 160 && record.confirmations < 2))
             }
-            0..=4 => 2,
-            5..=24 => 4,
+            0..=4 if !best.is_curved() => 2,
+            0..=24 => 5,
             _ => 3,
         };
         waited >= patience
     }
 
-    /// Whether each test decides too many rows to be a patch, and no parallel tests hint at a residue.
+    /// Whether each test decides too many rows to be a patch, and nothing hints at a residue or at a better curve.
     fn is_convincing(&self, best: &Solution) -> bool {
         let is_firm = |(cover, truth): (&Cover, &graybox_boolsynth::Bits)| {
             cover.weakest_support(truth.rows()) >= FIRM_SUPPORT
         };
         let tests: Vec<_> = best.covers.iter().flat_map(Cover::tests).collect();
         let has_stripes = tests.iter().any(|a| tests.iter().filter(|b| a.is_parallel_to(b)).count() > 2);
-        let is_steep = |test: &&std::sync::Arc<Test>| {
-            test.direction().is_some_and(|d| d.sum.iter().any(|(_, c)| c.abs() > 8))
-        };
-        let is_contrived = tests.len() > 2 && tests.iter().any(is_steep);
+        let is_contrived =
+            best.is_steep() || (tests.len() > 1 && best.is_curved() && self.record.confirmations < 3);
         tests.len() == best.tests()
             && !has_stripes
             && !is_contrived
@@ -159,9 +157,7 @@ impl<'a> Schedule<'a> {
 
     fn recipes(&self, round: usize, restarts: u32) -> Vec<Recipe<'a>> {
         let (training, record) = (&self.options.training, &self.record);
-        let is_curved = record.leader().is_some_and(|leader| {
-            leader.formulas.iter().flat_map(Formula::qualifiers).any(Qualifier::is_curved)
-        });
+        let is_curved = record.leader().is_some_and(|leader| leader.is_curved() || leader.is_steep());
         let has_numbers = self.problem.spaces.iter().any(|space| !space.continuous(false).is_empty());
         let base = self.plain_recipe(round);
         let mut recipes = Vec::new();

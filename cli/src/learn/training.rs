@@ -50,7 +50,7 @@ pub(super) struct TrainingFlags {
     /// The most steps of one training [default: growing; paper: 30000]
     #[arg(long, value_name = "N")]
     steps: Option<u32>,
-    /// The learning rate [default: 0.04; paper: 0.001]
+    /// The learning rate [default: 0.1; paper: 0.001]
     #[arg(long)]
     rate: Option<f32>,
     /// The most trainings after the first [default: as needed; paper: 3]

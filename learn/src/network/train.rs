@@ -103,7 +103,7 @@ pub(crate) fn train(
         .l1(training.l1_first.unwrap_or(sparsity), training.l1_second.unwrap_or(1e-4))
         .batch(is_labelled.then_some(BATCH));
     let mut trainer = Trainer::new(training.networks(encoders, plan.hidden, start, &mut rng), &settings);
-    let (steps, rate) = (training.steps.unwrap_or(plan.steps), training.rate.unwrap_or(0.04));
+    let (steps, rate) = (training.steps.unwrap_or(plan.steps), training.rate.unwrap_or(0.1));
 
     let mut orders: Vec<Vec<usize>> =
         problem.spaces.iter().map(|space| (0..space.rows()).collect()).collect();

@@ -37,11 +37,14 @@ impl Search<'_> {
             (is_feasible && self.score(trial) < score - 1e-9).then(|| trial.clone())
         };
         let mut failed = Vec::new();
-        // The other boundaries can make up for a sliver, not for a region.
+        // A straight boundary can make up for a sliver. Only one that may bend can make up for a region.
+        let may_bend = self.polisher.products && cubes.iter().flatten().count() <= REFITTED;
         let reparable =
             score + self.price * (12.0 + self.target.rows() as f64 / 200.0 + f64::from(self.target.allowed));
         for (rank, (damage, has_twin, mut trial)) in removals.into_iter().enumerate() {
-            if (has_twin || (rank < REFITTED && damage <= reparable)) && !self.polisher.is_done() {
+            if (has_twin || (rank < REFITTED && (may_bend || damage <= reparable)))
+                && !self.polisher.is_done()
+            {
                 self.settle(&mut trial, Depth::Mend);
                 if let Some(smaller) = improved(&mut trial) {
                     return Some(smaller);
