@@ -24,6 +24,13 @@ pub struct InputError {
     pub message: String,
 }
 
+impl InputError {
+    /// A script without a command. It would be safe, but is more likely what a failed front end left behind.
+    pub fn empty() -> Self {
+        Self { at: Position { line: 1, column: 1, offset: 0 }, message: "no commands".to_owned() }
+    }
+}
+
 impl From<SyntaxError> for InputError {
     fn from(error: SyntaxError) -> Self {
         Self { at: error.at, message: error.message }

@@ -1,35 +1,40 @@
-//! The commands of a script, each as soon as it has arrived.
+//! What the commands of a script ask for, each as soon as it has arrived.
 
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
+use std::time::Instant;
 
-use graybox_chc::InputError;
+use graybox_chc::{InputError, Request, Script};
 use graybox_core::Budget;
-use graybox_formats::sexpr::{Reader, Sexpr, SyntaxError};
+use graybox_formats::sexpr::{Reader, SyntaxError};
 
 use super::watchdog::POLL;
 use crate::context::Context;
 use crate::failure::Failure;
 use crate::input::Input;
 
-/// How many commands the reader may be ahead.
-const LOOKAHEAD: usize = 1024;
+/// How many requests the reader may be ahead. Each question holds a copy of the clauses.
+const LOOKAHEAD: usize = 64;
 
 pub(super) enum Next {
-    Command(Sexpr),
-    End,
+    /// With the line of its command. The last is always `Exit`.
+    Request(Request, usize),
     /// The budget ended first.
     Stopped,
 }
 
-/// A thread reads, so that a silent pipe cannot hold us past the budget.
+type Arrival = Result<Next, InputError>;
+
+/// A thread reads and elaborates, so that neither a silent pipe nor a huge term can hold us past the budget.
 pub(super) struct Commands {
     /// For messages. A stream's text is not kept.
     input: Input,
-    arrivals: Receiver<Result<Sexpr, SyntaxError>>,
+    arrivals: Receiver<Arrival>,
+    /// When the end of the budget was first seen.
+    ended: Option<Instant>,
 }
 
 impl Commands {
@@ -49,31 +54,61 @@ impl Commands {
             })
         };
         let (sender, arrivals) = mpsc::sync_channel(LOOKAHEAD);
-        let read = move || match open() {
-            Ok(source) => Reader::new(BufReader::new(source)).try_for_each(|command| sender.send(command)),
-            Err(error) => sender.send(Err(SyntaxError::unreadable(&error))),
+        let (budget, was_read) = (context.budget.clone(), is_stream || decoded.is_some());
+        let read = move || {
+            let source = open().map_err(|error| SyntaxError::unreadable(&error).into());
+            if let Err(error) = source.and_then(|source| interpret(source, &budget, &sender)) {
+                let _ = sender.send(if was_read { Err(error) } else { Ok(Next::Stopped) });
+            }
         };
         thread::Builder::new().spawn(read).map_err(Failure::new)?;
         let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        Ok(Self { input: decoded.unwrap_or(Input { name, text: String::new() }), arrivals })
+        Ok(Self { input: decoded.unwrap_or(Input { name, text: String::new() }), arrivals, ended: None })
     }
 
-    pub(super) fn next(&self, budget: &Budget) -> Result<Next, Failure> {
-        while !budget.is_spent() {
+    /// Once the budget has ended, what has arrived still comes for a moment, so that each question gets its line.
+    pub(super) fn next(&mut self, budget: &Budget) -> Result<Next, Failure> {
+        while !budget.is_spent() || self.ended.get_or_insert_with(Instant::now).elapsed() < 2 * POLL {
             match self.arrivals.recv_timeout(POLL) {
-                Ok(command) => return command.map(Next::Command).map_err(|error| self.blame(&error.into())),
-                Err(RecvTimeoutError::Disconnected) => return Ok(Next::End),
+                Ok(next) => return next.map_err(|error| self.blame(error.at.line, &error.message)),
+                Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
         Ok(Next::Stopped)
     }
 
-    pub(super) fn blame(&self, error: &InputError) -> Failure {
-        self.input.fault(error.at.line, &error.message)
+    pub(super) fn blame(&self, line: usize, cause: &str) -> Failure {
+        self.input.fault(line, cause)
     }
+}
 
-    pub(super) fn name(&self) -> &str {
-        &self.input.name
+/// Sends the requests of a script, and the question that it implies if it asks none in time.
+fn interpret(source: impl Read, budget: &Budget, sender: &SyncSender<Arrival>) -> Result<(), InputError> {
+    let (mut script, mut has_asked, mut last_line) = (Script::default(), false, None);
+    let send = |request, line| drop(sender.send(Ok(Next::Request(request, line))));
+    for command in Reader::new(BufReader::new(source)) {
+        let command = command?;
+        let (request, line) = (script.run(&command, budget)?, *last_line.insert(command.at.line));
+        match request {
+            Request::Exit => break,
+            Request::Solve(_) => has_asked = true,
+            Request::Model | Request::Proof if !std::mem::replace(&mut has_asked, true) => {
+                send(Request::Solve(script.question()), line);
+            }
+            Request::Nothing | Request::Changed | Request::Warn(_) if script.prints_success() => {
+                send(Request::Echo("success".to_owned()), line);
+            }
+            _ => {}
+        }
+        send(request, line);
     }
+    let Some(line) = last_line else { return Err(InputError::empty()) };
+    if !has_asked {
+        send(Request::Solve(script.question()), line);
+    } else if script.has_unasked_clauses() {
+        send(Request::Warn("what is asserted after the last question is not checked".to_owned()), line);
+    }
+    send(Request::Exit, line);
+    Ok(())
 }

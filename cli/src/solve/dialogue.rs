@@ -2,8 +2,7 @@
 
 use std::time::Instant;
 
-use graybox_chc::{Dialect, InputError, Options, Question, Request, Script, Solver, SolverError, Verdict};
-use graybox_formats::sexpr::Sexpr;
+use graybox_chc::{Dialect, Options, Question, Request, Script, Solver, SolverError, Verdict};
 
 use super::commands::{Commands, Next};
 use super::{Args, Format, report, watchdog};
@@ -24,7 +23,6 @@ pub(super) struct Dialogue<'a> {
     context: &'a Context,
     /// A missing solver is an error only once there is something to ask it.
     solver: Result<Solver, SolverError>,
-    script: Script,
     answer: Option<Answer>,
     /// `None` until the first answer. One unknown leaves the run unanswered.
     status: Option<Status>,
@@ -38,27 +36,17 @@ impl<'a> Dialogue<'a> {
         let solver = Solver::find(args.solver.as_deref(), &context.budget);
         let held_back =
             args.run.output.as_ref().filter(|path| path.as_os_str() != "-").map(|_| String::new());
-        Self { args, context, solver, script: Script::default(), answer: None, status: None, held_back }
+        Self { args, context, solver, answer: None, status: None, held_back }
     }
 
-    pub(super) fn hold(mut self, commands: &Commands) -> Result<Status, Failure> {
-        let mut is_empty = true;
+    pub(super) fn hold(mut self, mut commands: Commands) -> Result<Status, Failure> {
         loop {
             match commands.next(&self.context.budget)? {
-                Next::Command(command) if self.reply(&command, commands)? => is_empty = false,
-                Next::End if is_empty => {
-                    return Err(Failure::new(format_args!("{}: no commands", commands.name())));
-                }
-                Next::Command(_) | Next::End if self.status.is_some() => {
-                    if self.script.has_unasked_clauses() {
-                        self.context.warn("what is asserted after the last question is not checked");
-                    }
-                    break;
-                }
+                Next::Request(Request::Exit, _) => break,
+                Next::Request(request, line) => self.reply(request, line, &commands)?,
                 Next::Stopped if self.answer.is_some() => break,
-                Next::Command(_) | Next::End => break self.solve(self.script.question())?,
                 Next::Stopped => {
-                    let mut question = self.script.question();
+                    let mut question = Script::default().question();
                     question.obstacle = Some("the time ran out while reading the problem".to_owned());
                     break self.solve(question)?;
                 }
@@ -68,48 +56,32 @@ impl<'a> Dialogue<'a> {
         self.held_back.as_ref().map_or(Ok(status), |text| self.context.finish(status, text))
     }
 
-    /// False if the script ends here.
-    fn reply(&mut self, command: &Sexpr, commands: &Commands) -> Result<bool, Failure> {
-        let request =
-            self.script.run(command, &self.context.budget).map_err(|error| commands.blame(&error))?;
-        if self.script.prints_success()
-            && matches!(request, Request::Nothing | Request::Changed | Request::Warn(_))
-        {
-            self.chat("success")?;
-        }
-        match request {
-            Request::Nothing => {}
-            Request::Changed => self.answer = None,
-            Request::Solve(question) => self.solve(question)?,
-            Request::Model | Request::Proof => {
-                if self.status.is_none() {
-                    self.solve(self.script.question())?;
-                }
-                let Some(answer) = &self.answer else {
-                    let message = "the problem has changed since the last answer".to_owned();
-                    return Err(commands.blame(&InputError { at: command.at, message }));
-                };
-                match (&answer.verdict, request) {
-                    (Verdict::Safe(_), Request::Model) | (Verdict::Unsafe(_), Request::Proof) => {
-                        self.show()?
-                    }
-                    _ => self.context.note(format_args!(
-                        "line {}: this answer has nothing for {command}",
-                        command.at.line
-                    )),
-                }
+    fn reply(&mut self, request: Request, line: usize, commands: &Commands) -> Result<(), Failure> {
+        match (request, self.answer.as_ref().map(|answer| &answer.verdict)) {
+            (Request::Nothing | Request::Exit, _) => {}
+            (Request::Changed, _) => self.answer = None,
+            (Request::Solve(question), _) => self.solve(question)?,
+            (Request::Model, Some(Verdict::Safe(_))) | (Request::Proof, Some(Verdict::Unsafe(_))) => {
+                self.show()?
             }
-            Request::Info(key) => self.chat(&self.info(&key))?,
-            Request::Echo(text) => self.chat(&text)?,
-            Request::Warn(text) => self.context.warn(text),
-            Request::Exit => return Ok(false),
+            (Request::Model | Request::Proof, None) => {
+                return Err(commands.blame(line, "the problem has changed since the last answer"));
+            }
+            (Request::Model, _) => self.context.note(format_args!("line {line}: this answer has no model")),
+            (Request::Proof, _) => {
+                self.context.note(format_args!("line {line}: this answer has no derivation"))
+            }
+            (Request::Info(key), _) => self.chat(&self.info(&key))?,
+            (Request::Echo(text), _) => self.chat(&text)?,
+            (Request::Warn(text), _) => self.context.warn(text),
         }
-        Ok(true)
+        Ok(())
     }
 
     fn solve(&mut self, question: Question) -> Result<(), Failure> {
         let mut verdict = match &question.obstacle {
             Some(reason) => Verdict::Unknown(reason.clone()),
+            None if self.context.budget.is_spent() => Verdict::Unknown("the time ran out".to_owned()),
             None => self.search(&question)?,
         };
         if let Verdict::Unknown(reason) = &mut verdict {

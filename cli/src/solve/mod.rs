@@ -62,5 +62,5 @@ fn part() -> impl TypedValueParser<Value = Part> {
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let context = Context::start(&args.run, &[&args.file])?;
     let dialogue = Dialogue::new(args, &context);
-    dialogue.hold(&Commands::open(&args.file, args.run.encoding.is_some(), &context)?)
+    dialogue.hold(Commands::open(&args.file, args.run.encoding.is_some(), &context)?)
 }

@@ -147,6 +147,14 @@ fn a_silent_pipe_times_out() {
 }
 
 #[test]
+fn a_stream_that_never_ends_times_out() {
+    let mut child = start(&["--timeout", "0.1"]);
+    let mut input = child.stdin.take().unwrap();
+    while input.write_all(b"(assert (not ((_ divisible 2) 3)))").is_ok() {}
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"unknown\n");
+}
+
+#[test]
 fn all_answers_go_to_the_output_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("answers");
