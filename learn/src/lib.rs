@@ -19,6 +19,7 @@ mod report;
 mod sample;
 mod schedule;
 mod search;
+mod solution;
 mod validate;
 
 use graybox_core::{Budget, Examples};

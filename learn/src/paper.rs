@@ -119,9 +119,7 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
         (training.steps.unwrap_or(STEPS), training.loss_threshold.unwrap_or(LOSS_THRESHOLD));
     let rows = orders.iter().map(Vec::len).sum();
     let once = |retry: u32, budget: &Budget| {
-        let mut rng = SmallRng::seed_from_u64(
-            options.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(retry.into()),
-        );
+        let mut rng = SmallRng::seed_from_u64(network::stream(options.seed, retry.into()));
         let start = if retry == 0 { &training.start[..] } else { &[] };
         let mut trainer = Trainer::new(training.networks(encoders, HIDDEN, start, &mut rng), &settings);
         let (mut taken, mut losses) = (0, Vec::new());

@@ -3,7 +3,7 @@
 use graybox_core::{Budget, Examples};
 
 use crate::attempt::Recipe;
-use crate::network::{Plan, Scaling};
+use crate::network::{Plan, Scaling, stream};
 use crate::problem::{Demands, Problem};
 use crate::report::ranked;
 use crate::schedule::Schedule;
@@ -36,15 +36,15 @@ impl Proposer {
         let options = Options::default();
         let schedule = Schedule::new(Problem::new(examples, &demands.subset(&chosen, 1.0)), &options, budget);
         let warm = std::mem::take(&mut self.networks);
-        let starts = if self.calls % 2 == 0 { vec![&warm[..], &[]] } else { vec![&warm[..]] };
+        let starts = if self.calls.is_multiple_of(2) { vec![&warm[..], &[]] } else { vec![&warm[..]] };
         let (mut lowest_loss, mut read) = (f32::INFINITY, candidates.clone());
         for (start, slot) in starts.into_iter().zip(0..) {
-            let scaling = if (self.calls / 2 + slot) % 2 == 0 {
+            let scaling = if (self.calls / 2 + slot).is_multiple_of(2) {
                 Scaling::Standard(3.0)
             } else {
                 Scaling::Whitened(3.0)
             };
-            let seed = self.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(2 * self.calls + slot);
+            let seed = stream(self.seed, 2 * self.calls + slot);
             let plan = Plan {
                 hidden: Hidden { first: 12, second: Some(4) },
                 steps: if start.is_empty() { 600 } else { 300 },

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use graybox_boolsynth::Bits;
 
-use crate::attempt::{Insight, Solution};
+use crate::attempt::Insight;
 use crate::problem::Problem;
 use crate::search::{LENIENT, Pool, Test};
+use crate::solution::Solution;
 
 /// The tests of this many solutions are offered to later restarts.
 const ELITE: usize = 4;

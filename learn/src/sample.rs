@@ -1,6 +1,8 @@
 //! Large problems: learn from a sample, check on everything, add the mistakes, and go on from there.
 
-use graybox_core::{Examples, Formula, Literal};
+use std::time::Duration;
+
+use graybox_core::{Budget, Examples, Formula, Literal};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 use rand::seq::index;
@@ -18,6 +20,8 @@ const FIRST_SAMPLE: usize = 6_000;
 const MISTAKES: usize = 1_500;
 /// About the size of the tests that single out one point.
 const EXCEPTION: f64 = 100.0;
+/// How long past the end of the budget a small problem may take to get some formula.
+const GRACE: Duration = Duration::from_millis(150);
 const MAX_SAMPLES: usize = 24;
 /// Of those, how many may need a search from the start. Past that, what is left over becomes exceptions.
 const MAX_SEARCHES: usize = 4;
@@ -56,7 +60,10 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
         }
         report = Report::of(&schedule).or(report);
         let leader = schedule.record.leader().map(|leader| leader.formulas.clone());
-        let Some(best) = schedule.record.best else { break };
+        let Some(best) = schedule.record.best else {
+            rules = leader.filter(|_| rules_score.is_infinite()).unwrap_or(rules);
+            break;
+        };
         if chosen.len() == demands.len() {
             return (Some(best.formulas), report);
         }
@@ -91,10 +98,13 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
         }
         earlier = (!best.is_tree()).then_some(best.covers);
     }
-    if run.budget.is_spent() || demands.len() <= WHOLE {
-        return (None, report);
-    }
-    (fallback::with_exceptions(&Problem::new(examples, demands), &rules, run.budget), report)
+    let budget = match (run.budget.is_spent(), demands.len() <= WHOLE) {
+        (false, false) => run.budget.clone(),
+        // Someone who stops a search that is under way would rather have a clumsy formula than none.
+        (true, true) if run.stats.steps > 0 => Budget::default().limited_to(GRACE),
+        _ => return (None, report),
+    };
+    (fallback::with_exceptions(&Problem::new(examples, demands), &rules, &budget), report)
 }
 
 impl Demands {

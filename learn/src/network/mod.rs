@@ -8,4 +8,4 @@ mod train;
 pub(crate) use encoder::{Encoder, Scaling};
 pub(crate) use harvest::harvest;
 pub use saved::SavedNetwork;
-pub(crate) use train::{Plan, Trained, clauses_of, run, train};
+pub(crate) use train::{Plan, Trained, clauses_of, run, stream, train};

@@ -26,6 +26,11 @@ pub(crate) struct Plan {
     pub(crate) seed: u64,
 }
 
+/// The seed of the training with this `number` in a run with this `seed`.
+pub(crate) fn stream(seed: u64, number: u64) -> u64 {
+    seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number)
+}
+
 /// The result of a training.
 pub(crate) struct Trained {
     pub(crate) networks: Vec<Network>,

@@ -78,7 +78,7 @@ impl<'a> Synthesis<'a> {
             Cover { cubes: found.iter().map(|cube| self.pool.cube(cube)).collect(), negated }
         });
         let price = price.max(LENIENT);
-        covers.sort_by(|a, b| size_of(&a.cubes).cmp(&size_of(&b.cubes)));
+        covers.sort_by_key(|cover| size_of(&cover.cubes));
         let mut best = f64::INFINITY;
         for cover in &mut covers {
             if f64::from(size_of(&cover.cubes)) < best + 48.0 {

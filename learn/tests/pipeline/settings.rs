@@ -93,6 +93,18 @@ fn cancelling_keeps_the_best_so_far() {
 }
 
 #[test]
+fn cancelling_before_any_formula_fits_still_gives_one() {
+    let (budget, examples) =
+        (Budget::default(), labelled(&grid(6), |p| (p[0] * 31 + p[1] * p[1] * 17) % 7 < 3));
+    let mut had_formula = None;
+    let outcome = learn(&examples, &Options::default(), &budget, &mut |progress| {
+        had_formula = progress.best;
+        budget.cancel();
+    });
+    assert_eq!((had_formula, outcome.unwrap().answer.unwrap().mistakes), (None, vec![]));
+}
+
+#[test]
 fn options_out_of_range_are_refused() {
     let stray_hint = (0, Qualifier::Flag { arg: 9, value: true });
     let bad = [
