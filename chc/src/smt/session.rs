@@ -122,6 +122,11 @@ impl Session {
         if budget.is_spent() || (self.process.is_none() && !self.restart()) {
             return Answer::Unknown;
         }
+        // In Z3 4.8 the limit in force at a `push` also caps the total work until the matching `pop`.
+        if self.effort != Effort::UNLIMITED && self.unsent.contains("(push") {
+            self.unsent.insert_str(0, "(set-option :reproducible-resource-limit 0)\n");
+            self.effort = Effort::UNLIMITED;
+        }
         if std::mem::replace(&mut self.effort, effort) != effort {
             let _ = writeln!(self.unsent, "(set-option :reproducible-resource-limit {})", effort.0);
         }

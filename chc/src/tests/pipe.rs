@@ -95,3 +95,13 @@ fn an_error_is_never_followed_by_an_answer() {
     session.send("(assert (undeclared 1))");
     assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Answer::Unknown; 2]);
 }
+
+#[test]
+fn the_limit_of_one_query_does_not_bind_a_later_scope() {
+    let mut session = Session::new(&super::solver());
+    session.send("(declare-const x Int)");
+    assert_eq!(session.check("", Effort(2000), &patience()), Answer::Sat);
+    session.push();
+    session.send(&format!("(assert (< {}x{} x))", "(+ 1 ".repeat(10_000), ")".repeat(10_000)));
+    assert_eq!(session.check("", Effort(20_000_000), &patience()), Answer::Unsat);
+}
