@@ -36,7 +36,7 @@ pub fn minimum_cover(table: &Table, labels: &Labels, size_limit: Size) -> Option
             Prime { size: table.size(&cube), cube, covered }
         })
         .collect();
-    primes.sort_by(|a, b| (a.size, &a.cube).cmp(&(b.size, &b.cube)));
+    primes.sort_unstable_by(|a, b| (a.size, &a.cube).cmp(&(b.size, &b.cube)));
     let choices: Vec<Vec<&Prime>> = (0..positives.len())
         .map(|row| primes.iter().filter(|prime| prime.covered.get(row)).collect())
         .collect();

@@ -8,10 +8,10 @@ use graybox_core::{Formula, Qualifier};
 /// in a fixed order, so that equal covers print alike.
 pub fn factor(mut cubes: Vec<Vec<Qualifier>>) -> Formula {
     for cube in &mut cubes {
-        cube.sort();
+        cube.sort_unstable();
         cube.dedup();
     }
-    cubes.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    cubes.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     let mut parts = Vec::new();
     while let Some(shared) = most_shared(&cubes) {
         let (mut with, without): (Vec<_>, Vec<_>) =

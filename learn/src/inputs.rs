@@ -93,6 +93,6 @@ pub(crate) fn monomials(space: &Space, degree: u32, favoured: &[usize]) -> Vec<T
     }
     products.retain(|product| product.len() > 1);
     products.iter_mut().for_each(|product| product.sort_unstable());
-    products.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    products.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     products.into_iter().map(Term::Product).collect()
 }

@@ -9,6 +9,7 @@ mod fallback;
 mod inputs;
 mod network;
 mod options;
+mod order;
 mod outcome;
 mod paper;
 mod parallel;

@@ -4,6 +4,7 @@ use graybox_core::{Budget, Examples};
 
 use crate::attempt::Recipe;
 use crate::network::{Plan, Scaling, stream};
+use crate::order::by_score;
 use crate::problem::{Demands, Problem};
 use crate::report::ranked;
 use crate::schedule::Schedule;
@@ -82,7 +83,7 @@ impl Proposer {
             }
         }
         self.calls += 1;
-        read.iter_mut().for_each(|read| read.sort_by(|a, b| b.priority.total_cmp(&a.priority)));
+        read.iter_mut().for_each(|read| by_score(read, |candidate| -f64::from(candidate.priority)));
         candidates
             .into_iter()
             .zip(read)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use graybox_boolsynth::Bits;
 
 use crate::attempt::Insight;
+use crate::order::by_score;
 use crate::problem::Problem;
 use crate::search::{LENIENT, Pool, Test};
 use crate::solution::Solution;
@@ -98,7 +99,7 @@ impl Record {
         }
         if self.promising.iter().all(|known| known.formulas != solution.formulas) {
             self.promising.push(solution);
-            self.promising.sort_by(|a, b| a.score(LENIENT).total_cmp(&b.score(LENIENT)));
+            by_score(&mut self.promising, |solution| solution.score(LENIENT));
             self.promising.truncate(ELITE);
             self.guess = self.promising[0].truths.clone();
             for predicate in 0..self.elite.len() {

@@ -3,6 +3,7 @@
 use graybox_core::{Budget, Examples, Formula, Qualifier, Term};
 use rustc_hash::FxHashSet;
 
+use crate::order::by_score;
 use crate::schedule::Schedule;
 use crate::{Answer, Candidate, Findings, Outcome, SavedNetwork, Source, Stats, Stop, Unit};
 
@@ -27,7 +28,7 @@ impl Report {
         let (record, insight) = (&schedule.record, &schedule.record.insight);
         let candidates = |predicate: usize| {
             let mut read = record.read[predicate].clone();
-            read.sort_by(|a, b| b.0.total_cmp(&a.0));
+            by_score(&mut read, |(priority, _)| -f64::from(*priority));
             let known = |test: &std::sync::Arc<crate::search::Test>| {
                 let unit = read.iter().find(|(_, qualifier)| is_parallel(qualifier, &test.qualifier));
                 let priority = unit

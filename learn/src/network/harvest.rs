@@ -7,6 +7,7 @@ use graybox_nn::Network;
 use ndarray::Array1;
 
 use super::Encoder;
+use crate::order::by_score;
 use crate::problem::Space;
 use crate::search::{Cut, Direction, Side, Test};
 use crate::{Input, Source, Training, Unit};
@@ -57,7 +58,7 @@ pub(crate) fn harvest(
             unit.priority = 0.0;
         }
     }
-    units.sort_by(|a, b| b.1.priority.total_cmp(&a.1.priority));
+    by_score(&mut units, |(_, unit)| -f64::from(unit.priority));
     let floor = units.first().map_or(0.0, |(_, unit)| IDLE * unit.priority);
     let kept = training.kept(units.len());
     let mut directions = Vec::<Arc<Direction>>::new();
@@ -149,7 +150,7 @@ impl Encoder {
         };
         let mut units: Vec<_> =
             self.save(network).units.into_iter().zip(network.priorities()).map(unit).enumerate().collect();
-        units.sort_by(|a, b| b.1.priority.total_cmp(&a.1.priority));
+        by_score(&mut units, |(_, unit)| -f64::from(unit.priority));
         units
     }
 }

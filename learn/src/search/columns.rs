@@ -7,6 +7,7 @@ use graybox_core::{Column, Qualifier, Sort};
 
 use super::{Cut, Direction, Pool, Side, Test};
 use crate::Source;
+use crate::order::by_score;
 use crate::problem::Space;
 
 /// A category's most frequent values get a test each.
@@ -23,7 +24,7 @@ pub(crate) fn basic_pool(space: &Space, labels: &Labels, hints: &[&Qualifier]) -
     }
     for arg in space.args(&[Sort::Text]) {
         let mut values = census(space, arg, &Labels::total(Bits::all(space.rows())));
-        values.sort_by_key(|value| std::cmp::Reverse(value.positives));
+        by_score(&mut values, |value| -f64::from(value.positives));
         values
             .iter()
             .take(SINGLE_VALUES)
@@ -66,7 +67,7 @@ fn member<'c>(
     inside: bool,
 ) -> Arc<Test> {
     let mut values: Vec<String> = values.map(|count| count.name.clone()).collect();
-    values.sort();
+    values.sort_unstable();
     Test::of(space, Qualifier::Member { arg, values, inside }, Source::Column)
 }
 

@@ -10,6 +10,7 @@ use super::polish::Search;
 use super::refit::Depth;
 use super::slot::Slot;
 use super::{Cut, Direction, Side, Test};
+use crate::order::by_score;
 
 /// How many of the cubes that admit wrong rows are tried, the worst first.
 const CUBES_TRIED: usize = 2;
@@ -25,7 +26,7 @@ impl Search<'_> {
 
         let admitted = |cube: usize| all_of(&cubes[cube], rows).count_in(&wanted.negative);
         let mut leaky: Vec<usize> = (0..cubes.len()).filter(|&cube| admitted(cube) > 0).collect();
-        leaky.sort_by_key(|&cube| std::cmp::Reverse(admitted(cube)));
+        by_score(&mut leaky, |&cube| -f64::from(admitted(cube)));
         for cube in leaky.into_iter().take(CUBES_TRIED) {
             let slot = Slot::new(self.target, cubes, cube, cubes[cube].len(), self.price);
             for test in self.best_additions(&slot, &wanted.within(&slot.open), self.pool.directions.iter(), 2)
@@ -68,7 +69,7 @@ impl Search<'_> {
                     .map(|(cost, cut)| (cost + f64::from(direction.size), direction, cut)),
             );
         }
-        cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        by_score(&mut cuts, |(cost, ..)| *cost);
         let of_kind =
             |equality: bool| cuts.iter().filter(move |(.., cut)| cut.side.is_equality() == equality);
         let cheapest = of_kind(false).next().map_or(f64::INFINITY, |(cost, ..)| *cost);

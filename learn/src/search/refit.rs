@@ -14,6 +14,7 @@ use super::polish::Search;
 use super::slot::Slot;
 use super::{Direction, Test};
 use crate::Source;
+use crate::order::by_score;
 
 /// With more features than this, a boundary is refitted on its own and the few most promising others.
 const ALL_FEATURES: usize = 16;
@@ -156,7 +157,7 @@ impl Search<'_> {
             weight.abs() * feature.spread / feature.unit()
         };
         let mut own = own.to_vec();
-        own.sort_by(|a, b| effect(a).total_cmp(&effect(b)));
+        by_score(&mut own, effect);
         let without = |index: usize| self.tilted(slot, labels, &[&own[..index], &own[index + 1..]].concat());
         (0..if own.len() > 1 { own.len().min(8) } else { 0 }).flat_map(without).collect()
     }
@@ -170,7 +171,7 @@ impl Search<'_> {
         old: &Arc<Test>,
         narrowed: &[Arc<Test>],
     ) -> Vec<Arc<Test>> {
-        let rank = |test: &Arc<Test>| (labels.errors(&test.truth), test.size);
+        let rank = |test: &Arc<Test>| f64::from(labels.errors(&test.truth)) + 1e-4 * f64::from(test.size);
         let swaps = |test: &Test| -> Vec<Arc<Test>> {
             let own = test.rising_sum().filter(|own| own.len() <= EXCHANGE_TERMS).unwrap_or_default();
             let others = self.promising_features(labels, test, &own);
@@ -181,16 +182,19 @@ impl Search<'_> {
             places.take_while(|_| !self.polisher.is_done()).flat_map(swapped).collect()
         };
         let mut tests = swaps(old);
-        let mut shorter = narrowed.iter().min_by_key(|test| rank(test)).cloned();
+        let mut shorter = narrowed.iter().min_by(|a, b| rank(a).total_cmp(&rank(b))).cloned();
         for _ in 0..EXCHANGE_STEPS {
             let Some(from) = shorter else { break };
             let found = swaps(&from);
-            shorter =
-                found.iter().min_by_key(|test| rank(test)).filter(|test| rank(test) < rank(&from)).cloned();
+            shorter = found
+                .iter()
+                .min_by(|a, b| rank(a).total_cmp(&rank(b)))
+                .filter(|test| rank(test) < rank(&from))
+                .cloned();
             tests.extend(found);
         }
         tests.retain(|test| test.size <= old.size);
-        tests.sort_by_key(rank);
+        by_score(&mut tests, rank);
         tests.truncate(24);
         tests
     }
@@ -218,7 +222,7 @@ impl Search<'_> {
             ((mean(&missed) - mean(&admitted)).abs() / feature.spread, index)
         };
         let mut pulls: Vec<(f64, usize)> = others.iter().map(pull).collect();
-        pulls.sort_by(|a, b| b.0.total_cmp(&a.0));
+        by_score(&mut pulls, |(pull, _)| -pull);
         pulls.into_iter().take(NEW_FEATURES).map(|(_, feature)| feature).collect()
     }
 }

@@ -3,6 +3,7 @@
 use graybox_boolsynth::{Bits, entropy};
 use graybox_core::{Budget, Int, Sort, Term};
 
+use crate::order::by_score;
 use crate::problem::{Space, Tally, Target};
 
 /// Sums and differences are formed among this many columns.
@@ -81,7 +82,7 @@ pub(crate) fn telling_residues(
             }
         }
     }
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    by_score(&mut ranked, |(evidence, _)| -evidence);
     let strongest = ranked.first().map_or(0.0, |(evidence, _)| *evidence);
     let strong = ranked.into_iter().filter(|(evidence, _)| *evidence >= (0.05 * strongest).min(strongest));
     strong.take(KEPT).map(|(_, term)| term).collect()

@@ -3,6 +3,7 @@
 use super::cover::{Cubes, size_of};
 use super::polish::{Removal, Search};
 use super::refit::Depth;
+use crate::order::by_score;
 
 /// Removals are tried in the order of the damage that they do: this many with refitting alone,
 const REFITTED: usize = 6;
@@ -28,7 +29,7 @@ impl Search<'_> {
             .filter(|(_, rest)| !rest.is_empty())
             .map(|(removal, rest)| (self.score(&rest), has_twin(cubes, removal), rest))
             .collect();
-        removals.sort_by(|a, b| a.0.total_cmp(&b.0));
+        by_score(&mut removals, |(damage, ..)| *damage);
         let improved = |trial: &mut Cubes| {
             let is_feasible = self.is_feasible(trial);
             if is_feasible {
@@ -52,7 +53,7 @@ impl Search<'_> {
                 failed.push((self.score(&trial), trial));
             }
         }
-        failed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        by_score(&mut failed, |(score, _)| *score);
         // Growing again pays only where two tests or more have gone.
         let roomy =
             failed.into_iter().filter(|(_, trial)| size_of(trial) + 44 <= size || self.target.allowed > 0);

@@ -7,6 +7,7 @@ use super::cover::{Cubes, size_of};
 use super::polish::Search;
 use super::refit::Depth;
 use super::{Cover, LENIENT, Polisher, Pool, STRICT};
+use crate::order::by_score;
 use crate::problem::Target;
 
 /// Covers for one predicate.
@@ -78,7 +79,7 @@ impl<'a> Synthesis<'a> {
             Cover { cubes: found.iter().map(|cube| self.pool.cube(cube)).collect(), negated }
         });
         let price = price.max(LENIENT);
-        covers.sort_by_key(|cover| size_of(&cover.cubes));
+        by_score(&mut covers, |cover| size_of(&cover.cubes).into());
         let mut best = f64::INFINITY;
         for cover in &mut covers {
             if f64::from(size_of(&cover.cubes)) < best + 48.0 {
