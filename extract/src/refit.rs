@@ -17,7 +17,7 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64) -> Vec<Vec<i64>> {
     };
     let (start_errors, threshold) = cloud.best_cut(&cloud.project(start.iter().copied()));
     let mut best = fit(1.0, threshold);
-    if best.0 > 0 && start_errors > 2 {
+    if 3 * best.0 > start_errors && start_errors > 2 {
         // Some wrong points may be another boundary's, and pull this one away.
         best = std::cmp::min_by_key(best, fit(0.3, threshold), |(errors, _)| *errors);
     }

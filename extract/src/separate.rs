@@ -67,7 +67,7 @@ pub(crate) fn separate(cloud: &Cloud, start: &[f64], threshold: f64, reach: f64)
         let own = minimise(&rows.iter().flat_map(signed).collect::<Vec<_>>(), &mut fit);
         let failed: Vec<usize> = (0..rows.len()).filter(|&index| own[index] <= 0.0).collect();
         if !failed.is_empty() && round + 1 < ROUNDS {
-            let count = failed.len().div_ceil(if round < 8 { 3 } else { 1 });
+            let count = failed.len().div_ceil(if round < 6 { 2 } else { 1 });
             lowest(failed, count, |index| own[index]).into_iter().for_each(|index| rows[index] = usize::MAX);
             rows.retain(|&row| row != usize::MAX);
             continue;

@@ -31,14 +31,14 @@ impl Schedule<'_> {
                     25 * near.loss.hard.saturating_sub(self.problem.allowed) as usize <= self.problem.len()
                 };
                 match record.leader().filter(|leader| is_close(leader)) {
-                    Some(leader) if self.is_convincing(leader) => 3,
+                    Some(leader) if self.is_convincing(leader, round) => 3,
                     Some(_) => 8,
                     None => 2,
                 }
             }
             _ if self.problem.allowed > 0 => 5,
             // Even straight boundaries that convince may be one curve, and curves are easily a little off.
-            _ if self.is_convincing(best) => {
+            _ if self.is_convincing(best, round) => {
                 usize::from((tests > 2 && round == 1) || (best.size > 160 && record.confirmations < 2))
             }
             0..=4 if !best.is_curved() => 2,
@@ -49,14 +49,19 @@ impl Schedule<'_> {
     }
 
     /// Whether each test decides too many rows to be a patch, and nothing hints at a residue or at a better curve.
-    pub(super) fn is_convincing(&self, best: &Solution) -> bool {
+    pub(super) fn is_convincing(&self, best: &Solution, round: usize) -> bool {
         let is_firm = |(cover, truth): (&Cover, &graybox_boolsynth::Bits)| {
             cover.weakest_support(truth.rows()) >= FIRM_SUPPORT
         };
         let tests: Vec<_> = best.covers.iter().flat_map(Cover::tests).collect();
-        let has_stripes = tests.iter().any(|a| tests.iter().filter(|b| a.is_parallel_to(b)).count() > 2);
-        let is_contrived =
-            best.is_steep() || (tests.len() > 1 && best.is_curved() && self.record.confirmations < 3);
+        // Once residues have had their round, parallel tests are a coincidence.
+        let has_stripes =
+            round <= 1 && tests.iter().any(|a| tests.iter().filter(|b| a.is_parallel_to(b)).count() > 2);
+        // A curve among straight boundaries often stands in for two more of those.
+        let is_mixed = tests.iter().any(|test| !test.qualifier.is_curved());
+        let is_doubtful =
+            best.is_curved() && (is_mixed || (tests.len() > 1 && self.record.confirmations < 3));
+        let is_contrived = best.is_steep() || is_doubtful;
         tests.len() == best.tests()
             && !has_stripes
             && !is_contrived

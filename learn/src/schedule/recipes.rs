@@ -27,7 +27,10 @@ impl<'a> Schedule<'a> {
         let (best, plain) = (self.record.best.as_ref(), self.plain_recipe(round));
         let mut recipes: Vec<_> =
             (0..2).map(|slot| self.network_recipe(round, slot, restarts + slot as u32)).collect();
-        if round == 1 && self.record.confirmations > 1 && best.is_some_and(|best| self.is_convincing(best)) {
+        if round == 1
+            && self.record.confirmations > 1
+            && best.is_some_and(|best| self.is_convincing(best, round))
+        {
             // All that is left to ask is whether one curve would do.
             let small = |plan| Plan { hidden: Hidden { first: 4, second: Some(4) }, steps: 400, ..plan };
             let brief = |recipe: Recipe<'a>| Recipe {
