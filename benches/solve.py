@@ -29,7 +29,6 @@ class Run(NamedTuple):
     problem: Path
     without: str
     verdict: str  # safe, unsafe, unknown or failed
-    engine: str
     seconds: float
 
 
@@ -56,7 +55,7 @@ class Runner:
             answer = {"verdict": "failed"}
         finally:
             self.cores.put(core)
-        return Run(problem, without, answer["verdict"], answer.get("engine") or "", time.perf_counter() - start)
+        return Run(problem, without, answer["verdict"], time.perf_counter() - start)
 
     def run_all(self, problems: list[Path], without: str) -> list[Run]:
         with ThreadPoolExecutor(self.cores.qsize()) as pool:

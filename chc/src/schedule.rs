@@ -11,7 +11,7 @@ use crate::phases::{houdini, phases};
 use crate::race::{Entrant, Lane, STACK_BYTES, Stop, Work, race};
 use crate::regions::regions;
 use crate::rules::Rules;
-use crate::shrink::shrink;
+use crate::shrink::{respelled, shrink};
 use crate::simplify::Simplified;
 use crate::study::Study;
 use crate::teacher::Teacher;
@@ -51,7 +51,7 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
     let rules = Rules::of(&narrow.system);
     let certify = |engine: &'static str, verdict, teacher: &mut Teacher| {
         let source = if engine == Part::Accelerate.name() { &wide } else { &narrow };
-        let verdict = source.restore(shrunk(verdict, &rules, teacher), teacher)?;
+        let verdict = respelled(source.restore(shrunk(verdict, &rules, teacher), teacher)?);
         teacher.release();
         check(system, &verdict, solver, teacher.budget()).map_err(|_| Stop::GaveUp)?;
         Ok(Outcome { verdict, engine: Some(engine) })

@@ -3,12 +3,14 @@
 use crate::race::{Stop, Work};
 use crate::rules::{Rule, Rules};
 use crate::teacher::Teacher;
-use crate::{Model, Op, Sort, Term};
+use crate::{Model, Op, Sort, Term, Verdict};
 
 /// The work allowed for the cores, and then for literals that the cores keep but that may not be needed.
 const CORE_WORK: Work = 600_000;
 const POLISHING_WORK: Work = 25_000;
 const MAX_LITERALS: usize = 5_000;
+/// The next one is the first with two prime factors.
+const MAX_PLAIN_MODULUS: u8 = 5;
 
 /// A formula in negation normal form, with its literals numbered across the model.
 enum Part {
@@ -39,6 +41,23 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, teacher: &mut Teacher) -> Opt
     teacher.lane.allow(POLISHING_WORK / 2);
     let _ = model.formulas.iter_mut().try_for_each(|formula| drop_covered_cases(formula, teacher));
     Some(model)
+}
+
+/// The verdict with `t mod m = r` in its model written as `t = m * (t div m) + r`, but for the smallest moduli.
+/// People check models again, and Z3 5 is often lost where it must combine remainders modulo `m` and its factors.
+pub(crate) fn respelled(verdict: Verdict) -> Verdict {
+    let Verdict::Safe(model) = verdict else { return verdict };
+    let respell = |term: &Term, args: Vec<Term>| match (term.op(), &args[..]) {
+        (Op::Eq, [left, remainder])
+            if let (Op::Mod, [dividend, modulus], Some(_)) = (left.op(), left.args(), remainder.as_int())
+                && modulus.as_int().is_some_and(|modulus| *modulus > MAX_PLAIN_MODULUS.into()) =>
+        {
+            let multiple = modulus.clone() * dividend.clone().quotient(modulus.clone());
+            dividend.clone().equals(multiple + remainder.clone())
+        }
+        _ => term.with_args(args),
+    };
+    Verdict::Safe(Model { formulas: model.formulas.iter().map(|formula| formula.fold(respell)).collect() })
 }
 
 /// Drops each case of a disjunction at the top of `formula` that adds no state to it.

@@ -57,7 +57,6 @@ pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verd
                     consult(&mut network, &mut study, teacher)?;
                 }
             }
-
             if let Some(model) = attempt(&mut study, &plan.in_round(round), PLAN_WORK << round, teacher)? {
                 return Ok(Verdict::Safe(model));
             }

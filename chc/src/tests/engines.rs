@@ -57,6 +57,12 @@ fn houdini_finds_a_congruence() {
 }
 
 #[test]
+fn a_larger_modulus_is_written_with_a_quotient() {
+    let system = rules("P (Int)", &["(P 7)", "(=> (P x) (P (+ x 10)))", "(=> (P x) (= (mod x 10) 7))"]);
+    assert_eq!(model_by(Part::Houdini, &[], &system), "(= x0 (+ (* 10 (div x0 10)) 7))");
+}
+
+#[test]
 fn houdini_bounds_the_sides_of_the_samples() {
     let steps = [
         "(=> (P x y) (P (+ x 2) (+ y 5)))",
