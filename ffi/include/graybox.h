@@ -224,7 +224,7 @@ void graybox_learner_free(struct GrayboxLearner *learner);
 void graybox_set_seed(struct GrayboxLearner *learner, uint64_t seed);
 
 /**
- * The most threads to use. The default, 0, is one a core. The result does not depend on it.
+ * The most threads to use. The default, 1, starts none; 0 is one a core. The result does not depend on it.
  */
 void graybox_set_jobs(struct GrayboxLearner *learner, size_t jobs);
 

@@ -14,11 +14,16 @@ pub struct GrayboxLearner {
     cancel: Cancel,
 }
 
+/// A host in C may not expect threads, so it gets none unless it asks.
+fn defaults() -> Learner {
+    Learner::new().jobs(1)
+}
+
 /// The default settings, which need no tuning.
 #[unsafe(no_mangle)]
 pub extern "C" fn graybox_learner_new() -> *mut GrayboxLearner {
     let cancel = Cancel::new();
-    Box::into_raw(Box::new(GrayboxLearner { learner: Learner::new().cancel_with(&cancel), cancel }))
+    Box::into_raw(Box::new(GrayboxLearner { learner: defaults().cancel_with(&cancel), cancel }))
 }
 
 /// Frees settings. Null is ignored.
@@ -42,7 +47,7 @@ pub unsafe extern "C" fn graybox_set_seed(learner: *mut GrayboxLearner, seed: u6
     unsafe { change(learner, |learner| learner.seed(seed)) }
 }
 
-/// The most threads to use. The default, 0, is one a core. The result does not depend on it.
+/// The most threads to use. The default, 1, starts none; 0 is one a core. The result does not depend on it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn graybox_set_jobs(learner: *mut GrayboxLearner, jobs: usize) {
     // SAFETY: the caller's promise is passed on.
@@ -83,7 +88,7 @@ pub unsafe extern "C" fn graybox_learn(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let learner = learner.as_ref().map_or_else(Learner::new, |settings| settings.learner.clone());
+            let learner = learner.as_ref().map_or_else(defaults, |settings| settings.learner.clone());
             store(model, || {
                 Ok(Box::into_raw(Box::new(GrayboxModel(learner.learn(&required(examples.as_ref())?.0)?))))
             })

@@ -1,4 +1,4 @@
-/* Uses the whole C interface, and exits with 1 at the first surprise. */
+/* Uses the whole C interface, and exits with 1 at the first surprise. usage: demo [JOBS] */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,7 +22,7 @@ static void check_prints(const GrayboxModel *model, GrayboxFormat format, const 
     graybox_string_free(printed);
 }
 
-static void learns_from_points(void) {
+static void learns_from_points(size_t jobs) {
     GrayboxExamples *examples = graybox_examples_new();
     GrayboxParam params[] = {{"x", GRAYBOX_SORT_INT}, {"y", GRAYBOX_SORT_INT}};
     CHECK(graybox_declare(examples, "inside", params, 2, NULL) == GRAYBOX_OK);
@@ -34,7 +34,7 @@ static void learns_from_points(void) {
     }
     GrayboxLearner *learner = graybox_learner_new();
     graybox_set_seed(learner, 7);
-    graybox_set_jobs(learner, 2);
+    graybox_set_jobs(learner, jobs);
     graybox_set_timeout(learner, 600000);
     GrayboxModel *model = NULL;
     CHECK(graybox_learn(learner, examples, &model, NULL) == GRAYBOX_OK);
@@ -107,8 +107,8 @@ static void reports_misuse(void) {
     graybox_examples_free(NULL);
 }
 
-int main(void) {
-    learns_from_points();
+int main(int argc, char **argv) {
+    learns_from_points(argc > 1 ? (size_t)atoi(argv[1]) : 1);
     learns_from_implications();
     reports_misuse();
     return 0;

@@ -143,7 +143,9 @@ impl<'a> Context<'a> {
         let rough = (recipe.zeal * 8000.0 / proposed.rows() as f64).min(recipe.zeal * 2.0 * LENIENT);
         let mut cover = synthesis.sketch(&labels, rough);
         if !synthesis.is_feasible(&cover) || cover.tests().count() > 2 {
-            synthesis.pool.extend(&self.elite[predicate].tests);
+            // A restart without products stays straight, or one lucky curve would crowd out every straight rival.
+            let elite = self.elite[predicate].tests.iter();
+            synthesis.pool.extend(elite.filter(|test| recipe.products || !test.qualifier.is_curved()));
             let price = rough.max(recipe.zeal * LENIENT);
             let second = synthesis.sketch(&labels, price);
             cover = synthesis.best([cover, second], price);

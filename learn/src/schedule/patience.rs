@@ -42,6 +42,7 @@ impl Schedule<'_> {
                 usize::from((tests > 2 && round == 1) || (best.size > 160 && record.confirmations < 2))
             }
             0..=4 if !best.is_curved() => 2,
+            0..=4 => 3,
             0..=24 => 5,
             _ => 3,
         };
