@@ -34,7 +34,11 @@ impl Report {
                 let priority = unit
                     .filter(|_| matches!(test.source, Source::Network | Source::Refined))
                     .map_or(0.0, |unit| unit.0);
-                Candidate::new(&test.qualifier, test.source, priority)
+                // The search may have found, or rewritten, what the caller gave it.
+                let (pool, negation) = (&schedule.inputs[predicate].pool, !&test.truth);
+                let mut hints = pool.tests.iter().filter(|hint| hint.source == Source::Hint);
+                let is_hint = hints.any(|hint| hint.truth == test.truth || hint.truth == negation);
+                Candidate::new(&test.qualifier, if is_hint { Source::Hint } else { test.source }, priority)
             };
             let given =
                 schedule.inputs[predicate].pool.tests.iter().filter(|test| test.source != Source::Column);
