@@ -43,7 +43,7 @@ impl Schedule<'_> {
             }
             0..=4 if !best.is_curved() => 2,
             0..=4 => 3,
-            0..=24 => 5,
+            5..=24 => 5,
             _ => 3,
         };
         waited >= patience
