@@ -3,7 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::activation::Unit;
-use super::vector::{Sums, Vector, each, lanes, load, span, splat, store, unrolled, vectorized, vectors};
+use super::vector::{
+    Sums, Vector, each, is_wide, lanes, load, span, splat, store, unrolled, vectorized, vectors,
+};
 use crate::tiles::{BLOCK, Row, Tiles};
 
 /// 16 KiB: half of a small first-level cache.
@@ -44,14 +46,27 @@ pub(super) fn layer<S: Simd, U: Unit>(
                             add_weighted(simd, &mut sums, each!(u => rows[u][i]), input, from);
                         }
                         unrolled!(v < span::<S>(), {
-                            let values = unit.values(simd, each!(u => sums[u][v]));
+                            let sums = each!(u => sums[u][v]);
+                            let values = if is_wide::<S>() { unit.values(simd, sums) } else { sums };
                             unrolled!(u < BLOCK, { store::<S>(&mut block[u], from + v, values[u]) });
                         });
+                    }
+                    // Sixteen registers cannot hold the sums beside the activation's constants.
+                    if !is_wide::<S>() {
+                        activate(simd, unit, block);
                     }
                 }
             }
         }
     });
+}
+
+#[inline(always)]
+fn activate<S: Simd, U: Unit>(simd: S, unit: U, block: &mut [Row; BLOCK]) {
+    for v in 0..vectors::<S>() {
+        let values = unit.values(simd, each!(u => load(simd, &block[u], v)));
+        unrolled!(u < BLOCK, { store::<S>(&mut block[u], v, values[u]) });
+    }
 }
 
 /// `sums[u] += weights[u] * row`, on one span of vectors.
