@@ -47,6 +47,8 @@ pub(crate) struct Context<'a> {
     /// For each predicate, the tests of the best covers so far.
     pub(crate) elite: &'a [Pool],
     pub(crate) best: Option<&'a Solution>,
+    /// For each predicate, whether its cover must be negated or must not. Empty if either will do.
+    pub(crate) forms: &'a [bool],
     /// Values for the open rows, where no network proposes any.
     pub(crate) guess: &'a [Bits],
     pub(crate) options: &'a Options,
@@ -141,13 +143,14 @@ impl<'a> Context<'a> {
         let labels = Labels::total(proposed.clone());
         // Fresh from the network, each boundary is a little off. Only a test that fixes more than that is structure.
         let rough = (recipe.zeal * 8000.0 / proposed.rows() as f64).min(recipe.zeal * 2.0 * LENIENT);
-        let mut cover = synthesis.sketch(&labels, rough);
+        let forms = self.forms.get(predicate..=predicate).unwrap_or(&[false, true]);
+        let mut cover = synthesis.sketch(&labels, forms, rough);
         if !synthesis.is_feasible(&cover) || cover.tests().count() > 2 {
             // A restart without products stays straight, or one lucky curve would crowd out every straight rival.
             let elite = self.elite[predicate].tests.iter();
             synthesis.pool.extend(elite.filter(|test| recipe.products || !test.qualifier.is_curved()));
             let price = rough.max(recipe.zeal * LENIENT);
-            let second = synthesis.sketch(&labels, price);
+            let second = synthesis.sketch(&labels, forms, price);
             cover = synthesis.best([cover, second], price);
         }
         if !self.problem.clauses.is_empty() {

@@ -3,6 +3,7 @@
 mod last_resort;
 mod patience;
 mod recipes;
+mod second_opinion;
 
 use graybox_core::{Budget, Size};
 
@@ -38,6 +39,8 @@ pub(crate) struct Schedule<'a> {
     options: &'a Options,
     budget: &'a Budget,
     has_products: bool,
+    /// See [`Context::forms`].
+    forms: Vec<bool>,
 }
 
 impl<'a> Schedule<'a> {
@@ -46,7 +49,7 @@ impl<'a> Schedule<'a> {
         let inputs =
             spaces.map(|(p, (space, labels))| Inputs::new(space, labels, &options.hints_for(p))).collect();
         let record = Record::new(&problem);
-        Self { problem, inputs, record, options, budget, has_products: false }
+        Self { problem, inputs, record, options, budget, has_products: false, forms: Vec::new() }
     }
 
     pub(crate) fn run(&mut self, run: &mut Run) {
@@ -62,12 +65,7 @@ impl<'a> Schedule<'a> {
                 self.widen(|choice| choice == Use::Auto);
                 self.try_single_tests();
             }
-            let (context, recipes) = (self.context(), self.recipes(round, run.stats.restarts));
-            for (solution, insight) in run.workers.map(recipes, |recipe| context.attempt(recipe)) {
-                run.stats.restarts += u32::from(!insight.losses.is_empty());
-                run.stats.steps += insight.losses.last().map_or(0, |(steps, _)| u64::from(*steps));
-                self.record.offer(&self.problem, solution, insight, round);
-            }
+            self.restart(round, run);
             if round + 1 == ROUNDS_BEFORE_TREE && self.record.best.is_none() {
                 trees = self.plant_trees(round);
                 self.patch_leader(round);
@@ -77,6 +75,18 @@ impl<'a> Schedule<'a> {
         }
         if self.record.best.as_ref().is_none_or(Solution::is_tree) {
             self.fall_back(trees, max_rounds);
+        } else if self.is_in_doubt() {
+            self.seek_second_opinion(run);
+        }
+    }
+
+    /// Runs the restarts of one round.
+    fn restart(&mut self, round: usize, run: &mut Run) {
+        let (context, recipes) = (self.context(), self.recipes(round, run.stats.restarts));
+        for (solution, insight) in run.workers.map(recipes, |recipe| context.attempt(recipe)) {
+            run.stats.restarts += u32::from(!insight.losses.is_empty());
+            run.stats.steps += insight.losses.last().map_or(0, |(steps, _)| u64::from(*steps));
+            self.record.offer(&self.problem, solution, insight, round);
         }
     }
 
@@ -87,6 +97,7 @@ impl<'a> Schedule<'a> {
             inputs: &self.inputs,
             elite,
             best: self.record.best.as_ref(),
+            forms: &self.forms,
             guess,
             options: self.options,
             budget: self.budget,

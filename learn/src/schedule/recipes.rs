@@ -86,7 +86,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// Whether a network could find a boundary.
-    fn has_numbers(&self) -> bool {
+    pub(super) fn has_numbers(&self) -> bool {
         self.problem.spaces.iter().any(|space| !space.continuous(false).is_empty())
     }
 

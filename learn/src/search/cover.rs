@@ -17,7 +17,7 @@ pub(super) type Cubes = Vec<Vec<Arc<Test>>>;
 #[derive(Clone, Default)]
 pub(crate) struct Cover {
     pub(super) cubes: Cubes,
-    pub(super) negated: bool,
+    pub(crate) negated: bool,
 }
 
 /// The rows where all of `tests` hold.

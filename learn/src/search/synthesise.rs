@@ -62,11 +62,11 @@ impl<'a> Synthesis<'a> {
         self.best([false, true].map(Cover::constant).into_iter().chain(singles), STRICT)
     }
 
-    /// Covers `labels` and their complement with tests from the pool, at `price` for a wrong row, and refits
-    /// them. Returns the better of the two.
-    pub(crate) fn sketch(&mut self, labels: &Labels, price: f64) -> Cover {
+    /// Covers `labels` with tests from the pool, at `price` for a wrong row, in each of the `forms` (negated or not).
+    /// Refits the covers, and returns the best.
+    pub(crate) fn sketch(&mut self, labels: &Labels, forms: &[bool], price: f64) -> Cover {
         let rows = labels.positive.rows();
-        let mut covers = [false, true].map(|negated| {
+        let in_form = |&negated: &bool| {
             let labels = if negated { labels.swapped() } else { labels.clone() };
             let found = cover(
                 &self.pool.table(rows),
@@ -77,7 +77,8 @@ impl<'a> Synthesis<'a> {
             );
             self.polisher.spend(rows * self.pool.tests.len() * (1 + found.len()) / 2);
             Cover { cubes: found.iter().map(|cube| self.pool.cube(cube)).collect(), negated }
-        });
+        };
+        let mut covers: Vec<Cover> = forms.iter().map(in_form).collect();
         let price = price.max(LENIENT);
         by_score(&mut covers, |cover| size_of(&cover.cubes).into());
         let mut best = f64::INFINITY;

@@ -1,7 +1,7 @@
 //! Planted formulas come back with no option set.
 
-use graybox_core::Qualifier;
-use graybox_learn::{Options, Source};
+use graybox_core::{Budget, Qualifier};
+use graybox_learn::{Options, Progress, Source, learn};
 use proptest::prelude::*;
 
 use crate::plant::{assert_recovers, config, formula, grid, labelled, run, scatter};
@@ -90,4 +90,17 @@ fn noise_within_the_tolerance_is_left_out_of_the_formula() {
         assert!(answer.mistakes.len() * 1000 <= 23 * row);
         assert_recovers(&answer.formulas[0], 2, &grid(radius), rule);
     }
+}
+
+#[test]
+fn a_second_search_never_loses_ground() {
+    // The tests around the lone point decide one row each, which leaves the first search in doubt.
+    let rule = |p: &[i64]| (p[0] + 2 * p[1] > 3 && 3 * p[0] - p[1] < 8 && p[1] < 12) || p == [7, -9];
+    let (examples, mut sizes) = (labelled(&grid(15), rule), Vec::new());
+    let mut watch = |progress: Progress| sizes.extend(progress.best.map(|(_, size)| size));
+    let answer =
+        learn(&examples, &Options::default(), &Budget::default(), &mut watch).unwrap().answer.unwrap();
+    assert_eq!(examples.mistakes(&answer.formulas), [0; 0]);
+    assert!(sizes.is_sorted_by(|earlier, later| earlier >= later), "{sizes:?}");
+    assert_eq!(sizes.last(), Some(&answer.formulas[0].size()));
 }
