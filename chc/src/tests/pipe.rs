@@ -105,3 +105,19 @@ fn the_limit_of_one_query_does_not_bind_a_later_scope() {
     session.send(&format!("(assert (< {}x{} x))", "(+ 1 ".repeat(10_000), ")".repeat(10_000)));
     assert_eq!(session.check("", Effort(20_000_000), &patience()), Answer::Unsat);
 }
+
+#[test]
+fn a_search_that_was_broken_off_taints_no_later_answer() {
+    // Like Z3 4.8, it answers wrongly from its `unknown` until it is reset and given the assertions again.
+    let script = r#"next=unknown
+        while read -r line; do case $next:$line in
+            'unsat:(reset)') next=empty;;
+            'empty:'*'(assert'*) next=sat;;
+            unknown:*check-sat*) echo unknown; next=unsat;;
+            *check-sat*) echo $next;;
+        esac; done"#;
+    let (solver, _folder) = mock(script);
+    let mut session = Session::new(&solver);
+    session.send("(declare-const x Int) (assert (> x 0))");
+    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Answer::Unknown, Answer::Sat]);
+}
