@@ -137,13 +137,16 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
     let (last_retry, mut next) = (training.retries.unwrap_or(RETRIES), 0u32);
     loop {
         let batch: Vec<(u32, Budget)> =
-            (next..=last_retry).take(run.workers.count()).map(|retry| (retry, budget.child())).collect();
+            (next..=last_retry).take(run.workers.batch()).map(|retry| (retry, budget.child())).collect();
         let attempt = |at: usize| {
-            let (trained, has_converged) = once(batch[at].0, &batch[at].1);
+            let (retry, budget) = &batch[at];
+            let (trained, has_converged) = (at == 0 || !budget.is_spent()).then(|| once(*retry, budget))?;
             batch[at + 1..].iter().filter(|_| has_converged).for_each(|(_, later)| later.cancel());
-            (trained, has_converged)
+            Some((trained, has_converged))
         };
-        for (trained, has_converged) in run.workers.map((0..batch.len()).collect(), attempt) {
+        for (trained, has_converged) in
+            run.workers.map((0..batch.len()).collect(), attempt).into_iter().flatten()
+        {
             run.stats.restarts += 1;
             run.stats.steps += u64::from(trained.steps());
             (run.progress)(Progress { stats: run.stats, best: None });
