@@ -73,8 +73,10 @@ def large(binary: str, path: Path, rows: int, columns: int, relevant: Sequence[i
 def second_core(binary: str, path: Path) -> None:
     points, rng = planted.grid(25), random.Random(0)
     path.write_text(planted.table(planted.plant(lambda: planted.line(rng, [0, 1], 9), 2, 2, points), points))
-    flags = ["--preset=paper", "--hidden=8:8", "--steps=2000", "--loss-threshold=0", "--retries=39"]
-    one, two = (40 / min(run(binary, path, *flags, f"--jobs={jobs}")[1] for _ in range(3)) for jobs in (1, 2))
+    flags = ["--preset=paper", "--hidden=8:8", "--steps=2000", "--loss-threshold=0", "--retries=19"]
+    # They take turns, so that a slow spell of the machine hits both alike.
+    rounds = [[run(binary, path, *flags, f"--jobs={jobs}")[1] for jobs in (1, 2)] for _ in range(10)]
+    one, two = (20 / min(times) for times in zip(*rounds, strict=True))
     print(f"Restarts a second: {one:.1f} on one core, {two:.1f} on two, {two / one:.2f} times as many.")
 
 
