@@ -28,8 +28,8 @@ pub(super) fn output<S: Simd, U: Unit>(
                     let slope = load(simd, slopes, v);
                     unrolled!(u < BLOCK, {
                         let h = load(simd, &block[u], v);
-                        let inner = slope * weight[u] * unit.slope(simd, h);
-                        by_weight[u] = slope.mul_add(h, by_weight[u]);
+                        let (outer, inner) = unit.output_slopes(simd, h, splat(simd, weight[u]), slope);
+                        by_weight[u] += outer;
                         by_bias[u] += inner;
                         store::<S>(&mut block[u], v, inner);
                     });

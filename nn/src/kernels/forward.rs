@@ -36,7 +36,7 @@ pub(super) fn layer<S: Simd, U: Unit>(
                 // The spare rows of the last block repeat the last unit.
                 let indices = each!(u => (start + u).min(units.width - 1));
                 let rows = each!(u => &weights[indices[u] * x.width..][..x.width]);
-                let bias = each!(u => biases.get(indices[u]).unwrap_or(&0.0) + U::OFFSET);
+                let bias = each!(u => biases.get(indices[u]).unwrap_or(&0.0) + U::offset::<S>());
                 for tile in first_tile..x.count.min(first_tile + group) {
                     let (inputs, block) = (x.tile(tile), units.block_mut(tile, start));
                     for part in 0..vectors::<S>() / span::<S>() {
