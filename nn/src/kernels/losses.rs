@@ -21,14 +21,13 @@ fn probabilities<S: Simd>(simd: S, logits: &Row, part: usize) -> [(Vector<S>, Ve
     let rounded = each!(i => t[i] + ROUNDER);
     let f = each!(i => t[i] - (rounded[i] - ROUNDER));
     let powers = each!(i => <Vector<S>>::from_bits(rounded[i].to_bits() << 23));
-    // The Taylor series of 2^f.
-    let mut series = [splat(simd, 0.001_333_356); 4];
-    for coefficient in [0.009_618_129, 0.055_504_11, 0.240_226_5, LN_2, 1.0] {
-        series = each!(i => series[i].mul_add(f[i], coefficient));
-    }
-    let odds_against = each!(i => series[i] * powers[i]);
-    let truth = each!(i => splat(simd, 1.0) / (odds_against[i] + 1.0));
-    each!(i => (odds_against[i] * truth[i], truth[i]))
+    // 2^f is near (even + odd) / (even - odd), its Padé approximant, which shares the sigmoid's division.
+    const ODD: f32 = 6.0 / LN_2;
+    let even = each!(i => f[i].mul_add(f[i], 12.0 / (LN_2 * LN_2)));
+    let falsity = each!(i => f[i].mul_add(splat(simd, ODD), even[i]) * powers[i]);
+    let truth = each!(i => f[i].mul_add(splat(simd, -ODD), even[i]));
+    let scale = each!(i => splat(simd, 1.0) / (falsity[i] + truth[i]));
+    each!(i => (falsity[i] * scale[i], truth[i] * scale[i]))
 }
 
 /// Runs the body for each vector of a row of logits, with its index and its two probabilities.

@@ -1,6 +1,6 @@
 //! Saturated outputs, overflow and empty data.
 
-use graybox_nn::{Activation, Network, Shape};
+use graybox_nn::{Activation, Loss, Network, Shape};
 use ndarray::Array2;
 
 use crate::problem::{ACTIVATIONS, LOSSES, Problem, assert_near, engines, literal};
@@ -29,6 +29,19 @@ fn a_saturated_clause_of_any_length_keeps_its_gradient() {
                 assert_near(&[fit.loss], &[loss], 1e-5 * loss, context);
                 assert_eq!(fit.unsatisfied, 1);
             }
+        }
+    }
+}
+
+#[test]
+fn small_probabilities_keep_their_digits() {
+    for depth in (1..1000u16).map(|step| f32::from(step) / 40.0) {
+        // The linear loss has the product of the two probabilities for its slope.
+        let odds = f64::from(-depth).exp();
+        let expected = (odds / (1.0 + odds).powi(2)) as f32;
+        for settings in engines() {
+            let slope = sunk(&[depth]).gradient(&settings.clone().loss(Loss::Linear))[2];
+            assert_near(&[-slope], &[expected], 1.5e-5 * expected, (depth, &settings));
         }
     }
 }
