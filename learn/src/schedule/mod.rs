@@ -4,6 +4,7 @@ mod last_resort;
 mod patience;
 mod recipes;
 mod second_opinion;
+mod short_sums;
 
 use graybox_core::{Budget, Size};
 
@@ -77,6 +78,8 @@ impl<'a> Schedule<'a> {
             self.fall_back(trees, max_rounds);
         } else if self.is_in_doubt() {
             self.seek_second_opinion(run);
+        } else {
+            self.try_short_sums(max_rounds);
         }
     }
 

@@ -93,6 +93,26 @@ fn noise_within_the_tolerance_is_left_out_of_the_formula() {
 }
 
 #[test]
+fn a_short_sum_that_just_keeps_the_tolerance_is_found() {
+    // Refitting alone stops at size 36 on both.
+    for (seed, size) in [(8, 34), (39, 32)] {
+        // The columns rise together, so many sums come near the rule.
+        let together = |p: &Vec<i64>| p[1..].iter().map(|own| p[0] + own / 2).collect();
+        let points: Vec<Vec<i64>> = scatter(13, 128, seed).iter().map(together).collect();
+        let rule = |p: &[i64]| p.iter().sum::<i64>() > 0;
+        let errors = |x: usize, y: usize, bound: i64| {
+            points.iter().filter(|p| (p[x] + 3 * p[y] > bound) != rule(p)).count()
+        };
+        let pairs = (0..12).flat_map(|y| (0..12).filter(move |&x| x != y).map(move |x| (x, y)));
+        let fewest = pairs.flat_map(|(x, y)| (-15..=15).map(move |bound| errors(x, y, bound))).min().unwrap();
+        let options = Options { tolerance: (fewest as f64 + 0.5) / 128.0, ..Options::default() };
+        let answer = run(&labelled(&points, rule), &options).answer.unwrap();
+        assert!(answer.mistakes.len() <= fewest);
+        assert!(answer.formulas[0].size() <= size, "{seed}: {:?}", answer.formulas[0]);
+    }
+}
+
+#[test]
 fn a_second_search_never_loses_ground() {
     // The tests around the lone point decide one row each, which leaves the first search in doubt.
     let rule = |p: &[i64]| (p[0] + 2 * p[1] > 3 && 3 * p[0] - p[1] < 8 && p[1] < 12) || p == [7, -9];
