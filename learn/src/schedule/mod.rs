@@ -8,6 +8,7 @@ mod short_sums;
 
 use graybox_core::{Budget, Size};
 
+use self::second_opinion::Doubt;
 use crate::attempt::{Context, Insight, Recipe};
 use crate::inputs::{Inputs, add_terms, monomials};
 use crate::parallel::Workers;
@@ -42,6 +43,8 @@ pub(crate) struct Schedule<'a> {
     has_products: bool,
     /// See [`Context::forms`].
     forms: Vec<bool>,
+    /// Set during a second opinion.
+    doubt: Option<Doubt>,
 }
 
 impl<'a> Schedule<'a> {
@@ -50,7 +53,7 @@ impl<'a> Schedule<'a> {
         let inputs =
             spaces.map(|(p, (space, labels))| Inputs::new(space, labels, &options.hints_for(p))).collect();
         let record = Record::new(&problem);
-        Self { problem, inputs, record, options, budget, has_products: false, forms: Vec::new() }
+        Self { problem, inputs, record, options, budget, has_products: false, forms: Vec::new(), doubt: None }
     }
 
     pub(crate) fn run(&mut self, run: &mut Run) {
@@ -76,9 +79,7 @@ impl<'a> Schedule<'a> {
         }
         if self.record.best.as_ref().is_none_or(Solution::is_tree) {
             self.fall_back(trees, max_rounds);
-        } else if self.is_in_doubt() {
-            self.seek_second_opinion(run);
-        } else {
+        } else if !self.seek_second_opinions(run) {
             self.try_short_sums(max_rounds);
         }
     }

@@ -2,7 +2,7 @@
 
 use graybox_core::{Size, Term};
 
-use super::Schedule;
+use super::{Doubt, Schedule};
 use crate::attempt::Recipe;
 use crate::network::{Plan, Scaling, stream};
 use crate::{Hidden, Input, Use};
@@ -74,7 +74,11 @@ impl<'a> Schedule<'a> {
         // Most restarts get products while a curve looks likely, and a few otherwise.
         let looks_curved = self.record.leader().is_some_and(|leader| leader.is_curved() || leader.is_steep());
         let is_turn = self.options.polynomials == Use::Always
-            || if looks_curved { !turn.is_multiple_of(4) } else { turn % 6 == 3 };
+            || match self.doubt {
+                Some(doubt) => doubt == Doubt::Curves,
+                None if looks_curved => !turn.is_multiple_of(4),
+                None => turn % 6 == 3,
+            };
         let products = starts_curved || (self.has_products && is_turn);
         Recipe {
             plan: may_train.then_some(plan),

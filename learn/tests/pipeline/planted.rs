@@ -40,6 +40,15 @@ fn a_hyperbola_beats_the_four_lines_that_also_fit() {
 }
 
 #[test]
+fn two_curves_beat_the_patched_lines_that_a_first_search_may_end_on() {
+    let rule = |p: &[i64]| {
+        let (x, y) = (p[0], p[1]);
+        2 * x + y - 4 * x * x - 4 * x * y + 2 * y * y < 5 || 2 * x + 2 * x * x + 3 * x * y < -8
+    };
+    assert_recovers(&formula(&labelled(&grid(20), rule)), 2, &grid(20), rule);
+}
+
+#[test]
 fn residues_of_a_column_and_of_a_difference() {
     let column = |p: &[i64]| p[0].rem_euclid(5) == 2 && p[0] + 2 * p[1] > 3;
     assert_recovers(&formula(&labelled(&grid(20), column)), 2, &grid(60), column);
