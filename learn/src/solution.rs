@@ -60,6 +60,11 @@ impl Solution {
         self.tests() > 2 && directions.any(|direction| direction.sum.iter().any(|(_, c)| c.abs() > 8))
     }
 
+    /// Whether the rule behind it is likely to have a curve.
+    pub(crate) fn looks_curved(&self) -> bool {
+        self.is_curved() || self.is_steep()
+    }
+
     pub(crate) fn tests(&self) -> usize {
         self.formulas.iter().map(|formula| formula.qualifiers().len()).sum()
     }

@@ -5,6 +5,7 @@ use graybox_core::{Size, Term};
 use super::{Doubt, Schedule};
 use crate::attempt::Recipe;
 use crate::network::{Plan, Scaling, stream};
+use crate::solution::Solution;
 use crate::{Hidden, Input, Use};
 
 /// (first width, second width, steps) of the two trainings of each round; the last pair repeats.
@@ -72,7 +73,7 @@ impl<'a> Schedule<'a> {
             .flat_map(|saved| &saved.inputs)
             .any(|input| matches!(input, Input::Term(Term::Product(_))));
         // Most restarts get products while a curve looks likely, and a few otherwise.
-        let looks_curved = self.record.leader().is_some_and(|leader| leader.is_curved() || leader.is_steep());
+        let looks_curved = self.record.leader().is_some_and(Solution::looks_curved);
         let is_turn = self.options.polynomials == Use::Always
             || match self.doubt {
                 Some(doubt) => doubt == Doubt::Curves,

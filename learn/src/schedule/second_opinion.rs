@@ -39,7 +39,7 @@ impl Schedule<'_> {
         let is_suspect = |best: &Solution| match doubt {
             // Smaller formulas are seldom stuck in the wrong form.
             Doubt::Form => best.tests() >= 5,
-            Doubt::Curves => self.has_products && best.tests() >= 3 && (best.is_curved() || best.is_steep()),
+            Doubt::Curves => self.has_products && best.tests() >= 3 && best.looks_curved(),
         };
         let is_patched = |best: &Solution| {
             is_suspect(best)
