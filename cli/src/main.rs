@@ -54,8 +54,7 @@ enum Command {
     Man(manual::ManArgs),
 }
 
-/// Runs the command named by the process's arguments.
-pub fn run() -> ExitCode {
+fn main() -> ExitCode {
     let result: Result<Status, Failure> = match Cli::parse().command {
         Command::Learn(args) => learn::run(&args),
         Command::Check(args) => check::run(&args),

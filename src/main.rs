@@ -1,5 +1,0 @@
-//! The `graybox` binary.
-
-fn main() -> std::process::ExitCode {
-    graybox_cli::run()
-}
