@@ -1,9 +1,8 @@
 //! One call from the text of a problem to its answer.
 
 use graybox_core::Budget;
-use graybox_formats::sexpr::Reader;
 
-use crate::{InputError, Options, Question, Request, Script, Solver, SolverError, System, Verdict, solve};
+use crate::{InputError, Options, Question, Solver, SolverError, System, Verdict, read, solve};
 
 /// Why a problem was not attempted.
 #[derive(Debug, thiserror::Error)]
@@ -23,19 +22,6 @@ pub struct Solution {
     pub system: System,
     /// The checked answer.
     pub verdict: Verdict,
-}
-
-/// The first question that `text` asks, or else the one that it implies. Later commands are not read.
-pub fn read(text: &str, budget: &Budget) -> Result<Question, InputError> {
-    let mut script = Script::default();
-    for command in Reader::new(text.as_bytes()) {
-        match script.run(&command?, budget)? {
-            Request::Solve(question) => return Ok(question),
-            Request::Exit => break,
-            _ => {}
-        }
-    }
-    Ok(script.question())
 }
 
 /// Answers the question that [`read`] finds in `text`.

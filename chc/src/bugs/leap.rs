@@ -5,8 +5,8 @@
 
 use graybox_core::Int;
 
-use crate::linear::Linear;
 use crate::{Application, Clause, Op, Sort, Term, div_mod};
+use graybox_smt::Linear;
 
 /// A leap that can make 2 to this power rounds counts as endless.
 const ENDLESS_BITS: usize = 96;

@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::plan::{Extra, Plan};
 use super::template::Key;
-use crate::linear::Linear;
 use crate::race::Work;
 use crate::rules::Point;
 use crate::sample::Code;
 use crate::study::Study;
 use crate::{Part, Sort, Term};
+use graybox_smt::Linear;
 
 const MAX_GUARDS: usize = 24;
 /// The samples that tests are judged on.

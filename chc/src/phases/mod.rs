@@ -13,11 +13,11 @@ mod wording;
 
 use crate::qualifiers::{Example, Network, Qualifiers};
 use crate::race::{Stop, Work};
-use crate::smt::Effort;
 use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
+use graybox_smt::Effort;
 use plan::{CONVEX, LEAN, PLANS, Plan, QUADRATIC};
 
 /// The work allowed to one plan in the first round, and to sampling; both double with each round.

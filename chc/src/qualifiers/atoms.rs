@@ -1,10 +1,10 @@
 //! Qualifiers from the clauses' own atoms.
 
 use super::{Origin, Qualifiers};
-use crate::linear::Linear;
 use crate::race::{Lane, Stop, Work};
 use crate::rules::{Rule, Rules, Slot, View};
 use crate::{Op, Sort, Term};
+use graybox_smt::Linear;
 
 /// How many rules away a test is carried.
 const CARRYING_ROUNDS: usize = 3;

@@ -3,7 +3,7 @@
 use graybox_core::Int;
 
 use crate::Term;
-use crate::linear::{Linear, gcd};
+use graybox_smt::{Linear, gcd};
 
 /// The time grows with the cube of the width, and the entries' digits grow too.
 const MAX_WIDTH: usize = 40;

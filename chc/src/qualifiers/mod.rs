@@ -8,9 +8,9 @@ mod row;
 
 use rustc_hash::FxHashSet;
 
-use crate::linear::Linear;
 use crate::{Op, Sort, Term};
 pub(crate) use facets::facet_directions;
+use graybox_smt::Linear;
 pub(crate) use lattice::{Lattice, Law};
 pub(crate) use network::{Example, Network};
 pub(crate) use row::{Columns, Row, negated, primitive, value_at};

@@ -2,9 +2,9 @@
 
 use graybox_core::Int;
 
-use crate::linear::Linear;
 use crate::sample::Code;
 use crate::{Sort, Term};
+use graybox_smt::Linear;
 
 /// A coefficient for each column.
 pub(crate) type Row = Vec<i128>;

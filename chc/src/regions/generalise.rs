@@ -5,13 +5,13 @@ use graybox_core::Int;
 
 use super::Cube;
 use super::frames::Frames;
-use crate::linear::Linear;
 use crate::race::Stop;
 use crate::rules::Slot;
 use crate::sample::Code;
 use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Op, Sort, Term};
+use graybox_smt::Linear;
 
 /// The queries spent on replacing two inequalities by their sum.
 const MAX_SUMS: usize = 12;
@@ -134,7 +134,7 @@ fn sums(cube: &[Term]) -> Vec<Cube> {
             let pairs = a.terms.iter().map(|(leaf, p)| (p.clone(), b.coefficient(leaf)));
             let cancelling =
                 pairs.chain(rough_ratio(&a.constant, &b.constant)).filter(|(p, q)| p * q < Int::ZERO);
-            let is_modest = |(p, q): &(Int, Int)| p.abs().max(q.abs()) <= crate::linear::gcd(p, q) * 8;
+            let is_modest = |(p, q): &(Int, Int)| p.abs().max(q.abs()) <= graybox_smt::gcd(p, q) * 8;
             for (p, q) in cancelling.filter(is_modest).chain([(Int::ONE, Int::ONE)]) {
                 let sum = a.times(&q.abs()).plus(b, &p.abs()).at_most_zero();
                 let rest = cube.iter().filter(|literal| literal != first && literal != second).cloned();

@@ -9,9 +9,9 @@ use std::sync::OnceLock;
 
 use graybox_core::Int;
 
-use crate::linear::gcd;
-use crate::project::project;
 use crate::{Clause, Model, Op, Sort, System, Term};
+use graybox_smt::gcd;
+use graybox_smt::project;
 pub(crate) use view::View;
 
 /// The arguments of a ground fact, with 0 and 1 for false and true. Engines that work on points leave larger

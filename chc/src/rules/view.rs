@@ -3,8 +3,8 @@
 use dashu_int::ops::Abs;
 
 use super::{Rule, Slot};
-use crate::linear::Linear;
 use crate::{Op, Sort, Term};
+use graybox_smt::Linear;
 
 /// Solving a path takes time quadratic in its length.
 const MAX_LITERALS: usize = 400;

@@ -6,9 +6,9 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::Code;
-use crate::linear::Linear;
 use crate::rules::{Point, Rule, Slot, View};
 use crate::{Op, Sort, Term};
+use graybox_smt::Linear;
 
 /// Larger values are of no use as data, and leave no room for sums and small multiples.
 const MAX_MAGNITUDE: u64 = 1 << 44;

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::lift::Origin;
 use super::restore::Undo;
 use super::{Traced, Workbench};
-use crate::linear::Linear;
 use crate::{Application, Clause, Sort, Term};
+use graybox_smt::Linear;
 
 /// An argument equals `offset` plus the argument at `base`, the first of its class; or just `offset`.
 #[derive(Clone, PartialEq, Eq)]

@@ -1,10 +1,10 @@
 //! The way back for models.
 
 use super::{Simplified, tidy};
-use crate::project::project;
 use crate::race::Stop;
 use crate::teacher::Teacher;
 use crate::{Application, Clause, Model, Sort, Term};
+use graybox_smt::project;
 
 /// An exact definition of at most this many terms is taken as it is, without asking the teacher for a smaller.
 const SMALL: usize = 60;

@@ -1,10 +1,8 @@
 //! Tests that span several modules. They need `z3` and `cvc5` on the PATH.
 
 mod bugs;
-mod checker;
 mod engines;
 mod exhaustive;
-mod front;
 #[cfg(unix)]
 mod pipe;
 mod random;

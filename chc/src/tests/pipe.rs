@@ -2,17 +2,13 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
 use std::time::Duration;
 
 use graybox_core::Budget;
 use tempfile::TempDir;
 
 use super::{patience, rules};
-use crate::smt::{Answer, Effort, Session};
-use crate::{Options, Solver, SolverError, Verdict, solve};
-
-const EFFORT: Effort = Effort(100_000);
+use crate::{Options, Solver, Verdict, solve};
 
 /// A solver that is this shell script. `$0.state` is a file that it may use.
 fn mock(script: &str) -> (Solver, TempDir) {
@@ -28,12 +24,6 @@ fn mock(script: &str) -> (Solver, TempDir) {
 fn verdict(solver: &Solver, budget: &Budget) -> Verdict {
     let system = rules("P (Int)", &["(P 0)", "(=> (P x) (P (+ x 2)))", "(not (P 7))"]);
     solve(&system, &Options { jobs: 1, ..Options::default() }, solver, budget).verdict
-}
-
-#[test]
-fn a_missing_program_is_a_typed_error() {
-    let found = Solver::find(Some(Path::new("/no/such/solver")), &patience());
-    assert!(matches!(found, Err(SolverError::CannotRun { .. })));
 }
 
 #[test]
@@ -54,70 +44,10 @@ fn a_solver_that_knows_nothing_ends_the_search() {
 }
 
 #[test]
-fn a_solver_that_reads_nothing_cannot_block_us() {
+fn a_solver_that_reads_nothing_cannot_block_the_search() {
     let (solver, _folder) = mock("sleep 600");
-    let mut session = Session::new(&solver);
-    session.send(&"(assert true)".repeat(100_000));
-    assert_eq!(session.check("", EFFORT, &patience().limited_to(Duration::from_millis(50))), Answer::Unknown);
     assert!(matches!(
         verdict(&solver, &patience().limited_to(Duration::from_millis(50))),
         Verdict::Unknown(_)
     ));
-}
-
-#[test]
-fn a_new_process_is_told_all_that_is_in_force() {
-    let (solver, _folder) = mock(r#"test -e "$0.state" && exec z3 "$@"; touch "$0.state""#);
-    let mut session = Session::new(&solver);
-    session.send("(declare-const x Int) (assert (> x 0))");
-    session.push();
-    session.send("(assert (< x 0))");
-    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Answer::Unknown, Answer::Unsat]);
-    session.pop();
-    assert_eq!(session.check("", EFFORT, &patience()), Answer::Sat);
-}
-
-#[test]
-fn a_process_that_is_handed_on_remembers_nothing() {
-    for name in ["z3", "cvc5"] {
-        let solver = Solver::find(Some(Path::new(name)), &patience()).expect("this test needs z3 and cvc5");
-        for (formula, answer) in [("(distinct x x)", Answer::Unsat), ("(> x 0)", Answer::Sat)] {
-            let mut session = Session::new(&solver);
-            session.send(&format!("(declare-const x Int) (assert {formula})"));
-            assert_eq!(session.check("", EFFORT, &patience()), answer, "{name}");
-        }
-    }
-}
-
-#[test]
-fn an_error_is_never_followed_by_an_answer() {
-    let mut session = Session::new(&super::solver());
-    session.send("(assert (undeclared 1))");
-    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Answer::Unknown; 2]);
-}
-
-#[test]
-fn the_limit_of_one_query_does_not_bind_a_later_scope() {
-    let mut session = Session::new(&super::solver());
-    session.send("(declare-const x Int)");
-    assert_eq!(session.check("", Effort(2000), &patience()), Answer::Sat);
-    session.push();
-    session.send(&format!("(assert (< {}x{} x))", "(+ 1 ".repeat(10_000), ")".repeat(10_000)));
-    assert_eq!(session.check("", Effort(20_000_000), &patience()), Answer::Unsat);
-}
-
-#[test]
-fn a_search_that_was_broken_off_taints_no_later_answer() {
-    // Like Z3 4.8, it answers wrongly from its `unknown` until it is reset and given the assertions again.
-    let script = r#"next=unknown
-        while read -r line; do case $next:$line in
-            'unsat:(reset)') next=empty;;
-            'empty:'*'(assert'*) next=sat;;
-            unknown:*check-sat*) echo unknown; next=unsat;;
-            *check-sat*) echo $next;;
-        esac; done"#;
-    let (solver, _folder) = mock(script);
-    let mut session = Session::new(&solver);
-    session.send("(declare-const x Int) (assert (> x 0))");
-    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Answer::Unknown, Answer::Sat]);
 }

@@ -5,10 +5,10 @@ use rand::Rng;
 
 use super::{Walk, leaves};
 use crate::bugs::leap::{Leap, Stretch, add, moved};
-use crate::project::project;
 use crate::race::Stop;
 use crate::teacher::Teacher;
 use crate::{Clause, Run, Sort, Term};
+use graybox_smt::project;
 
 /// The most moves in a cycle, and the most strides when the leaps among them are written out.
 const LONGEST_PERIOD: usize = 32;

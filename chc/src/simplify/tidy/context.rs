@@ -3,8 +3,8 @@
 use graybox_core::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::linear::Linear;
 use crate::{Clause, Op, Term};
+use graybox_smt::Linear;
 
 /// The bounds that the conjuncts put on one sum of leaves.
 #[derive(Default)]

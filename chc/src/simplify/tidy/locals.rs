@@ -4,8 +4,8 @@ use graybox_core::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Tidier;
-use crate::linear::Linear;
 use crate::{Op, Sort, Term};
+use graybox_smt::Linear;
 
 /// Each variable that `form = 0` determines, with its value.
 fn solutions(form: &Linear) -> impl Iterator<Item = (usize, Term)> {

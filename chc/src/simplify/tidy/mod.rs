@@ -5,8 +5,8 @@ mod locals;
 
 use graybox_core::{Budget, Int};
 
-use crate::linear::Linear;
 use crate::{Clause, Op, Sort, Term};
+use graybox_smt::Linear;
 
 /// A clause is split into at most this many.
 const MOST_ALTERNATIVES: usize = 12;

@@ -31,7 +31,7 @@ struct Cube {
 /// some choice of the other variables. For linear arithmetic a formula has finitely many such regions.
 ///
 /// `values` has a value for each variable. `None` if it does not satisfy `formula` by evaluation.
-pub(crate) fn project(formula: &Term, keep: usize, values: &[Int]) -> Option<Vec<Term>> {
+pub fn project(formula: &Term, keep: usize, values: &[Int]) -> Option<Vec<Term>> {
     if formula.depth() > MAX_DEPTH {
         return None;
     }

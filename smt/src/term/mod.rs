@@ -116,7 +116,7 @@ impl Term {
     }
 
     /// A hash of the structure, the same in every run.
-    pub(crate) fn fingerprint(&self) -> u64 {
+    pub fn fingerprint(&self) -> u64 {
         self.0.hash
     }
 

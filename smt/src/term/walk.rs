@@ -34,7 +34,7 @@ impl Term {
 
     /// Likewise, but a term that `enters` rejects is combined from no operands, and `combine` may see a
     /// shared subterm of a small term more than once.
-    pub(crate) fn fold_within<T: Clone>(
+    pub fn fold_within<T: Clone>(
         &self,
         enters: impl Fn(&Term) -> bool,
         mut combine: impl FnMut(&Term, Vec<T>) -> T,

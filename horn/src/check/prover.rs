@@ -4,8 +4,8 @@ use graybox_core::{Budget, Int};
 use graybox_formats::sexpr::Sexpr;
 
 use super::circuit::Circuit;
-use crate::smt::{Answer, Effort, Session};
 use crate::{Solver, Sort, Term};
+use graybox_smt::pipe::{Answer, Effort, Session};
 
 /// Ten times what the search allows a query, since giving up here throws an answer away.
 const EFFORT: Effort = Effort(20_000_000);

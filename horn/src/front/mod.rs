@@ -11,8 +11,22 @@ mod print;
 mod scope;
 mod script;
 
-use graybox_formats::sexpr::{Position, Sexpr, SyntaxError};
+use graybox_core::Budget;
+use graybox_formats::sexpr::{Position, Reader, Sexpr, SyntaxError};
 pub use script::{Dialect, Question, Request, Script};
+
+/// The first question that `text` asks, or else the one that it implies. Later commands are not read.
+pub fn read(text: &str, budget: &Budget) -> Result<Question, InputError> {
+    let mut script = Script::default();
+    for command in Reader::new(text.as_bytes()) {
+        match script.run(&command?, budget)? {
+            Request::Solve(question) => return Ok(question),
+            Request::Exit => break,
+            _ => {}
+        }
+    }
+    Ok(script.question())
+}
 
 /// Text that is malformed, ill-sorted or not Horn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

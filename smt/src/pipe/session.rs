@@ -19,19 +19,22 @@ const NEWER_ARITHMETIC_FROM: u32 = 1_000_000;
 
 /// The reply to a satisfiability check. Every kind of failure is `Unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Answer {
+pub enum Answer {
+    /// The assertions have a model.
     Sat,
+    /// They have none.
     Unsat,
+    /// Neither was shown.
     Unknown,
 }
 
 /// A limit on one query, in the solver's own deterministic resource units. Z3 spends a few million a second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Effort(pub(crate) u32);
+pub struct Effort(pub u32);
 
 impl Effort {
     /// Only the budget ends the query.
-    pub(crate) const UNLIMITED: Self = Self(0);
+    pub const UNLIMITED: Self = Self(0);
 
     /// Some of a solver's loops count nothing, so the clock backs the limit up, far behind it.
     fn backstop(self) -> Duration {
@@ -45,7 +48,7 @@ impl Effort {
 /// A stack of assertions in a solver process, which it takes at the first query and hands back on drop.
 ///
 /// A process that stalls, dies or reports an error is killed; the next query replays the stack in a new one.
-pub(crate) struct Session {
+pub struct Session {
     solver: Solver,
     process: Option<Process>,
     /// The commands in force, with their `push`es, and where each open scope starts in them.
@@ -60,7 +63,8 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub(crate) fn new(solver: &Solver) -> Self {
+    /// No process is taken yet.
+    pub fn new(solver: &Solver) -> Self {
         Self {
             solver: solver.clone(),
             process: None,
@@ -73,19 +77,21 @@ impl Session {
     }
 
     /// Adds commands that have no reply: declarations, definitions and assertions.
-    pub(crate) fn send(&mut self, commands: &str) {
+    pub fn send(&mut self, commands: &str) {
         for text in [&mut self.transcript, &mut self.unsent] {
             text.push_str(commands);
             text.push('\n');
         }
     }
 
-    pub(crate) fn push(&mut self) {
+    /// Opens a scope.
+    pub fn push(&mut self) {
         self.scopes.push(self.transcript.len());
         self.send("(push 1)");
     }
 
-    pub(crate) fn pop(&mut self) {
+    /// Forgets the commands of the innermost scope.
+    pub fn pop(&mut self) {
         self.transcript.truncate(self.scopes.pop().expect("a scope is open"));
         self.unsent.push_str("(pop 1)\n");
     }
@@ -94,7 +100,7 @@ impl Session {
     ///
     /// Z3's time on integer problems has a heavy tail: where its incremental search is lost, a fresh one with
     /// another seed mostly answers at once. So the effort goes into several tries of growing length.
-    pub(crate) fn check(&mut self, assumptions: &str, effort: Effort, budget: &Budget) -> Answer {
+    pub fn check(&mut self, assumptions: &str, effort: Effort, budget: &Budget) -> Answer {
         if !assumptions.is_empty() {
             return self.try_once(&format!("(check-sat-assuming ({assumptions}))"), effort, budget);
         } else if self.solver.is_cvc5() {
@@ -157,12 +163,12 @@ impl Session {
     }
 
     /// The reply to a command about the last check, such as `get-value` or `get-unsat-assumptions`.
-    pub(crate) fn ask(&mut self, command: &str, budget: &Budget) -> Option<Sexpr> {
+    pub fn ask(&mut self, command: &str, budget: &Budget) -> Option<Sexpr> {
         self.exchange(command, Duration::from_secs(10), budget)
     }
 
     /// Lets another session have the process, which is quicker to reset than a new one is to start.
-    pub(crate) fn release(&mut self) {
+    pub fn release(&mut self) {
         self.process.take().into_iter().for_each(|process| self.solver.take_back(process));
     }
 
@@ -180,7 +186,7 @@ impl Session {
     }
 
     /// The effort that went into tries without an answer since the last call. The solver's own count omits it.
-    pub(crate) fn take_wasted(&mut self) -> u64 {
+    pub fn take_wasted(&mut self) -> u64 {
         std::mem::take(&mut self.wasted)
     }
 

@@ -29,7 +29,7 @@ impl Term {
     }
 
     /// The value of the root, given those of its operands.
-    pub(crate) fn apply(&self, args: &[Option<Int>], values: &[Int]) -> Option<Int> {
+    pub fn apply(&self, args: &[Option<Int>], values: &[Int]) -> Option<Int> {
         let arg = |index: usize| args[index].as_ref();
         let truth = |value: bool| Some(Int::from(u8::from(value)));
         match self.op() {

@@ -9,14 +9,15 @@ use crate::{Op, Sort, Term, div_mod};
 
 /// `constant + sum of coefficient * leaf`. A leaf is a variable, `ite`, `div`, `mod` or a product.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Linear {
+pub struct Linear {
     /// Distinct leaves in a fixed order, variables first, with coefficients other than zero.
-    pub(crate) terms: Vec<(Term, Int)>,
-    pub(crate) constant: Int,
+    pub terms: Vec<(Term, Int)>,
+    /// The value where every leaf is zero.
+    pub constant: Int,
 }
 
 /// The greatest common divisor; 0 for two zeros.
-pub(crate) fn gcd(a: &Int, b: &Int) -> Int {
+pub fn gcd(a: &Int, b: &Int) -> Int {
     if a.is_zero() && b.is_zero() { Int::ZERO } else { a.gcd(b).into() }
 }
 
@@ -26,7 +27,8 @@ fn leaf_order(a: &Term, b: &Term) -> Ordering {
 }
 
 impl Linear {
-    pub(crate) fn new(terms: impl IntoIterator<Item = (Term, Int)>, constant: Int) -> Self {
+    /// The sum of `terms`, in which a leaf may repeat, and `constant`.
+    pub fn new(terms: impl IntoIterator<Item = (Term, Int)>, constant: Int) -> Self {
         let mut all: Vec<_> = terms.into_iter().collect();
         all.sort_by(|a, b| leaf_order(&a.0, &b.0));
         let mut terms = Vec::<(Term, Int)>::with_capacity(all.len());
@@ -41,7 +43,7 @@ impl Linear {
     }
 
     /// The linear form of an integer term.
-    pub(crate) fn of(term: &Term) -> Self {
+    pub fn of(term: &Term) -> Self {
         let is_arithmetic = |term: &Term| matches!(term.op(), Op::Add | Op::Mul);
         term.fold_within(is_arithmetic, |term, args: Vec<Self>| match term.op() {
             Op::Int(value) => Self::new([], value.clone()),
@@ -56,7 +58,7 @@ impl Linear {
     }
 
     /// `left - right` of a comparison `left <= right` or `left = right` between integers.
-    pub(crate) fn of_comparison(atom: &Term) -> Option<Self> {
+    pub fn of_comparison(atom: &Term) -> Option<Self> {
         match (atom.op(), atom.args()) {
             (Op::Le | Op::Eq, [left, right]) if left.sort() == Sort::Int => {
                 Some(Self::of(left).plus(&Self::of(right), &Int::NEG_ONE))
@@ -66,7 +68,7 @@ impl Linear {
     }
 
     /// The form that is at most zero exactly where an inequality or its negation holds.
-    pub(crate) fn of_inequality(literal: &Term) -> Option<Self> {
+    pub fn of_inequality(literal: &Term) -> Option<Self> {
         match (literal.op(), literal.args()) {
             (Op::Le, _) => Self::of_comparison(literal),
             (Op::Not, [atom]) if *atom.op() == Op::Le => Some(Self::of_comparison(atom)?.negated().offset(1)),
@@ -74,36 +76,40 @@ impl Linear {
         }
     }
 
-    pub(crate) fn times(&self, factor: &Int) -> Self {
+    /// `factor * self`.
+    pub fn times(&self, factor: &Int) -> Self {
         Self::default().plus(self, factor)
     }
 
-    pub(crate) fn negated(&self) -> Self {
+    /// `-self`.
+    pub fn negated(&self) -> Self {
         self.times(&Int::NEG_ONE)
     }
 
     /// `self + factor * other`.
-    pub(crate) fn plus(&self, other: &Self, factor: &Int) -> Self {
+    pub fn plus(&self, other: &Self, factor: &Int) -> Self {
         let scaled = other.terms.iter().map(|(leaf, coefficient)| (leaf.clone(), coefficient * factor));
         Self::new(self.terms.iter().cloned().chain(scaled), &self.constant + &other.constant * factor)
     }
 
-    pub(crate) fn offset(mut self, amount: impl Into<Int>) -> Self {
+    /// `self + amount`.
+    pub fn offset(mut self, amount: impl Into<Int>) -> Self {
         self.constant += amount.into();
         self
     }
 
-    pub(crate) fn coefficient(&self, leaf: &Term) -> Int {
+    /// The coefficient of `leaf`; 0 if it does not occur.
+    pub fn coefficient(&self, leaf: &Term) -> Int {
         self.terms.iter().find(|(other, _)| other == leaf).map_or(Int::ZERO, |(_, c)| c.clone())
     }
 
     /// The greatest common divisor of the coefficients.
-    pub(crate) fn content(&self) -> Int {
+    pub fn content(&self) -> Int {
         self.terms.iter().fold(Int::ZERO, |common, (_, coefficient)| gcd(&common, coefficient))
     }
 
     /// The form with coprime coefficients that is at most zero at the same integer points.
-    pub(crate) fn tightened(&self) -> Self {
+    pub fn tightened(&self) -> Self {
         let content = self.content();
         let Some((floor, _)) = div_mod(&-&self.constant, &content) else { return self.clone() };
         Self {
@@ -112,7 +118,8 @@ impl Linear {
         }
     }
 
-    pub(crate) fn to_term(&self) -> Term {
+    /// The form as a term.
+    pub fn to_term(&self) -> Term {
         let parts =
             self.terms.iter().map(|(leaf, coefficient)| Term::int(coefficient.clone()) * leaf.clone());
         Term::sum(parts.chain([Term::int(self.constant.clone())]))
@@ -134,13 +141,13 @@ impl Linear {
     }
 
     /// `self <= 0`, in a normal form.
-    pub(crate) fn at_most_zero(&self) -> Term {
+    pub fn at_most_zero(&self) -> Term {
         let (left, right) = self.tightened().sides();
         left.le(right)
     }
 
     /// `self = 0`, in a normal form.
-    pub(crate) fn is_zero(&self) -> Term {
+    pub fn is_zero(&self) -> Term {
         let Some((_, first)) = self.terms.first() else { return Term::bool(self.constant.is_zero()) };
         if !(&self.constant % self.content()).is_zero() {
             return Term::bool(false);
@@ -150,7 +157,7 @@ impl Linear {
     }
 
     /// That a positive `modulus` divides `self`, with the coefficients reduced.
-    pub(crate) fn is_multiple_of(&self, modulus: &Int) -> Term {
+    pub fn is_multiple_of(&self, modulus: &Int) -> Term {
         let common = gcd(&self.content(), modulus);
         if !(&self.constant % &common).is_zero() {
             return Term::bool(false);
@@ -168,7 +175,7 @@ impl Linear {
 
 impl Term {
     /// The same term with each comparison and each sum in normal form, so that equal tests look alike.
-    pub(crate) fn normalised(&self) -> Term {
+    pub fn normalised(&self) -> Term {
         self.fold_within(
             |_| true,
             |term, args| {

@@ -4,5 +4,5 @@ mod process;
 mod session;
 mod solver;
 
-pub(crate) use session::{Answer, Effort, Session};
+pub use session::{Answer, Effort, Session};
 pub use solver::{Solver, SolverError};
