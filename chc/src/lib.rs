@@ -1,18 +1,14 @@
 //! A Horn-clause solver with checked certificates.
 
-mod bugs;
-mod ice;
+mod engines;
+mod knowledge;
+mod normalised;
 mod options;
-mod phases;
+mod portfolio;
 mod qualifiers;
-mod race;
-mod regions;
-mod rules;
 mod sample;
-mod schedule;
 mod shrink;
 mod simplify;
-mod study;
 mod teacher;
 #[cfg(test)]
 mod tests;
@@ -24,5 +20,5 @@ pub use graybox_horn::{
 };
 pub use graybox_smt::{Op, Solver, SolverError, Sort, Term, div_mod, numeral};
 pub use options::{Options, Part};
-pub use schedule::{Outcome, solve};
+pub use portfolio::{Outcome, solve};
 pub use text::{Solution, SolveError, solve_text};

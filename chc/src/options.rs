@@ -24,9 +24,9 @@ pub enum Part {
     /// The decision tree and its teacher.
     Ice,
     /// Blocking of whole regions that lead to a query, by property-directed reachability.
-    Regions,
+    Pdr,
     /// Bounded unrolling.
-    Unroll,
+    Bmc,
     /// Loop acceleration.
     Accelerate,
 }
@@ -43,8 +43,8 @@ impl Part {
         Self::Houdini,
         Self::Phases,
         Self::Ice,
-        Self::Regions,
-        Self::Unroll,
+        Self::Pdr,
+        Self::Bmc,
         Self::Accelerate,
     ];
 
@@ -60,8 +60,8 @@ impl Part {
             Self::Houdini => "houdini",
             Self::Phases => "phases",
             Self::Ice => "ice",
-            Self::Regions => "regions",
-            Self::Unroll => "unroll",
+            Self::Pdr => "regions",
+            Self::Bmc => "unroll",
             Self::Accelerate => "accelerate",
         }
     }

@@ -1,7 +1,7 @@
 //! Drops the parts of a model that no rule needs, since people read invariants.
 
-use crate::race::{Stop, Work};
-use crate::rules::{Rule, Rules};
+use crate::normalised::{Rule, Rules};
+use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::{Model, Op, Sort, Term, Verdict};
 

@@ -3,7 +3,7 @@
 use graybox_core::{Budget, Int};
 use graybox_smt::Effort;
 
-use crate::race::{Lane, Stop, Work};
+use crate::portfolio::{Lane, Stop, Work};
 use crate::{Solver, Sort, Term};
 
 /// Enough for any query that an engine should wait for: about a second.

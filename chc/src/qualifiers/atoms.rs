@@ -1,8 +1,8 @@
 //! Qualifiers from the clauses' own atoms.
 
 use super::{Origin, Qualifiers};
-use crate::race::{Lane, Stop, Work};
-use crate::rules::{Rule, Rules, Slot, View};
+use crate::normalised::{Occurrence, Rule, Rules, View};
+use crate::portfolio::{Lane, Stop, Work};
 use crate::{Op, Sort, Term};
 use graybox_smt::Linear;
 
@@ -16,16 +16,16 @@ const CARRIED_PROPOSALS: usize = 2;
 const MAX_GOALS: usize = 12;
 
 /// A path of a rule, seen from one application.
-struct Sight<'a> {
+struct PathView<'a> {
     rule: &'a Rule,
-    slot: &'a Slot,
+    slot: &'a Occurrence,
     is_head: bool,
     /// The path's position among those of the rule.
     path: usize,
     view: View,
 }
 
-impl Sight<'_> {
+impl PathView<'_> {
     /// What the path demands of the application alone.
     fn conditions(&self) -> impl Iterator<Item = Term> {
         self.view.conditions.iter().filter_map(|condition| self.view.restrict(condition, self.slot))
@@ -45,50 +45,50 @@ impl Qualifiers {
 
     /// For each predicate, the atoms of the rules that can be said of its arguments alone.
     pub(crate) fn of_clauses(rules: &Rules, lane: &mut Lane) -> Result<Vec<Self>, Stop> {
-        let (mut all, mut sights) = (Self::of_signatures(rules), Vec::new());
+        let (mut all, mut views) = (Self::of_signatures(rules), Vec::new());
         for rule in &rules.rules {
             for (at, slot) in rule.slots().enumerate() {
                 for (path, literals) in rule.paths().iter().enumerate() {
                     let view = View::new(rule, literals, &[slot]);
-                    sights.push(Sight { rule, slot, is_head: at == rule.body.len(), path, view });
+                    views.push(PathView { rule, slot, is_head: at == rule.body.len(), path, view });
                     lane.spend(10 * literals.len() as Work)?;
                 }
             }
         }
-        let (heads, premises): (Vec<_>, Vec<_>) = sights.iter().partition(|sight| sight.is_head);
-        for sight in premises.iter().filter(|sight| sight.rule.head.is_some()) {
-            all[sight.slot.predicate].add_conditions(sight, Origin::Guard);
+        let (heads, premises): (Vec<_>, Vec<_>) = views.iter().partition(|seen| seen.is_head);
+        for seen in premises.iter().filter(|seen| seen.rule.head.is_some()) {
+            all[seen.slot.predicate].add_conditions(seen, Origin::Guard);
             lane.spend(1)?;
         }
-        for sight in premises.iter().filter(|sight| sight.rule.head.is_none()) {
-            let own = &mut all[sight.slot.predicate];
-            own.add_conditions(sight, Origin::Goal);
-            let goal = !Term::and(sight.conditions());
+        for seen in premises.iter().filter(|seen| seen.rule.head.is_none()) {
+            let own = &mut all[seen.slot.predicate];
+            own.add_conditions(seen, Origin::Goal);
+            let goal = !Term::and(seen.conditions());
             if goal.as_bool().is_none() && own.goals.len() < MAX_GOALS && !own.goals.contains(&goal) {
                 own.goals.push(goal);
             }
         }
-        for sight in &heads {
-            if sight.rule.body.iter().all(|slot| slot.predicate != sight.slot.predicate) {
-                all[sight.slot.predicate].add_starts(sight);
+        for seen in &heads {
+            if seen.rule.body.iter().all(|slot| slot.predicate != seen.slot.predicate) {
+                all[seen.slot.predicate].add_starts(seen);
             }
         }
         // Only the guards and goals of the others are carried, so this comes before the entries.
         let limit = lane.spent() + CARRYING_WORK;
-        let mut carry_along = |all: &mut [Self], sight: &Sight<'_>, round, origin| {
-            let is_carried = sight.path < CARRYING_PATHS && lane.spent() < limit;
-            lane.spend(if is_carried { carry(all, sight, round, origin) } else { 0 })
+        let mut carry_along = |all: &mut [Self], seen: &PathView<'_>, round, origin| {
+            let is_carried = seen.path < CARRYING_PATHS && lane.spent() < limit;
+            lane.spend(if is_carried { carry(all, seen, round, origin) } else { 0 })
         };
         for round in 0..CARRYING_ROUNDS {
-            for sight in &sights {
-                carry_along(&mut all, sight, round, Origin::Carried)?;
+            for seen in &views {
+                carry_along(&mut all, seen, round, Origin::Carried)?;
             }
         }
-        for sight in &heads {
-            all[sight.slot.predicate].add_conditions(sight, Origin::Entry);
+        for seen in &heads {
+            all[seen.slot.predicate].add_conditions(seen, Origin::Entry);
         }
-        for sight in &heads {
-            carry_along(&mut all, sight, 1, Origin::Entry)?;
+        for seen in &heads {
+            carry_along(&mut all, seen, 1, Origin::Entry)?;
         }
         Ok(all)
     }
@@ -105,7 +105,7 @@ impl Qualifiers {
         }
         for (rule, target) in rules.rules.iter().flat_map(|rule| rule.slots().map(move |slot| (rule, slot))) {
             let sources = rule.slots().filter(|source| source.predicate != target.predicate);
-            let best = |source: &Slot| {
+            let best = |source: &Occurrence| {
                 proposals[source.predicate]
                     .iter()
                     .take(CARRIED_PROPOSALS)
@@ -125,13 +125,13 @@ impl Qualifiers {
         Ok(())
     }
 
-    fn add_conditions(&mut self, sight: &Sight<'_>, origin: Origin) {
-        for condition in &sight.view.conditions {
+    fn add_conditions(&mut self, seen: &PathView<'_>, origin: Origin) {
+        for condition in &seen.view.conditions {
             // A path that was too large to split still has atoms about this application alone.
             let comparisons =
                 condition.subterms().into_iter().filter(|term| matches!(term.op(), Op::Le | Op::Eq));
             for atom in comparisons.filter(|atom| atom.depth() < 8).take(200) {
-                if let Some(atom) = sight.view.restrict(atom, sight.slot) {
+                if let Some(atom) = seen.view.restrict(atom, seen.slot) {
                     self.add(&atom, origin);
                 }
             }
@@ -139,13 +139,13 @@ impl Qualifiers {
     }
 
     /// Adds the guards as they read where a path enters the predicate with some arguments constant.
-    fn add_starts(&mut self, sight: &Sight<'_>) {
+    fn add_starts(&mut self, seen: &PathView<'_>) {
         let constant = |condition: Term| {
             let form = Linear::of_comparison(&condition).filter(|_| *condition.op() == Op::Eq)?;
             let [(var, coefficient)] = &form.terms[..] else { return None };
             Some((var.as_var()?, Term::int(-&form.constant / coefficient)))
         };
-        let constants: Vec<_> = sight.conditions().filter_map(constant).collect();
+        let constants: Vec<_> = seen.conditions().filter_map(constant).collect();
         let value_of = |var: usize, _: &Term| {
             constants.iter().find(|(own, _)| *own == var).map(|(_, value)| value.clone())
         };
@@ -157,18 +157,18 @@ impl Qualifiers {
 
 /// Carries tests up to `origin` from the rule's other applications to this one; round a loop only in the first
 /// round, or they would multiply for ever.
-fn carry(all: &mut [Qualifiers], sight: &Sight<'_>, round: usize, origin: Origin) -> Work {
-    let (target, mut work) = (sight.slot.predicate, 1);
-    for source in sight.rule.slots().filter(|&source| source != sight.slot) {
+fn carry(all: &mut [Qualifiers], seen: &PathView<'_>, round: usize, origin: Origin) -> Work {
+    let (target, mut work) = (seen.slot.predicate, 1);
+    for source in seen.rule.slots().filter(|&source| source != seen.slot) {
         let is_loop = source.predicate == target;
-        if is_loop && (round > 0 || sight.is_head) {
+        if is_loop && (round > 0 || seen.is_head) {
             continue;
         }
         let farthest = if is_loop { Origin::Guard } else { origin };
         let tests = all[source.predicate].tests.iter().filter(|(_, own)| *own <= farthest);
         work += 4 * tests.clone().count() as Work;
         let carried: Vec<_> =
-            tests.filter_map(|(test, _)| sight.view.restrict(&source.of(test), sight.slot)).collect();
+            tests.filter_map(|(test, _)| seen.view.restrict(&source.of(test), seen.slot)).collect();
         carried.iter().for_each(|test| all[target].add(test, origin));
     }
     work

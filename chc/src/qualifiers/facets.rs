@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::row::{Row, primitive};
-use crate::race::Work;
+use crate::portfolio::Work;
 
 /// Hulls grow exponentially with the dimension, so wider data is looked at so many columns at a time.
 const DIMENSION: usize = 4;

@@ -4,8 +4,8 @@ use graybox_core::{Atom, Constraint, Examples, Predicate, Qualifier, Relation, V
 use graybox_learn::{Candidate, Proposer};
 
 use super::{Columns, Lattice};
-use crate::race::{Lane, Stop, Work};
-use crate::rules::Point;
+use crate::normalised::Point;
+use crate::portfolio::{Lane, Stop, Work};
 use crate::{Sort, Term};
 
 /// The work of one call, apart from its points, and for each point.

@@ -5,8 +5,8 @@ use rand::rngs::SmallRng;
 
 use super::Samples;
 use super::transition::Transition;
-use crate::race::{Lane, Stop, Work};
-use crate::rules::{Point, Rules, Slot};
+use crate::normalised::{Occurrence, Point, Rules};
+use crate::portfolio::{Lane, Stop, Work};
 
 /// Tries of a transition that makes choices, and of one that needs further premises.
 const TRIES_WITH_CHOICES: usize = 3;
@@ -56,7 +56,7 @@ impl Machine {
             rules.rules.iter().flat_map(|rule| rule.body.iter().map(move |slot| (rule, slot)))
         {
             let others = rule.body.iter().filter(|&slot| !std::ptr::eq(slot, output));
-            let inputs: Vec<&Slot> = rule.head.iter().chain(others).collect();
+            let inputs: Vec<&Occurrence> = rule.head.iter().chain(others).collect();
             for path in rule.paths() {
                 let transition = Transition::new(rule, path, &inputs, Some(output));
                 machine.add(transition, rule.head.iter().count(), lane)?;

@@ -8,8 +8,8 @@ mod transition;
 use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
-use crate::race::{Lane, Stop, Work};
-use crate::rules::{Rules, exactly};
+use crate::normalised::{Rules, exactly};
+use crate::portfolio::{Lane, Stop, Work};
 use crate::teacher::Teacher;
 use crate::{Derivation, Term};
 pub(crate) use code::Code;

@@ -7,7 +7,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
-use crate::rules::Point;
+use crate::normalised::Point;
 use crate::{Derivation, Step};
 
 /// So many tries at a premise take the latest facts, which recursion tends to need.

@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::Code;
-use crate::rules::{Point, Rule, Slot, View};
+use crate::normalised::{Occurrence, Point, Rule, View};
 use crate::{Op, Sort, Term};
 use graybox_smt::Linear;
 
@@ -26,9 +26,9 @@ enum Action {
 
 pub(super) struct Transition {
     /// The applications that must be given.
-    pub(super) inputs: Vec<Slot>,
+    pub(super) inputs: Vec<Occurrence>,
     /// The one that is computed; `None` stands for false.
-    pub(super) output: Option<Slot>,
+    pub(super) output: Option<Occurrence>,
     /// Whether another try with the same inputs may end differently.
     pub(super) chooses: bool,
     /// The number of instructions.
@@ -38,7 +38,12 @@ pub(super) struct Transition {
 }
 
 impl Transition {
-    pub(super) fn new(rule: &Rule, path: &[Term], inputs: &[&Slot], output: Option<&Slot>) -> Self {
+    pub(super) fn new(
+        rule: &Rule,
+        path: &[Term],
+        inputs: &[&Occurrence],
+        output: Option<&Occurrence>,
+    ) -> Self {
         let View { images, conditions } = View::new(rule, path, inputs);
         let results = output.map_or(&[][..], |slot| &images[slot.vars.clone()]);
         let is_free = |var: &usize| !inputs.iter().any(|slot| slot.vars.contains(var));

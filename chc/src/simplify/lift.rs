@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Simplified;
 use super::tidy::Rewriting;
-use crate::race::Stop;
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Application, Clause, Derivation, Run, Step, Term};
 

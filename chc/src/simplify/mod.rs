@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use self::lift::Origin;
 use self::restore::Undo;
 pub(crate) use self::tidy::tidy;
-use crate::race::Stop;
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Application, Clause, Options, Part, Predicate, System, Verdict};
 

@@ -1,7 +1,7 @@
 //! The way back for models.
 
 use super::{Simplified, tidy};
-use crate::race::Stop;
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Application, Clause, Model, Sort, Term};
 use graybox_smt::project;

@@ -3,8 +3,9 @@
 use graybox_core::Int;
 
 use super::{patience, rules, solver, teacher};
-use crate::bugs::{accelerate, unroll};
-use crate::race::Stop;
+use crate::engines::accelerate::accelerate;
+use crate::engines::bmc::bmc;
+use crate::portfolio::Stop;
 use crate::{Derivation, System, Verdict, check};
 
 fn checked(system: &System, accelerated: bool) -> Derivation {
@@ -12,7 +13,7 @@ fn checked(system: &System, accelerated: bool) -> Derivation {
     let mut teacher = teacher(&solver);
     teacher.lane.allow(3_000_000);
     let found =
-        if accelerated { accelerate(system, 0, &mut teacher) } else { unroll(system, &mut teacher) }.unwrap();
+        if accelerated { accelerate(system, 0, &mut teacher) } else { bmc(system, &mut teacher) }.unwrap();
     assert_eq!(check(system, &Verdict::Unsafe(found.clone()), &solver, &patience()), Ok(()));
     found
 }
@@ -40,7 +41,7 @@ fn unrolling_builds_trees() {
 #[test]
 fn unrolling_ends_where_no_deeper_derivation_exists() {
     let system = rules("P (Int), Q (Int)", &["(P 1)", "(=> (P x) (Q (+ x 1)))", "(not (Q 3))"]);
-    assert_eq!(unroll(&system, &mut teacher(&solver())), Err(Stop::GaveUp));
+    assert_eq!(bmc(&system, &mut teacher(&solver())), Err(Stop::GaveUp));
 }
 
 #[test]

@@ -3,8 +3,7 @@
 use super::{patience, rules, solver};
 use crate::{Options, Outcome, Part, System, Verdict, solve};
 
-const ENGINES: [Part; 6] =
-    [Part::Houdini, Part::Phases, Part::Ice, Part::Regions, Part::Unroll, Part::Accelerate];
+const ENGINES: [Part; 6] = [Part::Houdini, Part::Phases, Part::Ice, Part::Pdr, Part::Bmc, Part::Accelerate];
 
 /// Solves with no other engine than `engine`, and without `sources`. The certificate is checked.
 fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outcome {
@@ -119,7 +118,7 @@ fn phases_find_polynomial_equalities() {
 }
 
 #[test]
-fn youdini_bounds_a_quadratic_that_the_loop_conserves() {
+fn houdini_bounds_a_quadratic_that_the_loop_conserves() {
     let step = "(=> (P x y) (P (- x 2) (+ y x)))";
     let system = rules("P (Int Int)", &["(=> (<= y 0) (P 2000 y))", step, "(=> (P 0 y) (<= y 1001000))"]);
     assert!(model_by(Part::Houdini, &[], &system).contains("(* x0 x0)"));
@@ -147,14 +146,14 @@ fn regions_prove_a_recursion_with_two_premises() {
         "(=> (and (<= n 20) (F (+ n 6) m) (F m r)) (F n r))",
         "(=> (F n r) (>= r 16))",
     ];
-    assert_eq!(model_by(Part::Regions, &[], &rules("F (Int Int)", &clauses)), "(<= 16 x1)");
+    assert_eq!(model_by(Part::Pdr, &[], &rules("F (Int Int)", &clauses)), "(<= 16 x1)");
 }
 
 #[test]
 fn regions_add_inequalities_up_to_relate_counters() {
     let step = "(=> (P x y) (P (+ x 1) (+ y 2)))";
     let system = rules("P (Int Int)", &["(P 0 0)", step, "(=> (and (P x y) (>= x 1000)) (>= y 2000))"]);
-    assert_eq!(model_by(Part::Regions, &[], &system), "(<= (* 2 x0) x1)");
+    assert_eq!(model_by(Part::Pdr, &[], &system), "(<= (* 2 x0) x1)");
 }
 
 #[test]
@@ -162,7 +161,7 @@ fn regions_and_the_tree_derive_false_where_runs_do_not_guess_the_input() {
     let clauses = ["(P n 0)", "(=> (and (P x k) (< k 2)) (P (+ x 7) (+ k 1)))"];
     let goal = "(not (and (P x 2) (P y 1) (> x 123456) (< y (- 654321))))";
     let system = rules("P (Int Int)", &[clauses[0], clauses[1], goal]);
-    for engine in [Part::Regions, Part::Ice] {
+    for engine in [Part::Pdr, Part::Ice] {
         let outcome = solve_by(engine, &[Part::Net], &system, 6_000_000);
         assert!(
             matches!(outcome.verdict, Verdict::Unsafe(_)) && outcome.engine == Some(engine.name()),

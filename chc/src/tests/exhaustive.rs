@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{patience, random, solver, system, teacher};
-use crate::bugs::{accelerate, unroll};
+use crate::engines::accelerate::accelerate;
+use crate::engines::bmc::bmc;
 use crate::simplify::Simplified;
 use crate::{Options, Part, Solver, Verdict, check, solve};
 
@@ -73,7 +74,7 @@ fn the_bug_finders_alone_find_every_bug_and_no_other() {
             match if accelerated {
                 accelerate(&system, seed, &mut teacher)
             } else {
-                unroll(&system, &mut teacher)
+                bmc(&system, &mut teacher)
             } {
                 Ok(found) => assert_eq!(
                     check(&system, &Verdict::Unsafe(found), &solver, &patience()),

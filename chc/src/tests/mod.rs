@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use graybox_core::Budget;
 
-use crate::race::Lane;
+use crate::portfolio::Lane;
 use crate::teacher::Teacher;
 use crate::{Solver, System, read};
 

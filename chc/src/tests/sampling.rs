@@ -5,18 +5,18 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use super::{patience, rules, solver, teacher};
-use crate::rules::Rules;
+use crate::knowledge::Knowledge;
+use crate::normalised::Rules;
 use crate::sample::{Code, Samples};
-use crate::study::Study;
 use crate::{Derivation, Options, Sort, System, Term, Verdict, check};
 
 /// The forward samples, the backward ones, and the derivation if a run reached false.
 fn explore(system: &System) -> (Samples, Samples, Option<Derivation>) {
     let (options, mut teacher) = (Options::default(), teacher(&solver()));
-    let mut study = Study::new(Rules::of(system), &options, &mut teacher.lane).unwrap();
-    let derivation = study.explore(10_000, &mut teacher).unwrap();
-    let doomed = study.doomed(10_000, &mut teacher.lane).unwrap();
-    (study.reached, doomed, derivation)
+    let mut knowledge = Knowledge::new(Rules::of(system), &options, &mut teacher.lane).unwrap();
+    let derivation = knowledge.explore(10_000, &mut teacher).unwrap();
+    let bad = knowledge.bad_states(10_000, &mut teacher.lane).unwrap();
+    (knowledge.reached, bad, derivation)
 }
 
 #[test]
@@ -38,11 +38,11 @@ fn compiled_terms_agree_with_exact_evaluation_or_say_nothing() {
 #[test]
 fn runs_sample_both_sides_of_a_far_guard_and_both_ends_of_the_clauses() {
     let step = "(=> (P x y) (P (+ x 1) (ite (< x 700) y (+ y 2))))";
-    let (reached, doomed, _) = explore(&rules("P (Int Int)", &["(P 0 0)", step, "(not (P 705 9))"]));
+    let (reached, bad, _) = explore(&rules("P (Int Int)", &["(P 0 0)", step, "(not (P 705 9))"]));
     assert!(reached.points(0).all(|point| point[1] == 2 * (point[0] - 700).max(0)));
     assert!([[700, 0], [701, 2]].iter().all(|point| reached.find(0, &point.to_vec()).is_some()));
-    assert!(doomed.points(0).all(|point| point[1] == 2 * (point[0] - 700).max(0) - 1));
-    assert!(doomed.find(0, &vec![699, -1]).is_some());
+    assert!(bad.points(0).all(|point| point[1] == 2 * (point[0] - 700).max(0) - 1));
+    assert!(bad.find(0, &vec![699, -1]).is_some());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Each transformation does its job, and has its way back.
 
 use super::{patience, rules, solver, teacher};
-use crate::bugs::accelerate;
+use crate::engines::accelerate::accelerate;
 use crate::simplify::{Simplified, tidy};
 use crate::{Options, Part, System, Verdict, check, solve};
 

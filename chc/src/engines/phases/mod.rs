@@ -5,15 +5,15 @@
 mod cell;
 mod fixpoint;
 mod guards;
+mod hit_and_run;
 mod plan;
-mod roam;
 mod shape;
 mod template;
 mod wording;
 
+use crate::knowledge::Knowledge;
+use crate::portfolio::{Stop, Work};
 use crate::qualifiers::{Example, Network, Qualifiers};
-use crate::race::{Stop, Work};
-use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
@@ -31,12 +31,12 @@ const NARROW: usize = 7;
 /// The samples of each kind and predicate that the network is shown.
 const NETWORK_POINTS: usize = 200;
 
-/// Adds the inductive ones among the cheapest candidates to the study's lemmas. Returns them if they suffice.
-pub(crate) fn houdini(study: &mut Study<'_>, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
-    let is_wide = study.rules.sorts.iter().any(|sorts| sorts.len() > NARROW);
-    let has_products = study.rules.rules.iter().any(|rule| !rule.constraint.is_linear());
+/// Adds the inductive ones among the cheapest candidates to the known lemmas. Returns them if they suffice.
+pub(crate) fn houdini(knowledge: &mut Knowledge<'_>, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+    let is_wide = knowledge.rules.sorts.iter().any(|sorts| sorts.len() > NARROW);
+    let has_products = knowledge.rules.rules.iter().any(|rule| !rule.constraint.is_linear());
     for (plan, is_apt) in [(LEAN, is_wide), (CONVEX, true), (QUADRATIC, has_products)] {
-        if is_apt && let Some(model) = attempt(study, &plan, PLAN_WORK, teacher)? {
+        if is_apt && let Some(model) = attempt(knowledge, &plan, PLAN_WORK, teacher)? {
             return Ok(Some(model));
         }
     }
@@ -44,20 +44,21 @@ pub(crate) fn houdini(study: &mut Study<'_>, teacher: &mut Teacher) -> Result<Op
 }
 
 /// Tries ever finer phases, in rounds with ever more data.
-pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
-    let options = study.options;
+pub(crate) fn phases(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
+    let options = knowledge.options;
     let mut network = Network::new(options.seed, options.uses(Part::Equalities));
     for round in 0..ROUNDS {
         for (at, plan) in PLANS.iter().enumerate() {
             // The first plan is so often enough that it does not wait for more data.
             if at == 1 {
-                if let Some(derivation) = study.explore(SAMPLING_WORK << round.min(3), teacher)? {
+                if let Some(derivation) = knowledge.explore(SAMPLING_WORK << round.min(3), teacher)? {
                     return Ok(Verdict::Unsafe(derivation));
                 } else if options.uses(Part::Net) {
-                    consult(&mut network, &mut study, teacher)?;
+                    consult(&mut network, &mut knowledge, teacher)?;
                 }
             }
-            if let Some(model) = attempt(&mut study, &plan.in_round(round), PLAN_WORK << round, teacher)? {
+            if let Some(model) = attempt(&mut knowledge, &plan.in_round(round), PLAN_WORK << round, teacher)?
+            {
                 return Ok(Verdict::Safe(model));
             }
         }
@@ -66,55 +67,55 @@ pub(crate) fn phases(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verd
 }
 
 fn attempt(
-    study: &mut Study<'_>,
+    knowledge: &mut Knowledge<'_>,
     plan: &Plan,
     work: Work,
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
-    if !study.options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases }) {
+    if !knowledge.options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases }) {
         return Ok(None);
     }
     // Each rule takes queries of its own.
     teacher
         .lane
-        .allow(work + work * study.rules.rules.len().min(2 * MANY_RULES) as Work / MANY_RULES as Work);
+        .allow(work + work * knowledge.rules.rules.len().min(2 * MANY_RULES) as Work / MANY_RULES as Work);
     teacher.effort = Effort((2 * work).try_into().unwrap_or(u32::MAX));
     let result =
-        if plan.is_backward { backward(study, plan, teacher) } else { forward(study, plan, teacher) };
+        if plan.is_backward { backward(knowledge, plan, teacher) } else { forward(knowledge, plan, teacher) };
     teacher.lane.allow(Work::MAX);
     Ok(Stop::tolerate(result)?.flatten())
 }
 
-fn forward(study: &mut Study<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
-    let invariant = fixpoint(study, plan, teacher)?;
+fn forward(knowledge: &mut Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+    let invariant = fixpoint(knowledge, plan, teacher)?;
     if invariant.is_safe {
         return Ok(Some(invariant.model));
     }
     let distinct = |formula: &crate::Term| crate::Term::and(formula.conjuncts());
-    study.lemmas = Model { formulas: invariant.model.formulas.iter().map(distinct).collect() };
+    knowledge.lemmas = Model { formulas: invariant.model.formulas.iter().map(distinct).collect() };
     Ok(None)
 }
 
-fn backward(study: &Study<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
-    let rules = study.rules.within(&study.lemmas).reversed().ok_or(Stop::GaveUp)?;
-    let mut mirror = Study::new(rules, study.options, &mut teacher.lane)?;
+fn backward(knowledge: &Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+    let rules = knowledge.rules.within(&knowledge.lemmas).reversed().ok_or(Stop::GaveUp)?;
+    let mut mirror = Knowledge::new(rules, knowledge.options, &mut teacher.lane)?;
     if mirror.explore(SAMPLING_WORK / 2, teacher)?.is_some() {
         return Ok(None);
     }
-    let doomed = fixpoint(&mirror, plan, teacher)?.model;
-    Ok(Some(study.with_lemmas(doomed.formulas.into_iter().map(|formula| !formula))))
+    let bad = fixpoint(&mirror, plan, teacher)?.model;
+    Ok(Some(knowledge.with_lemmas(bad.formulas.into_iter().map(|formula| !formula))))
 }
 
-/// Adds the boundaries that the network draws between the reachable states and the doomed ones.
-fn consult(network: &mut Network, study: &mut Study<'_>, teacher: &mut Teacher) -> Result<(), Stop> {
-    let doomed = study.doomed(SAMPLING_WORK / 2, &mut teacher.lane)?;
+/// Adds the boundaries that the network draws between the reachable states and the bad ones.
+fn consult(network: &mut Network, knowledge: &mut Knowledge<'_>, teacher: &mut Teacher) -> Result<(), Stop> {
+    let bad = knowledge.bad_states(SAMPLING_WORK / 2, &mut teacher.lane)?;
     let mut examples = Vec::<Example<'_>>::new();
-    for predicate in 0..study.rules.sorts.len() {
-        for (samples, holds) in [(&study.reached, true), (&doomed, false)] {
+    for predicate in 0..knowledge.rules.sorts.len() {
+        for (samples, holds) in [(&knowledge.reached, true), (&bad, false)] {
             let points = samples.spread(predicate, NETWORK_POINTS);
             examples.extend(points.map(|point| vec![(predicate, point, holds)]));
         }
     }
-    let proposals = network.propose(&study.rules.sorts, &examples, &mut teacher.lane)?;
-    Qualifiers::add_proposals(&mut study.qualifiers, &study.rules, &proposals, &mut teacher.lane)
+    let proposals = network.propose(&knowledge.rules.sorts, &examples, &mut teacher.lane)?;
+    Qualifiers::add_proposals(&mut knowledge.qualifiers, &knowledge.rules, &proposals, &mut teacher.lane)
 }

@@ -8,9 +8,9 @@ mod reach;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::race::Stop;
-use crate::rules::{Rule, Slot};
-use crate::study::Study;
+use crate::knowledge::Knowledge;
+use crate::normalised::{Occurrence, Rule};
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Term, Verdict};
 use frames::Frames;
@@ -39,14 +39,14 @@ enum Finding {
 }
 
 struct Search<'a> {
-    study: &'a Study<'a>,
+    knowledge: &'a Knowledge<'a>,
     frames: Frames,
     reach: Reach,
 }
 
-pub(crate) fn regions(study: &Study<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
-    let count = study.rules.sorts.len();
-    let mut search = Search { study, frames: Frames::new(count), reach: Reach::new(count) };
+pub(crate) fn pdr(knowledge: &Knowledge<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
+    let count = knowledge.rules.sorts.len();
+    let mut search = Search { knowledge, frames: Frames::new(count), reach: Reach::new(count) };
     for height in 1.. {
         // The lowest level first, and there the latest obligation.
         let mut obligations = vec![Obligation { predicate: None, cube: Vec::new(), level: height }];
@@ -64,7 +64,7 @@ pub(crate) fn regions(study: &Study<'_>, teacher: &mut Teacher) -> Result<Verdic
                     queue.pop();
                     let Some(predicate) = obligation.predicate else { continue };
                     let cube = generalise::generalise(
-                        study,
+                        knowledge,
                         &search.frames,
                         predicate,
                         level,
@@ -78,7 +78,7 @@ pub(crate) fn regions(study: &Study<'_>, teacher: &mut Teacher) -> Result<Verdic
                 }
             }
         }
-        if let Some(model) = search.frames.propagate(study, height, teacher)? {
+        if let Some(model) = search.frames.propagate(knowledge, height, teacher)? {
             return Ok(Verdict::Safe(model));
         }
     }
@@ -88,7 +88,7 @@ pub(crate) fn regions(study: &Study<'_>, teacher: &mut Teacher) -> Result<Verdic
 impl Search<'_> {
     fn examine(&mut self, obligation: &Obligation, teacher: &mut Teacher) -> Result<Finding, Stop> {
         let Obligation { predicate, cube, level } = obligation;
-        let (rules, region) = (&self.study.rules, Term::and(cube.iter().cloned()));
+        let (rules, region) = (&self.knowledge.rules, Term::and(cube.iter().cloned()));
         let leads_here = |rule: &Rule| rule.head.as_ref().map(|head| head.predicate) == *predicate;
         let mut candidates: Vec<_> =
             rules.rules.iter().enumerate().filter(|(_, rule)| leads_here(rule)).collect();
@@ -97,9 +97,9 @@ impl Search<'_> {
         for (index, rule) in candidates {
             // As many premises as possible from what is known to be derivable, and the rest from the frames.
             for known in (0..=rule.body.len()).rev().take(if needed.is_some() { 1 } else { usize::MAX }) {
-                let premise = |(at, slot): (usize, &Slot)| match at < known {
+                let premise = |(at, slot): (usize, &Occurrence)| match at < known {
                     true => slot.of(&self.reach.formula(slot.predicate)),
-                    false => slot.of(&self.frames.at(self.study, slot.predicate, level - 1)),
+                    false => slot.of(&self.frames.at(self.knowledge, slot.predicate, level - 1)),
                 };
                 let mut premises: Vec<_> = rule.body.iter().enumerate().map(premise).collect();
                 let step = Term::and([rule.constraint.clone(), region.clone()]);

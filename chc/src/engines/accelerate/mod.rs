@@ -1,41 +1,22 @@
-//! The engines that look for derivations of false: bounded unrolling, and unrolling with accelerated loops.
+//! Loop acceleration, in the manner of accelerated bounded model checking (Frohn and Giesl).
 
 mod leap;
-mod unrolling;
 mod walk;
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use self::leap::Leap;
-use self::unrolling::Unrolling;
+pub(super) use self::leap::Leap;
 use self::walk::{End, Walk};
-use crate::race::{Stop, Work};
-use crate::simplify::tidy;
+use super::bmc::{Unrolling, tidy_clauses};
+use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
-use crate::{Clause, Derivation, System, Term};
+use crate::{Derivation, System, Term};
 
 /// The work of the unrolling and of each walk in the first round of acceleration.
 const FIRST_WORK: Work = 6_000;
 /// Only the first leaps take part in unrolling, whose cost grows quickly with their number.
 const LEAPS_UNROLLED: usize = 24;
-
-fn tidy_clauses(system: &System, teacher: &Teacher) -> Vec<Clause> {
-    system.clauses.iter().map(|clause| tidy(clause, teacher.budget())).collect()
-}
-
-/// Tries ever deeper derivations. It gives up once no deeper one can exist.
-pub(crate) fn unroll(system: &System, teacher: &mut Teacher) -> Result<Derivation, Stop> {
-    let clauses = tidy_clauses(system, teacher);
-    teacher.scoped(|teacher| {
-        let mut unrolling = Unrolling::new(system, &clauses, &[], false);
-        loop {
-            if let Some(derivation) = unrolling.deepen(teacher)? {
-                return Ok(derivation);
-            }
-        }
-    })
-}
 
 /// Finds derivations that go round loops any number of times, as long as the strides repeat.
 ///

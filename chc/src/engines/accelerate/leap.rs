@@ -20,15 +20,15 @@ pub(super) struct Stretch {
 }
 
 #[derive(PartialEq, Eq)]
-pub(super) struct Leap {
+pub(crate) struct Leap {
     pub(super) predicate: usize,
-    pub(super) cycle: Vec<Vec<Int>>,
+    pub(crate) cycle: Vec<Vec<Int>>,
     /// The sum of the cycle.
     pub(super) lap: Vec<Int>,
     /// Where one round can start.
     pub(super) guard: Term,
     /// The leap as a clause over the arguments and then the number of rounds.
-    pub(super) clause: Clause,
+    pub(crate) clause: Clause,
 }
 
 /// `args + times * by`. A Bool stays.

@@ -2,8 +2,8 @@
 
 use super::data::{Data, Labels};
 use crate::Term;
+use crate::portfolio::{Lane, Stop, Work};
 use crate::qualifiers::{Columns, Lattice, Origin, Qualifiers, Row, value_at};
-use crate::race::{Lane, Stop, Work};
 use crate::sample::Code;
 
 /// What a split's gain is worth, by where its test comes from. A constant from the data is the least likely

@@ -4,8 +4,8 @@ use graybox_core::Int;
 use rand::Rng;
 
 use super::{Walk, leaves};
-use crate::bugs::leap::{Leap, Stretch, add, moved};
-use crate::race::Stop;
+use crate::engines::accelerate::leap::{Leap, Stretch, add, moved};
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Clause, Run, Sort, Term};
 use graybox_smt::project;

@@ -1,8 +1,8 @@
 //! For each height, regions that no derivation of at most that height reaches.
 
 use super::Cube;
-use crate::race::Stop;
-use crate::study::Study;
+use crate::knowledge::Knowledge;
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Model, Term};
 
@@ -23,10 +23,12 @@ impl Frames {
     }
 
     /// Holds of every fact with a derivation of height `level` or less.
-    pub(super) fn at(&self, study: &Study<'_>, predicate: usize, level: usize) -> Term {
+    pub(super) fn at(&self, knowledge: &Knowledge<'_>, predicate: usize, level: usize) -> Term {
         let lemmas =
             self.0[predicate].iter().filter(|lemma| lemma.level >= level).map(|lemma| lemma.formula.clone());
-        Term::and([Term::bool(level > 0), study.lemmas.formulas[predicate].clone()].into_iter().chain(lemmas))
+        Term::and(
+            [Term::bool(level > 0), knowledge.lemmas.formulas[predicate].clone()].into_iter().chain(lemmas),
+        )
     }
 
     pub(super) fn block(&mut self, predicate: usize, cube: Cube, level: usize) {
@@ -40,17 +42,17 @@ impl Frames {
     /// Raises each lemma below `height` as far as it goes. Returns a model once two neighbouring frames agree.
     pub(super) fn propagate(
         &mut self,
-        study: &Study<'_>,
+        knowledge: &Knowledge<'_>,
         height: usize,
         teacher: &mut Teacher,
     ) -> Result<Option<Model>, Stop> {
         for level in 1..height {
             let frame = Model {
-                formulas: (0..self.0.len()).map(|predicate| self.at(study, predicate, level)).collect(),
+                formulas: (0..self.0.len()).map(|predicate| self.at(knowledge, predicate, level)).collect(),
             };
             for (predicate, lemmas) in self.0.iter_mut().enumerate() {
                 let mut rising: Vec<_> = lemmas.iter_mut().filter(|lemma| lemma.level == level).collect();
-                for rule in &study.rules.rules {
+                for rule in &knowledge.rules.rules {
                     if rising.is_empty() || rule.head.as_ref().is_none_or(|head| head.predicate != predicate)
                     {
                         continue;
@@ -61,7 +63,7 @@ impl Frames {
                             !Term::and(rising.iter().map(|lemma| lemma.formula.clone()))
                         };
                         while let Some(values) =
-                            teacher.find(&escape(&rising), &study.rules.sorts[predicate])?
+                            teacher.find(&escape(&rising), &knowledge.rules.sorts[predicate])?
                         {
                             let count = rising.len();
                             rising.retain(|lemma| lemma.formula.holds(&values) == Some(true));

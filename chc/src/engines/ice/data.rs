@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::normalised::Point;
 use crate::qualifiers::Example;
-use crate::rules::Point;
 
 /// The premises imply the conclusion; `None` stands for false.
 struct Implication {

@@ -2,7 +2,7 @@
 
 use dashu_int::ops::Abs;
 
-use super::{Rule, Slot};
+use super::{Occurrence, Rule};
 use crate::{Op, Sort, Term};
 use graybox_smt::Linear;
 
@@ -18,7 +18,7 @@ pub(crate) struct View {
 }
 
 impl View {
-    pub(crate) fn new(rule: &Rule, path: &[Term], known: &[&Slot]) -> Self {
+    pub(crate) fn new(rule: &Rule, path: &[Term], known: &[&Occurrence]) -> Self {
         let is_known = |var: usize| known.iter().any(|slot| slot.vars.contains(&var));
         let (mut images, mut conditions) = (Term::vars(0, &rule.vars), path.to_vec());
         // The variables that have been solved for, each with those that its image may mention.
@@ -43,7 +43,7 @@ impl View {
     }
 
     /// A formula over the rule's variables as one over the arguments of `slot`, if nothing else is left in it.
-    pub(crate) fn restrict(&self, formula: &Term, slot: &Slot) -> Option<Term> {
+    pub(crate) fn restrict(&self, formula: &Term, slot: &Occurrence) -> Option<Term> {
         let formula = formula.substitute(&self.images).normalised();
         let is_inside = formula.variables().iter().all(|var| slot.vars.contains(var));
         is_inside.then(|| formula.replace(|index, var| Some(Term::var(index - slot.vars.start, var.sort()))))

@@ -3,13 +3,13 @@
 use rand::rngs::SmallRng;
 
 use super::Plan;
-use super::roam::Terrain;
+use super::hit_and_run::HitAndRun;
 use super::template::{Key, Template};
 use super::wording::conjunction;
 use crate::Term;
+use crate::normalised::{Point, exactly};
+use crate::portfolio::Work;
 use crate::qualifiers::{Lattice, Row, facet_directions, value_at};
-use crate::race::Work;
-use crate::rules::{Point, exactly};
 
 /// With fewer samples, nothing can be told from when a bound was reached.
 const FEW_SAMPLES: usize = 12;
@@ -133,7 +133,7 @@ impl Cell {
     }
 
     /// Random points of the cell at which `accepts` holds.
-    pub(super) fn roam(
+    pub(super) fn sample(
         &self,
         template: &Template,
         rng: &mut SmallRng,
@@ -164,7 +164,7 @@ impl Cell {
         let guards: Vec<_> =
             template.literals(self.key).filter_map(|literal| columns.inequality(&literal)).collect();
         let bounds = self.bounds.iter().map(|bound| (&bound.row[..], bound.value));
-        let terrain = Terrain {
+        let terrain = HitAndRun {
             strides,
             walls: bounds.chain(guards.iter().map(|(row, bound)| (&row[..], *bound))).collect(),
         };

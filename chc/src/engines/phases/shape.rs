@@ -8,10 +8,10 @@ use super::Plan;
 use super::cell::Cell;
 use super::template::{Key, Template};
 use crate::Term;
-use crate::race::{Lane, Stop, Work};
-use crate::rules::Point;
+use crate::knowledge::Knowledge;
+use crate::normalised::Point;
+use crate::portfolio::{Lane, Stop, Work};
 use crate::sample::Code;
-use crate::study::Study;
 
 /// The teacher may find this many times as many phases as the plan allows the samples.
 const UNSAMPLED_FACTOR: usize = 3;
@@ -21,8 +21,8 @@ pub(super) struct Shape {
     cells: Vec<Cell>,
     /// Counts the weakenings. The first cells have time 1.
     pub(super) time: u64,
-    /// The time of the last [`Self::roam`].
-    roamed: u64,
+    /// The time of the last [`Self::sample`].
+    sampled: u64,
     lemma: Code,
     work: Work,
 }
@@ -30,14 +30,14 @@ pub(super) struct Shape {
 impl Shape {
     /// The strongest candidate that is likely to hold of all that the samples stand for.
     pub(super) fn fit(
-        study: &Study<'_>,
+        knowledge: &Knowledge<'_>,
         predicate: usize,
         plan: &Plan,
         lane: &mut Lane,
     ) -> Result<Self, Stop> {
         let mut work = 0;
-        let mut template = Template::new(study, predicate, plan, &mut work);
-        let points = study.reached.points(predicate);
+        let mut template = Template::new(knowledge, predicate, plan, &mut work);
+        let points = knowledge.reached.points(predicate);
         template.claims.retain(|(_, code)| points.clone().all(|point| code.holds(point) == Some(true)));
         let mut phases = BTreeMap::<Key, Vec<_>>::new();
         for point in points {
@@ -56,8 +56,8 @@ impl Shape {
             template,
             cells,
             time: 1,
-            roamed: 0,
-            lemma: Code::of(&study.lemmas.formulas[predicate]),
+            sampled: 0,
+            lemma: Code::of(&knowledge.lemmas.formulas[predicate]),
             work,
         })
     }
@@ -93,8 +93,8 @@ impl Shape {
     }
 
     /// Random points that satisfy the lemmas, from the cells that have weakened since the last call.
-    pub(super) fn roam(&mut self, rng: &mut SmallRng) -> Vec<Point> {
-        let (template, since) = (&self.template, std::mem::replace(&mut self.roamed, self.time));
+    pub(super) fn sample(&mut self, rng: &mut SmallRng) -> Vec<Point> {
+        let (template, since) = (&self.template, std::mem::replace(&mut self.sampled, self.time));
         let mut points = Vec::new();
         for cell in self.cells.iter().filter(|cell| cell.changed > since) {
             let conditions = template.claims.iter().map(|(_, code)| code).chain([&self.lemma]);
@@ -102,7 +102,7 @@ impl Shape {
                 template.key(point) == Some(cell.key)
                     && conditions.clone().all(|code| code.holds(point) == Some(true))
             };
-            points.extend(cell.roam(template, rng, accepts));
+            points.extend(cell.sample(template, rng, accepts));
             self.work += 60 * cell.work();
         }
         points

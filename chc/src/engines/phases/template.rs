@@ -8,9 +8,9 @@ use super::Plan;
 use super::guards::choose_guards;
 use crate::qualifiers::{Columns, Lattice, Origin, Row, negated, primitive};
 
-use crate::race::Work;
+use crate::knowledge::Knowledge;
+use crate::portfolio::Work;
 use crate::sample::{Code, Walker};
-use crate::study::Study;
 use crate::{Part, Sort, Term};
 
 /// The truth value of each guard, as bits.
@@ -40,11 +40,11 @@ pub(super) struct Template {
 }
 
 impl Template {
-    pub(super) fn new(study: &Study<'_>, predicate: usize, plan: &Plan, work: &mut Work) -> Self {
+    pub(super) fn new(knowledge: &Knowledge<'_>, predicate: usize, plan: &Plan, work: &mut Work) -> Self {
         let (qualifiers, fits_equalities) =
-            (&study.qualifiers[predicate], study.options.uses(Part::Equalities));
+            (&knowledge.qualifiers[predicate], knowledge.options.uses(Part::Equalities));
         let columns =
-            Columns::new(&study.rules.sorts[predicate], if fits_equalities { plan.degree } else { 1 });
+            Columns::new(&knowledge.rules.sorts[predicate], if fits_equalities { plan.degree } else { 1 });
         let mut claims = qualifiers.goals.clone();
         let mut directions = BTreeMap::<Row, Vec<i128>>::new();
         let mut add = |row: Row, bounds: &[i128]| {
@@ -75,12 +75,12 @@ impl Template {
         }
         columns.octagon(fits_equalities && plan.bounds_pairs).into_iter().for_each(|row| add(row, &[]));
         if fits_equalities && (plan.facets > 0 || plan.degree > 1) {
-            conserved(study, predicate, &columns, work).into_iter().for_each(|row| add(row, &[]));
+            conserved(knowledge, predicate, &columns, work).into_iter().for_each(|row| add(row, &[]));
         }
         let mut thresholds = vec![-1, 0, 1];
         if plan.uses_constants {
             thresholds
-                .extend(study.constants.iter().take(MAX_CONSTANTS).flat_map(|&c| [-c, 1 - c, c - 1, c]));
+                .extend(knowledge.constants.iter().take(MAX_CONSTANTS).flat_map(|&c| [-c, 1 - c, c - 1, c]));
         }
         for values in directions.values_mut() {
             values.extend(&thresholds);
@@ -92,12 +92,12 @@ impl Template {
             // Products satisfy congruences of their own, such as `x * x = x` modulo 2, which only hinder the teacher.
             Plan { degree: 2.., .. } => Int::ONE,
             Plan { uses_any_modulus: true, .. } => Int::ZERO,
-            _ => study.period.clone(),
+            _ => knowledge.period.clone(),
         };
         let compiled = |formula: Term| (formula.clone(), Code::of(&formula));
-        let guards = choose_guards(study, predicate, plan, work).into_iter().map(compiled).collect();
+        let guards = choose_guards(knowledge, predicate, plan, work).into_iter().map(compiled).collect();
         Self {
-            sorts: study.rules.sorts[predicate].clone(),
+            sorts: knowledge.rules.sorts[predicate].clone(),
             columns,
             guards,
             directions,
@@ -124,13 +124,13 @@ impl Template {
 
 /// Directions that the predicate's own loops seem not to move in. A bound on one of them that holds on entry
 /// holds for ever, although the states satisfy no equality.
-fn conserved(study: &Study<'_>, predicate: usize, columns: &Columns, work: &mut Work) -> Vec<Row> {
-    let mut rng = study.rng.clone();
-    let mut walker = Walker::new(&study.machine, STEP_SCALE, &mut rng);
+fn conserved(knowledge: &Knowledge<'_>, predicate: usize, columns: &Columns, work: &mut Work) -> Vec<Row> {
+    let mut rng = knowledge.rng.clone();
+    let mut walker = Walker::new(&knowledge.machine, STEP_SCALE, &mut rng);
     let mut strides = vec![vec![0; columns.terms.len()]];
-    strides.extend(study.reached.spread(predicate, STEPS_SAMPLED).filter_map(|point| {
+    strides.extend(knowledge.reached.spread(predicate, STEPS_SAMPLED).filter_map(|point| {
         let next = walker
-            .advance(Some((predicate, point)), &study.reached)
+            .advance(Some((predicate, point)), &knowledge.reached)
             .filter(|next| next.predicate == Some(predicate))?;
         let pairs = columns.values(&next.point)?.into_iter().zip(columns.values(point)?);
         pairs.map(|(after, before)| after.checked_sub(before)).collect()

@@ -5,10 +5,10 @@ use graybox_core::Int;
 
 use super::Cube;
 use super::frames::Frames;
-use crate::race::Stop;
-use crate::rules::Slot;
+use crate::knowledge::Knowledge;
+use crate::normalised::Occurrence;
+use crate::portfolio::Stop;
 use crate::sample::Code;
-use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Op, Sort, Term};
 use graybox_smt::Linear;
@@ -20,18 +20,18 @@ const SAMPLES_TRIED: usize = 100;
 
 /// A teacher that holds all the rules into one predicate, with their premises from the frame below.
 struct Blocker<'a> {
-    study: &'a Study<'a>,
+    knowledge: &'a Knowledge<'a>,
     teacher: &'a mut Teacher,
     predicate: usize,
     /// Premises that are the predicate itself, each with the variable that selects its rule.
-    loops: Vec<(Term, &'a Slot)>,
+    loops: Vec<(Term, &'a Occurrence)>,
     /// Variables from here on are unused.
     fresh: usize,
 }
 
 /// A region around `cube`, which is blocked at `level`, that is blocked there too.
 pub(super) fn generalise(
-    study: &Study<'_>,
+    knowledge: &Knowledge<'_>,
     frames: &Frames,
     predicate: usize,
     level: usize,
@@ -39,18 +39,21 @@ pub(super) fn generalise(
     teacher: &mut Teacher,
 ) -> Result<Cube, Stop> {
     teacher.scoped(|teacher| {
-        let rules = study
+        let rules = knowledge
             .rules
             .rules
             .iter()
             .filter(|rule| rule.head.as_ref().is_some_and(|head| head.predicate == predicate));
-        let mut fresh =
-            rules.clone().map(|rule| rule.vars.len()).fold(study.rules.sorts[predicate].len(), usize::max);
+        let mut fresh = rules
+            .clone()
+            .map(|rule| rule.vars.len())
+            .fold(knowledge.rules.sorts[predicate].len(), usize::max);
         let (mut selectors, mut loops) = (Vec::new(), Vec::new());
         for rule in rules {
             let selector = Term::var(fresh, Sort::Bool);
             fresh += 1;
-            let premises = rule.body.iter().map(|slot| slot.of(&frames.at(study, slot.predicate, level - 1)));
+            let premises =
+                rule.body.iter().map(|slot| slot.of(&frames.at(knowledge, slot.predicate, level - 1)));
             teacher.assert(&selector.clone().implies(Term::and(premises.chain([rule.constraint.clone()]))));
             loops.extend(
                 rule.body
@@ -61,7 +64,7 @@ pub(super) fn generalise(
             selectors.push(selector);
         }
         teacher.assert(&Term::or(selectors));
-        Blocker { study, teacher, predicate, loops, fresh }.widen(cube)
+        Blocker { knowledge, teacher, predicate, loops, fresh }.widen(cube)
     })
 }
 
@@ -101,7 +104,10 @@ impl Blocker<'_> {
     /// A region with a derivable state may be blocked at a low level, but is of no use in the end.
     fn meets_sample(&self, cube: &[Term]) -> bool {
         let code = Code::of(&Term::and(cube.iter().cloned()));
-        self.study.reached.spread(self.predicate, SAMPLES_TRIED).any(|point| code.holds(point) == Some(true))
+        self.knowledge
+            .reached
+            .spread(self.predicate, SAMPLES_TRIED)
+            .any(|point| code.holds(point) == Some(true))
     }
 
     /// If no rule leads into the region from outside it, the literals that this rests on.

@@ -3,8 +3,8 @@
 use graybox_core::Int;
 use rustc_hash::FxHashMap;
 
-use crate::race::Stop;
-use crate::rules::{Rules, Slot, exactly};
+use crate::normalised::{Occurrence, Rules, exactly};
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Derivation, Step, Term};
 
@@ -45,7 +45,7 @@ impl Reach {
         teacher: &mut Teacher,
     ) -> Result<Option<Derivation>, Stop> {
         let rule = &rules.rules[index];
-        let holder = |slot: &Slot| {
+        let holder = |slot: &Occurrence| {
             let holds =
                 |&at: &usize| self.regions[at].formula.holds(&values[slot.vars.clone()]) == Some(true);
             self.of_predicate[slot.predicate].iter().copied().find(holds).ok_or(Stop::GaveUp)

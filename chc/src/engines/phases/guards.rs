@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::plan::{Extra, Plan};
 use super::template::Key;
-use crate::race::Work;
-use crate::rules::Point;
+use crate::knowledge::Knowledge;
+use crate::normalised::Point;
+use crate::portfolio::Work;
 use crate::sample::Code;
-use crate::study::Study;
 use crate::{Part, Sort, Term};
 use graybox_smt::Linear;
 
@@ -34,13 +34,18 @@ struct Partition<'a> {
 }
 
 /// The plan's tests in order, but for those that would make too many phases.
-pub(super) fn choose_guards(study: &Study<'_>, predicate: usize, plan: &Plan, work: &mut Work) -> Vec<Term> {
+pub(super) fn choose_guards(
+    knowledge: &Knowledge<'_>,
+    predicate: usize,
+    plan: &Plan,
+    work: &mut Work,
+) -> Vec<Term> {
     let (qualifiers, points) =
-        (&study.qualifiers[predicate], Vec::from_iter(study.reached.spread(predicate, POINTS)));
+        (&knowledge.qualifiers[predicate], Vec::from_iter(knowledge.reached.spread(predicate, POINTS)));
     let mut partition =
         Partition { keys: vec![0; points.len()], points, guards: Vec::new(), most_phases: plan.phases };
     let integers =
-        || Term::vars(0, &study.rules.sorts[predicate]).into_iter().filter(|var| var.sort() == Sort::Int);
+        || Term::vars(0, &knowledge.rules.sorts[predicate]).into_iter().filter(|var| var.sort() == Sort::Int);
     let signs = || integers().map(|var| var.le(Term::int(0)));
     let parities = || integers().map(|var| var.modulo(Term::int(2)).equals(Term::int(0)));
     for test in plan.guards.iter().flat_map(|&origin| qualifiers.of(origin)) {
@@ -49,9 +54,9 @@ pub(super) fn choose_guards(study: &Study<'_>, predicate: usize, plan: &Plan, wo
     match plan.extra {
         Extra::Signs => signs().for_each(|test| partition.split(test)),
         Extra::Parities => parities().take(PARITIES).for_each(|test| partition.split(test)),
-        Extra::Revealing if study.options.uses(Part::Equalities) => {
+        Extra::Revealing if knowledge.options.uses(Part::Equalities) => {
             // States that sit on a lemma's boundary often form a phase of their own.
-            let lemmas = study.lemmas.formulas[predicate].conjuncts();
+            let lemmas = knowledge.lemmas.formulas[predicate].conjuncts();
             let faces =
                 lemmas.iter().filter_map(Linear::of_inequality).map(|form| form.negated().at_most_zero());
             let tests = qualifiers

@@ -1,19 +1,23 @@
 //! The order in which the engines run, and their shares of the work.
 
+mod lanes;
+
 use std::thread;
 use std::time::Duration;
 
 use graybox_core::Budget;
 
-use crate::bugs::{accelerate, unroll};
-use crate::ice::ice;
-use crate::phases::{houdini, phases};
-use crate::race::{Entrant, Lane, STACK_BYTES, Stop, Work, race};
-use crate::regions::regions;
-use crate::rules::Rules;
+use self::lanes::{Entrant, STACK_BYTES, race};
+pub(crate) use self::lanes::{Lane, Stop, Work};
+use crate::engines::accelerate::accelerate;
+use crate::engines::bmc::bmc;
+use crate::engines::ice::ice;
+use crate::engines::pdr::pdr;
+use crate::engines::phases::{houdini, phases};
+use crate::knowledge::Knowledge;
+use crate::normalised::Rules;
 use crate::shrink::{respelled, shrink};
 use crate::simplify::Simplified;
-use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Options, Part, Solver, System, Verdict, check};
 
@@ -60,10 +64,12 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
     // The cheapest engines run alone, and the others start from their samples and lemmas.
     let work = options.work.unwrap_or(Work::MAX);
     let mut teacher = Teacher::new(solver, Lane::alone(budget).capped(work));
-    let mut study = Study::new(rules.clone(), options, &mut teacher.lane)?;
-    let early = match study.explore(SAMPLING_WORK, &mut teacher)? {
+    let mut knowledge = Knowledge::new(rules.clone(), options, &mut teacher.lane)?;
+    let early = match knowledge.explore(SAMPLING_WORK, &mut teacher)? {
         Some(derivation) => Some(("runs", Verdict::Unsafe(derivation))),
-        None => houdini(&mut study, &mut teacher)?.map(|model| (Part::Houdini.name(), Verdict::Safe(model))),
+        None => {
+            houdini(&mut knowledge, &mut teacher)?.map(|model| (Part::Houdini.name(), Verdict::Safe(model)))
+        }
     };
     if let Some(Ok(outcome)) = early.map(|(engine, verdict)| certify(engine, verdict, &mut teacher)) {
         return Ok(outcome);
@@ -71,13 +77,13 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
 
     // (part, the work that the first does before it starts, how many times slower it goes, engine)
     let engines: [(Part, Work, Work, Engine<'_>); _] = [
-        (Part::Phases, 0, 1, &|teacher| phases(study.clone(), teacher)),
+        (Part::Phases, 0, 1, &|teacher| phases(knowledge.clone(), teacher)),
         (Part::Accelerate, 10_000, 2, &|teacher| {
             accelerate(&wide.system, options.seed, teacher).map(Verdict::Unsafe)
         }),
-        (Part::Regions, 40_000, 1, &|teacher| regions(&study, teacher)),
-        (Part::Ice, 150_000, 2, &|teacher| ice(study.clone(), teacher)),
-        (Part::Unroll, 200_000, 8, &|teacher| unroll(&narrow.system, teacher).map(Verdict::Unsafe)),
+        (Part::Pdr, 40_000, 1, &|teacher| pdr(&knowledge, teacher)),
+        (Part::Ice, 150_000, 2, &|teacher| ice(knowledge.clone(), teacher)),
+        (Part::Bmc, 200_000, 8, &|teacher| bmc(&narrow.system, teacher).map(Verdict::Unsafe)),
     ];
     // Houdini's later attempts share the lane of the phases.
     let is_on = |part| options.uses(part) || (part == Part::Phases && options.uses(Part::Houdini));

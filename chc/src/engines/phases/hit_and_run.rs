@@ -12,14 +12,14 @@ const MAX_REACH: u32 = 9;
 const RETREATS: i128 = 12;
 
 /// A walk along a lattice within a polyhedron.
-pub(super) struct Terrain<'a> {
+pub(super) struct HitAndRun<'a> {
     /// The differences between neighbouring points; at least one.
     pub(super) strides: Vec<Vec<i64>>,
     /// Each is `row . x <= bound`.
     pub(super) walls: Vec<(&'a [i128], i128)>,
 }
 
-impl Terrain<'_> {
+impl HitAndRun<'_> {
     /// A point on a random line through `from` that `accepts` agrees to; mostly at a wall.
     pub(super) fn hop(
         &self,

@@ -7,10 +7,10 @@ use rand::rngs::SmallRng;
 
 use super::Plan;
 use super::shape::Shape;
-use crate::race::Stop;
-use crate::rules::{Point, Rule};
+use crate::knowledge::Knowledge;
+use crate::normalised::{Point, Rule};
+use crate::portfolio::Stop;
 use crate::sample::Walker;
-use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Model, Term};
 
@@ -19,36 +19,40 @@ const RUN_STEPS: usize = 40;
 const IDLE_STEPS: usize = 4;
 const RUN_SCALE: i64 = 12;
 
-/// Formulas that satisfy every rule but perhaps the queries. They include the study's lemmas.
+/// Formulas that satisfy every rule but perhaps the queries. They include the known lemmas.
 pub(super) struct Invariant {
     pub(super) model: Model,
     pub(super) is_safe: bool,
 }
 
 struct Search<'a> {
-    study: &'a Study<'a>,
+    knowledge: &'a Knowledge<'a>,
     plan: &'a Plan,
     rng: SmallRng,
     shapes: Vec<Shape>,
     is_safe: bool,
     /// The predicates that have weakened since their bounds were last settled.
     weakened: BTreeSet<usize>,
-    /// Those that have not been roamed since they last weakened.
+    /// Those that have not been sampled since they last weakened.
     unexplored: BTreeSet<usize>,
-    /// For each predicate, how many times in a row roaming it has taught nothing.
+    /// For each predicate, how many times in a row sampling it has taught nothing.
     failures: Vec<u32>,
 }
 
 /// Gives up as soon as a query is within reach, unless the plan keeps lemmas.
-pub(super) fn fixpoint(study: &Study<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Invariant, Stop> {
-    let fit = |predicate| Shape::fit(study, predicate, plan, &mut teacher.lane);
-    let shapes = (0..study.rules.sorts.len()).map(fit).collect::<Result<_, _>>()?;
-    let (weakened, unexplored) = (BTreeSet::new(), (0..study.rules.sorts.len()).collect());
-    let (rng, failures) = (study.rng.clone(), vec![0; study.rules.sorts.len()]);
-    let mut search = Search { study, plan, rng, shapes, is_safe: true, weakened, unexplored, failures };
-    search.churn(teacher)?;
+pub(super) fn fixpoint(
+    knowledge: &Knowledge<'_>,
+    plan: &Plan,
+    teacher: &mut Teacher,
+) -> Result<Invariant, Stop> {
+    let fit = |predicate| Shape::fit(knowledge, predicate, plan, &mut teacher.lane);
+    let shapes = (0..knowledge.rules.sorts.len()).map(fit).collect::<Result<_, _>>()?;
+    let (weakened, unexplored) = (BTreeSet::new(), (0..knowledge.rules.sorts.len()).collect());
+    let (rng, failures) = (knowledge.rng.clone(), vec![0; knowledge.rules.sorts.len()]);
+    let mut search = Search { knowledge, plan, rng, shapes, is_safe: true, weakened, unexplored, failures };
+    search.weaken_by_sampling(teacher)?;
     // Queries come first: if the samples alone defeat the plan, that is found at once.
-    let mut rules: Vec<_> = study.rules.rules.iter().map(|rule| (rule, None)).collect();
+    let mut rules: Vec<_> = knowledge.rules.rules.iter().map(|rule| (rule, None)).collect();
     rules.sort_by_key(|(rule, _)| rule.head.is_some());
     let mut is_stale = true;
     while std::mem::take(&mut is_stale) {
@@ -62,7 +66,7 @@ pub(super) fn fixpoint(study: &Study<'_>, plan: &Plan, teacher: &mut Teacher) ->
             }
         }
     }
-    let model = study.with_lemmas(search.shapes.iter_mut().map(|shape| shape.since(0)));
+    let model = knowledge.with_lemmas(search.shapes.iter_mut().map(|shape| shape.since(0)));
     Ok(Invariant { model, is_safe: search.is_safe })
 }
 
@@ -74,7 +78,7 @@ impl Search<'_> {
         if premises.as_bool() == Some(false) {
             return Ok(());
         }
-        teacher.assert(&Term::and([premises, rule.premises_under(&self.study.lemmas)]));
+        teacher.assert(&Term::and([premises, rule.premises_under(&self.knowledge.lemmas)]));
         let Some(head) = &rule.head else {
             return if teacher.is_sat(&[])? { self.reach_query() } else { Ok(()) };
         };
@@ -95,18 +99,18 @@ impl Search<'_> {
             self.weakened.insert(head.predicate);
             self.follow(head.predicate, point, RUN_STEPS, teacher)?;
             self.settle(true, teacher)?;
-            self.churn(teacher)?;
+            self.weaken_by_sampling(teacher)?;
         }
     }
 
     /// Weakens the candidates for as long as random points of theirs lead out of them.
-    fn churn(&mut self, teacher: &mut Teacher) -> Result<(), Stop> {
+    fn weaken_by_sampling(&mut self, teacher: &mut Teacher) -> Result<(), Stop> {
         while let Some(predicate) = self.unexplored.pop_first() {
-            // Where steps need several premises that fit together, roaming seldom pays.
+            // Where steps need several premises that fit together, sampling seldom pays.
             if !self.rng.random_ratio(1, 1 << self.failures[predicate].saturating_sub(1).min(4)) {
                 continue;
             }
-            for point in self.shapes[predicate].roam(&mut self.rng) {
+            for point in self.shapes[predicate].sample(&mut self.rng) {
                 self.follow(predicate, point, 1, teacher)?;
             }
             self.failures[predicate] =
@@ -133,9 +137,11 @@ impl Search<'_> {
         steps: usize,
         teacher: &mut Teacher,
     ) -> Result<(), Stop> {
-        let (mut walker, mut idle) = (Walker::new(&self.study.machine, RUN_SCALE, &mut self.rng), 0);
+        let (mut walker, mut idle) = (Walker::new(&self.knowledge.machine, RUN_SCALE, &mut self.rng), 0);
         for _ in 0..steps {
-            let Some(fired) = walker.advance(Some((predicate, &point)), &self.study.reached) else { break };
+            let Some(fired) = walker.advance(Some((predicate, &point)), &self.knowledge.reached) else {
+                break;
+            };
             let Some(next) = fired.predicate else { return self.reach_query() };
             (predicate, point, idle) = (next, fired.point, idle + 1);
             if self.shapes[predicate].absorb(&point, self.plan)? {

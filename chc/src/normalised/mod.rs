@@ -20,7 +20,7 @@ pub(crate) type Point = Vec<i64>;
 
 /// An application of a predicate to consecutive variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Slot {
+pub(crate) struct Occurrence {
     pub(crate) predicate: usize,
     pub(crate) vars: Range<usize>,
 }
@@ -29,8 +29,8 @@ pub(crate) struct Slot {
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub(crate) vars: Vec<Sort>,
-    pub(crate) head: Option<Slot>,
-    pub(crate) body: Vec<Slot>,
+    pub(crate) head: Option<Occurrence>,
+    pub(crate) body: Vec<Occurrence>,
     pub(crate) constraint: Term,
     paths: OnceLock<Vec<Vec<Term>>>,
 }
@@ -43,7 +43,7 @@ pub(crate) struct Rules {
     pub(crate) rules: Vec<Rule>,
 }
 
-impl Slot {
+impl Occurrence {
     /// A formula over the predicate's arguments, said of this application.
     pub(crate) fn of(&self, formula: &Term) -> Term {
         if self.vars.start == 0 { formula.clone() } else { formula.shifted(self.vars.start) }
@@ -74,7 +74,7 @@ impl Rule {
         let mut slot_of = |application: &crate::Application| {
             let start = vars.len();
             vars.extend(application.args.iter().map(Term::sort));
-            Slot { predicate: application.predicate, vars: start..vars.len() }
+            Occurrence { predicate: application.predicate, vars: start..vars.len() }
         };
         let head = clause.head.as_ref().map(&mut slot_of);
         let body: Vec<_> = clause.body.iter().map(slot_of).collect();
@@ -107,7 +107,7 @@ impl Rule {
     }
 
     /// The premises, then the head if there is one.
-    pub(crate) fn slots(&self) -> impl Iterator<Item = &Slot> {
+    pub(crate) fn slots(&self) -> impl Iterator<Item = &Occurrence> {
         self.body.iter().chain(&self.head)
     }
 

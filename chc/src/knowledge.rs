@@ -6,9 +6,9 @@ use graybox_core::Int;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
+use crate::normalised::Rules;
+use crate::portfolio::{Lane, Stop, Work};
 use crate::qualifiers::Qualifiers;
-use crate::race::{Lane, Stop, Work};
-use crate::rules::Rules;
 use crate::sample::{Machine, Samples};
 use crate::teacher::Teacher;
 use crate::{Derivation, Model, Options, Part, Term};
@@ -17,7 +17,7 @@ use crate::{Derivation, Model, Options, Part, Term};
 const SEEDING_ROUNDS: usize = 4;
 
 #[derive(Clone)]
-pub(crate) struct Study<'a> {
+pub(crate) struct Knowledge<'a> {
     pub(crate) options: &'a Options,
     pub(crate) rules: Arc<Rules>,
     pub(crate) machine: Arc<Machine>,
@@ -33,7 +33,7 @@ pub(crate) struct Study<'a> {
     pub(crate) rng: SmallRng,
 }
 
-impl<'a> Study<'a> {
+impl<'a> Knowledge<'a> {
     pub(crate) fn new(rules: Rules, options: &'a Options, lane: &mut Lane) -> Result<Self, Stop> {
         Ok(Self {
             options,
@@ -63,11 +63,11 @@ impl<'a> Study<'a> {
     }
 
     /// States that the lemmas allow and that lead to false, from running the rules backward for about `work`.
-    pub(crate) fn doomed(&mut self, work: Work, lane: &mut Lane) -> Result<Samples, Stop> {
+    pub(crate) fn bad_states(&mut self, work: Work, lane: &mut Lane) -> Result<Samples, Stop> {
         let machine = Machine::backward(&self.rules.within(&self.lemmas), lane)?;
-        let mut doomed = Samples::new(self.rules.sorts.len());
-        doomed.explore(&machine, Some(&self.reached), work, &mut self.rng, lane)?;
-        Ok(doomed)
+        let mut bad = Samples::new(self.rules.sorts.len());
+        bad.explore(&machine, Some(&self.reached), work, &mut self.rng, lane)?;
+        Ok(bad)
     }
 
     /// `model` together with the lemmas.

@@ -4,11 +4,11 @@
 mod data;
 mod tree;
 
+use crate::knowledge::Knowledge;
+use crate::normalised::{Occurrence, Point};
+use crate::portfolio::{Stop, Work};
 use crate::qualifiers::{Columns, Network, Qualifiers};
-use crate::race::{Stop, Work};
-use crate::rules::{Point, Slot};
 use crate::sample::Samples;
-use crate::study::Study;
 use crate::teacher::Teacher;
 use crate::{Derivation, Part, Verdict};
 use data::Data;
@@ -23,10 +23,10 @@ const NETWORK_INTERVAL: Work = 40_000;
 /// A use of a rule: its premises and its conclusion.
 type Instance = (Vec<(usize, Point)>, Option<(usize, Point)>);
 
-pub(crate) fn ice(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
-    let (options, rules) = (study.options, study.rules.clone());
-    let doomed = study.doomed(SAMPLING_WORK, &mut teacher.lane)?;
-    let (mut data, mut instances) = (first_data(&study, Some(&doomed)), Vec::<Instance>::new());
+pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
+    let (options, rules) = (knowledge.options, knowledge.rules.clone());
+    let bad = knowledge.bad_states(SAMPLING_WORK, &mut teacher.lane)?;
+    let (mut data, mut instances) = (first_data(&knowledge, Some(&bad)), Vec::<Instance>::new());
     let fits_equalities = options.uses(Part::Equalities);
     let new_splitters = || {
         rules
@@ -36,38 +36,39 @@ pub(crate) fn ice(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verdict
             .collect::<Vec<_>>()
     };
     let (mut splitters, mut network) = (new_splitters(), Network::new(options.seed, fits_equalities));
-    let (mut next_consultation, mut trusts_doomed) = (0, true);
+    let (mut next_consultation, mut trusts_bad) = (0, true);
     loop {
         let Some(mut labels) = data.forced() else {
-            if !std::mem::take(&mut trusts_doomed) {
-                return refutation(study.reached, &instances).map(Verdict::Unsafe).ok_or(Stop::GaveUp);
+            if !std::mem::take(&mut trusts_bad) {
+                return refutation(knowledge.reached, &instances).map(Verdict::Unsafe).ok_or(Stop::GaveUp);
             }
             // The system is unsafe, but a backward run leaves no derivation: let the teacher find that part again.
-            (data, splitters) = (first_data(&study, None), new_splitters());
+            (data, splitters) = (first_data(&knowledge, None), new_splitters());
             instances.iter().cloned().for_each(|(premises, conclusion)| data.add(premises, conclusion));
             continue;
         };
         if options.uses(Part::Net) && teacher.lane.spent() >= next_consultation {
             let start = teacher.lane.spent();
             let proposals = network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
-            Qualifiers::add_proposals(&mut study.qualifiers, &rules, &proposals, &mut teacher.lane)?;
+            Qualifiers::add_proposals(&mut knowledge.qualifiers, &rules, &proposals, &mut teacher.lane)?;
             next_consultation =
                 teacher.lane.spent() + NETWORK_INTERVAL.max(3 * (teacher.lane.spent() - start));
         }
         let mut trees = Vec::new();
         for (predicate, splitter) in splitters.iter_mut().enumerate() {
-            splitter.update(&study.qualifiers[predicate], &data, predicate);
+            splitter.update(&knowledge.qualifiers[predicate], &data, predicate);
             let members: Vec<_> = data.of_predicate[predicate].iter().copied().enumerate().collect();
             trees.push(splitter.grow(&members, &data, &mut labels, &mut teacher.lane)?);
         }
-        let (model, known) = (study.with_lemmas(trees.iter().cloned()), instances.len());
+        let (model, known) = (knowledge.with_lemmas(trees.iter().cloned()), instances.len());
         let trees = crate::Model { formulas: trees };
         for rule in &rules.rules {
             let escape = rule.head.as_ref().map(|head| !head.under(&trees));
             let violation = crate::Term::and(escape.into_iter().chain([rule.premises_under(&model)]));
             let Some(values) = teacher.find(&violation, &rule.vars)? else { continue };
-            let fact =
-                |slot: &Slot| slot.point(&values).map(|point| (slot.predicate, point)).ok_or(Stop::GaveUp);
+            let fact = |slot: &Occurrence| {
+                slot.point(&values).map(|point| (slot.predicate, point)).ok_or(Stop::GaveUp)
+            };
             let instance = (
                 rule.body.iter().map(fact).collect::<Result<Vec<_>, _>>()?,
                 rule.head.as_ref().map(fact).transpose()?,
@@ -82,13 +83,13 @@ pub(crate) fn ice(mut study: Study<'_>, teacher: &mut Teacher) -> Result<Verdict
 }
 
 /// Samples from both ends, as positive and negative examples.
-fn first_data(study: &Study<'_>, doomed: Option<&Samples>) -> Data {
-    let mut data = Data::new(study.rules.sorts.len());
-    for predicate in 0..study.rules.sorts.len() {
-        for point in study.reached.spread(predicate, FIRST_SAMPLES) {
+fn first_data(knowledge: &Knowledge<'_>, bad: Option<&Samples>) -> Data {
+    let mut data = Data::new(knowledge.rules.sorts.len());
+    for predicate in 0..knowledge.rules.sorts.len() {
+        for point in knowledge.reached.spread(predicate, FIRST_SAMPLES) {
             data.add(Vec::new(), Some((predicate, point.clone())));
         }
-        for point in doomed.iter().flat_map(|doomed| doomed.spread(predicate, FIRST_SAMPLES)) {
+        for point in bad.iter().flat_map(|bad| bad.spread(predicate, FIRST_SAMPLES)) {
             data.add(vec![(predicate, point.clone())], None);
         }
     }

@@ -10,8 +10,8 @@ use graybox_core::Int;
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use super::leap::Leap;
-use crate::race::Stop;
+use crate::engines::accelerate::Leap;
+use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Clause, Derivation, Run, Sort, Step, System, Term};
 
@@ -38,7 +38,7 @@ struct Node {
     parent: Option<usize>,
 }
 
-pub(super) struct Unrolling<'a> {
+pub(crate) struct Unrolling<'a> {
     system: &'a System,
     /// Tidy clauses, then the leaps.
     rules: Vec<(&'a Clause, Option<&'a Leap>)>,
@@ -51,7 +51,7 @@ pub(super) struct Unrolling<'a> {
 
 impl<'a> Unrolling<'a> {
     /// With `any_root`, the root may be any fact, as [`Self::reach`] needs; otherwise it is false.
-    pub(super) fn new(system: &'a System, clauses: &'a [Clause], leaps: &'a [Leap], any_root: bool) -> Self {
+    pub(crate) fn new(system: &'a System, clauses: &'a [Clause], leaps: &'a [Leap], any_root: bool) -> Self {
         let rules = clauses
             .iter()
             .map(|clause| (clause, None))
@@ -148,7 +148,7 @@ impl<'a> Unrolling<'a> {
     }
 
     /// Grows the tree, and looks for a derivation of false in it. Gives up if no larger tree can hold one.
-    pub(super) fn deepen(&mut self, teacher: &mut Teacher) -> Result<Option<Derivation>, Stop> {
+    pub(crate) fn deepen(&mut self, teacher: &mut Teacher) -> Result<Option<Derivation>, Stop> {
         if self.blamed.is_empty() {
             return Err(Stop::GaveUp);
         }
@@ -163,7 +163,7 @@ impl<'a> Unrolling<'a> {
 
     /// The derivation of some fact: if possible a deep one that satisfies `wanted`, and with a large argument
     /// the more often the greater `daring` is.
-    pub(super) fn reach(
+    pub(crate) fn reach(
         &self,
         wanted: impl Fn(usize) -> Term,
         daring: usize,

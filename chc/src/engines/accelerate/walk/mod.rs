@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 
 use self::cycles::Move;
 use super::leap::Leap;
-use crate::race::{Stop, Work};
+use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::{Clause, Derivation, Run, Sort, Step, Term};
 
