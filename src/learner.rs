@@ -73,7 +73,7 @@ impl Learner {
 
     /// The share of the hard examples that the formulas may get wrong: from 0, the default, to below 1.
     pub fn tolerance(mut self, share: f64) -> Self {
-        self.options.tolerance = share;
+        self.options.tolerance = graybox_learn::Tolerance::Share(share);
         self
     }
 

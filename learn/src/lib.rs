@@ -26,7 +26,7 @@ mod validate;
 use graybox_core::{Budget, Examples};
 
 pub use network::SavedNetwork;
-pub use options::{Effort, Hidden, Options, Preset, Training, Use};
+pub use options::{Effort, Hidden, Options, Part, Preset, Tolerance, Training, Use};
 pub use outcome::{Answer, Candidate, Error, Findings, Input, Outcome, Progress, Source, Stats, Stop, Unit};
 pub use proposer::Proposer;
 
@@ -40,7 +40,8 @@ pub fn learn(
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Outcome, Error> {
     validate::validate(examples, options)?;
-    let demands = problem::Demands::new(examples, options.tolerance, budget)?;
+    let share = if let Tolerance::Share(share) = options.tolerance { share } else { 0.0 };
+    let demands = problem::Demands::new(examples, share, budget)?;
     let useful_threads = match options.preset {
         Preset::Default => schedule::WIDEST_ROUND,
         Preset::Paper => paper::trainings(&options.training),

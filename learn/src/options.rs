@@ -27,6 +27,38 @@ pub enum Effort {
     Full,
 }
 
+/// How many of the hard examples the formulas may get wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tolerance {
+    /// This share of their weight, in `0.0..1.0`.
+    Share(f64),
+    /// As many as gives the shortest description of the formulas and their mistakes together.
+    Auto,
+}
+
+impl Default for Tolerance {
+    fn default() -> Self {
+        Self::Share(0.0)
+    }
+}
+
+/// A proposer of the default search, which can be switched off to measure what it adds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Tests on one number, flag or category.
+    Columns,
+    /// Equations that a class satisfies.
+    Equations,
+    /// Remainders of columns and of their weighted sums.
+    Remainders,
+    /// Sums of a few columns.
+    Sums,
+    /// The network.
+    Net,
+    /// Decision trees.
+    Trees,
+}
+
 /// The settings of one run.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -34,8 +66,14 @@ pub struct Options {
     pub seed: u64,
     /// Threads to use; 0 for one a core. The result does not depend on it.
     pub jobs: usize,
-    /// The share of the hard examples that the formulas may get wrong, in `0.0..1.0`.
-    pub tolerance: f64,
+    /// What the formulas may get wrong.
+    pub tolerance: Tolerance,
+    /// The most tests in each formula.
+    pub max_tests: Option<usize>,
+    /// For each example, how many it counts as under a tolerance; 0 drops it. Empty means 1 for all.
+    pub weights: Vec<f32>,
+    /// The proposers that are switched off.
+    pub without: Vec<Part>,
     /// (predicate, qualifier): the caller's own candidates.
     pub hints: Vec<(usize, Qualifier)>,
     /// Monomials as inputs.
@@ -86,6 +124,10 @@ pub struct Training {
     pub retries: Option<u32>,
     /// A training ends once it gets every example right and its loss is below this.
     pub loss_threshold: Option<f32>,
+    /// Under [`Preset::Paper`], a training goes on until its loss is below this share of the threshold.
+    pub early_stop: Option<f32>,
+    /// Under [`Preset::Paper`], a training that converged but gave no formula goes on with its inputs doubled.
+    pub second_chance: bool,
     /// What a wrong example costs.
     pub loss: Loss,
     /// The function of the hidden units.

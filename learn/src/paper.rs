@@ -6,7 +6,7 @@ use graybox_core::{
     Budget, Comparison, Decimal, Examples, Formula, Int, Qualifier, Relation, Size, Sort, Term,
 };
 use graybox_extract::round_as_published;
-use graybox_nn::{Data, Settings, Trainer};
+use graybox_nn::{Data, Network, Settings, Trainer};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -36,7 +36,7 @@ pub(crate) fn trainings(training: &Training) -> usize {
 pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
     let (options, training) = (run.options, &run.options.training);
     let mut problem = Problem::new(examples, demands);
-    let encoder = |(predicate, space): (usize, &mut Space)| {
+    let inputs_of = |(predicate, space): (usize, &mut Space)| {
         let inputs = training
             .start
             .get(predicate)
@@ -46,10 +46,36 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
                 space.add(term);
             }
         }
-        Encoder::new(space, inputs, Scaling::Raw, training.constants())
+        inputs
     };
-    let encoders: Vec<Encoder> = problem.spaces.iter_mut().enumerate().map(encoder).collect();
-    let trained = train(&problem, &encoders, run);
+    let inputs: Vec<Vec<Input>> = problem.spaces.iter_mut().enumerate().map(inputs_of).collect();
+    let encoders = |factor: f64| -> Vec<Encoder> {
+        let encoder = |(space, inputs): (&Space, &Vec<Input>)| {
+            Encoder::new(space, inputs.clone(), Scaling::Raw(factor), training.constants())
+        };
+        problem.spaces.iter().zip(&inputs).map(encoder).collect()
+    };
+    let raw = encoders(1.0);
+    let (trained, has_converged) = train(&problem, &raw, run);
+    let first = synthesise_all(&problem, &raw, &trained, run);
+    if first.0.is_some() || !(training.second_chance && has_converged) {
+        return first;
+    }
+    // Doubling the inputs sharpens every unit, which holds its boundary closer to the points.
+    let doubled = encoders(2.0);
+    let (trained, _) = converge(&problem, &doubled, trained.networks, training, run.budget);
+    run.stats.steps += u64::from(trained.steps());
+    synthesise_all(&problem, &doubled, &trained, run)
+}
+
+/// Reads the qualifiers of each network, and joins them into a formula.
+fn synthesise_all(
+    problem: &Problem,
+    encoders: &[Encoder],
+    trained: &Trained,
+    run: &Run,
+) -> (Option<Vec<Formula>>, Report) {
+    let (options, training) = (run.options, &run.options.training);
     let truths = problem.repaired(&trained.truths(), run.budget);
 
     let mut report = Report { losses: trained.losses.clone(), ..Report::default() };
@@ -77,7 +103,7 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
             &problem.spaces[predicate],
             &candidates,
             &truths[predicate],
-            demands.allowed > 0,
+            problem.allowed > 0,
             run.budget,
         ));
         report.candidates.push(candidates);
@@ -104,9 +130,14 @@ fn inputs(space: &mut Space, options: &Options) -> Vec<Input> {
         .collect()
 }
 
-/// Trains until every example is right and the loss is small, from scratch again if need be.
-fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
-    let (options, budget, training) = (run.options, run.budget, &run.options.training);
+/// Trains `networks` until every example is right and the loss is small. Says whether it came to that.
+fn converge(
+    problem: &Problem,
+    encoders: &[Encoder],
+    networks: Vec<Network>,
+    training: &Training,
+    budget: &Budget,
+) -> (Trained, bool) {
     let orders: Vec<Vec<usize>> = problem.spaces.iter().map(|space| (0..space.rows()).collect()).collect();
     let views: Vec<_> = encoders.iter().map(|encoder| encoder.matrix.view()).collect();
     let data = Data::new(&views, &clauses_of(problem, &orders, false))
@@ -118,20 +149,25 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
     let (steps, threshold) =
         (training.steps.unwrap_or(STEPS), training.loss_threshold.unwrap_or(LOSS_THRESHOLD));
     let rows = orders.iter().map(Vec::len).sum();
+    let (mut trainer, mut taken, mut losses) = (Trainer::new(networks, &settings), 0, Vec::new());
+    loop {
+        let evaluation = trainer.evaluate(&data);
+        losses.push((taken, evaluation.loss));
+        let is_below = |limit: f32| evaluation.unsatisfied == 0 && evaluation.loss < limit;
+        if is_below(threshold * training.early_stop.unwrap_or(1.0)) || taken == steps || budget.is_spent() {
+            return (Trained::new(trainer, encoders, losses), is_below(threshold));
+        }
+        taken += network::run(&mut trainer, &data, STEPS_PER_CHECK.min(steps - taken), rows, budget);
+    }
+}
+
+/// Trains from scratch until a training converges or the retries run out. Says whether one converged.
+fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> (Trained, bool) {
+    let (options, budget, training) = (run.options, run.budget, &run.options.training);
     let once = |retry: u32, budget: &Budget| {
         let mut rng = SmallRng::seed_from_u64(network::stream(options.seed, retry.into()));
         let start = if retry == 0 { &training.start[..] } else { &[] };
-        let mut trainer = Trainer::new(training.networks(encoders, HIDDEN, start, &mut rng), &settings);
-        let (mut taken, mut losses) = (0, Vec::new());
-        loop {
-            let evaluation = trainer.evaluate(&data);
-            losses.push((taken, evaluation.loss));
-            let has_converged = evaluation.unsatisfied == 0 && evaluation.loss < threshold;
-            if has_converged || taken == steps || budget.is_spent() {
-                return (Trained::new(trainer, encoders, losses), has_converged);
-            }
-            taken += network::run(&mut trainer, &data, STEPS_PER_CHECK.min(steps - taken), rows, budget);
-        }
+        converge(problem, encoders, training.networks(encoders, HIDDEN, start, &mut rng), training, budget)
     };
     // Retries run side by side. Those after a success are stopped and not counted, as if they had never begun.
     let (last_retry, mut next) = (training.retries.unwrap_or(RETRIES), 0u32);
@@ -151,7 +187,7 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> Trained {
             run.stats.steps += u64::from(trained.steps());
             (run.progress)(Progress { stats: run.stats, best: None });
             if has_converged || next == last_retry || budget.is_spent() {
-                return trained;
+                return (trained, has_converged);
             }
             next += 1;
         }

@@ -3,7 +3,7 @@
 use graybox_core::{Examples, Int, Predicate, Qualifier, Sort, Term};
 use graybox_nn::Shape;
 
-use crate::{Error, Input, Options, SavedNetwork};
+use crate::{Error, Input, Options, SavedNetwork, Tolerance};
 
 const MAX_WIDTH: usize = 1024;
 
@@ -18,7 +18,18 @@ pub(crate) fn validate(examples: &Examples, options: &Options) -> Result<(), Err
     let starts_fit =
         training.start.len() == predicates.len() && training.start.iter().zip(predicates).all(network_fits);
     let rules = [
-        ((0.0..1.0).contains(&options.tolerance), "the tolerance must be at least 0 and below 1"),
+        (
+            !matches!(options.tolerance, Tolerance::Share(share) if !(0.0..1.0).contains(&share)),
+            "the tolerance must be at least 0 and below 1",
+        ),
+        (
+            options.weights.is_empty() || options.weights.len() == examples.constraints().len(),
+            "there must be one weight for each example",
+        ),
+        (
+            training.early_stop.is_none_or(|share| (0.0..=1.0).contains(&share)),
+            "the share of the threshold at which to stop must be from 0 to 1",
+        ),
         ((1..=6).contains(&options.degree()), "the degree must be from 1 to 6"),
         ((2..=64).contains(&options.max_modulus()), "the largest modulus must be from 2 to 64"),
         (
@@ -48,7 +59,8 @@ pub(crate) fn validate(examples: &Examples, options: &Options) -> Result<(), Err
         ),
         (training.start.is_empty() || starts_fit, "the saved networks do not fit these predicates"),
         (
-            examples.constraints().all(|example| is_amount(example.weight)),
+            examples.constraints().all(|example| is_amount(example.weight))
+                && options.weights.iter().all(|&weight| is_amount(Some(weight))),
             "a weight must be finite and at least 0",
         ),
     ];

@@ -1,5 +1,7 @@
 //! The loss of a clause, from its definition and in double precision.
 
+use crate::shape::LEAK;
+
 /// What a clause costs, given `v`: the product of its literals' probabilities of being false.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -11,6 +13,30 @@ pub enum Loss {
     Square,
     /// `v`. On a labelled point, the absolute error.
     Linear,
+    /// On a labelled point, the squared error of a ReLU in place of the output's sigmoid. It takes the logit plus
+    /// 1/2, so a positive logit still means true. A longer clause needs probabilities, and costs as under
+    /// [`Self::Square`].
+    ReluSquare,
+    /// Likewise, with a leaky ReLU.
+    LeakyReluSquare,
+}
+
+impl Loss {
+    /// The slope below zero of a rectified output; `None` for a sigmoid.
+    pub(crate) fn leak(self) -> Option<f32> {
+        match self {
+            Self::ReluSquare => Some(0.0),
+            Self::LeakyReluSquare => Some(LEAK),
+            Self::Log | Self::Square | Self::Linear => None,
+        }
+    }
+}
+
+/// The squared error of a rectified output against `label`, and its slope by the logit.
+pub(crate) fn rectified_error(leak: f32, logit: f32, label: bool) -> (f32, f32) {
+    let slope = if logit > -0.5 { 1.0 } else { leak };
+    let error = slope * (logit + 0.5) - f32::from(label);
+    (error * error, 2.0 * error * slope)
 }
 
 /// How well the networks fit the data.
@@ -63,8 +89,8 @@ impl Odds {
         match loss {
             Loss::Log if self.fails < 0.5 => -(-self.fails).ln_1p(),
             Loss::Log => (TAIL - self.best).max(0.0) - self.holds.ln(),
-            Loss::Square => self.fails * self.fails,
             Loss::Linear => self.fails,
+            _ => self.fails * self.fails,
         }
     }
 
@@ -73,9 +99,9 @@ impl Odds {
         let fails_slope = -self.fails * self.chances(logit).0;
         let slope = match loss {
             Loss::Log => fails_slope / self.holds,
-            Loss::Square | Loss::Linear if self.best < TAIL => 0.0,
-            Loss::Square => 2.0 * self.fails * fails_slope,
+            _ if self.best < TAIL => 0.0,
             Loss::Linear => fails_slope,
+            _ => 2.0 * self.fails * fails_slope,
         };
         slope as f32
     }

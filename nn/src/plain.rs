@@ -6,7 +6,7 @@ use std::ops::Range;
 use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 
 use crate::data::{Batch, Inputs};
-use crate::loss::Odds;
+use crate::loss::{Odds, rectified_error};
 use crate::shape::LEAK;
 use crate::slot::Slot;
 use crate::tiles::{Row, TILE};
@@ -23,6 +23,9 @@ pub(crate) fn add_gradients(
     let (passes, logits) = forward(networks, data, batch);
     let mut slopes = vec![Row::ZERO; logits.len()];
     for_each_clause(data, &passes, |slots, weight, _| {
+        if let Some((_, slope)) = rectified(slots, loss, &logits) {
+            return slots[0].add_slope(&mut slopes, weight * slope);
+        }
         let odds = Odds::new(slots.iter().map(|slot| slot.logit(&logits)));
         for slot in slots {
             slot.add_slope(&mut slopes, weight * odds.slope(loss, slot.logit(&logits)));
@@ -38,12 +41,22 @@ pub(crate) fn evaluate(networks: &[Network], data: &Data, loss: Loss) -> (f64, u
     let (passes, logits) = forward(networks, data, Batch::FULL);
     let (mut sum, mut unsatisfied) = (0.0, 0);
     for_each_clause(data, &passes, |slots, weight, copies| {
-        sum += f64::from(weight) * Odds::new(slots.iter().map(|slot| slot.logit(&logits))).loss(loss);
+        let by_odds = || Odds::new(slots.iter().map(|slot| slot.logit(&logits))).loss(loss);
+        sum +=
+            f64::from(weight) * rectified(slots, loss, &logits).map_or_else(by_odds, |(cost, _)| cost.into());
         if !slots.iter().any(|slot| slot.holds(&logits)) {
             unsatisfied += copies;
         }
     });
     (sum, unsatisfied)
+}
+
+/// The cost of a labelled point under a rectified output, and its slope by the literal's logit.
+fn rectified(slots: &[Slot], loss: Loss, logits: &[Row]) -> Option<(f32, f32)> {
+    let ([slot], Some(leak)) = (slots, loss.leak()) else { return None };
+    let sign = if slot.is_positive() { 1.0 } else { -1.0 };
+    let (cost, slope) = rectified_error(leak, sign * slot.logit(logits), slot.is_positive());
+    Some((cost, sign * slope))
 }
 
 fn forward<'a>(networks: &'a [Network], data: &'a Data, batch: Batch) -> (Vec<Pass<'a>>, Vec<Row>) {

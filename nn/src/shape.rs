@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// The function of the hidden units. The output is always a sigmoid.
+/// The function of the hidden units. The output is a sigmoid, unless the [`Loss`](crate::Loss) says otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Activation {

@@ -32,7 +32,7 @@ impl Slot {
         &mut table.as_flattened_mut().as_flattened_mut()[self.0]
     }
 
-    fn is_positive(self) -> bool {
+    pub fn is_positive(self) -> bool {
         self.0 & TILE != 0
     }
 

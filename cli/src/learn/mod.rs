@@ -60,7 +60,7 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let mut options = Options {
         seed: context.seed,
         jobs: context.jobs,
-        tolerance: args.tolerance,
+        tolerance: graybox_learn::Tolerance::Share(args.tolerance),
         hints,
         ..args.training.options()
     };

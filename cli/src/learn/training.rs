@@ -59,12 +59,21 @@ pub(super) struct TrainingFlags {
     /// End a training that gets every example right once its loss is below this; 0: never [default: 0.0001]
     #[arg(long, value_name = "LOSS")]
     loss_threshold: Option<f32>,
+    /// Paper preset: train on until the loss is below this share of the threshold [default: 1]
+    #[arg(long, value_name = "FRACTION")]
+    early_stop: Option<f32>,
+    /// Paper preset: if a training converges but gives no formula, double the inputs and train on
+    #[arg(long)]
+    second_chance: bool,
     /// What a wrong example costs
     #[arg(long, default_value = "log", value_parser = choice(&[("log", Loss::Log), ("mse", Loss::Square), ("linear", Loss::Linear)]))]
     loss: Loss,
     /// The function of the hidden units
     #[arg(long, default_value = "sigmoid", value_parser = choice(ACTIVATIONS))]
     activation: Activation,
+    /// A function for the output unit in place of the sigmoid; the loss is then its squared error
+    #[arg(long, value_name = "ACTIVATION", conflicts_with = "loss", value_parser = choice(&[("relu", Loss::ReluSquare), ("leaky-relu", Loss::LeakyReluSquare)]))]
+    output_activation: Option<Loss>,
     /// The L1 penalty on the weights into the first hidden layer [default: by the inputs; paper: 0]
     #[arg(long, value_name = "PENALTY")]
     l1_first: Option<f32>,
@@ -107,7 +116,9 @@ impl TrainingFlags {
                 rate: self.rate,
                 retries: self.retries,
                 loss_threshold: self.loss_threshold,
-                loss: self.loss,
+                early_stop: self.early_stop,
+                second_chance: self.second_chance,
+                loss: self.output_activation.unwrap_or(self.loss),
                 activation: self.activation,
                 l1_first: self.l1_first,
                 l1_second: self.l1_second,

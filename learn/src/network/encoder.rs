@@ -18,8 +18,8 @@ const MAX_WHITENED: usize = 24;
 /// boundaries that training starts from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scaling {
-    /// As they are.
-    Raw,
+    /// As they are, but for this factor.
+    Raw(f64),
     /// Centred and scaled, each alone.
     Standard(f64),
     /// Decorrelated too, which magnifies the directions in which the data is thin.
@@ -56,8 +56,11 @@ impl Encoder {
                     ((0..rows).map(|row| f64::from(u8::from(truth.get(row)))).collect(), 0.0, 1.0)
                 }
             };
-            let (mean, spread) =
-                if scaling == Scaling::Raw || rows == 0 { (-origin, unit) } else { moments(&values) };
+            let (mean, spread) = if matches!(scaling, Scaling::Raw(_)) || rows == 0 {
+                (-origin, unit)
+            } else {
+                moments(&values)
+            };
             values.iter_mut().for_each(|value| *value = (*value - mean) / spread);
             frames.push((
                 Some((mean + origin) / unit).filter(|centre| centre.is_finite()).unwrap_or(0.0),
@@ -69,8 +72,7 @@ impl Encoder {
             columns[i].iter().zip(&columns[j]).map(|(a, b)| a * b).sum::<f64>() / rows.max(1) as f64
         };
         let (gain, whitener) = match scaling {
-            Scaling::Raw => (1.0, None),
-            Scaling::Standard(gain) => (gain, None),
+            Scaling::Raw(gain) | Scaling::Standard(gain) => (gain, None),
             Scaling::Whitened(gain) if dims > MAX_WHITENED => (gain, None),
             Scaling::Whitened(gain) => {
                 let lower = (0..dims * dims)

@@ -1,7 +1,7 @@
 //! One training of a network for each predicate, together.
 
 use graybox_core::Budget;
-use graybox_nn::{Clauses, Data, Literal, Network, Settings, Shape, Trainer};
+use graybox_nn::{Clauses, Data, Literal, Loss, Network, Settings, Shape, Trainer};
 use ndarray::{Array1, Array2, Axis};
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
@@ -67,7 +67,13 @@ impl Training {
         let Hidden { first, second } = self.hidden.unwrap_or(hidden);
         let network = |(predicate, encoder): (usize, &Encoder)| {
             let shape = Shape::new(encoder.matrix.ncols(), first, second).with_activation(self.activation);
-            let fresh = Network::random(shape, rng.random());
+            let mut fresh = Network::random(shape, rng.random());
+            if matches!(self.loss, Loss::ReluSquare | Loss::LeakyReluSquare) {
+                // A rectified output adds 1/2 to the logit, and it is that sum which should start near zero.
+                let mut params = fresh.params().to_vec();
+                params[shape.param_count() - 1] -= 0.5;
+                fresh = Network::from_params(shape, params).unwrap_or(fresh);
+            }
             start.get(predicate).and_then(|saved| encoder.restore(saved).ok()).unwrap_or(fresh)
         };
         encoders.iter().enumerate().map(network).collect()

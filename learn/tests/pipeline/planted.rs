@@ -1,7 +1,7 @@
 //! Planted formulas come back with no option set.
 
 use graybox_core::{Budget, Qualifier};
-use graybox_learn::{Options, Progress, Source, learn};
+use graybox_learn::{Options, Progress, Source, Tolerance, learn};
 use proptest::prelude::*;
 
 use crate::plant::{assert_recovers, config, formula, grid, labelled, run, scatter};
@@ -95,7 +95,9 @@ fn noise_within_the_tolerance_is_left_out_of_the_formula() {
             row += 1;
             rule(p) != (row % 47 == 0)
         });
-        let answer = run(&noisy, &Options { tolerance: 0.023, ..Options::default() }).answer.unwrap();
+        let answer = run(&noisy, &Options { tolerance: Tolerance::Share(0.023), ..Options::default() })
+            .answer
+            .unwrap();
         assert!(answer.mistakes.len() * 1000 <= 23 * row);
         assert_recovers(&answer.formulas[0], 2, &grid(radius), rule);
     }
@@ -114,7 +116,8 @@ fn a_short_sum_that_just_keeps_the_tolerance_is_found() {
         };
         let pairs = (0..12).flat_map(|y| (0..12).filter(move |&x| x != y).map(move |x| (x, y)));
         let fewest = pairs.flat_map(|(x, y)| (-15..=15).map(move |bound| errors(x, y, bound))).min().unwrap();
-        let options = Options { tolerance: (fewest as f64 + 0.5) / 128.0, ..Options::default() };
+        let options =
+            Options { tolerance: Tolerance::Share((fewest as f64 + 0.5) / 128.0), ..Options::default() };
         let answer = run(&labelled(&points, rule), &options).answer.unwrap();
         assert!(answer.mistakes.len() <= fewest);
         assert!(answer.formulas[0].size() <= size, "{seed}: {:?}", answer.formulas[0]);

@@ -1,7 +1,7 @@
 //! Options do what they say.
 
 use graybox_core::{Budget, Comparison, Examples, Int, Qualifier, Relation, Term};
-use graybox_learn::{Error, Hidden, Options, Preset, Source, Stop, Training, Use, learn};
+use graybox_learn::{Error, Hidden, Options, Preset, Source, Stop, Tolerance, Training, Use, learn};
 
 use crate::plant::{assert_recovers, grid, labelled, run};
 
@@ -108,7 +108,7 @@ fn cancelling_before_any_formula_fits_still_gives_one() {
 fn options_out_of_range_are_refused() {
     let stray_hint = (0, Qualifier::Flag { arg: 9, value: true });
     let bad = [
-        Options { tolerance: f64::NAN, ..Options::default() },
+        Options { tolerance: Tolerance::Share(f64::NAN), ..Options::default() },
         Options { degree: Some(0), ..Options::default() },
         Options { hints: vec![stray_hint], ..Options::default() },
         paper(Training { rate: Some(-1.0), ..Training::default() }),

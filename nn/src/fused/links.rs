@@ -63,8 +63,8 @@ impl Links {
                 Loss::Log if holds < SATURATED => exact_odds(slots, logits).loss(loss) as f32,
                 Loss::Log if fails < 0.01 => fails * (1.0 + 0.5 * fails),
                 Loss::Log => -holds.ln(),
-                Loss::Square => fails * fails,
                 Loss::Linear => fails,
+                _ => fails * fails,
             };
             sum += f64::from(weight) * f64::from(cost);
             unsatisfied += usize::from(slots.iter().fold(true, |none, slot| none & !slot.holds(logits)));
@@ -103,8 +103,8 @@ fn pull_clause(
     let pull = match loss {
         Loss::Log if holds < SATURATED => return pull_saturated(slots, weight, logits, chances, pulls),
         Loss::Log => fails / holds,
-        Loss::Square => at_least_negligible(2.0 * fails * fails),
         Loss::Linear => fails,
+        _ => at_least_negligible(2.0 * fails * fails),
     };
     for slot in slots {
         *slot.of_mut(pulls) += weight * pull;

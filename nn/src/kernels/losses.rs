@@ -52,6 +52,10 @@ pub(super) fn label_slopes<S: Simd>(simd: S, loss: Loss, weights: &[Signed], log
                     Loss::Log => negative.mul_sub(p, positive * q),
                     Loss::Square => negative.mul_sub(p, positive * q) * (p * q * 2.0),
                     Loss::Linear => (negative - positive) * (p * q),
+                    Loss::ReluSquare | Loss::LeakyReluSquare => {
+                        let (output, slope) = rectified(simd, loss, load(simd, row, v));
+                        (negative + positive).mul_sub(output, positive) * (slope * 2.0)
+                    }
                 };
                 store::<S>(row, v, flush(simd, slope, NEGLIGIBLE));
             });
@@ -78,6 +82,10 @@ pub(super) fn label_losses<S: Simd>(
                     }
                     Loss::Square => (p * p, q * q),
                     Loss::Linear => (p, q),
+                    Loss::ReluSquare | Loss::LeakyReluSquare => {
+                        let (output, _) = rectified(simd, loss, logit);
+                        (output * output, (output - 1.0) * (output - 1.0))
+                    }
                 };
                 sum +=
                     if_negative.mul_add(load(simd, &weights[0], v), if_positive * load(simd, &weights[1], v));
@@ -86,6 +94,13 @@ pub(super) fn label_losses<S: Simd>(
         }
         (sum.reduce_sum(), wrong.reduce_sum())
     })
+}
+
+/// The value and the slope of a rectified output.
+#[inline(always)]
+fn rectified<S: Simd>(simd: S, loss: Loss, logit: Vector<S>) -> (Vector<S>, Vector<S>) {
+    let slope = logit.simd_gt(-0.5).select(splat(simd, 1.0), splat(simd, loss.leak().unwrap_or(0.0)));
+    ((logit + 0.5) * slope, slope)
 }
 
 /// `-ln(1 - p)` for `p` up to 1/2, by the series of `2 atanh(p / (2 - p))`.

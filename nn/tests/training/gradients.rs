@@ -35,7 +35,7 @@ fn losses_and_gradients_follow_the_definitions() {
         let parts = parts.map(|(shape, points)| (shape.with_activation(activation), points));
         for (labels, links) in [(60, 0), (0, 40), (30, 30)] {
             let problem = Problem::random(&parts, labels, links, seed);
-            for loss in LOSSES {
+            for loss in LOSSES.into_iter().chain([Loss::ReluSquare, Loss::LeakyReluSquare]) {
                 let slopes = finite_differences(&problem, loss);
                 let value = problem.loss(&problem.params(), loss) as f32;
                 for settings in engines().into_iter().map(|settings| settings.loss(loss)) {

@@ -120,10 +120,16 @@ impl Problem {
         let (mut sum, mut total) = (0.0, 0.0);
         for (literals, weight) in &self.clauses {
             let v: f64 = literals.iter().map(falsity).product();
-            let cost = match loss {
-                Loss::Log => -(1.0 - v).ln(),
-                Loss::Square => v * v,
-                _ => v,
+            let rectified = |label: &Literal, leak: f64| {
+                let z = self.logit(params, label.network as usize, label.point as usize) + 0.5;
+                (z.max(leak * z) - f64::from(label.positive)).powi(2)
+            };
+            let cost = match (loss, &literals[..]) {
+                (Loss::Log, _) => -(1.0 - v).ln(),
+                (Loss::Linear, _) => v,
+                (Loss::ReluSquare, [label]) => rectified(label, 0.0),
+                (Loss::LeakyReluSquare, [label]) => rectified(label, 0.01),
+                _ => v * v,
             };
             sum += f64::from(*weight) * cost;
             total += f64::from(*weight);
