@@ -181,9 +181,10 @@ impl Term {
             |term, args| {
                 let term = term.with_args(args);
                 match (term.op(), term.args()) {
-                    (Op::Le, _) if let Some(form) = Linear::of_comparison(&term) => form.at_most_zero(),
-                    (Op::Eq, _) if let Some(form) = Linear::of_comparison(&term) => form.is_zero(),
-                    (Op::Not, _) if let Some(form) = Linear::of_inequality(&term) => form.at_most_zero(),
+                    (Op::Le | Op::Not, _) => {
+                        Linear::of_inequality(&term).map_or(term, |form| form.at_most_zero())
+                    }
+                    (Op::Eq, _) => Linear::of_comparison(&term).map_or(term, |form| form.is_zero()),
                     (Op::Div | Op::Mod, [dividend, divisor]) => {
                         term.with_args(vec![Linear::of(dividend).to_term(), divisor.clone()])
                     }

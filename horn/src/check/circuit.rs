@@ -42,6 +42,7 @@ fn evaluate<'a>(
     let all = operands.clone();
     let mut next = || operands.next().flatten();
     Some(match op {
+        Op::Select | Op::Store | Op::ConstArray => return None,
         Op::Var(index) => values.get(*index)?.clone(),
         Op::Int(value) => value.clone(),
         Op::Bool(value) => Int::from(*value),
@@ -88,6 +89,9 @@ impl fmt::Display for Circuit {
                 Op::Mul => "*",
                 Op::Div => "div",
                 Op::Mod => "mod",
+                Op::Select => "select",
+                Op::Store => "store",
+                Op::ConstArray => return Err(fmt::Error),
             };
             write!(out, "(let ((g{at} ({symbol}")?;
             operands.iter().try_for_each(|&operand| write!(out, " {}", name(operand)))?;

@@ -100,7 +100,9 @@ impl Scope {
     fn declare_function(&mut self, name: &Sexpr, sorts: Vec<Sort>, result: &Sexpr) -> Result<(), Fault> {
         match self.sort(result)? {
             Sort::Bool => self.declare_predicate(name, sorts, Vec::new()),
-            Sort::Int => self.declare(Namespace::Functions, name_of(name)?, name, Symbol::Uninterpreted),
+            Sort::Int | Sort::Array(_) => {
+                self.declare(Namespace::Functions, name_of(name)?, name, Symbol::Uninterpreted)
+            }
         }
     }
 

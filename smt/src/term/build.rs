@@ -4,12 +4,13 @@ use std::ops::{Add, Mul, Neg, Not, Sub};
 
 use graybox_core::Int;
 
-use super::{Op, Sort, Term, div_mod};
+use super::{Op, Term, div_mod};
+use crate::{Sort, Value};
 
 impl Term {
     /// The variable with this index.
     pub fn var(index: usize, sort: Sort) -> Self {
-        Self::new(Op::Var(index), Vec::new(), sort)
+        Self::new(Op::Var(index), &[], sort)
     }
 
     /// Variables of these sorts, numbered from `first`.
@@ -19,20 +20,17 @@ impl Term {
 
     /// An integer constant.
     pub fn int(value: impl Into<Int>) -> Self {
-        Self::new(Op::Int(value.into()), Vec::new(), Sort::Int)
+        Self::new(Op::Int(value.into()), &[], Sort::Int)
     }
 
     /// `true` or `false`.
     pub fn bool(value: bool) -> Self {
-        Self::new(Op::Bool(value), Vec::new(), Sort::Bool)
+        Self::new(Op::Bool(value), &[], Sort::Bool)
     }
 
-    /// The constant of `sort` for a value, where 0 stands for false.
+    /// The constant of `sort` for a scalar, as by [`Value::from_scalar`].
     pub fn constant(value: &Int, sort: Sort) -> Self {
-        match sort {
-            Sort::Int => Self::int(value.clone()),
-            Sort::Bool => Self::bool(!value.is_zero()),
-        }
+        Value::from_scalar(value, sort).to_term()
     }
 
     /// The conjunction.
@@ -58,7 +56,7 @@ impl Term {
         match kept.len() {
             0 => Self::bool(neutral),
             1 => kept.remove(0),
-            _ => Self::new(op, kept, Sort::Bool),
+            _ => Self::new(op, &kept, Sort::Bool),
         }
     }
 
@@ -79,12 +77,12 @@ impl Term {
             (_, _, Some(false)) => Self::and([condition, yes]),
             _ => {
                 let sort = yes.sort();
-                Self::new(Op::Ite, vec![condition, yes, no], sort)
+                Self::new(Op::Ite, &[condition, yes, no], sort)
             }
         }
     }
 
-    /// `self = other`, for either sort.
+    /// `self = other`, for any sort.
     pub fn equals(self, other: Self) -> Self {
         match (self.op(), other.op()) {
             (Op::Int(a), Op::Int(b)) => Self::bool(a == b),
@@ -93,7 +91,7 @@ impl Term {
             (_, Op::Bool(true)) => self,
             (_, Op::Bool(false)) => !self,
             _ if self == other => Self::bool(true),
-            _ => Self::new(Op::Eq, vec![self, other], Sort::Bool),
+            _ => Self::new(Op::Eq, &[self, other], Sort::Bool),
         }
     }
 
@@ -102,7 +100,7 @@ impl Term {
         match (self.as_int(), other.as_int()) {
             (Some(a), Some(b)) => Self::bool(a <= b),
             _ if self == other => Self::bool(true),
-            _ => Self::new(Op::Le, vec![self, other], Sort::Bool),
+            _ => Self::new(Op::Le, &[self, other], Sort::Bool),
         }
     }
 
@@ -133,25 +131,51 @@ impl Term {
         if kept.is_empty() || !constant.is_zero() {
             kept.push(Self::int(constant));
         }
-        if kept.len() == 1 { kept.remove(0) } else { Self::new(Op::Add, kept, Sort::Int) }
+        if kept.len() == 1 { kept.remove(0) } else { Self::new(Op::Add, &kept, Sort::Int) }
     }
 
     /// SMT-LIB's `div`.
     pub fn quotient(self, divisor: Self) -> Self {
-        match (self.as_int(), divisor.as_int()) {
-            (Some(a), Some(b)) if let Some((quotient, _)) = div_mod(a, b) => Self::int(quotient),
-            (_, Some(b)) if b.is_one() => self,
-            _ => Self::new(Op::Div, vec![self, divisor], Sort::Int),
+        match self.as_int().zip(divisor.as_int()).and_then(|(a, b)| div_mod(a, b)) {
+            Some((quotient, _)) => Self::int(quotient),
+            None if divisor.as_int().is_some_and(Int::is_one) => self,
+            None => Self::new(Op::Div, &[self, divisor], Sort::Int),
         }
     }
 
     /// SMT-LIB's `mod`.
     pub fn modulo(self, divisor: Self) -> Self {
-        match (self.as_int(), divisor.as_int()) {
-            (Some(a), Some(b)) if let Some((_, remainder)) = div_mod(a, b) => Self::int(remainder),
-            (_, Some(b)) if b.is_one() => Self::int(0),
-            _ => Self::new(Op::Mod, vec![self, divisor], Sort::Int),
+        match self.as_int().zip(divisor.as_int()).and_then(|(a, b)| div_mod(a, b)) {
+            Some((_, remainder)) => Self::int(remainder),
+            None if divisor.as_int().is_some_and(Int::is_one) => Self::int(0),
+            None => Self::new(Op::Mod, &[self, divisor], Sort::Int),
         }
+    }
+
+    /// The element of this array at `index`.
+    pub fn select(self, index: Self) -> Self {
+        let element = self.sort().as_array().expect("only an array is read").element;
+        let mut array = &self;
+        loop {
+            match (array.op(), array.args()) {
+                (Op::ConstArray, [element]) => return element.clone(),
+                (Op::Store, [_, at, element]) if *at == index => return element.clone(),
+                (Op::Store, [before, at, _]) if at.as_int().and(index.as_int()).is_some() => array = before,
+                _ => return Self::new(Op::Select, &[array.clone(), index], element),
+            }
+        }
+    }
+
+    /// This array with `element` at `index`.
+    pub fn store(self, index: Self, element: Self) -> Self {
+        let sort = self.sort();
+        Self::new(Op::Store, &[self, index, element], sort)
+    }
+
+    /// The array that has `element` at every index of sort `index`.
+    pub fn const_array(index: Sort, element: Self) -> Self {
+        let sort = Sort::array(index, element.sort());
+        Self::new(Op::ConstArray, &[element], sort)
     }
 
     /// The absolute value.
@@ -163,7 +187,7 @@ impl Term {
     pub fn with_args(&self, args: Vec<Self>) -> Self {
         let arg = |index: usize| args[index].clone();
         match self.op() {
-            _ if args.iter().zip(self.args()).all(|(a, b)| a.address() == b.address()) => self.clone(),
+            _ if args.iter().zip(self.args()).all(|(a, b)| a == b) => self.clone(),
             Op::Var(_) | Op::Int(_) | Op::Bool(_) => self.clone(),
             Op::Not => !arg(0),
             Op::And => Self::and(args),
@@ -175,6 +199,9 @@ impl Term {
             Op::Mul => arg(0) * arg(1),
             Op::Div => arg(0).quotient(arg(1)),
             Op::Mod => arg(0).modulo(arg(1)),
+            Op::Select => arg(0).select(arg(1)),
+            Op::Store => arg(0).store(arg(1), arg(2)),
+            Op::ConstArray => Self::const_array(self.sort().as_array().expect("an array").index, arg(0)),
         }
     }
 }
@@ -186,7 +213,7 @@ impl Not for Term {
         match self.op() {
             Op::Bool(value) => Self::bool(!value),
             Op::Not => self.args()[0].clone(),
-            _ => Self::new(Op::Not, vec![self], Sort::Bool),
+            _ => Self::new(Op::Not, &[self], Sort::Bool),
         }
     }
 }
@@ -224,13 +251,10 @@ impl Mul for Term {
             (None, Some(_)) => other * self,
             (Some(a), None) if a.is_zero() => self,
             (Some(a), None) if a.is_one() => other,
-            (Some(a), None)
-                if let (Op::Mul, [b, rest]) = (other.op(), other.args())
-                    && let Some(b) = b.as_int() =>
-            {
-                Self::int(a * b) * rest.clone()
+            (Some(_), None) if *other.op() == Op::Mul && other.args()[0].as_int().is_some() => {
+                self * other.args()[0].clone() * other.args()[1].clone()
             }
-            _ => Self::new(Op::Mul, vec![self, other], Sort::Int),
+            _ => Self::new(Op::Mul, &[self, other], Sort::Int),
         }
     }
 }

@@ -3,6 +3,7 @@
 use graybox_core::Int;
 
 use super::{Op, Term};
+use crate::{Array, Sort, Value};
 
 /// SMT-LIB's `div` and `mod`: the remainder is never negative. `None` for a zero divisor.
 pub fn div_mod(dividend: &Int, divisor: &Int) -> Option<(Int, Int)> {
@@ -18,9 +19,93 @@ pub fn div_mod(dividend: &Int, divisor: &Int) -> Option<(Int, Int)> {
 
 impl Term {
     /// Its value where variable `i` is `values[i]`, with 0 and 1 for false and true. `None` if that depends
-    /// on a division by zero or on a variable beyond `values`.
+    /// on a division by zero, on an array or on a variable beyond `values`.
     pub fn value(&self, values: &[Int]) -> Option<Int> {
+        if self.is_small()
+            && let Some(value) = self.word_value(values)
+        {
+            return Some(value.into());
+        }
         self.fold_within(|_| true, |term, args| term.apply(&args, values))
+    }
+
+    /// [`Self::value`] without allocation, for a small term whose every step is defined and fits a word.
+    fn word_value(&self, values: &[Int]) -> Option<i64> {
+        let arg = |index: usize| self.args()[index].word_value(values);
+        match self.op() {
+            _ if self.sort().as_array().is_some() => None,
+            Op::Var(index) => values.get(*index)?.try_into().ok(),
+            Op::Int(value) => value.try_into().ok(),
+            Op::Bool(value) => Some((*value).into()),
+            Op::Not => Some((arg(0)? == 0).into()),
+            Op::And | Op::Or => {
+                let decisive = i64::from(*self.op() == Op::Or);
+                (0..self.args().len())
+                    .map(arg)
+                    .find(|part| *part != Some(1 - decisive))
+                    .unwrap_or(Some(1 - decisive))
+            }
+            Op::Ite => arg(if arg(0)? == 0 { 2 } else { 1 }),
+            Op::Eq => Some((arg(0)? == arg(1)?).into()),
+            Op::Le => Some((arg(0)? <= arg(1)?).into()),
+            Op::Add => (0..self.args().len()).try_fold(0_i64, |total, index| total.checked_add(arg(index)?)),
+            Op::Mul => arg(0)?.checked_mul(arg(1)?),
+            Op::Div => arg(0)?.checked_div_euclid(arg(1)?),
+            Op::Mod => arg(0)?.checked_rem_euclid(arg(1)?),
+            Op::Select | Op::Store | Op::ConstArray => None,
+        }
+    }
+
+    /// Its value, for any sorts, where `variable` gives that of each variable. `None` if it depends on a
+    /// division by zero or on a variable without a value.
+    pub fn evaluate(&self, mut variable: impl FnMut(usize, Sort) -> Option<Value>) -> Option<Value> {
+        self.fold_within(
+            |_| true,
+            |term, args| match term.op() {
+                Op::Var(index) => variable(*index, term.sort()),
+                _ => term.combine(&args),
+            },
+        )
+    }
+
+    /// The value of the root, for any sorts, given those of its operands. `None` for a variable.
+    pub fn combine(&self, args: &[Option<Value>]) -> Option<Value> {
+        let arg = |index: usize| args[index].as_ref();
+        let int = |index: usize| arg(index)?.as_int();
+        Some(match self.op() {
+            Op::Var(_) => return None,
+            Op::Int(value) => value.clone().into(),
+            Op::Bool(value) => (*value).into(),
+            Op::Not => (!arg(0)?.as_bool()?).into(),
+            Op::And | Op::Or => {
+                let decisive = *self.op() == Op::Or;
+                if args.contains(&Some(decisive.into())) {
+                    decisive.into()
+                } else if args.contains(&None) {
+                    return None;
+                } else {
+                    (!decisive).into()
+                }
+            }
+            Op::Ite => arg(if arg(0)?.as_bool()? { 1 } else { 2 })?.clone(),
+            Op::Eq => (arg(0)? == arg(1)?).into(),
+            Op::Le => (int(0)? <= int(1)?).into(),
+            Op::Add => (0..args.len()).map(int).sum::<Option<Int>>()?.into(),
+            Op::Mul => (int(0)? * int(1)?).into(),
+            Op::Div => div_mod(int(0)?, int(1)?)?.0.into(),
+            Op::Mod => div_mod(int(0)?, int(1)?)?.1.into(),
+            Op::Select => arg(0)?.as_array()?.get(arg(1)?).clone(),
+            Op::Store => {
+                // Finitely many arrays as indices could all be written, and values have no one form for that.
+                if arg(1)?.as_array().is_some() && arg(1)?.sort().is_finite() {
+                    return None;
+                }
+                let mut array = arg(0)?.as_array()?.clone();
+                array.set(arg(1)?.clone(), arg(2)?.clone());
+                array.into()
+            }
+            Op::ConstArray => Array::constant(self.sort().as_array()?, arg(0)?.clone()).into(),
+        })
     }
 
     /// Whether a formula holds; `None` as for [`Self::value`].
@@ -28,11 +113,13 @@ impl Term {
         self.value(values).map(|value| !value.is_zero())
     }
 
-    /// The value of the root, given those of its operands.
+    /// The scalar value of the root, given those of its operands.
     pub fn apply(&self, args: &[Option<Int>], values: &[Int]) -> Option<Int> {
         let arg = |index: usize| args[index].as_ref();
         let truth = |value: bool| Some(Int::from(u8::from(value)));
         match self.op() {
+            _ if self.sort().as_array().is_some() => None,
+            Op::Select | Op::Store | Op::ConstArray => None,
             Op::Var(index) => values.get(*index).cloned(),
             Op::Int(value) => Some(value.clone()),
             Op::Bool(value) => truth(*value),

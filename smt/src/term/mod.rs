@@ -1,10 +1,11 @@
-//! Quantifier-free terms over integers and Booleans.
+//! Quantifier-free terms over integers, Booleans and arrays.
 //!
 //! A term is an immutable, shared graph, so `let` is never copied. Input can nest arbitrarily deep, so
 //! this module recurses on small terms only: use [`Term::fold`] to keep it that way elsewhere.
 
 mod build;
 mod eval;
+mod intern;
 mod print;
 mod walk;
 
@@ -12,19 +13,11 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use graybox_core::Int;
-use rustc_hash::{FxHashSet, FxHasher};
 
 pub use eval::div_mod;
 pub use print::numeral;
 
-/// The type of a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Sort {
-    /// Unbounded integers.
-    Int,
-    /// Truth values. Among values they are the integers 0 and 1.
-    Bool,
-}
+use crate::Sort;
 
 /// The operator at the root of a term.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -41,9 +34,9 @@ pub enum Op {
     And,
     /// Disjunction of two or more.
     Or,
-    /// If, then, else; of either sort.
+    /// If, then, else; of any sort.
     Ite,
-    /// Equality of two terms of either sort.
+    /// Equality of two terms of any sort.
     Eq,
     /// `a <= b`.
     Le,
@@ -55,31 +48,69 @@ pub enum Op {
     Div,
     /// Euclidean remainder, as in SMT-LIB. Unspecified for a zero divisor.
     Mod,
+    /// The element of an array at an index.
+    Select,
+    /// An array, an index, and the element that replaces the array's there.
+    Store,
+    /// The array that has its operand at every index.
+    ConstArray,
 }
 
-/// A term. Cloning and hashing take constant time; equality is structural.
+/// A term. Equal terms share one node, so cloning, hashing and comparing take constant time.
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
 
 struct Node {
     op: Op,
-    args: Vec<Term>,
+    args: Box<[Term]>,
     sort: Sort,
+    hash: u64,
+    /// Bit `i % 64` is set for each variable `i` in it.
+    variable_mask: u64,
     depth: u32,
+    degree: u32,
     /// The number of nodes if nothing were shared, up to the type's limit.
     tree_size: u16,
-    hash: u64,
+    is_linear: bool,
+    has_arrays: bool,
+}
+
+impl Node {
+    fn new(op: Op, args: &[Term], sort: Sort, hash: u64) -> Self {
+        let mut node = Self {
+            op,
+            args: args.into(),
+            sort,
+            hash,
+            variable_mask: 0,
+            depth: 0,
+            degree: 0,
+            tree_size: 1,
+            is_linear: true,
+            has_arrays: sort.as_array().is_some(),
+        };
+        for Term(arg) in args {
+            node.variable_mask |= arg.variable_mask;
+            node.depth = node.depth.max(arg.depth + 1);
+            node.degree = node.degree.max(arg.degree);
+            node.tree_size = node.tree_size.saturating_add(arg.tree_size);
+            node.is_linear &= arg.is_linear;
+            node.has_arrays |= arg.has_arrays;
+        }
+        match (&node.op, args) {
+            (Op::Var(index), _) => (node.variable_mask, node.degree) = (1 << (index % 64), 1),
+            (Op::Mul, [a, b]) => {
+                node.degree = a.0.degree.saturating_add(b.0.degree);
+                node.is_linear &= a.as_int().is_some();
+            }
+            (Op::Div | Op::Mod, [_, b]) => node.is_linear &= b.as_int().is_some_and(|b| !b.is_zero()),
+            _ => {}
+        }
+        node
+    }
 }
 
 impl Term {
-    fn new(op: Op, args: Vec<Term>, sort: Sort) -> Self {
-        let mut hasher = FxHasher::default();
-        (&op, sort, &args).hash(&mut hasher);
-        let depth = args.iter().map(|arg| arg.0.depth + 1).max().unwrap_or(0);
-        let tree_size = args.iter().fold(1, |size: u16, arg| size.saturating_add(arg.0.tree_size));
-        Self(Arc::new(Node { op, args, sort, depth, tree_size, hash: hasher.finish() }))
-    }
-
     /// The operator at the root.
     pub fn op(&self) -> &Op {
         &self.0.op
@@ -98,6 +129,36 @@ impl Term {
     /// The length of the longest path to a leaf.
     pub fn depth(&self) -> usize {
         self.0.depth as usize
+    }
+
+    /// A bound on its degree in the variables: products add degrees, and other operators take the largest.
+    pub fn degree(&self) -> usize {
+        self.0.degree as usize
+    }
+
+    /// Whether it has no product of two variable terms and no division by a variable term or by zero.
+    pub fn is_linear(&self) -> bool {
+        self.0.is_linear
+    }
+
+    /// Whether it or a subterm is an array.
+    pub fn has_arrays(&self) -> bool {
+        self.0.has_arrays
+    }
+
+    /// Whether it has no variable.
+    pub fn is_ground(&self) -> bool {
+        self.0.variable_mask == 0
+    }
+
+    /// False only if variable `index` does not occur. Takes constant time.
+    pub fn may_mention(&self, index: usize) -> bool {
+        self.0.variable_mask >> (index % 64) & 1 == 1
+    }
+
+    /// The number of nodes if nothing were shared, up to 65,535.
+    pub fn tree_size(&self) -> usize {
+        self.0.tree_size.into()
     }
 
     /// The index, if this is a variable.
@@ -133,20 +194,7 @@ impl Term {
 
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
-        if Arc::ptr_eq(&self.0, &other.0) || self.0.hash != other.0.hash {
-            return Arc::ptr_eq(&self.0, &other.0);
-        }
-        let (mut pending, mut seen) = (vec![(self, other)], FxHashSet::default());
-        while let Some((a, b)) = pending.pop() {
-            if a.op() != b.op() || a.sort() != b.sort() || a.args().len() != b.args().len() {
-                return false;
-            }
-            let is_new = |(a, b): &(&Term, &Term)| {
-                a.address() != b.address() && (a.depth() < 2 || seen.insert((a.address(), b.address())))
-            };
-            pending.extend(a.args().iter().zip(b.args()).filter(is_new));
-        }
-        true
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
@@ -155,17 +203,5 @@ impl Eq for Term {}
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.0.hash);
-    }
-}
-
-impl Drop for Node {
-    /// Frees a long chain without recursion.
-    fn drop(&mut self) {
-        let mut pending = std::mem::take(&mut self.args);
-        while let Some(term) = pending.pop() {
-            if let Some(mut node) = Arc::into_inner(term.0) {
-                pending.append(&mut node.args);
-            }
-        }
     }
 }

@@ -5,7 +5,8 @@ use std::fmt::{self, Write};
 use graybox_core::Int;
 use rustc_hash::FxHashMap;
 
-use super::{Op, Sort, Term};
+use super::{Op, Term};
+use crate::Sort;
 
 /// A shared subterm of at most this many nodes is written out at each use, which reads better than `let`.
 const REPEATED_NODES: usize = 24;
@@ -71,7 +72,10 @@ impl Term {
                 _ => {
                     let (symbol, args) = term.spelling();
                     out.push('(');
-                    out.push_str(symbol);
+                    match term.op() {
+                        Op::ConstArray => out.push_str(&format!("(as {symbol} {})", term.sort())),
+                        _ => out.push_str(symbol),
+                    }
                     pending.push(None);
                     pending.extend(args.iter().rev().map(Some));
                 }
@@ -96,6 +100,9 @@ impl Term {
             (Op::Mul, _) => "*",
             (Op::Div, _) => "div",
             (Op::Mod, _) => "mod",
+            (Op::Select, _) => "select",
+            (Op::Store, _) => "store",
+            (Op::ConstArray, _) => "const",
             (Op::Var(_) | Op::Int(_) | Op::Bool(_), _) => "",
         };
         (symbol, self.args())
@@ -114,11 +121,5 @@ impl fmt::Display for Term {
 impl fmt::Debug for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
-    }
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Int { "Int" } else { "Bool" })
     }
 }

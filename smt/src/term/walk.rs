@@ -57,27 +57,45 @@ impl Term {
         enters: impl Fn(&Term) -> bool,
         mut combine: impl FnMut(&Term, Vec<T>) -> T,
     ) -> T {
-        if self.args().is_empty() {
-            return combine(self, Vec::new());
-        }
         let mut done = FxHashMap::<usize, T>::default();
-        for term in self.subterms_within(&enters) {
-            let args =
-                term.args().iter().filter(|_| enters(term)).map(|arg| done[&arg.address()].clone()).collect();
-            done.insert(term.address(), combine(term, args));
+        // The values of the finished operands of the terms on the path.
+        let (mut path, mut operands) = (vec![(self, 0)], Vec::new());
+        while let Some((term, next)) = path.pop() {
+            if let Some(arg) = term.args().get(next).filter(|_| next > 0 || enters(term)) {
+                path.push((term, next + 1));
+                match done.get(&arg.address()) {
+                    Some(value) => operands.push(value.clone()),
+                    None => path.push((arg, 0)),
+                }
+                continue;
+            }
+            let value = combine(term, operands.drain(operands.len() - next..).collect());
+            if path.is_empty() {
+                return value;
+            }
+            done.insert(term.address(), value.clone());
+            operands.push(value);
         }
-        done[&self.address()].clone()
+        unreachable!("the root is combined last")
     }
 
     /// Replaces each variable for which `image` returns a term.
     pub fn replace(&self, mut image: impl FnMut(usize, &Term) -> Option<Term>) -> Term {
-        self.fold_within(
-            |_| true,
-            |term, args| match term.op() {
-                Op::Var(index) => image(*index, term).unwrap_or_else(|| term.clone()),
-                _ => term.with_args(args),
-            },
-        )
+        self.replace_within(u64::MAX, &mut image)
+    }
+
+    /// Likewise, but subterms with no variable under `mask` stay as they are.
+    fn replace_within(&self, mask: u64, image: &mut impl FnMut(usize, &Term) -> Option<Term>) -> Term {
+        let enters = |term: &Term| term.0.variable_mask & mask != 0;
+        self.fold_within(enters, |term, args| match term.op() {
+            Op::Var(index) if enters(term) => image(*index, term).unwrap_or_else(|| term.clone()),
+            _ => term.with_args(args),
+        })
+    }
+
+    /// Replaces the one variable `index` by `image`.
+    pub fn replace_one(&self, index: usize, image: &Term) -> Term {
+        self.replace_within(1 << (index % 64), &mut |at, _| (at == index).then(|| image.clone()))
     }
 
     /// Replaces variable `i` by `images[i]`, all at once. Variables beyond `images` stay.
@@ -93,7 +111,7 @@ impl Term {
     /// The indices of its variables, ascending.
     pub fn variables(&self) -> Vec<usize> {
         let mut indices = Vec::new();
-        self.fold_within(|_| true, |term, _: Vec<()>| indices.extend(term.as_var()));
+        self.fold_within(|term| !term.is_ground(), |term, _: Vec<()>| indices.extend(term.as_var()));
         indices.sort_unstable();
         indices.dedup();
         indices
@@ -122,14 +140,5 @@ impl Term {
     /// The distinct parts of a disjunction, likewise. None for `false`.
     pub fn disjuncts(&self) -> Vec<Term> {
         (!self.clone()).conjuncts().into_iter().map(|part| !part).collect()
-    }
-
-    /// Whether it has no product of two variable terms and no division by a variable term or by zero.
-    pub fn is_linear(&self) -> bool {
-        self.subterms().into_iter().all(|term| match term.op() {
-            Op::Mul => term.args()[0].as_int().is_some(),
-            Op::Div | Op::Mod => term.args()[1].as_int().is_some_and(|divisor| !divisor.is_zero()),
-            _ => true,
-        })
     }
 }

@@ -127,7 +127,7 @@ impl Tidier {
                 return;
             }
             self.clause = self.clause.map(|term| match term.sort() {
-                Sort::Bool => term.normalised(),
+                Sort::Bool | Sort::Array(_) => term.normalised(),
                 Sort::Int => Linear::of(&term.normalised()).to_term(),
             });
             if !(self.eliminate_defined() || context::propagate(&mut self.clause) || self.eliminate_lonely())

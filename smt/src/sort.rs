@@ -1,0 +1,68 @@
+//! The types of terms.
+
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+/// The type of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Sort {
+    /// Unbounded integers.
+    Int,
+    /// Truth values.
+    Bool,
+    /// Total functions, made by [`Sort::array`].
+    Array(&'static ArraySort),
+}
+
+/// What an array maps from and to.
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct ArraySort {
+    /// The sort of its indices.
+    pub index: Sort,
+    /// The sort of its elements.
+    pub element: Sort,
+}
+
+impl Sort {
+    /// `(Array index element)`. Code recurses on sorts, so a reader must limit their depth.
+    pub fn array(index: Self, element: Self) -> Self {
+        // There are only ever a few, and keeping them for good lets `Sort` be `Copy`.
+        static KNOWN: Mutex<Vec<&'static ArraySort>> = Mutex::new(Vec::new());
+        let wanted = ArraySort { index, element };
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let at = known.binary_search(&&wanted).unwrap_or_else(|at| {
+            known.insert(at, Box::leak(Box::new(wanted)));
+            at
+        });
+        Self::Array(known[at])
+    }
+
+    /// The index and element sorts, if this is an array sort.
+    pub fn as_array(self) -> Option<&'static ArraySort> {
+        match self {
+            Self::Array(array) => Some(array),
+            Self::Int | Self::Bool => None,
+        }
+    }
+
+    /// Whether it has finitely many values.
+    pub fn is_finite(self) -> bool {
+        match self {
+            Self::Int => false,
+            Self::Bool => true,
+            Self::Array(array) => array.index.is_finite() && array.element.is_finite(),
+        }
+    }
+}
+
+/// SMT-LIB.
+impl fmt::Display for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Int => f.write_str("Int"),
+            Self::Bool => f.write_str("Bool"),
+            Self::Array(array) => write!(f, "(Array {} {})", array.index, array.element),
+        }
+    }
+}
