@@ -53,6 +53,50 @@ impl Decimal {
         (self.scale == 0).then_some(&self.mantissa)
     }
 
+    /// Whether it is 0.
+    pub fn is_zero(&self) -> bool {
+        self.mantissa.is_zero()
+    }
+
+    /// Whether it is 1.
+    pub fn is_one(&self) -> bool {
+        self.scale == 0 && self.mantissa.is_one()
+    }
+
+    /// Whether it is below 0.
+    pub fn is_negative(&self) -> bool {
+        self.mantissa < Int::ZERO
+    }
+
+    /// Its magnitude.
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    /// The number with the fewest digits from `low` to `high`, both included; of several, the nearest to the middle.
+    pub fn roundest(low: &Self, high: &Self) -> Self {
+        let scale = low.scale.max(high.scale);
+        let (low, high) = (low.scaled(scale), high.scaled(scale));
+        if low <= Int::ZERO && Int::ZERO <= high {
+            return Self::default();
+        }
+        let (middle, mut best, mut unit) = ((&low + &high) / 2, low.clone(), Int::ONE);
+        loop {
+            for step in [&unit * 1, &unit * 5] {
+                let shifted = &middle + &step / 2;
+                let nearest = &shifted - modulo(&shifted, &step);
+                match [&nearest - &step, &nearest + &step, nearest]
+                    .into_iter()
+                    .rfind(|n| (&low..=&high).contains(&n))
+                {
+                    Some(rounder) => best = rounder,
+                    None => return Self::new(best, scale),
+                }
+            }
+            unit *= 10;
+        }
+    }
+
     /// The number times `10^scale`, rounded down. Exact from [`Self::scale`] up.
     pub fn scaled(&self, scale: u32) -> Int {
         match scale.cmp(&self.scale) {
@@ -67,9 +111,13 @@ impl Decimal {
 
     /// The nearest `f64`; infinite where the number is out of its range.
     pub fn to_f64(&self) -> f64 {
-        match self.as_int() {
-            Some(int) => int.to_f64().value(),
-            None => self.to_string().parse().unwrap_or(f64::NAN),
+        match (self.as_int(), i64::try_from(&self.mantissa)) {
+            (Some(int), _) => int.to_f64().value(),
+            // Both operands are exact, so the quotient is the nearest double.
+            (None, Ok(small)) if small.unsigned_abs() < 1 << 53 && self.scale <= 22 => {
+                small as f64 / 10i128.pow(self.scale) as f64
+            }
+            _ => self.to_string().parse().unwrap_or(f64::NAN),
         }
     }
 }
@@ -219,6 +267,15 @@ mod tests {
             assert_eq!(text.parse::<Decimal>(), Err(NumberError::Malformed), "{text}");
         }
         assert_eq!("1e99999".parse::<Decimal>(), Err(NumberError::TooLong));
+    }
+
+    #[test]
+    fn the_roundest_number_has_the_fewest_digits() {
+        for (low, high, roundest) in
+            [("497", "512", "500"), ("-0.27", "-0.21", "-0.25"), ("-3", "9", "0"), ("7", "7", "7")]
+        {
+            assert_eq!(Decimal::roundest(&number(low), &number(high)), number(roundest));
+        }
     }
 
     #[test]

@@ -106,24 +106,34 @@ impl Qualifier {
         self.truth_in(points, &Vec::from_iter(0..points.len() as u32))
     }
 
-    /// Whether it holds, for each of some points.
+    /// Whether it holds, for each of some points. It fails wherever one of its arguments is blank.
     pub fn truth_in(&self, points: &Points, rows: &[u32]) -> Vec<bool> {
-        let columns = points.columns();
+        let (columns, args) = (points.columns(), self.args());
+        let mut truth = self.fast_truth(points, rows).unwrap_or_else(|| {
+            let mut point = vec![Value::Bool(false); columns.len()];
+            let holds_in = |&row: &u32| {
+                args.iter().for_each(|&arg| point[arg] = columns[arg].value(row as usize));
+                self.holds(&point)
+            };
+            rows.iter().map(holds_in).collect()
+        });
+        for blanks in args.iter().map(|&arg| points.blanks(arg)).filter(|blanks| !blanks.is_empty()) {
+            truth.iter_mut().zip(rows).for_each(|(holds, &row)| *holds &= !blanks[row as usize]);
+        }
+        truth
+    }
+
+    fn fast_truth(&self, points: &Points, rows: &[u32]) -> Option<Vec<bool>> {
         match self {
-            Self::Compare(comparison) if let Some(truth) = comparison.fast_truth(points, rows) => truth,
-            Self::Member { arg, values, inside }
-                if let Column::Text { codes, names, .. } = &columns[*arg] =>
-            {
-                let by_code: Vec<bool> = names.iter().map(|name| values.contains(name) == *inside).collect();
-                rows.iter().map(|&row| by_code[codes[row as usize] as usize]).collect()
+            Self::Compare(comparison) => comparison.fast_truth(points, rows),
+            Self::Flag { arg, value } => {
+                let Column::Bool(flags) = &points.columns()[*arg] else { return None };
+                Some(rows.iter().map(|&row| flags[row as usize] == *value).collect())
             }
-            _ => {
-                let (args, mut point) = (self.args(), vec![Value::Bool(false); columns.len()]);
-                let holds_in = |&row: &u32| {
-                    args.iter().for_each(|&arg| point[arg] = columns[arg].value(row as usize));
-                    self.holds(&point)
-                };
-                rows.iter().map(holds_in).collect()
+            Self::Member { arg, values, inside } => {
+                let Column::Text { codes, names, .. } = &points.columns()[*arg] else { return None };
+                let by_code: Vec<bool> = names.iter().map(|name| values.contains(name) == *inside).collect();
+                Some(rows.iter().map(|&row| by_code[codes[row as usize] as usize]).collect())
             }
         }
     }

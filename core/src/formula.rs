@@ -64,6 +64,18 @@ impl Formula {
         }
     }
 
+    /// The formula with each test replaced, from left to right, by what `change` makes of it.
+    pub fn with_tests(&self, change: &mut dyn FnMut(&Qualifier) -> Self) -> Self {
+        // `join` stops at an absorbing part, but callers count on a visit to every test.
+        let mut changed =
+            |parts: &[Self]| parts.iter().map(|part| part.with_tests(change)).collect::<Vec<_>>();
+        match self {
+            Self::And(parts) => Self::all(changed(parts)),
+            Self::Or(parts) => Self::any(changed(parts)),
+            Self::Atom(qualifier) => change(qualifier),
+        }
+    }
+
     /// Its tests from left to right, with repeats.
     pub fn qualifiers(&self) -> Vec<&Qualifier> {
         match self {

@@ -1,14 +1,18 @@
-//! The vocabulary of Graybox: values, examples, qualifiers, formulas, and their exact evaluation.
+//! The vocabulary of Graybox: values, examples, qualifiers, formulas, rules, and their exact evaluation.
 //!
 //! Nothing here rounds or wraps. Whatever proposes a formula, this crate decides whether it holds.
 
 mod budget;
+pub mod calendar;
 mod decimal;
 mod eval;
 mod examples;
 mod formula;
+mod function;
 mod points;
 mod qualifier;
+mod rule;
+mod schema;
 mod signature;
 mod size;
 
@@ -16,8 +20,11 @@ pub use budget::Budget;
 pub use decimal::{Decimal, NumberError};
 pub use examples::{Atom, Constraint, ExampleError, Examples, Literal};
 pub use formula::Formula;
+pub use function::{Function, Rounding};
 pub use points::{Column, Points};
 pub use qualifier::{Comparison, Qualifier, Relation, Term};
+pub use rule::{Body, Outcomes, Rule};
+pub use schema::{Aspect, Derived, Input, Kind, Schema, Unit};
 pub use signature::{Param, Predicate, Sort, Value};
 pub use size::Size;
 

@@ -1,4 +1,4 @@
-//! The distinct points of one predicate, stored by column.
+//! The points of one predicate or the rows of a table, stored by column.
 
 use std::hash::{Hash, Hasher};
 
@@ -36,7 +36,8 @@ pub enum Column {
 }
 
 impl Column {
-    fn new(param: &Param) -> Self {
+    /// An empty column for the values of `param`.
+    pub fn new(param: &Param) -> Self {
         match param.sort {
             _ if param.ignored => Self::Ignored,
             Sort::Int | Sort::Real | Sort::Date => Self::Small { mantissas: Vec::new(), scale: 0 },
@@ -56,8 +57,8 @@ impl Column {
         }
     }
 
-    /// The caller has checked the value's sort.
-    fn push(&mut self, value: &Value) {
+    /// Appends a value. The caller has checked its sort.
+    pub fn push(&mut self, value: &Value) {
         match (&mut *self, value) {
             (Self::Small { mantissas, scale }, Value::Number(number)) => {
                 if push_small(mantissas, scale, number).is_none() {
@@ -92,27 +93,48 @@ fn push_small(mantissas: &mut Vec<i64>, scale: &mut u32, number: &Decimal) -> Op
     Some(())
 }
 
-/// The distinct points of one predicate, numbered in order of appearance.
+/// The distinct points of one predicate, numbered in order of appearance; or the rows of a table, which may repeat
+/// and have blanks.
 #[derive(Clone, Debug)]
 pub struct Points {
+    len: usize,
     columns: Vec<Column>,
+    /// For each column, whether each row is blank there; empty if none is.
+    blanks: Vec<Vec<bool>>,
     /// (hash, row). The hash is kept so that growing the table need not visit the columns.
     rows: HashTable<(u32, u32)>,
 }
 
 impl Points {
-    pub(crate) fn new(params: &[Param]) -> Self {
-        Self { columns: params.iter().map(Column::new).collect(), rows: HashTable::new() }
+    /// No point yet.
+    pub fn new(params: &[Param]) -> Self {
+        Self::from_columns(0, params.iter().map(|param| (Column::new(param), Vec::new())))
+    }
+
+    /// The `len` rows of a table. Each column comes with its [`Self::blanks`], and holds any value in those rows.
+    pub fn from_columns(len: usize, columns: impl IntoIterator<Item = (Column, Vec<bool>)>) -> Self {
+        let (columns, blanks) = columns.into_iter().unzip();
+        Self { len, columns, blanks, rows: HashTable::new() }
+    }
+
+    /// Whether each row is blank in a column; empty if none is.
+    pub fn blanks(&self, arg: usize) -> &[bool] {
+        &self.blanks[arg]
+    }
+
+    /// Whether one cell is blank.
+    pub fn is_blank(&self, arg: usize, row: usize) -> bool {
+        self.blanks[arg].get(row) == Some(&true)
     }
 
     /// How many points there are.
     pub fn len(&self) -> usize {
-        self.rows.len()
+        self.len
     }
 
     /// Whether there is no point.
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty()
+        self.len == 0
     }
 
     /// A column for each parameter.
@@ -125,6 +147,12 @@ impl Points {
         self.columns.iter().map(|column| column.value(row)).collect()
     }
 
+    /// Appends a row without blanks, even if it is there already. The caller has checked its sorts.
+    pub fn push(&mut self, values: &[Value]) {
+        self.columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+        self.len += 1;
+    }
+
     /// The row of `values`, added if it is new. The caller has checked their number and sorts.
     pub(crate) fn intern(&mut self, values: &[Value]) -> u32 {
         let kept =
@@ -132,9 +160,10 @@ impl Points {
         let mut hasher = FxHasher::default();
         for (_, value) in kept() {
             match value {
-                Value::Number(number) if let Ok(small) = i64::try_from(number.mantissa()) => {
-                    (small, number.scale()).hash(&mut hasher);
-                }
+                Value::Number(number) => match i64::try_from(number.mantissa()) {
+                    Ok(small) => (small, number.scale()).hash(&mut hasher),
+                    Err(_) => number.hash(&mut hasher),
+                },
                 _ => value.hash(&mut hasher),
             }
         }
@@ -146,9 +175,9 @@ impl Points {
         if let Some(&(_, row)) = self.rows.find(spread(hash), is_same) {
             return row;
         }
-        let row = self.rows.len() as u32;
+        let row = self.len as u32;
         self.rows.insert_unique(spread(hash), (hash, row), |&(hash, _)| spread(hash));
-        self.columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+        self.push(values);
         row
     }
 }

@@ -2,7 +2,7 @@
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
 
-use crate::{Formula, Int, Qualifier, Term};
+use crate::{Decimal, Formula, Function, Int, Qualifier, Term};
 
 /// A description length, in units of roughly a bit. Tests, mentions of an argument and the digits of
 /// coefficients all cost. The digits of a bound cost least, since they mostly reflect the data's origin.
@@ -18,6 +18,8 @@ const CURVE: Size = 16;
 const FACTOR: Size = 2;
 /// Each value of a category after the first.
 const ALTERNATIVE: Size = 3;
+/// Each `if`, and each operand of `min`, `max`, `abs` or a rounding.
+const OPERAND: Size = 3;
 
 fn bits(number: &Int) -> Size {
     number.unsigned_abs().bit_len() as Size
@@ -66,5 +68,25 @@ impl Formula {
     /// Its description length: the sum over its tests, so `true` and `false` cost nothing.
     pub fn size(&self) -> Size {
         self.qualifiers().into_iter().map(Qualifier::size).fold(0, Size::saturating_add)
+    }
+}
+
+impl Function {
+    /// Its description length, on the same scale as that of formulas.
+    pub fn size(&self) -> Size {
+        let number = |number: &Decimal| coefficient_size(number.mantissa()) + number.scale();
+        let own = match self {
+            Self::Arg(_) => MENTION,
+            Self::Sum { terms, constant } => {
+                let offset = if constant.is_zero() { 0 } else { 2 + number(constant) / 2 };
+                offset + terms.iter().map(|(coefficient, _)| number(coefficient)).sum::<Size>()
+            }
+            Self::Product(factors) => FACTOR * factors.len() as Size,
+            Self::Min(parts) | Self::Max(parts) => OPERAND * parts.len() as Size,
+            Self::Abs(_) => OPERAND,
+            Self::Quotient { divisor, .. } => OPERAND + number(divisor),
+            Self::If { condition, .. } => OPERAND + condition.size(),
+        };
+        self.parts().into_iter().map(Self::size).fold(own, Size::saturating_add)
     }
 }
