@@ -13,12 +13,14 @@ mod teacher;
 #[cfg(test)]
 mod tests;
 mod text;
+mod theories;
 
 pub use graybox_horn::{
-    Application, Clause, Derivation, Dialect, InputError, Model, Predicate, Question, Request, Run, Script,
-    Step, System, Verdict, check, read,
+    Application, CheckError, Clause, Derivation, Dialect, Fact, InputError, Model, Predicate, Question,
+    Report, Request, Run, Script, Step, System, Verdict, Written, check, read,
 };
-pub use graybox_smt::{Op, Solver, SolverError, Sort, Term, div_mod, numeral};
+pub use graybox_smt::{Op, Solver, SolverError, Sort, Term, Value, div_mod, numeral};
 pub use options::{Options, Part};
 pub use portfolio::{Outcome, solve};
 pub use text::{Solution, SolveError, solve_text};
+pub use theories::decide;

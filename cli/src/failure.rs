@@ -22,6 +22,13 @@ pub(crate) struct Failure {
     help: Option<String>,
 }
 
+/// The message alone.
+impl Display for Failure {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&self.message)
+    }
+}
+
 impl Failure {
     /// A failure that no line of a file is to blame for. See `Input::fault` for the others.
     pub(crate) fn new(message: impl Display) -> Self {

@@ -55,6 +55,9 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    if let Some(code) = solve::links::run() {
+        return code;
+    }
     let result: Result<Status, Failure> = match Cli::parse().command {
         Command::Learn(args) => learn::run(&args),
         Command::Check(args) => check::run(&args),

@@ -2,13 +2,16 @@
 
 mod check;
 mod front;
+mod report;
 mod system;
 #[cfg(test)]
 mod tests;
+mod types;
 mod verdict;
 
-pub use check::check;
+pub use check::{CheckError, check};
 pub use front::{Dialect, InputError, Question, Request, Script, read};
-use graybox_smt::{Op, Solver, Sort, Term, numeral};
+use graybox_smt::{Op, Solver, Sort, Term, Value, numeral};
+pub use report::{Fact, Report, Written};
 pub use system::{Application, Clause, Predicate, System};
-pub use verdict::{Derivation, Model, Run, Step, Verdict};
+pub use verdict::{Argument, Derivation, Model, Run, Step, Verdict};

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Sort, Term};
+use rustc_hash::FxHashMap;
+
+use crate::{Op, Sort, Term};
 
 /// An unknown relation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,11 +82,40 @@ impl Clause {
         let renumber = |index, var: &Term| Some(Term::var(old.binary_search(&index).ok()?, var.sort()));
         Self { vars, ..self.map(|term| term.replace(renumber)) }
     }
+
+    /// The clause in which each division by zero may yield anything: a new variable takes its place.
+    ///
+    /// It fires wherever this one does, whatever such a division yields, and can always be evaluated.
+    pub fn with_total_division(&self) -> Self {
+        let (mut vars, mut known) = (self.vars.clone(), FxHashMap::default());
+        let mut total = |part: &Term, args: Vec<Term>| {
+            let part = part.with_args(args);
+            let is_undefined = match (part.op(), part.args()) {
+                (Op::Div | Op::Mod, [_, divisor]) => divisor.clone().equals(Term::int(0)),
+                _ => return part,
+            };
+            if is_undefined.as_bool() == Some(false) {
+                return part;
+            }
+            let anything = known.entry(part.clone()).or_insert_with(|| {
+                vars.push(Sort::Int);
+                Term::var(vars.len() - 1, Sort::Int)
+            });
+            Term::ite(is_undefined, anything.clone(), part)
+        };
+        let clause = self.map(|term| if term.is_linear() { term.clone() } else { term.fold(&mut total) });
+        Self { vars, ..clause }
+    }
 }
 
 impl System {
     /// Whether all arithmetic is linear; see [`Term::is_linear`].
     pub fn has_linear_arithmetic(&self) -> bool {
         self.clauses.iter().flat_map(Clause::terms).all(Term::is_linear)
+    }
+
+    /// Whether a clause has an array in it.
+    pub fn has_arrays(&self) -> bool {
+        self.clauses.iter().flat_map(Clause::terms).any(Term::has_arrays)
     }
 }

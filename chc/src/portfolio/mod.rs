@@ -28,9 +28,9 @@ type Engine<'a> = &'a (dyn Fn(&mut Teacher) -> Result<Verdict, Stop> + Sync);
 
 /// The result of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Outcome {
+pub struct Outcome<A = graybox_core::Int> {
     /// Its certificate has been checked against the caller's clauses.
-    pub verdict: Verdict,
+    pub verdict: Verdict<A>,
     /// The engine that answered, for reports.
     pub engine: Option<&'static str>,
 }

@@ -2,16 +2,19 @@
 
 mod commands;
 mod dialogue;
-mod report;
+pub(crate) mod links;
+mod manner;
 mod watchdog;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use graybox_chc::Part;
 
 use self::commands::Commands;
 use self::dialogue::Dialogue;
+use self::manner::Manner;
 use crate::context::{Context, RunFlags};
 use crate::failure::{Failure, Status};
 
@@ -21,6 +24,7 @@ Examples:
   graybox solve bug.smt2 --derivation --timeout 10
   verifier --horn program.c | graybox solve -
 
+Through a link named z3, eld or hoice, graybox takes that solver's command line.
 `sat` means safe and `unsat` unsafe; after `(query ...)` it is the other way round, as in Z3.
 Exit status: 0 with an answer, 1 for `unknown`, 2 for bad input or usage.";
 
@@ -52,6 +56,10 @@ pub(crate) struct Args {
     without: Vec<Part>,
     #[command(flatten)]
     run: RunFlags,
+    #[arg(skip)]
+    manner: Manner,
+    #[arg(skip)]
+    question_timeout: Option<Duration>,
 }
 
 fn part() -> impl TypedValueParser<Value = Part> {
@@ -62,5 +70,5 @@ fn part() -> impl TypedValueParser<Value = Part> {
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let context = Context::start(&args.run, &[&args.file])?;
     let dialogue = Dialogue::new(args, &context);
-    dialogue.hold(Commands::open(&args.file, args.run.encoding.is_some(), &context)?)
+    dialogue.hold(Commands::open(args, &context)?)
 }

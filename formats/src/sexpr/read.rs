@@ -26,13 +26,16 @@ pub fn parse(text: &str) -> Result<Vec<Sexpr>, SyntaxError> {
     Reader::new(text.as_bytes()).collect()
 }
 
-/// Yields the top-level expressions of a stream, and ends after the first error.
+/// Yields the top-level expressions of a stream, and ends after an error unless it is resumed.
 ///
 /// It reads nothing past a closing parenthesis, so it can hold a dialogue over a pipe.
 pub struct Reader<R> {
     input: R,
     at: Position,
     failed: bool,
+    /// The lists that are open, which after an error are those left to skip.
+    open: Vec<(Position, Vec<Sexpr>)>,
+    is_unreadable: bool,
 }
 
 fn fault<T>(at: Position, message: impl Into<String>) -> Result<T, SyntaxError> {
@@ -42,7 +45,16 @@ fn fault<T>(at: Position, message: impl Into<String>) -> Result<T, SyntaxError> 
 impl<R: BufRead> Reader<R> {
     /// A reader at the start of `input`.
     pub fn new(input: R) -> Self {
-        Self { input, at: Position { line: 1, column: 1, offset: 0 }, failed: false }
+        let at = Position { line: 1, column: 1, offset: 0 };
+        Self { input, at, failed: false, open: Vec::new(), is_unreadable: false }
+    }
+
+    /// After an error, skips what is left of the expression at fault, so that reading can go on.
+    pub fn resume(&mut self) {
+        while self.failed && !self.open.is_empty() && !self.is_unreadable {
+            let _ = self.expression();
+        }
+        self.failed = self.is_unreadable;
     }
 
     fn peek(&mut self) -> Result<Option<u8>, SyntaxError> {
@@ -50,7 +62,10 @@ impl<R: BufRead> Reader<R> {
             match self.input.fill_buf() {
                 Ok(bytes) => return Ok(bytes.first().copied()),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(SyntaxError { at: self.at, ..SyntaxError::unreadable(&error) }),
+                Err(error) => {
+                    self.is_unreadable = true;
+                    return Err(SyntaxError { at: self.at, ..SyntaxError::unreadable(&error) });
+                }
             }
         }
     }
@@ -111,11 +126,12 @@ impl<R: BufRead> Reader<R> {
     }
 
     fn expression(&mut self) -> Result<Option<Sexpr>, SyntaxError> {
-        let mut open: Vec<(Position, Vec<Sexpr>)> = Vec::new();
         loop {
             let mut at = self.at;
             let Some(byte) = self.peek()? else {
-                return open.first().map_or(Ok(None), |(start, _)| fault(*start, "this `(` is never closed"));
+                return std::mem::take(&mut self.open)
+                    .first()
+                    .map_or(Ok(None), |(start, _)| fault(*start, "this `(` is never closed"));
             };
             let kind = match byte {
                 b';' => {
@@ -124,12 +140,12 @@ impl<R: BufRead> Reader<R> {
                 }
                 b'(' => {
                     self.advance(byte);
-                    open.push((at, Vec::new()));
+                    self.open.push((at, Vec::new()));
                     continue;
                 }
                 b')' => {
                     self.advance(byte);
-                    let Some((start, items)) = open.pop() else {
+                    let Some((start, items)) = self.open.pop() else {
                         return fault(at, "this `)` closes nothing");
                     };
                     at = start;
@@ -141,7 +157,10 @@ impl<R: BufRead> Reader<R> {
                     self.advance(byte);
                     continue;
                 }
-                _ if byte.is_ascii_control() => return fault(at, format!("unexpected byte 0x{byte:02x}")),
+                _ if byte.is_ascii_control() => {
+                    self.advance(byte);
+                    return fault(at, format!("unexpected byte 0x{byte:02x}"));
+                }
                 _ => {
                     let text = utf8(self.bare()?, at)?;
                     match text.trim_start_matches('\u{feff}') {
@@ -150,7 +169,7 @@ impl<R: BufRead> Reader<R> {
                     }
                 }
             };
-            match open.last_mut() {
+            match self.open.last_mut() {
                 Some((_, items)) => items.push(Sexpr { kind, at }),
                 None => return Ok(Some(Sexpr { kind, at })),
             }

@@ -50,3 +50,14 @@ fn names_get_bars_only_where_needed() {
     let quoted = ["x!1", "a b", "let", "1x", "-1", "", "x'"].map(quote);
     assert_eq!(quoted, ["x!1", "|a b|", "|let|", "|1x|", "|-1|", "||", "|x'|"]);
 }
+
+#[test]
+fn a_resumed_reader_goes_on_after_the_expression_at_fault() {
+    let mut reader = super::Reader::new(&b"(a (1x \x01) 2y b) ) (c) (d"[..]);
+    let mut seen = Vec::new();
+    while let Some(next) = reader.next() {
+        seen.push(next.map_or_else(|error| error.at.column.to_string(), |text| text.to_string()));
+        reader.resume();
+    }
+    assert_eq!(seen, ["5", "17", "(c)", "23"]);
+}

@@ -1,42 +1,94 @@
 //! A model is right if no clause can be violated under it.
+//!
+//! The quantifiers of a head become new variables. Those of a premise are instantiated on demand, with the terms
+//! that index arrays; any instances are sound.
 
-use super::circuit::Circuit;
+use rustc_hash::FxHashSet;
+
+use super::CheckError;
 use super::prover::Prover;
-use crate::{Application, Model, Sort, System, Term};
+use crate::{Application, Clause, Model, Op, Sort, System, Term, Value};
 
-pub(super) fn check(system: &System, model: &Model, prover: &mut Prover) -> Result<(), String> {
+/// The most instances of one premise that are tried.
+const MOST_INSTANCES: usize = 4096;
+
+pub(super) fn check(system: &System, model: &Model, prover: &Prover) -> Result<(), CheckError> {
     if model.formulas.len() != system.predicates.len() {
-        return Err("the model does not define each predicate once".to_owned());
+        return Err(CheckError::Rejected("the model does not define each predicate once".to_owned()));
     }
-    for (index, (predicate, formula)) in system.predicates.iter().zip(&model.formulas).enumerate() {
-        let is_stray =
-            |part: &&Term| part.as_var().is_some_and(|at| predicate.sorts.get(at) != Some(&part.sort()));
+    let mut quantifiers = Vec::new();
+    for (predicate, formula) in system.predicates.iter().zip(&model.formulas) {
+        let sort_of = |at| predicate.sorts.get(at).copied().unwrap_or(Sort::Int);
+        let is_stray = |part: &&Term| part.as_var().is_some_and(|at| sort_of(at) != part.sort());
         if formula.sort() != Sort::Bool || formula.subterms().iter().any(is_stray) {
-            return Err(format!("the model of `{}` is no formula over its arguments", predicate.name));
+            let name = &predicate.name;
+            return Err(CheckError::Rejected(format!(
+                "the model of `{name}` is no formula over its arguments"
+            )));
         }
-        let names: Vec<_> = (0..predicate.sorts.len()).map(|at| format!("x{at}")).collect();
-        let binders: String =
-            names.iter().zip(&predicate.sorts).map(|(name, sort)| format!("({name} {sort})")).collect();
-        // The body goes through the printer that the user's copy does, so a fault there cannot hide.
-        prover.define(&format!("(define-fun p{index} ({binders}) Bool {})", formula.to_smt(&names)));
+        let count = formula.variables().last().map_or(0, |last| last + 1);
+        quantifiers.push(count.saturating_sub(predicate.sorts.len()));
     }
-    let is = |value| move |atom: &Application| model.formulas[atom.predicate].as_bool() == Some(value);
     for (index, clause) in system.clauses.iter().enumerate() {
-        if clause.body.iter().any(is(false)) || clause.head.iter().any(is(true)) {
-            continue;
-        }
-        let premises: Vec<_> = clause.body.iter().map(text_of).collect();
-        let head = clause.head.as_ref().map_or("false".to_owned(), text_of);
-        let violation =
-            format!("(and {} {} (not {head}))", premises.join(" "), Circuit::of(&clause.constraint));
-        if prover.satisfy_text(&violation, &clause.vars)?.is_some() {
-            return Err(format!("clause {} is false under the model", index + 1));
+        if can_be_violated(clause, model, &quantifiers, prover)? {
+            let message = format!("clause {} is false under the model", index + 1);
+            // More instances might have proved it.
+            let is_exact = clause.body.iter().all(|atom| quantifiers[atom.predicate] == 0);
+            return Err(if is_exact {
+                CheckError::Rejected(message)
+            } else {
+                CheckError::Undecided(message)
+            });
         }
     }
     Ok(())
 }
 
-fn text_of(atom: &Application) -> String {
-    let args: String = atom.args.iter().map(|arg| format!(" {}", Circuit::of(arg))).collect();
-    if args.is_empty() { format!("p{}", atom.predicate) } else { format!("(p{}{args})", atom.predicate) }
+fn can_be_violated(
+    clause: &Clause,
+    model: &Model,
+    quantifiers: &[usize],
+    prover: &Prover,
+) -> Result<bool, CheckError> {
+    let at = |atom: &Application, bound: &[Term]| {
+        model.formulas[atom.predicate].substitute(&[&atom.args, bound].concat())
+    };
+    let added = vec![Sort::Int; clause.head.as_ref().map_or(0, |head| quantifiers[head.predicate])];
+    let (witnesses, sorts) = (Term::vars(clause.vars.len(), &added), [&clause.vars[..], &added].concat());
+    let mut parts = vec![clause.constraint.clone()];
+    parts.extend(clause.head.iter().map(|head| !at(head, &witnesses)));
+    // At an instance that is the same for all, the parts without quantifiers are there from the start.
+    let first = witnesses.first().cloned().unwrap_or_else(|| Term::int(0));
+    parts.extend(clause.body.iter().map(|atom| at(atom, &vec![first.clone(); quantifiers[atom.predicate]])));
+
+    let mut instances = Vec::new();
+    for atom in clause.body.iter().filter(|atom| quantifiers[atom.predicate] > 0) {
+        let indices = indices_in(parts.iter().chain(clause.terms()), &witnesses);
+        let mut tuples = vec![Vec::new()];
+        for _ in 0..quantifiers[atom.predicate] {
+            let longer = |tuple: &Vec<Term>| {
+                indices.iter().map(|index| [&tuple[..], &[index.clone()]].concat()).collect::<Vec<_>>()
+            };
+            tuples = tuples.iter().flat_map(longer).take(MOST_INSTANCES).collect();
+        }
+        instances.extend(tuples.iter().map(|tuple| at(atom, tuple)));
+    }
+    while let Some(values) = prover.satisfy(&Term::and(parts.iter().cloned()), &sorts)? {
+        let holds =
+            |instance: &Term| instance.evaluate(|at, _| values.get(at).cloned()) == Some(Value::Bool(true));
+        let before = parts.len();
+        parts.extend(instances.extract_if(.., |instance| !holds(instance)));
+        if parts.len() == before {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// `first`, then the other integer terms at which `terms` read or write.
+fn indices_in<'a>(terms: impl Iterator<Item = &'a Term>, first: &'a [Term]) -> Vec<Term> {
+    let accesses = terms.flat_map(Term::subterms).filter(|part| matches!(part.op(), Op::Select | Op::Store));
+    let indices = accesses.map(|access| &access.args()[1]).filter(|index| index.sort() == Sort::Int);
+    let mut seen = FxHashSet::default();
+    first.iter().chain(indices).filter(|index| seen.insert(*index)).cloned().collect()
 }

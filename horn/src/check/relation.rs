@@ -1,25 +1,26 @@
 //! A clause as a relation between the arguments of its premises and of its head.
 
-use graybox_core::Int;
-
-use super::circuit::Circuit;
+use super::CheckError;
 use super::prover::Prover;
-use crate::{Clause, Op, Sort, Term};
+use crate::{Clause, Op, Sort, Term, Value};
 
-/// The clause can fire at some arguments if `formula` holds for some choices.
+/// The clause can fire at some given arguments if `formula` holds for some choices.
 ///
 /// That is so whatever terms stand in for the clause's variables. Following its equations merely leaves few
 /// choices, and usually none.
 pub(super) struct Relation {
-    /// Over the arguments of the premises and the head in a row, and then the choices.
+    /// Over the given arguments in a row, and then the choices.
     pub(super) formula: Term,
     pub(super) choices: Vec<Sort>,
-    circuit: Circuit,
+    /// The arguments of the head, over the same variables.
+    results: Vec<Term>,
 }
 
 impl Relation {
-    pub(super) fn of(clause: &Clause, prover: &Prover) -> Result<Self, String> {
-        let args: Vec<_> = clause.applications().flat_map(|atom| &atom.args).collect();
+    /// The arguments of the premises are given, and perhaps those of the head.
+    pub(super) fn of(clause: &Clause, is_head_given: bool, prover: &Prover) -> Result<Self, CheckError> {
+        let given = clause.body.iter().chain(clause.head.iter().filter(|_| is_head_given));
+        let args: Vec<_> = given.flat_map(|atom| &atom.args).collect();
         let count = args.len();
         let links =
             args.iter().enumerate().map(|(at, arg)| Term::var(at, arg.sort()).equals(arg.shifted(count)));
@@ -50,21 +51,54 @@ impl Relation {
             images[index] = Some(Term::var(count + choices.len(), clause.vars[index - count]));
             choices.push(clause.vars[index - count]);
         }
-        let formula = whole.replace(|at, _| images[at].clone());
-        Ok(Self { circuit: Circuit::of(&formula), formula, choices })
+        let results = clause.head.iter().flat_map(|head| &head.args);
+        let results = results.map(|arg| arg.replace(|at, _| images[count + at].clone())).collect();
+        Ok(Self { formula: whole.replace(|at, _| images[at].clone()), choices, results })
     }
 
     /// Whether the clause fires at `args`. The solver may propose choices, but evaluation decides.
-    pub(super) fn fires(&self, args: &[Int], prover: &mut Prover) -> Result<bool, String> {
-        if let Some(holds) = self.circuit.holds(args) {
-            return Ok(holds);
+    pub(super) fn fires(&self, args: &[Value], prover: &Prover) -> Result<bool, CheckError> {
+        let value = |values: &[Value]| self.formula.evaluate(|at, _| values.get(at).cloned());
+        if let Some(holds) = value(args) {
+            return Ok(holds == Value::Bool(true));
         }
-        let rest = self.formula.replace(|at, var| match args.get(at) {
-            Some(value) => Some(Term::constant(value, var.sort())),
+        let choices = self.choose(&self.formula, args, prover)?;
+        Ok(choices.is_some_and(|choices| value(&[args, &choices].concat()) == Some(Value::Bool(true))))
+    }
+
+    /// For a head that is not given: its arguments, as far as they are certain, if the clause fires whatever the
+    /// missing `inputs` are. `shown` has one possible value for each argument of the premises and the head.
+    pub(super) fn results_at(
+        &self,
+        inputs: &[Option<Value>],
+        shown: &[Value],
+        prover: &Prover,
+    ) -> Result<Option<Vec<Option<Value>>>, CheckError> {
+        let (before, after) = shown.split_at(inputs.len());
+        let links =
+            self.results.iter().zip(after).map(|(result, value)| result.clone().equals(value.to_term()));
+        let Some(choices) = self.choose(&Term::and(links.chain([self.formula.clone()])), before, prover)?
+        else {
+            return Ok(None);
+        };
+        let known: Vec<_> = inputs.iter().cloned().chain(choices.into_iter().map(Some)).collect();
+        let value = |term: &Term| term.evaluate(|at, _| known[at].clone());
+        let results: Vec<_> = self.results.iter().map(value).collect();
+        let agrees = results.iter().zip(after).all(|(result, shown)| result.iter().all(|own| own == shown));
+        Ok((agrees && value(&self.formula) == Some(Value::Bool(true))).then_some(results))
+    }
+
+    fn choose(
+        &self,
+        formula: &Term,
+        args: &[Value],
+        prover: &Prover,
+    ) -> Result<Option<Vec<Value>>, CheckError> {
+        let rest = formula.replace(|at, var| match args.get(at) {
+            Some(value) => Some(value.to_term()),
             None => Some(Term::var(at - args.len(), var.sort())),
         });
-        let choices = prover.satisfy(&rest, &self.choices)?;
-        Ok(choices.is_some_and(|choices| self.circuit.holds(&[args, &choices].concat()) == Some(true)))
+        prover.propose(&rest, &self.choices)
     }
 }
 

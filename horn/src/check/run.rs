@@ -6,9 +6,11 @@
 
 use graybox_core::Int;
 
+use super::CheckError;
 use super::prover::Prover;
 use super::relation::Relation;
-use crate::{Run, Sort, Term};
+use crate::verdict::moved;
+use crate::{Run, Sort, Term, Value};
 
 /// How many affine pieces a stride's choices may have before we give up.
 const MOST_PIECES: usize = 64;
@@ -16,27 +18,26 @@ const MOST_PIECES: usize = 64;
 /// Whether `run` leads from `start` to `end`, with each stride made by one of `relations`.
 pub(super) fn holds(
     relations: &[Relation],
-    sorts: &[Sort],
-    start: &[Int],
+    start: &[Value],
     run: &Run,
-    end: &[Int],
-    prover: &mut Prover,
-) -> Result<bool, String> {
+    end: &[Value],
+    prover: &Prover,
+) -> Result<bool, CheckError> {
     let fits = |stride: &Vec<Int>| {
-        stride.len() == sorts.len()
-            && stride.iter().zip(sorts).all(|(by, sort)| *sort == Sort::Int || by.is_zero())
+        stride.len() == start.len()
+            && stride.iter().zip(start).all(|(by, value)| value.as_int().is_some() || by.is_zero())
     };
     if run.repeat < Int::ONE || run.cycle.is_empty() || !run.cycle.iter().all(fits) {
         return Ok(false);
     }
-    let lap: Vec<Int> = (0..sorts.len()).map(|at| run.cycle.iter().map(|stride| &stride[at]).sum()).collect();
-    if (0..sorts.len()).any(|at| &start[at] + &lap[at] * &run.repeat != end[at]) {
+    let lap: Vec<Int> = (0..start.len()).map(|at| run.cycle.iter().map(|stride| &stride[at]).sum()).collect();
+    if moved(start, &lap.iter().map(|by| by * &run.repeat).collect::<Vec<_>>()) != end {
         return Ok(false);
     }
     let mut before = start.to_vec();
     for stride in &run.cycle {
-        let after: Vec<_> = before.iter().zip(stride).map(|(value, by)| value + by).collect();
-        let line = |from: &[Int]| Line { base: from.to_vec(), slope: lap.clone(), sorts: sorts.to_vec() };
+        let after = moved(&before, stride);
+        let line = |from: &[Value]| Line { base: from.to_vec(), slope: lap.clone() };
         let stride = Stride { ends: [line(&before), line(&after)], last: &run.repeat - 1 };
         if !stride.is_always_made(relations, prover)? {
             return Ok(false);
@@ -46,24 +47,30 @@ pub(super) fn holds(
     Ok(true)
 }
 
-/// Values that are `base + round * slope`. A Bool keeps its base.
+/// Values that are `base + round * slope`. Only integers move.
 struct Line {
-    base: Vec<Int>,
+    base: Vec<Value>,
     slope: Vec<Int>,
-    sorts: Vec<Sort>,
 }
 
 impl Line {
     fn at(&self, round: &Term) -> impl Iterator<Item = Term> {
-        (0..self.sorts.len()).map(move |at| {
-            let base = Term::constant(&self.base[at], self.sorts[at]);
-            along(base, Term::int(self.slope[at].clone()), round)
-        })
+        self.base
+            .iter()
+            .zip(&self.slope)
+            .map(move |(base, by)| along(base.to_term(), Term::int(by.clone()), round))
     }
 }
 
 fn along(base: Term, slope: Term, round: &Term) -> Term {
-    if base.sort() == Sort::Bool { base } else { base + slope * round.clone() }
+    match base.sort() {
+        Sort::Int => base + slope * round.clone(),
+        Sort::Bool | Sort::Array(_) => base,
+    }
+}
+
+fn integers(values: &[Value]) -> Vec<Int> {
+    values.iter().filter_map(Value::as_int).cloned().collect()
 }
 
 /// One stride of the cycle, in rounds 0 to `last`.
@@ -78,7 +85,7 @@ impl Stride {
         relation.formula.substitute(&images)
     }
 
-    fn is_always_made(&self, relations: &[Relation], prover: &mut Prover) -> Result<bool, String> {
+    fn is_always_made(&self, relations: &[Relation], prover: &Prover) -> Result<bool, CheckError> {
         let round = Term::var(0, Sort::Int);
         let mut uncovered =
             vec![Term::int(0).le(round.clone()), round.clone().le(Term::int(self.last.clone()))];
@@ -89,7 +96,7 @@ impl Stride {
             let Some(gap) = prover.satisfy(&Term::and(uncovered.clone()), &[Sort::Int])? else {
                 return Ok(true);
             };
-            let before = uncovered.len();
+            let (gap, before) = (integers(&gap), uncovered.len());
             for relation in relations.iter().filter(|relation| !relation.choices.is_empty()) {
                 if let Some(choices) = self.choices_around(relation, &gap[0], prover)? {
                     uncovered.push(!self.made_by(relation, &round, choices.at(&round)));
@@ -99,7 +106,7 @@ impl Stride {
                 return Ok(false);
             }
         }
-        Err("a repeated step could not be proved for every round".to_owned())
+        Err(CheckError::Undecided("a repeated step could not be proved for every round".to_owned()))
     }
 
     /// Choices that work in round `gap`, and in rounds as far from it as can be had.
@@ -107,8 +114,8 @@ impl Stride {
         &self,
         relation: &Relation,
         gap: &Int,
-        prover: &mut Prover,
-    ) -> Result<Option<Line>, String> {
+        prover: &Prover,
+    ) -> Result<Option<Line>, CheckError> {
         let (sorts, count) = (&relation.choices, relation.choices.len());
         let unknowns = [sorts.clone(), vec![Sort::Int; count]].concat();
         let works_in = |round: &Int| {
@@ -120,8 +127,8 @@ impl Stride {
         let (previous, next) = (&(gap - 1), &(gap + 1));
         for rounds in [&[first, last][..], &[last], &[first], &[next], &[previous], &[]] {
             let wanted = Term::and(rounds.iter().chain([&gap]).map(|round| works_in(round)));
-            if let Some(mut base) = prover.satisfy(&wanted, &unknowns)? {
-                return Ok(Some(Line { slope: base.split_off(count), base, sorts: sorts.clone() }));
+            if let Some(mut base) = prover.propose(&wanted, &unknowns)? {
+                return Ok(Some(Line { slope: integers(&base.split_off(count)), base }));
             }
         }
         Ok(None)

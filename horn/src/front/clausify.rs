@@ -7,7 +7,7 @@ use graybox_formats::sexpr::Sexpr;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Slot};
-use super::{Fault, invalid, unsupported};
+use super::{Fault, not_horn, unsupported};
 use crate::{Application, Clause, Op, Sort, Term};
 
 /// A conjunction of disjunctions of predicates has exponentially many cases.
@@ -53,7 +53,7 @@ impl Splitter<'_> {
         while let Some((next, ready)) = pending.pop() {
             if ready {
                 let slot = next.as_var().map(|index| &self.draft.slots[index]);
-                let own = !matches!(slot, Some(Slot::Atom(_) | Slot::Quantified { .. }));
+                let own = !matches!(slot, Some(Slot::Atom(_) | Slot::Quantified { .. } | Slot::Assumable(_)));
                 self.plain.insert(next.clone(), own && next.args().iter().all(|arg| self.plain[arg]));
             } else if !self.plain.contains_key(next) {
                 pending.push((next, true));
@@ -85,7 +85,8 @@ impl Splitter<'_> {
                 Slot::Quantified { universal, body } if *universal != positive => {
                     Shape::All(vec![signed(body)])
                 }
-                Slot::Quantified { .. } => {
+                Slot::Assumable(equation) if positive => Shape::All(vec![equation.clone()]),
+                Slot::Quantified { .. } | Slot::Assumable(_) => {
                     return self.misplaced(term, "under a quantifier of the wrong kind");
                 }
                 _ if positive => Shape::Leaf(Case { holding: vec![index], ..Case::of(Term::bool(true)) }),
@@ -98,17 +99,21 @@ impl Splitter<'_> {
     /// With a predicate in it, `term` makes the formula not Horn. With only quantifiers it is merely beyond us.
     fn misplaced<T>(&self, term: &Term, position: &str) -> Result<T, Fault> {
         let (mut pending, mut seen) = (term.variables(), vec![false; self.draft.slots.len()]);
+        let mut what = "quantifiers inside constraints";
         while let Some(index) = pending.pop() {
             match &self.draft.slots[index] {
                 _ if std::mem::replace(&mut seen[index], true) => {}
                 Slot::Atom(_) => {
-                    return invalid(self.place, format!("not a Horn clause: a predicate occurs {position}"));
+                    return not_horn(self.place, &format!("a predicate occurs {position}"));
                 }
                 Slot::Quantified { body, .. } => pending.extend(body.variables()),
+                Slot::Assumable(_) => {
+                    what = "disequalities between arrays of values with several constructors"
+                }
                 _ => {}
             }
         }
-        unsupported(self.place, "quantifiers inside constraints")
+        unsupported(self.place, what)
     }
 
     fn cases(&mut self, goal: Term) -> Result<Vec<Case>, Fault> {
@@ -160,10 +165,7 @@ impl Splitter<'_> {
                     std::iter::repeat_n(partial, factor.len()).zip(factor)
                 {
                     if case.failing.zip(other.failing).is_some_and(|(one, other)| one != other) {
-                        return invalid(
-                            self.place,
-                            "not a Horn clause: it concludes one of several predicates",
-                        );
+                        return not_horn(self.place, "it concludes one of several predicates");
                     }
                     case.failing = case.failing.or(other.failing);
                     for atom in &other.holding {

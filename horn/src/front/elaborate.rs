@@ -5,37 +5,66 @@ use graybox_formats::sexpr::{Kind, Sexpr};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Slot};
+use super::flat::Flat;
 use super::scope::{Scope, Symbol};
-use super::{Fault, builtins, invalid, items_of, name_of, unsupported};
-use crate::{Application, Sort, Term};
+use super::{Fault, builtins, datatypes, invalid, items_of, name_of, not_horn, unsupported};
+use crate::types::Type;
+use crate::{Application, Term};
 
 /// Each task takes its operands from the top of the stack of values.
 enum Task<'a> {
     Visit(&'a Sexpr),
-    Apply { call: &'a Sexpr, name: &'a str, arity: usize },
+    Apply {
+        call: &'a Sexpr,
+        function: Function<'a>,
+        arity: usize,
+    },
+    Push(Flat),
     Bind(Vec<&'a str>),
     Unbind(Vec<&'a str>),
-    Quantify { universal: bool },
-    Expect(Sort, &'a Sexpr),
-    Divisible(Term),
+    Quantify {
+        universal: bool,
+        range: Term,
+    },
+    Expect(Type, &'a Sexpr),
+    Match {
+        cases: &'a [Sexpr],
+        place: &'a Sexpr,
+    },
+    /// The first value whose test holds, or else the last.
+    Choose {
+        tests: Vec<Term>,
+        place: &'a Sexpr,
+    },
     Name(&'a Sexpr),
 }
 
-pub(super) struct Elaborator<'a> {
+/// What stands at the head of an application.
+enum Function<'a> {
+    Named(&'a str),
+    /// `(as name sort)`
+    Qualified(&'a str, Type),
+    Divisible(Term),
+    Tester(&'a str),
+    Update(&'a str),
+}
+
+/// `'a` is the life of the text, and `'s` that of the borrowed scope.
+pub(super) struct Elaborator<'a, 's> {
     pub(super) draft: Draft<'a>,
     /// The terms marked `:named` outside all quantifiers. The standard gives no meaning to other labels.
-    pub(super) named: Vec<(&'a Sexpr, Term)>,
-    scope: &'a Scope,
+    pub(super) named: Vec<(&'a Sexpr, Flat)>,
+    scope: &'s Scope,
     /// The bindings of each name, innermost last.
-    locals: FxHashMap<&'a str, Vec<Term>>,
-    expanded: FxHashMap<(&'a str, Vec<Term>), Term>,
+    locals: FxHashMap<&'a str, Vec<Flat>>,
+    expanded: FxHashMap<(&'a str, Vec<Flat>), Flat>,
     tasks: Vec<Task<'a>>,
-    values: Vec<Term>,
+    values: Vec<Flat>,
     open_quantifiers: usize,
 }
 
-impl<'a> Elaborator<'a> {
-    pub(super) fn new(scope: &'a Scope, budget: &'a Budget) -> Self {
+impl<'a, 's> Elaborator<'a, 's> {
+    pub(super) fn new(scope: &'s Scope, budget: &'a Budget) -> Self {
         let (locals, expanded) = Default::default();
         let draft = Draft::new(budget);
         Self {
@@ -50,56 +79,100 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// A new variable, which `name` means from now on.
-    pub(super) fn bind(&mut self, name: &'a str, sort: Sort) {
-        self.locals.entry(name).or_default().push(self.draft.add(Slot::Bound(sort)));
+    /// New variables, which the names mean from now on. Returns the formula that they are in normal form.
+    pub(super) fn bind(&mut self, binders: &[(&'a str, Type)]) -> Term {
+        let bind = |(name, sort): &(&'a str, Type)| {
+            let variable = self.draft.bound(sort);
+            self.locals.entry(name).or_default().push(variable.clone());
+            variable.is_normal()
+        };
+        Term::and(binders.iter().map(bind).collect::<Vec<_>>())
     }
 
-    pub(super) fn term(&mut self, text: &'a Sexpr, sort: Sort) -> Result<Term, Fault> {
+    /// The formula that the variables from `declare-var` that have been used are in normal form.
+    pub(super) fn range_of_declared(&mut self) -> Term {
+        let mut ranges = Vec::new();
+        for at in 0..self.draft.slots.len() {
+            if let Slot::Declared(name, 0, _) = &self.draft.slots[at]
+                && let Some(Symbol::Variable(sort @ Type::Compound(_))) = self.scope.function(name)
+            {
+                ranges.push(self.draft.declared(&name.clone(), sort).is_normal());
+            }
+        }
+        Term::and(ranges)
+    }
+
+    pub(super) fn formula(&mut self, text: &'a Sexpr) -> Result<Term, Fault> {
+        self.term(text, Type::BOOL).map(|formula| formula.term())
+    }
+
+    pub(super) fn term(&mut self, text: &'a Sexpr, sort: Type) -> Result<Flat, Fault> {
         self.tasks.extend([Task::Expect(sort, text), Task::Visit(text)]);
         while let Some(task) = self.tasks.pop() {
-            match task {
-                Task::Visit(text) => self.visit(text)?,
-                Task::Apply { call, name, arity } => {
-                    let args = self.values.split_off(self.values.len() - arity);
-                    let value = self.apply(name, call, args)?;
-                    self.values.push(value);
-                }
-                Task::Bind(names) => {
-                    let values = self.values.split_off(self.values.len() - names.len());
-                    for (name, value) in names.into_iter().zip(values) {
-                        self.locals.entry(name).or_default().push(value);
-                    }
-                }
-                Task::Unbind(names) => {
-                    for name in names {
-                        self.locals.get_mut(name).and_then(Vec::pop);
-                    }
-                }
-                Task::Quantify { universal } => {
-                    self.open_quantifiers -= 1;
-                    let body = self.take();
-                    self.values.push(self.draft.add(Slot::Quantified { universal, body }));
-                }
-                Task::Expect(sort, place) => {
-                    if let Some(value) = self.values.last().filter(|value| value.sort() != sort) {
-                        return invalid(
-                            place,
-                            format!("expected a term of sort {sort}, not {}", value.sort()),
-                        );
-                    }
-                }
-                Task::Divisible(divisor) => {
-                    let dividend = self.take();
-                    self.values.push(dividend.modulo(divisor).equals(Term::int(0)));
-                }
-                Task::Name(name) => self.named.extend(self.values.last().map(|value| (name, value.clone()))),
-            }
+            self.perform(task)?;
         }
         Ok(self.take())
     }
 
-    fn take(&mut self) -> Term {
+    fn perform(&mut self, task: Task<'a>) -> Result<(), Fault> {
+        match task {
+            Task::Visit(text) => self.visit(text)?,
+            Task::Apply { call, function, arity } => {
+                let args = self.values.split_off(self.values.len() - arity);
+                let value = self.call(function, call, args)?;
+                value.leaves().iter().try_for_each(|leaf| self.draft.admit(leaf))?;
+                self.values.push(value);
+            }
+            Task::Push(value) => self.values.push(value),
+            Task::Bind(names) => {
+                let values = self.values.split_off(self.values.len() - names.len());
+                for (name, value) in names.into_iter().zip(values) {
+                    self.locals.entry(name).or_default().push(value);
+                }
+            }
+            Task::Unbind(names) => {
+                for name in names {
+                    self.locals.get_mut(name).and_then(Vec::pop);
+                }
+            }
+            Task::Quantify { universal, range } => {
+                self.open_quantifiers -= 1;
+                let body = self.take().term();
+                let body = if universal { range.implies(body) } else { Term::and([range, body]) };
+                self.values.push(Flat::Plain(self.draft.add(Slot::Quantified { universal, body })));
+            }
+            Task::Expect(sort, place) => {
+                self.values.last().map_or(Ok(()), |value| expect(value, &sort, place))?;
+            }
+            Task::Match { cases, place } => {
+                let cases = datatypes::cases(&self.take(), cases, place)?;
+                let tests = cases.iter().map(|case| case.test.clone()).collect();
+                self.tasks.push(Task::Choose { tests, place });
+                for case in cases.into_iter().rev() {
+                    let (names, values): (Vec<_>, Vec<_>) = case.bindings.into_iter().unzip();
+                    self.tasks.extend([
+                        Task::Unbind(names.clone()),
+                        Task::Visit(case.body),
+                        Task::Bind(names),
+                    ]);
+                    self.tasks.extend(values.into_iter().rev().map(Task::Push));
+                }
+            }
+            Task::Choose { tests, place } => {
+                let mut result = self.take();
+                for test in tests.iter().rev().skip(1) {
+                    let value = self.take();
+                    expect(&result, &value.sort(), place)?;
+                    result = Flat::ite(test, &value, &result);
+                }
+                self.values.push(result);
+            }
+            Task::Name(name) => self.named.extend(self.values.last().map(|value| (name, value.clone()))),
+        }
+        Ok(())
+    }
+
+    fn take(&mut self) -> Flat {
         self.values.pop().expect("each visit leaves a value")
     }
 
@@ -112,18 +185,22 @@ impl<'a> Elaborator<'a> {
             Kind::Text(_) => return unsupported(text, "strings"),
             Kind::List(_) | Kind::Keyword(_) => return invalid(text, format!("`{text}` is not a term")),
         };
+        if let Some(value) = text.integer().map(Term::int) {
+            self.draft.admit(&value)?;
+            self.values.push(Flat::Plain(value));
+            return Ok(());
+        }
         match (head.word(), operands) {
-            _ if let Some(value) = text.integer() => self.values.push(self.draft.share(Term::int(value))?),
             (Some("let"), [bindings, body]) => self.visit_let(bindings, body)?,
             (Some(word @ ("forall" | "exists")), [binders, body]) => {
                 let binders = self.scope.binders(binders)?;
+                let range = self.bind(&binders);
                 if !binders.is_empty() {
                     self.open_quantifiers += 1;
-                    self.tasks.push(Task::Quantify { universal: word == "forall" });
+                    self.tasks.push(Task::Quantify { universal: word == "forall", range });
                 }
                 self.tasks.push(Task::Unbind(binders.iter().map(|binder| binder.0).collect()));
-                self.tasks.extend([Task::Expect(Sort::Bool, body), Task::Visit(body)]);
-                binders.into_iter().for_each(|(name, sort)| self.bind(name, sort));
+                self.tasks.extend([Task::Expect(Type::BOOL, body), Task::Visit(body)]);
             }
             (Some("!"), [inner, attributes @ ..]) => {
                 if let Some(first) =
@@ -136,32 +213,51 @@ impl<'a> Elaborator<'a> {
                     attributes.windows(2).filter(|pair| is_named(&pair[0]) && self.open_quantifiers == 0);
                 self.tasks.extend(names.map(|pair| Task::Name(&pair[1])).chain([Task::Visit(inner)]));
             }
+            (Some("as"), [inner, _]) if inner.symbol().is_some() && inner.integer().is_none() => {
+                self.tasks.push(Task::Apply { call: text, function: self.function(text)?, arity: 0 });
+            }
             (Some("as"), [inner, sort]) => {
                 self.tasks.extend([Task::Expect(self.scope.sort(sort)?, inner), Task::Visit(inner)]);
             }
-            (Some("match"), [_, _]) => return unsupported(text, "datatypes"),
-            (Some("lambda"), [_, _]) => return unsupported(text, "arrays"),
+            (Some("match"), [value, cases]) => {
+                self.tasks.extend([Task::Match { cases: items_of(cases)?, place: text }, Task::Visit(value)]);
+            }
+            (Some("lambda"), [_, _]) => return unsupported(text, "lambda terms"),
             (Some("_"), [_, _, ..]) => return unsupported(text, "bit-vectors and other indexed constants"),
             (Some(word @ ("let" | "forall" | "exists")), [_, ..]) => {
                 return invalid(text, format!("`{word}` takes a list of bindings and one term"));
             }
-            _ => match (head.symbol(), head.call(), operands) {
-                (Some(name), ..) => {
-                    self.tasks.push(Task::Apply { call: text, name, arity: operands.len() });
-                    self.tasks.extend(operands.iter().rev().map(Task::Visit));
-                }
-                (_, Some(("_", [name, index])), [operand]) if name.word() == Some("divisible") => {
-                    let Some(divisor) = index.integer().filter(|divisor| *divisor > 0.into()) else {
-                        return invalid(index, "`divisible` takes a positive numeral");
-                    };
-                    self.tasks.push(Task::Divisible(Term::int(divisor)));
-                    self.tasks.extend([Task::Expect(Sort::Int, operand), Task::Visit(operand)]);
-                }
-                (_, Some(("_" | "as", _)), _) => return unsupported(head, "indexed and qualified functions"),
-                _ => return invalid(head, "expected the name of a function"),
-            },
+            _ => {
+                self.tasks.push(Task::Apply {
+                    call: text,
+                    function: self.function(head)?,
+                    arity: operands.len(),
+                });
+                self.tasks.extend(operands.iter().rev().map(Task::Visit));
+            }
         }
         Ok(())
+    }
+
+    fn function(&self, head: &'a Sexpr) -> Result<Function<'a>, Fault> {
+        Ok(match (head.symbol(), head.call()) {
+            (Some(name), _) => Function::Named(name),
+            (_, Some(("as", [name, sort]))) => Function::Qualified(name_of(name)?, self.scope.sort(sort)?),
+            (_, Some(("_", [name, index]))) => match name.word() {
+                Some("divisible") => match index.integer().filter(|divisor| *divisor > 0.into()) {
+                    Some(divisor) => Function::Divisible(Term::int(divisor)),
+                    None => return invalid(index, "`divisible` takes a positive numeral"),
+                },
+                // Z3 prints a tester as `(_ is (name (Sort ...) Sort))`.
+                Some("is") => {
+                    Function::Tester(index.call().map_or_else(|| name_of(index), |call| Ok(call.0))?)
+                }
+                Some("update-field" | "update") => Function::Update(name_of(index)?),
+                _ => return unsupported(head, "indexed functions"),
+            },
+            (_, Some(("_", _))) => return unsupported(head, "indexed functions"),
+            _ => return invalid(head, "expected the name of a function"),
+        })
     }
 
     /// All values are elaborated before any name is bound. SyGuS 1 writes a sort between name and value.
@@ -189,39 +285,93 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    /// Whatever `name` means here, at `args`.
-    pub(super) fn apply(&mut self, name: &'a str, call: &Sexpr, args: Vec<Term>) -> Result<Term, Fault> {
-        let local = self.locals.get(name).and_then(|bindings| bindings.last());
-        if let Some(local) = local.filter(|_| args.is_empty()) {
-            return Ok(local.clone());
-        }
-        match self.scope.function(name) {
-            Some(&Symbol::Predicate(predicate)) => {
-                builtins::check_sorts(name, call, &args, &self.scope.system.predicates[predicate].sorts)?;
-                Ok(self.draft.add(Slot::Atom(Application { predicate, args })))
+    fn call(&mut self, function: Function<'a>, call: &Sexpr, args: Vec<Flat>) -> Result<Flat, Fault> {
+        match function {
+            Function::Named(name) => self.apply(name, call, args),
+            Function::Qualified(name, sort) => match (sort.obstacle(), self.scope.function(name)) {
+                (Some(what), _) => unsupported(call, what),
+                (_, None) if name == "const" => builtins::constant_array(&sort, call, &args),
+                (_, Some(Symbol::Constructor(_))) if self.local(name).is_none() => {
+                    datatypes::construct(&sort, name, call, &args)
+                }
+                _ => {
+                    self.apply(name, call, args).and_then(|value| expect(&value, &sort, call).map(|()| value))
+                }
+            },
+            Function::Divisible(divisor) => {
+                builtins::check_sorts("divisible", call, &args, &[Type::INT])?;
+                Ok(Flat::Plain(args[0].term().modulo(divisor).equals(Term::int(0))))
             }
-            Some(Symbol::Defined(template)) => {
+            Function::Tester(name) => datatypes::test(name, call, &args),
+            Function::Update(name) => datatypes::update(name, call, &args),
+        }
+    }
+
+    fn local(&self, name: &str) -> Option<&Flat> {
+        self.locals.get(name)?.last()
+    }
+
+    /// Whatever `name` means here, at `args`.
+    pub(super) fn apply(&mut self, name: &'a str, call: &Sexpr, args: Vec<Flat>) -> Result<Flat, Fault> {
+        let leaves = |args: &[Flat]| args.iter().flat_map(Flat::leaves).cloned().collect();
+        let value = match (self.local(name).filter(|_| args.is_empty()), self.scope.function(name)) {
+            (Some(local), _) => local.clone(),
+            (_, Some(&Symbol::Predicate(predicate))) => {
+                builtins::check_sorts(name, call, &args, &self.scope.signatures[predicate].sorts)?;
+                Flat::Plain(self.draft.add(Slot::Atom(Application { predicate, args: leaves(&args) })))
+            }
+            (_, Some(Symbol::Defined(template))) => {
                 builtins::check_sorts(name, call, &args, &template.parameters)?;
                 let key = (name, args);
                 if !self.expanded.contains_key(&key) {
-                    let body = self.draft.instantiate(template, key.1.clone())?;
+                    let body = self.draft.instantiate(template, leaves(&key.1))?;
                     self.expanded.insert(key.clone(), body);
                 }
-                Ok(self.expanded[&key].clone())
+                self.expanded[&key].clone()
             }
-            Some(&Symbol::Variable(sort)) => {
+            (_, Some(Symbol::Variable(sort))) => {
                 builtins::check_sorts(name, call, &args, &[])?;
-                Ok(self.draft.add(Slot::Declared(name.to_owned(), sort)))
+                self.draft.declared(name, sort)
             }
-            Some(_) => {
-                invalid(call, format!("not a Horn clause: `{name}` is an unknown that is no predicate"))
+            (_, Some(Symbol::Constructor(declaration))) => {
+                let sort = self.scope.sort_made_by(declaration, name, args.iter().map(Flat::sort), call)?;
+                datatypes::construct(&sort, name, call, &args)?
             }
-            None => match builtins::apply(name, call, args)? {
-                Some(term) => self.draft.share(term),
-                None if local.is_some() => invalid(call, format!("`{name}` is a variable, not a function")),
-                None => builtins::refuse_foreign(name, call)
-                    .and_then(|()| self.scope.undeclared(call, "name", name)),
-            },
+            (_, Some(Symbol::Selector)) => datatypes::select(name, call, &args, &mut self.draft)?,
+            (_, Some(Symbol::Unsupported(reason))) => return Err(Fault::Unsupported(reason.clone())),
+            (_, Some(Symbol::Uninterpreted)) => {
+                return not_horn(call, &format!("`{name}` is an unknown that is no predicate"));
+            }
+            (_, None) => self.apply_undeclared(name, call, &args)?,
+        };
+        match &value {
+            Flat::Compound(sort, _) => sort.obstacle().map_or(Ok(()), |what| unsupported(call, what))?,
+            Flat::Plain(_) => {}
         }
+        Ok(value)
+    }
+
+    fn apply_undeclared(&mut self, name: &str, call: &Sexpr, args: &[Flat]) -> Result<Flat, Fault> {
+        if let Some(value) = builtins::apply(name, call, args, &mut self.draft)? {
+            return Ok(value);
+        }
+        let is_constructor = |name: &&str| matches!(self.scope.function(name), Some(Symbol::Constructor(_)));
+        match name.strip_prefix("is-").filter(is_constructor) {
+            Some(constructor) => datatypes::test(constructor, call, args),
+            None if self.local(name).is_some() => {
+                invalid(call, format!("`{name}` is a variable, not a function"))
+            }
+            None => {
+                builtins::refuse_foreign(name, call).and_then(|()| self.scope.undeclared(call, "name", name))
+            }
+        }
+    }
+}
+
+fn expect(value: &Flat, sort: &Type, place: &Sexpr) -> Result<(), Fault> {
+    match sort.obstacle() {
+        _ if value.sort() == *sort => Ok(()),
+        Some(what) => unsupported(place, what),
+        None => invalid(place, format!("expected a term of sort {sort}, not {}", value.sort())),
     }
 }

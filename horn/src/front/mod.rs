@@ -4,16 +4,20 @@
 
 mod builtins;
 mod clausify;
+mod datatypes;
 mod declare;
 mod draft;
 mod elaborate;
-mod print;
+mod flat;
 mod scope;
 mod script;
+mod sorts;
 
+pub(crate) use self::builtins::is_fixed;
+pub use self::script::{Dialect, Question, Request, Script};
+use crate::types::Type;
 use graybox_core::Budget;
 use graybox_formats::sexpr::{Position, Reader, Sexpr, SyntaxError};
-pub use script::{Dialect, Question, Request, Script};
 
 /// The first question that `text` asks, or else the one that it implies. Later commands are not read.
 pub fn read(text: &str, budget: &Budget) -> Result<Question, InputError> {
@@ -51,10 +55,20 @@ impl From<SyntaxError> for InputError {
     }
 }
 
+/// A predicate as the user declared it. Its arguments in the system are the leaves of `sorts`.
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub(crate) sorts: Vec<Type>,
+    /// The names that SyGuS gave its parameters; else empty.
+    pub(crate) names: Vec<String>,
+}
+
 /// Why a command was not taken in.
 enum Fault {
     /// The user must mend the text.
     Invalid(InputError),
+    /// The text is SMT-LIB, but not a Horn problem.
+    NotHorn(InputError),
     /// The text may be right, but it is beyond us: the answer is unknown for this reason.
     Unsupported(String),
 }
@@ -63,7 +77,11 @@ fn invalid<T>(place: &Sexpr, message: impl Into<String>) -> Result<T, Fault> {
     Err(Fault::Invalid(InputError { at: place.at, message: message.into() }))
 }
 
-/// `what` is a plural, such as "arrays".
+fn not_horn<T>(place: &Sexpr, why: &str) -> Result<T, Fault> {
+    Err(Fault::NotHorn(InputError { at: place.at, message: format!("not a Horn clause: {why}") }))
+}
+
+/// `what` is a plural, such as "reals".
 fn unsupported<T>(place: &Sexpr, what: &str) -> Result<T, Fault> {
     Err(Fault::Unsupported(format!("line {}: {what} are not supported", place.at.line)))
 }

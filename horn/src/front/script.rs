@@ -1,26 +1,21 @@
 //! A sequence of commands, taken one at a time so that a caller can answer over a pipe.
 
+use std::time::Duration;
+
 use graybox_core::Budget;
 use graybox_formats::sexpr::{Kind, Sexpr};
 
 use super::declare::FORMS;
 use super::scope::Scope;
-use super::{Fault, InputError, invalid, items_of};
+use super::{Fault, InputError, Signature, invalid, items_of};
 use crate::System;
 
 /// Commands of the standard that need what only an SMT solver has.
-const UNAVAILABLE: [&str; 7] = [
-    "get-value",
-    "get-assignment",
-    "get-assertions",
-    "get-unsat-core",
-    "get-unsat-assumptions",
-    "get-option",
-    "eval",
-];
+const UNAVAILABLE: [&str; 6] =
+    ["get-value", "get-assignment", "get-assertions", "get-unsat-core", "get-unsat-assumptions", "eval"];
 
 /// The commands of this file, as they must be written.
-const OWN_FORMS: [&str; 17] = [
+const OWN_FORMS: [&str; 18] = [
     "(check-sat)",
     "(check-sat-assuming (LITERAL ...))",
     "(check-synth)",
@@ -28,6 +23,7 @@ const OWN_FORMS: [&str; 17] = [
     "(get-model)",
     "(get-proof)",
     "(get-info :KEYWORD)",
+    "(get-option :KEYWORD)",
     "(echo STRING)",
     "(push [NUMBER])",
     "(pop [NUMBER])",
@@ -59,11 +55,13 @@ pub struct Question {
     pub dialect: Dialect,
     /// The clauses.
     pub system: System,
-    /// Why `system` is not the whole problem, such as a use of arrays. The answer is then unknown.
+    /// Why `system` is not the whole problem, such as a use of reals. The answer is then unknown.
     pub obstacle: Option<String>,
     /// Whether a query asked for its certificate.
     pub wants_certificate: bool,
-    pub(super) parameters: Vec<Vec<String>>,
+    /// The limit that `(set-option :timeout ...)` puts on the answer.
+    pub timeout: Option<Duration>,
+    pub(crate) signatures: Vec<Signature>,
 }
 
 /// What a command asks of the caller.
@@ -95,15 +93,24 @@ pub struct Script {
     scope: Scope,
     dialect: Dialect,
     prints_success: bool,
+    timeout: Option<Duration>,
     has_unasked_clauses: bool,
+    admits_non_horn: bool,
 }
 
 impl Script {
-    /// Takes in one command.
+    /// A script in which, as in Z3, a formula that is not Horn is no error. It makes the answer unknown.
+    pub fn admitting_non_horn() -> Self {
+        Self { admits_non_horn: true, ..Self::default() }
+    }
+
+    /// Takes in one command. One that fails has no effect.
     pub fn run(&mut self, command: &Sexpr, budget: &Budget) -> Result<Request, InputError> {
-        let before = self.scope.system.clauses.len();
-        let request =
-            self.dispatch(command, budget).or_else(|fault| self.note(fault).map(|()| Request::Changed))?;
+        let (before, level) = (self.scope.system.clauses.len(), self.scope.level());
+        let request = self
+            .dispatch(command, budget)
+            .or_else(|fault| self.note(fault).map(|()| Request::Changed))
+            .inspect_err(|_| self.scope.return_to(&level, false))?;
         self.has_unasked_clauses |= self.scope.system.clauses.len() > before;
         self.has_unasked_clauses &= !matches!(request, Request::Solve(_));
         Ok(request)
@@ -125,9 +132,9 @@ impl Script {
     }
 
     fn ask(&self, dialect: Dialect) -> Question {
-        let Scope { system, obstacle, parameters, .. } = &self.scope;
-        let (system, obstacle, parameters) = (system.clone(), obstacle.clone(), parameters.clone());
-        Question { dialect, system, obstacle, wants_certificate: false, parameters }
+        let Scope { system, obstacle, signatures, .. } = &self.scope;
+        let (system, obstacle, signatures) = (system.clone(), obstacle.clone(), signatures.clone());
+        Question { dialect, system, obstacle, wants_certificate: false, timeout: self.timeout, signatures }
     }
 
     /// The question with what `add` asserts, which is then taken back.
@@ -136,20 +143,73 @@ impl Script {
         dialect: Dialect,
         add: impl FnOnce(&mut Scope) -> Result<(), Fault>,
     ) -> Result<Question, Fault> {
-        let (clauses, obstacle) = (self.scope.system.clauses.len(), self.scope.obstacle.clone());
+        let level = self.scope.level();
         add(&mut self.scope).or_else(|fault| self.note(fault)).map_err(Fault::Invalid)?;
         let question = self.ask(dialect);
-        self.scope.system.clauses.truncate(clauses);
-        self.scope.obstacle = obstacle;
+        self.scope.return_to(&level, false);
         Ok(question)
     }
 
     fn note(&mut self, fault: Fault) -> Result<(), InputError> {
         match fault {
-            Fault::Invalid(error) => return Err(error),
+            Fault::NotHorn(error) if self.admits_non_horn => {
+                self.scope.obstacle.get_or_insert(error.to_string())
+            }
+            Fault::Invalid(error) | Fault::NotHorn(error) => return Err(error),
             Fault::Unsupported(reason) => self.scope.obstacle.get_or_insert(reason),
         };
         Ok(())
+    }
+
+    /// A `query` asks what the rules derive. Any other way to derive false would pass for that.
+    fn refuse_background(&self) -> Result<(), Fault> {
+        let Scope { system, sources, .. } = &self.scope;
+        let has_rules = sources.iter().any(|source| source.is_rule);
+        for (clause, source) in system.clauses.iter().zip(sources) {
+            let message = match (source.is_rule, &clause.head) {
+                (true, None) => "the head of a rule must be a predicate",
+                (false, None) => "an `assert` cannot be combined with `query`: state it in the rules",
+                (false, Some(_)) if has_rules => {
+                    "an `assert` cannot stand beside rules: write it as a `rule`"
+                }
+                (_, Some(_)) => continue,
+            };
+            return Err(Fault::Invalid(InputError { at: source.at, message: message.to_owned() }));
+        }
+        Ok(())
+    }
+
+    /// `None` for an option that has no effect.
+    fn set_option(&mut self, key: &str, value: &Sexpr) -> Option<Result<(), Fault>> {
+        let switch = match key {
+            "print-success" => &mut self.prints_success,
+            "global-declarations" | "global-decls" => &mut self.scope.global_declarations,
+            // Certificates are always made.
+            "produce-models" | "produce-proofs" => return Some(Ok(())),
+            "timeout" => {
+                let Some(millis) = value.integer().and_then(|millis| u64::try_from(millis).ok()) else {
+                    return Some(invalid(value, "expected a number of milliseconds"));
+                };
+                self.timeout = (millis > 0).then(|| Duration::from_millis(millis));
+                return Some(Ok(()));
+            }
+            _ => return None,
+        };
+        let Some(word @ ("true" | "false")) = value.word() else {
+            return Some(invalid(value, "expected `true` or `false`"));
+        };
+        *switch = word == "true";
+        Some(Ok(()))
+    }
+
+    fn get_option(&self, key: &str) -> String {
+        match key {
+            "print-success" => self.prints_success.to_string(),
+            "global-declarations" | "global-decls" => self.scope.global_declarations.to_string(),
+            "produce-models" | "produce-proofs" => true.to_string(),
+            "timeout" => self.timeout.map_or(0, |timeout| timeout.as_millis()).to_string(),
+            _ => "unsupported".to_owned(),
+        }
     }
 
     fn dispatch(&mut self, command: &Sexpr, budget: &Budget) -> Result<Request, Fault> {
@@ -177,30 +237,23 @@ impl Script {
                     matches!(keyword(&option[0]), Some("print-certificate" | "print-answer"))
                         && option[1].word() == Some("true")
                 });
+                self.refuse_background()?;
                 let question = self.ask_with(Dialect::Rules, |scope| scope.deny(goal, budget))?;
                 Request::Solve(Question { wants_certificate, ..question })
             }
             ("get-model", [], _) => Request::Model,
             ("get-proof", [], _) => Request::Proof,
             ("get-info", [_], Some(key)) => Request::Info(key.to_owned()),
+            ("get-option", [_], Some(key)) => Request::Echo(self.get_option(key)),
             ("echo", [Sexpr { kind: Kind::Text(text), .. }], _) => Request::Echo(text.clone()),
             ("exit", [], _) => Request::Exit,
             ("set-logic", [logic], _) if logic.symbol().is_some() => Request::Nothing,
             ("set-info", [_] | [_, _], Some(_)) => Request::Nothing,
-            ("set-option", [_, value], Some(key @ ("print-success" | "global-declarations"))) => {
-                let Some(word @ ("true" | "false")) = value.word() else {
-                    return invalid(value, "expected `true` or `false`");
-                };
-                *(if key == "print-success" {
-                    &mut self.prints_success
-                } else {
-                    &mut self.scope.global_declarations
-                }) = word == "true";
-                Request::Nothing
-            }
-            // Certificates are always made.
-            ("set-option", [_, _], Some("produce-models" | "produce-proofs")) => Request::Nothing,
-            ("set-option" | "set-feature", [_, _], Some(key)) => ignored(&format!("`:{key}`")),
+            ("set-option", [_, value], Some(key)) => match self.set_option(key, value) {
+                Some(result) => result.map(|()| Request::Nothing)?,
+                None => ignored(&format!("`:{key}`")),
+            },
+            ("set-feature", [_, _], Some(key)) => ignored(&format!("`:{key}`")),
             ("set-options", [_], _) => ignored("`set-options`"),
             _ if self.restack(name, args, command)? || self.scope.extend(name, args, command, budget)? => {
                 Request::Changed
@@ -229,7 +282,12 @@ impl Script {
             ("push", Some(count)) => self.scope.push(count),
             ("pop", Some(count)) => self.scope.pop(count, command)?,
             ("reset-assertions", _) if args.is_empty() => self.scope.reset_assertions(),
-            ("reset", _) if args.is_empty() => *self = Self::default(),
+            ("reset", _) if args.is_empty() => {
+                // As in Z3, the options stay.
+                let global_declarations = self.scope.global_declarations;
+                (self.scope, self.dialect, self.has_unasked_clauses) = Default::default();
+                self.scope.global_declarations = global_declarations;
+            }
             _ => return Ok(false),
         }
         Ok(true)

@@ -3,7 +3,7 @@
 use graybox_core::Int;
 
 use super::{patience, rules, solver};
-use crate::{Derivation, Model, Run, Solver, Sort, Step, System, Term, Verdict, check};
+use crate::{CheckError, Derivation, Model, Run, Solver, Sort, Step, System, Term, Verdict, check};
 
 fn step(predicate: Option<usize>, args: &[i64], from: &[usize]) -> Step {
     Step { predicate, args: args.iter().map(|&value| value.into()).collect(), from: from.to_vec(), run: None }
@@ -25,12 +25,16 @@ fn runs(loops: &[&str], cycle: &[i64], repeat: i64, end: i64, solver: &Solver) -
 fn a_model_must_satisfy_every_clause() {
     let system = rules("P (Int)", &["(P 0)", "(=> (P x) (P (+ x 2)))", "(=> (P x) (distinct x -1))"]);
     let (solver, x) = (solver(), Term::var(0, Sort::Int));
-    let fault = |formulas| check(&system, &Verdict::Safe(Model { formulas }), &solver, &patience()).err();
+    let fault =
+        |formulas| check(&system, &Verdict::<Int>::Safe(Model { formulas }), &solver, &patience()).err();
     assert_eq!(fault(vec![Term::int(0).le(x.clone())]), None);
     for (formula, clause) in
         [(Term::int(1).le(x.clone()), 1), (x.equals(Term::int(0)), 2), (Term::bool(true), 3)]
     {
-        assert_eq!(fault(vec![formula]), Some(format!("clause {clause} is false under the model")));
+        assert_eq!(
+            fault(vec![formula]),
+            Some(CheckError::Rejected(format!("clause {clause} is false under the model")))
+        );
     }
     assert!(fault(Vec::new()).is_some() && fault(vec![Term::var(1, Sort::Bool)]).is_some());
 }
@@ -68,6 +72,17 @@ fn a_derivation_must_follow_step_by_step() {
 fn nothing_may_rest_on_the_value_of_a_division_by_zero() {
     let system = rules("P (Int)", &["(P 0)", "(=> (and (P x) (= (div 1 x) 0)) false)"]);
     assert!(!accepts(&system, vec![step(Some(0), &[0], &[]), step(None, &[], &[0])], &solver()));
+}
+
+#[test]
+fn a_division_by_zero_may_be_carried_along_but_not_looked_at() {
+    let steps = vec![step(Some(0), &[0, 5], &[]), step(Some(1), &[0, 6], &[0]), step(None, &[], &[1])];
+    for (query, follows) in [("(= b 0)", true), ("(= c 6)", false), ("(or (= b 0) (= c 6))", true)] {
+        let query = format!("(=> (and (Q b c) {query}) false)");
+        let clauses = ["(=> (= c (div a b)) (P b c))", "(=> (P b c) (Q b (+ c 1)))", &query];
+        let system = rules("P (Int Int), Q (Int Int)", &clauses);
+        assert_eq!(accepts(&system, steps.clone(), &solver()), follows, "{query}");
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use graybox_core::{Budget, Int};
 use graybox_formats::sexpr::parse;
 
 use super::{patience, system};
-use crate::{Dialect, Model, Request, Script, Term, read};
+use crate::{Dialect, Model, Request, Script, Term, Verdict, read};
 
 const PREDICATES: &str = "(declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (declare-const r Bool)\n";
 
@@ -141,6 +141,10 @@ fn faults_name_their_line_and_cause() {
         ("(assert (p 1) (p 2))", "expected `(assert TERM)`"),
         ("(push) (pop 2)", "`pop` without a `push`"),
         ("(get-value (r))", "not available"),
+        ("(rule (p 1)) (assert (q 1)) (query r)", "cannot stand beside rules"),
+        ("(assert (not (p 1))) (query r)", "cannot be combined with `query`"),
+        ("(rule (=> (p 1) false)) (query r)", "the head of a rule must be a predicate"),
+        ("(assert (p (select 1 2)))", "must be an array"),
         ("(check-sad)", "unknown command `check-sad`"),
         ("sat", "expected a command"),
         ("(assert (p 1)", "never closed"),
@@ -156,15 +160,17 @@ fn other_theories_are_an_obstacle_and_no_fault() {
     let squarings = "(let ((a (* a a))) ".repeat(60) + "a" + &")".repeat(60);
     let cases = [
         ("(declare-fun s (Real) Bool) (assert (s 0.5))", "line 2: reals"),
-        ("(assert (forall ((a (Array Int Int))) (p (select a 0))))", "line 2: arrays"),
+        ("(define-fun half () Real 0.5) (assert (p (to_int half)))", "line 2: reals"),
+        ("(define-fun-rec f () Int f) (assert (p f))", "line 2: recursive definitions"),
         (
-            "(declare-datatypes ((L 0)) (((nil)))) (declare-fun s (L) Bool) (assert (s nil))",
-            "line 2: datatypes",
+            "(declare-datatypes ((L 0)) (((nil) (cons (tail L))))) (declare-fun s (L) Bool) (assert (s nil))",
+            "line 2: recursive datatypes",
         ),
-        ("(declare-var v (_ BitVec 8))", "line 2: bit-vectors"),
+        ("(declare-var v (_ BitVec 8)) (assert (= v v))", "line 2: bit-vectors"),
         ("(assert (=> (forall ((x Int)) (> x 0)) r))", "line 2: quantifiers"),
         ("(synth-inv i ((x Int)) ((B Bool (true))))", "line 2: grammars"),
         (&format!("(assert (p (let ((a 3)) {squarings})))"), "too large"),
+        (&format!("(assert (forall ((a Int)) (p {squarings})))"), "degree above 100"),
     ];
     for (commands, reason) in cases {
         let obstacle = read(&format!("{PREDICATES}{commands}"), &patience()).unwrap().obstacle;
@@ -176,10 +182,28 @@ fn other_theories_are_an_obstacle_and_no_fault() {
 }
 
 #[test]
+fn what_nothing_uses_is_no_obstacle() {
+    let text = "(declare-datatypes ((L 0)) (((nil) (cons (tail L))))) (declare-var x Real) (define-sort B () (_ BitVec 8))
+        (declare-fun s (L B Int) Bool) (define-fun half () Real 0.5) (declare-const c String)
+        (assert (forall ((y Real)) true))";
+    let question = read(text, &patience()).unwrap();
+    let model = Verdict::Safe(Model { formulas: vec![Term::bool(true)] });
+    assert_eq!(question.obstacle, None);
+    let expected = "(define-fun s ((x0 L) (x1 B) (x2 Int)) Bool true)\n";
+    assert_eq!(question.report(&model).certificate(Dialect::Sygus), expected);
+}
+
+#[test]
+fn a_chc_constraint_is_a_clause() {
+    let constraints = "(chc-constraint ((x Int)) (and (p x) (> x 0)) (q x)) (chc-constraint () r false)";
+    assert_eq!(outlines(constraints), ["q<-p", "<-r"]);
+}
+
+#[test]
 fn each_question_sees_what_is_in_force() {
-    let text = "(declare-fun p (Int) Bool) (assert (p 0))
+    let text = "(declare-fun p (Int) Bool) (rule (p 0))
         (push 3) (declare-rel q ()) (rule (=> (p 1) q) step) (query q) (check-sat)
-        (declare-var x Real) (check-sat) (pop 1) (check-sat-assuming ((not (p 0)))) (pop 2) (declare-const q Bool)
+        (assert (p 0.5)) (check-sat) (pop 1) (check-sat-assuming ((not (p 0)))) (pop 2) (declare-const q Bool)
         (check-sat) (reset) (check-sat)";
     let (mut script, mut seen) = (Script::default(), Vec::new());
     for command in parse(text).unwrap() {
@@ -217,5 +241,8 @@ fn both_versions_of_sygus_give_the_same_clauses() {
         (problem("(declare-primed-var n Int)", "(let ((m Int n)) (+ m 1))"), problem("", "(+ n 1)"));
     assert_eq!((&old.system, old.dialect, old.system.clauses.len()), (&new.system, Dialect::Sygus, 3));
     let model = Model { formulas: vec![Term::int(0).le(Term::var(0, crate::Sort::Int))] };
-    assert_eq!(new.definitions(&model), ["(define-fun |the inv| ((n Int)) Bool (<= 0 n))"]);
+    assert_eq!(
+        new.report(&Verdict::Safe(model)).certificate(new.dialect),
+        "(define-fun |the inv| ((n Int)) Bool (<= 0 n))\n"
+    );
 }

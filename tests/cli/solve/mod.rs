@@ -52,15 +52,16 @@ fn each_dialect_gets_the_answer_that_it_expects() {
 
 #[test]
 fn a_certificate_is_printed_once_and_only_where_there_is_one() {
-    let safe = "(declare-fun |a b| (Bool) Bool) (assert (|a b| true)) (check-sat) (get-model) (get-proof)";
+    let safe = "(declare-fun |a b| (Bool) Bool) (assert (|a b| true)) (check-sat) (get-model)";
     assert_eq!(
         solve(&["--model"], safe),
         (0, "sat\n(\n  (define-fun |a b| ((x0 Bool)) Bool true)\n)\n".to_owned())
     );
     let not_safe = "(declare-fun p (Int Bool) Bool) (assert (p -1 true)) (assert (not (p -1 true))) (check-sat) (get-model)";
     assert_eq!(solve(&["--model"], not_safe), (0, "unsat\n".to_owned()));
+    assert_eq!(solve(&[], not_safe), (0, "unsat\n(error \"line 1: model is not available\")\n".to_owned()));
     let derivation = "unsat\n(\n  (step 0 (p (- 1) true))\n  (step 1 false :from (0))\n)\n";
-    assert_eq!(solve(&["--derivation"], not_safe), (0, derivation.to_owned()));
+    assert_eq!(solve(&["--derivation", "--model"], not_safe), (0, derivation.to_owned()));
 }
 
 #[test]
@@ -86,10 +87,10 @@ fn json_writes_a_long_run_as_one_step() {
 
 #[test]
 fn other_theories_are_unknown_with_a_reason() {
-    let run = with_stdin(&["solve", "-"], b"\n(declare-fun p (Real) Bool) (check-sat) (get-model)");
+    let run = with_stdin(&["solve", "-"], b"(declare-fun p (Real) Bool)\n(assert (p 0.5)) (check-sat)");
     assert_eq!((run.code, &run.out[..]), (1, "unknown\n"));
     assert!(run.err.contains("line 2: reals are not supported"), "{}", run.err);
-    assert_eq!(json_of("(declare-sort S 0)")["verdict"], "unknown");
+    assert_eq!(json_of("(assert (= #b1 #b0))")["verdict"], "unknown");
 }
 
 #[test]
@@ -98,11 +99,11 @@ fn bad_input_is_refused_with_its_line() {
         [(&format!("{EVENS}(assert (p true))")[..], "<stdin>:2: argument 1"), ("; nothing", "no commands")]
     {
         let run = with_stdin(&["solve", "-"], text);
-        assert!(run.code == 2 && run.out.is_empty() && run.err.contains(message), "{}", run.err);
+        assert!(run.code == 2 && run.out.starts_with("(error ") && run.err.contains(message), "{}", run.err);
     }
     assert_eq!(
         solve(&[], &format!("{EVENS}(check-sat) (assert (p 1)) (get-model)")),
-        (2, "sat\n".to_owned())
+        (2, "sat\n(error \"line 2: the problem has changed since the last answer\")\n".to_owned())
     );
     assert_eq!(graybox(&["solve", "samples/solve/lock.smt2", "--without", "luck"]).code, 2);
 }
@@ -160,7 +161,7 @@ fn all_answers_go_to_the_output_file() {
     let path = folder.path().join("answers");
     let flags = ["--output", path.to_str().unwrap()];
     assert_eq!(solve(&flags, "(check-sat) (assert false) (check-sat)"), (0, String::new()));
-    assert_eq!(solve(&flags, "(declare-var x Real)"), (1, "unknown\n".to_owned()));
+    assert_eq!(solve(&flags, "(assert (> 0.5 0))"), (1, "unknown\n".to_owned()));
     assert_eq!(std::fs::read_to_string(path).unwrap(), "sat\nunsat\n");
 }
 
