@@ -1,10 +1,13 @@
-//! What the exports to programming languages share: names, remarks and the treatment of dates.
+//! What the exports to programming languages share: names, remarks and helper functions.
 
-use graybox_core::{Formula, Int, Predicate, Qualifier, Sort};
+use graybox_core::{Body, Formula, Input, Kind, Predicate, Qualifier, Rule};
 
-use super::infix::{Infix, Syntax};
+use super::arithmetic::is_fractional;
+use super::infix::Infix;
 use super::names::{ascii_identifier, distinct, is_among};
-use super::{ExportError, c, exact_range, is_real, ocaml, python, rust, text};
+use super::range::rule_range;
+use super::syntax::Syntax;
+use super::{ExportError, c, is_real, ocaml, python, rust, sql};
 use crate::DateStyle;
 
 /// A language that formulas can be exported to.
@@ -15,13 +18,14 @@ pub enum Language {
     C,
     Python,
     Ocaml,
+    Sql,
 }
 
 impl Language {
     /// The width of its integers; `None` where they are unbounded.
     pub fn integer_bits(self) -> Option<u32> {
         match self {
-            Self::Rust | Self::C => Some(64),
+            Self::Rust | Self::C | Self::Sql => Some(64),
             Self::Ocaml => Some(63),
             Self::Python => None,
         }
@@ -36,55 +40,66 @@ pub fn export(
     formulas: &[Formula],
     dates: &[Option<DateStyle>],
 ) -> Result<String, ExportError> {
-    let job = Job { bits: language.integer_bits(), predicates, formulas, dates: Dates(dates) };
-    match language {
-        Language::Rust => job.write(rust::Rust(job.dates)),
-        Language::C => job.write(c::C(job.dates)),
-        Language::Python => job.write(python::Python(job.dates)),
-        Language::Ocaml => job.write(ocaml::Ocaml(job.dates)),
-    }
+    let rule = |(predicate, formula)| {
+        let mut rule = Rule::of(predicate, formula);
+        for (input, style) in rule.schema.inputs.iter_mut().zip(dates) {
+            input.kind = style.map_or(input.kind, Kind::Date);
+        }
+        rule
+    };
+    export_rules(language, &predicates.iter().zip(formulas).map(rule).collect::<Vec<_>>())
+}
+
+/// A source file with one function for each rule; in SQL, one expression.
+pub fn export_rules(language: Language, rules: &[Rule]) -> Result<String, ExportError> {
+    let caveats = rules.iter().map(|rule| caveats(rule, language)).collect::<Result<Vec<_>, _>>()?;
+    Ok(match language {
+        Language::Rust => source::<rust::Rust>(rules, caveats),
+        Language::C => source::<c::C>(rules, caveats),
+        Language::Python => source::<python::Python>(rules, caveats),
+        Language::Ocaml => source::<ocaml::Ocaml>(rules, caveats),
+        Language::Sql => sql::expressions(rules),
+    })
 }
 
 /// The names of the helper functions, in every language.
-const HELPERS: &str = "date_key floor_mod";
+const HELPERS: &str = "date_key floor_mod clock_key day_number second_number weekday_of month_of";
 
-/// How each parameter writes its dates.
-#[derive(Clone, Copy)]
-pub(super) struct Dates<'a>(pub(super) &'a [Option<DateStyle>]);
+pub(super) struct Parameter<'a> {
+    pub(super) name: &'a str,
+    pub(super) input: &'a Input,
+    pub(super) is_used: bool,
+}
 
-impl Dates<'_> {
-    /// The arguments of `date_key` after the text: where the year, month and day stand, and how many fields
-    /// count. `None` where the texts can be compared as they are.
-    pub(super) fn key_arguments(self, arg: usize, separator: &str) -> Option<String> {
-        let style = self.0.get(arg).copied().flatten().filter(|style| !style.iso)?;
-        let [year, month, day] = style.order.positions();
-        Some([year, month, day, if style.timed { 6 } else { 3 }].map(|n| n.to_string()).join(separator))
-    }
-
-    /// [`Syntax::dates`] for a language that compares strings with its operators and calls as C does.
-    pub(super) fn operands(self, arg: usize, name: &str, date: &Int) -> (String, String) {
-        match self.key_arguments(arg, ", ") {
-            Some(arguments) => (format!("date_key({name}, {arguments})"), date.to_string()),
-            None => (name.into(), format!("\"{}\"", text::date(date))),
-        }
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Returns {
+    Bool,
+    Class,
+    Int,
+    Real,
 }
 
 /// One function, ready to be laid out.
 pub(super) struct Function<'a> {
     pub(super) name: &'a str,
-    /// (name, sort, whether the formula uses it).
-    pub(super) params: Vec<(&'a str, Sort, bool)>,
+    pub(super) params: Vec<Parameter<'a>>,
+    pub(super) returns: Returns,
     /// Lines of a comment. Users' text in them is a string literal of the language.
-    pub(super) remarks: Vec<String>,
-    /// One line, or one for each clause.
+    remarks: Vec<String>,
+    /// (condition, value) for each early return.
+    cases: Vec<(String, String)>,
+    /// What it returns otherwise: one line, or one for each clause.
     pub(super) body: Vec<String>,
 }
 
 impl Function<'_> {
     /// The parameters between parentheses: on one line if they are few, else a line each.
-    pub(super) fn parameter_list(&self, declare: impl Fn(&str, Sort) -> String, last_comma: &str) -> String {
-        let params: Vec<String> = self.params.iter().map(|&(name, sort, _)| declare(name, sort)).collect();
+    pub(super) fn parameter_list(
+        &self,
+        declare: impl Fn(&Parameter<'_>) -> String,
+        last_comma: &str,
+    ) -> String {
+        let params: Vec<String> = self.params.iter().map(declare).collect();
         match params.join(", ") {
             line if self.name.len() + line.len() <= 80 => format!("({line})"),
             _ => format!("(\n    {}{last_comma}\n)", params.join(",\n    ")),
@@ -94,16 +109,24 @@ impl Function<'_> {
     pub(super) fn comment(&self, open: &str, close: &str) -> String {
         self.remarks.iter().map(|remark| format!("{open} {remark}{close}\n")).collect()
     }
+
+    pub(super) fn cases(&self, write: impl Fn(&str, &str) -> String) -> String {
+        self.cases.iter().map(|(condition, value)| write(condition, value)).collect()
+    }
 }
 
 /// The parts of a language that lie outside expressions.
-pub(super) trait Target: Syntax + Copy {
+pub(super) trait Target: Syntax + Sized {
     /// Keywords, and the library's names that the output needs.
     const RESERVED: &'static str;
+    /// The names that only a numeric rule needs.
+    const BUILTINS: &'static str = "";
     /// What stands at the top of every file.
     const PRELUDE: &'static str = "";
-    /// (text that shows a need for it, source).
-    const HELPERS: &'static [(&'static str, &'static str)];
+    /// (texts that show a need for it, source). Each may need those before it.
+    const HELPERS: &'static [(&'static [&'static str], &'static str)];
+    /// How to pass a blank, where the types don't say it all.
+    const BLANKS: Option<&'static str> = None;
     const BETWEEN: &'static str = "\n";
 
     fn spell(name: &str) -> String {
@@ -115,63 +138,85 @@ pub(super) trait Target: Syntax + Copy {
         false
     }
 
-    fn string(text: &str) -> String;
-
     fn function(function: &Function<'_>) -> String;
 }
 
-struct Job<'a> {
-    bits: Option<u32>,
-    predicates: &'a [Predicate],
-    formulas: &'a [Formula],
-    dates: Dates<'a>,
+fn source<T: Target>(rules: &[Rule], caveats: Vec<Vec<String>>) -> String {
+    let has_numbers = rules.iter().any(|rule| matches!(rule.body, Body::Number(_)));
+    let has_helpers = rules.iter().any(|rule| rule.used().iter().zip(&rule.schema.inputs).any(needs_helpers));
+    let reserved = |name: &str| {
+        is_among(name, T::RESERVED)
+            || is_among(name, if has_helpers { HELPERS } else { "date_key floor_mod" })
+            || has_numbers && is_among(name, T::BUILTINS)
+    };
+    let wanted = rules.iter().map(|rule| rule.schema.name.as_str());
+    let names = distinct(wanted, "pred", T::spell, |name| reserved(name) || T::is_global(name));
+    let written = rules.iter().zip(&names).zip(caveats);
+    let mut parts: Vec<String> = written
+        .map(|((rule, name), remarks)| function::<T>(&rule.guarded(), name, remarks, &reserved))
+        .collect();
+    for (signs, helper) in T::HELPERS.iter().rev() {
+        if parts.iter().any(|part| signs.iter().any(|sign| calls(part, sign))) {
+            parts.insert(0, (*helper).into());
+        }
+    }
+    parts.splice(0..0, (!T::PRELUDE.is_empty()).then(|| T::PRELUDE.into()));
+    parts.join(T::BETWEEN)
 }
 
-impl Job<'_> {
-    fn write<T: Target>(&self, target: T) -> Result<String, ExportError> {
-        let reserved = |name: &str| is_among(name, T::RESERVED) || is_among(name, HELPERS);
-        let wanted = self.predicates.iter().map(|predicate| predicate.name.as_str());
-        let names = distinct(wanted, "pred", T::spell, |name| reserved(name) || T::is_global(name));
-        let mut functions = Vec::new();
-        for ((predicate, formula), name) in self.predicates.iter().zip(self.formulas).zip(&names) {
-            let names =
-                distinct(predicate.params.iter().map(|param| param.name.as_str()), "x", T::spell, reserved);
-            let mut used = vec![false; names.len()];
-            formula.qualifiers().into_iter().flat_map(Qualifier::args).for_each(|arg| used[arg] = true);
-            let mut remarks = self.caveats(predicate, formula)?;
-            let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-            let originals =
-                [&predicate.name].into_iter().chain(predicate.params.iter().map(|param| &param.name));
-            let renamed = originals
-                .zip([name].into_iter().chain(&names))
-                .filter(|(old, new)| letters(old) != letters(new));
-            remarks.extend(renamed.map(|(old, new)| format!("`{new}` stands for {}.", T::string(old))));
-            let params = names.iter().zip(&predicate.params).zip(used);
-            functions.push(T::function(&Function {
-                name,
-                params: params.map(|((name, param), used)| (name.as_str(), param.sort, used)).collect(),
-                remarks,
-                body: Infix { syntax: target, predicate, names: &names }.lines(formula, 11),
-            }));
-        }
-        let needed =
-            T::HELPERS.iter().filter(|(sign, _)| functions.iter().any(|function| function.contains(sign)));
-        let mut parts: Vec<&str> =
-            [T::PRELUDE].into_iter().chain(needed.map(|(_, source)| *source)).collect();
-        parts.retain(|part| !part.is_empty());
-        parts.extend(functions.iter().map(String::as_str));
-        Ok(parts.join(T::BETWEEN))
-    }
+fn needs_helpers((is_used, input): (&bool, &Input)) -> bool {
+    *is_used && matches!(input.kind, Kind::Date(_) | Kind::Clock)
+}
 
-    /// Where the function may differ from the formula.
-    fn caveats(&self, predicate: &Predicate, formula: &Formula) -> Result<Vec<String>, ExportError> {
-        let range = self.bits.map(|bits| exact_range(predicate, formula, bits)).transpose()?.flatten();
-        let overflow = range
-            .map(|limit| format!("Nothing overflows while each integer lies within -{limit}..={limit}."));
-        let rounds = |qualifier: &Qualifier| matches!(qualifier, Qualifier::Compare(c) if is_real(predicate, c) && qualifier.args().len() > 1);
-        let rounding = formula.qualifiers().into_iter().any(rounds);
-        let rounding =
-            rounding.then(|| "A point within rounding error of a boundary may fall on either side.".into());
-        Ok(overflow.into_iter().chain(rounding).collect())
-    }
+/// Whether `sign` occurs in `source` other than as the end of a longer name.
+fn calls(source: &str, sign: &str) -> bool {
+    source
+        .match_indices(sign)
+        .any(|(at, _)| !source[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_'))
+}
+
+fn function<T: Target>(
+    rule: &Rule,
+    name: &str,
+    mut remarks: Vec<String>,
+    reserved: &dyn Fn(&str) -> bool,
+) -> String {
+    let Rule { schema, body } = rule;
+    let originals = schema.inputs.iter().map(|input| input.name.as_str());
+    let names = distinct(originals.clone(), "x", T::spell, reserved);
+    let params = names.iter().zip(&schema.inputs).zip(rule.used());
+    let params: Vec<Parameter<'_>> =
+        params.map(|((name, input), is_used)| Parameter { name, input, is_used }).collect();
+    let takes_blanks = params.iter().any(|param| param.is_used && param.input.has_blanks);
+    remarks.extend(T::BLANKS.filter(|_| takes_blanks).map(String::from));
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let renamed =
+        [(schema.name.as_str(), name)].into_iter().chain(originals.zip(names.iter().map(String::as_str)));
+    let renamed = renamed.filter(|(old, new)| letters(old) != letters(new));
+    remarks.extend(renamed.map(|(old, new)| format!("`{new}` stands for {}.", T::string(old))));
+
+    let infix = Infix::<T>::new(schema, &names);
+    let (cases, last) = infix.cases(body);
+    let (returns, body) = match body {
+        Body::Truth(formula) => (Returns::Bool, infix.lines(formula, 11)),
+        Body::Classes { .. } => (Returns::Class, vec![last]),
+        Body::Number(function) if is_fractional(schema, function) => (Returns::Real, vec![last]),
+        Body::Number(_) => (Returns::Int, vec![last]),
+    };
+    T::function(&Function { name, params, returns, remarks, cases, body })
+}
+
+/// Where the function may differ from the rule.
+fn caveats(rule: &Rule, language: Language) -> Result<Vec<String>, ExportError> {
+    let range = language.integer_bits().map(|bits| rule_range(rule, bits)).transpose()?.flatten();
+    let overflow =
+        range.map(|limit| format!("Nothing overflows while each integer lies within -{limit}..={limit}."));
+    let predicate = rule.schema.predicate();
+    let rounds = |qualifier: &Qualifier| {
+        matches!(qualifier, Qualifier::Compare(c) if is_real(&predicate, c)) && qualifier.args().len() > 1
+    };
+    let rounding = rule.body.qualifiers().into_iter().any(rounds);
+    let rounding =
+        rounding.then(|| "A point within rounding error of a boundary may fall on either side.".into());
+    Ok(overflow.into_iter().chain(rounding).collect())
 }

@@ -1,55 +1,51 @@
 //! The one walk over a formula that all infix notations share.
 
-use graybox_core::{Comparison, Decimal, Formula, Int, Predicate, Qualifier, Relation, Sort, Term};
+use std::marker::PhantomData;
 
-use super::{Sum, is_real, sides};
+use graybox_core::calendar::{MONTHS, WEEKDAYS};
+use graybox_core::{
+    Aspect, Comparison, Decimal, Derived, Formula, Int, Kind, Predicate, Qualifier, Relation, Schema, Term,
+};
+
+use super::syntax::{Expression, Level, Named, Syntax, key_of};
+use super::{Sum, is_real, sides, text};
 
 /// A formula wider than this is broken into a line for each clause.
 pub(super) const WIDTH: usize = 100;
 
-/// Where a notation differs from the others. The defaults are those of C.
-pub(super) trait Syntax {
-    /// The built-in remainder, where it is negative for negative numbers.
-    const TRUNCATING_REMAINDER: Option<&'static str> = None;
-    const AND: &'static str = "&&";
-    const OR: &'static str = "||";
-    const NOT: &'static str = "!";
-    const EQUAL: &'static str = "==";
-    const UNEQUAL: &'static str = "!=";
-    const TIMES: &'static str = " * ";
-    /// What follows an arithmetic operator on floats.
-    const REAL_SUFFIX: &'static str = "";
-
-    fn constant(&self, value: bool) -> String {
-        value.to_string()
-    }
-
-    /// `values` is not empty.
-    fn member(&self, name: &str, values: &[String], inside: bool) -> String;
-
-    /// The remainder in `0..modulus`, fit to be compared but not to be multiplied. `operand` is atomic.
-    fn residue(&self, operand: &str, modulus: &Int) -> String;
-
-    /// An atomic integer expression as an atomic float; `None` where the notation has one kind of number.
-    fn to_real(&self, _operand: &str) -> Option<String> {
-        None
-    }
-
-    /// A date argument and a date, as two operands that compare in the order of time.
-    fn dates(&self, _arg: usize, name: &str, date: &Int) -> (String, String) {
-        (name.into(), date.to_string())
-    }
-}
-
-/// Prints the formulas of one predicate.
+/// Prints the formulas of one schema. For a machine, they must be [`Schema::guarded`].
 pub(super) struct Infix<'a, S> {
-    pub(super) syntax: S,
-    pub(super) predicate: &'a Predicate,
-    /// One for each parameter.
-    pub(super) names: &'a [String],
+    pub(super) schema: &'a Schema,
+    predicate: Predicate,
+    /// One for each input.
+    names: &'a [String],
+    syntax: PhantomData<S>,
 }
 
-impl<S: Syntax> Infix<'_, S> {
+impl<'a, S: Syntax> Infix<'a, S> {
+    pub(super) fn new(schema: &'a Schema, names: &'a [String]) -> Self {
+        Self { schema, predicate: schema.predicate(), names, syntax: PhantomData }
+    }
+
+    fn input(&self, input: usize) -> Named<'a> {
+        Named { name: &self.names[input], input: &self.schema.inputs[input] }
+    }
+
+    fn inputs(&self, derived: Derived) -> Vec<Named<'a>> {
+        derived.inputs().iter().map(|&input| self.input(input)).collect()
+    }
+
+    /// The value of an argument.
+    pub(super) fn argument(&self, arg: usize) -> Expression {
+        match self.schema.derivation(arg) {
+            None => Expression::new(Level::Atom, S::value(self.input(arg))),
+            Some(Derived::Of(Aspect::Blank, input)) => {
+                Expression::new(Level::Sum, S::blank(self.input(input), true))
+            }
+            Some(derived) => S::derived(derived, &self.inputs(derived)),
+        }
+    }
+
     /// The formula on one line.
     pub(super) fn formula(&self, formula: &Formula) -> String {
         let (parts, connective) = self.clauses(formula);
@@ -72,8 +68,10 @@ impl<S: Syntax> Infix<'_, S> {
             Formula::Atom(qualifier) => self.qualifier(qualifier),
             _ => format!("({})", self.formula(part)),
         };
+        if let Some(value) = formula.as_constant() {
+            return (vec![S::constant(value)], S::AND);
+        }
         match formula {
-            _ if let Some(value) = formula.as_constant() => (vec![self.syntax.constant(value)], S::AND),
             Formula::Atom(qualifier) => (vec![self.qualifier(qualifier)], S::AND),
             Formula::And(parts) => (parts.iter().map(nested).collect(), S::AND),
             Formula::Or(parts) => (parts.iter().map(nested).collect(), S::OR),
@@ -83,11 +81,16 @@ impl<S: Syntax> Infix<'_, S> {
     pub(super) fn qualifier(&self, qualifier: &Qualifier) -> String {
         match qualifier {
             Qualifier::Compare(comparison) => self.comparison(comparison),
-            Qualifier::Flag { arg, value } => {
-                format!("{}{}", if *value { "" } else { S::NOT }, self.names[*arg])
-            }
+            Qualifier::Flag { arg, value } => match self.schema.derivation(*arg) {
+                Some(derived) => S::blank(self.inputs(derived)[0], *value),
+                None => format!("{}{}", if *value { "" } else { S::NOT }, self.names[*arg]),
+            },
             Qualifier::Member { arg, values, inside } => {
-                self.syntax.member(&self.names[*arg], values, *inside)
+                let mut values = values.clone();
+                if self.schema.derivation(*arg).is_some() {
+                    values.sort_by_key(|value| WEEKDAYS.iter().chain(&MONTHS).position(|name| name == value));
+                }
+                S::member(&self.argument(*arg).at(Level::Atom), &values, *inside)
             }
         }
     }
@@ -95,7 +98,7 @@ impl<S: Syntax> Infix<'_, S> {
     fn comparison(&self, comparison: &Comparison) -> String {
         let Comparison { sum, relation, bound } = comparison;
         if sum.is_empty() {
-            return self.syntax.constant(relation.accepts(Decimal::default().cmp(bound)));
+            return S::constant(relation.accepts(Decimal::default().cmp(bound)));
         }
         if let ([(term, coefficient)], Some(bound)) = (sum.as_slice(), bound.as_int())
             && coefficient.is_one()
@@ -103,7 +106,7 @@ impl<S: Syntax> Infix<'_, S> {
         {
             return text;
         }
-        let real = is_real(self.predicate, comparison) && self.syntax.to_real("").is_some();
+        let real = is_real(&self.predicate, comparison) && S::to_real("").is_some();
         let (left, right) = sides(comparison);
         let right = if right.is_empty() { literal(bound, real) } else { self.sum(&right, &Int::ZERO, real) };
         format!("{} {} {right}", self.sum(&left, &Int::ZERO, real), symbol::<S>(*relation))
@@ -112,8 +115,16 @@ impl<S: Syntax> Infix<'_, S> {
     /// `term relation bound`, for the terms that have a better spelling than arithmetic gives.
     fn idiom(&self, term: &Term, relation: Relation, bound: &Int) -> Option<String> {
         let (left, relation, right) = match term {
-            Term::Arg(arg) if self.predicate.params[*arg].sort == Sort::Date => {
-                let (left, right) = self.syntax.dates(*arg, &self.names[*arg], bound);
+            Term::Arg(arg) => {
+                let (left, right) = match (self.schema.derivation(*arg), self.schema.kind(*arg)) {
+                    (None, Kind::Date(_) | Kind::Clock) => S::moments(self.input(*arg), bound),
+                    (Some(_), Kind::Clock) => (self.argument(*arg).text, S::time_literal(bound)),
+                    (Some(derived @ Derived::Duration(unit, _)), _) if S::IS_PROSE => {
+                        text::duration(unit, &self.inputs(derived), bound)
+                    }
+                    (Some(_), _) => (self.argument(*arg).text, bound.to_string()),
+                    (None, _) => return None,
+                };
                 (left, relation, right)
             }
             // A test for divisibility does not care about the sign of the remainder.
@@ -152,16 +163,20 @@ impl<S: Syntax> Infix<'_, S> {
     }
 
     pub(super) fn term(&self, term: &Term, is_alone: bool, real: bool) -> String {
-        let convert = |integer: String| self.syntax.to_real(&integer).filter(|_| real).unwrap_or(integer);
+        let convert = |integer: String| {
+            S::to_real(&integer).filter(|_| real).map_or(integer, |float| float.at(Level::Atom))
+        };
         if let Term::Residue { sum, offset, modulus } = term {
-            let residue = self.syntax.residue(&self.operand(sum, offset), modulus);
+            let residue = S::residue(&self.operand(sum, offset), modulus);
             let is_call = !residue.contains(" mod ") && !residue.contains(" % ");
             return convert(if is_call || (is_alone && !real) { residue } else { format!("({residue})") });
         }
-        let factor = |arg: usize| match self.predicate.params[arg].sort {
-            Sort::Real => self.names[arg].clone(),
-            Sort::Date => convert(self.syntax.dates(arg, &self.names[arg], &Int::ZERO).0),
-            _ => convert(self.names[arg].clone()),
+        let factor = |arg: usize| match self.schema.kind(arg) {
+            Kind::Real => self.argument(arg).text,
+            kind @ (Kind::Date(_) | Kind::Clock) if !S::IS_PROSE && arg < self.names.len() => {
+                convert(key_of::<S>(self.input(arg), kind.has_time()).at(Level::Atom))
+            }
+            _ => convert(self.argument(arg).at(Level::Atom)),
         };
         term.args().into_iter().map(factor).collect::<Vec<_>>().join(&times::<S>(real))
     }
@@ -174,11 +189,11 @@ impl<S: Syntax> Infix<'_, S> {
     }
 }
 
-fn times<S: Syntax>(real: bool) -> String {
+pub(super) fn times<S: Syntax>(real: bool) -> String {
     S::TIMES.replace('*', &format!("*{}", if real { S::REAL_SUFFIX } else { "" }))
 }
 
-fn literal(number: &Decimal, real: bool) -> String {
+pub(super) fn literal(number: &Decimal, real: bool) -> String {
     if real && number.scale() == 0 { format!("{number}.0") } else { number.to_string() }
 }
 

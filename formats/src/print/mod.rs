@@ -1,5 +1,6 @@
-//! Formulas as text, as SMT-LIB and as code.
+//! Formulas and rules as text, as SMT-LIB and as code.
 
+mod arithmetic;
 mod c;
 mod export;
 mod infix;
@@ -10,14 +11,16 @@ mod range;
 mod rounding;
 mod rust;
 pub mod smt2;
+mod sql;
+mod syntax;
 pub mod text;
 
 use graybox_core::{Comparison, Int, Predicate, Sort, Term};
 
-pub use export::{Language, export};
+pub use export::{Language, export, export_rules};
 pub(crate) use names::unaccented;
 pub use range::{ExportError, exact_range};
-pub use rounding::steadied;
+pub use rounding::{exceeded_range, steadied, steadied_body};
 
 /// (term, coefficient).
 type Sum = Vec<(Term, Int)>;

@@ -1,8 +1,39 @@
-//! Keeping a formula right on its data when it is evaluated in floating point.
+//! Keeping a rule right on its data when it is evaluated in machine numbers.
 
-use graybox_core::{Column, Comparison, Decimal, Formula, Points, Predicate, Qualifier, Relation, Term};
+use graybox_core::{
+    Body, Column, Comparison, Decimal, Formula, Int, Kind, Points, Predicate, Qualifier, Relation, Rule, Term,
+};
 
-use super::{Sum, is_real, sides};
+use super::range::rule_range;
+use super::{ExportError, Language, Sum, is_real, sides};
+
+/// The body with [`steadied`] conditions, and whether they are all steady on the rows of `inputs`.
+pub fn steadied_body(rule: &Rule, inputs: &Points) -> (Body, bool) {
+    let (predicate, points, mut is_steady) = (rule.schema.predicate(), rule.points(inputs), true);
+    let body = rule.body.with_conditions(|condition| {
+        let (condition, survives) = steadied(&predicate, condition, &points);
+        is_steady &= survives;
+        condition
+    });
+    (body, is_steady)
+}
+
+/// The limit on the integers of `language`, if the rule's own `inputs` go beyond it.
+pub fn exceeded_range(language: Language, rule: &Rule, inputs: &Points) -> Result<Option<i64>, ExportError> {
+    let Some(bits) = language.integer_bits() else { return Ok(None) };
+    let limit = rule_range(rule, bits)?.unwrap_or(i64::MAX >> (64 - bits));
+    let exceeds = |column: &Column| match column {
+        Column::Small { mantissas, .. } => mantissas.iter().any(|value| !(-limit..=limit).contains(value)),
+        Column::Big(numbers) => {
+            numbers.iter().any(|n| !(Int::from(-limit)..=Int::from(limit)).contains(n.mantissa()))
+        }
+        _ => false,
+    };
+    let mut columns = rule.used().into_iter().zip(&rule.schema.inputs).zip(inputs.columns());
+    Ok(columns
+        .any(|((is_used, input), column)| is_used && input.kind == Kind::Int && exceeds(column))
+        .then_some(limit))
+}
 
 /// A formula that holds on the same `points`, and whether it still does in floating point.
 ///
@@ -82,8 +113,10 @@ fn survives(comparison: &Comparison, points: &Points) -> bool {
     let ((left, right), bound) = (sides(comparison), comparison.bound.to_f64());
     let orderings =
         totals(&left).into_iter().zip(totals(&right)).map(|(left, right)| left.partial_cmp(&(right + bound)));
-    let exact = Qualifier::Compare(comparison.clone()).truth(points);
-    orderings
-        .zip(exact)
-        .all(|(ordering, truth)| ordering.map(|o| comparison.relation.accepts(o)) == Some(truth))
+    let test = Qualifier::Compare(comparison.clone());
+    let (exact, args) = (test.truth(points), test.args());
+    orderings.enumerate().all(|(row, ordering)| {
+        ordering.map(|o| comparison.relation.accepts(o)) == Some(exact[row])
+            || args.iter().any(|&arg| points.is_blank(arg, row))
+    })
 }

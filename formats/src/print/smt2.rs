@@ -1,7 +1,16 @@
 //! Formulas as well-sorted SMT-LIB.
 
-use graybox_core::{Comparison, Decimal, Formula, Int, Predicate, Qualifier, Relation, Sort, Term};
+mod library;
 
+use std::borrow::Cow;
+
+use graybox_core::{
+    Aspect, Body, Comparison, Decimal, Derived, Formula, Function, Int, Kind, Predicate, Qualifier, Relation,
+    Rounding, Schema, Sort, Term,
+};
+
+pub(crate) use self::library::PREFIX;
+use super::arithmetic::{is_fractional, rounding_name};
 use super::names::{distinct, is_among};
 use super::{Sum, is_real, sides};
 
@@ -11,9 +20,9 @@ const RESERVED: &str = "_ ! as let exists forall match par lambda true false not
     cos tan csc sec cot arcsin arccos arctan arccsc arcsec arccot sqrt pi euler fp tuple bag sep pto wand iand \
     int2bv bv2nat eqrange assert echo exit pop push reset simplify include is update char const witness implies \
     iff if RNE RNA RTP RTN RTZ BINARY DECIMAL HEXADECIMAL NUMERAL STRING Int Real Bool String";
-const RESERVED_PREFIXES: [&str; 17] = [
+const RESERVED_PREFIXES: [&str; 18] = [
     "str.", "re.", "seq.", "set.", "bag.", "fp.", "int.", "real.", "rel.", "table.", "tuple.", "get-",
-    "set-", "check-", "declare-", "define-", "reset-",
+    "set-", "check-", "declare-", "define-", "reset-", PREFIX,
 ];
 
 fn symbols<'a>(names: impl Iterator<Item = &'a str>, fallback: &str) -> Vec<String> {
@@ -51,9 +60,10 @@ pub fn definitions(predicates: &[Predicate], formulas: &[Formula]) -> String {
         .collect()
 }
 
-/// Prints formulas over the parameters of one predicate.
+/// Prints formulas over the arguments of one predicate or rule.
 pub struct Printer<'a> {
-    predicate: &'a Predicate,
+    schema: Cow<'a, Schema>,
+    predicate: Predicate,
     name: String,
     params: Vec<String>,
 }
@@ -61,15 +71,38 @@ pub struct Printer<'a> {
 impl<'a> Printer<'a> {
     /// A printer for each predicate, under distinct names.
     pub fn for_all(predicates: &'a [Predicate]) -> Vec<Self> {
-        let printer = |(predicate, name): (&'a Predicate, String)| {
-            let params = parameter_names(predicate).iter().map(|name| barred(name)).collect();
-            Self { predicate, name: barred(&name), params }
-        };
+        let printer =
+            |(predicate, name): (&Predicate, String)| Self::named(Cow::Owned(predicate.into()), &name);
         predicates.iter().zip(predicate_names(predicates)).map(printer).collect()
+    }
+
+    /// The same for rules.
+    pub fn for_schemas(schemas: impl Iterator<Item = &'a Schema> + Clone) -> Vec<Self> {
+        let names = symbols(schemas.clone().map(|schema| schema.name.as_str()), "pred");
+        schemas.zip(names).map(|(schema, name)| Self::named(Cow::Borrowed(schema), &name)).collect()
+    }
+
+    /// For one rule.
+    pub fn of(schema: &'a Schema) -> Self {
+        Self::for_schemas([schema].into_iter()).remove(0)
+    }
+
+    fn named(mut schema: Cow<'a, Schema>, name: &str) -> Self {
+        // Guarding then adds no argument.
+        for input in schema.blank_sources(0..schema.inputs.len()) {
+            schema.to_mut().add(Derived::Of(Aspect::Blank, input));
+        }
+        let params = parameter_names(&schema.head()).iter().map(|name| barred(name)).collect();
+        Self { predicate: schema.predicate(), schema, name: barred(name), params }
     }
 
     /// `(define-fun NAME ((arg Sort) ...) Bool BODY)` and a line end.
     pub fn definition(&self, formula: &Formula) -> String {
+        self.rule(&Body::Truth(formula.clone()))
+    }
+
+    /// The same for any body, after the definitions of the functions that it calls.
+    pub fn rule(&self, body: &Body) -> String {
         let sort = |sort| match sort {
             Sort::Int | Sort::Date => "Int",
             Sort::Real => "Real",
@@ -78,15 +111,91 @@ impl<'a> Printer<'a> {
         };
         let params = self.params.iter().zip(&self.predicate.params);
         let params: Vec<_> = params.map(|(name, param)| format!("({name} {})", sort(param.sort))).collect();
-        format!("(define-fun {} ({}) Bool {})\n", self.name, params.join(" "), self.body(formula))
+        let returns = match body {
+            Body::Truth(_) => Sort::Bool,
+            Body::Classes { .. } => Sort::Text,
+            Body::Number(function) if is_fractional(&self.schema, function) => Sort::Real,
+            Body::Number(_) => Sort::Int,
+        };
+        let (params, returns, term) = (params.join(" "), sort(returns), self.term(body));
+        library::needed_by(&term) + &format!("(define-fun {} ({params}) {returns} {term})\n", self.name)
     }
 
-    /// The formula alone.
+    /// A body alone.
+    pub fn term(&self, body: &Body) -> String {
+        match body {
+            Body::Truth(formula) => self.body(formula),
+            Body::Classes { cases, otherwise } => {
+                cases.iter().rfold(string(otherwise), |rest, (condition, class)| {
+                    format!("(ite {} {} {rest})", self.body(condition), string(class))
+                })
+            }
+            Body::Number(function) => self.function(function, is_fractional(&self.schema, function)),
+        }
+    }
+
+    /// A formula alone.
     pub fn body(&self, formula: &Formula) -> String {
+        if self.schema.inputs.iter().any(|input| input.has_blanks) {
+            return self.formula(&self.schema.as_ref().clone().guarded(formula));
+        }
+        self.formula(formula)
+    }
+
+    fn formula(&self, formula: &Formula) -> String {
         match formula {
             Formula::Atom(qualifier) => self.qualifier(qualifier),
-            Formula::And(parts) => fold("and", "true", parts.iter().map(|part| self.body(part))),
-            Formula::Or(parts) => fold("or", "false", parts.iter().map(|part| self.body(part))),
+            Formula::And(parts) => fold("and", "true", parts.iter().map(|part| self.formula(part))),
+            Formula::Or(parts) => fold("or", "false", parts.iter().map(|part| self.formula(part))),
+        }
+    }
+
+    fn argument(&self, arg: usize) -> String {
+        let Some(derived) = self.schema.derivation(arg) else { return self.params[arg].clone() };
+        let name = match derived {
+            Derived::Of(Aspect::Blank, input) if self.schema.kind(input) == Kind::Real => "blank_real",
+            Derived::Of(aspect, _) => aspect.name(),
+            Derived::Duration(unit, _) => unit.name(),
+        };
+        let inputs: Vec<&str> = derived.inputs().iter().map(|&input| self.params[input].as_str()).collect();
+        format!("({PREFIX}{name} {})", inputs.join(" "))
+    }
+
+    /// `real` says whether it is to have sort `Real`.
+    fn function(&self, function: &Function, real: bool) -> String {
+        let convert = |integer: String| if real { format!("(to_real {integer})") } else { integer };
+        let parts = function.parts().into_iter().map(|part| self.function(part, real));
+        let suffix = if real { "_real" } else { "" };
+        match function {
+            Function::Arg(arg) if self.schema.kind(*arg) == Kind::Real => self.argument(*arg),
+            Function::Arg(arg) => convert(self.argument(*arg)),
+            Function::Sum { terms, constant } => {
+                let summand = |((c, _), part): (&(Decimal, _), String)| {
+                    if c.is_one() { part } else { format!("(* {} {part})", number(c, real)) }
+                };
+                let constant = (!constant.is_zero() || terms.is_empty()).then(|| number(constant, real));
+                fold("+", "0", terms.iter().zip(parts).map(summand).chain(constant))
+            }
+            Function::Product(_) => fold("*", "1", parts),
+            Function::Min(_) | Function::Max(_) => {
+                let name = if matches!(function, Function::Min(_)) { "min" } else { "max" };
+                parts
+                    .reduce(|left, right| format!("({PREFIX}{name}{suffix} {left} {right})"))
+                    .unwrap_or_default()
+            }
+            Function::Abs(part) => format!("({PREFIX}abs{suffix} {})", self.function(part, real)),
+            Function::Quotient { dividend, divisor, rounding } => {
+                let real = is_fractional(&self.schema, function);
+                let operands = format!("{} {}", self.function(dividend, real), number(divisor, real));
+                convert(match rounding {
+                    _ if real => format!("({PREFIX}{}_real {operands})", rounding_name(*rounding)),
+                    Rounding::Down => format!("(div {operands})"),
+                    _ => format!("({PREFIX}{} {operands})", rounding_name(*rounding)),
+                })
+            }
+            Function::If { condition, .. } => {
+                format!("(ite {} {})", self.body(condition), parts.collect::<Vec<_>>().join(" "))
+            }
         }
     }
 
@@ -95,9 +204,9 @@ impl<'a> Printer<'a> {
             Qualifier::Compare(comparison) => {
                 (self.comparison(comparison), comparison.relation != Relation::Ne)
             }
-            Qualifier::Flag { arg, value } => (self.params[*arg].clone(), *value),
+            Qualifier::Flag { arg, value } => (self.argument(*arg), *value),
             Qualifier::Member { arg, values, inside } => {
-                let equals = |value: &String| format!("(= {} {})", self.params[*arg], string(value));
+                let equals = |value: &String| format!("(= {} {})", self.argument(*arg), string(value));
                 (fold("or", "false", values.iter().map(equals)), *inside)
             }
         };
@@ -106,7 +215,7 @@ impl<'a> Printer<'a> {
 
     /// The caller negates a disequality.
     fn comparison(&self, comparison: &Comparison) -> String {
-        let real = is_real(self.predicate, comparison);
+        let real = is_real(&self.predicate, comparison);
         let (left, right) = sides(comparison);
         let right = if right.is_empty() { number(&comparison.bound, real) } else { self.sum(&right, real) };
         let relation = match comparison.relation {
@@ -131,8 +240,8 @@ impl<'a> Printer<'a> {
             vec![convert(format!("(mod {} {modulus})", fold("+", "0", summands.chain(offset))))]
         } else {
             let factor = |arg: usize| match self.predicate.params[arg].sort {
-                Sort::Real => self.params[arg].clone(),
-                _ => convert(self.params[arg].clone()),
+                Sort::Real => self.argument(arg),
+                _ => convert(self.argument(arg)),
             };
             term.args().into_iter().map(factor).collect()
         };
@@ -159,7 +268,7 @@ fn number(number: &Decimal, real: bool) -> String {
     text.strip_prefix('-').map_or(text.clone(), |magnitude| format!("(- {magnitude})"))
 }
 
-fn string(text: &str) -> String {
+pub(crate) fn string(text: &str) -> String {
     let escape = |c: char| match c {
         '"' => "\"\"".into(),
         ' '..='~' if c != '\\' => c.to_string(),

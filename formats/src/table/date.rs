@@ -1,5 +1,7 @@
 //! Dates as people write them. The exported code has a twin of [`Written::key`] in each language.
 
+use graybox_core::calendar::DateOrder;
+
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -14,46 +16,6 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-
-/// The order of the day, the month and the year in a date.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
-    /// 2024-01-31.
-    Ymd,
-    /// 31/01/2024.
-    Dmy,
-    /// 1/31/2024.
-    Mdy,
-}
-
-impl DateOrder {
-    pub(super) const ALL: [Self; 3] = [Self::Ymd, Self::Dmy, Self::Mdy];
-
-    /// Where the year, the month and the day stand.
-    pub(crate) fn positions(self) -> [usize; 3] {
-        match self {
-            Self::Ymd => [0, 1, 2],
-            Self::Dmy => [2, 1, 0],
-            Self::Mdy => [2, 0, 1],
-        }
-    }
-}
-
-/// How a column writes its dates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct DateStyle {
-    /// The order of the fields.
-    pub order: DateOrder,
-    /// Times of day count, so values are like 20240131093000.
-    pub timed: bool,
-    /// Every cell is like `2024-01-31`, so the texts sort as the dates do.
-    pub iso: bool,
-}
-
-impl DateStyle {
-    /// `2024-01-31`.
-    pub const ISO: Self = Self { order: DateOrder::Ymd, timed: false, iso: true };
-}
 
 /// A cell that has the shape of a date, before the order of its fields is known.
 pub(super) struct Written {

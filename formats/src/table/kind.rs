@@ -3,9 +3,9 @@
 use graybox_core::{Sort, Value};
 
 use super::cell::{is_gap, truth};
-use super::date::{DateOrder, DateStyle, Written};
+use super::date::Written;
 use super::survey::{FEW, Survey, Tally};
-use super::{DecimalMark, Remark, TableOptions, number};
+use super::{DateOrder, DateStyle, DecimalMark, Remark, TableOptions, number};
 use crate::Fault;
 use crate::error::quoted;
 

@@ -13,11 +13,11 @@ mod scan;
 mod separator;
 mod survey;
 
+pub use graybox_core::calendar::{DateOrder, DateStyle};
 use graybox_core::{Budget, Column, Examples, Predicate, Value};
 use rustc_hash::FxHashMap;
 
 use self::columns::{Columns, Feed, names_an_identifier};
-pub use self::date::{DateOrder, DateStyle};
 use self::kind::{Conventions, Kind};
 use self::label::{Classes, Labels};
 use self::layout::Layout;

@@ -2,9 +2,9 @@
 
 use graybox_core::{Formula, Int, Param, Predicate, Qualifier, Sort, Term};
 
+use super::DateStyle;
 use super::Remark;
 use super::columns::{Columns, Feed};
-use super::date::DateStyle;
 use super::kind::{Conventions, Kind};
 use super::survey::Survey;
 use crate::Fault;

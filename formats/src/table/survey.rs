@@ -6,8 +6,8 @@ use graybox_core::NumberError;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::cell::{boolean, is_gap};
-use super::date::{DateOrder, Written};
-use super::{DecimalMark, number};
+use super::date::Written;
+use super::{DateOrder, DecimalMark, number};
 
 /// A column with no more distinct numbers than this may be a list of codes.
 pub(super) const FEW: usize = 12;
