@@ -27,7 +27,7 @@ fn extraction(criterion: &mut Criterion) {
     let (xs, ys) = above.iter().chain(&below).map(|&(x, y)| (f64::from(x), f64::from(y))).unzip();
     let cloud = Cloud::new(vec![xs, ys], above.len());
     criterion
-        .bench_function("extract/refit", |bench| bench.iter(|| refit(&cloud, black_box(&[1.0, -1.0]), 1000)));
+        .bench_function("extract/refit", |bench| bench.iter(|| refit(&cloud, black_box(&[1.0, -1.0]), 1000, None)));
 }
 
 fn synthesis(criterion: &mut Criterion) {

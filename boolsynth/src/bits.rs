@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not, Sub};
 
+use graybox_core::vectorised;
+
 /// A set of rows out of a fixed number. Bits past the end are always zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Bits {
@@ -17,20 +19,31 @@ impl Bits {
 
     /// All of `rows`.
     pub fn all(rows: usize) -> Self {
-        !&Self::none(rows)
+        Self { words: vec![u64::MAX; rows.div_ceil(64)], rows }.trimmed()
+    }
+
+    /// With the bits past the end cleared.
+    fn trimmed(mut self) -> Self {
+        if let Some(last) = self.words.last_mut() {
+            *last &= u64::MAX >> (self.rows.wrapping_neg() % 64);
+        }
+        self
     }
 
     /// The positions of the `values` that pass `test`.
     pub fn select<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> Self {
-        // Tests go to bytes first, which vectorises; a multiplication then gathers eight bytes into eight bits.
-        let word = |chunk: &[T]| {
-            let mut bytes = [0u8; 64];
-            bytes.iter_mut().zip(chunk).for_each(|(byte, &value)| *byte = test(value).into());
-            let gather =
-                |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-            bytes.as_chunks().0.iter().rev().fold(0, |word, eight| word << 8 | gather(eight))
-        };
-        Self { words: values.chunks(64).map(word).collect(), rows: values.len() }
+        let (whole, rest) = values.as_chunks::<64>();
+        let mut words = Vec::with_capacity(whole.len() + 1);
+        vectorised(
+            #[inline(always)]
+            || {
+                for chunk in whole {
+                    words.push(word_of(chunk, &test));
+                }
+            },
+        );
+        words.extend((!rest.is_empty()).then(|| word_of(rest, &test)));
+        Self { words, rows: values.len() }
     }
 
     /// How many rows there are, in the set or not.
@@ -52,12 +65,21 @@ impl Bits {
 
     /// How many rows are in the set.
     pub fn count(&self) -> u32 {
-        self.words.iter().map(|word| word.count_ones()).sum()
+        self.count_in(self)
     }
 
     /// How many rows are in both sets.
     pub fn count_in(&self, other: &Self) -> u32 {
-        self.words.iter().zip(&other.words).map(|(a, b)| (a & b).count_ones()).sum()
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut count = 0;
+                for (a, b) in self.words.iter().zip(&other.words) {
+                    count += (a & b).count_ones();
+                }
+                count
+            },
+        )
     }
 
     /// Whether the set has no row.
@@ -84,6 +106,20 @@ impl Bits {
         })
     }
 
+    /// The rows in the set, ascending. Faster than collecting [`Self::ones`].
+    pub fn list(&self) -> Vec<u32> {
+        let mut rows = Vec::with_capacity(self.count() as usize);
+        for (&word, start) in self.words.iter().zip((0..).step_by(64)) {
+            let mut rest = word;
+            rows.extend((0..word.count_ones()).map(|_| {
+                let row = start + rest.trailing_zeros();
+                rest &= rest - 1;
+                row
+            }));
+        }
+        rows
+    }
+
     pub(crate) fn words(&self) -> &[u64] {
         &self.words
     }
@@ -95,6 +131,15 @@ impl Bits {
             rows: self.rows,
         }
     }
+}
+
+#[inline(always)]
+fn word_of<T: Copy>(values: &[T], test: &impl Fn(T) -> bool) -> u64 {
+    let mut word = 0;
+    for (bit, &value) in values.iter().enumerate() {
+        word |= u64::from(test(value)) << bit;
+    }
+    word
 }
 
 impl FromIterator<bool> for Bits {
@@ -131,11 +176,7 @@ impl Not for &Bits {
     type Output = Bits;
 
     fn not(self) -> Bits {
-        let mut words: Vec<u64> = self.words.iter().map(|word| !word).collect();
-        if let Some(last) = words.last_mut() {
-            *last &= u64::MAX >> (self.rows.wrapping_neg() % 64);
-        }
-        Bits { words, rows: self.rows }
+        Bits { words: self.words.iter().map(|word| !word).collect(), rows: self.rows }.trimmed()
     }
 }
 

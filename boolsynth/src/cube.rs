@@ -1,6 +1,6 @@
 //! The search for one good cube, by a beam.
 
-use graybox_core::Size;
+use graybox_core::{Size, vectorised};
 
 use crate::{Bits, Cube, Labels, Literal, Table};
 
@@ -30,7 +30,16 @@ impl Sparse {
 
     fn count_in(&self, column: &Bits) -> u32 {
         let column = column.words();
-        self.words.iter().map(|&(at, word)| (word & column[at]).count_ones()).sum()
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut count = 0;
+                for &(at, word) in &self.words {
+                    count += (word & column[at]).count_ones();
+                }
+                count
+            },
+        )
     }
 
     fn restricted(&self, column: &Bits, value: bool) -> Self {
@@ -86,8 +95,11 @@ pub fn best_cube(table: &Table, labels: &Labels, prices: Prices) -> Option<Cube>
             let (all_p, all_n) = (partial.positive.count, partial.negative.count);
             for (test, &(column, test_size)) in table.tests.iter().enumerate() {
                 let size = partial.size + test_size;
-                let (inside_p, inside_n) =
-                    (partial.positive.count_in(column), partial.negative.count_in(column));
+                let inside_p = partial.positive.count_in(column);
+                if prices.gain_of(inside_p.max(all_p - inside_p), 0, size) <= best_gain {
+                    continue;
+                }
+                let inside_n = partial.negative.count_in(column);
                 for (value, p, n) in [(true, inside_p, inside_n), (false, all_p - inside_p, all_n - inside_n)]
                 {
                     if n == all_n || prices.gain_of(p, 0, size) <= best_gain {

@@ -46,9 +46,22 @@ pub fn minimum_cover(table: &Table, labels: &Labels, size_limit: Size) -> Option
 
 /// The distinct rows, each as a mask of the tests that hold in it.
 fn patterns(table: &Table, rows: &Bits) -> Vec<u32> {
-    let pattern =
-        |row| table.tests.iter().rev().fold(0, |mask, (column, _)| mask << 1 | u32::from(column.get(row)));
-    let mut patterns: Vec<u32> = rows.ones().map(pattern).collect();
+    let mut patterns = Vec::new();
+    for (at, &word) in rows.words().iter().enumerate() {
+        // Each turn takes out all rows of the word that share a pattern.
+        let mut left = word;
+        while left != 0 {
+            let (bit, mut alike, mut pattern) = (left.trailing_zeros(), left, 0);
+            for (test, (column, _)) in table.tests.iter().enumerate() {
+                let column = column.words()[at];
+                let value = column >> bit & 1;
+                alike &= column ^ value.wrapping_sub(1);
+                pattern |= (value as u32) << test;
+            }
+            patterns.push(pattern);
+            left &= !alike;
+        }
+    }
     patterns.sort_unstable();
     patterns.dedup();
     patterns

@@ -7,6 +7,7 @@ mod cover;
 mod cube;
 mod exact;
 mod factor;
+mod ranks;
 mod table;
 mod tree;
 
@@ -15,5 +16,6 @@ pub use cover::cover;
 pub use cube::{Prices, best_cube};
 pub use exact::minimum_cover;
 pub use factor::factor;
+pub use ranks::Ranks;
 pub use table::{Cube, Labels, Literal, Table};
 pub use tree::{Tree, entropy};

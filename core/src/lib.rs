@@ -14,6 +14,7 @@ mod qualifier;
 mod rule;
 mod schema;
 mod signature;
+mod simd;
 mod size;
 
 pub use budget::Budget;
@@ -26,6 +27,7 @@ pub use qualifier::{Comparison, Qualifier, Relation, Term};
 pub use rule::{Body, Outcomes, Rule};
 pub use schema::{Aspect, Derived, Input, Kind, Schema, Unit};
 pub use signature::{Param, Predicate, Sort, Value};
+pub use simd::vectorised;
 pub use size::Size;
 
 /// An integer of any size. Values up to 128 bits live inline, without allocation.

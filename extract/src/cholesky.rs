@@ -33,6 +33,18 @@ impl Cholesky {
         }
     }
 
+    /// [`Self::solve_lower`] for many vectors, given as a column for each dimension.
+    pub fn solve_lower_columns(&self, columns: &mut [Vec<f64>]) {
+        for i in 0..self.dims {
+            let (solved, rest) = columns.split_at_mut(i);
+            for (j, column) in solved.iter().enumerate() {
+                crate::vector::add_multiple(&mut rest[0], -self.at(i, j), column);
+            }
+            let factor = self.at(i, i).recip();
+            rest[0].iter_mut().for_each(|value| *value *= factor);
+        }
+    }
+
     /// Replaces `vector` by `L^T * vector`.
     pub fn multiply_upper(&self, vector: &mut [f64]) {
         for i in 0..self.dims {
@@ -49,6 +61,7 @@ impl Cholesky {
     }
 }
 
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+/// For a few terms, where lanes would not pay.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
 }

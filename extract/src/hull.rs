@@ -3,11 +3,20 @@
 use dashu_int::ops::Gcd;
 use graybox_core::Int;
 
+use crate::lattice::generators;
+
+/// An equation holds modulo any prime. This one is large enough that little else does.
+const PRIME: i64 = (1 << 31) - 1;
+
 /// A basis of the directions along which all `points` have the same sum. Each has a last non-zero coefficient in a
 /// position of its own, so listing simple inputs first gives simple equations. Directions that don't fit 32 bits
 /// are left out: they come from too few points, not from a law.
 pub fn equations(dims: usize, mut points: impl Iterator<Item = Vec<i64>>) -> Vec<Vec<i64>> {
-    let Some(origin) = points.next() else { return Vec::new() };
+    // Most sets satisfy no equation, which their first points show in machine integers.
+    let first: Vec<Vec<i64>> = points.by_ref().take(2 * dims + 4).collect();
+    let may_hold = !generators(&first, PRIME).is_empty();
+    let mut points = first.into_iter().chain(points);
+    let Some(origin) = points.next().filter(|_| may_hold) else { return Vec::new() };
     let unit = |i: usize| (0..dims).map(|j| Int::from(u8::from(i == j))).collect::<Vec<Int>>();
     // Invariant: the basis spans exactly the directions that are constant on the points seen so far.
     let mut basis: Vec<Vec<Int>> = (0..dims).map(unit).collect();

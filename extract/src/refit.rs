@@ -1,50 +1,53 @@
 //! The smallest integers for one boundary, on the points that it decides.
 
-use crate::cholesky::{Cholesky, dot};
-use crate::cloud::{Cloud, moments};
-use crate::ratio::{largest_magnitude, primitive, scales};
+use crate::cholesky::Cholesky;
+use crate::cloud::Cloud;
+use crate::ratio::{MAX_COEFFICIENT, largest_magnitude, primitive, scales};
 use crate::separate::{Separator, separate};
+use crate::vector::{dot, moments};
+
+/// The share of the wrong points that a second fit takes as its own.
+const SHORT_REACH: f64 = 0.3;
+/// Smaller integers may be worth about this many errors more than the real boundary makes.
+const SPARE_ERRORS: usize = 3;
 
 /// Integer directions near `start` for a test `direction * x > t`, none with a coefficient above `limit`. They
-/// come smallest first, and each gets fewer points of the cloud wrong than those before it.
-pub fn refit(cloud: &Cloud, start: &[f64], limit: i64) -> Vec<Vec<i64>> {
-    if cloud.positives == 0 || cloud.positives == cloud.len() {
-        return Vec::new();
-    }
-    let fit = |reach: f64, threshold: f64| {
-        let separator = separate(cloud, start, threshold, reach);
-        (cloud.best_cut(&cloud.project(separator.weights.iter().copied())).0, separator)
-    };
-    let (start_errors, threshold) = cloud.best_cut(&cloud.project(start.iter().copied()));
-    let mut best = fit(1.0, threshold);
-    if 3 * best.0 > start_errors && start_errors > 2 {
-        // Some wrong points may be another boundary's, and pull this one away.
-        best = std::cmp::min_by_key(best, fit(0.3, threshold), |(errors, _)| *errors);
-    }
-    let (goal, separator) = best;
-    if !largest_magnitude(&separator.weights).is_normal() {
-        return Vec::new();
-    }
+/// come smallest first, and each gets fewer points of the cloud wrong than those before it. A caller that has no use
+/// for more than `max_errors` spares the work on those that clearly make more.
+pub fn refit(cloud: &Cloud, start: &[f64], limit: i64, max_errors: Option<usize>) -> Vec<Vec<i64>> {
+    let Some((goal, separator)) = best_separator(cloud, start, max_errors) else { return Vec::new() };
     let (rounder, support) = (Rounder::new(cloud, &separator), cloud.subset(&separator.support));
-    let errors = |cloud: &Cloud, direction: &[i64]| {
-        cloud.best_cut(&cloud.project(direction.iter().map(|&c| c as f64))).0
-    };
+    // Under a limit, no direction may come near the real boundary.
+    let hopeless =
+        max_errors.unwrap_or(if limit < MAX_COEFFICIENT { usize::MAX } else { goal + SPARE_ERRORS });
     let (mut front, mut fewest_near, mut fewest) = (Vec::<Vec<i64>>::new(), usize::MAX, usize::MAX);
     let roundings = |scale: i64| {
         let coarse = (scale >= 20 && scale % 10 == 0).then(|| rounder.round(scale, one_digit)).flatten();
-        coarse.into_iter().chain(rounder.round(scale, f64::round))
+        coarse.into_iter().chain(rounder.round(scale, nearest_integer))
     };
+    let mut last = Vec::new();
     for direction in scales(&separator.weights, limit).into_iter().flat_map(roundings) {
-        // The working set is a cheap filter for the whole cloud.
-        let near = errors(&support, &direction);
-        if (near >= fewest_near && near > 0)
-            || front.contains(&direction)
-            || direction.iter().any(|c| c.abs() > limit)
-        {
+        if direction == last || direction.iter().any(|c| c.abs() > limit) {
+            continue;
+        }
+        last.clone_from(&direction);
+        let weights: Vec<f64> = direction.iter().map(|&c| c as f64).collect();
+        // The working set is a cheap filter for the whole cloud. Moving a threshold mends one kind of error only,
+        // so the rarer kind at any threshold bounds them all, with nothing sorted.
+        let sums = support.project(&weights);
+        let (missed, admitted) = support.errors(&sums, dot(&weights, &rounder.centre));
+        if missed.min(admitted) > hopeless.min(fewest_near.saturating_sub(1)) {
+            continue;
+        }
+        let near = support.best_cut(&sums).0;
+        if (near >= fewest_near && near > 0) || front.contains(&direction) {
             continue;
         }
         fewest_near = near;
-        let all = errors(cloud, &direction);
+        if near > hopeless {
+            continue;
+        }
+        let all = cloud.best_cut(&cloud.project(&weights)).0;
         if all < fewest {
             fewest = all;
             front.push(direction);
@@ -54,6 +57,30 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64) -> Vec<Vec<i64>> {
         }
     }
     front
+}
+
+/// The best real boundary found near `start`, and how many points it gets wrong.
+fn best_separator(cloud: &Cloud, start: &[f64], max_errors: Option<usize>) -> Option<(usize, Separator)> {
+    if cloud.positives == 0 || cloud.positives == cloud.len() {
+        return None;
+    }
+    let sums = cloud.project(start);
+    let (start_errors, threshold) = cloud.best_cut(&sums);
+    let fit = |reach: f64| {
+        let max_dropped = max_errors.map_or(usize::MAX, |errors| errors.saturating_mul(2));
+        let separator = separate(cloud, (start, &sums, threshold), reach, max_dropped)?;
+        let has_direction = largest_magnitude(&separator.weights).is_normal();
+        has_direction.then(|| (cloud.best_cut(&cloud.project(&separator.weights)).0, separator))
+    };
+    let first = fit(1.0)?;
+    // Some wrong points may be another boundary's, and pull this one away.
+    let second = (3 * first.0 > start_errors && start_errors > 2).then(|| fit(SHORT_REACH)).flatten();
+    [first].into_iter().chain(second).min_by_key(|(errors, _)| *errors)
+}
+
+/// Without SSE4.1, `f64::round` is a call.
+fn nearest_integer(value: f64) -> f64 {
+    (value + 0.5f64.copysign(value)) as i64 as f64
 }
 
 /// The nearest integer with one significant digit, which suits columns in different units.
@@ -72,6 +99,8 @@ struct Rounder {
     order: Vec<(usize, f64)>,
     /// Of the correlations of the inputs, in that order.
     metric: Cholesky,
+    /// The mean of the points nearest to the boundary.
+    centre: Vec<f64>,
 }
 
 impl Rounder {
@@ -79,17 +108,18 @@ impl Rounder {
         let largest = largest_magnitude(&separator.weights);
         let ratios: Vec<f64> = separator.weights.iter().map(|weight| weight / largest).collect();
         let mut columns = cloud.subset(&separator.nearest).columns;
-        let mut order = Vec::new();
+        let (mut order, mut centre) = (Vec::new(), Vec::new());
         for (input, column) in columns.iter_mut().enumerate() {
             let (mean, spread) = moments(column);
             let norm = spread * (column.len() as f64).sqrt();
             column.iter_mut().for_each(|value| *value = (*value - mean) / norm);
             order.push((input, spread));
+            centre.push(mean);
         }
         let is_anchor = |input: usize| ratios[input].abs() == 1.0;
         order.sort_by(|a, b| is_anchor(a.0).cmp(&is_anchor(b.0)).then(a.1.total_cmp(&b.1)));
         let pairs = order.iter().flat_map(|a| order.iter().map(|b| dot(&columns[a.0], &columns[b.0])));
-        Self { metric: Cholesky::new(pairs.collect(), order.len(), 1e-9), ratios, order }
+        Self { metric: Cholesky::new(pairs.collect(), order.len(), 1e-9), ratios, order, centre }
     }
 
     /// The direction whose largest coefficient is about `scale`.

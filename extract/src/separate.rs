@@ -1,160 +1,153 @@
 //! Moves a boundary until it separates a cloud, giving up on the points that it cannot take along.
 //!
-//! The fit is a wide-margin one (squared hinge loss, Newton steps) on a working set: the points near the
-//! boundary, and any that it comes to get wrong.
+//! The fit is on a working set: the points near the boundary, and any that it comes to get wrong.
 
-use crate::cholesky::{Cholesky, dot};
-use crate::cloud::{Cloud, moments};
+use std::ops::Range;
 
-/// Small enough that margins of a millionth of the data's spread are still worth separating.
-const RIDGE: f64 = 1e-13;
-const NEWTON_STEPS: usize = 25;
+use crate::cloud::Cloud;
+use crate::hinge::minimise;
+use crate::vector::{LANES, dot, moments, sort_key};
+
 const ROUNDS: usize = 16;
+/// In these first rounds only the worse half of the points that fail are given up, since the rest may follow.
+const PATIENT_ROUNDS: usize = 6;
 
 /// A real boundary, and the evidence for it.
 pub(crate) struct Separator {
     pub(crate) weights: Vec<f64>,
     /// The rows of the working set that it separates, ascending.
     pub(crate) support: Vec<usize>,
-    /// Those of them that are closest to it.
+    /// Those of them that are closest to it, ascending.
     pub(crate) nearest: Vec<usize>,
 }
 
-/// Starts from `start * x > threshold`. Of the points on its wrong side, the nearest `reach` (a share) are taken
-/// as its own; the others are left to other boundaries.
-pub(crate) fn separate(cloud: &Cloud, start: &[f64], threshold: f64, reach: f64) -> Separator {
-    let dims = cloud.columns.len();
+/// Starts from the boundary at which the `sums` of the weights `start` reach `threshold`. Of the points on its wrong
+/// side, the nearest `reach` (a share) are taken as its own; the others are left to other boundaries. `None` once
+/// it has given up more than `max_dropped` points.
+pub(crate) fn separate(
+    cloud: &Cloud,
+    (start, sums, threshold): (&[f64], &[f64], f64),
+    reach: f64,
+    max_dropped: usize,
+) -> Option<Separator> {
+    let (dims, all) = (cloud.columns.len(), 0..cloud.len());
     let quota = 12 + 6 * dims;
-    let margins_of = |weights: &[f64], bias: f64| {
-        let mut margins = cloud.project(weights.iter().copied());
-        margins.iter_mut().enumerate().for_each(|(row, sum)| *sum = cloud.sign(row) * (*sum + bias));
-        margins
-    };
-    let margins = margins_of(start, -threshold);
-    let right = |rows: std::ops::Range<usize>| rows.filter(|&row| margins[row] > 0.0).collect::<Vec<_>>();
-    let wrong: Vec<usize> = (0..cloud.len()).filter(|&row| margins[row] <= 0.0).collect();
+    let mut margins = margins_of(cloud, sums.to_vec(), threshold);
+    let mut wrong: Vec<usize> = all.clone().filter(|&row| margins[row] <= 0.0).collect();
     let mut seen = vec![false; cloud.len()];
-    wrong.iter().for_each(|&row| seen[row] = true);
-
-    let within_reach = (wrong.len() as f64 * reach).ceil() as usize;
-    let mut rows = spaced(&lowest(wrong, within_reach, |row| -margins[row]), 2 * quota);
-    for class in [right(0..cloud.positives), right(cloud.positives..cloud.len())] {
+    if max_dropped > 0 {
+        wrong.iter().for_each(|&row| seen[row] = true);
+    }
+    if reach < 1.0 {
+        let within_reach = (wrong.len() as f64 * reach).ceil() as usize;
+        wrong = lowest(wrong.into_iter().map(|row| (row, -margins[row])), within_reach, |_, _| true);
+    }
+    let mut rows: Vec<usize> = spaced(0..wrong.len(), 2 * quota).map(|at| wrong[at]).collect();
+    for class in [0..cloud.positives, cloud.positives..cloud.len()] {
         // Far points anchor the direction, which a thin band alone would leave open.
-        rows.extend(spaced(&class, quota / 2));
-        rows.extend(lowest(class, quota, |row| margins[row]));
+        rows.extend(spaced(class.clone(), quota / 2).filter(|&row| margins[row] > 0.0));
+        rows.extend(lowest(class.clone().zip(margins[class].iter().copied()), quota, |_, margin| {
+            margin > 0.0
+        }));
     }
     rows.sort_unstable();
     rows.dedup();
 
     let frame: Vec<(f64, f64)> = cloud.subset(&rows).columns.iter().map(|column| moments(column)).collect();
+    let at_centre = |weights: &[f64]| weights.iter().zip(&frame).map(|(w, (mean, _))| w * mean).sum::<f64>();
     let mut fit: Vec<f64> = start.iter().zip(&frame).map(|(weight, (_, spread))| weight * spread).collect();
-    fit.push(start.iter().zip(&frame).map(|(weight, (mean, _))| weight * mean).sum::<f64>() - threshold);
-    let sharpness = 4.0 / dot(&fit[..dims], &fit[..dims]).sqrt().max(f64::MIN_POSITIVE);
+    let sharpness = 4.0 / dot(&fit, &fit).sqrt().max(f64::MIN_POSITIVE);
+    fit.push(at_centre(start) - threshold);
     fit.iter_mut().for_each(|weight| *weight = if sharpness < 1e100 { *weight * sharpness } else { 0.0 });
 
-    let mut weights = start.to_vec();
-    let mut margins = margins;
+    let (mut weights, mut dropped) = (start.to_vec(), 0);
     for round in 0..ROUNDS {
         rows.iter().for_each(|&row| seen[row] = true);
-        let signed = |&row: &usize| {
-            let standard = cloud
-                .columns
-                .iter()
-                .zip(&frame)
-                .map(move |(column, (mean, spread))| (column[row] - mean) / spread);
-            standard.chain([1.0]).map(move |value| value * cloud.sign(row))
-        };
-        let own = minimise(&rows.iter().flat_map(signed).collect::<Vec<_>>(), &mut fit);
-        let failed: Vec<usize> = (0..rows.len()).filter(|&index| own[index] <= 0.0).collect();
-        if !failed.is_empty() && round + 1 < ROUNDS {
-            let count = failed.len().div_ceil(if round < 6 { 2 } else { 1 });
-            lowest(failed, count, |index| own[index]).into_iter().for_each(|index| rows[index] = usize::MAX);
+        let own = minimise(&signed(cloud, &rows, &frame), rows.len(), &mut fit);
+        let failed = own.iter().filter(|&&margin| margin <= 0.0).count();
+        if failed > 0 && round + 1 < ROUNDS {
+            let count = failed.div_ceil(if round < PATIENT_ROUNDS { 2 } else { 1 });
+            dropped += count;
+            if dropped > max_dropped {
+                return None;
+            }
+            lowest(own.into_iter().enumerate(), count, |_, margin| margin <= 0.0)
+                .into_iter()
+                .for_each(|index| rows[index] = usize::MAX);
             rows.retain(|&row| row != usize::MAX);
             continue;
         }
         weights = fit.iter().zip(&frame).map(|(weight, (_, spread))| weight / spread).collect();
-        margins = margins_of(
-            &weights,
-            fit[dims] - weights.iter().zip(&frame).map(|(w, (mean, _))| w * mean).sum::<f64>(),
-        );
-        let intruders: Vec<usize> =
-            (0..cloud.len()).filter(|&row| margins[row] < 0.5 && !seen[row]).collect();
+        margins = margins_of(cloud, cloud.project(&weights), at_centre(&weights) - fit[dims]);
+        let intruders =
+            lowest(margins.iter().copied().enumerate(), quota, |row, margin| margin < 0.5 && !seen[row]);
         if intruders.is_empty() {
             break;
         }
-        rows.extend(lowest(intruders, quota, |row| margins[row]));
+        rows.extend(intruders);
         rows.sort_unstable();
     }
     rows.retain(|&row| margins[row] > 0.0);
-    Separator { weights, nearest: lowest(rows.clone(), quota, |row| margins[row]), support: rows }
+    let mut nearest = lowest(rows.iter().map(|&row| (row, margins[row])), quota, |_, _| true);
+    nearest.sort_unstable();
+    Some(Separator { weights, nearest, support: rows })
 }
 
-/// The `count` items with the lowest keys, in any order.
-fn lowest(mut items: Vec<usize>, count: usize, key: impl Fn(usize) -> f64) -> Vec<usize> {
-    if count < items.len() {
-        items.select_nth_unstable_by(count, |&a, &b| key(a).total_cmp(&key(b)));
-        items.truncate(count);
+/// How far each of the `sums` lies on its right side of `threshold`.
+fn margins_of(cloud: &Cloud, mut sums: Vec<f64>, threshold: f64) -> Vec<f64> {
+    let (above, below) = sums.split_at_mut(cloud.positives);
+    above.iter_mut().for_each(|sum| *sum -= threshold);
+    below.iter_mut().for_each(|sum| *sum = threshold - *sum);
+    sums
+}
+
+/// The standardised points of some ascending `rows` and a constant, the negative ones negated, as [`minimise`]
+/// takes them.
+fn signed(cloud: &Cloud, rows: &[usize], frame: &[(f64, f64)]) -> Vec<f64> {
+    let (above, below) = rows.split_at(rows.partition_point(|&row| row < cloud.positives));
+    let stride = rows.len().next_multiple_of(LANES).max(1);
+    let mut points = Vec::with_capacity(stride * (frame.len() + 1));
+    for (column, (mean, spread)) in cloud.columns.iter().zip(frame) {
+        for (rows, factor) in [(above, spread.recip()), (below, -spread.recip())] {
+            points.extend(rows.iter().map(|&row| (column[row] - mean) * factor));
+        }
+        points.resize(points.len() + stride - rows.len(), 0.0);
     }
-    items
+    for (count, value) in [(above.len(), 1.0), (below.len(), -1.0), (stride - rows.len(), 0.0)] {
+        points.resize(points.len() + count, value);
+    }
+    points
+}
+
+/// Of the (item, key) that are admitted, the `count` items with the lowest keys, in any order. Once twice that many
+/// are at hand, a bound rejects most of the rest at a glance.
+fn lowest(
+    items: impl Iterator<Item = (usize, f64)>,
+    count: usize,
+    is_admitted: impl Fn(usize, f64) -> bool,
+) -> Vec<usize> {
+    fn trim(kept: &mut Vec<(f64, usize)>, count: usize) -> f64 {
+        let bound = kept.select_nth_unstable_by_key(count, |&(key, _)| sort_key(key)).1.0;
+        kept.truncate(count);
+        bound
+    }
+    let (mut kept, mut bound) = (Vec::with_capacity(2 * count + 1), f64::INFINITY);
+    for (item, key) in items {
+        if key < bound && is_admitted(item, key) {
+            kept.push((key, item));
+            if kept.len() > 2 * count {
+                bound = trim(&mut kept, count);
+            }
+        }
+    }
+    if kept.len() > count {
+        trim(&mut kept, count);
+    }
+    kept.into_iter().map(|(_, item)| item).collect()
 }
 
 /// At most `count` items, evenly spaced.
-fn spaced(items: &[usize], count: usize) -> Vec<usize> {
-    items.iter().copied().step_by(items.len().div_ceil(count).max(1)).collect()
-}
-
-/// Minimises the sum of `max(0, 1 - fit * point)^2` over the row-major `points`. Returns each `fit * point`.
-fn minimise(points: &[f64], fit: &mut [f64]) -> Vec<f64> {
-    let dims = fit.len();
-    let mut margins: Vec<f64> = points.chunks(dims).map(|point| dot(point, fit)).collect();
-    for _ in 0..NEWTON_STEPS {
-        let (mut hessian, mut step) = (vec![0.0; dims * dims], vec![0.0; dims]);
-        for (point, _) in points.chunks(dims).zip(&margins).filter(|(_, margin)| **margin < 1.0 + 1e-9) {
-            for (i, &value) in point.iter().enumerate() {
-                step[i] += value;
-                hessian[i * dims..][..=i]
-                    .iter_mut()
-                    .zip(point)
-                    .for_each(|(entry, other)| *entry += value * other);
-            }
-        }
-        let factor = Cholesky::new(hessian, dims, RIDGE);
-        factor.solve_lower(&mut step);
-        factor.solve_upper(&mut step);
-        step.iter_mut().zip(&*fit).for_each(|(target, now)| *target -= now);
-        let slopes: Vec<f64> = points.chunks(dims).map(|point| dot(point, &step)).collect();
-        let length = line_search(&margins, &slopes, RIDGE * dot(fit, &step), RIDGE * dot(&step, &step));
-        if !(length > 0.0 && step.iter().all(|value| value.is_finite())) {
-            break;
-        }
-        fit.iter_mut().zip(&step).for_each(|(now, change)| *now += length * change);
-        margins.iter_mut().zip(&slopes).for_each(|(margin, slope)| *margin += length * slope);
-        let is_centred = margins.iter().all(|&margin| margin > 0.7);
-        if is_centred || slopes.iter().all(|slope| (length * slope).abs() < 0.02) {
-            break;
-        }
-    }
-    margins
-}
-
-/// The step length in `0..=2` at which the piecewise quadratic loss is about least. The ridge adds a slope and a
-/// curvature of its own.
-fn line_search(margins: &[f64], slopes: &[f64], ridge_slope: f64, ridge_curvature: f64) -> f64 {
-    let (mut low, mut high, mut length) = (0.0, 2.0, 1.0);
-    for _ in 0..12 {
-        let (mut derivative, mut curvature) = (ridge_slope + length * ridge_curvature, ridge_curvature);
-        for (margin, slope) in margins.iter().zip(slopes) {
-            let shortfall = 1.0 - margin - length * slope;
-            let active = if shortfall > 0.0 { *slope } else { 0.0 };
-            derivative -= shortfall * active;
-            curvature += active * active;
-        }
-        *(if derivative > 0.0 { &mut high } else { &mut low }) = length;
-        let next = length - derivative / curvature;
-        if (next - length).abs() < 0.01 * length {
-            return next;
-        }
-        length = if next > low && next < high { next } else { f64::midpoint(low, high) };
-    }
-    length
+fn spaced(items: Range<usize>, count: usize) -> impl Iterator<Item = usize> {
+    let step = items.len().div_ceil(count).max(1);
+    items.step_by(step)
 }

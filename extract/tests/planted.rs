@@ -2,7 +2,8 @@
 
 use graybox_core::{Int, Relation};
 use graybox_extract::{
-    Cloud, decimal_between, equations, integer_between, integer_ratio, refit, round_as_published,
+    Cloud, Congruence, MODULI, Projection, Side, congruences, decimal_between, equations, integer_between,
+    integer_ratio, refit, round_as_published,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -69,7 +70,31 @@ fn bounds_are_plain() {
 fn a_refit_leaves_another_boundarys_errors_alone() {
     let points = scatter(2, 2000, &mut SmallRng::seed_from_u64(0));
     let with_blob = cloud(&points, |p| 2 * p[0] + 3 * p[1] > 4 || (p[0] < -22 && p[1] < -22));
-    assert_eq!(refit(&with_blob, &[1.0, 1.3], 1000).last(), Some(&vec![2, 3]));
+    assert_eq!(refit(&with_blob, &[1.0, 1.3], 1000, None).last(), Some(&vec![2, 3]));
+}
+
+#[test]
+fn a_refit_that_may_make_no_error_gives_up_on_a_wedge() {
+    let points = scatter(2, 2000, &mut SmallRng::seed_from_u64(0));
+    assert_eq!(refit(&cloud(&points, |p| p[0] > 3 && p[1] > 0), &[1.0, 1.0], 1000, Some(0)), [[0; 0]; 0]);
+}
+
+#[test]
+fn check_digits_give_their_congruence() {
+    for (weights, modulus) in
+        [([1, 3, 1, 3, 0], 10), ([1, 2, 3, -4, 5], 11), ([1, 0, 10, 3, 0], 97), ([1, 0, 0, 0, 0], 400)]
+    {
+        let mut points = scatter(5, 40, &mut SmallRng::seed_from_u64(0));
+        points
+            .iter_mut()
+            .for_each(|point| point[0] = modulus * point[0] + 7 - dot(&weights[1..], &point[1..]));
+        let found: Vec<_> =
+            MODULI.iter().flat_map(|&multiple| congruences(&points, multiple, 1000)).collect();
+        let [Congruence { weights: own, modulus: found }] = &found[..] else { panic!("{found:?}") };
+        assert_eq!(*found, modulus);
+        assert!(own.iter().zip(weights).all(|(a, b)| (a - own[0] * b) % modulus == 0), "{own:?}");
+        assert!(own.iter().map(|c| c.abs()).sum::<i64>() <= weights.iter().map(|c| c.abs()).sum());
+    }
 }
 
 proptest! {
@@ -86,7 +111,7 @@ proptest! {
         let mut rng = SmallRng::seed_from_u64(seed);
         let cloud = cloud(&scatter(3, 3000, &mut rng), |point| dot(&planted, point) > bound);
         let start: Vec<f64> = planted.iter().map(|&c| c as f64 + rng.random_range(-0.3..0.3)).collect();
-        prop_assert_eq!(refit(&cloud, &start, 1000).pop(), Some(planted));
+        prop_assert_eq!(refit(&cloud, &start, 1000, None).pop(), Some(planted));
     }
 
     #[test]
@@ -96,6 +121,22 @@ proptest! {
         let found = equations(4, lifted);
         prop_assert_eq!(found.len(), 1);
         prop_assert_eq!(found[0].iter().map(|c| -c * found[0][3]).collect::<Vec<_>>(), [&slopes[..], &[-1]].concat());
+    }
+
+    #[test]
+    fn the_best_cut_is_that_of_a_full_scan(count in 20usize..400, reach in 3i64..5000, noise in 0.0..0.3, seed: u64) {
+        let mut rng = SmallRng::seed_from_u64(seed);
+        let values: Vec<f64> = (0..count).map(|_| rng.random_range(-reach..=reach) as f64).collect();
+        let (positives, negatives): (Vec<u32>, Vec<u32>) = (0..count as u32).partition(|&row| (values[row as usize] > 0.0) != rng.random_bool(noise));
+        let cost = |holds: &dyn Fn(f64) -> bool| {
+            let count = |rows: &[u32]| rows.iter().filter(|&&row| holds(values[row as usize])).count() as f64;
+            2.0 * count(&negatives) - 3.0 * count(&positives)
+        };
+        let least = values.iter().flat_map(|&at| [cost(&|v| v > at), cost(&|v| v <= at)]).fold(0.0, f64::min);
+        prop_assume!(least < cost(&|_| true).min(0.0));
+        let cuts = Projection::new(count, [(&values[..], 1.0)]).best_cuts([&negatives, &positives], [2.0, 3.0]);
+        let (found, cut) = cuts.inequality.unwrap();
+        prop_assert_eq!((found, cost(&|v| (v > cut.low) == (cut.side == Side::Above))), (least, least));
     }
 
     #[test]

@@ -1,12 +1,11 @@
 //! The pipeline from examples to a checked formula.
 //!
-//! `problem` turns examples into rows, labels and open clauses. Each restart (`attempt`) trains a `network`,
-//! reads tests off its weights, and hands them to an exact `search`. The `schedule` decides which restarts run,
-//! `sample` keeps large problems small, and `report` checks the result against the caller's examples.
+//! `problem` turns examples into rows, labels and open clauses. The `search` is one loop over a table of
+//! `proposers`, of which the `network` is the main one. Each `turn` hands some `qualifiers` to the one refiner
+//! (`refine`), and the `record` keeps the best results. `sample` keeps large problems small, and `report` checks the
+//! result against the caller's examples. All numbers that were tuned are in `tuning`.
 
-mod attempt;
-mod fallback;
-mod inputs;
+mod incremental;
 mod network;
 mod options;
 mod order;
@@ -14,21 +13,24 @@ mod outcome;
 mod paper;
 mod parallel;
 mod problem;
-mod proposer;
+mod proposers;
+mod qualifiers;
 mod record;
+mod refine;
 mod report;
 mod sample;
-mod schedule;
 mod search;
 mod solution;
+mod tuning;
+mod turn;
 mod validate;
 
 use graybox_core::{Budget, Examples};
 
+pub use incremental::Proposer;
 pub use network::SavedNetwork;
 pub use options::{Effort, Hidden, Options, Part, Preset, Tolerance, Training, Use};
 pub use outcome::{Answer, Candidate, Error, Findings, Input, Outcome, Progress, Source, Stats, Stop, Unit};
-pub use proposer::Proposer;
 
 /// Looks for the smallest formulas that satisfy `examples`. An answer has been checked exactly.
 ///
@@ -40,17 +42,11 @@ pub fn learn(
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Outcome, Error> {
     validate::validate(examples, options)?;
-    let share = if let Tolerance::Share(share) = options.tolerance { share } else { 0.0 };
-    let demands = problem::Demands::new(examples, share, budget)?;
-    let useful_threads = match options.preset {
-        Preset::Default => schedule::WIDEST_ROUND,
-        Preset::Paper => paper::trainings(&options.training),
-    };
-    let workers = parallel::Workers::new(options.jobs, useful_threads);
-    let mut run = schedule::Run { options, budget, workers, progress, stats: Stats::default() };
+    let demands = problem::Demands::new(examples, options, budget)?;
+    let mut run = search::Run { options, budget, progress, stats: Stats::default() };
     let (formulas, report) = match options.preset {
         Preset::Default => sample::solve(examples, &demands, &mut run),
         Preset::Paper => paper::solve(examples, &demands, &mut run),
     };
-    Ok(report.finish(examples, formulas, demands.allowed, run.stats, budget))
+    Ok(report.finish(examples, formulas, &demands.goal, &run))
 }

@@ -86,7 +86,8 @@ pub struct Options {
     pub preset: Preset,
     /// The highest degree of a monomial; 2 by default.
     pub degree: Option<u32>,
-    /// The largest modulus of a residue; 12 by default, and 2 under [`Preset::Paper`].
+    /// The largest modulus of a residue; by default 12 where they are tried one by one and 1000 where they are
+    /// fitted, and 2 under [`Preset::Paper`].
     pub max_modulus: Option<u32>,
     /// Choices about the networks that are otherwise the preset's.
     pub training: Training,
@@ -160,8 +161,18 @@ impl Training {
 }
 
 impl Options {
+    /// Of the example with this index.
+    pub(crate) fn weight(&self, index: usize) -> f32 {
+        self.weights.get(index).copied().unwrap_or(1.0)
+    }
+
+    pub(crate) fn has(&self, part: Part) -> bool {
+        !self.without.contains(&part) && (part != Part::Remainders || self.residues != Use::Never)
+    }
+
+    /// 1 where products are not wanted.
     pub(crate) fn degree(&self) -> u32 {
-        self.degree.unwrap_or(2)
+        if self.polynomials == Use::Never { 1 } else { self.degree.unwrap_or(2) }
     }
 
     pub(crate) fn max_modulus(&self) -> u32 {

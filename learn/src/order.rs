@@ -1,13 +1,22 @@
-//! Sorting by a score.
+//! Sorting and choosing by a score.
 
-/// Sorts by rising score; equals keep their order. Each score is computed once, and all callers share one copy of
-/// the sorting code, which matters to the size of the binary.
+use graybox_extract::sort_key;
+
+/// Sorts by rising score; equals keep their order. Each score is computed once.
 pub(crate) fn by_score<T>(items: &mut [T], score: impl Fn(&T) -> f64) {
-    // As integers, the bits of floats sort like the floats once the negative ones are reversed.
-    items.sort_by_cached_key(|item| match score(item).to_bits() as i64 {
-        negative @ ..0 => negative ^ i64::MAX,
-        positive => positive,
-    });
+    items.sort_by_cached_key(|item| sort_key(score(item)));
+}
+
+/// The item with the lowest score; the first among equals.
+pub(crate) fn lowest<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) -> f64) -> Option<T> {
+    items.into_iter().min_by_key(|item| sort_key(score(item)))
+}
+
+/// The `items` in an order that jumps about, since neighbouring rows are often alike.
+pub(crate) fn scattered<T: Copy>(items: &[T]) -> impl Iterator<Item = T> + Clone {
+    // A prime that is larger than any count of rows is coprime to it, so each item comes once.
+    const STRIDE: u64 = 2_654_435_761;
+    (0..items.len() as u64).map(|at| items[(at * STRIDE % items.len() as u64) as usize])
 }
 
 #[test]

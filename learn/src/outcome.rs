@@ -11,10 +11,16 @@ pub enum Source {
     Network,
     /// Read from a unit's weights, then refitted exactly on the points that it decides.
     Refined,
-    /// A test on one column or one residue, with its constant from the data.
+    /// A test on one column, with its constant from the data.
     Column,
     /// An equation that a class of points satisfies.
     Equality,
+    /// A remainder of a column or of a sum.
+    Remainder,
+    /// A sum of columns that no network proposed: enumerated or fitted.
+    Sum,
+    /// A node of a decision tree.
+    Tree,
 }
 
 impl Source {
@@ -26,6 +32,9 @@ impl Source {
             Self::Refined => "refined",
             Self::Column => "column",
             Self::Equality => "equality",
+            Self::Remainder => "remainder",
+            Self::Sum => "sum",
+            Self::Tree => "tree",
         }
     }
 }
@@ -54,7 +63,7 @@ pub struct Unit {
     pub priority: f32,
     /// The integer ratio read from the weights, as a comparison.
     pub qualifier: Option<Qualifier>,
-    /// Whether the formula has a boundary in this direction.
+    /// Whether a test of the formula was read or refitted from it, or has its direction.
     pub used: bool,
 }
 
@@ -72,7 +81,7 @@ pub enum Input {
 pub struct Findings {
     /// Best first; those that the formula uses lead.
     pub candidates: Vec<Candidate>,
-    /// The units of the network that did most for the answer, by falling priority. Empty if none was needed.
+    /// The units of the network that gave most of the answer's tests, by falling priority. Empty if none was needed.
     pub units: Vec<Unit>,
 }
 
@@ -124,7 +133,7 @@ pub struct Outcome {
     pub stats: Stats,
 }
 
-/// The state of a run, sent to the caller after each round.
+/// The state of a run, sent to the caller after each turn of the search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Progress {
     /// The work so far.

@@ -1,6 +1,8 @@
 //! The procedure of Kobayashi, Sekiyama, Sato and Unno (SAS 2021): raw inputs, full batches, a fixed rounding,
 //! and Boolean synthesis over the qualifiers as they were read.
 
+use std::ops::ControlFlow;
+
 use graybox_boolsynth::{Bits, Labels, Table, Tree, cover, factor, minimum_cover};
 use graybox_core::{
     Budget, Comparison, Decimal, Examples, Formula, Int, Qualifier, Relation, Size, Sort, Term,
@@ -10,12 +12,13 @@ use graybox_nn::{Data, Network, Settings, Trainer};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use crate::inputs::monomials;
 use crate::network::{self, Encoder, Scaling, Trained, clauses_of};
+use crate::parallel::in_order;
 use crate::problem::{Demands, Problem, Space};
+use crate::proposers::{all_residues, discrete_tests};
 use crate::report::{Report, ranked};
-use crate::schedule::Run;
-use crate::search::{STRICT, all_residues};
+use crate::search::Run;
+use crate::tuning::TUNING;
 use crate::{Candidate, Hidden, Input, Options, Progress, Source, Training, Unit, Use};
 
 const HIDDEN: Hidden = Hidden { first: 32, second: Some(32) };
@@ -28,27 +31,13 @@ const MAX_PART: i64 = 4;
 const OFFSETS: u32 = 1;
 const STEPS_PER_CHECK: u32 = 200;
 
-/// The most trainings that could run at once.
-pub(crate) fn trainings(training: &Training) -> usize {
-    (training.retries.unwrap_or(RETRIES) as usize).saturating_add(1)
-}
-
 pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
     let (options, training) = (run.options, &run.options.training);
-    let mut problem = Problem::new(examples, demands);
-    let inputs_of = |(predicate, space): (usize, &mut Space)| {
-        let inputs = training
-            .start
-            .get(predicate)
-            .map_or_else(|| inputs(space, options), |saved| saved.inputs.clone());
-        for input in &inputs {
-            if let Input::Term(term) = input {
-                space.add(term);
-            }
-        }
-        inputs
+    let problem = Problem::new(examples, demands);
+    let inputs_of = |(predicate, space): (usize, &Space)| {
+        training.start.get(predicate).map_or_else(|| inputs(space, options), |saved| saved.inputs.clone())
     };
-    let inputs: Vec<Vec<Input>> = problem.spaces.iter_mut().enumerate().map(inputs_of).collect();
+    let inputs: Vec<Vec<Input>> = problem.spaces.iter().enumerate().map(inputs_of).collect();
     let encoders = |factor: f64| -> Vec<Encoder> {
         let encoder = |(space, inputs): (&Space, &Vec<Input>)| {
             Encoder::new(space, inputs.clone(), Scaling::Raw(factor), training.constants())
@@ -103,7 +92,7 @@ fn synthesise_all(
             &problem.spaces[predicate],
             &candidates,
             &truths[predicate],
-            problem.allowed > 0,
+            !problem.goal.is_exact(),
             run.budget,
         ));
         report.candidates.push(candidates);
@@ -113,21 +102,18 @@ fn synthesise_all(
     (formulas.into_iter().collect(), report)
 }
 
-fn inputs(space: &mut Space, options: &Options) -> Vec<Input> {
-    let mut terms: Vec<Term> = space.args(&[Sort::Int, Sort::Real]).into_iter().map(Term::Arg).collect();
+fn inputs(space: &Space, options: &Options) -> Vec<Input> {
+    let args = space.args(&[Sort::Int, Sort::Real]);
+    let mut terms: Vec<Term> = args.iter().copied().map(Term::Arg).collect();
     if options.polynomials == Use::Always {
-        space.add_args();
-        terms.extend(monomials(space, options.degree(), &[]));
+        terms.extend(space.monomials(args, options.degree()).iter().map(|product| product.term.clone()));
     }
     if options.residues == Use::Always {
         terms.extend(all_residues(space, options.max_modulus()));
     }
-    let discrete = crate::search::basic_pool(space, &Labels::total(Bits::all(space.rows())), &[]).tests;
-    terms
-        .into_iter()
-        .map(Input::Term)
-        .chain(discrete.iter().map(|test| Input::Test(test.qualifier.clone())))
-        .collect()
+    let discrete = discrete_tests(space, &Labels::total(Bits::all(space.rows()))).tests;
+    let tests = discrete.iter().map(|test| Input::Test(test.qualifier.clone()));
+    terms.into_iter().map(Input::Term).chain(tests).collect()
 }
 
 /// Trains `networks` until every example is right and the loss is small. Says whether it came to that.
@@ -164,34 +150,20 @@ fn converge(
 /// Trains from scratch until a training converges or the retries run out. Says whether one converged.
 fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> (Trained, bool) {
     let (options, budget, training) = (run.options, run.budget, &run.options.training);
-    let once = |retry: u32, budget: &Budget| {
-        let mut rng = SmallRng::seed_from_u64(network::stream(options.seed, retry.into()));
+    let once = |retry: usize, budget: &Budget| {
+        let mut rng = SmallRng::seed_from_u64(network::stream(options.seed, retry as u64));
         let start = if retry == 0 { &training.start[..] } else { &[] };
         converge(problem, encoders, training.networks(encoders, HIDDEN, start, &mut rng), training, budget)
     };
-    // Retries run side by side. Those after a success are stopped and not counted, as if they had never begun.
-    let (last_retry, mut next) = (training.retries.unwrap_or(RETRIES), 0u32);
-    loop {
-        let batch: Vec<(u32, Budget)> =
-            (next..=last_retry).take(run.workers.batch()).map(|retry| (retry, budget.child())).collect();
-        let attempt = |at: usize| {
-            let (retry, budget) = &batch[at];
-            let (trained, has_converged) = (at == 0 || !budget.is_spent()).then(|| once(*retry, budget))?;
-            batch[at + 1..].iter().filter(|_| has_converged).for_each(|(_, later)| later.cancel());
-            Some((trained, has_converged))
-        };
-        for (trained, has_converged) in
-            run.workers.map((0..batch.len()).collect(), attempt).into_iter().flatten()
-        {
-            run.stats.restarts += 1;
-            run.stats.steps += u64::from(trained.steps());
-            (run.progress)(Progress { stats: run.stats, best: None });
-            if has_converged || next == last_retry || budget.is_spent() {
-                return (trained, has_converged);
-            }
-            next += 1;
-        }
-    }
+    let (trainings, mut last) = ((training.retries.unwrap_or(RETRIES) as usize).saturating_add(1), None);
+    _ = in_order(trainings, options.jobs, budget, once, |(trained, has_converged)| {
+        run.stats.restarts += 1;
+        run.stats.steps += u64::from(trained.steps());
+        (run.progress)(Progress { stats: run.stats, best: None });
+        last = Some((trained, has_converged));
+        if has_converged || budget.is_spent() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    last.expect("there is a first training")
 }
 
 /// The unit's rounded inequality, then the same at each offset.
@@ -241,7 +213,7 @@ fn synthesise(
         return None;
     }
     let two_levels = |(labels, negated): (Labels, bool)| {
-        let greedy = cover(&table, &labels, STRICT, 64, budget);
+        let greedy = cover(&table, &labels, TUNING.strict_price, 64, budget);
         let cubes = minimum_cover(&table, &labels, greedy.iter().map(|cube| table.size(cube)).sum())
             .unwrap_or(greedy);
         let signed = |literal: &graybox_boolsynth::Literal| {

@@ -1,44 +1,54 @@
-//! Runs restarts, on several threads if the `parallel` feature is on.
+//! Independent jobs on several threads, with the effect of running them one after another.
 
-/// How many restarts may run at once.
-pub(crate) struct Workers {
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use graybox_core::Budget;
+
+/// Gives `take` the result of `work` for each number below `count`, in order, until it breaks. Up to `jobs` threads
+/// (0: one a core) work ahead, and what they have begun past the break is cancelled and dropped. No thread outlives
+/// the call, so a program that embeds us may fork or unload us afterwards.
+pub(crate) fn in_order<R: Send>(
     count: usize,
-}
-
-impl Workers {
-    /// `jobs` of them, or for 0 one a core, but no more than are `useful`.
-    pub(crate) fn new(jobs: usize, useful: usize) -> Self {
-        let count = match jobs {
-            _ if cfg!(not(feature = "parallel")) => 1,
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            _ => jobs,
-        };
-        Self { count: count.min(useful) }
+    jobs: usize,
+    budget: &Budget,
+    work: impl Fn(usize, &Budget) -> R + Sync,
+    mut take: impl FnMut(R) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let threads = match jobs {
+        _ if cfg!(not(feature = "parallel")) || count < 2 => 1,
+        0 => std::thread::available_parallelism().map_or(1, usize::from),
+        _ => jobs,
+    };
+    if threads == 1 {
+        return (0..count).try_for_each(|number| take(work(number, budget)));
     }
-
-    /// How many items to give `map` at a time, so that a thread seldom waits for a slower one.
-    pub(crate) fn batch(&self) -> usize {
-        if self.count > 1 { self.count.saturating_mul(16) } else { 1 }
-    }
-
-    /// Starts the `items` in order, and gives their results in that order. No thread outlives the call, so a program
-    /// that embeds us may fork or unload us afterwards.
-    pub(crate) fn map<T: Copy + Sync, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
-        #[cfg(feature = "parallel")]
-        if self.count.min(items.len()) > 1 {
-            use rayon::prelude::*;
-            let all = || {
-                let mut results: Vec<_> =
-                    items.iter().enumerate().par_bridge().map(|(at, &item)| (at, work(item))).collect();
-                results.sort_by_key(|(at, _)| *at);
-                results.into_iter().map(|(_, result)| result).collect()
-            };
-            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.count.min(items.len()));
-            // Where threads cannot be had, the caller's own does the work.
-            if let Ok(results) = builder.build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(all)) {
-                return results;
-            }
+    let (ahead, next) = (budget.child(), AtomicUsize::new(0));
+    std::thread::scope(|scope| {
+        let (sender, results) = std::sync::mpsc::channel();
+        for _ in 0..threads.min(count) {
+            let (sender, ahead, next, work) = (sender.clone(), &ahead, &next, &work);
+            // Where a thread cannot be had, the others or the caller's own do its share.
+            _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                let mut numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+                while let Some(number) = numbers.next().filter(|&number| number < count)
+                    && sender.send((number, work(number, ahead))).is_ok()
+                {}
+            });
         }
-        items.into_iter().map(work).collect()
-    }
+        drop(sender);
+        let mut waiting = BTreeMap::new();
+        let flow = (0..count).try_for_each(|number| {
+            while !waiting.contains_key(&number)
+                && let Ok((other, result)) = results.recv()
+            {
+                waiting.insert(other, result);
+            }
+            take(waiting.remove(&number).unwrap_or_else(|| work(number, budget)))
+        });
+        next.store(count, Ordering::Relaxed);
+        ahead.cancel();
+        flow
+    })
 }

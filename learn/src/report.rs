@@ -1,11 +1,19 @@
 //! From what a search leaves behind to the [`Outcome`], by way of the exact check.
 
-use graybox_core::{Budget, Examples, Formula, Qualifier, Term};
+use std::sync::Arc;
+
+use graybox_core::{Examples, Formula, Qualifier, Term};
 use rustc_hash::FxHashSet;
 
-use crate::order::by_score;
-use crate::schedule::Schedule;
-use crate::{Answer, Candidate, Findings, Outcome, SavedNetwork, Source, Stats, Stop, Unit};
+use crate::order::{by_score, lowest};
+use crate::problem::{Goal, Loss};
+use crate::proposers::Insight;
+use crate::qualifiers::Tabulated;
+use crate::search::{Run, Search};
+use crate::{Answer, Candidate, Findings, Outcome, SavedNetwork, Source, Stop, Unit};
+
+/// A predicate's list of tests read from weights stops growing here.
+const MAX_READ: usize = 256;
 
 /// What is reported beside the formulas.
 #[derive(Default)]
@@ -24,45 +32,51 @@ impl Candidate {
 }
 
 impl Report {
-    pub(crate) fn of(schedule: &Schedule) -> Self {
-        let (record, insight) = (&schedule.record, &schedule.record.insight);
+    /// For the last `search` of a run, and all of the run's `trainings`.
+    pub(crate) fn of(search: &Search, trainings: Vec<Insight>) -> Self {
+        let record = &search.record;
         let candidates = |predicate: usize| {
-            let mut read = record.read[predicate].clone();
-            by_score(&mut read, |(priority, _)| -f64::from(*priority));
-            let known = |test: &std::sync::Arc<crate::search::Test>| {
-                let unit = read.iter().find(|(_, qualifier)| is_parallel(qualifier, &test.qualifier));
-                let priority = unit
-                    .filter(|_| matches!(test.source, Source::Network | Source::Refined))
-                    .map_or(0.0, |unit| unit.0);
+            let known = &record.known[predicate].tests;
+            let candidate = |test: &Arc<Tabulated>| {
+                let unit =
+                    |(number, rank): (u32, usize)| trainings.get(number as usize)?.units[predicate].get(rank);
+                let priority = test.origin.unit.and_then(unit).map_or(0.0, |unit| unit.priority);
                 // The search may have found, or rewritten, what the caller gave it.
-                let (pool, negation) = (&schedule.inputs[predicate].pool, !&test.truth);
-                let mut hints = pool.tests.iter().filter(|hint| hint.source == Source::Hint);
+                let (negation, mut hints) =
+                    (!&test.truth, known.iter().filter(|hint| hint.origin.source == Source::Hint));
                 let is_hint = hints.any(|hint| hint.truth == test.truth || hint.truth == negation);
-                Candidate::new(&test.qualifier, if is_hint { Source::Hint } else { test.source }, priority)
+                Candidate::new(
+                    &test.qualifier,
+                    if is_hint { Source::Hint } else { test.origin.source },
+                    priority,
+                )
             };
             let given =
-                schedule.inputs[predicate].pool.tests.iter().filter(|test| test.source != Source::Column);
-            let from_weights = read
-                .iter()
-                .map(|(priority, qualifier)| Candidate::new(qualifier, Source::Network, *priority));
-            record.tests(predicate).chain(given).map(known).chain(from_weights).collect()
+                known.iter().filter(|test| matches!(test.origin.source, Source::Hint | Source::Equality));
+            let read = trainings.iter().flat_map(|training| &training.read[predicate]);
+            let mut read: Vec<Candidate> = read.take(MAX_READ).cloned().collect();
+            by_score(&mut read, |candidate| -f64::from(candidate.priority));
+            record.tests(predicate).chain(given).map(candidate).chain(read).collect()
         };
-        Self {
-            candidates: (0..record.read.len()).map(candidates).collect(),
-            units: insight
-                .units
-                .iter()
-                .map(|units| units.iter().map(|(unit, _)| unit.clone()).collect())
-                .collect(),
-            networks: insight.networks.clone(),
-            losses: insight.losses.clone(),
-        }
-    }
+        let candidates = (0..record.known.len()).map(candidates).collect();
 
-    /// This report, with the networks of an `earlier` one if it trained none.
-    pub(crate) fn or(mut self, earlier: Self) -> Self {
-        self.candidates.iter_mut().zip(earlier.candidates).for_each(|(own, more)| own.extend(more));
-        if self.losses.is_empty() { Self { candidates: self.candidates, ..earlier } } else { self }
+        // (predicate, training, unit) behind each test of the formulas.
+        let covers = record.best.iter().flat_map(|best| best.covers.iter().enumerate());
+        let origins =
+            covers.flat_map(|(p, cover)| cover.tests().filter_map(move |test| Some((p, test.origin.unit?))));
+        let origins: Vec<(usize, (u32, usize))> = origins.collect();
+        // The training that gave most of them explains the formulas best; among equals, the one that fitted best.
+        let fit = |training: &Insight| {
+            let given = origins.iter().filter(|(_, (number, _))| *number == training.number).count();
+            training.losses.last().map_or(1.0, |(_, loss)| f64::from(*loss).min(0.99)) - given as f64
+        };
+        let Some(Insight { number, mut units, networks, losses, .. }) = lowest(trainings, fit) else {
+            return Self { candidates, ..Self::default() };
+        };
+        for &(predicate, (_, rank)) in origins.iter().filter(|(_, (own, _))| *own == number) {
+            units[predicate][rank].used = true;
+        }
+        Self { candidates, units, networks, losses }
     }
 
     /// Checks `formulas` against the user's own examples. Nothing else makes an [`Answer`].
@@ -70,9 +84,8 @@ impl Report {
         self,
         examples: &Examples,
         formulas: Option<Vec<Formula>>,
-        allowed: u32,
-        stats: Stats,
-        budget: &Budget,
+        goal: &Goal,
+        &Run { options, budget, stats, .. }: &Run,
     ) -> Outcome {
         let stop = match (budget.is_cancelled(), budget.is_spent()) {
             (true, _) => Stop::Cancelled,
@@ -80,10 +93,13 @@ impl Report {
             _ => Stop::Finished,
         };
         let answer = formulas.and_then(|formulas| {
-            let mistakes = examples.mistakes(&formulas);
-            let hard = mistakes.iter().filter(|&&index| examples.constraint(index).weight.is_none()).count();
+            let mut mistakes = examples.mistakes(&formulas);
+            mistakes.retain(|&index| options.weight(index) > 0.0);
+            let hard = mistakes.iter().filter(|&&index| examples.constraint(index).weight.is_none());
+            let loss = Loss { hard: hard.map(|&index| f64::from(options.weight(index))).sum(), soft: 0.0 };
+            let tests = formulas.iter().map(|formula| formula.qualifiers().len()).max().unwrap_or(0);
             let memorises = memorises(&formulas, examples.constraints().len());
-            (hard <= allowed as usize).then_some(Answer { formulas, mistakes, memorises })
+            goal.is_met(tests, loss).then_some(Answer { formulas, mistakes, memorises })
         });
         let (mut candidates, mut units) = (self.candidates.into_iter(), self.units.into_iter());
         let findings_for = |predicate: usize| {
@@ -91,7 +107,7 @@ impl Report {
                 answer.as_ref().map(|answer| answer.formulas[predicate].qualifiers()).unwrap_or_default();
             let mut units = units.next().unwrap_or_default();
             for unit in &mut units {
-                unit.used = unit
+                unit.used |= unit
                     .qualifier
                     .as_ref()
                     .is_some_and(|own| used.iter().any(|other| is_parallel(own, other)));
@@ -115,7 +131,7 @@ pub(crate) fn ranked(candidates: Vec<Candidate>, used: &[&Qualifier]) -> Vec<Can
         _ = known.entry(unsigned(&candidate.qualifier)).or_insert((candidate.source, candidate.priority))
     });
     let in_formula = used.iter().map(|&qualifier| {
-        let (source, priority) = known.get(&unsigned(qualifier)).copied().unwrap_or((Source::Column, 0.0));
+        let (source, priority) = known.get(&unsigned(qualifier)).copied().unwrap_or((Source::Tree, 0.0));
         Candidate { used: true, ..Candidate::new(qualifier, source, priority) }
     });
     let mut seen = FxHashSet::default();

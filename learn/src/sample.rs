@@ -1,139 +1,173 @@
-//! Large problems: learn from a sample, check on everything, add the mistakes, and go on from there.
+//! Large or weighted problems: learn from a sample, check on everything, add the mistakes, and go on from there.
 
 use std::time::Duration;
 
-use graybox_core::{Budget, Examples, Formula, Literal};
-use rand::SeedableRng;
+use graybox_core::{Budget, Examples, Formula, Literal, Size};
 use rand::rngs::SmallRng;
-use rand::seq::index;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
 
-use crate::fallback;
-use crate::problem::{Demands, Problem};
+use crate::Part;
+use crate::problem::{Demands, Loss, Problem};
+use crate::proposers::trees::with_exceptions;
+use crate::qualifiers::Cover;
 use crate::report::{Report, memorises};
-use crate::schedule::{Run, Schedule};
-use crate::search::Cover;
+use crate::search::{Run, Search};
+use crate::tuning::TUNING;
 
-/// Problems up to this size are taken whole.
-const WHOLE: usize = 12_000;
-const FIRST_SAMPLE: usize = 6_000;
-/// Mistakes added at a time.
-const MISTAKES: usize = 1_500;
 /// About the size of the tests that single out one point.
 const EXCEPTION: f64 = 100.0;
 /// How long past the end of the budget a small problem may take to get some formula.
 const GRACE: Duration = Duration::from_millis(150);
-const MAX_SAMPLES: usize = 24;
-/// Of those, how many may need a search from the start. Past that, what is left over becomes exceptions.
-const MAX_SEARCHES: usize = 4;
+/// Weights are drawn to within the mean weight over this.
+const WEIGHT_STEPS: usize = 16;
 
 /// The best formulas found for all of `demands`, if any, and the report of the search.
 pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
-    let mut rng = SmallRng::seed_from_u64(run.options.seed);
-    let mut some_of = |items: Vec<usize>, count: usize| -> Vec<usize> {
-        index::sample(&mut rng, items.len(), count.min(items.len())).into_iter().map(|at| items[at]).collect()
-    };
-    let everything = || Vec::from_iter(0..demands.len());
-    let mut chosen = if demands.len() <= WHOLE { everything() } else { some_of(everything(), FIRST_SAMPLE) };
-    let (mut earlier, mut report) = (None::<Vec<Cover>>, Report::default());
-    // Under a tolerance, the share of it that a sample may use.
-    let mut caution = 1.0;
+    let (goal, mut rng) = (&demands.goal, SmallRng::seed_from_u64(run.options.seed));
+    let whole = demands.whole();
+    let is_whole = whole.is_some();
+    let mut chosen = whole.unwrap_or_else(|| demands.first_sample(&mut rng));
+    let (mut earlier, mut trainings, mut searches) = (Vec::<Cover>::new(), Vec::new(), 0);
+    // Under a tolerance, the share of it that a sample may use. The first may be noisier than the whole by chance.
+    let expected = goal.allowed / goal.total.max(1e-30) * chosen.len() as f64;
+    let mut caution = if is_whole { 1.0 } else { 1.0 + 2.0 / expected.max(4.0).sqrt() };
     // The formulas that have done best on all demands, and their score.
-    let (mut rules, mut rules_score) =
-        (vec![Formula::constant(false); examples.predicates().len()], f64::INFINITY);
-    let mut searches = 0;
-    for _ in 0..MAX_SAMPLES {
+    let mut rules = (vec![Formula::constant(false); examples.predicates().len()], f64::INFINITY);
+    let mut samples = 1..;
+    let search = loop {
         chosen.sort_unstable();
-        chosen.dedup();
-        let mut schedule =
-            Schedule::new(Problem::new(examples, &demands.subset(&chosen, caution)), run.options, run.budget);
-        earlier.iter().for_each(|covers| schedule.resume(covers));
+        let mut search =
+            Search::new(Problem::new(examples, &demands.subset(&chosen, caution)), run.options, run.budget);
         let tests = |covers: &[Cover]| covers.iter().flat_map(Cover::tests).count();
-        let is_mended = schedule
-            .record
-            .best
-            .iter()
-            .zip(&earlier)
-            .any(|(best, before)| tests(&best.covers) <= tests(before));
-        if !is_mended {
-            schedule.run(run);
+        if !earlier.is_empty() {
+            search.resume(&earlier);
+        }
+        let is_mended = |best: &[Cover]| goal.evidence.is_some() || tests(best) <= tests(&earlier);
+        if earlier.is_empty() || !search.record.best.as_ref().is_some_and(|best| is_mended(&best.covers)) {
+            search.run(run, &mut trainings);
             searches += 1;
         }
-        report = Report::of(&schedule).or(report);
-        let leader = schedule.record.leader().map(|leader| leader.formulas.clone());
-        let Some(best) = schedule.record.best else {
-            rules = leader.filter(|_| rules_score.is_infinite()).unwrap_or(rules);
-            break;
+        let Some(best) = search.record.best.clone() else {
+            let leader = search.record.leader().filter(|_| rules.1.is_infinite());
+            rules.0 = leader.map_or(rules.0, |leader| leader.formulas.clone());
+            break search;
         };
-        if chosen.len() == demands.len() {
-            return (Some(best.formulas), report);
+        let (wrong, loss) =
+            if is_whole { Default::default() } else { demands.failures(examples, &best.formulas) };
+        if loss.hard <= goal.allowed {
+            return (Some(best.formulas.clone()), Report::of(&search, trainings));
         }
-        let wrong = demands.failures(examples, &best.formulas);
-        if wrong.len() <= demands.allowed as usize {
-            return (Some(best.formulas), report);
-        }
-        let leader = leader
-            .filter(|leader| *leader != best.formulas)
-            .map(|leader| (demands.failures(examples, &leader).len(), leader));
-        for (failures, formulas) in leader.into_iter().chain([(wrong.len(), best.formulas.clone())]) {
-            let score = formulas.iter().map(|formula| f64::from(formula.size())).sum::<f64>()
-                + EXCEPTION * failures as f64;
-            if score < rules_score {
-                (rules, rules_score) = (formulas, score);
+        let score = |size: Size, loss: Loss| match goal.evidence {
+            Some(_) => goal.rank(size, 0, loss),
+            None => goal.score(size, 0, loss, EXCEPTION),
+        };
+        let leader = search.record.leader().filter(|leader| leader.formulas != best.formulas);
+        let before = rules.1;
+        for (solution, loss) in
+            leader.map(|l| (l, demands.failures(examples, &l.formulas).1)).into_iter().chain([(&*best, loss)])
+        {
+            if score(solution.size, loss) < rules.1 {
+                rules = (solution.formulas.clone(), score(solution.size, loss));
             }
         }
-        let is_patched = demands.allowed == 0 && best.is_tree();
-        if run.budget.is_spent()
-            || searches == MAX_SEARCHES
-            || is_patched
-            || memorises(&best.formulas, chosen.len())
+        let is_hopeless = match goal.evidence {
+            // Mistakes would be drawn by count, not by weight.
+            Some(_) => rules.1 == before || !demands.weights.is_empty(),
+            None => (goal.is_exact() && best.is_tree()) || memorises(&best.formulas, chosen.len()),
+        };
+        if is_hopeless
+            || run.budget.is_spent()
+            || searches == TUNING.samples.1
+            || samples.next() == Some(TUNING.samples.0)
         {
-            break;
+            break search;
         }
-        if demands.allowed == 0 {
-            chosen.extend(some_of(wrong, MISTAKES));
+        if goal.allowed == 0.0 {
+            chosen.extend(wrong.choose_multiple(&mut rng, TUNING.added_rows.0));
+            chosen.sort_unstable();
+            chosen.dedup();
         } else {
             // Adding mistakes would skew the share of noise, so the sample grows evenly and aims lower.
-            caution *= (f64::from(demands.allowed) / wrong.len() as f64).min(0.98);
-            chosen.extend(some_of(everything(), (chosen.len() / 2).min(4 * FIRST_SAMPLE)));
+            caution *= (goal.allowed / loss.hard).min(0.98);
+            chosen = demands.draw(chosen.len() + (chosen.len() / 2).min(4 * TUNING.first_sample), &mut rng);
         }
-        earlier = (!best.is_tree()).then_some(best.covers);
-    }
-    let budget = match (run.budget.is_spent(), demands.len() <= WHOLE) {
-        (false, false) => run.budget.clone(),
+        earlier.clone_from(&best.covers);
+    };
+    let report = Report::of(&search, trainings);
+    let budget = match (run.budget.is_spent(), is_whole) {
+        _ if goal.evidence.is_some() => return (Some(rules.0), report),
+        _ if !run.options.has(Part::Trees) => return (None, report),
+        (false, _) => run.budget.clone(),
         // Someone who stops a search that is under way would rather have a clumsy formula than none.
         (true, true) if run.stats.steps > 0 => Budget::default().limited_to(GRACE),
         _ => return (None, report),
     };
-    (fallback::with_exceptions(&Problem::new(examples, demands), &rules, &budget), report)
+    (with_exceptions(&Problem::new(examples, demands), &rules.0, &budget), report)
 }
 
 impl Demands {
-    /// The demands at `chosen`, counting labels first, with `caution` times their share of the tolerance.
-    pub(crate) fn subset(&self, chosen: &[usize], caution: f64) -> Self {
-        let (labels, clauses) = chosen.split_at(chosen.partition_point(|&at| at < self.labels.len()));
-        let share =
-            if chosen.len() == self.len() { 1.0 } else { caution * chosen.len() as f64 / self.len() as f64 };
-        Self {
-            labels: labels.iter().map(|&at| self.labels[at]).collect(),
-            clauses: clauses.iter().map(|&at| self.clauses[at - self.labels.len()].clone()).collect(),
-            allowed: (f64::from(self.allowed) * share) as u32,
-        }
+    fn weight(&self, at: usize) -> f64 {
+        self.weights.get(at).map_or(1.0, |&weight| weight.into())
     }
 
-    /// The positions of the hard demands that `formulas` fail.
-    fn failures(&self, examples: &Examples, formulas: &[Formula]) -> Vec<usize> {
+    /// The position of each demand as often as it counts, if that can be done and is not too many.
+    fn whole(&self) -> Option<Vec<usize>> {
+        let weights = || (0..self.len()).map(|at| self.weight(at));
+        let fits =
+            weights().all(|weight| weight.fract() == 0.0) && weights().sum::<f64>() <= TUNING.whole as f64;
+        fits.then(|| {
+            weights().enumerate().flat_map(|(at, weight)| std::iter::repeat_n(at, weight as usize)).collect()
+        })
+    }
+
+    /// An even sample and, unless a share of noise must be kept, some more rows of the rarer class.
+    fn first_sample(&self, rng: &mut SmallRng) -> Vec<usize> {
+        let mut chosen = self.draw(TUNING.first_sample.min(WEIGHT_STEPS * self.len()), rng);
+        let (positives, negatives): (Vec<usize>, _) =
+            (0..self.labels.len()).partition(|&at| self.labels[at].positive);
+        let rare = std::cmp::min_by_key(positives, negatives, Vec::len);
+        let drawn = rare.len() * chosen.len() / self.len();
+        if self.goal.allowed == 0.0 && self.weights.is_empty() {
+            chosen.extend(rare.choose_multiple(rng, TUNING.added_rows.1.saturating_sub(drawn)));
+            chosen.sort_unstable();
+            chosen.dedup();
+        }
+        chosen
+    }
+
+    /// `count` positions by stratified sampling: one from each equal part of the total weight.
+    fn draw(&self, count: usize, rng: &mut SmallRng) -> Vec<usize> {
+        if self.weights.is_empty() && count >= self.len() {
+            return (0..self.len()).collect();
+        }
+        let step = (0..self.len()).map(|at| self.weight(at)).sum::<f64>() / count as f64;
+        let (mut at, mut end) = (0, self.weight(0));
+        let position = |part: usize| {
+            let mark = (part as f64 + rng.random::<f64>()) * step;
+            while end < mark && at + 1 < self.len() {
+                at += 1;
+                end += self.weight(at);
+            }
+            at
+        };
+        (0..count).map(position).collect()
+    }
+
+    /// The positions of the hard demands that `formulas` fail, and their cost.
+    fn failures(&self, examples: &Examples, formulas: &[Formula]) -> (Vec<usize>, Loss) {
         let truths: Vec<Vec<bool>> =
             formulas.iter().enumerate().map(|(p, formula)| formula.truth(examples.points(p))).collect();
         let holds = |l: &Literal| truths[l.atom.predicate as usize][l.atom.point as usize] == l.positive;
         let clauses =
             self.clauses.iter().map(|clause| clause.weight.is_some() || clause.literals.iter().any(holds));
-        self.labels
-            .iter()
-            .map(holds)
-            .chain(clauses)
-            .enumerate()
-            .filter(|(_, holds)| !holds)
-            .map(|(at, _)| at)
-            .collect()
+        let verdicts = self.labels.iter().map(holds).chain(clauses);
+        let wrong: Vec<usize> = verdicts.enumerate().filter(|(_, holds)| !holds).map(|(at, _)| at).collect();
+        let cost = |&at: &usize| {
+            self.weight(at)
+                * self.labels.get(at).map_or(1.0, |label| self.goal.costs[usize::from(label.positive)])
+        };
+        let hard = wrong.iter().map(cost).sum();
+        (wrong, Loss { hard, soft: 0.0 })
     }
 }

@@ -3,69 +3,62 @@
 use graybox_boolsynth::Bits;
 use graybox_core::{Formula, Size};
 
-use crate::problem::{Loss, Problem};
-use crate::search::Cover;
+use crate::problem::{Loss, Problem, Space};
+use crate::qualifiers::Cover;
 
-/// A cover for each predicate, and how good they are together.
-#[derive(Clone)]
 pub(crate) struct Solution {
-    pub(crate) covers: Vec<Cover>,
     pub(crate) formulas: Vec<Formula>,
+    /// What they were written from; none for decision trees.
+    pub(crate) covers: Vec<Cover>,
     pub(crate) truths: Vec<Bits>,
     pub(crate) size: Size,
     pub(crate) loss: Loss,
-    allowed: u32,
+    pub(crate) is_feasible: bool,
+    /// The lower the better.
+    pub(crate) rank: f64,
 }
 
 impl Solution {
-    /// The truth values come from exact evaluation, so the search's own arithmetic is never trusted.
+    /// Where the search's own arithmetic may have rounded, the truth values come from exact evaluation.
     pub(crate) fn new(problem: &Problem, covers: Vec<Cover>) -> Self {
-        let formulas = covers.iter().map(Cover::formula).collect();
-        Self::of(problem, covers, formulas)
+        let formulas: Vec<Formula> = covers.iter().map(Cover::formula).collect();
+        let truth = |((space, cover), formula): ((&Space, &Cover), &Formula)| {
+            let is_exact =
+                cover.tests().filter_map(|test| test.direction()).all(|direction| direction.is_exact());
+            if is_exact { cover.truth(space.rows()) } else { space.formula_truth(formula) }
+        };
+        let truths = problem.spaces.iter().zip(&covers).zip(&formulas).map(truth).collect();
+        Self::judged(problem, formulas, covers, truths)
     }
 
-    /// For `formulas` that need not come from `covers`.
-    pub(crate) fn of(problem: &Problem, covers: Vec<Cover>, formulas: Vec<Formula>) -> Self {
-        let truths: Vec<Bits> = problem
+    pub(crate) fn of_trees(problem: &Problem, formulas: Vec<Formula>) -> Self {
+        let truths = problem
             .spaces
             .iter()
             .zip(&formulas)
             .map(|(space, formula)| space.formula_truth(formula))
             .collect();
+        Self::judged(problem, formulas, Vec::new(), truths)
+    }
+
+    fn judged(problem: &Problem, formulas: Vec<Formula>, covers: Vec<Cover>, truths: Vec<Bits>) -> Self {
         let size = formulas.iter().map(Formula::size).fold(0, Size::saturating_add);
-        Self { loss: problem.loss(&truths), covers, formulas, truths, size, allowed: problem.allowed }
+        let longest = formulas.iter().map(|formula| formula.qualifiers().len()).max().unwrap_or(0);
+        let loss = problem.loss(&truths);
+        let rank =
+            problem.goal.rank(size, longest, loss) + covers.iter().map(Cover::awkwardness).sum::<f64>();
+        Self { is_feasible: problem.goal.is_met(longest, loss), formulas, covers, truths, size, loss, rank }
     }
 
-    pub(crate) fn is_feasible(&self) -> bool {
-        self.loss.hard <= self.allowed
-    }
-
-    pub(crate) fn score(&self, price: f64) -> f64 {
-        self.loss.score(self.size, self.allowed, price)
-            + self.covers.iter().map(Cover::awkwardness).sum::<f64>()
-    }
-
-    /// Whether its formulas come from decision trees, and so have no covers.
     pub(crate) fn is_tree(&self) -> bool {
-        self.size > 0 && self.covers.iter().all(|cover| cover.tests().next().is_none())
-    }
-
-    pub(crate) fn is_curved(&self) -> bool {
-        self.covers.iter().flat_map(Cover::tests).any(|test| test.qualifier.is_curved())
-    }
-
-    /// Whether it has several tests and large coefficients, as straight lines that follow a curve do.
-    pub(crate) fn is_steep(&self) -> bool {
-        let mut directions = self.covers.iter().flat_map(Cover::tests).filter_map(|test| test.direction());
-        self.tests() > 2 && directions.any(|direction| direction.sum.iter().any(|(_, c)| c.abs() > 8))
-    }
-
-    /// Whether the rule behind it is likely to have a curve.
-    pub(crate) fn looks_curved(&self) -> bool {
-        self.is_curved() || self.is_steep()
+        self.covers.is_empty()
     }
 
     pub(crate) fn tests(&self) -> usize {
         self.formulas.iter().map(|formula| formula.qualifiers().len()).sum()
+    }
+
+    pub(crate) fn looks_curved(&self) -> bool {
+        self.covers.iter().flat_map(Cover::tests).any(|test| test.suggests_curve())
     }
 }

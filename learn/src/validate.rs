@@ -30,7 +30,7 @@ pub(crate) fn validate(examples: &Examples, options: &Options) -> Result<(), Err
             training.early_stop.is_none_or(|share| (0.0..=1.0).contains(&share)),
             "the share of the threshold at which to stop must be from 0 to 1",
         ),
-        ((1..=6).contains(&options.degree()), "the degree must be from 1 to 6"),
+        ((1..=6).contains(&options.degree.unwrap_or(1)), "the degree must be from 1 to 6"),
         ((2..=64).contains(&options.max_modulus()), "the largest modulus must be from 2 to 64"),
         (
             widths.all(|width| (1..=MAX_WIDTH).contains(&width)),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use graybox_learn::{Effort, Hidden, Options, Preset, Training, Use};
+use graybox_learn::{Effort, Hidden, Options, Part, Preset, Training, Use};
 use graybox_nn::{Activation, Loss};
 
 /// Parses one of `names` to its value, and lists the names in help and completions.
@@ -16,6 +16,14 @@ fn choice<T: Copy + Send + Sync + 'static>(
 }
 
 const USES: &[(&str, Use)] = &[("auto", Use::Auto), ("always", Use::Always), ("never", Use::Never)];
+const PARTS: &[(&str, Part)] = &[
+    ("columns", Part::Columns),
+    ("equations", Part::Equations),
+    ("remainders", Part::Remainders),
+    ("sums", Part::Sums),
+    ("net", Part::Net),
+    ("trees", Part::Trees),
+];
 pub(super) const ACTIVATIONS: &[(&str, Activation)] = &[
     ("sigmoid", Activation::Sigmoid),
     ("tanh", Activation::Tanh),
@@ -32,6 +40,9 @@ pub(super) struct TrainingFlags {
     /// How long to look for a smaller formula
     #[arg(long, default_value = "full", value_parser = choice(&[("quick", Effort::Quick), ("full", Effort::Full)]))]
     effort: Effort,
+    /// Switch off proposers of the default search, to measure what they add
+    #[arg(long, value_name = "PARTS", value_delimiter = ',', value_parser = choice(PARTS))]
+    without: Vec<Part>,
     /// When to try products of columns; under the paper preset, auto is never
     #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = choice(USES))]
     polynomials: Use,
@@ -41,7 +52,7 @@ pub(super) struct TrainingFlags {
     /// When to try residues such as `x mod 3`; under the paper preset, auto is never
     #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = choice(USES))]
     residues: Use,
-    /// The largest modulus, 2 to 64 [default: 12; paper: 2]
+    /// The largest modulus, 2 to 64 [default: 12, and up to 1000 where one is fitted; paper: 2]
     #[arg(long, value_name = "M")]
     max_modulus: Option<u32>,
     /// The widths of one or two hidden layers, such as 32 or 32:8 [default: growing; paper: 32:32]
@@ -106,6 +117,7 @@ impl TrainingFlags {
         Options {
             preset: self.preset,
             effort: self.effort,
+            without: self.without.clone(),
             polynomials: self.polynomials,
             degree: self.degree,
             residues: self.residues,

@@ -4,15 +4,13 @@ use graybox_extract::{Cholesky, moments};
 use graybox_nn::{Network, Shape};
 use ndarray::Array2;
 
-use super::SavedNetwork;
+use super::saved::SavedNetwork;
 use crate::Input;
 use crate::problem::Space;
+use crate::tuning::TUNING;
 
 /// Keeps inputs, and sums of them, finite in `f32`.
 const LARGEST_INPUT: f64 = 1e15;
-
-/// More inputs are not whitened: it would smear a sparse boundary over all of them.
-const MAX_WHITENED: usize = 24;
 
 /// How inputs are prepared. The number is their standard deviation afterwards: the larger, the sharper the
 /// boundaries that training starts from.
@@ -39,18 +37,16 @@ pub(crate) struct Encoder {
 }
 
 impl Encoder {
-    /// The space must have a feature for each term among `inputs`. `constants` is not empty.
+    /// `constants` is not empty.
     pub(crate) fn new(space: &Space, inputs: Vec<Input>, scaling: Scaling, constants: &[f32]) -> Self {
         let (rows, dims) = (space.rows(), inputs.len());
         let (mut columns, mut frames) = (Vec::<Vec<f64>>::new(), Vec::new());
         for input in &inputs {
             let (mut values, origin, unit) = match input {
-                Input::Term(term) => match space.find(term).map(|index| &space.features[index]) {
-                    Some(feature) => {
-                        (feature.values.clone(), feature.origin.to_f64().value(), feature.unit())
-                    }
-                    None => (vec![0.0; rows], 0.0, 1.0),
-                },
+                Input::Term(term) => {
+                    let feature = space.feature(term);
+                    (feature.values.clone(), feature.origin.to_f64().value(), feature.unit())
+                }
                 Input::Test(test) => {
                     let truth = space.truth(test);
                     ((0..rows).map(|row| f64::from(u8::from(truth.get(row)))).collect(), 0.0, 1.0)
@@ -61,7 +57,8 @@ impl Encoder {
             } else {
                 moments(&values)
             };
-            values.iter_mut().for_each(|value| *value = (*value - mean) / spread);
+            let factor = spread.recip();
+            values.iter_mut().for_each(|value| *value = (*value - mean) * factor);
             frames.push((
                 Some((mean + origin) / unit).filter(|centre| centre.is_finite()).unwrap_or(0.0),
                 spread / unit,
@@ -73,7 +70,7 @@ impl Encoder {
         };
         let (gain, whitener) = match scaling {
             Scaling::Raw(gain) | Scaling::Standard(gain) => (gain, None),
-            Scaling::Whitened(gain) if dims > MAX_WHITENED => (gain, None),
+            Scaling::Whitened(gain) if dims > TUNING.dense_inputs => (gain, None),
             Scaling::Whitened(gain) => {
                 let lower = (0..dims * dims)
                     .map(|at| if at % dims <= at / dims { correlation(at / dims, at % dims) } else { 0.0 });
@@ -81,16 +78,25 @@ impl Encoder {
             }
         };
         let constants: Vec<f32> = constants.iter().map(|constant| constant * gain as f32).collect();
-        let (mut flat, mut point) = (Vec::with_capacity(rows * (dims + constants.len())), vec![0.0; dims]);
-        for row in 0..rows {
-            point.iter_mut().zip(&columns).for_each(|(value, column)| *value = gain * column[row]);
-            whitener.iter().for_each(|whitener| whitener.solve_lower(&mut point));
-            flat.extend(point.iter().map(|value| value.clamp(-LARGEST_INPUT, LARGEST_INPUT) as f32));
-            flat.extend(&constants);
+        whitener.iter().for_each(|whitener| whitener.solve_lower_columns(&mut columns));
+        let width = dims + constants.len();
+        let mut flat = [&vec![0.0; dims][..], &constants].concat().repeat(rows);
+        for (input, column) in columns.iter().enumerate() {
+            let cells = flat.iter_mut().skip(input).step_by(width);
+            cells
+                .zip(column)
+                .for_each(|(cell, value)| *cell = (gain * value).clamp(-LARGEST_INPUT, LARGEST_INPUT) as f32);
         }
-        let matrix =
-            Array2::from_shape_vec((rows, dims + constants.len()), flat).expect("each row has every input");
+        let matrix = Array2::from_shape_vec((rows, width), flat).expect("each row has every input");
         Self { inputs, matrix, frames, gain, whitener, constants }
+    }
+
+    /// Some rows of the matrix.
+    pub(super) fn select(&self, rows: &[usize]) -> Array2<f32> {
+        let (width, flat) = (self.matrix.ncols(), self.matrix.as_slice().expect("it is stored by rows"));
+        let mut cells = Vec::with_capacity(rows.len() * width);
+        rows.iter().for_each(|row| cells.extend(flat[row * width..][..width].iter().copied()));
+        Array2::from_shape_vec((rows.len(), width), cells).expect("each row has every input")
     }
 
     /// The standard deviation of each input, in the user's units; 1 for raw inputs.

@@ -6,119 +6,87 @@ use graybox_extract::integer_ratio;
 use graybox_nn::Network;
 use ndarray::Array1;
 
-use super::Encoder;
+use super::encoder::Encoder;
 use crate::order::by_score;
-use crate::problem::Space;
-use crate::search::{Cut, Direction, Side, Test};
+use crate::problem::{Feature, Space};
+use crate::qualifiers::{Direction, Origin, Tabulated};
+use crate::tuning::TUNING;
 use crate::{Input, Source, Training, Unit};
 
-/// Each unit is read twice: loosely, for the small ratio that it probably stands for, and closely.
-const TOLERANCES: [f64; 2] = [0.05, 0.012];
-/// A unit with less than this share of the highest priority does nothing.
-const IDLE: f32 = 0.02;
+/// A sigmoid is all but constant beyond this argument.
 const SATURATED: f32 = 2.0;
-/// Among more inputs than this, one whose effect is fainter than this share of the strongest is noise.
-const DENSE_INPUTS: usize = 24;
-const FAINT: f64 = 0.15;
-/// Constants come from at most this many of the rows that the network is least sure of.
-const BORDER_ROWS: usize = 384;
 
-/// Each unit with the tests read from it, by falling priority.
+/// Each unit with the tests read from it, by falling priority. `number` is that of the training.
 pub(crate) fn harvest(
     space: &Space,
     encoder: &Encoder,
-    network: &Network,
-    logits: &Array1<f32>,
+    (network, logits): (&Network, &Array1<f32>),
     training: &Training,
-) -> Vec<(Unit, Vec<Arc<Test>>)> {
-    let feature_of = |input: &Input| match input {
-        Input::Term(term) => space.find(term).filter(|&index| space.features[index].is_continuous()),
-        Input::Test(_) => None,
-    };
-    let (places, features): (Vec<usize>, Vec<usize>) = encoder
-        .inputs
-        .iter()
-        .enumerate()
-        .filter_map(|(place, input)| Some((place, feature_of(input)?)))
-        .unzip();
-    let spreads: Vec<f64> =
-        features.iter().map(|&index| space.features[index].spread / space.features[index].unit()).collect();
+    number: u32,
+) -> Vec<(Unit, Vec<Arc<Tabulated>>)> {
     let mut border: Vec<usize> = (0..space.rows()).collect();
-    if border.len() > BORDER_ROWS {
-        border.select_nth_unstable_by(BORDER_ROWS, |&a, &b| logits[a].abs().total_cmp(&logits[b].abs()));
-        border.truncate(BORDER_ROWS);
+    if border.len() > TUNING.border_rows {
+        border.select_nth_unstable_by_key(TUNING.border_rows, |&row| logits[row].abs().to_bits());
+        border.truncate(TUNING.border_rows);
     }
-    let activations = encoder.matrix.select(ndarray::Axis(0), &border).dot(&network.first_layer().t());
-
+    let activations = network.first_layer().dot(&encoder.select(&border).t());
     let mut units = encoder.units(network);
     // A unit that is saturated wherever the classes meet is a constant, however large the weights out of it.
     for (index, unit) in &mut units {
-        let column = activations.column(*index);
-        if column.iter().all(|&z| z > SATURATED) || column.iter().all(|&z| z < -SATURATED) {
+        let own = activations.row(*index);
+        if own.iter().all(|&z| z > SATURATED) || own.iter().all(|&z| z < -SATURATED) {
             unit.priority = 0.0;
         }
     }
     by_score(&mut units, |(_, unit)| -f64::from(unit.priority));
-    let floor = units.first().map_or(0.0, |(_, unit)| IDLE * unit.priority);
-    let kept = training.kept(units.len());
+    let floor = units.first().map_or(0.0, |(_, unit)| TUNING.idle_priority * unit.priority);
+    let (kept, offsets) = (training.kept(units.len()), training.offsets.unwrap_or(0) as i32);
     let mut directions = Vec::<Arc<Direction>>::new();
-    let mut read = |index: usize, unit: &Unit| {
-        let mut weights: Vec<f64> = places.iter().map(|&place| unit.weights[place].1).collect();
-        if weights.len() > DENSE_INPUTS {
-            let strongest = weights
-                .iter()
-                .zip(&spreads)
-                .map(|(weight, spread)| (weight * spread).abs())
-                .fold(0.0, f64::max);
-            let faint = weights
-                .iter_mut()
-                .zip(&spreads)
-                .filter(|(weight, spread)| (**weight * **spread).abs() < FAINT * strongest);
-            faint.for_each(|(weight, _)| *weight = 0.0);
-        }
-        let mut tests = Vec::<Arc<Test>>::new();
-        let limit = training.max_coefficient.unwrap_or(i64::MAX);
+    let mut read = |(rank, (index, mut unit)): (usize, (usize, Unit))| {
+        let origin = Origin { source: Source::Network, unit: Some((number, rank)) };
+        let mut tests = Vec::new();
         for sum in
-            TOLERANCES.iter().filter_map(|&tolerance| integer_ratio(&weights, &spreads, tolerance, limit))
+            if rank < kept && unit.priority > floor { ratios(space, &unit, training) } else { Vec::new() }
         {
-            let sign = sum.iter().find(|&&c| c != 0).map_or(1, |c| c.signum());
-            let sum: Vec<(usize, i64)> = features.iter().copied().zip(sum).filter(|(_, c)| *c != 0).collect();
-            let is_same = |known: &&Arc<Direction>| {
-                known.sum.iter().copied().eq(sum.iter().map(|&(f, c)| (f, c * sign)))
-            };
-            let known = directions.iter().find(is_same).cloned();
-            let Some(direction) = known.or_else(|| Direction::new(space, sum, Source::Network)) else {
-                continue;
-            };
-            if !tests.iter().any(|test| test.direction().is_some_and(|other| other.sum == direction.sum)) {
-                let level = crossing(&direction, &border, activations.column(index).iter().copied()).floor();
-                let offsets = training.offsets.unwrap_or(0) as i32;
-                let cut = |offset: i32| Cut {
-                    side: Side::Above,
-                    low: level + f64::from(offset),
-                    high: level + f64::from(offset + 1),
-                };
-                tests.extend(
-                    [0].into_iter()
-                        .chain((1..=offsets).flat_map(|o| [o, -o]))
-                        .map(|o| Test::cut(space, &direction, cut(o))),
-                );
-                directions.push(direction);
-            }
+            let known = directions.iter().find(|known| known.sum == sum).cloned();
+            let Some(direction) = known.or_else(|| Direction::new(sum, origin)) else { continue };
+            let level = crossing(&direction, &border, activations.row(index).iter().copied()).floor();
+            let offsets = [0].into_iter().chain((1..=offsets).flat_map(|offset| [offset, -offset]));
+            tests
+                .extend(offsets.map(|offset| Tabulated::above(space, &direction, level + f64::from(offset))));
+            directions.push(direction);
         }
-        tests
-    };
-    let mut harvest = Vec::new();
-    for (rank, (index, mut unit)) in units.drain(..).enumerate() {
-        let tests = if rank < kept && unit.priority > floor && !border.is_empty() {
-            read(index, &unit)
-        } else {
-            Vec::new()
-        };
         unit.qualifier = tests.first().map(|test| test.qualifier.clone());
-        harvest.push((unit, tests));
+        (unit, tests)
+    };
+    units.into_iter().enumerate().map(&mut read).collect()
+}
+
+/// The distinct integer sums that a unit's weights stand for, the smallest first.
+fn ratios(space: &Space, unit: &Unit, training: &Training) -> Vec<Vec<(Arc<Feature>, i64)>> {
+    let numeric = |(input, weight): &(Input, f64)| match input {
+        Input::Term(term) => {
+            Some((space.feature(term), *weight)).filter(|(feature, _)| feature.is_continuous())
+        }
+        Input::Test(_) => None,
+    };
+    let (features, mut weights): (Vec<_>, Vec<f64>) = unit.weights.iter().filter_map(numeric).unzip();
+    let spreads: Vec<f64> = features.iter().map(|feature| feature.spread / feature.unit()).collect();
+    if weights.len() > TUNING.dense_inputs {
+        let effects: Vec<f64> =
+            weights.iter().zip(&spreads).map(|(weight, spread)| (weight * spread).abs()).collect();
+        let floor = TUNING.faint_effect * effects.iter().copied().fold(0.0, f64::max);
+        weights
+            .iter_mut()
+            .zip(effects)
+            .filter(|(_, effect)| *effect < floor)
+            .for_each(|(weight, _)| *weight = 0.0);
     }
-    harvest
+    let limit = training.max_coefficient.unwrap_or(i64::MAX);
+    let read = TUNING.readings.iter().filter_map(|&sine| integer_ratio(&weights, &spreads, sine, limit));
+    let mut sums: Vec<_> = read.map(|sum| Direction::normal(features.iter().cloned().zip(sum))).collect();
+    sums.dedup();
+    sums
 }
 
 /// The value of `direction` at which a unit switches, judged where the classes meet. Rounding tilts a boundary
@@ -126,7 +94,7 @@ pub(crate) fn harvest(
 fn crossing(direction: &Direction, rows: &[usize], activations: impl Iterator<Item = f32>) -> f64 {
     let mut sums = [0.0; 5];
     for (&row, activation) in rows.iter().zip(activations) {
-        let (z, value) = (f64::from(activation), direction.values[row]);
+        let (z, value) = (f64::from(activation), direction.values()[row]);
         let weight = (1.0 + z * z / 4.0).powi(-2);
         sums.iter_mut().zip([1.0, z, value, z * z, z * value]).for_each(|(sum, term)| *sum += weight * term);
     }
@@ -135,7 +103,7 @@ fn crossing(direction: &Direction, rows: &[usize], activations: impl Iterator<It
     Some(value - slope * z)
         .filter(|level| level.is_finite())
         .unwrap_or(0.0)
-        .clamp(direction.range.0, direction.range.1)
+        .clamp(direction.projection.range.0, direction.projection.range.1)
 }
 
 impl Encoder {

@@ -2,22 +2,23 @@
 
 use graybox_core::Budget;
 use graybox_nn::{Clauses, Data, Literal, Loss, Network, Settings, Shape, Trainer};
-use ndarray::{Array1, Array2, Axis};
+use ndarray::{Array1, Array2};
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-use super::{Encoder, SavedNetwork, Scaling};
+use super::encoder::{Encoder, Scaling};
+use super::saved::SavedNetwork;
 use crate::problem::Problem;
+use crate::tuning::TUNING;
 use crate::{Hidden, Training};
 
-const BATCH: usize = 128;
 /// A training has this many stages. The loss is recorded after each, and the focus moves.
 const STAGES: u32 = 8;
 /// Multiply-adds between looks at the clock: some milliseconds' worth.
 const WORK_PER_LOOK: usize = 50_000_000;
 
-/// The choices that the schedule makes for one training. The user's [`Training`] overrides them.
+/// The choices that the search makes for one training. The user's [`Training`] overrides them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     pub(crate) hidden: Hidden,
@@ -103,18 +104,15 @@ pub(crate) fn train(
 ) -> Trained {
     let mut rng = SmallRng::seed_from_u64(plan.seed);
     let is_labelled = problem.clauses.iter().all(|clause| clause.literals.len() == 1);
-    // The more inputs there are, the fewer of them a boundary is likely to use.
-    let sparsity = match encoders.iter().map(|encoder| encoder.inputs.len()).max() {
-        Some(25..) => 1e-3,
-        Some(9..) => 1e-4,
-        _ => 0.0,
-    };
+    let inputs = encoders.iter().map(|encoder| encoder.inputs.len()).max().unwrap_or(0);
+    let sparsity =
+        TUNING.sparsity.iter().find(|(least, _)| inputs >= *least).map_or(0.0, |(_, penalty)| *penalty);
     let settings = Settings::default()
         .loss(training.loss)
         .l1(training.l1_first.unwrap_or(sparsity), training.l1_second.unwrap_or(1e-4))
-        .batch(is_labelled.then_some(BATCH));
+        .batch(is_labelled.then_some(TUNING.batch));
     let mut trainer = Trainer::new(training.networks(encoders, plan.hidden, start, &mut rng), &settings);
-    let (steps, rate) = (training.steps.unwrap_or(plan.steps), training.rate.unwrap_or(0.1));
+    let (steps, rate) = (training.steps.unwrap_or(plan.steps), training.rate.unwrap_or(TUNING.rate));
 
     let mut orders: Vec<Vec<usize>> =
         problem.spaces.iter().map(|space| (0..space.rows()).collect()).collect();
@@ -123,7 +121,7 @@ pub(crate) fn train(
     let (whole, mut focused) = (data_of(problem, encoders, &orders), None);
     let mut losses = vec![(0, trainer.evaluate(&whole).loss)];
     for stage in 1..=STAGES {
-        if problem.clauses.is_empty() && rows > 4 * BATCH && stage > 2 && stage % 2 == 1 {
+        if problem.clauses.is_empty() && rows > 4 * TUNING.batch && stage > 2 && stage % 2 == 1 {
             let hardest =
                 |((order, logits), labels): ((&Vec<usize>, Array1<f32>), &graybox_boolsynth::Labels)| {
                     focus(
@@ -144,7 +142,7 @@ pub(crate) fn train(
             &mut trainer,
             focused.as_ref().unwrap_or(&whole),
             due,
-            if is_labelled { BATCH } else { rows },
+            if is_labelled { TUNING.batch } else { rows },
             budget,
         );
         let evaluation = trainer.evaluate(&whole);
@@ -181,7 +179,7 @@ fn focus(order: &[usize], margin: impl Fn(usize) -> f32, rng: &mut SmallRng) -> 
 /// The rows in `orders`, in that order, with the demands on them.
 fn data_of(problem: &Problem, encoders: &[Encoder], orders: &[Vec<usize>]) -> Data {
     let inputs: Vec<Array2<f32>> =
-        encoders.iter().zip(orders).map(|(encoder, order)| encoder.matrix.select(Axis(0), order)).collect();
+        encoders.iter().zip(orders).map(|(encoder, order)| encoder.select(order)).collect();
     let views: Vec<_> = inputs.iter().map(|input| input.view()).collect();
     Data::new(&views, &clauses_of(problem, orders, true))
         .expect("inputs are finite, and clauses name rows that exist")

@@ -1,10 +1,12 @@
 //! What the examples demand, after unit propagation; or which of them conflict.
 
-use graybox_core::{Atom, Budget, Examples, Literal};
+use graybox_core::{Atom, Budget, Constraint, Examples, Literal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::goal::Goal;
 use super::sat;
-use crate::Error;
+use crate::tuning::TUNING;
+use crate::{Error, Options, Tolerance};
 
 /// One of its literals should hold. No atom occurs twice in it.
 #[derive(Clone, Debug)]
@@ -15,33 +17,67 @@ pub(crate) struct Clause {
 }
 
 /// Formulas satisfy the examples exactly when they satisfy these.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Demands {
     /// Hard labels. They repeat only under a tolerance, where each counts.
     pub(crate) labels: Vec<Literal>,
     pub(crate) clauses: Vec<Clause>,
-    /// How many hard labels and clauses may fail.
-    pub(crate) allowed: u32,
+    /// Of each label and then each clause; empty if all count once.
+    pub(crate) weights: Vec<f32>,
+    pub(crate) goal: Goal,
+}
+
+/// The examples that count, each with its index and its weight.
+fn counted<'e>(
+    examples: &'e Examples,
+    options: &'e Options,
+) -> impl Iterator<Item = (usize, Constraint<'e>, f32)> {
+    let weighted = |(index, constraint)| (index, constraint, options.weight(index));
+    examples.constraints().enumerate().map(weighted).filter(|&(.., weight)| weight > 0.0)
 }
 
 impl Demands {
-    pub(crate) fn new(examples: &Examples, tolerance: f64, budget: &Budget) -> Result<Self, Error> {
-        let hard = examples.constraints().filter(|constraint| constraint.weight.is_none()).count();
-        // The epsilon keeps 0.29 of 100 at 29.
-        match (tolerance * hard as f64 + 1e-9) as u32 {
-            0 => Self::exact(examples, budget),
-            allowed => Self::tolerant(examples, allowed),
+    pub(crate) fn new(examples: &Examples, options: &Options, budget: &Budget) -> Result<Self, Error> {
+        let (mut rows, mut total, mut lightest, mut classes) = (0.0, 0.0, f64::INFINITY, [0.0; 2]);
+        for (_, constraint, weight) in
+            counted(examples, options).filter(|(_, example, _)| example.weight.is_none())
+        {
+            let weight = f64::from(weight);
+            (rows, total, lightest) = (rows + 1.0, total + weight, lightest.min(weight));
+            if let [label] = constraint.literals {
+                classes[usize::from(label.positive)] += weight;
+            }
         }
+        let max_tests = options.max_tests.unwrap_or(usize::MAX);
+        let mut goal = Goal { total, allowed: 0.0, evidence: None, costs: [1.0; 2], max_tests };
+        match options.tolerance {
+            Tolerance::Share(share) => {
+                // The factor keeps 0.29 of 100 at 29.
+                let allowed = share * total * (1.0 + 1e-12);
+                if allowed < lightest {
+                    return Self::exact(examples, options, goal, budget);
+                }
+                goal.allowed = if options.weights.is_empty() { allowed.floor() } else { allowed };
+            }
+            Tolerance::Auto => {
+                goal.evidence = Some(total.clamp(rows, TUNING.counted_weight.max(rows)));
+                let discount = |other: f64| {
+                    if other > 0.0 { (other / total / TUNING.rare_share).sqrt().min(1.0) } else { 1.0 }
+                };
+                goal.costs = [discount(classes[1]), discount(classes[0])];
+            }
+        }
+        Self::tolerant(examples, options, goal)
     }
 
     pub(crate) fn len(&self) -> usize {
         self.labels.len() + self.clauses.len()
     }
 
-    fn exact(examples: &Examples, budget: &Budget) -> Result<Self, Error> {
-        let forced = Propagation::run(examples)?;
+    fn exact(examples: &Examples, options: &Options, goal: Goal, budget: &Budget) -> Result<Self, Error> {
+        let forced = Propagation::run(examples, options)?;
         let (mut clauses, mut hard) = (Vec::new(), Vec::new());
-        for (index, constraint) in examples.constraints().enumerate() {
+        for (index, constraint, _) in counted(examples, options) {
             if !constraint.literals.iter().any(|literal| forced.value(literal.atom) == Some(literal.positive))
             {
                 let open = constraint.literals.iter().filter(|literal| forced.value(literal.atom).is_none());
@@ -63,35 +99,52 @@ impl Demands {
             };
             reasons.iter().zip(0..).filter_map(label)
         });
-        Ok(Self { labels: labels.collect(), clauses, allowed: 0 })
+        Ok(Self { labels: labels.collect(), clauses, weights: Vec::new(), goal })
     }
 
     /// Any example may be the wrong one, so nothing follows from another.
-    fn tolerant(examples: &Examples, allowed: u32) -> Result<Self, Error> {
-        let mut demands = Self { allowed, ..Self::default() };
-        let mut votes = per_point(examples, [0u32; 2]);
-        for constraint in examples.constraints() {
-            match (constraint.literals, constraint.weight) {
-                (&[label], None) => {
-                    votes[label.atom.predicate as usize][label.atom.point as usize]
-                        [usize::from(label.positive)] += 1;
-                    demands.labels.push(label);
-                }
-                (literals, weight) => demands.clauses.extend(clause_of(literals.iter(), weight)),
+    fn tolerant(examples: &Examples, options: &Options, goal: Goal) -> Result<Self, Error> {
+        let (mut labels, mut clauses, mut weights) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        let mut votes = per_point(examples, [0.0; 2]);
+        for (_, constraint, weight) in counted(examples, options) {
+            if let (&[label @ Literal { atom, positive }], None) = (constraint.literals, constraint.weight) {
+                votes[atom.predicate as usize][atom.point as usize][usize::from(positive)] +=
+                    f64::from(weight);
+                labels.push(label);
+                weights[0].push(weight);
+            } else if let Some(clause) = clause_of(constraint.literals.iter(), constraint.weight) {
+                clauses.push(clause);
+                weights[1].push(weight);
             }
         }
-        let minority = |votes: &[u32; 2]| votes[0].min(votes[1]);
-        if votes.iter().flatten().map(minority).sum::<u32>() > allowed {
-            let is_disputed = |&index: &usize| {
-                let constraint = examples.constraint(index);
+        let minority = |votes: &[f64; 2]| votes[0].min(votes[1]);
+        if goal.evidence.is_none() && votes.iter().flatten().map(minority).sum::<f64>() > goal.allowed {
+            let is_disputed = |(_, constraint, _): &(usize, Constraint, f32)| {
                 matches!((constraint.literals, constraint.weight), ([Literal { atom, .. }], None)
-                    if minority(&votes[atom.predicate as usize][atom.point as usize]) > 0)
+                    if minority(&votes[atom.predicate as usize][atom.point as usize]) > 0.0)
             };
-            return Err(Error::Conflict {
-                examples: (0..examples.constraints().len()).filter(is_disputed).collect(),
-            });
+            let disputed = counted(examples, options).filter(is_disputed);
+            return Err(Error::Conflict { examples: disputed.map(|(index, ..)| index).collect() });
         }
-        Ok(demands)
+        let weights = if options.weights.is_empty() { Vec::new() } else { weights.concat() };
+        Ok(Self { labels, clauses, weights, goal })
+    }
+
+    /// The demands at `chosen`, which is ascending and counts labels first, with `caution` times their share of the
+    /// tolerance. Each counts once, so a heavy one should be chosen several times.
+    pub(crate) fn subset(&self, chosen: &[usize], caution: f64) -> Self {
+        let (labels, clauses) = chosen.split_at(chosen.partition_point(|&at| at < self.labels.len()));
+        let clauses: Vec<Clause> =
+            clauses.iter().map(|&at| self.clauses[at - self.labels.len()].clone()).collect();
+        let total = (labels.len() + clauses.iter().filter(|clause| clause.weight.is_none()).count()) as f64;
+        let allowed = (self.goal.allowed * caution * (total / self.goal.total.max(1e-30))).floor();
+        let evidence = self.goal.evidence.map(|evidence| evidence.min(total));
+        Self {
+            labels: labels.iter().map(|&at| self.labels[at]).collect(),
+            clauses,
+            weights: Vec::new(),
+            goal: Goal { total, allowed, evidence, ..self.goal },
+        }
     }
 }
 
@@ -116,15 +169,16 @@ struct Propagation<'a> {
 }
 
 impl<'a> Propagation<'a> {
-    fn run(examples: &'a Examples) -> Result<Self, Error> {
+    fn run(examples: &'a Examples, options: &Options) -> Result<Self, Error> {
         let mut forced = Self { examples, reasons: per_point(examples, None) };
         let mut watchers = FxHashMap::<Literal, Vec<u32>>::default();
         // For each longer example, how many of its literals are not known to fail.
         let mut left = FxHashMap::<u32, usize>::default();
         let mut queue = std::collections::VecDeque::new();
-        for (constraint, index) in
-            examples.constraints().zip(0..).filter(|(constraint, _)| constraint.weight.is_none())
+        for (index, constraint, _) in
+            counted(examples, options).filter(|(_, example, _)| example.weight.is_none())
         {
+            let index = index as u32;
             if constraint.literals.len() <= 1 {
                 queue.push_back(index);
             } else {

@@ -1,6 +1,7 @@
 //! The problem as the search sees it: rows of numbers, fixed labels, and the clauses that stay open.
 
 mod demands;
+mod goal;
 mod sat;
 mod space;
 mod target;
@@ -10,8 +11,9 @@ use graybox_core::{Atom, Budget, Examples, Literal};
 use rustc_hash::FxHashMap;
 
 pub(crate) use demands::{Clause, Demands};
-pub(crate) use space::Space;
-pub(crate) use target::{Loss, Tally, Target};
+pub(crate) use goal::{Goal, Loss};
+pub(crate) use space::{Feature, Space};
+pub(crate) use target::{Tally, Target};
 
 /// Some demands, with their points renumbered as rows: for each predicate the positive ones, the negative ones,
 /// then those that only clauses mention.
@@ -20,8 +22,7 @@ pub(crate) struct Problem<'a> {
     pub(crate) labels: Vec<Labels>,
     /// Their atoms name rows, not points.
     pub(crate) clauses: Vec<Clause>,
-    /// How many hard demands may fail.
-    pub(crate) allowed: u32,
+    pub(crate) goal: Goal,
 }
 
 impl<'a> Problem<'a> {
@@ -67,20 +68,18 @@ impl<'a> Problem<'a> {
             spaces: points.into_iter().enumerate().map(space_of).collect(),
             labels,
             clauses,
-            allowed: demands.allowed,
+            goal: demands.goal,
         }
     }
 
-    /// How many demands there are.
-    pub(crate) fn len(&self) -> usize {
-        let labelled: u32 =
-            self.labels.iter().map(|labels| labels.positive.count() + labels.negative.count()).sum();
-        labelled as usize + self.clauses.len()
+    /// Whether there could be a slanted boundary.
+    pub(crate) fn has_numbers(&self) -> bool {
+        self.spaces.iter().flat_map(Space::columns).any(|column| column.is_continuous())
     }
 
     /// What predicates with these truth values get wrong.
     pub(crate) fn loss(&self, truths: &[Bits]) -> Loss {
-        let hard = self.labels.iter().zip(truths).map(|(labels, truth)| labels.errors(truth)).sum();
+        let hard = self.labels.iter().zip(truths).map(|(labels, truth)| self.goal.cost(labels, truth)).sum();
         let broken = self
             .clauses
             .iter()
@@ -92,7 +91,7 @@ impl<'a> Problem<'a> {
     pub(crate) fn repaired(&self, proposed: &[Bits], budget: &Budget) -> Vec<Bits> {
         let relabel = |(truth, labels): (&Bits, &Labels)| &(truth | &labels.positive) - &labels.negative;
         let mut truths: Vec<Bits> = proposed.iter().zip(&self.labels).map(relabel).collect();
-        if self.loss(&truths).hard > 0 {
+        if self.loss(&truths).hard > 0.0 {
             let hard = self
                 .clauses
                 .iter()

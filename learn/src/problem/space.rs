@@ -1,8 +1,13 @@
-//! The rows of one predicate as numbers: its numeric arguments, and the products and residues added to them.
+//! The rows of one predicate as numbers: its numeric arguments, and their products and residues.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use graybox_boolsynth::Bits;
 use graybox_core::{Decimal, Formula, Int, Points, Predicate, Qualifier, Sort, Term};
 use graybox_extract::moments;
+use rustc_hash::FxHashMap;
+
+use crate::tuning::TUNING;
 
 /// Larger values are clamped, so that sums and squares of them stay finite.
 const HUGE: f64 = 1e100;
@@ -22,10 +27,23 @@ pub(crate) struct Feature {
     pub(crate) spread: f64,
 }
 
+/// A space makes each feature once, so two are equal only if they are one.
+impl PartialEq for Feature {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 impl Feature {
     /// What 1 in the user's units is in `values`.
     pub(crate) fn unit(&self) -> f64 {
-        10f64.powi(self.scale.min(100) as i32)
+        if self.scale == 0 { 1.0 } else { 10f64.powi(self.scale.min(100) as i32) }
+    }
+
+    /// What takes its values to the scale of the finest of some `features`.
+    pub(crate) fn factor_among<'f>(&self, features: impl Iterator<Item = &'f Arc<Self>>) -> f64 {
+        let finest = features.max_by_key(|feature| feature.scale).filter(|finest| finest.scale > self.scale);
+        finest.map_or(1.0, |finest| (finest.unit() / self.unit()).round())
     }
 
     /// Whether a slanted boundary can involve it.
@@ -39,13 +57,13 @@ pub(crate) struct Space<'a> {
     pub(crate) points: &'a Points,
     /// The point in each row.
     pub(crate) row_points: Vec<u32>,
-    /// It only grows, so indices stay valid.
-    pub(crate) features: Vec<Feature>,
+    columns: OnceLock<Vec<Arc<Feature>>>,
+    features: Mutex<FxHashMap<Term, Arc<Feature>>>,
 }
 
 impl<'a> Space<'a> {
     pub(super) fn new(predicate: &'a Predicate, points: &'a Points, row_points: Vec<u32>) -> Self {
-        Self { predicate, points, row_points, features: Vec::new() }
+        Self { predicate, points, row_points, columns: OnceLock::new(), features: Mutex::default() }
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -63,33 +81,49 @@ impl<'a> Space<'a> {
         (0..params.len()).filter(|&arg| !params[arg].ignored && sorts.contains(&params[arg].sort)).collect()
     }
 
-    /// Adds each numeric argument that is not constant.
-    pub(crate) fn add_args(&mut self) {
-        for arg in self.args(&[Sort::Int, Sort::Real, Sort::Date]) {
-            let feature = self.feature(Term::Arg(arg));
-            if feature.values.iter().any(|&value| value != feature.values[0]) {
-                self.features.push(feature);
-            }
-        }
-    }
-
-    pub(crate) fn find(&self, term: &Term) -> Option<usize> {
-        self.features.iter().position(|feature| feature.term == *term)
-    }
-
-    /// The index of `term`, which is added if it is new.
-    pub(crate) fn add(&mut self, term: &Term) -> usize {
-        self.find(term).unwrap_or_else(|| {
-            self.features.push(self.feature(term.clone()));
-            self.features.len() - 1
+    /// The numeric arguments that are not constant.
+    pub(crate) fn columns(&self) -> &[Arc<Feature>] {
+        self.columns.get_or_init(|| {
+            let args = self.args(&[Sort::Int, Sort::Real, Sort::Date]).into_iter();
+            let varies =
+                |feature: &Arc<Feature>| feature.values.iter().any(|&value| value != feature.values[0]);
+            args.map(|arg| self.feature(&Term::Arg(arg))).filter(varies).collect()
         })
     }
 
-    /// The features that a slanted boundary can involve, with or without the products.
-    pub(crate) fn continuous(&self, products: bool) -> Vec<usize> {
-        let fits =
-            |feature: &Feature| feature.is_continuous() && (products || matches!(feature.term, Term::Arg(_)));
-        (0..self.features.len()).filter(|&index| fits(&self.features[index])).collect()
+    /// The columns that a slanted boundary can involve.
+    pub(crate) fn numbers(&self) -> Vec<Arc<Feature>> {
+        self.columns().iter().filter(|feature| feature.is_continuous()).cloned().collect()
+    }
+
+    /// The integer columns, each with its argument.
+    pub(crate) fn integers(&self) -> Vec<(usize, &Feature)> {
+        let integers = self.columns().iter().filter(|feature| feature.sort == Sort::Int);
+        integers.map(|feature| (feature.term.args()[0], &**feature)).collect()
+    }
+
+    /// The monomials of degree 2 to `degree` over as many of `args`, from the first, as is affordable.
+    pub(crate) fn monomials(&self, args: impl IntoIterator<Item = usize>, degree: u32) -> Vec<Arc<Feature>> {
+        let (numbers, mut chosen, mut products) = (self.numbers(), Vec::new(), vec![Vec::new()]);
+        for arg in args {
+            if chosen.contains(&arg) || numbers.iter().all(|number| number.term != Term::Arg(arg)) {
+                continue;
+            }
+            let powers = |base: &Vec<usize>| {
+                let base = base.clone();
+                (1..=degree as usize - base.len()).map(move |power| [&base[..], &vec![arg; power]].concat())
+            };
+            let more: Vec<Vec<usize>> = products.iter().flat_map(powers).collect();
+            if products.len() + more.len() > TUNING.derived_inputs + chosen.len() + 2 {
+                break;
+            }
+            products.extend(more);
+            chosen.push(arg);
+        }
+        products.retain(|product| product.len() > 1);
+        products.iter_mut().for_each(|product| product.sort_unstable());
+        products.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        products.into_iter().map(|product| self.feature(&Term::Product(product))).collect()
     }
 
     /// The rows where `qualifier` holds, exactly.
@@ -102,7 +136,12 @@ impl<'a> Space<'a> {
         Bits::select(&formula.truth_in(self.points, &self.row_points), |holds| holds)
     }
 
-    fn feature(&self, term: Term) -> Feature {
+    pub(crate) fn feature(&self, term: &Term) -> Arc<Feature> {
+        let mut features = self.features.lock().unwrap_or_else(PoisonError::into_inner);
+        features.entry(term.clone()).or_insert_with(|| Arc::new(self.evaluate(term.clone()))).clone()
+    }
+
+    fn evaluate(&self, term: Term) -> Feature {
         let sorts: Vec<Sort> = term.args().iter().map(|&arg| self.predicate.params[arg].sort).collect();
         let sort = sorts.into_iter().find(|&sort| sort != Sort::Int).unwrap_or(Sort::Int);
         let (values, origin, scale) = match term.scaled_values(self.points, &self.row_points) {
@@ -117,7 +156,7 @@ impl<'a> Space<'a> {
                 centred(exact.iter().map(|value| value.scaled(scale)).collect(), scale)
             }
         };
-        let (mean, spread) = if values.is_empty() { (0.0, 1.0) } else { moments(&values) };
+        let (mean, spread) = moments(&values);
         Feature { term, sort, values, origin, scale, mean, spread }
     }
 }

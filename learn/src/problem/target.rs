@@ -1,46 +1,16 @@
 //! What one predicate must satisfy while the others stand still.
 
 use graybox_boolsynth::{Bits, Labels};
-use graybox_core::Size;
 
+use super::goal::{Goal, Loss};
 use super::{Problem, holds};
-
-/// A soft example of weight 1 is worth about one comparison.
-const SOFT_PRICE: f64 = 32.0;
-
-/// The demands that fail.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Loss {
-    /// How many hard ones.
-    pub(crate) hard: u32,
-    /// The weight of the soft ones.
-    pub(crate) soft: f64,
-}
-
-impl Loss {
-    /// With one more failure.
-    pub(super) fn and(self, weight: Option<f32>) -> Self {
-        match weight {
-            None => Self { hard: self.hard + 1, ..self },
-            Some(weight) => Self { soft: self.soft + f64::from(weight), ..self },
-        }
-    }
-
-    /// What the search minimises: size, plus `price` for each hard failure past `allowed`, plus the soft ones.
-    /// Allowed failures only break ties.
-    pub(crate) fn score(self, size: Size, allowed: u32, price: f64) -> f64 {
-        let tolerated = f64::from(self.hard.min(allowed)) / f64::from(allowed + 1);
-        f64::from(size)
-            + price * f64::from(self.hard.saturating_sub(allowed))
-            + SOFT_PRICE * self.soft
-            + tolerated
-    }
-}
+use crate::tuning::TUNING;
 
 #[derive(Clone)]
 pub(crate) struct Target {
     pub(crate) labels: Labels,
-    pub(crate) allowed: u32,
+    /// With what the other predicates leave of the tolerance.
+    pub(crate) goal: Goal,
     /// For each clause, its weight (`None`: hard).
     weights: Vec<Option<f32>>,
     /// (clause, the value that satisfies it), grouped by row.
@@ -52,9 +22,11 @@ pub(crate) struct Target {
 impl Target {
     /// The demands on `predicate`, given the `truths` of the others.
     pub(crate) fn new(problem: &Problem, predicate: usize, truths: &[Bits]) -> Self {
-        let mut target = Self::labelled(problem.labels[predicate].clone(), 0);
+        let (labels, goal) = (problem.labels[predicate].clone(), problem.goal);
+        let mut target =
+            Self { labels, goal, weights: Vec::new(), occurrences: Vec::new(), starts: Vec::new() };
         let others = problem.labels.iter().zip(truths).enumerate().filter(|(other, _)| *other != predicate);
-        let mut failed_elsewhere: u32 = others.map(|(_, (labels, truth))| labels.errors(truth)).sum();
+        let mut failed_elsewhere: f64 = others.map(|(_, (labels, truth))| goal.cost(labels, truth)).sum();
         let mut by_row = Vec::new();
         for clause in &problem.clauses {
             let (own, foreign): (Vec<_>, Vec<_>) =
@@ -63,29 +35,25 @@ impl Target {
                 continue;
             }
             if own.is_empty() {
-                failed_elsewhere += u32::from(clause.weight.is_none());
+                failed_elsewhere += f64::from(clause.weight.is_none());
                 continue;
             }
             by_row.extend(own.into_iter().map(|l| (l.atom.point, target.weights.len() as u32, l.positive)));
             target.weights.push(clause.weight);
         }
         by_row.sort_unstable();
-        let rows = 0..=problem.spaces[predicate].rows() as u32;
+        let rows = (0..=target.rows() as u32).take_while(|_| !by_row.is_empty());
         target.starts = rows.map(|row| by_row.partition_point(|&(other, ..)| other < row) as u32).collect();
         target.occurrences = by_row.into_iter().map(|(_, clause, value)| (clause, value)).collect();
-        target.allowed = problem.allowed.saturating_sub(failed_elsewhere);
+        target.goal.allowed = (goal.allowed - failed_elsewhere).max(0.0);
         target
-    }
-
-    /// Labels alone.
-    pub(crate) fn labelled(labels: Labels, allowed: u32) -> Self {
-        Self { labels, allowed, weights: Vec::new(), occurrences: Vec::new(), starts: Vec::new() }
     }
 
     /// The demands on the predicate's negation.
     pub(crate) fn negated(&self) -> Self {
         let mut negation = Self { labels: self.labels.swapped(), ..self.clone() };
         negation.occurrences.iter_mut().for_each(|(_, value)| *value = !*value);
+        negation.goal.costs.reverse();
         negation
     }
 
@@ -99,7 +67,7 @@ impl Target {
     }
 
     pub(crate) fn loss(&self, truth: &Bits) -> Loss {
-        let labelled = Loss { hard: self.labels.errors(truth), soft: 0.0 };
+        let labelled = Loss { hard: self.goal.cost(&self.labels, truth), soft: 0.0 };
         let broken = self.support(truth).into_iter().zip(&self.weights).filter(|(support, _)| *support == 0);
         broken.fold(labelled, |loss, (_, &weight)| loss.and(weight))
     }
@@ -162,7 +130,7 @@ impl<'a> Tally<'a> {
             *support = if value == satisfying { before + 1 } else { before - 1 };
             if before == 0 || *support == 0 {
                 let cost = self.target.weights[clause as usize]
-                    .map_or(self.price, |weight| SOFT_PRICE * f64::from(weight));
+                    .map_or(self.price, |weight| TUNING.soft_price * f64::from(weight));
                 change += if before == 0 { -cost } else { cost };
             }
         }

@@ -4,4 +4,6 @@ mod awkward;
 mod implications;
 mod plant;
 mod planted;
+mod proposers;
 mod settings;
+mod tolerance;

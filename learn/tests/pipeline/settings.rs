@@ -88,7 +88,7 @@ fn cancelling_keeps_the_best_so_far() {
     let outcome = learn(&examples, &Options::default(), &budget, &mut |_| budget.cancel()).unwrap();
     assert_eq!(
         (outcome.stop, outcome.stats.restarts, outcome.answer.unwrap().mistakes),
-        (Stop::Cancelled, 2, vec![])
+        (Stop::Cancelled, 1, vec![])
     );
 }
 

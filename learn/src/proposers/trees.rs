@@ -2,24 +2,43 @@
 //!
 //! They compare ranks, not sums, so they are exact for numbers of any size.
 
-use graybox_boolsynth::{Bits, Tree, entropy};
+use std::collections::BTreeSet;
+
+use graybox_boolsynth::{Bits, Ranks, Tree};
 use graybox_core::{
     Budget, Column, Comparison, Decimal, Formula, Int, Qualifier, Relation, Sort, Term, Value,
 };
 use graybox_extract::{decimal_between, integer_between};
 
+use super::proposal::Proposal;
 use crate::problem::{Problem, Space};
+use crate::qualifiers::Cover;
+use crate::tuning::TUNING;
+use crate::turn::Turn;
 
-/// From this depth on, splits are even, which bounds the nesting of the formula.
-const GREEDY_DEPTH: usize = 20;
-/// A split is chosen on at most this many of a node's rows of each class.
-const PROBED_ROWS: usize = 1024;
-
-/// A tree for each predicate, for a labelling near `guess`. `None` if the budget ends first.
-pub(crate) fn trees(problem: &Problem, guess: &[Bits], budget: &Budget) -> Option<Vec<Tree<Qualifier>>> {
-    let tree =
-        |(space, truth): (&Space, &Bits)| Grower::new(space, truth, budget)?.tree(&Bits::all(space.rows()));
-    problem.spaces.iter().zip(&problem.repaired(guess, budget)).map(tree).collect()
+/// While nothing else fits: a tree for each predicate, and the nearest miss with its exceptions.
+pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
+    let (problem, record, budget) = (turn.problem, turn.record, turn.budget);
+    if record.best.as_ref().is_some_and(|best| !best.is_tree()) {
+        return None;
+    }
+    let mut proposal = Proposal::default();
+    proposal
+        .formulas
+        .extend(record.leader().and_then(|leader| with_exceptions(problem, &leader.formulas, budget)));
+    if record.best.is_none() {
+        let tree = |(space, truth): (&Space, &Bits)| {
+            Grower::new(space, truth, budget)?.tree(&Bits::all(space.rows()))
+        };
+        let truths = problem.repaired(&record.guess(problem), budget);
+        let trees: Vec<_> = problem.spaces.iter().zip(&truths).map(tree).collect::<Option<_>>()?;
+        proposal.formulas.push(trees.iter().map(|tree| tree.formula(&Clone::clone)).collect());
+        if trees.iter().map(Tree::splits).sum::<usize>() <= TUNING.shrunk_splits {
+            proposal.covers =
+                problem.spaces.iter().zip(&trees).map(|(space, tree)| Cover::of_tree(space, tree)).collect();
+        }
+    }
+    Some(proposal)
 }
 
 /// Each of `rules` with its exceptions: `(rule && !wrongly_in) || wrongly_out`, the last two from trees. Where a
@@ -55,77 +74,26 @@ fn keys(space: &Space, arg: usize) -> Vec<i64> {
 struct Grower<'a> {
     space: &'a Space<'a>,
     truth: &'a Bits,
-    /// (argument, its keys).
-    columns: Vec<(usize, Vec<i64>)>,
+    args: Vec<usize>,
+    /// For each of `args`.
+    columns: Vec<Vec<i64>>,
     budget: &'a Budget,
 }
 
 impl<'a> Grower<'a> {
     fn new(space: &'a Space, truth: &'a Bits, budget: &'a Budget) -> Option<Self> {
         let args = space.args(&[Sort::Int, Sort::Real, Sort::Date, Sort::Bool, Sort::Text]);
-        let columns = args
-            .into_iter()
-            .map(|arg| (!budget.is_spent()).then(|| (arg, keys(space, arg))))
-            .collect::<Option<_>>()?;
-        Some(Self { space, truth, columns, budget })
+        let columns =
+            args.iter().map(|&arg| (!budget.is_spent()).then(|| keys(space, arg))).collect::<Option<_>>()?;
+        Some(Self { space, truth, args, columns, budget })
     }
 
     /// A tree that is right on `rows`.
     fn tree(&self, rows: &Bits) -> Option<Tree<Qualifier>> {
-        self.grow(rows.ones().map(|row| row as u32).collect(), 0)
-    }
-    fn grow(&self, rows: Vec<u32>, depth: usize) -> Option<Tree<Qualifier>> {
-        let positives = rows.iter().filter(|&&row| self.truth.get(row as usize)).count();
-        if positives == 0 || positives == rows.len() {
-            return Some(Tree::Leaf(positives > 0));
-        }
-        if self.budget.is_spent() {
-            return None;
-        }
-        let probe = |label: bool, count: usize| {
-            rows.iter()
-                .copied()
-                .filter(move |&row| self.truth.get(row as usize) == label)
-                .step_by(count.div_ceil(PROBED_ROWS))
-        };
-        let probed: Vec<u32> = probe(true, positives).chain(probe(false, rows.len() - positives)).collect();
-        let Some((column, key)) = self.best_split(&probed, depth).or_else(|| self.best_split(&rows, depth))
-        else {
-            // One point with both labels, as a tolerance allows.
-            return Some(Tree::Leaf(2 * positives > rows.len()));
-        };
-        let (arg, keys) = &self.columns[column];
-        let (high, low): (Vec<u32>, Vec<u32>) = rows.into_iter().partition(|&row| keys[row as usize] > key);
-        let qualifier = self.separating(*arg, keys, &low, &high);
-        Some(Tree::Split(qualifier, Box::new([self.grow(low, depth + 1)?, self.grow(high, depth + 1)?])))
-    }
-
-    /// (column, the highest key that goes left).
-    fn best_split(&self, rows: &[u32], depth: usize) -> Option<(usize, i64)> {
-        let mut best: Option<(f64, usize, i64)> = None;
-        for (column, (_, keys)) in self.columns.iter().enumerate() {
-            let mut sorted: Vec<(i64, bool)> =
-                rows.iter().map(|&row| (keys[row as usize], self.truth.get(row as usize))).collect();
-            sorted.sort_unstable();
-            let (count, positives) =
-                (sorted.len() as u32, sorted.iter().filter(|(_, label)| *label).count() as u32);
-            let mut left_positives = 0;
-            for (pair, left) in sorted.windows(2).zip(1..) {
-                left_positives += u32::from(pair[0].1);
-                if pair[0].0 == pair[1].0 {
-                    continue;
-                }
-                let (right_positives, imbalance) =
-                    (positives - left_positives, f64::from(count.abs_diff(2 * left)));
-                let disorder = entropy(left_positives, left - left_positives)
-                    + entropy(right_positives, count - left - right_positives);
-                let cost = if depth < GREEDY_DEPTH { disorder + 1e-6 * imbalance } else { imbalance };
-                if best.is_none_or(|(lowest, ..)| cost < lowest) {
-                    best = Some((cost, column, pair[0].0));
-                }
-            }
-        }
-        best.map(|(_, column, key)| (column, key))
+        let ranks = Ranks { columns: &self.columns, truth: self.truth, budget: self.budget };
+        ranks.tree(rows, &|column, low, high| {
+            self.separating(self.args[column], &self.columns[column], low, high)
+        })
     }
 
     /// A test on `arg` that fails on `low` and holds on `high`.
@@ -154,7 +122,7 @@ impl<'a> Grower<'a> {
                     let texts = rows
                         .iter()
                         .filter_map(|row| if let Value::Text(text) = value(row) { Some(text) } else { None });
-                    Vec::from_iter(texts.collect::<std::collections::BTreeSet<_>>())
+                    Vec::from_iter(texts.collect::<BTreeSet<_>>())
                 };
                 let (low, high) = (names(low), names(high));
                 let inside = high.len() <= low.len();

@@ -5,36 +5,35 @@ use std::sync::Arc;
 use graybox_boolsynth::{Bits, Tree, factor};
 use graybox_core::{Formula, Qualifier, Size};
 
-use super::Test;
-use super::polish::Removal;
+use super::tabulated::Tabulated;
 use crate::Source;
 use crate::problem::Space;
 
 /// A disjunction of conjunctions.
-pub(super) type Cubes = Vec<Vec<Arc<Test>>>;
+pub(crate) type Cubes = Vec<Vec<Arc<Tabulated>>>;
 
 /// Cubes that cover the positive rows or, if `negated`, the negative ones: a conjunctive normal form.
 #[derive(Clone, Default)]
 pub(crate) struct Cover {
-    pub(super) cubes: Cubes,
+    pub(crate) cubes: Cubes,
     pub(crate) negated: bool,
 }
 
 /// The rows where all of `tests` hold.
-pub(super) fn all_of<'t>(tests: impl IntoIterator<Item = &'t Arc<Test>>, rows: usize) -> Bits {
+pub(crate) fn all_of<'t>(tests: impl IntoIterator<Item = &'t Arc<Tabulated>>, rows: usize) -> Bits {
     let mut truth = Bits::all(rows);
     tests.into_iter().for_each(|test| truth &= &test.truth);
     truth
 }
 
 /// The rows where one of `cubes` holds.
-pub(super) fn any_of<'t>(cubes: impl IntoIterator<Item = &'t Vec<Arc<Test>>>, rows: usize) -> Bits {
+pub(crate) fn any_of<'t>(cubes: impl IntoIterator<Item = &'t Vec<Arc<Tabulated>>>, rows: usize) -> Bits {
     let mut truth = Bits::none(rows);
     cubes.into_iter().for_each(|cube| truth |= &all_of(cube, rows));
     truth
 }
 
-pub(super) fn size_of(cubes: &Cubes) -> Size {
+pub(crate) fn size_of(cubes: &Cubes) -> Size {
     cubes.iter().flatten().map(|test| test.size).sum()
 }
 
@@ -45,9 +44,9 @@ impl Cover {
 
     /// The paths of a tree to whichever class has the shorter ones.
     pub(crate) fn of_tree(space: &Space, tree: &Tree<Qualifier>) -> Self {
-        let tree = tree.map(&|qualifier| Test::of(space, qualifier.clone(), Source::Column));
+        let tree = tree.map(&|qualifier| Tabulated::of(space, qualifier.clone(), Source::Tree));
         let paths = |negated: bool| {
-            let cube = |path: Vec<(&Arc<Test>, bool)>| {
+            let cube = |path: Vec<(&Arc<Tabulated>, bool)>| {
                 path.into_iter().map(|(test, value)| test.signed(value)).collect()
             };
             Self { cubes: tree.paths(!negated).into_iter().map(cube).collect(), negated }
@@ -55,7 +54,7 @@ impl Cover {
         std::cmp::min_by_key(paths(false), paths(true), |cover| size_of(&cover.cubes))
     }
 
-    pub(crate) fn tests(&self) -> impl Iterator<Item = &Arc<Test>> {
+    pub(crate) fn tests(&self) -> impl Iterator<Item = &Arc<Tabulated>> {
         self.cubes.iter().flatten()
     }
 
@@ -69,14 +68,15 @@ impl Cover {
         if self.negated && !self.cubes.is_empty() { 1e-4 } else { 0.0 }
     }
 
-    /// The fewest rows that any one test decides.
-    pub(crate) fn weakest_support(&self, rows: usize) -> u32 {
-        let truth = any_of(&self.cubes, rows);
-        let support = |removal: Removal| {
-            let rest = any_of(&removal.apply(&self.cubes), rows);
-            rest.count().abs_diff(truth.count())
+    /// For each test, how many rows it decides: those that change if it or its cube goes, whichever are fewer.
+    pub(crate) fn supports(&self, rows: usize) -> Vec<u32> {
+        let count = any_of(&self.cubes, rows).count();
+        let support = |removal: Removal| any_of(&removal.apply(&self.cubes), rows).count().abs_diff(count);
+        let within = |(cube, tests): (usize, &Vec<_>)| {
+            let whole = support(Removal { cube, test: None });
+            (0..tests.len()).map(move |test| support(Removal { cube, test: Some(test) }).min(whole))
         };
-        Removal::all(&self.cubes).into_iter().map(support).min().unwrap_or(u32::MAX)
+        self.cubes.iter().enumerate().flat_map(within).collect()
     }
 
     pub(crate) fn formula(&self) -> Formula {
@@ -87,8 +87,37 @@ impl Cover {
     }
 
     /// The same structure with each test replaced.
-    pub(crate) fn map(&self, replace: impl Fn(&Test) -> Arc<Test>) -> Self {
+    pub(crate) fn map(&self, replace: impl Fn(&Tabulated) -> Arc<Tabulated>) -> Self {
         let cubes = self.cubes.iter().map(|cube| cube.iter().map(|test| replace(test)).collect()).collect();
         Self { cubes, negated: self.negated }
+    }
+}
+
+/// A cube, or one test of it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Removal {
+    pub(crate) cube: usize,
+    pub(crate) test: Option<usize>,
+}
+
+impl Removal {
+    pub(crate) fn all(cubes: &Cubes) -> Vec<Self> {
+        let within = |cube: usize| {
+            [None].into_iter().chain((0..cubes[cube].len()).map(Some)).map(move |test| Self { cube, test })
+        };
+        (0..cubes.len()).flat_map(within).collect()
+    }
+
+    pub(crate) fn apply(self, cubes: &Cubes) -> Cubes {
+        Self::apply_all(&[self], cubes)
+    }
+
+    pub(crate) fn apply_all(removals: &[Self], cubes: &Cubes) -> Cubes {
+        let stays = |cube: usize, test: Option<usize>| !removals.contains(&Self { cube, test });
+        let rest = |cube: usize| {
+            let tests = cubes[cube].iter().enumerate().filter(|(test, _)| stays(cube, Some(*test)));
+            tests.map(|(_, test)| test.clone()).collect()
+        };
+        (0..cubes.len()).filter(|&cube| stays(cube, None)).map(rest).collect()
     }
 }

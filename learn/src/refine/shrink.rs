@@ -1,22 +1,22 @@
 //! Makes a right formula smaller: takes a part out, and lets the rest move to make up for it.
 
-use super::cover::{Cubes, size_of};
-use super::polish::{Removal, Search};
-use super::refit::Depth;
+use std::sync::Arc;
+
+use super::descent::Descent;
+use super::refit::Aim;
 use crate::order::by_score;
+use crate::qualifiers::{Cubes, Removal, Tabulated, size_of};
+use crate::tuning::TUNING;
 
-/// Removals are tried in the order of the damage that they do: this many with refitting alone,
-const REFITTED: usize = 6;
-/// and this many with new tests too.
-const REGROWN: usize = 3;
+/// The size of the smallest test.
+const SMALLEST: graybox_core::Size = 22;
 
-impl Search<'_> {
+impl Descent<'_> {
     pub(super) fn shrink(&self, cubes: &mut Cubes) {
-        self.settle(cubes, Depth::Simplify);
-        while !self.polisher.is_done()
-            && let Some(smaller) = self.without_a_part(cubes)
+        self.settle(cubes, Aim::Simplify);
+        while !self.is_done()
+            && (self.merge(cubes) || self.without_a_part(cubes).map(|smaller| *cubes = smaller).is_some())
         {
-            *cubes = smaller;
         }
     }
 
@@ -33,20 +33,21 @@ impl Search<'_> {
         let improved = |trial: &mut Cubes| {
             let is_feasible = self.is_feasible(trial);
             if is_feasible {
-                self.settle(trial, Depth::Simplify);
+                self.settle(trial, Aim::Simplify);
             }
             (is_feasible && self.score(trial) < score - 1e-9).then(|| trial.clone())
         };
         let mut failed = Vec::new();
         // A straight boundary can make up for a sliver. Only one that may bend can make up for a region.
-        let may_bend = self.polisher.products && cubes.iter().flatten().count() <= REFITTED;
+        let may_bend =
+            !self.shared.products.is_empty() && cubes.iter().flatten().count() <= TUNING.removals.0;
         let reparable =
-            score + self.price * (12.0 + self.target.rows() as f64 / 200.0 + f64::from(self.target.allowed));
+            score + self.price * (12.0 + self.target.rows() as f64 / 200.0 + self.target.goal.allowed);
         for (rank, (damage, has_twin, mut trial)) in removals.into_iter().enumerate() {
-            if (has_twin || (rank < REFITTED && (may_bend || damage <= reparable)))
-                && !self.polisher.is_done()
+            if (has_twin || (rank < TUNING.removals.0 && (may_bend || damage <= reparable)))
+                && !self.is_done()
             {
-                self.settle(&mut trial, Depth::Mend);
+                self.settle(&mut trial, Aim::Mend);
                 if let Some(smaller) = improved(&mut trial) {
                     return Some(smaller);
                 }
@@ -55,10 +56,11 @@ impl Search<'_> {
         }
         by_score(&mut failed, |(score, _)| *score);
         // Growing again pays only where two tests or more have gone.
-        let roomy =
-            failed.into_iter().filter(|(_, trial)| size_of(trial) + 44 <= size || self.target.allowed > 0);
-        roomy.take(REGROWN).find_map(|(_, mut trial)| {
-            self.complete(&mut trial, size.saturating_sub(22));
+        let roomy = failed
+            .into_iter()
+            .filter(|(_, trial)| size_of(trial) + 2 * SMALLEST <= size || !self.target.goal.is_exact());
+        roomy.take(TUNING.removals.1).find_map(|(_, mut trial)| {
+            self.complete(&mut trial, size.saturating_sub(SMALLEST));
             improved(&mut trial)
         })
     }
@@ -72,9 +74,7 @@ fn has_twin(cubes: &Cubes, Removal { cube, test }: Removal) -> bool {
         None => {
             let is_alike = |other: &&Vec<_>| {
                 other.len() == own.len()
-                    && own
-                        .iter()
-                        .all(|a| other.iter().any(|b: &std::sync::Arc<super::Test>| a.is_parallel_to(b)))
+                    && own.iter().all(|a| other.iter().any(|b: &Arc<Tabulated>| a.is_parallel_to(b)))
             };
             cubes.iter().filter(is_alike).count() > 1
         }

@@ -2,16 +2,21 @@
 
 use graybox_core::{Budget, Examples};
 
-use crate::attempt::Recipe;
 use crate::network::{Plan, Scaling, stream};
 use crate::order::by_score;
 use crate::problem::{Demands, Problem};
+use crate::proposers::{columns, net};
+use crate::record::Record;
+use crate::refine::refine;
 use crate::report::ranked;
-use crate::schedule::Schedule;
-use crate::{Candidate, Hidden, Options, SavedNetwork, Source};
+use crate::turn::Turn;
+use crate::{Candidate, Hidden, Options, Part, SavedNetwork, Source, Use};
 
 /// A call looks at this many examples at most, evenly spaced.
 const MAX_EXAMPLES: usize = 2_000;
+/// The caller wants boundaries, not a finished formula, so the refiner stops early: at this size, or this many rows.
+const SIZE_LIMIT: graybox_core::Size = 256;
+const WORK: f64 = 1e6;
 
 /// Proposes qualifiers for examples that grow from call to call. Only the network proposes: no equation is
 /// fitted, and no residue or product is tried.
@@ -32,10 +37,14 @@ impl Proposer {
     /// since a network that has settled rarely finds a new boundary.
     pub fn propose(&mut self, examples: &Examples, budget: &Budget) -> Vec<Vec<Candidate>> {
         let mut candidates = vec![Vec::new(); examples.predicates().len()];
-        let Ok(demands) = Demands::new(examples, 0.0, budget) else { return candidates };
+        let without = vec![Part::Equations, Part::Remainders];
+        let options = Options { without, polynomials: Use::Never, ..Options::default() };
+        let Ok(demands) = Demands::new(examples, &options, budget) else { return candidates };
         let chosen = Vec::from_iter((0..demands.len()).step_by(demands.len().div_ceil(MAX_EXAMPLES).max(1)));
-        let options = Options::default();
-        let schedule = Schedule::new(Problem::new(examples, &demands.subset(&chosen, 1.0)), &options, budget);
+        let problem = Problem::new(examples, &demands.subset(&chosen, 1.0));
+        let record = Record::new(columns::basic_pools(&problem, &options));
+        let turn =
+            Turn { size_limit: SIZE_LIMIT, work: WORK, ..Turn::new(&problem, &options, budget, &record) };
         let warm = std::mem::take(&mut self.networks);
         let starts = if self.calls.is_multiple_of(2) { vec![&warm[..], &[]] } else { vec![&warm[..]] };
         let (mut lowest_loss, mut read) = (f32::INFINITY, candidates.clone());
@@ -52,30 +61,17 @@ impl Proposer {
                 scaling,
                 seed,
             };
-            let recipe = Recipe {
-                plan: Some(plan),
-                start,
-                products: false,
-                zeal: 1.0,
-                limit: 256,
-                work: 1_000_000,
-                equations: false,
-            };
-            let (solution, insight) = schedule.context().attempt(recipe);
-            for (predicate, units) in insight.units.iter().enumerate() {
-                let top = units.first().map_or(0.0, |(unit, _)| unit.priority);
-                let learned = solution.covers[predicate]
-                    .tests()
-                    .filter(|test| matches!(test.source, Source::Network | Source::Refined));
+            let proposal = net::propose_by(&turn, plan, start);
+            let solution = refine(&turn, &proposal.pools, &proposal.truths);
+            let Some(insight) = proposal.training else { continue };
+            for (predicate, own) in insight.read.into_iter().enumerate() {
+                let top = insight.units[predicate].first().map_or(0.0, |unit| unit.priority);
+                let tests = solution.covers[predicate].tests();
+                let learned =
+                    tests.filter(|test| matches!(test.origin.source, Source::Network | Source::Refined));
                 candidates[predicate]
-                    .extend(learned.map(|test| Candidate::new(&test.qualifier, test.source, top)));
-                let of_unit = |(unit, tests): &(crate::Unit, Vec<std::sync::Arc<crate::search::Test>>)| {
-                    tests
-                        .iter()
-                        .map(|test| Candidate::new(&test.qualifier, test.source, unit.priority))
-                        .collect::<Vec<_>>()
-                };
-                read[predicate].extend(units.iter().flat_map(of_unit));
+                    .extend(learned.map(|test| Candidate::new(&test.qualifier, test.origin.source, top)));
+                read[predicate].extend(own);
             }
             let loss = insight.losses.last().map_or(0.0, |(_, loss)| *loss);
             if loss < lowest_loss {
