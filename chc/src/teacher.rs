@@ -1,17 +1,17 @@
 //! The engines' view of the SMT solver: every query is charged to a lane.
 
 use graybox_core::{Budget, Int};
-use graybox_smt::Effort;
+use graybox_smt::{Effort, Satisfiability, Session};
 
 use crate::portfolio::{Lane, Stop, Work};
 use crate::{Solver, Sort, Term};
 
 /// Enough for any query that an engine should wait for: about a second.
-const DEFAULT_EFFORT: Effort = Effort(2_000_000);
+const DEFAULT_EFFORT: Effort = Effort(1_000_000);
 
 /// An incremental solver.
 pub(crate) struct Teacher {
-    session: graybox_smt::Teacher,
+    session: Session,
     /// Every query is charged to it.
     pub(crate) lane: Lane,
     /// The limit on each query; beyond it the query gives up.
@@ -24,7 +24,7 @@ pub(crate) struct Teacher {
 impl Teacher {
     pub(crate) fn new(solver: &Solver, lane: Lane) -> Self {
         Self {
-            session: graybox_smt::Teacher::new(solver),
+            session: Session::new(solver),
             lane,
             effort: DEFAULT_EFFORT,
             charged: 0,
@@ -34,11 +34,6 @@ impl Teacher {
 
     pub(crate) fn budget(&self) -> &Budget {
         self.lane.budget()
-    }
-
-    /// Frees the solver's process for others. The assertions stay.
-    pub(crate) fn release(&mut self) {
-        self.session.release();
     }
 
     pub(crate) fn push(&mut self) {
@@ -74,20 +69,20 @@ impl Teacher {
 
     /// Whether the assertions can hold together with `assumptions`, each a Bool variable or its negation.
     pub(crate) fn is_sat(&mut self, assumptions: &[Term]) -> Result<bool, Stop> {
-        let reply = self.session.is_sat(assumptions, self.effort, self.lane.budget());
-        self.charge(reply)
+        let reply = self.session.check(assumptions, self.effort, self.lane.budget());
+        self.charge((reply != Satisfiability::Unknown).then_some(reply == Satisfiability::Sat))
     }
 
     /// After a satisfiable check: the values of these variables, with 0 for those that nothing mentions.
     pub(crate) fn values(&mut self, vars: &[Term]) -> Result<Vec<Int>, Stop> {
-        let reply = self.session.values(vars, self.lane.budget());
-        self.charge(reply)
+        let reply = self.session.values(vars);
+        self.charge(Some(reply))
     }
 
     /// After an unsatisfiable check: the positions of the assumptions that it needed, ascending.
     pub(crate) fn core(&mut self) -> Result<Vec<usize>, Stop> {
-        let reply = self.session.core(self.lane.budget());
-        self.charge(reply)
+        let reply = self.session.core();
+        self.charge(Some(reply))
     }
 
     /// Values for variables `0..sorts.len()` that satisfy the assertions and `formula`, if there are any.

@@ -56,7 +56,6 @@ fn schedule(system: &System, options: &Options, solver: &Solver, budget: &Budget
     let certify = |engine: &'static str, verdict, teacher: &mut Teacher| {
         let source = if engine == Part::Accelerate.name() { &wide } else { &narrow };
         let verdict = respelled(source.restore(shrunk(verdict, &rules, teacher), teacher)?);
-        teacher.release();
         check(system, &verdict, solver, teacher.budget()).map_err(|_| Stop::GaveUp)?;
         Ok(Outcome { verdict, engine: Some(engine) })
     };

@@ -5,7 +5,7 @@ mod underline;
 
 use std::path::{Path, PathBuf};
 
-use graybox_chc::{Solver, SolverError};
+use graybox_chc::Solver;
 use graybox_core::Sort;
 use graybox_oracle::{Options, Outcome, Range, Sketch, Stats, Unknown, Verdict, fill};
 
@@ -54,7 +54,6 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let context = Context::start(&args.run, &[&args.file, &spec])?;
     let solver = match Solver::find(args.solver.as_deref(), &context.budget) {
         Ok(solver) => Some(solver),
-        Err(SolverError::NotInstalled) => None,
         Err(error) => return Err(Failure::new(error)),
     };
     let stopped = || Outcome { verdict: Verdict::Unknown(Unknown::Stopped), stats: Stats::default() };

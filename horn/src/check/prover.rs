@@ -1,13 +1,13 @@
 //! The checker's own line to the SMT solver. Each query stands alone.
 
 use graybox_core::Budget;
-use graybox_smt::{Effort, Teacher};
+use graybox_smt::{Decision, Effort, decide};
 
 use super::CheckError;
 use crate::{Clause, Solver, Sort, Term, Value};
 
 /// Ten times what the search allows a query, since giving up here throws an answer away.
-const EFFORT: Effort = Effort(20_000_000);
+const EFFORT: Effort = Effort(10_000_000);
 
 pub(super) struct Prover<'a> {
     pub(super) solver: &'a Solver,
@@ -27,19 +27,17 @@ impl Prover<'_> {
         if let Some(holds) = formula.as_bool() {
             return Ok(holds.then(|| sorts.iter().map(|&sort| Value::zero(sort)).collect()));
         }
-        let mut teacher = Teacher::new(self.solver);
-        teacher.assert(formula);
-        let result = match teacher.is_sat(&[], EFFORT, self.budget) {
-            Some(true) => teacher.values(&Term::vars(0, sorts), self.budget).map(|values| {
-                Some(values.iter().zip(sorts).map(|(value, &sort)| Value::from_scalar(value, sort)).collect())
-            }),
-            Some(false) => Some(None),
-            None => None,
-        };
-        teacher.release();
-        self.check_budget()?;
-        result
-            .ok_or_else(|| CheckError::Undecided("the SMT solver could not check the certificate".to_owned()))
+        match decide(formula, self.solver, EFFORT, self.budget) {
+            Decision::Sat(model) => {
+                Ok(Some(Term::vars(0, sorts).iter().map(|var| model.value(var)).collect()))
+            }
+            Decision::Unsat => Ok(None),
+            Decision::Rejected(why) => Err(CheckError::Rejected(why)),
+            Decision::Unknown => {
+                self.check_budget()?;
+                Err(CheckError::Undecided("the SMT solver could not check the certificate".to_owned()))
+            }
+        }
     }
 
     /// Likewise, but each division by zero may yield whatever suits. The caller must evaluate the result.

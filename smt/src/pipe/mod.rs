@@ -1,8 +1,12 @@
-//! An SMT solver at the other end of a pipe. This module moves text and knows nothing of terms.
+//! An SMT solver at the other end of a pipe.
 
+mod dialogue;
 mod process;
-mod session;
-mod solver;
+mod program;
+mod search_path;
+mod terms;
+#[cfg(all(test, unix))]
+mod tests;
 
-pub use session::{Answer, Effort, Session};
-pub use solver::{Solver, SolverError};
+pub(crate) use program::Program;
+pub(crate) use terms::Outside;

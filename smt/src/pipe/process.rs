@@ -33,6 +33,7 @@ impl Process {
     pub(super) fn start(program: &Path, arguments: &[&str]) -> io::Result<Self> {
         let mut command = Command::new(program);
         command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command.env(super::search_path::NESTED, "1");
         // A group of its own lets us end a wrapper script together with the solver inside it.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);

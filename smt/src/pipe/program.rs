@@ -8,32 +8,18 @@ use std::time::Duration;
 use graybox_core::Budget;
 
 use super::process::{KillSwitch, Process};
+use super::search_path::resolve;
 
 /// After this many failures with no answer between them, the program is not started again.
 const FAILURES_TOLERATED: u32 = 6;
 
-/// No SMT solver could be started.
-#[derive(Debug, thiserror::Error)]
-pub enum SolverError {
-    /// Neither `z3` nor `cvc5` is on the PATH.
-    #[error(
-        "no SMT solver found: install Z3 (`apt install z3`, `brew install z3` or `pip install z3-solver`) \
-         or cvc5, or name one with `--solver PATH`"
-    )]
-    NotInstalled,
-    /// The program is missing or cannot be run.
-    #[error("cannot run the SMT solver `{}`: {cause}", path.display())]
-    CannotRun {
-        /// The program.
-        path: PathBuf,
-        /// What the system said.
-        cause: io::Error,
-    },
-}
+/// Dialogues keep this many idle processes between them. Beyond that, one is reset for another, which then has
+/// to send all its assertions again.
+const MOST_IDLE: usize = 6;
 
 /// A way to start Z3 or cvc5. Clones share its processes, which are killed when the last is dropped.
 #[derive(Clone)]
-pub struct Solver {
+pub(crate) struct Program {
     path: PathBuf,
     is_cvc5: bool,
     state: Arc<Mutex<State>>,
@@ -41,43 +27,31 @@ pub struct Solver {
 
 #[derive(Default)]
 struct State {
-    /// The process that showed that the program exists. The first session takes it over.
+    /// The process that showed that the program exists. The first dialogue takes it over.
     spare: Option<Process>,
-    /// Processes that sessions are done with. None has a query pending.
-    idle: Vec<Process>,
+    /// Processes with no query pending, oldest first, each with the ticket of the dialogue that may want it back.
+    idle: Vec<(Option<u64>, Process)>,
+    tickets: u64,
     started: Vec<KillSwitch>,
     is_shut_down: bool,
     failures_in_a_row: u32,
     last_failure: Option<String>,
 }
 
-impl Solver {
-    /// The program at `path`, else `z3`, else `cvc5` from the PATH.
+impl Program {
+    /// The program that `path` names. `None` if that is this very program.
     ///
     /// One process starts at once, so that it loads while the caller prepares its first query.
-    pub fn find(path: Option<&Path>, budget: &Budget) -> Result<Self, SolverError> {
-        if let Some(path) = path {
-            return Self::at(path, budget);
-        }
-        for name in ["z3", "cvc5"] {
-            match Self::at(Path::new(name), budget) {
-                Err(SolverError::CannotRun { cause, .. }) if cause.kind() == ErrorKind::NotFound => {}
-                found => return found,
-            }
-        }
-        Err(SolverError::NotInstalled)
-    }
-
-    fn at(path: &Path, budget: &Budget) -> Result<Self, SolverError> {
-        let solver = Self { path: path.to_owned(), is_cvc5: is_cvc5(path, budget), state: Arc::default() };
-        let spare =
-            solver.start().map_err(|cause| SolverError::CannotRun { path: path.to_owned(), cause })?;
-        solver.state().spare = Some(spare);
-        Ok(solver)
+    pub(crate) fn at(path: &Path, budget: &Budget) -> io::Result<Option<Self>> {
+        let Some(path) = resolve(path)? else { return Ok(None) };
+        let program = Self { is_cvc5: is_cvc5(&path, budget), path, state: Arc::default() };
+        let spare = program.start()?;
+        program.state().spare = Some(spare);
+        Ok(Some(program))
     }
 
     /// Why the solver was given up, if it kept dying, stalling or refusing its input. Every query is unknown from then on.
-    pub fn breakdown(&self) -> Option<String> {
+    pub(crate) fn breakdown(&self) -> Option<String> {
         let state = self.state();
         let failure =
             state.last_failure.as_ref().filter(|_| state.failures_in_a_row >= FAILURES_TOLERATED)?;
@@ -85,9 +59,7 @@ impl Solver {
     }
 
     /// Kills every process that this solver or a clone has started, and lets no other start.
-    ///
-    /// This is for a caller that exits while threads still run.
-    pub fn shut_down(&self) {
+    pub(crate) fn shut_down(&self) {
         let mut state = self.state();
         state.is_shut_down = true;
         state.started.iter().for_each(KillSwitch::kill);
@@ -105,7 +77,9 @@ impl Solver {
         if let Some(spare) = state.spare.take() {
             return Ok(spare);
         }
-        if let Some(used) = state.idle.pop() {
+        let abandoned = state.idle.iter().position(|(ticket, _)| ticket.is_none());
+        if let Some(at) = abandoned.or((state.idle.len() >= MOST_IDLE).then_some(0)) {
+            let (_, used) = state.idle.remove(at);
             used.send(format!("(set-option :reproducible-resource-limit 0)\n(reset)\n{}", self.preamble()));
             return Ok(used);
         }
@@ -120,12 +94,27 @@ impl Solver {
     /// The commands that a new or reset process gets first.
     pub(super) fn preamble(&self) -> String {
         // Z3's older arithmetic counts its work faithfully, so a limit on a query is kept.
-        let own = if self.is_cvc5 { "(set-logic QF_NIA)" } else { "(set-option :smt.arith.solver 2)" };
+        let own = if self.is_cvc5 { "(set-logic ALL)" } else { "(set-option :smt.arith.solver 2)" };
         format!("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n{own}\n")
     }
 
-    pub(super) fn take_back(&self, process: Process) {
-        self.state().idle.push(process);
+    /// Keeps an idle process, and returns a ticket for it.
+    pub(super) fn take_back(&self, process: Process) -> u64 {
+        let mut state = self.state();
+        state.tickets += 1;
+        let ticket = state.tickets;
+        state.idle.push((Some(ticket), process));
+        ticket
+    }
+
+    pub(super) fn reclaim(&self, ticket: u64) -> Option<Process> {
+        let mut state = self.state();
+        let at = state.idle.iter().position(|idle| idle.0 == Some(ticket))?;
+        Some(state.idle.remove(at).1)
+    }
+
+    pub(super) fn abandon(&self, ticket: u64) {
+        self.state().idle.iter_mut().filter(|idle| idle.0 == Some(ticket)).for_each(|idle| idle.0 = None);
     }
 
     pub(super) fn record_answer(&self) {

@@ -1,0 +1,154 @@
+//! Linear lemmas about monomials. Each says that a product of two terms which are at least zero is so too.
+//!
+//! With factors against -1, 0 and 1 that is the rule of signs, with the difference of two factors monotonicity,
+//! with bounds McCormick's envelope, and with the present values the tangent planes.
+
+use std::collections::BTreeSet;
+
+use super::Context;
+use super::polynomial::Polynomial;
+use crate::arithmetic::{Column, Number};
+use crate::proof::Axiom;
+use crate::tuning::{MOST_MULTIPLIED_FACTS, PRODUCT_LEMMAS_PER_ROUND, WIDEST_TANGENT_BITS};
+
+impl Context {
+    /// The value that the columns give a polynomial, if all its monomials matter.
+    fn abstract_value(&self, polynomial: &Polynomial) -> Option<Number> {
+        polynomial.0.iter().try_fold(Number::ZERO, |total, (monomial, coefficient)| {
+            if monomial.is_empty() {
+                return Some(&total + coefficient);
+            }
+            let column = self.known_column(monomial).filter(|&column| self.is_relevant(column))?;
+            Some(&total + &(coefficient * &self.arithmetic.value(column)))
+        })
+    }
+
+    fn product_lemma(&self, left: &Polynomial, right: &Polynomial) -> Axiom {
+        Axiom::Product { left: self.polynomial_term(left), right: self.polynomial_term(right) }
+    }
+
+    /// Lemmas that the present values break: general ones if there are any, else tangents.
+    pub(super) fn linearise(&mut self, mut facts: Vec<Polynomial>) -> Vec<Axiom> {
+        let is_wrong = |&column: &Column| {
+            self.is_relevant(column) && self.arithmetic.value(column) != self.leaf_value(column)
+        };
+        let wrong: Vec<_> = self.products.monomials.iter().copied().filter(is_wrong).collect();
+        let factors: BTreeSet<_> =
+            wrong.iter().flat_map(|&column| self.leaf(column).factors.iter().copied()).collect();
+        let is_about_them =
+            |fact: &Polynomial| fact.0.keys().flatten().any(|factor| factors.contains(factor));
+        facts.retain(|fact| {
+            is_about_them(fact) && self.abstract_value(fact).is_some_and(|value| !value.is_negative())
+        });
+        facts.sort_by_key(|fact| (fact.degree(), fact.0.len()));
+        facts.truncate(MOST_MULTIPLIED_FACTS / 2);
+        facts.extend(self.signs_and_orders(&wrong, &factors).take(MOST_MULTIPLIED_FACTS - facts.len()));
+
+        let pairs = (0..facts.len()).flat_map(|second| (0..=second).map(move |first| [first, second]));
+        let highest = wrong.iter().map(|&column| self.leaf(column).factors.len()).max().unwrap_or(0);
+        let mut steps = 0;
+        let broken = pairs.map(|pair| pair.map(|at| &facts[at])).filter(|[left, right]| {
+            left.degree() + right.degree() <= highest && {
+                steps += 20 * (left.0.len() * right.0.len()) as u64;
+                self.abstract_value(&left.times(right)).is_some_and(|value| value.is_negative())
+            }
+        });
+        let mut lemmas: Vec<_> = broken
+            .take(PRODUCT_LEMMAS_PER_ROUND)
+            .map(|[left, right]| self.product_lemma(left, right))
+            .collect();
+        self.steps += steps;
+        if lemmas.is_empty() {
+            lemmas.extend(
+                wrong.iter().take(PRODUCT_LEMMAS_PER_ROUND).flat_map(|&column| self.tangents(column)),
+            );
+        }
+        lemmas
+    }
+
+    /// True inequalities that compare a factor, or what it is multiplied by, with zero or with another factor.
+    fn signs_and_orders(
+        &self,
+        wrong: &[Column],
+        factors: &BTreeSet<Column>,
+    ) -> impl Iterator<Item = Polynomial> {
+        let rests =
+            wrong.iter().map(|&column| self.leaf(column).factors[1..].to_vec()).filter(|rest| rest.len() > 1);
+        let singles = factors.iter().map(|&factor| vec![factor]).chain(rests.collect::<BTreeSet<_>>());
+        let pairs =
+            factors.iter().flat_map(|&a| factors.range(..a).map(move |&b| (a, b))).flat_map(|(a, b)| {
+                [Number::NEG_ONE, Number::ONE]
+                    .map(|sign| [(vec![a], Number::ONE), (vec![b], sign)].into_iter().collect())
+            });
+        singles.map(|monomial| Polynomial::shifted(&monomial, &Number::ZERO)).chain(pairs).flat_map(
+            |mut form: Polynomial| match self.abstract_value(&form) {
+                None => Vec::new(),
+                Some(value) if value.is_zero() => vec![form.negated(), form],
+                Some(value) => {
+                    form = if value.is_negative() { form.negated() } else { form };
+                    form.add(Vec::new(), &Number::NEG_ONE);
+                    vec![form]
+                }
+            },
+        )
+    }
+
+    /// The tangent plane of a monomial, as its first factor times the rest, in each of the four quadrants.
+    fn tangents(&self, column: Column) -> Vec<Axiom> {
+        let (first, rest) = self.leaf(column).factors.split_at(1);
+        let at_point = |monomial: &[Column]| {
+            let exact = || {
+                monomial
+                    .iter()
+                    .fold(Number::ONE, |product, &factor| &product * &self.arithmetic.value(factor))
+            };
+            let value =
+                self.abstract_value(&Polynomial::shifted(monomial, &Number::ZERO)).unwrap_or_else(exact);
+            let offset = Polynomial::shifted(monomial, &value);
+            (value.bits() <= WIDEST_TANGENT_BITS).then(|| [offset.negated(), offset])
+        };
+        let (Some(lefts), Some(rights)) = (at_point(first), at_point(rest)) else { return Vec::new() };
+        lefts.iter().flat_map(|left| rights.iter().map(|right| self.product_lemma(left, right))).collect()
+    }
+
+    /// Values for enough factors to make the binding monomials linear, and the lemmas that then make them so.
+    pub(super) fn trial_values(&self) -> (Vec<(Column, Number)>, Vec<Axiom>) {
+        let leaves = self.binding_bounds().flat_map(|(column, ..)| self.arithmetic.definition(column));
+        let monomials: BTreeSet<_> =
+            leaves.map(|(leaf, _)| &*self.leaf(leaf).factors).filter(|factors| !factors.is_empty()).collect();
+        let mut fixed = BTreeSet::new();
+        // A greedy cover: of the factors that still multiply another, a small one that does so most often.
+        loop {
+            let open = monomials.iter().map(|factors| {
+                factors.iter().copied().filter(|factor| !fixed.contains(factor)).collect::<Vec<_>>()
+            });
+            let open: Vec<_> = open.filter(|factors| factors.len() > 1).flatten().collect();
+            let merit = |&factor: &Column| {
+                let uses = open.iter().filter(|&&other| other == factor).count();
+                (
+                    self.arithmetic.fixed_value(factor).is_some(),
+                    uses,
+                    std::cmp::Reverse(self.arithmetic.value(factor).abs()),
+                )
+            };
+            let Some(best) = open.iter().copied().max_by_key(merit) else { break };
+            fixed.insert(best);
+        }
+        let trial: Vec<_> = fixed.iter().map(|&factor| (factor, self.arithmetic.value(factor))).collect();
+        if trial.iter().any(|(_, value)| value.bits() > WIDEST_TANGENT_BITS) {
+            return Default::default();
+        }
+        let mut lemmas = Vec::new();
+        for factors in monomials {
+            let mut rest = factors.to_vec();
+            while let Some(at) =
+                rest.iter().position(|factor| fixed.contains(factor)).filter(|_| rest.len() > 1)
+            {
+                let factor = rest.remove(at);
+                let zero = Polynomial::shifted(&[factor], &self.arithmetic.value(factor));
+                lemmas.push(self.cofactor_lemma(&zero, &Polynomial::shifted(&rest, &Number::ZERO)));
+            }
+        }
+        (trial, lemmas)
+    }
+}
