@@ -30,6 +30,8 @@ pub(crate) const CONFLICTS_BEFORE_PROPAGATION: u64 = 10;
 pub(crate) const LONGEST_PROPAGATING_ROW: usize = 12;
 /// One split in this many is on a variable alone, since cuts from proofs can grow without end.
 pub(crate) const PLAIN_BRANCH_PERIOD: u64 = 3;
+/// Bounds whose distance has this many bits, as those of a remainder mostly do, are nearly an equation.
+pub(crate) const NARROW_SLAB_BITS: usize = 8;
 /// A cut's coefficients may have this many bits more than the input's.
 pub(crate) const CUT_EXTRA_BITS: usize = 12;
 

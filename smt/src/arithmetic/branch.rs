@@ -3,14 +3,17 @@
 //! Only rows with a denominator can make a leaf fractional. Their equations, with the fixed columns as constants,
 //! are solved over the integers. If they have no solution, a coordinate that they determine is fractional, and
 //! a split on it refutes both sides at once: that ends parity problems, on which branching alone runs for ever.
-//! Otherwise the free coordinates are rounded, which ends most unbounded problems. Failing that, the bounds that
-//! the point lies on are taken as equations too, one by one, so that a split cuts off a whole face.
+//! Otherwise the free coordinates are rounded, which ends most unbounded problems. Failing that, narrow slabs are
+//! held constant too: what they determine is bounded, so splitting on it ends (Bromberger). Last come the other
+//! bounds that the point lies on, one by one, so that a split cuts off a whole face.
+
+use std::collections::BTreeSet;
 
 use super::lattice::Lattice;
 use super::simplex::broken;
 use super::tableau::{Place, Row};
 use super::{Arithmetic, Column, Form, Number, Side};
-use crate::tuning::{CUT_EXTRA_BITS, PLAIN_BRANCH_PERIOD};
+use crate::tuning::{CUT_EXTRA_BITS, NARROW_SLAB_BITS, PLAIN_BRANCH_PERIOD};
 
 /// A form over leaves whose value lies strictly between `floor` and `floor + 1`.
 pub(crate) struct Split {
@@ -45,51 +48,66 @@ impl Arithmetic {
         let leaf = *fractional.get((turn / PLAIN_BRANCH_PERIOD) as usize % fractional.len().max(1))?;
         let plain = Split { form: Form::unit(leaf), floor: self.value(leaf) };
 
-        let equation = |row: &&Row| {
-            let moving = row.entries.0.iter().filter(|entry| !self.bounds[entry.0 as usize].is_fixed());
-            Form::sum(moving.cloned().chain([(row.basic, -&row.denominator)]).collect())
+        let moving = |row: &Row| {
+            Form(
+                row.entries
+                    .0
+                    .iter()
+                    .filter(|entry| !self.bounds[entry.0 as usize].is_fixed())
+                    .cloned()
+                    .collect(),
+            )
         };
+        let equation = |row: &&Row| Form::sum([moving(row).0, vec![(row.basic, -&row.denominator)]].concat());
         let equations: Vec<_> = rows.iter().map(equation).collect();
-        let mut columns: Vec<_> = equations.iter().flat_map(Form::columns).collect();
-        columns.sort_unstable();
-        columns.dedup();
+        let mut columns: BTreeSet<_> = equations.iter().flat_map(Form::columns).collect();
+        let slab_rows = self.tableau.rows.iter().filter(|row| {
+            !row.entries.0.is_empty()
+                && self.slab_width(row.basic).is_some()
+                && row.entries.columns().any(|column| columns.contains(&column))
+        });
+        let mut slabs: Vec<_> = slab_rows.map(|row| (self.slab_width(row.basic), moving(row))).collect();
+        columns.extend(slabs.iter().flat_map(|slab| slab.1.columns()));
+        let columns = Vec::from_iter(columns);
+        let nonbasic =
+            columns.iter().filter(|&&column| self.tableau.variable(column).place == Place::Nonbasic);
+        slabs.extend(
+            nonbasic
+                .map(|&column| (self.slab_width(column), Form::unit(column)))
+                .filter(|slab| slab.0.is_some()),
+        );
+        slabs.sort_by(|a, b| a.0.cmp(&b.0));
+        let slabs: Vec<_> = slabs.into_iter().map(|slab| slab.1).collect();
+        let faces = columns
+            .iter()
+            .filter(|&&column| self.is_at_bound(column) && !turn.is_multiple_of(PLAIN_BRANCH_PERIOD));
+        let faces: Vec<_> = faces.map(|&column| Form::unit(column)).collect();
+
         let mut lattice = Lattice::over(&columns);
-        let found = self.search_lattice(&mut lattice, &equations, &columns, plain, turn);
-        self.tableau.steps += lattice.steps;
-        found
+        let mut cut = None;
+        for (stage, forms) in [equations, slabs, faces].iter().enumerate().filter(|stage| !stage.1.is_empty())
+        {
+            cut = forms.iter().find_map(|form| self.split_on(&lattice.fix(form)?));
+            self.tableau.steps += std::mem::take(&mut lattice.steps);
+            if cut.is_some() {
+                // Equations that have no solution are refuted at once, however long the cut.
+                cut = cut.filter(|cut| stage == 0 || self.is_short(cut));
+                break;
+            } else if self.round(&lattice) {
+                return None;
+            }
+        }
+        Some(cut.unwrap_or(plain))
     }
 
-    fn search_lattice(
-        &mut self,
-        lattice: &mut Lattice,
-        equations: &[Form],
-        columns: &[Column],
-        plain: Split,
-        turn: u64,
-    ) -> Option<Split> {
-        if let Some(split) = equations.iter().find_map(|equation| self.split_on(&lattice.fix(equation)?)) {
-            return Some(split);
-        }
-        if self.round(lattice) {
-            return None;
-        }
-        if turn.is_multiple_of(PLAIN_BRANCH_PERIOD) {
-            return Some(plain);
-        }
-        // Narrow columns first: they are the most like equations.
-        let mut tight: Vec<_> = columns.iter().copied().filter(|&column| self.is_at_bound(column)).collect();
-        tight.sort_by_cached_key(|&column| match &self.bounds[column as usize].asserted {
-            [Some(lower), Some(upper)] => (false, &upper.value - &lower.value),
-            _ => (true, Number::ZERO),
-        });
-        let cut = match tight.iter().find_map(|&column| self.split_on(&lattice.fix(&Form::unit(column))?)) {
-            None if self.round(lattice) => return None,
-            None => lattice.free.iter().find_map(|axis| self.split_on(&axis.coordinate)),
-            cut => cut,
-        };
-        let is_short =
-            |cut: &Split| cut.form.0.iter().all(|entry| entry.1.bits() <= self.input_bits + CUT_EXTRA_BITS);
-        Some(cut.filter(is_short).unwrap_or(plain))
+    fn is_short(&self, cut: &Split) -> bool {
+        cut.form.0.iter().all(|entry| entry.1.bits() <= self.input_bits + CUT_EXTRA_BITS)
+    }
+
+    /// The distance between a column's bounds, if that is small.
+    fn slab_width(&self, column: Column) -> Option<Number> {
+        let [Some(lower), Some(upper)] = &self.bounds[column as usize].asserted else { return None };
+        Some(&upper.value - &lower.value).filter(|width| width.bits() <= NARROW_SLAB_BITS)
     }
 
     fn is_at_bound(&self, column: Column) -> bool {

@@ -1,5 +1,7 @@
 //! From terms to literals, sums of leaves and array nodes. Each term is encoded once.
 
+use graybox_core::Int;
+
 use super::gates::Gate;
 use super::{Context, Leaf};
 use crate::arithmetic::{Affine, Column, Number};
@@ -27,7 +29,9 @@ impl Context {
         };
         while let Some((need, axiom)) = self.pending.pop() {
             let lit = self.axiom(axiom);
-            self.gates.kinds[need.index()] = self.gates.needs([lit.var()]);
+            let operands = self.gates.needed(need).to_vec();
+            self.gates.kinds[need.index()] =
+                self.gates.needs(operands.into_iter().chain([lit]).map(Lit::var));
         }
         lit
     }
@@ -170,10 +174,13 @@ impl Context {
                 ])
             }
             Op::Div | Op::Mod => {
-                let need = self.new_goal(Gate::Input, true);
+                let gate = self.operand_needs(term);
+                let need = self.new_goal(gate, true);
                 self.pending
                     .push((need, Axiom::Division { dividend: args[0].clone(), divisor: args[1].clone() }));
-                Affine::column(self.new_leaf(term, Some(need), &[]))
+                let leaf = self.new_leaf(term, Some(need), &[]);
+                self.products.divisions.extend(args[1].as_int().is_none_or(Int::is_zero).then_some(leaf));
+                Affine::column(leaf)
             }
             Op::Select => {
                 let gate = self.operand_needs(term);

@@ -42,6 +42,11 @@ impl Gates {
         &self.operands[start as usize..end as usize]
     }
 
+    /// What a variable needs, if it is that kind of gate.
+    pub(super) fn needed(&self, var: Var) -> &[Lit] {
+        if let Gate::Needs(span) = self.kinds[var.index()] { self.operands(span) } else { &[] }
+    }
+
     pub(super) fn needs(&mut self, vars: impl IntoIterator<Item = Var>) -> Gate {
         let span = self.span(vars.into_iter().map(|var| var.is(true)));
         if span.0 == span.1 { Gate::Input } else { Gate::Needs(span) }

@@ -13,7 +13,8 @@ use crate::sat::{Lit, Var};
 pub(super) enum Origin {
     Assumption,
     Assertion,
-    ArrayLemma,
+    /// About arrays, or about division as a function.
+    FunctionLemma,
     /// These only refute wrong values of monomials, so a model need not justify them as the search did.
     ProductLemma,
 }
@@ -65,7 +66,7 @@ impl Goals {
 
     /// Keeps the assertions alone.
     pub(super) fn start_query(&mut self) {
-        for origin in [Origin::Assumption, Origin::ArrayLemma, Origin::ProductLemma] {
+        for origin in [Origin::Assumption, Origin::FunctionLemma, Origin::ProductLemma] {
             self.roots[origin as usize].clear();
         }
         self.rewind();

@@ -93,6 +93,7 @@ impl Context {
 
     /// Adds a formula for good.
     pub(crate) fn assert(&mut self, formula: &Term) {
+        self.products.start_query();
         for conjunct in formula.conjuncts() {
             let lits: Vec<_> = conjunct.disjuncts().iter().map(|part| self.literal(part)).collect();
             let root = if let [only] = lits[..] { only.var() } else { self.clause_goal(&lits) };

@@ -44,6 +44,14 @@ impl Context {
                 self.sum_of(scalar).form.columns().for_each(&mut mark);
             }
         }
+        for &leaf in self.products.divisions.iter().filter(|&&leaf| self.is_relevant(leaf)) {
+            self.leaf(leaf)
+                .term
+                .args()
+                .iter()
+                .flat_map(|arg| self.sum_of(arg).form.columns())
+                .for_each(&mut mark);
+        }
         is_relevant
     }
 }

@@ -104,6 +104,7 @@ impl Context {
     /// Keeps the levels of the assumptions that the last query began with too.
     fn start_query<'a>(&mut self, assumptions: impl Iterator<Item = &'a Term>) {
         self.steps += QUERY_STEPS;
+        self.products.start_query();
         let lits: Vec<_> = assumptions.map(|formula| self.literal(formula)).collect();
         let common = lits.iter().zip(&self.assumptions).take_while(|(new, old)| new == old).count();
         self.backtrack(common);
@@ -111,7 +112,6 @@ impl Context {
         self.assumptions[common..].iter().for_each(|&old| self.sat.set_phase(!old));
         self.sat.start_query();
         self.arithmetic.start_query();
-        self.products.start_query();
         self.goals.start_query();
         lits.iter().for_each(|lit| self.goals.require(Origin::Assumption, lit.var()));
         self.assumptions = lits;
@@ -202,14 +202,14 @@ impl Context {
 
     /// With integer values that meet every goal: adds the axioms that they break, or ends the query.
     fn refine(&mut self, query: &mut Query) -> Option<Outcome> {
-        let of_arrays = self.array_lemmas();
-        let are_arrays_right = of_arrays.as_ref().is_some_and(Vec::is_empty);
+        let of_functions = self.array_lemmas().map(|lemmas| [lemmas, self.division_lemmas()].concat());
+        let are_functions_right = of_functions.as_ref().is_some_and(Vec::is_empty);
         // These are read off the present values, which the first new lemma undoes.
         let of_products = self.product_lemmas();
-        if are_arrays_right && of_products.is_none() {
+        if are_functions_right && of_products.is_none() {
             return Some(Outcome::Sat);
         }
-        let is_new = self.add_lemmas(Origin::ArrayLemma, of_arrays.unwrap_or_default(), query)
+        let is_new = self.add_lemmas(Origin::FunctionLemma, of_functions.unwrap_or_default(), query)
             || of_products.is_some_and(|refinement| {
                 self.refine_products(refinement, |this, lemmas| {
                     this.add_lemmas(Origin::ProductLemma, lemmas, query)

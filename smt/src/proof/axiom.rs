@@ -8,6 +8,8 @@ use crate::{Op, Sort, Term};
 pub enum Axiom {
     /// Unless `divisor = 0`, `dividend = divisor * div + mod` and `0 <= mod < |divisor|`.
     Division { dividend: Term, divisor: Term },
+    /// Two quotients, or two remainders, are equal if their operands are. That holds for a zero divisor too.
+    SameDivision { left: Term, right: Term },
     /// `left >= 0` and `right >= 0` imply `left * right >= 0`.
     Product { left: Term, right: Term },
     /// `zero = 0` implies `cofactor * zero = 0`.
@@ -46,6 +48,14 @@ impl Axiom {
                 };
                 let is_exact = a.equals(d.clone() * quotient + remainder.clone());
                 Term::or([d.equals(zero()), Term::and([is_exact, remainder.ge(zero()), is_small])])
+            }
+            Self::SameDivision { left, right } => {
+                let ((Op::Div, Op::Div) | (Op::Mod, Op::Mod), [a, b], [c, d]) =
+                    ((left.op(), right.op()), left.args(), right.args())
+                else {
+                    return None;
+                };
+                Term::or([!equal(a, c)?, !equal(b, d)?, equal(left, right)?])
             }
             Self::Product { left, right } => {
                 let (p, q) = integers(left, right)?;

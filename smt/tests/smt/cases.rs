@@ -82,6 +82,35 @@ fn products_have_signs_and_are_monotonic() {
 }
 
 #[test]
+fn a_square_of_a_sum_lies_above_its_tangents() {
+    let [a, b] = integers();
+    let sum = n(101) - a + n(10) * b;
+    proves(&[], times(&sum, &sum).ge(n(2) * sum - n(1)));
+}
+
+#[test]
+fn a_quotient_is_unique() {
+    let [x, y, q, r] = integers();
+    let premises = [x.clone().equals(times(&q, &y) + r.clone()), n(0).le(r.clone()), r.clone().lt(y.clone())];
+    proves(&premises, Term::and([q.equals(x.clone().quotient(y.clone())), r.equals(x.modulo(y))]));
+}
+
+#[test]
+fn a_sum_has_its_closed_form_once_two_bounds_meet() {
+    let [sum, i, last] = integers();
+    let twice_the_sum_below = |end: Term| (n(2) * sum.clone()).equals(end.clone() * (end - n(1)));
+    let premises = [twice_the_sum_below(i.clone()), i.clone().le(last.clone() + n(1)), i.gt(last.clone())];
+    proves(&premises, twice_the_sum_below(last + n(1)));
+}
+
+#[test]
+fn a_falling_counter_bounds_a_sum() {
+    let [gain, z, start] = integers();
+    let closed = times(&start, &start) + start.clone() - times(&z, &z) - z.clone();
+    proves(&[(n(2) * gain.clone()).equals(closed), z.ge(n(0))], gain.le(times(&start, &start)));
+}
+
+#[test]
 fn equal_operands_have_equal_quotients() {
     let [a, b, c, d] = integers();
     let premises = [a.clone().equals(c.clone()), b.clone().equals(d.clone())];

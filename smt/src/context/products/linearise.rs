@@ -42,7 +42,14 @@ impl Context {
         });
         facts.sort_by_key(|fact| (fact.degree(), fact.0.len()));
         facts.truncate(MOST_MULTIPLIED_FACTS / 2);
-        facts.extend(self.signs_and_orders(&wrong, &factors).take(MOST_MULTIPLIED_FACTS - facts.len()));
+        let mut products: Vec<_> =
+            self.products.sums.iter().filter(|pair| self.is_wrong_product(pair)).cloned().collect();
+        products.extend(wrong.iter().map(|&column| {
+            let (first, rest) = self.leaf(column).factors.split_at(1);
+            [first, rest].map(|monomial| Polynomial::shifted(monomial, &Number::ZERO))
+        }));
+        self.steps += 200 * self.products.sums.len() as u64;
+        facts.extend(self.signs_and_orders(&products, &factors).take(MOST_MULTIPLIED_FACTS - facts.len()));
 
         let pairs = (0..facts.len()).flat_map(|second| (0..=second).map(move |first| [first, second]));
         let highest = wrong.iter().map(|&column| self.leaf(column).factors.len()).max().unwrap_or(0);
@@ -59,55 +66,52 @@ impl Context {
             .collect();
         self.steps += steps;
         if lemmas.is_empty() {
-            lemmas.extend(
-                wrong.iter().take(PRODUCT_LEMMAS_PER_ROUND).flat_map(|&column| self.tangents(column)),
-            );
+            lemmas
+                .extend(products.iter().take(PRODUCT_LEMMAS_PER_ROUND).flat_map(|pair| self.tangents(pair)));
         }
         lemmas
     }
 
-    /// True inequalities that compare a factor, or what it is multiplied by, with zero or with another factor.
+    fn is_wrong_product(&self, [left, right]: &[Polynomial; 2]) -> bool {
+        let values = [left, right, &left.times(right)].map(|polynomial| self.abstract_value(polynomial));
+        matches!(values, [Some(left), Some(right), Some(product)] if &left * &right != product)
+    }
+
+    /// True inequalities that compare an operand of a product with zero, or a factor with another.
     fn signs_and_orders(
         &self,
-        wrong: &[Column],
+        products: &[[Polynomial; 2]],
         factors: &BTreeSet<Column>,
     ) -> impl Iterator<Item = Polynomial> {
-        let rests =
-            wrong.iter().map(|&column| self.leaf(column).factors[1..].to_vec()).filter(|rest| rest.len() > 1);
-        let singles = factors.iter().map(|&factor| vec![factor]).chain(rests.collect::<BTreeSet<_>>());
+        let singles = factors.iter().map(|&factor| Polynomial::shifted(&[factor], &Number::ZERO));
+        let operands: BTreeSet<_> = products.iter().flatten().cloned().chain(singles).collect();
         let pairs =
             factors.iter().flat_map(|&a| factors.range(..a).map(move |&b| (a, b))).flat_map(|(a, b)| {
                 [Number::NEG_ONE, Number::ONE]
                     .map(|sign| [(vec![a], Number::ONE), (vec![b], sign)].into_iter().collect())
             });
-        singles.map(|monomial| Polynomial::shifted(&monomial, &Number::ZERO)).chain(pairs).flat_map(
-            |mut form: Polynomial| match self.abstract_value(&form) {
-                None => Vec::new(),
-                Some(value) if value.is_zero() => vec![form.negated(), form],
-                Some(value) => {
-                    form = if value.is_negative() { form.negated() } else { form };
-                    form.add(Vec::new(), &Number::NEG_ONE);
-                    vec![form]
-                }
-            },
-        )
+        operands.into_iter().chain(pairs).flat_map(|mut form: Polynomial| match self.abstract_value(&form) {
+            None => Vec::new(),
+            Some(value) if value.is_zero() => vec![form.negated(), form],
+            Some(value) => {
+                form = if value.is_negative() { form.negated() } else { form };
+                form.add(Vec::new(), &Number::NEG_ONE);
+                vec![form]
+            }
+        })
     }
 
-    /// The tangent plane of a monomial, as its first factor times the rest, in each of the four quadrants.
-    fn tangents(&self, column: Column) -> Vec<Axiom> {
-        let (first, rest) = self.leaf(column).factors.split_at(1);
-        let at_point = |monomial: &[Column]| {
-            let exact = || {
-                monomial
-                    .iter()
-                    .fold(Number::ONE, |product, &factor| &product * &self.arithmetic.value(factor))
-            };
-            let value =
-                self.abstract_value(&Polynomial::shifted(monomial, &Number::ZERO)).unwrap_or_else(exact);
-            let offset = Polynomial::shifted(monomial, &value);
+    /// The tangent plane of a product, in each of the four quadrants.
+    fn tangents(&self, [left, right]: &[Polynomial; 2]) -> Vec<Axiom> {
+        let at_point = |operand: &Polynomial| {
+            let value = self
+                .abstract_value(operand)
+                .unwrap_or_else(|| operand.evaluate(|factor| self.arithmetic.value(factor)));
+            let mut offset = operand.clone();
+            offset.add(Vec::new(), &-&value);
             (value.bits() <= WIDEST_TANGENT_BITS).then(|| [offset.negated(), offset])
         };
-        let (Some(lefts), Some(rights)) = (at_point(first), at_point(rest)) else { return Vec::new() };
+        let (Some(lefts), Some(rights)) = (at_point(left), at_point(right)) else { return Vec::new() };
         lefts.iter().flat_map(|left| rights.iter().map(|right| self.product_lemma(left, right))).collect()
     }
 

@@ -27,6 +27,10 @@ pub(super) struct Products {
     columns: FxHashMap<Monomial, Column>,
     /// The same columns, ascending.
     monomials: Vec<Column>,
+    /// The sums that the input multiplies, in pairs. Their signs say more than those of their monomials.
+    sums: Vec<[Polynomial; 2]>,
+    /// Quotients and remainders by anything but a constant other than zero.
+    pub(super) divisions: Vec<Column>,
     /// Decisions to make before any other, which fix factors.
     pub(super) trial: Vec<Lit>,
     rounds: u32,
@@ -64,6 +68,9 @@ impl Context {
         }
         self.steps += 20 * (left.0.len() * right.0.len()) as u64;
         let mut terms = left.times(&right).0;
+        if self.products.rounds == 0 && left.0.len().max(right.0.len()) > 1 {
+            self.products.sums.push([left, right]);
+        }
         let constant = terms.remove(&Vec::new()).unwrap_or_default();
         let entries =
             terms.into_iter().map(|(monomial, coefficient)| (self.monomial_column(monomial), coefficient));
@@ -87,7 +94,7 @@ impl Context {
         if let [only] = monomial { Some(*only) } else { self.products.columns.get(monomial).copied() }
     }
 
-    fn is_relevant(&self, leaf: Column) -> bool {
+    pub(super) fn is_relevant(&self, leaf: Column) -> bool {
         self.leaf(leaf).need.is_none_or(|need| self.goals.contains(need))
     }
 
@@ -150,6 +157,21 @@ impl Context {
             }
         }
         facts
+    }
+
+    /// Axioms for the divisions that differ although their operands do not.
+    pub(super) fn division_lemmas(&self) -> Vec<Axiom> {
+        let mut first = FxHashMap::default();
+        let relevant = self.products.divisions.iter().filter(|&&leaf| self.is_relevant(leaf));
+        let terms = relevant.map(|&leaf| &self.leaf(leaf).term);
+        terms
+            .filter_map(|term| {
+                let key = (term.op(), self.value(&term.args()[0]), self.value(&term.args()[1]));
+                let earlier = *first.entry(key).or_insert(term);
+                (self.value(earlier) != self.value(term))
+                    .then(|| Axiom::SameDivision { left: earlier.clone(), right: term.clone() })
+            })
+            .collect()
     }
 
     /// `None` if the present values are a model.

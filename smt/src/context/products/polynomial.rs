@@ -49,6 +49,13 @@ impl Polynomial {
         self.0.iter().flat_map(|(a, c)| other.0.iter().map(move |(b, d)| (product(a, b), c * d))).collect()
     }
 
+    pub(super) fn evaluate(&self, value_of: impl Fn(Column) -> Number) -> Number {
+        self.0.iter().fold(Number::ZERO, |total, (monomial, coefficient)| {
+            &total
+                + &monomial.iter().fold(coefficient.clone(), |product, &factor| &product * &value_of(factor))
+        })
+    }
+
     pub(super) fn degree(&self) -> usize {
         self.0.keys().map(Vec::len).max().unwrap_or(0)
     }
