@@ -153,6 +153,29 @@ impl Qualifier {
         negation
     }
 
+    /// The same test on the arguments that `position` gives for its own, if it gives them all.
+    pub fn renumbered(&self, position: impl Fn(usize) -> Option<usize>) -> Option<Self> {
+        let mut test = self.clone();
+        let terms = match &mut test {
+            Self::Flag { arg, .. } | Self::Member { arg, .. } => {
+                *arg = position(*arg)?;
+                return Some(test);
+            }
+            Self::Compare(comparison) => comparison.sum.iter_mut(),
+        };
+        for (term, _) in terms {
+            let args = match term {
+                Term::Arg(arg) => vec![arg],
+                Term::Product(args) => args.iter_mut().collect(),
+                Term::Residue { sum, .. } => sum.iter_mut().map(|(arg, _)| arg).collect(),
+            };
+            for arg in args {
+                *arg = position(*arg)?;
+            }
+        }
+        Some(test)
+    }
+
     /// Whether it multiplies arguments.
     pub fn is_curved(&self) -> bool {
         matches!(self, Self::Compare(c) if c.sum.iter().any(|(term, _)| matches!(term, Term::Product(_))))

@@ -49,7 +49,11 @@ pub fn decode(mut bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, Fau
 fn refuse_containers(bytes: &[u8]) -> Result<(), Fault> {
     match bytes {
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            Err(Fault::new("not a text file: it is a workbook or an archive").help("save the sheet as CSV"))
+            Err(Fault::new("not a text file: it is a workbook or an archive")
+                .help("save the sheet as .xlsx or CSV"))
+        }
+        [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
+            Err(Fault::new("a Parquet file, which is not supported").help("convert it to CSV"))
         }
         [0x1f, 0x8b, ..] => Err(Fault::new("not a text file: it is compressed")
             .help("unpack it, or pipe it through `zcat` and give `-` as the file")),

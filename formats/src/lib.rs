@@ -7,10 +7,15 @@ mod error;
 pub mod limits;
 pub mod print;
 pub mod sexpr;
+mod sheet;
 mod table;
 
 pub use dat::{is_dat, read_dat};
 pub use decode::{Decoded, decode};
-pub use definitions::{Definition, find_predicate, read_definitions};
-pub use error::{Fault, ReadError, lines};
-pub use table::{DateOrder, DateStyle, DecimalMark, Remark, Saved, Table, TableOptions, read_table};
+pub use definitions::{Definition, Saved, find_predicate, read_definitions};
+pub use error::{Fault, ReadError, lines, quoted, shell_word};
+pub use sheet::{Declared, Grid, GridColumn, Shape, Sheet};
+pub use table::{
+    DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Purpose, Remark, Table, TableOptions,
+    predict, read_frame, read_table,
+};

@@ -62,6 +62,12 @@ impl Meaning {
         Self::Cases(vec![(Formula::constant(true), value)])
     }
 
+    /// Its value, if it is one polynomial everywhere.
+    pub(super) fn polynomial(&self) -> Option<&Polynomial> {
+        let Self::Cases(cases) = self else { return None };
+        if let [(_, Plain::Number(number))] = cases.as_slice() { Some(number) } else { None }
+    }
+
     pub(super) fn truth(self) -> Result<Formula, String> {
         if let Self::Truth(formula) = self { Ok(formula) } else { Err("expected a truth value".into()) }
     }
@@ -80,14 +86,15 @@ fn choose(test: Formula, then: Formula, otherwise: Formula) -> Formula {
 }
 
 /// Applies operators within one definition.
-pub(super) struct Algebra<'a> {
-    params: &'a [Param],
+pub(super) struct Algebra {
+    /// The definition's parameters, and then the quantities derived from them.
+    pub(super) params: Vec<Param>,
     fuel: usize,
 }
 
-impl<'a> Algebra<'a> {
-    pub(super) fn new(params: &'a [Param]) -> Self {
-        Self { params, fuel: FUEL }
+impl Algebra {
+    pub(super) fn new(params: &[Param]) -> Self {
+        Self { params: params.to_vec(), fuel: FUEL }
     }
 
     pub(super) fn spend(&mut self, work: usize) -> Result<(), String> {
@@ -113,19 +120,18 @@ impl<'a> Algebra<'a> {
         &mut self,
         left: Meaning,
         right: Meaning,
-        join: impl Fn(&Plain, &Plain) -> Result<T, String>,
+        join: impl Fn(&Plain, &Plain, &[Param]) -> Result<T, String>,
     ) -> Result<Vec<(Formula, T)>, String> {
         let (left, right, mut joined) = (left.cases()?, right.cases()?, Vec::new());
         for ((if_a, a), (if_b, b)) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
             self.spend(extent(if_a).0 + extent(if_b).0 + a.weight() * b.weight() / 4)?;
-            joined.push((Formula::all([if_a.clone(), if_b.clone()]), join(a, b)?));
+            joined.push((Formula::all([if_a.clone(), if_b.clone()]), join(a, b, &self.params)?));
         }
         Ok(joined)
     }
 
     fn arithmetic(&mut self, operator: &str, left: Meaning, right: Meaning) -> Result<Meaning, String> {
-        let params = self.params;
-        let join = |a: &Plain, b: &Plain| {
+        let join = |a: &Plain, b: &Plain, params: &[Param]| {
             let (a, b) = (a.number()?, b.number()?);
             Ok(Plain::Number(match operator {
                 "+" => a.plus(1, b),
@@ -140,9 +146,9 @@ impl<'a> Algebra<'a> {
     }
 
     fn compare(&mut self, relation: Relation, left: &Meaning, right: &Meaning) -> Result<Formula, String> {
-        let (params, is_equal) = (self.params, relation == Relation::Eq);
+        let is_equal = relation == Relation::Eq;
         let is_equality = is_equal || relation == Relation::Ne;
-        let join = |a: &Plain, b: &Plain| match (a, b) {
+        let join = |a: &Plain, b: &Plain, params: &[Param]| match (a, b) {
             (Plain::Text(a), Plain::Text(b)) if is_equality => Ok(Formula::constant((a == b) == is_equal)),
             (Plain::TextArg(arg), Plain::Text(text)) | (Plain::Text(text), Plain::TextArg(arg))
                 if is_equality =>
@@ -190,6 +196,11 @@ impl<'a> Algebra<'a> {
             (">=", Relation::Ge),
             (">", Relation::Gt),
         ];
+        let relation = relations.iter().find(|(name, _)| *name == operator).map(|(_, relation)| *relation);
+        if let Some(relation) = relation.filter(|_| operands.len() >= 2) {
+            let tests = operands.windows(2).map(|pair| self.compare(relation, &pair[0], &pair[1]));
+            return Ok(Meaning::Truth(Formula::all(tests.collect::<Result<Vec<_>, _>>()?)));
+        }
         let formula = match (operator, operands.len()) {
             ("and", _) => Formula::all(truths(operands)?),
             ("or", _) => Formula::any(truths(operands)?),
@@ -206,10 +217,6 @@ impl<'a> Algebra<'a> {
             ("distinct", count @ 2..) => {
                 let pairs = (0..count).flat_map(|j| (0..j).map(move |i| (i, j)));
                 let tests = pairs.map(|(i, j)| self.compare(Relation::Ne, &operands[i], &operands[j]));
-                Formula::all(tests.collect::<Result<Vec<_>, _>>()?)
-            }
-            (_, 2..) if let Some((_, relation)) = relations.iter().find(|(name, _)| *name == operator) => {
-                let tests = operands.windows(2).map(|pair| self.compare(*relation, &pair[0], &pair[1]));
                 Formula::all(tests.collect::<Result<Vec<_>, _>>()?)
             }
             ("ite", 3) => {

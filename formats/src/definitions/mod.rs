@@ -2,14 +2,16 @@
 
 mod meaning;
 mod polynomial;
+mod rule;
 mod term;
 
-use graybox_core::{Budget, Formula, Param, Predicate, Qualifier, Sort, Term};
+use graybox_core::{Budget, Derived, Formula, Param, Predicate, Qualifier, Schema, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::rule::Saved;
 use self::term::Walk;
 use crate::error::quoted;
-use crate::print::smt2::predicate_names;
+use crate::print::smt2::{PREFIX, predicate_names};
 use crate::sexpr::{Reader, Sexpr};
 use crate::{Fault, ReadError, limits};
 
@@ -20,12 +22,15 @@ pub struct Definition {
     pub predicate: Predicate,
     /// Its body.
     pub formula: Formula,
+    /// What the arguments after its parameters stand for.
+    pub derived: Vec<Derived>,
     /// Where it starts.
     pub line: u32,
 }
 
 struct Function<'a> {
     params: Vec<Param>,
+    sort: Sort,
     body: &'a Sexpr,
 }
 
@@ -40,41 +45,75 @@ pub fn read_definitions(
     keep: impl Fn(&str) -> bool,
     budget: &Budget,
 ) -> Result<Vec<Definition>, ReadError> {
+    let commands = commands(text, budget)?;
+    let Script { mut definitions, called, .. } = Script::read(&commands, budget)?;
+    definitions
+        .retain(|Definition { predicate, .. }| !called.contains(&predicate.name) || keep(&predicate.name));
+    Ok(definitions)
+}
+
+fn commands(text: &str, budget: &Budget) -> Result<Vec<Sexpr>, Fault> {
     if text.len() > limits::FORMULA_BYTES {
-        return Err(Fault::new(format!("formulas of more than {} MiB", limits::FORMULA_BYTES >> 20)).into());
+        return Err(Fault::new(format!("formulas of more than {} MiB", limits::FORMULA_BYTES >> 20)));
     }
     let commands =
         Reader::new(text.as_bytes()).take_while(|_| !budget.is_spent()).collect::<Result<Vec<_>, _>>();
-    let commands = commands.map_err(|error| Fault::at(error.at.line as u32, error.message))?;
-    let (mut functions, mut definitions, mut called) =
-        (FxHashMap::default(), Vec::new(), FxHashSet::default());
-    for command in commands.iter().flat_map(unwrapped).take_while(|_| !budget.is_spent()) {
-        let (name, params, sort, body) = match command.call() {
-            Some(("define-fun", [name, params, sort, body])) => (name, parameters(params)?, sort, body),
-            Some(("define-const", [name, sort, body])) => (name, Vec::new(), sort, body),
-            Some(("set-logic" | "set-info" | "set-option" | "declare-fun" | "check-sat" | "exit", _)) => {
-                continue;
+    commands.map_err(|error| Fault::at(error.at.line as u32, error.message))
+}
+
+/// All that a text defines, but for the functions of our own library.
+#[derive(Default)]
+struct Script<'a> {
+    functions: FxHashMap<&'a str, Function<'a>>,
+    /// Those of sort `Bool`.
+    definitions: Vec<Definition>,
+    /// The names that those call.
+    called: FxHashSet<String>,
+    last: Option<&'a str>,
+}
+
+impl<'a> Script<'a> {
+    fn read(commands: &'a [Sexpr], budget: &Budget) -> Result<Self, ReadError> {
+        let mut script = Self::default();
+        for command in commands.iter().flat_map(unwrapped).take_while(|_| !budget.is_spent()) {
+            let (name, params, sort, body) = match command.call() {
+                Some(("define-fun", [name, params, sort, body])) => (name, parameters(params)?, sort, body),
+                Some(("define-const", [name, sort, body])) => (name, Vec::new(), sort, body),
+                Some(("set-logic" | "set-info" | "set-option" | "declare-fun" | "check-sat" | "exit", _)) => {
+                    continue;
+                }
+                None if command.word() == Some("sat") => continue,
+                _ => {
+                    let fault = fault(command, "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)");
+                    return Err(fault
+                        .help("`graybox learn --format smt2` writes formulas in this form")
+                        .into());
+                }
+            };
+            let name = name.symbol().ok_or_else(|| fault(name, "expected a name"))?;
+            if !name.starts_with(PREFIX) {
+                script.add(
+                    name,
+                    Function { params, sort: read_sort(sort)?, body },
+                    command.at.line as u32,
+                )?;
             }
-            None if command.word() == Some("sat") => continue,
-            _ => {
-                let fault = fault(command, "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)");
-                return Err(fault.help("`graybox learn --format smt2` writes formulas in this form").into());
-            }
-        };
-        let name = name.symbol().ok_or_else(|| fault(name, "expected a name"))?;
-        let function = Function { params, body };
-        if read_sort(sort)? == Sort::Bool {
-            let mut walk = Walk::new(&function.params, &functions);
-            let formula = walk.predicate(&function)?;
-            called.extend(walk.called);
-            let predicate = Predicate { name: name.into(), params: function.params.clone() };
-            definitions.push(Definition { predicate, formula, line: command.at.line as u32 });
         }
-        functions.insert(name, function);
+        if budget.is_spent() { Err(ReadError::Stopped) } else { Ok(script) }
     }
-    definitions
-        .retain(|Definition { predicate, .. }| !called.contains(&predicate.name) || keep(&predicate.name));
-    if budget.is_spent() { Err(ReadError::Stopped) } else { Ok(definitions) }
+
+    fn add(&mut self, name: &'a str, function: Function<'a>, line: u32) -> Result<(), Fault> {
+        if function.sort == Sort::Bool {
+            let mut walk = Walk::new(&function.params, &self.functions);
+            let formula = walk.condition(function.body, &mut walk.arguments(&function))?;
+            self.called.extend(walk.called);
+            let predicate = Predicate { name: name.into(), params: function.params.clone() };
+            self.definitions.push(Definition { predicate, formula, derived: walk.derived, line });
+        }
+        self.functions.insert(name, function);
+        self.last = Some(name);
+        Ok(())
+    }
 }
 
 /// The items of `(model ...)` or `((define-fun ...) ...)`; any other command alone.
@@ -121,6 +160,26 @@ impl Definition {
     /// The index of the predicate that it is about: the one of its name, or the only one. The arguments must fit,
     /// by position.
     pub fn target(&self, predicates: &[Predicate]) -> Result<usize, Fault> {
+        if !self.derived.is_empty() {
+            return Err(Fault::at(self.line, "blanks, weekdays and durations are for tables only"));
+        }
+        self.fit(predicates, self.formula.qualifiers())
+    }
+
+    /// Its tests, over the arguments of `schema`. Those on quantities that the schema does not derive are left out.
+    pub fn hints(&self, schema: &Schema) -> Result<Vec<Qualifier>, Fault> {
+        let (inputs, tests) = (self.predicate.params.len(), self.formula.qualifiers());
+        let position =
+            |arg: usize| if arg < inputs { Some(arg) } else { schema.find(self.derived[arg - inputs]) };
+        let hints: Vec<Qualifier> = tests.into_iter().filter_map(|test| test.renumbered(position)).collect();
+        self.fit(
+            &[schema.head()],
+            hints.iter().filter(|test| test.args().iter().all(|&arg| arg < inputs)).collect(),
+        )?;
+        Ok(hints)
+    }
+
+    fn fit(&self, predicates: &[Predicate], tests: Vec<&Qualifier>) -> Result<usize, Fault> {
         let name = quoted(&self.predicate.name);
         let index = find_predicate(predicates, &self.predicate.name).or((predicates.len() == 1).then_some(0));
         let index =
@@ -131,7 +190,7 @@ impl Definition {
                 format!("{name} has {} parameter(s) here, but {} in the examples", ours.len(), theirs.len());
             return Err(Fault::at(self.line, cause));
         }
-        match self.formula.qualifiers().into_iter().find_map(|qualifier| misfit(qualifier, theirs)) {
+        match tests.into_iter().find_map(|qualifier| misfit(qualifier, theirs)) {
             None => Ok(index),
             Some(arg) => {
                 let Param { name: theirs, sort, ignored } = &theirs[arg];

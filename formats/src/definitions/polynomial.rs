@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use graybox_core::{Comparison, Decimal, Formula, Int, Param, Qualifier, Relation, Sort, Term};
+use graybox_core::{
+    Comparison, Decimal, Formula, Function, Int, Param, Qualifier, Relation, Rounding, Sort, Term,
+};
 
 /// The most factors in one product.
 const DEGREE: usize = 32;
@@ -47,6 +49,29 @@ impl Polynomial {
     fn scaled(&self, factor: Int) -> impl Iterator<Item = (Option<Term>, Int)> {
         let terms = self.terms.iter().map(|(term, coefficient)| (Some(term.clone()), coefficient));
         terms.chain([(None, &self.constant)]).map(move |(term, coefficient)| (term, coefficient * &factor))
+    }
+
+    /// The same as a function, if its coefficients are decimals.
+    pub(super) fn function(&self) -> Option<Function> {
+        const PLACES: u32 = 40;
+        let decimal = |number: &Int| {
+            let scaled = number * Int::from(10).pow(PLACES as usize);
+            (&scaled % &self.denominator).is_zero().then(|| Decimal::new(scaled / &self.denominator, PLACES))
+        };
+        let function = |term: &Term| match term {
+            Term::Arg(arg) => Function::Arg(*arg),
+            Term::Product(args) => Function::Product(args.iter().copied().map(Function::Arg).collect()),
+            Term::Residue { sum, offset, modulus } => {
+                let terms = sum.iter().map(|(arg, c)| (c.clone().into(), Function::Arg(*arg)));
+                let (total, modulus) =
+                    (Function::sum(terms, offset.clone().into()), Decimal::from(modulus.clone()));
+                let quotient = Function::quotient(total.clone(), modulus.clone(), Rounding::Down);
+                Function::sum([(1.into(), total), (-&modulus, quotient)], 0.into())
+            }
+        };
+        let terms =
+            self.terms.iter().map(|(term, coefficient)| Some((decimal(coefficient)?, function(term))));
+        Some(Function::sum(terms.collect::<Option<Vec<_>>>()?, decimal(&self.constant)?))
     }
 
     /// A measure of the work that it takes to handle.

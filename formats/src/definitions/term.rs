@@ -1,41 +1,60 @@
 //! The walk over a definition's body: names, `let`, literals and calls.
 
-use graybox_core::{Decimal, Formula, Param, Qualifier, Sort, Term};
+use graybox_core::{Aspect, Decimal, Derived, Formula, Param, Qualifier, Sort, Term, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::meaning::{Algebra, Meaning, Plain};
 use super::polynomial::Polynomial;
 use super::{Function, fault};
 use crate::error::quoted;
+use crate::print::smt2::PREFIX;
 use crate::sexpr::{Kind, Sexpr};
 use crate::{Fault, limits};
 
 /// For each name, its meanings from the outermost binding inwards.
-type Scope<'a> = FxHashMap<&'a str, Vec<Meaning>>;
+pub(super) type Scope<'a> = FxHashMap<&'a str, Vec<Meaning>>;
 
 pub(super) struct Walk<'a> {
-    algebra: Algebra<'a>,
+    algebra: Algebra,
     /// The definitions above this one.
     functions: &'a FxHashMap<&'a str, Function<'a>>,
     /// Those of them that it calls.
     pub(super) called: FxHashSet<String>,
+    /// What the arguments after the parameters stand for.
+    pub(super) derived: Vec<Derived>,
     depth: usize,
 }
 
 impl<'a> Walk<'a> {
-    pub(super) fn new(params: &'a [Param], functions: &'a FxHashMap<&'a str, Function<'a>>) -> Self {
-        Self { algebra: Algebra::new(params), functions, called: FxHashSet::default(), depth: 0 }
+    pub(super) fn new(params: &[Param], functions: &'a FxHashMap<&'a str, Function<'a>>) -> Self {
+        Self {
+            algebra: Algebra::new(params),
+            functions,
+            called: FxHashSet::default(),
+            derived: Vec::new(),
+            depth: 0,
+        }
     }
 
-    /// The body of a predicate, over its own parameters.
-    pub(super) fn predicate(&mut self, function: &'a Function<'a>) -> Result<Formula, Fault> {
-        let argument = |(arg, param): (usize, &Param)| match param.sort {
-            Sort::Bool => Meaning::Truth(Qualifier::Flag { arg, value: true }.into()),
-            Sort::Text => Meaning::plain(Plain::TextArg(arg)),
-            _ => Meaning::plain(Plain::Number(Polynomial::term(Term::Arg(arg)))),
-        };
-        let body = self.call(function, function.params.iter().enumerate().map(argument).collect())?;
-        body.truth().map_err(|cause| fault(function.body, cause))
+    /// The scope of a definition's own parameters.
+    pub(super) fn arguments(&self, function: &'a Function<'_>) -> Scope<'a> {
+        let params = function.params.iter().enumerate();
+        params.map(|(arg, param)| (param.name.as_str(), vec![argument(arg, param.sort)])).collect()
+    }
+
+    pub(super) fn condition(&mut self, term: &'a Sexpr, scope: &mut Scope<'a>) -> Result<Formula, Fault> {
+        self.term(term, scope)?.truth().map_err(|cause| fault(term, cause))
+    }
+
+    pub(super) fn polynomial(
+        &mut self,
+        term: &'a Sexpr,
+        scope: &mut Scope<'a>,
+    ) -> Result<graybox_core::Function, Fault> {
+        let function = self.term(term, scope)?.polynomial().and_then(Polynomial::function);
+        function.ok_or_else(|| {
+            fault(term, "expected a number with decimal coefficients, and no `ite` within `let` or a call")
+        })
     }
 
     fn call(&mut self, function: &'a Function<'a>, arguments: Vec<Meaning>) -> Result<Meaning, Fault> {
@@ -65,12 +84,42 @@ impl<'a> Walk<'a> {
     }
 
     fn apply(&mut self, term: &Sexpr, name: &str, operands: Vec<Meaning>) -> Result<Meaning, Fault> {
+        if let Some(derived) = name.strip_prefix(PREFIX).and_then(|name| self.derivation(name, &operands)) {
+            let inputs = self.algebra.params.len() - self.derived.len();
+            let at = self.derived.iter().position(|known| *known == derived).unwrap_or_else(|| {
+                self.algebra.params.push(Param::new("", derived.kind().sort()));
+                self.derived.push(derived);
+                self.derived.len() - 1
+            });
+            return Ok(argument(inputs + at, derived.kind().sort()));
+        }
         match self.functions.get(name).filter(|function| function.params.len() == operands.len()) {
             Some(function) => {
                 self.called.insert(name.into());
                 self.call(function, operands)
             }
             None => self.algebra.apply(name, operands).map_err(|cause| fault(term, cause)),
+        }
+    }
+
+    /// What a function of our own library stands for, if it is applied to parameters.
+    fn derivation(&self, name: &str, operands: &[Meaning]) -> Option<Derived> {
+        let inputs = self.algebra.params.len() - self.derived.len();
+        let input = |operand: &Meaning| match operand.polynomial()?.function()? {
+            graybox_core::Function::Arg(arg) if arg < inputs => Some(arg),
+            _ => None,
+        };
+        let name = name.trim_end_matches("_real");
+        match operands.iter().map(input).collect::<Option<Vec<_>>>()?[..] {
+            [input] => Aspect::ALL
+                .iter()
+                .find(|(_, own)| *own == name)
+                .map(|(aspect, _)| Derived::Of(*aspect, input)),
+            [a, b] => Unit::ALL
+                .iter()
+                .find(|(_, own)| *own == name)
+                .map(|(unit, _)| Derived::Duration(*unit, [a, b])),
+            _ => None,
         }
     }
 
@@ -95,26 +144,41 @@ impl<'a> Walk<'a> {
 
     fn leaf(&mut self, term: &Sexpr, scope: &Scope<'a>) -> Result<Meaning, Fault> {
         let number = |number: &Decimal| Meaning::plain(Plain::Number(Polynomial::number(number)));
-        match (&term.kind, term.symbol()) {
-            (_, Some(name)) if let Some(meaning) = scope.get(name).and_then(|meanings| meanings.last()) => {
-                self.algebra.copy(meaning).map_err(|cause| fault(term, cause))
+        let unsupported = || fault(term, format!("unsupported term {}", quoted(&term.to_string())));
+        let name = match (&term.kind, term.symbol()) {
+            (Kind::Numeral(value), _) => return Ok(number(&value.clone().into())),
+            (Kind::Decimal(text), _) => {
+                return text.parse().map(|value| number(&value)).map_err(|_| unsupported());
             }
-            (_, Some(name)) if let Ok(value) = name.parse() => Ok(Meaning::Truth(Formula::constant(value))),
-            (_, Some(name)) if self.functions.contains_key(name) => self.apply(term, name, Vec::new()),
-            (Kind::Numeral(value), _) => Ok(number(&value.clone().into())),
+            (Kind::Text(text), _) => return Ok(Meaning::plain(Plain::Text(unescaped(text)))),
+            (_, name) => name.ok_or_else(unsupported)?,
+        };
+        if let Some(meaning) = scope.get(name).and_then(|meanings| meanings.last()) {
+            self.algebra.copy(meaning).map_err(|cause| fault(term, cause))
+        } else if let Ok(value) = name.parse() {
+            Ok(Meaning::Truth(Formula::constant(value)))
+        } else if self.functions.contains_key(name) {
+            self.apply(term, name, Vec::new())
+        } else {
             // `-3` is a symbol to the standard, but people mean a number.
-            (Kind::Decimal(text) | Kind::Symbol(text), _) if let Ok(value) = text.parse() => {
-                Ok(number(&value))
-            }
-            (Kind::Text(text), _) => Ok(Meaning::plain(Plain::Text(unescaped(text)))),
-            (_, Some(name)) => Err(fault(term, format!("unknown name {}", quoted(name)))),
-            _ => Err(fault(term, format!("unsupported term {}", quoted(&term.to_string())))),
+            let value = term.word().and_then(|word| word.parse().ok());
+            value
+                .map(|value| number(&value))
+                .ok_or_else(|| fault(term, format!("unknown name {}", quoted(name))))
         }
     }
 }
 
+fn argument(arg: usize, sort: Sort) -> Meaning {
+    match sort {
+        Sort::Bool => Meaning::Truth(Qualifier::Flag { arg, value: true }.into()),
+        Sort::Text => Meaning::plain(Plain::TextArg(arg)),
+        _ => Meaning::plain(Plain::Number(Polynomial::term(Term::Arg(arg)))),
+    }
+}
+
 /// Replaces `\u{e9}` and `\u00e9`. Any other backslash stands for itself.
-fn unescaped(text: &str) -> String {
+pub(super) fn unescaped(text: &str) -> String {
     let mut pieces = text.split("\\u");
     let mut plain = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {

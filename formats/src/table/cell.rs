@@ -1,5 +1,8 @@
 //! Cells with a fixed meaning: gaps and truth values.
 
+use graybox_core::Column;
+use rustc_hash::FxHashMap;
+
 fn is_one_of(cell: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
@@ -48,4 +51,14 @@ pub(super) fn folded(text: &str) -> String {
     let letters =
         text.chars().map(narrow).filter(|c| !c.is_whitespace()).filter_map(crate::print::unaccented);
     letters.flat_map(char::to_lowercase).collect::<String>().trim_end_matches('.').into()
+}
+
+/// Two spellings of one category. Categories are compared as written, here and in exported code, so that deserves a
+/// warning.
+pub(super) fn near_duplicates(column: &Column) -> Option<(&str, &str)> {
+    const LOOKED_AT: usize = 10_000;
+    let Column::Text { names, .. } = column else { return None };
+    let mut seen = FxHashMap::default();
+    let mut words = names.iter().take(LOOKED_AT).filter(|name| name.chars().count() > 1);
+    words.find_map(|name| Some((seen.insert(folded(name), name.as_str())?, name.as_str())))
 }

@@ -1,20 +1,20 @@
 //! The part that each column plays in learning: the label, an input, or an identifier to leave out.
 
-use graybox_core::Param;
+use graybox_core::Input;
 
 use super::cell::folded;
 use super::kind::{Conventions, Kind};
 use super::survey::Survey;
-use super::{Remark, TableOptions};
+use super::{Missing, Remark, TableOptions};
 use crate::Fault;
 use crate::error::quoted;
 
 /// Fewer rows than this can all differ by chance.
 const ENOUGH_ROWS: usize = 8;
 
-/// One parameter, and where its values come from.
+/// One input, and where its values come from.
 pub(super) struct Feed {
-    pub(super) param: Param,
+    pub(super) input: Input,
     pub(super) column: usize,
     pub(super) kind: Kind,
 }
@@ -82,10 +82,10 @@ impl Columns {
         parts.map(|name| self.resolve(name)).collect()
     }
 
-    /// A parameter for each column but the label.
+    /// An input for each column but those `taken`, of which the first is the label.
     pub(super) fn feeds(
         &self,
-        label: usize,
+        taken: &[usize],
         surveys: &[Survey],
         conventions: &Conventions,
         options: &TableOptions,
@@ -94,7 +94,7 @@ impl Columns {
         let resolve = |names| self.resolve_all(names);
         let (ignore, text, keep) =
             (resolve(&options.ignore)?, resolve(&options.text)?, resolve(&options.keep)?);
-        if ignore.contains(&label) {
+        if let Some(&label) = taken.first().filter(|label| ignore.contains(label)) {
             let fault = Fault::new(format!(
                 "column {} is the label, so it cannot be ignored",
                 quoted(self.name(label))
@@ -102,7 +102,7 @@ impl Columns {
             return Err(fault.help("name the label with --label"));
         }
         let (mut feeds, mut identifiers) = (Vec::new(), Vec::new());
-        for (column, name) in self.present.iter().filter(|(column, _)| *column != label) {
+        for (column, name) in self.present.iter().filter(|(column, _)| !taken.contains(column)) {
             let (survey, mut ignored) = (&surveys[*column], ignore.contains(column));
             let kind = match () {
                 () if text.contains(column) => Kind::Text,
@@ -122,18 +122,16 @@ impl Columns {
             } else if !ignored && !keep.contains(column) && is_identifier(survey, kind) {
                 identifiers.push(feeds.len());
             }
-            feeds.push(Feed {
-                param: Param { name: name.clone(), sort: kind.sort(), ignored },
-                column: *column,
-                kind,
-            });
+            let has_blanks = survey.gaps > 0 && kind != Kind::Text && options.missing == Missing::Keep;
+            let input = Input { name: name.clone(), kind: kind.of_values(), ignored, has_blanks };
+            feeds.push(Feed { input, column: *column, kind });
         }
         // With nothing else to go by, the outcome must depend on them.
-        if identifiers.len() < feeds.iter().filter(|feed| !feed.param.ignored).count() {
+        if identifiers.len() < feeds.iter().filter(|feed| !feed.input.ignored).count() {
             for at in identifiers {
-                let param = &mut feeds[at].param;
-                param.ignored = true;
-                let name = quoted(&param.name);
+                let input = &mut feeds[at].input;
+                input.ignored = true;
+                let name = quoted(&input.name);
                 remarks.push(Remark::Note(format!(
                     "column {name} only identifies rows, so it is left out; --keep brings it in"
                 )));

@@ -63,6 +63,15 @@ fn time(text: &str) -> Option<i64> {
     Some(hour * 10_000 + minute * 100 + second)
 }
 
+/// A time of day alone, such as `18:30`, `18:30:15` or `6:30 PM`, as its key.
+pub(super) fn clock(cell: &str) -> Option<i64> {
+    let digits = cell.trim_end_matches(['a', 'p', 'm', 'A', 'P', 'M']).trim_end();
+    let is_field = |(at, field): (usize, &str)| {
+        (field.len() == 2 || at == 0) && field.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    digits.split(':').enumerate().all(is_field).then(|| time(cell))?
+}
+
 impl Written {
     pub(super) fn parse(cell: &str) -> Option<Self> {
         let (mut fields, mut marks, mut rest) = ([(0, 0); 3], [""; 3], cell);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cell::{boolean, is_gap, truth};
-use super::date::Written;
+use super::date::{Written, clock};
 use super::number::{is_number, small_integer};
 use super::separator::Row;
 use crate::Fault;
@@ -15,7 +15,7 @@ pub(super) struct Top {
 }
 
 fn is_value(cell: &str) -> bool {
-    is_number(cell) || boolean(cell).is_some() || Written::parse(cell).is_some()
+    is_number(cell) || boolean(cell).is_some() || Written::parse(cell).is_some() || clock(cell).is_some()
 }
 
 fn cell<'r>(row: &'r Row<'_>, column: usize) -> &'r str {
@@ -134,7 +134,9 @@ pub(super) fn find(rows: &[Row<'_>], width: usize, forced: Option<bool>) -> Resu
         return Ok(Top { header: above, data: first });
     }
     // Groups may stand above the names and units below. Of such rows, the names are the most varied.
-    let is_heading = |&row: &usize| !sample.typed.is_empty() && sample.is_names(row);
+    let is_dashes =
+        |row: usize| rows[row].cells.iter().all(|cell| matches!(&**cell, "-" | "--" | "–" | "—" | ""));
+    let is_heading = |&row: &usize| !sample.typed.is_empty() && (sample.is_names(row) || is_dashes(row));
     let data = first + 1 + (first + 1..rows.len() - 1).take(2).take_while(is_heading).count();
     let variety =
         |&row: &usize| rows[row].cells.iter().filter(|cell| !cell.is_empty()).collect::<FxHashSet<_>>().len();

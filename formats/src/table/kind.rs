@@ -1,9 +1,10 @@
 //! What a column holds, decided from its survey, and how to read its cells.
 
-use graybox_core::{Sort, Value};
+use graybox_core::Value;
 
-use super::cell::{is_gap, truth};
-use super::date::Written;
+use super::cell::{boolean, is_gap, truth};
+use super::date::{Written, clock};
+use super::layout::Layout;
 use super::survey::{FEW, Survey, Tally};
 use super::{DateOrder, DateStyle, DecimalMark, Remark, TableOptions, number};
 use crate::Fault;
@@ -13,42 +14,42 @@ use crate::error::quoted;
 pub(super) enum Kind {
     Number { mark: DecimalMark, integral: bool },
     Date(DateStyle),
+    Clock,
     Bool,
     Text,
 }
 
 impl Kind {
-    pub(super) fn sort(self) -> Sort {
+    /// What its values are, however they are written.
+    pub(super) fn of_values(self) -> graybox_core::Kind {
         match self {
-            Self::Number { integral: true, .. } => Sort::Int,
-            Self::Number { .. } => Sort::Real,
-            Self::Date(_) => Sort::Date,
-            Self::Bool => Sort::Bool,
-            Self::Text => Sort::Text,
+            Self::Number { integral: true, .. } => graybox_core::Kind::Int,
+            Self::Number { .. } => graybox_core::Kind::Real,
+            Self::Date(style) => graybox_core::Kind::Date(style),
+            Self::Clock => graybox_core::Kind::Clock,
+            Self::Bool => graybox_core::Kind::Bool,
+            Self::Text => graybox_core::Kind::Text,
         }
     }
 
     /// Stores the value of a cell, reusing the memory of `value`. False for a gap.
     pub(super) fn read(self, cell: &str, value: &mut Value) -> Result<bool, String> {
-        let (read, expected) = match self {
-            Self::Number { .. } if let Some(integer) = number::small_integer(cell) => {
-                (Some(integer.into()), "")
+        let (read, expected) = match (self, &mut *value) {
+            (Self::Number { mark, .. }, _) => {
+                let any = || number::read(cell, mark).ok().map(|(number, _)| Value::Number(number));
+                (number::small_integer(cell).map(Value::from).or_else(any), "a number")
             }
-            Self::Number { mark, .. } => {
-                (number::read(cell, mark).ok().map(|(n, _)| Value::Number(n)), "a number")
-            }
-            Self::Date(style) => (
+            (Self::Date(style), _) => (
                 Written::parse(cell).and_then(|date| date.key(style.order, style.timed)).map(Value::from),
                 "a date",
             ),
-            Self::Bool => {
-                (super::cell::boolean(cell).or_else(|| truth(cell)).map(Value::Bool), "true or false")
-            }
-            Self::Text if let Value::Text(text) = value => {
+            (Self::Clock, _) => (clock(cell).map(Value::from), "a time of day"),
+            (Self::Bool, _) => (boolean(cell).or_else(|| truth(cell)).map(Value::Bool), "true or false"),
+            (Self::Text, Value::Text(text)) => {
                 cell.clone_into(text);
                 return Ok(true);
             }
-            Self::Text => (Some(Value::Text(cell.into())), ""),
+            (Self::Text, _) => (Some(Value::Text(cell.into())), ""),
         };
         match read {
             Some(read) => *value = read,
@@ -67,6 +68,7 @@ pub(super) struct Conventions {
     forced_order: Option<DateOrder>,
     /// Semicolons separate cells where commas mark decimals.
     semicolons: bool,
+    clocks_are_text: bool,
 }
 
 fn only<T: Copy + PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
@@ -84,7 +86,7 @@ fn fault_at(first: &Option<(u32, String)>, name: &str, complaint: &str) -> Fault
 }
 
 impl Conventions {
-    pub(super) fn of(surveys: &[Survey], separator: u8, options: &TableOptions) -> Self {
+    pub(super) fn of(surveys: &[Survey], layout: &Layout<'_>, options: &TableOptions) -> Self {
         let clean = || surveys.iter().filter(|survey| survey.words.count == 0);
         let marks =
             clean().filter_map(|survey| only(fitting(&DecimalMark::BOTH, &survey.misfits).into_iter()));
@@ -93,9 +95,10 @@ impl Conventions {
         Self {
             mark: only(marks),
             order: only(orders),
-            forced_mark: options.decimal,
+            forced_mark: options.decimal.or(layout.is_workbook.then_some(DecimalMark::Point)),
             forced_order: options.dates,
-            semicolons: separator == b';',
+            semicolons: layout.separator() == b';',
+            clocks_are_text: options.clocks_are_text,
         }
     }
 
@@ -107,11 +110,15 @@ impl Conventions {
         remarks: &mut Vec<Remark>,
     ) -> Result<Kind, Fault> {
         let (known, values) = (survey.cells - survey.gaps, survey.numbers.max(survey.dates));
-        if survey.too_long.count > 0 && survey.too_long.count == survey.words.count {
+        if survey.is_text {
+            return Ok(Kind::Text);
+        } else if survey.too_long.count > 0 && survey.too_long.count == survey.words.count {
             return Err(fault_at(&survey.too_long.first, name, "has more than 1000 digits"));
         } else if known > 0 && survey.booleans == known {
             // With gaps it has three values, so it is text.
             return Ok(if survey.gaps == 0 { Kind::Bool } else { Kind::Text });
+        } else if known > 0 && survey.clocks == known && !self.clocks_are_text {
+            return Ok(Kind::Clock);
         } else if 2 * values <= known {
             return Ok(Kind::Text);
         }
@@ -120,7 +127,7 @@ impl Conventions {
                 (&survey.words, "is not a number")
             }
             _ if survey.words.count > 0 => (&survey.words, "is not a date"),
-            dates if dates > survey.numbers => return self.date(survey, name),
+            dates if dates > survey.numbers => return self.date(survey, name, None),
             _ if survey.other_units.count > 0 => {
                 (&survey.other_units, "has another unit than the cells above")
             }
@@ -143,7 +150,10 @@ impl Conventions {
         name: &str,
         remarks: &mut Vec<Remark>,
     ) -> Result<Kind, Fault> {
-        let mark = match (self.forced_mark, fitting(&DecimalMark::BOTH, &survey.misfits).as_slice()) {
+        let mark = match (
+            survey.is_numeric.then_some(DecimalMark::Point).or(self.forced_mark),
+            fitting(&DecimalMark::BOTH, &survey.misfits).as_slice(),
+        ) {
             (Some(mark), _) | (None, &[mark]) => mark,
             (None, []) => {
                 let rarer = &survey.misfits[usize::from(survey.misfits[1].count < survey.misfits[0].count)];
@@ -186,23 +196,28 @@ impl Conventions {
         }
     }
 
-    pub(super) fn date(&self, survey: &Survey, name: &str) -> Result<Kind, Fault> {
+    /// `usual` is the order to take if the file allows several.
+    pub(super) fn date(&self, survey: &Survey, name: &str, usual: Option<DateOrder>) -> Result<Kind, Fault> {
         let orders = fitting(&DateOrder::ALL, &survey.date_misfits);
-        let order = match orders.as_slice() {
+        let order = match (self.forced_order, orders.as_slice()) {
             _ if survey.year_first => DateOrder::Ymd,
-            _ if let Some(order) = self.forced_order => order,
-            &[order] => order,
+            (Some(order), _) | (_, &[order]) => order,
             // A year of two digits comes last, unless the user says otherwise.
-            &[DateOrder::Ymd, order] => order,
-            [] => {
+            (_, &[DateOrder::Ymd, order]) => order,
+            (_, []) => {
                 let fewest = survey.date_misfits.iter().min_by_key(|misfits| misfits.count);
                 let first = fewest.map_or(&None, |misfits| &misfits.first);
                 return Err(fault_at(first, name, "is in another order than other dates there"));
             }
-            _ => self.order.or(survey.dotted.then_some(DateOrder::Dmy)).ok_or_else(|| {
-                fault_at(&survey.first_date, name, "could have the day or the month first")
-                    .help("name the order: --dates dmy, or --dates mdy")
-            })?,
+            _ if survey.dates == 0 => DateOrder::Ymd,
+            _ => self
+                .order
+                .or(usual.filter(|&order| order != DateOrder::Ymd))
+                .or(survey.dotted.then_some(DateOrder::Dmy))
+                .ok_or_else(|| {
+                    fault_at(&survey.first_date, name, "could have the day or the month first")
+                        .help("name the order: --dates dmy, or --dates mdy")
+                })?,
         };
         Ok(Kind::Date(DateStyle { order, timed: survey.timed, iso: !survey.irregular_dates }))
     }

@@ -1,5 +1,6 @@
-//! Which rows are positive.
+//! The classes of the label column, and which of them are positive.
 
+use graybox_core::Outcomes;
 use rustc_hash::FxHashMap;
 
 use super::cell::{is_missing, narrow, truth};
@@ -27,6 +28,8 @@ pub(super) struct Classes {
     /// The class of each spelling; `None` for a missing label.
     spellings: FxHashMap<String, Option<usize>>,
     index: FxHashMap<String, usize>,
+    /// The line from which there were too many to keep.
+    overflow: Option<u32>,
 }
 
 /// The same for `1`, `+1` and `1.0`, and for `Yes` and `YES`. Codes of one letter keep their case.
@@ -40,13 +43,12 @@ fn key(cell: &str) -> String {
 
 impl Classes {
     /// Counts a label; false if it is missing.
-    pub(super) fn observe(&mut self, line: u32, cell: &str) -> Result<bool, Fault> {
+    pub(super) fn observe(&mut self, line: u32, cell: &str) -> bool {
         let class = match self.spellings.get(cell) {
             Some(class) => *class,
             None if self.spellings.len() == MOST_CLASSES => {
-                let fault =
-                    Fault::at(line, format!("the label column has more than {MOST_CLASSES} distinct values"));
-                return Err(fault.help("name the column of outcomes with --label"));
+                self.overflow.get_or_insert(line);
+                return !is_missing(cell);
             }
             None => {
                 let class = (!is_missing(cell)).then(|| {
@@ -59,7 +61,39 @@ impl Classes {
                 class
             }
         };
-        Ok(class.inspect(|&class| self.classes[class].rows += 1).is_some())
+        class.inspect(|&class| self.classes[class].rows += 1).is_some()
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.classes.len()
+    }
+
+    /// `3 classes: ...`
+    pub(super) fn census(&self) -> String {
+        match (self.classes.len(), self.overflow) {
+            (1, _) => format!("one class: {}", self.listing()),
+            (count, None) => format!("{count} classes: {}", self.listing()),
+            (count, Some(_)) => format!("more than {count} classes: {}", self.listing()),
+        }
+    }
+
+    fn ensure_complete(&self) -> Result<(), Fault> {
+        let Some(line) = self.overflow else { return Ok(()) };
+        let fault = Fault::at(line, format!("the label column has more than {MOST_CLASSES} distinct values"));
+        Err(fault.help("name the column of outcomes with --label"))
+    }
+
+    /// Each class by itself, under its first spelling or that among the `known` ones which means the same.
+    pub(super) fn named(self, known: &[&str]) -> Result<Labels, Fault> {
+        self.ensure_complete()?;
+        let known: FxHashMap<String, &str> = known.iter().map(|&name| (key(name), name)).collect();
+        let names = self
+            .classes
+            .into_iter()
+            .map(|class| known.get(&class.key).map_or(class.name, |&name| name.into()));
+        let codes =
+            self.spellings.into_iter().filter_map(|(spelling, class)| Some((spelling, class? as u32)));
+        Ok(Labels { names: names.collect(), codes: codes.collect(), is_boolean: false })
     }
 
     /// The class, if there is just one.
@@ -68,7 +102,7 @@ impl Classes {
     }
 
     /// Whether the classes are a yes and a no. `-1, 0, 1` are three classes, and `t, n` are no pair.
-    fn is_boolean(&self) -> bool {
+    pub(super) fn is_boolean(&self) -> bool {
         let has = |key: &str| self.classes.iter().any(|class| class.key.eq_ignore_ascii_case(key));
         let clashes = [("0", "-1"), ("t", "n"), ("y", "f"), ("+", "0"), ("-", "0"), ("-", "no")];
         self.classes.iter().all(|class| truth(&class.key).is_some())
@@ -95,14 +129,15 @@ impl Classes {
         }
     }
 
-    /// Decides the meaning of each class. `saved` is the name of a formula to check: it tells which class was
-    /// positive when that was learned, and the file need not hold that class.
+    /// Decides which classes are positive, and names the predicate: `approved`, or `class_is_L`. `saved` is the name of
+    /// a formula to check: it tells which class was positive when that was learned, and the file need not hold that class.
     pub(super) fn decide(
         self,
         column: &str,
         positives: &[String],
         saved: Option<&str>,
-    ) -> Result<Labels, Fault> {
+    ) -> Result<(String, Labels), Fault> {
+        self.ensure_complete()?;
         let name_for = |classes: &[&str]| format!("{column}_is_{}", classes.join("_or_"));
         let mut positives: Vec<&str> = positives.iter().map(String::as_str).collect();
         if let Some(classes) =
@@ -116,43 +151,60 @@ impl Classes {
         }
         let absent = positives.iter().find(|wanted| self.matching(wanted).is_empty());
         let chosen: Vec<usize> = positives.iter().flat_map(|wanted| self.matching(wanted)).collect();
+        if let Some(wanted) = absent.filter(|_| saved.is_none()) {
+            let (wanted, column) = (quoted(wanted), quoted(column));
+            return Err(Fault::new(format!(
+                "no row has the label {wanted}; column {column} has {}",
+                self.listing()
+            )));
+        }
         let (name, chosen) = match (positives.as_slice(), self.classes.as_slice()) {
-            _ if let Some(wanted) = absent.filter(|_| saved.is_none()) => {
-                let cause = format!(
-                    "no row has the label {}; column {} has {}",
-                    quoted(wanted),
-                    quoted(column),
-                    self.listing()
-                );
-                return Err(Fault::new(cause));
-            }
             ([], _) if self.is_boolean() => (column.into(), self.matching("true")),
             ([wanted], _) if self.is_boolean() && truth(&key(wanted)) == Some(true) => {
                 (column.into(), chosen)
             }
             ([], [only]) if saved.is_none() => (name_for(&[&only.name]), vec![0]),
-            ([], classes) => {
-                let count = if classes.len() == 1 {
-                    "one class".into()
-                } else {
-                    format!("{} classes", classes.len())
-                };
-                let cause = format!("column {} has {count}: {}", quoted(column), self.listing());
+            ([], _) => {
+                let cause = format!("column {} has {}", quoted(column), self.census());
                 let help =
                     "choose the positive class with --positive VALUE, or another column with --label COLUMN";
                 return Err(Fault::new(cause).help(help));
             }
             _ => (name_for(&positives), chosen),
         };
-        let meaning = |(spelling, class): (String, Option<usize>)| Some((spelling, chosen.contains(&class?)));
-        Ok(Labels { name, meanings: self.spellings.into_iter().filter_map(meaning).collect() })
+        let side = |is_chosen: bool| {
+            let classes = self.classes.iter().enumerate().filter(|(at, _)| chosen.contains(at) == is_chosen);
+            classes.take(LISTED).map(|(_, class)| class.name.as_str()).collect::<Vec<_>>().join(" or ")
+        };
+        let names = vec![side(false), side(true)];
+        let code =
+            |(spelling, class): (String, Option<usize>)| Some((spelling, chosen.contains(&class?).into()));
+        Ok((
+            name,
+            Labels { names, codes: self.spellings.into_iter().filter_map(code).collect(), is_boolean: true },
+        ))
     }
 }
 
 /// The meaning of the label column.
 pub(super) struct Labels {
-    /// A name for the predicate: `approved`, or `class_is_L`.
-    pub(super) name: String,
+    /// A name for each code.
+    pub(super) names: Vec<String>,
     /// For each spelling of a label that is not missing.
-    pub(super) meanings: FxHashMap<String, bool>,
+    codes: FxHashMap<String, u32>,
+    /// Whether the codes are 0 for no and 1 for yes.
+    is_boolean: bool,
+}
+
+impl Labels {
+    pub(super) fn code(&self, cell: &str) -> Option<u32> {
+        self.codes.get(cell).copied()
+    }
+
+    pub(super) fn outcomes(self, codes: Vec<u32>) -> Outcomes {
+        if self.is_boolean {
+            return Outcomes::Truths(codes.into_iter().map(|code| code == 1).collect());
+        }
+        Outcomes::Classes { codes, names: self.names }
+    }
 }

@@ -1,12 +1,15 @@
 //! Where the table is in the text, and what its columns are called.
 
+use super::cell::folded;
 use super::scan::{Cells, Scanner};
 use super::separator::{self, Row, sample, usual_width};
-use super::{Remark, TableOptions, header};
+use super::{Purpose, Remark, TableOptions, header};
 use crate::error::{Pace, lines, quoted};
-use crate::{Fault, ReadError};
+use crate::{Declared, Fault, Grid, ReadError, Shape};
 
 const SAMPLE_ROWS: usize = 200;
+/// A separator that no table has, for one with a single column.
+const NO_SEPARATOR: u8 = 0x1f;
 
 /// A table whose rows can be visited any number of times.
 pub(super) struct Layout<'a> {
@@ -18,16 +21,26 @@ pub(super) struct Layout<'a> {
     start: Scanner<'a>,
     /// Cells past these are empty, and may be left off.
     needed: usize,
+    /// The cells, if they are not in the text.
+    grid: Option<&'a Grid>,
+    pub(super) is_workbook: bool,
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn find(
-        text: &'a str,
+        (text, shape): (&'a str, &'a Shape),
         options: &TableOptions,
+        purpose: Purpose<'_>,
         remarks: &mut Vec<Remark>,
     ) -> Result<Self, Fault> {
+        if let Shape::Records(grid) = shape {
+            return Self::of(grid, purpose);
+        }
         let mut start = Scanner { rest: without_total(text, remarks), line: 1, separator: b',' };
-        let mut declared = None;
+        let (is_workbook, expected) = (matches!(shape, Shape::Workbook), expected_names(purpose));
+        let heads_one_column = expected
+            .contains(&folded(text.trim_start().lines().next().unwrap_or_default().trim_matches('"')));
+        let mut declared = is_workbook.then_some(b',').or(heads_one_column.then_some(NO_SEPARATOR));
         if let [b's', b'e', b'p', b'=', separator @ ..0x80, b'\n', ..] = *text.as_bytes() {
             (start.rest, start.line, declared) =
                 (start.rest.get(6..).unwrap_or_default(), 2, Some(separator));
@@ -47,11 +60,16 @@ impl<'a> Layout<'a> {
             first.cells.remove(0);
         }
         let first = rows.first().ok_or_else(|| Fault::new("no examples: the file is empty"))?;
-        let (width, _) = usual_width(&rows).ok_or_else(|| {
+        let single = matches!(purpose, Purpose::Predict(_)).then_some((1, 0));
+        let (width, _) = usual_width(&rows).or(single).ok_or_else(|| {
             Fault::at(first.line, "a table needs two or more columns: the inputs and a label")
                 .help("name an unusual separator with --separator; a .dat file opens with `Signature:`")
         })?;
-        let top = header::find(&rows, width, options.header)?;
+        let is_named = first.cells.iter().any(|cell| expected.contains(&folded(cell)));
+        let top = match options.header {
+            None if is_named && width == 1 => header::Top { header: Some(0), data: 1 },
+            forced => header::find(&rows, width, forced.or(is_named.then_some(true)))?,
+        };
         let no_rows = || Fault::at(first.line, "no examples: no row follows the header");
         let data = rows.get(top.data..).filter(|data| !data.is_empty()).ok_or_else(no_rows)?;
         let skipped: Vec<u32> =
@@ -65,7 +83,25 @@ impl<'a> Layout<'a> {
         };
         let blank: Vec<bool> = (0..width).map(|column| is_blank(data, column)).collect();
         let needed = (0..width).rfind(|&c| !names[c].is_empty() || !blank[c]).map_or(0, |last| last + 1);
-        Ok(Self { names, blank, start: data[0].from, needed })
+        Ok(Self { names, blank, start: data[0].from, needed, grid: None, is_workbook })
+    }
+
+    fn of(grid: &'a Grid, purpose: Purpose<'_>) -> Result<Self, Fault> {
+        let (names, needed) =
+            (Vec::from_iter(grid.columns.iter().map(|column| column.name.clone())), grid.columns.len());
+        if grid.lines.is_empty() {
+            return Err(Fault::new("no examples: there is no data row"));
+        } else if needed < if matches!(purpose, Purpose::Predict(_)) { 1 } else { 2 } {
+            return Err(Fault::new("a table needs two or more columns: the inputs and a label"));
+        }
+        let start = Scanner { rest: "", line: 1, separator: b',' };
+        Ok(Self { names, blank: vec![false; needed], start, needed, grid: Some(grid), is_workbook: false })
+    }
+
+    /// What each column is known to hold.
+    pub(super) fn declared(&self) -> impl Iterator<Item = Declared> {
+        (0..self.names.len())
+            .map(|column| self.grid.map_or(Declared::Unknown, |grid| grid.columns[column].declared))
     }
 
     pub(super) fn separator(&self) -> u8 {
@@ -79,6 +115,14 @@ impl<'a> Layout<'a> {
         mut visit: impl FnMut(u32, &Cells<'a>) -> Result<(), Fault>,
     ) -> Result<(), ReadError> {
         let (mut scanner, mut cells, width) = (self.start, Cells::new(), self.names.len());
+        for (row, &line) in self.grid.iter().flat_map(|grid| &grid.lines).enumerate() {
+            pace.advance(8 * width)?;
+            cells.clear();
+            cells.extend(
+                self.grid.iter().flat_map(|grid| &grid.columns).map(|column| column.cell(row).into()),
+            );
+            visit(line, &cells)?;
+        }
         let mut left = scanner.rest.len();
         while let Some(line) = scanner.next(&mut cells)? {
             pace.advance(std::mem::replace(&mut left, scanner.rest.len()) - scanner.rest.len())?;
@@ -102,6 +146,14 @@ impl<'a> Layout<'a> {
         }
         Ok(())
     }
+}
+
+/// The names that show a header in a table without outcomes, where the usual signs are weaker.
+fn expected_names(purpose: Purpose<'_>) -> Vec<String> {
+    let Purpose::Predict(rule) = purpose else { return Vec::new() };
+    // Nameless columns are called `x`, `y` and `z`, which may well be cells.
+    let names = rule.schema.inputs.iter().map(|input| folded(&input.name));
+    names.filter(|name| name.chars().count() > 1 && !name.starts_with(|c: char| c.is_ascii_digit())).collect()
 }
 
 fn is_blank(data: &[Row<'_>], column: usize) -> bool {

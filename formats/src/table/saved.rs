@@ -1,112 +1,128 @@
-//! Reading a table for a saved formula, which says what columns it needs and what they must hold.
+//! Reading a table for a saved rule, which says what columns it needs and what they must hold.
 
-use graybox_core::{Formula, Int, Param, Predicate, Qualifier, Sort, Term};
+use graybox_core::calendar::FIRST_TIMED;
+use graybox_core::{Aspect, Derived, Input, Int, Qualifier, Rule, Term};
 
-use super::DateStyle;
-use super::Remark;
 use super::columns::{Columns, Feed};
-use super::kind::{Conventions, Kind};
-use super::survey::Survey;
+use super::kind::Kind;
+use super::outcome::Evidence;
+use super::{DateStyle, Remark};
 use crate::Fault;
 use crate::error::quoted;
 
-/// A formula that a table is to be checked against.
-#[derive(Clone, Copy, Debug)]
-pub struct Saved<'a> {
-    /// Its name and parameters.
-    pub predicate: &'a Predicate,
-    /// Its body.
-    pub formula: &'a Formula,
+/// The column that the rule is named after.
+pub(super) fn label(rule: &Rule, columns: &Columns) -> Option<usize> {
+    let name = rule.schema.name.as_str();
+    let stems = name.match_indices("_is_").map(|(end, _)| &name[..end]);
+    let is_input = |stem: &&str| rule.schema.inputs.iter().any(|input| input.name == *stem);
+    [name].into_iter().chain(stems).filter(|stem| !is_input(stem)).find_map(|stem| columns.named(stem).pop())
 }
 
-impl Saved<'_> {
-    /// The column that the predicate is named after.
-    pub(super) fn label(&self, columns: &Columns) -> Option<usize> {
-        let name = self.predicate.name.as_str();
-        let stems = name.match_indices("_is_").map(|(end, _)| &name[..end]);
-        let is_input = |stem: &&str| self.predicate.params.iter().any(|param| param.name == *stem);
-        [name]
-            .into_iter()
-            .chain(stems)
-            .filter(|stem| !is_input(stem))
-            .find_map(|stem| columns.named(stem).pop())
+/// A column for each input, unless the rule does not use it: by name if all are found so, else by position. The
+/// `taken` columns are no inputs.
+fn matched(
+    inputs: &[Input],
+    used: &[bool],
+    columns: &Columns,
+    taken: &[usize],
+) -> Result<Vec<Option<usize>>, Fault> {
+    let by_name = |input: &Input| match columns.named(&input.name)[..] {
+        [column] if !taken.contains(&column) => Some(column),
+        _ => None,
+    };
+    let named: Vec<Option<usize>> = inputs.iter().map(by_name).collect();
+    let Some(lost) = (0..inputs.len()).find(|&at| used[at] && named[at].is_none()) else { return Ok(named) };
+    let free: Vec<Option<usize>> = columns
+        .present
+        .iter()
+        .filter(|(column, _)| !taken.contains(column))
+        .map(|(column, _)| Some(*column))
+        .collect();
+    if free.len() == inputs.len()
+        && named.iter().zip(&free).all(|(named, free)| named.is_none() || named == free)
+    {
+        return Ok(free);
     }
+    Err(Fault::new(format!("the formula needs a column {}", quoted(&inputs[lost].name))))
+}
 
-    /// A column for each parameter that the formula uses: by name if all are found so, else by position.
-    fn columns(&self, columns: &Columns, label: usize, used: &[bool]) -> Result<Vec<usize>, Fault> {
-        let params = &self.predicate.params;
-        let by_name = |(param, used): (&Param, &bool)| match columns.named(&param.name).as_slice() {
-            &[column] if column != label => Some(column),
-            _ => (!used).then_some(label),
-        };
-        let named: Vec<Option<usize>> = params.iter().zip(used).map(by_name).collect();
-        let Some(lost) = named.iter().position(Option::is_none) else {
-            return Ok(named.into_iter().flatten().collect());
-        };
-        let inputs: Vec<usize> =
-            columns.present.iter().map(|(column, _)| *column).filter(|&c| c != label).collect();
-        let agrees =
-            |(named, input): (&Option<usize>, &usize)| named.is_none_or(|c| c == label || c == *input);
-        if inputs.len() == params.len() && named.iter().zip(&inputs).all(agrees) {
-            return Ok(inputs);
-        }
-        Err(Fault::new(format!("the formula needs a column {}", quoted(&params[lost].name))))
+/// What a rule does with one input. SMT-LIB has only `Int` for numbers, dates and times, so this tells which it is.
+#[derive(Clone, Copy, Default)]
+struct Use {
+    is_divided: bool,
+    is_moment: bool,
+    /// Whether it is compared with a key that has a time, if with any constant.
+    is_timed: Option<bool>,
+}
+
+fn uses(Rule { schema, body }: &Rule) -> Vec<Use> {
+    let mut uses = vec![Use::default(); schema.arity()];
+    for derived in body.args().into_iter().filter_map(|arg| schema.derivation(arg)) {
+        derived
+            .inputs()
+            .iter()
+            .for_each(|&input| uses[input].is_moment |= !matches!(derived, Derived::Of(Aspect::Blank, _)));
     }
-
-    /// The formula's own parameters, in its order. Those that it does not use are ignored.
-    pub(super) fn feeds(
-        &self,
-        columns: &Columns,
-        label: usize,
-        surveys: &[Survey],
-        conventions: &Conventions,
-        remarks: &mut Vec<Remark>,
-    ) -> Result<Vec<Feed>, Fault> {
-        let count = self.predicate.params.len();
-        let (mut used, mut divided, mut timed) = (vec![false; count], vec![false; count], vec![false; count]);
-        for qualifier in self.formula.qualifiers() {
-            qualifier.args().into_iter().for_each(|arg| used[arg] = true);
-            let Qualifier::Compare(comparison) = qualifier else { continue };
-            for (term, _) in &comparison.sum {
-                for arg in term.args() {
-                    divided[arg] |= matches!(term, Term::Residue { .. });
-                    timed[arg] |= *comparison.bound.mantissa() >= Int::from(10).pow(13);
-                }
+    for qualifier in body.qualifiers() {
+        let Qualifier::Compare(comparison) = qualifier else { continue };
+        let is_timed = *comparison.bound.mantissa() >= Int::from(FIRST_TIMED);
+        for (term, _) in &comparison.sum {
+            for arg in term.args() {
+                uses[arg].is_divided |= matches!(term, Term::Residue { .. });
+                uses[arg].is_timed = uses[arg].is_timed.max(Some(is_timed));
             }
         }
-        let mut feeds = Vec::new();
-        for (arg, column) in self.columns(columns, label, &used)?.into_iter().enumerate() {
-            let (param, survey, name) = (&self.predicate.params[arg], &surveys[column], columns.name(column));
-            if used[arg] && !columns.named(&param.name).contains(&column) {
-                remarks.push(Remark::Note(format!(
-                    "{} is taken to be column {}",
-                    quoted(&param.name),
+    }
+    uses
+}
+
+/// The rule's own inputs, in its order. Those that it does not use are ignored.
+pub(super) fn feeds(
+    rule: &Rule,
+    evidence: &Evidence<'_>,
+    taken: &[usize],
+    remarks: &mut Vec<Remark>,
+) -> Result<Vec<Feed>, Fault> {
+    let (Evidence { columns, surveys, conventions, .. }, inputs) = (evidence, &rule.schema.inputs);
+    let (used, uses, mut feeds) = (rule.used(), uses(rule), Vec::new());
+    for (arg, column) in matched(inputs, &used, columns, taken)?.into_iter().enumerate() {
+        let (input, usage) = (&inputs[arg], uses[arg]);
+        let Some(column) = column.filter(|_| used[arg]) else {
+            feeds.push(Feed { input: Input { ignored: true, ..input.clone() }, column: 0, kind: Kind::Text });
+            continue;
+        };
+        let (survey, name) = (&surveys[column], columns.name(column));
+        if !columns.named(&input.name).contains(&column) {
+            remarks.push(Remark::Note(format!(
+                "{} is taken to be column {}",
+                quoted(&input.name),
+                quoted(name)
+            )));
+        }
+        let kind = match input.kind {
+            graybox_core::Kind::Text => Kind::Text,
+            graybox_core::Kind::Bool => Kind::Bool,
+            graybox_core::Kind::Clock => Kind::Clock,
+            graybox_core::Kind::Date(style) => conventions.date(survey, name, Some(style.order))?,
+            _ if survey.clocks > survey.dates.max(survey.numbers) => Kind::Clock,
+            _ if usage.is_moment || survey.dates > survey.numbers => conventions.date(survey, name, None)?,
+            _ => conventions.number(survey, name, remarks)?,
+        };
+        let kind = match kind {
+            Kind::Date(style) => {
+                Kind::Date(DateStyle { timed: usage.is_timed.unwrap_or(style.timed), ..style })
+            }
+            Kind::Number { integral: false, .. } if usage.is_divided => {
+                return Err(Fault::new(format!(
+                    "column {} has decimals, but the formula takes its remainder",
                     quoted(name)
                 )));
             }
-            let kind = match param.sort {
-                _ if !used[arg] => Kind::Text,
-                Sort::Text => Kind::Text,
-                Sort::Bool => Kind::Bool,
-                _ if survey.dates > survey.numbers => conventions.date(survey, name)?,
-                _ => conventions.number(survey, name, remarks)?,
-            };
-            let kind = match kind {
-                Kind::Date(style) => Kind::Date(DateStyle { timed: timed[arg], ..style }),
-                Kind::Number { integral: false, .. } if divided[arg] => {
-                    return Err(Fault::new(format!(
-                        "column {} has decimals, but the formula takes its remainder",
-                        quoted(name)
-                    )));
-                }
-                other => other,
-            };
-            feeds.push(Feed {
-                param: Param { name: name.into(), sort: kind.sort(), ignored: !used[arg] },
-                column,
-                kind,
-            });
-        }
-        Ok(feeds)
+            other => other,
+        };
+        let input =
+            Input { name: name.into(), kind: kind.of_values(), ignored: false, has_blanks: survey.gaps > 0 };
+        feeds.push(Feed { input, column, kind });
     }
+    Ok(feeds)
 }

@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use graybox_core::NumberError;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::cell::{boolean, is_gap};
-use super::date::Written;
+use super::cell::{boolean, is_gap, truth};
+use super::date::{Written, clock};
 use super::{DateOrder, DecimalMark, number};
+use crate::Declared;
 
 /// A column with no more distinct numbers than this may be a list of codes.
 pub(super) const FEW: usize = 12;
@@ -29,11 +30,18 @@ impl Tally {
 
 #[derive(Clone, Default)]
 pub(super) struct Survey {
+    /// The file says that it holds categories.
+    pub(super) is_text: bool,
+    /// The file says that it holds numbers, whose decimal mark is then a point.
+    pub(super) is_numeric: bool,
+    /// Some cell is neither a gap nor a way to say yes or no.
+    has_other_answers: bool,
     pub(super) cells: usize,
     pub(super) gaps: usize,
     pub(super) booleans: usize,
     pub(super) numbers: usize,
     pub(super) dates: usize,
+    pub(super) clocks: usize,
     /// Neither gaps, numbers nor dates.
     pub(super) words: Tally,
     /// Hashes of the distinct cells. Numbers are only noted while there are [`FEW`], or if `counts_numbers`.
@@ -67,6 +75,18 @@ pub(super) struct Survey {
 }
 
 impl Survey {
+    pub(super) fn new(declared: Declared) -> Self {
+        Self {
+            is_text: declared == Declared::Text,
+            is_numeric: declared == Declared::Numbers,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn is_yes_or_no(&self) -> bool {
+        !self.has_other_answers && self.distinct.len() == 2
+    }
+
     pub(super) fn observe(&mut self, line: u32, cell: &str) {
         self.cells += 1;
         let is_number = if let Some(integer) = number::small_integer(cell) {
@@ -84,10 +104,12 @@ impl Survey {
             return;
         } else if !self.observe_date(line, cell) {
             self.booleans += usize::from(boolean(cell).is_some());
+            self.clocks += usize::from(clock(cell).is_some());
             self.words.add(line, cell);
         }
         if !is_number || self.counts_numbers || self.distinct.len() <= FEW {
-            self.distinct.insert(FxBuildHasher.hash_one(cell));
+            let is_new = self.distinct.insert(FxBuildHasher.hash_one(cell));
+            self.has_other_answers = self.has_other_answers || is_new && truth(cell).is_none();
         }
     }
 

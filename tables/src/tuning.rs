@@ -1,0 +1,28 @@
+//! The tuned constants.
+
+/// Among this many columns of dates and times, each two give a duration; among more, only neighbours do.
+pub(crate) const PAIRED_MOMENTS: usize = 6;
+/// Rows that decide on which side of a column its blanks are put.
+pub(crate) const FILL_ROWS: usize = 4000;
+/// What a wrong row costs in units of size, where the tolerance is ours to choose. A test costs about 25.
+pub(crate) const MISTAKE: f64 = 6.0;
+/// A formula with more tests than this is not worth shortening test by test.
+pub(crate) const SIMPLIFIED_TESTS: usize = 60;
+/// With up to this many classes left, the condition of each is learned anew before one is chosen.
+pub(crate) const RELEARNED_CLASSES: usize = 4;
+
+/// One row in this many is held out.
+pub(crate) const HELD_OUT: usize = 4;
+/// With fewer rows, the share that is right among those held out says nothing.
+pub(crate) const FEWEST_HELD_OUT: usize = 5;
+/// With this many, it is known to a percent; more would only take time.
+pub(crate) const MOST_HELD_OUT: usize = 5000;
+
+/// A rule of fewer tests is small enough, whatever they do.
+pub(crate) const PATCHED_TESTS: usize = 3;
+/// A test that decides no more rows than this, or than one in a hundred, is a patch.
+pub(crate) const PATCH_ROWS: usize = 2;
+/// A list of this many names or more memorises if each has only a few rows.
+pub(crate) const LISTED_NAMES: usize = 6;
+/// That few.
+pub(crate) const ROWS_A_NAME: usize = 4;
