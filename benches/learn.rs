@@ -26,8 +26,9 @@ fn extraction(criterion: &mut Criterion) {
     let (above, below): (Vec<_>, Vec<_>) = grid(25).partition(|(x, y)| 3 * x - 4 * y > 7);
     let (xs, ys) = above.iter().chain(&below).map(|&(x, y)| (f64::from(x), f64::from(y))).unzip();
     let cloud = Cloud::new(vec![xs, ys], above.len());
-    criterion
-        .bench_function("extract/refit", |bench| bench.iter(|| refit(&cloud, black_box(&[1.0, -1.0]), 1000, None)));
+    criterion.bench_function("extract/refit", |bench| {
+        bench.iter(|| refit(&cloud, black_box(&[1.0, -1.0]), 1000, None))
+    });
 }
 
 fn synthesis(criterion: &mut Criterion) {

@@ -34,9 +34,7 @@ fn parse(criterion: &mut Criterion) {
     let header: String = (0..COLUMNS).map(|column| format!("x{column},")).collect();
     let mut table = |name: &str, cell: fn(i32) -> String| {
         let text = format!("{header}label\n{}", rows(cell, ",", |cells, label| format!("{cells},{label}\n")));
-        group.bench_function(name, |bencher| {
-            bencher.iter(|| read_table(&text, &options, None, &budget).unwrap())
-        });
+        group.bench_function(name, |bencher| bencher.iter(|| read_table(&text, &options, &budget).unwrap()));
     };
     table("csv/integers", |n| n.to_string());
     table("csv/decimals", |n| format!("{:.2}", f64::from(n) / 7.0));

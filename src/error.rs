@@ -1,5 +1,8 @@
 //! What can go wrong.
 
+use graybox_core::Budget;
+use graybox_formats::{Fault, ReadError};
+
 /// Why a call failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -7,7 +10,7 @@ pub enum Error {
     /// An argument is out of range, has the wrong sort, or belongs to other examples.
     #[error("{0}")]
     Invalid(String),
-    /// Text could not be read as examples.
+    /// Text could not be read as examples, a table or a rule.
     #[error("{}{cause}", line.map_or(String::new(), |line| format!("line {line}: ")))]
     #[non_exhaustive]
     Read {
@@ -15,13 +18,17 @@ pub enum Error {
         line: Option<u32>,
         /// What is wrong.
         cause: String,
+        /// What to do about it, in the command line's words.
+        help: Option<String>,
     },
     /// No formula can satisfy these examples together.
     #[error("examples {examples:?} contradict each other")]
     #[non_exhaustive]
     Conflict {
-        /// Their positions, counted from 0 in the order of adding.
+        /// Their positions, counted from 0 in the order of adding; in a table, among the rows that are used.
         examples: Vec<usize>,
+        /// In a table, their [lines](crate::Table).
+        lines: Vec<u32>,
     },
     /// The timeout passed before any formula was found.
     #[error("no formula was found in time")]
@@ -37,5 +44,17 @@ pub enum Error {
 impl Error {
     pub(crate) fn invalid(cause: impl ToString) -> Self {
         Self::Invalid(cause.to_string())
+    }
+
+    pub(crate) fn of_fault(Fault { line, cause, help }: Fault) -> Self {
+        Self::Read { line, cause, help }
+    }
+
+    pub(crate) fn of_reading(error: ReadError, budget: &Budget) -> Self {
+        match error {
+            ReadError::Fault(fault) => Self::of_fault(fault),
+            ReadError::Stopped if budget.is_cancelled() => Self::Cancelled,
+            ReadError::Stopped => Self::Timeout,
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! What formulas are learned from.
 
 use graybox_core::{Budget, Constraint, Param};
-use graybox_formats::{DateStyle, ReadError, TableOptions, is_dat, read_dat, read_table};
+use graybox_formats::{DateStyle, TableOptions, is_dat, read_dat, read_table};
 
 use crate::value::{SORTS, unwrapped};
 use crate::{Error, Sort, Value};
@@ -38,8 +38,8 @@ impl Examples {
         Self::default()
     }
 
-    /// Reads the `.dat` format, or a table whose last column holds labels such as 1/0 or yes/no. Like the command
-    /// line, it leaves out table rows that lack a number, and keeps identifier columns out of formulas.
+    /// Reads the `.dat` format, or a table whose last column holds labels such as 1/0 or yes/no. It leaves out
+    /// table rows that lack a number, and keeps identifier columns out of formulas. A [`Table`](crate::Table) can do more.
     ///
     /// # Errors
     /// [`Error::Read`] with the line and the cause.
@@ -49,13 +49,10 @@ impl Examples {
         let read = if is_dat(&text) {
             read_dat(&text, &budget).map(|inner| Self { inner, dates: Vec::new() })
         } else {
-            read_table(&text, &TableOptions::default(), None, &budget)
+            read_table(&text, &TableOptions::default(), &budget)
                 .map(|table| Self { inner: table.examples, dates: table.dates })
         };
-        read.map_err(|error| match error {
-            ReadError::Fault(fault) => Error::Read { line: fault.line, cause: fault.cause },
-            ReadError::Stopped => Error::Cancelled,
-        })
+        read.map_err(|error| Error::of_reading(error, &budget))
     }
 
     /// Declares a predicate with named parameters.

@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use graybox_core::Budget;
-use graybox_learn::{Effort, Options, Stop, Use};
+use graybox_formats::{Purpose, Saved, print};
+use graybox_learn::{Effort, Options, Stop, Tolerance, Use};
 
-use crate::{Error, Examples, Model};
+use crate::{Error, Examples, Fit, Message, Model, Report, Rule, Score, Table};
 
 /// Stops runs from another thread. Clones share one switch, and once thrown it stays thrown.
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Budget);
+pub struct Cancel(pub(crate) Budget);
 
 impl Cancel {
     /// A switch that has not been thrown.
@@ -43,6 +44,9 @@ pub struct Progress {
 #[must_use]
 pub struct Learner {
     options: Options,
+    /// `None` until the caller chooses.
+    tolerance: Option<Tolerance>,
+    reviews: bool,
     timeout: Option<Duration>,
     cancel: Cancel,
 }
@@ -73,7 +77,26 @@ impl Learner {
 
     /// The share of the hard examples that the formulas may get wrong: from 0, the default, to below 1.
     pub fn tolerance(mut self, share: f64) -> Self {
-        self.options.tolerance = graybox_learn::Tolerance::Share(share);
+        self.tolerance = Some(Tolerance::Share(share));
+        self
+    }
+
+    /// Lets the learner trade size against mistakes by itself. Where a small exact rule exists, it is still found.
+    pub fn auto_tolerance(mut self) -> Self {
+        self.tolerance = Some(Tolerance::Auto);
+        self
+    }
+
+    /// The most tests in a formula or a rule. Unless [`Self::tolerance`] is set, it implies [`Self::auto_tolerance`].
+    pub fn max_tests(mut self, tests: usize) -> Self {
+        self.options.max_tests = Some(tests);
+        self
+    }
+
+    /// Whether [`Self::learn_table`] goes on as the command line does, which takes up to twice as long: it fills in
+    /// [`Fit::held_out`], and warns of a rule that is mostly patches or misses a class, showing a better one.
+    pub fn review(mut self, reviews: bool) -> Self {
+        self.reviews = reviews;
         self
     }
 
@@ -119,26 +142,107 @@ impl Learner {
         examples: &Examples,
         mut progress: impl FnMut(Progress),
     ) -> Result<Model, Error> {
-        let budget = self.cancel.0.limited_to(self.timeout.unwrap_or(Duration::MAX));
-        let mut report = |graybox_learn::Progress { stats, best }| {
-            progress(Progress {
-                steps: stats.steps,
-                restarts: stats.restarts,
-                tests: best.map(|(tests, _)| tests),
-            });
-        };
         let outcome =
-            graybox_learn::learn(&examples.inner, &self.options, &budget, &mut report).map_err(|error| {
-                match error {
-                    graybox_learn::Error::Conflict { examples } => Error::Conflict { examples },
-                    graybox_learn::Error::Options(cause) => Error::Invalid(cause),
-                }
-            })?;
-        match (outcome.answer, outcome.stop) {
-            (Some(answer), stop) => Ok(Model::new(examples, answer, stop != Stop::Finished)),
-            (None, Stop::Timeout) => Err(Error::Timeout),
-            (None, Stop::Cancelled) => Err(Error::Cancelled),
-            (None, Stop::Finished) => Err(Error::NotFound),
+            graybox_learn::learn(&examples.inner, &self.options(), &self.budget(), &mut relay(&mut progress));
+        let outcome = outcome.map_err(|error| refusal(error, &[]))?;
+        let answer = outcome.answer.ok_or(lack(outcome.stop))?;
+        Ok(Model::new(examples, answer, outcome.stop != Stop::Finished))
+    }
+
+    /// The smallest rule found that gives the outcomes of `table`: a formula, a decision list or a piecewise function.
+    ///
+    /// # Errors
+    /// As [`Self::learn`], and [`Error::Read`] for a cell or an option that does not fit. After [`Error::Conflict`] and
+    /// [`Error::NotFound`], [`Self::advise`] may know a way out.
+    pub fn learn_table(&self, table: &Table) -> Result<Fit, Error> {
+        self.learn_table_with_progress(table, |_| {})
+    }
+
+    /// [`Self::learn_table`], calling `progress` on this thread after each round of restarts.
+    ///
+    /// # Errors
+    /// As [`Self::learn_table`].
+    pub fn learn_table_with_progress(
+        &self,
+        table: &Table,
+        mut progress: impl FnMut(Progress),
+    ) -> Result<Fit, Error> {
+        let (options, budget) = (self.options(), self.budget());
+        let frame = table.frame(Purpose::Learn, &budget)?;
+        let learned = graybox_tables::learn(&frame, &options, &budget, &mut relay(&mut progress));
+        let graybox_tables::Learned { answer, search } =
+            learned.map_err(|error| refusal(error, &frame.lines))?;
+        let answer = answer.ok_or(lack(search.stop))?;
+        let (mut report, mut held_out) =
+            (Report::new(table, &frame, &answer.rule.body, &answer.mistakes), None);
+        if self.reviews {
+            held_out = (options.tolerance == Tolerance::Auto)
+                .then(|| graybox_tables::held_out(&frame, &options, &budget))
+                .flatten();
+            report.messages.extend(
+                graybox_tables::review(&frame, Some(&answer), &options, &budget).into_iter().map(Message),
+            );
         }
+        let (steadied, _) = print::steadied_body(&answer.rule, &frame.points);
+        Ok(Fit {
+            rule: Rule(Saved { rule: answer.rule, steadied }),
+            report,
+            held_out: held_out.map(|held_out| Score { rows: held_out.rows, mistakes: held_out.mistakes }),
+            memorises: answer.memorises,
+            was_cut_short: search.stop != Stop::Finished,
+            frame,
+            losses: search.losses,
+        })
+    }
+
+    /// What to try where [`Self::learn_table`] found no rule: a tolerance, with the rule that it gives, or another
+    /// column of outcomes.
+    ///
+    /// # Errors
+    /// [`Error::Read`], [`Error::Timeout`] or [`Error::Cancelled`] while the cells are read.
+    pub fn advise(&self, table: &Table) -> Result<Vec<Message>, Error> {
+        let budget = self.budget();
+        let frame = table.frame(Purpose::Learn, &budget)?;
+        Ok(graybox_tables::review(&frame, None, &self.options(), &budget).into_iter().map(Message).collect())
+    }
+
+    fn options(&self) -> Options {
+        let implied = self.options.max_tests.map(|_| Tolerance::Auto);
+        Options { tolerance: self.tolerance.or(implied).unwrap_or_default(), ..self.options.clone() }
+    }
+
+    /// Without a timeout, no clock is read.
+    fn budget(&self) -> Budget {
+        self.timeout.map_or_else(|| self.cancel.0.child(), |timeout| self.cancel.0.limited_to(timeout))
+    }
+}
+
+fn relay(progress: &mut impl FnMut(Progress)) -> impl FnMut(graybox_learn::Progress) {
+    |graybox_learn::Progress { stats, best }| {
+        progress(Progress {
+            steps: stats.steps,
+            restarts: stats.restarts,
+            tests: best.map(|(tests, _)| tests),
+        });
+    }
+}
+
+/// `lines` has one for each row of a table.
+fn refusal(error: graybox_learn::Error, lines: &[u32]) -> Error {
+    match error {
+        graybox_learn::Error::Conflict { examples } => Error::Conflict {
+            lines: examples.iter().filter_map(|&row| lines.get(row)).copied().collect(),
+            examples,
+        },
+        graybox_learn::Error::Options(cause) => Error::Invalid(cause),
+    }
+}
+
+/// Why a run that ended so has no answer.
+fn lack(stop: Stop) -> Error {
+    match stop {
+        Stop::Timeout => Error::Timeout,
+        Stop::Cancelled => Error::Cancelled,
+        Stop::Finished => Error::NotFound,
     }
 }

@@ -17,23 +17,48 @@
 //! A small network proposes the boundaries, and exact arithmetic decides: a [`Model`] has been checked against
 //! every example. The network can also be used alone, through [`nn`].
 //!
+//! # Tables
+//!
+//! A [`Table`] may have blanks, dates and times, and its outcomes may be yes and no, classes or numbers.
+//!
+//! ```
+//! use graybox::{Column, Learner, Outcome, Table, TableOptions};
+//!
+//! let kg = Column::integers("kg", 1..=20);
+//! let fee = Column::integers("fee", (1..=20).map(|kg: i64| (4 + 2 * kg).min(30)));
+//! let rule = Learner::new().learn_table(&Table::from_columns([kg, fee], TableOptions::new())?)?.rule;
+//! assert_eq!(rule.to_string(), "fee(kg) := min(30, 4 + 2*kg)\n");
+//! let parcels = Table::read("kg\n7\n90\n", TableOptions::new())?;
+//! assert_eq!(rule.predict(&parcels)?, [18, 30].map(|fee| Outcome::Number(fee.into())));
+//! # Ok::<(), graybox::Error>(())
+//! ```
+//!
 //! # Features
 //!
 //! - `parallel` (default): restarts run on several threads. Results are the same without it.
+//! - `containers` (default): tables in `.xlsx`, gzip, JSON and ARFF files.
 //! - `cli` (default): the `graybox` binary, with the Horn solver and the sketch filler.
 //!
-//! With both off, the library starts no thread and no process.
+//! With `parallel` and `cli` off, the library starts no thread and no process.
 
 mod error;
 mod examples;
 mod learner;
 mod model;
+mod report;
+mod rule;
+mod table;
+mod table_options;
 mod value;
 
 pub use error::Error;
 pub use examples::{Atom, Examples, Predicate};
 pub use learner::{Cancel, Learner, Progress};
 pub use model::{Format, Formula, Model};
+pub use report::{Fit, Message, Report, Score};
+pub use rule::{Outcome, Rule};
+pub use table::{Column, Table};
+pub use table_options::{DateOrder, OutcomeKind, TableOptions};
 pub use value::{Sort, Value};
 
 /// The network on its own: train it on `ndarray` arrays, and look at its weights.

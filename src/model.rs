@@ -11,7 +11,7 @@ use crate::examples::sorts_of;
 use crate::value::unwrapped;
 use crate::{Error, Examples, Predicate, Sort, Value};
 
-/// A language to print a [`Model`] in.
+/// A language to print a [`Model`] or a [`Rule`](crate::Rule) in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -27,6 +27,21 @@ pub enum Format {
     Python,
     /// OCaml functions.
     Ocaml,
+    /// SQL expressions, for SQLite.
+    Sql,
+}
+
+impl Format {
+    pub(crate) fn language(self) -> Option<Language> {
+        match self {
+            Self::Text | Self::Smt2 => None,
+            Self::Rust => Some(Language::Rust),
+            Self::C => Some(Language::C),
+            Self::Python => Some(Language::Python),
+            Self::Ocaml => Some(Language::Ocaml),
+            Self::Sql => Some(Language::Sql),
+        }
+    }
 }
 
 /// The formula of one predicate. It displays as its body, such as `2*x + y > 3 && y < 0`.
@@ -124,16 +139,13 @@ impl Model {
     /// [`Error::Invalid`] if a constant is too large for the language's integers.
     pub fn print(&self, format: Format) -> Result<String, Error> {
         let predicates: Vec<_> = self.formulas.iter().map(|formula| formula.predicate.clone()).collect();
-        let language = match format {
-            Format::Text => return Ok(self.to_string()),
-            Format::Smt2 => {
+        let language = match format.language() {
+            Some(language) => language,
+            None if format == Format::Text => return Ok(self.to_string()),
+            None => {
                 let bodies: Vec<_> = self.formulas.iter().map(|formula| formula.body.clone()).collect();
                 return Ok(smt2::definitions(&predicates, &bodies));
             }
-            Format::Rust => Language::Rust,
-            Format::C => Language::C,
-            Format::Python => Language::Python,
-            Format::Ocaml => Language::Ocaml,
         };
         let bodies: Vec<_> = self.formulas.iter().map(|formula| formula.steadied.clone()).collect();
         print::export(language, &predicates, &bodies, &self.dates).map_err(Error::invalid)

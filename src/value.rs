@@ -29,7 +29,7 @@ pub(crate) const SORTS: [(Sort, graybox_core::Sort); 5] = [
     (Sort::Date, graybox_core::Sort::Date),
 ];
 
-/// One argument. Integers, `bool` and strings convert to it; [`Value::number`] makes any other number.
+/// One argument, or a numeric outcome. Integers, `bool` and strings convert to it; [`Value::number`] makes any other number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Value(pub(crate) graybox_core::Value);
 
@@ -42,6 +42,18 @@ impl Value {
         let number: Decimal =
             text.parse().map_err(|cause| Error::invalid(format_args!("{text:?} is {cause}")))?;
         Ok(Self(graybox_core::Value::Number(number)))
+    }
+
+    /// The nearest float, if it is a number.
+    pub fn to_f64(&self) -> Option<f64> {
+        if let graybox_core::Value::Number(number) = &self.0 { Some(number.to_f64()) } else { None }
+    }
+}
+
+/// A number with all its digits, `true` or `false`, or text in quotes.
+impl std::fmt::Display for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
     }
 }
 

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use graybox_core::{Formula, Predicate};
-use graybox_formats::{Definition, Fault, Saved, find_predicate, is_dat, read_definitions};
+use graybox_core::{Formula, Predicate, Rule};
+use graybox_formats::{Definition, Fault, Purpose, find_predicate, is_dat, read_definitions};
 use serde_json::json;
 
 use crate::console::{counted, inert};
 use crate::context::{Context, RunFlags, json_report};
-use crate::data::{Data, TableFlags, settle};
+use crate::data::{Content, Data, TableFlags, read_rule, settle};
 use crate::failure::{Failure, Status};
 use crate::interrupt::within;
 
@@ -29,7 +29,7 @@ enum Format {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// SMT-LIB definitions, as `learn --format smt2` writes them; `-` is standard input
+    /// SMT-LIB definitions, as `learn --format smt2` or `--format json` writes them; `-` is standard input
     formula: PathBuf,
     /// The examples: a table or a .dat file; `-` is standard input
     file: PathBuf,
@@ -44,8 +44,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let context = Context::start(&args.run, &[&args.formula, &args.file])?;
-    let judged = load(args, &context)?.and_then(|(data, formulas)| {
-        let job = move || (data.examples.mistakes(&formulas), data);
+    let judged = load(args, &context)?.and_then(|(data, judge)| {
+        let job = move || (judge.mistakes(&data), data);
         within(&context.budget, Duration::ZERO, job).transpose()
     });
     let Some((mistakes, data)) = judged.transpose()? else {
@@ -53,8 +53,8 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         let report = json_report(json!({"status": "unknown"}));
         return context.finish(Status::Unanswered, if args.format == Format::Json { &report } else { "" });
     };
-    let (soft, hard): (Vec<usize>, Vec<usize>) =
-        mistakes.iter().partition(|&&index| data.examples.constraint(index).weight.is_some());
+    let is_soft = |&&index: &&usize| matches!(&data.content, Content::Examples(all) if all.constraint(index).weight.is_some());
+    let (soft, hard): (Vec<usize>, Vec<usize>) = mistakes.iter().partition(is_soft);
     // The list of mistakes is this command's result, so it goes to `--output` whatever the status.
     context.emit(&match args.format {
         Format::Text => {
@@ -78,29 +78,43 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     Ok(if mistakes.is_empty() { Status::Answered } else { Status::Unanswered })
 }
 
-/// The examples, and a formula for each of their predicates. `None` if the budget ends first.
-fn load(args: &Args, context: &Context) -> Result<Option<(Data, Vec<Formula>)>, Failure> {
-    let Some(source) = context.read(&args.formula)? else { return Ok(None) };
-    let Some(input) = context.read(&args.file)? else { return Ok(None) };
-    let has_signature = is_dat(&input.text);
-    let read = || read_definitions(&source.text, |_| has_signature, &context.budget);
-    let Some(definitions) = settle(&source, context, read)? else { return Ok(None) };
-    let saved = match definitions.as_slice() {
-        [] => return Err(source.blame(Fault::new("no formula: expected a define-fun of sort Bool"))),
-        _ if has_signature => None,
-        [Definition { predicate, formula, .. }] => Some(Saved { predicate, formula }),
-        [_, second, ..] => {
-            return Err(
-                source.fault(second.line as usize, "a table is checked against one formula, not several")
-            );
+/// What finds the mistakes in the examples that were read for it.
+enum Judge {
+    /// One for each predicate of a `.dat` file.
+    Formulas(Vec<Formula>),
+    Rule(Rule),
+}
+
+impl Judge {
+    fn mistakes(&self, data: &Data) -> Vec<usize> {
+        match (self, &data.content) {
+            (Self::Formulas(formulas), Content::Examples(examples)) => examples.mistakes(formulas),
+            (Self::Rule(rule), Content::Table(frame)) => graybox_tables::mistakes(frame, rule),
+            _ => (0..data.count()).collect(),
         }
+    }
+}
+
+/// `None` if the budget ends first.
+fn load(args: &Args, context: &Context) -> Result<Option<(Data, Judge)>, Failure> {
+    let Some(source) = context.read_formulas(&args.formula)? else { return Ok(None) };
+    let Some(file) = context.open(&args.file, args.table.layout.sheet.as_deref())? else { return Ok(None) };
+    if !is_dat(&file.0.text) {
+        let Some(rule) = read_rule(&source, context)? else { return Ok(None) };
+        let data = Data::parse(file, &args.table.options(), Purpose::Check(&rule), context)?;
+        return Ok(data.map(|data| (data, Judge::Rule(rule))));
+    }
+    let read = || read_definitions(&source.text, |_| true, &context.budget);
+    let Some(definitions) = settle(&source, context, read)? else { return Ok(None) };
+    if definitions.is_empty() {
+        return Err(source.blame(Fault::new("no formula: expected a define-fun of sort Bool")));
+    }
+    let Some(data) = Data::parse(file, &args.table.options(), Purpose::Learn, context)? else {
+        return Ok(None);
     };
-    let Some(data) = Data::parse(input, &args.table.options(), saved, context)? else { return Ok(None) };
-    let formulas = match saved {
-        Some(saved) => vec![saved.formula.clone()],
-        None => assign(&definitions, data.examples.predicates()).map_err(|fault| source.blame(fault))?,
-    };
-    Ok(Some((data, formulas)))
+    let Content::Examples(examples) = &data.content else { return Ok(None) };
+    let formulas = assign(&definitions, examples.predicates()).map_err(|fault| source.blame(fault))?;
+    Ok(Some((data, Judge::Formulas(formulas))))
 }
 
 /// The one definition of each predicate. Definitions of other names are passed over.

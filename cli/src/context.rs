@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use graybox_core::Budget;
+use graybox_formats::{Decoded, Remark, Shape, Sheet, decode};
 
 use crate::console::{self, Level};
 use crate::failure::{Failure, Status};
@@ -76,16 +77,60 @@ impl Context {
 
     /// Reads and decodes a file, or standard input for `-`. `None` if the budget ends first.
     pub(crate) fn read(&self, path: &Path) -> Result<Option<Input>, Failure> {
-        let Some((input, guessed)) = Input::read(path, self.flags.encoding.as_deref(), &self.budget)? else {
-            return Ok(None);
-        };
+        let encoding = self.flags.encoding.clone();
+        let read = Input::read(path, &self.budget, move |bytes| decode(bytes, encoding.as_deref()))?;
+        Ok(read.map(|(name, Decoded { text, guessed })| self.input(name, text, guessed)))
+    }
+
+    /// The same for SMT-LIB definitions, which may also come within the JSON report of `learn`.
+    pub(crate) fn read_formulas(&self, path: &Path) -> Result<Option<Input>, Failure> {
+        let Some(mut input) = self.read(path)? else { return Ok(None) };
+        if let Ok(report) = serde_json::from_str::<serde_json::Value>(&input.text)
+            && let Some(predicates) = report["predicates"].as_array()
+        {
+            input.text = predicates
+                .iter()
+                .filter_map(|predicate| predicate["smt2"].as_str())
+                .collect::<Vec<_>>()
+                .join("\n");
+        }
+        Ok(Some(input))
+    }
+
+    /// The same for examples, which may be packed. `sheet` chooses among those of a workbook.
+    pub(crate) fn open(&self, path: &Path, sheet: Option<&str>) -> Result<Option<(Input, Shape)>, Failure> {
+        let (encoding, sheet) = (self.flags.encoding.clone(), sheet.map(str::to_owned));
+        let read = Input::read(path, &self.budget, move |bytes| {
+            Sheet::open(bytes, encoding.as_deref(), sheet.as_deref())
+        })?;
+        Ok(read.map(|(name, Sheet { text, shape, guessed, remarks })| {
+            self.remark(&remarks);
+            (self.input(name, text, guessed), shape)
+        }))
+    }
+
+    fn input(&self, name: String, text: String, guessed: bool) -> Input {
         if guessed {
-            let name = &input.name;
             self.note(format_args!(
                 "{name} is not UTF-8, so it is read as windows-1252; --encoding names another"
             ));
         }
-        Ok(Some(input))
+        Input { name, text }
+    }
+
+    /// Whether notes and warnings are left out, so that work for them is wasted.
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.flags.quiet
+    }
+
+    /// Passes on what a library has noted.
+    pub(crate) fn remark(&self, remarks: &[Remark]) {
+        for remark in remarks {
+            match remark {
+                Remark::Note(text) => self.note(text),
+                Remark::Warning(text) => self.warn(text),
+            }
+        }
     }
 
     /// Writes a result to `--output` or standard output.

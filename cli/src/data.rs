@@ -1,9 +1,10 @@
 //! Examples from a `.dat` file or a table, and the flags that say how to read a table.
 
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
-use graybox_core::Examples;
+use graybox_core::{Examples, Rule};
 use graybox_formats::{
-    DateOrder, DateStyle, DecimalMark, ReadError, Remark, Saved, TableOptions, is_dat, read_dat, read_table,
+    DateOrder, DecimalMark, Frame, Missing, Purpose, ReadError, Saved, Shape, TableOptions, is_dat, read_dat,
+    read_frame,
 };
 
 use crate::context::Context;
@@ -17,9 +18,23 @@ pub(crate) struct TableFlags {
     /// The column of outcomes, by name or number [default: the last]
     #[arg(long, value_name = "COLUMN")]
     label: Option<String>,
-    /// The outcome to describe; may be repeated [default: 1, true or yes]
+    /// The outcome to describe; may be repeated [default: 1, true or yes; else every class]
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
     positive: Vec<String>,
+    /// What becomes of a row with a blank number, date or time
+    #[arg(long, value_name = "WHAT", default_value = "keep", value_parser = PossibleValuesParser::new(["keep", "drop"]).map(missing))]
+    missing: Missing,
+    #[command(flatten)]
+    pub(crate) layout: LayoutFlags,
+}
+
+/// How a table is written.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Tables")]
+pub(crate) struct LayoutFlags {
+    /// The sheet of a workbook [default: the first with cells]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) sheet: Option<String>,
     /// What separates cells: one character, `tab` or `space` [default: detected]
     #[arg(long, value_name = "CHAR", value_parser = separator)]
     separator: Option<u8>,
@@ -49,6 +64,10 @@ fn mark(name: String) -> DecimalMark {
     if name == "comma" { DecimalMark::Comma } else { DecimalMark::Point }
 }
 
+fn missing(name: String) -> Missing {
+    if name == "drop" { Missing::Drop } else { Missing::Keep }
+}
+
 fn order(name: String) -> DateOrder {
     match name.as_str() {
         "dmy" => DateOrder::Dmy,
@@ -57,95 +76,91 @@ fn order(name: String) -> DateOrder {
     }
 }
 
+impl LayoutFlags {
+    pub(crate) fn options(&self) -> TableOptions {
+        let &Self { separator, header, decimal, dates, .. } = self;
+        TableOptions { separator, header, decimal, dates, ..Default::default() }
+    }
+}
+
 impl TableFlags {
     pub(crate) fn options(&self) -> TableOptions {
-        let Self { label, positive, separator, header, decimal, dates } = self;
-        let (label, positive) = (label.clone(), positive.clone());
-        TableOptions {
-            label,
-            positive,
-            separator: *separator,
-            header: *header,
-            decimal: *decimal,
-            dates: *dates,
-            ..Default::default()
-        }
+        let (label, positive) = (self.label.clone(), self.positive.clone());
+        TableOptions { label, positive, missing: self.missing, ..self.layout.options() }
     }
+}
+
+/// What a file of examples holds.
+pub(crate) enum Content {
+    /// A `.dat` file.
+    Examples(Examples),
+    Table(Box<Frame>),
 }
 
 /// Examples, with the file that they came from.
 pub(crate) struct Data {
     pub(crate) input: Input,
-    pub(crate) examples: Examples,
-    pub(crate) is_table: bool,
-    /// For each parameter of a table, how it writes dates.
-    pub(crate) dates: Vec<Option<DateStyle>>,
-    /// The parameters of a table that go up by one from row to row.
-    pub(crate) counters: Vec<usize>,
+    pub(crate) content: Content,
 }
 
 impl Data {
     /// Tells the user what was skipped or assumed. `None` if the budget ends first.
     pub(crate) fn parse(
-        input: Input,
+        (input, shape): (Input, Shape),
         options: &TableOptions,
-        saved: Option<Saved<'_>>,
+        purpose: Purpose<'_>,
         context: &Context,
     ) -> Result<Option<Self>, Failure> {
-        if is_dat(&input.text) {
-            if *options != TableOptions::default() {
-                return Err(Failure::new(format_args!(
-                    "{} is a .dat file, so the flags for tables do not apply",
-                    input.name
-                )));
-            }
-            let read = settle(&input, context, || read_dat(&input.text, &context.budget))?;
-            return Ok(read.map(|examples| Self {
-                input,
-                examples,
-                is_table: false,
-                dates: Vec::new(),
-                counters: Vec::new(),
-            }));
-        }
-        let Some(table) =
-            settle(&input, context, || read_table(&input.text, options, saved, &context.budget))?
-        else {
-            return Ok(None);
+        let content = if !is_dat(&input.text) {
+            let frame = settle(&input, context, || {
+                read_frame((&input.text, &shape), options, purpose, &context.budget)
+            })?;
+            frame.inspect(|frame| context.remark(&frame.remarks)).map(|frame| Content::Table(frame.into()))
+        } else if *options == TableOptions::default() {
+            settle(&input, context, || read_dat(&input.text, &context.budget))?.map(Content::Examples)
+        } else {
+            return Err(Failure::new(format_args!(
+                "{} is a .dat file, so the flags for tables do not apply",
+                input.name
+            )));
         };
-        for remark in &table.remarks {
-            match remark {
-                Remark::Note(text) => context.note(text),
-                Remark::Warning(text) => context.warn(text),
-            }
-        }
-        Ok(Some(Self {
-            input,
-            examples: table.examples,
-            is_table: true,
-            dates: table.dates,
-            counters: table.counters,
-        }))
+        Ok(content.map(|content| Self { input, content }))
+    }
+
+    pub(crate) fn table(&self) -> Option<&Frame> {
+        if let Content::Table(frame) = &self.content { Some(frame) } else { None }
     }
 
     /// What messages call one example.
     pub(crate) fn noun(&self) -> &'static str {
-        if self.is_table { "row" } else { "example" }
+        if self.table().is_some() { "row" } else { "example" }
     }
 
     pub(crate) fn count(&self) -> usize {
-        self.examples.constraints().len()
+        match &self.content {
+            Content::Examples(examples) => examples.constraints().len(),
+            Content::Table(frame) => frame.lines.len(),
+        }
     }
 
     /// The line numbers of some examples.
     pub(crate) fn lines(&self, examples: &[usize]) -> Vec<u32> {
-        examples.iter().map(|&index| self.examples.constraint(index).line).collect()
+        let line = |&index: &usize| match &self.content {
+            Content::Examples(examples) => examples.constraint(index).line,
+            Content::Table(frame) => frame.lines[index],
+        };
+        examples.iter().map(line).collect()
     }
 
     /// (number, text) of the lines of some examples, which ascend.
     pub(crate) fn excerpts(&self, examples: &[usize]) -> Vec<(usize, String)> {
         self.input.excerpts(&self.lines(examples).into_iter().map(|line| line as usize).collect::<Vec<_>>())
     }
+}
+
+/// The one rule that `source` defines. `None` if the budget ends first.
+pub(crate) fn read_rule(source: &Input, context: &Context) -> Result<Option<Rule>, Failure> {
+    Ok(settle(source, context, || Saved::read(&source.text, &context.budget))?.map(|saved| saved.rule))
 }
 
 /// Runs a reader on `input` and blames that for its faults. `None` if the budget ends first.

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use graybox_core::Budget;
-use graybox_formats::{Decoded, Fault, decode, limits};
+use graybox_formats::{Fault, limits};
 
 use crate::failure::Failure;
 use crate::interrupt::within;
@@ -26,20 +26,30 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// Also whether the encoding was guessed. `None` if the budget ends first.
-    pub(crate) fn read(
+    /// The name of a file, and what `open` makes of its bytes. `None` if the budget ends first.
+    pub(crate) fn read<T: Send + 'static>(
         path: &Path,
-        encoding: Option<&str>,
         budget: &Budget,
-    ) -> Result<Option<(Self, bool)>, Failure> {
+        open: impl FnOnce(Vec<u8>) -> Result<T, Fault> + Send + 'static,
+    ) -> Result<Option<(String, T)>, Failure> {
         let is_stdin = path == Path::new("-");
         let is_small =
             !is_stdin && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
         let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
-        let (path, encoding) = (path.to_owned(), encoding.map(str::to_owned));
-        let job = move || decode(bytes((!is_stdin).then_some(&path))?, encoding.as_deref());
-        match if is_small { Some(job()) } else { within(budget, Duration::ZERO, job)? } {
-            Some(Ok(Decoded { text, guessed })) => Ok(Some((Self { name, text }, guessed))),
+        let path = path.to_owned();
+        let opened = if is_small {
+            match bytes(Some(&path)) {
+                // A small file may unpack to a large one.
+                Ok(bytes) if bytes.starts_with(b"PK") || bytes.starts_with(b"\x1f") => {
+                    within(budget, Duration::ZERO, move || open(bytes))?
+                }
+                bytes => Some(bytes.and_then(open)),
+            }
+        } else {
+            within(budget, Duration::ZERO, move || open(bytes((!is_stdin).then_some(&path))?))?
+        };
+        match opened {
+            Some(Ok(content)) => Ok(Some((name, content))),
             Some(Err(fault)) => Err(Self { name, text: String::new() }.blame(fault)),
             None => Ok(None),
         }

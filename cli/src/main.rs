@@ -11,6 +11,7 @@ mod interrupt;
 mod learn;
 mod manual;
 mod output;
+mod predict;
 mod progress;
 mod solve;
 
@@ -25,6 +26,7 @@ Examples:
   graybox learn points.dat
   graybox learn cases.csv --label outcome --positive approved --format python
   graybox check rule.smt2 more-cases.csv
+  graybox predict rule.smt2 new-cases.csv
   graybox solve loop.smt2 --model
   graybox fill sketch.ml
 
@@ -40,10 +42,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Learn a formula from examples
+    /// Learn a formula or a rule from examples
     Learn(Box<learn::Args>),
     /// List the examples that a saved formula gets wrong
     Check(Box<check::Args>),
+    /// Add a saved rule's outcomes to a table
+    Predict(Box<predict::Args>),
     /// Decide whether Horn clauses have a model
     Solve(solve::Args),
     /// Fill the holes of an OCaml sketch
@@ -61,6 +65,7 @@ fn main() -> ExitCode {
     let result: Result<Status, Failure> = match Cli::parse().command {
         Command::Learn(args) => learn::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Predict(args) => predict::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Fill(args) => fill::run(&args),
         Command::Completions(args) => manual::completions(&args),

@@ -5,6 +5,7 @@ mod decode;
 mod definitions;
 mod error;
 pub mod limits;
+pub mod plot;
 pub mod print;
 pub mod sexpr;
 mod sheet;
@@ -17,5 +18,5 @@ pub use error::{Fault, ReadError, lines, quoted, shell_word};
 pub use sheet::{Declared, Grid, GridColumn, Shape, Sheet};
 pub use table::{
     DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Purpose, Remark, Table, TableOptions,
-    predict, read_frame, read_table,
+    column_names, predict, read_frame, read_table,
 };

@@ -14,7 +14,7 @@ mod simplify;
 mod tuning;
 mod view;
 
-use graybox_core::{Body, Budget, Outcomes, Predicate, Rule, Schema};
+use graybox_core::{Body, Budget, Outcomes, Rule};
 use graybox_formats::Frame;
 use graybox_learn::{Error, Options, Outcome, Progress};
 
@@ -22,7 +22,7 @@ pub use crate::review::review;
 pub use crate::scores::{ClassScore, HeldOut, class_scores, held_out};
 use crate::search::Search;
 use crate::view::View;
-pub use crate::view::schema;
+pub use crate::view::{predicate, schema};
 
 /// A rule that has been checked against the table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,10 +38,6 @@ pub struct Answer {
 /// The result of a run.
 #[derive(Clone, Debug)]
 pub struct Learned {
-    /// What the rule and the candidate tests can speak of.
-    pub schema: Schema,
-    /// The same as the searches saw it, and as their networks read it.
-    pub predicate: Predicate,
     /// The smallest rule found, if any fits.
     pub answer: Option<Answer>,
     /// What the searches report, as if they were one for one predicate. It has no answer of its own.
@@ -102,5 +98,5 @@ fn learn_from(
         })
     });
     let search = search.finish(answer.as_ref().map(|answer| &answer.rule.body));
-    Ok(Learned { schema: view.schema.clone(), predicate: view.predicate.clone(), answer, search })
+    Ok(Learned { answer, search })
 }

@@ -15,6 +15,18 @@ pub fn schema(frame: &Frame) -> Schema {
     derive(frame, frame.schema.clone())
 }
 
+/// A schema as the learners take it. A day of the month or an hour has sort `Date`, which keeps it out of sums.
+pub fn predicate(schema: &Schema) -> Predicate {
+    let (mut predicate, printer) = (schema.predicate(), Printer::of(schema));
+    for (arg, param) in predicate.params.iter_mut().enumerate().skip(schema.inputs.len()) {
+        param.name = printer.argument(arg);
+        if matches!(schema.derivation(arg), Some(Derived::Of(Aspect::Day | Aspect::Hour, _))) {
+            param.sort = Sort::Date;
+        }
+    }
+    predicate
+}
+
 fn derive(frame: &Frame, mut schema: Schema) -> Schema {
     let inputs = schema.inputs.clone();
     let used = (0..inputs.len()).filter(|&input| !inputs[input].ignored);
@@ -68,7 +80,6 @@ fn mostly_precedes(points: &Points, ends: [usize; 2]) -> bool {
 pub(crate) struct View<'a> {
     pub(crate) frame: &'a Frame,
     pub(crate) schema: Schema,
-    /// The schema for the learners. A day of the month or an hour has sort `Date`, which keeps it out of sums.
     pub(crate) predicate: Predicate,
     /// A column for each argument, with its blanks.
     pub(crate) points: Cow<'a, Points>,
@@ -83,13 +94,7 @@ impl<'a> View<'a> {
         let mut schema = frame.schema.clone();
         hidden.iter().for_each(|&input| schema.inputs[input].ignored = true);
         let schema = derive(frame, schema);
-        let (mut predicate, printer) = (schema.predicate(), Printer::of(&schema));
-        for (arg, param) in predicate.params.iter_mut().enumerate().skip(schema.inputs.len()) {
-            param.name = printer.argument(arg);
-            if matches!(schema.derivation(arg), Some(Derived::Of(Aspect::Day | Aspect::Hour, _))) {
-                param.sort = Sort::Date;
-            }
-        }
+        let predicate = predicate(&schema);
         let points = if schema.derived.is_empty() {
             Cow::Borrowed(&frame.points)
         } else {

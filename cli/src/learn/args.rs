@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use graybox_formats::TableOptions;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use graybox_formats::print::Language;
+use graybox_formats::{OutcomeKind, TableOptions};
+use graybox_learn::Tolerance;
 
 use super::training::TrainingFlags;
 use crate::context::RunFlags;
@@ -13,7 +15,7 @@ use crate::data::TableFlags;
 const EXAMPLES: &str = "\
 Examples:
   graybox learn points.dat
-  graybox learn cases.csv --label outcome --positive approved --tolerance 0.03
+  graybox learn cases.csv --label outcome --tolerance auto
   graybox learn cases.csv --format python --output rule.py
   graybox learn points.dat --explain --plot points.svg
 
@@ -28,6 +30,7 @@ pub(super) enum Format {
     C,
     Python,
     Ocaml,
+    Sql,
 }
 
 impl Format {
@@ -38,6 +41,7 @@ impl Format {
             Self::C => Some(Language::C),
             Self::Python => Some(Language::Python),
             Self::Ocaml => Some(Language::Ocaml),
+            Self::Sql => Some(Language::Sql),
         }
     }
 }
@@ -50,9 +54,12 @@ pub(crate) struct Args {
     /// How to print the formula
     #[arg(long, value_enum, default_value = "text")]
     pub(super) format: Format,
-    /// The share of the examples that the formula may get wrong, such as 0.03 or 3%
-    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction, allow_negative_numbers = true)]
-    pub(super) tolerance: f64,
+    /// The share of the examples that the formula may get wrong, such as 0.03 or 3%; `auto` chooses [default: 0]
+    #[arg(long, value_name = "FRACTION|auto", value_parser = tolerance, allow_negative_numbers = true)]
+    tolerance: Option<Tolerance>,
+    /// The most tests in a rule; by itself, it implies --tolerance auto
+    #[arg(long, value_name = "N")]
+    pub(super) max_tests: Option<usize>,
     /// Also try the tests in these SMT-LIB definitions; may be repeated
     #[arg(long, value_name = "FILE")]
     pub(super) hints: Vec<PathBuf>,
@@ -69,7 +76,13 @@ pub(crate) struct Args {
     #[arg(long, value_name = "X,Y", value_delimiter = ',', requires = "plot")]
     pub(super) plot_axes: Vec<String>,
     #[command(flatten)]
-    table: TableFlags,
+    pub(super) table: TableFlags,
+    /// Whether a numeric label holds classes or a quantity [default: a quantity from six values on]
+    #[arg(long, value_name = "KIND", conflicts_with = "positive", value_parser = PossibleValuesParser::new(["classes", "number"]).map(outcome))]
+    outcome: Option<OutcomeKind>,
+    /// The column that says how much each row counts under a tolerance
+    #[arg(long, value_name = "COLUMN")]
+    weight: Option<String>,
     /// Keep a column out of the formula; may be repeated
     #[arg(long, value_name = "COLUMN")]
     ignore: Vec<String>,
@@ -86,8 +99,14 @@ pub(crate) struct Args {
 }
 
 impl Args {
+    pub(super) fn tolerance(&self) -> Tolerance {
+        self.tolerance.or(self.max_tests.map(|_| Tolerance::Auto)).unwrap_or_default()
+    }
+
     pub(super) fn table_options(&self) -> TableOptions {
         TableOptions {
+            outcome: self.outcome,
+            weight: self.weight.clone(),
             ignore: self.ignore.clone(),
             keep: self.keep.clone(),
             text: self.text.clone(),
@@ -96,10 +115,18 @@ impl Args {
     }
 }
 
-fn fraction(text: &str) -> Result<f64, &'static str> {
+fn outcome(name: String) -> OutcomeKind {
+    if name == "classes" { OutcomeKind::Classes } else { OutcomeKind::Number }
+}
+
+fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
+    if text == "auto" {
+        return Ok(Tolerance::Auto);
+    }
     let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
     let share = number.parse::<f64>().ok().map(|number| number / whole);
     share
         .filter(|share| (0.0..1.0).contains(share))
-        .ok_or("expected a share from 0 to below 1, such as 0.03 or 3%")
+        .map(Tolerance::Share)
+        .ok_or("expected `auto`, or a share from 0 to below 1, such as 0.03 or 3%")
 }

@@ -1,64 +1,14 @@
 //! `--explain`: the network's units, and the share of each clause in the formula.
 
-use graybox_core::{Examples, Formula};
 use graybox_formats::print::text::Printer;
-use graybox_learn::{Findings, Input, Outcome, Unit};
+use graybox_learn::{Findings, Input, Unit};
 
+use super::coverage::{Coverage, coverage};
+use super::run::Run;
 use crate::data::Data;
 
 /// The most weights shown for a unit; the JSON has all.
 const SHOWN_WEIGHTS: usize = 6;
-
-/// One top-level part of a formula.
-pub(super) struct Clause<'a> {
-    pub(super) formula: &'a Formula,
-    /// The examples with a point that it settles: by holding in a disjunction, by failing in a conjunction.
-    pub(super) decides: usize,
-    /// Those with a point that no other clause settles.
-    pub(super) alone: usize,
-}
-
-pub(super) struct Coverage<'a> {
-    /// Whether the clauses rule points out, as those of a conjunction do.
-    excludes: bool,
-    pub(super) clauses: Vec<Clause<'a>>,
-}
-
-pub(super) fn coverage<'a>(examples: &Examples, predicate: usize, formula: &'a Formula) -> Coverage<'a> {
-    let (parts, excludes) = match formula {
-        Formula::Or(parts) => (parts.as_slice(), false),
-        Formula::And(parts) if parts.iter().any(|part| matches!(part, Formula::Or(_))) => {
-            (parts.as_slice(), true)
-        }
-        _ => (std::slice::from_ref(formula), false),
-    };
-    let points = examples.points(predicate);
-    let mut deciders = vec![0usize; points.len()];
-    for part in parts {
-        deciders
-            .iter_mut()
-            .zip(part.truth(points))
-            .for_each(|(count, holds)| *count += usize::from(holds != excludes));
-    }
-    let count = |wanted: &dyn Fn(usize) -> bool| {
-        let atoms = examples.constraints().map(|example| example.literals.iter().map(|literal| literal.atom));
-        atoms
-            .filter(|atoms| {
-                atoms.clone().any(|atom| atom.predicate as usize == predicate && wanted(atom.point as usize))
-            })
-            .count()
-    };
-    let clause = |formula: &'a Formula| {
-        let truth = formula.truth(points);
-        let decides = |point: usize| truth[point] != excludes;
-        Clause {
-            formula,
-            decides: count(&decides),
-            alone: count(&|point| decides(point) && deciders[point] == 1),
-        }
-    };
-    Coverage { excludes, clauses: parts.iter().map(clause).collect() }
-}
 
 pub(super) fn input_name(input: &Input, printer: &Printer<'_>) -> String {
     match input {
@@ -67,20 +17,20 @@ pub(super) fn input_name(input: &Input, printer: &Printer<'_>) -> String {
     }
 }
 
-pub(super) fn text(data: &Data, outcome: &Outcome) -> String {
+pub(super) fn text(data: &Data, run: &Run) -> String {
     let mut sections = Vec::new();
-    for (index, (predicate, findings)) in data.examples.predicates().iter().zip(&outcome.findings).enumerate()
-    {
-        let printer = Printer::new(predicate);
+    for (index, (schema, findings)) in run.schemas.iter().zip(&run.search.findings).enumerate() {
+        let printer = Printer::of(schema);
         sections.push(units(findings, &printer));
-        let Some(answer) = &outcome.answer else { continue };
+        let Some(rule) = run.rule(index) else { continue };
         let used = findings.candidates.iter().filter(|candidate| candidate.used);
         let rows =
             used.map(|candidate| [candidate.source.name().into(), printer.qualifier(&candidate.qualifier)]);
-        sections.push(table(&format!("Tests of {}", printer.name()), ["source", "test"], rows));
-        let Coverage { excludes, clauses } = coverage(&data.examples, index, &answer.formulas[index]);
-        let rows =
-            clauses.iter().map(|c| [c.decides.to_string(), c.alone.to_string(), printer.formula(c.formula)]);
+        if !rule.body.qualifiers().is_empty() {
+            sections.push(table(&format!("Tests of {}", printer.name()), ["source", "test"], rows));
+        }
+        let Coverage { excludes, clauses } = coverage(data, index, rule);
+        let rows = clauses.iter().map(|c| [c.decides.to_string(), c.alone.to_string(), c.text.clone()]);
         let title = format!("Clauses of {}, over {} {}s", printer.name(), data.count(), data.noun());
         sections.push(table(&title, [if excludes { "excludes" } else { "covers" }, "alone", "clause"], rows));
     }

@@ -1,11 +1,13 @@
 //! `learn --format json`. Its fields are promised; `docs/learn.md` lists them.
 
-use graybox_core::{Param, Sort};
+use graybox_core::{Body, Input, Kind};
 use graybox_formats::print::{smt2, text};
-use graybox_learn::{Candidate, Outcome, Stop, Unit};
+use graybox_learn::{Candidate, Stop, Unit};
 use serde_json::{Value, json};
 
-use super::explain::{coverage, input_name};
+use super::coverage::coverage;
+use super::explain::input_name;
+use super::run::Run;
 use crate::context::{Context, json_report};
 use crate::data::Data;
 
@@ -28,29 +30,39 @@ pub(super) fn unread(context: &Context) -> String {
         "mistakes": [],
         "memorises": false,
         "stats": {"steps": 0, "restarts": 0},
+        "classes": [],
+        "held_out": null,
     }))
 }
 
-pub(super) fn report(data: &Data, outcome: &Outcome, explain: bool) -> String {
-    let answer = outcome.answer.as_ref();
-    let printers = smt2::Printer::for_all(data.examples.predicates());
+pub(super) fn report(data: &Data, run: &Run, explain: bool) -> String {
+    let (answer, printers) = (run.answer.as_ref(), smt2::Printer::for_schemas(run.schemas.iter()));
     let predicates =
-        printers.iter().enumerate().map(|(index, smt2)| predicate(data, outcome, index, smt2, explain));
+        printers.iter().enumerate().map(|(index, smt2)| predicate(data, run, index, smt2, explain));
+    let scores = data
+        .table()
+        .zip(answer)
+        .map(|(frame, answer)| graybox_tables::class_scores(frame, &answer.rules[0].body, &answer.mistakes));
+    let classes = scores
+        .into_iter()
+        .flatten()
+        .map(|score| json!({"name": score.name, "rows": score.rows, "mistakes": score.mistakes}));
     json_report(json!({
         "status": if answer.is_some() { "found" } else { "unknown" },
-        "stop": stop_name(outcome.stop),
+        "stop": stop_name(run.search.stop),
         "predicates": predicates.collect::<Vec<_>>(),
         "examples": data.count(),
         "mistakes": data.lines(answer.map_or(&[], |answer| &answer.mistakes)),
         "memorises": answer.is_some_and(|answer| answer.memorises),
-        "stats": {"steps": outcome.stats.steps, "restarts": outcome.stats.restarts},
+        "stats": {"steps": run.search.stats.steps, "restarts": run.search.stats.restarts},
+        "classes": classes.collect::<Vec<_>>(),
+        "held_out": run.held_out.map(|held_out| json!({"rows": held_out.rows, "mistakes": held_out.mistakes})),
     }))
 }
 
-fn predicate(data: &Data, outcome: &Outcome, index: usize, smt2: &smt2::Printer<'_>, explain: bool) -> Value {
-    let (predicate, findings) = (&data.examples.predicates()[index], &outcome.findings[index]);
-    let (text, formula) =
-        (text::Printer::new(predicate), outcome.answer.as_ref().map(|answer| &answer.formulas[index]));
+fn predicate(data: &Data, run: &Run, index: usize, smt2: &smt2::Printer<'_>, explain: bool) -> Value {
+    let (schema, findings) = (&run.schemas[index], &run.search.findings[index]);
+    let (text, body) = (text::Printer::of(schema), run.rule(index).map(|rule| &rule.body));
     let candidate = |candidate: &Candidate| {
         json!({
             "text": text.qualifier(&candidate.qualifier),
@@ -61,34 +73,37 @@ fn predicate(data: &Data, outcome: &Outcome, index: usize, smt2: &smt2::Printer<
         })
     };
     let mut object = json!({
-        "name": predicate.name,
-        "parameters": predicate.params.iter().map(parameter).collect::<Vec<_>>(),
-        "text": formula.map(|formula| text.formula(formula)),
-        "smt2": formula.map(|formula| smt2.definition(formula).trim_end().to_owned()),
-        "tests": formula.map(|formula| formula.qualifiers().len()),
-        "size": formula.map(|formula| formula.size()),
+        "name": schema.name,
+        "parameters": schema.inputs.iter().map(parameter).collect::<Vec<_>>(),
+        "text": body.map(|body| text.body(body)),
+        "smt2": body.map(|body| smt2.rule(body).trim_end().to_owned()),
+        "tests": body.map(|body| body.qualifiers().len()),
+        "size": body.map(Body::size),
         "qualifiers": findings.candidates.iter().map(candidate).collect::<Vec<_>>(),
+        "outcome": body.map(|body| match body {
+            Body::Truth(_) => "truth",
+            Body::Classes { .. } => "classes",
+            Body::Number(_) => "number",
+        }),
     });
     if explain {
         object["units"] = findings.units.iter().map(|one| unit(one, &text)).collect();
-        let clauses =
-            formula.into_iter().flat_map(|formula| coverage(&data.examples, index, formula).clauses);
-        object["clauses"] = clauses
-            .map(|c| json!({"text": text.formula(c.formula), "decides": c.decides, "alone": c.alone}))
-            .collect();
+        let clauses = run.rule(index).into_iter().flat_map(|rule| coverage(data, index, rule).clauses);
+        object["clauses"] =
+            clauses.map(|c| json!({"text": c.text, "decides": c.decides, "alone": c.alone})).collect();
     }
     object
 }
 
-fn parameter(param: &Param) -> Value {
-    let sort = match param.sort {
-        Sort::Int => "int",
-        Sort::Real => "real",
-        Sort::Bool => "bool",
-        Sort::Text => "text",
-        Sort::Date => "date",
+fn parameter(input: &Input) -> Value {
+    let sort = match input.kind {
+        Kind::Int => "int",
+        Kind::Real => "real",
+        Kind::Bool => "bool",
+        Kind::Text => "text",
+        Kind::Date(_) | Kind::Clock => "date",
     };
-    json!({"name": param.name, "sort": sort, "ignored": param.ignored})
+    json!({"name": input.name, "sort": sort, "ignored": input.ignored, "blanks": input.has_blanks})
 }
 
 fn unit(unit: &Unit, text: &text::Printer<'_>) -> Value {

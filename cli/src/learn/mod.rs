@@ -1,26 +1,28 @@
-//! `graybox learn`: examples in, a formula out.
+//! `graybox learn`: examples in, a formula or a rule out.
 
 mod args;
+mod coverage;
 mod explain;
 mod json;
 mod networks;
-mod plot;
 mod result;
+mod run;
 mod summary;
 mod training;
 
 use std::path::Path;
 use std::time::Duration;
 
-use graybox_core::{Predicate, Qualifier};
-use graybox_formats::{find_predicate, lines, read_definitions};
-use graybox_learn::{Answer, Error, Options, Outcome, Progress};
+use graybox_core::{Qualifier, Schema};
+use graybox_formats::{Purpose, Remark, find_predicate, lines, plot, read_definitions};
+use graybox_learn::{Error, Options, Progress, Tolerance};
 
 pub(crate) use self::args::Args;
 use self::args::Format;
+use self::run::Run;
 use crate::console::{self, counted};
 use crate::context::Context;
-use crate::data::{Data, settle};
+use crate::data::{Content, Data, settle};
 use crate::failure::{Failure, Status};
 use crate::interrupt::within;
 use crate::output;
@@ -55,12 +57,13 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         counted(data.count(), data.noun()),
         context.started.elapsed()
     ));
-    let axes = plot::chosen_axes(&args.plot_axes, data.examples.predicates())?;
+    let axes = chosen_axes(&args.plot_axes, &data.schemas())?;
 
     let mut options = Options {
         seed: context.seed,
         jobs: context.jobs,
-        tolerance: graybox_learn::Tolerance::Share(args.tolerance),
+        tolerance: args.tolerance(),
+        max_tests: args.max_tests,
         hints,
         ..args.training.options()
     };
@@ -68,49 +71,76 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         && let Some(input) = context.read(path)?
     {
         let refuse = |cause| Failure::new(format_args!("{}: {cause}", input.name));
-        options.training.start = networks::read(&input.text, data.examples.predicates()).map_err(refuse)?;
+        options.training.start = networks::read(&input.text, &data.predicates()).map_err(refuse)?;
     }
     let spinner = context.spinner("learning");
     let mut show = |progress: Progress| {
         spinner.set(|| summary::progress(progress));
         context.detail(summary::progress(progress));
     };
-    let outcome = graybox_learn::learn(&data.examples, &options, &context.budget, &mut show);
+    let run = Run::new(&data, &options, &context.budget, &mut show);
     drop(spinner);
-    let outcome = outcome.map_err(|error| refusal(&error, &data, args.tolerance))?;
+    let run = run.map_err(|error| refusal(&error, &data, &options, &context))?;
 
-    let result = result::render(args, &data, &outcome, &context)?;
-    let status = context
-        .finish(if outcome.answer.is_some() { Status::Answered } else { Status::Unanswered }, &result)?;
-    summary::report(&data, &outcome, &context);
+    let result = result::render(args, &data, &run, &context)?;
+    let status =
+        context.finish(if run.answer.is_some() { Status::Answered } else { Status::Unanswered }, &result)?;
+    summary::report(&data, &run, &options, &context);
 
     if let Some(path) = &args.training.save_network {
-        if outcome.networks.is_empty() {
+        if run.search.networks.is_empty() {
             context.note("no network was trained, so the saved file holds none");
         }
-        output::to_file(path, &networks::write(data.examples.predicates(), &outcome.networks))?;
+        output::to_file(path, &networks::write(&data.predicates(), &run.search.networks))?;
     }
     if args.explain || args.plot.is_some() {
-        illustrate(args, data, outcome, axes, &context)?;
+        illustrate(args, data, run, axes, &context)?;
     }
     Ok(status)
+}
+
+/// For each schema, the arguments that `--plot-axes` names; none where it lacks one of them.
+fn chosen_axes(names: &[String], schemas: &[Schema]) -> Result<Vec<Vec<usize>>, Failure> {
+    let axes: Vec<Vec<usize>> =
+        schemas.iter().map(|schema| plot::axes(names, schema).unwrap_or_default()).collect();
+    match names {
+        [] => Ok(axes),
+        [x, y] if x != y && axes.iter().all(Vec::is_empty) => {
+            Err(Failure::new(format_args!("--plot-axes: `{x}` and `{y}` are not both input columns")))
+        }
+        [x, y] if x != y => Ok(axes),
+        _ => Err(Failure::new("--plot-axes takes two different columns, such as --plot-axes age,income")),
+    }
+}
+
+fn picture(data: &Data, run: &Run, axes: &[Vec<usize>]) -> Option<String> {
+    let (rules, losses) = (&run.answer.as_ref()?.rules, &run.search.losses);
+    Some(match &data.content {
+        Content::Examples(examples) => {
+            let formulas: Vec<_> = rules.iter().flat_map(|rule| rule.body.conditions()).cloned().collect();
+            plot::of_examples(examples, &formulas, losses, axes)
+        }
+        Content::Table(frame) => plot::of_rule(
+            &rules[0],
+            &frame.points,
+            graybox_tables::outcomes_for(frame, &rules[0].body),
+            losses,
+            &axes[0],
+        ),
+    })
 }
 
 /// `--explain` and `--plot`. Both go over all examples again, so they too must give way to the timeout.
 fn illustrate(
     args: &Args,
     data: Data,
-    outcome: Outcome,
+    run: Run,
     axes: Vec<Vec<usize>>,
     context: &Context,
 ) -> Result<(), Failure> {
     let (explains, plots) = (args.explain, args.plot.is_some());
     let job = move || {
-        let draw = |answer: &Answer| plot::svg(&data.examples, &answer.formulas, &outcome.losses, &axes);
-        (
-            explains.then(|| explain::text(&data, &outcome)),
-            outcome.answer.as_ref().filter(|_| plots).map(draw),
-        )
+        (explains.then(|| explain::text(&data, &run)), plots.then(|| picture(&data, &run, &axes)).flatten())
     };
     let Some((explanation, picture)) = within(&context.budget, OVERTIME, job)? else {
         context.warn(format_args!("{} before --explain or --plot was done", summary::cause(context)));
@@ -125,50 +155,57 @@ type Hints = Vec<(usize, Qualifier)>;
 
 /// `None` if the budget ends first.
 fn load(args: &Args, context: &Context) -> Result<Option<(Data, Hints)>, Failure> {
-    let Some(input) = context.read(&args.file)? else { return Ok(None) };
-    let Some(data) = Data::parse(input, &args.table_options(), None, context)? else { return Ok(None) };
+    let Some(file) = context.open(&args.file, args.table.layout.sheet.as_deref())? else { return Ok(None) };
+    let Some(data) = Data::parse(file, &args.table_options(), Purpose::Learn, context)? else {
+        return Ok(None);
+    };
     let mut hints = Vec::new();
     for path in &args.hints {
-        let Some(more) = read_hints(path, data.examples.predicates(), context)? else { return Ok(None) };
+        let Some(more) = read_hints(path, &data, context)? else { return Ok(None) };
         hints.extend(more);
     }
     Ok(Some((data, hints)))
 }
 
-fn read_hints(path: &Path, predicates: &[Predicate], context: &Context) -> Result<Option<Hints>, Failure> {
+fn read_hints(path: &Path, data: &Data, context: &Context) -> Result<Option<Hints>, Failure> {
     let Some(input) = context.read(path)? else { return Ok(None) };
+    let schemas = data.schemas();
+    let predicates: Vec<_> = schemas.iter().map(Schema::head).collect();
     let read = || {
-        let is_predicate = |name: &str| find_predicate(predicates, name).is_some();
+        let is_predicate = |name: &str| find_predicate(&predicates, name).is_some();
         let mut hints = Vec::new();
         for definition in read_definitions(&input.text, is_predicate, &context.budget)? {
-            let predicate = definition.target(predicates)?;
-            hints.extend(
-                definition.formula.qualifiers().into_iter().map(|qualifier| (predicate, qualifier.clone())),
-            );
+            let index = if data.table().is_some() { 0 } else { definition.target(&predicates)? };
+            hints.extend(definition.hints(&schemas[index])?.into_iter().map(|hint| (index, hint)));
         }
         Ok(hints)
     };
     settle(&input, context, read)
 }
 
-fn refusal(error: &Error, data: &Data, tolerance: f64) -> Failure {
+fn refusal(error: &Error, data: &Data, options: &Options, context: &Context) -> Failure {
     let Error::Conflict { examples } = error else { return Failure::new(error) };
     let (name, numbers) = (&data.input.name, data.lines(examples));
-    let cause = match numbers.len() {
-        1 => "this example can never hold".into(),
-        _ if data.is_table => format!("rows with the same inputs have different labels: {}", lines(&numbers)),
-        _ => format!("these examples contradict each other: {}", lines(&numbers)),
+    let cause = match (numbers.len(), data.table()) {
+        (1, _) => "this example can never hold".into(),
+        (_, Some(_)) => format!("rows with the same inputs have different labels: {}", lines(&numbers)),
+        (_, None) => format!("these examples contradict each other: {}", lines(&numbers)),
     };
-    let mut help = match (data.is_table, tolerance > 0.0) {
-        (_, true) => "raise --tolerance: no formula gets few enough of them wrong",
-        (true, false) => "allow a share of wrong rows with --tolerance, such as --tolerance 0.03",
-        (false, false) => "remove one, make it soft with `W WEIGHT`, or allow mistakes with --tolerance",
+    let remarks = data.table().map(|frame| graybox_tables::review(frame, None, options, &context.budget));
+    let mut advice: Vec<String> =
+        remarks.into_iter().flatten().map(|(Remark::Note(text) | Remark::Warning(text))| text).collect();
+    if !advice.iter().any(|text| text.contains("--tolerance")) {
+        let general = match (data.table(), options.tolerance == Tolerance::default()) {
+            (_, false) => "raise --tolerance: no formula gets few enough of them wrong",
+            (Some(_), true) => "allow a share of wrong rows with --tolerance auto",
+            (None, true) => "remove one, make it soft with `W WEIGHT`, or allow mistakes with --tolerance",
+        };
+        advice.push(general.into());
     }
-    .to_owned();
-    if data.examples.predicates().iter().flat_map(|predicate| &predicate.params).any(|param| param.ignored) {
-        help += "; columns that are left out do not tell rows apart";
+    if data.table().is_some_and(|frame| frame.schema.inputs.iter().any(|input| input.ignored)) {
+        advice.push("columns that are left out do not tell rows apart".into());
     }
     let place = numbers.last().map_or(String::new(), |line| format!(":{line}"));
     let shown = data.excerpts(&examples[..examples.len().min(SHOWN_CONFLICTS)]);
-    Failure::new(format_args!("{name}{place}: {cause}")).showing(shown).help(help)
+    Failure::new(format_args!("{name}{place}: {cause}")).showing(shown).help(advice.join("; "))
 }

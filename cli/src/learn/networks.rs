@@ -61,7 +61,7 @@ fn network(entry: &Value, predicate: &Predicate) -> Option<SavedNetwork> {
     let numbers = |list: &Value| list.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<f64>>>();
     let qualifier = |text: &Value| {
         let definition = read_definitions(text.as_str()?, |_| true, &Budget::default()).ok()?.pop()?;
-        let fits = definition.predicate.params.len() == predicate.params.len();
+        let fits = definition.predicate.params.len() <= predicate.params.len();
         if let Formula::Atom(qualifier) = definition.formula { fits.then_some(qualifier) } else { None }
     };
     let input = |input: &Value| match qualifier(&input["number"]) {

@@ -1,58 +1,65 @@
 //! Drawing one scene and its legend.
 
-use graybox_core::{Qualifier, Sort, Value};
-use graybox_formats::print::text::{Printer, date};
+use crate::print::text::{Printer, value};
+use graybox_core::{Qualifier, Schema, Value};
 
 use super::boundary::{Piece, trace};
 use super::canvas::{Canvas, Frame, INK, shortened};
 use super::scene::Scene;
 
 const REGION: &str = "#dbeafe";
-const POSITIVE: &str = "#1d63d8";
-const NEGATIVE: &str = "#e8a15c";
+pub(super) const POSITIVE: &str = "#1d63d8";
+pub(super) const NEGATIVE: &str = "#e8a15c";
 const OPEN: &str = "#8c959f";
 /// As many boundaries are labelled as there are colours.
 const BOUNDARIES: [&str; 9] =
     ["#c2185b", "#00796b", "#6a1b9a", "#33691e", "#b71c1c", "#4e342e", "#1a237e", "#827717", "#37474f"];
-const LEGEND_LEFT: f64 = 570.0;
-const LEGEND_CHARACTERS: usize = 44;
+pub(super) const LEGEND_LEFT: f64 = 570.0;
+pub(super) const LEGEND_CHARACTERS: usize = 44;
 
 pub(super) fn draw(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
-    let printer = Printer::new(scene.predicate);
+    let printer = Printer::of(scene.schema);
     region(canvas, scene, frame);
     dots(canvas, scene, frame);
     canvas.text(
         [LEGEND_LEFT, frame.top + 4.0],
         "font-size=\"16\" font-weight=\"bold\"",
-        &shortened(&printer.name(), 36),
+        &shortened(&scene.title, 36),
     );
     let top = boundaries(canvas, scene, frame, &printer);
-    let fixed = scene.slice().map(|(arg, value)| match value {
-        Value::Number(key) if scene.predicate.params[arg].sort == Sort::Date => {
-            format!("{} = {}", printer.names()[arg], date(key.mantissa()))
-        }
-        value => format!("{} = {value}", printer.names()[arg]),
-    });
-    let fixed: Vec<String> = fixed.collect();
+    caption(canvas, frame, "region", scene.schema, scene.slice());
+    if let Some(value) = scene.formula.as_constant() {
+        canvas.text([LEGEND_LEFT, top], "", &format!("always {value}"));
+    }
+    let titles = scene.axes.map(|(arg, _)| arg.map(|arg| printer.argument(arg)).unwrap_or_default());
+    let side = |side: usize| {
+        let (arg, axis) = scene.axes[side];
+        let ticks = arg.map(|arg| axis.ticks(&scene.points.columns()[arg], scene.schema.kind(arg)));
+        (titles[side].as_str(), ticks.unwrap_or_default())
+    };
+    canvas.axes(frame, [0, 1].map(side));
+}
+
+/// Says where the other arguments are `fixed` while `what` is drawn.
+pub(super) fn caption(
+    canvas: &mut Canvas,
+    frame: Frame,
+    what: &str,
+    schema: &Schema,
+    fixed: impl Iterator<Item = (usize, Value)>,
+) {
+    let printer = Printer::of(schema);
+    let fixed: Vec<String> = fixed
+        .map(|(arg, at)| format!("{} = {}", printer.argument(arg), value(schema.kind(arg), &at)))
+        .collect();
     if !fixed.is_empty() {
-        let caption = format!("The points are projected; the region is the slice at {}", fixed.join(", "));
+        let caption = format!("The points are projected; the {what} is the slice at {}", fixed.join(", "));
         canvas.text(
             [frame.left, frame.top + frame.height + 52.0],
             "font-size=\"11\"",
             &shortened(&caption, 140),
         );
     }
-    if let Some(value) = scene.formula.as_constant() {
-        canvas.text([LEGEND_LEFT, top], "", &format!("always {value}"));
-    }
-    let side = |(arg, axis): (Option<usize>, super::axis::Axis)| match arg {
-        Some(arg) => (
-            printer.names()[arg].as_str(),
-            axis.ticks(&scene.points.columns()[arg], scene.predicate.params[arg].sort),
-        ),
-        None => ("", Vec::new()),
-    };
-    canvas.axes(frame, scene.axes.map(side));
 }
 
 /// Fills each run of cells in a row of a grid, which is coarser for a large formula.

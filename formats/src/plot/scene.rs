@@ -1,8 +1,8 @@
 //! One predicate in the plane of two of its parameters.
 
-use graybox_core::{Column, Examples, Formula, Points, Predicate, Qualifier, Sort, Term};
+use graybox_core::{Column, Formula, Kind, Points, Qualifier, Schema, Term};
 
-use super::axis::{Axis, coordinate, ordinal};
+use super::axis::{Axis, coordinate, position};
 
 /// More points than this are sampled.
 const MOST_POINTS: usize = 3000;
@@ -12,7 +12,7 @@ const SLICES: usize = 24;
 /// One point of the data.
 pub(super) struct Dot {
     row: usize,
-    /// A coordinate for each parameter that is drawn or used.
+    /// A coordinate for each parameter that is drawn or used; NaN for a blank.
     values: Vec<f64>,
     /// `None` where only implications mention it.
     pub(super) label: Option<bool>,
@@ -20,8 +20,24 @@ pub(super) struct Dot {
     pub(super) truth: bool,
 }
 
+/// A formula, and the rows to show with it.
+pub(super) struct Subject<'a> {
+    pub(super) title: String,
+    pub(super) schema: &'a Schema,
+    pub(super) formula: &'a Formula,
+    pub(super) points: &'a Points,
+    /// (row, label).
+    pub(super) rows: Vec<(u32, Option<bool>)>,
+}
+
+/// Whether a row is among those drawn, of so many.
+pub(super) fn sampled(row: u32, rows: usize) -> bool {
+    scatter(row as usize, 0) < MOST_POINTS as f64 / rows as f64
+}
+
 pub(super) struct Scene<'a> {
-    pub(super) predicate: &'a Predicate,
+    pub(super) title: String,
+    pub(super) schema: &'a Schema,
     pub(super) formula: &'a Formula,
     pub(super) points: &'a Points,
     pub(super) dots: Vec<Dot>,
@@ -33,44 +49,44 @@ pub(super) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub(super) fn new(examples: &'a Examples, index: usize, formula: &'a Formula, chosen: &[usize]) -> Self {
-        let (predicate, points) = (&examples.predicates()[index], examples.points(index));
-        let params = &predicate.params;
-        let mut mentions = vec![0usize; params.len()];
+    pub(super) fn new(
+        Subject { title, schema, formula, points, rows }: Subject<'a>,
+        chosen: &[usize],
+    ) -> Self {
+        let mut mentions = vec![0usize; schema.arity()];
         formula.qualifiers().into_iter().flat_map(Qualifier::args).for_each(|arg| mentions[arg] += 1);
-        let is_category = |arg: usize| matches!(params[arg].sort, Sort::Text | Sort::Bool);
-        let mut shown: Vec<usize> = (0..params.len()).filter(|&arg| !params[arg].ignored).collect();
+        let is_category = |arg: usize| matches!(schema.kind(arg), Kind::Text | Kind::Bool);
+        let is_candidate = |&arg: &usize| match schema.inputs.get(arg) {
+            Some(input) => !input.ignored,
+            None => mentions[arg] > 0 && schema.kind(arg) != Kind::Bool,
+        };
+        let mut shown: Vec<usize> = (0..schema.arity()).filter(is_candidate).collect();
         shown.sort_by_key(|&arg| (mentions[arg] == 0, is_category(arg), std::cmp::Reverse(mentions[arg])));
         shown.truncate(2);
         shown.sort_unstable();
         let shown = if chosen.is_empty() { &shown } else { chosen };
         let fixed: Vec<usize> =
-            (0..params.len()).filter(|arg| mentions[*arg] > 0 && !shown.contains(arg)).collect();
+            (0..schema.arity()).filter(|arg| mentions[*arg] > 0 && !shown.contains(arg)).collect();
 
-        let (mut labels, truth) = (vec![None; points.len()], formula.truth(points));
-        for example in examples.constraints() {
-            if let [literal] = example.literals
-                && literal.atom.predicate as usize == index
-            {
-                labels[literal.atom.point as usize] = Some(literal.positive);
-            }
-        }
-        let dot = |row: usize| {
-            let mut values = vec![0.0; params.len()];
-            shown
-                .iter()
-                .chain(&fixed)
-                .for_each(|&arg| values[arg] = coordinate(&points.columns()[arg], params[arg].sort, row));
-            Dot { row, values, label: labels[row], truth: truth[row] }
+        let is_drawn = |(row, _): &&(u32, _)| {
+            sampled(*row, rows.len()) && shown.iter().all(|&arg| !points.is_blank(arg, *row as usize))
         };
-        let share = MOST_POINTS as f64 / points.len() as f64;
-        let dots: Vec<Dot> = (0..points.len()).filter(|&row| scatter(row, 0) < share).map(dot).collect();
+        let (drawn, labels): (Vec<u32>, Vec<Option<bool>>) = rows.iter().filter(is_drawn).copied().unzip();
+        let dot = |((&row, label), truth): ((&u32, _), _)| {
+            let (row, mut values) = (row as usize, vec![f64::NAN; schema.arity()]);
+            for &arg in shown.iter().chain(&fixed).filter(|&&arg| !points.is_blank(arg, row)) {
+                values[arg] = coordinate(&points.columns()[arg], schema.kind(arg), row);
+            }
+            Dot { row, values, label, truth }
+        };
+        let dots: Vec<Dot> =
+            drawn.iter().zip(labels).zip(formula.truth_in(points, &drawn)).map(dot).collect();
         let axis = |arg: Option<usize>| {
             let margin = if arg.is_none_or(is_category) { 0.49 } else { 0.0 };
             (arg, Axis::around(dots.iter().map(|dot| arg.map_or(0.0, |arg| dot.values[arg])), margin))
         };
         let axes = [0, 1].map(|side| axis(shown.get(side).copied()));
-        let mut scene = Self { predicate, formula, points, dots, axes, fixed, slice: 0 };
+        let mut scene = Self { title, schema, formula, points, dots, axes, fixed, slice: 0 };
         scene.choose_slice();
         scene
     }
@@ -94,13 +110,15 @@ impl<'a> Scene<'a> {
     /// (parameter, value) for what the region's slice holds fixed.
     pub(super) fn slice(&self) -> impl Iterator<Item = (usize, graybox_core::Value)> {
         let row = self.dots.get(self.slice).map(|dot| dot.row);
-        self.fixed.iter().filter_map(move |&arg| Some((arg, self.points.columns()[arg].value(row?))))
+        let known =
+            self.fixed.iter().filter(move |&&arg| row.is_some_and(|row| !self.points.is_blank(arg, row)));
+        known.filter_map(move |&arg| Some((arg, self.points.columns()[arg].value(row?))))
     }
 
     /// Dots of one category are spread out, or they would hide each other.
     pub(super) fn place(&self, dot: &Dot) -> [f64; 2] {
         [0, 1].map(|side| match self.axes[side] {
-            (Some(arg), axis) if !matches!(self.predicate.params[arg].sort, Sort::Text | Sort::Bool) => {
+            (Some(arg), axis) if !matches!(self.schema.kind(arg), Kind::Text | Kind::Bool) => {
                 axis.place(dot.values[arg])
             }
             (arg, axis) => {
@@ -130,14 +148,15 @@ impl<'a> Scene<'a> {
                         (total + offset.to_f64().value()).rem_euclid(modulus.to_f64().value())
                     }
                 };
-                let is_date = matches!(comparison.sum[..], [(Term::Arg(arg), _)] if self.predicate.params[arg].sort == Sort::Date);
-                let bound =
-                    if is_date { ordinal(comparison.bound.to_f64()) } else { comparison.bound.to_f64() };
+                let bound = match comparison.sum[..] {
+                    [(Term::Arg(arg), _)] => position(self.schema.kind(arg), comparison.bound.to_f64()),
+                    _ => comparison.bound.to_f64(),
+                };
                 return comparison.sum.iter().map(|(t, c)| term(t) * c.to_f64().value()).sum::<f64>() - bound;
             }
             Qualifier::Flag { arg, value: wanted } => (value(*arg) > 0.5) == *wanted,
             Qualifier::Member { arg, values, inside } => match &self.points.columns()[*arg] {
-                Column::Text { names, .. } => {
+                Column::Text { names, .. } if !value(*arg).is_nan() => {
                     names.get(value(*arg).round() as usize).is_some_and(|name| values.contains(name))
                         == *inside
                 }
@@ -157,9 +176,10 @@ impl<'a> Scene<'a> {
             (Formula::And(parts), _) => parts.iter().all(|part| self.part_holds(part, place, forced)),
             (Formula::Or(parts), _) => parts.iter().any(|part| self.part_holds(part, place, forced)),
             (Formula::Atom(test), Some((pair, value))) if pair.contains(&test) => value == (test == pair[0]),
-            (Formula::Atom(test @ Qualifier::Compare(comparison)), _) => {
-                comparison.relation.accepts((self.excess(test, place) + 0.0).total_cmp(&0.0))
-            }
+            (Formula::Atom(test @ Qualifier::Compare(comparison)), _) => self
+                .excess(test, place)
+                .partial_cmp(&0.0)
+                .is_some_and(|order| comparison.relation.accepts(order)),
             (Formula::Atom(test), _) => self.excess(test, place) > 0.0,
         }
     }

@@ -10,7 +10,7 @@ mod json;
 mod packed;
 
 pub use self::grid::{Declared, Grid, GridColumn};
-use crate::{Decoded, Fault, Remark, decode};
+use crate::{Decoded, Fault, Remark, decode, limits};
 
 /// Where the cells of a table are.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +41,9 @@ pub struct Sheet {
 impl Sheet {
     /// Unpacks and decodes a file. `worksheet` names one of a workbook's, in place of the first that has cells.
     pub fn open(bytes: Vec<u8>, encoding: Option<&str>, worksheet: Option<&str>) -> Result<Self, Fault> {
+        if bytes.len() as u64 > limits::FILE_BYTES {
+            return Err(Fault::new(format!("larger than {} GiB", limits::FILE_BYTES >> 30)));
+        }
         #[cfg(feature = "containers")]
         let bytes = packed::gunzipped(bytes)?;
         #[cfg(feature = "containers")]

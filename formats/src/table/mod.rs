@@ -34,7 +34,7 @@ pub use self::predict::predict;
 pub(crate) use self::predict::write_cell;
 use self::survey::Survey;
 use crate::error::{Pace, quoted};
-use crate::{ReadError, Shape};
+use crate::{Fault, ReadError, Shape};
 
 /// Something that the user should know about how a file was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -157,4 +157,14 @@ pub fn read_frame(
         )))
     }));
     Ok(frame)
+}
+
+/// The names of a table's columns, as options and rules call them.
+pub fn column_names(sheet: (&str, &Shape), options: &TableOptions) -> Result<Vec<String>, Fault> {
+    let layout = Layout::find(sheet, options, Purpose::Learn, &mut Vec::new())?;
+    Ok(Columns::new(&layout.names, |column| layout.blank[column])
+        .present
+        .into_iter()
+        .map(|(_, name)| name)
+        .collect())
 }

@@ -41,7 +41,7 @@ pub fn table() -> Table {
     };
     let rows: String = cells().iter().map(|row| line(row) + "1\n").collect();
     let text = line(&NAMES.map(String::from)) + "main\n" + &rows;
-    read_table(&text, &TableOptions::default(), None, &Budget::default()).unwrap()
+    read_table(&text, &TableOptions::default(), &Budget::default()).unwrap()
 }
 
 fn qualifier(table: &Table) -> impl Strategy<Value = Qualifier> + use<> {

@@ -2,7 +2,7 @@ use graybox_core::{Budget, Sort};
 use graybox_formats::{DateOrder, DecimalMark, Remark, Table, TableOptions, read_table};
 
 fn read_with(text: &str, options: &TableOptions) -> Result<Table, String> {
-    read_table(text, options, None, &Budget::default()).map_err(|error| match error {
+    read_table(text, options, &Budget::default()).map_err(|error| match error {
         graybox_formats::ReadError::Fault(fault) => {
             format!("{fault}; {}", fault.help.clone().unwrap_or_default())
         }
@@ -113,8 +113,10 @@ fn damage_is_refused_with_its_line() {
 fn incomplete_rows_are_left_out_but_missing_text_is_a_value() {
     let table = read("x,kind,ok\n1,\"two\nlines\",1\n?,a,1\n3,?,0\n4,a,NA\n,a,0\n6,,1\n");
     assert_eq!(rows(&table), ["1 \"two\\nlines\" -> true", "3 \"?\" -> false", "6 \"\" -> true"]);
-    let warnings =
-        ["left out for lack of a value in column `x`: lines 4, 7", "left out for lack of a label: line 6"];
+    let warnings = [
+        "2 of 6 rows left out for lack of a value in column `x`: lines 4, 7",
+        "1 of 6 rows left out for lack of a label: line 6",
+    ];
     assert_eq!(table.remarks, warnings.map(|text| Remark::Warning(text.into())));
 }
 

@@ -1,0 +1,174 @@
+//! A rule for a table, and its uses.
+
+use std::fmt;
+
+use graybox_core::{Body, Budget, Outcomes};
+use graybox_formats::print::{self, smt2, text};
+use graybox_formats::{Purpose, Saved, plot};
+
+use crate::{Error, Format, Message, OutcomeKind, Report, Table, Value};
+
+/// What a rule gives for one row.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Yes or no.
+    Truth(bool),
+    /// A class, as the table that was learned from wrote it.
+    Class(String),
+    /// A quantity, exactly.
+    Number(Value),
+    /// No quantity, since the rule would have to compute with a blank.
+    Blank,
+}
+
+/// A formula, a decision list or a piecewise function over the columns of a table. It displays as [`Format::Text`].
+///
+/// It finds its columns in a [`Table`] by name, in any order; those that it does not use may be absent. If names are
+/// lacking, they go by position.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule(pub(crate) Saved);
+
+impl Rule {
+    /// Reads what [`Self::save`] or [`Format::Smt2`] wrote, in this release or an earlier one, or SMT-LIB by hand.
+    ///
+    /// # Errors
+    /// [`Error::Read`] with the line and the cause.
+    pub fn load(text: &str) -> Result<Self, Error> {
+        let budget = Budget::default();
+        Saved::read(text.trim_start_matches('\u{feff}'), &budget)
+            .map(Self)
+            .map_err(|error| Error::of_reading(error, &budget))
+    }
+
+    /// SMT-LIB, with `set-info` commands for the kinds of its columns, so that [`Self::load`] gives a rule that
+    /// predicts and exports as this one does. `graybox check` and `graybox predict` read it too.
+    pub fn save(&self) -> String {
+        self.0.write()
+    }
+
+    /// The name of its outcome.
+    pub fn name(&self) -> &str {
+        &self.0.rule.schema.name
+    }
+
+    /// What it gives.
+    pub fn kind(&self) -> OutcomeKind {
+        match self.0.rule.body {
+            Body::Truth(_) => OutcomeKind::Truth,
+            Body::Classes { .. } => OutcomeKind::Classes,
+            Body::Number(_) => OutcomeKind::Number,
+        }
+    }
+
+    /// The names of all input columns, in the order in which exported code takes them.
+    pub fn inputs(&self) -> Vec<&str> {
+        self.0.rule.schema.inputs.iter().map(|input| input.name.as_str()).collect()
+    }
+
+    /// For each of [`Self::inputs`], how often the rule mentions it.
+    pub fn mentions(&self) -> Vec<usize> {
+        let (rule, mut counts) = (&self.0.rule, vec![0; self.0.rule.schema.inputs.len()]);
+        rule.body
+            .args()
+            .into_iter()
+            .flat_map(|arg| rule.schema.sources(arg))
+            .for_each(|input| counts[input] += 1);
+        counts
+    }
+
+    /// How many comparisons and other tests it writes.
+    pub fn tests(&self) -> usize {
+        self.0.rule.body.qualifiers().len()
+    }
+
+    /// What follows `:=`, on one line.
+    pub fn body(&self) -> String {
+        text::Printer::of(&self.0.rule.schema).body(&self.0.rule.body)
+    }
+
+    /// Its definition, as text or as code.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if a constant is too large for the language's integers.
+    pub fn print(&self, format: Format) -> Result<String, Error> {
+        let Saved { rule, steadied } = &self.0;
+        match format.language() {
+            Some(language) => {
+                let rule = graybox_core::Rule { schema: rule.schema.clone(), body: steadied.clone() };
+                print::export_rules(language, &[rule]).map_err(Error::invalid)
+            }
+            None if format == Format::Smt2 => Ok(smt2::Printer::of(&rule.schema).rule(&rule.body)),
+            None => Ok(self.to_string()),
+        }
+    }
+
+    /// Its outcome for each row of `table`, in exact arithmetic. The table needs no column of outcomes.
+    ///
+    /// # Errors
+    /// [`Error::Read`] if a column is lacking or a cell does not fit; [`Error::Cancelled`].
+    pub fn predict(&self, table: &Table) -> Result<Vec<Outcome>, Error> {
+        let frame = table.frame(Purpose::Predict(&self.0.rule), &table.budget)?;
+        let number = |number| Outcome::Number(Value(graybox_core::Value::Number(number)));
+        Ok(match self.0.rule.apply(&frame.points) {
+            Outcomes::Truths(truths) => truths.into_iter().map(Outcome::Truth).collect(),
+            Outcomes::Classes { codes, names } => {
+                codes.into_iter().map(|code| Outcome::Class(names[code as usize].clone())).collect()
+            }
+            Outcomes::Numbers(numbers) => {
+                numbers.into_iter().map(|value| value.map_or(Outcome::Blank, number)).collect()
+            }
+        })
+    }
+
+    /// `table` as CSV with one more column, as `graybox predict` writes it, and what was noted on the way.
+    ///
+    /// # Errors
+    /// As [`Self::predict`].
+    pub fn predict_csv(&self, table: &Table) -> Result<(String, Vec<Message>), Error> {
+        let written =
+            graybox_formats::predict(table.cells(), &table.options.inner, &self.0.rule, &table.budget);
+        let (text, remarks) = written.map_err(|error| Error::of_reading(error, &table.budget))?;
+        Ok((text, table.messages(remarks)))
+    }
+
+    /// Compares it with the outcomes of `table`: those in the column of its own name, or else the last.
+    ///
+    /// # Errors
+    /// As [`Self::predict`].
+    pub fn check(&self, table: &Table) -> Result<Report, Error> {
+        let frame = table.frame(Purpose::Check(&self.0.rule), &table.budget)?;
+        Ok(Report::new(table, &frame, &self.0.rule.body, &graybox_tables::mistakes(&frame, &self.0.rule)))
+    }
+
+    /// An SVG of the rule over the rows of `table`, which has outcomes. `axes` names two columns, or none for those
+    /// that the rule mentions most. A quantity is drawn against the first.
+    ///
+    /// # Errors
+    /// As [`Self::predict`], and [`Error::Invalid`] for other `axes`.
+    pub fn picture(&self, table: &Table, axes: &[&str]) -> Result<String, Error> {
+        let frame = table.frame(Purpose::Check(&self.0.rule), &table.budget)?;
+        // The table knows which of the rule's integers are dates, and has no values for what the rule does not use.
+        let mut rule = self.0.rule.clone();
+        rule.schema.inputs.clone_from(&frame.schema.inputs);
+        picture(&rule, &frame, &[], axes)
+    }
+}
+
+pub(crate) fn picture(
+    rule: &graybox_core::Rule,
+    frame: &graybox_formats::Frame,
+    losses: &[(u32, f32)],
+    axes: &[&str],
+) -> Result<String, Error> {
+    let chosen = plot::axes(axes, &rule.schema)
+        .filter(|args| matches!(args[..], [] | [_, _]) && args.windows(2).all(|pair| pair[0] != pair[1]));
+    let chosen = chosen.ok_or_else(|| Error::invalid("the axes must be two different input columns"))?;
+    Ok(plot::of_rule(rule, &frame.points, graybox_tables::outcomes_for(frame, &rule.body), losses, &chosen))
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&text::rule(&self.0.rule))
+    }
+}
