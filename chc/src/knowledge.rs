@@ -7,7 +7,7 @@ use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
 use crate::normalised::Rules;
-use crate::portfolio::{Lane, Stop, Work};
+use crate::portfolio::{Finding, Lane, Member, Stop, Work};
 use crate::qualifiers::Qualifiers;
 use crate::sample::{Machine, Samples};
 use crate::teacher::Teacher;
@@ -34,7 +34,7 @@ pub(crate) struct Knowledge<'a> {
 }
 
 impl<'a> Knowledge<'a> {
-    pub(crate) fn new(rules: Rules, options: &'a Options, lane: &mut Lane) -> Result<Self, Stop> {
+    pub(crate) fn new(rules: Arc<Rules>, options: &'a Options, lane: &mut Lane) -> Result<Self, Stop> {
         Ok(Self {
             options,
             machine: Arc::new(Machine::forward(&rules, lane)?),
@@ -47,7 +47,7 @@ impl<'a> Knowledge<'a> {
             },
             lemmas: rules.constant_model(true),
             rng: SmallRng::seed_from_u64(options.seed),
-            rules: Arc::new(rules),
+            rules,
         })
     }
 
@@ -68,6 +68,21 @@ impl<'a> Knowledge<'a> {
         let mut bad = Samples::new(self.rules.sorts.len());
         bad.explore(&machine, Some(&self.reached), work, &mut self.rng, lane)?;
         Ok(bad)
+    }
+
+    /// Adds the lemmas that other engines have proved since the last call.
+    pub(crate) fn read_lemmas(&mut self, exchange: &mut Member<'_>, lane: &Lane) {
+        for finding in exchange.news(lane) {
+            if let Finding::Lemmas(model) = finding {
+                self.add_lemmas(model);
+            }
+        }
+    }
+
+    /// Adds formulas that satisfy every rule but the queries, given the lemmas.
+    pub(crate) fn add_lemmas(&mut self, model: Model) {
+        let both = self.with_lemmas(model.formulas).formulas;
+        self.lemmas.formulas = both.iter().map(|formula| Term::and(formula.conjuncts())).collect();
     }
 
     /// `model` together with the lemmas.

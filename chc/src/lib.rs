@@ -14,6 +14,7 @@ mod teacher;
 mod tests;
 mod text;
 mod theories;
+mod tuning;
 
 pub use graybox_horn::{
     Application, CheckError, Clause, Derivation, Dialect, Fact, InputError, Model, Predicate, Question,
@@ -21,6 +22,6 @@ pub use graybox_horn::{
 };
 pub use graybox_smt::{Op, Solver, SolverError, Sort, Term, Value, div_mod, numeral};
 pub use options::{Options, Part};
-pub use portfolio::{Outcome, solve};
+pub use portfolio::{Outcome, Progress, Rejection, solve};
 pub use text::{Solution, SolveError, solve_text};
 pub use theories::decide;

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::Progress;
+
 /// A source of qualifiers or an engine, which can be switched off to measure what it adds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Part {
@@ -17,6 +19,8 @@ pub enum Part {
     Inline,
     /// The part of simplification that drops arguments.
     Arguments,
+    /// The part of simplification that makes a predicate of each value of the control arguments.
+    Split,
     /// The search for an inductive subset of candidate lemmas.
     Houdini,
     /// Lemmas that hold in one phase of a predicate only.
@@ -29,23 +33,27 @@ pub enum Part {
     Bmc,
     /// Loop acceleration.
     Accelerate,
+    /// Evaluation of recursive calls on demand.
+    Tabling,
 }
 
 impl Part {
     /// Every part.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 14] = [
         Self::Net,
         Self::Equalities,
         Self::Clauses,
         Self::Simplify,
         Self::Inline,
         Self::Arguments,
+        Self::Split,
         Self::Houdini,
         Self::Phases,
         Self::Ice,
         Self::Pdr,
         Self::Bmc,
         Self::Accelerate,
+        Self::Tabling,
     ];
 
     /// Its name on the command line.
@@ -63,7 +71,23 @@ impl Part {
             Self::Pdr => "regions",
             Self::Bmc => "unroll",
             Self::Accelerate => "accelerate",
+            Self::Split => "split",
+            Self::Tabling => "tabling",
         }
+    }
+
+    /// The field's word for it, where [`Self::name`] is another.
+    pub fn alias(self) -> Option<&'static str> {
+        match self {
+            Self::Pdr => Some("pdr"),
+            Self::Bmc => Some("bmc"),
+            _ => None,
+        }
+    }
+
+    /// The part with this name or alias.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|part| part.name() == name || part.alias() == Some(name))
     }
 }
 
@@ -80,6 +104,8 @@ pub struct Options {
     pub work: Option<u64>,
     /// The parts that are switched off.
     pub without: Vec<Part>,
+    /// Where the engines note how far they have got.
+    pub progress: Progress,
 }
 
 impl Options {

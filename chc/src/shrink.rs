@@ -7,7 +7,8 @@ use crate::{Model, Op, Sort, Term, Verdict};
 
 /// The work allowed for the cores, and then for literals that the cores keep but that may not be needed.
 const CORE_WORK: Work = 600_000;
-const POLISHING_WORK: Work = 25_000;
+const LEAST_POLISHING: Work = 1_000;
+const MOST_POLISHING: Work = 25_000;
 const MAX_LITERALS: usize = 5_000;
 /// The next one is the first with two prime factors.
 const MAX_PLAIN_MODULUS: u8 = 5;
@@ -26,7 +27,8 @@ struct Outline {
 }
 
 /// A model in which some literals of `model` have become true. `None` if the teacher or the budget fails.
-pub(crate) fn shrink(rules: &Rules, model: &Model, teacher: &mut Teacher) -> Option<Model> {
+/// The effort is in proportion to that of the `search`.
+pub(crate) fn shrink(rules: &Rules, model: &Model, search: Work, teacher: &mut Teacher) -> Option<Model> {
     let mut outline = Outline { formulas: Vec::new(), literals: Vec::new() };
     for (predicate, formula) in model.formulas.iter().enumerate() {
         let part = outline.read(predicate, formula)?;
@@ -35,10 +37,11 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, teacher: &mut Teacher) -> Opt
     teacher.lane.allow(CORE_WORK);
     let mut needed = outline.needed(rules, teacher).ok()?;
     // Running out of work in these passes leaves a model all the same.
-    teacher.lane.allow(POLISHING_WORK);
+    let polishing = (search / 4).clamp(LEAST_POLISHING, MOST_POLISHING);
+    teacher.lane.allow(polishing);
     let _ = outline.polish(rules, &mut needed, teacher);
     let mut model = outline.model(&needed);
-    teacher.lane.allow(POLISHING_WORK / 2);
+    teacher.lane.allow(polishing / 2);
     let _ = model.formulas.iter_mut().try_for_each(|formula| drop_covered_cases(formula, teacher));
     Some(model)
 }
@@ -47,11 +50,13 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, teacher: &mut Teacher) -> Opt
 /// People check models again, and Z3 5 is often lost where it must combine remainders modulo `m` and its factors.
 pub(crate) fn respelled(verdict: Verdict) -> Verdict {
     let Verdict::Safe(model) = verdict else { return verdict };
+    let is_large_remainder = |term: &Term| {
+        *term.op() == Op::Mod
+            && term.args()[1].as_int().is_some_and(|modulus| *modulus > MAX_PLAIN_MODULUS.into())
+    };
     let respell = |term: &Term, args: Vec<Term>| match (term.op(), &args[..]) {
-        (Op::Eq, [left, remainder])
-            if let (Op::Mod, [dividend, modulus], Some(_)) = (left.op(), left.args(), remainder.as_int())
-                && modulus.as_int().is_some_and(|modulus| *modulus > MAX_PLAIN_MODULUS.into()) =>
-        {
+        (Op::Eq, [left, remainder]) if is_large_remainder(left) && remainder.as_int().is_some() => {
+            let (dividend, modulus) = (&left.args()[0], &left.args()[1]);
             let multiple = modulus.clone() * dividend.clone().quotient(modulus.clone());
             dividend.clone().equals(multiple + remainder.clone())
         }
@@ -161,7 +166,7 @@ impl Outline {
             if teacher.is_sat(&switches)? {
                 return Err(Stop::GaveUp);
             }
-            teacher.core()?.into_iter().for_each(|at| needed[optional[at]] = true);
+            teacher.core().into_iter().for_each(|at| needed[optional[at]] = true);
         }
         Ok(())
     }

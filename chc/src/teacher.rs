@@ -4,85 +4,119 @@ use graybox_core::{Budget, Int};
 use graybox_smt::{Effort, Satisfiability, Session};
 
 use crate::portfolio::{Lane, Stop, Work};
+use crate::tuning::portfolio::{FIRST_EFFORT, QUERY_WORK};
 use crate::{Solver, Sort, Term};
 
-/// Enough for any query that an engine should wait for: about a second.
-const DEFAULT_EFFORT: Effort = Effort(1_000_000);
-
-/// An incremental solver.
-pub(crate) struct Teacher {
+/// An incremental solver. An engine may keep many.
+pub(crate) struct Context {
     session: Session,
-    /// Every query is charged to it.
-    pub(crate) lane: Lane,
-    /// The limit on each query; beyond it the query gives up.
-    pub(crate) effort: Effort,
-    /// The session's work that the lane has been told of.
+    /// The session's work that a lane has been told of.
     charged: Work,
-    open_scopes: usize,
+    queries: usize,
+    /// Beyond this a query gives up.
+    patience: Work,
 }
 
-impl Teacher {
-    pub(crate) fn new(solver: &Solver, lane: Lane) -> Self {
-        Self {
-            session: Session::new(solver),
-            lane,
-            effort: DEFAULT_EFFORT,
-            charged: 0,
-            open_scopes: 0,
-        }
-    }
-
-    pub(crate) fn budget(&self) -> &Budget {
-        self.lane.budget()
-    }
-
-    pub(crate) fn push(&mut self) {
-        self.open_scopes += 1;
-        self.session.push();
-    }
-
-    pub(crate) fn pop(&mut self) {
-        self.open_scopes -= 1;
-        self.session.pop();
-    }
-
-    /// Runs `body` in a scope of its own, which is closed however it ends.
-    pub(crate) fn scoped<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        let depth = self.open_scopes;
-        self.push();
-        let result = body(self);
-        while self.open_scopes > depth {
-            self.pop();
-        }
-        result
+impl Context {
+    fn new(solver: &Solver, patience: Work) -> Self {
+        Self { session: Session::new(solver), charged: 0, queries: 0, patience }
     }
 
     pub(crate) fn assert(&mut self, formula: &Term) {
         self.session.assert(formula);
     }
 
-    fn charge<T>(&mut self, reply: Option<T>) -> Result<T, Stop> {
-        let total = self.session.work();
-        self.lane.spend(total - std::mem::replace(&mut self.charged, total))?;
-        reply.ok_or(Stop::GaveUp)
+    /// How many it has been asked.
+    pub(crate) fn queries(&self) -> usize {
+        self.queries
     }
 
-    /// Whether the assertions can hold together with `assumptions`, each a Bool variable or its negation.
-    pub(crate) fn is_sat(&mut self, assumptions: &[Term]) -> Result<bool, Stop> {
-        let reply = self.session.check(assumptions, self.effort, self.lane.budget());
-        self.charge((reply != Satisfiability::Unknown).then_some(reply == Satisfiability::Sat))
+    /// Whether the assertions can hold together with `assumptions`. A hard query goes in instalments, between which
+    /// the other lanes catch up.
+    pub(crate) fn is_sat(&mut self, assumptions: &[Term], lane: &mut Lane) -> Result<bool, Stop> {
+        let (start, mut effort) = (self.charged, FIRST_EFFORT.max(lane.spent() / 4).min(self.patience));
+        self.queries += 1;
+        loop {
+            let answer =
+                self.session.check(assumptions, Effort(effort.try_into().unwrap_or(u32::MAX)), lane.budget());
+            let work = self.session.work() - std::mem::replace(&mut self.charged, self.session.work());
+            lane.spend(1 + work)?;
+            match answer {
+                Satisfiability::Sat => return Ok(true),
+                Satisfiability::Unsat => return Ok(false),
+                _ if !self.session.is_out_of_effort() || self.charged - start >= self.patience => {
+                    return Err(Stop::GaveUp);
+                }
+                _ => effort += effort / 2,
+            }
+        }
     }
 
-    /// After a satisfiable check: the values of these variables, with 0 for those that nothing mentions.
-    pub(crate) fn values(&mut self, vars: &[Term]) -> Result<Vec<Int>, Stop> {
-        let reply = self.session.values(vars);
-        self.charge(Some(reply))
+    /// After a satisfiable check: the values of these variables, with 0 and 1 for false and true.
+    pub(crate) fn values(&mut self, vars: &[Term]) -> Vec<Int> {
+        self.session.values(vars)
     }
 
     /// After an unsatisfiable check: the positions of the assumptions that it needed, ascending.
-    pub(crate) fn core(&mut self) -> Result<Vec<usize>, Stop> {
-        let reply = self.session.core();
-        self.charge(Some(reply))
+    pub(crate) fn core(&mut self) -> Vec<usize> {
+        self.session.core()
+    }
+}
+
+/// An engine's lane, with a context for the queries that need none of their own.
+pub(crate) struct Teacher {
+    solver: Solver,
+    context: Context,
+    /// Every query is charged to it.
+    pub(crate) lane: Lane,
+}
+
+impl Teacher {
+    pub(crate) fn new(solver: &Solver, lane: Lane) -> Self {
+        Self { solver: solver.clone(), context: Context::new(solver, QUERY_WORK), lane }
+    }
+
+    pub(crate) fn budget(&self) -> &Budget {
+        self.lane.budget()
+    }
+
+    /// A further context, which holds `formula` and stays at a query for as long as the lane lasts.
+    pub(crate) fn context_with(&self, formula: &Term) -> Context {
+        let mut context = Context::new(&self.solver, Work::MAX);
+        context.assert(formula);
+        context
+    }
+
+    /// Makes each later query give up after this much work.
+    pub(crate) fn limit_queries(&mut self, work: Work) {
+        self.context.patience = work;
+    }
+
+    /// Runs `body` in a scope of its own, whose assertions are forgotten however it ends.
+    pub(crate) fn scoped<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.context.session.push();
+        let result = body(self);
+        self.context.session.pop();
+        result
+    }
+
+    pub(crate) fn assert(&mut self, formula: &Term) {
+        self.context.assert(formula);
+    }
+
+    /// See [`Context::is_sat`].
+    pub(crate) fn is_sat(&mut self, assumptions: &[Term]) -> Result<bool, Stop> {
+        self.context.is_sat(assumptions, &mut self.lane)
+    }
+
+    /// See [`Context::values`].
+    pub(crate) fn values(&mut self, vars: &[Term]) -> Vec<Int> {
+        self.context.values(vars)
+    }
+
+    /// See [`Context::core`].
+    pub(crate) fn core(&mut self) -> Vec<usize> {
+        self.context.core()
     }
 
     /// Values for variables `0..sorts.len()` that satisfy the assertions and `formula`, if there are any.
@@ -92,7 +126,7 @@ impl Teacher {
         }
         self.scoped(|teacher| {
             teacher.assert(formula);
-            if teacher.is_sat(&[])? { teacher.values(&Term::vars(0, sorts)).map(Some) } else { Ok(None) }
+            Ok(teacher.is_sat(&[])?.then(|| teacher.values(&Term::vars(0, sorts))))
         })
     }
 

@@ -7,6 +7,9 @@ use graybox_core::Int;
 
 use crate::{Op, Sort, Term, div_mod};
 
+/// A sum of up to so many nodes is read by plain recursion.
+const SMALL_SUM: usize = 200;
+
 /// `constant + sum of coefficient * leaf`. A leaf is a variable, `ite`, `div`, `mod` or a product.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Linear {
@@ -21,6 +24,14 @@ pub fn gcd(a: &Int, b: &Int) -> Int {
     if a.is_zero() && b.is_zero() { Int::ZERO } else { a.gcd(b).into() }
 }
 
+fn multiple(coefficient: Int, leaf: &Term) -> Term {
+    if coefficient.is_one() { leaf.clone() } else { Term::int(coefficient) * leaf.clone() }
+}
+
+fn sum(parts: impl Iterator<Item = Term>, constant: Int) -> Term {
+    Term::sum(parts.chain((!constant.is_zero()).then(|| Term::int(constant))))
+}
+
 fn leaf_order(a: &Term, b: &Term) -> Ordering {
     let key = |leaf: &Term| (leaf.as_var().unwrap_or(usize::MAX), leaf.fingerprint());
     key(a).cmp(&key(b))
@@ -29,21 +40,41 @@ fn leaf_order(a: &Term, b: &Term) -> Ordering {
 impl Linear {
     /// The sum of `terms`, in which a leaf may repeat, and `constant`.
     pub fn new(terms: impl IntoIterator<Item = (Term, Int)>, constant: Int) -> Self {
-        let mut all: Vec<_> = terms.into_iter().collect();
-        all.sort_by(|a, b| leaf_order(&a.0, &b.0));
-        let mut terms = Vec::<(Term, Int)>::with_capacity(all.len());
-        for (leaf, coefficient) in all {
-            match terms.last_mut() {
-                Some((last, total)) if *last == leaf => *total += coefficient,
-                _ => terms.push((leaf, coefficient)),
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        terms.sort_by(|a, b| leaf_order(&a.0, &b.0));
+        terms.dedup_by(|(leaf, coefficient), (last, total)| {
+            let is_same = leaf == last;
+            if is_same {
+                *total += &*coefficient;
             }
-        }
+            is_same
+        });
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
         Self { terms, constant }
     }
 
+    /// The sum of small terms times factors. `None` for larger ones, whose shared parts must not be walked twice.
+    fn of_small(parts: &[(&Term, Int)]) -> Option<Self> {
+        fn add(sum: &mut Linear, term: &Term, factor: &Int, room: &mut usize) -> Option<()> {
+            *room = room.checked_sub(1)?;
+            match (term.op(), term.args()) {
+                (Op::Int(value), _) => sum.constant += value * factor,
+                (Op::Add, args) => args.iter().try_for_each(|arg| add(sum, arg, factor, room))?,
+                (Op::Mul, [scale, rest]) => add(sum, rest, &(scale.as_int()? * factor), room)?,
+                _ => sum.terms.push((term.clone(), factor.clone())),
+            }
+            Some(())
+        }
+        let (mut sum, mut room) = (Self::default(), SMALL_SUM);
+        parts.iter().try_for_each(|(term, factor)| add(&mut sum, term, factor, &mut room))?;
+        Some(Self::new(sum.terms, sum.constant))
+    }
+
     /// The linear form of an integer term.
     pub fn of(term: &Term) -> Self {
+        if let Some(form) = Self::of_small(&[(term, Int::ONE)]) {
+            return form;
+        }
         let is_arithmetic = |term: &Term| matches!(term.op(), Op::Add | Op::Mul);
         term.fold_within(is_arithmetic, |term, args: Vec<Self>| match term.op() {
             Op::Int(value) => Self::new([], value.clone()),
@@ -61,7 +92,8 @@ impl Linear {
     pub fn of_comparison(atom: &Term) -> Option<Self> {
         match (atom.op(), atom.args()) {
             (Op::Le | Op::Eq, [left, right]) if left.sort() == Sort::Int => {
-                Some(Self::of(left).plus(&Self::of(right), &Int::NEG_ONE))
+                let small = Self::of_small(&[(left, Int::ONE), (right, Int::NEG_ONE)]);
+                small.or_else(|| Some(Self::of(left).plus(&Self::of(right), &Int::NEG_ONE)))
             }
             _ => None,
         }
@@ -78,7 +110,11 @@ impl Linear {
 
     /// `factor * self`.
     pub fn times(&self, factor: &Int) -> Self {
-        Self::default().plus(self, factor)
+        let scaled = self.terms.iter().map(|(leaf, coefficient)| (leaf.clone(), coefficient * factor));
+        Self {
+            terms: if factor.is_zero() { Vec::new() } else { scaled.collect() },
+            constant: &self.constant * factor,
+        }
     }
 
     /// `-self`.
@@ -105,12 +141,18 @@ impl Linear {
 
     /// The greatest common divisor of the coefficients.
     pub fn content(&self) -> Int {
+        if self.terms.iter().any(|(_, coefficient)| coefficient.is_one() || *coefficient == Int::NEG_ONE) {
+            return Int::ONE;
+        }
         self.terms.iter().fold(Int::ZERO, |common, (_, coefficient)| gcd(&common, coefficient))
     }
 
     /// The form with coprime coefficients that is at most zero at the same integer points.
     pub fn tightened(&self) -> Self {
         let content = self.content();
+        if content.is_one() {
+            return self.clone();
+        }
         let Some((floor, _)) = div_mod(&-&self.constant, &content) else { return self.clone() };
         Self {
             terms: self.terms.iter().map(|(leaf, c)| (leaf.clone(), c / &content)).collect(),
@@ -120,24 +162,25 @@ impl Linear {
 
     /// The form as a term.
     pub fn to_term(&self) -> Term {
-        let parts =
-            self.terms.iter().map(|(leaf, coefficient)| Term::int(coefficient.clone()) * leaf.clone());
-        Term::sum(parts.chain([Term::int(self.constant.clone())]))
+        sum(
+            self.terms.iter().map(|(leaf, coefficient)| multiple(coefficient.clone(), leaf)),
+            self.constant.clone(),
+        )
     }
 
     /// Two terms whose difference is `self`, with no negative coefficient.
     fn sides(&self) -> (Term, Term) {
-        let side = |sign: &Int| -> Vec<_> {
-            let same = self.terms.iter().filter(|(_, coefficient)| coefficient.signum() == *sign);
-            same.map(|(leaf, coefficient)| Term::int(coefficient * sign) * leaf.clone()).collect()
+        let side = |is_left: bool| {
+            self.terms.iter().filter(move |(_, coefficient)| (*coefficient > Int::ZERO) == is_left)
         };
-        let (mut left, mut right) = (side(&Int::ONE), side(&Int::NEG_ONE));
-        if left.is_empty() || (!right.is_empty() && self.constant > Int::ZERO) {
-            left.push(Term::int(self.constant.clone()));
-        } else {
-            right.push(Term::int(-&self.constant));
-        }
-        (Term::sum(left), Term::sum(right))
+        let is_constant_left =
+            side(true).next().is_none() || (side(false).next().is_some() && self.constant > Int::ZERO);
+        let (left, right) =
+            if is_constant_left { (self.constant.clone(), Int::ZERO) } else { (Int::ZERO, -&self.constant) };
+        (
+            sum(side(true).map(|(leaf, coefficient)| multiple(coefficient.clone(), leaf)), left),
+            sum(side(false).map(|(leaf, coefficient)| multiple(-coefficient, leaf)), right),
+        )
     }
 
     /// `self <= 0`, in a normal form.
@@ -176,22 +219,19 @@ impl Linear {
 impl Term {
     /// The same term with each comparison and each sum in normal form, so that equal tests look alike.
     pub fn normalised(&self) -> Term {
-        self.fold_within(
-            |_| true,
-            |term, args| {
-                let term = term.with_args(args);
-                match (term.op(), term.args()) {
-                    (Op::Le | Op::Not, _) => {
-                        Linear::of_inequality(&term).map_or(term, |form| form.at_most_zero())
-                    }
-                    (Op::Eq, _) => Linear::of_comparison(&term).map_or(term, |form| form.is_zero()),
-                    (Op::Div | Op::Mod, [dividend, divisor]) => {
-                        term.with_args(vec![Linear::of(dividend).to_term(), divisor.clone()])
-                    }
-                    _ => term,
-                }
-            },
-        )
+        self.fold_within(|_| true, |term, args| term.with_args(args).with_normal_root())
+    }
+
+    /// [`Self::normalised`] for a term whose operands are.
+    pub(crate) fn with_normal_root(self) -> Term {
+        match (self.op(), self.args()) {
+            (Op::Le | Op::Not, _) => Linear::of_inequality(&self).map_or(self, |form| form.at_most_zero()),
+            (Op::Eq, _) => Linear::of_comparison(&self).map_or(self, |form| form.is_zero()),
+            (Op::Div | Op::Mod, [dividend, divisor]) => {
+                self.with_args(vec![Linear::of(dividend).to_term(), divisor.clone()])
+            }
+            _ => self,
+        }
     }
 }
 

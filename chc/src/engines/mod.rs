@@ -5,3 +5,5 @@ pub(crate) mod bmc;
 pub(crate) mod ice;
 pub(crate) mod pdr;
 pub(crate) mod phases;
+mod reach;
+pub(crate) mod tabling;

@@ -1,5 +1,6 @@
 //! Clauses in the form that the engines work on: every argument of every application is a variable of its own.
 
+mod functional;
 mod paths;
 mod view;
 
@@ -10,6 +11,7 @@ use std::sync::OnceLock;
 use graybox_core::Int;
 
 use crate::{Clause, Model, Op, Sort, System, Term};
+pub(crate) use functional::{Transfer, Transfers};
 use graybox_smt::gcd;
 use graybox_smt::project;
 pub(crate) use view::View;
@@ -54,12 +56,10 @@ impl Occurrence {
         self.of(&model.formulas[self.predicate])
     }
 
-    /// A region of its arguments around `values`, all of which can satisfy `formula`; at worst that one point.
-    pub(crate) fn project(&self, formula: &Term, values: &[Int], sorts: &[Sort]) -> Vec<Term> {
-        let (own, count) = (&values[self.vars.clone()], self.vars.len());
-        let place = |index| if self.vars.contains(&index) { index - self.vars.start } else { index + count };
-        let formula = formula.replace(|index, var| Some(Term::var(place(index), var.sort())));
-        project(&formula, count, &[own, values].concat()).unwrap_or_else(|| exactly(own, sorts).conjuncts())
+    /// A region of its arguments around `values`, all of which can satisfy `formulas`; at worst that one point.
+    pub(crate) fn project(&self, formulas: &[Term], values: &[Int], sorts: &[Sort]) -> Vec<Term> {
+        let point = || exactly(&values[self.vars.clone()], sorts).conjuncts();
+        project(formulas, self.vars.clone(), values).unwrap_or_else(point)
     }
 
     /// Its arguments among the values of the rule's variables, if they are small enough.

@@ -8,13 +8,11 @@ use std::thread;
 
 use graybox_core::Budget;
 
+use super::Progress;
+use crate::tuning::portfolio::{LONGEST_SLICE, SHORTEST_SLICE, STACK_BYTES};
+
 /// A deterministic measure of effort; a unit is roughly a microsecond.
 pub(crate) type Work = u64;
-
-/// The work between two chances to switch lanes.
-const SLICE: Work = 10_000;
-/// Engines may recurse over terms. Untouched stack costs nothing.
-pub(crate) const STACK_BYTES: usize = 256 << 20;
 
 /// Why an engine ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,23 +33,58 @@ impl Stop {
     }
 }
 
+/// How an engine's work moves its clock.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    /// The time before it starts.
+    pub(crate) delay: Work,
+    /// So much work counts as it is.
+    pub(crate) head_start: Work,
+    /// The rest counts this many times, so that it gets one part in `handicap` of a full share.
+    pub(crate) handicap: Work,
+}
+
+impl Pace {
+    /// From the start, with a full share.
+    pub(crate) const FULL: Self = Self { delay: 0, head_start: 0, handicap: 1 };
+
+    fn time(&self, work: Work) -> Work {
+        work.min(self.head_start) + work.saturating_sub(self.head_start) * self.handicap
+    }
+}
+
 /// An engine and its share of the work.
 pub(crate) struct Entrant<'a, T> {
-    /// How much work each engine before it may do before it starts.
-    pub(crate) delay: Work,
-    /// It gets one part in `handicap` of the work that an engine with a handicap of 1 gets.
-    pub(crate) handicap: Work,
+    /// The earlier entrant whose end it waits for.
+    pub(crate) after: Option<usize>,
+    pub(crate) pace: Pace,
     pub(crate) engine: Box<dyn FnOnce(Lane) -> Result<T, Stop> + Send + 'a>,
 }
 
-/// (slice, lane): the order in which one thread would run them.
-type Position = (Work, usize);
+/// (the time at which a slice began, lane): the order in which one thread would run them.
+pub(super) type Position = (Work, usize);
 
-#[derive(Default)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// Until this lane ends.
+    Parked(usize),
+    Waiting,
+    Running,
+    Ended,
+}
+
+struct Runner {
+    state: State,
+    /// When its slice began; for a parked lane, its delay.
+    time: Work,
+    has_thread: bool,
+}
+
 struct Standings {
-    waiting: Vec<Position>,
-    running: Vec<Position>,
+    runners: Vec<Runner>,
     winner: Option<Position>,
+    /// How many lanes wait for others to catch up.
+    watchers: usize,
 }
 
 struct Track {
@@ -60,29 +93,53 @@ struct Track {
     standings: Mutex<Standings>,
     /// One for each lane.
     turns: Vec<Condvar>,
+    moved: Condvar,
+    /// Wakes the caller when a lane needs a thread or all have ended.
+    caller: Condvar,
 }
 
 /// An engine's account of work.
 pub(crate) struct Lane {
     budget: Budget,
     spent: Work,
-    /// Beyond these an attempt gives up, and the engine ends.
+    /// Beyond this work an attempt gives up.
     limit: Work,
-    ceiling: Work,
-    /// The track, the lane's index, its delay and its handicap.
-    place: Option<(Arc<Track>, usize, Work, Work)>,
-    slice: Work,
+    /// At this time the engine ends.
+    deadline: Work,
+    pace: Pace,
+    /// The times at which the lane and its current slice began.
+    start: Work,
+    position: Position,
+    track: Option<Arc<Track>>,
+    progress: Option<(Progress, &'static str)>,
 }
 
 impl Lane {
     /// A lane that competes with no other.
     pub(crate) fn alone(budget: &Budget) -> Self {
-        Self { budget: budget.clone(), spent: 0, limit: Work::MAX, ceiling: Work::MAX, place: None, slice: 0 }
+        Self {
+            budget: budget.clone(),
+            spent: 0,
+            limit: Work::MAX,
+            deadline: Work::MAX,
+            pace: Pace::FULL,
+            start: 0,
+            position: (0, 0),
+            track: None,
+            progress: None,
+        }
     }
 
-    /// The lane, ended as by a cancellation after this much work in all.
-    pub(crate) fn capped(self, ceiling: Work) -> Self {
-        Self { ceiling, ..self }
+    /// The lane, ended as by a cancellation at this time.
+    pub(crate) fn until(mut self, deadline: Work) -> Self {
+        self.deadline = deadline;
+        self
+    }
+
+    /// The lane, with its depth shown under `name`.
+    pub(super) fn reporting(mut self, progress: &Progress, name: &'static str) -> Self {
+        self.progress = Some((progress.clone(), name));
+        self
     }
 
     pub(crate) fn budget(&self) -> &Budget {
@@ -93,6 +150,20 @@ impl Lane {
         self.spent
     }
 
+    /// The time on its clock.
+    pub(super) fn time(&self) -> Work {
+        self.start + self.pace.time(self.spent)
+    }
+
+    pub(super) fn position(&self) -> Position {
+        self.position
+    }
+
+    /// Tells whoever watches how far the engine has got.
+    pub(crate) fn report_depth(&self, depth: usize) {
+        self.progress.iter().for_each(|(progress, name)| progress.set(name, depth));
+    }
+
     /// Makes [`Self::spend`] give up after this much more work, until the next call.
     pub(crate) fn allow(&mut self, work: Work) {
         self.limit = self.spent.saturating_add(work);
@@ -101,20 +172,43 @@ impl Lane {
     /// Records work, and waits for the lane's next turn if this one is over.
     pub(crate) fn spend(&mut self, work: Work) -> Result<(), Stop> {
         self.spent += work;
-        if let Some((track, index, delay, handicap)) = &self.place {
-            let slice = (delay + self.spent * handicap) / SLICE;
-            if slice > self.slice {
-                self.slice = slice;
-                track.leave(*index, |standings, _| standings.waiting.push((slice, *index)));
-                track.await_turn((slice, *index));
-            }
+        let (time, (began, index)) = (self.time(), self.position);
+        if let Some(track) = self.track.as_ref().filter(|_| time >= began + slice_at(began)) {
+            self.position.0 = time;
+            let mut standings = track.standings();
+            (standings.runners[index].state, standings.runners[index].time) = (State::Waiting, time);
+            track.dispatch(&mut standings, Some(index));
+            drop(track.turns[index].wait_while(standings, |all| all.runners[index].state != State::Running));
         }
-        match self.spent > self.ceiling || self.budget.is_spent() {
+        match time > self.deadline || self.budget.is_spent() {
             true => Err(Stop::Cancelled),
             false if self.spent > self.limit => Err(Stop::GaveUp),
             false => Ok(()),
         }
     }
+
+    /// A recent time that is the same in every run. It trails the lane, so that others have mostly passed it.
+    pub(super) fn horizon(&self) -> Work {
+        let (began, _) = self.position;
+        (began - began / 8).max(self.start)
+    }
+
+    /// Waits until no lane has a slice left that began before the horizon.
+    pub(super) fn await_horizon(&self) {
+        let Some(track) = &self.track else { return };
+        let is_behind = |runner: &Runner| {
+            matches!(runner.state, State::Waiting | State::Running) && runner.time < self.horizon()
+        };
+        let mut standings = track.standings();
+        standings.watchers += 1;
+        let waited = track.moved.wait_while(standings, |all| all.runners.iter().any(is_behind));
+        waited.unwrap_or_else(PoisonError::into_inner).watchers -= 1;
+    }
+}
+
+/// Slices grow with the time, so that switching costs little and the winner is never kept waiting for long.
+fn slice_at(time: Work) -> Work {
+    (time / 4).clamp(SHORTEST_SLICE, LONGEST_SLICE)
 }
 
 impl Track {
@@ -122,34 +216,56 @@ impl Track {
         self.standings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Takes a running lane off its thread, lets `then` say what becomes of it, and hands the thread on.
-    fn leave(&self, index: usize, then: impl FnOnce(&mut Standings, Position)) {
-        let mut standings = self.standings();
-        if let Some(at) = standings.running.iter().position(|&(_, lane)| lane == index) {
-            let position = standings.running.swap_remove(at);
-            then(&mut standings, position);
-        }
-        self.dispatch(&mut standings);
-    }
-
-    fn dispatch(&self, standings: &mut Standings) {
-        for &position in standings.waiting.iter().chain(&standings.running) {
-            if standings.winner.is_some_and(|winner| winner < position) {
-                self.budgets[position.1].cancel();
+    /// Cancels the lanes that can no longer win, and gives the free threads to those that are furthest behind.
+    fn dispatch(&self, standings: &mut Standings, awake: Option<usize>) {
+        let Standings { runners, winner, watchers } = standings;
+        for (index, runner) in runners.iter_mut().enumerate() {
+            let is_live = matches!(runner.state, State::Waiting | State::Running);
+            if is_live && winner.is_some_and(|winner| winner < (runner.time, index)) {
+                self.budgets[index].cancel();
+                runner.state = if runner.has_thread { runner.state } else { State::Ended };
             }
         }
-        standings.waiting.sort_unstable_by(|a, b| b.cmp(a));
-        while standings.running.len() < self.jobs
-            && let Some(next) = standings.waiting.pop()
-        {
-            standings.running.push(next);
-            self.turns[next.1].notify_one();
+        while runners.iter().filter(|runner| runner.state == State::Running).count() < self.jobs {
+            let waiting = runners.iter_mut().enumerate().filter(|(_, runner)| runner.state == State::Waiting);
+            let Some((index, next)) = waiting.min_by_key(|(_, runner)| runner.time) else { break };
+            next.state = State::Running;
+            if awake != Some(index) {
+                if next.has_thread { &self.turns[index] } else { &self.caller }.notify_one();
+            }
+        }
+        if runners.iter().all(|runner| runner.state != State::Running) {
+            self.caller.notify_one();
+        } else if *watchers > 0 {
+            self.moved.notify_all();
         }
     }
 
-    fn await_turn(&self, position: Position) {
-        let is_waiting = |standings: &mut Standings| !standings.running.contains(&position);
-        drop(self.turns[position.1].wait_while(self.standings(), is_waiting));
+    /// Takes a lane off the track, and lets those that waited for its end start.
+    fn end(&self, index: usize, has_answered: bool) {
+        let mut standings = self.standings();
+        let position = (standings.runners[index].time, index);
+        standings.runners[index].state = State::Ended;
+        if has_answered && standings.winner.is_none_or(|winner| position < winner) {
+            standings.winner = Some(position);
+        }
+        for runner in standings.runners.iter_mut().filter(|runner| runner.state == State::Parked(index)) {
+            (runner.state, runner.time) = (State::Waiting, position.0 + 1 + runner.time);
+        }
+        self.dispatch(&mut standings, None);
+    }
+
+    /// The next lane whose turn has come and that has no thread yet. `None` once all have ended.
+    fn next_to_start(&self) -> Option<Position> {
+        let is_due = |runner: &Runner| runner.state == State::Running && !runner.has_thread;
+        let is_busy = |all: &mut Standings| {
+            !all.runners.iter().any(is_due) && all.runners.iter().any(|runner| runner.state == State::Running)
+        };
+        let mut standings =
+            self.caller.wait_while(self.standings(), is_busy).unwrap_or_else(PoisonError::into_inner);
+        let index = standings.runners.iter().position(is_due)?;
+        standings.runners[index].has_thread = true;
+        Some((standings.runners[index].time, index))
     }
 }
 
@@ -157,58 +273,55 @@ impl Track {
 struct Finish<'a> {
     track: &'a Track,
     index: usize,
-    answered: bool,
+    has_answered: bool,
 }
 
 impl Drop for Finish<'_> {
     fn drop(&mut self) {
-        self.track.leave(self.index, |standings, position| {
-            if self.answered && standings.winner.is_none_or(|winner| position < winner) {
-                standings.winner = Some(position);
-            }
-        });
+        self.track.end(self.index, self.has_answered);
     }
 }
 
 /// Runs the engines, `jobs` at a time, and returns the answer that took the least work.
 pub(crate) fn race<T: Send>(entrants: Vec<Entrant<'_, T>>, jobs: usize, budget: &Budget) -> Option<T> {
-    let waiting =
-        entrants.iter().enumerate().map(|(index, entrant)| (entrant.delay / SLICE, index)).collect();
-    let track = Arc::new(Track {
+    let runners = entrants.iter().map(|entrant| Runner {
+        state: entrant.after.map_or(State::Waiting, State::Parked),
+        time: entrant.pace.delay,
+        has_thread: false,
+    });
+    let track = &Arc::new(Track {
         jobs: jobs.max(1),
         budgets: entrants.iter().map(|_| budget.child()).collect(),
-        standings: Mutex::new(Standings { waiting, ..Standings::default() }),
+        standings: Mutex::new(Standings { runners: runners.collect(), winner: None, watchers: 0 }),
         turns: entrants.iter().map(|_| Condvar::new()).collect(),
+        moved: Condvar::new(),
+        caller: Condvar::new(),
     });
-    track.dispatch(&mut track.standings());
-    let mut answers: Vec<Option<T>> = thread::scope(|scope| {
+    track.dispatch(&mut track.standings(), None);
+    let mut entrants: Vec<_> = entrants.into_iter().map(Some).collect();
+    thread::scope(|scope| {
         let mut threads = Vec::new();
-        for (index, Entrant { delay, handicap, engine }) in entrants.into_iter().enumerate() {
-            let track = &track;
+        while let Some(position @ (start, index)) = track.next_to_start() {
+            let Entrant { pace, engine, .. } = entrants[index].take().expect("a lane starts once");
+            let mut finish = Finish { track, index, has_answered: false };
+            let mut lane = Lane::alone(&track.budgets[index]);
+            (lane.pace, lane.start, lane.position, lane.track) = (pace, start, position, Some(track.clone()));
             let run = move || {
-                let slice = delay / SLICE;
-                track.await_turn((slice, index));
-                let mut finish = Finish { track, index, answered: false };
-                let place = Some((track.clone(), index, delay, handicap));
-                let lane = Lane { place, slice, ..Lane::alone(&track.budgets[index]) };
                 let answer = if lane.budget.is_spent() { None } else { engine(lane).ok() };
-                finish.answered = answer.is_some();
+                finish.has_answered = answer.is_some();
+                drop(finish);
                 answer
             };
             let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run);
-            if spawned.is_err() {
-                track.standings().waiting.retain(|&(_, lane)| lane != index);
-                track.leave(index, |_, _| ());
-            }
-            threads.push(spawned.ok());
+            threads.extend(spawned.ok().map(|thread| (index, thread)));
         }
-        let join = |thread: thread::ScopedJoinHandle<'_, _>| {
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let winner = track.standings().winner.map(|(_, index)| index);
+        let join = |(index, thread): (usize, thread::ScopedJoinHandle<'_, _>)| {
+            let answer: Option<T> = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            answer.filter(|_| winner == Some(index))
         };
-        threads.into_iter().map(|thread| thread.and_then(join)).collect()
-    });
-    let (_, winner) = track.standings().winner?;
-    answers.swap_remove(winner)
+        threads.into_iter().map(join).fold(None, Option::or)
+    })
 }
 
 #[cfg(test)]
@@ -222,11 +335,11 @@ mod tests {
         let engine = move |mut lane: Lane| {
             for _ in 0..slices {
                 thread::sleep(Duration::from_millis(pause));
-                lane.spend(SLICE)?;
+                lane.spend(LONGEST_SLICE)?;
             }
-            Ok(name)
+            if name == '-' { Err(Stop::GaveUp) } else { Ok(name) }
         };
-        Entrant { delay: 0, handicap: 1, engine: Box::new(engine) }
+        Entrant { after: None, pace: Pace::FULL, engine: Box::new(engine) }
     }
 
     #[test]
@@ -239,9 +352,18 @@ mod tests {
 
     #[test]
     fn delays_and_handicaps_count_as_work() {
-        let delayed = Entrant { delay: 9 * SLICE, ..entrant('a', 1, 0) };
-        let slowed = Entrant { handicap: 4, ..entrant('b', 2, 0) };
+        let delayed = Entrant { pace: Pace { delay: 9 * LONGEST_SLICE, ..Pace::FULL }, ..entrant('a', 1, 0) };
+        let slowed = Entrant { pace: Pace { handicap: 4, ..Pace::FULL }, ..entrant('b', 2, 0) };
         assert_eq!(race(vec![delayed, slowed, entrant('c', 7, 0)], 2, &Budget::default()), Some('c'));
+    }
+
+    #[test]
+    fn a_lane_that_waits_for_another_inherits_its_time() {
+        for (slices, winner) in [(6, 'b'), (8, 'a')] {
+            let follower = Entrant { after: Some(0), ..entrant('a', 2, 0) };
+            let entrants = vec![entrant('-', 5, 0), follower, entrant('b', slices, 0)];
+            assert_eq!(race(entrants, 3, &Budget::default()), Some(winner));
+        }
     }
 
     #[test]

@@ -32,6 +32,11 @@ impl Network {
         Self { seed, proposer: Proposer::new(seed), signatures: Vec::new(), hides_determined }
     }
 
+    /// The work of a call with so many examples.
+    pub(crate) fn cost(examples: usize) -> Work {
+        CALL_WORK + POINT_WORK * examples as Work
+    }
+
     /// For each predicate, tests that help to tell the examples apart, best first.
     pub(crate) fn propose(
         &mut self,
@@ -61,7 +66,7 @@ impl Network {
             (self.proposer, self.signatures) = (Proposer::new(self.seed), data.predicates().to_vec());
         }
         let proposals = self.proposer.propose(&data, lane.budget());
-        lane.spend(CALL_WORK + POINT_WORK * examples.len() as Work)?;
+        lane.spend(Self::cost(examples.len()))?;
         let terms = |candidates: Vec<Candidate>| {
             candidates.iter().filter_map(|candidate| term_of(&candidate.qualifier)).take(BOUNDARIES).collect()
         };

@@ -50,9 +50,14 @@ impl Samples {
 
     /// About `count` of those points: half of them the first, which are small and dense, and half from the rest.
     pub(crate) fn spread(&self, predicate: usize, count: usize) -> impl Iterator<Item = &Point> {
-        let points = self.points(predicate);
-        let stride = 1 + 2 * points.len().saturating_sub(count) / count;
-        points.clone().take(count / 2).chain(points.skip(count / 2).step_by(stride))
+        self.spread_facts(predicate, count).map(|id| &self.facts[id].point)
+    }
+
+    /// The numbers of the facts at those points.
+    pub(crate) fn spread_facts(&self, predicate: usize, count: usize) -> impl Iterator<Item = usize> {
+        let facts = self.kept[predicate].iter().copied();
+        let stride = 1 + 2 * facts.len().saturating_sub(count) / count;
+        facts.clone().take(count / 2).chain(facts.skip(count / 2).step_by(stride))
     }
 
     /// The kept fact at this point.
@@ -60,7 +65,7 @@ impl Samples {
         self.index[predicate].get(point).copied()
     }
 
-    pub(super) fn fact(&self, id: usize) -> (usize, &[i64]) {
+    pub(crate) fn fact(&self, id: usize) -> (usize, &[i64]) {
         (self.facts[id].predicate, &self.facts[id].point)
     }
 

@@ -5,9 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::lift::Origin;
 use super::restore::Undo;
+use super::tidy::subterms;
 use super::{Traced, Workbench};
 use crate::{Application, Clause, Sort, Term};
-use graybox_smt::Linear;
+use graybox_smt::{Linear, Rewriter};
 
 /// An argument equals `offset` plus the argument at `base`, the first of its class; or just `offset`.
 #[derive(Clone, PartialEq, Eq)]
@@ -46,14 +47,17 @@ fn consequences(clause: &Clause, head: &Application, known: &[Option<Vec<Alias>>
         let aliases = known[atom.predicate].as_ref()?.iter().zip(&atom.args);
         images.extend(aliases.map(|(alias, arg)| alias.value(&atom.args, arg.sort())));
     }
-    Some(aliases(head.args.iter().map(|arg| arg.substitute(&images)).map(|arg| match arg.as_bool() {
-        Some(value) => (None, Int::from(value)),
-        None if arg.sort() == Sort::Bool => (Some(vec![(arg, Int::ONE)]), Int::ZERO),
-        None => {
-            let Linear { terms, constant } = Linear::of(&arg);
-            (Some(terms).filter(|terms| !terms.is_empty()), constant)
-        }
-    })))
+    let mut rewriter = Rewriter::default();
+    Some(aliases(head.args.iter().map(|arg| rewriter.substitute(arg, &images)).map(
+        |arg| match arg.as_bool() {
+            Some(value) => (None, Int::from(value)),
+            None if arg.sort() == Sort::Bool => (Some(vec![(arg, Int::ONE)]), Int::ZERO),
+            None => {
+                let Linear { terms, constant } = Linear::of(&arg);
+                (Some(terms).filter(|terms| !terms.is_empty()), constant)
+            }
+        },
+    )))
 }
 
 /// What both lists say.
@@ -106,7 +110,7 @@ impl Workbench {
                 let results = clause.head.iter().flat_map(|head| head.args.iter().zip(&kept[head.predicate]));
                 let needed =
                     results.filter(|(_, kept)| **kept).map(|(arg, _)| arg).chain([&clause.constraint]);
-                let needed: Vec<_> = needed.flat_map(Term::variables).collect();
+                let needed: Vec<_> = subterms(needed).filter_map(Term::as_var).collect();
                 let places =
                     clause.body.iter().flat_map(|atom| (0..atom.args.len()).map(|at| (atom.predicate, at)));
                 let places: Vec<_> = places.collect();
@@ -157,6 +161,7 @@ impl Workbench {
     }
 }
 
-fn select<T: Clone>(items: &[T], kept: &[bool]) -> Vec<T> {
+/// The items at which `kept` is true.
+pub(super) fn select<T: Clone>(items: &[T], kept: &[bool]) -> Vec<T> {
     items.iter().zip(kept).filter(|(_, kept)| **kept).map(|(item, _)| item.clone()).collect()
 }

@@ -1,7 +1,10 @@
 //! Replaces a predicate by its definitions, until only the heads of loops are left.
 
+use graybox_smt::Rewriter;
+
 use super::lift::Origin;
 use super::restore::Undo;
+use super::tidy::size;
 use super::{Traced, Workbench};
 use crate::{Clause, Term};
 
@@ -51,7 +54,6 @@ impl Workbench {
     /// How many more clauses there would be without `predicate`; `None` if it should stay.
     fn growth(&self, predicate: usize, Mentions { definitions, uses }: &Mentions) -> Option<isize> {
         let clause = |&index: &usize| &self.clauses[index].clause;
-        let size = |clause: &Clause| clause.terms().map(|term| term.subterms().len()).sum::<usize>();
         let occurrences =
             |clause: &Clause| clause.body.iter().filter(|atom| atom.predicate == predicate).count();
         // Its model is a projection of its definitions, which only linear arithmetic is sure to have.
@@ -103,7 +105,8 @@ impl Workbench {
 
 /// `outer` with the body of `inner` for its premise at `position`. The variables of `inner` come second.
 fn resolve(outer: &Clause, position: usize, inner: &Clause) -> Clause {
-    let inner = inner.map(|term| term.shifted(outer.vars.len()));
+    let (mut rewriter, images) = (Rewriter::default(), Term::vars(outer.vars.len(), &inner.vars));
+    let inner = inner.map(|term| rewriter.substitute(term, &images));
     let results = inner.head.into_iter().flat_map(|head| head.args);
     let links =
         outer.body[position].args.iter().cloned().zip(results).map(|(arg, result)| arg.equals(result));

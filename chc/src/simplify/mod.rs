@@ -4,10 +4,13 @@
 //! predicate leaves an [`Undo`], which turns a model of the later system into one of the earlier.
 
 mod arguments;
+mod control;
+mod guards;
 mod inline;
 mod lift;
 mod prune;
 mod restore;
+mod split;
 mod tidy;
 
 use graybox_core::Budget;
@@ -15,10 +18,11 @@ use rustc_hash::FxHashSet;
 
 use self::lift::Origin;
 use self::restore::Undo;
-pub(crate) use self::tidy::tidy;
-use crate::portfolio::Stop;
+pub(crate) use self::tidy::{tidied, tidy};
+use crate::portfolio::{Lane, Stop};
 use crate::teacher::Teacher;
-use crate::{Application, Clause, Options, Part, Predicate, System, Verdict};
+use crate::tuning::simplify::GUARD_WORK;
+use crate::{Application, Clause, Options, Part, Predicate, Solver, System, Verdict};
 
 /// A simpler system that is safe exactly if the original is.
 pub(crate) struct Simplified {
@@ -39,7 +43,9 @@ struct Traced {
 /// A system under transformation. Predicates keep their original indices.
 #[derive(Clone)]
 struct Workbench {
+    /// The original ones, and then those that splitting has added.
     predicates: Vec<Predicate>,
+    originals: usize,
     /// For each predicate, the original positions of the arguments that it still has.
     columns: Vec<Vec<usize>>,
     /// For each predicate, whether its loops and arguments are the original ones, so that runs carry over.
@@ -57,6 +63,7 @@ impl Simplified {
     pub(crate) fn new(system: &System, options: &Options, budget: &Budget) -> Self {
         let mut work = Workbench {
             predicates: system.predicates.clone(),
+            originals: system.predicates.len(),
             columns: system.predicates.iter().map(|predicate| (0..predicate.sorts.len()).collect()).collect(),
             keeps_runs: vec![true; system.predicates.len()],
             clauses: Vec::new(),
@@ -69,10 +76,7 @@ impl Simplified {
             if options.uses(Part::Simplify) { work.add(given) } else { work.clauses.push(given) }
         }
         if options.uses(Part::Simplify) {
-            work.prune();
-            while options.uses(Part::Inline) && !budget.is_spent() && work.inline() {
-                work.prune();
-            }
+            work.reduce(options);
         }
         work.finish()
     }
@@ -80,14 +84,28 @@ impl Simplified {
     /// The same without the arguments that are constant, copy another or never reach a test.
     ///
     /// A long run of such a system cannot be restored, since the dropped arguments have no strides.
-    pub(crate) fn narrowed(&self, options: &Options) -> Self {
+    pub(crate) fn narrowed(&self, options: &Options, solver: &Solver) -> Self {
         let mut work = self.work.clone();
         if options.uses(Part::Simplify) && options.uses(Part::Arguments) {
-            while !work.budget.is_spent() && (work.drop_idle_arguments() | work.drop_determined_arguments()) {
-                work.prune();
-            }
+            let mut teacher = Teacher::new(solver, Lane::alone(&work.budget));
+            teacher.lane.allow(GUARD_WORK);
+            teacher.limit_queries(GUARD_WORK);
+            // If that gives up, the guards stay.
+            let _ = work.drop_invariant_guards(&mut teacher);
+            work.drop_arguments(options);
         }
         work.finish()
+    }
+
+    /// The same with a predicate for each control location, simplified again. Gives up if there are none.
+    pub(crate) fn split(&self, options: &Options, teacher: &mut Teacher) -> Result<Self, Stop> {
+        if !options.uses(Part::Simplify) || !options.uses(Part::Split) {
+            return Err(Stop::GaveUp);
+        }
+        let mut work = self.work.split(teacher)?;
+        work.reduce(options);
+        work.drop_arguments(options);
+        Ok(work.finish())
     }
 
     /// A verdict on [`Self::system`] as one on the original.
@@ -101,6 +119,23 @@ impl Simplified {
 }
 
 impl Workbench {
+    /// Leaves only the predicates that are worth an invariant of their own.
+    fn reduce(&mut self, options: &Options) {
+        self.prune();
+        while options.uses(Part::Inline) && !self.budget.is_spent() && self.inline() {
+            self.prune();
+        }
+    }
+
+    fn drop_arguments(&mut self, options: &Options) {
+        while options.uses(Part::Arguments)
+            && !self.budget.is_spent()
+            && (self.drop_idle_arguments() | self.drop_determined_arguments())
+        {
+            self.prune();
+        }
+    }
+
     fn trace(&mut self, clause: Clause, origin: Origin) -> Traced {
         self.origins.push(origin);
         Traced { clause, origin: self.origins.len() - 1 }

@@ -24,6 +24,11 @@ pub(super) enum Undo {
         args: Vec<Term>,
         fact: Term,
     },
+    /// It became other predicates, each with the condition under which it stands for this one.
+    Split {
+        predicate: usize,
+        cases: Vec<(Term, Application)>,
+    },
     Inlined {
         predicate: usize,
         sorts: Vec<Sort>,
@@ -45,6 +50,10 @@ impl Simplified {
                 Undo::Narrowed { predicate, args, fact } => {
                     (predicate, Term::and([fact.clone(), model.formulas[*predicate].substitute(args)]))
                 }
+                Undo::Split { predicate, cases } => (
+                    predicate,
+                    Term::or(cases.iter().map(|(here, atom)| Term::and([here.clone(), model.at(atom)]))),
+                ),
                 Undo::Inlined { predicate, sorts, definitions, uses } => (
                     predicate,
                     Gap::new(*predicate, sorts, definitions, uses, &model, teacher).fill(teacher)?,
@@ -52,6 +61,7 @@ impl Simplified {
             };
             model.formulas[*predicate] = formula;
         }
+        model.formulas.truncate(self.work.originals);
         Ok(model)
     }
 }
@@ -119,8 +129,8 @@ impl Gap {
             while let Some(values) = teacher
                 .find(&Term::and([clause.constraint.clone(), !Term::or(cubes.clone())]), &clause.vars)?
             {
-                let cube =
-                    project(&clause.constraint, self.arity, &values).filter(|_| cubes.len() < most_cubes);
+                let cube = project(std::slice::from_ref(&clause.constraint), 0..self.arity, &values)
+                    .filter(|_| cubes.len() < most_cubes);
                 cubes.push(Term::and(self.weaken(cube.ok_or(Stop::GaveUp)?, teacher)?));
             }
         }
@@ -138,7 +148,7 @@ impl Gap {
             ));
             match teacher.is_sat(&switches)? {
                 true => Err(Stop::GaveUp),
-                false => Ok(teacher.core()?.into_iter().map(|at| cube[at].clone()).collect()),
+                false => Ok(teacher.core().into_iter().map(|at| cube[at].clone()).collect()),
             }
         })
     }

@@ -1,9 +1,7 @@
 //! Each engine and each source of qualifiers on its own, on the kinds of invariant that it is for.
 
-use super::{patience, rules, solver};
+use super::{ENGINES, patience, rules, solver};
 use crate::{Options, Outcome, Part, System, Verdict, solve};
-
-const ENGINES: [Part; 6] = [Part::Houdini, Part::Phases, Part::Ice, Part::Pdr, Part::Bmc, Part::Accelerate];
 
 /// Solves with no other engine than `engine`, and without `sources`. The certificate is checked.
 fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outcome {
@@ -167,6 +165,57 @@ fn regions_and_the_tree_derive_false_where_runs_do_not_guess_the_input() {
             matches!(outcome.verdict, Verdict::Unsafe(_)) && outcome.engine == Some(engine.name()),
             "{outcome:?}"
         );
+    }
+}
+
+#[test]
+fn regions_close_a_family_of_lemmas_that_differ_in_constants() {
+    let steps = ["(=> (P x y z) (P (+ x 11) (+ y 13) z))", "(=> (P x y z) (P x (+ y z) (+ z 1)))"];
+    let goal = "(not (and (P x y z) (= x 11000000) (< y 13000000)))";
+    let system = rules("P (Int Int Int)", &["(P 0 0 0)", steps[0], steps[1], goal]);
+    assert!(model_by(Part::Pdr, &[Part::Net], &system).contains("(<= (* 13 x0) (* 11 x1))"));
+}
+
+/// Takeuchi's function, with `claim` about its value at (10, 5, 0), which is 10.
+fn tarai(claim: &str) -> System {
+    let calls = "(T (- x 1) y z a) (T (- y 1) z x b) (T (- z 1) x y c) (T a b c r)";
+    let clauses = [
+        "(=> (<= x y) (T x y z y))",
+        &format!("(=> (and (> x y) {calls}) (T x y z r))"),
+        &format!("(=> (T 10 5 0 r) {claim})"),
+    ];
+    rules("T (Int Int Int Int)", &clauses)
+}
+
+#[test]
+fn tabling_decides_a_recursive_function_at_given_inputs() {
+    assert!(model_by(Part::Tabling, &[], &tarai("(= r 10)")).contains("(= x0 10)"));
+    let outcome = solve_by(Part::Tabling, &[], &tarai("(= r 5)"), 6_000_000);
+    assert!(matches!(outcome.verdict, Verdict::Unsafe(_)), "{outcome:?}");
+}
+
+/// Counts up by twos and then down by ones, with the program counter in `pc`, which has the sorts `sorts`.
+fn two_loops(sorts: &str, pc: [&str; 3]) -> System {
+    let [up, down, done] = pc;
+    let clauses = [
+        format!("(=> (>= n 0) (P {up} 0 0 n))"),
+        format!("(=> (and (P {up} x y n) (< x n)) (P {up} (+ x 1) (+ y 2) n))"),
+        format!("(=> (and (P {up} x y n) (>= x n)) (P {down} x y n))"),
+        format!("(=> (and (P {down} x y n) (> x 0)) (P {down} (- x 1) (- y 1) n))"),
+        format!("(=> (and (P {down} x y n) (<= x 0)) (P {done} x y n))"),
+        format!("(=> (P {done} x y n) (= y n))"),
+    ];
+    rules(&format!("P ({sorts} Int Int Int)"), &clauses.each_ref().map(String::as_str))
+}
+
+#[test]
+fn splitting_shows_houdini_the_loops_however_control_is_encoded() {
+    for system in [
+        two_loops("Bool Bool", ["false false", "false true", "true true"]),
+        two_loops("Int", ["4", "9", "2"]),
+    ] {
+        model_by(Part::Houdini, &[], &system);
+        assert!(defeats(Part::Houdini, &[Part::Split], &system));
     }
 }
 

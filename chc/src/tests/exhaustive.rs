@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::{patience, random, solver, system, teacher};
+use super::{ENGINES, patience, random, solver, system, teacher};
 use crate::engines::accelerate::accelerate;
 use crate::engines::bmc::bmc;
+use crate::engines::tabling::tabling;
+use crate::normalised::Transfers;
 use crate::simplify::Simplified;
 use crate::{Options, Part, Solver, Verdict, check, solve};
 
@@ -27,7 +29,7 @@ fn the_random_systems_are_a_fair_mix() {
 
 #[test]
 fn with_every_part() {
-    agrees(0..60, &[], &solver());
+    agrees(0..200, &[], &solver());
 }
 
 #[test]
@@ -36,6 +38,46 @@ fn with_each_part_switched_off() {
     for (first, part) in (100..).step_by(10).zip(Part::ALL) {
         agrees(first..first + 10, &[part], &solver);
     }
+}
+
+#[test]
+fn regions_alone_on_plain_and_simplified_clauses() {
+    let others: Vec<_> = ENGINES.into_iter().filter(|&part| part != Part::Pdr).collect();
+    agrees(600..800, &others, &solver());
+    agrees(800..1000, &[&others[..], &[Part::Simplify]].concat(), &solver());
+}
+
+#[test]
+fn tabling_is_right_wherever_it_ends() {
+    let (solver, mut ended) = (solver(), 0);
+    for seed in 1000..1200 {
+        let (text, is_safe) = random::problem(seed);
+        let system = system(&text);
+        if let Ok(verdict) = tabling(&Transfers::of(&system, &patience()), &mut teacher(&solver)) {
+            assert_eq!(matches!(verdict, Verdict::Safe(_)), is_safe, "{text}");
+            assert_eq!(check(&system, &verdict, &solver, &patience()), Ok(()), "{text}");
+            ended += 1;
+        }
+    }
+    assert!(ended > 50, "{ended}");
+}
+
+#[test]
+fn every_certificate_of_a_split_system_has_a_way_back() {
+    let (solver, options, mut splits) = (solver(), Options::default(), 0);
+    let plain = Options { jobs: 1, without: vec![Part::Simplify], ..Options::default() };
+    for seed in 0..150 {
+        let (text, is_safe) = random::machine(seed);
+        let original = system(&text);
+        let narrow = Simplified::new(&original, &options, &patience()).narrowed(&options, &solver);
+        let split = narrow.split(&options, &mut teacher(&solver)).inspect(|_| splits += 1).unwrap_or(narrow);
+        let verdict = solve(&split.system, &plain, &solver, &patience()).verdict;
+        let restored = split.restore(verdict, &mut teacher(&solver)).expect(&text);
+        assert_eq!(check(&original, &restored, &solver, &patience()), Ok(()), "seed {seed}\n{text}");
+        assert_eq!(matches!(restored, Verdict::Safe(_)), is_safe, "{text}");
+        assert_eq!(matches!(restored, Verdict::Unsafe(_)), !is_safe, "{text}");
+    }
+    assert!(splits > 50, "{splits}");
 }
 
 #[test]
@@ -50,7 +92,7 @@ fn every_certificate_of_a_simplified_system_has_a_way_back() {
     for seed in 400..460 {
         let (text, is_safe) = random::problem(seed);
         let (original, options) = (system(&text), Options::default());
-        let simplified = Simplified::new(&original, &options, &patience()).narrowed(&options);
+        let simplified = Simplified::new(&original, &options, &patience()).narrowed(&options, &solver);
         let verdict = solve(&simplified.system, &plain, &solver, &patience()).verdict;
         let restored = simplified.restore(verdict, &mut teacher(&solver)).expect(&text);
         assert_eq!(check(&original, &restored, &solver, &patience()), Ok(()), "seed {seed}\n{text}");

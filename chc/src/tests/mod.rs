@@ -15,7 +15,10 @@ use graybox_core::Budget;
 
 use crate::portfolio::Lane;
 use crate::teacher::Teacher;
-use crate::{Solver, System, read};
+use crate::{Part, Solver, System, read};
+
+const ENGINES: [Part; 7] =
+    [Part::Houdini, Part::Phases, Part::Ice, Part::Pdr, Part::Bmc, Part::Accelerate, Part::Tabling];
 
 /// Far more than any test needs: it only turns a hang into a failure.
 fn patience() -> Budget {

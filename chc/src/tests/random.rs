@@ -209,13 +209,58 @@ pub(super) fn problem(seed: u64) -> (String, bool) {
     let clauses: Vec<_> =
         outlines.into_iter().map(|(premises, head)| Clause::random(premises, head, &sorts, rng)).collect();
 
+    finish(&sorts, &clauses)
+}
+
+/// Likewise for one wide loop, written as front ends for synchronous programs write it: a counter for control,
+/// definitions by cases as pairs of implications, and outputs whose definitions are repeated as guards.
+pub(super) fn machine(seed: u64) -> (String, bool) {
+    const OUTPUTS: usize = 7;
+    let rng = &mut SmallRng::seed_from_u64(seed);
+    let sorts = [[&[false, true, false, false][..], &[true; OUTPUTS]].concat()];
+    let step = |premises: Vec<usize>| {
+        let vars = if premises.is_empty() { Vec::new() } else { sorts[0].clone() };
+        let usable = (0..vars.len().min(4)).collect();
+        Clause { premises, vars, usable, domains: Vec::new(), conjuncts: Vec::new(), head: None }
+    };
+    let limits = [(); OUTPUTS].map(|()| (rng.random_range(2..4), Expr::constant(rng.random_range(-1..=3))));
+    let outputs =
+        |state: &[Expr]| limits.clone().map(|(at, limit)| Expr::call("<", vec![state[at].clone(), limit]));
+    let conclude = |state: Vec<Expr>| Some((0, [&state[..], &outputs(&state)].concat()));
+
+    let mut start = step(Vec::new());
+    let zero = Expr::constant(0);
+    start.head = conclude(vec![zero.clone(), start.test(0, rng), zero.clone(), zero]);
+    let mut next = step(vec![0]);
+    let repeated = outputs(&Vec::from_iter((0..4).map(var))).into_iter().zip(4..);
+    next.conjuncts.extend(repeated.map(|(output, at)| Expr::call("=", vec![var(at), output])));
+    let mut state = Vec::new();
+    for (at, &is_bool) in sorts[0][..4].iter().enumerate() {
+        let value = |rng: &mut SmallRng| match at {
+            0 => Expr::constant(rng.random_range(0..3)),
+            1 => next.test(0, rng),
+            _ => Expr::call("mod", vec![next.number(1, rng), Expr::constant(4)]),
+        };
+        let (yes, no, test) = (value(rng), value(rng), next.test(0, rng));
+        let local = next.local(is_bool, if is_bool { 0..=1 } else { 0..=3 }, false);
+        let [yes, no] = [yes, no].map(|value| Expr::call("=", vec![local.clone(), value]));
+        next.conjuncts.extend([Expr::call("=>", vec![test.clone(), yes]), Expr::call("or", vec![test, no])]);
+        state.push(local);
+    }
+    next.head = conclude(state);
+    let mut query = step(vec![0]);
+    query.conjuncts = vec![query.test(0, rng), query.test(1, rng), var(4)];
+    finish(&sorts, &[start, next, query])
+}
+
+fn finish(sorts: &[Vec<bool>], clauses: &[Clause]) -> (String, bool) {
     let mut text = String::new();
     for (index, sorts) in sorts.iter().enumerate() {
         let sorts: Vec<_> = sorts.iter().copied().map(sort).collect();
         text += &format!("(declare-fun p{index} ({}) Bool)\n", sorts.join(" "));
     }
-    text.extend(clauses.iter().map(|clause| clause.text(&sorts)));
-    (text, is_safe(&clauses, count))
+    text.extend(clauses.iter().map(|clause| clause.text(sorts)));
+    (text, is_safe(clauses, sorts.len()))
 }
 
 fn is_safe(clauses: &[Clause], predicates: usize) -> bool {

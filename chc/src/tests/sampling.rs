@@ -13,7 +13,7 @@ use crate::{Derivation, Options, Sort, System, Term, Verdict, check};
 /// The forward samples, the backward ones, and the derivation if a run reached false.
 fn explore(system: &System) -> (Samples, Samples, Option<Derivation>) {
     let (options, mut teacher) = (Options::default(), teacher(&solver()));
-    let mut knowledge = Knowledge::new(Rules::of(system), &options, &mut teacher.lane).unwrap();
+    let mut knowledge = Knowledge::new(Rules::of(system).into(), &options, &mut teacher.lane).unwrap();
     let derivation = knowledge.explore(10_000, &mut teacher).unwrap();
     let bad = knowledge.bad_states(10_000, &mut teacher.lane).unwrap();
     (knowledge.reached, bad, derivation)

@@ -7,7 +7,7 @@ use crate::{Clause, Options, Outcome, Solver, System, Value, Verdict, check, sol
 /// Decides whether `system`, which may have any sorts, has a model.
 pub fn decide(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Outcome<Value> {
     if system.has_arrays() {
-        return Outcome { verdict: Verdict::Unknown("arrays are not supported".to_owned()), engine: None };
+        return Outcome::unknown("arrays are not supported".to_owned());
     }
     let total = System {
         clauses: system.clauses.iter().map(Clause::with_total_division).collect(),
@@ -26,5 +26,5 @@ pub fn decide(system: &System, options: &Options, solver: &Solver, budget: &Budg
             .map_or_else(|error| Verdict::Unknown(error.to_string()), |()| verdict.clone()),
         _ => verdict,
     };
-    Outcome { verdict, engine: outcome.engine }
+    Outcome { verdict, engine: outcome.engine, rejected: outcome.rejected }
 }

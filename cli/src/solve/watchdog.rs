@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use graybox_chc::{Options, Outcome, Solver, System, Value, Verdict};
+use graybox_chc::{Options, Outcome, Solver, System, Value};
 use graybox_core::Budget;
 
 /// How often a wait looks at the budget.
@@ -14,7 +14,7 @@ const GRACE: Duration = Duration::from_millis(200);
 
 /// Solves on a thread, which is abandoned if it is late. The caller then shuts `solver` down and exits.
 pub(super) fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Outcome<Value> {
-    let unknown = |reason: String| Outcome { verdict: Verdict::Unknown(reason), engine: None };
+    let unknown = |reason: String| Outcome::unknown(reason);
     let (sender, receiver) = mpsc::channel();
     let job = (system.clone(), options.clone(), solver.clone(), budget.clone());
     let search = move || drop(sender.send(graybox_chc::decide(&job.0, &job.1, &job.2, &job.3)));

@@ -1,5 +1,7 @@
 //! Removes variables from a cube. Where an exact result would be a disjunction, the cube's point picks a case.
 
+use std::ops::Range;
+
 use dashu_int::ops::Abs;
 use graybox_core::Int;
 
@@ -8,24 +10,37 @@ use crate::linear::{Linear, gcd};
 use crate::{Term, div_mod};
 
 impl Cube {
-    /// Removes the variables from `keep` on; first those that an equation defines, which loses nothing.
-    pub(super) fn eliminate_from(&mut self, keep: usize) -> Option<()> {
+    /// Removes the variables outside `keep`; first those that an equation defines, which loses nothing.
+    pub(super) fn eliminate_outside(&mut self, keep: &Range<usize>) -> Option<()> {
+        let is_hidden = |leaf: &Term| leaf.as_var().is_some_and(|var| !keep.contains(&var));
         loop {
-            self.facts.retain(|(form, _)| !form.terms.is_empty());
-            let occurrences = self.facts.iter().enumerate().flat_map(|(at, (form, is))| {
-                let hidden =
-                    form.terms.iter().filter(|(leaf, _)| leaf.as_var().is_some_and(|var| var >= keep));
-                hidden.map(move |(var, coefficient)| ((*is != Is::Zero, coefficient.abs()), at, var))
-            });
-            let Some((_, at, var)) = occurrences.min_by(|a, b| a.0.cmp(&b.0)) else { return Some(()) };
-            let var = var.clone();
-            if self.facts[at].1 == Is::Zero {
+            // The equation with the smallest coefficient of a hidden variable.
+            let mut best: Option<(Int, usize, &Term)> = None;
+            for (at, (form, _)) in self.facts.iter().enumerate().rev().filter(|(_, (_, is))| *is == Is::Zero)
+            {
+                for (var, coefficient) in form.terms.iter().filter(|(leaf, _)| is_hidden(leaf)) {
+                    if best.as_ref().is_none_or(|(least, ..)| coefficient.abs() < *least) {
+                        best = Some((coefficient.abs(), at, var));
+                    }
+                }
+                if best.as_ref().is_some_and(|(least, ..)| least.is_one()) {
+                    break;
+                }
+            }
+            if let Some((_, at, var)) = best {
+                let var = var.clone();
                 let (equation, _) = self.facts.remove(at);
                 self.solve(&var, &equation);
-            } else {
-                self.fix_residue(&var)?;
-                self.resolve_bounds(&var)?;
+                continue;
             }
+            self.prune();
+            let occurrences =
+                self.facts.iter().flat_map(|(form, _)| &form.terms).filter(|(leaf, _)| is_hidden(leaf));
+            let Some((var, _)) = occurrences.min_by_key(|(_, coefficient)| coefficient.abs()).cloned() else {
+                return Some(());
+            };
+            self.fix_residue(&var)?;
+            self.resolve_bounds(&var)?;
         }
     }
 
@@ -36,7 +51,10 @@ impl Cube {
         for (form, is) in &mut self.facts {
             let coefficient = form.coefficient(var);
             if !coefficient.is_zero() {
-                *form = form.times(&scale).plus(&equation, &-coefficient);
+                if !scale.is_one() {
+                    *form = form.times(&scale);
+                }
+                *form = form.plus(&equation, &-coefficient);
                 match is {
                     Is::Multiple(modulus) => *modulus *= &scale,
                     Is::AtMostZero | Is::Zero => *form = form.tightened(),
@@ -56,6 +74,9 @@ impl Cube {
                 let own = modulus / gcd(modulus, &form.coefficient(var));
                 period = &period * &own / gcd(&period, &own);
             }
+        }
+        if period.is_one() && self.facts.iter().all(|(_, is)| !matches!(is, Is::Multiple(_))) {
+            return Some(());
         }
         let (value, unit) = (&mut self.values[var.as_var()?], Linear::of(var));
         let (quotient, residue) = div_mod(value, &period)?;

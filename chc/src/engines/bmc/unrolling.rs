@@ -157,7 +157,7 @@ impl<'a> Unrolling<'a> {
         if teacher.is_sat(&assumptions)? {
             return Ok(Some(Derivation { steps: self.steps(None, teacher)? }));
         }
-        self.blamed = teacher.core()?.into_iter().filter_map(|at| self.leaves.get(at).copied()).collect();
+        self.blamed = teacher.core().into_iter().filter_map(|at| self.leaves.get(at).copied()).collect();
         Ok(None)
     }
 
@@ -193,13 +193,12 @@ impl<'a> Unrolling<'a> {
                 .zip(wishes)
                 .for_each(|(switch, wish)| teacher.assert(&switch.clone().implies(wish)));
             while !teacher.is_sat(&[granted.clone(), self.unused_leaves()].concat())? {
-                let Some(at) = teacher.core()?.into_iter().rfind(|&at| at < granted.len()) else {
+                let Some(at) = teacher.core().into_iter().rfind(|&at| at < granted.len()) else {
                     return Ok(None);
                 };
                 granted.remove(at);
             }
-            let used =
-                teacher.values(&facts.iter().map(|(_, fact)| fact.used.clone()).collect::<Vec<_>>())?;
+            let used = teacher.values(&facts.iter().map(|(_, fact)| fact.used.clone()).collect::<Vec<_>>());
             let (predicate, _) = facts[used.iter().position(Int::is_one).ok_or(Stop::GaveUp)?];
             self.steps(Some(predicate), teacher).map(Some)
         })
@@ -216,13 +215,13 @@ impl<'a> Unrolling<'a> {
             };
             let candidates: Vec<_> = instances.iter().filter(concludes).collect();
             let asked = candidates.iter().map(|instance| &instance.chosen).chain(&facts[&predicate].args);
-            let mut chosen = teacher.values(&asked.cloned().collect::<Vec<_>>())?;
+            let mut chosen = teacher.values(&asked.cloned().collect::<Vec<_>>());
             let args = chosen.split_off(candidates.len());
             let instance = candidates[chosen.iter().position(Int::is_one).ok_or(Stop::GaveUp)?];
             let (clause, leap) = self.rules[instance.rule];
             let run = match leap.zip(instance.last_var.clone()) {
                 Some((leap, rounds)) => {
-                    Some(Run { cycle: leap.cycle.clone(), repeat: teacher.values(&[rounds])?.remove(0) })
+                    Some(Run { cycle: leap.cycle.clone(), repeat: teacher.values(&[rounds]).remove(0) })
                 }
                 None => None,
             };

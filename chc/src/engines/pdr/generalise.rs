@@ -1,157 +1,223 @@
-//! Widens a blocked region for as long as it stays blocked.
+//! Widens a blocked region for as long as it stays blocked: by cores, by dropping literals under the induction
+//! hypothesis (Bradley), and by replacing inequalities with sums of them (Farkas interpolants).
 
 use dashu_int::ops::Abs;
 use graybox_core::Int;
+use graybox_smt::{Linear, gcd, interpolate, linear_implicant};
 
-use super::Cube;
-use super::frames::Frames;
-use crate::knowledge::Knowledge;
-use crate::normalised::Occurrence;
-use crate::portfolio::Stop;
-use crate::sample::Code;
-use crate::teacher::Teacher;
-use crate::{Op, Sort, Term};
-use graybox_smt::Linear;
+use super::Pdr;
+use super::cube::{Cube, Literal};
+use super::frames::{INVARIANT, Level, Obstacle};
+use super::queries::{Core, Query};
+use crate::Term;
+use crate::portfolio::{Stop, Work};
+use crate::tuning::PROJECTION_WORK;
+use crate::tuning::pdr::{INTERPOLATION_WORK, MAX_INTERPOLANTS, MAX_SUMS, MAX_WEIGHT};
 
-/// The queries spent on replacing two inequalities by their sum.
-const MAX_SUMS: usize = 12;
-/// The samples that a wider region is tried on before the teacher is asked.
-const SAMPLES_TRIED: usize = 100;
-
-/// A teacher that holds all the rules into one predicate, with their premises from the frame below.
-struct Blocker<'a> {
-    knowledge: &'a Knowledge<'a>,
-    teacher: &'a mut Teacher,
-    predicate: usize,
-    /// Premises that are the predicate itself, each with the variable that selects its rule.
-    loops: Vec<(Term, &'a Occurrence)>,
-    /// Variables from here on are unused.
-    fresh: usize,
+/// A cube that no clause leads into from the frame below `level`, unless from within the cube.
+pub(super) struct Blocked {
+    pub(super) predicate: usize,
+    pub(super) cube: Cube,
+    pub(super) level: Level,
+    /// For each clause into the predicate, why not. A wider cube that still implies a core needs no query for it.
+    pub(super) cores: Vec<Option<Core>>,
 }
 
-/// A region around `cube`, which is blocked at `level`, that is blocked there too.
-pub(super) fn generalise(
-    knowledge: &Knowledge<'_>,
-    frames: &Frames,
-    predicate: usize,
-    level: usize,
-    cube: Cube,
-    teacher: &mut Teacher,
-) -> Result<Cube, Stop> {
-    teacher.scoped(|teacher| {
-        let rules = knowledge
-            .rules
-            .rules
-            .iter()
-            .filter(|rule| rule.head.as_ref().is_some_and(|head| head.predicate == predicate));
-        let mut fresh = rules
-            .clone()
-            .map(|rule| rule.vars.len())
-            .fold(knowledge.rules.sorts[predicate].len(), usize::max);
-        let (mut selectors, mut loops) = (Vec::new(), Vec::new());
-        for rule in rules {
-            let selector = Term::var(fresh, Sort::Bool);
-            fresh += 1;
-            let premises =
-                rule.body.iter().map(|slot| slot.of(&frames.at(knowledge, slot.predicate, level - 1)));
-            teacher.assert(&selector.clone().implies(Term::and(premises.chain([rule.constraint.clone()]))));
-            loops.extend(
-                rule.body
-                    .iter()
-                    .filter(|slot| slot.predicate == predicate)
-                    .map(|slot| (selector.clone(), slot)),
-            );
-            selectors.push(selector);
+impl Blocked {
+    /// The part of the cube that the cores take.
+    pub(super) fn core(&self) -> Cube {
+        self.cube.select(|_, literal| {
+            self.cores
+                .iter()
+                .flatten()
+                .any(|core| core.cube.literals().iter().any(|own| own.sum == literal.sum))
+        })
+    }
+
+    /// The highest level at which the cores block it.
+    pub(super) fn proven_level(&self) -> Level {
+        self.cores.iter().flatten().map(|core| core.frame).min().unwrap_or(INVARIANT).saturating_add(1)
+    }
+}
+
+/// A clause that leads into a cube. Its context has the values.
+pub(super) struct Entry(pub(super) usize);
+
+impl Pdr<'_> {
+    /// Makes `blocked` as wide as it will go. Its cube holds no witness.
+    pub(super) fn generalise(&mut self, blocked: &mut Blocked) -> Result<(), Stop> {
+        blocked.cube = self.witnesses.exclude(blocked.predicate, blocked.core(), &blocked.cube);
+        self.drop_literals(blocked)?;
+        if blocked.cube.literals().iter().filter(|literal| literal.is_inequality()).count() > 1 {
+            self.interpolate(blocked)?;
+            self.add_pairs(blocked)?;
         }
-        teacher.assert(&Term::or(selectors));
-        Blocker { knowledge, teacher, predicate, loops, fresh }.widen(cube)
-    })
-}
+        Ok(())
+    }
 
-impl Blocker<'_> {
-    fn widen(&mut self, cube: Cube) -> Result<Cube, Stop> {
-        let halves = |literal: Term| match Linear::of_comparison(&literal) {
-            Some(form)
-                if *literal.op() == Op::Eq && form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some()) =>
-            {
-                vec![form.at_most_zero(), form.negated().at_most_zero()]
+    /// Blocks `cube`, which includes that of `blocked`, at the same level, if it is inductive relative to the frame.
+    pub(super) fn widen(&mut self, blocked: &mut Blocked, cube: Cube) -> Result<Option<Entry>, Stop> {
+        let (hypothesis, frame) = (cube.negation(), blocked.level - 1);
+        let query = Query { cube: &cube, known: &[], frame, hypothesis: Some(&hypothesis) };
+        let mut cores = blocked.cores.clone();
+        for (core, &clause) in cores.iter_mut().zip(&self.system.into[blocked.predicate]) {
+            if core.as_ref().is_none_or(|core| core.frame < frame || !cube.is_within(&core.cube)) {
+                *core = self.refute(clause, &query)?;
+                if core.is_none() {
+                    return Ok(Some(Entry(clause)));
+                }
             }
-            _ => vec![literal],
+        }
+        (blocked.cube, blocked.cores) = (cube, cores);
+        blocked.cube = self.witnesses.exclude(blocked.predicate, blocked.core(), &blocked.cube);
+        Ok(None)
+    }
+
+    /// Whether `cube` holds no witness and has become the cube of `blocked`.
+    fn try_widen(&mut self, blocked: &mut Blocked, cube: Cube) -> Result<bool, Stop> {
+        Ok(self.witnesses.within(blocked.predicate, &cube) == 0 && self.widen(blocked, cube)?.is_none())
+    }
+
+    /// Raises `blocked` as far as the frames go. Returns what stops it before that.
+    pub(super) fn raise(&mut self, blocked: &mut Blocked) -> Result<Option<Obstacle>, Stop> {
+        loop {
+            blocked.level = blocked.proven_level();
+            if blocked.level >= self.height {
+                blocked.level = if blocked.level == INVARIANT { INVARIANT } else { self.height };
+                return Ok(None);
+            }
+            blocked.level += 1;
+            if let Some(entry) = self.widen(blocked, blocked.cube.clone())? {
+                blocked.level -= 1;
+                return Ok(Some(self.obstacle(entry)));
+            }
+        }
+    }
+
+    pub(super) fn obstacle(&mut self, Entry(clause): Entry) -> Obstacle {
+        let values = self.context(clause).values();
+        let premises = self.system.clauses[clause].body.iter().map(|premise| {
+            (
+                premise.predicate,
+                values[premise.vars.clone()].to_vec(),
+                self.frames.history(premise.predicate).len(),
+            )
+        });
+        Obstacle { premises: premises.collect() }
+    }
+
+    fn drop_literals(&mut self, blocked: &mut Blocked) -> Result<(), Stop> {
+        for literal in blocked.cube.literals().to_vec() {
+            let rest = blocked.cube.select(|_, other| *other != literal);
+            if (1..blocked.cube.literals().len()).contains(&rest.literals().len()) {
+                self.try_widen(blocked, rest)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces the inequalities by fewer. Starting with none, each way into the cube is cut off by the sum of
+    /// inequalities that Farkas' lemma gives against that way.
+    fn interpolate(&mut self, blocked: &mut Blocked) -> Result<(), Stop> {
+        let is_linear = |literal: &Literal| {
+            literal.form().is_some_and(|form| form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some()))
         };
-        let mut cube: Cube = cube.into_iter().flat_map(halves).collect();
-        cube = self.needed(&cube)?.unwrap_or(cube);
-        for literal in cube.clone() {
-            let rest: Cube = cube.iter().filter(|&other| *other != literal).cloned().collect();
-            if rest.len() < cube.len() && !rest.is_empty() && !self.meets_sample(&rest) {
-                cube = self.needed(&rest)?.unwrap_or(cube);
+        let (inequalities, mut cube) = (
+            blocked.cube.select(|_, literal| is_linear(literal)),
+            blocked.cube.select(|_, literal| !is_linear(literal)),
+        );
+        // Only the weakest hypothesis is sure to hold up as the cube shrinks again.
+        let (hypothesis, frame) = (blocked.cube.negation(), blocked.level - 1);
+        let mut room = 0..inequalities.literals().len().min(MAX_INTERPOLANTS + 1).saturating_sub(1);
+        for &clause in &self.system.into[blocked.predicate] {
+            while self
+                .refute(clause, &Query { cube: &cube, known: &[], frame, hypothesis: Some(&hypothesis) })?
+                .is_none()
+            {
+                let cut = if room.next().is_some() {
+                    self.cut(clause, &inequalities, &hypothesis, frame)?
+                } else {
+                    None
+                };
+                let Some(cut) = cut else { return Ok(()) };
+                cube = cube.and(cut);
             }
         }
+        if self.try_widen(blocked, cube)? { self.drop_literals(blocked) } else { Ok(()) }
+    }
+
+    /// An inequality that `inequalities` imply, and that the last solution of `clause` and its like violate.
+    fn cut(
+        &mut self,
+        index: usize,
+        inequalities: &Cube,
+        hypothesis: &Term,
+        frame: Level,
+    ) -> Result<Option<Literal>, Stop> {
+        let (clause, mut values) = (&self.system.clauses[index], self.context(index).values());
+        let Some(state) = clause.results_at(&values) else { return Ok(None) };
+        values.extend(state);
+        let inside = Term::and(inequalities.literals().iter().map(|literal| literal.term.clone()));
+        let mut formulas: Vec<_> =
+            inside.variables().into_iter().map(|argument| clause.link(argument)).collect();
+        formulas.push(clause.guard.clone());
+        for premise in &clause.body {
+            formulas.push(premise.of(&self.frames.at(premise.predicate, frame)));
+            formulas.extend((premise.predicate == clause.head).then(|| premise.of(hypothesis)));
+        }
+        let Some(way) = linear_implicant(&formulas, &values) else { return Ok(None) };
+        self.teacher
+            .lane
+            .spend(PROJECTION_WORK * values.len() as Work + INTERPOLATION_WORK * way.len() as Work)?;
+        let first = clause.vars.len();
+        let cut = interpolate(&inside.shifted(first).conjuncts(), &way).and_then(|cut| {
+            let cut = cut.replace(|index, var| Some(Term::var(index - first, var.sort())));
+            (cut.holds(&values[first..]) == Some(false)).then(|| Linear::of_inequality(&cut))?
+        });
+        Ok(cut.as_ref().map(Literal::at_most_zero))
+    }
+
+    /// Tries sums of two inequalities that no single way into the cube suggests.
+    fn add_pairs(&mut self, blocked: &mut Blocked) -> Result<(), Stop> {
         let mut queries = 0..MAX_SUMS;
         'wider: loop {
-            for wider in sums(&cube) {
-                if !self.meets_sample(&wider)
-                    && queries.next().is_some()
-                    && let Some(core) = self.needed(&wider)?
-                {
-                    cube = core;
+            for wider in sums(&blocked.cube) {
+                if self.witnesses.within(blocked.predicate, &wider) != 0 {
+                    continue;
+                } else if queries.next().is_none() {
+                    break;
+                } else if self.widen(blocked, wider)?.is_none() {
                     continue 'wider;
                 }
             }
-            return Ok(cube);
+            return Ok(());
         }
-    }
-
-    /// A region with a derivable state may be blocked at a low level, but is of no use in the end.
-    fn meets_sample(&self, cube: &[Term]) -> bool {
-        let code = Code::of(&Term::and(cube.iter().cloned()));
-        self.knowledge
-            .reached
-            .spread(self.predicate, SAMPLES_TRIED)
-            .any(|point| code.holds(point) == Some(true))
-    }
-
-    /// If no rule leads into the region from outside it, the literals that this rests on.
-    fn needed(&mut self, cube: &[Term]) -> Result<Option<Cube>, Stop> {
-        let (region, switches) =
-            (Term::and(cube.iter().cloned()), Term::vars(self.fresh, &vec![Sort::Bool; cube.len()]));
-        let outside = self.loops.iter().map(|(selector, slot)| selector.clone().implies(!slot.of(&region)));
-        let inside =
-            switches.iter().zip(cube).map(|(switch, literal)| switch.clone().implies(literal.clone()));
-        let formula = Term::and(outside.chain(inside));
-        let core: Option<Cube> = self.teacher.scoped(|teacher| {
-            teacher.assert(&formula);
-            if teacher.is_sat(&switches)? {
-                return Ok(None);
-            }
-            Ok(Some(teacher.core()?.into_iter().map(|at| cube[at].clone()).collect()))
-        })?;
-        Ok(core.map(|core| if self.meets_sample(&core) { cube.to_vec() } else { core }))
     }
 }
 
 /// The cubes in which two inequalities give way to a sum of them: plain, or weighted to cancel a variable or
 /// the constants. Such sums turn facts about counters' values into relations between the counters.
-fn sums(cube: &[Term]) -> Vec<Cube> {
-    let forms: Vec<_> =
-        cube.iter().filter_map(|literal| Some((literal, Linear::of_inequality(literal)?))).collect();
-    let mut cubes = Vec::new();
-    for (at, (first, a)) in forms.iter().enumerate() {
-        for (second, b) in &forms[..at] {
+fn sums(cube: &Cube) -> impl Iterator<Item = Cube> + use<> {
+    let forms = cube.literals().iter().enumerate().filter_map(|(at, literal)| Some((at, literal.form()?)));
+    let forms: Vec<_> = forms.take(MAX_SUMS).collect();
+    let mut sums = Vec::new();
+    for (count, (first, a)) in forms.iter().enumerate() {
+        for (second, b) in &forms[..count] {
             let pairs = a.terms.iter().map(|(leaf, p)| (p.clone(), b.coefficient(leaf)));
             let cancelling =
                 pairs.chain(rough_ratio(&a.constant, &b.constant)).filter(|(p, q)| p * q < Int::ZERO);
-            let is_modest = |(p, q): &(Int, Int)| p.abs().max(q.abs()) <= graybox_smt::gcd(p, q) * 8;
+            let is_modest = |(p, q): &(Int, Int)| p.abs().max(q.abs()) <= gcd(p, q) * MAX_WEIGHT;
             for (p, q) in cancelling.filter(is_modest).chain([(Int::ONE, Int::ONE)]) {
-                let sum = a.times(&q.abs()).plus(b, &p.abs()).at_most_zero();
-                let rest = cube.iter().filter(|literal| literal != first && literal != second).cloned();
-                let wider: Cube = rest.chain([sum.clone()]).collect();
-                if sum.as_bool().is_none() && !cubes.contains(&wider) {
-                    cubes.push(wider);
+                let sum = ([*first, *second], a.times(&q.abs()).plus(b, &p.abs()).tightened());
+                if !sum.1.terms.is_empty() && !sums.contains(&sum) {
+                    sums.push(sum);
                 }
             }
         }
     }
-    cubes
+    let cube = cube.clone();
+    sums.into_iter()
+        .map(move |(pair, sum)| cube.select(|at, _| !pair.contains(&at)).and(Literal::at_most_zero(&sum)))
 }
 
 /// Small numbers in about the ratio of two constants. Strict bounds make those miss a true ratio by one.

@@ -90,7 +90,7 @@ impl Search<'_> {
             if !teacher.is_sat(&[])? {
                 return Ok(());
             }
-            let values = teacher.values(&Term::vars(0, &rule.vars))?;
+            let values = teacher.values(&Term::vars(0, &rule.vars));
             let point = head.point(&values).ok_or(Stop::GaveUp)?;
             // Evaluation and the teacher can differ, as on a division by zero.
             if !self.shapes[head.predicate].absorb(&point, self.plan)? {

@@ -12,16 +12,15 @@ mod template;
 mod wording;
 
 use crate::knowledge::Knowledge;
-use crate::portfolio::{Stop, Work};
+use crate::portfolio::{Member, Stop, Work};
 use crate::qualifiers::{Example, Network, Qualifiers};
 use crate::teacher::Teacher;
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
-use graybox_smt::Effort;
-use plan::{CONVEX, LEAN, PLANS, Plan, QUADRATIC};
+use plan::{CONVEX, LEAN, Plan, QUADRATIC, plans};
 
 /// The work allowed to one plan in the first round, and to sampling; both double with each round.
-const PLAN_WORK: Work = 300_000;
+const PLAN_WORK: Work = 80_000;
 const SAMPLING_WORK: Work = 10_000;
 /// So many rules double the work allowed.
 const MANY_RULES: usize = 20;
@@ -32,11 +31,15 @@ const NARROW: usize = 7;
 const NETWORK_POINTS: usize = 200;
 
 /// Adds the inductive ones among the cheapest candidates to the known lemmas. Returns them if they suffice.
-pub(crate) fn houdini(knowledge: &mut Knowledge<'_>, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+pub(crate) fn houdini(
+    knowledge: &mut Knowledge<'_>,
+    exchange: &mut Member<'_>,
+    teacher: &mut Teacher,
+) -> Result<Option<Model>, Stop> {
     let is_wide = knowledge.rules.sorts.iter().any(|sorts| sorts.len() > NARROW);
     let has_products = knowledge.rules.rules.iter().any(|rule| !rule.constraint.is_linear());
     for (plan, is_apt) in [(LEAN, is_wide), (CONVEX, true), (QUADRATIC, has_products)] {
-        if is_apt && let Some(model) = attempt(knowledge, &plan, PLAN_WORK, teacher)? {
+        if is_apt && let Some(model) = attempt(knowledge, &plan, PLAN_WORK, exchange, teacher)? {
             return Ok(Some(model));
         }
     }
@@ -44,21 +47,26 @@ pub(crate) fn houdini(knowledge: &mut Knowledge<'_>, teacher: &mut Teacher) -> R
 }
 
 /// Tries ever finer phases, in rounds with ever more data.
-pub(crate) fn phases(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
+pub(crate) fn phases(
+    mut knowledge: Knowledge<'_>,
+    mut exchange: Member<'_>,
+    teacher: &mut Teacher,
+) -> Result<Verdict, Stop> {
     let options = knowledge.options;
     let mut network = Network::new(options.seed, options.uses(Part::Equalities));
     for round in 0..ROUNDS {
-        for (at, plan) in PLANS.iter().enumerate() {
+        for (at, plan) in plans(round).iter().enumerate() {
             // The first plan is so often enough that it does not wait for more data.
             if at == 1 {
                 if let Some(derivation) = knowledge.explore(SAMPLING_WORK << round.min(3), teacher)? {
                     return Ok(Verdict::Unsafe(derivation));
-                } else if options.uses(Part::Net) {
+                }
+                exchange.post_samples(&knowledge.reached, &teacher.lane);
+                if options.uses(Part::Net) {
                     consult(&mut network, &mut knowledge, teacher)?;
                 }
             }
-            if let Some(model) = attempt(&mut knowledge, &plan.in_round(round), PLAN_WORK << round, teacher)?
-            {
+            if let Some(model) = attempt(&mut knowledge, plan, PLAN_WORK << round, &mut exchange, teacher)? {
                 return Ok(Verdict::Safe(model));
             }
         }
@@ -70,19 +78,22 @@ fn attempt(
     knowledge: &mut Knowledge<'_>,
     plan: &Plan,
     work: Work,
+    exchange: &mut Member<'_>,
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
     if !knowledge.options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases }) {
         return Ok(None);
     }
+    knowledge.read_lemmas(exchange, &teacher.lane);
     // Each rule takes queries of its own.
     teacher
         .lane
         .allow(work + work * knowledge.rules.rules.len().min(2 * MANY_RULES) as Work / MANY_RULES as Work);
-    teacher.effort = Effort((2 * work).try_into().unwrap_or(u32::MAX));
+    teacher.limit_queries(work / 2);
     let result =
         if plan.is_backward { backward(knowledge, plan, teacher) } else { forward(knowledge, plan, teacher) };
     teacher.lane.allow(Work::MAX);
+    exchange.post_lemmas(knowledge.lemmas.clone(), &teacher.lane);
     Ok(Stop::tolerate(result)?.flatten())
 }
 
@@ -91,14 +102,13 @@ fn forward(knowledge: &mut Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) ->
     if invariant.is_safe {
         return Ok(Some(invariant.model));
     }
-    let distinct = |formula: &crate::Term| crate::Term::and(formula.conjuncts());
-    knowledge.lemmas = Model { formulas: invariant.model.formulas.iter().map(distinct).collect() };
+    knowledge.add_lemmas(invariant.model);
     Ok(None)
 }
 
 fn backward(knowledge: &Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
     let rules = knowledge.rules.within(&knowledge.lemmas).reversed().ok_or(Stop::GaveUp)?;
-    let mut mirror = Knowledge::new(rules, knowledge.options, &mut teacher.lane)?;
+    let mut mirror = Knowledge::new(rules.into(), knowledge.options, &mut teacher.lane)?;
     if mirror.explore(SAMPLING_WORK / 2, teacher)?.is_some() {
         return Ok(None);
     }

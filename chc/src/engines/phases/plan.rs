@@ -1,6 +1,7 @@
 //! The attempts of one round, cheap and likely ones first.
 
 use crate::qualifiers::Origin::{self, Carried, Entry, Goal, Guard, Net, Start};
+use crate::tuning::phases::{BACKWARD_PLACE, FEW_FACETS, FIRST_PHASES, FIRST_RANK, MANY_FACETS};
 
 /// Tests that split phases, beyond those of the clauses.
 #[derive(Clone, Copy, Debug)]
@@ -59,37 +60,58 @@ pub(super) const CONVEX: Plan = Plan {
 /// For wide predicates, where the pairs would swamp the teacher.
 pub(super) const LEAN: Plan = Plan { bounds_pairs: false, ..CONVEX };
 pub(super) const QUADRATIC: Plan = Plan { degree: 2, keeps_lemmas: false, ..CONVEX };
-const COARSE: Plan = Plan { guards: &[Guard], phases: 16, patience: 2, keeps_lemmas: false, ..CONVEX };
-const FINE: Plan = Plan { facets: 8, uses_constants: true, ..COARSE };
 
-pub(super) const PLANS: [Plan; 17] = [
-    COARSE,
-    Plan { facets: 12, uses_constants: true, ..CONVEX },
-    Plan { guards: &[Guard, Start, Goal], ..FINE },
-    Plan { guards: &[], extra: Extra::Revealing, ..FINE },
-    Plan { lists_points: true, uses_any_modulus: true, ..COARSE },
-    Plan { extra: Extra::Revealing, phases: 24, facets: 16, ..FINE },
-    Plan { is_backward: true, ..COARSE },
-    Plan { bounds_pairs: false, ..COARSE },
-    Plan { guards: &[Guard, Start, Goal, Carried], phases: 24, ..FINE },
-    Plan { extra: Extra::Signs, phases: 24, ..FINE },
-    Plan { guards: &[Guard, Entry], ..FINE },
-    Plan { guards: &[], extra: Extra::Parities, ..FINE },
-    Plan { guards: &[Guard, Net], phases: 8, ..FINE },
-    Plan { is_backward: true, guards: &[Guard, Start, Goal], ..FINE },
-    Plan { guards: &[Guard, Start], facets: 40, ..FINE },
-    QUADRATIC,
-    Plan { degree: 2, ..COARSE },
+/// What splits the phases, the likeliest first.
+const SPLITS: [(&[Origin], Extra); 10] = [
+    (&[Guard], Extra::None),
+    (&[], Extra::None),
+    (&[Guard, Start, Goal], Extra::None),
+    (&[], Extra::Revealing),
+    (&[Guard], Extra::Revealing),
+    (&[Guard, Start, Goal, Carried], Extra::None),
+    (&[Guard], Extra::Signs),
+    (&[Guard, Entry], Extra::None),
+    (&[], Extra::Parities),
+    (&[Guard, Net], Extra::None),
 ];
 
-impl Plan {
-    /// Later rounds allow more phases and more patience, and every other one a higher degree.
-    pub(super) fn in_round(&self, round: u32) -> Self {
-        Self {
-            phases: 1 + ((self.phases - 1) << round.min(2)),
-            patience: self.patience + round,
-            degree: if self.degree > 1 { self.degree + round as usize % 2 } else { 1 },
-            ..*self
+/// What is said of each phase, the likeliest first.
+const FACTS: [Plan; 6] = [
+    FINE,
+    COARSE,
+    Plan { facets: MANY_FACETS, ..FINE },
+    Plan { lists_points: true, uses_any_modulus: true, ..COARSE },
+    Plan { degree: 2, ..COARSE },
+    Plan { bounds_pairs: false, ..COARSE },
+];
+const COARSE: Plan = Plan { patience: 2, keeps_lemmas: false, ..CONVEX };
+const FINE: Plan = Plan { facets: FEW_FACETS, uses_constants: true, ..COARSE };
+
+/// The plans of a round. A plan takes a split, a kind of facts and a direction; its rank is the product of their
+/// places in their lists, so one unlikely choice comes before two. Later rounds go on to higher ranks, and allow more
+/// phases, more patience, and every other one a higher degree.
+pub(super) fn plans(round: u32) -> Vec<Plan> {
+    let mut ranked = Vec::new();
+    for (split, (guards, extra)) in (1..).zip(SPLITS) {
+        for (kind, facts) in (1..).zip(FACTS) {
+            let is_convex = guards.is_empty() && matches!(extra, Extra::None);
+            let plan = Plan {
+                guards,
+                extra,
+                phases: if is_convex { 1 } else { FIRST_PHASES << round.min(2) },
+                patience: facts.patience + round,
+                degree: if facts.degree > 1 { facts.degree + round as usize % 2 } else { 1 },
+                keeps_lemmas: is_convex && kind == 1,
+                ..facts
+            };
+            ranked.push((split * kind, plan));
+            ranked.push((
+                split * kind * BACKWARD_PLACE,
+                Plan { is_backward: true, keeps_lemmas: false, ..plan },
+            ));
         }
     }
+    ranked.retain(|&(rank, _)| rank <= FIRST_RANK + round * FIRST_RANK / 2);
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, plan)| plan).collect()
 }

@@ -4,7 +4,7 @@ use graybox_core::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Clause, Op, Term};
-use graybox_smt::Linear;
+use graybox_smt::{Linear, Rewriter};
 
 /// The bounds that the conjuncts put on one sum of leaves.
 #[derive(Default)]
@@ -57,6 +57,9 @@ impl Range {
 /// Merges the bounds on each sum, and decides the tests that the conjuncts decide. False if nothing changes.
 pub(super) fn propagate(clause: &mut Clause) -> bool {
     let conjuncts = clause.constraint.conjuncts();
+    if conjuncts.is_empty() {
+        return false;
+    }
     let (mut ranges, mut sums) = (FxHashMap::<Sum, Range>::default(), Vec::new());
     let (mut truths, mut others) = (FxHashMap::<&Term, bool>::default(), Vec::new());
     for fact in &conjuncts {
@@ -73,20 +76,22 @@ pub(super) fn propagate(clause: &mut Clause) -> bool {
         others.push((atom, value));
     }
     let by_range = |term: &Term| {
-        let (sum, range) = range_of(term)?;
+        let (sum, range) = Some(term).filter(|_| !ranges.is_empty()).and_then(range_of)?;
         ranges.get(&sum)?.decides(&range)
     };
-    let decide = |term: &Term, args| match truths.get(term).copied().or_else(|| by_range(term)) {
-        Some(value) => Term::bool(value),
-        None => term.with_args(args),
+    let mut rewriter = Rewriter::default();
+    let mut decide = |term: &Term| {
+        rewriter.apply(term, |old, new| {
+            truths.get(old).copied().or_else(|| by_range(old)).map_or(new, Term::bool)
+        })
     };
     // A conjunct is only ever rewritten by bounds, which stay as they are, or by smaller conjuncts.
     let rest = others.iter().map(|&(atom, value)| {
-        let inner = || atom.with_args(atom.args().iter().map(|arg| arg.fold(decide)).collect());
+        let inner = || atom.with_args(atom.args().iter().map(&mut decide).collect());
         by_range(atom).map_or_else(inner, Term::bool).equals(Term::bool(value))
     });
     let new = Term::and(sums.iter().map(|sum| ranges[sum].to_term(sum)).chain(rest)).conjuncts();
-    let head = clause.head.as_ref().map(|head| head.map(|arg| arg.fold(decide)));
+    let head = clause.head.as_ref().map(|head| head.map(&mut decide));
     let changed = head != clause.head || FxHashSet::from_iter(&new) != FxHashSet::from_iter(&conjuncts);
     (clause.constraint, clause.head) = (Term::and(new), head);
     changed

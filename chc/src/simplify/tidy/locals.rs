@@ -3,14 +3,14 @@
 use graybox_core::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Tidier;
+use super::{Tidier, subterms};
 use crate::{Op, Sort, Term};
-use graybox_smt::Linear;
+use graybox_smt::{Linear, Rewriter};
 
-/// Each variable that `form = 0` determines, with its value.
-fn solutions(form: &Linear) -> impl Iterator<Item = (usize, Term)> {
-    form.terms.iter().rev().filter_map(|(leaf, coefficient)| {
-        let var = leaf.as_var().filter(|_| (coefficient * coefficient).is_one())?;
+/// Each wanted variable that `form = 0` determines, with its value.
+fn solutions(form: &Linear, is_wanted: impl Fn(usize) -> bool) -> impl Iterator<Item = (usize, Term)> {
+    form.terms.iter().rev().filter_map(move |(leaf, coefficient)| {
+        let var = leaf.as_var().filter(|&var| is_wanted(var) && (coefficient * coefficient).is_one())?;
         Some((var, Linear::of(leaf).plus(form, &-coefficient).to_term()))
     })
 }
@@ -29,39 +29,51 @@ impl Tidier {
                 };
                 [(left, right), (right, left)].into_iter().filter_map(reading).collect()
             }
-            (Op::Eq, _) if positive => Linear::of_comparison(atom).iter().flat_map(solutions).collect(),
+            (Op::Eq, _) if positive => Linear::of_comparison(atom)
+                .iter()
+                .flat_map(|form| solutions(form, |var| !self.is_input[var]))
+                .collect(),
             _ => Vec::new(),
         };
-        found.retain(|(var, value)| !self.is_input[*var] && !value.variables().contains(var));
+        found.retain(|(var, value)| {
+            !self.is_input[*var] && !(value.may_mention(*var) && value.variables().contains(var))
+        });
         found
     }
 
     /// Substitutes as many definitions as do not mention one another.
     pub(super) fn eliminate_defined(&mut self) -> bool {
-        let (mut images, mut mentioned) = (FxHashMap::default(), FxHashSet::default());
-        let mut rest = Vec::new();
+        let (mut images, mut rest) = (FxHashMap::default(), Vec::new());
+        let (mut is_defined, mut is_mentioned) =
+            (vec![false; self.is_input.len()], vec![false; self.is_input.len()]);
         for fact in self.clause.constraint.conjuncts() {
             let is_free = |(var, value): &(usize, Term)| {
-                !mentioned.contains(var)
-                    && value.variables().iter().chain([var]).all(|var| !images.contains_key(var))
+                !is_mentioned[*var]
+                    && !is_defined[*var]
+                    && value.variables().iter().all(|&var| !is_defined[var])
             };
             match self.definitions_in(&fact).into_iter().find(is_free) {
                 Some((var, value)) => {
-                    mentioned.extend(value.variables());
-                    images.insert(var, value.clone());
+                    value.variables().into_iter().for_each(|var| is_mentioned[var] = true);
+                    is_defined[var] = true;
+                    images.insert(Term::var(var, value.sort()), value.clone());
                     self.rewriting.definitions.push((var, value));
                 }
                 None => rest.push(fact),
             }
         }
         self.clause.constraint = Term::and(rest);
-        self.clause = self.clause.map(|term| term.replace(|var, _| images.get(&var).cloned()));
-        !images.is_empty()
+        self.replace(&images)
     }
 
     /// A comparison with a local variable of its own can be made true or false at will, so it becomes a Bool.
     /// That is how front ends write choices and, as `k = 0`, truth values.
     pub(super) fn eliminate_lonely(&mut self) -> bool {
+        let is_local_number =
+            |term: &Term| term.sort() == Sort::Int && term.as_var().is_some_and(|var| !self.is_input[var]);
+        if !subterms(self.clause.terms()).any(is_local_number) {
+            return false;
+        }
         // For each variable, the one comparison that mentions it; `None` if it occurs elsewhere too.
         let mut homes = FxHashMap::<usize, Option<Term>>::default();
         let (mut atoms, mut seen) = (Vec::new(), FxHashSet::default());
@@ -89,16 +101,25 @@ impl Tidier {
         // Outer comparisons come first, so that on the way back those within them get their values first.
         atoms.sort_by_key(|(atom, _)| std::cmp::Reverse(atom.depth()));
         for (atom, form) in atoms {
-            let is_own = |(var, _): &(usize, Term)| !self.is_input[*var] && homes[var].is_some();
-            let Some((var, at_zero)) = solutions(&form).find(is_own) else { continue };
+            let is_own = |var: usize| !self.is_input[var] && homes[&var].is_some();
+            let Some((var, at_zero)) = solutions(&form, is_own).next() else { continue };
             let choice = Term::var(self.fresh(Sort::Bool), Sort::Bool);
             let step: Int = form.coefficient(&Term::var(var, Sort::Int));
             let value = at_zero + Term::ite(choice.clone(), Term::int(0), Term::int(step));
             self.rewriting.definitions.push((var, value));
             images.insert(atom, choice);
         }
-        let replace = |term: &Term, args| images.get(term).cloned().unwrap_or_else(|| term.with_args(args));
-        self.clause = self.clause.map(|term| term.fold(replace));
+        self.replace(&images)
+    }
+
+    /// Replaces subterms throughout the clause. False if there are none to replace.
+    fn replace(&mut self, images: &FxHashMap<Term, Term>) -> bool {
+        if !images.is_empty() {
+            let mut rewriter = Rewriter::default();
+            self.clause = self
+                .clause
+                .map(|term| rewriter.apply(term, |old, new| images.get(old).cloned().unwrap_or(new)));
+        }
         !images.is_empty()
     }
 }

@@ -1,12 +1,15 @@
 //! One clause in a simpler form, which fires at exactly the same arguments.
 
+mod cases;
 mod context;
 mod locals;
 
 use graybox_core::{Budget, Int};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use crate::tuning::simplify::MOST_COPIED_TERMS;
 use crate::{Clause, Op, Sort, Term};
-use graybox_smt::Linear;
+use graybox_smt::{Linear, Rewriter};
 
 /// A clause is split into at most this many.
 const MOST_ALTERNATIVES: usize = 12;
@@ -55,11 +58,30 @@ pub(crate) fn tidy(clause: &Clause, budget: &Budget) -> Clause {
     tidier.finish().0
 }
 
+/// The clause itself if the arguments of its premises are variables 0, 1, 2 and so on, and otherwise [`tidy`].
+pub(crate) fn tidied(clause: &Clause, budget: &Budget) -> Clause {
+    let inputs = clause.body.iter().flat_map(|atom| &atom.args);
+    if inputs.enumerate().all(|(at, arg)| arg.as_var() == Some(at)) {
+        clause.clone()
+    } else {
+        tidy(clause, budget)
+    }
+}
+
 /// Tidy clauses that together say `clause`: none if it can derive nothing new, and several if its constraint
 /// chooses between a few ways to define its variables.
 pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rewriting)> {
     let mut whole = Tidier::new(clause);
     whole.settle(budget);
+    if let Some(merged) = Some(&whole).filter(|whole| whole.is_shallow()).and_then(Tidier::with_merged_cases)
+    {
+        whole = merged;
+        whole.settle(budget);
+    }
+    // A fact's alternatives would multiply those of each clause that it is inlined into.
+    if clause.body.is_empty() || size(&whole.clause) > MOST_COPIED_TERMS {
+        return Some(whole).filter(Tidier::is_useful).map(Tidier::finish).into_iter().collect();
+    }
     let (mut done, mut pending) = (Vec::new(), vec![whole.clone()]);
     while let Some(next) = pending.pop() {
         let Some(cases) = next.cases() else {
@@ -77,6 +99,22 @@ pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rew
         }
     }
     done.into_iter().filter(Tidier::is_useful).map(Tidier::finish).collect()
+}
+
+/// The different subterms of several terms, in no useful order.
+pub(super) fn subterms<'a>(terms: impl IntoIterator<Item = &'a Term>) -> impl Iterator<Item = &'a Term> {
+    let mut seen = FxHashSet::with_capacity_and_hasher(64, FxBuildHasher);
+    let mut pending: Vec<_> = terms.into_iter().filter(|&term| seen.insert(term)).collect();
+    std::iter::from_fn(move || {
+        let term = pending.pop()?;
+        pending.extend(term.args().iter().filter(|&arg| seen.insert(arg)));
+        Some(term)
+    })
+}
+
+/// The number of different subterms.
+pub(super) fn size(clause: &Clause) -> usize {
+    subterms(clause.terms()).count()
 }
 
 fn is_shallow(term: &Term) -> bool {
@@ -122,13 +160,14 @@ impl Tidier {
     }
 
     fn settle(&mut self, budget: &Budget) {
+        let mut normal = Rewriter::default();
         for _ in 0..MOST_ROUNDS {
             if budget.is_spent() || !self.is_shallow() {
                 return;
             }
-            self.clause = self.clause.map(|term| match term.sort() {
-                Sort::Bool | Sort::Array(_) => term.normalised(),
-                Sort::Int => Linear::of(&term.normalised()).to_term(),
+            self.clause = self.clause.map(|term| match normal.normalise(term) {
+                sum if sum.sort() == Sort::Int && !sum.args().is_empty() => Linear::of(&sum).to_term(),
+                other => other,
             });
             if !(self.eliminate_defined() || context::propagate(&mut self.clause) || self.eliminate_lonely())
             {
@@ -157,18 +196,19 @@ impl Tidier {
     fn finish(self) -> (Clause, Rewriting) {
         let Self { clause, is_input, rewriting } = self;
         let mut locals: Vec<_> =
-            clause.terms().flat_map(Term::variables).filter(|&var| !is_input[var]).collect();
+            subterms(clause.terms()).filter_map(Term::as_var).filter(|&var| !is_input[var]).collect();
         locals.sort_unstable();
-        locals.dedup();
         let inputs = clause.body.iter().flat_map(|atom| &atom.args).filter_map(Term::as_var);
         let kept: Vec<_> = inputs.chain(locals).collect();
         let mut images = Term::vars(0, &clause.vars);
         kept.iter().enumerate().for_each(|(new, &old)| images[old] = Term::var(new, clause.vars[old]));
         let vars = kept.iter().map(|&old| clause.vars[old]).collect();
         // The normal form orders variables by index, so it is renewed.
-        let renumber = |term: &Term| match term.substitute(&images) {
-            deep if !is_shallow(&deep) => deep,
-            term => term.normalised(),
+        let (mut renamer, mut normal) = (Rewriter::default(), Rewriter::default());
+        let is_reordered = !kept.is_sorted();
+        let renumber = |term: &Term| match renamer.substitute(term, &images) {
+            term if is_reordered && is_shallow(&term) => normal.normalise(&term),
+            term => term,
         };
         (Clause { vars, ..clause.map(renumber) }, Rewriting { count: clause.vars.len(), kept, ..rewriting })
     }

@@ -173,7 +173,7 @@ impl Walk<'_> {
                     .zip(expected)
                     .map(|(result, expected)| result.clone().equals(expected));
                 let literals =
-                    project(&Term::and(results.chain([constraint.clone()])), stride.len(), values)?;
+                    project(&Vec::from_iter(results.chain([constraint.clone()])), 0..stride.len(), values)?;
                 Some(Stretch { guard: Term::and(literals), strides: vec![stride.clone()] })
             }
         }
