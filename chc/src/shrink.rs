@@ -1,5 +1,8 @@
 //! Drops the parts of a model that no rule needs, since people read invariants.
 
+use graybox_smt::Linear;
+use rustc_hash::FxHashSet;
+
 use crate::normalised::{Rule, Rules};
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
@@ -35,10 +38,12 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, search: Work, teacher: &mut T
         outline.formulas.push(part);
     }
     teacher.lane.allow(CORE_WORK);
+    teacher.limit_queries(CORE_WORK / 8);
     let mut needed = outline.needed(rules, teacher).ok()?;
     // Running out of work in these passes leaves a model all the same.
     let polishing = (search / 4).clamp(LEAST_POLISHING, MOST_POLISHING);
     teacher.lane.allow(polishing);
+    teacher.limit_queries(polishing / 4);
     let _ = outline.polish(rules, &mut needed, teacher);
     let mut model = outline.model(&needed);
     teacher.lane.allow(polishing / 2);
@@ -46,7 +51,8 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, search: Work, teacher: &mut T
     Some(model)
 }
 
-/// The verdict with `t mod m = r` in its model written as `t = m * (t div m) + r`, but for the smallest moduli.
+/// The verdict with its model flattened, two opposite bounds written as an equality, and `t mod m = r`
+/// written as `t = m * (t div m) + r`, but for the smallest moduli.
 /// People check models again, and Z3 5 is often lost where it must combine remainders modulo `m` and its factors.
 pub(crate) fn respelled(verdict: Verdict) -> Verdict {
     let Verdict::Safe(model) = verdict else { return verdict };
@@ -60,9 +66,20 @@ pub(crate) fn respelled(verdict: Verdict) -> Verdict {
             let multiple = modulus.clone() * dividend.clone().quotient(modulus.clone());
             dividend.clone().equals(multiple + remainder.clone())
         }
+        (Op::And, _) => with_equalities(Term::and(args).conjuncts()),
         _ => term.with_args(args),
     };
     Verdict::Safe(Model { formulas: model.formulas.iter().map(|formula| formula.fold(respell)).collect() })
+}
+
+/// The conjunction, with `a = b` in place of `a <= b` and `b <= a`.
+fn with_equalities(conjuncts: Vec<Term>) -> Term {
+    let forms: Vec<_> = conjuncts.iter().map(|part| Some(Linear::of_inequality(part)?.tightened())).collect();
+    let bounds: FxHashSet<_> = forms.iter().flatten().collect();
+    let merge = |(part, form): (Term, &Option<Linear>)| {
+        form.as_ref().filter(|form| bounds.contains(&form.negated())).map_or(part, Linear::is_zero)
+    };
+    Term::and(Term::and(conjuncts.into_iter().zip(&forms).map(merge)).conjuncts())
 }
 
 /// Drops each case of a disjunction at the top of `formula` that adds no state to it.
@@ -110,7 +127,16 @@ impl Outline {
                     .as_ref()
                     .map_or(Term::bool(false), |head| head.of(&self.formula(head.predicate, &needed)));
                 if conclusion != *supported {
-                    teacher.scoped(|teacher| self.support(rule, &conclusion, &mut needed, teacher))?;
+                    teacher.lane.spend(1)?;
+                    let support =
+                        teacher.scoped(|teacher| self.support(rule, &conclusion, &mut needed, teacher));
+                    if Stop::tolerate(support)?.is_none() {
+                        let is_premise = |predicate| rule.body.iter().any(|slot| slot.predicate == predicate);
+                        needed
+                            .iter_mut()
+                            .zip(&self.literals)
+                            .for_each(|(own, (predicate, _))| *own |= is_premise(*predicate));
+                    }
                     (*supported, is_stale) = (conclusion, true);
                 }
             }
@@ -130,7 +156,7 @@ impl Outline {
             for rule in
                 rules.rules.iter().filter(|rule| rule.body.iter().any(|slot| slot.predicate == predicate))
             {
-                if teacher.admits(&rule.violation(&weaker))? {
+                if Stop::tolerate(teacher.admits(&rule.violation(&weaker)))? != Some(false) {
                     continue 'literals;
                 }
             }

@@ -1,7 +1,7 @@
 //! Each engine and each source of qualifiers on its own, on the kinds of invariant that it is for.
 
-use super::{ENGINES, patience, rules, solver};
-use crate::{Options, Outcome, Part, System, Verdict, solve};
+use super::{ENGINES, patience, rules, solve, solver};
+use crate::{Options, Outcome, Part, System, Verdict};
 
 /// Solves with no other engine than `engine`, and without `sources`. The certificate is checked.
 fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outcome {

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::{ENGINES, patience, random, solver, system, teacher};
+use super::{ENGINES, patience, random, solve, solver, system, teacher};
 use crate::engines::accelerate::accelerate;
 use crate::engines::bmc::bmc;
 use crate::engines::tabling::tabling;
 use crate::normalised::Transfers;
 use crate::simplify::Simplified;
-use crate::{Options, Part, Solver, Verdict, check, solve};
+use crate::{Options, Part, Solver, Verdict, check};
 
 fn agrees(seeds: Range<u64>, without: &[Part], solver: &Solver) {
     for seed in seeds {

@@ -1,4 +1,4 @@
-//! Tests that span several modules. They need `z3` and `cvc5` on the PATH.
+//! Tests that span several modules. One needs `cvc5` on the PATH.
 
 mod bugs;
 mod engines;
@@ -15,7 +15,7 @@ use graybox_core::Budget;
 
 use crate::portfolio::Lane;
 use crate::teacher::Teacher;
-use crate::{Part, Solver, System, read};
+use crate::{Options, Outcome, Part, Solver, System, read};
 
 const ENGINES: [Part; 7] =
     [Part::Houdini, Part::Phases, Part::Ice, Part::Pdr, Part::Bmc, Part::Accelerate, Part::Tabling];
@@ -26,7 +26,14 @@ fn patience() -> Budget {
 }
 
 fn solver() -> Solver {
-    Solver::find(None, &patience()).expect("these tests need an SMT solver")
+    Solver::builtin()
+}
+
+/// [`crate::solve`], which must not meet a wrong certificate on the way.
+fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Outcome {
+    let outcome = crate::solve(system, options, solver, budget);
+    assert_eq!(outcome.rejected, []);
+    outcome
 }
 
 fn teacher(solver: &Solver) -> Teacher {

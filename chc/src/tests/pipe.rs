@@ -7,8 +7,8 @@ use std::time::Duration;
 use graybox_core::Budget;
 use tempfile::TempDir;
 
-use super::{patience, rules};
-use crate::{Options, Solver, Verdict, solve};
+use super::{patience, rules, solve};
+use crate::{Options, Solver, Verdict};
 
 /// A solver that is this shell script. `$0.state` is a file that it may use.
 fn mock(script: &str) -> (Solver, TempDir) {

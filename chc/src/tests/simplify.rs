@@ -1,9 +1,9 @@
 //! Each transformation does its job, and has its way back.
 
-use super::{patience, rules, solver, teacher};
+use super::{patience, rules, solve, solver, teacher};
 use crate::engines::accelerate::accelerate;
 use crate::simplify::{Simplified, tidy};
-use crate::{Options, Part, System, Verdict, check, solve};
+use crate::{Options, Part, System, Verdict, check};
 
 /// The names and arities that are left, and the verdict as restored and checked.
 fn simplified(system: &System, without: &[Part]) -> (String, Verdict) {
