@@ -11,10 +11,8 @@ use crate::portfolio::{Finding, Lane, Member, Stop, Work};
 use crate::qualifiers::Qualifiers;
 use crate::sample::{Machine, Samples};
 use crate::teacher::Teacher;
+use crate::tuning::sampling::SEEDING_ROUNDS;
 use crate::{Derivation, Model, Options, Part, Term};
-
-/// How many times the teacher may help the runs on to predicates that they have not reached.
-const SEEDING_ROUNDS: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct Knowledge<'a> {

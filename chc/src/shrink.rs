@@ -6,15 +6,8 @@ use rustc_hash::FxHashSet;
 use crate::normalised::{Rule, Rules};
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
+use crate::tuning::shrinking::{CORE_WORK, LEAST_POLISHING, MAX_LITERALS, MAX_PLAIN_MODULUS, MOST_POLISHING};
 use crate::{Model, Op, Sort, Term, Verdict};
-
-/// The work allowed for the cores, and then for literals that the cores keep but that may not be needed.
-const CORE_WORK: Work = 600_000;
-const LEAST_POLISHING: Work = 1_000;
-const MOST_POLISHING: Work = 25_000;
-const MAX_LITERALS: usize = 5_000;
-/// The next one is the first with two prime factors.
-const MAX_PLAIN_MODULUS: u8 = 5;
 
 /// A formula in negation normal form, with its literals numbered across the model.
 enum Part {

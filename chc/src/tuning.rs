@@ -25,6 +25,8 @@ pub(crate) mod portfolio {
 
 /// Simplification of clauses.
 pub(crate) mod simplify {
+    use super::Work;
+
     /// Definitions by cases on fewer different tests make few enough alternatives to get a clause each.
     pub(crate) const FEWEST_CASE_TESTS: usize = 3;
     /// A longer disjunction is seldom one case of a definition, and each way to read it takes time.
@@ -34,7 +36,25 @@ pub(crate) mod simplify {
     /// A loop over so many arguments may well have idle ones behind guards that always hold.
     pub(crate) const WIDE: usize = 10;
     /// The queries about such guards come before any engine, so they must be easy.
-    pub(crate) const GUARD_WORK: super::Work = 30_000;
+    pub(crate) const GUARD_WORK: Work = 30_000;
+    /// Inlining a predicate may add this many clauses to the system.
+    pub(crate) const MOST_ADDED_CLAUSES: usize = 6;
+    /// It may make a body this long, or as long as one already is.
+    pub(crate) const MOST_PREMISES: usize = 6;
+    /// It may not make a clause of more terms than this.
+    pub(crate) const MOST_INLINED_TERMS: usize = 4000;
+    /// A run that the original clauses cannot express as one step is written out, up to this length.
+    pub(crate) const MOST_STRIDES: usize = 100_000;
+    /// An exact definition of at most this many terms is taken as it is, without asking the teacher for a smaller.
+    pub(crate) const SMALL_DEFINITION: usize = 60;
+    /// A projection is finite, but a model with products in it may keep one from ending.
+    pub(crate) const MOST_CUBES: usize = 500;
+    /// A clause is split into at most this many.
+    pub(crate) const MOST_ALTERNATIVES: usize = 12;
+    /// Normalising takes time quadratic in the nesting of `ite`, `div` and `mod`, so beyond this it is not done.
+    pub(crate) const MOST_NESTING: usize = 600;
+    /// Each round halves a chain of definitions.
+    pub(crate) const MOST_ROUNDS: usize = 64;
 }
 
 /// Predicate splitting.
@@ -99,6 +119,11 @@ pub(crate) mod network {
     pub(crate) const FEWEST_POINTS: usize = 6;
     /// The latest obligations say the most about where PDR is stuck.
     pub(crate) const BAD_STATES: usize = 64;
+    /// The work of one call, apart from its points, and for each point.
+    pub(crate) const CALL_WORK: Work = 3_000;
+    pub(crate) const POINT_WORK: Work = 70;
+    /// The boundaries taken from one call, for each predicate.
+    pub(crate) const BOUNDARIES: usize = 6;
 }
 
 /// Concrete runs.
@@ -107,10 +132,28 @@ pub(crate) mod sampling {
 
     /// The first runs, which are enough for most equalities.
     pub(crate) const FIRST_WORK: Work = 2_000;
+    /// Tries of a transition that makes choices, and of one that needs further premises.
+    pub(crate) const TRIES_WITH_CHOICES: usize = 3;
+    pub(crate) const TRIES_WITH_PREMISES: usize = 24;
+    /// Instructions in a unit of work.
+    pub(crate) const INSTRUCTIONS_PER_WORK: usize = 150;
+    /// (scale of the choices, most steps, runs): many small runs, and a few that can leave long loops.
+    pub(crate) const RUNS: [(i64, usize, usize); 6] =
+        [(2, 20, 24), (5, 40, 24), (12, 80, 16), (40, 300, 6), (150, 600, 2), (9, 2500, 1)];
+    /// A run keeps the results of so many uses of one transition, and then ever fewer.
+    pub(crate) const USES_KEPT: usize = 10;
+    /// The known facts that the teacher may choose a premise from.
+    pub(crate) const PREMISES_OFFERED: usize = 12;
+    /// So many tries at a premise take the latest facts, which recursion tends to need.
+    pub(crate) const RECENT: usize = 4;
+    /// How many times the teacher may help the runs on to predicates that they have not reached.
+    pub(crate) const SEEDING_ROUNDS: usize = 4;
 }
 
 /// Houdini and phases.
 pub(crate) mod phases {
+    use super::Work;
+
     /// The plans of the first round have ranks up to this, which takes in every split once.
     pub(crate) const FIRST_RANK: u32 = 12;
     /// Bounding the bad states helps about as often as the fourth split does.
@@ -120,4 +163,162 @@ pub(crate) mod phases {
     /// The sides of the samples' hull that are bounded. The first few are mostly true, and each slows every query.
     pub(crate) const FEW_FACETS: usize = 10;
     pub(crate) const MANY_FACETS: usize = 40;
+    /// The work allowed to one plan in the first round, and to sampling; both double with each round.
+    pub(crate) const PLAN_WORK: Work = 80_000;
+    pub(crate) const SAMPLING_WORK: Work = 10_000;
+    /// So many rules double the work allowed.
+    pub(crate) const MANY_RULES: usize = 20;
+    pub(crate) const ROUNDS: u32 = 8;
+    /// With more arguments than this, a predicate is wide.
+    pub(crate) const NARROW: usize = 7;
+    /// The samples of each kind and predicate that the network is shown.
+    pub(crate) const NETWORK_POINTS: usize = 200;
+    /// A phase is a set of bits, and this many fit with room to spare.
+    pub(crate) const MAX_GUARDS: usize = 24;
+    /// The samples that tests are judged on.
+    pub(crate) const JUDGED_POINTS: usize = 400;
+    /// How many tests are chosen for the equalities that they reveal.
+    pub(crate) const REVEALING: usize = 3;
+    /// Remainders are hard for the teacher, so only this many arguments are split by parity.
+    pub(crate) const PARITIES: usize = 5;
+    /// A part needs this many more points than dimensions before its equalities are believed.
+    pub(crate) const SPARE_POINTS: usize = 5;
+    /// The sums of two of so many guards are candidates too.
+    pub(crate) const SUMMED_GUARDS: usize = 6;
+    /// So many of the rules' constants, the smallest, are tried as bounds.
+    pub(crate) const MAX_CONSTANTS: usize = 6;
+    /// The steps that conserved quantities are read from, and the scale of their choices.
+    pub(crate) const STEPS_SAMPLED: usize = 120;
+    pub(crate) const STEP_SCALE: i64 = 12;
+    /// The teacher may find this many times as many phases as the plan allows the samples.
+    pub(crate) const UNSAMPLED_FACTOR: usize = 3;
+    /// With fewer samples, nothing can be told from when a bound was reached.
+    pub(crate) const FEW_SAMPLES: usize = 12;
+    /// A bound that moves more often in one run is running away.
+    pub(crate) const RUNAWAY: u32 = 4;
+    /// The thresholds that a bound may stop at before it is dropped.
+    pub(crate) const RUNGS: u32 = 5;
+    /// The points of a cell from which random walks start.
+    pub(crate) const POINTS_REMEMBERED: usize = 8;
+    /// The length of a random walk from each of those.
+    pub(crate) const HOPS: usize = 10;
+    /// A phase of more points is too long to list, for the teacher and for the reader.
+    pub(crate) const MAX_LISTED: usize = 128;
+    /// A run from a counterexample ends after so many steps, or after so many in a row that taught nothing.
+    pub(crate) const RUN_STEPS: usize = 40;
+    pub(crate) const IDLE_STEPS: usize = 4;
+    pub(crate) const RUN_SCALE: i64 = 12;
+    /// An unbounded move goes up to `2^MAX_REACH` strides far.
+    pub(crate) const MAX_REACH: u32 = 9;
+    /// How many points next to the end of a move are tried, since not every condition is an inequality.
+    pub(crate) const RETREATS: i128 = 12;
+    /// The search for implied bounds takes quadratic time.
+    pub(crate) const MAX_COMPARED: usize = 80;
+}
+
+/// Splitting a clause into paths.
+pub(crate) mod paths {
+    /// Solving a path takes time quadratic in its length.
+    pub(crate) const MAX_LITERALS: usize = 400;
+    /// Runs and qualifiers take time for each path.
+    pub(crate) const MAX_PATHS: usize = 48;
+    /// Splitting stops once it has rewritten this many subterms.
+    pub(crate) const MAX_REWRITTEN: usize = 60_000;
+    /// Of a constraint, in subterms.
+    pub(crate) const LARGE_CONSTRAINT: usize = 400;
+}
+
+/// Qualifiers from the clauses, and fitted equalities.
+pub(crate) mod qualifiers {
+    use super::Work;
+
+    /// Of each origin, for each predicate.
+    pub(crate) const MAX_TESTS: usize = 60;
+    /// A larger test is not worth carrying around.
+    pub(crate) const MAX_SUBTERMS: usize = 60;
+    /// How many rules away a test is carried.
+    pub(crate) const CARRYING_ROUNDS: usize = 3;
+    /// Tests are carried along this many paths of a rule.
+    pub(crate) const CARRYING_PATHS: usize = 6;
+    /// Carrying stops after this much work.
+    pub(crate) const CARRYING_WORK: Work = 100_000;
+    /// The network's best tests are carried to the neighbours; the others are mostly noise.
+    pub(crate) const CARRIED_PROPOSALS: usize = 2;
+    /// Negated queries are candidate lemmas; a predicate has few that matter.
+    pub(crate) const MAX_GOALS: usize = 12;
+    /// The time grows with the cube of the width, and the entries' digits grow too.
+    pub(crate) const MAX_LATTICE_WIDTH: usize = 40;
+    /// A lattice takes no more.
+    pub(crate) const MAX_COLUMNS: usize = 40;
+    /// The number of pairs grows with the square of this.
+    pub(crate) const MAX_PAIRED: usize = 14;
+}
+
+/// Convex hulls of samples.
+pub(crate) mod facets {
+    /// Hulls grow exponentially with the dimension, so wider data is looked at so many columns at a time.
+    pub(crate) const DIMENSION: usize = 4;
+    /// Up to this dimension the whole hull is tried too.
+    pub(crate) const WHOLE_DIMENSION: usize = 6;
+    /// With more sets of columns than this, each set has one column fewer.
+    pub(crate) const MAX_PROJECTIONS: usize = 36;
+    /// A hull takes the smallest points, and stops growing at so many facets: its cost is their product.
+    pub(crate) const MAX_POINTS: usize = 250;
+    pub(crate) const MAX_FACETS: usize = 250;
+    /// Steeper facets are accidents of sampling unless many points lie on them.
+    pub(crate) const SMALL_SLOPE: i128 = 4;
+    pub(crate) const MODEST_SLOPE: i128 = 12;
+}
+
+/// The decision tree.
+pub(crate) mod ice {
+    use super::Work;
+
+    /// The backward runs that give the first negative examples.
+    pub(crate) const SAMPLING_WORK: Work = 4_000;
+    /// The samples of each kind and predicate that the data starts with.
+    pub(crate) const FIRST_SAMPLES: usize = 100;
+    /// The network has a say whenever the rest has done this much work since its last.
+    pub(crate) const NETWORK_INTERVAL: Work = 40_000;
+    /// What a split's gain is worth, by where its test comes from. A constant from the data is the least likely
+    /// to be right, since the next counterexample tends to move it.
+    pub(crate) const FITTED_EQUALITY: f64 = 0.9;
+    pub(crate) const NETWORK_TEST: f64 = 0.8;
+    pub(crate) const FITTED_CONSTANT: f64 = 0.6;
+}
+
+/// Loop acceleration.
+pub(crate) mod acceleration {
+    use super::Work;
+
+    /// The work of the unrolling and of each walk in the first round of acceleration.
+    pub(crate) const FIRST_WORK: Work = 6_000;
+    /// Only the first leaps take part in unrolling, whose cost grows quickly with their number.
+    pub(crate) const LEAPS_UNROLLED: usize = 24;
+    /// A leap that can make 2 to this power rounds counts as endless.
+    pub(crate) const ENDLESS_BITS: usize = 96;
+    /// A longer walk, or one with larger numbers, makes a derivation too large to print.
+    pub(crate) const MOST_STEPS: usize = 150_000;
+    pub(crate) const MOST_BITS: usize = 2048;
+    /// An endless leap is cut short at random, in case some other clause leads on from there; but only so often.
+    pub(crate) const MOST_DEAD_ENDS: usize = 3;
+    /// The most moves in a cycle, and the most strides when the leaps among them are written out.
+    pub(crate) const LONGEST_PERIOD: usize = 32;
+    pub(crate) const LONGEST_CYCLE: usize = 2048;
+    /// Each step of a walk tries every leap.
+    pub(crate) const MOST_LEAPS: usize = 200;
+}
+
+/// Shrinking a model.
+pub(crate) mod shrinking {
+    use super::Work;
+
+    /// The work allowed for the cores, and then for literals that the cores keep but that may not be needed.
+    pub(crate) const CORE_WORK: Work = 600_000;
+    pub(crate) const LEAST_POLISHING: Work = 1_000;
+    pub(crate) const MOST_POLISHING: Work = 25_000;
+    /// A larger model is left as it is.
+    pub(crate) const MAX_LITERALS: usize = 5_000;
+    /// The next one is the first with two prime factors.
+    pub(crate) const MAX_PLAIN_MODULUS: u8 = 5;
 }

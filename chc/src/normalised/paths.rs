@@ -4,13 +4,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use crate::tuning::paths::{LARGE_CONSTRAINT, MAX_PATHS, MAX_REWRITTEN};
 use crate::{Op, Sort, Term};
-
-const MAX_PATHS: usize = 48;
-/// Splitting stops once it has rewritten this many subterms.
-const MAX_WORK: usize = 60_000;
-/// Of a constraint, in subterms.
-const LARGE: usize = 400;
 
 /// Conjunctions whose disjunction is equivalent to `constraint`.
 pub(super) fn split(constraint: &Term) -> Vec<Vec<Term>> {
@@ -23,9 +18,9 @@ pub(super) fn split(constraint: &Term) -> Vec<Vec<Term>> {
             continue;
         };
         work += size * cases.len();
-        if work > MAX_WORK || done.len() + pending.len() + cases.len() > MAX_PATHS {
+        if work > MAX_REWRITTEN || done.len() + pending.len() + cases.len() > MAX_PATHS {
             // Many copies of a large formula cost more than a split that stops halfway gains.
-            return if size > LARGE {
+            return if size > LARGE_CONSTRAINT {
                 whole
             } else {
                 done.into_iter().chain([path]).chain(pending).collect()

@@ -3,11 +3,9 @@
 use dashu_int::ops::Abs;
 
 use super::{Occurrence, Rule};
+use crate::tuning::paths::MAX_LITERALS;
 use crate::{Op, Sort, Term};
 use graybox_smt::Linear;
-
-/// Solving a path takes time quadratic in its length.
-const MAX_LITERALS: usize = 400;
 
 /// The path solved for as many of the other variables as its equations allow. The rest of them are free.
 pub(crate) struct View {

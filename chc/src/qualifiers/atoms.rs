@@ -3,17 +3,11 @@
 use super::{Origin, Qualifiers};
 use crate::normalised::{Occurrence, Rule, Rules, View};
 use crate::portfolio::{Lane, Stop, Work};
+use crate::tuning::qualifiers::{
+    CARRIED_PROPOSALS, CARRYING_PATHS, CARRYING_ROUNDS, CARRYING_WORK, MAX_GOALS,
+};
 use crate::{Op, Sort, Term};
 use graybox_smt::Linear;
-
-/// How many rules away a test is carried.
-const CARRYING_ROUNDS: usize = 3;
-/// Tests are carried along this many paths of a rule.
-const CARRYING_PATHS: usize = 6;
-/// Carrying stops after this much work.
-const CARRYING_WORK: Work = 100_000;
-const CARRIED_PROPOSALS: usize = 2;
-const MAX_GOALS: usize = 12;
 
 /// A path of a rule, seen from one application.
 struct PathView<'a> {

@@ -5,17 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::row::{Row, primitive};
 use crate::portfolio::Work;
-
-/// Hulls grow exponentially with the dimension, so wider data is looked at so many columns at a time.
-const DIMENSION: usize = 4;
-/// Up to this dimension the whole hull is tried too.
-const WHOLE_DIMENSION: usize = 6;
-const MAX_PROJECTIONS: usize = 36;
-const MAX_POINTS: usize = 250;
-const MAX_FACETS: usize = 250;
-/// Steeper facets are accidents of sampling unless many points lie on them.
-const SMALL: i128 = 4;
-const MODEST: i128 = 12;
+use crate::tuning::facets::{
+    DIMENSION, MAX_FACETS, MAX_POINTS, MAX_PROJECTIONS, MODEST_SLOPE, SMALL_SLOPE, WHOLE_DIMENSION,
+};
 
 /// `normal . (1, x) >= 0`, and the vertices so far that make it an equality.
 struct Facet {
@@ -50,8 +42,8 @@ pub(crate) fn facet_directions(points: &[&[i64]], free: &[usize], work: &mut Wor
             let direction = primitive(direction).0;
             // A constant of the rules may be a coefficient, but several large ones are an accident of sampling.
             let large: BTreeSet<_> =
-                direction.iter().map(|entry| entry.abs()).filter(|&entry| entry > MODEST).collect();
-            let is_small = direction.iter().all(|entry| entry.abs() <= SMALL);
+                direction.iter().map(|entry| entry.abs()).filter(|&entry| entry > MODEST_SLOPE).collect();
+            let is_small = direction.iter().all(|entry| entry.abs() <= SMALL_SLOPE);
             let is_plausible = large.len() <= 1 && (is_small || on_it > columns.len() + 1);
             if is_plausible
                 && direction.iter().any(|&entry| entry != 0)

@@ -3,10 +3,8 @@
 use graybox_core::Int;
 
 use crate::Term;
+use crate::tuning::qualifiers::MAX_LATTICE_WIDTH;
 use graybox_smt::{Linear, gcd};
-
-/// The time grows with the cube of the width, and the entries' digits grow too.
-const MAX_WIDTH: usize = 40;
 
 /// `origin` plus the integer combinations of `rows`.
 #[derive(Clone, Debug)]
@@ -38,9 +36,9 @@ impl Lattice {
         Self { origin: point.iter().map(|&value| value.into()).collect(), rows: vec![None; point.len()] }
     }
 
-    /// The lattice through all the points, if there are any and they have at most [`MAX_WIDTH`] columns.
+    /// The lattice through all the points, if there are any and they have at most [`MAX_LATTICE_WIDTH`] columns.
     pub(crate) fn through<'a>(mut points: impl Iterator<Item = &'a [i64]>) -> Option<Self> {
-        let mut lattice = Self::new(points.next().filter(|point| point.len() <= MAX_WIDTH)?);
+        let mut lattice = Self::new(points.next().filter(|point| point.len() <= MAX_LATTICE_WIDTH)?);
         for point in points {
             lattice.add(point);
         }

@@ -8,17 +8,13 @@ mod row;
 
 use rustc_hash::FxHashSet;
 
+use crate::tuning::qualifiers::{MAX_SUBTERMS, MAX_TESTS};
 use crate::{Op, Sort, Term};
 pub(crate) use facets::facet_directions;
 use graybox_smt::Linear;
 pub(crate) use lattice::{Lattice, Law};
 pub(crate) use network::{Example, Network};
 pub(crate) use row::{Columns, Row, negated, primitive, value_at};
-
-/// Of each origin, for each predicate.
-const MAX_TESTS: usize = 60;
-/// A larger test is not worth carrying around.
-const MAX_SUBTERMS: usize = 60;
 
 /// Where a test comes from; the earlier, the likelier it is to mark a change of behaviour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,13 +6,8 @@ use graybox_learn::{Candidate, Proposer};
 use super::{Columns, Lattice};
 use crate::normalised::Point;
 use crate::portfolio::{Lane, Stop, Work};
+use crate::tuning::network::{BOUNDARIES, CALL_WORK, POINT_WORK};
 use crate::{Sort, Term};
-
-/// The work of one call, apart from its points, and for each point.
-const CALL_WORK: Work = 3_000;
-const POINT_WORK: Work = 70;
-/// The boundaries taken from one call, for each predicate.
-const BOUNDARIES: usize = 6;
 
 /// One of these facts has the truth value beside it.
 pub(crate) type Example<'a> = Vec<(usize, &'a Point, bool)>;

@@ -3,6 +3,7 @@
 use graybox_core::Int;
 
 use crate::sample::Code;
+use crate::tuning::qualifiers::{MAX_COLUMNS, MAX_PAIRED};
 use crate::{Sort, Term};
 use graybox_smt::Linear;
 
@@ -53,7 +54,6 @@ pub(crate) struct Columns {
 impl Columns {
     /// With the products of up to `degree` arguments, as far as there is room.
     pub(crate) fn new(sorts: &[Sort], degree: usize) -> Self {
-        const MAX_COLUMNS: usize = 40;
         let vars: Vec<_> = Term::vars(0, sorts).into_iter().filter(|var| var.sort() == Sort::Int).collect();
         let (mut terms, mut layer) = (vars.clone(), Vec::from_iter(vars.iter().cloned().enumerate()));
         for _ in 1..degree {
@@ -101,7 +101,6 @@ impl Columns {
 
     /// Each argument, and if `pairs` the sum and the difference of each two; one of each pair of opposites.
     pub(crate) fn octagon(&self, pairs: bool) -> Vec<Row> {
-        const MAX_PAIRED: usize = 14;
         let row = |entries: &[(usize, i128)]| {
             let mut row = vec![0; self.terms.len()];
             entries.iter().for_each(|&(column, entry)| row[column] = entry);

@@ -7,12 +7,7 @@ use super::Samples;
 use super::transition::Transition;
 use crate::normalised::{Occurrence, Point, Rules};
 use crate::portfolio::{Lane, Stop, Work};
-
-/// Tries of a transition that makes choices, and of one that needs further premises.
-const TRIES_WITH_CHOICES: usize = 3;
-const TRIES_WITH_PREMISES: usize = 24;
-/// Instructions in a unit of work.
-const INSTRUCTIONS_PER_WORK: usize = 150;
+use crate::tuning::sampling::{INSTRUCTIONS_PER_WORK, TRIES_WITH_CHOICES, TRIES_WITH_PREMISES};
 
 /// A transition, and which of its inputs is the current state. The others are reachable facts.
 type Move = (usize, Option<usize>);

@@ -11,18 +11,11 @@ use rustc_hash::FxHashMap;
 use crate::normalised::{Rules, exactly};
 use crate::portfolio::{Lane, Stop, Work};
 use crate::teacher::Teacher;
+use crate::tuning::sampling::{PREMISES_OFFERED, RUNS, USES_KEPT};
 use crate::{Derivation, Term};
 pub(crate) use code::Code;
 pub(crate) use machine::{Machine, Walker};
 pub(crate) use store::Samples;
-
-/// (scale of the choices, most steps, runs): many small runs, and a few that can leave long loops.
-const RUNS: [(i64, usize, usize); 6] =
-    [(2, 20, 24), (5, 40, 24), (12, 80, 16), (40, 300, 6), (150, 600, 2), (9, 2500, 1)];
-/// A run keeps the results of so many uses of one transition, and then ever fewer.
-const USES_KEPT: usize = 10;
-/// The known facts that the teacher may choose a premise from.
-const PREMISES_OFFERED: usize = 12;
 
 impl Samples {
     /// Adds the states of random runs at several scales, within about `work`. Further premises are taken from

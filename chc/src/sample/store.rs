@@ -8,10 +8,8 @@ use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
 use crate::normalised::Point;
+use crate::tuning::sampling::RECENT;
 use crate::{Derivation, Step};
-
-/// So many tries at a premise take the latest facts, which recursion tends to need.
-const RECENT: usize = 4;
 
 #[derive(Clone)]
 struct Fact {

@@ -6,14 +6,8 @@ use super::lift::Origin;
 use super::restore::Undo;
 use super::tidy::size;
 use super::{Traced, Workbench};
+use crate::tuning::simplify::{MOST_ADDED_CLAUSES, MOST_INLINED_TERMS, MOST_PREMISES};
 use crate::{Clause, Term};
-
-/// Inlining a predicate may add this many clauses to the system.
-const MOST_ADDED_CLAUSES: usize = 6;
-/// It may make a body this long, or as long as one already is.
-const MOST_PREMISES: usize = 6;
-/// It may not make a clause of more terms than this.
-const MOST_TERMS: usize = 4000;
 
 /// The indices of the clauses that conclude a predicate, and of those that assume it.
 #[derive(Clone, Default)]
@@ -67,7 +61,7 @@ impl Workbench {
         for user in uses.iter().map(clause) {
             let count = occurrences(user);
             if user.body.len() - count + count * longest > MOST_PREMISES.max(user.body.len()).max(longest)
-                || size(user) + count * largest > MOST_TERMS
+                || size(user) + count * largest > MOST_INLINED_TERMS
             {
                 return None;
             }

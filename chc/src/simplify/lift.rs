@@ -9,10 +9,8 @@ use super::Simplified;
 use super::tidy::Rewriting;
 use crate::portfolio::Stop;
 use crate::teacher::Teacher;
+use crate::tuning::simplify::MOST_STRIDES;
 use crate::{Application, Clause, Derivation, Run, Step, Term};
-
-/// A run that the original clauses cannot express as one step is written out, up to this length.
-const MOST_STRIDES: usize = 100_000;
 
 /// How a clause was made. `of`, `outer` and `inner` are earlier origins.
 #[derive(Clone)]

@@ -3,13 +3,9 @@
 use super::{Simplified, tidy};
 use crate::portfolio::Stop;
 use crate::teacher::Teacher;
+use crate::tuning::simplify::{MOST_CUBES, SMALL_DEFINITION};
 use crate::{Application, Clause, Model, Sort, Term};
 use graybox_smt::project;
-
-/// An exact definition of at most this many terms is taken as it is, without asking the teacher for a smaller.
-const SMALL: usize = 60;
-/// A projection is finite, but a model with products in it may keep one from ending.
-const MOST_CUBES: usize = 500;
 
 /// What became of a predicate.
 #[derive(Clone)]
@@ -113,7 +109,7 @@ impl Gap {
         let weakest = self.fatal.as_ref().and_then(|fatal| Some(!self.exactly(fatal)?));
         let size = |formula: &Term| formula.subterms().len();
         match [self.exactly(&self.derived), weakest].into_iter().flatten().min_by_key(size) {
-            Some(exact) if size(&exact) <= SMALL => Ok(exact),
+            Some(exact) if size(&exact) <= SMALL_DEFINITION => Ok(exact),
             Some(exact) => match self.interpolate(size(&exact) / 8, teacher) {
                 Err(Stop::Cancelled) => Err(Stop::Cancelled),
                 found => Ok(found.ok().filter(|found| size(found) < size(&exact)).unwrap_or(exact)),

@@ -17,7 +17,7 @@ fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outco
 /// The model of the first predicate, which `engine` must find.
 fn model_by(engine: Part, sources: &[Part], system: &System) -> String {
     match solve_by(engine, sources, system, 6_000_000) {
-        Outcome { verdict: Verdict::Safe(model), engine: name } if name == Some(engine.name()) => {
+        Outcome { verdict: Verdict::Safe(model), engine: name, .. } if name == Some(engine.name()) => {
             model.formulas[0].to_string()
         }
         other => panic!("{other:?}"),

@@ -8,7 +8,7 @@ use crate::{Options, Part, System, Verdict, check};
 /// The names and arities that are left, and the verdict as restored and checked.
 fn simplified(system: &System, without: &[Part]) -> (String, Verdict) {
     let (options, solver) = (Options { without: without.to_vec(), ..Options::default() }, solver());
-    let simple = Simplified::new(system, &options, &patience()).narrowed(&options, &solver());
+    let simple = Simplified::new(system, &options, &patience()).narrowed(&options, &solver);
     let plain = Options { jobs: 1, without: vec![Part::Simplify], ..Options::default() };
     let verdict = solve(&simple.system, &plain, &solver, &patience()).verdict;
     let verdict = simple.restore(verdict, &mut teacher(&solver)).unwrap();

@@ -5,11 +5,9 @@
 
 use graybox_core::Int;
 
+use crate::tuning::acceleration::ENDLESS_BITS;
 use crate::{Application, Clause, Op, Sort, Term, div_mod};
 use graybox_smt::Linear;
-
-/// A leap that can make 2 to this power rounds counts as endless.
-const ENDLESS_BITS: usize = 96;
 
 /// A way from a predicate to itself that adds constants to the arguments.
 pub(super) struct Stretch {

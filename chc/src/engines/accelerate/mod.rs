@@ -11,12 +11,8 @@ use self::walk::{End, Walk};
 use super::bmc::{Unrolling, tidy_clauses};
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
+use crate::tuning::acceleration::{FIRST_WORK, LEAPS_UNROLLED};
 use crate::{Derivation, System, Term};
-
-/// The work of the unrolling and of each walk in the first round of acceleration.
-const FIRST_WORK: Work = 6_000;
-/// Only the first leaps take part in unrolling, whose cost grows quickly with their number.
-const LEAPS_UNROLLED: usize = 24;
 
 /// Finds derivations that go round loops any number of times, as long as the strides repeat.
 ///

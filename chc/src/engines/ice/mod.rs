@@ -6,19 +6,14 @@ mod tree;
 
 use crate::knowledge::Knowledge;
 use crate::normalised::{Occurrence, Point};
-use crate::portfolio::{Stop, Work};
+use crate::portfolio::Stop;
 use crate::qualifiers::{Columns, Network, Qualifiers};
 use crate::sample::Samples;
 use crate::teacher::Teacher;
+use crate::tuning::ice::{FIRST_SAMPLES, NETWORK_INTERVAL, SAMPLING_WORK};
 use crate::{Derivation, Part, Verdict};
 use data::Data;
 use tree::Splitter;
-
-const SAMPLING_WORK: Work = 4_000;
-/// The samples of each kind and predicate that the data starts with.
-const FIRST_SAMPLES: usize = 100;
-/// The network has a say whenever the rest has done this much work since its last.
-const NETWORK_INTERVAL: Work = 40_000;
 
 /// A use of a rule: its premises and its conclusion.
 type Instance = (Vec<(usize, Point)>, Option<(usize, Point)>);

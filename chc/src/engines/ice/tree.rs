@@ -5,12 +5,8 @@ use crate::Term;
 use crate::portfolio::{Lane, Stop, Work};
 use crate::qualifiers::{Columns, Lattice, Origin, Qualifiers, Row, value_at};
 use crate::sample::Code;
+use crate::tuning::ice::{FITTED_CONSTANT, FITTED_EQUALITY, NETWORK_TEST};
 
-/// What a split's gain is worth, by where its test comes from. A constant from the data is the least likely
-/// to be right, since the next counterexample tends to move it.
-const FITTED_EQUALITY: f64 = 0.9;
-const NETWORK_TEST: f64 = 0.8;
-const FITTED_CONSTANT: f64 = 0.6;
 /// A split that parts the points is better than none, even if it gains nothing by itself.
 const MIN_GAIN: f64 = 1e-9;
 

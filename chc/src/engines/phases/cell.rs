@@ -10,17 +10,7 @@ use crate::Term;
 use crate::normalised::{Point, exactly};
 use crate::portfolio::Work;
 use crate::qualifiers::{Lattice, Row, facet_directions, value_at};
-
-/// With fewer samples, nothing can be told from when a bound was reached.
-const FEW_SAMPLES: usize = 12;
-/// A bound that moves more often in one run is running away.
-const RUNAWAY: u32 = 4;
-/// The thresholds that a bound may stop at before it is dropped.
-const RUNGS: u32 = 5;
-const POINTS_REMEMBERED: usize = 8;
-/// The length of a random walk from each of those.
-const HOPS: usize = 10;
-const MAX_LISTED: usize = 128;
+use crate::tuning::phases::{FEW_SAMPLES, HOPS, MAX_LISTED, POINTS_REMEMBERED, RUNAWAY, RUNGS};
 
 /// `row . x <= value`.
 struct Bound {

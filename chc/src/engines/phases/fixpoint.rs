@@ -12,12 +12,8 @@ use crate::normalised::{Point, Rule};
 use crate::portfolio::Stop;
 use crate::sample::Walker;
 use crate::teacher::Teacher;
+use crate::tuning::phases::{IDLE_STEPS, RUN_SCALE, RUN_STEPS};
 use crate::{Model, Term};
-
-/// A run from a counterexample ends after so many steps, or after so many in a row that taught nothing.
-const RUN_STEPS: usize = 40;
-const IDLE_STEPS: usize = 4;
-const RUN_SCALE: i64 = 12;
 
 /// Formulas that satisfy every rule but perhaps the queries. They include the known lemmas.
 pub(super) struct Invariant {

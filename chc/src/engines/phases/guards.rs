@@ -10,18 +10,10 @@ use crate::knowledge::Knowledge;
 use crate::normalised::Point;
 use crate::portfolio::Work;
 use crate::sample::Code;
+use crate::tuning::phases::{JUDGED_POINTS, MAX_GUARDS, PARITIES, REVEALING, SPARE_POINTS};
 use crate::{Part, Sort, Term};
 use graybox_smt::Linear;
 
-const MAX_GUARDS: usize = 24;
-/// The samples that tests are judged on.
-const POINTS: usize = 400;
-/// How many tests are chosen for the equalities that they reveal.
-const REVEALING: usize = 3;
-/// Remainders are hard for the teacher, so only this many arguments are split by parity.
-const PARITIES: usize = 5;
-/// A part needs this many more points than dimensions before its equalities are believed.
-const SPARE_POINTS: usize = 5;
 /// Ranks are computed modulo this prime, which is fast and hardly ever wrong.
 const PRIME: i64 = (1 << 31) - 1;
 
@@ -40,8 +32,10 @@ pub(super) fn choose_guards(
     plan: &Plan,
     work: &mut Work,
 ) -> Vec<Term> {
-    let (qualifiers, points) =
-        (&knowledge.qualifiers[predicate], Vec::from_iter(knowledge.reached.spread(predicate, POINTS)));
+    let (qualifiers, points) = (
+        &knowledge.qualifiers[predicate],
+        Vec::from_iter(knowledge.reached.spread(predicate, JUDGED_POINTS)),
+    );
     let mut partition =
         Partition { keys: vec![0; points.len()], points, guards: Vec::new(), most_phases: plan.phases };
     let integers =

@@ -5,11 +5,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use crate::qualifiers::value_at;
-
-/// An unbounded move goes up to `2^MAX_REACH` strides far.
-const MAX_REACH: u32 = 9;
-/// How many points next to the end of a move are tried, since not every condition is an inequality.
-const RETREATS: i128 = 12;
+use crate::tuning::phases::{MAX_REACH, RETREATS};
 
 /// A walk along a lattice within a polyhedron.
 pub(super) struct HitAndRun<'a> {

@@ -15,20 +15,10 @@ use crate::knowledge::Knowledge;
 use crate::portfolio::{Member, Stop, Work};
 use crate::qualifiers::{Example, Network, Qualifiers};
 use crate::teacher::Teacher;
+use crate::tuning::phases::{MANY_RULES, NARROW, NETWORK_POINTS, PLAN_WORK, ROUNDS, SAMPLING_WORK};
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
 use plan::{CONVEX, LEAN, Plan, QUADRATIC, plans};
-
-/// The work allowed to one plan in the first round, and to sampling; both double with each round.
-const PLAN_WORK: Work = 80_000;
-const SAMPLING_WORK: Work = 10_000;
-/// So many rules double the work allowed.
-const MANY_RULES: usize = 20;
-const ROUNDS: u32 = 8;
-/// With more arguments than this, a predicate is wide.
-const NARROW: usize = 7;
-/// The samples of each kind and predicate that the network is shown.
-const NETWORK_POINTS: usize = 200;
 
 /// Adds the inductive ones among the cheapest candidates to the known lemmas. Returns them if they suffice.
 pub(crate) fn houdini(

@@ -12,9 +12,7 @@ use crate::knowledge::Knowledge;
 use crate::normalised::Point;
 use crate::portfolio::{Lane, Stop, Work};
 use crate::sample::Code;
-
-/// The teacher may find this many times as many phases as the plan allows the samples.
-const UNSAMPLED_FACTOR: usize = 3;
+use crate::tuning::phases::UNSAMPLED_FACTOR;
 
 pub(super) struct Shape {
     template: Template,

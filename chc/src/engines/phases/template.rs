@@ -11,18 +11,11 @@ use crate::qualifiers::{Columns, Lattice, Origin, Row, negated, primitive};
 use crate::knowledge::Knowledge;
 use crate::portfolio::Work;
 use crate::sample::{Code, Walker};
+use crate::tuning::phases::{MAX_CONSTANTS, STEP_SCALE, STEPS_SAMPLED, SUMMED_GUARDS};
 use crate::{Part, Sort, Term};
 
 /// The truth value of each guard, as bits.
 pub(super) type Key = u32;
-
-/// The sums of two of so many guards are candidates too.
-const SUMMED_GUARDS: usize = 6;
-/// So many of the rules' constants, the smallest, are tried as bounds.
-const MAX_CONSTANTS: usize = 6;
-/// The steps that conserved quantities are read from, and the scale of their choices.
-const STEPS_SAMPLED: usize = 120;
-const STEP_SCALE: i64 = 12;
 
 pub(super) struct Template {
     pub(super) sorts: Vec<Sort>,

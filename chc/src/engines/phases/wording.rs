@@ -5,9 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Term;
 use crate::qualifiers::{Columns, Law, Row, primitive};
-
-/// The search for implied bounds takes quadratic time.
-const MAX_COMPARED: usize = 80;
+use crate::tuning::phases::MAX_COMPARED;
 
 /// `row . x <= bound`.
 type Inequality = (Row, i128);

@@ -7,16 +7,9 @@ mod locals;
 use graybox_core::{Budget, Int};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::tuning::simplify::MOST_COPIED_TERMS;
+use crate::tuning::simplify::{MOST_ALTERNATIVES, MOST_COPIED_TERMS, MOST_NESTING, MOST_ROUNDS};
 use crate::{Clause, Op, Sort, Term};
 use graybox_smt::{Linear, Rewriter};
-
-/// A clause is split into at most this many.
-const MOST_ALTERNATIVES: usize = 12;
-/// Normalising takes time quadratic in the nesting of `ite`, `div` and `mod`, so beyond this it is not done.
-const MOST_NESTING: usize = 600;
-/// Each round halves a chain of definitions.
-const MOST_ROUNDS: usize = 64;
 
 /// How values for the variables of a tidy clause give values for those that it was made from.
 #[derive(Clone, Default)]

@@ -7,13 +7,9 @@ use super::{Walk, leaves};
 use crate::engines::accelerate::leap::{Leap, Stretch, add, moved};
 use crate::portfolio::Stop;
 use crate::teacher::Teacher;
+use crate::tuning::acceleration::{LONGEST_CYCLE, LONGEST_PERIOD, MOST_LEAPS};
 use crate::{Clause, Run, Sort, Term};
 use graybox_smt::project;
-
-/// The most moves in a cycle, and the most strides when the leaps among them are written out.
-const LONGEST_PERIOD: usize = 32;
-const LONGEST_CYCLE: usize = 2048;
-const MOST_LEAPS: usize = 200;
 
 /// How the walk got from one state of a predicate to the next.
 pub(super) enum Move {

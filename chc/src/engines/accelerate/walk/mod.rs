@@ -12,12 +12,8 @@ use self::cycles::Move;
 use super::leap::Leap;
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
+use crate::tuning::acceleration::{MOST_BITS, MOST_DEAD_ENDS, MOST_STEPS};
 use crate::{Clause, Derivation, Run, Sort, Step, Term};
-
-const MOST_STEPS: usize = 150_000;
-const MOST_BITS: usize = 2048;
-/// An endless leap is cut short at random, in case some other clause leads on from there; but only so often.
-const MOST_DEAD_ENDS: usize = 3;
 
 /// How a walk ends.
 pub(super) enum End {
