@@ -35,11 +35,13 @@ pub enum Part {
     Accelerate,
     /// Evaluation of recursive calls on demand.
     Tabling,
+    /// Invariants with products.
+    Polynomials,
 }
 
 impl Part {
     /// Every part.
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::Net,
         Self::Equalities,
         Self::Clauses,
@@ -54,6 +56,7 @@ impl Part {
         Self::Bmc,
         Self::Accelerate,
         Self::Tabling,
+        Self::Polynomials,
     ];
 
     /// Its name on the command line.
@@ -73,6 +76,7 @@ impl Part {
             Self::Accelerate => "accelerate",
             Self::Split => "split",
             Self::Tabling => "tabling",
+            Self::Polynomials => "polynomials",
         }
     }
 

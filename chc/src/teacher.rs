@@ -80,6 +80,10 @@ impl Teacher {
         self.lane.budget()
     }
 
+    pub(crate) fn solver(&self) -> &Solver {
+        &self.solver
+    }
+
     /// A further context, which holds `formula` and stays at a query for as long as the lane lasts.
     pub(crate) fn context_with(&self, formula: &Term) -> Context {
         let mut context = Context::new(&self.solver, Work::MAX);

@@ -5,5 +5,6 @@ pub(crate) mod bmc;
 pub(crate) mod ice;
 pub(crate) mod pdr;
 pub(crate) mod phases;
+pub(crate) mod polynomial;
 mod reach;
 pub(crate) mod tabling;

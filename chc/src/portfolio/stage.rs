@@ -74,6 +74,7 @@ pub(super) struct Profile {
     pub(super) is_circuit: bool,
     /// Whether some clause has several premises.
     pub(super) branches: bool,
+    pub(super) has_products: bool,
 }
 
 impl Profile {
@@ -83,6 +84,7 @@ impl Profile {
         Self {
             is_circuit: system.predicates.iter().any(|predicate| is_circuit(&predicate.sorts)),
             branches: system.clauses.iter().any(|clause| clause.body.len() > 1),
+            has_products: !system.has_linear_arithmetic(),
         }
     }
 }

@@ -7,6 +7,7 @@ use crate::engines::bmc::bmc;
 use crate::engines::ice::ice;
 use crate::engines::pdr::pdr;
 use crate::engines::phases::{houdini, phases};
+use crate::engines::polynomial::polynomial;
 use crate::engines::tabling::tabling;
 use crate::knowledge::Knowledge;
 use crate::teacher::Teacher;
@@ -46,6 +47,7 @@ pub(super) fn table(profile: &Profile) -> Vec<Row> {
         Profile { branches: true, .. } => (8, 1),
         _ => (6, 1),
     };
+    let polynomials = if profile.has_products { [0, 100_000, 1] } else { [200_000, 0, 8 * fitting] };
     vec![
         // parts, after, [delay, head start, handicap], engine
         row(&[Part::Pdr], None, [0, 0, 1], |stages, teacher| run_pdr(&stages.narrow, stages, teacher)),
@@ -59,6 +61,7 @@ pub(super) fn table(profile: &Profile) -> Vec<Row> {
         row(&[Part::Phases, Part::Houdini], MINING, [0, 0, fitting], run_phases),
         row(&[Part::Accelerate], None, [5_000, 0, 3 * fitting], run_acceleration),
         row(&[Part::Ice], MINING, [100_000, 0, 4 * fitting], run_ice),
+        row(&[Part::Polynomials], MINING, polynomials, run_polynomials),
     ]
 }
 
@@ -113,6 +116,11 @@ fn run_phases<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim
 fn run_acceleration<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
     let derivation = accelerate(&stages.wide.simplified.system, stages.options.seed, teacher)?;
     claim(Part::Accelerate, &stages.wide, Verdict::Unsafe(derivation))
+}
+
+fn run_polynomials<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
+    let (stage, knowledge) = (stages.finest(), stages.knowledge.get().ok_or(Stop::GaveUp)?);
+    claim(Part::Polynomials, stage, polynomial(&stage.simplified.system, knowledge.clone(), teacher)?)
 }
 
 fn run_ice<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
