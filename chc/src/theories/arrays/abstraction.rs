@@ -1,0 +1,50 @@
+//! A system without arrays that derives at least what the original does, with the way back for its answers.
+
+use super::encode::encode;
+use super::views::View;
+use crate::{Derivation, Model, Predicate, Step, System, Term, Value};
+
+pub(super) struct Abstraction {
+    /// Its predicates and clauses are in the order of the original ones.
+    pub(super) system: System,
+    /// For each predicate, its abstract arguments in terms of the original ones.
+    arguments: Vec<Vec<Term>>,
+    /// For each clause, where the first instance of each original premise is in its body.
+    firsts: Vec<Vec<usize>>,
+}
+
+impl Abstraction {
+    pub(super) fn new(original: &System, views: &[View]) -> Self {
+        let predicates = || original.predicates.iter();
+        let arguments: Vec<_> = predicates().zip(views).map(|(own, view)| view.terms(&own.sorts)).collect();
+        let seen = |(own, terms): (&Predicate, &Vec<Term>)| Predicate {
+            name: own.name.clone(),
+            sorts: terms.iter().map(Term::sort).collect(),
+        };
+        let predicates = predicates().zip(&arguments).map(seen).collect();
+        let (clauses, firsts) =
+            original.clauses.iter().map(|clause| encode(clause, views, &arguments)).unzip();
+        Self { system: System { predicates, clauses }, arguments, firsts }
+    }
+
+    /// A model of the abstraction as one of the original.
+    pub(super) fn model(&self, model: &Model) -> Model {
+        let pairs = model.formulas.iter().zip(&self.arguments);
+        Model { formulas: pairs.map(|(formula, arguments)| formula.substitute(arguments)).collect() }
+    }
+
+    /// The steps of a derivation with one instance of each premise, and no runs. `None` if they are too many.
+    pub(super) fn sketch(&self, derivation: &Derivation) -> Option<Vec<Step<Value>>> {
+        let mut steps = derivation.with_values(&self.system)?.written_out(|_, _| true)?.steps;
+        for at in 0..steps.len() {
+            let Step { predicate, from, .. } = &steps[at];
+            let clause = self.system.clauses.iter().position(|clause| {
+                let body = clause.body.iter().map(|atom| Some(atom.predicate));
+                clause.head.as_ref().map(|head| head.predicate) == *predicate
+                    && body.eq(from.iter().map(|&earlier| steps[earlier].predicate))
+            })?;
+            steps[at].from = self.firsts[clause].iter().map(|&position| from[position]).collect();
+        }
+        Some(steps)
+    }
+}

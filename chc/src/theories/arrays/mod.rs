@@ -1,0 +1,156 @@
+//! Systems with arrays, by abstraction and refinement.
+//!
+//! 1. The arrays of the tracked regions, at first none, are replaced by a few of their cells, and the others dropped.
+//! 2. The engines solve that system. A model of it is one of the original.
+//! 3. A derivation of it is replayed with the real arrays. If that fails, the core names the regions to track. If
+//!    those are tracked already, the next abstraction sees more of them.
+//!
+//! In between, the queries are unfolded exactly, which finds the bugs that no abstraction leads to.
+
+mod abstraction;
+mod accesses;
+mod encode;
+mod express;
+mod regions;
+mod unfolding;
+mod views;
+
+use graybox_core::Budget;
+
+use self::abstraction::Abstraction;
+use self::regions::Regions;
+use self::unfolding::{Finding, Unfolding};
+use self::views::Precision;
+use super::definitions::substituted;
+use crate::{Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, solve};
+
+/// Cheap ones first. Each is dropped once it admits a derivation that is not real.
+const PRECISIONS: [Precision; 5] = [
+    Precision { reach: 1, compares: false, quantifies: false },
+    Precision { reach: 2, compares: true, quantifies: false },
+    Precision { reach: 0, compares: false, quantifies: true },
+    Precision { reach: 1, compares: false, quantifies: true },
+    Precision { reach: 4, compares: true, quantifies: false },
+];
+/// The work allowed to one abstraction in the first round. Each round starts afresh, so it grows fast.
+const FIRST_WORK: u64 = 600_000;
+const GROWTH: u64 = 4;
+/// Unfolding gets one part in so many of that, after each abstraction.
+const UNFOLDING_SHARE: u64 = 4;
+
+struct Refinement<'a> {
+    system: &'a System,
+    regions: &'a Regions,
+    options: &'a Options,
+    solver: &'a Solver,
+    budget: &'a Budget,
+    tracked: Vec<usize>,
+    /// `None` once it can find nothing more.
+    unfolding: Option<Unfolding<'a>>,
+}
+
+/// What came of one abstraction.
+enum Attempt {
+    Answered(Outcome<Value>),
+    /// More regions are tracked now.
+    Refined,
+    TooCoarse,
+    Undecided,
+}
+
+/// The certificate is not yet checked against `system`.
+pub(super) fn search(
+    system: &System,
+    options: &Options,
+    solver: &Solver,
+    budget: &Budget,
+) -> Option<Outcome<Value>> {
+    let clauses = system.clauses.iter().map(|clause| substituted(clause, budget)).collect();
+    let system = &System { predicates: system.predicates.clone(), clauses };
+    let regions = &Regions::of(system);
+    let unfolding = options.uses(Part::Bmc).then(|| Unfolding::new(system, regions, &[], solver));
+    let mut search = Refinement { system, regions, options, solver, budget, tracked: Vec::new(), unfolding };
+    let (mut precisions, mut too_coarse) = (PRECISIONS.to_vec(), Vec::new());
+    let rounds = std::iter::successors(Some(FIRST_WORK), |work| work.checked_mul(GROWTH));
+    for work in rounds.take_while(|&work| options.work.is_none_or(|limit| work < limit.max(FIRST_WORK + 1))) {
+        let (mut at, mut undecided) = (0, Vec::new());
+        while let Some(&precision) = precisions.get(at).filter(|_| !budget.is_spent()) {
+            let abstraction =
+                Abstraction::new(system, &views::choose(system, regions, &search.tracked, precision, budget));
+            if too_coarse.contains(&abstraction.system) {
+                precisions.remove(at);
+                continue;
+            } else if undecided.contains(&abstraction.system) {
+                at += 1;
+                continue;
+            }
+            match search.attempt(&abstraction, work) {
+                Attempt::Answered(outcome) => return Some(outcome),
+                Attempt::Refined => continue,
+                Attempt::TooCoarse => too_coarse.push(abstraction.system),
+                Attempt::Undecided => undecided.push(abstraction.system),
+            }
+            if let Some(bug) = search.unfold(work / UNFOLDING_SHARE) {
+                return Some(bug);
+            }
+        }
+        if budget.is_spent() || (precisions.is_empty() && search.unfolding.is_none()) {
+            break;
+        } else if let Some(bug) = search.unfold(work / UNFOLDING_SHARE) {
+            return Some(bug);
+        }
+    }
+    None
+}
+
+impl Refinement<'_> {
+    fn attempt(&mut self, abstraction: &Abstraction, work: u64) -> Attempt {
+        let options = Options { work: Some(work), ..self.options.clone() };
+        let outcome = solve(&abstraction.system, &options, self.solver, self.budget);
+        let verdict = match &outcome.verdict {
+            Verdict::Unknown(_) => return Attempt::Undecided,
+            Verdict::Safe(model) => Verdict::Safe(abstraction.model(model)),
+            Verdict::Unsafe(derivation) => match self.replay(abstraction, derivation, work) {
+                Ok(real) => Verdict::Unsafe(real),
+                Err(regions) if regions.is_empty() => return Attempt::TooCoarse,
+                Err(regions) => {
+                    self.tracked.extend(regions);
+                    return Attempt::Refined;
+                }
+            },
+        };
+        Attempt::Answered(super::retold(outcome, verdict))
+    }
+
+    /// A real derivation like the abstract one, or else the untracked regions that may stand in its way.
+    fn replay(
+        &self,
+        abstraction: &Abstraction,
+        derivation: &Derivation,
+        work: u64,
+    ) -> Result<Derivation<Value>, Vec<usize>> {
+        let mut suspects = self.regions.all();
+        suspects.retain(|region| !self.tracked.contains(region));
+        let unfolding = Unfolding::new(self.system, self.regions, &suspects, self.solver);
+        match abstraction.sketch(derivation).map(|sketch| unfolding.follow(&sketch, work, self.budget)) {
+            Some(Finding::Bug(real)) => Ok(real),
+            Some(Finding::Refuted(regions)) => Err(regions),
+            Some(Finding::Undecided) | None => Err(suspects),
+        }
+    }
+
+    fn unfold(&mut self, work: u64) -> Option<Outcome<Value>> {
+        match self.unfolding.as_mut()?.deepen(work, self.budget) {
+            Finding::Bug(bug) => {
+                return Some(Outcome {
+                    verdict: Verdict::Unsafe(bug),
+                    engine: Some(Part::Bmc.name()),
+                    rejected: Vec::new(),
+                });
+            }
+            Finding::Refuted(_) => self.unfolding = None,
+            Finding::Undecided => {}
+        }
+        None
+    }
+}
