@@ -179,9 +179,14 @@ impl<'a> Dialogue<'a> {
         let solver =
             self.solver.get_or_init(|| Solver::find(options.solver.as_deref(), &self.context.budget));
         let (started, spinner) = (Instant::now(), self.context.spinner("solving"));
-        let outcome =
-            watchdog::solve(&question.system, &options, solver.as_ref().map_err(Failure::new)?, &budget);
-        drop(spinner);
+        let outcome = watchdog::solve(
+            &question.system,
+            &options,
+            solver.as_ref().map_err(Failure::new)?,
+            &budget,
+            spinner,
+        );
+        outcome.rejected.iter().for_each(|rejection| self.context.detail(rejection));
         self.context.detail(format_args!(
             "{} predicates, {} clauses; engine: {}; {:.3} s",
             question.system.predicates.len(),

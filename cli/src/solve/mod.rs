@@ -9,7 +9,7 @@ mod watchdog;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use graybox_chc::Part;
 
 use self::commands::Commands;
@@ -48,7 +48,7 @@ pub(crate) struct Args {
     /// How to print the answer; JSON always holds the model or the derivation
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
-    /// The SMT solver to run: Z3 or cvc5 [default: z3, else cvc5, from the PATH]
+    /// An SMT solver to use in place of the built-in one: Z3 or cvc5
     #[arg(long, value_name = "PATH")]
     solver: Option<PathBuf>,
     /// Switch off sources of qualifiers or engines, to measure what they add
@@ -63,8 +63,9 @@ pub(crate) struct Args {
 }
 
 fn part() -> impl TypedValueParser<Value = Part> {
-    let named = |name: String| Part::ALL.into_iter().find(|part| part.name() == name).ok_or("no such part");
-    PossibleValuesParser::new(Part::ALL.map(Part::name)).try_map(named)
+    let named = |name: String| Part::named(&name).ok_or("no such part");
+    PossibleValuesParser::new(Part::ALL.map(|part| PossibleValue::new(part.name()).aliases(part.alias())))
+        .try_map(named)
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
