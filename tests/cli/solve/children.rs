@@ -55,7 +55,7 @@ fn no_child_outlives_a_timeout_or_a_signal() {
 }
 
 #[test]
-fn cvc5_stands_in_for_z3_and_without_either_the_message_says_how_to_get_one() {
+fn an_outside_solver_is_needed_only_if_one_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let solve = |flags: &[&str]| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_graybox"));
@@ -66,16 +66,14 @@ fn cvc5_stands_in_for_z3_and_without_either_the_message_says_how_to_get_one() {
             .output()
             .unwrap()
     };
-    let output = solve(&[]);
-    assert!(
-        output.status.code() == Some(2)
-            && String::from_utf8_lossy(&output.stderr).contains("pip install z3-solver")
-    );
+    assert_eq!(solve(&[]).stdout, b"sat\n");
+    let output = solve(&["--solver", "prover"]);
+    assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("`prover`"));
 
     let folders = std::env::var_os("PATH").unwrap();
     let cvc5 = std::env::split_paths(&folders).map(|folder| folder.join("cvc5")).find(|path| path.exists());
     let cvc5 = cvc5.expect("this test needs cvc5 on the PATH");
     ["cvc5", "prover"].iter().for_each(|name| symlink(&cvc5, folder.path().join(name)).unwrap());
-    assert_eq!(solve(&[]).stdout, b"sat\n");
+    assert_eq!(solve(&["--solver", "cvc5"]).stdout, b"sat\n");
     assert_eq!(solve(&["--solver", "prover"]).stdout, b"sat\n", "its version tells which it is");
 }

@@ -2,6 +2,11 @@
 
 #[cfg(unix)]
 mod children;
+#[cfg(unix)]
+mod links;
+#[cfg(unix)]
+mod solc;
+mod theories;
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::Child;
@@ -20,7 +25,7 @@ fn solve(flags: &[&str], text: &str) -> (i32, String) {
 }
 
 fn json_of(text: &str) -> Value {
-    serde_json::from_str(&solve(&["--format", "json"], text).1).unwrap()
+    serde_json::from_str(&solve(&["--format", "json", "--timeout", "100"], text).1).unwrap()
 }
 
 /// `graybox solve -`, with its pipes held open.
