@@ -2,7 +2,26 @@
 
 use std::ops::Range;
 
-/// Why a sketch or a `.spec` file cannot be used.
+/// Why [`fill`](crate::fill) cannot start.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// The sketch is at fault.
+    #[error(transparent)]
+    Sketch(SourceError),
+    /// The text of the `.spec` file is.
+    #[error(transparent)]
+    Spec(SourceError),
+    /// There are several ranges, but not one for each integer.
+    #[error("{given} ranges are given, but `main` takes {integers} integer(s)")]
+    Ranges {
+        /// The number of ranges.
+        given: usize,
+        /// The number of integers that `main` takes.
+        integers: usize,
+    },
+}
+
+/// A fault at some place in a sketch or a `.spec` file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct SourceError {

@@ -1,21 +1,33 @@
 //! What a run reports. Inputs are written as OCaml calls, such as `main 3 (-1)`.
 
-use crate::{Fault, Range};
+use crate::{Integers, Range};
 
 /// The result of [`fill`](crate::fill).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
     /// What was found.
     pub verdict: Verdict,
+    /// What looks like a mistake in the sketch.
+    pub warnings: Vec<Warning>,
     /// The work done.
     pub stats: Stats,
+}
+
+/// What looks like a mistake in a sketch. The message goes after the sketch's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum Warning {
+    #[error("has no hole, so it is only checked")]
+    NoHole,
+    #[error("asserts nothing, and the result of `main` is ignored")]
+    NoAssertion,
 }
 
 /// What is known of a sketch.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// No run of the completed program fails, with integers taken as unbounded. Termination is only tested.
-    Proved(Completion),
+    /// No run of the completed program fails, with these integers. Termination is only tested.
+    Proved(Completion, Integers),
     /// The completed program passed its tests.
     Tested(Completion, Unproved),
     /// No choice of answers passes all of these inputs, and none of them can be left out.
@@ -40,29 +52,42 @@ pub struct Completion {
 pub struct Coverage {
     /// A range for each input, within which every combination was run. `None` if there is no such box.
     pub complete: Option<Vec<Range>>,
-    /// For each input, the range of its values in the runs that returned.
+    /// For each input, the range of its values in the runs that returned. Empty if `main` takes data.
     pub extent: Vec<Range>,
     /// The runs that returned.
     pub passed: usize,
     /// The runs that show nothing: they took too long through no fault of the oracles or, on inputs beyond
     /// the complete ranges that nobody asked for, failed after an overflow.
-    pub set_aside: usize,
-    /// The first of those.
-    pub first_set_aside: Option<String>,
+    pub set_aside: Sample,
+    /// The inputs on which it does not return, and no answers were found that pass.
+    pub endless: Sample,
+}
+
+/// Some of the inputs of a test.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Sample {
+    /// How many there are.
+    pub count: usize,
+    /// The smallest few.
+    pub first: Vec<String>,
+    /// As [`Coverage::extent`].
+    pub extent: Vec<Range>,
 }
 
 /// Why a tested program is not proved.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "the messages say it")]
 pub enum Unproved {
-    #[error("there is no SMT solver; install z3 or cvc5 for proofs")]
-    NoSolver,
+    #[error("it does not return on {0}, where every choice of answers that was tried fails or runs for ever")]
+    Endless(Sample),
     #[error("the program has no Horn clauses: {0}")]
     Untranslatable(&'static str),
     #[error("the Horn solver did not decide it ({0})")]
     Undecided(String),
     #[error("`{0}` fails, outside the given ranges")]
     FailsOutside(String),
+    #[error("`{0}` fails after an overflow")]
+    Overflows(String),
     #[error("with unbounded integers some run fails, but none that can be run here")]
     NotReproduced,
     #[error("the time ran out first")]
@@ -74,10 +99,10 @@ pub enum Unproved {
 pub struct Blocked {
     /// The call of `main`.
     pub input: String,
-    /// How many failing runs of it the argument rests on.
+    /// How many failing runs of it the argument rests on; none if that is about the answers of integer holes.
     pub runs: usize,
-    /// The first few: the calls of holes with their answers, such as `oracle 0 = true`, and what was raised.
-    pub examples: Vec<(Vec<String>, Fault)>,
+    /// The first few: the calls of holes with their answers, such as `oracle 0 = true`, and what the run does.
+    pub examples: Vec<(Vec<String>, String)>,
     /// Whether arithmetic wrapped round in any of those runs.
     pub wrapped: bool,
 }
@@ -101,7 +126,7 @@ pub enum Unknown {
 pub struct Stats {
     /// Candidates that were tested.
     pub rounds: usize,
-    /// Calls of the learner.
+    /// Networks trained.
     pub trainings: usize,
     /// Calls of the Horn solver.
     pub proofs: usize,

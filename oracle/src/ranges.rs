@@ -3,10 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use graybox_core::Sort;
-
 use crate::syntax::wrap;
-use crate::{Sketch, SourceError};
+use crate::{Domain, Error, Options, Sketch, SourceError};
 
 /// The integers from one to another, both included. Never empty, and within 63 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,9 +24,6 @@ pub enum RangeError {
 }
 
 impl Range {
-    /// The values of a Boolean input: 0 is false and 1 is true.
-    pub const BOOL: Self = Self { low: 0, high: 1 };
-
     /// The range from `low` to `high`.
     pub fn new(low: i64, high: i64) -> Result<Self, RangeError> {
         match wrap(low) == low && wrap(high) == high {
@@ -65,6 +60,21 @@ impl fmt::Display for Range {
 }
 
 impl Sketch {
+    /// A range for each of [`Self::inputs`], if the options ask for any.
+    pub(crate) fn ranges(&self, options: &Options) -> Result<Option<Vec<Range>>, Error> {
+        let (domains, given) = (self.inputs(), options.ranges.len());
+        let integers = domains.iter().filter(|domain| **domain == Domain::Int).count();
+        if given == 0 {
+            return options.spec.as_ref().map(|text| self.read_spec(text).map_err(Error::Spec)).transpose();
+        } else if given > 1 && given != integers {
+            return Err(Error::Ranges { given, integers });
+        }
+        let mut ranges = options.ranges.iter().copied().cycle();
+        let range =
+            |domain: &Domain| if *domain == Domain::Int { ranges.next() } else { Some(domain.range()) };
+        Ok(domains.iter().map(range).collect())
+    }
+
     /// Reads the text of a `.spec` file: the arity of a hole, that of `main`, and two bounds for each input.
     ///
     /// The hole's arity comes from its type, so the first number is not used.
@@ -83,21 +93,21 @@ impl Sketch {
             }
         };
         number("the oracle's arity")?;
-        let ((arity, span), sorts) = (number("the arity of `main`")?, self.inputs());
-        if arity != sorts.len() as i64 {
-            return Err(SourceError::new(span, format!("`main` has {} input(s), not {arity}", sorts.len())));
+        let ((arity, span), domains) = (number("the arity of `main`")?, self.inputs());
+        if arity != domains.len() as i64 {
+            return Err(SourceError::new(
+                span,
+                format!("`main` has {} input(s), not {arity}", domains.len()),
+            ));
         }
         let mut ranges = Vec::new();
-        for (position, sort) in (1..).zip(sorts) {
+        for (position, domain) in (1..).zip(domains) {
             let (low, start) = number(&format!("the low bound of input {position}"))?;
             let (high, end) = number(&format!("the high bound of input {position}"))?;
             let range = Range::new(low, high)
                 .map_err(|error| SourceError::new(start.start..end.end, error.to_string()))?;
-            ranges.push(if sort == Sort::Bool {
-                Range { low: Range::BOOL.clamp(low), high: Range::BOOL.clamp(high) }
-            } else {
-                range
-            });
+            ranges
+                .push(Range { low: domain.range().clamp(range.low), high: domain.range().clamp(range.high) });
         }
         words
             .next()

@@ -1,23 +1,22 @@
 //! A program with holes, and the text that completes it.
 
-use graybox_core::{Formula, Sort};
-use graybox_formats::print::ocaml;
-
-use crate::SourceError;
-use crate::machine::{Code, End, Machine, compile};
+use crate::layout::{Domain, Layout};
+use crate::machine::{Code, End, Fault, Machine, compile};
 use crate::program::Program;
-use crate::syntax::Expr;
-use crate::typing::{Hole, Layout};
+use crate::syntax::{self, Ast, Expr};
+use crate::typing::Hole;
+use crate::{SourceError, Warning};
 
 /// The longest sketch, which keeps parsing well within any timeout.
 const MAX_BYTES: usize = 1 << 20;
 /// Passes over the tree recurse, to a bounded depth. Untouched stack costs nothing.
 const STACK_BYTES: usize = 256 << 20;
 
-/// An OCaml program whose unbound names that start with `oracle` are Boolean holes.
+/// An OCaml program whose unbound names that start with `oracle` are holes.
 #[derive(Clone, Debug)]
 pub struct Sketch {
     text: String,
+    pub(crate) ast: Ast,
     pub(crate) program: Program,
     pub(crate) code: Code,
 }
@@ -33,13 +32,13 @@ pub(crate) fn on_large_stack<T: Send>(mut work: impl FnMut() -> T + Send) -> T {
 }
 
 /// `head` applied to values, as OCaml text.
-fn call(head: &str, layouts: &[Layout], scalars: &[i64]) -> String {
-    let show = |(sort, &value): (Sort, &i64)| match sort {
-        Sort::Bool => (value != 0).to_string(),
-        _ if value < 0 => format!("({value})"),
-        _ => value.to_string(),
-    };
-    Layout::applied(head, layouts, &mut Layout::sorts(layouts).into_iter().zip(scalars).map(show))
+fn call(head: &str, layouts: &[Layout], row: &[i64]) -> String {
+    let domains = Layout::domains(layouts);
+    Layout::applied(head, layouts, row, &|at| match (domains[at], row[at]) {
+        (Domain::Bool, value) => (value != 0).to_string(),
+        (_, value) if value < 0 => format!("({value})"),
+        (_, value) => value.to_string(),
+    })
 }
 
 impl Sketch {
@@ -52,14 +51,15 @@ impl Sketch {
             ));
         }
         on_large_stack(|| {
-            let program = Program::parse(text)?;
-            Ok(Self { text: text.into(), code: compile(&program), program })
+            let ast = syntax::parse(text)?;
+            let program = Program::new(&ast)?;
+            Ok(Self { text: text.into(), code: compile(&program), program, ast })
         })
     }
 
-    /// The sorts of the integers and Booleans that `main` takes, from left to right, those in tuples too.
-    pub fn inputs(&self) -> Vec<Sort> {
-        Layout::sorts(&self.program.interface.inputs)
+    /// The scalars that make up the arguments of `main`, from left to right.
+    pub fn inputs(&self) -> Vec<Domain> {
+        Layout::domains(&self.program.interface.inputs)
     }
 
     /// The names of the holes, in order of first use.
@@ -67,16 +67,22 @@ impl Sketch {
         self.holes().iter().map(|hole| hole.predicate.name.as_str()).collect()
     }
 
-    /// Whether it has an `assert`. Without one, any oracles pass under which it returns.
-    pub fn has_assertion(&self) -> bool {
-        self.program.ast.exprs.iter().any(|node| matches!(node.kind, Expr::Assert(_)))
-    }
-
     /// Runs `main` on `input` for about `steps` instructions at most. Booleans are 0 and 1.
     ///
     /// `answer` gets the index of a hole and its arguments. It must answer equal calls alike.
-    pub fn run(&self, input: &[i64], steps: u64, mut answer: impl FnMut(usize, &[i64]) -> bool) -> End {
-        Machine::new(&self.code).run(input, &mut |hole, args| Some(answer(hole, args)), steps).end
+    pub fn run(&self, input: &[i64], steps: u64, mut answer: impl FnMut(usize, &[i64]) -> i64) -> End {
+        Machine::new(&self.code)
+            .run(input, &mut |hole, args| Some(syntax::wrap(answer(hole, args))), steps)
+            .end
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        let can_fail = self.ast.own_exprs().any(|expr| match expr {
+            Expr::Name(name) => ["raise", "failwith", "invalid_arg"].contains(&name.as_str()),
+            _ => matches!(expr, Expr::Assert(_)),
+        });
+        let warnings = [(self.holes().is_empty(), Warning::NoHole), (!can_fail, Warning::NoAssertion)];
+        warnings.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
     }
 
     pub(crate) fn holes(&self) -> &[Hole] {
@@ -88,23 +94,32 @@ impl Sketch {
     }
 
     pub(crate) fn hole_call(&self, hole: usize, args: &[i64]) -> String {
-        let Hole { predicate, params } = &self.holes()[hole];
+        let Hole { predicate, params, .. } = &self.holes()[hole];
         call(&predicate.name, params, args)
     }
 
-    /// The line that defines a hole as `formula`.
-    pub(crate) fn definition(&self, hole: usize, formula: &Formula) -> String {
-        let Hole { predicate, params } = &self.holes()[hole];
-        let head =
-            Layout::applied(&predicate.name, params, &mut predicate.params.iter().map(|p| p.name.clone()));
-        format!("let {head} = {}\n", ocaml::expression(predicate, formula))
+    /// What a run does that ends in `fault`.
+    pub(crate) fn describe(&self, fault: Fault) -> String {
+        match fault {
+            Fault::Assertion => "fails an assertion".into(),
+            Fault::NoMatch => "matches no case".into(),
+            Fault::DivisionByZero => "divides by zero".into(),
+            Fault::Other(tag) => format!("raises {}", self.program.interface.exceptions[usize::from(tag)]),
+        }
+    }
+
+    /// The line that defines a hole as `body`.
+    pub(crate) fn definition(&self, hole: usize, body: &str) -> String {
+        let Hole { predicate, params, .. } = &self.holes()[hole];
+        let head = Layout::applied(&predicate.name, params, &[], &|at| predicate.params[at].name.clone());
+        format!("let {head} = {body}\n")
     }
 
     /// The whole program. The definitions come first, where nothing of the user's can shadow what they use.
     pub(crate) fn completed(&self, definitions: &str) -> String {
         let separator = match definitions.is_empty() {
             true => "",
-            false if self.program.ast.opens_with_expression => ";;\n",
+            false if self.ast.opens_with_expression => ";;\n",
             false => "\n",
         };
         format!("{definitions}{separator}{}{}", self.text, if self.text.ends_with('\n') { "" } else { "\n" })

@@ -1,4 +1,4 @@
-//! `graybox fill`. These tests need `z3` and `ocaml` on the PATH.
+//! `graybox fill`. These tests need `ocaml` on the PATH.
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -26,6 +26,18 @@ fn driver(ranges: &[(i64, i64)]) -> String {
     )
 }
 
+/// OCaml that tries a sample whose report has no box of inputs.
+fn own_driver(name: &str) -> &'static str {
+    match name {
+        "days" => {
+            "let () = for hour = -1 to 24 do List.iter (fun day -> main day hour) [Weekday; Saturday; Sunday] done"
+        }
+        "dedupe" => "let () = List.iter main [[]; [4]; [2; 2; 2]; [3; -1; 3; 0; -1; 900]]",
+        "to_zero" => "let () = for n = 0 to 400 do main n done",
+        _ => panic!("{name} has no driver"),
+    }
+}
+
 #[test]
 fn samples_reach_their_status_and_run_in_the_real_ocaml() {
     let folder = tempfile::tempdir().unwrap();
@@ -37,19 +49,20 @@ fn samples_reach_their_status_and_run_in_the_real_ocaml() {
         let text = fs::read_to_string(&path).unwrap();
         let run = graybox(&["fill", path.to_str().unwrap(), "--format", "json"]);
         let (report, expected) = (run.json(), remark(&text, "expect: ").unwrap());
-        assert!(
-            report["status"] == expected || (expected == "tested" && report["status"] == "proved"),
-            "{path:?}: {run:?}"
-        );
+        assert_eq!(report["status"], expected, "{path:?}: {run:?}");
         assert_eq!(run.code, i32::from(expected == "impossible"));
         let Some(program) = report["program"].as_str() else { continue };
         assert!(program.starts_with(report["definitions"].as_str().unwrap()) && program.ends_with(&text));
-        let ranges: Vec<(i64, i64)> = serde_json::from_value(report["tests"]["complete"].clone()).unwrap();
-        let far = remark(&text, "also: ").and_then(|range| range.split_once(".."));
-        let far =
-            far.map(|(low, high)| driver(&vec![(low.parse().unwrap(), high.parse().unwrap()); ranges.len()]));
+        let ranges: Option<Vec<(i64, i64)>> =
+            serde_json::from_value(report["tests"]["complete"].clone()).unwrap();
+        let mut calls = ranges
+            .as_deref()
+            .map_or_else(|| own_driver(path.file_stem().unwrap().to_str().unwrap()).into(), driver);
+        if let Some((low, high)) = remark(&text, "also: ").and_then(|range| range.split_once("..")) {
+            calls += &driver(&vec![(low.parse().unwrap(), high.parse().unwrap()); ranges.unwrap().len()]);
+        }
         let file = folder.path().join("program.ml");
-        fs::write(&file, format!("{program}{}{}", driver(&ranges), far.unwrap_or_default())).unwrap();
+        fs::write(&file, format!("{program}{calls}")).unwrap();
         let output =
             Command::new("ocaml").arg(&file).output().expect("`ocaml` is on the PATH (Debian: ocaml-nox)");
         assert!(output.status.success(), "{program}{}", String::from_utf8_lossy(&output.stderr));
@@ -69,15 +82,15 @@ fn a_proof_says_what_it_leaves_out() {
 }
 
 #[test]
-fn without_a_solver_the_program_is_tested() {
+fn a_proof_needs_nothing_on_the_path() {
     let mut command = Command::new(BINARY);
     command
         .args(["fill", ABSOLUTE, "--range", "-5..9", "--format", "json"])
         .current_dir(ROOT)
         .env("PATH", "");
     let run = Run::of(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap());
-    assert_eq!((run.code, &run.json()["status"]), (0, &json!("tested")));
-    assert!(run.err.contains("15 inputs: all of -5..9") && run.err.contains("no SMT solver"), "{}", run.err);
+    assert_eq!((run.code, &run.json()["status"]), (0, &json!("proved")));
+    assert!(run.err.contains("15 inputs: all of -5..9"), "{}", run.err);
     assert_eq!(graybox(&["fill", ABSOLUTE, "--solver", "samples/no-such-solver"]).code, 2);
 }
 
@@ -117,6 +130,14 @@ fn a_fault_is_underlined() {
 fn an_impossible_sketch_names_its_inputs() {
     let report = graybox(&["fill", "samples/fill/blind.ml", "--format", "json"]).json();
     assert_eq!((&report["inputs"], &report["program"]), (&json!(["main 0 1", "main 0 (-1)"]), &Value::Null));
+}
+
+#[test]
+fn inputs_that_never_return_are_in_the_report() {
+    let report = graybox(&["fill", "samples/fill/to_zero.ml", "--range", "-9..9", "--format", "json"]).json();
+    let endless =
+        json!({ "count": 9, "inputs": ["main (-1)", "main (-2)", "main (-3)"], "extent": [[-9, -1]] });
+    assert_eq!((&report["tests"]["endless"], &report["tests"]["passed"]), (&endless, &json!(10)));
 }
 
 #[test]

@@ -1,13 +1,11 @@
 //! `graybox fill`: a sketch to a program.
 
-mod report;
 mod underline;
 
 use std::path::{Path, PathBuf};
 
 use graybox_chc::Solver;
-use graybox_core::Sort;
-use graybox_oracle::{Options, Outcome, Range, Sketch, Stats, Unknown, Verdict, fill};
+use graybox_oracle::{Error, Options, Outcome, Range, Stats, Unknown, Verdict, fill};
 
 use self::underline::underlined;
 use crate::console::counted;
@@ -42,7 +40,7 @@ pub(crate) struct Args {
     /// How to write the result
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
-    /// The SMT solver for the proof [default: z3, else cvc5; without either the program is only tested]
+    /// An SMT solver to run for the proof [default: the built-in one]
     #[arg(long, value_name = "PATH")]
     solver: Option<PathBuf>,
     #[command(flatten)]
@@ -52,12 +50,12 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let spec = args.file.with_extension("spec");
     let context = Context::start(&args.run, &[&args.file, &spec])?;
-    let solver = match Solver::find(args.solver.as_deref(), &context.budget) {
-        Ok(solver) => Some(solver),
-        Err(error) => return Err(Failure::new(error)),
-    };
-    let stopped = || Outcome { verdict: Verdict::Unknown(Unknown::Stopped), stats: Stats::default() };
-    let outcome = complete(args, &spec, solver.as_ref(), &context)?.unwrap_or_else(stopped);
+    let solver = Solver::find(args.solver.as_deref(), &context.budget).map_err(Failure::new)?;
+    let outcome = complete(args, &spec, &solver, &context)?.unwrap_or_else(|| Outcome {
+        verdict: Verdict::Unknown(Unknown::Stopped),
+        warnings: Vec::new(),
+        stats: Stats::default(),
+    });
     let Stats { rounds, trainings, proofs, runs } = outcome.stats;
     context.detail(format_args!(
         "{}, {runs} runs, {}, {} in {:.3} s",
@@ -66,9 +64,13 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         counted(proofs, "proof"),
         context.started.elapsed().as_secs_f64()
     ));
-    let (status, text) = report::result(&outcome, args.format);
+    let text = match args.format {
+        Format::Text => outcome.text(),
+        Format::Json => format!("{}\n", outcome.json()),
+    };
+    let status = if outcome.completion().is_some() { Status::Answered } else { Status::Unanswered };
     let status = context.finish(status, &text)?;
-    report::notes(&outcome.verdict).into_iter().for_each(|note| context.note(note));
+    outcome.notes().into_iter().for_each(|note| context.note(note));
     Ok(status)
 }
 
@@ -76,23 +78,16 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
 fn complete(
     args: &Args,
     spec: &Path,
-    solver: Option<&Solver>,
+    solver: &Solver,
     context: &Context,
 ) -> Result<Option<Outcome>, Failure> {
     let Some(input) = context.read(&args.file)? else { return Ok(None) };
-    let sketch = Sketch::parse(&input.text).map_err(|error| underlined(&input, &error))?;
-    if sketch.hole_names().is_empty() {
-        context.warn(format_args!("{} has no hole, so it is only checked", input.name));
-    }
-    if !sketch.has_assertion() {
-        context.warn(format_args!("{} asserts nothing, and the result of `main` is ignored", input.name));
-    }
-    let ranges = if !args.range.is_empty() {
-        Some(spread(&args.range, &sketch.inputs())?)
-    } else if args.file != Path::new("-") && spec != args.file && spec.is_file() {
+    let has_spec =
+        args.range.is_empty() && args.file != Path::new("-") && spec != args.file && spec.is_file();
+    let spec = if has_spec {
         let Some(spec) = context.read(spec)? else { return Ok(None) };
         context.detail(format_args!("inputs from {}", spec.name));
-        Some(sketch.read_spec(&spec.text).map_err(|error| underlined(&spec, &error))?)
+        Some(spec)
     } else {
         None
     };
@@ -102,21 +97,19 @@ fn complete(
         context.detail(format_args!("testing {line}"));
         spinner.set(|| line);
     };
-    let options = Options { seed: context.seed, jobs: context.jobs, ranges };
-    Ok(Some(fill(&sketch, &options, solver, &context.budget, &mut progress)))
-}
-
-/// A range for each input, from the one or several that were given for the integers.
-fn spread(given: &[Range], inputs: &[Sort]) -> Result<Vec<Range>, Failure> {
-    let integers = inputs.iter().filter(|sort| **sort == Sort::Int).count();
-    if given.len() > 1 && given.len() != integers {
-        let (flags, inputs) = (given.len(), counted(integers, "integer"));
-        let failure = Failure::new(format_args!("--range is given {flags} times, but `main` takes {inputs}"));
-        return Err(failure.help("give it once for all of them, or once for each"));
-    }
-    let mut given = given.iter().copied().cycle();
-    Ok(inputs
-        .iter()
-        .filter_map(|sort| if *sort == Sort::Int { given.next() } else { Some(Range::BOOL) })
-        .collect())
+    let (ranges, spec_text) = (args.range.clone(), spec.as_ref().map(|spec| spec.text.clone()));
+    let options = Options { seed: context.seed, jobs: context.jobs, ranges, spec: spec_text };
+    let outcome = fill(&input.text, &options, solver, &context.budget, &mut progress);
+    drop(spinner);
+    let outcome = outcome.map_err(|error| match error {
+        Error::Sketch(error) => underlined(&input, &error),
+        Error::Spec(error) => underlined(spec.as_ref().unwrap_or(&input), &error),
+        Error::Ranges { given, integers } => {
+            let integers = counted(integers, "integer");
+            Failure::new(format_args!("--range is given {given} times, but `main` takes {integers}"))
+                .help("give it once for all of them, or once for each")
+        }
+    })?;
+    outcome.warnings.iter().for_each(|warning| context.warn(format_args!("{} {warning}", input.name)));
+    Ok(Some(outcome))
 }

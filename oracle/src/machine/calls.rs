@@ -1,12 +1,15 @@
 //! Calls and returns: partial and surplus arguments, tail calls, and remembered results.
 //!
-//! Within a run every function is pure, so remembering results changes nothing but the cost: a naive
-//! Fibonacci takes linear time.
+//! Within a run a call that touches nothing mutable is pure, so remembering its result changes nothing but the
+//! cost: a naive Fibonacci takes linear time.
 
-use super::run::{End, MAX_DEPTH, Machine};
+use super::run::{End, MAX_STACK_WORDS, Machine};
 use super::value::{Kind, Value};
 
 const MEMO_ARGS: usize = 4;
+/// What OCaml's bytecode stacks for a call, besides the arguments, and for a `try`.
+const CALL_WORDS: usize = 3;
+const HANDLER_WORDS: usize = 4;
 
 /// (function, its captures, its arguments).
 pub(super) type MemoKey = (u32, u32, [i64; MEMO_ARGS]);
@@ -83,15 +86,17 @@ impl Machine<'_> {
                     self.stack.push(known.affected_if(affected));
                     return Ok(caller);
                 }
-                self.pending.push(key);
+                self.pending.push((key, self.effects));
                 callee.remembered = true;
             }
             self.callers.push(caller);
-            self.run.depth = self.run.depth.max(self.callers.len());
+            let words =
+                self.stack.len() + CALL_WORDS * self.callers.len() + HANDLER_WORDS * self.handlers.len();
+            self.run.stack_words = self.run.stack_words.max(words);
         }
         callee.base = self.stack.len() as u32 - function.arity;
         self.run.steps += u64::from(function.cost);
-        if self.run.steps > self.limit || self.callers.len() > MAX_DEPTH {
+        if self.run.steps > self.limit || self.run.stack_words > MAX_STACK_WORDS {
             return Err(self.cut_short(callee));
         }
         Ok(callee)
@@ -111,7 +116,8 @@ impl Machine<'_> {
     pub(super) fn leave(&mut self, frame: Frame) -> Result<Frame, End> {
         let result = self.pop().affected_if(frame.is_steered() || frame.chosen);
         if frame.remembered
-            && let Some(key) = self.pending.pop()
+            && let Some((key, effects)) = self.pending.pop()
+            && effects == self.effects
         {
             self.memo.insert(key, result);
         }

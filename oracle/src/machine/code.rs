@@ -1,7 +1,7 @@
 //! The instructions. Arguments are pushed last first, which is the order in which OCaml evaluates them.
 
-use crate::syntax::Operator;
-use crate::typing::Layout;
+use crate::layout::Layout;
+use crate::program::{Messages, Operator, Primitive};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Op {
@@ -12,13 +12,6 @@ pub(super) enum Op {
     Captured(u32),
     /// Pushes a slot of the top level, whose frame lies at the bottom of the stack.
     Global(u32),
-    /// Pops that many fields, first on top, and pushes their tuple.
-    Tuple(u32),
-    /// Pushes a field of the tuple in a slot.
-    Field {
-        slot: u32,
-        index: u32,
-    },
     /// Pushes a closure whose captures are yet to be filled, so that recursive ones can hold each other.
     Closure {
         function: u32,
@@ -31,6 +24,10 @@ pub(super) enum Op {
     },
     /// Pops the left operand, then the right.
     Binary(Operator),
+    /// Pops the left operand. The right is this scalar.
+    BinaryWith(Operator, i64),
+    /// Pops that many operands, first on top, and pushes the result.
+    Primitive(Primitive, u32),
     /// Pops a condition and jumps to `otherwise` if it is false. Both branches end before `join`.
     Branch {
         otherwise: u32,
@@ -39,7 +36,9 @@ pub(super) enum Op {
     Jump(u32),
     /// Where two branches meet: their value depends on the condition.
     Join,
-    Assert,
+    /// Until the matching [`Op::EndTry`], an exception is pushed and taken to this instruction.
+    Try(u32),
+    EndTry,
     Pop,
     /// Drops that many values from under the top one.
     Slide(u32),
@@ -47,11 +46,6 @@ pub(super) enum Op {
     Apply {
         args: u32,
         tail: bool,
-    },
-    /// Pops that many arguments and pushes the hole's answer.
-    Ask {
-        hole: u32,
-        args: u32,
     },
     Return,
     Halt,
@@ -75,4 +69,5 @@ pub(crate) struct Code {
     /// Where to go, with the inputs on the stack, to apply `main`.
     pub(super) driver: u32,
     pub(super) inputs: Vec<Layout>,
+    pub(super) messages: Messages,
 }

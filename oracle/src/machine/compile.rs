@@ -1,33 +1,30 @@
-//! From the tree to instructions.
+//! From the core language to instructions.
 
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Function, Op};
-use crate::program::Program;
-use crate::syntax::{Expr, ExprId, Group, Pattern, PatternId};
-use crate::typing::Target;
+use crate::program::{Bindings, Node, NodeId, Primitive, Program, Variable};
 
 struct Compiler<'a> {
     program: &'a Program,
     code: Code,
     /// The slots of the top-level variables.
-    globals: FxHashMap<PatternId, u32>,
+    globals: FxHashMap<Variable, u32>,
     /// The instruction that reads each other variable of the function being compiled.
-    places: FxHashMap<PatternId, Op>,
+    places: FxHashMap<Variable, Op>,
     /// The variables in each function's closure.
-    captured: FxHashMap<ExprId, Vec<PatternId>>,
+    captured: FxHashMap<NodeId, Vec<Variable>>,
     /// The values in the current frame.
     height: u32,
-    /// The body of each function after the holes', and the recursive group that it belongs to.
-    bodies: Vec<(ExprId, &'a [(PatternId, ExprId)])>,
+    /// Each function, and the recursive group that it belongs to.
+    bodies: Vec<(NodeId, &'a [(Variable, NodeId)])>,
 }
 
-/// Function `i` stands for hole `i`, where that is passed around instead of called.
 pub(crate) fn compile(program: &Program) -> Code {
     let (code, globals, places, captured, bodies) = Default::default();
     let mut compiler = Compiler { program, code, globals, places, captured, height: 0, bodies };
-    for item in &program.ast.items {
-        compiler.group(item);
+    for item in &program.items {
+        compiler.bind(item);
         for (variable, place) in compiler.places.drain() {
             if let Op::Local(slot) = place {
                 compiler.globals.insert(variable, slot);
@@ -39,17 +36,10 @@ pub(crate) fn compile(program: &Program) -> Code {
     let (main, args) = (compiler.place(program.interface.main), program.interface.inputs.len() as u32);
     compiler.code.ops.extend([main].into_iter().chain((args > 0).then_some(Op::Apply { args, tail: false })));
     compiler.code.ops.push(Op::Halt);
-    for (hole, found) in (0..).zip(&program.interface.holes) {
-        let (entry, arity) = (compiler.here(), found.params.len() as u32);
-        compiler.code.ops.extend([Op::Ask { hole, args: arity }, Op::Return]);
-        compiler.code.functions.push(Function { entry, arity, cost: 2, remembered: false });
-    }
-    let mut done = 0;
-    while let Some(&(function, siblings)) = compiler.bodies.get(done) {
+    while let Some(&(function, siblings)) = compiler.bodies.get(compiler.code.functions.len()) {
         compiler.function(function, siblings);
-        done += 1;
     }
-    Code { inputs: program.interface.inputs.clone(), ..compiler.code }
+    Code { inputs: program.interface.inputs.clone(), messages: program.messages, ..compiler.code }
 }
 
 impl<'a> Compiler<'a> {
@@ -63,70 +53,63 @@ impl<'a> Compiler<'a> {
         self.height = self.height - popped as u32 + pushed;
     }
 
-    fn place(&self, variable: PatternId) -> Op {
+    /// Leaves room for an instruction that pops `popped` values and whose target is not known yet.
+    fn reserve(&mut self, popped: usize) -> usize {
+        self.emit(Op::Halt, popped, 0);
+        self.code.ops.len() - 1
+    }
+
+    fn place(&self, variable: Variable) -> Op {
         self.places.get(&variable).copied().unwrap_or_else(|| Op::Global(self.globals[&variable]))
     }
 
-    /// Those that earlier top-level definitions bind need no capture.
-    fn captures(&self, function: ExprId) -> Vec<PatternId> {
-        let all = self.program.captures[&function].iter().copied();
-        all.filter(|variable| self.places.contains_key(variable)).collect()
-    }
-
-    fn function(&mut self, id: ExprId, siblings: &[(PatternId, ExprId)]) {
-        let Expr::Fun(params, body) = self.program.ast.expr(id) else { return };
+    fn function(&mut self, id: NodeId, siblings: &[(Variable, NodeId)]) {
+        let (params, body) = self.program.function(id);
         let (entry, arity) = (self.here(), params.len() as u32);
         self.height = arity;
         self.places = self.captured[&id].iter().copied().zip((0..).map(Op::Captured)).collect();
-        params.iter().zip((0..arity).rev()).for_each(|(&param, slot)| self.bind(param, slot));
-        self.expr(*body, true);
+        self.places.extend(params.iter().copied().zip((0..arity).rev().map(Op::Local)));
+        self.expr(body, true);
         self.emit(Op::Return, 1, 0);
-        let remembered = self.mentions(*body, siblings) > 1;
+        let remembered = !siblings.is_empty() && self.mentions(body, siblings) > 1;
         self.code.functions.push(Function { entry, arity, cost: self.here() - entry, remembered });
     }
 
-    fn mentions(&self, id: ExprId, group: &[(PatternId, ExprId)]) -> usize {
-        match self.program.interface.targets.get(&id) {
-            _ if group.is_empty() => 0,
-            Some(target) => group.iter().filter(|(name, _)| *target == Target::Variable(*name)).count(),
-            None => self.program.ast.expr(id).children().into_iter().map(|c| self.mentions(c, group)).sum(),
+    /// The most mentions of `group` on one way through `id`.
+    fn mentions(&self, id: NodeId, group: &[(Variable, NodeId)]) -> usize {
+        let of = |child: NodeId| self.mentions(child, group);
+        match &self.program.nodes[id] {
+            Node::Variable(variable) => group.iter().filter(|(name, _)| name == variable).count(),
+            Node::If(condition, yes, no) => of(*condition) + of(*yes).max(of(*no)),
+            other => other.children().into_iter().map(of).sum(),
         }
     }
 
-    /// Matches the value in `slot`, pushing the fields of tuples.
-    fn bind(&mut self, pattern: PatternId, slot: u32) {
-        match self.program.ast.pattern(pattern) {
-            Pattern::Name(_) => drop(self.places.insert(pattern, Op::Local(slot))),
-            Pattern::Any | Pattern::Unit => {}
-            Pattern::Tuple(parts) => {
-                for (index, &part) in (0..).zip(parts) {
-                    self.emit(Op::Field { slot, index }, 0, 1);
-                    self.bind(part, self.height - 1);
-                }
-            }
-        }
-    }
-
-    fn group(&mut self, group: &'a Group) {
-        if group.recursive {
-            let slots = group.bindings.iter().zip(self.height..);
-            slots.for_each(|(&(name, _), slot)| self.bind(name, slot));
+    fn bind(&mut self, bindings: &'a Bindings) {
+        if bindings.recursive {
+            self.places
+                .extend(bindings.all.iter().map(|(name, _)| *name).zip((self.height..).map(Op::Local)));
             return self
-                .closures(group.bindings.iter().map(|(_, function)| *function).collect(), &group.bindings);
+                .closures(bindings.all.iter().map(|(_, function)| *function).collect(), &bindings.all);
         }
-        for &(pattern, value) in &group.bindings {
+        for &(variable, value) in &bindings.all {
             self.expr(value, false);
-            self.bind(pattern, self.height - 1);
+            self.places.insert(variable, Op::Local(self.height - 1));
         }
     }
 
-    fn closures(&mut self, functions: Vec<ExprId>, siblings: &'a [(PatternId, ExprId)]) {
+    fn closures(&mut self, functions: Vec<NodeId>, siblings: &'a [(Variable, NodeId)]) {
         let first = self.height;
         for &id in &functions {
-            let function = (self.program.interface.holes.len() + self.bodies.len()) as u32;
+            // What earlier top-level definitions bind needs no capture.
+            let mut captures = self.program.captures[&id].clone();
+            captures.retain(|variable| self.places.contains_key(variable));
+            self.emit(
+                Op::Closure { function: self.bodies.len() as u32, captures: captures.len() as u32 },
+                0,
+                1,
+            );
             self.bodies.push((id, siblings));
-            let captures = self.captures(id);
-            self.emit(Op::Closure { function, captures: captures.len() as u32 }, 0, 1);
             self.captured.insert(id, captures);
         }
         for (slot, id) in (first..).zip(functions) {
@@ -136,49 +119,28 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn push_reversed(&mut self, parts: &[ExprId]) {
+    fn push_reversed(&mut self, parts: &[NodeId]) {
         parts.iter().rev().for_each(|&part| self.expr(part, false));
     }
 
-    /// Pushes the value of an expression. `tail` says that the function returns it.
-    fn expr(&mut self, id: ExprId, tail: bool) {
-        let interface = &self.program.interface;
-        let arity = |hole: usize| interface.holes[hole].params.len();
-        match self.program.ast.expr(id) {
-            Expr::Int(value) => self.emit(Op::Int(*value), 0, 1),
-            Expr::Bool(value) => self.emit(Op::Int((*value).into()), 0, 1),
-            Expr::Unit => self.emit(Op::Tuple(0), 0, 1),
-            Expr::Name(_) => {
-                let op = match interface.targets[&id] {
-                    Target::Variable(variable) => self.place(variable),
-                    Target::Hole(hole) if arity(hole) == 0 => Op::Ask { hole: hole as u32, args: 0 },
-                    Target::Hole(hole) => Op::Closure { function: hole as u32, captures: 0 },
-                };
-                self.emit(op, 0, 1);
-            }
-            Expr::Tuple(parts) => {
-                self.push_reversed(parts);
-                self.emit(Op::Tuple(parts.len() as u32), parts.len(), 1);
-            }
-            Expr::Binary(operator, left, right) => {
-                self.push_reversed(&[*left, *right]);
-                self.emit(Op::Binary(*operator), 2, 1);
-            }
-            Expr::If(condition, yes, no) => {
+    /// Pushes the value of a node. `tail` says that the function returns it.
+    fn expr(&mut self, id: NodeId, tail: bool) {
+        match &self.program.nodes[id] {
+            Node::Int(value) => self.emit(Op::Int(*value), 0, 1),
+            Node::Bool(value) => self.emit(Op::Int((*value).into()), 0, 1),
+            Node::Variable(variable) => self.emit(self.place(*variable), 0, 1),
+            Node::Primitive(primitive, args) => self.primitive(*primitive, args),
+            Node::If(condition, yes, no) => {
                 self.expr(*condition, false);
-                let branch = self.code.ops.len();
-                self.emit(Op::Halt, 1, 0);
+                let branch = self.reserve(1);
                 self.expr(*yes, tail);
-                self.emit(Op::Return, 1, 0);
-                let otherwise = self.here();
+                let (exit, otherwise) = (self.reserve(1), self.here());
                 self.expr(*no, tail);
-                if !tail {
-                    self.code.ops[otherwise as usize - 1] = Op::Jump(self.here());
-                }
+                self.code.ops[exit] = if tail { Op::Return } else { Op::Jump(self.here()) };
                 self.emit(if tail { Op::Return } else { Op::Join }, 0, 0);
                 self.code.ops[branch] = Op::Branch { otherwise, join: self.here() };
             }
-            Expr::Sequence(parts) => {
+            Node::Sequence(parts) => {
                 for (index, &part) in parts.iter().enumerate() {
                     if index > 0 {
                         self.emit(Op::Pop, 1, 0);
@@ -186,28 +148,42 @@ impl<'a> Compiler<'a> {
                     self.expr(part, tail && index + 1 == parts.len());
                 }
             }
-            Expr::Assert(condition) => {
-                self.expr(*condition, false);
-                self.emit(Op::Assert, 1, 1);
-            }
-            Expr::Fun(..) => self.closures(vec![id], &[]),
-            Expr::Apply(function, args) => {
+            Node::Fun(..) => self.closures(vec![id], &[]),
+            Node::Apply(function, args) => {
                 self.push_reversed(args);
-                if let Some(&Target::Hole(hole)) = interface.targets.get(function)
-                    && arity(hole) == args.len()
-                {
-                    return self.emit(Op::Ask { hole: hole as u32, args: args.len() as u32 }, args.len(), 1);
-                }
                 self.expr(*function, false);
                 self.emit(Op::Apply { args: args.len() as u32, tail }, args.len() + 1, 1);
             }
-            Expr::Let(group, body) => {
-                let before = self.height;
-                self.group(group);
-                let bound = self.height - before;
+            Node::Let(bindings, body) => {
+                self.bind(bindings);
                 self.expr(*body, tail);
-                self.emit(Op::Slide(bound), bound as usize, 0);
+                self.emit(Op::Slide(bindings.all.len() as u32), bindings.all.len(), 0);
+            }
+            Node::Try(body, variable, handler) => {
+                let start = self.reserve(0);
+                self.expr(*body, false);
+                self.emit(Op::EndTry, 0, 0);
+                // The handler finds the exception where the body leaves its value.
+                let exit = self.reserve(0);
+                self.code.ops[start] = Op::Try(self.here());
+                self.places.insert(*variable, Op::Local(self.height - 1));
+                self.expr(*handler, tail);
+                self.emit(Op::Slide(1), 1, 0);
+                self.code.ops[exit] = Op::Jump(self.here());
             }
         }
+    }
+
+    fn primitive(&mut self, primitive: Primitive, args: &[NodeId]) {
+        let Primitive::Binary(operator) = primitive else {
+            self.push_reversed(args);
+            return self.emit(Op::Primitive(primitive, args.len() as u32), args.len(), 1);
+        };
+        if let Node::Int(right) = self.program.nodes[args[1]] {
+            self.expr(args[0], false);
+            return self.emit(Op::BinaryWith(operator, right), 1, 1);
+        }
+        self.push_reversed(args);
+        self.emit(Op::Binary(operator), 2, 1);
     }
 }

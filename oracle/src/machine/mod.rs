@@ -6,11 +6,13 @@
 mod calls;
 mod code;
 mod compile;
-mod operators;
+mod data;
+mod exceptions;
 mod run;
 mod value;
 
 pub(crate) use code::Code;
 pub(crate) use compile::compile;
-pub use run::{End, Fault};
-pub(crate) use run::{MAX_DEPTH, Machine, Oracles, Run};
+pub use exceptions::Fault;
+pub use run::End;
+pub(crate) use run::{MAX_STACK_WORDS, Machine, Run};

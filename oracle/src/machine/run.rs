@@ -4,35 +4,25 @@ use rustc_hash::FxHashMap;
 
 use super::calls::{Frame, MemoKey};
 use super::code::{Code, Op};
+use super::exceptions::{Fault, Handler};
 use super::value::{Kind, Value};
-use crate::typing::Layout;
 
-/// The deepest recursion. OCaml 4's bytecode stack holds a few times more of the smallest frames.
-pub(crate) const MAX_DEPTH: usize = 100_000;
+/// The largest stack. That of OCaml 4's bytecode holds 2^20 words, of which its toplevel needs some.
+pub(crate) const MAX_STACK_WORDS: usize = 1_000_000;
 
 /// So many steps without a decision that an oracle affects are taken for the specification's own work.
 const LONG_STRETCH: u64 = 1000;
 
-/// Answers the calls of holes, given the scalars of their arguments. `None` stops the run.
+/// Answers the calls of holes, given the scalars of their arguments. Booleans are 0 and 1. `None` stops the run.
 ///
 /// Within a run, equal calls must get equal answers.
-pub(crate) type Oracles<'a> = dyn FnMut(usize, &[i64]) -> Option<bool> + 'a;
-
-/// The exception that ends a failing run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    /// `Assert_failure`.
-    Assertion,
-    /// `Division_by_zero`.
-    DivisionByZero,
-    /// `Invalid_argument`, from comparing functions.
-    ComparedFunctions,
-}
+pub(super) type Oracles<'a> = dyn FnMut(usize, &[i64]) -> Option<i64> + 'a;
 
 /// How a run ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum End {
     /// `main` returned.
+    #[default]
     Returned,
     /// An exception was raised.
     Failed(Fault),
@@ -47,11 +37,12 @@ pub enum End {
     Stopped,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Run {
     pub(crate) end: End,
     pub(crate) steps: u64,
-    pub(crate) depth: usize,
+    /// The most that OCaml would have on its stack, or a little more.
+    pub(crate) stack_words: usize,
     /// Whether some arithmetic left 63 bits.
     pub(crate) wrapped: bool,
     /// Whether any hole was called.
@@ -63,45 +54,61 @@ pub(crate) struct Machine<'a> {
     pub(super) stack: Vec<Value>,
     pub(super) heap: Vec<Value>,
     pub(super) callers: Vec<Frame>,
+    pub(super) handlers: Vec<Handler>,
     pub(super) memo: FxHashMap<MemoKey, Value>,
-    /// The calls in progress whose results go to `memo`.
-    pub(super) pending: Vec<MemoKey>,
+    /// The calls in progress whose results go to `memo`, and `effects` at their start.
+    pub(super) pending: Vec<(MemoKey, u64)>,
+    /// How often something mutable has been made, read or written.
+    pub(super) effects: u64,
     pub(super) run: Run,
     pub(super) limit: u64,
+    /// The arguments of the hole that is being called.
+    pub(super) scalars: Vec<i64>,
     /// The step of the last decision that an oracle affected, and the sum of the long stretches before it.
     last_decision: u64,
     unaffected: u64,
-    scalars: Vec<i64>,
-    /// The sizes of the stack and the heap after a top level that asked nothing, and so need not run again.
-    prepared: Option<(usize, usize)>,
+    /// What a top level has left that asked nothing, and so need not run again.
+    prepared: Option<Prepared>,
+}
+
+struct Prepared {
+    stack: usize,
+    heap: usize,
+    /// The heap itself, if a run can change it.
+    contents: Option<Vec<Value>>,
 }
 
 impl<'a> Machine<'a> {
     pub(crate) fn new(code: &'a Code) -> Self {
-        let (stack, heap, callers, memo, pending, scalars) = Default::default();
-        let (run, limit, prepared) = (Self::FRESH, 0, None);
+        let (stack, heap, callers, handlers, memo, pending, scalars, prepared) = Default::default();
+        let (effects, run, limit, last_decision, unaffected) = Default::default();
         Self {
             code,
             stack,
             heap,
             callers,
+            handlers,
             memo,
             pending,
+            effects,
             run,
             limit,
-            last_decision: 0,
-            unaffected: 0,
             scalars,
+            last_decision,
+            unaffected,
             prepared,
         }
     }
 
-    const FRESH: Run = Run { end: End::Returned, steps: 0, depth: 0, wrapped: false, asked: false };
-
     /// Runs the top level and then `main` on the scalars `input`, for about `limit` steps at most.
     pub(crate) fn run(&mut self, input: &[i64], oracles: &mut Oracles, limit: u64) -> Run {
         let result = self.top_level(oracles, limit).and_then(|()| {
-            self.push_inputs(&self.code.inputs, &mut input.iter().rev());
+            let layouts = &self.code.inputs;
+            let mut start = layouts.iter().map(|layout| layout.width()).sum();
+            for layout in layouts.iter().rev() {
+                start -= layout.width();
+                self.push_input(layout, input, start);
+            }
             self.execute(self.code.driver, oracles)
         });
         Run { end: result.err().unwrap_or(End::Returned), ..self.run }
@@ -115,59 +122,42 @@ impl<'a> Machine<'a> {
 
     /// Starts a run.
     fn top_level(&mut self, oracles: &mut Oracles, limit: u64) -> Result<(), End> {
-        (self.run, self.limit, self.last_decision, self.unaffected) = (Self::FRESH, limit, 0, 0);
+        (self.run, self.limit, self.last_decision, self.unaffected, self.effects) =
+            (Run::default(), limit, 0, 0, 0);
         self.callers.clear();
+        self.handlers.clear();
         self.pending.clear();
         if !self.memo.is_empty() {
             self.memo.clear();
             self.memo.shrink_to(1024);
         }
-        let (stack, heap) = self.prepared.unwrap_or_default();
-        self.stack.truncate(stack);
-        self.heap.truncate(heap);
-        if self.prepared.is_none() {
-            self.execute(0, oracles)?;
-            self.prepared = (!self.run.asked).then_some((self.stack.len(), self.heap.len()));
+        if let Some(Prepared { stack, heap, contents }) = &self.prepared {
+            self.stack.truncate(*stack);
+            self.heap.truncate(*heap);
+            if let Some(contents) = contents {
+                self.heap.copy_from_slice(contents);
+                self.run.steps += contents.len() as u64 / 8;
+            }
+            return Ok(());
         }
+        self.stack.clear();
+        self.heap.clear();
+        self.execute(0, oracles)?;
+        self.prepared = (!self.run.asked).then(|| {
+            let contents = (self.effects > 0).then(|| self.heap.clone());
+            Prepared { stack: self.stack.len(), heap: self.heap.len(), contents }
+        });
         Ok(())
     }
 
-    fn push_inputs(&mut self, layouts: &[Layout], reversed: &mut std::iter::Rev<std::slice::Iter<i64>>) {
-        for layout in layouts.iter().rev() {
-            match layout {
-                Layout::Int | Layout::Bool => {
-                    self.stack.push(Value::scalar(*reversed.next().unwrap_or(&0), false))
-                }
-                Layout::Unit => self.stack.push(Value::UNIT),
-                Layout::Tuple(parts) => {
-                    self.push_inputs(parts, reversed);
-                    self.tuple(parts.len() as u32);
-                }
-            }
-        }
-    }
-
-    /// What `main` returned in the last run, if that is a Boolean.
-    pub(crate) fn returned_true(&self) -> bool {
-        self.stack.last().is_some_and(|value| value.word != 0)
+    /// What `main` returned in the last run, if that is an integer or a Boolean.
+    pub(crate) fn result(&self) -> i64 {
+        self.stack.last().map_or(0, |value| value.word)
     }
 
     #[inline]
     pub(super) fn pop(&mut self) -> Value {
         self.stack.pop().unwrap_or(Value::UNIT)
-    }
-
-    fn tuple(&mut self, fields: u32) {
-        let tuple = Value::on_heap(Kind::Tuple, self.heap.len(), fields);
-        self.heap.extend(self.stack.drain(self.stack.len() - fields as usize..).rev());
-        self.stack.push(tuple);
-    }
-
-    fn flatten(&mut self, value: Value) {
-        match value.kind {
-            Kind::Tuple => value.fields().for_each(|cell| self.flatten(self.heap[cell])),
-            _ => self.scalars.push(value.word),
-        }
     }
 
     fn note_decision(&mut self) {
@@ -189,6 +179,15 @@ impl<'a> Machine<'a> {
     fn execute(&mut self, start: u32, oracles: &mut Oracles) -> Result<(), End> {
         let ops = &self.code.ops[..];
         let mut frame = Frame { next: start, ..Frame::default() };
+        // Pushes the result of an operation, or goes to the handler of its exception.
+        macro_rules! push {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => self.stack.push(value),
+                    Err(abrupt) => frame = self.unwind(abrupt)?,
+                }
+            };
+        }
         loop {
             let op = ops[frame.next as usize];
             frame.next += 1;
@@ -197,14 +196,10 @@ impl<'a> Machine<'a> {
                 Op::Local(slot) => self.stack.push(self.stack[(frame.base + slot) as usize]),
                 Op::Captured(index) => self.stack.push(self.heap[(frame.captures + index) as usize]),
                 Op::Global(slot) => self.stack.push(self.stack[slot as usize]),
-                Op::Tuple(fields) => self.tuple(fields),
-                Op::Field { slot, index } => {
-                    let tuple = self.stack[(frame.base + slot) as usize];
-                    self.stack.push(self.heap[tuple.address() + index as usize].affected_if(tuple.affected));
-                }
                 Op::Closure { function, captures } => {
                     self.stack.push(Value::on_heap(Kind::Closure, self.heap.len(), function));
-                    self.heap.resize(self.heap.len() + captures as usize, Value::UNIT);
+                    // Even without captures it takes a cell, so that no other closure has its address.
+                    self.heap.resize(self.heap.len() + captures.max(1) as usize, Value::UNIT);
                 }
                 Op::Capture { slot, index } => {
                     let cell = self.stack[(frame.base + slot) as usize].address() + index as usize;
@@ -212,9 +207,13 @@ impl<'a> Machine<'a> {
                 }
                 Op::Binary(operator) => {
                     let (left, right) = (self.pop(), self.pop());
-                    let result = self.binary(operator, left, right)?;
-                    self.stack.push(result);
+                    push!(self.binary(operator, left, right));
                 }
+                Op::BinaryWith(operator, right) => {
+                    let left = self.pop();
+                    push!(self.binary(operator, left, Value::scalar(right, false)));
+                }
+                Op::Primitive(primitive, args) => push!(self.primitive(primitive, args, &frame, oracles)),
                 Op::Branch { otherwise, join } => {
                     let condition = self.pop();
                     if condition.affected {
@@ -230,8 +229,8 @@ impl<'a> Machine<'a> {
                     let value = self.pop();
                     self.stack.push(value.affected_if(frame.is_steered()));
                 }
-                Op::Assert if self.pop().word == 0 => return Err(End::Failed(Fault::Assertion)),
-                Op::Assert => self.stack.push(Value::UNIT),
+                Op::Try(handler) => self.push_handler(Frame { next: handler, ..frame }),
+                Op::EndTry => drop(self.handlers.pop()),
                 Op::Pop => drop(self.pop()),
                 Op::Slide(count) => {
                     let value = self.pop();
@@ -239,16 +238,6 @@ impl<'a> Machine<'a> {
                     self.stack.push(value);
                 }
                 Op::Apply { args, tail } => frame = self.apply(frame, args, tail)?,
-                Op::Ask { hole, args } => {
-                    self.scalars.clear();
-                    for _ in 0..args {
-                        let arg = self.pop();
-                        self.flatten(arg);
-                    }
-                    self.run.asked = true;
-                    let answer = oracles(hole as usize, &self.scalars).ok_or(End::Stopped)?;
-                    self.stack.push(Value::scalar(answer.into(), true));
-                }
                 Op::Return => frame = self.leave(frame)?,
                 Op::Halt => return Ok(()),
             }

@@ -1,299 +1,276 @@
-//! Recursive functions as predicates. Each is specialised to the structure of its arguments, so a function
-//! argument that is known statically leaves only the scalars that it has captured.
+//! Recursive functions and loops as predicates.
 //!
-//! A specialisation has `called(args)` and `returns(args, result)`. One whose recursion is a loop also has
+//! A call whose recursion ends whatever the inputs are, as over a list of known length, is unrolled. Any other is
+//! specialised to the [`Shape`] of its arguments, so functions, records and references leave only their scalars.
+//!
+//! A specialisation has `called(args)` and, for each shape in which it can end, `returns(args, results)`; the
+//! results include the references that it can reach. One whose recursion is a loop also has
 //! `reaches(first args, current args)`, which lets the solver reason forwards, as loop invariants do.
 
-use graybox_chc::{Application, Clause, Predicate, Sort, System, Term};
+use graybox_chc::{Application, Predicate, Sort, System, Term};
 use graybox_core::Budget;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::evaluate::{Outcomes, Path, Scope};
-use super::symbol::Symbol;
-use crate::Unproved;
-use crate::program::Program;
-use crate::syntax::{Expr, ExprId, PatternId};
-use crate::typing::Layout;
+use super::Integers;
+use super::shape::{Contents, Shape, is_constant};
+use crate::layout::{Domain, Layout};
+use crate::program::{NodeId, Program};
+use crate::symbolic::{Call, Evaluated, Evaluator, Mode, Obstacle, Outcomes, Overflow, Path, TOO_LARGE};
 
 /// The predicate that holds of every input of `main`, so that a derivation names the input.
 pub(super) const INPUT: usize = 0;
 
-const MAX_WORK: usize = 1_000_000;
-const MAX_DEPTH: usize = 4000;
-const MAX_SYMBOL: usize = 2000;
+/// The evaluator's work for a whole program, and for one attempt to unroll.
+const MAX_WORK: usize = 2_000_000;
+const UNROLLING_WORK: usize = 250_000;
+/// A recursion that has assumed so many more things about the inputs is taken to depend on them.
+const UNROLLING_GUARDS: usize = 40;
 const MAX_SPECIALISATIONS: usize = 48;
-const TOO_LARGE: Unproved = Unproved::Untranslatable("its clauses would be too large");
-const DYNAMIC: Unproved =
-    Unproved::Untranslatable("a recursion builds functions that are not known statically");
+const MAX_EXITS: usize = 8;
+const DYNAMIC: Obstacle = "a recursion builds data or functions whose shape depends on the input";
 
-pub(super) type Translated<T> = Result<T, Unproved>;
+#[derive(Clone, PartialEq)]
+struct Key {
+    function: NodeId,
+    /// That of its captures and arguments.
+    shape: Shape,
+    /// Whether it is called inside a `try`, so that an exception is a way to end and not yet a failure.
+    is_guarded: bool,
+}
 
-/// A function, and its captures and arguments with variable `i` for the `i`th scalar that is not fixed.
-type Key = (ExprId, Vec<Symbol>);
-
-type Bindings<'a> = &'a [(PatternId, ExprId)];
-
-/// What earlier passes have found out about a specialisation.
-#[derive(Clone, Default, PartialEq)]
-struct Behaviour {
-    /// The structure of its result, with variables for scalars. `None` while no path is known to return.
-    result: Option<Symbol>,
+#[derive(Clone, PartialEq)]
+struct Specialisation {
+    key: Key,
+    /// The ways to end that earlier passes have found: whether by an exception, and the shape.
+    exits: Vec<(bool, Shape)>,
     has_tail_recursion: bool,
     has_other_recursion: bool,
 }
 
-pub(super) struct Translator<'a> {
-    pub(super) program: &'a Program,
-    budget: &'a Budget,
-    /// For each recursive function, its group and the variables that the group captures.
-    groups: FxHashMap<ExprId, (Bindings<'a>, Vec<PatternId>)>,
-    /// Whether calls on constants are run instead of summarised.
-    unrolls: bool,
-    work: usize,
-    pub(super) depth: usize,
-    /// In order of discovery, with the sorts of their variables.
-    specialisations: Vec<(Key, Vec<Sort>, Behaviour)>,
-    /// The specialisation being summarised and, in a loop, its first arguments.
-    current: Option<(usize, Option<Vec<Term>>)>,
-    /// The variables of the current function.
-    vars: Vec<Sort>,
-    system: System,
+/// The specialisation that is being summarised.
+#[derive(Clone)]
+struct Current {
+    index: usize,
+    cells: Vec<usize>,
+    /// In a loop, its first arguments.
+    first: Option<Vec<Term>>,
 }
 
-pub(super) fn translate(program: &Program, budget: &Budget) -> Translated<System> {
-    Translator::new(program, budget, true).run().or_else(|_| Translator::new(program, budget, false).run())
+#[derive(Default)]
+struct Summaries {
+    predicates: Vec<Predicate>,
+    /// In order of discovery.
+    specialisations: Vec<Specialisation>,
+    current: Option<Current>,
+    /// The groups being unrolled, each by its first function, with the length of the path at the start.
+    unrolling: Vec<(NodeId, usize)>,
+    /// The functions that could not be unrolled, with which of their scalars were constants.
+    unbounded: FxHashSet<(NodeId, Vec<bool>)>,
 }
 
-fn is_constant(term: &Term) -> bool {
-    term.as_int().is_some() || term.as_bool().is_some()
-}
+type Translator<'a> = Evaluator<'a, Summaries>;
 
-/// Replaces scalars by variables, and adds them to `scalars`. Those for which `stays` holds stay.
-fn generalise(
-    value: &Symbol,
-    in_closure: bool,
-    stays: fn(&Term, bool) -> bool,
-    scalars: &mut Vec<Term>,
-) -> Symbol {
-    value.map(in_closure, &mut |term, in_closure| {
-        if stays(term, in_closure) {
-            return term.clone();
+/// A call goes on only once the shape of its result is known, so passes repeat until one learns nothing.
+pub(super) fn translate(program: &Program, integers: Integers, budget: &Budget) -> Evaluated<System> {
+    let overflow = if integers == Integers::Wrapping { Overflow::Wraps } else { Overflow::Ignored };
+    let mut this = Translator::new(program, Summaries::default(), overflow, MAX_WORK, budget);
+    loop {
+        let before = this.mode.specialisations.clone();
+        this.top_level(integers)?;
+        let mut index = 0;
+        while index < this.mode.specialisations.len() {
+            this.summarise(index)?;
+            index += 1;
         }
-        scalars.push(term.clone());
-        Term::var(scalars.len() - 1, term.sort())
-    })
+        if this.mode.specialisations == before {
+            return Ok(System { predicates: this.mode.predicates, clauses: this.clauses });
+        }
+    }
 }
 
-impl<'a> Translator<'a> {
-    fn new(program: &'a Program, budget: &'a Budget, unrolls: bool) -> Self {
-        let local = program.ast.exprs.iter().filter_map(|node| match &node.kind {
-            Expr::Let(group, _) => Some(group),
-            _ => None,
-        });
-        let mut groups = FxHashMap::default();
-        for group in program.ast.items.iter().chain(local).filter(|group| group.recursive) {
-            let used = group.bindings.iter().flat_map(|(_, function)| &program.captures[function]).copied();
-            let (own, mut shared): (Vec<_>, Vec<_>) =
-                used.partition(|variable| group.bindings.iter().any(|(name, _)| name == variable));
-            shared.sort_unstable();
-            shared.dedup();
-            // A `let rec` that never recurses is inlined like any other function.
-            for (_, function) in group.bindings.iter().filter(|_| !own.is_empty()) {
-                groups.insert(*function, (&group.bindings[..], shared.clone()));
+impl Mode for Summaries {
+    fn recurse(this: &mut Evaluator<Self>, call: Call, path: Path) -> Evaluated<Outcomes> {
+        let group = this.siblings(call.function)[0].1;
+        if let Some(&(_, start)) = this.mode.unrolling.iter().rfind(|(other, _)| *other == group) {
+            return if path.length() > start + UNROLLING_GUARDS {
+                Err(TOO_LARGE)
+            } else {
+                this.enter(call, path)
+            };
+        }
+        let captures = this.captures(call.function).len();
+        let (shape, contents) = Shape::split(this, (call.values, Some(captures)), Vec::new(), &path)?;
+        let kind = (call.function, contents.scalars.iter().map(is_constant).collect());
+        if !this.mode.unbounded.contains(&kind) {
+            if let Some(outcomes) = this.unroll(group, call, &path) {
+                return Ok(outcomes);
             }
+            this.mode.unbounded.insert(kind);
         }
-        let (specialisations, current, vars, system) = Default::default();
-        Self { program, budget, groups, unrolls, work: 0, depth: 0, specialisations, current, vars, system }
+        let key = Key { function: call.function, shape, is_guarded: !this.handlers.is_empty() };
+        this.call(key, contents, call.tail, path)
     }
 
-    /// A call goes on only once its result's structure is known, so passes repeat until one learns nothing.
-    fn run(mut self) -> Translated<System> {
-        loop {
-            let before = self.specialisations.clone();
-            self.system = System::default();
-            self.top_level()?;
-            let mut index = 0;
-            while index < self.specialisations.len() {
-                self.summarise(index)?;
-                index += 1;
+    fn ask(_: &mut Evaluator<Self>, _: usize, _: Vec<Term>, _: &Path) -> Evaluated<Term> {
+        Err("a hole is open")
+    }
+}
+
+impl Translator<'_> {
+    fn top_level(&mut self, integers: Integers) -> Evaluated<()> {
+        (self.mode.current, self.mode.predicates, self.vars, self.clauses) = Default::default();
+        let (mut row, mut bounds) = (Vec::new(), Path::default());
+        for domain in Layout::domains(&self.program.interface.inputs) {
+            let scalar = self.fresh(if domain == Domain::Bool { Sort::Bool } else { Sort::Int });
+            if matches!(domain, Domain::Choice(_))
+                || (domain == Domain::Int && integers != Integers::Unbounded)
+            {
+                let (low, high) = domain.range().bounds();
+                bounds.guards.extend([scalar.clone().ge(Term::int(low)), scalar.clone().le(Term::int(high))]);
             }
-            if self.specialisations == before {
-                return Ok(self.system);
-            }
+            row.push(scalar);
         }
+        let start = self.application("input".into(), row.clone());
+        self.clause(&bounds, Some(start.clone()));
+        self.main(&row, Path { premises: vec![start], ..Path::default() }).map(drop)
     }
 
-    fn top_level(&mut self) -> Translated<()> {
-        (self.current, self.vars) = (None, Vec::new());
-        let interface = &self.program.interface;
-        let inputs: Vec<_> = interface.inputs.iter().map(|layout| self.input(layout)).collect();
-        let start = self.application("input".into(), Term::vars(0, &self.vars));
-        self.clause(&Path::default(), Some(start.clone()));
-        let mut outcomes = vec![(Path { premises: vec![start], guards: Vec::new() }, Scope::default())];
-        for item in &self.program.ast.items {
-            outcomes = self.then(outcomes, |this, path, scope| this.group(item, scope, path))?;
+    /// The outcomes of a call with all its recursion inlined. If that fails, it leaves no trace but its work.
+    fn unroll(&mut self, group: NodeId, call: Call, path: &Path) -> Option<Outcomes> {
+        let (clauses, vars, predicates) = (self.clauses.len(), self.vars.len(), self.mode.predicates.len());
+        let (specialisations, caught) =
+            (self.mode.specialisations.clone(), self.handlers.last().map(Vec::len));
+        let max_work = self.max_work;
+        self.max_work = max_work.min(self.work + UNROLLING_WORK);
+        self.mode.unrolling.push((group, path.length()));
+        let outcomes = self.enter(call, path.clone()).ok();
+        self.mode.unrolling.pop();
+        self.max_work = max_work;
+        if outcomes.is_none() {
+            self.clauses.truncate(clauses);
+            self.vars.truncate(vars);
+            self.mode.predicates.truncate(predicates);
+            self.mode.specialisations = specialisations;
+            self.handlers
+                .last_mut()
+                .into_iter()
+                .zip(caught)
+                .for_each(|(handler, count)| handler.truncate(count));
         }
-        self.then(outcomes, |this, path, scope| {
-            this.apply(&scope.get(interface.main)?, &inputs, path, false)
-        })?;
-        Ok(())
+        outcomes
     }
 
-    fn input(&mut self, layout: &Layout) -> Symbol {
-        match layout {
-            Layout::Int => Symbol::Scalar(self.fresh(Sort::Int)),
-            Layout::Bool => Symbol::Scalar(self.fresh(Sort::Bool)),
-            Layout::Unit => Symbol::unit(),
-            Layout::Tuple(parts) => Symbol::Tuple(parts.iter().map(|part| self.input(part)).collect()),
-        }
-    }
-
-    fn summarise(&mut self, index: usize) -> Translated<()> {
-        let ((function, values), sorts, behaviour) = self.specialisations[index].clone();
-        let args = Term::vars(0, &sorts);
-        self.vars = sorts.clone();
-        let mut path = Path {
-            premises: vec![self.application(format!("called{index}"), args.clone())],
-            guards: Vec::new(),
-        };
-        let is_loop = behaviour.has_tail_recursion && !behaviour.has_other_recursion;
-        let mut first = args.clone();
+    fn summarise(&mut self, index: usize) -> Evaluated<()> {
+        let Specialisation { key, has_tail_recursion, has_other_recursion, .. } =
+            self.mode.specialisations[index].clone();
+        let (args, mut path) = (Term::vars(0, &key.shape.sorts), Path::default());
+        self.vars.clone_from(&key.shape.sorts);
+        path.premises = vec![self.application(format!("called{index}"), args.clone())];
+        let (is_loop, mut first) = (has_tail_recursion && !has_other_recursion, args.clone());
         if is_loop {
             let start = self.application(format!("reaches{index}"), [&args[..], &args].concat());
             self.clause(&path, Some(start));
-            first = sorts.iter().map(|&sort| self.fresh(sort)).collect();
+            first = key.shape.sorts.iter().map(|&sort| self.fresh(sort)).collect();
             path.premises = vec![self.application(format!("reaches{index}"), [&first[..], &args].concat())];
         }
-        self.current = Some((index, is_loop.then(|| first.clone())));
-        for (path, result) in self.enter(function, &values, path, true)? {
-            self.walk([&result])?;
-            let mut scalars = Vec::new();
-            let structure = generalise(&result, false, |_, _| false, &mut scalars);
-            if *self.specialisations[index].2.result.get_or_insert_with(|| structure.clone()) != structure {
-                return Err(DYNAMIC);
+        let mut contents = Contents { scalars: args, cells: Vec::new() };
+        let values = key.shape.filled(self, &mut contents, &mut path);
+        self.mode.current =
+            Some(Current { index, cells: contents.cells.clone(), first: is_loop.then(|| first.clone()) });
+        self.handlers.extend(key.is_guarded.then(Vec::new));
+        let returned = self.enter(Call { function: key.function, values: &values, tail: true }, path)?;
+        let raised = self.handlers.pop().unwrap_or_default();
+        for (is_raised, outcomes) in [(false, returned), (true, raised)] {
+            for (path, value) in outcomes {
+                let (shape, results) = Shape::split(self, (&[value], None), contents.cells.clone(), &path)?;
+                let exit = position_or_push(&mut self.mode.specialisations[index].exits, (is_raised, shape));
+                if exit == MAX_EXITS {
+                    return Err(DYNAMIC);
+                }
+                let head = self
+                    .application(format!("returns{index}_{exit}"), [first.clone(), results.scalars].concat());
+                self.clause(&path, Some(head));
             }
-            let head = self.application(format!("returns{index}"), [&first[..], &scalars].concat());
-            self.clause(&path, Some(head));
         }
         Ok(())
     }
 
-    /// A call of a recursive function on its captures and arguments.
-    pub(super) fn call(
-        &mut self,
-        function: ExprId,
-        values: &[Symbol],
-        mut path: Path,
-        tail: bool,
-    ) -> Translated<Outcomes> {
-        // Captured constants stay fixed, which keeps a product with one linear.
-        let (mut args, captures) = (Vec::new(), self.captures(function).len());
-        let stays = |term: &Term, in_closure| in_closure && is_constant(term);
-        let structure =
-            values.iter().enumerate().map(|(at, value)| generalise(value, at < captures, stays, &mut args));
-        let key = (function, structure.collect());
-        let known = self.specialisations.iter().position(|(other, ..)| *other == key);
-        let index = known.unwrap_or(self.specialisations.len());
+    fn call(&mut self, key: Key, contents: Contents, tail: bool, path: Path) -> Evaluated<Outcomes> {
+        let specialisations = &mut self.mode.specialisations;
+        let index =
+            specialisations.iter().position(|known| known.key == key).unwrap_or(specialisations.len());
         if index == MAX_SPECIALISATIONS {
             return Err(DYNAMIC);
-        } else if known.is_none() {
-            self.specialisations.push((key, args.iter().map(Term::sort).collect(), Behaviour::default()));
+        } else if index == specialisations.len() {
+            specialisations.push(Specialisation {
+                key,
+                exits: Vec::new(),
+                has_tail_recursion: false,
+                has_other_recursion: false,
+            });
         }
-        if let Some((_, first)) = self.current.clone().filter(|(current, _)| *current == index) {
-            let behaviour = &mut self.specialisations[index].2;
-            *(if tail { &mut behaviour.has_tail_recursion } else { &mut behaviour.has_other_recursion }) =
-                true;
-            if let (Some(first), true) = (first, tail) {
-                let next = self.application(format!("reaches{index}"), [first, args].concat());
+        if let Some(current) = self.mode.current.clone().filter(|current| current.index == index) {
+            // The last turn of a loop must leave the references where the first found them.
+            let (own, is_turn) = (&mut specialisations[index], tail && current.cells == contents.cells);
+            *(if is_turn { &mut own.has_tail_recursion } else { &mut own.has_other_recursion }) = true;
+            if let (Some(first), true) = (current.first, is_turn) {
+                let next = self.application(format!("reaches{index}"), [first, contents.scalars].concat());
                 self.clause(&path, Some(next));
                 return Ok(Vec::new());
             }
         }
-        let called = self.application(format!("called{index}"), args.clone());
-        let Some(structure) = self.specialisations[index].2.result.clone() else {
+        self.exits(index, &contents, path)
+    }
+
+    /// Goes on from each way in which a specialisation can end.
+    fn exits(
+        &mut self,
+        index: usize,
+        Contents { scalars: args, cells }: &Contents,
+        path: Path,
+    ) -> Evaluated<Outcomes> {
+        let exits = self.mode.specialisations[index].exits.clone();
+        let name = |exit: usize| format!("returns{index}_{exit}");
+        // A call that the path has made before ends as it did then.
+        let repeat =
+            path.premises.iter().filter(|premise| premise.args.starts_with(args)).find_map(|premise| {
+                let exit = (0..exits.len())
+                    .find(|&exit| self.mode.predicates[premise.predicate].name == name(exit))?;
+                Some((exit, premise.args[args.len()..].to_vec()))
+            });
+        if repeat.is_none() {
+            let called = self.application(format!("called{index}"), args.clone());
             self.clause(&path, Some(called));
-            return Ok(Vec::new());
-        };
-        let mut all = args.clone();
-        let result = structure.map(false, &mut |term, _| all.push_mut(self.fresh(term.sort())).clone());
-        let returns = self.application(format!("returns{index}"), all);
-        let is_repeat = |premise: &&Application| {
-            premise.predicate == returns.predicate && premise.args.starts_with(&args)
-        };
-        if let Some(earlier) = path.premises.iter().find(is_repeat) {
-            let result = structure.map(false, &mut |term, _| term.substitute(&earlier.args[args.len()..]));
-            return Ok(vec![(path, result)]);
         }
-        self.clause(&path, Some(called));
-        path.premises.push(returns);
-        Ok(vec![(path, result)])
-    }
-
-    pub(super) fn is_inlined(&mut self, function: ExprId, values: &[Symbol]) -> Translated<bool> {
-        if !self.groups.contains_key(&function) {
-            return Ok(true);
+        let mut outcomes = Vec::new();
+        for (exit, (is_raised, shape)) in exits.iter().enumerate() {
+            let mut path = path.clone();
+            let scalars = match &repeat {
+                Some((earlier, _)) if *earlier != exit => continue,
+                Some((_, results)) => results.clone(),
+                None => {
+                    let results: Vec<_> = shape.sorts.iter().map(|&sort| self.fresh(sort)).collect();
+                    path.premises.push(self.application(name(exit), [&args[..], &results].concat()));
+                    results
+                }
+            };
+            let value =
+                shape.filled(self, &mut Contents { scalars, cells: cells.clone() }, &mut path).remove(0);
+            if *is_raised { self.raise(value, path) } else { outcomes.push((path, value)) }
         }
-        self.walk(values)?;
-        let mut unknowns = Vec::new();
-        values
-            .iter()
-            .for_each(|value| drop(generalise(value, false, |term, _| is_constant(term), &mut unknowns)));
-        Ok(self.unrolls && unknowns.is_empty())
-    }
-
-    pub(super) fn definition(&self, function: ExprId) -> (&'a [PatternId], ExprId) {
-        match self.program.ast.expr(function) {
-            Expr::Fun(params, body) => (params, *body),
-            _ => (&[], function),
-        }
-    }
-
-    pub(super) fn captures(&self, function: ExprId) -> &[PatternId] {
-        self.groups.get(&function).map_or(&self.program.captures[&function], |(_, shared)| shared)
-    }
-
-    pub(super) fn siblings(&self, function: ExprId) -> Bindings<'a> {
-        self.groups.get(&function).map_or(&[], |(bindings, _)| bindings)
-    }
-
-    fn fresh(&mut self, sort: Sort) -> Term {
-        self.vars.push(sort);
-        Term::var(self.vars.len() - 1, sort)
+        Ok(outcomes)
     }
 
     /// Declares the predicate at its first use.
     fn application(&mut self, name: String, args: Vec<Term>) -> Application {
-        let predicates = &mut self.system.predicates;
-        let predicate = predicates.iter().position(|other| other.name == name).unwrap_or(predicates.len());
-        if predicate == predicates.len() {
-            predicates.push(Predicate { name, sorts: args.iter().map(Term::sort).collect() });
-        }
-        Application { predicate, args }
+        let predicate = Predicate { name, sorts: args.iter().map(Term::sort).collect() };
+        Application { predicate: position_or_push(&mut self.mode.predicates, predicate), args }
     }
+}
 
-    pub(super) fn clause(&mut self, path: &Path, head: Option<Application>) {
-        let (vars, body, constraint) =
-            (self.vars.clone(), path.premises.clone(), Term::and(path.guards.clone()));
-        self.work += vars.len();
-        self.system.clauses.push(Clause { vars, body, constraint, head });
-    }
-
-    /// Accounts for one more level of evaluation.
-    pub(super) fn descend(&mut self, path: &Path) -> Translated<()> {
-        self.depth += 1;
-        self.work += 1 + path.premises.len() + path.guards.len() / 4;
-        if self.depth > MAX_DEPTH || self.work > MAX_WORK || self.budget.is_spent() {
-            Err(TOO_LARGE)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Accounts for a walk over `values`.
-    pub(super) fn walk<'v>(&mut self, values: impl IntoIterator<Item = &'v Symbol>) -> Translated<()> {
-        let mut room = MAX_SYMBOL;
-        let fits = values.into_iter().all(|value| value.fits(&mut room));
-        self.work += MAX_SYMBOL - room;
-        if fits { Ok(()) } else { Err(TOO_LARGE) }
-    }
+fn position_or_push<T: PartialEq>(all: &mut Vec<T>, one: T) -> usize {
+    all.iter().position(|other| *other == one).unwrap_or_else(|| {
+        all.push(one);
+        all.len() - 1
+    })
 }

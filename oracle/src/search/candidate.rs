@@ -1,13 +1,16 @@
-//! Formulas for the holes. They are tested by running the very text that the user will get.
+//! Definitions for the holes. They are tested by running the very text that the user will get.
 
 use graybox_core::{Formula, Size};
 
-use crate::machine::{Code, Machine, compile};
+use super::Job;
+use crate::SourceError;
+use crate::definition::condition_text;
+use crate::machine::{Code, End, Machine, compile};
 use crate::program::Program;
-use crate::{Sketch, SourceError};
 
 #[derive(Clone, Debug)]
 pub(super) struct Candidate {
+    /// One for each hole. That of an integer hole is not used.
     pub(super) formulas: Vec<Formula>,
     pub(super) definitions: String,
     /// For each hole, a program whose `main` is its definition.
@@ -20,26 +23,35 @@ pub(super) fn total_size(formulas: &[Formula]) -> Size {
 
 impl Candidate {
     /// Fails where a formula has a constant beyond 63 bits.
-    pub(super) fn new(sketch: &Sketch, formulas: Vec<Formula>) -> Result<Self, SourceError> {
+    pub(super) fn new(job: &Job, formulas: Vec<Formula>) -> Result<Self, SourceError> {
         let (mut definitions, mut codes) = (String::new(), Vec::new());
-        for (hole, formula) in formulas.iter().enumerate() {
-            let line = sketch.definition(hole, formula);
-            let name = &sketch.holes()[hole].predicate.name;
-            let mut program = Program::parse(&format!("{line}let main = {name}"))?;
+        for (index, (hole, formula)) in job.sketch.holes().iter().zip(&formulas).enumerate() {
+            let body = match &job.runner.terms[index] {
+                Some(term) => term.text(&hole.predicate),
+                None => condition_text(&hole.predicate, formula),
+            };
+            let line = job.sketch.definition(index, &body);
+            let mut program = Program::parse(&format!("{line}let main = {}", hole.predicate.name))?;
             // An unused parameter would be taken for an integer.
-            program.interface.inputs.clone_from(&sketch.holes()[hole].params);
+            program.interface.inputs.clone_from(&hole.params);
             codes.push(compile(&program));
             definitions += &line;
         }
         Ok(Self { formulas, definitions, codes })
     }
 
-    /// Answers the calls of holes.
-    pub(super) fn oracles(&self) -> impl FnMut(usize, &[i64]) -> Option<bool> {
+    /// Answers the calls of holes, but for those that divide by zero.
+    pub(super) fn answers(&self) -> impl FnMut(usize, &[i64]) -> Option<i64> {
         let mut machines: Vec<_> = self.codes.iter().map(Machine::new).collect();
         move |hole, args| {
-            machines[hole].run(args, &mut |_, _| None, u64::MAX);
-            Some(machines[hole].returned_true())
+            let run = machines[hole].run(args, &mut |_, _| None, u64::MAX);
+            (run.end == End::Returned).then(|| machines[hole].result())
         }
+    }
+
+    /// Answers the calls of Boolean holes.
+    pub(super) fn oracles(&self) -> impl FnMut(usize, &[i64]) -> Option<bool> {
+        let mut answers = self.answers();
+        move |hole, args| Some(answers(hole, args) == Some(1))
     }
 }

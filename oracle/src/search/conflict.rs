@@ -16,7 +16,7 @@ const UNAIDED_RUNS: usize = 512;
 /// The runs spent on the smallest input that no run has passed yet.
 const EXHAUSTIVE_RUNS: usize = 1 << 15;
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// Tries every run of the smallest input that has not passed yet, since candidates would only rule them out a
     /// few at a time. Unless they all fail, they are forgotten: so many examples would only slow the learner.
     pub(super) fn exhaust(&mut self) -> Searched<()> {
@@ -27,7 +27,10 @@ impl Search<'_> {
         else {
             return Ok(());
         };
-        if self.is_blocked || self.exhausted.replace(input.clone()).as_ref() == Some(&input) {
+        if self.is_blocked
+            || self.has_endless_input()
+            || self.exhausted.replace(input.clone()).as_ref() == Some(&input)
+        {
             return Ok(());
         }
         let known = self.evidence.failures.len();
@@ -46,12 +49,13 @@ impl Search<'_> {
             self.explore(&input, Order::Unaided(UNAIDED_RUNS))?;
             core = self.unsatisfiable_witnesses()?.filter(|other| other.len() < core.len()).unwrap_or(core);
         }
+        self.culprits = core.iter().map(|&witness| self.evidence.witnesses[witness].input.clone()).collect();
         Ok(Some(core.into_iter().map(|witness| self.blocked(witness)).collect()))
     }
 
     /// A set from which no witness can be dropped, ascending.
     fn unsatisfiable_witnesses(&self) -> Searched<Option<Vec<usize>>> {
-        let (mut callbacks, budget) = (BasicCallbacks::new(), self.budget.clone());
+        let (mut callbacks, budget) = (BasicCallbacks::new(), self.job.budget.clone());
         callbacks.set_stop(move || budget.is_spent());
         let mut solver = BasicSolver::new(SolverOpts::default(), callbacks);
         let mut variables = |count: usize| (0..count).map(|_| solver.new_var_default()).collect::<Vec<_>>();
@@ -76,7 +80,7 @@ impl Search<'_> {
         };
         let Some(mut core) = core_among(&(0..selectors.len()).collect::<Vec<_>>()) else { return Ok(None) };
         for dropped in core.clone() {
-            self.runner.check_budget()?;
+            self.job.runner.check_budget()?;
             let rest: Vec<_> = core.iter().copied().filter(|&witness| witness != dropped).collect();
             core = core_among(&rest).unwrap_or(core);
         }
@@ -88,14 +92,16 @@ impl Search<'_> {
             self.evidence.failures.iter().filter(|failure| failure.witness == witness).collect();
         let show = |answer: &Answer| {
             let point = &self.evidence.points[answer.point as usize];
-            format!("{} = {}", self.sketch.hole_call(point.hole, &point.args), answer.value)
+            format!("{} = {}", self.job.sketch.hole_call(point.hole, &point.args), answer.value)
         };
         let shown = failures.iter().take(SHOWN_RUNS);
         Blocked {
-            input: self.sketch.main_call(&self.evidence.witnesses[witness].input.values),
+            input: self.job.sketch.main_call(&self.evidence.witnesses[witness].input.values),
             runs: failures.len(),
             examples: shown
-                .map(|failure| (failure.answers.iter().map(show).collect(), failure.fault))
+                .map(|failure| {
+                    (failure.answers.iter().map(show).collect(), self.job.sketch.describe(failure.fault))
+                })
                 .collect(),
             wrapped: failures.iter().any(|failure| failure.wrapped),
         }

@@ -99,6 +99,10 @@ impl Evidence {
         })
     }
 
+    pub(super) fn has_passed(&self, input: &Input) -> bool {
+        self.witness_index.get(&input.values).is_some_and(|&witness| self.witnesses[witness].pass.is_some())
+    }
+
     pub(super) fn forced(&self, answer: &Answer) -> Option<bool> {
         self.points[answer.point as usize].forced
     }

@@ -9,8 +9,9 @@ use super::Search;
 use super::candidate::Candidate;
 use super::evidence::{Answer, Failure, Runaway, keep_shared};
 use super::inputs::Input;
-use super::runner::{BRIEF_STEPS, MAX_STEPS, Searched, is_failure};
-use crate::machine::{End, Oracles, Run};
+use super::runner::{Oracles, Searched, is_failure};
+use crate::machine::{End, Run};
+use crate::tuning::{BRIEF_STEPS, MAX_STEPS};
 
 /// The most calls that are recorded of a run that does not return.
 const MAX_RUNAWAY_CALLS: usize = 4096;
@@ -40,7 +41,7 @@ struct Trace {
     next: Option<u32>,
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// Runs `input`. `choose` gets the number of choices so far and a call, and answers it or stops the run.
     fn trace(
         &mut self,
@@ -67,10 +68,10 @@ impl Search<'_> {
             choices.extend(forced.is_none().then_some(Answer { point, value }));
             Some(value)
         };
-        let run = self.runner.run(&input.values, oracles, limit)?;
+        let run = self.job.runner.run(&input.values, oracles, limit)?;
         answers.iter().for_each(|answer| self.given[answer.point as usize] = None);
         // Recording a call costs about as much as this many steps.
-        self.runner.work += 10 * answers.len() as u64;
+        self.job.runner.work += 10 * answers.len() as u64;
         Ok(Trace { run, answers, choices, next })
     }
 
@@ -119,12 +120,12 @@ impl Search<'_> {
             }
         };
         let lookahead = (4 * input.magnitude().min(500) + 32) as usize;
-        let deadline = self.runner.work + work;
+        let deadline = self.job.runner.work + work;
         let mut queue = VecDeque::from([Vec::<Answer>::new()]);
         let mut shared = None;
         let mut survives =
             |answers: &[Answer]| keep_shared(shared.get_or_insert_with(|| answers.to_vec()), answers);
-        while runs_left > 0 && self.runner.work < deadline {
+        while runs_left > 0 && self.job.runner.work < deadline {
             let Some(prefix) = queue.pop_front() else { break };
             runs_left -= 1;
             let trace =

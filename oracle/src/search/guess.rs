@@ -1,19 +1,18 @@
 //! The fast path. Most holes want one plain test, and running the sketch refutes a wrong one in microseconds,
 //! so combinations of such tests are tried before any network is trained. The same search shrinks an answer.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 
 use graybox_core::{Formula, Size};
 use rustc_hash::FxBuildHasher;
 
-use super::Search;
 use super::candidate::total_size;
 use super::evidence::Witness;
-use super::runner::{MAX_STEPS, Searched, is_failure};
+use super::runner::{Searched, is_failure};
 use super::shortlist::Entry;
+use super::{Combinations, Search};
 use crate::machine::End;
+use crate::tuning::MAX_STEPS;
 
 /// The steps for one search, for each of the first few holes, and the most that one combination counts for
 /// until the learner takes over.
@@ -21,6 +20,8 @@ const WORK: u64 = 4_000_000;
 const MAX_CHARGE: u64 = WORK / 16;
 /// What it costs to consider a combination.
 const OVERHEAD: u64 = 100;
+/// The steps that a passing run is taken to have where none is known, until the learner takes over.
+const UNKNOWN_PASS_STEPS: u64 = 2000;
 
 /// The formulas that lack one part of `formula`.
 fn pruned(formula: &Formula) -> Vec<Formula> {
@@ -36,19 +37,19 @@ fn pruned(formula: &Formula) -> Vec<Formula> {
     (0..parts.len()).flat_map(variants).collect()
 }
 
-/// The steps that a right combination can be expected to need on a witness.
-fn allowance(witness: &Witness) -> u64 {
+/// The steps that a right combination can be expected to need on a witness, given those of a passing run.
+fn allowance(witness: &Witness, steps: u64) -> u64 {
     // The shortest passing run may have skipped loops that the right answers go through.
     let size = witness.input.magnitude().min(MAX_STEPS);
-    witness.pass.as_ref().map_or(MAX_STEPS, |pass| 8 * pass.steps + 2000 + 100 * size + 30 * size * size)
+    8 * steps + 2000 + 100 * size + 30 * size * size
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// The likeliest untried combination that passes on every witness and is smaller than `best`.
     pub(super) fn guess(&mut self, best: Option<&[Formula]>) -> Searched<Option<Vec<Formula>>> {
         let (advice, ceiling) = (self.evidence.advice(), best.map_or(Size::MAX, total_size));
         let mut lists = Vec::new();
-        for hole in 0..self.sketch.holes().len() {
+        for hole in 0..self.job.sketch.holes().len() {
             let mut list = self.shortlist(hole, &advice)?;
             if let Some(best) = best {
                 let own = [best[hole].clone()].into_iter().chain(pruned(&best[hole]));
@@ -60,52 +61,48 @@ impl Search<'_> {
             }
             lists.push(list);
         }
-        if lists.iter().any(Vec::is_empty) {
-            return Ok(None);
-        }
         // A witness without a known passing run may take long, so those come last.
         let witnesses = &self.evidence.witnesses;
         let mut order: Vec<_> = (0..witnesses.len())
             .filter(|&at| witnesses[at].pass.is_some() || witnesses[at].refutes)
             .collect();
         order.sort_by_key(|&at| (witnesses[at].pass.is_none(), witnesses[at].input.magnitude()));
-        // Each combination is reached once: by raising its indices from the first hole to the last.
-        let mut frontier = BinaryHeap::from([Reverse((0, vec![0; lists.len()], 0))]);
-        let max_charge = if self.stats.trainings == 0 { MAX_CHARGE } else { MAX_STEPS };
+        let costs = lists.iter().map(|list| list.iter().map(|entry| entry.cost).collect()).collect();
+        let max_charge = if self.lessons == 0 { MAX_CHARGE } else { MAX_STEPS };
         let (mut spent, work) = (0, WORK * lists.len().clamp(1, 3) as u64);
-        while let Some(Reverse((cost, indices, first))) = frontier.pop().filter(|_| spent < work) {
-            self.runner.check_budget()?;
-            for hole in first..lists.len() {
-                if let [this, next, ..] = &lists[hole][indices[hole]..] {
-                    let mut raised = indices.clone();
-                    raised[hole] += 1;
-                    frontier.push(Reverse((cost + next.cost - this.cost, raised, hole)));
-                }
+        for indices in Combinations::new(costs) {
+            self.job.runner.check_budget()?;
+            if spent >= work {
+                break;
             }
             let chosen: Vec<&Entry> = lists.iter().zip(indices).map(|(list, index)| &list[index]).collect();
             let formulas: Vec<&Formula> = chosen.iter().map(|entry| &entry.formula).collect();
-            let before = self.runner.work;
+            let before = self.job.runner.work;
             if chosen.iter().map(|entry| entry.size).sum::<Size>() < ceiling
-                && self.guessed.insert(FxBuildHasher.hash_one(&formulas))
+                && self.guessed.insert(FxBuildHasher.hash_one((&formulas, self.lessons == 0)))
                 && self.passes_witnesses(&chosen, &mut order)?
             {
                 return Ok(Some(formulas.into_iter().cloned().collect()));
             }
-            spent += OVERHEAD * lists.len() as u64 + (self.runner.work - before).min(max_charge);
+            spent += OVERHEAD * lists.len() as u64 + (self.job.runner.work - before).min(max_charge);
         }
         Ok(None)
     }
 
     /// A witness that refutes `chosen` moves to the front of `order`, since it is likely to do so again.
     fn passes_witnesses(&mut self, chosen: &[&Entry], order: &mut [usize]) -> Searched<bool> {
+        let unknown =
+            if self.lessons == 0 || self.has_endless_input() { UNKNOWN_PASS_STEPS } else { MAX_STEPS };
         for at in 0..order.len() {
             let witness = &self.evidence.witnesses[order[at]];
+            let steps = witness.pass.as_ref().map_or(unknown, |pass| pass.steps);
             let oracles = &mut |hole: usize, args: &[i64]| Some(chosen[hole].rough.holds(args));
-            let run = self.runner.run(&witness.input.values, oracles, allowance(witness))?;
+            let run = self.job.runner.run(&witness.input.values, oracles, allowance(witness, steps))?;
             let is_cut_short = matches!(run.end, End::Runaway | End::Stalled { avoidable: true });
-            let is_small = witness.input.magnitude() < MAX_STEPS / 32;
-            if is_failure(&run, &witness.input) || (is_cut_short && is_small) {
-                if witness.pass.is_some() {
+            let is_small = witness.input.magnitude() < MAX_STEPS / 64;
+            let (has_failed, has_passed) = (is_failure(&run, &witness.input), witness.pass.is_some());
+            if has_failed || (is_cut_short && is_small && !self.is_endless(&witness.input.clone())?) {
+                if has_passed {
                     order[..=at].rotate_right(1);
                 }
                 return Ok(false);

@@ -1,63 +1,47 @@
-//! The loop: explore, propose, test, shrink, prove, and feed back whatever refutes.
+//! The loop for Boolean holes: explore, propose, test, shrink, prove, and feed back whatever refutes.
 
+mod blame;
 mod candidate;
+mod combinations;
 mod conflict;
 mod evidence;
 mod explore;
 mod guess;
 mod inputs;
-mod rough;
+mod job;
 mod runner;
 mod shortlist;
+mod survey;
 mod sweep;
 mod train;
 mod vocabulary;
 
 use std::rc::Rc;
 
-use graybox_chc::Solver;
-use graybox_core::{Budget, Formula};
+use graybox_core::Formula;
 use graybox_learn::Effort;
-use rand::SeedableRng;
-use rand::rngs::StdRng;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::candidate::{Candidate, total_size};
+pub(crate) use self::combinations::Combinations;
 use self::evidence::{Evidence, Trust};
 use self::explore::Order;
-use self::inputs::{Input, Inputs, Tier};
-use self::runner::{BRIEF_STEPS, MAX_STEPS, Runner, Searched, is_failure};
-use self::sweep::Tested;
-use self::vocabulary::Vocabulary;
+pub(crate) use self::inputs::{Input, Tier};
+pub(crate) use self::job::Job;
+pub(crate) use self::runner::{Searched, is_failure};
+pub(crate) use self::survey::{Answers, Reach};
+use self::sweep::Sweep;
 use crate::machine::{End, Run};
 use crate::program::Program;
 use crate::proof::{Proof, prove};
-use crate::{Completion, Coverage, Options, Outcome, Sketch, Stats, Unknown, Unproved, Verdict};
+use crate::tuning::{
+    EXTENSION_ROUNDS, MAX_FUTILE_ROUNDS, MAX_ROUNDS, MAX_STEPS, PLAIN_TESTS, SEED_INPUTS, SEED_WORK,
+    SHRINK_ROUNDS, STUDIED,
+};
+use crate::{Completion, Coverage, Integers, Unknown, Unproved, Verdict};
 
-/// The inputs that reach a hole and are explored before the first candidate, and the steps for finding them.
-const SEED_INPUTS: usize = 40;
-const SEED_WORK: u64 = 4_000_000;
-const MAX_ROUNDS: usize = 120;
-const MAX_FUTILE_ROUNDS: usize = 4;
-/// The rounds spent on making an answer smaller, and on making it hold outside the user's ranges.
-const SHRINK_ROUNDS: usize = 8;
-const EXTENSION_ROUNDS: usize = 12;
-/// An answer with more tests for one hole is worth a thorough training.
-const PLAIN_TESTS: usize = 4;
-/// The refuting inputs that are studied in a round.
-const STUDIED: usize = 12;
-
-struct Search<'a> {
-    sketch: &'a Sketch,
-    options: &'a Options,
-    budget: &'a Budget,
-    progress: &'a mut dyn FnMut(&str),
-    runner: Runner<'a>,
-    random: StdRng,
-    vocabulary: Vocabulary,
-    inputs: Rc<Inputs>,
-    /// Further inputs: from proofs, and from the edges of failures.
-    found: Vec<Input>,
+struct Search<'a, 'j> {
+    job: &'a mut Job<'j>,
     evidence: Evidence,
     /// For each point, its answer in the run being traced.
     given: Vec<Option<bool>>,
@@ -65,69 +49,68 @@ struct Search<'a> {
     is_blocked: bool,
     /// The last input whose runs were all tried.
     exhausted: Option<Input>,
+    /// For the inputs that have been looked into, whether every run fails or goes on for ever.
+    endless: FxHashMap<Vec<i64>, bool>,
     /// Hashes of the combinations that the fast path has tried.
     guessed: FxHashSet<u64>,
     /// Stretches the horizons of runaways.
     patience: usize,
     /// Why the last candidate was refuted.
     obstacle: Unknown,
-    last_round: usize,
+    /// The inputs to blame for that, or for a conflict.
+    culprits: Vec<Input>,
+    rounds_left: usize,
+    /// The calls of the learner so far, and the most.
+    lessons: usize,
+    max_lessons: usize,
     /// The rounds in a row in which trained formulas fell at an input that no run has ever passed.
     futile_rounds: usize,
     /// The verdict should nothing better turn up.
     fallback: Option<Verdict>,
-    stats: Stats,
 }
 
 /// A candidate that has passed its tests.
-type Passed = (Candidate, Coverage);
+struct Passed {
+    candidate: Candidate,
+    coverage: Coverage,
+    /// Those that its proof should be about.
+    integers: Integers,
+}
 
-pub(crate) fn run(
-    sketch: &Sketch,
-    options: &Options,
-    solver: Option<&Solver>,
-    budget: &Budget,
-    progress: &mut dyn FnMut(&str),
-) -> Outcome {
-    let (mut runner, mut random) = (Runner::new(sketch, budget), StdRng::seed_from_u64(options.seed));
-    let vocabulary = Vocabulary::new(sketch, runner.top_level_scalars());
-    let inputs = Inputs::new(&sketch.inputs(), options.ranges.as_deref(), &vocabulary.constants, &mut random);
+/// The verdict where integer holes have the terms of the job's runner, and the inputs that stood in the way of a
+/// better one. The learner is called at most `max_lessons` times.
+pub(crate) fn run(job: &mut Job, max_lessons: usize) -> (Verdict, Vec<Input>) {
     let mut search = Search {
-        sketch,
-        options,
-        budget,
-        progress,
-        runner,
-        random,
-        vocabulary,
-        inputs: Rc::new(inputs),
-        found: Vec::new(),
-        evidence: Evidence::new(sketch.holes().len()),
+        evidence: Evidence::new(job.sketch.holes().len()),
+        job,
         given: Vec::new(),
         is_blocked: false,
         exhausted: None,
+        endless: FxHashMap::default(),
         guessed: FxHashSet::default(),
         patience: 1,
         obstacle: Unknown::NothingReturns,
-        last_round: MAX_ROUNDS,
+        culprits: Vec::new(),
+        rounds_left: MAX_ROUNDS,
+        lessons: 0,
+        max_lessons,
         futile_rounds: 0,
         fallback: None,
-        stats: Stats::default(),
     };
-    let verdict = match search.schedule(solver) {
-        Ok(verdict @ (Verdict::Proved(_) | Verdict::Tested(..))) => verdict,
+    let verdict = match search.schedule() {
+        Ok(verdict @ (Verdict::Proved(..) | Verdict::Tested(..))) => verdict,
         other => search.fallback.unwrap_or(other.unwrap_or_else(Verdict::Unknown)),
     };
-    Outcome { verdict, stats: Stats { runs: search.runner.runs, ..search.stats } }
+    (verdict, search.culprits)
 }
 
-impl Search<'_> {
-    fn schedule(&mut self, solver: Option<&Solver>) -> Searched<Verdict> {
+impl Search<'_, '_> {
+    fn schedule(&mut self) -> Searched<Verdict> {
         self.seed()?;
-        while self.stats.rounds < self.last_round && self.futile_rounds < MAX_FUTILE_ROUNDS {
+        while self.rounds_left > 0 && self.futile_rounds < MAX_FUTILE_ROUNDS {
             let mut proposal = if self.is_blocked { None } else { self.guess(None)? };
             if proposal.is_none() {
-                if self.stats.trainings == 0 {
+                if self.lessons == 0 && self.max_lessons > 0 {
                     self.spread()?;
                 }
                 self.exhaust()?;
@@ -138,27 +121,32 @@ impl Search<'_> {
             }
             let Some(formulas) = proposal else { break };
             let Some(mut best) = self.test(formulas, true)? else { continue };
-            let proof = self.shrink_and_prove(&mut best, solver);
-            let formulas = best.0.formulas.clone();
-            if let Some(verdict) = self.conclude(best, proof)? {
-                return Ok(self.retrained(&formulas, &verdict, solver).ok().flatten().unwrap_or(verdict));
+            let proof = self.shrink_and_prove(&mut best);
+            if let Some(verdict) = self.conclude(&best, proof)? {
+                return Ok(self
+                    .retrained(&best.candidate.formulas, &verdict)
+                    .ok()
+                    .flatten()
+                    .unwrap_or(verdict));
             }
         }
-        self.runner.check_budget()?;
+        self.job.runner.check_budget()?;
         Ok(self.conflict()?.map_or_else(|| Verdict::Unknown(self.obstacle.clone()), Verdict::Impossible))
     }
 
     /// Explores the smallest inputs that reach a hole, or that fail without.
     fn seed(&mut self) -> Searched<()> {
-        let (inputs, deadline) = (Rc::clone(&self.inputs), self.runner.work + SEED_WORK);
-        for input in &inputs.all {
-            if self.is_blocked || self.evidence.witnesses.len() >= SEED_INPUTS || self.runner.work > deadline
+        let (inputs, deadline) = (Rc::clone(&self.job.inputs), self.job.runner.work + SEED_WORK);
+        for input in inputs.all.iter().filter(|input| input.tier != Tier::Extreme) {
+            if self.is_blocked
+                || self.evidence.witnesses.len() >= SEED_INPUTS
+                || self.job.runner.work > deadline
             {
                 break;
             }
-            let run = self.runner.run(&input.values, &mut |_, _| None, BRIEF_STEPS)?;
+            let run = self.job.runner.run_to_hole(&input.values)?;
             if run.asked || is_failure(&run, input) {
-                self.obstacle = Unknown::NoFormula(self.sketch.main_call(&input.values));
+                self.obstacle = Unknown::NoFormula(self.job.sketch.main_call(&input.values));
                 self.explore(input, Order::Shortest(100))?;
             }
         }
@@ -167,12 +155,24 @@ impl Search<'_> {
 
     /// One round. The inputs that refute the formulas become evidence; with `widens`, so do new ones near them.
     fn test(&mut self, formulas: Vec<Formula>, widens: bool) -> Searched<Option<Passed>> {
-        self.stats.rounds += 1;
-        let Ok(candidate) = Candidate::new(self.sketch, formulas) else { return Ok(None) };
-        (self.progress)(&candidate.definitions);
-        match self.sweep(&candidate)? {
-            Tested::Passed(coverage) => Ok(Some((candidate, coverage))),
-            Tested::Refuted(refutations) => self.learn_from(&refutations, &candidate, widens).map(|()| None),
+        self.job.stats.rounds += 1;
+        self.rounds_left = self.rounds_left.saturating_sub(1);
+        let Ok(candidate) = Candidate::new(self.job, formulas) else { return Ok(None) };
+        (self.job.progress)(&candidate.definitions);
+        let Sweep { coverage, integers, refutations } = self.sweep(&candidate)?;
+        let passed = Passed { candidate, coverage, integers };
+        let Some((first, _)) = refutations.first() else { return Ok(Some(passed)) };
+        if refutations.iter().all(|(input, run)| input.tier == Tier::Extreme && run.wrapped) {
+            self.fall_back_on(&passed, Unproved::Overflows(self.job.sketch.main_call(&first.values)));
+        }
+        self.learn_from(&refutations, &passed.candidate, widens).map(|()| None)
+    }
+
+    /// Keeps a candidate that fails only where the user may not care, and tries a little longer for a better one.
+    fn fall_back_on(&mut self, passed: &Passed, reason: Unproved) {
+        if self.fallback.is_none() {
+            self.fallback = Some(Verdict::Tested(self.completion(passed), reason));
+            self.rounds_left = EXTENSION_ROUNDS;
         }
     }
 
@@ -183,45 +183,42 @@ impl Search<'_> {
         widens: bool,
     ) -> Searched<()> {
         let Some((first, first_run)) = refutations.first() else { return Ok(()) };
-        let (call, witness) = (self.sketch.main_call(&first.values), self.evidence.witness(first));
+        let (call, witness) = (self.job.sketch.main_call(&first.values), self.evidence.witness(first));
         let has_failed = matches!(first_run.end, End::Failed(_));
         let has_run_away = !has_failed || self.evidence.runaways.iter().any(|run| run.witness == witness);
         self.obstacle = if has_run_away { Unknown::NoReturn(call) } else { Unknown::NoFormula(call) };
         let known = &self.evidence.witnesses[witness];
-        let is_futile = self.stats.trainings > 0 && known.refutes && known.pass.is_none();
+        let is_futile = self.lessons > 0 && known.refutes && known.pass.is_none();
         self.futile_rounds = if is_futile { self.futile_rounds + 1 } else { 0 };
         // Far inputs make for unwieldy examples, so they wait until the near ones pass.
         let alike =
             &refutations[..refutations.iter().take_while(|(input, _)| input.tier == first.tier).count()];
         let (smallest, rest) = alike.split_at(alike.len().min(STUDIED / 3));
         let spread = rest.iter().rev().step_by(rest.len().div_ceil(STUDIED - STUDIED / 3).max(1));
+        self.culprits.clear();
         for (input, run) in smallest.iter().chain(spread) {
+            self.culprits.push(input.clone());
             if !self.is_blocked {
                 self.study(input, run, candidate)?;
             }
         }
-        if widens && has_failed && first.tier != Tier::Dense && !self.is_blocked {
+        if widens && has_failed && !matches!(first.tier, Tier::Dense | Tier::Extreme) && !self.is_blocked {
             for edge in self.edges(first, candidate)? {
                 self.explore(&edge, Order::Shortest(32))?;
-                self.add_input(edge);
+                self.job.add_input(edge);
             }
         }
         Ok(())
     }
 
-    fn add_input(&mut self, input: Input) {
-        if !self.found.iter().chain(&self.inputs.all).any(|known| known.values == input.values) {
-            self.found.push(input);
-        }
-    }
-
     /// Replaces `best` by smaller formulas that pass, as long as any turn up.
     fn shrink(&mut self, best: &mut Passed) -> Searched<()> {
+        let left_out = |passed: &Passed| passed.coverage.set_aside.count + passed.coverage.endless.count;
         for _ in 0..SHRINK_ROUNDS {
-            let Some(formulas) = self.guess(Some(&best.0.formulas))? else { break };
+            let Some(formulas) = self.guess(Some(&best.candidate.formulas))? else { break };
             // Formulas that make runs too slow to count have not passed as much.
             match self.test(formulas, false) {
-                Ok(Some(other)) if other.1.set_aside <= best.1.set_aside => *best = other,
+                Ok(Some(other)) if left_out(&other) <= left_out(best) => *best = other,
                 Err(Unknown::Stopped) => return Err(Unknown::Stopped),
                 _ => {}
             }
@@ -229,27 +226,23 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn shrink_and_prove(&mut self, best: &mut Passed, solver: Option<&Solver>) -> Proof {
-        let shrunk = self.shrink(best);
-        let Some(solver) = solver else { return Proof::Open(Unproved::NoSolver) };
-        if shrunk.is_err() {
+    fn shrink_and_prove(&mut self, best: &mut Passed) -> Proof {
+        if self.shrink(best).is_err() {
             return Proof::Open(Unproved::Stopped);
         }
-        self.stats.proofs += 1;
-        match Program::parse(&self.sketch.completed(&best.0.definitions)) {
-            Ok(program) => prove(&program, self.options, solver, self.budget),
-            Err(_) => Proof::Open(Unproved::Untranslatable("the completed program is too large")),
-        }
+        self.job.stats.proofs += 1;
+        let Job { sketch, options, solver, budget, .. } = *self.job;
+        let Ok(mut program) = Program::parse(&sketch.completed(&best.candidate.definitions)) else {
+            return Proof::Open(Unproved::Untranslatable("the completed program is too large"));
+        };
+        // A definition may be more polymorphic than its hole was.
+        program.interface.inputs.clone_from(&sketch.program.interface.inputs);
+        prove(&program, best.integers, options, solver, budget)
     }
 
     /// A verdict as good as `verdict` on smaller formulas, from a thorough training. This comes after the proof,
     /// so that a timeout costs size and not status.
-    fn retrained(
-        &mut self,
-        formulas: &[Formula],
-        verdict: &Verdict,
-        solver: Option<&Solver>,
-    ) -> Searched<Option<Verdict>> {
+    fn retrained(&mut self, formulas: &[Formula], verdict: &Verdict) -> Searched<Option<Verdict>> {
         if formulas.iter().all(|formula| formula.qualifiers().len() <= PLAIN_TESTS) {
             return Ok(None);
         }
@@ -259,38 +252,48 @@ impl Search<'_> {
         let Some(mut other) = smaller.map(|other| self.test(other, false)).transpose()?.flatten() else {
             return Ok(None);
         };
-        let proof = self.shrink_and_prove(&mut other, solver);
+        let proof = self.shrink_and_prove(&mut other);
         let is_as_good =
-            |other: &Verdict| matches!(other, Verdict::Proved(_)) || !matches!(verdict, Verdict::Proved(_));
-        Ok(self.conclude(other, proof)?.filter(is_as_good))
+            |other: &Verdict| matches!(other, Verdict::Proved(..)) || !matches!(verdict, Verdict::Proved(..));
+        Ok(self.conclude(&other, proof)?.filter(is_as_good))
+    }
+
+    fn completion(&self, Passed { candidate, coverage, .. }: &Passed) -> Completion {
+        let program = self.job.sketch.completed(&candidate.definitions);
+        Completion { program, definitions: candidate.definitions.clone(), coverage: coverage.clone() }
     }
 
     /// The verdict on a tested candidate, or `None` where the solver's counterexample refutes it.
-    fn conclude(&mut self, (candidate, coverage): Passed, proof: Proof) -> Searched<Option<Verdict>> {
-        let definitions = candidate.definitions.clone();
-        let completion = Completion { program: self.sketch.completed(&definitions), definitions, coverage };
-        let suspects = match proof {
-            Proof::Safe => return Ok(Some(Verdict::Proved(completion))),
-            Proof::Open(_) if self.budget.is_spent() => {
-                return Ok(Some(Verdict::Tested(completion, Unproved::Stopped)));
-            }
-            Proof::Open(reason) => return Ok(Some(Verdict::Tested(completion, reason))),
-            Proof::Refuted(suspects) => suspects,
+    fn conclude(&mut self, passed: &Passed, proof: Proof) -> Searched<Option<Verdict>> {
+        let reason = match proof {
+            Proof::Refuted(suspects) if self.is_refuted(passed, &suspects)? => return Ok(None),
+            _ if passed.coverage.endless.count > 0 => Unproved::Endless(passed.coverage.endless.clone()),
+            Proof::Safe(integers) => return Ok(Some(Verdict::Proved(self.completion(passed), integers))),
+            Proof::Refuted(_) => Unproved::NotReproduced,
+            Proof::Open(_) if self.job.budget.is_spent() => Unproved::Stopped,
+            Proof::Open(reason) => reason,
         };
+        Ok(Some(Verdict::Tested(self.completion(passed), reason)))
+    }
+
+    /// Whether a run on one of the solver's `suspects` does fail. If so it becomes evidence.
+    fn is_refuted(&mut self, passed: &Passed, suspects: &[Vec<i64>]) -> Searched<bool> {
         for values in suspects {
-            let input = self.inputs.found(values);
-            let run = self.runner.run(&input.values, &mut candidate.oracles(), MAX_STEPS)?;
-            if !is_failure(&run, &input) {
+            let input = self.job.inputs.found(values);
+            let run =
+                self.job.runner.run_defined(&input.values, &mut passed.candidate.answers(), MAX_STEPS)?;
+            if !self.is_wrong(&input, &run)? {
                 continue;
             }
-            if !self.inputs.admits(&input.values) && self.fallback.is_none() {
-                let reason = Unproved::FailsOutside(self.sketch.main_call(&input.values));
-                self.fallback = Some(Verdict::Tested(completion, reason));
-                self.last_round = self.stats.rounds + EXTENSION_ROUNDS;
+            let call = self.job.sketch.main_call(&input.values);
+            if !self.job.inputs.admits(&input.values) {
+                self.fall_back_on(passed, Unproved::FailsOutside(call));
+            } else if run.wrapped && input.tier == Tier::Extreme {
+                self.fall_back_on(passed, Unproved::Overflows(call));
             }
-            self.add_input(input.clone());
-            return self.learn_from(&[(input, run)], &candidate, true).map(|()| None);
+            self.job.add_input(input.clone());
+            return self.learn_from(&[(input, run)], &passed.candidate, true).map(|()| true);
         }
-        Ok(Some(Verdict::Tested(completion, Unproved::NotReproduced)))
+        Ok(false)
     }
 }

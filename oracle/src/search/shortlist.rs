@@ -4,13 +4,16 @@ use graybox_core::{Comparison, Formula, Qualifier, Relation, Size, Sort, Term};
 
 use super::Search;
 use super::evidence::Answer;
-use super::rough::{Rough, RoughSum};
 use super::runner::Searched;
+use crate::definition::{Rough, RoughSum};
+use crate::syntax::{MAX_INT, MIN_INT};
 
 /// The most forced and advised answers that are looked at. Runs decide in the end.
 const MAX_FORCED: usize = 2000;
 const MAX_ADVICE: usize = 100;
 const MAX_ENTRIES: usize = 1500;
+/// The program's constants whose sums and differences may be bounds.
+const PAIRED_CONSTANTS: usize = 6;
 /// What it costs to go against all the advice for one answer, in units of size.
 const DISAGREEMENT: usize = 40;
 
@@ -51,8 +54,11 @@ fn judge<T>(forced: &Sides<T>, advice: &Sides<T>, holds: impl Fn(&T) -> bool) ->
     Some((penalty(false) + penalty(true)) as Size)
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     pub(super) fn shortlist(&self, hole: usize, advice: &[Answer]) -> Searched<Vec<Entry>> {
+        if self.job.sketch.holes()[hole].is_numeric {
+            return Ok(vec![Entry::new(Formula::constant(false), 0)]);
+        }
         let (mut forced, mut advised) = (Sides::<&[i64]>::default(), Sides::<&[i64]>::default());
         for point in self.evidence.points.iter().filter(|point| point.hole == hole) {
             point.forced.into_iter().for_each(|value| forced[usize::from(value)].push(&point.args));
@@ -62,7 +68,7 @@ impl Search<'_> {
             advised[usize::from(answer.value)].extend((point.hole == hole).then_some(&point.args[..]));
         }
         let (forced, advised) = (thinned(forced, MAX_FORCED), thinned(advised, MAX_ADVICE));
-        let predicate = &self.sketch.holes()[hole].predicate;
+        let predicate = &self.job.sketch.holes()[hole].predicate;
         let flags = (0..predicate.params.len()).filter(|&arg| predicate.params[arg].sort == Sort::Bool);
         let flags = flags.flat_map(|arg| [true, false].map(|value| Qualifier::Flag { arg, value }.into()));
         let mut entries = Vec::new();
@@ -73,8 +79,8 @@ impl Search<'_> {
                     .map(|penalty| Entry::new(formula, penalty)),
             );
         }
-        for sum in self.vocabulary.sums(predicate) {
-            self.runner.check_budget()?;
+        for sum in self.job.vocabulary.sums(predicate) {
+            self.job.runner.check_budget()?;
             let rough = RoughSum::new(&sum);
             let values = |sides: &Sides<&[i64]>| {
                 sides.each_ref().map(|side| side.iter().map(|args| rough.at(args)).collect())
@@ -87,7 +93,7 @@ impl Search<'_> {
                     // Of two that tie, an inequality also stops a loop that starts beyond its end.
                     let is_equation = matches!(relation, Relation::Eq | Relation::Ne);
                     entries.push(Entry::new(
-                        self.vocabulary.tidy(&test.into()),
+                        self.job.vocabulary.tidy(&test.into()),
                         penalty + Size::from(is_equation),
                     ));
                 }
@@ -95,7 +101,7 @@ impl Search<'_> {
         }
         entries.sort_by_cached_key(|entry| match &entry.formula {
             Formula::Atom(Qualifier::Compare(test)) => {
-                (entry.cost, Some(self.vocabulary.oddness(test.bound.mantissa())))
+                (entry.cost, Some(self.job.vocabulary.oddness(test.bound.mantissa())))
             }
             _ => (entry.cost, None),
         });
@@ -105,11 +111,23 @@ impl Search<'_> {
 
     /// The relations and bounds to try on a sum that starts with `first` and takes the given values.
     fn comparisons(&self, first: &Term, forced: &Sides<i64>, advised: &Sides<i64>) -> Vec<(Relation, i64)> {
-        let own = self.vocabulary.constants.iter().flat_map(|&constant| [constant, -constant]);
+        let own = self.job.vocabulary.constants.iter().flat_map(|&constant| [constant, -constant]);
         let extremes = forced.iter().chain(advised).flat_map(|side| [side.iter().min(), side.iter().max()]);
         let mut bounds: Vec<i64> = (-2..=2).chain(own).chain(extremes.flatten().copied()).collect();
+        // Where runs say nothing of one answer, its bound may still be a step away from one of the constants.
+        if matches!(first, Term::Arg(_))
+            && (0..2).any(|side| forced[side].is_empty() && advised[side].is_empty())
+        {
+            let few = || self.job.vocabulary.constants.iter().take(PAIRED_CONSTANTS);
+            bounds
+                .extend(few().flat_map(|a| few().filter(move |b| a > *b).flat_map(move |b| [a + b, a - b])));
+        }
         match first {
             Term::Residue { modulus, .. } => bounds.retain(|&bound| bound >= 0 && *modulus > bound.into()),
+            _ if self.job.vocabulary.names_extremes => {
+                bounds.retain(|bound| (MIN_INT..=MAX_INT).contains(bound));
+                bounds.extend([MIN_INT, MAX_INT]);
+            }
             _ => bounds.retain(|bound| bound.unsigned_abs() < 1 << 61),
         }
         let by_magnitude = |mut bounds: Vec<i64>| {

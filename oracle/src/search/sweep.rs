@@ -1,79 +1,105 @@
-//! Testing a candidate on all inputs, and deciding whose fault it is when a run does not return.
+//! Testing a candidate on all inputs.
 
 use super::Search;
+use super::blame::Blame;
 use super::candidate::Candidate;
-use super::explore::Order;
 use super::inputs::{Input, Tier};
-use super::runner::{BRIEF_STEPS, MAX_STEPS, Searched, is_failure};
-use crate::machine::{End, MAX_DEPTH, Oracles, Run};
-use crate::{Coverage, Range, Unknown};
+use super::runner::{Searched, is_failure};
+use crate::layout::Domain;
+use crate::machine::{End, Run};
+use crate::syntax::{MAX_INT, MIN_INT};
+use crate::tuning::{BRIEF_STEPS, DEFAULT_WORK, MAX_STEPS, PATIENT_RUNS, REQUESTED_WORK, WORK_AFTER_FAILURE};
+use crate::{Coverage, Integers, Range, Sample, Sketch, Unknown};
 
-/// The steps for each tier of the default inputs, and for each of the user's ranges.
-const DEFAULT_WORK: u64 = 25_000_000;
-const REQUESTED_WORK: u64 = 400_000_000;
-/// Once a run has failed, the steps spent on finding failures of other kinds.
-const WORK_AFTER_FAILURE: u64 = 1_000_000;
-/// After so many runs were set aside, a run may only take a few times as long as the longest that returned.
-const PATIENT_RUNS: usize = 2;
+/// The inputs of a [`Sample`] that are named.
+const NAMED_INPUTS: usize = 3;
 
-pub(super) enum Tested {
-    Passed(Coverage),
+pub(super) struct Sweep {
+    pub(super) coverage: Coverage,
+    /// Those that a proof should be about.
+    pub(super) integers: Integers,
     /// Small inputs come first.
-    Refuted(Vec<(Input, Run)>),
+    pub(super) refutations: Vec<(Input, Run)>,
 }
 
 /// The state of one sweep.
 #[derive(Default)]
-struct Tally {
-    coverage: Coverage,
-    /// The most steps and the greatest depth of a run that returned.
-    longest: u64,
-    deepest: usize,
-    cut_short: usize,
+pub(super) struct Tally {
+    pub(super) coverage: Coverage,
+    /// The most steps and the largest stack of a run that returned.
+    pub(super) longest: u64,
+    pub(super) deepest: usize,
+    pub(super) cut_short: usize,
+    /// Whether a run that called a hole has returned.
+    has_asked: bool,
+    /// Whether an extreme input has passed after an overflow, and whether one has failed.
+    survives_overflow: bool,
+    fails_on_overflow: bool,
+}
+
+fn widen(extent: &mut Vec<Range>, input: &Input) {
+    if extent.is_empty() {
+        extent.extend(input.values.iter().map(|&value| Range { low: value, high: value }));
+    }
+    for (range, &value) in extent.iter_mut().zip(&input.values) {
+        *range = Range { low: range.low.min(value), high: range.high.max(value) };
+    }
+}
+
+impl Sample {
+    fn add(&mut self, input: &Input, sketch: &Sketch) {
+        self.count += 1;
+        widen(&mut self.extent, input);
+        if self.first.len() < NAMED_INPUTS {
+            self.first.push(sketch.main_call(&input.values));
+        }
+    }
 }
 
 impl Tally {
     fn pass(&mut self, input: &Input, run: &Run) {
-        (self.longest, self.deepest) = (self.longest.max(run.steps), self.deepest.max(run.depth));
-        let extent = &mut self.coverage.extent;
-        if extent.is_empty() {
-            extent.extend(input.values.iter().map(|&value| Range { low: value, high: value }));
-        }
-        for (range, &value) in extent.iter_mut().zip(&input.values) {
-            *range = Range { low: range.low.min(value), high: range.high.max(value) };
-        }
+        (self.longest, self.deepest) = (self.longest.max(run.steps), self.deepest.max(run.stack_words));
+        widen(&mut self.coverage.extent, input);
         self.coverage.passed += 1;
+        self.has_asked |= run.asked;
+        self.survives_overflow |= run.wrapped && input.tier == Tier::Extreme;
     }
 
     fn limit(&self, input: &Input) -> u64 {
-        match input.tier {
-            Tier::Probe if self.cut_short >= PATIENT_RUNS => BRIEF_STEPS / 100,
-            Tier::Probe => BRIEF_STEPS,
-            _ if self.cut_short >= PATIENT_RUNS => 3 * self.longest + 1000,
-            _ => MAX_STEPS,
+        match (input.is_far(), self.cut_short >= PATIENT_RUNS) {
+            (true, true) => BRIEF_STEPS / 100,
+            (true, false) => BRIEF_STEPS,
+            (false, true) => 3 * self.longest + 1000,
+            (false, false) => MAX_STEPS,
+        }
+    }
+
+    /// Counts a run that has neither passed nor refuted the candidate.
+    fn leave_out(&mut self, input: &Input, run: &Run, blame: Blame, sketch: &Sketch) {
+        let has_failed = matches!(run.end, End::Failed(_));
+        self.cut_short += usize::from(!has_failed);
+        self.fails_on_overflow |= has_failed;
+        if blame == Blame::Input {
+            self.coverage.endless.add(input, sketch);
+        } else if !input.is_far() || (has_failed && input.tier == Tier::Extreme) {
+            self.coverage.set_aside.add(input, sketch);
         }
     }
 }
 
-/// Whether a run has come near a limit.
-fn is_heavy(steps: u64, depth: usize) -> bool {
-    steps > MAX_STEPS / 16 || depth > MAX_DEPTH / 16
-}
-
-impl Search<'_> {
-    pub(super) fn sweep(&mut self, candidate: &Candidate) -> Searched<Tested> {
-        let mut oracles = candidate.oracles();
+impl Search<'_, '_> {
+    pub(super) fn sweep(&mut self, candidate: &Candidate) -> Searched<Sweep> {
+        let mut answers = candidate.answers();
         let (mut tally, mut refutations) = (Tally::default(), Vec::new());
-        let inputs = std::rc::Rc::clone(&self.inputs);
-        let found = self.found.clone();
-        let allowance = if inputs.ranges.is_some() { REQUESTED_WORK } else { DEFAULT_WORK };
+        let (inputs, found) = (std::rc::Rc::clone(&self.job.inputs), self.job.found.clone());
+        let allowance = if inputs.are_requested { REQUESTED_WORK } else { DEFAULT_WORK };
         tally.coverage.complete.clone_from(&inputs.dense);
         let tiers = inputs.all.chunk_by(|a, b| a.tier == b.tier).map(|tier| (tier, allowance));
         'tiers: for (tier, allowance) in tiers.chain([(&found[..], u64::MAX / 2)]) {
             let mut deadline =
-                self.runner.work + if refutations.is_empty() { allowance } else { WORK_AFTER_FAILURE };
+                self.job.runner.work + if refutations.is_empty() { allowance } else { WORK_AFTER_FAILURE };
             for input in tier {
-                if self.runner.work > deadline {
+                if self.job.runner.work > deadline {
                     if input.tier == Tier::Dense {
                         tally.coverage.complete =
                             inputs.dense.as_deref().and_then(|dense| smaller_than(input, dense));
@@ -81,117 +107,74 @@ impl Search<'_> {
                     break;
                 }
                 let limit = tally.limit(input);
-                let mut run = self.runner.run(&input.values, &mut oracles, limit)?;
-                if run.end == End::Runaway
-                    && limit < MAX_STEPS
-                    && !self.is_merely_long(input, &tally, &mut oracles)?
-                {
-                    run = self.runner.run(&input.values, &mut oracles, MAX_STEPS)?;
+                let mut run = self.job.runner.run_defined(&input.values, &mut answers, limit)?;
+                let mut blame = self.blame(input, &run, &tally, candidate, &mut answers)?;
+                if blame == Blame::Oracles && run.end == End::Runaway && limit < MAX_STEPS {
+                    run = self.job.runner.run_defined(&input.values, &mut answers, MAX_STEPS)?;
+                    blame = self.blame(input, &run, &tally, candidate, &mut answers)?;
                 }
                 if run.end == End::Returned {
                     tally.pass(input, &run);
-                } else if is_failure(&run, input) {
-                    deadline = deadline.min(self.runner.work + WORK_AFTER_FAILURE);
-                    refutations.push((input.clone(), run));
-                } else if self.is_oracles_fault(input, &run, &tally, candidate, &mut oracles)? {
-                    refutations.push((input.clone(), run));
-                    break 'tiers;
+                } else if blame != Blame::Oracles {
+                    tally.leave_out(input, &run, blame, self.job.sketch);
                 } else {
-                    tally.cut_short += usize::from(!matches!(run.end, End::Failed(_)));
-                    if input.tier != Tier::Probe {
-                        tally.coverage.set_aside += 1;
-                        tally
-                            .coverage
-                            .first_set_aside
-                            .get_or_insert_with(|| self.sketch.main_call(&input.values));
+                    refutations.push((input.clone(), run));
+                    deadline = deadline.min(self.job.runner.work + WORK_AFTER_FAILURE);
+                    if !matches!(run.end, End::Failed(_)) {
+                        break 'tiers;
                     }
                 }
             }
         }
-        match refutations.is_empty() {
-            true if tally.coverage.passed == 0 => Err(Unknown::NothingReturns),
-            true => Ok(Tested::Passed(tally.coverage)),
-            false => Ok(Tested::Refuted(refutations)),
-        }
+        self.summed_up(tally, refutations)
     }
 
-    /// Whether a run that was cut short counts against the candidate.
-    fn is_oracles_fault(
-        &mut self,
-        input: &Input,
-        run: &Run,
-        tally: &Tally,
-        candidate: &Candidate,
-        oracles: &mut Oracles,
-    ) -> Searched<bool> {
-        match run.end {
-            End::Runaway => Ok(!self.is_merely_long(input, tally, oracles)?),
-            // The oracles led into slow code. That is their fault if other answers pass without it.
-            End::Stalled { avoidable: true }
-                if input.tier != Tier::Probe && tally.cut_short < 8 * PATIENT_RUNS =>
-            {
-                if self.is_merely_long(input, tally, oracles)? {
-                    return Ok(false);
-                }
-                self.explore(input, Order::Near(candidate, 0))?;
-                let witness = self.evidence.witness(input);
-                Ok(self.evidence.witnesses[witness].pass.is_some())
-            }
-            _ => Ok(false),
+    fn summed_up(&self, tally: Tally, refutations: Vec<(Input, Run)>) -> Searched<Sweep> {
+        let mut coverage = tally.coverage;
+        match coverage.endless.first.first() {
+            _ if !refutations.is_empty() => {}
+            Some(first) if !tally.has_asked => return Err(Unknown::NoReturn(first.clone())),
+            _ if coverage.passed == 0 => return Err(Unknown::NothingReturns),
+            _ => {}
         }
-    }
-
-    /// Whether a correct program might well need more than the limits on this input: because the input is
-    /// huge, or because runs have been growing towards the limits. A runaway starts abruptly instead, next to
-    /// an input that returns at once.
-    fn is_merely_long(&mut self, input: &Input, tally: &Tally, oracles: &mut Oracles) -> Searched<bool> {
-        let is_huge = input.magnitude() > MAX_STEPS / 32;
-        if is_huge || input.tier == Tier::Probe {
-            return Ok(true);
+        if self.job.inputs.has_data() {
+            (coverage.extent, coverage.set_aside.extent, coverage.endless.extent) = Default::default();
         }
-        if !is_heavy(tally.longest, tally.deepest) && input.magnitude() < MAX_DEPTH as u64 / 16 {
-            return Ok(false);
-        }
-        for at in (0..input.values.len()).filter(|&at| input.values[at] != 0) {
-            let mut nearer = input.values.clone();
-            nearer[at] -= nearer[at].signum();
-            let run = self.runner.run(&nearer, oracles, MAX_STEPS / 16)?;
-            if run.end != End::Returned || !run.asked || is_heavy(run.steps, run.depth) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        coverage.complete.take_if(|_| self.job.inputs.has_data() || coverage.endless.count > 0);
+        let integers = match self.job.vocabulary.names_extremes {
+            true if tally.survives_overflow && !tally.fails_on_overflow => Integers::Wrapping,
+            true => Integers::BoundedInputs,
+            false => Integers::Unbounded,
+        };
+        Ok(Sweep { coverage, integers, refutations })
     }
 
     /// Inputs at the ends of the stretch on which a candidate fails, along each axis through `input`. They pin a
     /// far constant down in one round, where counterexamples alone would creep towards it.
     pub(super) fn edges(&mut self, input: &Input, candidate: &Candidate) -> Searched<Vec<Input>> {
-        let (mut oracles, mut edges) = (candidate.oracles(), Vec::new());
+        let (mut answers, mut edges, inputs) = (candidate.answers(), Vec::new(), &self.job.inputs);
         let reach = (input.magnitude().min(1 << 54) as i64 + 16) * 64;
         let axes =
-            self.sketch.inputs().into_iter().enumerate().filter(|(_, sort)| *sort == graybox_core::Sort::Int);
-        let stays_inside = self.inputs.admits(&input.values);
+            self.job.sketch.inputs().into_iter().enumerate().filter(|(_, domain)| *domain == Domain::Int);
+        let stays_inside = inputs.admits(&input.values);
         for (axis, direction) in axes.flat_map(|(axis, _)| [(axis, -1), (axis, 1)]) {
-            let inputs = &self.inputs;
             let at = |distance: i64| {
                 let mut values = input.values.clone();
-                values[axis] = (values[axis] + direction * distance).clamp(i64::MIN >> 1, i64::MAX >> 1);
-                Some(inputs.found(values)).filter(|moved| !stays_inside || inputs.admits(&moved.values))
+                values[axis] = (values[axis] + direction * distance).clamp(MIN_INT, MAX_INT);
+                Some(inputs.found(&values)).filter(|moved| {
+                    moved != input
+                        && moved.tier != Tier::Extreme
+                        && (!stays_inside || inputs.admits(&moved.values))
+                })
             };
             let (mut failing, mut beyond) = (0, None);
             while beyond.map_or(failing < reach, |beyond| beyond - failing > 1) {
                 let distance = beyond.map_or(2 * failing + 1, |beyond| i64::midpoint(failing, beyond));
-                match at(distance) {
-                    Some(moved)
-                        if is_failure(
-                            &self.runner.run(&moved.values, &mut oracles, BRIEF_STEPS)?,
-                            &moved,
-                        ) =>
-                    {
-                        failing = distance;
-                    }
-                    _ => beyond = Some(distance),
-                }
+                let fails = at(distance).map(|moved| {
+                    let run = self.job.runner.run_defined(&moved.values, &mut answers, BRIEF_STEPS);
+                    run.map(|run| is_failure(&run, &moved))
+                });
+                if fails.transpose()? == Some(true) { failing = distance } else { beyond = Some(distance) }
             }
             edges.extend([failing].into_iter().chain(beyond).filter(|&distance| distance > 0).filter_map(at));
         }

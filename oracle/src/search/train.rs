@@ -15,22 +15,22 @@ const SPREAD_INPUTS: usize = 200;
 const SPREAD_WORK: u64 = 10_000_000;
 /// The most that runaways' horizons are stretched. By then they are whole.
 const MAX_PATIENCE: usize = 256;
-const MAX_TRAININGS: usize = 40;
 /// A formula with more tests is a table of the inputs, not a condition.
 const MAX_TESTS: usize = 32;
 
-impl Search<'_> {
+impl Search<'_, '_> {
     pub(super) fn spread(&mut self) -> Searched<()> {
-        let inputs = std::rc::Rc::clone(&self.inputs);
+        let inputs = std::rc::Rc::clone(&self.job.inputs);
         let near =
             inputs.all.iter().take_while(|input| matches!(input.tier, Tier::Dense | Tier::Sampled)).count();
         let count = if near == 0 { inputs.all.len() } else { near };
-        let mut picks: Vec<usize> = (0..SPREAD_INPUTS).map(|_| self.random.random_range(0..count)).collect();
+        let mut picks: Vec<usize> =
+            (0..SPREAD_INPUTS).map(|_| self.job.random.random_range(0..count)).collect();
         picks.sort_unstable();
         picks.dedup();
-        let deadline = self.runner.work + SPREAD_WORK;
+        let deadline = self.job.runner.work + SPREAD_WORK;
         for pick in picks {
-            if self.runner.work < deadline && !self.is_blocked {
+            if self.job.runner.work < deadline && !self.is_blocked {
                 self.explore(&inputs.all[pick], Order::Shortest(64))?;
             }
         }
@@ -41,7 +41,7 @@ impl Search<'_> {
     pub(super) fn propose(&mut self) -> Searched<Option<Vec<Formula>>> {
         // A presumption that keeps giving wrong formulas may be wrong itself, so now and then it goes last.
         let mut trusts = [Trust::Unanimity, Trust::Advice];
-        trusts.rotate_left(usize::from(self.stats.trainings % 4 == 3));
+        trusts.rotate_left(usize::from(self.lessons % 4 == 3));
         for effort in [Effort::Quick, Effort::Full] {
             for trust in trusts {
                 if let Some(formulas) = self.train(effort, trust)? {
@@ -54,24 +54,32 @@ impl Search<'_> {
 
     /// Formulas that fit every hard example.
     pub(super) fn train(&mut self, effort: Effort, trust: Trust) -> Searched<Option<Vec<Formula>>> {
-        while self.stats.trainings < MAX_TRAININGS {
-            self.runner.check_budget()?;
-            let examples = self.evidence.examples(self.sketch, self.patience, trust);
-            let seed = self.options.seed.wrapping_add(self.stats.trainings as u64);
-            let options =
-                Options { seed, jobs: self.options.jobs, hints: self.hints(), effort, ..Options::default() };
-            self.stats.trainings += 1;
-            match learn(&examples, &options, self.budget, &mut |_| {}) {
+        while self.lessons < self.max_lessons {
+            self.job.runner.check_budget()?;
+            let examples = self.evidence.examples(self.job.sketch, self.patience, trust);
+            let seed = self.job.options.seed.wrapping_add(self.lessons as u64);
+            let options = Options {
+                seed,
+                jobs: self.job.options.jobs,
+                hints: self.hints(),
+                effort,
+                ..Options::default()
+            };
+            self.lessons += 1;
+            match learn(&examples, &options, self.job.budget, &mut |_| {}) {
                 // The failures alone have a model, so some runaway was given up on too early.
                 Err(Error::Conflict { .. }) if trust == Trust::Advice && self.patience < MAX_PATIENCE => {
                     self.patience *= 4
                 }
                 Err(_) => break,
                 Ok(outcome) => {
+                    self.job.stats.trainings += outcome.stats.restarts as usize;
                     let is_small =
                         |all: &Vec<Formula>| all.iter().all(|one| one.qualifiers().len() <= MAX_TESTS);
                     let formulas = outcome.answer.map(|answer| answer.formulas).filter(is_small);
-                    return Ok(formulas.map(|all| all.iter().map(|one| self.vocabulary.tidy(one)).collect()));
+                    return Ok(
+                        formulas.map(|all| all.iter().map(|one| self.job.vocabulary.tidy(one)).collect())
+                    );
                 }
             }
         }
@@ -81,13 +89,13 @@ impl Search<'_> {
     /// Each argument against zero and the program's constants, and each two against each other.
     fn hints(&self) -> Vec<(usize, Qualifier)> {
         let mut hints = Vec::new();
-        for (hole, found) in self.sketch.holes().iter().enumerate() {
-            for sum in self.vocabulary.sums(&found.predicate) {
+        for (hole, found) in self.job.sketch.holes().iter().enumerate().filter(|(_, hole)| !hole.is_numeric) {
+            for sum in self.job.vocabulary.sums(&found.predicate) {
                 let is_plain = sum.iter().all(|(term, c)| matches!(term, Term::Arg(_)) && (c * c).is_one());
                 let (relations, own): (&[Relation], &[i64]) = match &sum[..] {
                     [(Term::Residue { sum, .. }, _)] if sum.len() == 1 => (&[Relation::Eq], &[]),
                     [_] if is_plain => {
-                        (&[Relation::Lt, Relation::Le, Relation::Eq], &self.vocabulary.constants)
+                        (&[Relation::Lt, Relation::Le, Relation::Eq], &self.job.vocabulary.constants)
                     }
                     [_, _] if is_plain => (&[Relation::Lt, Relation::Le, Relation::Eq], &[]),
                     _ => continue,

@@ -3,7 +3,7 @@
 use graybox_core::{Comparison, Formula, Int, Predicate, Qualifier, Relation, Sort, Term};
 
 use crate::Sketch;
-use crate::syntax::{Expr, Operator};
+use crate::syntax::{Expr, Literal, MAX_INT, MIN_INT, Pattern};
 
 /// The most constants that are taken from a program, and the most factors and moduli among them.
 const MAX_CONSTANTS: usize = 24;
@@ -11,18 +11,23 @@ const MAX_FACTORS: usize = 4;
 /// A hole with more integer arguments gets only sums of one and two.
 const RICH_ARITY: usize = 5;
 
+/// A constant from here on is taken for a way to write `max_int`.
+const EXTREME: i64 = 1 << 60;
+
 pub(super) type Sum = Vec<(Term, Int)>;
 
-pub(super) struct Vocabulary {
+pub(crate) struct Vocabulary {
     /// The positive constants of the program, and the values of its top-level definitions.
-    pub(super) constants: Vec<i64>,
+    pub(crate) constants: Vec<i64>,
     /// Those that it multiplies or divides by, or steps in.
     factors: Vec<i64>,
+    /// Whether it mentions `max_int`, `min_int` or a number about as large.
+    pub(super) names_extremes: bool,
 }
 
 fn distinct(values: impl Iterator<Item = i64>, least: i64, most: usize) -> Vec<i64> {
     let mut kept = Vec::new();
-    for value in values.map(i64::abs).filter(|value| (least..1 << 60).contains(value)) {
+    for value in values.map(i64::abs).filter(|value| (least..EXTREME).contains(value)) {
         if kept.len() < most && !kept.contains(&value) {
             kept.push(value);
         }
@@ -32,20 +37,29 @@ fn distinct(values: impl Iterator<Item = i64>, least: i64, most: usize) -> Vec<i
 
 impl Vocabulary {
     pub(super) fn new(sketch: &Sketch, top_level: Vec<i64>) -> Self {
-        let ast = &sketch.program.ast;
-        let literal = |expr: &Expr| if let Expr::Int(value) = expr { Some(*value) } else { None };
-        let operands = |wanted: &'static [Operator]| {
-            ast.exprs.iter().flat_map(move |node| match node.kind {
-                Expr::Binary(operator, a, b) if wanted.contains(&operator) => {
-                    [a, b].map(|id| literal(ast.expr(id)))
-                }
-                _ => [None, None],
-            })
+        let ast = &sketch.ast;
+        let literal =
+            |expr: &Expr| if let Expr::Literal(Literal::Int(value)) = expr { Some(*value) } else { None };
+        let is_among =
+            |expr: &Expr, names: &[&str]| matches!(expr, Expr::Name(name) if names.contains(&name.as_str()));
+        let operands = |operators: &'static [&str]| {
+            let args = ast.own_exprs().filter_map(|expr| match expr {
+                Expr::Apply(function, args) if is_among(ast.expr(*function), operators) => Some(args),
+                _ => None,
+            });
+            args.flatten().filter_map(|&arg| literal(ast.expr(arg)))
         };
-        let steps = operands(&[Operator::Add, Operator::Sub]).flatten().filter(|step| step.abs() <= 12);
-        let factors = operands(&[Operator::Mul, Operator::Div, Operator::Mod]).flatten().chain(steps);
-        let literals = ast.exprs.iter().filter_map(|node| literal(&node.kind));
+        let factors =
+            operands(&["*", "/", "mod"]).chain(operands(&["+", "-"]).filter(|step| step.abs() <= 12));
+        let matched = ast.patterns.iter().filter_map(|node| match node.kind {
+            Pattern::Literal(Literal::Int(value)) if !node.span.is_empty() => Some(value),
+            _ => None,
+        });
+        let literals: Vec<_> = ast.own_exprs().filter_map(literal).chain(matched).collect();
+        let is_extreme = |expr: &Expr| matches!(expr, Expr::Name(name) if matches!(name.rsplit('.').next(), Some("max_int" | "min_int")));
         Self {
+            names_extremes: ast.own_exprs().any(is_extreme)
+                || literals.iter().chain(&top_level).any(|value| value.abs() >= EXTREME),
             constants: distinct(top_level.into_iter().chain(literals), 1, MAX_CONSTANTS),
             factors: distinct([2].into_iter().chain(factors), 2, MAX_FACTORS + 1),
         }
@@ -76,11 +90,7 @@ impl Vocabulary {
                     sums.extend([-1, 1].map(|sign| vec![(arg(x), factor), (arg(y), sign)]));
                     sums.extend((x < y).then(|| residue(&[(x, 1), (y, -1)], factor)));
                 }
-                // Squares and triangular numbers of x, x + 1 and x - 1 against y.
-                for (linear, other) in [(0, 1), (2, 1), (-2, 1), (1, 1), (-1, 1), (1, 2), (-1, 2), (3, 2)] {
-                    sums.push(vec![(product(x, x), 1), (arg(x), linear), (arg(y), -other)]);
-                }
-                sums.push(vec![(Term::Product(vec![x; 3]), 1), (arg(y), -1)]);
+                sums.extend([2, 3].map(|power| vec![(Term::Product(vec![x; power]), 1), (arg(y), -1)]));
                 if x < y {
                     sums.push(vec![(product(x, y), 1)]);
                     sums.extend([-1, 1].map(|sign| vec![(product(x, x), 1), (product(y, y), sign)]));
@@ -106,7 +116,8 @@ impl Vocabulary {
     pub(super) fn oddness(&self, bound: &Int) -> (bool, bool, Int) {
         let magnitude = if *bound < Int::ZERO { -bound } else { bound.clone() };
         let is_own = self.constants.iter().any(|&constant| Int::from(constant) == magnitude);
-        (!(&magnitude % Int::from(10)).is_zero(), !is_own, magnitude)
+        let is_extreme = [MIN_INT, MAX_INT].iter().any(|&extreme| *bound == extreme.into());
+        (!is_extreme && !(&magnitude % Int::from(10)).is_zero(), !is_own, magnitude)
     }
 
     /// The same formula, with `x > 100` for `x >= 101`, and a lower bound before an upper one.

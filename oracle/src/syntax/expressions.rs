@@ -2,88 +2,107 @@
 
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
-use super::{Annotation, Expr, ExprId, Operator, Pattern, wrap};
+use super::{Expr, ExprId, Literal, MentionId, Pattern, wrap};
 
-/// The precedence of an infix token, and its operator unless it is `&&` or `||`.
-fn infix(token: Token) -> Option<(u8, Option<Operator>)> {
-    let Token::Fixed(text) = token else { return None };
+const ASSIGNMENT: u8 = 1;
+const TUPLE: u8 = 2;
+
+/// The precedence of an infix token, which its first characters decide, and whether it groups to the right.
+fn infix(text: &str) -> Option<(u8, bool)> {
     Some(match text {
-        "||" => (1, None),
-        "&&" => (2, None),
-        "=" | "==" => (3, Some(Operator::Eq)),
-        "<>" | "!=" => (3, Some(Operator::Ne)),
-        "<" => (3, Some(Operator::Lt)),
-        "<=" => (3, Some(Operator::Le)),
-        ">" => (3, Some(Operator::Gt)),
-        ">=" => (3, Some(Operator::Ge)),
-        "+" => (4, Some(Operator::Add)),
-        "-" => (4, Some(Operator::Sub)),
-        "*" => (5, Some(Operator::Mul)),
-        "/" => (5, Some(Operator::Div)),
-        "mod" => (5, Some(Operator::Mod)),
-        _ => return None,
+        "|" | "|]" | "&" | "->" | "<-" => return None,
+        ":=" => (ASSIGNMENT, true),
+        "," => (TUPLE, false),
+        "||" => (3, true),
+        "&&" => (4, true),
+        "!=" => (5, false),
+        "::" => (7, true),
+        "mod" | "land" | "lor" | "lxor" => (9, false),
+        "lsl" | "lsr" | "asr" => (10, true),
+        _ => match text.as_bytes() {
+            [b'=' | b'<' | b'>' | b'|' | b'&' | b'$', ..] => (5, false),
+            [b'@' | b'^', ..] => (6, true),
+            [b'+' | b'-', ..] => (8, false),
+            [b'*', b'*', ..] => (10, true),
+            [b'*' | b'/' | b'%', ..] => (9, false),
+            _ => return None,
+        },
     })
 }
 
-fn opens_atom(token: Token) -> bool {
-    matches!(token, Token::Int(_) | Token::Name(_) | Token::Fixed("(" | "begin" | "true" | "false"))
+fn is_prefix(text: &str) -> bool {
+    (text.starts_with('!') && text != "!=") || (text.starts_with(['~', '?']) && text.len() > 1)
 }
 
-fn opens_expression(token: Token) -> bool {
-    opens_atom(token) || matches!(token, Token::Fixed("let" | "fun" | "if" | "assert" | "-" | "+"))
+fn opens_atom(token: &Token) -> bool {
+    match token {
+        Token::Literal(_) | Token::Name(_) | Token::Constructor(_) => true,
+        Token::Fixed("(" | "[" | "[|" | "{" | "begin" | "true" | "false") => true,
+        Token::Fixed(text) => is_prefix(text),
+        Token::TypeVariable(_) | Token::End => false,
+    }
 }
 
-impl Parser<'_> {
+fn opens_expression(token: &Token) -> bool {
+    let openers = ["let", "fun", "function", "match", "try", "if", "while", "for", "assert", "-", "+"];
+    opens_atom(token) || matches!(token, Token::Fixed(text) if openers.contains(text))
+}
+
+impl<'a> Parser<'a> {
     pub(super) fn sequence(&mut self) -> Parsed<ExprId> {
         let start = self.start();
-        let mut parts = vec![self.tuple()?];
+        let mut parts = vec![self.statement()?];
         while self.eat(";") && opens_expression(self.peek(0)) {
-            parts.push(self.tuple()?);
+            parts.push(self.statement()?);
         }
         if let [only] = parts[..] { Ok(only) } else { self.expr(Expr::Sequence(parts), start) }
     }
 
-    fn tuple(&mut self) -> Parsed<ExprId> {
-        let start = self.start();
-        let parts = self.separated(",", |parser| parser.binary(1))?;
-        if let [only] = parts[..] { Ok(only) } else { self.expr(Expr::Tuple(parts), start) }
+    /// An expression that ends at `;`.
+    fn statement(&mut self) -> Parsed<ExprId> {
+        self.binary(ASSIGNMENT)
     }
 
+    /// An expression with no operator looser than `loosest`.
     fn binary(&mut self, loosest: u8) -> Parsed<ExprId> {
         let start = self.start();
         let mut left = self.nested(Self::operand)?;
-        while let Some((level, operator)) = infix(self.peek(0)).filter(|(level, _)| *level >= loosest) {
-            let token = self.peek(0);
+        while let Token::Fixed(text) = *self.peek(0)
+            && let Some((level, groups_right)) = infix(text).filter(|(level, _)| *level >= loosest)
+        {
+            let operator_start = self.start();
             self.advance();
-            left = if let Some(operator) = operator {
-                let right = self.binary(level + 1)?;
-                self.strict(token, operator, [left, right], start)?
-            } else {
-                let right = self.nested(|parser| parser.binary(level))?;
-                self.ast.exprs[right].annotations.push(Annotation::Bool);
-                let is_or = token == Token::Fixed("||");
-                let shortcut = self.expr(Expr::Bool(is_or), start)?;
-                let (yes, no) = if is_or { (shortcut, right) } else { (right, shortcut) };
-                self.expr(Expr::If(left, yes, no), start)?
+            let tighter = |parser: &mut Self| parser.nested(|p| p.binary(level + u8::from(!groups_right)));
+            let kind = match text {
+                "," => Expr::Tuple([vec![left], self.separated(",", tighter)?].concat()),
+                "::" => {
+                    let tail = tighter(self)?;
+                    self.cons(left, tail, start)?
+                }
+                _ => Expr::Apply(self.named(text, operator_start)?, vec![left, tighter(self)?]),
             };
+            left = self.expr(kind, start)?;
         }
         Ok(left)
     }
 
-    fn strict(
-        &mut self,
-        token: Token,
-        operator: Operator,
-        sides: [ExprId; 2],
-        start: usize,
-    ) -> Parsed<ExprId> {
-        if matches!(token, Token::Fixed("==" | "!=")) {
-            self.ast.exprs[sides[0]].annotations.push(Annotation::Immediate);
-        }
-        self.expr(Expr::Binary(operator, sides[0], sides[1]), start)
+    fn named(&mut self, name: &str, start: usize) -> Parsed<ExprId> {
+        self.expr(Expr::Name(name.into()), start)
     }
 
-    /// `let`, `fun` and `if` may stand as operands, and then reach as far to the right as they can.
+    fn cons(&mut self, head: ExprId, tail: ExprId, start: usize) -> Parsed<Expr> {
+        let pair = self.expr(Expr::Tuple(vec![head, tail]), start)?;
+        Ok(Expr::Construct(self.mention("::", start), Some(pair)))
+    }
+
+    /// A sequence and the keyword after it.
+    fn until(&mut self, keyword: &str) -> Parsed<ExprId> {
+        let inner = self.sequence()?;
+        self.expect(keyword)?;
+        Ok(inner)
+    }
+
+    /// Constructs that open with a keyword may stand as operands, and then reach as far right as they can.
     fn operand(&mut self) -> Parsed<ExprId> {
         let start = self.start();
         let kind = if self.eat("let") {
@@ -92,69 +111,143 @@ impl Parser<'_> {
             Expr::Let(group, self.sequence()?)
         } else if self.eat("fun") {
             return self.function("->", start);
+        } else if self.eat("function") {
+            return self.function_of_cases(start);
+        } else if self.eat("match") {
+            Expr::Match(self.until("with")?, self.cases()?)
+        } else if self.eat("try") {
+            Expr::Try(self.until("with")?, self.cases()?)
         } else if self.eat("if") {
-            let condition = self.sequence()?;
-            self.expect("then")?;
-            let yes = self.tuple()?;
-            let no = if self.eat("else") { self.tuple()? } else { self.expr(Expr::Unit, self.end())? };
-            Expr::If(condition, yes, no)
+            let (condition, yes) = (self.until("then")?, self.statement()?);
+            Expr::If(condition, yes, if self.eat("else") { Some(self.statement()?) } else { None })
+        } else if self.eat("while") {
+            Expr::While(self.until("do")?, self.until("done")?)
+        } else if self.eat("for") {
+            self.for_loop()?
         } else if self.eat("assert") {
             Expr::Assert(self.atom()?)
-        } else if let sign @ Token::Fixed("-" | "+") = self.peek(0) {
-            self.advance();
-            let inner = self.nested(Self::operand)?;
-            let is_minus = sign == Token::Fixed("-");
-            match self.ast.expr(inner) {
-                Expr::Int(value) if is_minus && self.ast.exprs[inner].annotations.is_empty() => {
-                    Expr::Int(wrap(-value))
-                }
-                _ if is_minus => Expr::Binary(Operator::Sub, self.expr(Expr::Int(0), start)?, inner),
-                _ => Expr::Binary(Operator::Add, self.expr(Expr::Int(0), start)?, inner),
-            }
+        } else if self.is_at("-") || self.is_at("+") {
+            self.signed()?
         } else {
-            let (function, mut args) = (self.atom()?, Vec::new());
-            while opens_atom(self.peek(0)) {
-                args.push(self.atom()?);
-            }
-            if args.is_empty() {
-                return Ok(function);
-            }
-            Expr::Apply(function, args)
+            return self.application();
         };
         self.expr(kind, start)
+    }
+
+    fn for_loop(&mut self) -> Parsed<Expr> {
+        let (unfit, counter) = (self.expected("a name"), self.simple_pattern()?);
+        let node = &self.ast.patterns[counter];
+        if !matches!(node.kind, Pattern::Name(_) | Pattern::Any) || !node.annotations.is_empty() {
+            return Err(unfit);
+        }
+        self.expect("=")?;
+        let (from, is_rising) = (self.sequence()?, !self.eat("downto"));
+        if is_rising {
+            self.expect("to")?;
+        }
+        Ok(Expr::For { counter, from, to: self.until("do")?, is_rising, body: self.until("done")? })
+    }
+
+    fn signed(&mut self) -> Parsed<Expr> {
+        let (start, is_minus) = (self.start(), self.is_at("-"));
+        self.advance();
+        let inner = self.nested(Self::operand)?;
+        Ok(match *self.ast.expr(inner) {
+            Expr::Literal(Literal::Int(value)) if self.ast.exprs[inner].annotations.is_empty() => {
+                Expr::Literal(Literal::Int(if is_minus { wrap(-value) } else { value }))
+            }
+            _ => Expr::Apply(self.named(if is_minus { "~-" } else { "~+" }, start)?, vec![inner]),
+        })
+    }
+
+    /// An atom with its arguments, or an assignment to a field or an element.
+    fn application(&mut self) -> Parsed<ExprId> {
+        let start = self.start();
+        if let Token::Constructor(name) = *self.peek(0)
+            && opens_atom(self.peek(1))
+        {
+            self.advance();
+            let kind = Expr::Construct(self.mention(name, start), Some(self.atom()?));
+            return self.expr(kind, start);
+        }
+        let head = self.primary()?;
+        let (function, mut args) = (self.accesses(head, start, true)?, Vec::new());
+        while opens_atom(self.peek(0)) {
+            args.push(self.atom()?);
+        }
+        if args.is_empty() { Ok(function) } else { self.expr(Expr::Apply(function, args), start) }
     }
 
     fn atom(&mut self) -> Parsed<ExprId> {
-        let start = self.start();
-        let kind = match self.peek(0) {
-            Token::Int(value) => Expr::Int(value),
-            Token::Name(name) => Expr::Name(name.into()),
-            Token::Fixed("true") => Expr::Bool(true),
-            Token::Fixed("false") => Expr::Bool(false),
-            Token::Fixed("(") => return self.bracketed(")"),
-            Token::Fixed("begin") => return self.bracketed("end"),
-            _ => return Err(self.expected("an expression")),
-        };
+        let (start, head) = (self.start(), self.primary()?);
+        self.accesses(head, start, false)
+    }
+
+    /// Any `.field` and `.(index)` after `whole`, and with `may_assign` a `<-` after the last of them.
+    fn accesses(&mut self, mut whole: ExprId, start: usize, may_assign: bool) -> Parsed<ExprId> {
+        while self.eat(".") {
+            let kind = if self.eat("(") {
+                let index = self.nested(|parser| parser.until(")"))?;
+                if may_assign && self.eat("<-") {
+                    let kind =
+                        Expr::Apply(self.named("Array.set", start)?, vec![whole, index, self.statement()?]);
+                    return self.expr(kind, start);
+                }
+                Expr::Apply(self.named("Array.get", start)?, vec![whole, index])
+            } else {
+                let label = self.label("a field or `(`")?;
+                if may_assign && self.eat("<-") {
+                    let kind = Expr::SetField(whole, label, self.statement()?);
+                    return self.expr(kind, start);
+                }
+                Expr::Field(whole, label)
+            };
+            whole = self.expr(kind, start)?;
+        }
+        Ok(whole)
+    }
+
+    /// The operator of a name such as `( + )`, if one comes next.
+    pub(super) fn bracketed_operator(&self) -> Option<&'a str> {
+        match (self.peek(0), self.peek(1), self.peek(2)) {
+            (Token::Fixed("("), &Token::Fixed(text), Token::Fixed(")")) if !matches!(text, "," | "::") => {
+                (infix(text).is_some() || is_prefix(text)).then_some(text)
+            }
+            _ => None,
+        }
+    }
+
+    fn primary(&mut self) -> Parsed<ExprId> {
+        let (start, token) = (self.start(), self.peek(0).clone());
+        if let Some(operator) = self.bracketed_operator() {
+            (0..3).for_each(|_| self.advance());
+            return self.named(operator, start);
+        } else if !opens_atom(&token) {
+            return Err(self.expected("an expression"));
+        }
         self.advance();
+        let kind = match token {
+            Token::Literal(literal) => Expr::Literal(literal),
+            Token::Constructor(name) => Expr::Construct(self.mention(name, start), None),
+            Token::Fixed(word @ ("true" | "false")) => Expr::Literal(Literal::Bool(word == "true")),
+            Token::Fixed("(") => return self.bracketed(")", start),
+            Token::Fixed("begin") => return self.bracketed("end", start),
+            Token::Fixed("[") => return self.list(start),
+            Token::Fixed("[|") if self.eat("|]") => Expr::Array(Vec::new()),
+            Token::Fixed("[|") => Expr::Array(self.closed_by("|]", Self::statement)?),
+            Token::Fixed("{") => self.nested(Self::record)?,
+            Token::Fixed(prefix) => {
+                Expr::Apply(self.named(prefix, start)?, vec![self.nested(Self::primary)?])
+            }
+            Token::Name(name) | Token::TypeVariable(name) => Expr::Name(name.into()),
+            Token::End => return Err(self.expected("an expression")),
+        };
         self.expr(kind, start)
     }
 
-    fn bracketed(&mut self, closer: &str) -> Parsed<ExprId> {
-        let start = self.start();
-        self.advance();
+    fn bracketed(&mut self, closer: &str, start: usize) -> Parsed<ExprId> {
         if self.eat(closer) {
-            return self.expr(Expr::Unit, start);
-        }
-        if let (token, ")", Token::Fixed(")")) = (self.peek(0), closer, self.peek(1))
-            && let Some((_, Some(operator))) = infix(token)
-        {
-            self.advance();
-            self.advance();
-            let params = ["a", "b"].map(|name| self.pattern_node(Pattern::Name(name.into()), start));
-            let sides =
-                [self.expr(Expr::Name("a".into()), start)?, self.expr(Expr::Name("b".into()), start)?];
-            let body = self.strict(token, operator, sides, start)?;
-            return self.expr(Expr::Fun(params.into(), body), start);
+            return self.expr(Expr::Literal(Literal::Unit), start);
         }
         let inner = self.sequence()?;
         if closer == ")" && self.eat(":") {
@@ -164,5 +257,33 @@ impl Parser<'_> {
         self.expect(closer)?;
         self.ast.exprs[inner].span = start..self.end();
         Ok(inner)
+    }
+
+    fn list(&mut self, start: usize) -> Parsed<ExprId> {
+        let elements = if self.eat("]") { Vec::new() } else { self.closed_by("]", Self::statement)? };
+        let empty = Expr::Construct(self.mention("[]", start), None);
+        elements.into_iter().try_rfold(self.expr(empty, start)?, |tail, head| {
+            let kind = self.cons(head, tail, start)?;
+            self.expr(kind, start)
+        })
+    }
+
+    /// What follows `{`.
+    fn record(&mut self) -> Parsed<Expr> {
+        let opens_with_field = matches!(self.peek(1), Token::Fixed("=" | ";" | "}"));
+        let base = if opens_with_field { None } else { Some(self.atom()?) };
+        if base.is_some() {
+            self.expect("with")?;
+        }
+        Ok(Expr::Record(base, self.closed_by("}", Self::field)?))
+    }
+
+    /// `label = value`, or a label that names a variable too.
+    fn field(&mut self) -> Parsed<(MentionId, ExprId)> {
+        let (start, label) = (self.start(), self.label("a field")?);
+        if self.eat("=") {
+            return Ok((label, self.statement()?));
+        }
+        Ok((label, self.expr(Expr::Name(self.ast.mentions[label].0.clone()), start)?))
     }
 }

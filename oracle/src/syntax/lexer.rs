@@ -1,49 +1,57 @@
-//! Tokens. OCaml's other keywords, operators and literals are refused here, by name.
+//! Tokens. OCaml's other keywords and literals are refused here, by name.
 
 use std::ops::Range;
 
-use super::wrap;
+use super::quoted::{character, comment_end, count, is_name_part, newline, quoted_string, string};
+use super::{Literal, wrap};
 use crate::SourceError;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
-    Int(i64),
+    /// An integer, a character or a string.
+    Literal(Literal),
+    /// The name of a value, with its module if it has one: `List.map`.
     Name(&'a str),
+    Constructor(&'a str),
     TypeVariable(&'a str),
     /// A keyword, an operator or a punctuation mark.
     Fixed(&'a str),
     End,
 }
 
-const KEYWORDS: &str = "_ and assert begin else end false fun if in let mod rec then true";
-const OTHER_KEYWORDS: &str = "as asr class constraint do done downto exception external for function functor \
-    include inherit initializer land lazy lor lsl lsr lxor match method module mutable new nonrec object of \
-    open or private sig struct to try type val virtual when while with";
-const OPERATORS: &str = "+ - * / = <> < <= > >= == != && || ->";
+pub(super) type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
 
-fn is_among(list: &str, word: &str) -> bool {
-    list.split(' ').any(|entry| entry == word)
+/// `Some(true)` for a keyword of the subset, and `Some(false)` for OCaml's others.
+fn keyword(word: &str) -> Option<bool> {
+    match word {
+        "_" | "and" | "as" | "asr" | "assert" | "begin" | "do" | "done" | "downto" | "else" | "end"
+        | "exception" | "external" | "false" | "for" | "fun" | "function" | "if" | "in" | "land" | "let"
+        | "lor" | "lsl" | "lsr" | "lxor" | "match" | "mod" | "mutable" | "of" | "rec" | "then" | "to"
+        | "true" | "try" | "type" | "when" | "while" | "with" => Some(true),
+        "class" | "constraint" | "functor" | "include" | "inherit" | "initializer" | "lazy" | "method"
+        | "module" | "new" | "nonrec" | "object" | "open" | "or" | "private" | "sig" | "struct" | "val"
+        | "virtual" => Some(false),
+        _ => None,
+    }
 }
 
-fn is_name_part(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_' || c == '\''
-}
-
-/// The longest prefix of `text` whose characters are all `wanted`.
-fn prefix(text: &str, wanted: impl Fn(char) -> bool) -> &str {
-    &text[..text.find(|c| !wanted(c)).unwrap_or(text.len())]
+fn is_operator_part(byte: u8) -> bool {
+    b"!$%&*+-./:<=>?@^|~".contains(&byte)
 }
 
 /// The tokens of `text` with their spans. The last is [`Token::End`].
-pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, SourceError> {
-    let (mut tokens, mut at) = (Vec::<(Token, Range<usize>)>::new(), 0);
-    while let Some(first) = text[at..].chars().next() {
-        if first.is_ascii_whitespace() {
+pub(super) fn tokens(text: &str) -> Result<Tokens<'_>, SourceError> {
+    let (mut tokens, mut at) = (Tokens::new(), 0);
+    while at < text.len() {
+        let rest = &text.as_bytes()[at..];
+        if b" \t\x0c".contains(&rest[0]) {
             at += 1;
-        } else if text[at..].starts_with("(*") {
-            at = comment_end(text, at)?;
+        } else if let Some(length) = newline(rest) {
+            at += length;
+        } else if rest.starts_with(b"(*") {
+            at = comment_end(text.as_bytes(), at)?;
         } else {
-            let (token, length) = token(&text[at..], first, at)?;
+            let (token, length) = token(text, at)?;
             tokens.push((token, at..at + length));
             at += length;
         }
@@ -53,36 +61,71 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Sourc
     Ok(tokens)
 }
 
-/// The token that opens `rest`, and its length. `at` is its place in the whole text.
-fn token(rest: &str, first: char, at: usize) -> Result<(Token<'_>, usize), SourceError> {
+/// The token that starts at `at`, and its length.
+fn token(text: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
+    let (rest, bytes) = (&text[at..], &text.as_bytes()[at..]);
     let outside = |length: usize, what: &str| Err(SourceError::outside(at..at + length, what));
-    let word = prefix(rest, is_name_part);
-    let symbol = prefix(rest, |c| "!$%&*+-./:<=>?@^|~#".contains(c));
-    match first {
-        '0'..='9' if rest[word.len()..].starts_with('.') => {
-            outside(prefix(rest, |c| is_name_part(c) || c == '.').len(), "floats are")
+    let fixed = |length: usize| Ok((Token::Fixed(&rest[..length]), length));
+    let literal = |literal, length: usize| Ok((Token::Literal(literal), length));
+    let word = &rest[..count(bytes, is_name_part)];
+    match bytes {
+        [b'0'..=b'9', ..] if rest[word.len()..].starts_with('.') => {
+            outside(count(bytes, |byte| is_name_part(byte) || byte == b'.'), "floats are")
         }
-        '0'..='9' => match integer(word) {
-            Some(value) => Ok((Token::Int(value), word.len())),
+        [b'0'..=b'9', ..] => match integer(word) {
+            Some(value) => literal(Literal::Int(value), word.len()),
             None => Err(SourceError::new(at..at + word.len(), format!("`{word}` is not a 63-bit integer"))),
         },
-        'A'..='Z' => outside(word.len(), "modules, constructors and exceptions are"),
-        'a'..='z' | '_' if is_among(KEYWORDS, word) => Ok((Token::Fixed(word), word.len())),
-        'a'..='z' | '_' if is_among(OTHER_KEYWORDS, word) => outside(word.len(), &format!("`{word}` is")),
-        'a'..='z' | '_' => Ok((Token::Name(word), word.len())),
-        '\'' if word[1..].starts_with(|c: char| c.is_ascii_alphabetic()) && !word[1..].contains('\'') => {
-            Ok((Token::TypeVariable(word), word.len()))
+        [b'A'..=b'Z', ..] if rest[word.len()..].starts_with('.') => qualified(rest, at),
+        [b'A'..=b'Z', ..] => Ok((Token::Constructor(word), word.len())),
+        [b'l', b'e', b't', symbol, ..] | [b'a', b'n', b'd', symbol, ..]
+            if b"$&*+-/<=>@^|".contains(symbol) =>
+        {
+            outside(4, "binding operators are")
         }
-        '\'' => outside(word.len(), "characters are"),
-        '"' => outside(string_length(rest).unwrap_or(1), "strings are"),
-        '[' | ']' => outside(1, "lists, arrays and attributes are"),
-        '{' | '}' => outside(1, "records are"),
-        ';' if rest.starts_with(";;") => Ok((Token::Fixed(";;"), 2)),
-        '(' | ')' | ',' | ';' => Ok((Token::Fixed(&rest[..1]), 1)),
-        _ if symbol == ":" || is_among(OPERATORS, symbol) => Ok((Token::Fixed(symbol), symbol.len())),
-        _ if !symbol.is_empty() => outside(symbol.len(), &format!("the operator `{symbol}` is")),
-        _ => Err(SourceError::new(at..at + first.len_utf8(), format!("unexpected character {first:?}"))),
+        [b'a'..=b'z' | b'_', ..] => match keyword(word) {
+            Some(true) => fixed(word.len()),
+            Some(false) => outside(word.len(), &format!("`{word}` is")),
+            None => Ok((Token::Name(word), word.len())),
+        },
+        [b'\'', ..] => match character(bytes).map(|(code, length)| (u8::try_from(code), length)) {
+            Some((Ok(code), length)) => literal(Literal::Char(code), length),
+            None if bytes.get(1).is_some_and(u8::is_ascii_alphabetic) && keyword(&word[1..]).is_none() => {
+                Ok((Token::TypeVariable(word), word.len()))
+            }
+            _ => Err(SourceError::new(at..at + 1, "this opens neither a character nor a type variable")),
+        },
+        [b'"', ..] => {
+            let (bytes, end) = string(text.as_bytes(), at, false)?;
+            literal(Literal::String(bytes), end - at)
+        }
+        [b'{', ..] => match quoted_string(text.as_bytes(), at, false)? {
+            Some((bytes, end)) => literal(Literal::String(bytes.into()), end - at),
+            None => fixed(1),
+        },
+        [b'[', b'@' | b'%', ..] => outside(2, "attributes and extensions are"),
+        [b';', b';', ..] | [b'[', b'|', ..] | [b'|', b']', ..] | [b':', b':' | b'=' | b'>', ..] => fixed(2),
+        [b'(' | b')' | b'[' | b']' | b'}' | b',' | b';' | b':', ..] => fixed(1),
+        [b'~' | b'?', b'a'..=b'z' | b'_' | b'(', ..] => outside(1, "labelled arguments are"),
+        [b'`', ..] => outside(1, "polymorphic variants are"),
+        [b'.', b'.', ..] => fixed(2),
+        [first, ..] if is_operator_part(*first) => fixed(count(bytes, is_operator_part)),
+        _ => {
+            let first = rest.chars().next().unwrap_or_default();
+            Err(SourceError::new(at..at + first.len_utf8(), format!("unexpected character {first:?}")))
+        }
     }
+}
+
+/// A name such as `List.map`, which opens `rest`.
+fn qualified(rest: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
+    let module = count(rest.as_bytes(), is_name_part);
+    let member = &rest[module + 1..][..count(&rest.as_bytes()[module + 1..], is_name_part)];
+    if !member.starts_with(|first: char| first.is_ascii_lowercase()) || keyword(member).is_some() {
+        return Err(SourceError::outside(at..at + module, "modules, but for names such as `List.map`, are"));
+    }
+    let length = module + 1 + member.len();
+    Ok((Token::Name(&rest[..length]), length))
 }
 
 /// As in OCaml, a decimal literal may reach 2^62 and any other 2^63 - 1; both wrap round to negative.
@@ -95,52 +138,4 @@ fn integer(word: &str) -> Option<i64> {
     };
     let value = i64::from_str_radix(&digits.replace('_', ""), radix).ok()?;
     (!digits.starts_with('_') && (radix != 10 || value <= 1 << 62)).then(|| wrap(value))
-}
-
-/// The length of the string literal that opens `rest`, if it is closed.
-fn string_length(rest: &str) -> Option<usize> {
-    let mut bytes = rest.bytes().enumerate().skip(1);
-    while let Some((index, byte)) = bytes.next() {
-        match byte {
-            b'"' => return Some(index + 1),
-            b'\\' => drop(bytes.next()),
-            _ => {}
-        }
-    }
-    None
-}
-
-/// Comments nest, and OCaml reads the strings and characters in them, so `"*)"` closes nothing.
-fn comment_end(text: &str, start: usize) -> Result<usize, SourceError> {
-    let (mut at, mut depth) = (start, 0usize);
-    loop {
-        let open_string = || SourceError::new(at..at + 1, "this string inside a comment is never closed");
-        at += match &text.as_bytes()[at..] {
-            [] => return Err(SourceError::new(start..start + 2, "this comment is never closed")),
-            [b'(', b'*', ..] => {
-                depth += 1;
-                2
-            }
-            [b'*', b')', ..] if depth == 1 => return Ok(at + 2),
-            [b'*', b')', ..] => {
-                depth -= 1;
-                2
-            }
-            [b'"', ..] => string_length(&text[at..]).ok_or_else(open_string)?,
-            [b'{', ..] => {
-                let tag = prefix(&text[at + 1..], |c| c.is_ascii_lowercase() || c == '_');
-                match text[at + 1 + tag.len()..].strip_prefix('|') {
-                    Some(inside) => {
-                        inside.find(&format!("|{tag}}}")).ok_or_else(open_string)? + 2 * tag.len() + 4
-                    }
-                    None => 1,
-                }
-            }
-            [b'\'', b'\'', ..] => 2,
-            [b'\'', b'\\', _, b'\'', ..] => 4,
-            [b'\'', inner, b'\'', ..] if *inner != b'\\' => 3,
-            [first, ..] if first.is_ascii_alphabetic() => prefix(&text[at..], is_name_part).len(),
-            _ => 1,
-        };
-    }
 }

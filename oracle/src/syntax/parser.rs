@@ -3,45 +3,34 @@
 use std::ops::Range;
 
 use super::ast::Node;
-use super::lexer::{Token, tokens};
-use super::{Ast, Expr, ExprId, Group, Pattern, PatternId};
+use super::lexer::{Token, Tokens, tokens};
+use super::{Ast, Expr, ExprId, Group, Item, Literal, MentionId, Pattern, PatternId, library};
 use crate::SourceError;
 
 /// How deep a tree may be. Every later pass recurses over it, and so relies on this bound.
 const MAX_DEPTH: usize = 2000;
 
-/// The part of OCaml's standard library that sketches may use.
-const PRELUDE: &str = "
-    let not b = if b then false else true
-    let abs n = if n >= 0 then n else -n
-    let min a b = if a <= b then a else b
-    let max a b = if a >= b then a else b
-    let fst (a, _) = a
-    let snd (_, b) = b
-    let succ n = n + 1
-    let pred n = n - 1
-    let ignore _ = ()
-    let max_int = 4611686018427387903
-    let min_int = -max_int - 1";
-
 pub(super) type Parsed<T> = Result<T, SourceError>;
 
+#[derive(Default)]
 pub(super) struct Parser<'a> {
-    tokens: Vec<(Token<'a>, Range<usize>)>,
+    tokens: Tokens<'a>,
     next: usize,
     nesting: usize,
-    /// The height of each expression.
+    /// The height of each expression and of each pattern.
     heights: Vec<usize>,
+    pattern_heights: Vec<usize>,
+    /// Whether the library is being read, which may define externals and names such as `List.map`.
+    pub(super) in_library: bool,
     pub(super) ast: Ast,
 }
 
-/// Parses the prelude and then `text`. The prelude's nodes have empty spans.
+/// Parses what `text` needs of the library, and then `text`.
 pub(crate) fn parse(text: &str) -> Parsed<Ast> {
-    let prelude = tokens(PRELUDE)?.into_iter().map(|(token, _)| (token, 0..0)).collect();
-    let mut parser =
-        Parser { tokens: prelude, next: 0, nesting: 0, heights: Vec::new(), ast: Ast::default() };
+    let own = tokens(text)?;
+    let mut parser = Parser { tokens: library::needed_by(&own)?, in_library: true, ..Parser::default() };
     parser.items()?;
-    (parser.tokens, parser.next) = (tokens(text)?, 0);
+    (parser.tokens, parser.next, parser.in_library) = (own, 0, false);
     parser.items()?;
     Ok(parser.ast)
 }
@@ -49,36 +38,55 @@ pub(crate) fn parse(text: &str) -> Parsed<Ast> {
 impl<'a> Parser<'a> {
     fn items(&mut self) -> Parsed<()> {
         let mut may_be_expression = true;
-        while self.peek(0) != Token::End {
+        while *self.peek(0) != Token::End {
             if self.eat(";;") {
                 may_be_expression = true;
                 continue;
             }
-            let (is_first, start) = (self.next == 0, self.start());
-            let expression = if self.eat("let") {
-                let group = self.group()?;
-                if !(may_be_expression && self.eat("in")) {
-                    self.ast.items.push(group);
-                    may_be_expression = false;
-                    continue;
-                }
-                let body = self.sequence()?;
-                self.expr(Expr::Let(group, body), start)?
-            } else if may_be_expression {
-                self.sequence()?
-            } else {
-                return Err(self.expected("`let` or `;;`"));
-            };
-            let bindings = vec![(self.pattern_node(Pattern::Any, start), expression)];
-            self.ast.items.push(Group { recursive: false, bindings });
-            self.ast.opens_with_expression |= is_first;
+            let item = self.item(may_be_expression)?;
+            self.ast.items.push(item);
             may_be_expression = false;
         }
         Ok(())
     }
 
-    pub(super) fn peek(&self, ahead: usize) -> Token<'a> {
-        self.tokens.get(self.next + ahead).map_or(Token::End, |(token, _)| *token)
+    fn item(&mut self, may_be_expression: bool) -> Parsed<Item> {
+        let (is_first, start) = (self.next == 0, self.start());
+        let expression = if self.eat("let") {
+            let group = self.group()?;
+            if !(may_be_expression && self.eat("in")) {
+                return Ok(Item::Let(group));
+            }
+            let body = self.sequence()?;
+            self.expr(Expr::Let(group, body), start)?
+        } else if self.eat("type") {
+            return Ok(Item::Types(self.separated("and", Self::declaration)?));
+        } else if self.eat("exception") {
+            return Ok(Item::Exception(self.constructor()?));
+        } else if self.is_at("external") {
+            return self.external();
+        } else if may_be_expression {
+            self.sequence()?
+        } else {
+            return Err(self.expected("`let` or `;;`"));
+        };
+        self.ast.opens_with_expression |= is_first;
+        let bindings = vec![(self.pattern_node(Pattern::Any, start)?, expression)];
+        Ok(Item::Let(Group { recursive: false, bindings }))
+    }
+
+    fn external(&mut self) -> Parsed<Item> {
+        if !self.in_library {
+            return Err(SourceError::outside(self.span(), "`external` is"));
+        }
+        self.advance();
+        let name = self.simple_pattern()?;
+        self.annotate_pattern(name)?;
+        Ok(Item::External(name))
+    }
+
+    pub(super) fn peek(&self, ahead: usize) -> &Token<'a> {
+        self.tokens.get(self.next + ahead).map_or(&Token::End, |(token, _)| token)
     }
 
     /// The span of the next token.
@@ -99,8 +107,12 @@ impl<'a> Parser<'a> {
         self.next = (self.next + 1).min(self.tokens.len() - 1);
     }
 
+    pub(super) fn is_at(&self, fixed: &str) -> bool {
+        *self.peek(0) == Token::Fixed(fixed)
+    }
+
     pub(super) fn eat(&mut self, fixed: &str) -> bool {
-        let found = self.peek(0) == Token::Fixed(fixed);
+        let found = self.is_at(fixed);
         if found {
             self.advance();
         }
@@ -113,8 +125,11 @@ impl<'a> Parser<'a> {
 
     pub(super) fn expected(&self, what: &str) -> SourceError {
         let found = match self.peek(0) {
-            Token::Int(value) => format!("`{value}`"),
-            Token::Name(text) | Token::TypeVariable(text) | Token::Fixed(text) => format!("`{text}`"),
+            Token::Literal(Literal::Int(value)) => format!("`{value}`"),
+            Token::Literal(_) => "a literal".into(),
+            Token::Name(text) | Token::Constructor(text) | Token::TypeVariable(text) | Token::Fixed(text) => {
+                format!("`{text}`")
+            }
             Token::End => "the end of the file".into(),
         };
         SourceError::new(self.span(), format!("syntax error: expected {what}, found {found}"))
@@ -133,6 +148,20 @@ impl<'a> Parser<'a> {
         Ok(parts)
     }
 
+    /// One or more of `part` with `;` between them, then perhaps another `;`, then `closer`.
+    pub(super) fn closed_by<T>(
+        &mut self,
+        closer: &str,
+        part: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut parts = vec![part(self)?];
+        while self.eat(";") && !self.is_at(closer) {
+            parts.push(part(self)?);
+        }
+        self.expect(closer)?;
+        Ok(parts)
+    }
+
     /// Every cycle of the grammar passes through here, which bounds the parser's own stack.
     pub(super) fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.check_depth(self.nesting)?;
@@ -142,7 +171,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    fn check_depth(&self, depth: usize) -> Parsed<()> {
+    pub(super) fn check_depth(&self, depth: usize) -> Parsed<()> {
         if depth < MAX_DEPTH {
             return Ok(());
         }
@@ -151,7 +180,13 @@ impl<'a> Parser<'a> {
 
     /// Adds an expression that reaches from `start` to the last token taken.
     pub(super) fn expr(&mut self, kind: Expr, start: usize) -> Parsed<ExprId> {
-        let height = kind.children().into_iter().map(|child| self.heights[child] + 1).max().unwrap_or(0);
+        // Cases become a chain of conditionals, and parameters may become a chain of functions.
+        let own = match &kind {
+            Expr::Match(_, cases) | Expr::Try(_, cases) => cases.len(),
+            Expr::Fun(params, _) => params.len(),
+            _ => 1,
+        };
+        let height = kind.children().into_iter().map(|child| self.heights[child] + own).max().unwrap_or(0);
         self.check_depth(height)?;
         self.heights.push(height);
         self.ast.exprs.push(Node { kind, span: start..self.end(), annotations: Vec::new() });
@@ -159,8 +194,30 @@ impl<'a> Parser<'a> {
     }
 
     /// Adds a pattern, likewise.
-    pub(super) fn pattern_node(&mut self, kind: Pattern, start: usize) -> PatternId {
+    pub(super) fn pattern_node(&mut self, kind: Pattern, start: usize) -> Parsed<PatternId> {
+        let children = kind.children();
+        let height = children.iter().map(|&child| self.pattern_heights[child] + children.len()).max();
+        self.check_depth(height.unwrap_or(0))?;
+        self.pattern_heights.push(height.unwrap_or(0));
         self.ast.patterns.push(Node { kind, span: start..self.end(), annotations: Vec::new() });
-        self.ast.patterns.len() - 1
+        Ok(self.ast.patterns.len() - 1)
+    }
+
+    /// Adds the name of a constructor, a field or a type, likewise.
+    pub(super) fn mention(&mut self, name: &str, start: usize) -> MentionId {
+        self.ast.mentions.push((name.into(), start..self.end()));
+        self.ast.mentions.len() - 1
+    }
+
+    /// Takes the name of a field or a type.
+    pub(super) fn label(&mut self, what: &str) -> Parsed<MentionId> {
+        let start = self.start();
+        match *self.peek(0) {
+            Token::Name(name) if !name.contains('.') => {
+                self.advance();
+                Ok(self.mention(name, start))
+            }
+            _ => Err(self.expected(what)),
+        }
     }
 }

@@ -1,55 +1,27 @@
-//! What the rest of the crate needs from the types: the layouts of the holes' and of `main`'s arguments.
+//! What the rest of the crate needs from the types: what names stand for, and the layouts of the arguments of
+//! the holes and of `main`.
 
 use std::ops::Range;
 
 use graybox_core::{Predicate, Sort};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Target;
-use super::infer::{Inference, too_large};
-use super::types::{Head, Type, TypeId, Types};
+use super::infer::{Checked, Inference, too_large};
+use super::types::{ARRAY, BOOL, EXN, Head, INT, LIST, Type, TypeId, UNIT};
+use super::{Member, Representation, Target};
 use crate::SourceError;
-use crate::syntax::{Ast, Expr, ExprId, PatternId};
+use crate::layout::{Alternative, Domain, Layout};
+use crate::syntax::{Ast, Expr, ExprId, MentionId, PatternId};
 
-/// The most integers and Booleans that a hole or `main` may take.
-const MAX_SCALARS: usize = 64;
-
-/// A type without functions.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Layout {
-    Int,
-    Bool,
-    Unit,
-    Tuple(Vec<Layout>),
-}
-
-impl Layout {
-    /// The sorts of the integers and Booleans in `layouts`, from left to right.
-    pub(crate) fn sorts(layouts: &[Self]) -> Vec<Sort> {
-        let of_one = |layout: &Self| match layout {
-            Self::Int => vec![Sort::Int],
-            Self::Bool => vec![Sort::Bool],
-            Self::Unit => Vec::new(),
-            Self::Tuple(parts) => Self::sorts(parts),
-        };
-        layouts.iter().flat_map(of_one).collect()
-    }
-
-    /// `head` and its curried arguments as OCaml text, with the next of `scalars` for each scalar.
-    pub(crate) fn applied(head: &str, layouts: &[Self], scalars: &mut dyn Iterator<Item = String>) -> String {
-        layouts.iter().fold(head.into(), |text, layout| format!("{text} {}", layout.text(scalars)))
-    }
-
-    fn text(&self, scalars: &mut dyn Iterator<Item = String>) -> String {
-        match self {
-            Self::Int | Self::Bool => scalars.next().unwrap_or_default(),
-            Self::Unit => "()".into(),
-            Self::Tuple(parts) => {
-                format!("({})", parts.iter().map(|part| part.text(scalars)).collect::<Vec<_>>().join(", "))
-            }
-        }
-    }
-}
+/// The most integers and Booleans that a hole may take, and the most scalars in the inputs of `main`.
+const MAX_HOLE_SCALARS: usize = 64;
+const MAX_INPUT_SCALARS: usize = 512;
+/// The longest list or array among the inputs, and the longest inside another.
+const CAPACITY: [usize; 2] = [8, 3];
+/// How often a recursive type among the inputs nests in itself.
+const MAX_UNFOLDINGS: usize = 4;
+/// The library's names that a definition may use, and that its parameters therefore must not hide.
+const RESERVED: [&str; 6] = ["not", "abs", "min", "max", "max_int", "min_int"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Hole {
@@ -57,117 +29,220 @@ pub(crate) struct Hole {
     pub(crate) predicate: Predicate,
     /// Its curried parameters.
     pub(crate) params: Vec<Layout>,
+    /// Whether it returns an integer, and not a Boolean.
+    pub(crate) is_numeric: bool,
+}
+
+/// What each name and each mention of a constructor or a field stands for.
+#[derive(Default)]
+pub(crate) struct Resolution {
+    pub(crate) targets: FxHashMap<ExprId, Target>,
+    pub(crate) members: FxHashMap<MentionId, Member>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Interface {
-    /// For each [`Expr::Name`].
-    pub(crate) targets: FxHashMap<ExprId, Target>,
     /// In order of first use.
     pub(crate) holes: Vec<Hole>,
     pub(crate) main: PatternId,
     /// The curried parameters of `main`.
     pub(crate) inputs: Vec<Layout>,
+    /// The names of the exceptions, by tag.
+    pub(crate) exceptions: Vec<String>,
 }
 
 /// Checks the types of a program.
-pub(crate) fn check(ast: &Ast) -> Result<Interface, SourceError> {
+pub(crate) fn check(ast: &Ast) -> Checked<(Interface, Resolution)> {
     let mut inference = Inference::of(ast)?;
     let Some((main, main_type)) = inference.lookup("main", &(0..0))? else {
-        let last = ast.items.last().and_then(|item| item.bindings.last());
+        let last = ast.items.iter().rev().find_map(|item| match item {
+            crate::syntax::Item::Let(group) => group.bindings.last(),
+            _ => None,
+        });
         let span = last.map_or(0..0, |&(pattern, _)| ast.patterns[pattern].span.clone());
         return Err(SourceError::new(
             span,
             "the sketch defines no `main`, whose assertions are its specification",
         ));
     };
-    let Inference { mut types, holes: found, targets, .. } = inference;
-    let mut holes = Vec::new();
-    for (index, &(name, first_use, hole_type)) in found.iter().enumerate() {
-        let span = &ast.exprs[first_use].span;
-        let (params, result) = signature(&mut types, hole_type, name, span)?;
-        if types.unify(result, super::types::BOOL, 0).is_err() {
-            let [shown] = types.show([hole_type]);
-            let message = format!("`{name}` is used with type `{shown}`, but a hole returns `bool`");
-            return Err(SourceError::new(span.clone(), message));
-        }
-        let mut predicate = Predicate::with_sorts(name, &Layout::sorts(&params));
-        name_parameters(&mut predicate, &params, ast, |id| targets.get(&id) == Some(&Target::Hole(index)));
-        holes.push(Hole { predicate, params });
+    let span = &ast.patterns[main].span;
+    let Some((inputs, _)) = inference.signature(main_type, span)? else {
+        return Err(inference.unfit(
+            "main",
+            main_type,
+            span,
+            "it may only take ints, bools and data made of those",
+        ));
+    };
+    if Layout::domains(&inputs).len() > MAX_INPUT_SCALARS {
+        return Err(SourceError::new(
+            span.clone(),
+            format!("`main` takes more than {MAX_INPUT_SCALARS} values"),
+        ));
     }
-    let (inputs, _) = signature(&mut types, main_type, "main", &ast.patterns[main].span)?;
-    Ok(Interface { targets, holes, main, inputs })
+    let holes = (0..inference.holes.len()).map(|index| inference.hole(index)).collect::<Checked<_>>()?;
+    let exceptions = inference.declarations.members_of(EXN).iter().map(|member| member.name.into()).collect();
+    Ok((Interface { holes, main, inputs, exceptions }, inference.resolution))
 }
 
-/// The parameters and the result of a function type.
-fn signature(
-    types: &mut Types,
-    whole: TypeId,
-    name: &str,
-    span: &Range<usize>,
-) -> Result<(Vec<Layout>, TypeId), SourceError> {
-    let (mut params, mut result) = (Vec::new(), whole);
-    while let (_, Type::Built(Head::Arrow, parts)) = types.find(result) {
-        let Some(param) = layout(types, parts[0], span, 0)? else {
-            let [shown] = types.show([whole]);
-            let message = format!("`{name}` has type `{shown}`, but it may only take ints, bools and tuples");
-            return Err(SourceError::new(span.clone(), message));
+impl<'a> Inference<'a> {
+    fn unfit(&self, name: &str, id: TypeId, span: &Range<usize>, rule: &str) -> SourceError {
+        let [shown] = self.types.show([id]);
+        SourceError::new(span.clone(), format!("`{name}` has type `{shown}`, but {rule}"))
+    }
+
+    fn hole(&mut self, index: usize) -> Checked<Hole> {
+        let (name, first_use, id) = self.holes[index];
+        let span = &self.ast.exprs[first_use].span;
+        let signature = self.signature(id, span)?.filter(|(params, _)| params.iter().all(Layout::is_plain));
+        let Some((params, result)) = signature else {
+            let rule = "a hole may only take ints, bools and tuples: pass it the parts that it needs";
+            return Err(self.unfit(name, id, span, rule));
         };
-        params.push(param);
-        result = parts[1];
-    }
-    if Layout::sorts(&params).len() > MAX_SCALARS {
-        return Err(SourceError::new(span.clone(), format!("`{name}` takes more than {MAX_SCALARS} values")));
-    }
-    Ok((params, result))
-}
-
-/// `None` if the type holds a function. A type that nothing decides becomes `int`.
-fn layout(
-    types: &mut Types,
-    id: TypeId,
-    span: &Range<usize>,
-    depth: usize,
-) -> Result<Option<Layout>, SourceError> {
-    Ok(match types.visit(id, depth).map_err(|_| too_large(span))?.1 {
-        Type::Built(Head::Arrow, _) => None,
-        Type::Built(Head::Bool, _) => Some(Layout::Bool),
-        Type::Built(Head::Unit, _) => Some(Layout::Unit),
-        Type::Built(Head::Tuple, parts) => {
-            let parts = parts.into_iter().map(|part| layout(types, part, span, depth + 1));
-            parts.collect::<Result<Option<_>, _>>()?.map(Layout::Tuple)
+        let is_numeric = self.types.unify(result, BOOL, 0).is_err();
+        if is_numeric && self.types.unify(result, INT, 0).is_err() {
+            return Err(self.unfit(name, id, span, "a hole returns `bool` or `int`"));
         }
-        _ => {
-            types.unify(id, super::types::INT, 0).map_err(|_| too_large(span))?;
-            Some(Layout::Int)
+        let sort = |domain| if domain == Domain::Bool { Sort::Bool } else { Sort::Int };
+        let sorts: Vec<_> = Layout::domains(&params).into_iter().map(sort).collect();
+        if sorts.len() > MAX_HOLE_SCALARS {
+            return Err(SourceError::new(
+                span.clone(),
+                format!("`{name}` takes more than {MAX_HOLE_SCALARS} values"),
+            ));
         }
-    })
-}
+        let mut predicate = Predicate::with_sorts(name, &sorts);
+        self.name_parameters(&mut predicate, &params, index);
+        Ok(Hole { predicate, params, is_numeric })
+    }
 
-/// Borrows the names of the variables that a call passes, from the first call that leaves them distinct.
-fn name_parameters(
-    predicate: &mut Predicate,
-    params: &[Layout],
-    ast: &Ast,
-    is_hole: impl Fn(ExprId) -> bool,
-) {
-    fn names<'a>(ast: &'a Ast, args: &[ExprId], layouts: &[Layout]) -> Vec<Option<&'a str>> {
-        let of_one = |(&arg, layout): (&ExprId, &Layout)| match (ast.expr(arg), layout) {
-            (Expr::Name(name), Layout::Int | Layout::Bool) if name != "not" => vec![Some(name.as_str())],
-            (Expr::Tuple(parts), Layout::Tuple(layouts)) => names(ast, parts, layouts),
-            _ => vec![None; Layout::sorts(std::slice::from_ref(layout)).len()],
+    /// The parameters and the result of a function type, if all parameters have a layout.
+    fn signature(&mut self, whole: TypeId, span: &Range<usize>) -> Checked<Option<(Vec<Layout>, TypeId)>> {
+        let (mut params, mut result) = (Vec::new(), whole);
+        while let (_, Type::Built(Head::Arrow, parts)) = self.types.find(result) {
+            let Some(param) = self.layout(parts[0], &mut Vec::new(), span)? else { return Ok(None) };
+            params.push(param);
+            result = parts[1];
+        }
+        Ok(Some((params, result)))
+    }
+
+    /// `None` for a type whose values cannot be enumerated. A type that nothing decides becomes `int`.
+    /// `enclosing` has the heads of the types that this one lies in.
+    fn layout(
+        &mut self,
+        id: TypeId,
+        enclosing: &mut Vec<Head>,
+        span: &Range<usize>,
+    ) -> Checked<Option<Layout>> {
+        let Type::Built(head, args) = self.types.visit(id, enclosing.len()).map_err(|_| too_large(span))?.1
+        else {
+            return self.unify(id, INT, span).map(|()| Some(Layout::Int));
+        };
+        let is_nested = enclosing.iter().any(|outer| matches!(outer, Head::Named(ARRAY | LIST)));
+        enclosing.push(head);
+        let layout = match head {
+            Head::Arrow | Head::Named(EXN) => None,
+            Head::Named(INT) => Some(Layout::Int),
+            Head::Named(BOOL) => Some(Layout::Bool),
+            Head::Named(UNIT) => Some(Layout::Tuple(Vec::new())),
+            Head::Tuple => self.layouts(args, enclosing, span)?.map(Layout::Tuple),
+            Head::Named(kind @ (ARRAY | LIST)) => self.layout(args[0], enclosing, span)?.map(|element| {
+                let capacity = CAPACITY[usize::from(is_nested)];
+                Layout::Sequence { is_array: kind == ARRAY, element: element.into(), capacity }
+            }),
+            Head::Named(owner) => self.declared_layout(owner, &args, enclosing, span)?,
+        };
+        enclosing.pop();
+        Ok(layout)
+    }
+
+    fn layouts(
+        &mut self,
+        ids: Vec<TypeId>,
+        enclosing: &mut Vec<Head>,
+        span: &Range<usize>,
+    ) -> Checked<Option<Vec<Layout>>> {
+        ids.into_iter().map(|id| self.layout(id, enclosing, span)).collect()
+    }
+
+    fn declared_layout(
+        &mut self,
+        owner: usize,
+        args: &[TypeId],
+        enclosing: &mut Vec<Head>,
+        span: &Range<usize>,
+    ) -> Checked<Option<Layout>> {
+        let count = self.declarations.members_of(owner).len();
+        if count == 0
+            || enclosing.iter().filter(|outer| **outer == Head::Named(owner)).count() > MAX_UNFOLDINGS
+        {
+            return Ok(None);
+        }
+        let mut alternatives = Vec::new();
+        for tag in 0..count {
+            let declared = &self.declarations.members_of(owner)[tag];
+            let (name, types) = (declared.name.into(), declared.types.clone());
+            let types = types.into_iter().map(|id| self.substituted(id, owner, args)).collect::<Option<_>>();
+            let fields = self.layouts(types.ok_or_else(|| too_large(span))?, enclosing, span)?;
+            alternatives.extend(fields.map(|fields| Alternative { name, tag: tag as u16, fields }));
+        }
+        let is_whole = alternatives.len() == count;
+        Ok(match self.declarations.members_of(owner)[0].member.representation {
+            kind @ (Representation::Record | Representation::MutableRecord) => is_whole.then(|| {
+                let fields = alternatives.into_iter().map(|mut field| (field.name, field.fields.remove(0)));
+                let (labels, fields) = fields.unzip();
+                Layout::Record { is_mutable: kind == Representation::MutableRecord, labels, fields }
+            }),
+            _ if alternatives.is_empty() => None,
+            kind => Some(Layout::Variant {
+                is_enumeration: kind == Representation::Enumeration,
+                is_whole,
+                alternatives,
+            }),
+        })
+    }
+
+    /// The name that an argument suggests for its parameter: `i` for `i` and `!i`, and `x` for `point.x`.
+    fn suggested_name(&self, arg: ExprId) -> Option<&'a str> {
+        let name = match self.ast.expr(arg) {
+            Expr::Name(name) => name,
+            Expr::Field(_, label) => &self.ast.mentions[*label].0,
+            Expr::Apply(function, args) if matches!(self.ast.expr(*function), Expr::Name(name) if name == "!") =>
+            {
+                return self.suggested_name(args[0]);
+            }
+            _ => return None,
+        };
+        Some(name.as_str()).filter(|name| {
+            name.starts_with(|first: char| first.is_ascii_lowercase()) && !RESERVED.contains(name)
+        })
+    }
+
+    fn suggested_names(&self, args: &[ExprId], layouts: &[Layout]) -> Vec<Option<&'a str>> {
+        let of_one = |(&arg, layout): (&ExprId, &Layout)| match (self.ast.expr(arg), layout) {
+            (_, Layout::Int | Layout::Bool) => vec![self.suggested_name(arg)],
+            (Expr::Tuple(parts), Layout::Tuple(layouts)) => self.suggested_names(parts, layouts),
+            _ => vec![None; Layout::domains(std::slice::from_ref(layout)).len()],
         };
         args.iter().zip(layouts).flat_map(of_one).collect()
     }
-    for node in &ast.exprs {
-        let Expr::Apply(function, args) = &node.kind else { continue };
-        if !is_hole(*function) || args.len() != params.len() {
-            continue;
-        }
-        let chosen = names(ast, args, params).into_iter().zip(&predicate.params);
-        let chosen: Vec<String> = chosen.map(|(name, param)| name.unwrap_or(&param.name).into()).collect();
-        if chosen.iter().collect::<FxHashSet<_>>().len() == chosen.len() {
-            return predicate.params.iter_mut().zip(chosen).for_each(|(param, name)| param.name = name);
+
+    /// Borrows the names of the variables that a call passes, from the first call that leaves them distinct.
+    fn name_parameters(&self, predicate: &mut Predicate, params: &[Layout], hole: usize) {
+        for expr in self.ast.own_exprs() {
+            let Expr::Apply(function, args) = expr else { continue };
+            if self.resolution.targets.get(function) != Some(&Target::Hole(hole))
+                || args.len() != params.len()
+            {
+                continue;
+            }
+            let chosen = self.suggested_names(args, params).into_iter().zip(&predicate.params);
+            let chosen: Vec<String> =
+                chosen.map(|(name, param)| name.unwrap_or(&param.name).into()).collect();
+            if chosen.iter().collect::<FxHashSet<_>>().len() == chosen.len() {
+                return predicate.params.iter_mut().zip(chosen).for_each(|(param, name)| param.name = name);
+            }
         }
     }
 }

@@ -6,24 +6,44 @@ pub(super) type TypeId = usize;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Type {
-    /// Not yet known. It was made under this many `let`s, or is [`GENERIC`].
-    Variable(u32),
+    /// Not yet known.
+    Variable {
+        /// It was made under this many `let`s, or is [`GENERIC`].
+        level: u32,
+        /// It is compared with `==`, so it may only become a type on which that means `=`.
+        is_immediate: bool,
+    },
     Link(TypeId),
     Built(Head, Vec<TypeId>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Head {
-    Int,
-    Bool,
-    Unit,
+    /// An index into [`Types::named`].
+    Named(usize),
     Tuple,
     Arrow,
 }
 
-pub(super) const INT: TypeId = 0;
-pub(super) const BOOL: TypeId = 1;
-pub(super) const UNIT: TypeId = 2;
+/// What unification and generalisation need to know of a declared type.
+pub(super) struct Named {
+    pub(super) name: String,
+    /// Its values are not on the heap.
+    pub(super) is_immediate: bool,
+    /// Its parameters are neither mutable nor those of a function.
+    pub(super) is_covariant: bool,
+}
+
+// The library's first declarations. For those without parameters this is also the type's own index.
+pub(super) const INT: usize = 0;
+pub(super) const BOOL: usize = 1;
+pub(super) const UNIT: usize = 2;
+pub(super) const CHAR: usize = 3;
+pub(super) const STRING: usize = 4;
+pub(super) const EXN: usize = 5;
+pub(super) const ARRAY: usize = 6;
+pub(super) const LIST: usize = 7;
+
 /// The level of a variable that each use replaces with a fresh one.
 pub(super) const GENERIC: u32 = u32::MAX;
 
@@ -34,20 +54,28 @@ const MAX_VISITS: usize = 5_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Clash {
     Mismatch,
+    NotImmediate,
     TooLarge,
 }
 
 pub(super) struct Types {
     nodes: Vec<Type>,
     visits: usize,
+    pub(super) named: Vec<Named>,
 }
 
 impl Types {
     pub(super) fn new() -> Self {
-        Self {
-            nodes: [Head::Int, Head::Bool, Head::Unit].map(|head| Type::Built(head, Vec::new())).into(),
-            visits: 0,
-        }
+        let nodes = (INT..=EXN).map(|index| Type::Built(Head::Named(index), Vec::new())).collect();
+        Self { nodes, visits: 0, named: Vec::new() }
+    }
+
+    pub(super) fn variable(&mut self, level: u32) -> TypeId {
+        self.add(Type::Variable { level, is_immediate: false })
+    }
+
+    pub(super) fn applied(&mut self, named: usize, args: Vec<TypeId>) -> TypeId {
+        self.add(Type::Built(Head::Named(named), args))
     }
 
     pub(super) fn add(&mut self, node: Type) -> TypeId {
@@ -83,8 +111,11 @@ impl Types {
     pub(super) fn unify(&mut self, a: TypeId, b: TypeId, depth: usize) -> Result<(), Clash> {
         match (self.visit(a, depth)?, self.visit(b, depth)?) {
             ((a, _), (b, _)) if a == b => Ok(()),
-            ((variable, Type::Variable(level)), (other, _))
-            | ((other, _), (variable, Type::Variable(level))) => {
+            ((variable, Type::Variable { level, is_immediate }), (other, _))
+            | ((other, _), (variable, Type::Variable { level, is_immediate })) => {
+                if is_immediate {
+                    self.require_immediate(other)?;
+                }
                 self.relevel(other, level, level, Some(variable), depth)?;
                 self.nodes[variable] = Type::Link(other);
                 Ok(())
@@ -94,6 +125,34 @@ impl Types {
             }
             _ => Err(Clash::Mismatch),
         }
+    }
+
+    pub(super) fn require_immediate(&mut self, id: TypeId) -> Result<(), Clash> {
+        match self.find(id) {
+            (id, Type::Variable { level, .. }) => {
+                self.nodes[id] = Type::Variable { level, is_immediate: true }
+            }
+            (_, Type::Built(Head::Named(index), _)) if self.named[index].is_immediate => {}
+            _ => return Err(Clash::NotImmediate),
+        }
+        Ok(())
+    }
+
+    /// The relaxed value restriction (Garrigue, 2004): brings down to `level` the variables of `id` through which
+    /// a value could be stored.
+    pub(super) fn weaken(&mut self, id: TypeId, level: u32, depth: usize) -> Result<(), Clash> {
+        let (_, Type::Built(head, parts)) = self.visit(id, depth)? else { return Ok(()) };
+        parts.into_iter().enumerate().try_for_each(|(position, part)| {
+            let is_covariant = match head {
+                Head::Named(index) => self.named[index].is_covariant,
+                Head::Tuple => true,
+                Head::Arrow => position == 1,
+            };
+            match is_covariant {
+                true => self.weaken(part, level, depth + 1),
+                false => self.relevel(part, level, level, None, depth + 1),
+            }
+        })
     }
 
     /// Gives the level `new` to the variables of `id` that are deeper than `above`. Fails at `forbidden`.
@@ -107,7 +166,9 @@ impl Types {
     ) -> Result<(), Clash> {
         match self.visit(id, depth)? {
             (id, _) if Some(id) == forbidden => return Err(Clash::Mismatch),
-            (id, Type::Variable(level)) if level > above => self.nodes[id] = Type::Variable(new),
+            (id, Type::Variable { level, is_immediate }) if level > above => {
+                self.nodes[id] = Type::Variable { level: new, is_immediate };
+            }
             (_, Type::Built(_, parts)) => {
                 parts
                     .into_iter()
@@ -118,7 +179,7 @@ impl Types {
         Ok(())
     }
 
-    /// A copy with fresh variables of `level` for the generic ones.
+    /// A copy in which the generic variables are those of `fresh`, or else new ones of `level`.
     pub(super) fn instantiate(
         &mut self,
         id: TypeId,
@@ -127,8 +188,8 @@ impl Types {
         depth: usize,
     ) -> Result<TypeId, Clash> {
         Ok(match self.visit(id, depth)? {
-            (id, Type::Variable(GENERIC)) => {
-                *fresh.entry(id).or_insert_with(|| self.add(Type::Variable(level)))
+            (id, Type::Variable { level: GENERIC, is_immediate }) => {
+                *fresh.entry(id).or_insert_with(|| self.add(Type::Variable { level, is_immediate }))
             }
             (_, Type::Built(head, parts)) if !parts.is_empty() => {
                 let parts = parts.into_iter().map(|part| self.instantiate(part, level, fresh, depth + 1));
@@ -151,9 +212,16 @@ impl Types {
         *room = left;
         let mut show = |id, tightness| self.show_at(id, tightness, variables, room);
         let (text, own) = match self.find(id) {
-            (_, Type::Built(Head::Int, _)) => ("int".into(), 2),
-            (_, Type::Built(Head::Bool, _)) => ("bool".into(), 2),
-            (_, Type::Built(Head::Unit, _)) => ("unit".into(), 2),
+            (_, Type::Built(Head::Named(index), args)) => {
+                let args = match args[..] {
+                    [] => String::new(),
+                    [only] => show(only, 2) + " ",
+                    _ => {
+                        format!("({}) ", args.iter().map(|&arg| show(arg, 0)).collect::<Vec<_>>().join(", "))
+                    }
+                };
+                (args + &self.named[index].name, 2)
+            }
             (_, Type::Built(Head::Tuple, parts)) => {
                 (parts.iter().map(|&part| show(part, 2)).collect::<Vec<_>>().join(" * "), 1)
             }

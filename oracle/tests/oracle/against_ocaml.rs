@@ -1,13 +1,14 @@
-//! The parser, the type checker and the interpreter against the real OCaml, on seeded random programs.
+//! The reader, the type checker and the interpreter against the real OCaml, on seeded random programs.
 
 use std::fs;
 use std::process::Command;
 
 use graybox_oracle::{End, Fault, Sketch};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
 
-use crate::generator::{Generator, Type};
+use crate::generator::{DECLARATIONS, Generator, Type};
 
-const PROGRAMS: u64 = 800;
 const INPUTS: [[i64; 2]; 4] = [[0, 1], [3, -7], [-2, 6], [4_611_686_018_427_387_903, 1_234_567_891_011]];
 
 /// Prints each distinct call of the hole, in order, and how the run ends.
@@ -18,46 +19,48 @@ let report seed (main : int -> int -> unit) a b =
   Hashtbl.reset seen;
   Printf.printf "\nrun %d:" seed;
   print_endline (try main a b; " returned" with
-    Assert_failure _ -> " assertion" | Division_by_zero -> " division" | Invalid_argument _ -> " functions");;
+    | Assert_failure _ -> " assertion" | Division_by_zero -> " division" | Match_failure _ -> " match"
+    | Invalid_argument _ -> " 3" | Failure _ -> " 4" | Not_found -> " 5" | Exit -> " 6" | _ -> " 7");;
 "#;
 
-fn program(seed: u64) -> String {
-    let body = Generator::new(seed, true).expression(&Type::Int, 2 + seed as u32 % 3);
+/// A program that shows the value of `body`, and that of each `see`.
+fn program(body: &str) -> String {
     format!(
-        "let ask (x : int) : bool = oracle x\nlet see x = ignore (ask x); x\n\
+        "{DECLARATIONS}let ask (x : int) : bool = oracle x\nlet see x = ignore (ask x); x\n\
          let main (a : int) (b : int) = ignore (see ({body}))\n"
     )
 }
 
-/// What the harness prints for a program, which is nothing if it is rejected.
-fn our_report(seed: u64) -> Vec<String> {
-    let Ok(sketch) = Sketch::parse(&program(seed)) else { return Vec::new() };
+/// What the harness would print for a program, which is nothing if it is rejected.
+fn our_report(index: usize, program: &str) -> Vec<String> {
+    let Ok(sketch) = Sketch::parse(program) else { return Vec::new() };
     let run = |input: &[i64; 2]| {
         let mut calls = Vec::new();
-        let end = sketch.run(input, 1 << 24, |_, args| {
+        let end = sketch.run(input, 1 << 20, |_, args| {
             calls.extend(args.iter().filter(|arg| !calls.contains(*arg)).collect::<Vec<_>>());
-            args[0] % 3 != 0
+            (args[0] % 3 != 0).into()
         });
         let end = match end {
-            End::Returned => "returned",
-            End::Failed(Fault::Assertion) => "assertion",
-            End::Failed(Fault::DivisionByZero) => "division",
-            End::Failed(Fault::ComparedFunctions) => "functions",
-            _ => "cut short",
+            End::Returned => "returned".into(),
+            End::Failed(Fault::Assertion) => "assertion".into(),
+            End::Failed(Fault::DivisionByZero) => "division".into(),
+            End::Failed(Fault::NoMatch) => "match".into(),
+            End::Failed(Fault::Other(tag)) => tag.to_string(),
+            _ => "cut short".into(),
         };
-        format!("run {seed}:{} {end}", calls.iter().map(|call| format!(" {call}")).collect::<String>())
+        format!("run {index}:{} {end}", calls.iter().map(|call| format!(" {call}")).collect::<String>())
     };
     INPUTS.iter().map(run).collect()
 }
 
-#[test]
-fn both_accept_the_same_programs_and_make_the_same_calls_in_the_same_order() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut script = HARNESS.to_owned();
-    for seed in 0..PROGRAMS {
-        let runs = INPUTS.map(|[a, b]| format!("report {seed} main ({a}) ({b})")).join("; ");
-        fs::write(folder.path().join(format!("{seed}.ml")), format!("{};;\n{runs}", program(seed))).unwrap();
-        script += &format!("#use \"{seed}.ml\";;\n");
+/// Checks that both accept the same programs, and make the same calls in the same order. Returns how many they
+/// accept, and all that OCaml printed.
+fn compare(programs: &[String]) -> (usize, String) {
+    let (folder, mut script) = (tempfile::tempdir().unwrap(), HARNESS.to_owned());
+    for (index, program) in programs.iter().enumerate() {
+        let runs = INPUTS.map(|[a, b]| format!("report {index} main ({a}) ({b})")).join("; ");
+        fs::write(folder.path().join(format!("{index}.ml")), format!("{program};;\n{runs}")).unwrap();
+        script += &format!("#use \"{index}.ml\";;\n");
     }
     fs::write(folder.path().join("all.ml"), script).unwrap();
     // The interactive toplevel goes on after a program that it rejects.
@@ -69,15 +72,142 @@ fn both_accept_the_same_programs_and_make_the_same_calls_in_the_same_order() {
         .output();
     let output = output.expect("this test needs `ocaml` on the PATH (Debian: ocaml-nox)");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let printed = String::from_utf8(output.stdout).unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
     let mut lines = printed.lines().filter(|line| line.starts_with("run ")).peekable();
-    let mut accepted = 0;
-    for seed in 0..PROGRAMS {
+    let (mut accepted, mut differences) = (0, Vec::new());
+    for (index, program) in programs.iter().enumerate() {
         let theirs: Vec<_> =
-            std::iter::from_fn(|| lines.next_if(|line| line.starts_with(&format!("run {seed}:")))).collect();
-        assert_eq!(our_report(seed), theirs, "{}", program(seed));
-        accepted += u64::from(!theirs.is_empty());
+            std::iter::from_fn(|| lines.next_if(|line| line.starts_with(&format!("run {index}:")))).collect();
+        let ours = our_report(index, program);
+        if ours != theirs {
+            let (text, error) = (program.trim_start_matches(DECLARATIONS), Sketch::parse(program).err());
+            differences.push(format!("{text}ours: {ours:?} {error:?}\ntheirs: {theirs:?}\n"));
+        }
+        accepted += usize::from(!theirs.is_empty());
     }
-    assert!((PROGRAMS / 2..PROGRAMS).contains(&accepted), "{accepted} accepted");
-    assert!(["returned", "assertion", "division"].iter().all(|end| printed.contains(end)));
+    differences.sort_by_key(String::len);
+    assert!(
+        differences.is_empty(),
+        "{} differ:\n{}",
+        differences.len(),
+        differences[..differences.len().min(4)].join("\n")
+    );
+    (accepted, printed)
+}
+
+fn body(seed: u64) -> String {
+    Generator::new(seed, true).expression(&Type::Int, 2 + seed as u32 % 3)
+}
+
+#[test]
+fn random_programs_mean_the_same() {
+    let programs: Vec<_> = (0..1000).map(|seed| program(&body(seed))).collect();
+    let (accepted, printed) = compare(&programs);
+    assert!((400..1000).contains(&accepted), "{accepted} accepted");
+    assert!(["returned", "assertion", "division", "match"].iter().all(|end| printed.contains(end)));
+}
+
+/// The subset may refuse what OCaml takes, but never the reverse.
+#[test]
+fn damaged_programs_that_we_accept_mean_the_same() {
+    let mut random = StdRng::seed_from_u64(0);
+    let strays: Vec<_> =
+        ": int , ; ;; | -> = ( ) _ as in rec - ! . <- := :: [] Some when and done 1".split(' ').collect();
+    let damaged = (0..8000).map(|seed| {
+        let text = body(seed / 8 * 3).replace('(', "( ").replace(')', " )");
+        let mut words: Vec<_> = text.split(' ').collect();
+        let (at, stray) = (random.random_range(0..words.len()), strays[random.random_range(0..strays.len())]);
+        match random.random_range(0..3) {
+            0 => drop(words.remove(at)),
+            1 => words.insert(at, stray),
+            _ => words[at] = stray,
+        }
+        program(&words.join(" "))
+    });
+    let ends = |report: Vec<String>| !report.is_empty() && !report.concat().contains("cut short");
+    let programs: Vec<_> = damaged.filter(|program| ends(our_report(0, program))).collect();
+    assert!(compare(&programs).0 > 100);
+}
+
+fn soup(random: &mut StdRng, fragments: &[&str], most: usize) -> String {
+    (0..random.random_range(1..=most)).map(|_| fragments[random.random_range(0..fragments.len())]).collect()
+}
+
+#[test]
+fn comments_end_in_the_same_places() {
+    let fragments = [
+        "'",
+        "'",
+        "\"",
+        "\"",
+        "'\"'",
+        "_",
+        "a",
+        "A",
+        "1",
+        "\\",
+        "'\\123'",
+        "'\\o12",
+        "3",
+        "'\\x2",
+        "{",
+        "{|",
+        "{a|",
+        "{%e|",
+        "{%%e.f",
+        "{%e a|",
+        "%",
+        "|}",
+        "|a}",
+        "|",
+        " ",
+        "\n",
+        "\r",
+        "(*",
+        "*)",
+        "(",
+        "*",
+        "é",
+        "\\u{d800}",
+        "'\\q",
+        "'\\ ",
+    ];
+    let mut random = StdRng::seed_from_u64(0);
+    let programs: Vec<_> = (0..3000)
+        .map(|_| {
+            let [first, closer] = [(&fragments[..], 5), (&["\"", "|}", "|a}", "'\"'", " "][..], 1)]
+                .map(|(from, most)| soup(&mut random, from, most));
+            program(&format!("see 1 (* {first} *) + see 2 (* {closer} *) + see 4 (* '\"' *)"))
+        })
+        .collect();
+    let (accepted, printed) = compare(&programs);
+    assert!(
+        accepted > 600 && printed.contains(" 4 2 1 7 ") && printed.contains(" 4 1 5 "),
+        "{accepted} accepted"
+    );
+}
+
+#[test]
+fn literals_and_blanks_mean_the_same() {
+    let escapes = [
+        "a", "b", "\\097", "\\x61", "\\o141", "\\256", "\\o400", "\\n", "\n", "\r", "\\\n ", "\\", "'",
+        "\\u{61}", "\\q", " ",
+    ];
+    let digits =
+        ["0", "1", "9", "_", "0x", "0b", "0o", "f", "7fffffffffffffff", "461168601842738790", "4", "5"];
+    let mut random = StdRng::seed_from_u64(0);
+    let programs: Vec<_> = (0..1200)
+        .map(|index| match index % 4 {
+            0 => format!("Char.code '{}'", soup(&mut random, &escapes, 1)),
+            1 => format!(
+                "compare \"{}\" \"{}\"",
+                soup(&mut random, &escapes, 2),
+                soup(&mut random, &escapes, 2)
+            ),
+            2 => format!("{}{}", ["", "-"][index / 4 % 2], soup(&mut random, &digits, 3)),
+            _ => format!("1{}+ 2", soup(&mut random, &[" ", "\t", "\r", "\n", "\x0c", "\x0b", "\u{a0}"], 3)),
+        })
+        .map(|body| program(&body))
+        .collect();
+    assert!((400..1100).contains(&compare(&programs).0));
 }

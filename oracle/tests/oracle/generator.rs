@@ -11,6 +11,175 @@ pub enum Type {
     Unit,
     Pair(Box<Type>, Box<Type>),
     Arrow(Box<Type>, Box<Type>),
+    /// By its letter in [`FORMS`].
+    Data(char),
+}
+
+/// What the programs may use.
+pub const DECLARATIONS: &str = "type shape = Line of int | Dot | Box of int * bool | Void
+type colour = Red | Green | Blue
+type point = { x : int; y : bool }
+type cell = { mutable n : int; k : int }
+exception Oops of int
+";
+
+/// Ways to make a value of each type, the first without parts of that type. `$` and a letter stands for a part of
+/// that letter's type, `f`, `t`, `k` and `g` being functions on integers; `#` stands for a new name.
+const FORMS: [(char, &[&str]); 13] = [
+    (
+        'i',
+        &[
+            "compare $l $l",
+            "compare $s $s",
+            "compare $a $a",
+            "compare $p $p",
+            "compare $w $w",
+            "compare $e $e",
+            "! $r",
+            "$p.x",
+            "$c.n",
+            "$a.($i mod 2)",
+            "Array.length $a",
+            "List.length $l",
+            "List.hd $l",
+            "List.nth $l ($i mod 3)",
+            "Char.code $h",
+            "List.fold_left $g $i $l",
+            "List.fold_right $g $l $i",
+            "List.find $t $l",
+            "Option.get $o",
+            "$i |> $f",
+            "$f @@ $i",
+            "Array.fold_left $g $i $a",
+            "Array.fold_right $g $a $i",
+            "List.assoc $i (List.combine $l $l)",
+            "$i land 7",
+            "$i lsl 2",
+            "$i asr 1",
+            "let rec # = $i in #",
+            "List.fold_left2 (fun a -> $g) $i $l $l",
+            "try $i with Oops # -> # | Not_found | Exit -> $i",
+            "try $i with Failure \"hd\" -> $i | _ when $b -> $i",
+            "try (if $b then raise (Oops $i)); $i with Oops # when # > 0 -> # | _ -> $i",
+        ],
+    ),
+    (
+        'b',
+        &[
+            "List.mem $i $l",
+            "List.for_all $t $l",
+            "List.exists $t $l",
+            "$p.y",
+            "Option.is_some $o",
+            "$e == $e",
+            "$l != []",
+            "Array.exists $t $a",
+            "Array.for_all $t $a",
+            "Array.mem $i $a",
+            "$h < $h",
+            "$w = $w",
+        ],
+    ),
+    (
+        'u',
+        &[
+            "$r := $i",
+            "incr $r",
+            "decr $r",
+            "$c.n <- $i",
+            "$a.($i mod 2) <- $i",
+            "List.iter $k $l",
+            "Array.iter $k $a",
+            "List.iteri (fun _ -> $k) $l",
+            "for # = $i mod 3 to $i mod 4 do $k # done",
+            "List.iter2 (fun _ -> $k) $l $l",
+            "for # = $i mod 4 downto $i mod 3 do $k #; $u done",
+            "let # = ref ($i mod 4) in while !# > 0 do $u; decr # done",
+            "try for # = 0 to $i mod 4 do if $t # then raise Exit; $u done with Exit -> $u",
+        ],
+    ),
+    (
+        'l',
+        &[
+            "[$i; $i]",
+            "[]",
+            "[$i; $i; $i; $i; $i]",
+            "$i :: $l",
+            "$l @ $l",
+            "List.rev $l",
+            "List.map $f $l",
+            "List.mapi $g $l",
+            "List.filter $t $l",
+            "List.tl $l",
+            "List.init ($i mod 4) $f",
+            "List.sort compare $l",
+            "List.sort $g $l",
+            "List.concat [$l; $l]",
+            "List.filter_map (fun # -> if $t # then Some # else $o) $l",
+            "List.rev_map $f $l",
+            "List.concat_map (fun # -> $f # :: $l) $l",
+            "snd (List.partition $t $l)",
+            "List.map2 $g $l $l",
+            "Array.to_list $a",
+            "List.merge $g $l $l",
+            "List.filteri (fun _ -> $t) $l",
+        ],
+    ),
+    ('o', &["Some $i", "None", "List.find_opt $t $l", "List.nth_opt $l ($i mod 3)", "Option.map $f $o"]),
+    ('r', &["ref $i", "{ contents = $i }"]),
+    (
+        'a',
+        &[
+            "[|$i; $i|]",
+            "Array.make ($i mod 3 + 1) $i",
+            "Array.init 3 $f",
+            "Array.map $f $a",
+            "Array.copy $a",
+            "Array.of_list $l",
+            "Array.append $a $a",
+            "Array.sub $a 1 ($i mod 2)",
+        ],
+    ),
+    ('s', &["Line $i", "Dot", "Box ($i, $b)", "Void"]),
+    ('e', &["Red", "Green", "Blue"]),
+    ('p', &["{ x = $i; y = $b }", "{ y = $b; x = $i }", "{ $p with x = $i }"]),
+    ('c', &["{ n = $i; k = $i }", "{ $c with k = $i }"]),
+    ('h', &["'a'", "'\\n'", "'\\120'"]),
+    ('w', &["\"a\"", "\"\"", "\"\\097\"", "{|ab|}"]),
+];
+
+/// Patterns for each type. `$` and a letter stands for a part, and `#` for a name that is bound to an integer.
+const PATTERNS: [(char, &[&str]); 10] = [
+    ('i', &["0", "1 | 2", "-1", "(-3 | 3) as #"]),
+    ('b', &["true", "false"]),
+    ('l', &["[]", "[$i]", "$i :: $l", "[#] | _ :: # :: _", "$i :: ($i :: _ as _tail)"]),
+    ('o', &["None", "Some $i"]),
+    ('s', &["Dot | Void", "Line $i", "Box ($i, $b)", "Box _", "Line # | Box (#, true)"]),
+    ('e', &["Red", "Green | Blue"]),
+    ('p', &["{ x = $i; y = $b }", "{ y = $b; _ }"]),
+    ('c', &["{ n = $i }"]),
+    ('h', &["'a' .. 'x'", "'\\010'"]),
+    ('w', &["\"a\""]),
+];
+
+impl Type {
+    fn of(letter: char) -> Self {
+        let from_int = |to: Self| Self::Arrow(Self::Int.into(), to.into());
+        match letter {
+            'i' => Self::Int,
+            'b' => Self::Bool,
+            'u' => Self::Unit,
+            'f' => from_int(Self::Int),
+            't' => from_int(Self::Bool),
+            'k' => from_int(Self::Unit),
+            'g' => from_int(from_int(Self::Int)),
+            _ => Self::Data(letter),
+        }
+    }
+
+    fn row(&self, table: &[(char, &'static [&'static str])]) -> &'static [&'static str] {
+        table.iter().find(|(letter, _)| Self::of(*letter) == *self).map_or(&[], |(_, forms)| forms)
+    }
 }
 
 pub struct Generator {
@@ -39,7 +208,8 @@ impl Generator {
     }
 
     fn any_type(&mut self, functions: bool) -> Type {
-        match self.random.random_range(0..12) {
+        match self.random.random_range(0..18) {
+            12.. => Type::Data(self.pick("l l o r r a s s e p c h w").parse().unwrap()),
             0 | 1 => Type::Pair(self.any_type(functions).into(), self.any_type(functions).into()),
             2 | 3 if functions => Type::Arrow(self.any_type(true).into(), self.any_type(true).into()),
             4 | 5 => Type::Bool,
@@ -64,6 +234,53 @@ impl Generator {
                     name
                 }
             }
+        }
+    }
+
+    /// One of `forms`, with `name` and the parts filled in.
+    fn filled(
+        &mut self,
+        forms: &[&str],
+        name: &str,
+        mut part: impl FnMut(&mut Self, &Type) -> String,
+    ) -> String {
+        let form = forms[self.random.random_range(0..forms.len())].replace('#', name);
+        let mut pieces = form.split('$');
+        let first = pieces.next().unwrap().to_owned();
+        pieces.fold(first, |text, piece| {
+            text + &part(self, &Type::of(piece[..1].parse().unwrap())) + &piece[1..]
+        })
+    }
+
+    /// A pattern that may not match.
+    fn refutable(&mut self, of: &Type) -> String {
+        if let Type::Pair(left, right) = of {
+            return format!("({}, {})", self.refutable(left), self.refutable(right));
+        } else if of.row(&PATTERNS).is_empty() || self.random.random_ratio(1, 4) {
+            return self.pattern(of);
+        }
+        let name = self.name();
+        let text = self.filled(of.row(&PATTERNS), &format!("{name}_"), Self::refutable);
+        self.scope.extend(text.contains(&format!("{name}_")).then(|| (format!("{name}_"), Type::Int)));
+        if self.is_wild && self.random.random_ratio(1, 8) { text } else { format!("({text})") }
+    }
+
+    /// The cases of a `match`. Mostly the last takes everything.
+    fn cases(&mut self, subject: &Type, of: &Type, depth: u32) -> String {
+        let mut text = String::new();
+        for _ in 0..self.random.random_range(1..=3) {
+            let (outer, pattern) = (self.scope.len(), self.refutable(subject));
+            let guard = self
+                .random
+                .random_ratio(1, 4)
+                .then(|| format!(" when {}", self.expression(&Type::Bool, depth)));
+            text += &format!(" | {pattern}{} -> {}", guard.unwrap_or_default(), self.expression(of, depth));
+            self.scope.truncate(outer);
+        }
+        if self.random.random_ratio(9, 10) {
+            format!("{text} | _ -> {}", self.expression(of, depth))
+        } else {
+            text
         }
     }
 
@@ -93,7 +310,7 @@ impl Generator {
     fn control(&mut self, of: &Type, depth: u32) -> String {
         let (first, second) = (self.any_type(true), self.any_type(true));
         let arrow = |from: &Type, to: &Type| Type::Arrow(from.clone().into(), to.clone().into());
-        let choice = self.random.random_range(0..9);
+        let choice = self.random.random_range(0..13);
         let mut part = |of: &Type| self.expression(of, depth);
         match choice {
             0 => format!("if {} then {} else {}", part(&Type::Bool), part(of), part(of)),
@@ -109,6 +326,18 @@ impl Generator {
                 let (one, two) = (part(&first), part(&second));
                 let (left, right) = (self.pattern(&first), self.pattern(&second));
                 format!("let {left} = {one} and {right} = {two} in {}", self.expression(of, depth))
+            }
+            8 | 9 => format!("match {} with{}", part(&first), self.cases(&first, of, depth)),
+            10 => format!("{} |> function{}", part(&first), self.cases(&first, of, depth)),
+            11 => {
+                let value = part(&first);
+                let pattern =
+                    if self.random.random() { self.refutable(&first) } else { self.pattern(&first) };
+                format!(
+                    "let {pattern} = {value} in {}; {}",
+                    self.expression(&Type::Unit, depth + 1),
+                    self.expression(of, depth)
+                )
             }
             _ => self.recursion(of, &first, depth),
         }
@@ -136,6 +365,14 @@ impl Generator {
     fn specific(&mut self, of: &Type, depth: u32) -> String {
         let (inner, choice, is_wild) =
             (depth.saturating_sub(1), self.random.random_range(0..10), self.is_wild);
+        if matches!(of, Type::Data(_))
+            || (depth > 0 && !of.row(&FORMS).is_empty() && self.random.random_ratio(2, 5))
+        {
+            let (forms, name) = (of.row(&FORMS), self.name());
+            let is_constant = forms.iter().all(|form| !form.contains('$'));
+            let forms = if depth == 0 && !is_constant { &forms[..1] } else { forms };
+            return self.filled(forms, &name, |this, part| this.expression(part, inner));
+        }
         let mut infix = |operators: &str, of: &Type| {
             format!("{} {} {}", self.expression(of, inner), self.pick(operators), self.expression(of, inner))
         };
@@ -143,17 +380,12 @@ impl Generator {
             (Type::Pair(left, right), _) => {
                 format!("{}, {}", self.expression(left, inner), self.expression(right, inner))
             }
-            (Type::Arrow(from, to), 0..5) if let Type::Arrow(next, result) = &**to => {
-                format!(
-                    "fun {} {} -> {}",
-                    self.pattern(from),
-                    self.pattern(next),
-                    self.expression(result, inner)
-                )
-            }
-            (Type::Arrow(from, to), _) => {
-                format!("fun {} -> {}", self.pattern(from), self.expression(to, inner))
-            }
+            (Type::Arrow(from, to), _) => match (self.pattern(from), &**to) {
+                (first, Type::Arrow(next, result)) if choice < 5 => {
+                    format!("fun {first} {} -> {}", self.pattern(next), self.expression(result, depth.min(1)))
+                }
+                (first, _) => format!("fun {first} -> {}", self.expression(to, inner)),
+            },
             (Type::Int, 0) if depth == 0 && is_wild => {
                 self.pick("max_int min_int 0x7fff_ffff_ffff 3037000500").into()
             }
@@ -189,12 +421,12 @@ impl Generator {
             (Type::Unit, 1..4) => {
                 format!("if {} then {}", self.expression(&Type::Bool, inner), self.expression(of, inner))
             }
-            (Type::Unit, _) => format!("ignore {}", self.expression(&Type::Bool, depth)),
+            _ => format!("ignore {}", self.expression(&Type::Bool, depth)),
         }
     }
 
     fn product(&mut self, depth: u32) -> String {
         let (left, right) = (self.expression(&Type::Int, depth), self.expression(&Type::Int, depth));
-        format!("see {left} {} see {right}", self.pick("* * / mod"))
+        format!("see {left} {} see {right}", self.pick("* * / mod land lor lxor"))
     }
 }

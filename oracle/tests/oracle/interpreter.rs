@@ -3,7 +3,7 @@
 use graybox_oracle::{End, Fault, Sketch};
 
 fn end(text: &str, input: i64) -> End {
-    Sketch::parse(text).unwrap().run(&[input], 50_000_000, |_, _| false)
+    Sketch::parse(text).unwrap().run(&[input], 50_000_000, |_, _| 0)
 }
 
 #[test]
@@ -47,8 +47,36 @@ fn comparing_a_huge_shared_tuple_is_cut_short() {
     let doublings: String =
         (1..60).map(|level| format!("let f{level} x = f{} (x, x)\n", level - 1)).collect();
     let text = format!("let f0 x = x = x\n{doublings}let main n = assert (f59 n)");
+    assert_eq!(Sketch::parse(&text).unwrap().run(&[0], 100_000, |_, _| 0), End::Stalled { avoidable: false });
+}
+
+/// OCaml 4 overflows its stack on the second, at a depth that the first passes.
+#[test]
+fn the_limit_on_depth_counts_words() {
     assert_eq!(
-        Sketch::parse(&text).unwrap().run(&[0], 100_000, |_, _| false),
-        End::Stalled { avoidable: false }
+        end("let rec f n = if n = 0 then 0 else f (n - 1) + 1 let main n = f n", 90_000),
+        End::Returned
     );
+    let wide = "let rec f n a b c d e g h i j = if n = 0 then 0 else f (n - 1) a b c d e g h i j + 1
+                let main n = f n 1 2 3 4 5 6 7 8 9";
+    assert_eq!(end(wide, 90_000), End::Stalled { avoidable: false });
+}
+
+#[test]
+fn results_that_touch_references_are_not_remembered() {
+    let text = "let calls = ref 0 let rec fib n = incr calls; if n < 2 then n else fib (n - 1) + fib (n - 2)
+                let main n = assert (fib n = 55 && !calls = 177)";
+    assert_eq!(end(text, 10), End::Returned);
+}
+
+#[test]
+fn each_run_starts_from_a_fresh_top_level() {
+    assert_eq!(crate::proved("let seen = ref 0 let main (_ : int) = incr seen; assert (!seen = 1)"), "");
+}
+
+#[test]
+fn a_loop_up_to_max_int_ends() {
+    let text =
+        "let main n = let c = ref 0 in for _ = max_int - n to max_int do incr c done; assert (!c = n + 1)";
+    assert_eq!(end(text, 2), End::Returned);
 }

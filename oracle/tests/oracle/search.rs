@@ -1,25 +1,12 @@
-//! The search, without a solver.
+//! The search for Boolean holes.
 
 use std::time::Duration;
 
+use graybox_chc::Solver;
 use graybox_core::Budget;
-use graybox_oracle::{Completion, Options, Sketch, Unknown, Unproved, Verdict, fill};
+use graybox_oracle::{Integers, Options, Unknown, Unproved, Verdict, fill};
 
-use crate::verdict;
-
-fn tested(text: &str, range: Option<&str>) -> Completion {
-    match verdict(text, range, None) {
-        Verdict::Tested(completion, Unproved::NoSolver) => completion,
-        other => panic!("{other:?}\n{text}"),
-    }
-}
-
-fn blocked(text: &str) -> Vec<String> {
-    match verdict(text, None, None) {
-        Verdict::Impossible(blocked) => blocked.into_iter().map(|input| input.input).collect(),
-        other => panic!("{other:?}\n{text}"),
-    }
-}
+use crate::{blocked, completed, proved, verdict};
 
 #[test]
 fn planted_tests_come_back() {
@@ -34,7 +21,7 @@ fn planted_tests_come_back() {
         "x > 5 && y < 0",
     ] {
         let text = format!("let main x y = assert (oracle x y = ({planted}))");
-        let definitions = tested(&text, None).definitions;
+        let definitions = completed(&text, None).definitions;
         let mut parts: Vec<_> =
             definitions.trim_end().trim_start_matches("let oracle x y = ").split(" && ").collect();
         parts.sort_unstable();
@@ -46,7 +33,7 @@ fn planted_tests_come_back() {
 fn holes_take_tuples_booleans_and_nothing() {
     let text = "let main flag n = assert (oracle (n, flag) () = not flag && oracle_constant)";
     assert_eq!(
-        tested(text, None).definitions,
+        completed(text, None).definitions,
         "let oracle (n, flag) () = not flag\nlet oracle_constant = true\n"
     );
 }
@@ -54,9 +41,9 @@ fn holes_take_tuples_booleans_and_nothing() {
 #[test]
 fn a_loop_that_never_returns_counts_against_the_oracles() {
     let text = "let rec down n = if oracle n then 0 else 1 + down (n - 1) let main n = assert (n < 0 || down n = n); down n";
-    let completion = tested(text, None);
+    let completion = completed(text, None);
     assert_eq!(
-        (completion.definitions.as_str(), completion.coverage.set_aside),
+        (completion.definitions.as_str(), completion.coverage.set_aside.count),
         ("let oracle n = n <= 0\n", 0)
     );
 }
@@ -65,8 +52,8 @@ fn a_loop_that_never_returns_counts_against_the_oracles() {
 fn so_does_entering_a_function_that_never_returns() {
     let text = "let rec fact n = if n = 0 then 1 else n * fact (n - 1)
                 let main n = assert ((if oracle n then fact n else 1) >= n)";
-    let completion = tested(text, Some("-5..12"));
-    assert_eq!((completion.coverage.passed, completion.coverage.set_aside), (18, 0));
+    let completion = completed(text, Some("-5..12"));
+    assert_eq!((completion.coverage.passed, completion.coverage.set_aside.count), (18, 0));
 }
 
 #[test]
@@ -74,10 +61,10 @@ fn a_slow_specification_is_set_aside() {
     let text = "let rec count i n = if i >= n then 0 else count (i + 1) n
                 let rec power n = if n <= 0 then 1 else 2 * power (n - 1)
                 let main n = let r = if oracle n then n else 0 in assert (r = max n 0 + count 0 (power n))";
-    let completion = tested(text, Some("-5..40"));
+    let completion = completed(text, Some("-5..40"));
     assert_eq!(completion.definitions, "let oracle n = n > 0\n");
     assert!(
-        completion.coverage.set_aside > 10 && completion.coverage.passed > 20,
+        completion.coverage.set_aside.count > 10 && completion.coverage.passed > 20,
         "{:?}",
         completion.coverage
     );
@@ -86,9 +73,9 @@ fn a_slow_specification_is_set_aside() {
 #[test]
 fn a_correct_loop_may_outgrow_the_limits() {
     let text = "let rec up i n = if oracle i n then i else up (i + 1) n let main n = assert (up 0 (n * n * n) = n * n * n)";
-    let completion = tested(text, Some("0..300"));
+    let completion = completed(text, Some("0..300"));
     assert_eq!(completion.definitions, "let oracle i n = i >= n\n");
-    assert!(completion.coverage.set_aside > 0);
+    assert!(completion.coverage.set_aside.count > 0);
 }
 
 #[test]
@@ -112,28 +99,77 @@ fn an_input_with_thousands_of_runs_can_be_impossible() {
 fn a_loop_with_two_exits_goes_through_the_learner() {
     let text = "let rec go a b k = if oracle a b then k else go (a - 1) (b - 1) (k + 1)
                 let main a b = assert (go a b 0 = max 0 (min a b))";
-    assert_eq!(tested(text, None).definitions.matches("<= 0").count(), 2);
+    assert_eq!(completed(text, None).definitions.matches("<= 0").count(), 2);
 }
 
 #[test]
 fn runs_that_were_cut_short_never_make_a_sketch_impossible() {
     let never = "let rec f n = if oracle n then assert false else f (n + 1) let main n = f n";
-    assert!(matches!(verdict(never, Some("0..3"), None), Verdict::Unknown(Unknown::NoReturn(_))));
+    assert!(matches!(verdict(never, Some("0..3")), Verdict::Unknown(Unknown::NoReturn(_))));
     let spin = "let rec spin n = spin n let main (n : int) = spin n; assert (oracle n)";
-    assert_eq!(verdict(spin, None, None), Verdict::Unknown(Unknown::NothingReturns));
+    assert_eq!(verdict(spin, None), Verdict::Unknown(Unknown::NothingReturns));
 }
 
 #[test]
 fn the_top_level_may_call_holes_and_open_with_an_expression() {
     let text = "assert (oracle 3);; let () = assert (not (oracle 0)) let main = ()";
-    let completion = tested(text, None);
+    let completion = completed(text, None);
     assert_eq!(completion.program, format!("let oracle x = x > 0\n;;\n{text}\n"));
 }
 
 #[test]
 fn a_spent_budget_gives_unknown() {
-    let sketch = Sketch::parse("let main x = assert (oracle x)").unwrap();
-    let outcome =
-        fill(&sketch, &Options::default(), None, &Budget::default().limited_to(Duration::ZERO), &mut |_| {});
+    let (text, budget) = ("let main x = assert (oracle x)", Budget::default().limited_to(Duration::ZERO));
+    let outcome = fill(text, &Options::default(), &Solver::builtin(), &budget, &mut |_| {}).unwrap();
     assert_eq!(outcome.verdict, Verdict::Unknown(Unknown::Stopped));
+}
+
+#[test]
+fn a_weaker_specification_is_no_harder() {
+    for bound in [101, 95, 50] {
+        let text = format!(
+            "let rec f n = if oracle n then n - 10 else f (f (n + 11)) let main n = if n <= {bound} then assert (f n = 91)"
+        );
+        assert_eq!(proved(&text), "let oracle n = n > 100\n");
+    }
+}
+
+#[test]
+fn inputs_that_no_answers_pass_are_named() {
+    let text =
+        "let rec count n = if oracle n then 0 else 1 + count (n - 1) let main n = assert (count n = n)";
+    let Verdict::Tested(completion, Unproved::Endless(inputs)) = verdict(text, Some("-20..20")) else {
+        panic!()
+    };
+    assert_eq!((completion.definitions.as_str(), completion.coverage.passed), ("let oracle n = n = 0\n", 21));
+    assert_eq!(inputs.to_string(), "`main (-1)`, `main (-2)`, `main (-3)` and 17 other inputs in -20..-1");
+}
+
+#[test]
+fn an_overflow_guard_is_tried_near_max_int() {
+    let text = "let add a b = if oracle a b then max_int else a + b
+                let main a b = if a >= 0 && b >= 0 then assert (add a b = if a + b < 0 then max_int else a + b)";
+    let Verdict::Proved(completion, Integers::Wrapping) = verdict(text, None) else { panic!() };
+    assert_eq!(completion.definitions, "let oracle a b = b > 0 && a > max_int - b\n");
+}
+
+#[test]
+fn an_overflow_that_no_answer_avoids_is_set_aside() {
+    let text = "let least a b = List.fold_left (fun m x -> if oracle x m then x else m) max_int [a; b]
+                let main a b = assert (least a b = min a b && least a b + 1 > least a b)";
+    let Verdict::Proved(completion, Integers::BoundedInputs) = verdict(text, None) else { panic!() };
+    assert!(completion.coverage.set_aside.count > 0);
+}
+
+#[test]
+fn main_takes_data() {
+    let text = "type tree = Leaf | Node of tree * int * tree type side = { flag : bool; tree : tree }
+                let main l { flag; tree } = match l, tree with
+                  | [_; Some 1], Node (Leaf, _, _) -> assert flag
+                  | _ -> ()";
+    let [input] = &blocked(text)[..] else { panic!() };
+    assert!(
+        input.starts_with("main [") && input.contains("(Some 1)] {flag = false; tree = (Node (Leaf, "),
+        "{input}"
+    );
 }

@@ -1,7 +1,6 @@
 //! What is accepted, and what is refused where.
 
-use graybox_core::Sort;
-use graybox_oracle::{End, Range, Sketch};
+use graybox_oracle::{Domain, End, Range, Sketch};
 
 #[test]
 fn corners_of_the_syntax_mean_what_they_do_in_ocaml() {
@@ -17,25 +16,36 @@ fn corners_of_the_syntax_mean_what_they_do_in_ocaml() {
         "let id x = x in id (id 1 = 1)",
         "let f (x : 'a) (y, _ : 'a * _) : bool = x < y in f 1 (2, ())",
         "let x, y = 1, 2 and x' = 3 in begin (); x + y = x'; end",
+        "(fun b -> b == true) true && [] == [] && Some 1 != None",
+        "let rec limit = 3 and f n = n >= limit || f (n + 1) in f 0",
+        "let ( |> ) a b = a - b and compare _ _ = 7 in (3 |> 1) + Stdlib.compare 1 2 = 1",
+        "let empty = List.rev [] in 1 :: empty = [1] && true :: empty = [true]",
         "(fun x : int -> x) 1 = (1 : int) && begin end = ()",
     ] {
         let sketch = Sketch::parse(&format!(";; let main () = assert ({claim}) ;; ;; main ()")).expect(claim);
-        assert_eq!(sketch.run(&[], 10_000, |_, _| false), End::Returned, "{claim}");
+        assert_eq!(sketch.run(&[], 10_000, |_, _| 0), End::Returned, "{claim}");
     }
 }
 
 #[test]
 fn faults_are_named_and_placed() {
     for (text, place, cause) in [
-        ("let main n = match n with _ -> ()", "match", "outside the OCaml subset"),
-        ("let main n = [n]", "[", "lists"),
+        ("let main n = lazy n", "lazy", "outside the OCaml subset"),
         ("let main n = n +. 1", "+.", "operator"),
         ("let main n = 1.5", "1.5", "floats"),
-        ("let main n = \"a\"", "\"a\"", "strings"),
-        ("let main n = List.hd n", "List", "modules"),
-        ("let main (n : int list) = ()", "list", "type `list`"),
-        ("let main 0 = ()", "0", "constant patterns"),
-        ("let rec x = 1", "x", "no function"),
+        ("let main n = Hashtbl.create n", "Hashtbl.create", "outside the OCaml subset"),
+        ("let main (n : float) = ()", "float", "no type"),
+        ("let main n = [n] == [n]", "[n]", "`==`"),
+        ("let rec x = 1 :: x", "x", "no function"),
+        ("let a, b : int * int = 1, 2", ":", "expected `=`"),
+        ("let main n =\r ()", "\r", "unexpected character"),
+        ("let main n = match n with Some x | None -> x", "None", "the same names"),
+        ("let main n = Nome", "Nome", "not declared"),
+        ("type t = A of int * int let main n = A n", "A", "2 argument"),
+        ("type t = { x : int } let main n = n.x <- 1", "x", "not mutable"),
+        ("type t = { x : int; y : int } let main n = { x = n }", "x", "2 fields"),
+        ("type t = t list let main n = ()", "t", "abbreviates itself"),
+        ("let r = ref [] let main n = r := [1]; r := [true]", "true", "`bool`, but `int`"),
         ("let main n = 4611686018427387905", "4611686018427387905", "63-bit"),
         ("let main n = () (* open", "(*", "never closed"),
         ("let main n = (n + ) ", ")", "expected an expression"),
@@ -50,10 +60,11 @@ fn faults_are_named_and_placed() {
         ("let main n = abs n 1", "abs", "too many arguments"),
         ("let main f = f f", "f", "is expected"),
         ("let id x = x let g = id id let main n = g 1, g true", "true", "`bool`, but `int`"),
-        ("let main n = oracle n + 1", "oracle", "a hole returns `bool`"),
+        ("let main n = 1 :: oracle n", "oracle", "a hole returns `bool` or `int`"),
+        ("let main n = assert (oracle [n])", "oracle", "ints, bools and tuples"),
         ("let main n = assert (oracle abs)", "oracle", "ints, bools and tuples"),
         ("let main n = assert (oracle 1 && oracle true)", "true", "`bool`, but `int`"),
-        ("let main f = assert (f 1)", "main", "ints, bools and tuples"),
+        ("let main f = assert (f 1)", "main", "ints, bools and data"),
         ("let f x = x", "f", "no `main`"),
         ("", "", "no `main`"),
     ] {
@@ -74,6 +85,13 @@ fn enormous_programs_are_refused_not_crashed_on() {
         "- ".repeat(100_000) + "1",
         format!("fun {}", "(".repeat(100_000)),
         format!("(1 : {}int)", "int -> ".repeat(100_000)),
+        format!("[{}]", "1; ".repeat(100_000)),
+        format!("match n with {}_ -> ()", "1 :: ".repeat(100_000)),
+        format!("match n with {}_ -> ()", "1 -> () | ".repeat(50_000)),
+        format!("match n with {}_ -> ()", "Some ".repeat(100_000)),
+        format!("([] : int{})", " list".repeat(100_000)),
+        format!("n{}", ".(0)".repeat(100_000)),
+        "! ".repeat(100_000) + "n",
         format!("let f0 x = (x, x) in {squarings}()"),
     ] {
         let message = Sketch::parse(&format!("let main n = {body}")).unwrap_err().message;
@@ -89,7 +107,7 @@ fn holes_and_inputs_come_from_the_types() {
     )
     .unwrap();
     assert_eq!(sketch.hole_names(), ["oracle2", "oracle"]);
-    assert_eq!(sketch.inputs(), [Sort::Int, Sort::Bool, Sort::Bool]);
+    assert_eq!(sketch.inputs(), [Domain::Int, Domain::Bool, Domain::Bool]);
 }
 
 #[test]

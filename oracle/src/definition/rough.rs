@@ -1,4 +1,4 @@
-//! Formulas in wrapping machine words: fast, and good enough to choose what deserves a real test.
+//! Formulas in saturating machine words: fast, and good enough to choose what deserves a real test.
 
 use graybox_core::{Formula, Int, Qualifier, Relation, Term};
 
@@ -15,10 +15,10 @@ enum Factor {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct RoughSum(Vec<(Factor, i64)>);
+pub(crate) struct RoughSum(Vec<(Factor, i64)>);
 
 impl RoughSum {
-    pub(super) fn new(sum: &[(Term, Int)]) -> Self {
+    pub(crate) fn new(sum: &[(Term, Int)]) -> Self {
         let factor = |term: &Term| match term {
             Term::Arg(arg) => Factor::Arg(*arg),
             Term::Product(args) => Factor::Product(args.clone()),
@@ -30,24 +30,24 @@ impl RoughSum {
         Self(sum.iter().map(|(term, coefficient)| (factor(term), word(coefficient))).collect())
     }
 
-    pub(super) fn at(&self, args: &[i64]) -> i64 {
+    pub(crate) fn at(&self, args: &[i64]) -> i64 {
         self.0.iter().fold(0, |total: i64, (factor, coefficient)| {
             let value = match factor {
                 Factor::Arg(arg) => args[*arg],
                 Factor::Product(factors) => {
-                    factors.iter().fold(1, |product: i64, &arg| product.wrapping_mul(args[arg]))
+                    factors.iter().fold(1, |product: i64, &arg| product.saturating_mul(args[arg]))
                 }
                 Factor::Residue(sum, offset, modulus) => {
-                    sum.at(args).wrapping_add(*offset).rem_euclid(*modulus)
+                    sum.at(args).saturating_add(*offset).rem_euclid(*modulus)
                 }
             };
-            total.wrapping_add(value.wrapping_mul(*coefficient))
+            total.saturating_add(value.saturating_mul(*coefficient))
         })
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Rough {
+pub(crate) enum Rough {
     Compare(RoughSum, Relation, i64),
     Flag(usize, bool),
     All(Vec<Rough>),
@@ -55,7 +55,7 @@ pub(super) enum Rough {
 }
 
 impl Rough {
-    pub(super) fn new(formula: &Formula) -> Self {
+    pub(crate) fn new(formula: &Formula) -> Self {
         match formula {
             Formula::Atom(Qualifier::Compare(test)) => {
                 Self::Compare(RoughSum::new(&test.sum), test.relation, word(test.bound.mantissa()))
@@ -67,7 +67,7 @@ impl Rough {
         }
     }
 
-    pub(super) fn holds(&self, args: &[i64]) -> bool {
+    pub(crate) fn holds(&self, args: &[i64]) -> bool {
         match self {
             Self::Compare(sum, relation, bound) => relation.accepts(sum.at(args).cmp(bound)),
             Self::Flag(arg, value) => (args[*arg] != 0) == *value,

@@ -1,0 +1,102 @@
+//! The constants that were chosen by trial. Work is counted in the machine's steps, of a few nanoseconds each.
+
+use std::ops::Range;
+
+use graybox_smt::Effort;
+
+use crate::search::Reach;
+
+// Runs
+
+/// The most steps of any run, and of one that is made on the off chance.
+pub(crate) const MAX_STEPS: u64 = 6_000_000;
+pub(crate) const BRIEF_STEPS: u64 = 100_000;
+
+// Inputs
+
+/// The default radius within which every combination is run, by the number of integer inputs.
+pub(crate) const DENSE_RADIUS: [i64; 9] = [0, 400, 50, 16, 6, 3, 2, 1, 1];
+/// The most combinations that are all run. Larger ranges are sampled.
+pub(crate) const MAX_DENSE: u128 = 1 << 18;
+/// Data with more integers is only sampled: most of a box would be the same few short values.
+pub(crate) const MAX_DENSE_WITH_DATA: usize = 4;
+/// The radii of the integers in sampled data. Small ones make elements repeat.
+pub(crate) const DATA_RADII: [i64; 3] = [1, 3, 10];
+/// How far default samples reach, and how many there are of each kind.
+pub(crate) const SAMPLE_RADIUS: i64 = 400;
+pub(crate) const SAMPLES: usize = 2000;
+
+// Testing
+
+/// The steps for each tier of the default inputs, and for each of the user's ranges.
+pub(crate) const DEFAULT_WORK: u64 = 25_000_000;
+pub(crate) const REQUESTED_WORK: u64 = 400_000_000;
+/// Once a run has failed, the steps spent on finding failures of other kinds.
+pub(crate) const WORK_AFTER_FAILURE: u64 = 1_000_000;
+/// After so many runs were cut short, a run may only take a few times as long as the longest that returned.
+pub(crate) const PATIENT_RUNS: usize = 2;
+/// The look for answers that pass an input on which a candidate overflows.
+pub(crate) const GLANCE: Reach = Reach { runs: 64, steps: 2000, work: 20_000, depth: 16, is_thorough: false };
+/// The look for answers that pass an input on which a candidate does not return.
+pub(crate) const ENDLESS_REACH: Reach =
+    Reach { runs: 1 << 13, steps: BRIEF_STEPS, work: 4_000_000, depth: usize::MAX, is_thorough: false };
+/// That look must cover as many choices as the input's size, plus the start of this, plus the program's largest
+/// constant up to the end of this.
+pub(crate) const ENDLESS_DEPTH: Range<usize> = 6..128;
+/// The Horn solver's work for one proof, in its units of about a microsecond.
+pub(crate) const PROOF_WORK: u64 = 1_500_000;
+
+// Boolean holes
+
+/// The inputs that reach a hole and are explored before the first candidate, and the steps for finding them.
+pub(crate) const SEED_INPUTS: usize = 40;
+pub(crate) const SEED_WORK: u64 = 4_000_000;
+/// The rounds of a search, and those in a row that fall at an input that no run has passed.
+pub(crate) const MAX_ROUNDS: usize = 120;
+pub(crate) const MAX_FUTILE_ROUNDS: usize = 4;
+/// The rounds spent on making an answer smaller, and on making it hold where the user may not care.
+pub(crate) const SHRINK_ROUNDS: usize = 8;
+pub(crate) const EXTENSION_ROUNDS: usize = 12;
+/// An answer with more tests for one hole is worth a thorough training.
+pub(crate) const PLAIN_TESTS: usize = 4;
+/// The refuting inputs that are studied in a round.
+pub(crate) const STUDIED: usize = 12;
+/// The most calls of the learner.
+pub(crate) const MAX_TRAININGS: usize = 40;
+
+// Integer holes
+
+/// The sets of terms that get a search for the Boolean holes, and the first few, which may call the learner.
+pub(crate) const MAX_ATTEMPTS: usize = 48;
+pub(crate) const TRAINED_ATTEMPTS: usize = 6;
+/// The smallest inputs that screen terms from the start, those whose demands are solved together, and the others
+/// from all over whose demands only fill the table.
+pub(crate) const FIRST_WITNESSES: usize = 16;
+pub(crate) const JOINT_WITNESSES: usize = 40;
+pub(crate) const SPREAD_WITNESSES: usize = 160;
+/// The look for answers of the Boolean holes under which terms pass a witness.
+pub(crate) const SCREEN_REACH: Reach =
+    Reach { runs: 128, steps: 0, work: 50_000, depth: 48, is_thorough: true };
+pub(crate) const TINY_INPUT: u64 = 3;
+/// The terms for each hole and the steps for trying them: before anything is solved, and after.
+pub(crate) const SHALLOW_TERMS: usize = 300;
+pub(crate) const SHALLOW_WORK: u64 = 1_500_000;
+pub(crate) const DEEP_TERMS: usize = 6000;
+pub(crate) const DEEP_WORK: u64 = 10_000_000;
+/// The cost of the largest terms that are enumerated, and the program's constants in them.
+pub(crate) const MAX_TERM_COST: usize = 9;
+pub(crate) const TERM_CONSTANTS: usize = 8;
+/// The evaluator's work for one input's demands, and for a table; and the SMT solver's for a table.
+pub(crate) const DEMAND_WORK: usize = 30_000;
+pub(crate) const TABLE_WORK: usize = 1_000_000;
+pub(crate) const TABLE_SOLVER_WORK: u64 = 300_000;
+/// Recursion that depends on answers is followed for twice the input's size plus the start of this, up to its end.
+pub(crate) const DEMAND_GUARDS: Range<usize> = 8..48;
+/// An input with more calls whose answers are open says too little about each.
+pub(crate) const MAX_OPEN_CALLS: usize = 100;
+pub(crate) const MAX_CONGRUENCES: usize = 1000;
+/// The most terms of a polynomial whose coefficients are solved for.
+pub(crate) const MAX_MONOMIALS: usize = 21;
+/// The SMT solver's work for one check: of one input, and of several together.
+pub(crate) const TABLE_EFFORT: Effort = Effort(20_000);
+pub(crate) const JOINT_EFFORT: Effort = Effort(100_000);
