@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 
 use crate::clauses::ClauseList;
 use crate::slot::{Signed, Slot, ZEROS};
@@ -35,6 +35,8 @@ pub struct Data {
 pub(crate) struct Inputs {
     pub tiles: Tiles<Vec<Row>>,
     pub points: usize,
+    /// The values of the last inputs, as far as they are the same at every point. The fused engine treats them as biases.
+    pub constants: Vec<f32>,
     /// Where this network starts in the tables by tile.
     pub first_tile: usize,
     matrix: OnceLock<Array2<f32>>,
@@ -72,7 +74,19 @@ impl Data {
             }
             let first_tile = tile_count;
             tile_count += tiles.count;
-            packed.push(Inputs { tiles, points: points.nrows(), first_tile, matrix: OnceLock::new() });
+            let columns = points.axis_iter(Axis(1)).rev();
+            let constant = |column: ArrayView1<'_, f32>| {
+                column.first().copied().filter(|&first| column.iter().all(|&value| value == first))
+            };
+            let mut constants: Vec<f32> = columns.map_while(constant).collect();
+            constants.reverse();
+            packed.push(Inputs {
+                tiles,
+                points: points.nrows(),
+                constants,
+                first_tile,
+                matrix: OnceLock::new(),
+            });
         }
         let mut data = Self {
             inputs: packed,

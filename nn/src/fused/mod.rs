@@ -56,7 +56,7 @@ impl Fused {
         loss: Loss,
         gradients: &mut [Vec<f32>],
     ) {
-        self.load(networks);
+        self.load(networks, data);
         if data.has_links() {
             self.forward_linked(data);
             self.links.pull(data, &self.logits, loss);
@@ -65,25 +65,21 @@ impl Fused {
         for (pass, ((network, inputs), gradient)) in self.passes.iter_mut().zip(parts) {
             for chunk in Chunk::split(data, inputs, pass.chunk, batch, self.keep) {
                 let tiles = chunk.tiles.clone();
-                if chunk.linked && self.keep {
-                    pass.logits[..tiles.len()].copy_from_slice(&self.logits[tiles.clone()]);
-                } else {
-                    pass.forward(chunk.x, chunk.place);
+                if !(chunk.linked && self.keep) {
+                    pass.activate(chunk.x, chunk.place);
                 }
-                // The slopes take the place of the logits.
-                let slopes = &mut pass.logits[..tiles.len()];
-                pass.kernels.label_slopes(loss, &data.label_weights[tiles.clone()], slopes);
+                pass.label_slopes(loss, &data.label_weights[tiles.clone()], chunk.place);
                 if chunk.linked {
-                    self.links.add_slopes(&*pass.kernels, tiles, slopes);
+                    self.links.add_slopes(&*pass.kernels, tiles, &mut pass.logits[..chunk.x.count]);
                 }
-                pass.backward(network, chunk.x, chunk.place, gradient);
+                pass.backward(network, chunk.x, &inputs.constants, chunk.place, gradient);
             }
         }
     }
 
     /// The summed loss and the number of unsatisfied clauses.
     pub fn evaluate(&mut self, networks: &[Network], data: &Data, loss: Loss) -> (f64, usize) {
-        self.load(networks);
+        self.load(networks, data);
         let (mut sum, mut unsatisfied) = (0.0, 0);
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
             for Chunk { x, tiles, linked, .. } in Chunk::split(data, inputs, pass.chunk, Batch::FULL, false) {
@@ -104,8 +100,10 @@ impl Fused {
         (sum + links_sum, unsatisfied + broken)
     }
 
-    fn load(&mut self, networks: &[Network]) {
-        self.passes.iter_mut().zip(networks).for_each(|(pass, network)| pass.load(network));
+    fn load(&mut self, networks: &[Network], data: &Data) {
+        for ((pass, network), inputs) in self.passes.iter_mut().zip(networks).zip(&data.inputs) {
+            pass.load(network, &inputs.constants);
+        }
     }
 
     /// A link needs the outputs at all its points before any of them can go backward.
@@ -125,6 +123,7 @@ impl Fused {
 
 /// Consecutive tiles of one network that go through a pass together.
 struct Chunk<'a> {
+    /// The inputs that vary.
     x: Tiles<&'a [Row]>,
     /// Its position in the tables by tile.
     tiles: Range<usize>,
@@ -149,7 +148,9 @@ impl<'a> Chunk<'a> {
             let linked = data.linked[tiles.clone()].contains(&true);
             // Chunks go backward in order, so by an unlinked chunk's turn the first place is free.
             let place = if keep && linked { start } else { 0 };
-            Self { x: inputs.tiles.view(start..end), tiles, place, linked }
+            let x =
+                Tiles { width: inputs.tiles.width - inputs.constants.len(), ..inputs.tiles.view(start..end) };
+            Self { x, tiles, place, linked }
         })
     }
 }
@@ -158,7 +159,7 @@ impl<'a> Chunk<'a> {
 pub(crate) fn logits(network: &Network, points: ArrayView2<'_, f32>) -> Array1<f32> {
     let mut pass = Pass::new(network.shape(), SimdLevel::best());
     pass.reserve(points.nrows().div_ceil(TILE).min(pass.chunk));
-    pass.load(network);
+    pass.load(network, &[]);
     let mut logits = Vec::with_capacity(points.nrows().next_multiple_of(TILE));
     for points in points.axis_chunks_iter(Axis(0), pass.chunk * TILE) {
         let x = Tiles::pack(points);

@@ -82,32 +82,46 @@ pub(super) fn layer<S: Simd, U: Unit>(
     });
 }
 
-pub(super) fn add_products<S: Simd>(simd: S, slopes: Tiles<&[Row]>, x: Tiles<&[Row]>, gradient: &mut [f32]) {
+pub(super) fn add_products<S: Simd>(
+    simd: S,
+    slopes: Tiles<&[Row]>,
+    x: Tiles<&[Row]>,
+    constants: &[f32],
+    gradient: &mut [f32],
+) {
     vectorized!(simd, {
         let (slopes, x) = (slopes, x);
-        // Twelve sums, three inputs and a slope fill 16 registers.
+        // Twelve sums, three inputs and a slope fill 16 registers. All constants share one sum.
         let most = if is_wide::<S>() { 4 } else { 3 };
         for unit in (0..slopes.width).step_by(BLOCK) {
-            for input in (0..x.width).step_by(most) {
-                match (x.width - input).min(most) {
-                    1 => add_block::<S, 1>(simd, slopes, unit, x, input, gradient),
-                    2 => add_block::<S, 2>(simd, slopes, unit, x, input, gradient),
-                    3 => add_block::<S, 3>(simd, slopes, unit, x, input, gradient),
-                    _ => add_block::<S, 4>(simd, slopes, unit, x, input, gradient),
+            for input in (0..x.width + usize::from(!constants.is_empty())).step_by(most) {
+                let place = (unit, input);
+                match ((x.width - input).min(most), constants.is_empty()) {
+                    (0, _) => add_block::<S, 0, true>(simd, slopes, x, constants, place, gradient),
+                    (1, false) => add_block::<S, 1, true>(simd, slopes, x, constants, place, gradient),
+                    (2, false) => add_block::<S, 2, true>(simd, slopes, x, constants, place, gradient),
+                    (3, false) if is_wide::<S>() => {
+                        add_block::<S, 3, true>(simd, slopes, x, constants, place, gradient)
+                    }
+                    (1, _) => add_block::<S, 1, false>(simd, slopes, x, constants, place, gradient),
+                    (2, _) => add_block::<S, 2, false>(simd, slopes, x, constants, place, gradient),
+                    (3, _) => add_block::<S, 3, false>(simd, slopes, x, constants, place, gradient),
+                    _ => add_block::<S, 4, false>(simd, slopes, x, constants, place, gradient),
                 }
             }
         }
     });
 }
 
-/// Adds the products of a block of slopes from `unit` on with `N` inputs from `input` on.
+/// Adds the products of a block of slopes from `unit` on with `N` inputs from `input` on, and with the constants if
+/// they `FOLLOW`. Those take an addition, which has ports of its own, in place of a multiplication.
 #[inline(always)]
-fn add_block<S: Simd, const N: usize>(
+fn add_block<S: Simd, const N: usize, const FOLLOW: bool>(
     simd: S,
     slopes: Tiles<&[Row]>,
-    unit: usize,
     x: Tiles<&[Row]>,
-    input: usize,
+    constants: &[f32],
+    (unit, input): (usize, usize),
     gradient: &mut [f32],
 ) {
     let mut sums = [[splat(simd, 0.0); 4]; BLOCK];
@@ -117,13 +131,23 @@ fn add_block<S: Simd, const N: usize>(
             unrolled!(u < BLOCK, {
                 let slope = load(simd, &slopes[u], v);
                 unrolled!(i < N, { sums[u][i] = slope.mul_add(load(simd, &x[i], v), sums[u][i]) });
+                if FOLLOW {
+                    sums[u][3] += slope;
+                }
             });
         }
     }
-    let totals = totals::<S>(sums);
+    let (totals, width) = (totals::<S>(sums), x.width + constants.len());
     unrolled!(u < BLOCK, {
         if unit + u < slopes.width {
-            add(&mut gradient[(unit + u) * x.width + input..][..N], totals[u]);
+            let own = &mut gradient[(unit + u) * width..][..width];
+            add(&mut own[input..][..N], totals[u]);
+            if FOLLOW {
+                own[x.width..]
+                    .iter_mut()
+                    .zip(constants)
+                    .for_each(|(sum, constant)| *sum += constant * totals[u][3]);
+            }
         }
     });
 }

@@ -29,14 +29,15 @@ pub(super) fn layer<S: Simd, U: Unit>(
 ) {
     vectorized!(simd, {
         let (x, mut units) = (x, units);
+        let stride = weights.len() / units.width.max(1);
         // Each block of units goes over as many tiles as stay in the first-level cache.
         let group = (CACHED_ROWS / x.width.max(1)).max(1);
         for first_tile in (0..x.count).step_by(group) {
             for start in (0..units.width).step_by(BLOCK) {
                 // The spare rows of the last block repeat the last unit.
                 let indices = each!(u => (start + u).min(units.width - 1));
-                let rows = each!(u => &weights[indices[u] * x.width..][..x.width]);
-                let bias = each!(u => biases.get(indices[u]).unwrap_or(&0.0) + U::offset::<S>());
+                let rows = each!(u => &weights[indices[u] * stride..][..x.width]);
+                let bias = each!(u => biases[indices[u]] + U::offset::<S>());
                 for tile in first_tile..x.count.min(first_tile + group) {
                     let (inputs, block) = (x.tile(tile), units.block_mut(tile, start));
                     for part in 0..vectors::<S>() / span::<S>() {
@@ -88,13 +89,19 @@ pub(super) fn add_weighted<S: Simd>(
 pub(super) fn output<S: Simd>(simd: S, weights: &[f32], bias: f32, units: Tiles<&[Row]>, logits: &mut [Row]) {
     vectorized!(simd, {
         for (tile, logits) in logits.iter_mut().enumerate() {
-            for part in 0..vectors::<S>() / 4 {
-                let mut sums = [splat(simd, bias); 4];
-                for (row, &weight) in units.tile(tile).iter().zip(weights) {
-                    unrolled!(v < 4, { sums[v] = load(simd, row, 4 * part + v).mul_add(weight, sums[v]) });
-                }
-                unrolled!(v < 4, { store::<S>(logits, 4 * part + v, sums[v]) });
-            }
+            output_row(simd, weights, bias, units.tile(tile), logits);
         }
     });
+}
+
+/// The logits of one tile.
+#[inline(always)]
+pub(super) fn output_row<S: Simd>(simd: S, weights: &[f32], bias: f32, units: &[Row], logits: &mut Row) {
+    for part in 0..vectors::<S>() / 4 {
+        let mut sums = [splat(simd, bias); 4];
+        for (row, &weight) in units.iter().zip(weights) {
+            unrolled!(v < 4, { sums[v] = load(simd, row, 4 * part + v).mul_add(weight, sums[v]) });
+        }
+        unrolled!(v < 4, { store::<S>(logits, 4 * part + v, sums[v]) });
+    }
 }

@@ -4,8 +4,9 @@ use std::f32::consts::{LN_2, LOG2_E};
 
 use fearless_simd::prelude::*;
 
-use super::NEGLIGIBLE;
+use super::forward::output_row;
 use super::vector::{Vector, each, flush, load, splat, store, unrolled, vectorized, vectors};
+use super::{NEGLIGIBLE, Output};
 use crate::Loss;
 use crate::slot::Signed;
 use crate::tiles::Row;
@@ -43,23 +44,50 @@ macro_rules! for_probabilities {
     };
 }
 
-pub(super) fn label_slopes<S: Simd>(simd: S, loss: Loss, weights: &[Signed], logits: &mut [Row]) {
+pub(super) fn label_slopes<S: Simd>(
+    simd: S,
+    loss: Loss,
+    output: Output<'_>,
+    weights: &[Signed],
+    slopes: &mut [Row],
+) {
     vectorized!(simd, {
-        for (row, [negative, positive]) in logits.iter_mut().zip(weights) {
-            for_probabilities!(simd, row, |v, q, p| {
-                let (negative, positive) = (load(simd, negative, v), load(simd, positive, v));
-                let slope = match loss {
-                    Loss::Log => negative.mul_sub(p, positive * q),
-                    Loss::Square => negative.mul_sub(p, positive * q) * (p * q * 2.0),
-                    Loss::Linear => (negative - positive) * (p * q),
-                    Loss::ReluSquare | Loss::LeakyReluSquare => {
-                        let (output, slope) = rectified(simd, loss, load(simd, row, v));
-                        (negative + positive).mul_sub(output, positive) * (slope * 2.0)
-                    }
-                };
-                store::<S>(row, v, flush(simd, slope, NEGLIGIBLE));
-            });
+        let rows = slopes.iter_mut().zip(weights).enumerate();
+        // With the usual loss known, its loop has no branch.
+        if loss == Loss::Log {
+            for (tile, (row, weights)) in rows {
+                slopes_row(simd, Loss::Log, output, tile, weights, row);
+            }
+        } else {
+            for (tile, (row, weights)) in rows {
+                slopes_row(simd, loss, output, tile, weights, row);
+            }
         }
+    });
+}
+
+#[inline(always)]
+fn slopes_row<S: Simd>(
+    simd: S,
+    loss: Loss,
+    output: Output<'_>,
+    tile: usize,
+    [negative, positive]: &Signed,
+    row: &mut Row,
+) {
+    output_row(simd, output.weights, output.bias, output.units.tile(tile), row);
+    for_probabilities!(simd, row, |v, q, p| {
+        let (negative, positive) = (load(simd, negative, v), load(simd, positive, v));
+        let slope = match loss {
+            Loss::Log => negative.mul_sub(p, positive * q),
+            Loss::Square => negative.mul_sub(p, positive * q) * (p * q * 2.0),
+            Loss::Linear => (negative - positive) * (p * q),
+            Loss::ReluSquare | Loss::LeakyReluSquare => {
+                let (output, slope) = rectified(simd, loss, load(simd, row, v));
+                (negative + positive).mul_sub(output, positive) * (slope * 2.0)
+            }
+        };
+        store::<S>(row, v, flush(simd, slope, NEGLIGIBLE));
     });
 }
 

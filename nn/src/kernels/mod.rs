@@ -25,19 +25,27 @@ use crate::tiles::{Row, Tiles};
 /// the hidden activations, this keeps every product of the backward pass from going denormal.
 pub(crate) const NEGLIGIBLE: f32 = 1.0 / (1u64 << 40) as f32;
 
+/// The output unit, and the activations that it reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Output<'a> {
+    pub weights: &'a [f32],
+    pub bias: f32,
+    pub units: Tiles<&'a [Row]>,
+}
+
 /// The kernels for one level and activation. A call covers a chunk of tiles, so it costs next to nothing.
 pub(crate) trait Kernels: Send + Sync {
     /// Converts parameters to the units that `layer` takes.
     fn rescale(&self, params: &[f32], scaled: &mut [f32]);
 
-    /// `units = f(weights x + biases)`. `biases` may be empty.
+    /// `units = f(weights x + biases)`. A unit may have more weights than `x` has inputs.
     fn layer(&self, weights: &[f32], biases: &[f32], x: Tiles<&[Row]>, units: Tiles<&mut [Row]>);
 
     /// `logits = weights . units + bias`.
     fn output(&self, weights: &[f32], bias: f32, units: Tiles<&[Row]>, logits: &mut [Row]);
 
-    /// Turns logits into the slopes of the one-literal clauses' loss.
-    fn label_slopes(&self, loss: Loss, weights: &[Signed], logits: &mut [Row]);
+    /// The slopes of the one-literal clauses' loss by the logits, which are computed on the way.
+    fn label_slopes(&self, loss: Loss, output: Output<'_>, weights: &[Signed], slopes: &mut [Row]);
 
     /// The summed loss of the one-literal clauses, and how many do not hold.
     fn label_losses(&self, loss: Loss, weights: &[Signed], counts: &[Signed], logits: &[Row]) -> (f32, f32);
@@ -63,8 +71,8 @@ pub(crate) trait Kernels: Send + Sync {
     /// followed by three more numbers, which end up in the spare rows.
     fn layer_back(&self, weights: &[f32], slopes: Tiles<&[Row]>, units: Tiles<&mut [Row]>);
 
-    /// `gradient[unit][input] += slopes[unit] * x[input]`, summed over the points.
-    fn add_products(&self, slopes: Tiles<&[Row]>, x: Tiles<&[Row]>, gradient: &mut [f32]);
+    /// `gradient[unit][input] += slopes[unit] * x[input]`, summed over the points. The `constants` are further inputs.
+    fn add_products(&self, slopes: Tiles<&[Row]>, x: Tiles<&[Row]>, constants: &[f32], gradient: &mut [f32]);
 
     /// One step of Adam. Clears the gradient.
     fn descend(&self, adam: &mut Adam, step: Step, params: &mut [f32], gradient: &mut [f32]);
@@ -88,8 +96,8 @@ impl<S: Simd, U: Unit> Kernels for Compiled<S, U> {
         forward::output(self.simd, weights, bias, units, logits);
     }
 
-    fn label_slopes(&self, loss: Loss, weights: &[Signed], logits: &mut [Row]) {
-        losses::label_slopes(self.simd, loss, weights, logits);
+    fn label_slopes(&self, loss: Loss, output: Output<'_>, weights: &[Signed], slopes: &mut [Row]) {
+        losses::label_slopes(self.simd, loss, output, weights, slopes);
     }
 
     fn label_losses(&self, loss: Loss, weights: &[Signed], counts: &[Signed], logits: &[Row]) -> (f32, f32) {
@@ -119,8 +127,8 @@ impl<S: Simd, U: Unit> Kernels for Compiled<S, U> {
         backward::layer(self.simd, self.unit, weights, slopes, units);
     }
 
-    fn add_products(&self, slopes: Tiles<&[Row]>, x: Tiles<&[Row]>, gradient: &mut [f32]) {
-        backward::add_products(self.simd, slopes, x, gradient);
+    fn add_products(&self, slopes: Tiles<&[Row]>, x: Tiles<&[Row]>, constants: &[f32], gradient: &mut [f32]) {
+        backward::add_products(self.simd, slopes, x, constants, gradient);
     }
 
     fn descend(&self, adam: &mut Adam, step: Step, params: &mut [f32], gradient: &mut [f32]) {

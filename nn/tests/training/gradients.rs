@@ -124,6 +124,16 @@ fn engines_agree_where_activations_are_too_many_to_keep() {
 }
 
 #[test]
+fn engines_agree_where_the_last_inputs_are_constant() {
+    for (inputs, constants) in (1..10).flat_map(|inputs| [(inputs, 1), (inputs + 1, 2)]) {
+        let mut problem = Problem::random(&[(Shape::new(inputs, 6, Some(5)), 150)], 150, 9, 5);
+        (inputs - constants..inputs)
+            .for_each(|input| problem.inputs[0].column_mut(input).fill(input as f32 - 2.5));
+        assert_engines_agree(&problem, Loss::Log);
+    }
+}
+
+#[test]
 fn engines_agree_on_many_inputs() {
     let shape = Shape::new(110, 33, Some(8)).with_activation(Activation::Tanh);
     assert_engines_agree(&Problem::random(&[(shape, 300)], 300, 0, 4), Loss::Log);
