@@ -62,7 +62,9 @@ impl Record {
             self.elite.truncate(TUNING.elite);
         }
         match (before, &self.best) {
-            (Some(before), Some(best)) if !best.is_tree() => best.rank < before.rank - TUNING.gain,
+            (Some(before), Some(best)) if !best.is_tree() => {
+                best.rank < before.rank - TUNING.gain.0.max(TUNING.gain.1 * before.rank)
+            }
             (None, Some(_)) => true,
             _ => is_nearer,
         }

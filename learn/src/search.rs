@@ -1,6 +1,7 @@
 //! The default search: one loop over a table of proposers, which share a refiner, a record and a stopping rule.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use graybox_core::{Budget, Size};
 
@@ -41,7 +42,7 @@ const TABLE: [Row; 15] = [
     Row(Part::Net, Terms::AsLeader, Start::OtherForm, 5, 1),
     Row(Part::Columns, Terms::Straight, Start::Elite, 5, 2),
     Row(Part::Sums, Terms::Straight, Start::Leader, 5, 3),
-    Row(Part::Remainders, Terms::Straight, Start::Leader, 6, 0),
+    Row(Part::Remainders, Terms::Straight, Start::Leader, 6, 3),
     Row(Part::Net, Terms::AsLeader, Start::Fresh, 6, 1),
     Row(Part::Net, Terms::Curved, Start::Elite, 6, 1),
     Row(Part::Net, Terms::Straight, Start::Fresh, 7, 2),
@@ -191,17 +192,17 @@ fn patience(best: &Solution, problem: &Problem, options: &Options, stats: Stats)
     if best.is_tree() || (stats.restarts == 0 && !options.training.start.is_empty()) {
         return longest;
     }
-    let doubt = |(cover, truth): (&Cover, &graybox_boolsynth::Bits)| {
-        let is_alone = cover.tests().count() == 1;
-        let of_test = |(test, support): (&std::sync::Arc<Tabulated>, u32)| match test.origin.source {
-            // Nothing is plainer than one column, and the caller's own test or a law of the data needs no rival.
-            Source::Column | Source::Hint | Source::Equality if is_alone => 0,
-            _ if support < TUNING.firm_support => TUNING.turns_per_patch,
-            _ if test.suggests_curve() && !is_alone => TUNING.turns_per_curve,
-            _ => 0,
-        };
-        cover.tests().zip(cover.supports(truth.rows())).map(of_test).sum::<usize>()
+    let doubt = |((test, is_alone), &support): ((&Arc<Tabulated>, bool), &u32)| match test.origin.source {
+        // Nothing is plainer than one column, and the caller's own test or a law of the data needs no rival.
+        Source::Column | Source::Hint | Source::Equality if is_alone => 0,
+        _ if support < TUNING.firm_support => TUNING.turns_per_patch,
+        _ if is_alone => 0,
+        _ => {
+            TUNING.turns_per_curve * (usize::from(test.qualifier.is_curved()) + usize::from(test.is_steep()))
+        }
     };
-    let doubt: usize = best.covers.iter().zip(&best.truths).map(doubt).sum();
-    (doubt + if is_open { TUNING.turns_with_mistakes } else { 0 }).min(longest)
+    let tests =
+        best.covers.iter().flat_map(|cover| cover.tests().map(|test| (test, cover.tests().nth(1).is_none())));
+    let doubt: usize = tests.zip(&best.supports).map(doubt).sum();
+    (if is_open { TUNING.turns_with_mistakes } else { doubt }).min(longest)
 }

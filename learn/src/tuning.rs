@@ -19,6 +19,9 @@ pub(crate) struct Tuning {
     /// Of a bit that names the mistakes under an automatic tolerance. A test on one column takes about ten bits to
     /// pick from its rivals, and has size 24.
     pub(crate) bit_price: f64,
+    /// What each curve after the first is let off in the ranking. The size of a curve includes the surprise that there
+    /// are any.
+    pub(crate) further_curve: f64,
     /// Under an automatic tolerance, a class with less than this share of the rows is rare. A mistake on the other
     /// class then costs less, so that the rule does not give the rare one up.
     pub(crate) rare_share: f64,
@@ -33,15 +36,20 @@ pub(crate) struct Tuning {
     pub(crate) size_limit: (Size, Size),
     /// How far a turn may grow past the best formula, in the hope of shrinking again.
     pub(crate) overshoot: Size,
+    /// A cover whose score at the lenient price is this many times the limit is not worth patching.
+    pub(crate) hopeless: f64,
     /// The most passes, for full and for quick effort.
     pub(crate) passes: [usize; 2],
     /// A test that decides fewer rows may be a patch on a wrong formula.
     pub(crate) firm_support: u32,
-    /// The turns without a gain that the search waits for each such test.
+    /// One that also decides less than this share of the rows is more exception than rule. A formula ranks as if it
+    /// were larger by up to this much for each, the more the fewer rows it decides.
+    pub(crate) exception: (f64, f64),
+    /// The turns without a gain that the search waits for each test that may be a patch.
     pub(crate) turns_per_patch: usize,
     /// And for each curve or steep line among other tests: a curve may stand in for two lines, and lines for a curve.
     pub(crate) turns_per_curve: usize,
-    /// A line with a larger coefficient is steep.
+    /// A line or a curve with a larger coefficient is steep. A steep curve is doubtful twice over.
     pub(crate) steep: i64,
     /// And for a formula that makes or may make mistakes, unless it is within its tolerance and no larger than a test
     /// on one column.
@@ -49,14 +57,16 @@ pub(crate) struct Tuning {
     pub(crate) plain_size: Size,
     /// The most that it waits, for full and for quick effort.
     pub(crate) patience: [usize; 2],
-    /// A smaller step in size is no gain.
-    pub(crate) gain: f64,
+    /// A gain lowers the rank by at least this much, and by this share of it.
+    pub(crate) gain: (f64, f64),
     /// The tests of this many solutions are offered to later turns.
     pub(crate) elite: usize,
 
     // Networks
     /// (first width, second width, steps) for each pass from the first with a network; the last repeats.
     pub(crate) networks: [(usize, usize, u32); 5],
+    /// Networks that read products take these first widths in rotation. A wider one pieces a curve together from many.
+    pub(crate) curved_widths: [usize; 3],
     /// Adam's rate. Inputs are standardised, so one rate serves all data.
     pub(crate) rate: f32,
     /// The rows of one step: two tiles of the kernels.
@@ -123,25 +133,29 @@ pub(crate) const TUNING: Tuning = Tuning {
     draft_price: 8000.0,
     price_factors: [1.0, 1.0, 0.5, 2.0, 1.0, 4.0],
     soft_price: 32.0,
-    bit_price: 2.4,
+    bit_price: 2.0,
+    further_curve: 16.0,
     rare_share: 0.1,
 
     work: 5e6,
     growing_passes: 8,
     size_limit: (400, 150),
     overshoot: 96,
+    hopeless: 1.5,
     passes: [20, 7],
     firm_support: 10,
+    exception: (0.005, 30.0),
     turns_per_patch: 5,
-    turns_per_curve: 1,
+    turns_per_curve: 2,
     steep: 9,
-    turns_with_mistakes: 10,
+    turns_with_mistakes: 7,
     plain_size: 30,
     patience: [16, 2],
-    gain: 8.0,
+    gain: (8.0, 0.02),
     elite: 4,
 
     networks: [(12, 8, 640), (12, 8, 800), (16, 8, 1000), (24, 8, 1200), (32, 8, 1600)],
+    curved_widths: [8, 4, 8],
     rate: 0.1,
     batch: 128,
     sparsity: [(25, 1e-3), (9, 1e-4)],

@@ -19,6 +19,11 @@ const SCALINGS: [Scaling; 5] = [
 
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let (first, second, steps) = TUNING.networks[turn.age.min(TUNING.networks.len() - 1)];
+    let first = if turn.is_curved {
+        TUNING.curved_widths[turn.training as usize % TUNING.curved_widths.len()]
+    } else {
+        first
+    };
     let plan = Plan {
         hidden: Hidden { first, second: Some(second) },
         steps,

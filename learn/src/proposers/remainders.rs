@@ -8,7 +8,7 @@ use graybox_extract::MODULI;
 use super::proposal::Proposal;
 use crate::order::{by_score, scattered};
 use crate::problem::{Space, Tally, Target};
-use crate::qualifiers::{Direction, Pool, congruences, residue};
+use crate::qualifiers::{Direction, Pool, all_of, congruences, residue};
 use crate::tuning::TUNING;
 use crate::turn::{Start, Turn};
 use crate::{Effort, Source, Use};
@@ -21,7 +21,7 @@ const PARTS: usize = 8;
 
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let (options, is_first) = (turn.options, turn.start == Start::OneTest);
-    let pool = |(space, target): (&Space, Target)| {
+    let pool = |(predicate, (space, mut target)): (usize, (&Space, Target))| {
         let mut terms =
             telling_residues(space, &target, turn, TUNING.remainder_reach[usize::from(!is_first)]);
         if options.residues == Use::Always
@@ -30,9 +30,6 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
             terms.extend(all_residues(space, 2));
         }
         let mut pool = Pool::default();
-        terms.iter().for_each(|term| {
-            pool.add_cuts(space, &Direction::of(&space.feature(term), Source::Remainder), 64)
-        });
         for class in [&target.labels.positive, &target.labels.negative] {
             let rows: Vec<u32> = scattered(&class.list()).collect();
             let parts = rows.chunks_exact(space.integers().len() + 14).take(if is_first { 0 } else { PARTS });
@@ -41,9 +38,19 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
                 pool.extend(found.iter().filter(|test| 2 * test.truth.count_in(class) > class.count()));
             }
         }
+        // A remainder that decides few rows shows only once the leader's main case is set aside.
+        let leader = turn.record.leader().filter(|_| !is_first && target.literals() == 0);
+        let cubes = leader.into_iter().flat_map(|leader| &leader.covers[predicate].cubes);
+        if let Some(main) = cubes.map(|cube| all_of(cube, space.rows())).max_by_key(Bits::count) {
+            target.labels = target.labels.within(&!&main);
+            terms.extend(telling_residues(space, &target, turn, TUNING.remainder_reach[1]));
+        }
+        for term in &terms {
+            pool.add_cuts(space, &Direction::of(&space.feature(term), Source::Remainder), 64);
+        }
         pool
     };
-    Proposal::lasting(turn.problem.spaces.iter().zip(turn.targets()).map(pool).collect(), turn)
+    Proposal::lasting(turn.problem.spaces.iter().zip(turn.targets()).enumerate().map(pool).collect(), turn)
 }
 
 /// `(x mod m)` for every integer column and each `m` up to `max_modulus`.

@@ -17,7 +17,7 @@ const FITTED_ROWS: usize = 4096;
 /// The odds against a congruence holding by chance must have this many bits.
 const SURPRISE: f64 = 12.0;
 /// A sum that takes fewer values on the rows is better described by those.
-const LEAST_VALUES: usize = 4;
+const LEAST_VALUES: usize = 3;
 
 /// The linear equations among `features`.
 pub(crate) fn equations(space: &Space, features: &[Arc<Feature>], rows: &[u32]) -> Vec<Arc<Tabulated>> {

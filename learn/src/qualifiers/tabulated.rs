@@ -112,10 +112,9 @@ impl Tabulated {
         })
     }
 
-    /// Whether it is a curve, or has the large coefficients of a line that follows one.
-    pub(crate) fn suggests_curve(&self) -> bool {
-        let is_steep = |direction: &Arc<Direction>| direction.sum.iter().any(|(_, c)| c.abs() > TUNING.steep);
-        self.qualifier.is_curved() || self.direction().is_some_and(is_steep)
+    /// Whether it has the large coefficients of a boundary that follows one of another shape.
+    pub(crate) fn is_steep(&self) -> bool {
+        self.direction().is_some_and(|direction| direction.sum.iter().any(|(_, c)| c.abs() > TUNING.steep))
     }
 
     /// (feature, weight) of a sum that is high where it holds, if it is an inequality between numbers.

@@ -8,11 +8,13 @@ use rustc_hash::FxBuildHasher;
 use super::descent::Descent;
 use super::refit::{Aim, Fit};
 use super::slot::Slot;
-use crate::qualifiers::{Cubes, Tabulated};
+use crate::qualifiers::{Cubes, Tabulated, any_of};
 use crate::tuning::TUNING;
 
 /// The pairs of cubes in larger covers are too many to try.
 const MAX_PAIRED_CUBES: usize = 6;
+/// Likewise the tests to keep, in larger groups.
+const MAX_KEPT_FROM: usize = 6;
 
 impl Descent<'_> {
     /// Makes the first merge that lowers the score, if any does: of all cubes, of two, or within one.
@@ -26,33 +28,43 @@ impl Descent<'_> {
             .chain(pairs)
             .chain((0..count).map(|cube| vec![cube]));
         let may_merge = self.shared.turn.options.degree() > 1;
-        for group in groups.take_while(|_| may_merge && !self.is_done()) {
-            if let Some(merged) = self.merged(cubes, &group).filter(|merged| self.score(merged) < score) {
-                *cubes = merged;
-                return true;
-            }
-        }
-        false
+        let best_for = |group: Vec<usize>| {
+            let members: Vec<&Arc<Tabulated>> = group.iter().flat_map(|&cube| &cubes[cube]).collect();
+            // The curve may need one of the tests beside it.
+            let kept = members.iter().copied().map(Some).filter(|_| members.len() <= MAX_KEPT_FROM);
+            let mut trials =
+                [None].into_iter().chain(kept).filter_map(|kept| self.merged(cubes, &group, kept));
+            trials.find(|merged| self.score(merged) < score)
+        };
+        let merged = groups.take_while(|_| may_merge && !self.is_done()).find_map(best_for);
+        merged.map(|merged| *cubes = merged).is_some()
     }
 
-    /// `cubes` with one cube in place of those of `group`: a curve that makes no error, and what they share that is
-    /// no boundary of their own.
-    fn merged(&self, cubes: &Cubes, group: &[usize]) -> Option<Cubes> {
+    /// `cubes` with one cube in place of those of `group`: a curve that makes no error, the `kept` test, and what they
+    /// share that is no boundary of their own.
+    fn merged(&self, cubes: &Cubes, group: &[usize], kept: Option<&Arc<Tabulated>>) -> Option<Cubes> {
         let is_shared = |test: &Tabulated| {
             group.iter().all(|&cube| cubes[cube].iter().any(|own| own.truth == test.truth))
         };
-        let stays = |test: &Tabulated| is_shared(test) && (group.len() > 1 || test.rising_sum().is_none());
-        let gone: Vec<&Arc<Tabulated>> =
-            group.iter().flat_map(|&cube| &cubes[cube]).filter(|test| !stays(test)).collect();
+        let stays = |test: &&Arc<Tabulated>| {
+            kept.is_some_and(|kept| Arc::ptr_eq(kept, test))
+                || (is_shared(test) && (group.len() > 1 || test.rising_sum().is_none()))
+        };
+        let (staying, gone): (Vec<_>, Vec<_>) = group.iter().flat_map(|&cube| &cubes[cube]).partition(stays);
         let first = gone.iter().max_by_key(|test| test.size).filter(|_| gone.len() > 1)?;
         let mut start = first.rising_sum()?;
 
         let mut trial: Cubes =
             (0..cubes.len()).filter(|cube| !group.contains(cube)).map(|cube| cubes[cube].clone()).collect();
-        trial.push(cubes[group[0]].iter().filter(|test| stays(test)).cloned().collect());
+        trial.push(staying.into_iter().cloned().collect());
         let cube = trial.len() - 1;
         let slot = Slot::new(self.target, &trial, cube, usize::MAX, self.price);
         let labels = self.labels_for(&slot, cubes);
+        if !(&(&self.target.labels.positive & &any_of(cubes, self.target.rows())) - &slot.taken)
+            .is_within(&slot.open)
+        {
+            return None;
+        }
         let (space, mut args) =
             (self.shared.space, Vec::from_iter(gone.iter().flat_map(|test| test.qualifier.args())));
         args.sort_unstable();

@@ -79,8 +79,11 @@ impl Descent<'_> {
         }
         let slack = (self.target.goal.allowed - self.loss(cubes).hard).max(0.0) as usize;
         let context = has_clauses.then_some((&slot.open, &slot.taken));
-        let key =
-            FxBuildHasher.hash_one((&old.qualifier, &labels, context, aim, slack, self.price.to_bits()));
+        // Errors that could not be mended seldom can be once the rows that are right have changed.
+        let wrong =
+            Labels { positive: &labels.positive - &old.truth, negative: &labels.negative & &old.truth };
+        let rows = if aim == Aim::Mend { &wrong } else { &labels };
+        let key = FxBuildHasher.hash_one((&old.qualifier, rows, context, aim, slack, self.price.to_bits()));
         if self.shared.dead_ends.borrow().contains(&key) {
             return false;
         }

@@ -155,6 +155,12 @@ impl<'a> Synthesis<'a> {
             descent.settle(&mut cover.cubes, Aim::Mend);
             while descent.merge(&mut cover.cubes) {}
             descent.complete(&mut cover.cubes, self.shared.turn.size_limit);
+            if self.targets[0].goal.is_exact()
+                && self.score(&cover, TUNING.lenient_price)
+                    > TUNING.hopeless * f64::from(self.shared.turn.size_limit)
+            {
+                return cover;
+            }
         }
         self.pool.extend(cover.tests());
         // A formula that fits is worth making small, whatever it took to find.
