@@ -2,7 +2,6 @@
 
 use graybox_boolsynth::Bits;
 use graybox_core::{Formula, Size};
-use rustc_hash::FxHashSet;
 
 use crate::problem::{Loss, Problem, Space};
 use crate::qualifiers::Cover;
@@ -49,28 +48,13 @@ impl Solution {
         let size = formulas.iter().map(Formula::size).fold(0, Size::saturating_add);
         let longest = formulas.iter().map(|formula| formula.qualifiers().len()).max().unwrap_or(0);
         let loss = problem.loss(&truths);
-        let supports: Vec<u32> =
-            covers.iter().zip(&truths).flat_map(|(cover, truth)| cover.supports(truth.rows())).collect();
-        // Where an error has a price of its own, tests that decide few rows don't pay anyway.
-        let few = if problem.goal.evidence.is_some() {
-            0.0
-        } else {
-            f64::from(TUNING.firm_support).min(TUNING.exception.0 * problem.goal.total)
-        };
-        let exception = |support: u32| few / (few + f64::from(support.max(1)));
-        // Any node of a tree may be one.
-        let exceptions: f64 = if covers.is_empty() {
-            longest as f64 * exception(1)
-        } else {
-            supports.iter().map(|&support| exception(support)).sum()
-        };
-        let curves = covers.iter().flat_map(Cover::tests).filter(|test| test.qualifier.is_curved());
-        let further_curves =
-            FxHashSet::from_iter(curves.map(|test| &test.qualifier)).len().saturating_sub(1) as f64;
-        let awkwardness = covers.iter().map(Cover::awkwardness).sum::<f64>();
-        let rank = problem.goal.rank(size, longest, loss) + TUNING.exception.1 * exceptions
-            - TUNING.further_curve * further_curves
-            + awkwardness;
+        let supports: Vec<Vec<u32>> = covers.iter().zip(&truths).map(|(cover, truth)| cover.supports(truth.rows())).collect();
+        // Any node of a tree may be an exception.
+        let of_trees = if covers.is_empty() { longest as f64 * (TUNING.suspicion.test + TUNING.suspicion.exception) } else { 0.0 };
+        let of_covers = covers.iter().zip(&supports).map(|(cover, supports)| cover.suspicion(supports));
+        let suspicion = problem.goal.density() * (of_trees + of_covers.sum::<f64>());
+        let rank = problem.goal.rank(size, longest, loss) + suspicion + covers.iter().map(Cover::awkwardness).sum::<f64>();
+        let supports = supports.concat();
         Self {
             is_feasible: problem.goal.is_met(longest, loss),
             formulas,

@@ -19,12 +19,12 @@ pub(crate) struct Tuning {
     /// Of a bit that names the mistakes under an automatic tolerance. A test on one column takes about ten bits to
     /// pick from its rivals, and has size 24.
     pub(crate) bit_price: f64,
-    /// What each curve after the first is let off in the ranking. The size of a curve includes the surprise that there
-    /// are any.
-    pub(crate) further_curve: f64,
     /// Under an automatic tolerance, a class with less than this share of the rows is rare. A mistake on the other
     /// class then costs less, so that the rule does not give the rare one up.
     pub(crate) rare_share: f64,
+    /// What ranks exact formulas beside their size, in full from `dense_rows` on.
+    pub(crate) suspicion: Suspicion,
+    pub(crate) dense_rows: f64,
 
     // Work and stopping
     /// The rows that the first turn with a network may visit while it refines. Each pass adds as much again, so a
@@ -42,9 +42,6 @@ pub(crate) struct Tuning {
     pub(crate) passes: [usize; 2],
     /// A test that decides fewer rows may be a patch on a wrong formula.
     pub(crate) firm_support: u32,
-    /// One that also decides less than this share of the rows is more exception than rule. A formula ranks as if it
-    /// were larger by up to this much for each, the more the fewer rows it decides.
-    pub(crate) exception: (f64, f64),
     /// The turns without a gain that the search waits for each test that may be a patch.
     pub(crate) turns_per_patch: usize,
     /// And for each curve or steep line among other tests: a curve may stand in for two lines, and lines for a curve.
@@ -127,6 +124,16 @@ pub(crate) struct Tuning {
     pub(crate) counted_weight: f64,
 }
 
+pub(crate) struct Suspicion {
+    /// For each test: of two formulas of about one size, that with fewer tests is the likelier rule.
+    pub(crate) test: f64,
+    pub(crate) steep_line: f64,
+    /// For a test that decides one row. One with `firm_support` gets half.
+    pub(crate) exception: f64,
+    /// Off for each curve after the first, since the size of a curve includes the surprise that there are any.
+    pub(crate) further_curve: f64,
+}
+
 pub(crate) const TUNING: Tuning = Tuning {
     lenient_price: 8.0,
     strict_price: 4096.0,
@@ -134,8 +141,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     price_factors: [1.0, 1.0, 0.5, 2.0, 1.0, 4.0],
     soft_price: 32.0,
     bit_price: 2.0,
-    further_curve: 16.0,
     rare_share: 0.1,
+    suspicion: Suspicion { test: 14.0, steep_line: 12.0, exception: 30.0, further_curve: 16.0 },
+    dense_rows: 2000.0,
 
     work: 5e6,
     growing_passes: 8,
@@ -144,7 +152,6 @@ pub(crate) const TUNING: Tuning = Tuning {
     hopeless: 1.5,
     passes: [20, 7],
     firm_support: 10,
-    exception: (0.005, 30.0),
     turns_per_patch: 5,
     turns_per_curve: 2,
     steep: 9,

@@ -47,6 +47,11 @@ impl Goal {
         self.allowed == 0.0 && self.evidence.is_none()
     }
 
+    /// From 0 to 1, how well the data shows the shape of a boundary. With mistakes or few rows, size alone must rank.
+    pub(crate) fn density(&self) -> f64 {
+        if self.is_exact() { (self.total / TUNING.dense_rows).min(1.0) } else { 0.0 }
+    }
+
     pub(crate) fn is_met(&self, tests: usize, loss: Loss) -> bool {
         tests <= self.max_tests && (self.evidence.is_some() || loss.hard <= self.allowed)
     }

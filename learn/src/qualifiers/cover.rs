@@ -8,6 +8,7 @@ use graybox_core::{Formula, Qualifier, Size};
 use super::tabulated::Tabulated;
 use crate::Source;
 use crate::problem::Space;
+use crate::tuning::TUNING;
 
 /// A disjunction of conjunctions.
 pub(crate) type Cubes = Vec<Vec<Arc<Tabulated>>>;
@@ -77,6 +78,25 @@ impl Cover {
             (0..tests.len()).map(move |test| support(Removal { cube, test: Some(test) }).min(whole))
         };
         self.cubes.iter().enumerate().flat_map(within).collect()
+    }
+
+    /// What speaks against it being the rule behind dense data, in units of size, given its [`Self::supports`]. Many
+    /// tests, steep lines and exceptions are how a formula follows a boundary of another shape.
+    pub(crate) fn suspicion(&self, supports: &[u32]) -> f64 {
+        let (weights, few) = (&TUNING.suspicion, f64::from(TUNING.firm_support));
+        let (mut total, mut seen) = (0.0, Vec::<&Tabulated>::new());
+        for (test, &support) in self.tests().zip(supports) {
+            total += weights.exception * few / (few + f64::from(support));
+            if seen.iter().all(|other| other.qualifier != test.qualifier) {
+                total += match test.qualifier.is_curved() {
+                    true if seen.iter().any(|other| other.qualifier.is_curved()) => weights.test - weights.further_curve,
+                    false if test.is_steep() => weights.test + weights.steep_line,
+                    _ => weights.test,
+                };
+                seen.push(test);
+            }
+        }
+        total
     }
 
     pub(crate) fn formula(&self) -> Formula {

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::descent::Descent;
 use super::refit::{Aim, Fit};
 use super::slot::Slot;
-use crate::qualifiers::{Cubes, Tabulated, any_of};
+use crate::qualifiers::{Cover, Cubes, Tabulated, any_of};
 use crate::tuning::TUNING;
 
 /// The pairs of cubes in larger covers are too many to try.
@@ -19,7 +19,7 @@ const MAX_KEPT_FROM: usize = 6;
 impl Descent<'_> {
     /// Makes the first merge that lowers the score, if any does: of all cubes, of two, or within one.
     pub(super) fn merge(&self, cubes: &mut Cubes) -> bool {
-        let (count, score) = (cubes.len(), self.score(cubes));
+        let (count, score) = (cubes.len(), self.rank(cubes));
         let pairs = (0..count).flat_map(|b| (0..b).map(move |a| vec![a, b]));
         let pairs = pairs.filter(|_| (3..=MAX_PAIRED_CUBES).contains(&count));
         let groups = (count > 1)
@@ -34,10 +34,16 @@ impl Descent<'_> {
             let kept = members.iter().copied().map(Some).filter(|_| members.len() <= MAX_KEPT_FROM);
             let mut trials =
                 [None].into_iter().chain(kept).filter_map(|kept| self.merged(cubes, &group, kept));
-            trials.find(|merged| self.score(merged) < score)
+            trials.find(|merged| self.rank(merged) < score)
         };
         let merged = groups.take_while(|_| may_merge && !self.is_done()).find_map(best_for);
         merged.map(|merged| *cubes = merged).is_some()
+    }
+
+    /// The score, and what else will rank the finished formula.
+    fn rank(&self, cubes: &Cubes) -> f64 {
+        let cover = Cover { cubes: cubes.clone(), negated: false };
+        self.score(cubes) + self.target.goal.density() * cover.suspicion(&cover.supports(self.target.rows()))
     }
 
     /// `cubes` with one cube in place of those of `group`: a curve that makes no error, the `kept` test, and what they
