@@ -5,6 +5,7 @@
 mod bits;
 mod cover;
 mod cube;
+mod cubes;
 mod exact;
 mod factor;
 mod ranks;
@@ -14,6 +15,7 @@ mod tree;
 pub use bits::Bits;
 pub use cover::cover;
 pub use cube::{Prices, best_cube};
+pub use cubes::{Removal, all_of, any_of, supports};
 pub use exact::minimum_cover;
 pub use factor::factor;
 pub use ranks::Ranks;

@@ -1,6 +1,6 @@
 //! A formula for each predicate, judged exactly.
 
-use graybox_boolsynth::Bits;
+use graybox_boolsynth::{Bits, supports};
 use graybox_core::{Formula, Size};
 
 use crate::problem::{Loss, Problem, Space};
@@ -48,12 +48,19 @@ impl Solution {
         let size = formulas.iter().map(Formula::size).fold(0, Size::saturating_add);
         let longest = formulas.iter().map(|formula| formula.qualifiers().len()).max().unwrap_or(0);
         let loss = problem.loss(&truths);
-        let supports: Vec<Vec<u32>> = covers.iter().zip(&truths).map(|(cover, truth)| cover.supports(truth.rows())).collect();
+        let supports: Vec<Vec<u32>> =
+            covers.iter().zip(&truths).map(|(cover, truth)| supports(&cover.cubes, truth.rows())).collect();
         // Any node of a tree may be an exception.
-        let of_trees = if covers.is_empty() { longest as f64 * (TUNING.suspicion.test + TUNING.suspicion.exception) } else { 0.0 };
+        let of_trees = if covers.is_empty() {
+            longest as f64 * (TUNING.suspicion.test + TUNING.suspicion.exception)
+        } else {
+            0.0
+        };
         let of_covers = covers.iter().zip(&supports).map(|(cover, supports)| cover.suspicion(supports));
         let suspicion = problem.goal.density() * (of_trees + of_covers.sum::<f64>());
-        let rank = problem.goal.rank(size, longest, loss) + suspicion + covers.iter().map(Cover::awkwardness).sum::<f64>();
+        let rank = problem.goal.rank(size, longest, loss)
+            + suspicion
+            + covers.iter().map(Cover::awkwardness).sum::<f64>();
         let supports = supports.concat();
         Self {
             is_feasible: problem.goal.is_met(longest, loss),

@@ -1,14 +1,14 @@
 //! Remainders: those of a column, a sum or a difference that tell most about the labels, and congruences of
 //! weighted sums that hold on a class.
 
-use graybox_boolsynth::{Bits, entropy};
+use graybox_boolsynth::{Bits, all_of, entropy};
 use graybox_core::{Sort, Term, vectorised};
 use graybox_extract::MODULI;
 
 use super::proposal::Proposal;
 use crate::order::{by_score, scattered};
 use crate::problem::{Space, Tally, Target};
-use crate::qualifiers::{Direction, Pool, all_of, congruences, residue};
+use crate::qualifiers::{Direction, Pool, congruences, residue};
 use crate::tuning::TUNING;
 use crate::turn::{Start, Turn};
 use crate::{Effort, Source, Use};

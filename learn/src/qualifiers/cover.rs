@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graybox_boolsynth::{Bits, Tree, factor};
+use graybox_boolsynth::{Bits, Tree, any_of, factor};
 use graybox_core::{Formula, Qualifier, Size};
 
 use super::tabulated::Tabulated;
@@ -18,20 +18,6 @@ pub(crate) type Cubes = Vec<Vec<Arc<Tabulated>>>;
 pub(crate) struct Cover {
     pub(crate) cubes: Cubes,
     pub(crate) negated: bool,
-}
-
-/// The rows where all of `tests` hold.
-pub(crate) fn all_of<'t>(tests: impl IntoIterator<Item = &'t Arc<Tabulated>>, rows: usize) -> Bits {
-    let mut truth = Bits::all(rows);
-    tests.into_iter().for_each(|test| truth &= &test.truth);
-    truth
-}
-
-/// The rows where one of `cubes` holds.
-pub(crate) fn any_of<'t>(cubes: impl IntoIterator<Item = &'t Vec<Arc<Tabulated>>>, rows: usize) -> Bits {
-    let mut truth = Bits::none(rows);
-    cubes.into_iter().for_each(|cube| truth |= &all_of(cube, rows));
-    truth
 }
 
 pub(crate) fn size_of(cubes: &Cubes) -> Size {
@@ -69,18 +55,7 @@ impl Cover {
         if self.negated && !self.cubes.is_empty() { 1e-4 } else { 0.0 }
     }
 
-    /// For each test, how many rows it decides: those that change if it or its cube goes, whichever are fewer.
-    pub(crate) fn supports(&self, rows: usize) -> Vec<u32> {
-        let count = any_of(&self.cubes, rows).count();
-        let support = |removal: Removal| any_of(&removal.apply(&self.cubes), rows).count().abs_diff(count);
-        let within = |(cube, tests): (usize, &Vec<_>)| {
-            let whole = support(Removal { cube, test: None });
-            (0..tests.len()).map(move |test| support(Removal { cube, test: Some(test) }).min(whole))
-        };
-        self.cubes.iter().enumerate().flat_map(within).collect()
-    }
-
-    /// What speaks against it being the rule behind dense data, in units of size, given its [`Self::supports`]. Many
+    /// What speaks against it being the rule behind dense data, in units of size, given the `supports` of its tests. Many
     /// tests, steep lines and exceptions are how a formula follows a boundary of another shape.
     pub(crate) fn suspicion(&self, supports: &[u32]) -> f64 {
         let (weights, few) = (&TUNING.suspicion, f64::from(TUNING.firm_support));
@@ -89,7 +64,13 @@ impl Cover {
             total += weights.exception * few / (few + f64::from(support));
             if seen.iter().all(|other| other.qualifier != test.qualifier) {
                 total += match test.qualifier.is_curved() {
-                    true if seen.iter().any(|other| other.qualifier.is_curved()) => weights.test - weights.further_curve,
+                    // A curve in one column is an interval in disguise.
+                    true if test.qualifier.args().windows(2).all(|pair| pair[0] == pair[1]) => {
+                        2.0 * weights.test
+                    }
+                    true if seen.iter().any(|other| other.qualifier.is_curved()) => {
+                        weights.test - weights.further_curve
+                    }
                     false if test.is_steep() => weights.test + weights.steep_line,
                     _ => weights.test,
                 };
@@ -110,34 +91,5 @@ impl Cover {
     pub(crate) fn map(&self, replace: impl Fn(&Tabulated) -> Arc<Tabulated>) -> Self {
         let cubes = self.cubes.iter().map(|cube| cube.iter().map(|test| replace(test)).collect()).collect();
         Self { cubes, negated: self.negated }
-    }
-}
-
-/// A cube, or one test of it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Removal {
-    pub(crate) cube: usize,
-    pub(crate) test: Option<usize>,
-}
-
-impl Removal {
-    pub(crate) fn all(cubes: &Cubes) -> Vec<Self> {
-        let within = |cube: usize| {
-            [None].into_iter().chain((0..cubes[cube].len()).map(Some)).map(move |test| Self { cube, test })
-        };
-        (0..cubes.len()).flat_map(within).collect()
-    }
-
-    pub(crate) fn apply(self, cubes: &Cubes) -> Cubes {
-        Self::apply_all(&[self], cubes)
-    }
-
-    pub(crate) fn apply_all(removals: &[Self], cubes: &Cubes) -> Cubes {
-        let stays = |cube: usize, test: Option<usize>| !removals.contains(&Self { cube, test });
-        let rest = |cube: usize| {
-            let tests = cubes[cube].iter().enumerate().filter(|(test, _)| stays(cube, Some(*test)));
-            tests.map(|(_, test)| test.clone()).collect()
-        };
-        (0..cubes.len()).filter(|&cube| stays(cube, None)).map(rest).collect()
     }
 }

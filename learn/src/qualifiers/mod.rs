@@ -8,7 +8,7 @@ mod pool;
 mod tabulated;
 
 pub(crate) use categories::{category_sets, frequent_values};
-pub(crate) use cover::{Cover, Cubes, Removal, all_of, any_of, size_of};
+pub(crate) use cover::{Cover, Cubes, size_of};
 pub(crate) use direction::{Direction, Origin};
 pub(crate) use laws::{congruences, equations, residue};
 pub(crate) use pool::Pool;

@@ -20,6 +20,12 @@ pub(crate) struct Tabulated {
     pub(crate) along: Option<(Arc<Direction>, Side)>,
 }
 
+impl AsRef<Bits> for Tabulated {
+    fn as_ref(&self) -> &Bits {
+        &self.truth
+    }
+}
+
 impl Tabulated {
     /// For a qualifier that was written, not cut.
     pub(crate) fn of(space: &Space, qualifier: Qualifier, origin: impl Into<Origin>) -> Arc<Self> {

@@ -3,13 +3,13 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use graybox_boolsynth::{Bits, Labels};
+use graybox_boolsynth::{Bits, Labels, Removal, all_of, any_of};
 use rustc_hash::FxHashSet;
 
 use super::slot::Slot;
 use crate::order::{by_score, lowest};
 use crate::problem::{Feature, Loss, Space, Target};
-use crate::qualifiers::{Cover, Cubes, Direction, Pool, Removal, Tabulated, all_of, any_of, size_of};
+use crate::qualifiers::{Cover, Cubes, Direction, Pool, Tabulated, size_of};
 use crate::turn::Turn;
 
 /// What all descents for one predicate in one turn share.

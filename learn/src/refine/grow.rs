@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graybox_boolsynth::{Bits, Labels, Prices, Table, best_cube};
+use graybox_boolsynth::{Bits, Labels, Prices, Table, all_of, any_of, best_cube};
 use graybox_core::Size;
 use graybox_extract::MODULI;
 
@@ -12,7 +12,7 @@ use super::slot::Slot;
 use crate::Part;
 use crate::order::{by_score, lowest};
 use crate::problem::Loss;
-use crate::qualifiers::{Cubes, Tabulated, all_of, any_of, congruences, equations, size_of};
+use crate::qualifiers::{Cubes, Tabulated, congruences, equations, size_of};
 use crate::tuning::TUNING;
 
 /// How many of the cubes that admit wrong rows are tried, the worst first.

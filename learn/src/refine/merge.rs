@@ -3,12 +3,13 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use graybox_boolsynth::{any_of, supports};
 use rustc_hash::FxBuildHasher;
 
 use super::descent::Descent;
 use super::refit::{Aim, Fit};
 use super::slot::Slot;
-use crate::qualifiers::{Cover, Cubes, Tabulated, any_of};
+use crate::qualifiers::{Cover, Cubes, Tabulated};
 use crate::tuning::TUNING;
 
 /// The pairs of cubes in larger covers are too many to try.
@@ -43,7 +44,7 @@ impl Descent<'_> {
     /// The score, and what else will rank the finished formula.
     fn rank(&self, cubes: &Cubes) -> f64 {
         let cover = Cover { cubes: cubes.clone(), negated: false };
-        self.score(cubes) + self.target.goal.density() * cover.suspicion(&cover.supports(self.target.rows()))
+        self.score(cubes) + self.target.goal.density() * cover.suspicion(&supports(cubes, self.target.rows()))
     }
 
     /// `cubes` with one cube in place of those of `group`: a curve that makes no error, the `kept` test, and what they
@@ -75,8 +76,8 @@ impl Descent<'_> {
             (self.shared.space, Vec::from_iter(gone.iter().flat_map(|test| test.qualifier.args())));
         args.sort_unstable();
         args.dedup();
-        // This is the number of terms at degree 2.
-        let is_affordable = args.len() * (args.len() + 3) / 2 <= TUNING.all_terms;
+        // A curve in one column is an interval in disguise. The product counts the terms at degree 2.
+        let is_affordable = args.len() > 1 && args.len() * (args.len() + 3) / 2 <= TUNING.all_terms;
         if !is_affordable
             || !self.shared.dead_ends.borrow_mut().insert(FxBuildHasher.hash_one((
                 &labels,

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use graybox_boolsynth::Removal;
+
 use super::descent::Descent;
 use super::refit::Aim;
 use crate::order::by_score;
-use crate::qualifiers::{Cubes, Removal, Tabulated, size_of};
+use crate::qualifiers::{Cubes, Tabulated, size_of};
 use crate::tuning::TUNING;
 
 /// The size of the smallest test.

@@ -2,11 +2,11 @@
 
 use std::cell::OnceCell;
 
-use graybox_boolsynth::{Bits, Labels};
+use graybox_boolsynth::{Bits, Labels, all_of, any_of};
 use graybox_extract::{Cuts, Side, sort_key};
 
 use crate::problem::{Tally, Target};
-use crate::qualifiers::{Cubes, Direction, all_of, any_of};
+use crate::qualifiers::{Cubes, Direction};
 
 pub(super) struct Slot<'a> {
     target: &'a Target,
