@@ -1,6 +1,6 @@
 //! The pipeline from examples to a checked formula.
 //!
-//! `problem` turns examples into rows, labels and open clauses. The `search` is one loop over a table of
+//! `problem` turns examples into rows, labels and open clauses. The `search` is one loop over the `schedule`'s table of
 //! `proposers`, of which the `network` is the main one. Each `turn` hands some `qualifiers` to the one refiner
 //! (`refine`), and the `record` keeps the best results. `sample` keeps large problems small, and `report` checks the
 //! result against the caller's examples. All numbers that were tuned are in `tuning`.
@@ -19,6 +19,7 @@ mod record;
 mod refine;
 mod report;
 mod sample;
+mod schedule;
 mod search;
 mod solution;
 mod tuning;

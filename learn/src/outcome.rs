@@ -116,6 +116,14 @@ pub struct Stats {
     pub restarts: u32,
 }
 
+impl Stats {
+    /// Adds a training with these (step, loss).
+    pub(crate) fn count(&mut self, losses: &[(u32, f32)]) {
+        self.restarts += 1;
+        self.steps += losses.last().map_or(0, |(steps, _)| u64::from(*steps));
+    }
+}
+
 /// The result of a run.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {

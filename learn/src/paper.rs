@@ -157,8 +157,7 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> (Trained, bo
     };
     let (trainings, mut last) = ((training.retries.unwrap_or(RETRIES) as usize).saturating_add(1), None);
     _ = in_order(trainings, options.jobs, budget, once, |(trained, has_converged)| {
-        run.stats.restarts += 1;
-        run.stats.steps += u64::from(trained.steps());
+        run.stats.count(&trained.losses);
         (run.progress)(Progress { stats: run.stats, best: None });
         last = Some((trained, has_converged));
         if has_converged || budget.is_spent() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

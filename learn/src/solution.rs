@@ -78,8 +78,9 @@ impl Solution {
         self.covers.is_empty()
     }
 
-    pub(crate) fn tests(&self) -> usize {
-        self.formulas.iter().map(|formula| formula.qualifiers().len()).sum()
+    /// (tests, size).
+    pub(crate) fn measures(&self) -> (usize, Size) {
+        (self.formulas.iter().map(|formula| formula.qualifiers().len()).sum(), self.size)
     }
 
     pub(crate) fn looks_curved(&self) -> bool {

@@ -38,7 +38,7 @@ pub(crate) struct Tuning {
     pub(crate) overshoot: Size,
     /// A cover whose score at the lenient price is this many times the limit is not worth patching.
     pub(crate) hopeless: f64,
-    /// The most passes, for full and for quick effort.
+    /// The most passes, for quick and for full effort.
     pub(crate) passes: [usize; 2],
     /// A test that decides fewer rows may be a patch on a wrong formula.
     pub(crate) firm_support: u32,
@@ -52,7 +52,7 @@ pub(crate) struct Tuning {
     /// on one column.
     pub(crate) turns_with_mistakes: usize,
     pub(crate) plain_size: Size,
-    /// The most that it waits, for full and for quick effort.
+    /// The most that it waits, for quick and for full effort.
     pub(crate) patience: [usize; 2],
     /// A gain lowers the rank by at least this much, and by this share of it.
     pub(crate) gain: (f64, f64),
@@ -150,14 +150,14 @@ pub(crate) const TUNING: Tuning = Tuning {
     size_limit: (400, 150),
     overshoot: 96,
     hopeless: 1.5,
-    passes: [20, 7],
+    passes: [7, 20],
     firm_support: 10,
     turns_per_patch: 5,
     turns_per_curve: 2,
     steep: 9,
     turns_with_mistakes: 7,
     plain_size: 30,
-    patience: [16, 2],
+    patience: [2, 16],
     gain: (8.0, 0.02),
     elite: 4,
 
