@@ -33,8 +33,11 @@ impl Budget {
         child
     }
 
-    /// A child that ends `limit` from now at the latest.
+    /// A child that ends `limit` from now at the latest. Bare WebAssembly has no clock, so there it sets no limit.
     pub fn limited_to(&self, limit: Duration) -> Self {
+        if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+            return self.child();
+        }
         let deadline = [self.deadline, Instant::now().checked_add(limit)].into_iter().flatten().min();
         Self { deadline, ..self.child() }
     }

@@ -1,8 +1,8 @@
 //! A network's parameters, and ways to inspect them.
 
 use ndarray::{Array1, ArrayView1, ArrayView2, ArrayViewMut2};
-use ndarray_rand::rand::rngs::StdRng;
-use ndarray_rand::rand::{Rng, SeedableRng};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
 
 use crate::{Error, Shape, fused};
 

@@ -90,8 +90,13 @@ impl Clause {
     }
 
     fn test(&self, depth: u32, rng: &mut SmallRng) -> Expr {
-        match rng.random_range(if depth == 0 { 0..6 } else { 0..11 }) {
-            0 if let Some(flag) = self.pick(true, rng) => flag,
+        let kind = rng.random_range(if depth == 0 { 0..6 } else { 0..11 });
+        if kind == 0
+            && let Some(flag) = self.pick(true, rng)
+        {
+            return flag;
+        }
+        match kind {
             kind @ 0..6 => {
                 let name = ["=", "=", "<", "<=", ">=", "distinct"][kind];
                 Expr::call(name, vec![self.number(depth, rng), self.number(0, rng)])

@@ -4,8 +4,8 @@ use graybox_nn::{
     Activation, Clauses, Data, Engine, Literal, Loss, Network, Settings, Shape, SimdLevel, Trainer,
 };
 use ndarray::Array2;
-use ndarray_rand::rand::rngs::StdRng;
-use ndarray_rand::rand::{Rng, SeedableRng};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
 
 pub const LOSSES: [Loss; 3] = [Loss::Log, Loss::Square, Loss::Linear];
 pub const ACTIVATIONS: [Activation; 4] =

@@ -64,8 +64,11 @@ impl Term {
             if term.address() != self.address() {
                 out.push(' ');
             }
+            if let Some(number) = bound.get(&term.address()) {
+                out.push_str(&format!("?{number}"));
+                continue;
+            }
             match term.op() {
-                _ if let Some(number) = bound.get(&term.address()) => out.push_str(&format!("?{number}")),
                 Op::Var(index) => name(out, *index, term.sort()),
                 Op::Int(value) => out.push_str(&numeral(value)),
                 Op::Bool(value) => out.push_str(&value.to_string()),
