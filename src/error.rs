@@ -10,7 +10,7 @@ pub enum Error {
     /// An argument is out of range, has the wrong sort, or belongs to other examples.
     #[error("{0}")]
     Invalid(String),
-    /// Text could not be read as examples, a table or a rule.
+    /// Text could not be read as examples, a table, a rule, Horn clauses or a sketch.
     #[error("{}{cause}", line.map_or(String::new(), |line| format!("line {line}: ")))]
     #[non_exhaustive]
     Read {

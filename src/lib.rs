@@ -35,28 +35,42 @@
 //!
 //! # Features
 //!
-//! - `parallel` (default): restarts run on several threads. Results are the same without it.
-//! - `containers` (default): tables in `.xlsx`, gzip, JSON and ARFF files.
-//! - `cli` (default): the `graybox` binary, with the Horn solver and the sketch filler.
+//! All are on by default. With none, the library starts no thread and no process, and builds for WebAssembly.
 //!
-//! With `parallel` and `cli` off, the library starts no thread and no process.
+//! - `parallel`: restarts run on several threads. Results are the same without it.
+//! - `containers`: tables in `.xlsx`, gzip, JSON and ARFF files.
+//! - `solve`: `Solver`, which decides Horn clauses.
+//! - `fill`: `Filler`, which completes OCaml programs with holes.
+//! - `cli`: the `graybox` binary. `cli-learn` gives one with `learn`, `check` and `predict` alone.
 
+#[cfg(feature = "cli-learn")]
+#[doc(hidden)]
+#[path = "../cli/src/mod.rs"]
+pub mod cli;
 mod error;
 mod examples;
+mod format_names;
 mod learner;
 mod model;
 mod report;
 mod rule;
+#[cfg(feature = "solve")]
+mod solver;
 mod table;
 mod table_options;
 mod value;
 
+// The modules of the command line name each other from the root.
+#[cfg(feature = "cli-learn")]
+use cli::*;
 pub use error::Error;
 pub use examples::{Atom, Examples, Predicate};
 pub use learner::{Cancel, Learner, Progress};
 pub use model::{Format, Formula, Model};
 pub use report::{Fit, Message, Report, Score};
 pub use rule::{Outcome, Rule};
+#[cfg(feature = "solve")]
+pub use solver::{SmtSolver, Solution, Solver, Verdict};
 pub use table::{Column, Table};
 pub use table_options::{DateOrder, OutcomeKind, TableOptions};
 pub use value::{Sort, Value};

@@ -3,8 +3,9 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
+use super::Cli;
 use crate::failure::{Failure, Status};
-use crate::{Cli, output};
+use crate::output;
 
 #[derive(clap::Args)]
 #[command(

@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Parser;
@@ -46,8 +45,8 @@ enum Instead {
 }
 
 /// Does the work of the solver that the program is named after. `None` under any other name.
-pub(crate) fn run() -> Option<ExitCode> {
-    let mut words = std::env::args_os();
+pub(crate) fn run(words: &[OsString]) -> Option<u8> {
+    let mut words = words.iter().cloned();
     let program = words.next()?;
     let name = Path::new(&program).file_name()?.to_str()?;
     let call = match name.strip_suffix(".exe").unwrap_or(name) {
@@ -56,7 +55,7 @@ pub(crate) fn run() -> Option<ExitCode> {
         "hoice" => hoice(words),
         _ => return None,
     };
-    Some(ExitCode::from(match call.and_then(Call::into_args) {
+    Some(match call.and_then(Call::into_args) {
         Ok(args) => match super::run(&args) {
             Ok(Status::Answered) => 0,
             Ok(Status::Unanswered) => 1,
@@ -70,7 +69,7 @@ pub(crate) fn run() -> Option<ExitCode> {
             console::say(console::Level::Error, format_args!("{message}; this {name} is a link to graybox"));
             BAD_USAGE
         }
-    }))
+    })
 }
 
 impl Call {

@@ -1,0 +1,100 @@
+//! The command line: flags, messages and reports. Each subcommand is a module with `Args` and `run`.
+//!
+//! It is compiled into the library only so that the binary and the Python package can share it.
+
+#![allow(rustdoc::all, reason = "the comments on flags are help text")]
+
+mod check;
+pub(crate) mod console;
+pub(crate) mod context;
+pub(crate) mod data;
+pub(crate) mod failure;
+#[cfg(feature = "cli")]
+mod fill;
+pub(crate) mod input;
+pub(crate) mod interrupt;
+mod learn;
+#[cfg(feature = "cli")]
+mod manual;
+pub(crate) mod output;
+mod predict;
+pub(crate) mod progress;
+#[cfg(feature = "cli")]
+mod solve;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use self::failure::{Failure, Status};
+
+const LEARNING: &str = "\
+Examples:
+  graybox learn points.dat
+  graybox learn cases.csv --label outcome --positive approved --format python
+  graybox check rule.smt2 more-cases.csv
+  graybox predict rule.smt2 new-cases.csv
+";
+const PROVING: &str =
+    if cfg!(feature = "cli") { "  graybox solve loop.smt2 --model\n  graybox fill sketch.ml\n" } else { "" };
+const STATUSES: &str = "Exit status: 0 with an answer, 1 without one, 2 for bad input or usage.";
+
+/// Exact, small, readable formulas, learned from examples
+#[derive(Parser)]
+#[command(name = "graybox", version, after_help = format!("{LEARNING}{PROVING}\n{STATUSES}"))]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Learn a formula or a rule from examples
+    Learn(Box<learn::Args>),
+    /// List the examples that a saved formula gets wrong
+    Check(Box<check::Args>),
+    /// Add a saved rule's outcomes to a table
+    Predict(Box<predict::Args>),
+    /// Decide whether Horn clauses have a model
+    #[cfg(feature = "cli")]
+    Solve(solve::Args),
+    /// Fill the holes of an OCaml sketch
+    #[cfg(feature = "cli")]
+    Fill(fill::Args),
+    /// Print a completion script for a shell
+    #[cfg(feature = "cli")]
+    Completions(manual::CompletionsArgs),
+    /// Print the manual page
+    #[cfg(feature = "cli")]
+    Man(manual::ManArgs),
+}
+
+/// Runs a command line, whose first word is the program, and returns its exit code. It takes over the process: it
+/// prints, handles signals, and may exit.
+pub fn run(words: &[OsString]) -> u8 {
+    #[cfg(feature = "cli")]
+    if let Some(code) = solve::links::run(words) {
+        return code;
+    }
+    let result: Result<Status, Failure> = match Cli::parse_from(words).command {
+        Command::Learn(args) => learn::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Predict(args) => predict::run(&args),
+        #[cfg(feature = "cli")]
+        Command::Solve(args) => solve::run(&args),
+        #[cfg(feature = "cli")]
+        Command::Fill(args) => fill::run(&args),
+        #[cfg(feature = "cli")]
+        Command::Completions(args) => manual::completions(&args),
+        #[cfg(feature = "cli")]
+        Command::Man(args) => manual::man(&args),
+    };
+    match result {
+        Ok(Status::Answered) => 0,
+        Ok(Status::Unanswered) => 1,
+        Err(failure) => {
+            failure.report();
+            2
+        }
+    }
+}
