@@ -44,31 +44,10 @@ pub(super) fn encode(clause: &Clause, views: &[View], arguments: &[Vec<Term>]) -
     let indices: Vec<_> = (0..count).map(|_| encoder.fresh(Sort::Int)).collect();
     let head = clause.head.as_ref().map(|head| seen(head, &indices));
 
-    let cells = |atom: &Application| -> Vec<_> {
-        views[atom.predicate].cells.iter().map(|cell| cell.substitute(&atom.args)).collect()
-    };
-    let mut accesses = Accesses::default();
-    let scalars =
-        clause.terms().filter(|term| !is_array(term)).chain(head.iter().flat_map(|head| &head.args));
-    scalars.cloned().chain(clause.body.iter().flat_map(cells)).for_each(|term| accesses.note(&term));
-    accesses.close();
     let (mut body, mut firsts) = (Vec::new(), Vec::new());
-    for atom in &clause.body {
-        let (view, cells) = (&views[atom.predicate], cells(atom));
-        let mut instances = Vec::<Path>::new();
-        for array in view.quantified.iter().map(|&at| &atom.args[at]) {
-            for mut path in accesses.paths_of(std::slice::from_ref(array)) {
-                let is_cell = cells.contains(&path.iter().cloned().fold(array.clone(), Term::select));
-                path.extend_from_slice(&indices[path.len()..view.indices]);
-                if !is_cell && !instances.contains(&path) {
-                    instances.push(path);
-                }
-            }
-        }
-        instances.sort_by_key(|path| !indices.starts_with(path));
-        instances.extend(instances.is_empty().then(|| indices.clone()));
+    for (atom, instances) in clause.body.iter().zip(instances(clause, head.as_ref(), views, &indices, &seen)) {
         firsts.push(body.len());
-        body.extend(instances.iter().take(MOST_INSTANCES).map(|path| seen(atom, path)));
+        body.extend(instances.iter().map(|path| seen(atom, path)));
     }
 
     let arguments: Vec<_> = body.iter().chain(&head).flat_map(|atom| &atom.args).collect();
@@ -81,6 +60,52 @@ pub(super) fn encode(clause: &Clause, views: &[View], arguments: &[Vec<Term>]) -
     encoder.instantiate_equations();
     let constraint = Term::and([constraint].into_iter().chain(encoder.axioms));
     (Clause { vars: encoder.vars, body, constraint, head }.compacted(), firsts)
+}
+
+/// For each premise, values for its quantified indices: wherever the rest of the clause looks at its arrays, unless
+/// that is a cell of its own. `indices` are those of the abstract `head`, and `seen` makes an instance.
+fn instances(
+    clause: &Clause,
+    head: Option<&Application>,
+    views: &[View],
+    indices: &[Term],
+    seen: &impl Fn(&Application, &[Term]) -> Application,
+) -> Vec<Vec<Path>> {
+    let cells_of = |atom: &Application| -> Vec<_> {
+        views[atom.predicate].cells.iter().map(|cell| cell.substitute(&atom.args)).collect()
+    };
+    let (cells, mut accesses): (Vec<_>, _) = (clause.body.iter().map(cells_of).collect(), Accesses::default());
+    let terms = clause.terms().chain(head.iter().flat_map(|head| &head.args)).chain(cells.iter().flatten());
+    terms.filter(|term| !is_array(term)).for_each(|term| accesses.note(term));
+    let (mut all, mut is_stale) = (vec![Vec::<Path>::new(); clause.body.len()], true);
+    while std::mem::take(&mut is_stale) {
+        accesses.close();
+        for ((atom, cells), own) in clause.body.iter().zip(&cells).zip(&mut all) {
+            let (view, mut wanted) = (&views[atom.predicate], Vec::new());
+            for array in view.quantified.iter().map(|&at| &atom.args[at]) {
+                let mut paths = accesses.paths_of(std::slice::from_ref(array));
+                paths.retain(|path| !cells.contains(&path.iter().cloned().fold(array.clone(), Term::select)));
+                wanted.extend(paths.iter().map(|path| [path, &indices[path.len()..view.indices]].concat()));
+            }
+            wanted.sort_by_key(|path| !indices.starts_with(path));
+            for path in wanted {
+                if own.len() < MOST_INSTANCES && !own.contains(&path) {
+                    // The other premises must speak of what this instance does.
+                    seen(atom, &path).args.iter().for_each(|arg| accesses.note(arg));
+                    own.push(path);
+                    is_stale = true;
+                }
+            }
+        }
+    }
+    all.into_iter().map(|own| if own.is_empty() { vec![indices.to_vec()] } else { own }).collect()
+}
+
+/// Whether a clause may depend on two arrays being different.
+pub(super) fn tells_arrays_apart(clause: &Clause) -> bool {
+    let arguments: Vec<_> = clause.applications().flat_map(|atom| &atom.args).collect();
+    let assumed = only_assumed(&clause.constraint, &arguments);
+    clause.terms().flat_map(Term::subterms).any(|term| is_array_equation(term) && !assumed.contains(term))
 }
 
 /// The equations between arrays that occur only positively in `constraint`, and not in `arguments`.

@@ -18,18 +18,19 @@ mod views;
 use graybox_core::Budget;
 
 use self::abstraction::Abstraction;
+use self::encode::tells_arrays_apart;
 use self::regions::Regions;
 use self::unfolding::{Finding, Unfolding};
 use self::views::Precision;
 use super::definitions::substituted;
-use crate::{Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, solve};
+use crate::{Clause, Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, solve};
 
 /// Cheap ones first. Each is dropped once it admits a derivation that is not real.
 const PRECISIONS: [Precision; 5] = [
     Precision { reach: 1, compares: false, quantifies: false },
-    Precision { reach: 2, compares: true, quantifies: false },
     Precision { reach: 0, compares: false, quantifies: true },
     Precision { reach: 1, compares: false, quantifies: true },
+    Precision { reach: 2, compares: true, quantifies: false },
     Precision { reach: 4, compares: true, quantifies: false },
 ];
 /// The work allowed to one abstraction in the first round. Each round starts afresh, so it grows fast.
@@ -65,12 +66,15 @@ pub(super) fn search(
     solver: &Solver,
     budget: &Budget,
 ) -> Option<Outcome<Value>> {
-    let clauses = system.clauses.iter().map(|clause| substituted(clause, budget)).collect();
+    let clauses = relevant(system).map(|clause| substituted(clause, budget)).collect();
     let system = &System { predicates: system.predicates.clone(), clauses };
     let regions = &Regions::of(system);
     let unfolding = options.uses(Part::Bmc).then(|| Unfolding::new(system, regions, &[], solver));
     let mut search = Refinement { system, regions, options, solver, budget, tracked: Vec::new(), unfolding };
     let (mut precisions, mut too_coarse) = (PRECISIONS.to_vec(), Vec::new());
+    if system.clauses.iter().any(tells_arrays_apart) {
+        precisions[1..].sort_by_key(|precision| !precision.compares);
+    }
     let rounds = std::iter::successors(Some(FIRST_WORK), |work| work.checked_mul(GROWTH));
     for work in rounds.take_while(|&work| options.work.is_none_or(|limit| work < limit.max(FIRST_WORK + 1))) {
         let (mut at, mut undecided) = (0, Vec::new());
@@ -101,6 +105,22 @@ pub(super) fn search(
         }
     }
     None
+}
+
+/// The clauses from which a query can be reached. The engines make the predicates of the others true.
+fn relevant(system: &System) -> impl Iterator<Item = &Clause> {
+    let mut premises = vec![Vec::new(); system.predicates.len()];
+    let mut pending = Vec::new();
+    for clause in &system.clauses {
+        let list = clause.head.as_ref().map_or(&mut pending, |head| &mut premises[head.predicate]);
+        list.extend(clause.body.iter().map(|atom| atom.predicate));
+    }
+    let mut is_relevant = vec![false; system.predicates.len()];
+    while let Some(predicate) = pending.pop() {
+        is_relevant[predicate] = true;
+        pending.append(&mut premises[predicate]);
+    }
+    system.clauses.iter().filter(move |clause| clause.head.as_ref().is_none_or(|head| is_relevant[head.predicate]))
 }
 
 impl Refinement<'_> {
