@@ -1,5 +1,8 @@
 //! The solver's tuned constants. None of them affects what is answered, only how soon.
 
+/// This many variables of each plain sort, and integers around zero, are made once and then need no look-up.
+pub(crate) const COMMON_LEAVES: usize = 64;
+
 /// Steps of work to a microsecond. A step is a visit to a watched clause or to an entry of a row.
 pub(crate) const STEPS_PER_MICROSECOND: u64 = 100;
 /// The steps that encoding one subterm takes: a hash look-up, and mostly an allocation.

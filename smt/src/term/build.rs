@@ -1,16 +1,26 @@
 //! Constructors. They fold constants and nothing that could copy a subterm. The caller has checked the sorts.
 
 use std::ops::{Add, Mul, Neg, Not, Sub};
+use std::sync::LazyLock;
 
 use graybox_core::Int;
 
 use super::{Op, Term, div_mod};
+use crate::tuning::COMMON_LEAVES;
 use crate::{Sort, Value};
 
 impl Term {
     /// The variable with this index.
     pub fn var(index: usize, sort: Sort) -> Self {
-        Self::new(Op::Var(index), &[], sort)
+        static COMMON: LazyLock<[Vec<Term>; 2]> = LazyLock::new(|| {
+            [Sort::Int, Sort::Bool]
+                .map(|sort| (0..COMMON_LEAVES).map(|index| Term::new(Op::Var(index), &[], sort)).collect())
+        });
+        match sort {
+            Sort::Int if index < COMMON_LEAVES => COMMON[0][index].clone(),
+            Sort::Bool if index < COMMON_LEAVES => COMMON[1][index].clone(),
+            Sort::Int | Sort::Bool | Sort::Array(_) => Self::new(Op::Var(index), &[], sort),
+        }
     }
 
     /// Variables of these sorts, numbered from `first`.
@@ -20,12 +30,21 @@ impl Term {
 
     /// An integer constant.
     pub fn int(value: impl Into<Int>) -> Self {
-        Self::new(Op::Int(value.into()), &[], Sort::Int)
+        static COMMON: LazyLock<Vec<Term>> = LazyLock::new(|| {
+            (0..COMMON_LEAVES)
+                .map(|at| Term::new(Op::Int(Int::from(at) - COMMON_LEAVES / 2), &[], Sort::Int))
+                .collect()
+        });
+        let value = value.into();
+        let at = isize::try_from(&value).ok().and_then(|value| (COMMON_LEAVES / 2).checked_add_signed(value));
+        at.and_then(|at| COMMON.get(at).cloned()).unwrap_or_else(|| Self::new(Op::Int(value), &[], Sort::Int))
     }
 
     /// `true` or `false`.
     pub fn bool(value: bool) -> Self {
-        Self::new(Op::Bool(value), &[], Sort::Bool)
+        static BOTH: LazyLock<[Term; 2]> =
+            LazyLock::new(|| [false, true].map(|value| Term::new(Op::Bool(value), &[], Sort::Bool)));
+        BOTH[usize::from(value)].clone()
     }
 
     /// The constant of `sort` for a scalar, as by [`Value::from_scalar`].
@@ -185,17 +204,21 @@ impl Term {
 
     /// This term's operator over other operands.
     pub fn with_args(&self, args: Vec<Self>) -> Self {
+        self.over(&args)
+    }
+
+    pub(super) fn over(&self, args: &[Self]) -> Self {
         let arg = |index: usize| args[index].clone();
         match self.op() {
             _ if args.iter().zip(self.args()).all(|(a, b)| a == b) => self.clone(),
             Op::Var(_) | Op::Int(_) | Op::Bool(_) => self.clone(),
             Op::Not => !arg(0),
-            Op::And => Self::and(args),
-            Op::Or => Self::or(args),
+            Op::And => Self::and(args.iter().cloned()),
+            Op::Or => Self::or(args.iter().cloned()),
             Op::Ite => Self::ite(arg(0), arg(1), arg(2)),
             Op::Eq => arg(0).equals(arg(1)),
             Op::Le => arg(0).le(arg(1)),
-            Op::Add => Self::sum(args),
+            Op::Add => Self::sum(args.iter().cloned()),
             Op::Mul => arg(0) * arg(1),
             Op::Div => arg(0).quotient(arg(1)),
             Op::Mod => arg(0).modulo(arg(1)),

@@ -87,10 +87,17 @@ impl Term {
     /// Likewise, but subterms with no variable under `mask` stay as they are.
     fn replace_within(&self, mask: u64, image: &mut impl FnMut(usize, &Term) -> Option<Term>) -> Term {
         let enters = |term: &Term| term.0.variable_mask & mask != 0;
-        self.fold_within(enters, |term, args| match term.op() {
-            Op::Var(index) if enters(term) => image(*index, term).unwrap_or_else(|| term.clone()),
-            _ => term.with_args(args),
-        })
+        match (self.op(), self.args()) {
+            _ if !enters(self) => self.clone(),
+            (Op::Var(index), _) => image(*index, self).unwrap_or_else(|| self.clone()),
+            // Most nodes have one or two operands, which need no allocation.
+            (_, [a]) if self.is_small() => self.over(&[a.replace_within(mask, image)]),
+            (_, [a, b]) if self.is_small() => self.over(&[a, b].map(|arg| arg.replace_within(mask, image))),
+            _ => self.fold_within(enters, |term, args| match term.op() {
+                Op::Var(_) => term.replace_within(mask, image),
+                _ => term.over(&args),
+            }),
+        }
     }
 
     /// Replaces the one variable `index` by `image`.
