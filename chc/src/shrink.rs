@@ -6,7 +6,9 @@ use rustc_hash::FxHashSet;
 use crate::normalised::{Rule, Rules};
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
-use crate::tuning::shrinking::{CORE_WORK, LEAST_POLISHING, MAX_LITERALS, MAX_PLAIN_MODULUS, MOST_POLISHING};
+use crate::tuning::shrinking::{
+    LEAST_CORE_WORK, LEAST_POLISHING, MAX_LITERALS, MAX_PLAIN_MODULUS, MOST_CORE_WORK, MOST_POLISHING,
+};
 use crate::{Model, Op, Sort, Term, Verdict};
 
 /// A formula in negation normal form, with its literals numbered across the model.
@@ -30,8 +32,9 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, search: Work, teacher: &mut T
         let part = outline.read(predicate, formula)?;
         outline.formulas.push(part);
     }
-    teacher.lane.allow(CORE_WORK);
-    teacher.limit_queries(CORE_WORK / 8);
+    let cores = search.clamp(LEAST_CORE_WORK, MOST_CORE_WORK);
+    teacher.lane.allow(cores);
+    teacher.limit_queries(cores / 8);
     let mut needed = outline.needed(rules, teacher).ok()?;
     // Running out of work in these passes leaves a model all the same.
     let polishing = (search / 4).clamp(LEAST_POLISHING, MOST_POLISHING);

@@ -2,8 +2,12 @@
 
 use crate::portfolio::Work;
 
-/// What a projection costs for each variable of its formula.
-pub(crate) const PROJECTION_WORK: Work = 2;
+/// The cost of a model-based projection, as measured.
+pub(crate) mod projection {
+    pub(crate) const TERMS_PER_WORK: usize = 3;
+    /// Terms are counted as if nothing were shared, which overstates a large formula.
+    pub(crate) const MOST_TERMS_CHARGED: usize = 1_500;
+}
 
 /// The lanes and their clock.
 pub(crate) mod portfolio {
@@ -72,7 +76,7 @@ pub(crate) mod split {
     pub(crate) const GROWTH: usize = 4;
     pub(crate) const SPARE_TERMS: usize = 4_000;
     /// For each term of a new clause, inlining included.
-    pub(crate) const TIDYING_WORK: Work = 4;
+    pub(crate) const TIDYING_WORK: Work = 2;
 }
 
 /// Property-directed reachability.
@@ -81,6 +85,9 @@ pub(crate) mod pdr {
 
     /// After so many queries a context is made anew, without the atoms and lemmas that have died.
     pub(crate) const QUERIES_PER_CONTEXT: usize = 500;
+    /// Blocked obligations are tried again at higher levels while that makes paths longer than the height by at most
+    /// one part in so many. More made no difference on the competition's problems.
+    pub(crate) const EXTRA_DEPTH_DIVISOR: usize = 2;
     /// What putting one literal of a cube into a query costs.
     pub(crate) const LITERAL_WORK: Work = 1;
     /// What an interpolant costs for each literal that it is made against.
@@ -313,8 +320,10 @@ pub(crate) mod acceleration {
 pub(crate) mod shrinking {
     use super::Work;
 
-    /// The work allowed for the cores, and then for literals that the cores keep but that may not be needed.
-    pub(crate) const CORE_WORK: Work = 600_000;
+    /// The cores may take as much work as the search, within these limits: they remove most of a model.
+    pub(crate) const LEAST_CORE_WORK: Work = 20_000;
+    pub(crate) const MOST_CORE_WORK: Work = 600_000;
+    /// Literals that the cores keep but that may not be needed get a quarter of it, within these.
     pub(crate) const LEAST_POLISHING: Work = 1_000;
     pub(crate) const MOST_POLISHING: Work = 25_000;
     /// A larger model is left as it is.

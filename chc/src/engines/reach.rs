@@ -6,11 +6,10 @@ use graybox_core::Int;
 use graybox_smt::project;
 use rustc_hash::FxHashMap;
 
-use crate::normalised::{Transfer, Transfers, exactly};
-use crate::portfolio::{Stop, Work};
+use crate::normalised::{Transfer, Transfers, exactly, projection_work};
+use crate::portfolio::Stop;
 use crate::sample::Samples;
 use crate::teacher::Teacher;
-use crate::tuning::PROJECTION_WORK;
 use crate::{Derivation, Step, Term};
 
 /// Why the states of a region are derivable.
@@ -85,7 +84,7 @@ impl<'a> Reach<'a> {
         let state = clause.results_at(values).ok_or(Stop::GaveUp)?;
         let mut formulas = self.conditions(clause, &premises);
         formulas.extend((0..state.len()).map(|argument| clause.link(argument)));
-        teacher.lane.spend(PROJECTION_WORK * (values.len() + state.len()) as Work)?;
+        teacher.lane.spend(projection_work(&formulas))?;
         let region = project(&formulas, values.len()..values.len() + state.len(), &[values, &state].concat());
         let formula = region.map_or_else(|| exactly(&state, &self.system.sorts[clause.head]), Term::and);
         Ok(self.add(clause.head, formula, Reason::Clause(index, premises)))

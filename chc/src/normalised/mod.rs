@@ -10,6 +10,8 @@ use std::sync::OnceLock;
 
 use graybox_core::Int;
 
+use crate::portfolio::Work;
+use crate::tuning::projection::{MOST_TERMS_CHARGED, TERMS_PER_WORK};
 use crate::{Clause, Model, Op, Sort, System, Term};
 pub(crate) use functional::{Transfer, Transfers};
 use graybox_smt::gcd;
@@ -173,6 +175,14 @@ impl Rules {
         }
         Some(self)
     }
+}
+
+/// What it costs to project the conjunction of `formulas`.
+pub(crate) fn projection_work(formulas: &[Term]) -> Work {
+    formulas
+        .iter()
+        .map(|formula| 2 + (formula.tree_size().min(MOST_TERMS_CHARGED) / TERMS_PER_WORK) as Work)
+        .sum()
 }
 
 /// The formula that holds at `point` alone.

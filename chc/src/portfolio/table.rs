@@ -43,7 +43,7 @@ pub(super) fn table(profile: &Profile) -> Vec<Row> {
         run,
     };
     let (unrolling, fitting) = match profile {
-        Profile { is_circuit: true, .. } => (1, 2),
+        Profile { is_circuit: true, .. } => (2, 2),
         Profile { branches: true, .. } => (8, 1),
         _ => (6, 1),
     };
@@ -52,7 +52,7 @@ pub(super) fn table(profile: &Profile) -> Vec<Row> {
         // parts, after, [delay, head start, handicap], engine
         row(&[Part::Pdr], None, [0, 0, 1], |stages, teacher| run_pdr(&stages.narrow, stages, teacher)),
         row(&[Part::Bmc], None, [500, 1_000, unrolling], run_bmc),
-        row(&[], None, [0, 0, fitting], run_splitting),
+        row(&[], None, [0, 0, 1], run_splitting),
         row(&[Part::Tabling], SPLITTING, [0, 20_000, 4], run_tabling),
         row(&[], SPLITTING, [0, 0, fitting], run_mining),
         row(&[Part::Pdr], SPLITTING, [0, 0, 1], |stages, teacher| {

@@ -10,8 +10,8 @@ use super::cube::{Cube, Literal};
 use super::frames::{INVARIANT, Level, Obstacle};
 use super::queries::{Core, Query};
 use crate::Term;
+use crate::normalised::projection_work;
 use crate::portfolio::{Stop, Work};
-use crate::tuning::PROJECTION_WORK;
 use crate::tuning::pdr::{INTERPOLATION_WORK, MAX_INTERPOLANTS, MAX_SUMS, MAX_WEIGHT};
 
 /// A cube that no clause leads into from the frame below `level`, unless from within the cube.
@@ -166,9 +166,7 @@ impl Pdr<'_> {
             formulas.extend((premise.predicate == clause.head).then(|| premise.of(hypothesis)));
         }
         let Some(way) = linear_implicant(&formulas, &values) else { return Ok(None) };
-        self.teacher
-            .lane
-            .spend(PROJECTION_WORK * values.len() as Work + INTERPOLATION_WORK * way.len() as Work)?;
+        self.teacher.lane.spend(projection_work(&formulas) + INTERPOLATION_WORK * way.len() as Work)?;
         let first = clause.vars.len();
         let cut = interpolate(&inside.shifted(first).conjuncts(), &way).and_then(|cut| {
             let cut = cut.replace(|index, var| Some(Term::var(index - first, var.sort())));

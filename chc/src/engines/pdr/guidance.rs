@@ -3,8 +3,8 @@
 //!
 //! | the lemmas differ in | conjecture |
 //! |---|---|
-//! | the constants of several literals | their convex closure along the line that the constants move on |
-//! | the constant of one literal | that bound moved up to the witnesses; the obligation without it |
+//! | the constants of several literals | their convex closure along the line that the constants move on; the whole line |
+//! | the constant of one literal | that bound moved up to the witnesses; the obligation without it; the obligations' own line |
 //! | coefficients | the obligation with each variable of those sums bounded on its own |
 
 use std::collections::BTreeSet;
@@ -32,6 +32,8 @@ struct Family {
 pub(super) struct Guidance {
     /// By predicate and the sum of each literal.
     by_sums: FxHashMap<(usize, Vec<Term>), Family>,
+    /// Likewise the cubes of the obligations.
+    obligations: FxHashMap<(usize, Vec<Term>), Family>,
     /// By predicate and the variables of the sums that have several.
     by_variables: FxHashMap<(usize, Vec<usize>), Family>,
 }
@@ -69,11 +71,17 @@ impl Guidance {
         if !lemma.literals().iter().any(Literal::is_inequality) {
             return cubes;
         }
+        let obligations = self.obligations.entry((predicate, sums(&obligation.cube))).or_default();
+        obligations.admit(&obligation.cube);
         match self.by_sums.entry((predicate, sums(lemma))) {
             Entry::Occupied(family) => {
                 let family = family.into_mut();
                 if family.admit(lemma) {
-                    cubes = along_constants(&family.cubes, obligation, witnesses);
+                    cubes.extend(
+                        Line::through(&family.cubes)
+                            .into_iter()
+                            .flat_map(|line| along(&line, &obligations.cubes, obligation, witnesses)),
+                    );
                     family.conjectures += usize::from(!cubes.is_empty());
                 }
             }
@@ -102,44 +110,80 @@ fn mixed_variables(cube: &Cube) -> Vec<usize> {
     Vec::from_iter(mixed.flatten().collect::<BTreeSet<_>>())
 }
 
-/// The conjectures of a family whose last cube is new.
-fn along_constants(cubes: &[Cube], obligation: &Obligation, witnesses: &mut Witnesses) -> Vec<Cube> {
-    let Some((last, earlier)) = cubes.split_last() else { return Vec::new() };
-    let steps: Vec<_> = earlier.iter().map(|cube| direction(cube, last)).collect();
-    // The line with the most members; a steep one needs three to be believed.
-    let members = |step: &Vec<Int>| steps.iter().filter(|other| *other == step).count();
-    let is_believed =
-        |step: &&Vec<Int>| members(step) > 1 || step.iter().all(|entry| entry.abs() <= MAX_WEIGHT.into());
-    let Some(step) = steps.iter().filter(is_believed).max_by_key(|step| members(step)) else {
-        return Vec::new();
+/// The members of a family that lie on one line with the latest, if their constants are taken as a point.
+struct Line<'a> {
+    /// The latest comes last.
+    members: Vec<&'a Cube>,
+    /// The literals of the latest whose constants move along the line, each with how fast.
+    moving: Vec<(&'a Literal, Int)>,
+}
+
+impl<'a> Line<'a> {
+    /// The line with the most members. A steep one needs three to be believed.
+    fn through(cubes: &'a [Cube]) -> Option<Self> {
+        let (last, earlier) = cubes.split_last()?;
+        let steps: Vec<_> = earlier.iter().map(|cube| direction(cube, last)).collect();
+        let count = |step: &Vec<Int>| steps.iter().filter(|other| *other == step).count();
+        let is_believed =
+            |step: &&Vec<Int>| count(step) > 1 || step.iter().all(|entry| entry.abs() <= MAX_WEIGHT.into());
+        let step = steps.iter().filter(is_believed).max_by_key(|step| count(step))?;
+        let members = earlier.iter().zip(&steps).filter(|(_, own)| *own == step).map(|(cube, _)| cube);
+        let moving = last.literals().iter().zip(step.clone()).filter(|(_, by)| !by.is_zero());
+        Some(Self { members: members.chain([last]).collect(), moving: moving.collect() })
+    }
+
+    /// The literals that all members have.
+    fn fixed(&self) -> Cube {
+        self.members[self.members.len() - 1]
+            .select(|_, literal| self.moving.iter().all(|(own, _)| *own != literal))
+    }
+
+    /// The union of the cubes on the whole line, by Fourier-Motzkin elimination of the position on it.
+    fn sweep(&self) -> Cube {
+        let mut literals = self.fixed().literals().to_vec();
+        for (rising, up) in self.moving.iter().filter(|(_, by)| *by > Int::ZERO) {
+            for (falling, down) in self.moving.iter().filter(|(_, by)| *by < Int::ZERO) {
+                let sum = rising.form().zip(falling.form()).map(|(a, b)| a.times(&-down).plus(&b, up));
+                literals.extend(sum.as_ref().map(Literal::at_most_zero));
+            }
+        }
+        Cube::new(literals)
+    }
+
+    /// The part of that between the members: their convex closure.
+    fn closure(&self) -> Cube {
+        let weakest = |at: usize| {
+            self.members.iter().map(|cube| &cube.literals()[at]).min_by_key(|literal| &literal.constant)
+        };
+        let ends = (0..self.members[0].literals().len()).filter_map(weakest);
+        Cube::new(ends.chain(self.sweep().literals()).cloned())
+    }
+}
+
+/// The conjectures of a line of lemmas, the boldest last.
+fn along(
+    line: &Line<'_>,
+    obligations: &[Cube],
+    obligation: &Obligation,
+    witnesses: &mut Witnesses,
+) -> Vec<Cube> {
+    let [(literal, _)] = line.moving[..] else {
+        let mut cubes = vec![line.closure()];
+        cubes.extend((line.members.len() >= LARGE_FAMILY).then(|| line.sweep()));
+        cubes.retain(|cube| !line.members.contains(&cube));
+        return cubes;
     };
-    let moving: Vec<_> = last.literals().iter().zip(step).filter(|(_, by)| !by.is_zero()).collect();
-    if let [(literal, _)] = moving[..] {
-        if members(step) + 1 < LARGE_FAMILY {
-            return Vec::new();
-        }
-        let rest = last.select(|_, other| other != literal);
-        let limit = witnesses
-            .least(obligation.predicate, &rest, &literal.sum)
-            .map(|least| literal.with_constant(1 - least));
-        let moved = limit.filter(|limit| limit.constant < literal.constant).map(|limit| rest.and(limit));
-        let without = obligation.cube.select(|_, other| other.sum != literal.sum);
-        return moved.into_iter().chain((without != obligation.cube).then_some(without)).collect();
+    if line.members.len() < LARGE_FAMILY {
+        return Vec::new();
     }
-    let on_line =
-        || earlier.iter().zip(&steps).filter(|(_, own)| *own == step).map(|(cube, _)| cube).chain([last]);
-    let weakest = (0..step.len())
-        .filter_map(|at| on_line().map(|cube| &cube.literals()[at]).min_by_key(|literal| &literal.constant));
-    let mut literals: Vec<_> = weakest.cloned().collect();
-    // Fourier-Motzkin elimination of the position on the line.
-    for (rising, up) in moving.iter().filter(|(_, by)| **by > Int::ZERO) {
-        for (falling, down) in moving.iter().filter(|(_, by)| **by < Int::ZERO) {
-            let sum = rising.form().zip(falling.form()).map(|(a, b)| a.times(&-*down).plus(&b, up));
-            literals.extend(sum.as_ref().map(Literal::at_most_zero));
-        }
-    }
-    let closure = Cube::new(literals);
-    Vec::from_iter((!on_line().any(|cube| *cube == closure)).then_some(closure))
+    let limit = witnesses
+        .least(obligation.predicate, &line.fixed(), &literal.sum)
+        .map(|least| literal.with_constant(1 - least));
+    let moved = limit.filter(|limit| limit.constant < literal.constant).map(|limit| line.fixed().and(limit));
+    let without = Some(obligation.cube.select(|_, other| other.sum != literal.sum))
+        .filter(|cube| *cube != obligation.cube);
+    let swept = Line::through(obligations).filter(|line| line.moving.len() > 1).map(|line| line.sweep());
+    [moved, without, swept].into_iter().flatten().collect()
 }
 
 /// The difference between the constants of two cubes of a family, in lowest terms and starting upward.

@@ -30,11 +30,10 @@ use self::guidance::Guidance;
 use self::queries::{ClauseContext, Core, Query};
 use self::samples::Witnesses;
 use super::reach::Reach;
-use crate::normalised::Transfers;
+use crate::normalised::{Transfers, projection_work};
 use crate::portfolio::{Finding, Member, Stop, Work};
 use crate::teacher::Teacher;
-use crate::tuning::PROJECTION_WORK;
-use crate::tuning::pdr::CONJECTURE_STEPS;
+use crate::tuning::pdr::{CONJECTURE_STEPS, EXTRA_DEPTH_DIVISOR};
 use crate::{Options, Part, Term, Verdict};
 
 /// A region that must be shown to have no derivation of height `level` or less, or else to have one.
@@ -49,6 +48,8 @@ struct Obligation {
     parent: Option<(usize, usize)>,
     /// The conjecture that it comes from, if it does not lead to false.
     conjecture: Option<usize>,
+    /// The number of its ancestors.
+    depth: usize,
     is_reached: bool,
 }
 
@@ -163,6 +164,7 @@ impl<'a> Pdr<'a> {
             state: Vec::new(),
             parent: None,
             conjecture: None,
+            depth: 0,
             is_reached: false,
         });
         while let Some((_, at)) = self.queue.pop() {
@@ -191,7 +193,10 @@ impl<'a> Pdr<'a> {
                 }
             }
             // What leads to false must be blocked at every level in the end, and may show a deep bug before that.
-            if level + usize::from(level != INVARIANT) < self.height {
+            // But each new try can add an obligation, and among integers such a chain need never end.
+            if level < self.height - 1
+                && obligation.depth + level < self.height + self.height / EXTRA_DEPTH_DIVISOR
+            {
                 self.obligations[at].level = level + 1;
                 self.queue.push((Reverse(level + 1), at));
             }
@@ -216,6 +221,7 @@ impl<'a> Pdr<'a> {
                     state: Vec::new(),
                     parent: None,
                     conjecture,
+                    depth: obligation.depth,
                     is_reached: false,
                 });
             }
@@ -330,7 +336,7 @@ impl<'a> Pdr<'a> {
         let mut formulas = self.reach.conditions(clause, &premises);
         formulas.extend(cube.literals().iter().map(|literal| self.context(index).preimage(&literal.term)));
         formulas.extend(later.iter().map(|other| other.of(&self.frames.at(other.predicate, frame))));
-        self.teacher.lane.spend(PROJECTION_WORK * values.len() as Work)?;
+        self.teacher.lane.spend(projection_work(&formulas))?;
         Ok(Examined::Needs(Obligation {
             predicate: premise.predicate,
             cube: Cube::of(premise.project(&formulas, &values, &self.system.sorts[premise.predicate])),
@@ -338,6 +344,7 @@ impl<'a> Pdr<'a> {
             state: values[premise.vars.clone()].to_vec(),
             parent: Some((at, index)),
             conjecture: obligation.conjecture,
+            depth: obligation.depth + 1,
             is_reached: false,
         }))
     }
