@@ -57,11 +57,11 @@ impl Assembly<'_> {
         self.steps = self.steps.checked_sub(1).filter(|_| !self.budget.is_spent())?;
         let mut pieces = pieces.to_vec();
         pieces.sort_by_cached_key(|piece| std::cmp::Reverse(piece.coverage(rows)));
-        for at in (1..pieces.len()).rev() {
+        for at in (0..pieces.len()).rev() {
             let is_own = |&row: &usize| {
                 pieces.iter().enumerate().all(|(other, piece)| piece.covers(row) == (other == at))
             };
-            if !rows.iter().any(is_own) {
+            if pieces.len() > 1 && !rows.iter().any(is_own) {
                 pieces.remove(at);
             }
         }

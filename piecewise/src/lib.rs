@@ -26,6 +26,8 @@ use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
 use crate::data::Data;
+use crate::piece::Piece;
+use crate::search::Vocabulary;
 
 /// Rows of arguments, each with its outcome.
 #[derive(Clone, Debug)]
@@ -118,17 +120,48 @@ pub fn fit(samples: &Samples, options: &Options, budget: &Budget) -> Option<Fit>
     best
 }
 
+/// Roundings can imitate almost anything over a few values, so a function with them must beat one without.
 fn propose(data: &Data<'_>, options: &Options, budget: &Budget, rng: &mut SmallRng) -> Option<Function> {
-    let pieces = search::pieces(data, options, budget, rng)?;
-    let joined = assemble::join(data, &pieces, options, budget);
+    let pieces = search::pieces(data, Vocabulary::Rounded, tuning::MOST_PIECES, options, budget, rng);
+    let is_plain =
+        pieces.as_ref().is_some_and(|pieces| !pieces.iter().any(|piece| piece::rounds(&piece.function)));
+    let first = pieces.and_then(|pieces| shortest(data, &pieces, options, budget, rng));
+    if is_plain {
+        return first;
+    }
+    // With more pieces than this, their conditions alone would be longer.
+    let most =
+        first.as_ref().map_or(tuning::MOST_PIECES, |first| 1 + (first.size() / tuning::CONDITION) as usize);
+    let pieces = search::pieces(data, Vocabulary::Plain, most.min(tuning::MOST_PIECES), options, budget, rng);
+    let second = pieces.and_then(|pieces| shortest(data, &pieces, options, budget, rng));
+    first.into_iter().chain(second).min_by_key(|function| cost(data, function))
+}
+
+/// The shortest way found to make one function of `pieces`.
+fn shortest(
+    data: &Data<'_>,
+    pieces: &[Piece],
+    options: &Options,
+    budget: &Budget,
+    rng: &mut SmallRng,
+) -> Option<Function> {
+    let joined = assemble::join(data, pieces, options, budget);
     let united =
-        search::united(data, &pieces, rng).and_then(|pieces| assemble::join(data, &pieces, options, budget));
+        search::united(data, pieces, rng).and_then(|pieces| assemble::join(data, &pieces, options, budget));
     let united = united.filter(|function| !options.integral || piece::is_integral(function));
-    let summed = additive::refit(data, &pieces, joined.as_ref(), options.integral);
+    let summed = additive::refit(data, pieces, joined.as_ref(), options.integral);
     let is_short = |function: &Function| {
         let tests: usize = function.conditions().iter().map(|condition| condition.qualifiers().len()).sum();
         options.conditions.max_tests.is_none_or(|most| tests <= most)
     };
     let tidied = joined.into_iter().chain(united).chain(summed).map(|function| tidy::tidy(&function, data));
-    tidied.filter(is_short).min_by_key(|function| (data.misses(function, &data.all()), function.size()))
+    let allowed = (options.allowed() * data.origins.len() as f64) as usize;
+    tidied
+        .filter(is_short)
+        .min_by_key(|function| (data.misses(function, &data.all()) > allowed, cost(data, function)))
+}
+
+/// The length of a description of the outcomes: the function, and a case for each row on which it is off.
+fn cost(data: &Data<'_>, function: &Function) -> u64 {
+    u64::from(function.size()) + u64::from(tuning::CONDITION) * data.misses(function, &data.all()) as u64
 }

@@ -69,6 +69,11 @@ pub(crate) fn exact(data: &Data<'_>, model: &Model, rows: &[usize]) -> Option<Fu
     (data.misses(&function, rows) == 0).then_some(function)
 }
 
+/// Whether it has a rounded quotient.
+pub(crate) fn rounds(function: &Function) -> bool {
+    matches!(function, Function::Quotient { .. }) || function.parts().into_iter().any(rounds)
+}
+
 /// Whether all its coefficients and divisors are integers.
 pub(crate) fn is_integral(function: &Function) -> bool {
     let own = match function {
@@ -178,7 +183,8 @@ fn quotients(
         let whole = |number: &Decimal| Decimal::from(Rounding::Down.divide(number, &common));
         let reduced = Function::sum(terms.into_iter().map(|(c, term)| (whole(&c), term)), whole(&constant));
         // `round(0.19*price, 2)` says more than `round(19*price)/100` does.
-        if divisor != unit || *unit.mantissa() != Int::ONE || unit.scale() == 0 {
+        let is_decimal = (Int::from(10).pow(12) % whole(divisor).mantissa()).is_zero();
+        if !is_decimal || *unit.mantissa() != Int::ONE || unit.scale() == 0 {
             forms.push(Function::quotient(reduced, whole(divisor), rounding));
         }
         forms.push(Function::quotient(dividend, divisor.clone(), rounding));

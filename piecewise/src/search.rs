@@ -1,4 +1,4 @@
-//! Covering the rows with pieces: take the one that explains most of the open rows, and go on with the rest.
+//! Covering the rows with pieces: take the one that explains most open rows for its size, and go on with the rest.
 
 use graybox_core::{Budget, Function};
 use graybox_learn::Tolerance;
@@ -11,18 +11,29 @@ use crate::regression::{Aim, select};
 use crate::subsets::{Neighbours, nearest, some_of};
 use crate::terms::{Dictionary, stairs};
 use crate::tuning::{
-    BATCH, CONCENTRATIONS, MOST_EXCEPTIONS, MOST_PIECES, MOST_TERMS, PATIENCE, SPARE_ROWS, STAIR_COLUMNS,
+    BATCH, CONCENTRATIONS, CONDITION, MOST_EXCEPTIONS, MOST_TERMS, PATIENCE, SPARE_ROWS, STAIR_COLUMNS,
     UNITED_ROWS,
 };
 
-/// Pieces that cover all rows but those within the tolerance, the largest first.
+/// What pieces may be made of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Vocabulary {
+    /// Sums of columns, of their products, and of what flags and categories add.
+    Plain,
+    /// Rounded quotients too.
+    Rounded,
+}
+
+/// Up to `most` pieces and a few exceptions that cover all rows but those within the tolerance.
 pub(crate) fn pieces(
     data: &Data<'_>,
+    vocabulary: Vocabulary,
+    most: usize,
     options: &Options,
     budget: &Budget,
     rng: &mut SmallRng,
 ) -> Option<Vec<Piece>> {
-    let fitter = Fitter { data, dictionary: Dictionary::new(data), integral: options.integral };
+    let fitter = Fitter { data, dictionary: Dictionary::new(data), vocabulary, integral: options.integral };
     let neighbours = Neighbours::new(data);
     let (mut open, mut pool, mut taken) = (data.all(), Vec::<Piece>::new(), Vec::new());
     let allowed = (options.allowed() * open.len() as f64) as usize;
@@ -30,7 +41,7 @@ pub(crate) fn pieces(
     // Under noise, a few rows that agree are more often a coincidence.
     let spare = if options.is_exact() { SPARE_ROWS } else { 3 * SPARE_ROWS };
     let mut failures = 0;
-    while open.len() > enough && taken.len() < MOST_PIECES && failures < PATIENCE {
+    while open.len() > enough && taken.len() < most && failures < PATIENCE {
         for trial in failures * BATCH..(failures + 1) * BATCH {
             if budget.is_spent() {
                 return None;
@@ -47,14 +58,27 @@ pub(crate) fn pieces(
             {
                 pool.push(Piece::new(data, function));
             }
-            if pool.last().is_some_and(|piece| piece.coverage(&open) == open.len()) {
+            if pool
+                .last()
+                .is_some_and(|piece| piece.coverage(&open) == open.len() && !piece::rounds(&piece.function))
+            {
                 break;
             }
         }
-        let surplus =
-            |piece: &Piece| piece.coverage(&open).checked_sub(piece.function.args().len() + 1 + spare);
-        let rank = |at: &usize| (surplus(&pool[*at]), std::cmp::Reverse(pool[*at].function.size()));
-        match (0..pool.len()).max_by_key(rank).filter(|&at| surplus(&pool[at]).is_some()) {
+        let is_significant = |piece: &Piece| piece.coverage(&open) > piece.function.args().len() + spare;
+        let worth =
+            |at: &usize| pool[*at].coverage(&open) as f64 / f64::from(pool[*at].function.size() + CONDITION);
+        match (0..pool.len())
+            .filter(|&at| is_significant(&pool[at]))
+            .max_by(|a, b| worth(a).total_cmp(&worth(b)))
+        {
+            // Later pieces cover fewer rows, as a rule. At this rate, the rows would not be covered.
+            Some(at)
+                if 2 * pool[at].coverage(&open) * (most - taken.len())
+                    < open.len().saturating_sub(allowed) =>
+            {
+                failures += 1
+            }
             Some(at) => {
                 open.retain(|&row| !pool[at].covers(row));
                 taken.push(pool.swap_remove(at));
@@ -109,6 +133,7 @@ pub(crate) fn united(data: &Data<'_>, pieces: &[Piece], rng: &mut SmallRng) -> O
 struct Fitter<'a> {
     data: &'a Data<'a>,
     dictionary: Dictionary,
+    vocabulary: Vocabulary,
     integral: bool,
 }
 
@@ -138,7 +163,7 @@ impl Fitter<'_> {
             }
             let rough = select(data, &rows, curved, most_curved, Aim::Significant);
             let is_ample = rows.len() >= 2 * (line.terms.len() + SPARE_ROWS);
-            if is_ample && step % CONCENTRATIONS == 0 {
+            if self.vocabulary == Vocabulary::Rounded && is_ample && step % CONCENTRATIONS == 0 {
                 let columns = line
                     .terms
                     .iter()

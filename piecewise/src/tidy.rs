@@ -77,6 +77,7 @@ fn shortest_cases(function: Function) -> Function {
         forms.push(base.plus(1, &rest));
         forms.push(base.plus(1, &times(&unit, rest.with_parts(|part| divided(part, &unit)))));
     }
+    forms.extend(as_rate(&function));
     // The greater of two is their mean and half their distance.
     if let (Function::Min(_) | Function::Max(_), [a, b]) = (&function, parts.as_slice()) {
         let half = Decimal::new(5.into(), 1);
@@ -86,16 +87,46 @@ fn shortest_cases(function: Function) -> Function {
         let form = mean.plus(sign, &times(&unit, Function::Abs(gap.into())));
         forms.extend(crate::piece::is_integral(&form).then_some(form));
     }
-    // Most cases read best as they are, so another form must save a mention or so.
+    // Most cases read best as they are, so another form must save a mention.
     let shortest = forms.into_iter().min_by_key(Function::size);
-    shortest.filter(|form| form.size() + Function::Arg(0).size() / 2 < function.size()).unwrap_or(function)
+    shortest.filter(|form| form.args().len() < function.args().len()).unwrap_or(function)
+}
+
+/// `t * (if c then 0.9 else 1)` for an `if` whose cases are all multiples of one term.
+fn as_rate(function: &Function) -> Option<Function> {
+    fn rate(case: &Function, term: &mut Option<Function>) -> Option<Function> {
+        if let Function::If { condition, then, otherwise } = case {
+            return Some(Function::choice(condition.clone(), rate(then, term)?, rate(otherwise, term)?));
+        }
+        let (mut terms, constant) = case.clone().summands();
+        let Some((coefficient, mut own)) = terms.pop() else { return constant.is_zero().then(zero) };
+        // An inner `if` may have this form already.
+        let mut rate = Function::constant(1.into());
+        if let Function::Product(factors) = &mut own
+            && let Some(inner) = factors.pop_if(|last| matches!(last, Function::If { .. }))
+        {
+            rate = inner;
+            own = if factors.len() == 1 { factors.remove(0) } else { own };
+        }
+        let is_shared =
+            terms.is_empty() && constant.is_zero() && *term.get_or_insert_with(|| own.clone()) == own;
+        is_shared.then(|| times(&coefficient, rate))
+    }
+    let mut term = None;
+    let rates = rate(function, &mut term).filter(|rates| matches!(rates, Function::If { .. }))?;
+    let factors = match term? {
+        Function::Product(factors) => factors,
+        term => vec![term],
+    };
+    Some(Function::Product(factors.into_iter().chain([rates]).collect()))
 }
 
 fn leads_with_minus(function: &Function) -> bool {
     function.clone().summands().0.first().is_some_and(|(coefficient, _)| coefficient.is_negative())
 }
 
-/// A sum in which each `max(0, x)` has become `x + max(0, -x)` or `(x + abs(x))/2` if that is shorter.
+/// A sum in which each `max(0, x)` has become `x + max(0, -x)` or `(x + abs(x))/2`, or has taken in the plain
+/// terms beside it, if that saves a mention.
 fn shortest_kinks(mut sum: Function) -> Function {
     loop {
         let mut forms = Vec::new();
@@ -109,10 +140,16 @@ fn shortest_kinks(mut sum: Function) -> Function {
                 times(&Decimal::new(5.into(), 1), floor.plus(1, inner).plus(1, &Function::Abs(gap.into())));
             forms
                 .extend([turned, folded].map(|form| sum.plus(1, &times(&coefficient, form.plus(-1, &term)))));
+            let (mut plain, constant) = sum.clone().summands();
+            plain.retain(|(_, term)| matches!(term, Function::Arg(_) | Function::Product(_)));
+            let plain = Function::sum(plain, constant);
+            let sides = parts.iter().map(|part| plain.plus(1, &times(&coefficient, part.clone()))).collect();
+            let whole = if coefficient.is_negative() { Function::Min(sides) } else { Function::Max(sides) };
+            forms.push(sum.plus(-1, &plain).plus(-1, &times(&coefficient, term.clone())).plus(1, &whole));
         }
         let is_integral = crate::piece::is_integral;
         let forms = forms.into_iter().filter(|form| is_integral(form) || !is_integral(&sum));
-        match forms.min_by_key(Function::size).filter(|form| form.size() < sum.size()) {
+        match forms.min_by_key(Function::size).filter(|form| form.args().len() < sum.args().len()) {
             Some(form) => sum = form,
             None => return sum,
         }
@@ -134,8 +171,9 @@ fn with_surcharges(sum: Function, data: &Data<'_>) -> Function {
                 continue;
             }
         };
-        let is_discount = amount.as_constant().is_some_and(Decimal::is_negative);
-        let (condition, amount) = match opposite(&condition, data).filter(|_| is_discount) {
+        let (condition, amount) = match opposite(&condition, data)
+            .filter(|_| amount.as_constant().is_some_and(Decimal::is_negative))
+        {
             Some(opposite) => {
                 plain = plain.plus(1, &amount);
                 (opposite, zero().plus(-1, &amount))
@@ -146,9 +184,14 @@ fn with_surcharges(sum: Function, data: &Data<'_>) -> Function {
             switched.iter_mut().any(|(known, theirs)| *theirs == amount && join(known, &condition));
         switched.extend((!is_joined).then_some((condition, amount)));
     }
-    switched
-        .into_iter()
-        .fold(plain, |sum, (condition, amount)| sum.plus(1, &Function::choice(condition, amount, zero())))
+    switched.into_iter().fold(plain, |sum, (condition, amount)| {
+        let sign = if is_discount(&amount) { -1 } else { 1 };
+        sum.plus(sign, &Function::choice(condition, zero().plus(sign, &amount), zero()))
+    })
+}
+
+fn is_discount(amount: &Function) -> bool {
+    amount.as_constant().map_or_else(|| leads_with_minus(amount), Decimal::is_negative)
 }
 
 /// The negation, where it reads as well: not for one value of a category that has many.

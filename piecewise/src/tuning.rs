@@ -11,6 +11,8 @@ pub(crate) const MOST_NOISE: f64 = 0.3;
 
 /// A tariff of six bands in six zones still fits.
 pub(crate) const MOST_PIECES: usize = 40;
+/// The size of the least condition, which each further piece needs.
+pub(crate) const CONDITION: u32 = 25;
 /// Subsets fitted before the best piece so far is taken.
 pub(crate) const BATCH: usize = 12;
 /// Batches in a row that may find nothing. With half of the subsets inside one piece, one would do.

@@ -78,6 +78,27 @@ fn rounded_sums() {
 }
 
 #[test]
+fn a_rounded_rate_between_a_floor_and_a_cap() {
+    recovers(2, |[a, b, _, _]| ((a * b * 15 + 500) / 1000).clamp(40, 250));
+}
+
+#[test]
+fn roundings_do_not_imitate_a_short_plain_rule() {
+    for limit in 6..12 {
+        let truth = |[a, b, ..]: Row| (a % 20 + 1) * b + if a % 20 + 1 >= limit { 0 } else { 600 };
+        let (mut samples, mut rng) = (
+            Samples::new(&[Param::new("x", Sort::Int), Param::new("y", Sort::Int)]),
+            SmallRng::seed_from_u64(4),
+        );
+        for (row, _) in (0..600).map(|_| row(&mut rng)) {
+            samples.push(&[(row[0] % 20 + 1).into(), row[1].into()], truth(row).into());
+        }
+        let function = fit(&samples, &Options::default(), &Budget::default()).unwrap().function;
+        assert_eq!(function.args(), [0, 1, 0], "{function:?}");
+    }
+}
+
+#[test]
 fn cases() {
     recovers(8, |[a, _, _, zone]| {
         [[4, 7, 12], [5, 9, 15], [6, 11, 19]][zone as usize][(a as usize - 1) / 20] * 100
