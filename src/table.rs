@@ -49,9 +49,9 @@ impl Column {
         Self::of(name.into(), Declared::Unknown, values.into_iter().map(Into::into))
     }
 
-    /// Categories, whatever they look like. A blank is the empty text.
+    /// Categories, whatever they look like. A blank is the empty text. As outcomes, each spelling is a class.
     pub fn text(name: impl Into<String>, values: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self::of_text(name.into(), Declared::Text, values)
+        Self::of_text(name.into(), Declared::Verbatim, values)
     }
 
     /// Cells as a file would hold them, whose kind is detected. This is the way to give dates and times, such as
@@ -133,6 +133,15 @@ impl Table {
     /// [`Error::Read`] if no table can be made out.
     pub fn names(&self) -> Result<Vec<String>, Error> {
         formats::column_names(self.cells(), &self.options.inner).map_err(Error::of_fault)
+    }
+
+    /// The line of each data row, and its cells under [`Self::names`].
+    ///
+    /// # Errors
+    /// [`Error::Read`] if no table can be made out or a row does not fit it; [`Error::Cancelled`].
+    pub fn rows(&self) -> Result<Vec<(u32, Vec<String>)>, Error> {
+        formats::rows(self.cells(), &self.options.inner, &self.budget)
+            .map_err(|error| Error::of_reading(error, &self.budget))
     }
 
     /// The text of some lines, as (line, text), ascending. A table in memory has none.

@@ -18,5 +18,5 @@ pub use error::{Fault, ReadError, lines, quoted, shell_word};
 pub use sheet::{Declared, Grid, GridColumn, Shape, Sheet};
 pub use table::{
     DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Purpose, Remark, Table, TableOptions,
-    column_names, predict, read_frame, read_table,
+    column_names, predict, read_frame, read_table, rows,
 };

@@ -2,11 +2,11 @@
 //! with the rows that are left.
 
 use graybox_core::{Body, Formula};
-use graybox_learn::{Error, Options, Tolerance};
+use graybox_learn::{Effort, Error, Options, Tolerance};
 
 use crate::search::{Found, Search};
 use crate::simplify::Simplifier;
-use crate::tuning::{MISTAKE, RELEARNED_CLASSES};
+use crate::tuning::{FORESEEN_CLASSES, FORESEEN_ROWS, MISTAKE, RELEARNED_CLASSES};
 
 /// What the cases that are still to come may spend.
 #[derive(Clone, Copy)]
@@ -54,6 +54,12 @@ struct Draft {
     /// A condition for it, learned on the open rows or on more.
     found: Option<Found>,
     is_fresh: bool,
+}
+
+impl Draft {
+    fn formula(&self) -> Option<&Formula> {
+        self.found.as_ref()?.formula.as_ref()
+    }
 }
 
 impl List<'_> {
@@ -117,38 +123,56 @@ impl List<'_> {
     ) -> Result<usize, Error> {
         let (count, weight) = (drafts.len(), |draft: &Draft| weights[draft.class as usize]);
         drafts.iter_mut().for_each(|draft| draft.is_fresh = false);
-        let mut best = (f64::INFINITY, 0);
-        if let [a, b] = drafts {
-            // Either condition would do, and the rarer class is the one to name.
-            best.1 = usize::from(weight(b) < weight(a));
-        }
-        for (at, draft) in drafts.iter_mut().enumerate().filter(|_| count > 2) {
-            if draft.found.is_none() || count <= RELEARNED_CLASSES {
+        // Of two, either condition would do, and the rarer class is the one to name.
+        let mut best = usize::from(weight(&drafts[1]) < weight(&drafts[0]));
+        if count > 2 {
+            for draft in drafts.iter_mut().filter(|draft| draft.found.is_none() || count <= RELEARNED_CLASSES)
+            {
                 self.refresh(search, draft, open, count)?;
             }
-            let labels = self.labels(draft.class, open);
-            let Some(formula) = draft.found.as_mut().and_then(|found| found.formula.as_mut()) else {
-                continue;
-            };
-            if !draft.is_fresh {
-                let loss = |body: &Body| search.loss(body.conditions()[0], open, &labels);
-                let simplifier = Simplifier { view: search.view, rows: open, loss: &loss, trades: false };
-                *formula = simplifier.pruned(Body::Truth(formula.clone())).conditions()[0].clone();
+            for draft in drafts.iter_mut().filter(|draft| !draft.is_fresh) {
+                if let Some(formula) = draft.found.as_mut().and_then(|found| found.formula.as_mut()) {
+                    *formula = self.adapted(search, formula, draft.class, open).0;
+                }
             }
-            // What the case costs; under noise, for each row that it settles.
-            let cost = f64::from(formula.size()) + MISTAKE * search.loss(formula, open, &labels);
-            let cost = if self.allowance.mistakes == Some(0.0) {
-                cost
-            } else {
-                cost / weights[draft.class as usize]
-            };
-            let cost = if formula.as_constant() == Some(false) { f64::MAX } else { cost };
-            if cost < best.0 {
-                best = (cost, at);
-            }
+            let outlooks =
+                (0..count).filter_map(|first| Some((self.outlook(search, drafts, first, open)?, first)));
+            best = outlooks.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(best, |(_, first)| first);
         }
-        self.refresh(search, &mut drafts[best.1], open, count)?;
-        Ok(best.1)
+        self.refresh(search, &mut drafts[best], open, count)?;
+        Ok(best)
+    }
+
+    /// A class's condition without the tests that it no longer needs on `rows`, and its cost there.
+    fn adapted(&self, search: &Search<'_>, formula: &Formula, class: u32, rows: &[u32]) -> (Formula, f64) {
+        let labels = self.labels(class, rows);
+        let loss = |body: &Body| search.loss(body.conditions()[0], rows, &labels);
+        let body = Simplifier { view: search.view, rows, loss: &loss, trades: false }
+            .pruned(Body::Truth(formula.clone()));
+        (body.conditions()[0].clone(), f64::from(body.size()) + MISTAKE * loss(&body))
+    }
+
+    /// Roughly what the list will cost if it goes on with the draft `first`: its own case, and those of the others on
+    /// the rows that it leaves, but for the dearest, which needs none. Among many classes, only its own.
+    fn outlook(&self, search: &Search<'_>, drafts: &[Draft], first: usize, open: &[u32]) -> Option<f64> {
+        let (own, class) = (drafts[first].formula()?, drafts[first].class);
+        if own.as_constant() == Some(false) {
+            return Some(f64::MAX);
+        }
+        let cost = f64::from(own.size()) + MISTAKE * search.loss(own, open, &self.labels(class, open));
+        if drafts.len() > FORESEEN_CLASSES || open.len() > FORESEEN_ROWS {
+            return Some(cost);
+        }
+        let left = open.iter().zip(own.truth_in(&search.view.points, open));
+        let left: Vec<u32> = left
+            .filter(|(row, holds)| !holds && self.codes[**row as usize] != class)
+            .map(|(row, _)| *row)
+            .collect();
+        let others = drafts.iter().filter(|other| other.class != class);
+        let costs: Vec<f64> = others
+            .filter_map(|other| Some(self.adapted(search, other.formula()?, other.class, &left).1))
+            .collect();
+        Some(cost + costs.iter().sum::<f64>() - costs.iter().copied().fold(0.0, f64::max))
     }
 
     /// Learns a draft's condition on the `open` rows of so many `classes`, unless that is done.
@@ -168,9 +192,14 @@ impl List<'_> {
         let share = |left: f64| (2.0 * left / classes as f64 / search.view.weight(open)).min(0.99);
         let tolerance = self.allowance.mistakes.map_or(Tolerance::Auto, |left| Tolerance::Share(share(left)));
         let max_tests = self.allowance.tests.map(|left| left.div_ceil(classes - 1));
+        // Once one class proves to be noisy, polishing the others is wasted on a rule that memorises anyway.
+        let effort = if search.has_met_noise { Effort::Quick } else { search.options.effort };
         let labels = self.labels(draft.class, open);
-        let found =
-            search.condition(open, &labels, &Options { tolerance, max_tests, ..search.options.clone() })?;
+        let found = search.condition(
+            open,
+            &labels,
+            &Options { tolerance, max_tests, effort, ..search.options.clone() },
+        )?;
         let cost = |found: &Found| {
             let cost =
                 |formula: &Formula| f64::from(formula.size()) + MISTAKE * search.loss(formula, open, &labels);

@@ -18,6 +18,8 @@ pub(crate) struct Search<'a> {
     stats: Stats,
     /// Whether one of those formulas memorises its rows.
     pub(crate) memorises: bool,
+    /// Whether any formula did, used or not.
+    pub(crate) has_met_noise: bool,
 }
 
 /// The result of one search for a condition.
@@ -33,7 +35,16 @@ impl<'a> Search<'a> {
         budget: &'a Budget,
         progress: &'a mut dyn FnMut(Progress),
     ) -> Self {
-        Self { view, options, budget, progress, kept: Vec::new(), stats: Stats::default(), memorises: false }
+        Self {
+            view,
+            options,
+            budget,
+            progress,
+            kept: Vec::new(),
+            stats: Stats::default(),
+            memorises: false,
+            has_met_noise: false,
+        }
     }
 
     /// The weight of the mistakes that the tolerance allows among `rows`.
@@ -102,6 +113,7 @@ impl<'a> Search<'a> {
             },
         )?;
         self.stats = total(report.stats);
+        self.has_met_noise |= report.answer.as_ref().is_some_and(|answer| answer.memorises);
 
         let loss = |body: &Body| self.loss(body.conditions()[0], rows, labels);
         let simplifier = Simplifier { view, rows, loss: &loss, trades: options.tolerance == Tolerance::Auto };

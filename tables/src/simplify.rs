@@ -2,7 +2,7 @@
 //! without, and round times.
 
 use graybox_core::calendar::TIME_DIGITS;
-use graybox_core::{Body, Comparison, Derived, Formula, Kind, Qualifier, Relation, Term, Unit};
+use graybox_core::{Aspect, Body, Comparison, Derived, Formula, Kind, Qualifier, Relation, Term, Unit};
 
 use crate::tuning::{MISTAKE, SIMPLIFIED_TESTS};
 use crate::view::{Fills, View};
@@ -97,6 +97,13 @@ impl Simplifier<'_> {
             Relation::Lt | Relation::Le if coefficient.is_one() => (Relation::Lt, Relation::Le),
             _ => return Vec::new(),
         };
+        if let Some(Derived::Of(Aspect::Hour, input)) = self.view.schema.derivation(*arg) {
+            let hour = bound + i64::from(*relation == beyond);
+            let time =
+                self.view.schema.find(Derived::Of(Aspect::Time, input)).filter(|_| (0..24).contains(&hour));
+            let test = |time| Comparison::new([(Term::Arg(time), 1.into())], from, (hour * 10_000).into());
+            return Vec::from_iter(time.map(test).map(Qualifier::Compare));
+        }
         let near = |seconds: i64, step: i64| {
             let below = seconds.div_euclid(step) * step;
             if 2 * (seconds - below) <= step { [below, below + step] } else { [below + step, below] }

@@ -10,6 +10,10 @@ pub(crate) const MISTAKE: f64 = 6.0;
 pub(crate) const SIMPLIFIED_TESTS: usize = 60;
 /// With up to this many classes left, the condition of each is learned anew before one is chosen.
 pub(crate) const RELEARNED_CLASSES: usize = 4;
+/// With up to this many, the choice looks at what it leaves for the others, at a cost that grows with their square.
+pub(crate) const FORESEEN_CLASSES: usize = 8;
+/// And with up to this many rows.
+pub(crate) const FORESEEN_ROWS: usize = 50_000;
 
 /// One row in this many is held out.
 pub(crate) const HELD_OUT: usize = 4;

@@ -1,11 +1,14 @@
 //! The `graybox` binary, end to end.
 
 mod check;
+mod containers;
 mod docs;
 mod fill;
 mod learn;
 mod plot;
+mod predict;
 mod process;
 mod run;
 mod solve;
+mod tables;
 mod training;

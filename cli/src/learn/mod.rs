@@ -78,7 +78,8 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         spinner.set(|| summary::progress(progress));
         context.detail(summary::progress(progress));
     };
-    let run = Run::new(&data, &options, &context.budget, &mut show);
+    let holds_out = !context.is_quiet() || args.format == Format::Json;
+    let run = Run::new(&data, &options, holds_out, &context.budget, &mut show);
     drop(spinner);
     let run = run.map_err(|error| refusal(&error, &data, &options, &context))?;
 
@@ -194,7 +195,7 @@ fn refusal(error: &Error, data: &Data, options: &Options, context: &Context) -> 
     let remarks = data.table().map(|frame| graybox_tables::review(frame, None, options, &context.budget));
     let mut advice: Vec<String> =
         remarks.into_iter().flatten().map(|(Remark::Note(text) | Remark::Warning(text))| text).collect();
-    if !advice.iter().any(|text| text.contains("--tolerance")) {
+    if !advice.iter().any(|text| text.contains("--tolerance") || text.contains("--outcome")) {
         let general = match (data.table(), options.tolerance == Tolerance::default()) {
             (_, false) => "raise --tolerance: no formula gets few enough of them wrong",
             (Some(_), true) => "allow a share of wrong rows with --tolerance auto",

@@ -40,9 +40,11 @@ impl Data {
 }
 
 impl Run {
+    /// `holds_out` says whether anyone will see the score on rows held out.
     pub(super) fn new(
         data: &Data,
         options: &Options,
+        holds_out: bool,
         budget: &Budget,
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Self, Error> {
@@ -63,8 +65,10 @@ impl Run {
             Content::Table(frame) => {
                 let graybox_tables::Learned { answer, search } =
                     graybox_tables::learn(frame, options, budget, progress)?;
-                let is_tested =
-                    options.tolerance == Tolerance::Auto && answer.is_some() && search.stop == Stop::Finished;
+                let is_tested = holds_out
+                    && options.tolerance == Tolerance::Auto
+                    && answer.is_some()
+                    && search.stop == Stop::Finished;
                 let held_out = is_tested.then(|| graybox_tables::held_out(frame, options, budget)).flatten();
                 let answer = answer.map(|answer| Answer {
                     rules: vec![answer.rule],

@@ -10,6 +10,8 @@ pub enum Declared {
     Numbers,
     /// Categories, even if they look like numbers.
     Text,
+    /// The same, and as outcomes each spelling is a class of its own, with only the empty one missing.
+    Verbatim,
 }
 
 /// The cells of one column, in one buffer.

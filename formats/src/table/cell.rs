@@ -1,6 +1,5 @@
 //! Cells with a fixed meaning: gaps and truth values.
 
-use graybox_core::Column;
 use rustc_hash::FxHashMap;
 
 fn is_one_of(cell: &str, words: &[&str]) -> bool {
@@ -55,9 +54,8 @@ pub(super) fn folded(text: &str) -> String {
 
 /// Two spellings of one category. Categories are compared as written, here and in exported code, so that deserves a
 /// warning.
-pub(super) fn near_duplicates(column: &Column) -> Option<(&str, &str)> {
+pub(super) fn near_duplicates(names: &[String]) -> Option<(&str, &str)> {
     const LOOKED_AT: usize = 10_000;
-    let Column::Text { names, .. } = column else { return None };
     let mut seen = FxHashMap::default();
     let mut words = names.iter().take(LOOKED_AT).filter(|name| name.chars().count() > 1);
     words.find_map(|name| Some((seen.insert(folded(name), name.as_str())?, name.as_str())))

@@ -30,6 +30,7 @@ pub(super) struct Classes {
     index: FxHashMap<String, usize>,
     /// The line from which there were too many to keep.
     overflow: Option<u32>,
+    is_verbatim: bool,
 }
 
 /// The same for `1`, `+1` and `1.0`, and for `Yes` and `YES`. Codes of one letter keep their case.
@@ -42,17 +43,30 @@ fn key(cell: &str) -> String {
 }
 
 impl Classes {
+    /// With `is_verbatim`, each spelling is a class of its own, and only the empty one is missing.
+    pub(super) fn new(is_verbatim: bool) -> Self {
+        Self { is_verbatim, ..Self::default() }
+    }
+
+    fn key(&self, cell: &str) -> String {
+        if self.is_verbatim { cell.into() } else { key(cell) }
+    }
+
+    fn is_missing(&self, cell: &str) -> bool {
+        if self.is_verbatim { cell.is_empty() } else { is_missing(cell) }
+    }
+
     /// Counts a label; false if it is missing.
     pub(super) fn observe(&mut self, line: u32, cell: &str) -> bool {
         let class = match self.spellings.get(cell) {
             Some(class) => *class,
             None if self.spellings.len() == MOST_CLASSES => {
                 self.overflow.get_or_insert(line);
-                return !is_missing(cell);
+                return !self.is_missing(cell);
             }
             None => {
-                let class = (!is_missing(cell)).then(|| {
-                    *self.index.entry(key(cell)).or_insert_with_key(|key| {
+                let class = (!self.is_missing(cell)).then(|| {
+                    *self.index.entry(self.key(cell)).or_insert_with_key(|key| {
                         self.classes.push(Class { key: key.clone(), name: cell.into(), line, rows: 0 });
                         self.classes.len() - 1
                     })
@@ -86,7 +100,7 @@ impl Classes {
     /// Each class by itself, under its first spelling or that among the `known` ones which means the same.
     pub(super) fn named(self, known: &[&str]) -> Result<Labels, Fault> {
         self.ensure_complete()?;
-        let known: FxHashMap<String, &str> = known.iter().map(|&name| (key(name), name)).collect();
+        let known: FxHashMap<String, &str> = known.iter().map(|&name| (self.key(name), name)).collect();
         let names = self
             .classes
             .into_iter()
@@ -119,7 +133,7 @@ impl Classes {
     }
 
     fn matching(&self, wanted: &str) -> Vec<usize> {
-        let (wanted, is_boolean) = (key(wanted.trim()), self.is_boolean());
+        let (wanted, is_boolean) = (self.key(wanted.trim()), self.is_boolean());
         let select = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
             (0..self.classes.len()).filter(|&class| test(&self.classes[class].key)).collect()
         };

@@ -19,7 +19,7 @@ mod separator;
 mod survey;
 
 pub use graybox_core::calendar::{DateOrder, DateStyle};
-use graybox_core::{Budget, Outcomes, Points, Rule, Schema};
+use graybox_core::{Budget, Column, Outcomes, Points, Rule, Schema};
 
 use self::columns::{Columns, names_an_identifier};
 use self::kind::Conventions;
@@ -34,7 +34,7 @@ pub use self::predict::predict;
 pub(crate) use self::predict::write_cell;
 use self::survey::Survey;
 use crate::error::{Pace, quoted};
-use crate::{Fault, ReadError, Shape};
+use crate::{Declared, Fault, ReadError, Shape};
 
 /// Something that the user should know about how a file was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -123,7 +123,8 @@ pub fn read_frame(
     // Data frames save their index first, without a name.
     surveys[0].counts_numbers |=
         layout.names[0].is_empty() && label.is_some_and(|at| !layout.names[at].is_empty());
-    let mut classes = Classes::default();
+    let mut classes =
+        Classes::new(outcome.and_then(|column| layout.declared().nth(column)) == Some(Declared::Verbatim));
     layout.rows(&mut pace, |line, cells| {
         if outcome.is_none_or(|outcome| classes.observe(line, &cells[outcome])) {
             surveys.iter_mut().zip(cells).for_each(|(survey, cell)| survey.observe(line, cell));
@@ -149,9 +150,18 @@ pub fn read_frame(
     let mut frame = Plan { feeds, outcome, weight, drops }.load(&layout, &mut pace, remarks)?;
     frame.counters = counters;
     let inputs = frame.schema.inputs.iter().zip(frame.points.columns());
-    frame.remarks.extend(inputs.filter_map(|(input, column)| {
-        let (first, second) = cell::near_duplicates(column)?;
-        let (name, first, second) = (quoted(&input.name), quoted(first), quoted(second));
+    let categories = inputs.filter_map(|(input, column)| match column {
+        Column::Text { names, .. } => Some((&input.name, names)),
+        _ => None,
+    });
+    let classes = if let Outcomes::Classes { names, .. } = &frame.outcomes {
+        Some((&frame.schema.name, names))
+    } else {
+        None
+    };
+    frame.remarks.extend(categories.chain(classes).filter_map(|(name, values)| {
+        let (first, second) = cell::near_duplicates(values)?;
+        let (name, first, second) = (quoted(name), quoted(first), quoted(second));
         Some(Remark::Warning(format!(
             "column {name} spells {first} also as {second}; they count as different values"
         )))
@@ -167,4 +177,19 @@ pub fn column_names(sheet: (&str, &Shape), options: &TableOptions) -> Result<Vec
         .into_iter()
         .map(|(_, name)| name)
         .collect())
+}
+
+/// The line of each data row, and its cells under [`column_names`].
+pub fn rows(
+    sheet: (&str, &Shape),
+    options: &TableOptions,
+    budget: &Budget,
+) -> Result<Vec<(u32, Vec<String>)>, ReadError> {
+    let layout = Layout::find(sheet, options, Purpose::Learn, &mut Vec::new())?;
+    let (columns, mut rows) = (Columns::new(&layout.names, |column| layout.blank[column]), Vec::new());
+    layout.rows(&mut Pace::new(budget), |line, cells| {
+        rows.push((line, columns.present.iter().map(|(column, _)| cells[*column].to_string()).collect()));
+        Ok(())
+    })?;
+    Ok(rows)
 }

@@ -77,7 +77,7 @@ pub(super) struct Survey {
 impl Survey {
     pub(super) fn new(declared: Declared) -> Self {
         Self {
-            is_text: declared == Declared::Text,
+            is_text: matches!(declared, Declared::Text | Declared::Verbatim),
             is_numeric: declared == Declared::Numbers,
             ..Self::default()
         }

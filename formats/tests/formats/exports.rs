@@ -8,7 +8,7 @@ use graybox_formats::print::{Language, exact_range, export, smt2, steadied, text
 use crate::random::{cells, formulas, table, truth_table};
 
 /// Runs shell `commands` in a fresh directory that holds one file, and returns their output.
-fn run(file: &str, source: &str, commands: &str) -> String {
+pub fn run(file: &str, source: &str, commands: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(file), source).unwrap();
     let output = Command::new("sh").args(["-c", commands]).current_dir(&folder).output().unwrap();
@@ -40,7 +40,7 @@ fn case(language: Language, string: fn(&str) -> String) -> (String, Vec<String>,
     (source, names.collect(), rows, truth_table(&table, &exact))
 }
 
-fn hex(text: &str) -> String {
+pub fn hex(text: &str) -> String {
     format!("\"{}\"", text.bytes().map(|byte| format!("\\x{byte:02x}")).collect::<String>())
 }
 

@@ -4,5 +4,6 @@ mod dat;
 mod definitions;
 mod exports;
 mod random;
+mod rules;
 mod tables;
 mod text;
