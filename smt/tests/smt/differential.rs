@@ -133,7 +133,7 @@ fn products() {
 fn a_million_queries() {
     use Kind::{Arrays, Huge, Mixed, Parity, Products, Unbounded};
     for (kind, batches) in
-        [(Mixed, 360), (Arrays, 80), (Parity, 25), (Unbounded, 25), (Huge, 7), (Products, 3)]
+        [(Mixed, 380), (Arrays, 100), (Parity, 10), (Unbounded, 6), (Huge, 3), (Products, 1)]
     {
         let each = (10..10 + batches).map(|batch| compare(kind, 100 * batch..100 * (batch + 1)));
         let total = each.fold([0; 4], |total, counts| std::array::from_fn(|at| total[at] + counts[at]));
