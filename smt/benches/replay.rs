@@ -2,8 +2,6 @@
 //!
 //! The files are those in `queries`, or in the folder that `QUERIES` names. Z3 is timed as a whole process.
 
-#![expect(missing_docs, reason = "criterion's macros")]
-
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;

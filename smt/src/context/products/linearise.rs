@@ -3,7 +3,8 @@
 //! With factors against -1, 0 and 1 that is the rule of signs, with the difference of two factors monotonicity,
 //! with bounds McCormick's envelope, and with the present values the tangent planes.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Context;
 use super::polynomial::Polynomial;
@@ -123,19 +124,21 @@ impl Context {
         let mut fixed = BTreeSet::new();
         // A greedy cover: of the factors that still multiply another, a small one that does so most often.
         loop {
-            let open = monomials.iter().map(|factors| {
-                factors.iter().copied().filter(|factor| !fixed.contains(factor)).collect::<Vec<_>>()
-            });
-            let open: Vec<_> = open.filter(|factors| factors.len() > 1).flatten().collect();
-            let merit = |&factor: &Column| {
-                let uses = open.iter().filter(|&&other| other == factor).count();
+            let mut uses = BTreeMap::<Column, usize>::new();
+            for factors in &monomials {
+                let open = factors.iter().filter(|&factor| !fixed.contains(factor));
+                if open.clone().count() > 1 {
+                    open.for_each(|&factor| *uses.entry(factor).or_default() += 1);
+                }
+            }
+            let merit = |&(factor, uses): &(Column, usize)| {
                 (
                     self.arithmetic.fixed_value(factor).is_some(),
                     uses,
-                    std::cmp::Reverse(self.arithmetic.value(factor).abs()),
+                    Reverse(self.arithmetic.value(factor).abs()),
                 )
             };
-            let Some(best) = open.iter().copied().max_by_key(merit) else { break };
+            let Some((best, _)) = uses.into_iter().max_by_key(merit) else { break };
             fixed.insert(best);
         }
         let trial: Vec<_> = fixed.iter().map(|&factor| (factor, self.arithmetic.value(factor))).collect();
