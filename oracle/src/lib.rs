@@ -65,7 +65,7 @@ pub fn fill(
         let verdict = if has_numeric_hole {
             numeric::run(&mut job)
         } else {
-            search::run(&mut job, tuning::MAX_TRAININGS).0
+            search::run(&mut job, tuning::MAX_LESSONS).0
         };
         (verdict, Stats { runs: job.runner.runs, ..job.stats })
     });

@@ -43,8 +43,6 @@ pub(crate) const ENDLESS_REACH: Reach =
 /// That look must cover as many choices as the input's size, plus the start of this, plus the program's largest
 /// constant up to the end of this.
 pub(crate) const ENDLESS_DEPTH: Range<usize> = 6..128;
-/// The Horn solver's work for one proof, in its units of about a microsecond.
-pub(crate) const PROOF_WORK: u64 = 1_500_000;
 
 // Boolean holes
 
@@ -62,7 +60,56 @@ pub(crate) const PLAIN_TESTS: usize = 4;
 /// The refuting inputs that are studied in a round.
 pub(crate) const STUDIED: usize = 12;
 /// The most calls of the learner.
-pub(crate) const MAX_TRAININGS: usize = 40;
+pub(crate) const MAX_LESSONS: usize = 40;
+
+// Exploring the answers of one input
+
+/// The most calls that are recorded of a run that does not return.
+pub(crate) const MAX_RUNAWAY_CALLS: usize = 4096;
+/// The most steps for one tree.
+pub(crate) const TREE_WORK: u64 = 20_000_000;
+/// The runs that go on after a passing one is found near a candidate's, in case there are others.
+pub(crate) const RUNS_AFTER_PASS: usize = 12;
+/// The runs spent on showing that one input of several is to blame alone.
+pub(crate) const UNAIDED_RUNS: usize = 512;
+/// The runs spent on the smallest input that no run has passed yet.
+pub(crate) const EXHAUSTIVE_RUNS: usize = 1 << 15;
+
+// Combinations of single tests
+
+/// The most constants that are taken from a program, and the most factors and moduli among them.
+pub(crate) const MAX_CONSTANTS: usize = 24;
+pub(crate) const MAX_FACTORS: usize = 4;
+/// A hole with more integer arguments gets only sums of one and two.
+pub(crate) const RICH_ARITY: usize = 5;
+/// The most forced and advised answers that are looked at. Runs decide in the end.
+pub(crate) const JUDGED_FORCED: usize = 2000;
+pub(crate) const JUDGED_ADVICE: usize = 100;
+/// The most formulas on one hole's shortlist.
+pub(crate) const MAX_ENTRIES: usize = 1500;
+/// The program's constants whose sums and differences may be bounds.
+pub(crate) const PAIRED_CONSTANTS: usize = 6;
+/// What it costs to go against all the advice for one answer, in units of size.
+pub(crate) const DISAGREEMENT: usize = 40;
+/// The steps for one search, for each of the first few holes, and the most that one combination counts for
+/// until the learner takes over.
+pub(crate) const GUESS_WORK: u64 = 4_000_000;
+pub(crate) const MAX_CHARGE: u64 = GUESS_WORK / 16;
+/// The steps that a passing run is taken to have where none is known, until the learner takes over.
+pub(crate) const UNKNOWN_PASS_STEPS: u64 = 2000;
+
+// Examples for the learner
+
+/// The inputs explored for a network's sake, which needs points all over, not just small ones.
+pub(crate) const SPREAD_INPUTS: usize = 200;
+pub(crate) const SPREAD_WORK: u64 = 10_000_000;
+/// The most that runaways' horizons are stretched. By then they are whole.
+pub(crate) const MAX_PATIENCE: usize = 256;
+/// A formula with more tests is a table of the inputs, not a condition.
+pub(crate) const MAX_TESTS: usize = 32;
+/// The weight of all soft examples together; one is worth about one comparison.
+pub(crate) const ADVICE_WEIGHT: f32 = 4.0;
+pub(crate) const MAX_ADVICE: usize = 2000;
 
 // Integer holes
 
@@ -100,3 +147,16 @@ pub(crate) const MAX_MONOMIALS: usize = 21;
 /// The SMT solver's work for one check: of one input, and of several together.
 pub(crate) const TABLE_EFFORT: Effort = Effort(20_000);
 pub(crate) const JOINT_EFFORT: Effort = Effort(100_000);
+
+// Proofs
+
+/// The evaluator's work for a whole program, and for one attempt to unroll.
+pub(crate) const TRANSLATION_WORK: usize = 2_000_000;
+pub(crate) const UNROLLING_WORK: usize = 250_000;
+/// A recursion that has assumed so many more things about the inputs is taken to depend on them.
+pub(crate) const UNROLLING_GUARDS: usize = 40;
+/// With more shapes of arguments, or of one function's results, data is taken to grow without bound.
+pub(crate) const MAX_SPECIALISATIONS: usize = 48;
+pub(crate) const MAX_EXITS: usize = 8;
+/// The Horn solver's work for one proof, in its units of about a microsecond.
+pub(crate) const PROOF_WORK: u64 = 700_000;

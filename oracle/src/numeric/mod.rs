@@ -29,7 +29,7 @@ use self::templates::Joint;
 use crate::definition::Term;
 use crate::search::{self, Combinations, Input, Job, Searched, Tier, is_failure};
 use crate::tuning::{
-    DEEP_TERMS, DEEP_WORK, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS, MAX_TRAININGS, SEED_WORK,
+    DEEP_TERMS, DEEP_WORK, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS, MAX_LESSONS, SEED_WORK,
     SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES, TRAINED_ATTEMPTS,
 };
 use crate::{Blocked, Unknown, Verdict};
@@ -84,7 +84,7 @@ impl Numeric<'_, '_> {
             }
             // Wrong terms can keep the learner busy for long, so most get only the fast path.
             let (verdict, culprits) =
-                search::run(self.job, if attempt < TRAINED_ATTEMPTS { MAX_TRAININGS / 8 } else { 0 });
+                search::run(self.job, if attempt < TRAINED_ATTEMPTS { MAX_LESSONS / 8 } else { 0 });
             match verdict {
                 Verdict::Impossible(_) if self.fails_unasked(&culprits)? => return Ok(verdict),
                 Verdict::Impossible(blocked) => obstacle = Unknown::NoFormula(blocked[0].input.clone()),

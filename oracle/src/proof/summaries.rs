@@ -16,17 +16,11 @@ use super::shape::{Contents, Shape, is_constant};
 use crate::layout::{Domain, Layout};
 use crate::program::{NodeId, Program};
 use crate::symbolic::{Call, Evaluated, Evaluator, Mode, Obstacle, Outcomes, Overflow, Path, TOO_LARGE};
+use crate::tuning::{MAX_EXITS, MAX_SPECIALISATIONS, TRANSLATION_WORK, UNROLLING_GUARDS, UNROLLING_WORK};
 
 /// The predicate that holds of every input of `main`, so that a derivation names the input.
 pub(super) const INPUT: usize = 0;
 
-/// The evaluator's work for a whole program, and for one attempt to unroll.
-const MAX_WORK: usize = 2_000_000;
-const UNROLLING_WORK: usize = 250_000;
-/// A recursion that has assumed so many more things about the inputs is taken to depend on them.
-const UNROLLING_GUARDS: usize = 40;
-const MAX_SPECIALISATIONS: usize = 48;
-const MAX_EXITS: usize = 8;
 const DYNAMIC: Obstacle = "a recursion builds data or functions whose shape depends on the input";
 
 #[derive(Clone, PartialEq)]
@@ -73,7 +67,7 @@ type Translator<'a> = Evaluator<'a, Summaries>;
 /// A call goes on only once the shape of its result is known, so passes repeat until one learns nothing.
 pub(super) fn translate(program: &Program, integers: Integers, budget: &Budget) -> Evaluated<System> {
     let overflow = if integers == Integers::Wrapping { Overflow::Wraps } else { Overflow::Ignored };
-    let mut this = Translator::new(program, Summaries::default(), overflow, MAX_WORK, budget);
+    let mut this = Translator::new(program, Summaries::default(), overflow, TRANSLATION_WORK, budget);
     loop {
         let before = this.mode.specialisations.clone();
         this.top_level(integers)?;

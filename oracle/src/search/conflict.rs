@@ -7,14 +7,10 @@ use super::evidence::{Answer, Failure};
 use super::explore::Order;
 use super::runner::Searched;
 use crate::Blocked;
+use crate::tuning::{EXHAUSTIVE_RUNS, UNAIDED_RUNS};
 
 /// The runs that a report spells out for each input.
 const SHOWN_RUNS: usize = 4;
-/// The runs spent on showing that one input of several is to blame alone.
-const UNAIDED_RUNS: usize = 512;
-
-/// The runs spent on the smallest input that no run has passed yet.
-const EXHAUSTIVE_RUNS: usize = 1 << 15;
 
 impl Search<'_, '_> {
     /// Tries every run of the smallest input that has not passed yet, since candidates would only rule them out a

@@ -4,11 +4,8 @@ use graybox_core::{Constraint, Examples, Literal, Sort, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inputs::Input;
+use crate::tuning::{ADVICE_WEIGHT, MAX_ADVICE};
 use crate::{Fault, Sketch};
-
-/// The weight of all soft examples together; one is worth about one comparison.
-const ADVICE_WEIGHT: f32 = 4.0;
-const MAX_ADVICE: usize = 2000;
 
 /// A call of a hole, as an index into [`Evidence::points`], and its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

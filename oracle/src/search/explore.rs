@@ -11,14 +11,7 @@ use super::evidence::{Answer, Failure, Runaway, keep_shared};
 use super::inputs::Input;
 use super::runner::{Oracles, Searched, is_failure};
 use crate::machine::{End, Run};
-use crate::tuning::{BRIEF_STEPS, MAX_STEPS};
-
-/// The most calls that are recorded of a run that does not return.
-const MAX_RUNAWAY_CALLS: usize = 4096;
-/// The most steps for one tree.
-const MAX_WORK: u64 = 20_000_000;
-/// The runs that go on after a passing one is found near a candidate's, in case there are others.
-const RUNS_AFTER_PASS: usize = 12;
+use crate::tuning::{BRIEF_STEPS, MAX_RUNAWAY_CALLS, MAX_STEPS, RUNS_AFTER_PASS, TREE_WORK};
 
 /// How to go through a tree.
 #[derive(Clone, Copy)]
@@ -113,7 +106,7 @@ impl Search<'_, '_> {
         let uses_forced = !matches!(order, Order::Unaided(_));
         let (mut guide, mut runs_left, limit, work) = match order {
             Order::Shortest(runs) | Order::Unaided(runs) => {
-                (None, runs, BRIEF_STEPS, (2000 * runs as u64).min(MAX_WORK))
+                (None, runs, BRIEF_STEPS, (2000 * runs as u64).min(TREE_WORK))
             }
             Order::Near(candidate, steps) => {
                 (Some(candidate.oracles()), 1000, BRIEF_STEPS + 4 * steps, 1_000_000)

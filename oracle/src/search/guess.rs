@@ -12,16 +12,10 @@ use super::runner::{Searched, is_failure};
 use super::shortlist::Entry;
 use super::{Combinations, Search};
 use crate::machine::End;
-use crate::tuning::MAX_STEPS;
+use crate::tuning::{GUESS_WORK, MAX_CHARGE, MAX_STEPS, UNKNOWN_PASS_STEPS};
 
-/// The steps for one search, for each of the first few holes, and the most that one combination counts for
-/// until the learner takes over.
-const WORK: u64 = 4_000_000;
-const MAX_CHARGE: u64 = WORK / 16;
 /// What it costs to consider a combination.
 const OVERHEAD: u64 = 100;
-/// The steps that a passing run is taken to have where none is known, until the learner takes over.
-const UNKNOWN_PASS_STEPS: u64 = 2000;
 
 /// The formulas that lack one part of `formula`.
 fn pruned(formula: &Formula) -> Vec<Formula> {
@@ -69,7 +63,7 @@ impl Search<'_, '_> {
         order.sort_by_key(|&at| (witnesses[at].pass.is_none(), witnesses[at].input.magnitude()));
         let costs = lists.iter().map(|list| list.iter().map(|entry| entry.cost).collect()).collect();
         let max_charge = if self.lessons == 0 { MAX_CHARGE } else { MAX_STEPS };
-        let (mut spent, work) = (0, WORK * lists.len().clamp(1, 3) as u64);
+        let (mut spent, work) = (0, GUESS_WORK * lists.len().clamp(1, 3) as u64);
         for indices in Combinations::new(costs) {
             self.job.runner.check_budget()?;
             if spent >= work {

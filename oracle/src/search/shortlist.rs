@@ -7,15 +7,7 @@ use super::evidence::Answer;
 use super::runner::Searched;
 use crate::definition::{Rough, RoughSum};
 use crate::syntax::{MAX_INT, MIN_INT};
-
-/// The most forced and advised answers that are looked at. Runs decide in the end.
-const MAX_FORCED: usize = 2000;
-const MAX_ADVICE: usize = 100;
-const MAX_ENTRIES: usize = 1500;
-/// The program's constants whose sums and differences may be bounds.
-const PAIRED_CONSTANTS: usize = 6;
-/// What it costs to go against all the advice for one answer, in units of size.
-const DISAGREEMENT: usize = 40;
+use crate::tuning::{DISAGREEMENT, JUDGED_ADVICE, JUDGED_FORCED, MAX_ENTRIES, PAIRED_CONSTANTS};
 
 pub(super) struct Entry {
     pub(super) formula: Formula,
@@ -67,7 +59,7 @@ impl Search<'_, '_> {
             let point = &self.evidence.points[answer.point as usize];
             advised[usize::from(answer.value)].extend((point.hole == hole).then_some(&point.args[..]));
         }
-        let (forced, advised) = (thinned(forced, MAX_FORCED), thinned(advised, MAX_ADVICE));
+        let (forced, advised) = (thinned(forced, JUDGED_FORCED), thinned(advised, JUDGED_ADVICE));
         let predicate = &self.job.sketch.holes()[hole].predicate;
         let flags = (0..predicate.params.len()).filter(|&arg| predicate.params[arg].sort == Sort::Bool);
         let flags = flags.flat_map(|arg| [true, false].map(|value| Qualifier::Flag { arg, value }.into()));

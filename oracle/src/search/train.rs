@@ -9,14 +9,7 @@ use super::evidence::Trust;
 use super::explore::Order;
 use super::inputs::Tier;
 use super::runner::Searched;
-
-/// The inputs explored for a network's sake, which needs points all over, not just small ones.
-const SPREAD_INPUTS: usize = 200;
-const SPREAD_WORK: u64 = 10_000_000;
-/// The most that runaways' horizons are stretched. By then they are whole.
-const MAX_PATIENCE: usize = 256;
-/// A formula with more tests is a table of the inputs, not a condition.
-const MAX_TESTS: usize = 32;
+use crate::tuning::{MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS, SPREAD_WORK};
 
 impl Search<'_, '_> {
     pub(super) fn spread(&mut self) -> Searched<()> {

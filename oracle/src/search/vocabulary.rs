@@ -4,12 +4,7 @@ use graybox_core::{Comparison, Formula, Int, Predicate, Qualifier, Relation, Sor
 
 use crate::Sketch;
 use crate::syntax::{Expr, Literal, MAX_INT, MIN_INT, Pattern};
-
-/// The most constants that are taken from a program, and the most factors and moduli among them.
-const MAX_CONSTANTS: usize = 24;
-const MAX_FACTORS: usize = 4;
-/// A hole with more integer arguments gets only sums of one and two.
-const RICH_ARITY: usize = 5;
+use crate::tuning::{MAX_CONSTANTS, MAX_FACTORS, RICH_ARITY};
 
 /// A constant from here on is taken for a way to write `max_int`.
 const EXTREME: i64 = 1 << 60;

@@ -144,6 +144,9 @@ let List.find p l = match List.find_opt p l with Some x -> x | None -> raise Not
 let List.assoc key l = snd (List.find (fun (other, _) -> compare other key = 0) l)
 let List.assoc_opt key l = List.find_map (fun (other, x) -> if compare other key = 0 then Some x else None) l
 let List.mem_assoc key l = Option.is_some (List.assoc_opt key l)
+let rec List.remove_assoc key = function
+  | (other, _ as pair) :: rest -> if compare other key = 0 then rest else pair :: List.remove_assoc key rest
+  | [] -> []
 let List.split l = List.map fst l, List.map snd l
 let rec List.combine left right = match left, right with
   | x :: left, y :: right -> (x, y) :: List.combine left right
@@ -160,6 +163,11 @@ let rec List.fold_left2 f total left right = match left, right with
 let rec List.for_all2 p left right = match left, right with
   | x :: left, y :: right -> p x y && List.for_all2 p left right
   | [], [] -> true | _ -> invalid_arg "List.for_all2"
+let List.exists2 p left right =
+  let rec from left right = match left, right with
+    | x :: left, y :: right -> p x y || from left right
+    | [], [] -> false | _ -> invalid_arg "List.exists2" in
+  from left right
 let rec List.merge order left right = match left, right with
   | x :: xs, y :: ys ->
     if order x y <= 0 then x :: List.merge order xs right else y :: List.merge order left ys
@@ -182,6 +190,27 @@ let List.stable_sort order l =
       join (fun sign -> not (ahead sign)) left right [], rest in
   match l with [] | [_] -> l | _ -> fst (sort true (List.length l) l)
 let List.sort = List.stable_sort
+let List.sort_uniq order l =
+  let rec sort way count l =
+    let by a b = way * compare (order a b) 0 in
+    let pair sign a b tie = if sign = 0 then [tie] else if sign < 0 then [a; b] else [b; a] in
+    match count, l with
+    | 2, a :: b :: rest -> pair (by a b) a b a, rest
+    | 3, a :: b :: c :: rest ->
+      let sign = by a b in
+      let low, high = if sign < 0 then a, b else b, a in
+      (if sign = 0 then pair (by b c) b c b else match by high c with
+       | 0 -> [low; high] | -1 -> [low; high; c]
+       | _ -> match by low c with 0 -> [low; high] | -1 -> [low; c; high] | _ -> [c; low; high]), rest
+    | _ ->
+      let rec join left right made = match left, right with
+        | x :: xs, y :: ys -> (match by x y with
+          | 0 -> join xs ys (x :: made) | 1 -> join xs right (x :: made) | _ -> join left ys (y :: made))
+        | [], rest | rest, [] -> List.rev_append rest made in
+      let left, rest = sort (-way) (count / 2) l in
+      let right, rest = sort (-way) (count - count / 2) rest in
+      join left right [], rest in
+  match l with [] | [_] -> l | _ -> fst (sort 1 (List.length l) l)
 let Array.init length f =
   if length < 0 then invalid_arg "Array.init" else if length = 0 then [||] else
   let made = Array.make length (f 0) in for i = 1 to length - 1 do made.(i) <- f i done; made
@@ -203,6 +232,9 @@ let Array.of_list l = match l with
   | [] -> [||]
   | first :: _ -> let made = Array.make (List.length l) first in List.iteri (Array.set made) l; made
 let Array.append a b = Array.of_list (Array.to_list a @ Array.to_list b)
+let Array.fill a start length x =
+  if start < 0 || length < 0 || start > Array.length a - length then invalid_arg "Array.fill"
+  else for i = start to start + length - 1 do a.(i) <- x done
 let Array.sub a start length =
   if start < 0 || length < 0 || start > Array.length a - length then invalid_arg "Array.sub"
   else Array.init length (fun i -> a.(start + i))
