@@ -108,10 +108,18 @@ pub(crate) mod pdr {
     pub(crate) const CONJECTURE_STEPS: usize = 20;
 }
 
+/// Bounded model checking.
+pub(crate) mod bmc {
+    /// An unrolling takes about a kilobyte for each of its terms, and a run may have no time limit.
+    pub(crate) const MAX_UNROLLED_TERMS: usize = 2_000_000;
+}
+
 /// Tabled evaluation.
 pub(crate) mod tabling {
     /// A function has one answer, and a few with nondeterminism. More are left to the other engines.
     pub(crate) const MAX_ANSWERS: usize = 16;
+    /// A larger table makes a certificate that is too large to check.
+    pub(crate) const MAX_CALLS: usize = 100_000;
     /// Calls nest on the stack.
     pub(crate) const MAX_DEPTH: usize = 20_000;
 }
@@ -124,6 +132,8 @@ pub(crate) mod network {
     pub(crate) const HANDICAP: Work = 5;
     /// With fewer states on either side, any boundary will do, and so none is worth a training.
     pub(crate) const FEWEST_POINTS: usize = 6;
+    /// What it costs PDR to pick the states and to see whether they need the network.
+    pub(crate) const SELECTION_WORK: Work = 200;
     /// The latest obligations say the most about where PDR is stuck.
     pub(crate) const BAD_STATES: usize = 64;
     /// The work of one call, apart from its points, and for each point.
@@ -285,8 +295,6 @@ pub(crate) mod ice {
     pub(crate) const SAMPLING_WORK: Work = 4_000;
     /// The samples of each kind and predicate that the data starts with.
     pub(crate) const FIRST_SAMPLES: usize = 100;
-    /// The network has a say whenever the rest has done this much work since its last.
-    pub(crate) const NETWORK_INTERVAL: Work = 40_000;
     /// What a split's gain is worth, by where its test comes from. A constant from the data is the least likely
     /// to be right, since the next counterexample tends to move it.
     pub(crate) const FITTED_EQUALITY: f64 = 0.9;

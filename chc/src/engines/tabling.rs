@@ -15,7 +15,7 @@ use super::reach::Reach;
 use crate::normalised::Transfers;
 use crate::portfolio::Stop;
 use crate::teacher::{Context, Teacher};
-use crate::tuning::tabling::{MAX_ANSWERS, MAX_DEPTH};
+use crate::tuning::tabling::{MAX_ANSWERS, MAX_CALLS, MAX_DEPTH};
 use crate::{Model, Term, Verdict};
 
 /// A predicate, and the positions and values of its fixed arguments.
@@ -66,7 +66,7 @@ impl Table<'_> {
     fn call(&mut self, call: Call) -> Result<Vec<usize>, Stop> {
         if let Some(known) = self.answers.get(&call) {
             return known.clone().ok_or(Stop::GaveUp);
-        } else if self.answers.len() - self.completed.len() > MAX_DEPTH {
+        } else if self.answers.len() - self.completed.len() > MAX_DEPTH || self.answers.len() > MAX_CALLS {
             return Err(Stop::GaveUp);
         }
         self.answers.insert(call.clone(), None);

@@ -3,10 +3,10 @@
 use graybox_core::{Atom, Constraint, Examples, Predicate, Qualifier, Relation, Value};
 use graybox_learn::{Candidate, Proposer};
 
-use super::{Columns, Lattice};
+use super::{Columns, Lattice, Row, value_at};
 use crate::normalised::Point;
 use crate::portfolio::{Lane, Stop, Work};
-use crate::tuning::network::{BOUNDARIES, CALL_WORK, POINT_WORK};
+use crate::tuning::network::{BOUNDARIES, CALL_WORK, FEWEST_POINTS, HANDICAP, POINT_WORK};
 use crate::{Sort, Term};
 
 /// One of these facts has the truth value beside it.
@@ -20,16 +20,41 @@ pub(crate) struct Network {
     signatures: Vec<Predicate>,
     /// Whether to hide the arguments that an equality determines, which leaves the network the free directions.
     hides_determined: bool,
+    /// The work of its calls so far.
+    spent: Work,
 }
 
 impl Network {
     pub(crate) fn new(seed: u64, hides_determined: bool) -> Self {
-        Self { seed, proposer: Proposer::new(seed), signatures: Vec::new(), hides_determined }
+        Self { seed, proposer: Proposer::new(seed), signatures: Vec::new(), hides_determined, spent: 0 }
     }
 
     /// The work of a call with so many examples.
-    pub(crate) fn cost(examples: usize) -> Work {
+    fn cost(examples: usize) -> Work {
         CALL_WORK + POINT_WORK * examples as Work
+    }
+
+    /// Whether a call with so many examples keeps it within its share of the lane's work.
+    pub(crate) fn is_affordable(&self, examples: usize, lane: &Lane) -> bool {
+        (self.spent + Self::cost(examples)) * HANDICAP <= lane.spent() + Self::cost(examples)
+    }
+
+    /// Whether it has anything to add to exact fitting: there are states on both sides, the `good` ones spread over
+    /// several dimensions, and no bound on one argument, or on the sum or difference of two, parts them.
+    pub(crate) fn is_needed(&self, sorts: &[Sort], good: &[&Point], bad: &[&Point]) -> bool {
+        let columns = Columns::new(sorts, 1);
+        let [good, bad] =
+            [good, bad].map(|points| Vec::from_iter(points.iter().filter_map(|point| columns.values(point))));
+        if good.len().min(bad.len()) < FEWEST_POINTS {
+            return false;
+        }
+        let hull = Lattice::through(good.iter().map(Vec::as_slice)).filter(|_| self.hides_determined);
+        let parts = |row: &Row| {
+            let [good, bad] = [&good, &bad].map(|side| side.iter().map(|values| value_at(row, values)));
+            good.clone().max() < bad.clone().min() || bad.max() < good.min()
+        };
+        hull.is_none_or(|hull| hull.free_columns().len() > 1)
+            && !columns.octagon(self.hides_determined).iter().any(parts)
     }
 
     /// For each predicate, tests that help to tell the examples apart, best first.
@@ -61,6 +86,7 @@ impl Network {
             (self.proposer, self.signatures) = (Proposer::new(self.seed), data.predicates().to_vec());
         }
         let proposals = self.proposer.propose(&data, lane.budget());
+        self.spent += Self::cost(examples.len());
         lane.spend(Self::cost(examples.len()))?;
         let terms = |candidates: Vec<Candidate>| {
             candidates.iter().filter_map(|candidate| term_of(&candidate.qualifier)).take(BOUNDARIES).collect()

@@ -1,5 +1,6 @@
 //! Linear forms as dense rows over a predicate's numeric columns.
 
+use dashu_int::ops::Gcd;
 use graybox_core::Int;
 
 use crate::sample::Code;
@@ -16,15 +17,13 @@ const MAX_COEFFICIENT: i128 = 1 << 32;
 /// The row divided by the greatest common divisor of its entries, and that divisor; 0 for a row of zeros.
 pub(crate) fn primitive(mut row: Row) -> (Row, i128) {
     let mut common = 0;
-    for at in 0..row.len() {
-        let mut other = row[at].saturating_abs();
-        if other == 1 {
-            return (row, 1);
-        }
-        while other != 0 {
-            (common, other) = (other, common % other);
+    for entry in row.iter().map(|entry| entry.saturating_abs().unsigned_abs()).filter(|&entry| entry != 0) {
+        common = entry.gcd(common);
+        if common == 1 {
+            break;
         }
     }
+    let common = common as i128;
     if common > 1 {
         row.iter_mut().for_each(|entry| *entry /= common);
     }

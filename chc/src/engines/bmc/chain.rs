@@ -6,6 +6,7 @@ use graybox_smt::{Linear, Rewriter};
 
 use crate::portfolio::{Stop, Work};
 use crate::teacher::{Context, Teacher};
+use crate::tuning::bmc::MAX_UNROLLED_TERMS;
 use crate::{Clause, Derivation, Sort, Step, System, Term};
 
 /// A use of a clause in one layer.
@@ -32,7 +33,7 @@ struct Chain<'a> {
     layers: Vec<Vec<Option<Fact>>>,
 }
 
-/// Gives up once no longer chain can exist.
+/// Gives up once no longer chain can exist, or would fit in memory.
 pub(super) fn search(system: &System, clauses: &[Clause], teacher: &mut Teacher) -> Result<Derivation, Stop> {
     let mut chain = Chain {
         clauses,
@@ -41,7 +42,7 @@ pub(super) fn search(system: &System, clauses: &[Clause], teacher: &mut Teacher)
         layers: Vec::new(),
     };
     let size: usize = clauses.iter().flat_map(Clause::terms).map(|term| term.subterms().len()).sum();
-    loop {
+    while chain.layers.len() * size < MAX_UNROLLED_TERMS {
         teacher.lane.spend(1 + size as Work / 4)?;
         teacher.lane.report_depth(chain.layers.len());
         let layer = chain.next_layer(system.predicates.len());
@@ -62,6 +63,7 @@ pub(super) fn search(system: &System, clauses: &[Clause], teacher: &mut Teacher)
         }
         chain.context.assert(&goes_on);
     }
+    Err(Stop::GaveUp)
 }
 
 impl Chain<'_> {

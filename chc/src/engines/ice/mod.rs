@@ -10,7 +10,7 @@ use crate::portfolio::Stop;
 use crate::qualifiers::{Columns, Network, Qualifiers};
 use crate::sample::Samples;
 use crate::teacher::Teacher;
-use crate::tuning::ice::{FIRST_SAMPLES, NETWORK_INTERVAL, SAMPLING_WORK};
+use crate::tuning::ice::{FIRST_SAMPLES, SAMPLING_WORK};
 use crate::{Derivation, Part, Verdict};
 use data::Data;
 use tree::Splitter;
@@ -31,7 +31,7 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
             .collect::<Vec<_>>()
     };
     let (mut splitters, mut network) = (new_splitters(), Network::new(options.seed, fits_equalities));
-    let (mut next_consultation, mut trusts_bad) = (0, true);
+    let mut trusts_bad = true;
     loop {
         let Some(mut labels) = data.forced() else {
             if !std::mem::take(&mut trusts_bad) {
@@ -42,12 +42,9 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
             instances.iter().cloned().for_each(|(premises, conclusion)| data.add(premises, conclusion));
             continue;
         };
-        if options.uses(Part::Net) && teacher.lane.spent() >= next_consultation {
-            let start = teacher.lane.spent();
+        if options.uses(Part::Net) && network.is_affordable(data.points.len(), &teacher.lane) {
             let proposals = network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
             Qualifiers::add_proposals(&mut knowledge.qualifiers, &rules, &proposals, &mut teacher.lane)?;
-            next_consultation =
-                teacher.lane.spent() + NETWORK_INTERVAL.max(3 * (teacher.lane.spent() - start));
         }
         let mut trees = Vec::new();
         for (predicate, splitter) in splitters.iter_mut().enumerate() {

@@ -7,22 +7,20 @@ use graybox_smt::Linear;
 use super::cube::{Cube, Literal};
 use super::samples::Witnesses;
 use crate::normalised::Point;
-use crate::portfolio::{Lane, Stop, Work};
+use crate::portfolio::{Lane, Stop};
 use crate::qualifiers::Network;
-use crate::tuning::network::{BAD_STATES, FEWEST_POINTS, HANDICAP};
+use crate::tuning::network::{BAD_STATES, SELECTION_WORK};
 use crate::{Sort, Term};
 
 pub(super) struct Boundaries {
     network: Network,
     /// For each predicate, the latest states of its obligations.
     bad: Vec<Vec<Point>>,
-    /// The work that the network has taken.
-    spent: Work,
 }
 
 impl Boundaries {
     pub(super) fn new(seed: u64, predicates: usize) -> Self {
-        Self { network: Network::new(seed, true), bad: vec![Vec::new(); predicates], spent: 0 }
+        Self { network: Network::new(seed, true), bad: vec![Vec::new(); predicates] }
     }
 
     pub(super) fn note(&mut self, predicate: usize, state: &[Int]) {
@@ -42,6 +40,10 @@ impl Boundaries {
         witnesses: &mut Witnesses,
         lane: &mut Lane,
     ) -> Result<Vec<Cube>, Stop> {
+        if !self.network.is_affordable(self.bad[predicate].len(), lane) {
+            return Ok(Vec::new());
+        }
+        lane.spend(SELECTION_WORK)?;
         let holds = |formula: &Term, point: &Point| {
             formula.holds(&Vec::from_iter(point.iter().map(|&value| Int::from(value)))) == Some(true)
         };
@@ -49,11 +51,11 @@ impl Boundaries {
         let mode = !flags.negation();
         let bad: Vec<_> = self.bad[predicate].iter().filter(|point| holds(&mode, point)).collect();
         let good = witnesses.points_within(predicate, &flags);
-        let cost = Network::cost(good.len() + bad.len());
-        if good.len().min(bad.len()) < FEWEST_POINTS || (self.spent + cost) * HANDICAP > lane.spent() {
+        if !self.network.is_affordable(good.len() + bad.len(), lane)
+            || !self.network.is_needed(sorts, &Vec::from_iter(&good), &bad)
+        {
             return Ok(Vec::new());
         }
-        self.spent += cost;
         let examples = good
             .iter()
             .map(|point| vec![(0, point, true)])

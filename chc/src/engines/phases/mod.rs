@@ -45,6 +45,7 @@ pub(crate) fn phases(
     let options = knowledge.options;
     let mut network = Network::new(options.seed, options.uses(Part::Equalities));
     for round in 0..ROUNDS {
+        let mut may_consult = options.uses(Part::Net);
         for (at, plan) in plans(round).iter().enumerate() {
             // The first plan is so often enough that it does not wait for more data.
             if at == 1 {
@@ -52,9 +53,12 @@ pub(crate) fn phases(
                     return Ok(Verdict::Unsafe(derivation));
                 }
                 exchange.post_samples(&knowledge.reached, &teacher.lane);
-                if options.uses(Part::Net) {
-                    consult(&mut network, &mut knowledge, teacher)?;
-                }
+            }
+            if at > 0
+                && network.is_affordable(2 * NETWORK_POINTS, &teacher.lane)
+                && std::mem::take(&mut may_consult)
+            {
+                consult(&mut network, &mut knowledge, teacher)?;
             }
             if let Some(model) = attempt(&mut knowledge, plan, PLAN_WORK << round, &mut exchange, teacher)? {
                 return Ok(Verdict::Safe(model));
@@ -110,11 +114,17 @@ fn backward(knowledge: &Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) -> Re
 fn consult(network: &mut Network, knowledge: &mut Knowledge<'_>, teacher: &mut Teacher) -> Result<(), Stop> {
     let bad = knowledge.bad_states(SAMPLING_WORK / 2, &mut teacher.lane)?;
     let mut examples = Vec::<Example<'_>>::new();
-    for predicate in 0..knowledge.rules.sorts.len() {
-        for (samples, holds) in [(&knowledge.reached, true), (&bad, false)] {
-            let points = samples.spread(predicate, NETWORK_POINTS);
-            examples.extend(points.map(|point| vec![(predicate, point, holds)]));
+    for (predicate, sorts) in knowledge.rules.sorts.iter().enumerate() {
+        let [good, bad] = [&knowledge.reached, &bad]
+            .map(|samples| Vec::from_iter(samples.spread(predicate, NETWORK_POINTS)));
+        if network.is_needed(sorts, &good, &bad) {
+            for (points, holds) in [(good, true), (bad, false)] {
+                examples.extend(points.into_iter().map(|point| vec![(predicate, point, holds)]));
+            }
         }
+    }
+    if examples.is_empty() {
+        return Ok(());
     }
     let proposals = network.propose(&knowledge.rules.sorts, &examples, &mut teacher.lane)?;
     Qualifiers::add_proposals(&mut knowledge.qualifiers, &knowledge.rules, &proposals, &mut teacher.lane)

@@ -45,7 +45,8 @@ pub(super) fn encode(clause: &Clause, views: &[View], arguments: &[Vec<Term>]) -
     let head = clause.head.as_ref().map(|head| seen(head, &indices));
 
     let (mut body, mut firsts) = (Vec::new(), Vec::new());
-    for (atom, instances) in clause.body.iter().zip(instances(clause, head.as_ref(), views, &indices, &seen)) {
+    for (atom, instances) in clause.body.iter().zip(instances(clause, head.as_ref(), views, &indices, &seen))
+    {
         firsts.push(body.len());
         body.extend(instances.iter().map(|path| seen(atom, path)));
     }
@@ -74,7 +75,8 @@ fn instances(
     let cells_of = |atom: &Application| -> Vec<_> {
         views[atom.predicate].cells.iter().map(|cell| cell.substitute(&atom.args)).collect()
     };
-    let (cells, mut accesses): (Vec<_>, _) = (clause.body.iter().map(cells_of).collect(), Accesses::default());
+    let (cells, mut accesses): (Vec<_>, _) =
+        (clause.body.iter().map(cells_of).collect(), Accesses::default());
     let terms = clause.terms().chain(head.iter().flat_map(|head| &head.args)).chain(cells.iter().flatten());
     terms.filter(|term| !is_array(term)).for_each(|term| accesses.note(term));
     let (mut all, mut is_stale) = (vec![Vec::<Path>::new(); clause.body.len()], true);

@@ -120,7 +120,10 @@ fn relevant(system: &System) -> impl Iterator<Item = &Clause> {
         is_relevant[predicate] = true;
         pending.append(&mut premises[predicate]);
     }
-    system.clauses.iter().filter(move |clause| clause.head.as_ref().is_none_or(|head| is_relevant[head.predicate]))
+    system
+        .clauses
+        .iter()
+        .filter(move |clause| clause.head.as_ref().is_none_or(|head| is_relevant[head.predicate]))
 }
 
 impl Refinement<'_> {
