@@ -12,14 +12,14 @@ use crate::tuning::shrinking::{
 use crate::{Model, Op, Sort, Term, Verdict};
 
 /// A formula in negation normal form, with its literals numbered across the model.
-enum Part {
+enum Node {
     Literal(usize),
-    And(Vec<Part>),
-    Or(Vec<Part>),
+    And(Vec<Node>),
+    Or(Vec<Node>),
 }
 
 struct Outline {
-    formulas: Vec<Part>,
+    formulas: Vec<Node>,
     /// (predicate, literal).
     literals: Vec<(usize, Term)>,
 }
@@ -94,18 +94,18 @@ fn drop_covered_cases(formula: &mut Term, teacher: &mut Teacher) -> Result<(), S
 }
 
 impl Outline {
-    fn read(&mut self, predicate: usize, formula: &Term) -> Option<Part> {
+    fn read(&mut self, predicate: usize, formula: &Term) -> Option<Node> {
         let (conjuncts, disjuncts) = (formula.conjuncts(), formula.disjuncts());
         let mut parts =
             |terms: &[Term]| terms.iter().map(|term| self.read(predicate, term)).collect::<Option<_>>();
         if conjuncts.len() != 1 {
-            return parts(&conjuncts).map(Part::And);
+            return parts(&conjuncts).map(Node::And);
         } else if disjuncts.len() != 1 {
-            return parts(&disjuncts).map(Part::Or);
+            return parts(&disjuncts).map(Node::Or);
         }
         let literal = if *formula.op() == Op::Not { formula.normalised() } else { formula.clone() };
         self.literals.push((predicate, literal));
-        (self.literals.len() <= MAX_LITERALS).then_some(Part::Literal(self.literals.len() - 1))
+        (self.literals.len() <= MAX_LITERALS).then_some(Node::Literal(self.literals.len() - 1))
     }
 
     /// The literals that the queries rest on, those that these rest on, and so on.
@@ -127,7 +127,8 @@ impl Outline {
                     let support =
                         teacher.scoped(|teacher| self.support(rule, &conclusion, &mut needed, teacher));
                     if Stop::tolerate(support)?.is_none() {
-                        let is_premise = |predicate| rule.body.iter().any(|slot| slot.predicate == predicate);
+                        let is_premise =
+                            |predicate| rule.body.iter().any(|occurrence| occurrence.predicate == predicate);
                         needed
                             .iter_mut()
                             .zip(&self.literals)
@@ -149,8 +150,10 @@ impl Outline {
             }
             teacher.lane.spend(self.literals.len() as Work)?;
             let weaker = self.model(&fewer);
-            for rule in
-                rules.rules.iter().filter(|rule| rule.body.iter().any(|slot| slot.predicate == predicate))
+            for rule in rules
+                .rules
+                .iter()
+                .filter(|rule| rule.body.iter().any(|occurrence| occurrence.predicate == predicate))
             {
                 if Stop::tolerate(teacher.admits(&rule.violation(&weaker)))? != Some(false) {
                     continue 'literals;
@@ -171,9 +174,9 @@ impl Outline {
     ) -> Result<(), Stop> {
         let mut optional = Vec::new();
         let mut switches = Vec::new();
-        for slot in &rule.body {
-            teacher.assert(&self.formulas[slot.predicate].write(&mut |at| {
-                let literal = slot.of(&self.literals[at].1);
+        for occurrence in &rule.body {
+            teacher.assert(&self.formulas[occurrence.predicate].write(&mut |at| {
+                let literal = occurrence.of(&self.literals[at].1);
                 if needed[at] {
                     return literal;
                 }
@@ -205,7 +208,7 @@ impl Outline {
     }
 }
 
-impl Part {
+impl Node {
     fn write(&self, literal: &mut impl FnMut(usize) -> Term) -> Term {
         match self {
             Self::Literal(at) => literal(*at),

@@ -308,20 +308,20 @@ pub(crate) mod acceleration {
 
     /// The work of the unrolling and of each walk in the first round of acceleration.
     pub(crate) const FIRST_WORK: Work = 6_000;
-    /// Only the first leaps take part in unrolling, whose cost grows quickly with their number.
-    pub(crate) const LEAPS_UNROLLED: usize = 24;
-    /// A leap that can make 2 to this power rounds counts as endless.
+    /// Only the first shortcuts take part in unrolling, whose cost grows quickly with their number.
+    pub(crate) const SHORTCUTS_UNROLLED: usize = 24;
+    /// A shortcut that can make 2 to this power rounds counts as endless.
     pub(crate) const ENDLESS_BITS: usize = 96;
     /// A longer walk, or one with larger numbers, makes a derivation too large to print.
     pub(crate) const MOST_STEPS: usize = 150_000;
     pub(crate) const MOST_BITS: usize = 2048;
-    /// An endless leap is cut short at random, in case some other clause leads on from there; but only so often.
+    /// An endless shortcut is cut short at random, in case some other clause leads on from there; but only so often.
     pub(crate) const MOST_DEAD_ENDS: usize = 3;
-    /// The most moves in a cycle, and the most strides when the leaps among them are written out.
+    /// The most moves in a cycle, and the most strides when the shortcuts among them are written out.
     pub(crate) const LONGEST_PERIOD: usize = 32;
     pub(crate) const LONGEST_CYCLE: usize = 2048;
-    /// Each step of a walk tries every leap.
-    pub(crate) const MOST_LEAPS: usize = 200;
+    /// Each step of a walk tries every shortcut.
+    pub(crate) const MOST_SHORTCUTS: usize = 200;
 }
 
 /// Shrinking a model.

@@ -73,16 +73,16 @@ impl Occurrence {
 impl Rule {
     fn of(clause: &Clause) -> Self {
         let mut vars = Vec::new();
-        let mut slot_of = |application: &crate::Application| {
+        let mut occurrence_of = |application: &crate::Application| {
             let start = vars.len();
             vars.extend(application.args.iter().map(Term::sort));
             Occurrence { predicate: application.predicate, vars: start..vars.len() }
         };
-        let head = clause.head.as_ref().map(&mut slot_of);
-        let body: Vec<_> = clause.body.iter().map(slot_of).collect();
+        let head = clause.head.as_ref().map(&mut occurrence_of);
+        let body: Vec<_> = clause.body.iter().map(occurrence_of).collect();
         let (mut images, mut links) = (vec![None; clause.vars.len()], Vec::new());
-        for (application, slot) in clause.applications().zip(body.iter().chain(&head)) {
-            for (arg, var) in application.args.iter().zip(slot.vars.clone()) {
+        for (application, occurrence) in clause.applications().zip(body.iter().chain(&head)) {
+            for (arg, var) in application.args.iter().zip(occurrence.vars.clone()) {
                 match arg.as_var() {
                     Some(old) if images[old].is_none() => images[old] = Some(Term::var(var, arg.sort())),
                     _ => links.push((Term::var(var, arg.sort()), arg)),
@@ -109,13 +109,13 @@ impl Rule {
     }
 
     /// The premises, then the head if there is one.
-    pub(crate) fn slots(&self) -> impl Iterator<Item = &Occurrence> {
+    pub(crate) fn occurrences(&self) -> impl Iterator<Item = &Occurrence> {
         self.body.iter().chain(&self.head)
     }
 
     /// The constraint, and what `model` says of the premises.
     pub(crate) fn premises_under(&self, model: &Model) -> Term {
-        Term::and(self.body.iter().map(|slot| slot.under(model)).chain([self.constraint.clone()]))
+        Term::and(self.body.iter().map(|occurrence| occurrence.under(model)).chain([self.constraint.clone()]))
     }
 
     /// Holds where the rule is false under `model`.
@@ -157,7 +157,9 @@ impl Rules {
     pub(crate) fn within(&self, lemmas: &Model) -> Self {
         let restrict = |rule: &Rule| Rule {
             constraint: Term::and(
-                [rule.constraint.clone()].into_iter().chain(rule.slots().map(|slot| slot.under(lemmas))),
+                [rule.constraint.clone()]
+                    .into_iter()
+                    .chain(rule.occurrences().map(|occurrence| occurrence.under(lemmas))),
             ),
             paths: OnceLock::new(),
             ..rule.clone()

@@ -17,7 +17,7 @@ pub(crate) struct View {
 
 impl View {
     pub(crate) fn new(rule: &Rule, path: &[Term], known: &[&Occurrence]) -> Self {
-        let is_known = |var: usize| known.iter().any(|slot| slot.vars.contains(&var));
+        let is_known = |var: usize| known.iter().any(|occurrence| occurrence.vars.contains(&var));
         let (mut images, mut conditions) = (Term::vars(0, &rule.vars), path.to_vec());
         // The variables that have been solved for, each with those that its image may mention.
         let mut solved = Vec::<(usize, Vec<usize>)>::new();
@@ -40,11 +40,12 @@ impl View {
         Self { images, conditions }
     }
 
-    /// A formula over the rule's variables as one over the arguments of `slot`, if nothing else is left in it.
-    pub(crate) fn restrict(&self, formula: &Term, slot: &Occurrence) -> Option<Term> {
+    /// A formula over the rule's variables as one over the arguments of `occurrence`, if nothing else is left in it.
+    pub(crate) fn restrict(&self, formula: &Term, occurrence: &Occurrence) -> Option<Term> {
         let formula = formula.substitute(&self.images).normalised();
-        let is_inside = formula.variables().iter().all(|var| slot.vars.contains(var));
-        is_inside.then(|| formula.replace(|index, var| Some(Term::var(index - slot.vars.start, var.sort()))))
+        let is_inside = formula.variables().iter().all(|var| occurrence.vars.contains(var));
+        is_inside
+            .then(|| formula.replace(|index, var| Some(Term::var(index - occurrence.vars.start, var.sort()))))
     }
 }
 

@@ -12,7 +12,7 @@ use graybox_smt::Linear;
 /// A path of a rule, seen from one application.
 struct PathView<'a> {
     rule: &'a Rule,
-    slot: &'a Occurrence,
+    occurrence: &'a Occurrence,
     is_head: bool,
     /// The path's position among those of the rule.
     path: usize,
@@ -22,7 +22,7 @@ struct PathView<'a> {
 impl PathView<'_> {
     /// What the path demands of the application alone.
     fn conditions(&self) -> impl Iterator<Item = Term> {
-        self.view.conditions.iter().filter_map(|condition| self.view.restrict(condition, self.slot))
+        self.view.conditions.iter().filter_map(|condition| self.view.restrict(condition, self.occurrence))
     }
 }
 
@@ -41,21 +41,21 @@ impl Qualifiers {
     pub(crate) fn of_clauses(rules: &Rules, lane: &mut Lane) -> Result<Vec<Self>, Stop> {
         let (mut all, mut views) = (Self::of_signatures(rules), Vec::new());
         for rule in &rules.rules {
-            for (at, slot) in rule.slots().enumerate() {
+            for (at, occurrence) in rule.occurrences().enumerate() {
                 for (path, literals) in rule.paths().iter().enumerate() {
-                    let view = View::new(rule, literals, &[slot]);
-                    views.push(PathView { rule, slot, is_head: at == rule.body.len(), path, view });
+                    let view = View::new(rule, literals, &[occurrence]);
+                    views.push(PathView { rule, occurrence, is_head: at == rule.body.len(), path, view });
                     lane.spend(10 * literals.len() as Work)?;
                 }
             }
         }
         let (heads, premises): (Vec<_>, Vec<_>) = views.iter().partition(|seen| seen.is_head);
         for seen in premises.iter().filter(|seen| seen.rule.head.is_some()) {
-            all[seen.slot.predicate].add_conditions(seen, Origin::Guard);
+            all[seen.occurrence.predicate].add_conditions(seen, Origin::Guard);
             lane.spend(1)?;
         }
         for seen in premises.iter().filter(|seen| seen.rule.head.is_none()) {
-            let own = &mut all[seen.slot.predicate];
+            let own = &mut all[seen.occurrence.predicate];
             own.add_conditions(seen, Origin::Goal);
             let goal = !Term::and(seen.conditions());
             if goal.as_bool().is_none() && own.goals.len() < MAX_GOALS && !own.goals.contains(&goal) {
@@ -63,8 +63,8 @@ impl Qualifiers {
             }
         }
         for seen in &heads {
-            if seen.rule.body.iter().all(|slot| slot.predicate != seen.slot.predicate) {
-                all[seen.slot.predicate].add_starts(seen);
+            if seen.rule.body.iter().all(|occurrence| occurrence.predicate != seen.occurrence.predicate) {
+                all[seen.occurrence.predicate].add_starts(seen);
             }
         }
         // Only the guards and goals of the others are carried, so this comes before the entries.
@@ -79,7 +79,7 @@ impl Qualifiers {
             }
         }
         for seen in &heads {
-            all[seen.slot.predicate].add_conditions(seen, Origin::Entry);
+            all[seen.occurrence.predicate].add_conditions(seen, Origin::Entry);
         }
         for seen in &heads {
             carry_along(&mut all, seen, 1, Origin::Entry)?;
@@ -97,8 +97,10 @@ impl Qualifiers {
         for (qualifiers, tests) in all.iter_mut().zip(proposals) {
             tests.iter().for_each(|test| qualifiers.add(test, Origin::Net));
         }
-        for (rule, target) in rules.rules.iter().flat_map(|rule| rule.slots().map(move |slot| (rule, slot))) {
-            let sources = rule.slots().filter(|source| source.predicate != target.predicate);
+        for (rule, target) in
+            rules.rules.iter().flat_map(|rule| rule.occurrences().map(move |occurrence| (rule, occurrence)))
+        {
+            let sources = rule.occurrences().filter(|source| source.predicate != target.predicate);
             let best = |source: &Occurrence| {
                 proposals[source.predicate]
                     .iter()
@@ -125,7 +127,7 @@ impl Qualifiers {
             let comparisons =
                 condition.subterms().into_iter().filter(|term| matches!(term.op(), Op::Le | Op::Eq));
             for atom in comparisons.filter(|atom| atom.depth() < 8).take(200) {
-                if let Some(atom) = seen.view.restrict(atom, seen.slot) {
+                if let Some(atom) = seen.view.restrict(atom, seen.occurrence) {
                     self.add(&atom, origin);
                 }
             }
@@ -152,8 +154,8 @@ impl Qualifiers {
 /// Carries tests up to `origin` from the rule's other applications to this one; round a loop only in the first
 /// round, or they would multiply for ever.
 fn carry(all: &mut [Qualifiers], seen: &PathView<'_>, round: usize, origin: Origin) -> Work {
-    let (target, mut work) = (seen.slot.predicate, 1);
-    for source in seen.rule.slots().filter(|&source| source != seen.slot) {
+    let (target, mut work) = (seen.occurrence.predicate, 1);
+    for source in seen.rule.occurrences().filter(|&source| source != seen.occurrence) {
         let is_loop = source.predicate == target;
         if is_loop && (round > 0 || seen.is_head) {
             continue;
@@ -162,7 +164,7 @@ fn carry(all: &mut [Qualifiers], seen: &PathView<'_>, round: usize, origin: Orig
         let tests = all[source.predicate].tests.iter().filter(|(_, own)| *own <= farthest);
         work += 4 * tests.clone().count() as Work;
         let carried: Vec<_> =
-            tests.filter_map(|(test, _)| seen.view.restrict(&source.of(test), seen.slot)).collect();
+            tests.filter_map(|(test, _)| seen.view.restrict(&source.of(test), seen.occurrence)).collect();
         carried.iter().for_each(|test| all[target].add(test, origin));
     }
     work

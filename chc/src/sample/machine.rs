@@ -48,9 +48,9 @@ impl Machine {
     pub(crate) fn backward(rules: &Rules, lane: &mut Lane) -> Result<Self, Stop> {
         let mut machine = Self::empty(rules);
         for (rule, output) in
-            rules.rules.iter().flat_map(|rule| rule.body.iter().map(move |slot| (rule, slot)))
+            rules.rules.iter().flat_map(|rule| rule.body.iter().map(move |occurrence| (rule, occurrence)))
         {
-            let others = rule.body.iter().filter(|&slot| !std::ptr::eq(slot, output));
+            let others = rule.body.iter().filter(|&occurrence| !std::ptr::eq(occurrence, output));
             let inputs: Vec<&Occurrence> = rule.head.iter().chain(others).collect();
             for path in rule.paths() {
                 let transition = Transition::new(rule, path, &inputs, Some(output));
@@ -68,8 +68,8 @@ impl Machine {
     /// Any of the first `drivers` inputs may be the current state.
     fn add(&mut self, transition: Transition, drivers: usize, lane: &mut Lane) -> Result<(), Stop> {
         let index = self.transitions.len();
-        for (at, slot) in transition.inputs[..drivers].iter().enumerate() {
-            self.moves[slot.predicate].push((index, Some(at)));
+        for (at, occurrence) in transition.inputs[..drivers].iter().enumerate() {
+            self.moves[occurrence.predicate].push((index, Some(at)));
         }
         if let (0, Some(starts)) = (drivers, self.moves.last_mut()) {
             starts.push((index, None));
@@ -85,8 +85,8 @@ pub(crate) struct Walker<'a> {
     machine: &'a Machine,
     rng: &'a mut SmallRng,
     scale: i64,
-    /// Decides how much this run likes each transition. Uneven tastes reach corners that fair coins never do.
-    taste: u64,
+    /// Decides how much this run likes each transition. Biased runs reach corners that fair coins never do.
+    bias: u64,
     vars: Vec<i64>,
     order: Vec<(u32, Move)>,
     instructions: usize,
@@ -96,7 +96,7 @@ impl<'a> Walker<'a> {
     pub(crate) fn new(machine: &'a Machine, scale: i64, rng: &'a mut SmallRng) -> Self {
         Self {
             machine,
-            taste: rng.random(),
+            bias: rng.random(),
             rng,
             scale,
             vars: vec![0; machine.width],
@@ -115,7 +115,7 @@ impl<'a> Walker<'a> {
         let Machine { transitions, moves, .. } = self.machine;
         self.order.clear();
         for &(index, driver) in &moves[state.map_or(moves.len() - 1, |(predicate, _)| predicate)] {
-            let liking = [1, 1, 4, 16][(self.taste.rotate_left(2 * index as u32) % 4) as usize];
+            let liking = [1, 1, 4, 16][(self.bias.rotate_left(2 * index as u32) % 4) as usize];
             let rank = self.rng.random_range(1..1 << 16) / liking;
             self.order
                 .push((if transitions[index].output.is_none() { 0 } else { 1 + rank }, (index, driver)));
@@ -136,17 +136,19 @@ impl<'a> Walker<'a> {
         let mut premises = Vec::new();
         for round in 0..tries {
             premises.clear();
-            for (at, slot) in transition.inputs.iter().enumerate() {
+            for (at, occurrence) in transition.inputs.iter().enumerate() {
                 let (premise, values) = match point {
                     Some(point) if driver == Some(at) => (None, point),
-                    _ => facts.pick(slot.predicate, round, self.rng).map(|(id, point)| (Some(id), point))?,
+                    _ => facts
+                        .pick(occurrence.predicate, round, self.rng)
+                        .map(|(id, point)| (Some(id), point))?,
                 };
-                self.vars[slot.vars.clone()].copy_from_slice(values);
+                self.vars[occurrence.vars.clone()].copy_from_slice(values);
                 premises.push(premise);
             }
             self.instructions += 25 + transition.size / 2;
             if let Some(point) = transition.run(&mut self.vars, self.scale, self.rng) {
-                let predicate = transition.output.as_ref().map(|slot| slot.predicate);
+                let predicate = transition.output.as_ref().map(|occurrence| occurrence.predicate);
                 return Some(Fired { transition: index, predicate, point, premises });
             }
         }

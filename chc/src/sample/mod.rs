@@ -89,13 +89,17 @@ impl Samples {
             let Some(head) = rule.head.as_ref().filter(|head| self.points(head.predicate).len() == 0) else {
                 continue;
             };
-            let offers = rule.body.iter().map(|slot| {
-                let spread = self.spread(slot.predicate, PREMISES_OFFERED);
-                slot.of(&Term::or(spread.map(|point| exactly(point, &rules.sorts[slot.predicate]))))
+            let offers = rule.body.iter().map(|occurrence| {
+                let spread = self.spread(occurrence.predicate, PREMISES_OFFERED);
+                occurrence
+                    .of(&Term::or(spread.map(|point| exactly(point, &rules.sorts[occurrence.predicate]))))
             });
             let formula = Term::and(offers.chain([rule.constraint.clone()]));
             let Some(values) = teacher.find(&formula, &rule.vars)? else { continue };
-            let premises = rule.body.iter().map(|slot| self.find(slot.predicate, &slot.point(&values)?));
+            let premises = rule
+                .body
+                .iter()
+                .map(|occurrence| self.find(occurrence.predicate, &occurrence.point(&values)?));
             if let (Some(premises), Some(point)) = (premises.collect(), head.point(&values)) {
                 self.add_seed(head.predicate, point, premises);
             }

@@ -45,8 +45,8 @@ impl Transition {
         output: Option<&Occurrence>,
     ) -> Self {
         let View { images, conditions } = View::new(rule, path, inputs);
-        let results = output.map_or(&[][..], |slot| &images[slot.vars.clone()]);
-        let is_free = |var: &usize| !inputs.iter().any(|slot| slot.vars.contains(var));
+        let results = output.map_or(&[][..], |occurrence| &images[occurrence.vars.clone()]);
+        let is_free = |var: &usize| !inputs.iter().any(|occurrence| occurrence.vars.contains(var));
         let free_in = |term: &Term| term.variables().into_iter().filter(is_free).collect::<Vec<_>>();
         let mut pending: Vec<_> =
             conditions.iter().map(|term| (free_in(term), term, limits_of(term))).collect();
@@ -69,7 +69,7 @@ impl Transition {
         let results: Vec<_> = results.iter().map(Code::of).collect();
         let size_of = |action: &Action| if let Action::Check(code) = action { code.size() } else { 10 };
         let size = actions.iter().map(size_of).chain(results.iter().map(Code::size)).sum();
-        let inputs = inputs.iter().map(|&slot| slot.clone()).collect();
+        let inputs = inputs.iter().map(|&occurrence| occurrence.clone()).collect();
         Self { inputs, output: output.cloned(), chooses, size, actions, results }
     }
 

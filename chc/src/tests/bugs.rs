@@ -19,7 +19,7 @@ fn checked(system: &System, accelerated: bool) -> Derivation {
 }
 
 /// Asserts that acceleration finds a short derivation that stands for at least `uses` uses of clauses.
-fn leaps(relations: &str, clauses: &[&str], uses: u64) {
+fn shortcuts(relations: &str, clauses: &[&str], uses: u64) {
     let steps = checked(&rules(relations, clauses), true).steps;
     let strides: Int = steps.iter().flat_map(|step| &step.run).map(|run| &run.repeat * run.cycle.len()).sum();
     assert!(steps.len() < 200 && strides + steps.len() >= uses.into(), "{steps:?}");
@@ -47,13 +47,13 @@ fn unrolling_ends_where_no_deeper_derivation_exists() {
 #[test]
 fn acceleration_crosses_phases() {
     let step = "(=> (P x y) (P (+ x 1) (ite (< x 4000000000) (+ y 2) (- y 1))))";
-    leaps("P (Int Int)", &["(P 0 1)", step, "(not (P x 0))"], 12_000_000_000);
+    shortcuts("P (Int Int)", &["(P 0 1)", step, "(not (P x 0))"], 12_000_000_000);
 }
 
 #[test]
 fn acceleration_finds_cycles_of_several_strides() {
     let step = "(=> (P x y) (P (+ x 1) (ite (= (mod x 3) 0) (+ y 5) (- y 1))))";
-    leaps("P (Int Int)", &["(P 0 0)", step, "(not (P x 300000005))"], 300_000_000);
+    shortcuts("P (Int Int)", &["(P 0 0)", step, "(not (P x 300000005))"], 300_000_000);
 }
 
 #[test]
@@ -63,19 +63,19 @@ fn acceleration_solves_for_the_start() {
         "(=> (P n x y) (P n (+ x 1) (ite (< x n) y (+ y 3))))",
         "(not (P n 90000000 3003))",
     ];
-    leaps("P (Int Int Int)", &clauses, 90_000_000);
+    shortcuts("P (Int Int Int)", &clauses, 90_000_000);
 }
 
 #[test]
 fn acceleration_solves_for_the_counts_of_choices() {
     let clauses = ["(P 0 0)", "(=> (P x y) (P (+ x 1) (ite e (+ y 2) y)))", "(not (P 7000001 5000002))"];
-    leaps("P (Int Int)", &clauses, 7_000_000);
+    shortcuts("P (Int Int)", &clauses, 7_000_000);
 }
 
 #[test]
 fn acceleration_holds_a_free_choice_still() {
     let step = "(=> (P x y z) (P (+ x 1) k (ite (> y x) (+ z 1) z)))";
-    leaps("P (Int Int Int)", &["(P 0 0 0)", step, "(not (P x y 1000000))"], 1_000_000);
+    shortcuts("P (Int Int Int)", &["(P 0 0 0)", step, "(not (P x y 1000000))"], 1_000_000);
 }
 
 #[test]
@@ -87,13 +87,13 @@ fn acceleration_goes_from_loop_to_loop() {
         "(=> (and (Q x y e) (> x 0)) (Q (- x 1) (+ y 1) e))",
         "(not (Q 0 y true))",
     ];
-    leaps("P (Int), Q (Int Int Bool)", &clauses, 80_000_000);
+    shortcuts("P (Int), Q (Int Int Bool)", &clauses, 80_000_000);
 }
 
 #[test]
-fn acceleration_leaps_over_nested_loops() {
+fn acceleration_shortcuts_over_nested_loops() {
     let step = "(=> (P x y) (P (ite (< x 99) (+ x 1) 0) (ite (< x 99) y (+ y 1))))";
-    leaps("P (Int Int)", &["(P 0 0)", step, "(not (P 42 5000000))"], 500_000_000);
+    shortcuts("P (Int Int)", &["(P 0 0)", step, "(not (P 42 5000000))"], 500_000_000);
 }
 
 #[test]

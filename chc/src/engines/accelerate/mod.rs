@@ -1,33 +1,33 @@
 //! Loop acceleration, in the manner of accelerated bounded model checking (Frohn and Giesl).
 
-mod leap;
+mod shortcut;
 mod walk;
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-pub(super) use self::leap::Leap;
+pub(super) use self::shortcut::Shortcut;
 use self::walk::{End, Walk};
 use super::bmc::{Unrolling, tidy_clauses};
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
-use crate::tuning::acceleration::{FIRST_WORK, LEAPS_UNROLLED};
+use crate::tuning::acceleration::{FIRST_WORK, SHORTCUTS_UNROLLED};
 use crate::{Derivation, System, Term};
 
 /// Finds derivations that go round loops any number of times, as long as the strides repeat.
 ///
-/// Two searches feed each other. Concrete walks discover leaps, and take each as far as it goes. Unrolling
-/// leaves the start and the counts of the leaps to the teacher, and names new states to walk from.
+/// Two searches feed each other. Concrete walks discover shortcuts, and take each as far as it goes. Unrolling
+/// leaves the start and the counts of the shortcuts to the teacher, and names new states to walk from.
 pub(crate) fn accelerate(system: &System, seed: u64, teacher: &mut Teacher) -> Result<Derivation, Stop> {
     let clauses = tidy_clauses(system, teacher);
     if !clauses.iter().any(|clause| walk::looping_predicate(clause).is_some()) {
         return Err(Stop::GaveUp);
     }
-    let (mut leaps, mut rng) = (Vec::new(), SmallRng::seed_from_u64(seed));
+    let (mut shortcuts, mut rng) = (Vec::new(), SmallRng::seed_from_u64(seed));
     // One walk that was cut short goes on from round to round: a loop without constant strides needs the length.
     let mut longest = None;
     for round in 0..u16::MAX.into() {
-        let (known, mut starts) = (&leaps[..leaps.len().min(LEAPS_UNROLLED)], Vec::new());
+        let (known, mut starts) = (&shortcuts[..shortcuts.len().min(SHORTCUTS_UNROLLED)], Vec::new());
         // The teacher's context holds one thing at a time, so the walks wait for the unrolling to end.
         let unrolled = teacher.scoped(|teacher| {
             let mut unrolling = Unrolling::new(system, &clauses, known, true);
@@ -55,7 +55,7 @@ pub(crate) fn accelerate(system: &System, seed: u64, teacher: &mut Teacher) -> R
         for (steps, work) in
             resumed.into_iter().chain(starts.into_iter().map(|steps| (steps, doubled(round / 2))))
         {
-            match Walk::new(&clauses, &mut leaps, steps, &mut rng).run(work, teacher)? {
+            match Walk::new(&clauses, &mut shortcuts, steps, &mut rng).run(work, teacher)? {
                 End::Failure(derivation) => return Ok(derivation),
                 End::Pause(steps) => longest = longest.or(Some(steps)),
                 End::Stuck => {}
@@ -69,7 +69,12 @@ fn doubled(times: usize) -> Work {
     FIRST_WORK << times.min(20)
 }
 
-/// The states of `predicate` from which none of `leaps` starts.
-fn uncharted(leaps: &[Leap], predicate: usize) -> Term {
-    !Term::or(leaps.iter().filter(|leap| leap.predicate == predicate).map(|leap| leap.guard.clone()))
+/// The states of `predicate` from which none of `shortcuts` starts.
+fn uncharted(shortcuts: &[Shortcut], predicate: usize) -> Term {
+    !Term::or(
+        shortcuts
+            .iter()
+            .filter(|shortcut| shortcut.predicate == predicate)
+            .map(|shortcut| shortcut.guard.clone()),
+    )
 }

@@ -10,7 +10,7 @@ use graybox_core::Int;
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use crate::engines::accelerate::Leap;
+use crate::engines::accelerate::Shortcut;
 use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::{Clause, Derivation, Run, Sort, Step, System, Term};
@@ -22,7 +22,7 @@ struct Fact {
     args: Vec<Term>,
 }
 
-/// A use of a clause or a leap at one node.
+/// A use of a clause or a shortcut at one node.
 struct Instance {
     rule: usize,
     chosen: Term,
@@ -40,8 +40,8 @@ struct Node {
 
 pub(crate) struct Unrolling<'a> {
     system: &'a System,
-    /// Tidy clauses, then the leaps.
-    rules: Vec<(&'a Clause, Option<&'a Leap>)>,
+    /// Tidy clauses, then the shortcuts.
+    rules: Vec<(&'a Clause, Option<&'a Shortcut>)>,
     nodes: Vec<Node>,
     leaves: Vec<usize>,
     /// The leaves to expand next.
@@ -51,11 +51,16 @@ pub(crate) struct Unrolling<'a> {
 
 impl<'a> Unrolling<'a> {
     /// With `any_root`, the root may be any fact, as [`Self::reach`] needs; otherwise it is false.
-    pub(crate) fn new(system: &'a System, clauses: &'a [Clause], leaps: &'a [Leap], any_root: bool) -> Self {
+    pub(crate) fn new(
+        system: &'a System,
+        clauses: &'a [Clause],
+        shortcuts: &'a [Shortcut],
+        any_root: bool,
+    ) -> Self {
         let rules = clauses
             .iter()
             .map(|clause| (clause, None))
-            .chain(leaps.iter().map(|leap| (&leap.clause, Some(leap))));
+            .chain(shortcuts.iter().map(|shortcut| (&shortcut.clause, Some(shortcut))));
         let mut this = Self {
             system,
             rules: rules.collect(),
@@ -105,7 +110,7 @@ impl<'a> Unrolling<'a> {
     fn expand(&mut self, node: usize, teacher: &mut Teacher) -> Result<(), Stop> {
         self.leaves.retain(|&leaf| leaf != node);
         let mut ways = BTreeMap::<_, Vec<Term>>::new();
-        for (rule, (clause, leap)) in self.rules.clone().into_iter().enumerate() {
+        for (rule, (clause, shortcut)) in self.rules.clone().into_iter().enumerate() {
             let predicate = clause.head.as_ref().map(|head| head.predicate);
             let Some(result) = self.nodes[node].facts.get(&predicate).cloned() else { continue };
             let (mut images, mut demands) = (Vec::new(), Vec::new());
@@ -123,10 +128,10 @@ impl<'a> Unrolling<'a> {
             let results = clause.head.iter().flat_map(|head| &head.args).zip(result.args);
             demands.extend(results.map(|(value, arg)| arg.equals(value.substitute(&images))));
             demands.push(clause.constraint.substitute(&images));
-            // One leap does all that the same leap twice in a row can.
+            // One shortcut does all that the same shortcut twice in a row can.
             let later = self.nodes[node]
                 .parent
-                .filter(|_| leap.is_some())
+                .filter(|_| shortcut.is_some())
                 .into_iter()
                 .flat_map(|parent| &self.nodes[parent].instances);
             demands.extend(later.filter(|later| later.rule == rule).map(|later| !later.chosen.clone()));
@@ -162,11 +167,11 @@ impl<'a> Unrolling<'a> {
     }
 
     /// The derivation of some fact: if possible a deep one that satisfies `wanted`, and with a large argument
-    /// the more often the greater `daring` is.
+    /// the more often the greater `magnitude` is.
     pub(crate) fn reach(
         &self,
         wanted: impl Fn(usize) -> Term,
-        daring: usize,
+        magnitude: usize,
         rng: &mut SmallRng,
         teacher: &mut Teacher,
     ) -> Result<Option<Vec<Step>>, Stop> {
@@ -178,7 +183,7 @@ impl<'a> Unrolling<'a> {
             if let Some(arg) =
                 fact.args.get(rng.random_range(0..=fact.args.len())).filter(|arg| arg.sort() == Sort::Int)
             {
-                let bits = rng.random_range(0..=(4 * daring).min(24));
+                let bits = rng.random_range(0..=(4 * magnitude).min(24));
                 let bound = Term::int(rng.random_range(0..1i64 << bits));
                 far.push(if rng.random_ratio(3, 4) { bound.le(arg.clone()) } else { arg.clone().le(-bound) });
             }
@@ -218,10 +223,10 @@ impl<'a> Unrolling<'a> {
             let mut chosen = teacher.values(&asked.cloned().collect::<Vec<_>>());
             let args = chosen.split_off(candidates.len());
             let instance = candidates[chosen.iter().position(Int::is_one).ok_or(Stop::GaveUp)?];
-            let (clause, leap) = self.rules[instance.rule];
-            let run = match leap.zip(instance.last_var.clone()) {
-                Some((leap, rounds)) => {
-                    Some(Run { cycle: leap.cycle.clone(), repeat: teacher.values(&[rounds]).remove(0) })
+            let (clause, shortcut) = self.rules[instance.rule];
+            let run = match shortcut.zip(instance.last_var.clone()) {
+                Some((shortcut, rounds)) => {
+                    Some(Run { cycle: shortcut.cycle.clone(), repeat: teacher.values(&[rounds]).remove(0) })
                 }
                 None => None,
             };

@@ -58,8 +58,8 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
             let escape = rule.head.as_ref().map(|head| !head.under(&trees));
             let violation = crate::Term::and(escape.into_iter().chain([rule.premises_under(&model)]));
             let Some(values) = teacher.find(&violation, &rule.vars)? else { continue };
-            let fact = |slot: &Occurrence| {
-                slot.point(&values).map(|point| (slot.predicate, point)).ok_or(Stop::GaveUp)
+            let fact = |occurrence: &Occurrence| {
+                occurrence.point(&values).map(|point| (occurrence.predicate, point)).ok_or(Stop::GaveUp)
             };
             let instance = (
                 rule.body.iter().map(fact).collect::<Result<Vec<_>, _>>()?,

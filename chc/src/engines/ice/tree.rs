@@ -145,8 +145,8 @@ impl Splitter {
                 below[usize::from(pair[0].1)] += 1;
                 if pair[0].0 < pair[1].0 {
                     let bound = 0.clamp(pair[0].0, pair[1].0 - 1);
-                    let doubt = 1.0 + 0.02 * (size as f64).ln() + 0.1 * (1.0 + bound.abs() as f64).ln();
-                    offer(FITTED_CONSTANT * gain(all, below) / doubt, &|| self.columns.at_most(row, bound));
+                    let penalty = 1.0 + 0.02 * (size as f64).ln() + 0.1 * (1.0 + bound.abs() as f64).ln();
+                    offer(FITTED_CONSTANT * gain(all, below) / penalty, &|| self.columns.at_most(row, bound));
                 }
             }
         }

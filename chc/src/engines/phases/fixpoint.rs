@@ -21,7 +21,7 @@ pub(super) struct Invariant {
     pub(super) is_safe: bool,
 }
 
-struct Search<'a> {
+struct Weakening<'a> {
     knowledge: &'a Knowledge<'a>,
     plan: &'a Plan,
     rng: SmallRng,
@@ -45,8 +45,9 @@ pub(super) fn fixpoint(
     let shapes = (0..knowledge.rules.sorts.len()).map(fit).collect::<Result<_, _>>()?;
     let (weakened, unexplored) = (BTreeSet::new(), (0..knowledge.rules.sorts.len()).collect());
     let (rng, failures) = (knowledge.rng.clone(), vec![0; knowledge.rules.sorts.len()]);
-    let mut search = Search { knowledge, plan, rng, shapes, is_safe: true, weakened, unexplored, failures };
-    search.weaken_by_sampling(teacher)?;
+    let mut weakening =
+        Weakening { knowledge, plan, rng, shapes, is_safe: true, weakened, unexplored, failures };
+    weakening.weaken_by_sampling(teacher)?;
     // Queries come first: if the samples alone defeat the plan, that is found at once.
     let mut rules: Vec<_> = knowledge.rules.rules.iter().map(|rule| (rule, None)).collect();
     rules.sort_by_key(|(rule, _)| rule.head.is_some());
@@ -54,23 +55,25 @@ pub(super) fn fixpoint(
     while std::mem::take(&mut is_stale) {
         for (rule, checked) in &mut rules {
             // The times of the premises when the rule was last made to hold.
-            let times: Vec<_> = rule.body.iter().map(|slot| search.shapes[slot.predicate].time).collect();
-            if checked.as_ref() != Some(&times) && (search.is_safe || rule.head.is_some()) {
+            let times: Vec<_> =
+                rule.body.iter().map(|occurrence| weakening.shapes[occurrence.predicate].time).collect();
+            if checked.as_ref() != Some(&times) && (weakening.is_safe || rule.head.is_some()) {
                 let since = if let Some([time]) = checked.as_deref() { *time } else { 0 };
-                teacher.scoped(|teacher| search.enforce(rule, since, teacher))?;
+                teacher.scoped(|teacher| weakening.enforce(rule, since, teacher))?;
                 (*checked, is_stale) = (Some(times), true);
             }
         }
     }
-    let model = knowledge.with_lemmas(search.shapes.iter_mut().map(|shape| shape.since(0)));
-    Ok(Invariant { model, is_safe: search.is_safe })
+    let model = knowledge.with_lemmas(weakening.shapes.iter_mut().map(|shape| shape.since(0)));
+    Ok(Invariant { model, is_safe: weakening.is_safe })
 }
 
-impl Search<'_> {
+impl Weakening<'_> {
     /// Weakens the head until the rule holds of the premises as they are now, as far as they changed after `since`.
     fn enforce(&mut self, rule: &Rule, since: u64, teacher: &mut Teacher) -> Result<(), Stop> {
-        let premises =
-            Term::and(rule.body.iter().map(|slot| slot.of(&self.shapes[slot.predicate].since(since))));
+        let premises = Term::and(
+            rule.body.iter().map(|occurrence| occurrence.of(&self.shapes[occurrence.predicate].since(since))),
+        );
         if premises.as_bool() == Some(false) {
             return Ok(());
         }

@@ -28,7 +28,7 @@ enum Finding {
 }
 
 fn examine(rule: &Rule, model: &Model, conclusion: &Term, teacher: &mut Teacher) -> Result<Finding, Stop> {
-    let premises = Term::and(rule.body.iter().map(|slot| slot.under(model)));
+    let premises = Term::and(rule.body.iter().map(|occurrence| occurrence.under(model)));
     let denied = rule.head.as_ref().map_or(Term::bool(true), |head| !head.of(conclusion));
     for path in rule.paths() {
         let violation = Term::and(path.iter().cloned().chain([premises.clone(), denied.clone()]));
@@ -108,8 +108,10 @@ pub(super) fn trimmed(mut model: Model, rules: &Rules, teacher: &mut Teacher) ->
     let mut users: Vec<_> = rules.rules.iter().collect();
     users.sort_by_key(|rule| rule.head.is_some());
     for predicate in 0..model.formulas.len() {
-        let users =
-            users.iter().copied().filter(|rule| rule.body.iter().any(|slot| slot.predicate == predicate));
+        let users = users
+            .iter()
+            .copied()
+            .filter(|rule| rule.body.iter().any(|occurrence| occurrence.predicate == predicate));
         let mut conjuncts = model.formulas[predicate].conjuncts();
         conjuncts.sort_by_key(|conjunct| (conjunct.degree(), conjunct.tree_size()));
         for at in (0..conjuncts.len()).rev() {

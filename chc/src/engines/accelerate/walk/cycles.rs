@@ -1,28 +1,28 @@
-//! How a walk notices that its strides repeat, and how it then leaps.
+//! How a walk notices that its strides repeat, and how it then takes a shortcut.
 
 use graybox_core::Int;
 use rand::Rng;
 
 use super::{Walk, leaves};
-use crate::engines::accelerate::leap::{Leap, Stretch, add, moved};
+use crate::engines::accelerate::shortcut::{Shortcut, Stretch, add, moved};
 use crate::portfolio::Stop;
 use crate::teacher::Teacher;
-use crate::tuning::acceleration::{LONGEST_CYCLE, LONGEST_PERIOD, MOST_LEAPS};
+use crate::tuning::acceleration::{LONGEST_CYCLE, LONGEST_PERIOD, MOST_SHORTCUTS};
 use crate::{Clause, Run, Sort, Term};
 use graybox_smt::project;
 
 /// How the walk got from one state of a predicate to the next.
 pub(super) enum Move {
     Step { clause: usize, values: Vec<Int>, stride: Vec<Int> },
-    Leap { leap: usize, rounds: Int },
+    Shortcut { shortcut: usize, rounds: Int },
 }
 
 impl Move {
     fn repeats(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Step { stride, .. }, Self::Step { stride: other, .. }) => stride == other,
-            (Self::Leap { leap, rounds }, Self::Leap { leap: other, rounds: as_many }) => {
-                (leap, rounds) == (other, as_many)
+            (Self::Shortcut { shortcut, rounds }, Self::Shortcut { shortcut: other, rounds: as_many }) => {
+                (shortcut, rounds) == (other, as_many)
             }
             _ => false,
         }
@@ -30,8 +30,8 @@ impl Move {
 }
 
 impl Walk<'_> {
-    /// Takes the newest leap that starts with `stride` and makes a few strides here, if there is one.
-    pub(super) fn leap(
+    /// Takes the newest shortcut that starts with `stride` and makes a few strides here, if there is one.
+    pub(super) fn take_shortcut(
         &mut self,
         predicate: usize,
         stride: &[Int],
@@ -39,18 +39,18 @@ impl Walk<'_> {
     ) -> Result<bool, Stop> {
         let point = self.point().to_vec();
         let fitting = self
-            .leaps
+            .shortcuts
             .iter()
             .enumerate()
             .rev()
-            .filter(|(_, leap)| leap.predicate == predicate && leap.cycle[0] == stride);
+            .filter(|(_, shortcut)| shortcut.predicate == predicate && shortcut.cycle[0] == stride);
         let mut reaches =
-            fitting.map(|(index, leap)| (index, leap.most_rounds(&point, &mut self.evaluations)));
+            fitting.map(|(index, shortcut)| (index, shortcut.most_rounds(&point, &mut self.evaluations)));
         let Some((index, most)) = reaches.find(|(_, most)| most.as_ref().is_none_or(|most| *most > Int::ONE))
         else {
             return Ok(false);
         };
-        let cycle = self.leaps[index].cycle.clone();
+        let cycle = self.shortcuts[index].cycle.clone();
         let (rounds, rest) = match (self.first_failure(index, most.as_ref(), teacher)?, most) {
             (Some(failure), _) => failure,
             (None, Some(most)) => (most, 0),
@@ -71,19 +71,20 @@ impl Walk<'_> {
                 self.push(Some(predicate), args, Some(run));
             }
         }
-        self.moves.push(Move::Leap { leap: index, rounds });
+        self.moves.push(Move::Shortcut { shortcut: index, rounds });
         self.habit = None;
         Ok(true)
     }
 
-    /// A state that the leap passes and at which a query fires, as whole rounds and further strides.
+    /// A state that the shortcut passes and at which a query fires, as whole rounds and further strides.
     fn first_failure(
         &self,
-        leap: usize,
+        shortcut: usize,
         most: Option<&Int>,
         teacher: &mut Teacher,
     ) -> Result<Option<(Int, usize)>, Stop> {
-        let Leap { predicate, cycle, lap, clause: Clause { vars: sorts, .. }, .. } = &self.leaps[leap];
+        let Shortcut { predicate, cycle, lap, clause: Clause { vars: sorts, .. }, .. } =
+            &self.shortcuts[shortcut];
         let queries: Vec<_> = self
             .clauses
             .iter()
@@ -112,9 +113,9 @@ impl Walk<'_> {
         }))
     }
 
-    /// Makes a leap of the last moves, if they repeat those before and can go on for a while.
+    /// Makes a shortcut of the last moves, if they repeat those before and can go on for a while.
     pub(super) fn discover(&mut self, predicate: usize, sorts: &[Sort]) {
-        if self.steps.len() < self.next_attempt || self.leaps.len() >= MOST_LEAPS {
+        if self.steps.len() < self.next_attempt || self.shortcuts.len() >= MOST_SHORTCUTS {
             return;
         }
         let count = self.moves.len();
@@ -131,17 +132,18 @@ impl Walk<'_> {
             let short = stretches.filter(|all| {
                 all.iter().map(|stretch| stretch.strides.len()).sum::<usize>() <= LONGEST_CYCLE
             });
-            let Some(leap) = short.and_then(|stretches| Leap::new(predicate, sorts, stretches)) else {
+            let Some(shortcut) = short.and_then(|stretches| Shortcut::new(predicate, sorts, stretches))
+            else {
                 continue;
             };
-            if leap.lap.iter().all(Int::is_zero) {
+            if shortcut.lap.iter().all(Int::is_zero) {
                 self.dead_ends += 1;
                 return;
             }
-            if leap.most_rounds(self.point(), &mut 0).is_none_or(|most| most > Int::ONE)
-                && !self.leaps.contains(&leap)
+            if shortcut.most_rounds(self.point(), &mut 0).is_none_or(|most| most > Int::ONE)
+                && !self.shortcuts.contains(&shortcut)
             {
-                return self.leaps.push(leap);
+                return self.shortcuts.push(shortcut);
             }
         }
         if !periods.is_empty() {
@@ -152,12 +154,12 @@ impl Walk<'_> {
 
     fn stretch(&self, made: &Move) -> Option<Stretch> {
         match made {
-            Move::Leap { leap, rounds } => {
-                let leap = &self.leaps[*leap];
+            Move::Shortcut { shortcut, rounds } => {
+                let shortcut = &self.shortcuts[*shortcut];
                 let rounds = usize::try_from(rounds)
                     .ok()
-                    .filter(|&rounds| rounds <= LONGEST_CYCLE / leap.cycle.len())?;
-                Some(leap.stretch(rounds))
+                    .filter(|&rounds| rounds <= LONGEST_CYCLE / shortcut.cycle.len())?;
+                Some(shortcut.stretch(rounds))
             }
             Move::Step { clause, values, stride } => {
                 let Clause { body, constraint, head, .. } = &self.clauses[*clause];

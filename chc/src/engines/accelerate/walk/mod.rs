@@ -1,4 +1,4 @@
-//! One concrete run along the clauses with a single premise, which leaps wherever its strides repeat.
+//! One concrete run along the clauses with a single premise, which takes a shortcut wherever its strides repeat.
 
 mod cycles;
 
@@ -9,7 +9,7 @@ use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 
 use self::cycles::Move;
-use super::leap::Leap;
+use super::shortcut::Shortcut;
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::acceleration::{MOST_BITS, MOST_DEAD_ENDS, MOST_STEPS};
@@ -27,14 +27,14 @@ pub(super) enum End {
 pub(super) struct Walk<'a> {
     /// Tidy, so the arguments of the premise are the first variables.
     clauses: &'a [Clause],
-    leaps: &'a mut Vec<Leap>,
+    shortcuts: &'a mut Vec<Shortcut>,
     rng: &'a mut SmallRng,
     steps: Vec<Step>,
     /// The moves since the predicate or a Bool last changed.
     moves: Vec<Move>,
     /// The clause and the choices of the last step. They are tried first, so that cycles get a chance to form.
     habit: Option<(usize, Vec<Int>)>,
-    /// Failed attempts at a new leap, and the number of steps from which the next may be made.
+    /// Failed attempts at a new shortcut, and the number of steps from which the next may be made.
     failures: usize,
     next_attempt: usize,
     dead_ends: usize,
@@ -70,16 +70,16 @@ fn guess(clause: &Clause, point: &[Int], rng: &mut SmallRng) -> Vec<Int> {
 }
 
 impl<'a> Walk<'a> {
-    /// A walk that goes on from the last of `steps`. It adds the leaps that it discovers to `leaps`.
+    /// A walk that goes on from the last of `steps`. It adds the shortcuts that it discovers to `shortcuts`.
     pub(super) fn new(
         clauses: &'a [Clause],
-        leaps: &'a mut Vec<Leap>,
+        shortcuts: &'a mut Vec<Shortcut>,
         steps: Vec<Step>,
         rng: &'a mut SmallRng,
     ) -> Self {
         Self {
             clauses,
-            leaps,
+            shortcuts,
             rng,
             steps,
             moves: Vec::new(),
@@ -153,7 +153,7 @@ impl<'a> Walk<'a> {
                 self.push(Some(head.predicate), args, None);
                 return Ok(true);
             }
-            if !self.leap(predicate, &stride, teacher)? {
+            if !self.take_shortcut(predicate, &stride, teacher)? {
                 self.moves.push(Move::Step { clause: index, values, stride });
                 self.push(Some(predicate), args, None);
             }

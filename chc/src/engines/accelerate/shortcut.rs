@@ -18,14 +18,14 @@ pub(super) struct Stretch {
 }
 
 #[derive(PartialEq, Eq)]
-pub(crate) struct Leap {
+pub(crate) struct Shortcut {
     pub(super) predicate: usize,
     pub(crate) cycle: Vec<Vec<Int>>,
     /// The sum of the cycle.
     pub(super) lap: Vec<Int>,
     /// Where one round can start.
     pub(super) guard: Term,
-    /// The leap as a clause over the arguments and then the number of rounds.
+    /// The shortcut as a clause over the arguments and then the number of rounds.
     pub(crate) clause: Clause,
 }
 
@@ -41,8 +41,8 @@ pub(super) fn add(point: &mut [Int], stride: &[Int]) {
     point.iter_mut().zip(stride).for_each(|(value, by)| *value += by);
 }
 
-impl Leap {
-    /// The leap that repeats `stretches`, if their guards are convex along its line.
+impl Shortcut {
+    /// The shortcut that repeats `stretches`, if their guards are convex along its line.
     pub(super) fn new(predicate: usize, sorts: &[Sort], stretches: Vec<Stretch>) -> Option<Self> {
         let (args, one) = (Term::vars(0, sorts), Term::int(1));
         let (mut lap, mut guards, mut cycle) = (vec![Int::ZERO; sorts.len()], Vec::new(), Vec::new());
