@@ -40,9 +40,10 @@ pub(crate) const GLANCE: Reach = Reach { runs: 64, steps: 2000, work: 20_000, de
 /// The look for answers that pass an input on which a candidate does not return.
 pub(crate) const ENDLESS_REACH: Reach =
     Reach { runs: 1 << 13, steps: BRIEF_STEPS, work: 4_000_000, depth: usize::MAX, is_thorough: false };
-/// That look must cover as many choices as the input's size, plus the start of this, plus the program's largest
-/// constant up to the end of this.
-pub(crate) const ENDLESS_DEPTH: Range<usize> = 6..128;
+/// That look must cover as many choices as the input's size, the program's largest constant and this.
+pub(crate) const ENDLESS_MARGIN: usize = 6;
+/// A larger constant is not taken for a number of turns.
+pub(crate) const CONSTANT_REACH: i64 = 128;
 
 // Boolean holes
 
@@ -103,6 +104,8 @@ pub(crate) const UNKNOWN_PASS_STEPS: u64 = 2000;
 /// The inputs explored for a network's sake, which needs points all over, not just small ones.
 pub(crate) const SPREAD_INPUTS: usize = 200;
 pub(crate) const SPREAD_WORK: u64 = 10_000_000;
+/// The highest degree of the learner's products, where the program has such.
+pub(crate) const MAX_DEGREE: u32 = 4;
 /// The most that runaways' horizons are stretched. By then they are whole.
 pub(crate) const MAX_PATIENCE: usize = 256;
 /// A formula with more tests is a table of the inputs, not a condition.
@@ -121,6 +124,10 @@ pub(crate) const TRAINED_ATTEMPTS: usize = 6;
 pub(crate) const FIRST_WITNESSES: usize = 16;
 pub(crate) const JOINT_WITNESSES: usize = 40;
 pub(crate) const SPREAD_WITNESSES: usize = 160;
+/// Those of the last that screen terms and are solved together too.
+pub(crate) const FAR_WITNESSES: usize = 8;
+/// A dearer term for determined values must compete with the learner's.
+pub(crate) const PLAIN_COST: usize = 9;
 /// The look for answers of the Boolean holes under which terms pass a witness.
 pub(crate) const SCREEN_REACH: Reach =
     Reach { runs: 128, steps: 0, work: 50_000, depth: 48, is_thorough: true };

@@ -103,6 +103,16 @@ impl Bank {
                     }
                 }
             }
+            // A sum or a difference of two constants is written as one.
+            for (left, right) in
+                levels[1].iter().filter(|_| cost == 3).flat_map(|a| levels[1].iter().map(move |b| (a, b)))
+            {
+                if let (Term::Constant(a), Term::Constant(b)) = (&left.0, &right.0) {
+                    [a + b, (a - b).abs()]
+                        .into_iter()
+                        .for_each(|value| level.add([value; POINTS], || Term::Constant(value)));
+                }
+            }
             let mapped = |values: &Values, change: fn(i64) -> i64| {
                 values.map(|v| if v == UNDEFINED { v } else { wrap(change(v)) })
             };

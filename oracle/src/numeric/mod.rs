@@ -4,10 +4,10 @@
 //! A run does not fix such a hole's answer, so the proposals come from, in turn:
 //!
 //! 1. the smallest terms (`bank`), which a few runs refute in microseconds (`screen`);
-//! 2. the values that the assertions determine (`demands`, `table`), fitted by sums of those terms;
+//! 2. the values that the assertions determine (`demands`, `table`), fitted by sums of those terms (`fitting`) or
+//!    by the learner of numeric outcomes (`learned`);
 //! 3. polynomials whose coefficients the SMT solver chooses to meet all demands (`templates`);
-//! 4. the learner of numeric outcomes, on the same values (`learned`);
-//! 5. larger terms, blindly, and last the learner on values that are merely possible.
+//! 4. larger terms, blindly, and last the learner on values that are merely possible.
 
 mod bank;
 mod demands;
@@ -27,10 +27,11 @@ use self::screen::Screen;
 use self::table::Table;
 use self::templates::Joint;
 use crate::definition::Term;
+use crate::machine::End;
 use crate::search::{self, Combinations, Input, Job, Searched, Tier, is_failure};
 use crate::tuning::{
-    DEEP_TERMS, DEEP_WORK, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS, MAX_LESSONS, SEED_WORK,
-    SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES, TRAINED_ATTEMPTS,
+    DEEP_TERMS, DEEP_WORK, FAR_WITNESSES, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS, MAX_LESSONS,
+    PLAIN_COST, SEED_WORK, SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES, TRAINED_ATTEMPTS,
 };
 use crate::{Blocked, Unknown, Verdict};
 
@@ -79,17 +80,23 @@ impl Numeric<'_, '_> {
         for attempt in 0..MAX_ATTEMPTS {
             match self.propose(&spread)? {
                 Proposal::Terms => {}
-                Proposal::Impossible(inputs) => return self.impossible(&inputs),
+                Proposal::Impossible(inputs) => {
+                    let demanded =
+                        Verdict::Impossible(inputs.iter().map(|input| self.blocked(input)).collect());
+                    return Ok(self.unasked_failure(&inputs)?.unwrap_or(demanded));
+                }
                 Proposal::Nothing => break,
             }
             // Wrong terms can keep the learner busy for long, so most get only the fast path.
             let (verdict, culprits) =
                 search::run(self.job, if attempt < TRAINED_ATTEMPTS { MAX_LESSONS / 8 } else { 0 });
             match verdict {
-                Verdict::Impossible(_) if self.fails_unasked(&culprits)? => return Ok(verdict),
                 Verdict::Impossible(blocked) => obstacle = Unknown::NoFormula(blocked[0].input.clone()),
                 Verdict::Unknown(reason) if reason != Unknown::Stopped => obstacle = reason,
                 _ => return Ok(verdict),
+            }
+            if let Some(verdict) = self.unasked_failure(&culprits)? {
+                return Ok(verdict);
             }
             culprits.into_iter().try_for_each(|input| self.add_witness(input))?;
         }
@@ -117,6 +124,12 @@ impl Numeric<'_, '_> {
         picks.dedup();
         small.iter().take(FIRST_WITNESSES).try_for_each(|&input| self.screen.add(input.clone(), self.job))?;
         self.witnesses.extend(small.iter().copied().cloned());
+        // On small inputs alone, a large constant can stand in for any term.
+        for &pick in picks.iter().rev().step_by(SPREAD_WITNESSES / FAR_WITNESSES) {
+            self.add_witness(rest[pick].clone())?;
+        }
+        let probes = inputs.all.iter().filter(|input| input.tier == Tier::Probe);
+        self.witnesses.extend(probes.step_by(4).take(2 * FAR_WITNESSES).cloned());
         Ok(picks.into_iter().map(|pick| rest[pick].clone()).collect())
     }
 
@@ -127,24 +140,27 @@ impl Numeric<'_, '_> {
         self.screen.add(input, self.job)
     }
 
-    /// Whether one of these inputs fails before it calls any hole.
-    fn fails_unasked(&mut self, inputs: &[Input]) -> Searched<bool> {
-        let [input] = inputs else { return Ok(false) };
+    /// The verdict on an input that fails before it calls any hole, if `inputs` is just such a one.
+    fn unasked_failure(&mut self, inputs: &[Input]) -> Searched<Option<Verdict>> {
+        let [input] = inputs else { return Ok(None) };
         let run = self.job.runner.run_to_hole(&input.values)?;
-        Ok(is_failure(&run, input))
+        let (End::Failed(fault), true) = (run.end, is_failure(&run, input)) else { return Ok(None) };
+        let examples = vec![(Vec::new(), self.job.sketch.describe(fault))];
+        Ok(Some(Verdict::Impossible(vec![Blocked {
+            runs: 1,
+            examples,
+            wrapped: run.wrapped,
+            ..self.blocked(input)
+        }])))
     }
 
-    fn impossible(&mut self, inputs: &[Input]) -> Searched<Verdict> {
-        if self.fails_unasked(inputs)? {
-            return Ok(search::run(self.job, 0).0);
-        }
-        let blocked = |input: &Input| Blocked {
+    fn blocked(&self, input: &Input) -> Blocked {
+        Blocked {
             input: self.job.sketch.main_call(&input.values),
             runs: 0,
             examples: Vec::new(),
             wrapped: false,
-        };
-        Ok(Verdict::Impossible(inputs.iter().map(blocked).collect()))
+        }
     }
 
     fn propose(&mut self, spread: &[Input]) -> Searched<Proposal> {
@@ -163,6 +179,12 @@ impl Numeric<'_, '_> {
         let rows: Vec<_> = self.holes.iter().map(|&hole| self.table.rows(hole)).collect();
         let mut lists: Vec<_> =
             self.banks.iter().zip(&rows).map(|(bank, rows)| fitting::terms(bank, rows)).collect();
+        for ((list, rows), &hole) in lists.iter_mut().zip(&rows).zip(&self.holes) {
+            if list.first().is_none_or(|term| term.cost() > PLAIN_COST) {
+                list.extend(learned::terms(self.job, hole, rows));
+                list.sort_by_key(Term::cost);
+            }
+        }
         let is_determined = rows.iter().any(|rows| !rows.is_empty());
         if is_determined && self.choose(lists.clone(), DEEP_WORK)? {
             return Ok(Proposal::Terms);
@@ -177,11 +199,9 @@ impl Numeric<'_, '_> {
                 return Ok(Proposal::Terms);
             }
         }
-        let blind: Vec<Vec<_>> = self.banks.iter().map(|bank| bank.terms().cloned().collect()).collect();
-        for ((list, rows), &hole) in lists.iter_mut().zip(&rows).zip(&self.holes) {
-            list.splice(0..0, learned::terms(self.job, hole, rows));
-        }
-        if (is_determined && self.choose(lists.clone(), DEEP_WORK)?) || self.choose(blind, 4 * DEEP_WORK)? {
+        if self
+            .choose(self.banks.iter().map(|bank| bank.terms().cloned().collect()).collect(), 4 * DEEP_WORK)?
+        {
             return Ok(Proposal::Terms);
         }
         // Where the assertions leave a choice, any values that meet them may be learned from.
@@ -195,7 +215,7 @@ impl Numeric<'_, '_> {
     fn choose(&mut self, lists: Vec<Vec<Term>>, work: u64) -> Searched<bool> {
         let ascending = |list: &Vec<Term>| {
             let mut costs: Vec<_> = list.iter().map(|term| term.cost() as u32).collect();
-            (1..costs.len()).rev().for_each(|at| costs[at - 1] = costs[at - 1].min(costs[at]));
+            (1..costs.len()).for_each(|at| costs[at] = costs[at].max(costs[at - 1]));
             costs
         };
         let deadline = self.job.runner.work + work;

@@ -8,7 +8,7 @@ use super::runner::{Oracles, Searched, is_failure};
 use super::survey::{Answers, Reach};
 use super::sweep::Tally;
 use crate::machine::{End, MAX_STACK_WORDS, Run};
-use crate::tuning::{ENDLESS_DEPTH, ENDLESS_REACH, GLANCE, MAX_STEPS, PATIENT_RUNS};
+use crate::tuning::{ENDLESS_MARGIN, ENDLESS_REACH, GLANCE, MAX_STEPS, PATIENT_RUNS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Blame {
@@ -71,16 +71,18 @@ impl Search<'_, '_> {
     /// Whether every run of `input` seems to fail or go on for ever, as a countdown to 0 from below does: none
     /// passes, even with far more choices than the input and the program's constants suggest. Once one input is
     /// like that, it is enough for the next that no passing run turns up. Another term might pass, so a sketch with
-    /// integer holes has no such inputs.
+    /// integer holes has no such inputs; nor are they looked for outside the user's ranges.
     pub(super) fn is_endless(&mut self, input: &Input) -> Searched<bool> {
-        if self.job.runner.terms.iter().any(Option::is_some) || self.evidence.has_passed(input) {
+        if self.job.runner.terms.iter().any(Option::is_some)
+            || self.evidence.has_passed(input)
+            || !self.job.inputs.admits(&input.values)
+        {
             return Ok(false);
         } else if let Some(&known) = self.endless.get(&input.values) {
             return Ok(known);
         }
         let (size, is_first) = (input.magnitude() as usize, !self.has_endless_input());
-        let largest = self.job.vocabulary.constants.iter().max().map_or(0, |&constant| constant as usize);
-        let wanted = size + largest.min(ENDLESS_DEPTH.end) + ENDLESS_DEPTH.start;
+        let wanted = size + self.job.vocabulary.reach() + ENDLESS_MARGIN;
         let reach = if is_first {
             ENDLESS_REACH
         } else {

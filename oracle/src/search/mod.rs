@@ -183,6 +183,9 @@ impl Search<'_, '_> {
         widens: bool,
     ) -> Searched<()> {
         let Some((first, first_run)) = refutations.first() else { return Ok(()) };
+        if first.tier == Tier::Extreme {
+            self.spread_over_extremes()?;
+        }
         let (call, witness) = (self.job.sketch.main_call(&first.values), self.evidence.witness(first));
         let has_failed = matches!(first_run.end, End::Failed(_));
         let has_run_away = !has_failed || self.evidence.runaways.iter().any(|run| run.witness == witness);

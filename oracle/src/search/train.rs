@@ -4,12 +4,12 @@ use graybox_core::{Comparison, Formula, Qualifier, Relation, Term};
 use graybox_learn::{Effort, Error, Options, learn};
 use rand::Rng;
 
-use super::Search;
 use super::evidence::Trust;
 use super::explore::Order;
 use super::inputs::Tier;
 use super::runner::Searched;
-use crate::tuning::{MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS, SPREAD_WORK};
+use super::{Answers, Search};
+use crate::tuning::{GLANCE, MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS, SPREAD_WORK};
 
 impl Search<'_, '_> {
     pub(super) fn spread(&mut self) -> Searched<()> {
@@ -25,6 +25,24 @@ impl Search<'_, '_> {
         for pick in picks {
             if self.job.runner.work < deadline && !self.is_blocked {
                 self.explore(&inputs.all[pick], Order::Shortest(64))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Explores many inputs near `max_int` and `min_int`, once. Between so few values that pass and fail, a few
+    /// refutations would leave room for hundreds of tests.
+    pub(super) fn spread_over_extremes(&mut self) -> Searched<()> {
+        if self.evidence.witnesses.iter().any(|witness| witness.input.tier == Tier::Extreme) {
+            return Ok(());
+        }
+        let inputs = std::rc::Rc::clone(&self.job.inputs);
+        let extremes: Vec<_> = inputs.all.iter().filter(|input| input.tier == Tier::Extreme).collect();
+        for input in extremes.iter().step_by(extremes.len().div_ceil(SPREAD_INPUTS).max(1)) {
+            if !self.is_blocked
+                && self.job.runner.survey(input, &Answers::default(), GLANCE)?.shared.is_some()
+            {
+                self.explore(input, Order::Shortest(GLANCE.runs))?;
             }
         }
         Ok(())
@@ -55,6 +73,7 @@ impl Search<'_, '_> {
                 seed,
                 jobs: self.job.options.jobs,
                 hints: self.hints(),
+                degree: Some(self.job.vocabulary.degree),
                 effort,
                 ..Options::default()
             };

@@ -4,7 +4,7 @@ use graybox_core::{Comparison, Formula, Int, Predicate, Qualifier, Relation, Sor
 
 use crate::Sketch;
 use crate::syntax::{Expr, Literal, MAX_INT, MIN_INT, Pattern};
-use crate::tuning::{MAX_CONSTANTS, MAX_FACTORS, RICH_ARITY};
+use crate::tuning::{CONSTANT_REACH, MAX_CONSTANTS, MAX_DEGREE, MAX_FACTORS, RICH_ARITY};
 
 /// A constant from here on is taken for a way to write `max_int`.
 const EXTREME: i64 = 1 << 60;
@@ -18,6 +18,8 @@ pub(crate) struct Vocabulary {
     factors: Vec<i64>,
     /// Whether it mentions `max_int`, `min_int` or a number about as large.
     pub(super) names_extremes: bool,
+    /// The highest degree of its products, and at least 2.
+    pub(super) degree: u32,
 }
 
 fn distinct(values: impl Iterator<Item = i64>, least: i64, most: usize) -> Vec<i64> {
@@ -52,12 +54,27 @@ impl Vocabulary {
         });
         let literals: Vec<_> = ast.own_exprs().filter_map(literal).chain(matched).collect();
         let is_extreme = |expr: &Expr| matches!(expr, Expr::Name(name) if matches!(name.rsplit('.').next(), Some("max_int" | "min_int")));
+        let mut degrees: Vec<u32> = Vec::new();
+        for node in &ast.exprs {
+            degrees.push(match &node.kind {
+                Expr::Apply(function, args) if is_among(ast.expr(*function), &["*"]) => {
+                    args.iter().map(|&arg| degrees[arg]).sum::<u32>().min(MAX_DEGREE)
+                }
+                other => literal(other).is_none().into(),
+            });
+        }
         Self {
+            degree: degrees.into_iter().fold(2, u32::max),
             names_extremes: ast.own_exprs().any(is_extreme)
                 || literals.iter().chain(&top_level).any(|value| value.abs() >= EXTREME),
             constants: distinct(top_level.into_iter().chain(literals), 1, MAX_CONSTANTS),
             factors: distinct([2].into_iter().chain(factors), 2, MAX_FACTORS + 1),
         }
+    }
+
+    /// How far a loop may count for the sake of the program's constants.
+    pub(crate) fn reach(&self) -> usize {
+        self.constants.iter().max().map_or(0, |&constant| constant.min(CONSTANT_REACH) as usize)
     }
 
     /// The left sides of comparisons for a hole.

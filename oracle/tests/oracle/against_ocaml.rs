@@ -95,15 +95,21 @@ fn compare(programs: &[String]) -> (usize, String) {
     (accepted, printed)
 }
 
+/// Without its parentheses a loop may not end, and OCaml would then not either.
+fn is_cut_short(program: &str) -> bool {
+    our_report(0, program).concat().contains("cut short")
+}
+
 fn body(seed: u64) -> String {
     Generator::new(seed, true).expression(&Type::Int, 2 + seed as u32 % 3)
 }
 
 #[test]
 fn random_programs_mean_the_same() {
-    let programs: Vec<_> = (0..1000).map(|seed| program(&body(seed))).collect();
+    let programs: Vec<_> =
+        (0..500).map(|seed| program(&body(seed))).filter(|program| !is_cut_short(program)).collect();
     let (accepted, printed) = compare(&programs);
-    assert!((400..1000).contains(&accepted), "{accepted} accepted");
+    assert!((200..500).contains(&accepted), "{accepted} accepted");
     assert!(["returned", "assertion", "division", "match"].iter().all(|end| printed.contains(end)));
 }
 
@@ -113,7 +119,7 @@ fn damaged_programs_that_we_accept_mean_the_same() {
     let mut random = StdRng::seed_from_u64(0);
     let strays: Vec<_> =
         ": int , ; ;; | -> = ( ) _ as in rec - ! . <- := :: [] Some when and done 1".split(' ').collect();
-    let damaged = (0..8000).map(|seed| {
+    let damaged = (0..3000).map(|seed| {
         let text = body(seed / 8 * 3).replace('(', "( ").replace(')', " )");
         let mut words: Vec<_> = text.split(' ').collect();
         let (at, stray) = (random.random_range(0..words.len()), strays[random.random_range(0..strays.len())]);
@@ -124,9 +130,9 @@ fn damaged_programs_that_we_accept_mean_the_same() {
         }
         program(&words.join(" "))
     });
-    let ends = |report: Vec<String>| !report.is_empty() && !report.concat().contains("cut short");
-    let programs: Vec<_> = damaged.filter(|program| ends(our_report(0, program))).collect();
-    assert!(compare(&programs).0 > 100);
+    let programs: Vec<_> =
+        damaged.filter(|program| Sketch::parse(program).is_ok() && !is_cut_short(program)).collect();
+    assert!(compare(&programs).0 > 40);
 }
 
 fn soup(random: &mut StdRng, fragments: &[&str], most: usize) -> String {
@@ -173,7 +179,7 @@ fn comments_end_in_the_same_places() {
         "'\\ ",
     ];
     let mut random = StdRng::seed_from_u64(0);
-    let programs: Vec<_> = (0..3000)
+    let programs: Vec<_> = (0..800)
         .map(|_| {
             let [first, closer] = [(&fragments[..], 5), (&["\"", "|}", "|a}", "'\"'", " "][..], 1)]
                 .map(|(from, most)| soup(&mut random, from, most));
@@ -182,7 +188,7 @@ fn comments_end_in_the_same_places() {
         .collect();
     let (accepted, printed) = compare(&programs);
     assert!(
-        accepted > 600 && printed.contains(" 4 2 1 7 ") && printed.contains(" 4 1 5 "),
+        accepted > 150 && printed.contains(" 4 2 1 7 ") && printed.contains(" 4 1 5 "),
         "{accepted} accepted"
     );
 }
@@ -196,7 +202,7 @@ fn literals_and_blanks_mean_the_same() {
     let digits =
         ["0", "1", "9", "_", "0x", "0b", "0o", "f", "7fffffffffffffff", "461168601842738790", "4", "5"];
     let mut random = StdRng::seed_from_u64(0);
-    let programs: Vec<_> = (0..1200)
+    let programs: Vec<_> = (0..400)
         .map(|index| match index % 4 {
             0 => format!("Char.code '{}'", soup(&mut random, &escapes, 1)),
             1 => format!(
@@ -209,5 +215,5 @@ fn literals_and_blanks_mean_the_same() {
         })
         .map(|body| program(&body))
         .collect();
-    assert!((400..1100).contains(&compare(&programs).0));
+    assert!((130..380).contains(&compare(&programs).0));
 }

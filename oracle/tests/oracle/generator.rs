@@ -96,7 +96,7 @@ const FORMS: [(char, &[&str]); 13] = [
             "for # = $i mod 3 to $i mod 4 do $k # done",
             "List.iter2 (fun _ -> $k) $l $l",
             "for # = $i mod 4 downto $i mod 3 do $k #; $u done",
-            "let # = ref ($i mod 4) in while !# > 0 do $u; decr # done",
+            "let # = ref ($i mod 4) in while !# > 0 do ($u); decr # done",
             "try for # = 0 to $i mod 4 do if $t # then raise Exit; $u done with Exit -> $u",
         ],
     ),

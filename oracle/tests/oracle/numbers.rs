@@ -10,7 +10,7 @@ fn planted_terms_come_back() {
         "max x y",
         "x mod 10",
         "7 * x - 13 * y + 59",
-        "x * y + 3 * x - 40",
+        "(y + 3) * x - 40",
         "9 * x / 5 + 32",
     ] {
         let text = format!("let main x (y : int) = assert (oracle x y = {planted})");

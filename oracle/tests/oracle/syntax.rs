@@ -36,7 +36,7 @@ fn faults_are_named_and_placed() {
         ("let main n = Hashtbl.create n", "Hashtbl.create", "outside the OCaml subset"),
         ("let main (n : float) = ()", "float", "no type"),
         ("let main n = [n] == [n]", "[n]", "`==`"),
-        ("let rec x = 1 :: x", "x", "no function"),
+        ("let rec x = 1 :: x let main = ()", "x", "no function"),
         ("let a, b : int * int = 1, 2", ":", "expected `=`"),
         ("let main n =\r ()", "\r", "unexpected character"),
         ("let main n = match n with Some x | None -> x", "None", "the same names"),
