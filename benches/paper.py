@@ -51,13 +51,15 @@ CURVED = "--polynomials always --constants 1,10"
 TEN = "--constants=1,10"
 AGAIN = "--second-chance"
 LONGER = "--early-stop=0.01"
+# What neither does: the constants of a conic are large, and so are their errors.
+WIDER = "--offsets=10"
 # fmt: off
 FAMILIES = [
-    Family("A and B", 25, 1, 2, near_line, "", [AGAIN, f"{TEN} {AGAIN}"], {
+    Family("A and B", 25, 1, 2, near_line, "", [AGAIN], {
         "--hidden 4:4": (100, 100, 6.8, 27.7),
         "--hidden 4": (100, 100, 6.7, 25.2),
     }),
-    Family("(A and B) or (C and D)", 25, 2, 2, near_line, "", [AGAIN, f"{TEN} {AGAIN}"], {
+    Family("(A and B) or (C and D)", 25, 2, 2, near_line, "", [AGAIN], {
         "--hidden 8:8": (93.3, 96.7, 18.6, 42.1),
         "--hidden 8:8 --loss mse": (86.7, 94.6, 18.1, 40.6),
         "--hidden 16:16": (91.7, 95.8, 26.2, 32.9),
@@ -78,11 +80,11 @@ FAMILIES = [
         "--hidden 64:16": (96.7, 86.7, 204.9, 86.1),
         "--hidden 64:64": (91.7, 84.1, 215.3, 107.6),
     }),
-    Family("One conic", 20, 1, 1, planted.conic, CURVED, [AGAIN, f"{AGAIN} {LONGER}"], {
+    Family("One conic", 20, 1, 1, planted.conic, CURVED, [f"{AGAIN} {LONGER}", WIDER], {
         "--hidden 4": (100, 100, 7.4, 22.2),
         "--hidden 8": (100, 100, 10.7, 18.3),
     }),
-    Family("Either of two conics", 20, 2, 1, planted.conic, CURVED, [AGAIN, f"{AGAIN} {LONGER}"], {
+    Family("Either of two conics", 20, 2, 1, planted.conic, CURVED, [f"{AGAIN} {LONGER}", WIDER], {
         "--hidden 8": (50, 52.8, 22.1, 43.9),
         "--hidden 16": (44.4, 55.6, 38.6, 26.1),
         "--hidden 32": (66.7, 80.6, 72.1, 25.4),

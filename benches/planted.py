@@ -10,10 +10,14 @@ Point = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Inequality:
-    """`sum(coefficient * monomial) + constant > 0`, where a monomial lists the columns that it multiplies."""
+    """`sum(coefficient * monomial) + constant > 0`, where a monomial lists the columns that it multiplies.
+
+    With a modulus, the test is instead that the left side is a multiple of it.
+    """
 
     terms: tuple[tuple[int, tuple[int, ...]], ...]
     constant: int
+    modulus: int = 0
 
     def holds(self, point: Point) -> bool:
         total = self.constant
@@ -21,7 +25,7 @@ class Inequality:
             for column in monomial:
                 value *= point[column]
             total += value
-        return total > 0
+        return total % self.modulus == 0 if self.modulus else total > 0
 
 
 Cubes = list[list[Inequality]]
@@ -48,16 +52,21 @@ def conic(rng: random.Random) -> Inequality:
 
 
 def plant(draw: Callable[[], Inequality], count: int, width: int, points: Sequence[Point]) -> Cubes:
-    """`count` cubes of `width`, drawn until both classes are sizeable and every inequality matters."""
+    """`count` cubes of `width`."""
+    return plant_each([[draw] * width] * count, points)
+
+
+def plant_each(draws: Sequence[Sequence[Callable[[], Inequality]]], points: Sequence[Point]) -> Cubes:
+    """Cubes of this shape, drawn until both classes are sizeable and every inequality matters."""
     probes = random.Random(0).sample(points, min(300, len(points)))
     while True:
-        cubes = [[draw() for _ in range(width)] for _ in range(count)]
+        cubes = [[draw() for draw in cube] for cube in draws]
         labels = [holds(cubes, point) for point in probes]
         weakened = (
             [[part for part in cube if part is not dropped] for cube in cubes]
             for dropped in itertools.chain.from_iterable(cubes)
         )
-        thinned = (cubes[:at] + cubes[at + 1 :] for at in range(count))
+        thinned = (cubes[:at] + cubes[at + 1 :] for at in range(len(cubes)))
         if 0.1 < sum(labels) / len(probes) < 0.9 and all(
             any(holds(other, point) != label for point, label in zip(probes, labels, strict=True))
             for other in itertools.chain(thinned, weakened)

@@ -90,9 +90,10 @@ pub(crate) fn patience(
         Source::Column | Source::Hint | Source::Equality if is_alone => 0,
         _ if support < TUNING.firm_support => TUNING.turns_per_patch,
         _ if is_alone => 0,
-        _ => {
-            TUNING.turns_per_curve * (usize::from(test.qualifier.is_curved()) + usize::from(test.is_steep()))
-        }
+        _ if test.qualifier.is_curved() => TUNING.turns_per_curve * (1 + usize::from(test.is_steep())),
+        // Two lines that one curve could replace would have been merged.
+        _ if test.is_steep() && best.measures().0 > 2 => TUNING.turns_per_curve,
+        _ => 0,
     };
     let tests =
         best.covers.iter().flat_map(|cover| cover.tests().map(|test| (test, cover.tests().nth(1).is_none())));
