@@ -80,7 +80,7 @@ impl<'a> Search<'a> {
         };
         let covers: Vec<Cover> = covers.iter().zip(&self.problem.spaces).map(moved).collect();
         let turn =
-            Turn::new(&self.problem, self.options, self.budget, &self.record).aged(TUNING.growing_passes);
+            Turn::new(&self.problem, self.options, self.budget, &self.record).aged(TUNING.growing_passes[0]);
         let size_limit = covers.iter().map(|cover| cover.formula().size()).sum::<Size>() + TUNING.overshoot;
         let solution = revise(&Turn { size_limit, ..turn }, covers, &self.record.known);
         self.record.offer(&self.problem, solution);

@@ -16,8 +16,8 @@ pub(crate) struct Tuning {
     pub(crate) price_factors: [f64; 6],
     /// Of a soft example of weight 1: about one comparison.
     pub(crate) soft_price: f64,
-    /// Of a bit that names the mistakes under an automatic tolerance. A test on one column takes about ten bits to
-    /// pick from its rivals, and has size 24.
+    /// Of a bit that names the mistakes under an automatic tolerance. A test on one column has size 24 and takes about
+    /// ten bits to pick from its rivals. Less than their ratio gave rules as accurate on unseen rows, and shorter.
     pub(crate) bit_price: f64,
     /// Under an automatic tolerance, a class with less than this share of the rows is rare. A mistake on the other
     /// class then costs less, so that the rule does not give the rare one up.
@@ -30,8 +30,9 @@ pub(crate) struct Tuning {
     /// The rows that the first turn with a network may visit while it refines. Each pass adds as much again, so a
     /// turn with the wrong kind of input costs little.
     pub(crate) work: f64,
-    /// The passes after which a turn's work and networks grow no more.
-    pub(crate) growing_passes: usize,
+    /// The passes after which a turn's work and networks grow no more: without and with an automatic tolerance, under
+    /// which more of either mostly fits noise.
+    pub(crate) growing_passes: [usize; 2],
     /// The size at which a turn stops adding tests: at first, and more with each pass.
     pub(crate) size_limit: (Size, Size),
     /// How far a turn may grow past the best formula, in the hope of shrinking again.
@@ -140,13 +141,13 @@ pub(crate) const TUNING: Tuning = Tuning {
     draft_price: 8000.0,
     price_factors: [1.0, 1.0, 0.5, 2.0, 1.0, 4.0],
     soft_price: 32.0,
-    bit_price: 2.0,
+    bit_price: 1.45,
     rare_share: 0.1,
     suspicion: Suspicion { test: 14.0, steep_line: 12.0, exception: 30.0, further_curve: 16.0 },
     dense_rows: 2000.0,
 
     work: 5e6,
-    growing_passes: 8,
+    growing_passes: [8, 1],
     size_limit: (400, 150),
     overshoot: 96,
     hopeless: 1.5,
@@ -155,7 +156,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     turns_per_patch: 5,
     turns_per_curve: 2,
     steep: 9,
-    turns_with_mistakes: 7,
+    turns_with_mistakes: 6,
     plain_size: 30,
     patience: [2, 16],
     gain: (8.0, 0.02),

@@ -35,7 +35,7 @@ pub(crate) struct Turn<'a> {
     pub(crate) start: Start,
     /// Whether it may use products.
     pub(crate) is_curved: bool,
-    /// The passes since the first that could train a network. Later turns get larger networks and more work.
+    /// The passes since the first that could train a network, up to a limit. Later turns get larger networks and more work.
     pub(crate) age: usize,
     /// How many trainings came before it in the run.
     pub(crate) training: u32,
@@ -87,11 +87,12 @@ impl<'a> Turn<'a> {
 
     /// The same turn at this `age`, with the limits that suit it.
     pub(crate) fn aged(self, age: usize) -> Self {
+        let grown = age.min(TUNING.growing_passes[usize::from(self.problem.goal.evidence.is_some())]);
         let ceiling = TUNING.size_limit.0 + TUNING.size_limit.1 * age as Size;
         // Without boundaries to refit, even a large cover is quick to refine.
         let ceiling = if self.problem.has_numbers() { ceiling } else { 4 * ceiling };
         let best = self.record.best.as_ref().filter(|best| best.loss.hard <= self.problem.goal.allowed);
         let size_limit = best.map_or(ceiling, |best| ceiling.min(best.size.saturating_add(TUNING.overshoot)));
-        Self { age, size_limit, work: TUNING.work * (1 + age.min(TUNING.growing_passes)) as f64, ..self }
+        Self { age: grown, size_limit, work: TUNING.work * (1 + grown) as f64, ..self }
     }
 }
