@@ -94,7 +94,7 @@ impl<'a> Demands<'a> {
         let evaluator = &mut self.evaluator;
         evaluator.max_work = evaluator.work + DEMAND_WORK;
         evaluator.mode.max_guards =
-            (2 * input.magnitude() as usize + DEMAND_GUARDS.start).min(DEMAND_GUARDS.end);
+            (2 * input.magnitude().min(1 << 20) as usize + DEMAND_GUARDS.start).min(DEMAND_GUARDS.end);
         let returns = match evaluator.main(&row, Path::default()) {
             Ok(outcomes) => Term::or(outcomes.iter().map(|(path, _)| path.condition())),
             Err(_) => Term::bool(true),

@@ -36,7 +36,7 @@ use crate::tuning::{
 use crate::{Blocked, Unknown, Verdict};
 
 /// What it costs to consider a combination.
-const OVERHEAD: u64 = 40;
+const OVERHEAD: u64 = 80;
 
 struct Numeric<'a, 'j> {
     job: &'a mut Job<'j>,
@@ -200,7 +200,7 @@ impl Numeric<'_, '_> {
             }
         }
         if self
-            .choose(self.banks.iter().map(|bank| bank.terms().cloned().collect()).collect(), 4 * DEEP_WORK)?
+            .choose(self.banks.iter().map(|bank| bank.terms().cloned().collect()).collect(), 2 * DEEP_WORK)?
         {
             return Ok(Proposal::Terms);
         }

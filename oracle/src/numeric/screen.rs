@@ -30,7 +30,8 @@ impl Screen {
     pub(super) fn passes(&mut self, job: &mut Job) -> Searched<bool> {
         let mut forced = Answers::default();
         for (at, (input, steps)) in self.witnesses.iter().enumerate() {
-            let depth = (2 * input.magnitude() as usize + job.vocabulary.reach() + 8).min(SCREEN_REACH.depth);
+            let depth = (2 * input.magnitude().min(1 << 20) as usize + job.vocabulary.reach() + 8)
+                .min(SCREEN_REACH.depth);
             let survey = job.runner.survey(input, &forced, Reach { steps: *steps, depth, ..SCREEN_REACH })?;
             // A tiny input is taken to need no more choices than that.
             let is_settled = survey.is_whole && (!survey.is_truncated || input.magnitude() <= TINY_INPUT);

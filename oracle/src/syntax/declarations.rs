@@ -4,6 +4,17 @@ use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use super::{Annotation, Constructor, Declaration, Definition};
 
+fn height(annotations: &[Annotation]) -> usize {
+    let of_one = |annotation: &Annotation| match annotation {
+        Annotation::Any | Annotation::Variable(_) => 0,
+        Annotation::Named(_, parts) | Annotation::Tuple(parts) => height(parts),
+        Annotation::Arrow(from, to) => {
+            height(std::slice::from_ref(from)).max(height(std::slice::from_ref(to)))
+        }
+    };
+    1 + annotations.iter().map(of_one).max().unwrap_or(0)
+}
+
 impl Parser<'_> {
     /// What follows `type` or its `and`.
     pub(super) fn declaration(&mut self) -> Parsed<Declaration> {
@@ -78,11 +89,10 @@ impl Parser<'_> {
             }
             _ => return Err(self.expected("a type")),
         };
-        let mut depth = 0;
+        let mut depth = if matches!(self.peek(0), Token::Name(_)) { height(&args) } else { 0 };
         while args.len() != 1 || matches!(self.peek(0), Token::Name(_)) {
             depth += 1;
-            // These nest within the parser's own nesting, so the two bounds multiply.
-            self.check_depth(64 * depth)?;
+            self.check_depth(depth)?;
             args = vec![Annotation::Named(self.label("the name of a type")?, args)];
         }
         Ok(args.remove(0))

@@ -18,7 +18,7 @@ const MAX_HOLE_SCALARS: usize = 64;
 const MAX_INPUT_SCALARS: usize = 512;
 /// The longest list or array among the inputs, and the longest inside another.
 const CAPACITY: [usize; 2] = [8, 3];
-/// How often a recursive type among the inputs nests in itself.
+/// How often a recursive type among the inputs nests in itself, at most.
 const MAX_UNFOLDINGS: usize = 4;
 /// The library's names that a definition may use, and that its parameters therefore must not hide.
 const RESERVED: [&str; 6] = ["not", "abs", "min", "max", "max_int", "min_int"];
@@ -51,6 +51,13 @@ pub(crate) struct Interface {
     pub(crate) exceptions: Vec<String>,
 }
 
+/// The types that a part of an argument lies in.
+struct Enclosing {
+    heads: Vec<Head>,
+    /// How often one may nest in itself.
+    unfoldings: usize,
+}
+
 /// Checks the types of a program.
 pub(crate) fn check(ast: &Ast) -> Checked<(Interface, Resolution)> {
     let mut inference = Inference::of(ast)?;
@@ -65,21 +72,7 @@ pub(crate) fn check(ast: &Ast) -> Checked<(Interface, Resolution)> {
             "the sketch defines no `main`, whose assertions are its specification",
         ));
     };
-    let span = &ast.patterns[main].span;
-    let Some((inputs, _)) = inference.signature(main_type, span)? else {
-        return Err(inference.unfit(
-            "main",
-            main_type,
-            span,
-            "it may only take ints, bools and data made of those",
-        ));
-    };
-    if Layout::domains(&inputs).len() > MAX_INPUT_SCALARS {
-        return Err(SourceError::new(
-            span.clone(),
-            format!("`main` takes more than {MAX_INPUT_SCALARS} values"),
-        ));
-    }
+    let inputs = inference.inputs(main_type, &ast.patterns[main].span)?;
     let holes = (0..inference.holes.len()).map(|index| inference.hole(index)).collect::<Checked<_>>()?;
     let exceptions = inference.declarations.members_of(EXN).iter().map(|member| member.name.into()).collect();
     Ok((Interface { holes, main, inputs, exceptions }, inference.resolution))
@@ -91,10 +84,27 @@ impl<'a> Inference<'a> {
         SourceError::new(span.clone(), format!("`{name}` has type `{shown}`, but {rule}"))
     }
 
+    /// The layouts of the parameters of `main`. Recursive types are unfolded as often as there is room for.
+    fn inputs(&mut self, id: TypeId, span: &Range<usize>) -> Checked<Vec<Layout>> {
+        let mut fitting = None;
+        for unfoldings in 1..=MAX_UNFOLDINGS {
+            let Some((inputs, _)) = self.signature(id, unfoldings, span)? else { continue };
+            if Layout::domains(&inputs).len() > MAX_INPUT_SCALARS {
+                let message = format!("`main` takes more than {MAX_INPUT_SCALARS} values");
+                return fitting.ok_or_else(|| SourceError::new(span.clone(), message));
+            }
+            fitting = Some(inputs);
+        }
+        fitting.ok_or_else(|| {
+            self.unfit("main", id, span, "it may only take ints, bools and data made of those")
+        })
+    }
+
     fn hole(&mut self, index: usize) -> Checked<Hole> {
         let (name, first_use, id) = self.holes[index];
         let span = &self.ast.exprs[first_use].span;
-        let signature = self.signature(id, span)?.filter(|(params, _)| params.iter().all(Layout::is_plain));
+        let signature =
+            self.signature(id, 1, span)?.filter(|(params, _)| params.iter().all(Layout::is_plain));
         let Some((params, result)) = signature else {
             let rule = "a hole may only take ints, bools and tuples: pass it the parts that it needs";
             return Err(self.unfit(name, id, span, rule));
@@ -117,10 +127,19 @@ impl<'a> Inference<'a> {
     }
 
     /// The parameters and the result of a function type, if all parameters have a layout.
-    fn signature(&mut self, whole: TypeId, span: &Range<usize>) -> Checked<Option<(Vec<Layout>, TypeId)>> {
+    fn signature(
+        &mut self,
+        whole: TypeId,
+        unfoldings: usize,
+        span: &Range<usize>,
+    ) -> Checked<Option<(Vec<Layout>, TypeId)>> {
         let (mut params, mut result) = (Vec::new(), whole);
         while let (_, Type::Built(Head::Arrow, parts)) = self.types.find(result) {
-            let Some(param) = self.layout(parts[0], &mut Vec::new(), span)? else { return Ok(None) };
+            let Some(param) =
+                self.layout(parts[0], &mut Enclosing { heads: Vec::new(), unfoldings }, span)?
+            else {
+                return Ok(None);
+            };
             params.push(param);
             result = parts[1];
         }
@@ -128,19 +147,19 @@ impl<'a> Inference<'a> {
     }
 
     /// `None` for a type whose values cannot be enumerated. A type that nothing decides becomes `int`.
-    /// `enclosing` has the heads of the types that this one lies in.
     fn layout(
         &mut self,
         id: TypeId,
-        enclosing: &mut Vec<Head>,
+        enclosing: &mut Enclosing,
         span: &Range<usize>,
     ) -> Checked<Option<Layout>> {
-        let Type::Built(head, args) = self.types.visit(id, enclosing.len()).map_err(|_| too_large(span))?.1
+        let Type::Built(head, args) =
+            self.types.visit(id, enclosing.heads.len()).map_err(|_| too_large(span))?.1
         else {
             return self.unify(id, INT, span).map(|()| Some(Layout::Int));
         };
-        let is_nested = enclosing.iter().any(|outer| matches!(outer, Head::Named(ARRAY | LIST)));
-        enclosing.push(head);
+        let is_nested = enclosing.heads.iter().any(|outer| matches!(outer, Head::Named(ARRAY | LIST)));
+        enclosing.heads.push(head);
         let layout = match head {
             Head::Arrow | Head::Named(EXN) => None,
             Head::Named(INT) => Some(Layout::Int),
@@ -153,14 +172,14 @@ impl<'a> Inference<'a> {
             }),
             Head::Named(owner) => self.declared_layout(owner, &args, enclosing, span)?,
         };
-        enclosing.pop();
+        enclosing.heads.pop();
         Ok(layout)
     }
 
     fn layouts(
         &mut self,
         ids: Vec<TypeId>,
-        enclosing: &mut Vec<Head>,
+        enclosing: &mut Enclosing,
         span: &Range<usize>,
     ) -> Checked<Option<Vec<Layout>>> {
         ids.into_iter().map(|id| self.layout(id, enclosing, span)).collect()
@@ -170,12 +189,13 @@ impl<'a> Inference<'a> {
         &mut self,
         owner: usize,
         args: &[TypeId],
-        enclosing: &mut Vec<Head>,
+        enclosing: &mut Enclosing,
         span: &Range<usize>,
     ) -> Checked<Option<Layout>> {
         let count = self.declarations.members_of(owner).len();
         if count == 0
-            || enclosing.iter().filter(|outer| **outer == Head::Named(owner)).count() > MAX_UNFOLDINGS
+            || enclosing.heads.iter().filter(|outer| **outer == Head::Named(owner)).count()
+                > enclosing.unfoldings
         {
             return Ok(None);
         }

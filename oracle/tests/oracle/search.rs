@@ -173,3 +173,10 @@ fn main_takes_data() {
         "{input}"
     );
 }
+
+#[test]
+fn a_bushy_type_is_unfolded_less() {
+    let text = "type e = Num of int | Add of e * e | Mul of e * e | Neg of e
+                let main = function Neg (Num 0) -> assert false | _ -> ()";
+    assert_eq!(blocked(text), ["main (Neg (Num 0))"]);
+}
