@@ -339,3 +339,65 @@ pub(crate) mod shrinking {
     /// The next one is the first with two prime factors.
     pub(crate) const MAX_PLAIN_MODULUS: u8 = 5;
 }
+
+/// Abstraction of arrays.
+pub(crate) mod arrays {
+    use super::Work;
+
+    /// The work allowed to one abstraction in the first round. Each round starts afresh, so it grows fast.
+    pub(crate) const FIRST_WORK: Work = 600_000;
+    pub(crate) const GROWTH: Work = 4;
+    /// Unfolding gets one part in so many of that after an abstraction that used it up, and at the end of a round.
+    pub(crate) const UNFOLDING_SHARE: Work = 4;
+    /// After one that was soon refuted it gets this much, which is enough for shallow bugs.
+    pub(crate) const BRIEF_UNFOLDING: Work = 10_000;
+    /// Each cell of a predicate is an argument for the engines, and has an axiom with each other one.
+    pub(crate) const MOST_CELLS: usize = 48;
+    /// A term that says more than this is no likely part of an invariant.
+    pub(crate) const MOST_CELL_NODES: usize = 40;
+    /// Equations between nested arrays can pass ever more paths around.
+    pub(crate) const MOST_DEMANDS: usize = 20_000;
+    /// Further axioms would swamp the engines, and only cost precision.
+    pub(crate) const MOST_AXIOMS: usize = 3_000;
+    /// A premise is assumed at so many values of its quantified indices.
+    pub(crate) const MOST_INSTANCES: usize = 6;
+    /// A run of more rounds is replayed as one step, in which no array may change.
+    pub(crate) const LONGEST_REPLAYED_RUN: usize = 2_000;
+    /// Memory grows with the nodes.
+    pub(crate) const MOST_NODES: usize = 20_000;
+    /// Each round halves a chain of definitions, and follows one step of a chain of Boolean implications.
+    pub(crate) const SUBSTITUTION_ROUNDS: usize = 200;
+}
+
+/// Invariants with products.
+pub(crate) mod polynomials {
+    use super::Work;
+
+    /// The work allowed in the first round: for sampling, for one query, and for the linearised system.
+    pub(crate) const SAMPLING_WORK: Work = 10_000;
+    pub(crate) const QUERY_WORK: Work = 30_000;
+    pub(crate) const LINEARISED_WORK: Work = 400_000;
+    /// Each round allows so many times more.
+    pub(crate) const GROWTH: Work = 3;
+    pub(crate) const ROUNDS: u32 = 4;
+    /// The highest degree in the first round, unless the clauses have a higher one. Each round adds one.
+    pub(crate) const FIRST_DEGREE: usize = 3;
+    pub(crate) const MOST_DEGREE: usize = 8;
+    /// The states of one predicate that equalities are fitted to, and of each kind that the network is shown.
+    pub(crate) const FITTED_POINTS: usize = 400;
+    pub(crate) const NETWORK_POINTS: usize = 200;
+    /// The network sees the products of a predicate with at most so many integer arguments.
+    pub(crate) const MOST_MULTIPLIED: usize = 6;
+    /// Of a fitted equality, as a numerator or a denominator. Larger ones come from too few points.
+    pub(crate) const LARGEST_COEFFICIENT: i128 = 1 << 16;
+    /// The time to fit equalities grows with the square of this.
+    pub(crate) const MOST_MONOMIALS: usize = 250;
+    /// The products modulo the prime that make one unit of work.
+    pub(crate) const PRODUCTS_PER_WORK: usize = 400;
+    /// So many counterexamples to a predicate's equalities are added to its points, and the equalities fitted anew.
+    pub(crate) const MOST_REFITS: usize = 12;
+    /// A product is multiplied out if that gives at most so many summands.
+    pub(crate) const MOST_SUMMANDS: usize = 200;
+    /// A square lies above the line through its values at each of these and the next integer.
+    pub(crate) const SECANTS: [i64; 4] = [-2, -1, 0, 1];
+}

@@ -17,7 +17,7 @@ ANSWER = re.compile(r'\{"format":1,"verdict":"(safe|unsafe|unknown)"')
 
 
 class Tool(BaseTool2):  # type: ignore[misc]
-    """Graybox, a solver for Horn clauses over the integers. It needs z3 or cvc5 on the PATH."""
+    """Graybox, a solver for Horn clauses over integers, records and arrays."""
 
     def name(self) -> str:
         return "Graybox"

@@ -120,7 +120,8 @@ impl Type {
         let text = format!("(Array {index} {element})");
         let obstacle = (index.obstacle().or(element.obstacle()))
             .or(traits.is_too_large().then_some("sorts of this size"))
-            .or(index.traits().has_normal_form.then_some("indices with several constructors"));
+            .or((index.traits().has_normal_form && index.constants().is_none())
+                .then_some("indices with several constructors and fields"));
         match (obstacle, &index, &element) {
             (Some(what), ..) => Self::unsupported(text, what),
             (None, Self::Plain(index), Self::Plain(element)) => Self::Plain(Sort::array(*index, *element)),
@@ -197,6 +198,12 @@ impl Type {
 
     pub(crate) fn as_data(&self) -> Option<&Datatype> {
         if let Shape::Data(data) = self.shape()? { Some(data) } else { None }
+    }
+
+    /// How many constants it has, if it is an enumeration whose tag is an integer. An array that it indexes holds
+    /// zero at every other integer.
+    pub(crate) fn constants(&self) -> Option<usize> {
+        Some(self.as_data()?.constructors.len()).filter(|&count| count > 2 && self.leaves().len() == 1)
     }
 
     /// The index and the element.

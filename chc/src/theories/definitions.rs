@@ -3,15 +3,13 @@
 use graybox_core::Budget;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::tuning::arrays::SUBSTITUTION_ROUNDS;
 use crate::{Clause, Op, Term};
-
-/// Each round halves a chain of definitions, and follows one step of a chain of Boolean implications.
-const MOST_ROUNDS: usize = 200;
 
 /// A clause that fires at exactly the same arguments, with each defined variable replaced by its value.
 pub(super) fn substituted(clause: &Clause, budget: &Budget) -> Clause {
     let mut clause = clause.clone();
-    for _ in (0..MOST_ROUNDS).take_while(|_| !budget.is_spent()) {
+    for _ in (0..SUBSTITUTION_ROUNDS).take_while(|_| !budget.is_spent()) {
         let (mut images, mut mentioned) = (FxHashMap::default(), FxHashSet::default());
         let inputs: FxHashSet<_> =
             clause.body.iter().flat_map(|atom| &atom.args).filter_map(Term::as_var).collect();

@@ -2,6 +2,8 @@
 
 mod arrays;
 mod definitions;
+#[cfg(test)]
+mod tests;
 
 use std::thread;
 

@@ -108,7 +108,7 @@ impl Splitter<'_> {
                 }
                 Slot::Quantified { body, .. } => pending.extend(body.variables()),
                 Slot::Assumable(_) => {
-                    what = "disequalities between arrays of values with several constructors"
+                    what = "disequalities between arrays over datatypes with several constructors"
                 }
                 _ => {}
             }

@@ -77,6 +77,10 @@ impl Flat {
     }
 
     pub(super) fn constant_array(sort: &Type, index: &Type, element: &Self) -> Self {
+        if let Some(count) = index.constants() {
+            let write = |array: Self, tag| array.store(&Self::new(index, [Term::int(tag)]), element);
+            return (0..count).fold(Self::zero(sort), write);
+        }
         let spread =
             |leaf: &Term| index.leaves().iter().rfold(leaf.clone(), |all, &by| Term::const_array(by, all));
         Self::new(sort, element.leaves().iter().map(spread))

@@ -85,11 +85,18 @@ fn note_functions<'a>(sort: &'a Type, names: &mut FxHashSet<&'a str>) {
 
 /// One leaf of `value`, read at the indices in `path`. `depth` counts the lambdas around it.
 fn leaf_of(sort: &Type, value: &str, leaf: usize, path: &[String], depth: usize) -> String {
+    let element_of = |sort: Sort, _| sort.as_array().map_or(sort, |array| array.element);
+    let zero = || Value::zero(path.iter().fold(sort.leaves()[leaf], element_of));
     match sort.shape() {
         None | Some(Shape::Uninterpreted | Shape::Unsupported(_)) => read(value, path),
         Some(Shape::Array { index, element }) => match path.split_at_checked(index.leaves().len()) {
             Some((own, rest)) => {
-                leaf_of(element, &read(value, &[assembled(index, own, depth)]), leaf, rest, depth)
+                let inner =
+                    leaf_of(element, &read(value, &[assembled(index, own, depth)]), leaf, rest, depth);
+                match index.constants() {
+                    Some(count) => format!("(ite (<= 0 {} {}) {inner} {})", own[0], count - 1, zero()),
+                    None => inner,
+                }
             }
             // The whole leaf is only ever compared with the same leaf of another such array.
             None if element.shape().is_none() => value.to_owned(),
@@ -114,9 +121,11 @@ fn leaf_of(sort: &Type, value: &str, leaf: usize, path: &[String], depth: usize)
             };
             let inner = applied(&quote(&field.name), [value]);
             let inner = leaf_of(&field.sort, &inner, leaf - field.leaves.start, path, depth);
-            let element = |sort: Sort, _| sort.as_array().map_or(sort, |array| array.element);
-            let zero = Value::zero(path.iter().fold(sort.leaves()[leaf], element));
-            if data.constructors.len() == 1 { inner } else { format!("(ite {} {inner} {zero})", is(owner)) }
+            if data.constructors.len() == 1 {
+                inner
+            } else {
+                format!("(ite {} {inner} {})", is(owner), zero())
+            }
         }
     }
 }

@@ -38,6 +38,14 @@ impl Values {
                 {
                     return assembled(sort, &leaves.iter().map(Value::to_string).collect::<Vec<_>>(), 0);
                 }
+                if let Some(count) = index.constants() {
+                    keys.retain(|key| {
+                        key[0]
+                            .as_int()
+                            .and_then(|tag| usize::try_from(tag).ok())
+                            .is_some_and(|tag| tag < count)
+                    });
+                }
                 let stores = "(store ".repeat(keys.len());
                 let mut text = format!("{stores}((as const {sort}) {})", self.text(element, &defaults));
                 for key in keys {

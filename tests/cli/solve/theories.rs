@@ -180,6 +180,41 @@ fn a_bug_behind_arrays_comes_with_their_contents() {
 }
 
 #[test]
+fn a_long_run_may_carry_an_array_along() {
+    let clauses = [
+        "true (p ((as const (Map Int)) 1) 0)",
+        "(p a i) (p a (+ i 1))",
+        "(p a i) (< i (* 1000000 (select a 0)))",
+    ];
+    let fact = problem("(Map Int) Int", "(a (Map Int))", &clauses).last_fact();
+    assert!(fact[0] == "((as const (Array Int Int)) 1)" && fact[1].as_u64() >= Some(1_000_000), "{fact}");
+}
+
+#[test]
+fn an_enumeration_may_index_an_array() {
+    let (sorts, variables) = ("(Array Light Int) Int", "(a (Array Light Int)) (l Light)");
+    let (start, count) =
+        ("true (p ((as const (Array Light Int)) 1) 3)", "(p a n) (p (store a l (+ (select a l) 1)) (+ n 1))");
+    problem(
+        sorts,
+        variables,
+        &[start, count, "(p a n) (= n (+ (select a red) (select a amber) (select a green)))"],
+    )
+    .model();
+    problem(sorts, variables, &[start, count, "(p a n) (> (select a l) 0)"]).model();
+    let all = "true (p (store (store (store ((as const (Array Light Int)) 2) red 1) amber 1) green 1) 0)";
+    let fact = problem(sorts, variables, &[all, "(p ((as const (Array Light Int)) 1) n) false"]).last_fact();
+    assert_eq!(fact[0], "(store (store (store ((as const (Array Light Int)) 0) red 1) amber 1) green 1)");
+}
+
+#[test]
+fn a_bound_on_a_sum_may_need_a_product() {
+    let step = "(and (p n j i s) (< i n) (<= 0 d j)) (p n j (+ i 1) (+ s d))";
+    let clauses = ["(and (>= n 0) (>= j 0)) (p n j 0 0)", step, "(p n j i s) (<= s (* n j))"];
+    problem("Int Int Int Int", "(s Int) (d Int)", &clauses).model();
+}
+
+#[test]
 fn a_polynomial_law_is_one_equality() {
     let cubes = [
         "true (p 0 0)",

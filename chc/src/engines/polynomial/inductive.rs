@@ -8,10 +8,8 @@ use crate::normalised::{Point, Rule, Rules};
 use crate::portfolio::Stop;
 use crate::sample::Code;
 use crate::teacher::Teacher;
+use crate::tuning::polynomials::MOST_REFITS;
 use crate::{Model, Term};
-
-/// So many counterexamples to a predicate's equalities are added to its points, and the equalities fitted anew.
-const MOST_REFITS: usize = 12;
 
 /// What may hold of one predicate.
 pub(super) struct Candidates {

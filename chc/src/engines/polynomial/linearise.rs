@@ -5,12 +5,8 @@ use graybox_core::Int;
 use graybox_smt::Linear;
 use rustc_hash::FxHashMap;
 
+use crate::tuning::polynomials::{MOST_SUMMANDS, SECANTS};
 use crate::{Clause, Model, Op, Sort, System, Term};
-
-/// A product is multiplied out if that gives at most so many summands.
-const MOST_SUMMANDS: usize = 200;
-/// A square lies above the line through its values at each of these and the next integer.
-const SECANTS: [i64; 4] = [-2, -1, 0, 1];
 
 struct Lineariser {
     vars: Vec<Sort>,

@@ -16,27 +16,15 @@ use self::linearise::linearised;
 use self::vanishing::{Monomial, equalities, product};
 use crate::knowledge::Knowledge;
 use crate::normalised::Point;
-use crate::portfolio::{Stop, Work};
+use crate::portfolio::Stop;
 use crate::qualifiers::Network;
 use crate::sample::Code;
 use crate::teacher::Teacher;
+use crate::tuning::polynomials::{
+    FIRST_DEGREE, FITTED_POINTS, GROWTH, LINEARISED_WORK, MOST_DEGREE, MOST_MULTIPLIED, NETWORK_POINTS,
+    QUERY_WORK, ROUNDS, SAMPLING_WORK,
+};
 use crate::{Model, Op, Options, Part, Sort, System, Term, Verdict, solve};
-
-/// The work allowed in the first round: for sampling, for one query, and for the linearised system.
-const SAMPLING_WORK: Work = 10_000;
-const QUERY_WORK: Work = 30_000;
-const LINEARISED_WORK: Work = 400_000;
-/// Each round allows so many times more.
-const GROWTH: Work = 3;
-const ROUNDS: u32 = 4;
-/// The highest degree in the first round, unless the clauses have a higher one. Each round adds one.
-const FIRST_DEGREE: usize = 3;
-const MOST_DEGREE: usize = 8;
-/// The states of one predicate that equalities are fitted to, and of each kind that the network is shown.
-const FITTED_POINTS: usize = 400;
-const NETWORK_POINTS: usize = 200;
-/// The network sees the products of a predicate with at most so many integer arguments.
-const MOST_MULTIPLIED: usize = 6;
 
 /// `system` is that of the knowledge.
 pub(crate) fn polynomial(

@@ -10,15 +10,10 @@ use graybox_smt::{Linear, gcd};
 
 use crate::normalised::Point;
 use crate::portfolio::{Lane, Stop, Work};
+use crate::tuning::polynomials::{LARGEST_COEFFICIENT, MOST_MONOMIALS, PRODUCTS_PER_WORK};
 use crate::{Sort, Term};
 
 const PRIME: u64 = (1 << 61) - 1;
-/// Of a numerator or a denominator.
-const LARGEST_COEFFICIENT: i128 = 1 << 16;
-/// The time grows with the square of this.
-const MOST_MONOMIALS: usize = 250;
-/// The products modulo the prime that make one unit of work.
-const PRODUCTS_PER_WORK: usize = 400;
 
 /// The arguments that it multiplies, ascending.
 pub(super) type Monomial = Vec<usize>;

@@ -2,6 +2,7 @@
 
 use super::encode::encode;
 use super::views::View;
+use crate::tuning::arrays::LONGEST_REPLAYED_RUN;
 use crate::{Derivation, Model, Predicate, Step, System, Term, Value};
 
 pub(super) struct Abstraction {
@@ -33,10 +34,17 @@ impl Abstraction {
         Model { formulas: pairs.map(|(formula, arguments)| formula.substitute(arguments)).collect() }
     }
 
-    /// The steps of a derivation with one instance of each premise, and no runs. `None` if they are too many.
+    /// The steps of a derivation with one instance of each premise, and short runs written out. `None` if those are
+    /// too many. The arguments stay abstract, and so start with the original scalars.
     pub(super) fn sketch(&self, derivation: &Derivation) -> Option<Vec<Step<Value>>> {
-        let mut steps = derivation.with_values(&self.system)?.written_out(|_, _| true)?.steps;
+        let mut steps = derivation
+            .with_values(&self.system)?
+            .written_out(|_, run| run.repeat <= LONGEST_REPLAYED_RUN.into())?
+            .steps;
         for at in 0..steps.len() {
+            if steps[at].run.is_some() {
+                continue;
+            }
             let Step { predicate, from, .. } = &steps[at];
             let clause = self.system.clauses.iter().position(|clause| {
                 let body = clause.body.iter().map(|atom| Some(atom.predicate));

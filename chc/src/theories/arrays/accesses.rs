@@ -2,13 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::tuning::arrays::MOST_DEMANDS;
 use crate::{Op, Term};
 
 /// The indices that lead from an array, through the arrays within it, to an integer or a Boolean.
 pub(super) type Path = Vec<Term>;
-
-/// Equations between nested arrays can pass ever more paths around.
-const MOST_DEMANDS: usize = 20_000;
 
 /// The paths at which each array variable matters.
 #[derive(Default)]

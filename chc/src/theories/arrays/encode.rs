@@ -6,12 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::accesses::{Accesses, Path, is_array, is_array_equation, prefixed};
 use super::views::View;
+use crate::tuning::arrays::{MOST_AXIOMS, MOST_INSTANCES};
 use crate::{Application, Clause, Op, Sort, Term};
-
-/// Further axioms would swamp the engines, and only cost precision.
-const MOST_AXIOMS: usize = 3_000;
-/// A premise is assumed at so many values of its quantified indices.
-const MOST_INSTANCES: usize = 6;
 
 #[derive(Default)]
 struct Encoder {

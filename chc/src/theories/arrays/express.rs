@@ -5,10 +5,8 @@ use graybox_core::Int;
 use graybox_smt::Linear;
 use rustc_hash::FxHashMap;
 
+use crate::tuning::arrays::MOST_CELL_NODES;
 use crate::{Sort, Term};
-
-/// A term that says more than this is no likely part of an invariant.
-const MOST_NODES: usize = 40;
 
 /// While it works, parameter `i` is variable `first + i`, beyond those of the clause.
 pub(super) struct Dictionary {
@@ -53,7 +51,7 @@ impl Dictionary {
     pub(super) fn express(&self, term: &Term) -> Option<Term> {
         if let Some(parameter) = self.arguments.get(term) {
             return self.express_leaf(parameter);
-        } else if term.tree_size() > MOST_NODES {
+        } else if term.tree_size() > MOST_CELL_NODES {
             return None;
         }
         match term.sort() {

@@ -23,21 +23,18 @@ use self::regions::Regions;
 use self::unfolding::{Finding, Unfolding};
 use self::views::Precision;
 use super::definitions::substituted;
-use crate::{Clause, Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, solve};
+use crate::tuning::arrays::{BRIEF_UNFOLDING, FIRST_WORK, GROWTH, UNFOLDING_SHARE};
+use crate::{Clause, Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, check, solve};
 
 /// Cheap ones first. Each is dropped once it admits a derivation that is not real.
-const PRECISIONS: [Precision; 5] = [
+const PRECISIONS: [Precision; 6] = [
     Precision { reach: 1, compares: false, quantifies: false },
+    Precision { reach: 0, compares: true, quantifies: false },
     Precision { reach: 0, compares: false, quantifies: true },
     Precision { reach: 1, compares: false, quantifies: true },
-    Precision { reach: 2, compares: true, quantifies: false },
-    Precision { reach: 4, compares: true, quantifies: false },
+    Precision { reach: 1, compares: true, quantifies: false },
+    Precision { reach: 3, compares: true, quantifies: false },
 ];
-/// The work allowed to one abstraction in the first round. Each round starts afresh, so it grows fast.
-const FIRST_WORK: u64 = 600_000;
-const GROWTH: u64 = 4;
-/// Unfolding gets one part in so many of that, after each abstraction.
-const UNFOLDING_SHARE: u64 = 4;
 
 struct Refinement<'a> {
     system: &'a System,
@@ -88,13 +85,21 @@ pub(super) fn search(
                 at += 1;
                 continue;
             }
-            match search.attempt(&abstraction, work) {
+            let pause = match search.attempt(&abstraction, work) {
                 Attempt::Answered(outcome) => return Some(outcome),
                 Attempt::Refined => continue,
-                Attempt::TooCoarse => too_coarse.push(abstraction.system),
-                Attempt::Undecided => undecided.push(abstraction.system),
-            }
-            if let Some(bug) = search.unfold(work / UNFOLDING_SHARE) {
+                Attempt::TooCoarse => {
+                    too_coarse.push(abstraction.system);
+                    precisions.remove(at);
+                    BRIEF_UNFOLDING
+                }
+                Attempt::Undecided => {
+                    undecided.push(abstraction.system);
+                    at += 1;
+                    work / UNFOLDING_SHARE
+                }
+            };
+            if let Some(bug) = search.unfold(pause) {
                 return Some(bug);
             }
         }
@@ -155,10 +160,14 @@ impl Refinement<'_> {
         let mut suspects = self.regions.all();
         suspects.retain(|region| !self.tracked.contains(region));
         let unfolding = Unfolding::new(self.system, self.regions, &suspects, self.solver);
+        let is_confirmed = |real: &Derivation<Value>| {
+            real.steps.iter().all(|step| step.run.is_none())
+                || check(self.system, &Verdict::Unsafe(real.clone()), self.solver, self.budget).is_ok()
+        };
         match abstraction.sketch(derivation).map(|sketch| unfolding.follow(&sketch, work, self.budget)) {
-            Some(Finding::Bug(real)) => Ok(real),
+            Some(Finding::Bug(real)) if is_confirmed(&real) => Ok(real),
             Some(Finding::Refuted(regions)) => Err(regions),
-            Some(Finding::Undecided) | None => Err(suspects),
+            Some(Finding::Bug(_) | Finding::Undecided) | None => Err(suspects),
         }
     }
 

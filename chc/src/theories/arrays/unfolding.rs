@@ -4,16 +4,14 @@
 //! A *node* is a fact that may be needed. While it is *open*, no clause has been offered for it, and it is assumed not
 //! to be needed. The open nodes in the core of a failed query are unfolded next.
 
-use graybox_core::Budget;
+use graybox_core::{Budget, Int};
 use graybox_smt::{Effort, Satisfiability, Session};
 use rustc_hash::FxHashMap;
 
 use super::accesses::is_array;
 use super::regions::Regions;
-use crate::{Clause, Derivation, Solver, Sort, Step, System, Term, Value};
-
-/// Memory grows with the nodes.
-const MOST_NODES: usize = 20_000;
+use crate::tuning::arrays::MOST_NODES;
+use crate::{Clause, Derivation, Run, Solver, Sort, Step, System, Term, Value};
 
 struct Node {
     predicate: Option<usize>,
@@ -23,6 +21,7 @@ struct Node {
     place: usize,
     /// For each clause that was offered, whether it is used, and the nodes of its premises.
     uses: Option<Vec<(Term, Vec<usize>)>>,
+    run: Option<Run>,
 }
 
 /// What came of a search.
@@ -69,6 +68,7 @@ impl<'a> Unfolding<'a> {
                 is_needed: Term::bool(true),
                 place: 0,
                 uses: None,
+                run: None,
             }],
             places: FxHashMap::default(),
             occupants: FxHashMap::default(),
@@ -101,7 +101,14 @@ impl<'a> Unfolding<'a> {
                 if self.is_idle(predicate, at) { Value::zero(sort).to_term() } else { self.fresh(sort) }
             };
             let (args, is_needed) = (sorts.map(arg).collect(), self.fresh(Sort::Bool));
-            self.nodes.push(Node { predicate: Some(predicate), args, is_needed, place, uses: None });
+            self.nodes.push(Node {
+                predicate: Some(predicate),
+                args,
+                is_needed,
+                place,
+                uses: None,
+                run: None,
+            });
         }
         node
     }
@@ -150,7 +157,32 @@ impl<'a> Unfolding<'a> {
         self.nodes[node].uses = Some(uses);
     }
 
-    /// Looks for a derivation with the predicates of `sketch`, at any arguments.
+    /// Offers an abstract run for an open node, between `ends` that start with the scalars. The arrays stay as they
+    /// are. That is a guess, which only the checker can confirm.
+    fn leap(&mut self, node: usize, predicate: usize, ends: [&[Value]; 2], run: &Run) {
+        let premise = self.premise(node, 0, predicate);
+        let (before, after) = (&self.nodes[premise].args, &self.nodes[node].args);
+        let mut facts = vec![self.nodes[premise].is_needed.clone()];
+        for (args, values) in [before, after].into_iter().zip(ends) {
+            let scalars = args.iter().filter(|arg| !is_array(arg));
+            facts.extend(scalars.zip(values).map(|(arg, value)| arg.clone().equals(value.to_term())));
+        }
+        let arrays = before.iter().zip(after).filter(|(arg, _)| is_array(arg));
+        facts.extend(arrays.map(|(before, after)| before.clone().equals(after.clone())));
+        let widened = |stride: &Vec<Int>| {
+            let mut scalars = stride.iter().cloned();
+            after
+                .iter()
+                .map(|arg| if is_array(arg) { None } else { scalars.next() }.unwrap_or_default())
+                .collect()
+        };
+        let run = Run { cycle: run.cycle.iter().map(widened).collect(), repeat: run.repeat.clone() };
+        self.session.assert(&self.nodes[node].is_needed.clone().implies(Term::and(facts)));
+        (self.nodes[node].uses, self.nodes[node].run) =
+            (Some(vec![(Term::bool(true), vec![premise])]), Some(run));
+    }
+
+    /// Looks for a derivation with the predicates of `sketch`, at any arguments but those of its runs.
     pub(super) fn follow(mut self, sketch: &[Step<Value>], work: u64, budget: &Budget) -> Finding {
         let mut pending = vec![(0, sketch.len() - 1)];
         while let Some((node, step)) = pending.pop() {
@@ -159,7 +191,12 @@ impl<'a> Unfolding<'a> {
             }
             let from = &sketch[step].from;
             let predicates: Vec<_> = from.iter().filter_map(|&earlier| sketch[earlier].predicate).collect();
-            self.unfold(node, |clause| clause.body.iter().map(|atom| &atom.predicate).eq(&predicates));
+            match &sketch[step].run {
+                Some(run) => self.leap(node, predicates[0], [&sketch[from[0]].args, &sketch[step].args], run),
+                None => {
+                    self.unfold(node, |clause| clause.body.iter().map(|atom| &atom.predicate).eq(&predicates))
+                }
+            }
             for (position, (&earlier, predicate)) in from.iter().zip(predicates).enumerate() {
                 pending.push((self.premise(node, position, predicate), earlier));
             }
@@ -205,7 +242,7 @@ impl<'a> Unfolding<'a> {
             let Some((_, premises)) = used else { return Finding::Undecided };
             let args = node.args.iter().map(|arg| self.session.value(arg)).collect();
             let from = (tree.len()..tree.len() + premises.len()).collect();
-            steps.push(Step { predicate: node.predicate, args, from, run: None });
+            steps.push(Step { predicate: node.predicate, args, from, run: node.run.clone() });
             tree.extend(premises);
         }
         steps.reverse();

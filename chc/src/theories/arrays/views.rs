@@ -10,10 +10,8 @@ use rustc_hash::FxHashSet;
 use super::accesses::{Accesses, is_array, is_array_equation, roots};
 use super::express::Dictionary;
 use super::regions::{Partition, Regions};
+use crate::tuning::arrays::MOST_CELLS;
 use crate::{Application, Clause, Op, Sort, System, Term};
-
-/// Of one predicate.
-const MOST_CELLS: usize = 48;
 
 /// How much of the tracked arrays an abstraction sees.
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +60,7 @@ struct Chooser<'a> {
     system: &'a System,
     /// For each parameter of each predicate.
     is_tracked: Vec<Vec<bool>>,
-    compares: bool,
+    precision: Precision,
     views: Vec<View>,
     /// The forms that cells may have in this pass; `None` for any.
     forms: Option<FxHashSet<Term>>,
@@ -80,11 +78,11 @@ pub(super) fn choose(
     let mut chooser = Chooser {
         system,
         is_tracked: regions.of.iter().map(|own| own.iter().map(is_tracked).collect()).collect(),
-        compares: precision.compares,
+        precision,
         views: vec![View::default(); system.predicates.len()],
         forms: None,
     };
-    for _ in (0..precision.reach).filter(|_| !tracked.is_empty()) {
+    for _ in (0..precision.reach.max(precision.compares.into())).filter(|_| !tracked.is_empty()) {
         // One step to cells of any form, and then as many as there are to cells of those forms.
         chooser.forms = None;
         chooser.spread();
@@ -159,14 +157,14 @@ impl Chooser<'_> {
         for atom in clause.applications().filter(|atom| self.arrays(atom).next().is_some()) {
             let dictionary = Dictionary::new(&atom.args, clause.vars.len());
             let mut cells = Vec::new();
-            for (parameter, arg) in self.arrays(atom) {
+            for (parameter, arg) in self.arrays(atom).filter(|_| self.precision.reach > 0) {
                 cells.extend(accesses.paths_of(std::slice::from_ref(arg)).iter().filter_map(|path| {
                     path.iter().try_fold(parameter.clone(), |array, index| {
                         Some(array.select(dictionary.express(index)?))
                     })
                 }));
             }
-            if self.compares {
+            if self.precision.compares {
                 let arrays: Vec<_> = self.arrays(atom).collect();
                 let mut leader = |array: &Term| roots(array).first().map(|&root| related.find(root));
                 for (at, (parameter, arg)) in arrays.iter().enumerate() {

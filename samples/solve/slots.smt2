@@ -1,0 +1,10 @@
+; A loop opens the first slots of a table. Every slot below the cursor is then open, with no uses yet.
+(set-logic HORN)
+(declare-datatypes ((Slot 0)) (((slot (open Bool) (uses Int)))))
+(declare-fun filling ((Array Int Slot) Int) Bool)
+(assert (forall ((table (Array Int Slot))) (filling table 0)))
+(assert (forall ((table (Array Int Slot)) (cursor Int))
+  (=> (filling table cursor) (filling (store table cursor (slot true 0)) (+ cursor 1)))))
+(assert (forall ((table (Array Int Slot)) (cursor Int) (at Int))
+  (=> (and (filling table cursor) (<= 0 at) (< at cursor)) (open (select table at)))))
+(check-sat)
