@@ -49,6 +49,8 @@
 pub mod cli;
 mod error;
 mod examples;
+#[cfg(feature = "fill")]
+mod filler;
 mod format_names;
 mod learner;
 mod model;
@@ -65,6 +67,8 @@ mod value;
 use cli::*;
 pub use error::Error;
 pub use examples::{Atom, Examples, Predicate};
+#[cfg(feature = "fill")]
+pub use filler::{Filler, Filling, Status};
 pub use learner::{Cancel, Learner, Progress};
 pub use model::{Format, Formula, Model};
 pub use report::{Fit, Message, Report, Score};

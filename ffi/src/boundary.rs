@@ -11,7 +11,7 @@ pub type GrayboxStatus = i32;
 pub const GRAYBOX_OK: GrayboxStatus = 0;
 /// An argument is null, out of range or of the wrong sort.
 pub const GRAYBOX_INVALID: GrayboxStatus = 1;
-/// Text could not be read as examples.
+/// Text could not be read as examples, a table, a rule, Horn clauses or a sketch.
 pub const GRAYBOX_UNREADABLE: GrayboxStatus = 2;
 /// The examples contradict each other.
 pub const GRAYBOX_CONFLICT: GrayboxStatus = 3;
@@ -30,10 +30,8 @@ pub(crate) unsafe fn guarded(
         Ok(Err(error)) => (status_of(&error), Some(error.to_string())),
         Err(_) => (GRAYBOX_INTERNAL, Some("an internal error".into())),
     };
-    if !message.is_null() {
-        // SAFETY: the caller passes null or a place for a pointer.
-        unsafe { message.write(text.map_or(std::ptr::null_mut(), into_c_string)) };
-    }
+    // SAFETY: the caller passes null or a place for a pointer.
+    unsafe { offer(message, || text.map_or(std::ptr::null_mut(), into_c_string)) };
     status
 }
 
@@ -60,6 +58,14 @@ pub(crate) unsafe fn store<T>(place: *mut T, value: impl FnOnce() -> Result<T, E
     let place = required(std::ptr::NonNull::new(place))?;
     // SAFETY: the caller passes null, ruled out above, or a place for a `T`.
     value().map(|value| unsafe { place.write(value) })
+}
+
+/// Stores `value` unless the caller has declined it with null.
+pub(crate) unsafe fn offer<T>(place: *mut T, value: impl FnOnce() -> T) {
+    if !place.is_null() {
+        // SAFETY: the caller passes null, ruled out above, or a place for a `T`.
+        unsafe { place.write(value()) };
+    }
 }
 
 /// `start` may be null where `count` is zero.
@@ -89,7 +95,7 @@ pub(crate) unsafe fn free<T>(object: *mut T) {
     }
 }
 
-/// Frees a message or a printed model. Null is ignored.
+/// Frees a message, or any other string that a call has stored. Null is ignored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn graybox_string_free(string: *mut c_char) {
     if !string.is_null() {

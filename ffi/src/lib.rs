@@ -10,8 +10,16 @@ mod boundary;
 mod examples;
 mod learner;
 mod model;
+#[cfg(feature = "solve")]
+mod proving;
+mod rule;
+mod table;
 
 pub use boundary::*;
 pub use examples::*;
 pub use learner::*;
 pub use model::*;
+#[cfg(feature = "solve")]
+pub use proving::*;
+pub use rule::*;
+pub use table::*;

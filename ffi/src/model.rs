@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use graybox::{Format, Model};
+use graybox::{Error, Format, Model};
 
 use crate::GrayboxAtom;
 use crate::boundary::{GrayboxStatus, free, guarded, into_c_string, invalid, required, store};
@@ -10,7 +10,7 @@ use crate::boundary::{GrayboxStatus, free, guarded, into_c_string, invalid, requ
 /// A checked formula for each predicate. It never changes, so threads may share it.
 pub struct GrayboxModel(pub(crate) Model);
 
-/// A language to print a model in.
+/// A language to print a model or a rule in.
 pub type GrayboxFormat = i32;
 /// For people.
 pub const GRAYBOX_FORMAT_TEXT: GrayboxFormat = 0;
@@ -24,6 +24,21 @@ pub const GRAYBOX_FORMAT_RUST: GrayboxFormat = 3;
 pub const GRAYBOX_FORMAT_PYTHON: GrayboxFormat = 4;
 /// OCaml functions.
 pub const GRAYBOX_FORMAT_OCAML: GrayboxFormat = 5;
+/// SQL expressions, for SQLite.
+pub const GRAYBOX_FORMAT_SQL: GrayboxFormat = 6;
+
+pub(crate) fn format_of(format: GrayboxFormat) -> Result<Format, Error> {
+    match format {
+        GRAYBOX_FORMAT_TEXT => Ok(Format::Text),
+        GRAYBOX_FORMAT_SMT2 => Ok(Format::Smt2),
+        GRAYBOX_FORMAT_C => Ok(Format::C),
+        GRAYBOX_FORMAT_RUST => Ok(Format::Rust),
+        GRAYBOX_FORMAT_PYTHON => Ok(Format::Python),
+        GRAYBOX_FORMAT_OCAML => Ok(Format::Ocaml),
+        GRAYBOX_FORMAT_SQL => Ok(Format::Sql),
+        _ => Err(invalid("an unknown format")),
+    }
+}
 
 /// Evaluates the formula of the atom's predicate at the atom's arguments, exactly.
 #[unsafe(no_mangle)]
@@ -52,18 +67,11 @@ pub unsafe extern "C" fn graybox_print(
     printed: *mut *mut c_char,
     message: *mut *mut c_char,
 ) -> GrayboxStatus {
-    let format = match format {
-        GRAYBOX_FORMAT_TEXT => Ok(Format::Text),
-        GRAYBOX_FORMAT_SMT2 => Ok(Format::Smt2),
-        GRAYBOX_FORMAT_C => Ok(Format::C),
-        GRAYBOX_FORMAT_RUST => Ok(Format::Rust),
-        GRAYBOX_FORMAT_PYTHON => Ok(Format::Python),
-        GRAYBOX_FORMAT_OCAML => Ok(Format::Ocaml),
-        _ => Err(invalid("an unknown format")),
-    };
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
-        guarded(message, || store(printed, || required(model.as_ref())?.0.print(format?).map(into_c_string)))
+        guarded(message, || {
+            store(printed, || required(model.as_ref())?.0.print(format_of(format)?).map(into_c_string))
+        })
     }
 }
 

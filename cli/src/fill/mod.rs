@@ -4,13 +4,13 @@ mod underline;
 
 use std::path::{Path, PathBuf};
 
-use graybox_chc::Solver;
-use graybox_oracle::{Error, Options, Outcome, Range, Stats, Unknown, Verdict, fill};
+use graybox_oracle::{Error, Range, Stats};
 
 use self::underline::underlined;
 use crate::console::counted;
 use crate::context::{Context, RunFlags};
 use crate::failure::{Failure, Status};
+use crate::{Cancel, Filler, Filling, SmtSolver};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,13 +50,8 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let spec = args.file.with_extension("spec");
     let context = Context::start(&args.run, &[&args.file, &spec])?;
-    let solver = Solver::find(args.solver.as_deref(), &context.budget).map_err(Failure::new)?;
-    let outcome = complete(args, &spec, &solver, &context)?.unwrap_or_else(|| Outcome {
-        verdict: Verdict::Unknown(Unknown::Stopped),
-        warnings: Vec::new(),
-        stats: Stats::default(),
-    });
-    let Stats { rounds, trainings, proofs, runs } = outcome.stats;
+    let filling = complete(args, &spec, &context)?.unwrap_or_else(Filling::stopped);
+    let Stats { rounds, trainings, proofs, runs } = filling.outcome.stats;
     context.detail(format_args!(
         "{}, {runs} runs, {}, {} in {:.3} s",
         counted(rounds, "candidate"),
@@ -65,22 +60,17 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         context.started.elapsed().as_secs_f64()
     ));
     let text = match args.format {
-        Format::Text => outcome.text(),
-        Format::Json => format!("{}\n", outcome.json()),
+        Format::Text => filling.to_string(),
+        Format::Json => filling.to_json() + "\n",
     };
-    let status = if outcome.completion().is_some() { Status::Answered } else { Status::Unanswered };
+    let status = if filling.program().is_some() { Status::Answered } else { Status::Unanswered };
     let status = context.finish(status, &text)?;
-    outcome.notes().into_iter().for_each(|note| context.note(note));
+    filling.notes().into_iter().for_each(|note| context.note(note));
     Ok(status)
 }
 
 /// `None` if the budget ends while a file is read.
-fn complete(
-    args: &Args,
-    spec: &Path,
-    solver: &Solver,
-    context: &Context,
-) -> Result<Option<Outcome>, Failure> {
+fn complete(args: &Args, spec: &Path, context: &Context) -> Result<Option<Filling>, Failure> {
     let Some(input) = context.read(&args.file)? else { return Ok(None) };
     let has_spec =
         args.range.is_empty() && args.file != Path::new("-") && spec != args.file && spec.is_file();
@@ -92,16 +82,25 @@ fn complete(
         None
     };
     let spinner = context.spinner("exploring");
-    let mut progress = |definitions: &str| {
+    let progress = |definitions: &str| {
         let line = definitions.lines().collect::<Vec<_>>().join("  ");
         context.detail(format_args!("testing {line}"));
         spinner.set(|| line);
     };
-    let (ranges, spec_text) = (args.range.clone(), spec.as_ref().map(|spec| spec.text.clone()));
-    let options = Options { seed: context.seed, jobs: context.jobs, ranges, spec: spec_text };
-    let outcome = fill(&input.text, &options, solver, &context.budget, &mut progress);
+    let filler = Filler::new()
+        .seed(context.seed)
+        .jobs(context.jobs)
+        .cancel_with(&Cancel(context.budget.clone()))
+        .smt_solver(args.solver.clone().map_or(SmtSolver::BuiltinThenPath, SmtSolver::Program));
+    let filler = args
+        .range
+        .iter()
+        .map(|range| range.bounds())
+        .fold(filler, |filler, (low, high)| filler.range(low..=high));
+    let filler = spec.iter().map(|spec| &spec.text).fold(filler, Filler::spec);
+    let filling = filler.run(&input.text, progress);
     drop(spinner);
-    let outcome = outcome.map_err(|error| match error {
+    let filling = filling.map_err(Failure::new)?.map_err(|error| match error {
         Error::Sketch(error) => underlined(&input, &error),
         Error::Spec(error) => underlined(spec.as_ref().unwrap_or(&input), &error),
         Error::Ranges { given, integers } => {
@@ -110,6 +109,10 @@ fn complete(
                 .help("give it once for all of them, or once for each")
         }
     })?;
-    outcome.warnings.iter().for_each(|warning| context.warn(format_args!("{} {warning}", input.name)));
-    Ok(Some(outcome))
+    filling
+        .outcome
+        .warnings
+        .iter()
+        .for_each(|warning| context.warn(format_args!("{} {warning}", input.name)));
+    Ok(Some(filling))
 }
