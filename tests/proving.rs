@@ -32,7 +32,8 @@ fn a_timeout_or_a_cancellation_ends_the_search() {
     std::thread::sleep(Duration::from_millis(50));
     cancel.cancel();
     assert_eq!(run.join().unwrap().unwrap().reason(), Some("cancelled"));
-    let filling = Filler::new().cancel_with(&cancel).fill("let main x = assert (oracle x = (x > 2))").unwrap();
+    let filling =
+        Filler::new().cancel_with(&cancel).fill("let main x = assert (oracle x = (x > 2))").unwrap();
     assert_eq!((filling.status(), filling.reason().as_deref()), (Status::Unknown, Some("cancelled")));
 }
 

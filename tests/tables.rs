@@ -17,7 +17,7 @@ fn a_rule_saves_loads_exports_checks_and_draws() {
     {
         assert_eq!(loaded.print(format), fit.rule.print(format));
     }
-    assert_eq!(loaded.check(&file).unwrap().mistakes, []);
+    assert!(loaded.check(&file).unwrap().mistakes.is_empty());
     for picture in [fit.picture(&[]).unwrap(), loaded.picture(&file, &[]).unwrap()] {
         assert!(picture.contains(">days(returned - bought)<") && !picture.contains("NaN"));
     }

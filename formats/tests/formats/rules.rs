@@ -120,12 +120,11 @@ fn assert_agrees(output: &str) {
     }
 }
 
-/// The exported source, and (sort, name, arguments) for each call. `blanks` is for an integer, a float and a date.
-fn calls(
-    language: Language,
-    string: fn(&str) -> String,
-    blanks: [&str; 3],
-) -> (String, Vec<(&'static str, String, Vec<String>)>) {
+/// The sort of a function's result, its name and its arguments.
+type Call = (&'static str, String, Vec<String>);
+
+/// The exported source, and the calls to try. `blanks` is for an integer, a float and a date.
+fn calls(language: Language, string: fn(&str) -> String, blanks: [&str; 3]) -> (String, Vec<Call>) {
     let (frame, rules) = case();
     let argument = |(cell, input): (&String, &graybox_core::Input)| match input.kind {
         Kind::Text => string(cell),

@@ -67,7 +67,10 @@ fn can_be_violated(
         let mut tuples = vec![Vec::new()];
         for _ in 0..quantifiers[atom.predicate] {
             let longer = |tuple: &Vec<Term>| {
-                indices.iter().map(|index| [&tuple[..], &[index.clone()]].concat()).collect::<Vec<_>>()
+                indices
+                    .iter()
+                    .map(|index| [&tuple[..], std::slice::from_ref(index)].concat())
+                    .collect::<Vec<_>>()
             };
             tuples = tuples.iter().flat_map(longer).take(MOST_INSTANCES).collect();
         }

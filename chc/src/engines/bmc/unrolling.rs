@@ -224,12 +224,10 @@ impl<'a> Unrolling<'a> {
             let args = chosen.split_off(candidates.len());
             let instance = candidates[chosen.iter().position(Int::is_one).ok_or(Stop::GaveUp)?];
             let (clause, shortcut) = self.rules[instance.rule];
-            let run = match shortcut.zip(instance.last_var.clone()) {
-                Some((shortcut, rounds)) => {
-                    Some(Run { cycle: shortcut.cycle.clone(), repeat: teacher.values(&[rounds]).remove(0) })
-                }
-                None => None,
-            };
+            let run = shortcut.zip(instance.last_var.clone()).map(|(shortcut, rounds)| Run {
+                cycle: shortcut.cycle.clone(),
+                repeat: teacher.values(&[rounds]).remove(0),
+            });
             steps.push(Step {
                 predicate,
                 args,

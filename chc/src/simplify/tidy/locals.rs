@@ -36,7 +36,8 @@ impl Tidier {
             _ => Vec::new(),
         };
         found.retain(|(var, value)| {
-            !self.is_input[*var] && !(value.may_mention(*var) && value.variables().contains(var))
+            let is_circular = value.may_mention(*var) && value.variables().contains(var);
+            !self.is_input[*var] && !is_circular
         });
         found
     }
