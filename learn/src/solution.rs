@@ -58,8 +58,10 @@ impl Solution {
         };
         let of_covers = covers.iter().zip(&supports).map(|(cover, supports)| cover.suspicion(supports));
         let suspicion = problem.goal.density() * (of_trees + of_covers.sum::<f64>());
+        let slopes = covers.iter().filter(|_| problem.goal.evidence.is_some()).map(Cover::slopes);
         let rank = problem.goal.rank(size, longest, loss)
             + suspicion
+            + TUNING.slope_price * slopes.sum::<usize>() as f64
             + covers.iter().map(Cover::awkwardness).sum::<f64>();
         let supports = supports.concat();
         Self {

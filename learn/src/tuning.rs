@@ -19,6 +19,9 @@ pub(crate) struct Tuning {
     /// Of a bit that names the mistakes under an automatic tolerance. A test on one column has size 24 and takes about
     /// ten bits to pick from its rivals. Less than their ratio gave rules as accurate on unseen rows, and shorter.
     pub(crate) bit_price: f64,
+    /// Of a fitted ratio between columns under an automatic tolerance, beside its size: it is free to follow the noise,
+    /// and a slanted line would otherwise cut the corner that two plain tests describe.
+    pub(crate) slope_price: f64,
     /// Under an automatic tolerance, a class with less than this share of the rows is rare. A mistake on the other
     /// class then costs less, so that the rule does not give the rare one up.
     pub(crate) rare_share: f64,
@@ -142,6 +145,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     price_factors: [1.0, 1.0, 0.5, 2.0, 1.0, 4.0],
     soft_price: 32.0,
     bit_price: 1.45,
+    slope_price: 6.0,
     rare_share: 0.1,
     suspicion: Suspicion { test: 14.0, steep_line: 12.0, exception: 30.0, further_curve: 16.0 },
     dense_rows: 2000.0,

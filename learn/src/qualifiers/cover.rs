@@ -55,6 +55,12 @@ impl Cover {
         if self.negated && !self.cubes.is_empty() { 1e-4 } else { 0.0 }
     }
 
+    /// How many of its tests weigh one column against another, by a ratio that was fitted to the data.
+    pub(crate) fn slopes(&self) -> usize {
+        let directions = self.tests().filter_map(|test| test.direction());
+        directions.filter(|direction| direction.sum.iter().any(|(_, c)| c.abs() > 1)).count()
+    }
+
     /// What speaks against it being the rule behind dense data, in units of size, given the `supports` of its tests. Many
     /// tests, steep lines and exceptions are how a formula follows a boundary of another shape.
     pub(crate) fn suspicion(&self, supports: &[u32]) -> f64 {

@@ -41,6 +41,14 @@ fn auto_keeps_a_rare_class_and_gives_up_on_chance() {
 }
 
 #[test]
+fn auto_does_not_cut_a_small_corner_with_a_slanted_line() {
+    let corner = |p: &[i64]| p[0] > 40 && p[1] > 10;
+    let answer = run(&noisy(&scatter(2, 500, 0), corner, 100), &auto()).answer.unwrap();
+    let mentions = Vec::from_iter(answer.formulas[0].qualifiers().iter().map(|test| test.args().len()));
+    assert_eq!(mentions, [1, 1], "{:?}", answer.formulas);
+}
+
+#[test]
 fn auto_outvotes_a_conflict() {
     let points = [grid(6), vec![vec![5, 5]], vec![vec![5, 5]]].concat();
     let answer = run(&noisy(&points, |p| p[0] > 1, points.len()), &auto()).answer.unwrap();
