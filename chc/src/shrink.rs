@@ -8,6 +8,7 @@ use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::shrinking::{
     LEAST_CORE_WORK, LEAST_POLISHING, MAX_LITERALS, MAX_PLAIN_MODULUS, MOST_CORE_WORK, MOST_POLISHING,
+    PATCHWORK,
 };
 use crate::{Model, Op, Sort, Term, Verdict};
 
@@ -45,6 +46,11 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, search: Work, teacher: &mut T
     teacher.lane.allow(polishing / 2);
     let _ = model.formulas.iter_mut().try_for_each(|formula| drop_covered_cases(formula, teacher));
     Some(model)
+}
+
+/// Whether a formula of a model lists cases, where a law might cover them all.
+pub(crate) fn is_patchwork(formula: &Term) -> bool {
+    formula.subterms().iter().filter(|term| *term.op() == Op::Or).count() >= PATCHWORK
 }
 
 /// The verdict with its model flattened, two opposite bounds written as an equality, and `t mod m = r`

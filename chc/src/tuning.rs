@@ -21,6 +21,8 @@ pub(crate) mod portfolio {
     pub(crate) const LONGEST_SLICE: Work = 20_000;
     /// About so many lanes' worth of work is done at any time, which turns a limit on work into one on time.
     pub(crate) const FULL_SHARES: Work = 3;
+    /// By this time Houdini has tried the equalities and congruences of a small system.
+    pub(crate) const FIRST_LAWS: Work = 5_000;
     /// A query runs at least this long before other lanes get their turn, since it starts over afterwards.
     pub(crate) const FIRST_EFFORT: Work = 5_000;
     /// Enough for any query that an engine with other things to try should wait for.
@@ -130,6 +132,8 @@ pub(crate) mod network {
 
     /// It may take one part in so many of the work of the engine that consults it.
     pub(crate) const HANDICAP: Work = 5;
+    /// The tree has no other source of new directions, and each round without them adds examples that slow it down.
+    pub(crate) const ICE_HANDICAP: Work = 2;
     /// With fewer states on either side, any boundary will do, and so none is worth a training.
     pub(crate) const FEWEST_POINTS: usize = 6;
     /// What it costs PDR to pick the states and to see whether they need the network.
@@ -334,6 +338,8 @@ pub(crate) mod shrinking {
     /// Literals that the cores keep but that may not be needed get a quarter of it, within these.
     pub(crate) const LEAST_POLISHING: Work = 1_000;
     pub(crate) const MOST_POLISHING: Work = 25_000;
+    /// A formula with so many disjunctions probably lists cases.
+    pub(crate) const PATCHWORK: usize = 3;
     /// A larger model is left as it is.
     pub(crate) const MAX_LITERALS: usize = 5_000;
     /// The next one is the first with two prime factors.

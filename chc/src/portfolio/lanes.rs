@@ -187,6 +187,13 @@ impl Lane {
         }
     }
 
+    /// Lets the other lanes run up to about `time`.
+    pub(super) fn idle_until(&mut self, time: Work) {
+        self.start += time.saturating_sub(self.time());
+        // A lane that has been overtaken learns so from its budget.
+        let _ = self.spend(0);
+    }
+
     /// A recent time that is the same in every run. It trails the lane, so that others have mostly passed it.
     pub(super) fn horizon(&self) -> Work {
         let (began, _) = self.position;

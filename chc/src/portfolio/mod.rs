@@ -19,9 +19,9 @@ pub use self::progress::Progress;
 use self::stage::{Profile, Stages};
 use self::table::{Claim, Row, table};
 use crate::CheckError;
-use crate::shrink::{respelled, shrink};
+use crate::shrink::{is_patchwork, respelled, shrink};
 use crate::teacher::Teacher;
-use crate::tuning::portfolio::{FULL_SHARES, STACK_BYTES};
+use crate::tuning::portfolio::{FIRST_LAWS, FULL_SHARES, STACK_BYTES};
 use crate::{Options, Solver, System, Verdict, check};
 
 /// The result of a run.
@@ -82,7 +82,7 @@ fn search(certifier: &Certifier<'_>, options: &Options, budget: &Budget) -> Opti
                 [part, ..] => lane.reporting(&options.progress, part.name()),
             };
             let mut teacher = Teacher::new(certifier.solver, lane.until(deadline));
-            certifier.certify(run(stages, &mut teacher)?, &teacher.lane)
+            certifier.certify(run(stages, &mut teacher)?, &mut teacher.lane)
         };
         Entrant { after, pace, engine: Box::new(engine) }
     };
@@ -99,14 +99,22 @@ struct Certifier<'a> {
 }
 
 impl Certifier<'_> {
-    /// Runs off the clock, so that no other lane can overtake the one that has an answer.
-    fn certify(&self, Claim { engine, stage, mut verdict }: Claim<'_>, lane: &Lane) -> Result<Outcome, Stop> {
-        let budget = lane.budget();
+    /// Runs off the clock, so that no other lane can overtake the one that has an answer. Only a patchwork that comes
+    /// very early waits, since Houdini may be about to find the law behind it.
+    fn certify(
+        &self,
+        Claim { engine, stage, mut verdict }: Claim<'_>,
+        lane: &mut Lane,
+    ) -> Result<Outcome, Stop> {
+        let budget = &lane.budget().clone();
         if let Verdict::Safe(model) = &mut verdict {
             let part = budget.limited_to(budget.remaining().map_or(Duration::MAX, |time| time / 3));
             let mut teacher = Teacher::new(self.solver, Lane::alone(&part));
             if let Some(smaller) = shrink(stage.rules(), model, lane.time(), &mut teacher) {
                 *model = smaller;
+            }
+            if model.formulas.iter().any(is_patchwork) {
+                lane.idle_until(FIRST_LAWS);
             }
         }
         let mut teacher = Teacher::new(self.solver, Lane::alone(budget));

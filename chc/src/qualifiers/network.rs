@@ -6,7 +6,7 @@ use graybox_learn::{Candidate, Proposer};
 use super::{Columns, Lattice, Row, value_at};
 use crate::normalised::Point;
 use crate::portfolio::{Lane, Stop, Work};
-use crate::tuning::network::{BOUNDARIES, CALL_WORK, FEWEST_POINTS, HANDICAP, POINT_WORK};
+use crate::tuning::network::{BOUNDARIES, CALL_WORK, FEWEST_POINTS, POINT_WORK};
 use crate::{Sort, Term};
 
 /// One of these facts has the truth value beside it.
@@ -34,9 +34,9 @@ impl Network {
         CALL_WORK + POINT_WORK * examples as Work
     }
 
-    /// Whether a call with so many examples keeps it within its share of the lane's work.
-    pub(crate) fn is_affordable(&self, examples: usize, lane: &Lane) -> bool {
-        (self.spent + Self::cost(examples)) * HANDICAP <= lane.spent() + Self::cost(examples)
+    /// Whether a call with so many examples keeps it within one part in `handicap` of the lane's work.
+    pub(crate) fn is_affordable(&self, examples: usize, handicap: Work, lane: &Lane) -> bool {
+        (self.spent + Self::cost(examples)) * handicap <= lane.spent() + Self::cost(examples)
     }
 
     /// Whether it has anything to add to exact fitting: there are states on both sides, the `good` ones spread over

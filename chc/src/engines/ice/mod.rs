@@ -11,6 +11,7 @@ use crate::qualifiers::{Columns, Network, Qualifiers};
 use crate::sample::Samples;
 use crate::teacher::Teacher;
 use crate::tuning::ice::{FIRST_SAMPLES, SAMPLING_WORK};
+use crate::tuning::network::ICE_HANDICAP;
 use crate::{Derivation, Part, Verdict};
 use data::Data;
 use tree::Splitter;
@@ -42,7 +43,7 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
             instances.iter().cloned().for_each(|(premises, conclusion)| data.add(premises, conclusion));
             continue;
         };
-        if options.uses(Part::Net) && network.is_affordable(data.points.len(), &teacher.lane) {
+        if options.uses(Part::Net) && network.is_affordable(data.points.len(), ICE_HANDICAP, &teacher.lane) {
             let proposals = network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
             Qualifiers::add_proposals(&mut knowledge.qualifiers, &rules, &proposals, &mut teacher.lane)?;
         }

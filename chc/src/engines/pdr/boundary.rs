@@ -9,7 +9,7 @@ use super::samples::Witnesses;
 use crate::normalised::Point;
 use crate::portfolio::{Lane, Stop};
 use crate::qualifiers::Network;
-use crate::tuning::network::{BAD_STATES, SELECTION_WORK};
+use crate::tuning::network::{BAD_STATES, HANDICAP, SELECTION_WORK};
 use crate::{Sort, Term};
 
 pub(super) struct Boundaries {
@@ -40,7 +40,7 @@ impl Boundaries {
         witnesses: &mut Witnesses,
         lane: &mut Lane,
     ) -> Result<Vec<Cube>, Stop> {
-        if !self.network.is_affordable(self.bad[predicate].len(), lane) {
+        if !self.network.is_affordable(self.bad[predicate].len(), HANDICAP, lane) {
             return Ok(Vec::new());
         }
         lane.spend(SELECTION_WORK)?;
@@ -51,7 +51,7 @@ impl Boundaries {
         let mode = !flags.negation();
         let bad: Vec<_> = self.bad[predicate].iter().filter(|point| holds(&mode, point)).collect();
         let good = witnesses.points_within(predicate, &flags);
-        if !self.network.is_affordable(good.len() + bad.len(), lane)
+        if !self.network.is_affordable(good.len() + bad.len(), HANDICAP, lane)
             || !self.network.is_needed(sorts, &Vec::from_iter(&good), &bad)
         {
             return Ok(Vec::new());

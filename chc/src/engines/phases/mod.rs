@@ -15,12 +15,14 @@ use crate::knowledge::Knowledge;
 use crate::portfolio::{Member, Stop, Work};
 use crate::qualifiers::{Example, Network, Qualifiers};
 use crate::teacher::Teacher;
+use crate::tuning::network::HANDICAP;
 use crate::tuning::phases::{MANY_RULES, NARROW, NETWORK_POINTS, PLAN_WORK, ROUNDS, SAMPLING_WORK};
 use crate::{Model, Part, Verdict};
 use fixpoint::fixpoint;
 use plan::{CONVEX, LEAN, Plan, QUADRATIC, plans};
 
 /// Adds the inductive ones among the cheapest candidates to the known lemmas. Returns them if they suffice.
+/// It reads no lemma of PDR, whose first ones exclude single states and would crowd a law out of the model.
 pub(crate) fn houdini(
     knowledge: &mut Knowledge<'_>,
     exchange: &mut Member<'_>,
@@ -55,11 +57,12 @@ pub(crate) fn phases(
                 exchange.post_samples(&knowledge.reached, &teacher.lane);
             }
             if at > 0
-                && network.is_affordable(2 * NETWORK_POINTS, &teacher.lane)
+                && network.is_affordable(2 * NETWORK_POINTS, HANDICAP, &teacher.lane)
                 && std::mem::take(&mut may_consult)
             {
                 consult(&mut network, &mut knowledge, teacher)?;
             }
+            knowledge.read_lemmas(&mut exchange, &teacher.lane);
             if let Some(model) = attempt(&mut knowledge, plan, PLAN_WORK << round, &mut exchange, teacher)? {
                 return Ok(Verdict::Safe(model));
             }
@@ -78,7 +81,6 @@ fn attempt(
     if !knowledge.options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases }) {
         return Ok(None);
     }
-    knowledge.read_lemmas(exchange, &teacher.lane);
     // Each rule takes queries of its own.
     teacher
         .lane
