@@ -91,7 +91,7 @@ impl Saved {
             }
         }
         schema.inputs.iter_mut().zip(info(":graybox-column")).for_each(|(input, info)| describe(input, info));
-        let tidy = |body: &Body| body.with_conditions(|condition| merged(&schema.unguarded(condition)));
+        let tidy = |body: &Body| body.with_conditions(|condition| schema.unguarded(&merged(condition)));
         let (body, steadied) = (tidy(&body), tidy(steadied.as_ref().unwrap_or(&body)));
         Ok(Self { rule: Rule { schema, body }, steadied })
     }

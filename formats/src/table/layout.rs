@@ -72,10 +72,12 @@ impl<'a> Layout<'a> {
         };
         let no_rows = || Fault::at(first.line, "no examples: no row follows the header");
         let data = rows.get(top.data..).filter(|data| !data.is_empty()).ok_or_else(no_rows)?;
-        let skipped: Vec<u32> =
-            (0..top.data).filter(|&row| Some(row) != top.header).map(|row| rows[row].line).collect();
-        if !skipped.is_empty() {
-            remarks.push(Remark::Note(format!("skipped as a title: {}", lines(&skipped))));
+        let above = top.header.unwrap_or(top.data);
+        for (skipped, kind) in [(0..above, "a title"), (above + 1..top.data, "part of the header")] {
+            let skipped: Vec<u32> = skipped.map(|row| rows[row].line).collect();
+            if !skipped.is_empty() {
+                remarks.push(Remark::Note(format!("skipped as {kind}: {}", lines(&skipped))));
+            }
         }
         let names = match top.header {
             Some(header) => names(&rows[header], width, data)?,
