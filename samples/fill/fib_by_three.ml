@@ -1,4 +1,4 @@
-(* Three Fibonacci steps a turn, counting up, and what is left over. expect: tested *)
+(* Three Fibonacci steps a turn, counting up, and what is left over. expect: proved *)
 let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)
 
 let rec loop i n a b =

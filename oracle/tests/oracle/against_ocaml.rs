@@ -53,11 +53,10 @@ fn our_report(index: usize, program: &str) -> Vec<String> {
     INPUTS.iter().map(run).collect()
 }
 
-/// Checks that both accept the same programs, and make the same calls in the same order. Returns how many they
-/// accept, and all that OCaml printed.
-fn compare(programs: &[String]) -> (usize, String) {
+/// All that one OCaml toplevel prints for these numbered programs.
+fn their_report(programs: &[(usize, &String)]) -> String {
     let (folder, mut script) = (tempfile::tempdir().unwrap(), HARNESS.to_owned());
-    for (index, program) in programs.iter().enumerate() {
+    for (index, program) in programs {
         let runs = INPUTS.map(|[a, b]| format!("report {index} main ({a}) ({b})")).join("; ");
         fs::write(folder.path().join(format!("{index}.ml")), format!("{program};;\n{runs}")).unwrap();
         script += &format!("#use \"{index}.ml\";;\n");
@@ -72,7 +71,14 @@ fn compare(programs: &[String]) -> (usize, String) {
         .output();
     let output = output.expect("this test needs `ocaml` on the PATH (Debian: ocaml-nox)");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// Checks that both accept the same programs, and make the same calls in the same order. Returns how many they
+/// accept, and all that OCaml printed.
+fn compare(programs: &[String]) -> (usize, String) {
+    // Each program shadows the types of the last, and OCaml's type checker slows down steeply with their number.
+    let printed: String = Vec::from_iter(programs.iter().enumerate()).chunks(20).map(their_report).collect();
     let mut lines = printed.lines().filter(|line| line.starts_with("run ")).peekable();
     let (mut accepted, mut differences) = (0, Vec::new());
     for (index, program) in programs.iter().enumerate() {

@@ -228,5 +228,7 @@ fn a_polynomial_law_is_one_equality() {
         "(and (p n j i r) (>= r j)) (p n j (+ i 1) (- r j))",
         "(and (p n j i r) (< r j)) (= i (div n j))",
     ];
-    problem("Int Int Int Int", "(r Int)", &division).model();
+    // Older versions of Z3 cannot confirm a model that divides by a variable.
+    let answer = problem("Int Int Int Int", "(r Int)", &division).answer();
+    assert!(answer["model"].as_str().unwrap().contains("(= x0 (+ x3 (* x1 x2)))"), "{answer}");
 }
