@@ -141,8 +141,8 @@ impl Rule {
         Ok(Report::new(table, &frame, &self.0.rule.body, &graybox_tables::mistakes(&frame, &self.0.rule)))
     }
 
-    /// An SVG of the rule over the rows of `table`, which has outcomes. `axes` names two columns, or none for those
-    /// that the rule mentions most. A quantity is drawn against the first.
+    /// An SVG of the rule over the rows of `table`, which has outcomes. `axes` names two columns that the rule uses, or
+    /// none for those that it mentions most. A quantity is drawn against the first.
     ///
     /// # Errors
     /// As [`Self::predict`], and [`Error::Invalid`] for other `axes`.
@@ -163,7 +163,11 @@ pub(crate) fn picture(
 ) -> Result<String, Error> {
     let chosen = plot::axes(axes, &rule.schema)
         .filter(|args| matches!(args[..], [] | [_, _]) && args.windows(2).all(|pair| pair[0] != pair[1]));
-    let chosen = chosen.ok_or_else(|| Error::invalid("the axes must be two different input columns"))?;
+    let chosen = chosen.ok_or_else(|| {
+        Error::invalid(
+            "the axes must be two different input columns; on another table, two that the rule uses",
+        )
+    })?;
     Ok(plot::of_rule(rule, &frame.points, graybox_tables::outcomes_for(frame, &rule.body), losses, &chosen))
 }
 

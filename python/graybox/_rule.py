@@ -71,7 +71,7 @@ class Rule:
     def picture(self, X: Any = None, y: Any = None, *, axes: tuple[str, str] | None = None) -> str:
         """An SVG of the rule over the rows of `X` with outcomes `y`; by default, those that it was learned from.
 
-        `axes` names two columns; by default, those that the rule mentions most.
+        `axes` names two columns; by default, those that the rule mentions most. With `X`, it must use both.
         """
         if X is None and y is None and self._fit is not None:
             return self._fit.picture(axes or ())

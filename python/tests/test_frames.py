@@ -70,12 +70,13 @@ def test_exported_code_agrees(model):
 
 def test_a_rule_draws_itself_and_markup_stays_text():
     X = pd.DataFrame({"<script>": range(40), "y": [row % 5 for row in range(40)]})
-    y = np.arange(40) > 20
+    y = (X["<script>"] > 20) & (X["y"] > 0)
     rule = RuleClassifier().fit(X, y).rule_
     page = ElementTree.fromstring(rule._repr_html_())
     assert [child.tag.split("}")[-1] for child in page] == ["pre", "svg"] and page[0].text == str(rule)
     loaded = Rule.load(rule.save())
-    assert "&lt;script&gt;" in loaded.picture(X, y, axes=("y", "<script>"))
+    picture = loaded.picture(X, y, axes=("y", "<script>"))
+    assert ">script<" in picture and "<script" not in picture
     with pytest.raises(ValueError, match="needs both X and y"):
         loaded.picture()
 
