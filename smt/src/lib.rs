@@ -1,6 +1,6 @@
 //! Terms over integers, Booleans and arrays: building, deciding and projecting them.
 //!
-//! A [`Session`] answers the many small queries of a search. [`decide`] answers one that a verdict rests on, and
+//! A [`Session`] answers the many small queries of a search. [`decide()`] answers one that a verdict rests on, and
 //! has its answer checked: a model by evaluation, and a refutation by the checker in [`proof`].
 
 mod arithmetic;

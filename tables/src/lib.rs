@@ -3,7 +3,7 @@
 //! The learners below know only whole numbers, flags and categories. So a `view` derives what can be asked of dates
 //! and blanks, and fills the blanks in; `lift` makes the answer one about blanks again, and `simplify` shortens it.
 //! Yes and no take one `search`, `classes` take one for each, and numbers go to the piecewise learner. [`learn`]
-//! checks the rule on the table's own values, and [`review`] tells what a user should know of it.
+//! checks the rule on the table's own values, and [`review()`] tells what a user should know of it.
 
 mod classes;
 mod lift;

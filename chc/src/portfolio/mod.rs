@@ -1,4 +1,4 @@
-//! Runs the engines of the [table](table) against each other, and certifies the winner's answer.
+//! Runs the engines of the [table](mod@table) against each other, and certifies the winner's answer.
 
 mod exchange;
 mod lanes;

@@ -26,7 +26,7 @@ use crate::{Application, Clause, Options, Part, Predicate, Solver, System, Verdi
 
 /// A simpler system that is safe exactly if the original is.
 pub(crate) struct Simplified {
-    /// Unless simplification is off, its clauses are in the form that [`tidy`] describes.
+    /// Unless simplification is off, its clauses are in the form that [`tidy()`] describes.
     pub(crate) system: System,
     /// For each predicate of `system`, its index in the original.
     survivors: Vec<usize>,
