@@ -4,7 +4,7 @@ use super::{Simplified, tidy};
 use crate::portfolio::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::simplify::{MOST_CUBES, SMALL_DEFINITION};
-use crate::{Application, Clause, Model, Sort, Term};
+use crate::{Application, Clause, Model, Op, Sort, Term};
 use graybox_smt::project;
 
 /// What became of a predicate.
@@ -118,29 +118,59 @@ impl Gap {
         }
     }
 
-    /// Covers what is derived with projections, each cut down to the literals that keep it from what is fatal.
+    /// A cover of what is derived, or the complement of a cover of what is fatal. A variable under a product has no
+    /// finite projection, so the side that must eliminate one comes last.
     fn interpolate(&self, most_cubes: usize, teacher: &mut Teacher) -> Result<Term, Stop> {
+        if let Some(fatal) = &self.fatal
+            && self.multiplies_locals(&self.derived)
+            && !self.multiplies_locals(fatal)
+            && let Some(cover) = Stop::tolerate(self.cover(fatal, Some(&self.derived), most_cubes, teacher))?
+        {
+            return Ok(!cover);
+        }
+        self.cover(&self.derived, self.fatal.as_deref(), most_cubes, teacher)
+    }
+
+    /// Whether a product in these clauses has a variable that is no argument.
+    fn multiplies_locals(&self, clauses: &[Clause]) -> bool {
+        let is_local = |term: &Term| term.as_var().is_some_and(|var| var >= self.arity);
+        let is_product = |term: &Term| matches!(term.op(), Op::Mul | Op::Div | Op::Mod) && !term.is_linear();
+        let mut terms = clauses.iter().flat_map(|clause| clause.constraint.subterms());
+        terms.any(|term| is_product(term) && term.subterms().into_iter().any(is_local))
+    }
+
+    /// Covers `side` with projections, each cut down to the literals that keep it from `other`.
+    fn cover(
+        &self,
+        side: &[Clause],
+        other: Option<&[Clause]>,
+        most_cubes: usize,
+        teacher: &mut Teacher,
+    ) -> Result<Term, Stop> {
         let mut cubes = Vec::new();
-        for clause in &self.derived {
+        for clause in side {
             while let Some(values) = teacher
                 .find(&Term::and([clause.constraint.clone(), !Term::or(cubes.clone())]), &clause.vars)?
             {
                 let cube = project(std::slice::from_ref(&clause.constraint), 0..self.arity, &values)
-                    .filter(|_| cubes.len() < most_cubes);
-                cubes.push(Term::and(self.weaken(cube.ok_or(Stop::GaveUp)?, teacher)?));
+                    .filter(|_| cubes.len() < most_cubes)
+                    .ok_or(Stop::GaveUp)?;
+                cubes.push(Term::and(match other {
+                    Some(other) => self.weaken(&cube, other, teacher)?,
+                    None => cube,
+                }));
             }
         }
         Ok(Term::or(cubes))
     }
 
-    fn weaken(&self, cube: Vec<Term>, teacher: &mut Teacher) -> Result<Vec<Term>, Stop> {
-        let Some(fatal) = &self.fatal else { return Ok(cube) };
-        let first = fatal.iter().map(|clause| clause.vars.len()).max().unwrap_or(0).max(self.arity);
+    fn weaken(&self, cube: &[Term], other: &[Clause], teacher: &mut Teacher) -> Result<Vec<Term>, Stop> {
+        let first = other.iter().map(|clause| clause.vars.len()).max().unwrap_or(0).max(self.arity);
         let switches = Term::vars(first, &vec![Sort::Bool; cube.len()]);
         teacher.scoped(|teacher| {
-            teacher.assert(&Term::or(fatal.iter().map(|clause| clause.constraint.clone())));
+            teacher.assert(&Term::or(other.iter().map(|clause| clause.constraint.clone())));
             teacher.assert(&Term::and(
-                switches.iter().zip(&cube).map(|(on, literal)| on.clone().implies(literal.clone())),
+                switches.iter().zip(cube).map(|(on, literal)| on.clone().implies(literal.clone())),
             ));
             match teacher.is_sat(&switches)? {
                 true => Err(Stop::GaveUp),

@@ -3,7 +3,7 @@
 use super::{patience, rules, solve, solver, teacher};
 use crate::engines::accelerate::accelerate;
 use crate::simplify::{Simplified, tidy};
-use crate::{Options, Part, System, Verdict, check};
+use crate::{Model, Options, Part, Sort, System, Term, Verdict, check};
 
 /// The names and arities that are left, and the verdict as restored and checked.
 fn simplified(system: &System, without: &[Part]) -> (String, Verdict) {
@@ -50,6 +50,25 @@ fn what_is_underivable_or_leads_to_no_query_is_dropped() {
     ];
     let (left, verdict) = simplified(&rules("P (Int), Dead (Int), Aside (Int)", &clauses), &[Part::Inline]);
     assert!(left == "P1" && matches!(verdict, Verdict::Safe(_)), "{left}");
+}
+
+#[test]
+fn an_inlined_predicate_is_restored_though_the_model_squares_what_it_hides() {
+    let clauses = [
+        "(Square 0 0)",
+        "(=> (Square n s) (Square (+ n 1) (+ s n n 1)))",
+        "(=> (Square n s) (Exit s))",
+        "(Count 0)",
+        "(=> (Count k) (Count (+ k 1)))",
+        "(=> (and (Exit s) (Count k)) (>= (+ s k) 0))",
+    ];
+    let (system, solver) = (rules("Square (Int Int), Count (Int), Exit (Int)", &clauses), solver());
+    let simple = Simplified::new(&system, &Options::default(), &patience());
+    assert_eq!(simple.system.predicates.len(), 2);
+    let [x, y] = [0, 1].map(|index| Term::var(index, Sort::Int));
+    let model = Model { formulas: vec![y.equals(x.clone() * x.clone()), Term::int(0).le(x)] };
+    let verdict = simple.restore(Verdict::Safe(model), &mut teacher(&solver)).unwrap();
+    assert_eq!(check(&system, &verdict, &solver, &patience()), Ok(()));
 }
 
 /// A loop through three predicates, entered at a multiple of 4 and left by a join of two facts.
