@@ -15,7 +15,8 @@
 typedef struct GrayboxExamples GrayboxExamples;
 
 /**
- * The settings of runs. Several threads may learn with one, and cancel it, while none changes it.
+ * The settings of runs. Several threads may run with one, and cancel it, while none changes it. Solving and
+ * filling take its seed, jobs, timeout and cancellation.
  */
 typedef struct GrayboxLearner GrayboxLearner;
 
@@ -23,6 +24,16 @@ typedef struct GrayboxLearner GrayboxLearner;
  * A checked formula for each predicate. It never changes, so threads may share it.
  */
 typedef struct GrayboxModel GrayboxModel;
+
+/**
+ * A formula, a decision list or a piecewise function. It never changes, so threads may share it.
+ */
+typedef struct GrayboxRule GrayboxRule;
+
+/**
+ * Cells under named columns. It never changes, so threads may share it.
+ */
+typedef struct GrayboxTable GrayboxTable;
 
 /**
  * The result of a call: `GRAYBOX_OK`, or why it failed. Later releases may add failures.
@@ -71,9 +82,39 @@ typedef struct GrayboxAtom {
 } GrayboxAtom;
 
 /**
- * A language to print a model in.
+ * A language to print a model or a rule in.
  */
 typedef int32_t GrayboxFormat;
+
+/**
+ * Whether Horn clauses have a model.
+ */
+typedef int32_t GrayboxVerdict;
+
+/**
+ * What is known of a sketch.
+ */
+typedef int32_t GrayboxFilling;
+
+/**
+ * What a rule gives. Later releases may add kinds.
+ */
+typedef int32_t GrayboxOutcome;
+
+/**
+ * How to read a table: a flag of `graybox learn` without its dashes, and its value.
+ */
+typedef struct GrayboxOption {
+  /**
+   * One of "label", "positive", "outcome", "weight", "missing", "ignore", "keep", "text", "separator", "header",
+   * "decimal", "dates", "encoding" and "sheet".
+   */
+  const char *name;
+  /**
+   * As on the command line. "header" takes "yes" or "no", and "separator" one character.
+   */
+  const char *value;
+} GrayboxOption;
 
 /**
  * It worked.
@@ -86,7 +127,7 @@ typedef int32_t GrayboxFormat;
 #define GRAYBOX_INVALID 1
 
 /**
- * Text could not be read as examples.
+ * Text could not be read as examples, a table, a rule, Horn clauses or a sketch.
  */
 #define GRAYBOX_UNREADABLE 2
 
@@ -155,12 +196,67 @@ typedef int32_t GrayboxFormat;
  */
 #define GRAYBOX_FORMAT_OCAML 5
 
+/**
+ * SQL expressions, for SQLite.
+ */
+#define GRAYBOX_FORMAT_SQL 6
+
+/**
+ * Neither was shown, as after a timeout or a cancellation.
+ */
+#define GRAYBOX_VERDICT_UNKNOWN 0
+
+/**
+ * They have one.
+ */
+#define GRAYBOX_VERDICT_SAFE 1
+
+/**
+ * They derive false.
+ */
+#define GRAYBOX_VERDICT_UNSAFE 2
+
+/**
+ * Nothing was shown.
+ */
+#define GRAYBOX_FILLING_UNKNOWN 0
+
+/**
+ * No run of the completed program fails. Termination is only tested.
+ */
+#define GRAYBOX_FILLING_PROVED 1
+
+/**
+ * The completed program passed its tests.
+ */
+#define GRAYBOX_FILLING_TESTED 2
+
+/**
+ * No choice of answers passes.
+ */
+#define GRAYBOX_FILLING_IMPOSSIBLE 3
+
+/**
+ * Yes or no.
+ */
+#define GRAYBOX_OUTCOME_TRUTH 0
+
+/**
+ * One of several classes.
+ */
+#define GRAYBOX_OUTCOME_CLASSES 1
+
+/**
+ * A quantity.
+ */
+#define GRAYBOX_OUTCOME_NUMBER 2
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
 /**
- * Frees a message or a printed model. Null is ignored.
+ * Frees a message, or any other string that a call has stored. Null is ignored.
  */
 void graybox_string_free(char *string);
 
@@ -239,6 +335,16 @@ void graybox_set_timeout(struct GrayboxLearner *learner, uint64_t milliseconds);
 void graybox_set_tolerance(struct GrayboxLearner *learner, double share);
 
 /**
+ * Lets the learner trade size against mistakes by itself. Where a small exact rule exists, it is still found.
+ */
+void graybox_set_auto_tolerance(struct GrayboxLearner *learner);
+
+/**
+ * The most tests in a formula or a rule. Unless a tolerance is set, it implies the automatic one.
+ */
+void graybox_set_max_tests(struct GrayboxLearner *learner, size_t tests);
+
+/**
  * Makes the learner's runs, present and future, return soon. Any thread may call it.
  */
 void graybox_cancel(const struct GrayboxLearner *learner);
@@ -271,6 +377,110 @@ GrayboxStatus graybox_print(const struct GrayboxModel *model,
  * Frees a model. Null is ignored.
  */
 void graybox_model_free(struct GrayboxModel *model);
+
+/**
+ * Answers the first question in `problem`: SMT-LIB HORN, Z3's rules and queries, or SyGuS. `certificate` gets a
+ * new string: the model, the derivation, or why the verdict is unknown. `json` gets the report of `graybox solve
+ * --format json`. Either may be null, and so may `settings`. No process is started.
+ */
+GrayboxStatus graybox_solve(const struct GrayboxLearner *settings,
+                            const char *problem,
+                            GrayboxVerdict *verdict,
+                            char **certificate,
+                            char **json,
+                            char **message);
+
+/**
+ * Fills the holes of an OCaml sketch. `program` gets a new string: the completed program, or why there is none.
+ * The other arguments are as for `graybox_solve`.
+ */
+GrayboxStatus graybox_fill(const struct GrayboxLearner *settings,
+                           const char *sketch,
+                           GrayboxFilling *status,
+                           char **program,
+                           char **json,
+                           char **message);
+
+/**
+ * Learns the smallest rule found that gives the table's outcomes. A null `learner` means the defaults.
+ */
+GrayboxStatus graybox_learn_table(const struct GrayboxLearner *learner,
+                                  const struct GrayboxTable *table,
+                                  struct GrayboxRule **rule,
+                                  char **message);
+
+/**
+ * Reads what `graybox_rule_save` or `graybox learn --format smt2` wrote.
+ */
+GrayboxStatus graybox_rule_load(const char *saved, struct GrayboxRule **rule, char **message);
+
+/**
+ * Writes a rule into a new string, for `graybox_rule_load`.
+ */
+GrayboxStatus graybox_rule_save(const struct GrayboxRule *rule, char **saved, char **message);
+
+/**
+ * Prints a rule's definition into a new string.
+ */
+GrayboxStatus graybox_rule_print(const struct GrayboxRule *rule,
+                                 GrayboxFormat format,
+                                 char **printed,
+                                 char **message);
+
+/**
+ * What a rule gives, or -1 for null.
+ */
+GrayboxOutcome graybox_rule_outcome(const struct GrayboxRule *rule);
+
+/**
+ * Applies a rule to one row, exactly. `cells` has one for each input column, in the order of the table that it was
+ * learned from; a blank is "", and a decimal mark is a point. The outcome is a new string: "true" or "false", a
+ * class, a number, or "" for a number that would have to be computed from a blank.
+ */
+GrayboxStatus graybox_rule_evaluate(const struct GrayboxRule *rule,
+                                    const char *const *cells,
+                                    size_t count,
+                                    char **outcome,
+                                    char **message);
+
+/**
+ * Writes the table as CSV with the rule's outcomes in one more column, as `graybox predict` does, into a new string.
+ */
+GrayboxStatus graybox_predict(const struct GrayboxRule *rule,
+                              const struct GrayboxTable *table,
+                              char **csv,
+                              char **message);
+
+/**
+ * Compares a rule with the table's outcomes: how many `rows` have one, and how many of them it gets wrong. Either
+ * place may be null.
+ */
+GrayboxStatus graybox_check(const struct GrayboxRule *rule,
+                            const struct GrayboxTable *table,
+                            size_t *rows,
+                            size_t *mistakes,
+                            char **message);
+
+/**
+ * Frees a rule. Null is ignored.
+ */
+void graybox_rule_free(struct GrayboxRule *rule);
+
+/**
+ * Takes a table from the `length` bytes of a file, with `count` options. Whatever they leave open is detected.
+ * A fault in a cell is reported when the table is used.
+ */
+GrayboxStatus graybox_table_read(const void *bytes,
+                                 size_t length,
+                                 const struct GrayboxOption *options,
+                                 size_t count,
+                                 struct GrayboxTable **table,
+                                 char **message);
+
+/**
+ * Frees a table. Null is ignored. Rules learned from it stay valid.
+ */
+void graybox_table_free(struct GrayboxTable *table);
 
 #ifdef __cplusplus
 }  // extern "C"
