@@ -47,7 +47,10 @@ class BenchExecTest(unittest.TestCase):
     def test_unknown_and_bad_input_are_no_verdicts(self) -> None:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            (folder / "reals.smt2").write_text("(declare-fun p (Real) Bool) (check-sat)")
+            (folder / "reals.smt2").write_text(
+                "(declare-fun p (Real) Bool) (assert (p 0.5))"
+                "(assert (forall ((x Real)) (=> (p x) (> x 0.0)))) (check-sat)"
+            )
             (folder / "broken.smt2").write_text("(check-sat")
             (folder / "own.xml").write_text(
                 '<benchmark tool="contrib.benchexec.graybox"><rundefinition/>'
