@@ -9,6 +9,10 @@ use super::{Compiled, Kernels};
 use crate::Activation;
 use crate::shape::LEAK;
 
+/// `fearless_simd`'s own switch, with which a small binary leaves out one copy of the kernels.
+#[cfg(target_arch = "x86_64")]
+const HAS_AVX512_KERNELS: bool = !cfg!(disable_dispatch_avx512);
+
 /// A set of vector instructions. Results differ between levels by rounding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -25,7 +29,7 @@ impl SimdLevel {
     /// The widest level that this CPU has.
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if Level::new().as_avx512().is_some() {
+        if HAS_AVX512_KERNELS && Level::new().as_avx512().is_some() {
             return Self::Avx512;
         } else if Level::new().as_avx2().is_some() {
             return Self::Avx2;
@@ -56,7 +60,7 @@ impl fmt::Display for SimdLevel {
 #[cfg(target_arch = "x86_64")]
 pub(crate) fn select(limit: SimdLevel, activation: Activation) -> Box<dyn Kernels> {
     let cpu = Level::new();
-    if let Some(simd) = cpu.as_avx512().filter(|_| limit >= SimdLevel::Avx512) {
+    if HAS_AVX512_KERNELS && let Some(simd) = cpu.as_avx512().filter(|_| limit >= SimdLevel::Avx512) {
         compiled(simd, activation)
     } else if let Some(simd) = cpu.as_avx2().filter(|_| limit >= SimdLevel::Avx2) {
         compiled(simd, activation)
