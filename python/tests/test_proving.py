@@ -60,8 +60,16 @@ def learn_noise():
     graybox.RuleClassifier(tolerance=0).fit(generator.integers(999, size=(50_000, 12)), generator.random(50_000) < 0.5)
 
 
-@pytest.mark.parametrize("work", [lambda: graybox.solve(COLLATZ), learn_noise])
-def test_other_threads_run_and_ctrl_c_interrupts(work):
+@pytest.fixture
+def keyboard():
+    """A shell's background jobs start with Ctrl-C ignored, and Python then raises nothing for it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize("work", [lambda: graybox.solve(COLLATZ, timeout=60), learn_noise])
+def test_other_threads_run_and_ctrl_c_interrupts(work, keyboard):
     assert graybox.RuleClassifier
     threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
