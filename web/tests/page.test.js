@@ -82,6 +82,11 @@ visit("a dropped table is learned, for the outcome that is chosen", async (page)
   assert.match(await shown(page, "#rule"), /^adult\(age, shoe\) := age (>= 18|> 17)\n$/);
 });
 
+visit("a workbook is read", async (page) => {
+  await give(page, "#file", readFileSync(new URL("ages.xlsx", import.meta.url)), "ages.xlsx");
+  assert.match(await shown(page, "#rule"), /^adult\(age\) := age (>= 18|> 17)\n$/);
+});
+
 visit("markup in names and cells stays text", async (page) => {
   const [image, script] = ["<img src=x onerror=alert(1)>", "</text></svg><script>alert(2)</script>"];
   const row = (at) => `${at % 2 ? image : "&amp;"},${at >> 1},${at % 2 && at > 40 ? script : "{{script}}"}`;
