@@ -2,6 +2,8 @@
 
 mod check;
 mod containers;
+// The manual's commands are for a Unix shell.
+#[cfg(unix)]
 mod docs;
 mod fill;
 mod learn;
