@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench step` runs every case under criterion. `cargo bench --bench step -- peak`
 //! prints each case's best time and its share of this core's peak rate of fused multiply-adds.
+#![allow(missing_docs, reason = "criterion's macros make an undocumented function")]
 
 use std::hint::black_box;
 use std::sync::Once;

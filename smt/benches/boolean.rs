@@ -2,6 +2,7 @@
 //!
 //! `cones` is shaped like PDR's queries: a few outputs of a wide circuit are assumed, and most of it is beside
 //! the point. `hard` is random 3-SAT at the threshold, where a general solver is at home.
+#![allow(missing_docs, reason = "criterion's macros make an undocumented function")]
 
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use criterion::{Criterion, criterion_group, criterion_main};

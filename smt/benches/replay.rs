@@ -1,6 +1,7 @@
 //! Replays the engines' queries, as `record` wrote them down, in our solver and in the `z3` of the PATH.
 //!
 //! The files are those in `queries`, or in the folder that `QUERIES` names. Z3 is timed as a whole process.
+#![allow(missing_docs, reason = "criterion's macros make an undocumented function")]
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
