@@ -51,4 +51,4 @@ const page = readFileSync(join(here, "src/index.html"), "utf8").replace(
 );
 mkdirSync(join(here, "dist"), { recursive: true });
 writeFileSync(join(here, "dist/index.html"), page);
-console.log(`web/dist/index.html has ${Buffer.byteLength(page)} bytes`);
+console.log(`bindings/web/dist/index.html has ${Buffer.byteLength(page)} bytes`);

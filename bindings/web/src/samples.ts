@@ -1,8 +1,8 @@
 // The tables on offer.
 
-import levers from "../../samples/learn/levers.csv";
-import parcels from "../../samples/learn/parcels.csv";
-import regions from "../../samples/learn/regions.csv";
+import levers from "../../../samples/learn/levers.csv";
+import parcels from "../../../samples/learn/parcels.csv";
+import regions from "../../../samples/learn/regions.csv";
 
 /** A tariff with a cap and a premium, in which three fees were mistyped. */
 function postage(): string {

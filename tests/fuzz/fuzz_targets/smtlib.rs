@@ -1,6 +1,6 @@
 //! The reader of Horn clauses neither panics nor hangs, also when it goes on after an error, as on a pipe.
 //!
-//! `cargo fuzz run -s none smtlib fuzz/corpus/smtlib samples/solve`
+//! `cargo fuzz run -s none smtlib tests/fuzz/corpus/smtlib samples/solve`
 
 #![no_main]
 

@@ -1,6 +1,6 @@
 """Runs the benchmark definition under the real BenchExec, with `graybox` from the PATH.
 
-From the repository's root: python -m unittest contrib.benchexec.test_graybox
+From the repository's root: python -m unittest bindings.benchexec.test_graybox
 """
 
 import os
@@ -53,7 +53,7 @@ class BenchExecTest(unittest.TestCase):
             )
             (folder / "broken.smt2").write_text("(check-sat")
             (folder / "own.xml").write_text(
-                '<benchmark tool="contrib.benchexec.graybox"><rundefinition/>'
+                '<benchmark tool="bindings.benchexec.graybox"><rundefinition/>'
                 "<tasks><include>*.smt2</include></tasks></benchmark>"
             )
             found = {task: status for task, (status, _) in statuses(folder / "own.xml").items()}

@@ -1,6 +1,6 @@
 //! The reader of sketches neither panics nor hangs, and nor does the interpreter on what it accepts.
 //!
-//! `cargo fuzz run -s none ocaml fuzz/corpus/ocaml samples/fill`
+//! `cargo fuzz run -s none ocaml tests/fuzz/corpus/ocaml samples/fill`
 
 #![no_main]
 
