@@ -2,7 +2,10 @@
 //!
 //! `cargo bench --bench step` runs every case under criterion. `cargo bench --bench step -- peak`
 //! prints each case's best time and its share of this core's peak rate of fused multiply-adds.
-#![allow(missing_docs, reason = "criterion's macros make an undocumented function")]
+#![allow(
+    missing_docs,
+    reason = "criterion's macros make an undocumented function"
+)]
 
 use std::hint::black_box;
 use std::sync::Once;
@@ -11,7 +14,9 @@ use std::time::{Duration, Instant};
 use criterion::{Criterion, criterion_group, criterion_main};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
-use graybox_nn::{Activation, Clauses, Data, Engine, Literal, Network, Settings, Shape, SimdLevel, Trainer};
+use graybox_nn::{
+    Activation, Clauses, Data, Engine, Literal, Network, Settings, Shape, SimdLevel, Trainer,
+};
 use ndarray::Array2;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
@@ -30,9 +35,17 @@ struct Case {
 
 impl Case {
     fn new(group: &str, shape: Shape) -> Self {
-        let second = shape.second().map_or(String::new(), |second| format!(":{second}"));
+        let second = shape
+            .second()
+            .map_or(String::new(), |second| format!(":{second}"));
         let name = format!("{group}/{}{second}", shape.first());
-        Self { name, shape, settings: Settings::default(), points: GRID, implications: false }
+        Self {
+            name,
+            shape,
+            settings: Settings::default(),
+            points: GRID,
+            implications: false,
+        }
     }
 
     /// Random points whose last input is 1, labelled by a wedge.
@@ -42,12 +55,28 @@ impl Case {
         let mut x = Array2::from_shape_simple_fn(size, || rng.random_range(-25..=25) as f32);
         x.column_mut(size.1 - 1).fill(1.0);
         let mut clauses = Clauses::default();
-        let literal = |point: usize, positive| Literal { network: 0, point: point as u32, positive };
+        let literal = |point: usize, positive| Literal {
+            network: 0,
+            point: point as u32,
+            positive,
+        };
         for (i, point) in x.rows().into_iter().enumerate() {
             if self.implications {
-                clauses.push(&[literal(i, false), literal(rng.random_range(0..self.points), true)], 1.0);
+                clauses.push(
+                    &[
+                        literal(i, false),
+                        literal(rng.random_range(0..self.points), true),
+                    ],
+                    1.0,
+                );
             } else {
-                clauses.push(&[literal(i, point[0] + 2.0 * point[1] > 3.0 && point[0] < 9.0)], 1.0);
+                clauses.push(
+                    &[literal(
+                        i,
+                        point[0] + 2.0 * point[1] > 3.0 && point[0] < 9.0,
+                    )],
+                    1.0,
+                );
             }
         }
         (x, clauses)
@@ -55,7 +84,10 @@ impl Case {
 
     fn start(&self, (x, clauses): &(Array2<f32>, Clauses)) -> (Trainer, Data) {
         let data = Data::new(&[x.view()], clauses).expect("the examples are well formed");
-        (Trainer::new(vec![Network::random(self.shape, 0)], &self.settings), data)
+        (
+            Trainer::new(vec![Network::random(self.shape, 0)], &self.settings),
+            data,
+        )
     }
 
     /// The multiply-adds of the matrix products alone: two for each weight of the first layer, three
@@ -63,28 +95,52 @@ impl Case {
     fn multiply_adds(&self) -> usize {
         let (first, second) = (self.shape.first(), self.shape.second());
         self.points
-            * (2 * self.shape.inputs() * first + 3 * second.map_or(first, |second| (first + 1) * second))
+            * (2 * self.shape.inputs() * first
+                + 3 * second.map_or(first, |second| (first + 1) * second))
     }
 }
 
 fn cases() -> Vec<Case> {
     let mut cases = Vec::new();
-    let shapes =
-        [(4, 4), (8, 8), (32, 8), (32, 32)].map(|(first, second)| Shape::new(3, first, Some(second)));
-    let fused = |level: SimdLevel| (level.to_string(), Settings::default().engine(Engine::Fused).simd(level));
-    let plain = ("plain".to_owned(), Settings::default().engine(Engine::Plain));
-    for (engine, settings) in SimdLevel::available().into_iter().rev().map(fused).chain([plain]) {
-        cases.extend(shapes.map(|shape| Case { settings: settings.clone(), ..Case::new(&engine, shape) }));
+    let shapes = [(4, 4), (8, 8), (32, 8), (32, 32)]
+        .map(|(first, second)| Shape::new(3, first, Some(second)));
+    let fused = |level: SimdLevel| {
+        (
+            level.to_string(),
+            Settings::default().engine(Engine::Fused).simd(level),
+        )
+    };
+    let plain = (
+        "plain".to_owned(),
+        Settings::default().engine(Engine::Plain),
+    );
+    for (engine, settings) in SimdLevel::available()
+        .into_iter()
+        .rev()
+        .map(fused)
+        .chain([plain])
+    {
+        cases.extend(shapes.map(|shape| Case {
+            settings: settings.clone(),
+            ..Case::new(&engine, shape)
+        }));
     }
     let [tiny, small, medium, _] = shapes;
-    cases.extend([tiny, medium].map(|shape| Case { implications: true, ..Case::new("implications", shape) }));
+    cases.extend([tiny, medium].map(|shape| Case {
+        implications: true,
+        ..Case::new("implications", shape)
+    }));
     cases.push(Case::new("tanh", small.with_activation(Activation::Tanh)));
     cases.push(Case::new("relu", small.with_activation(Activation::Relu)));
     cases.push(Case::new("three-layers", Shape::new(3, 32, None)));
     cases.extend(
-        [2, 8, 16, 64].map(|inputs| Case::new(&format!("{inputs}-inputs"), Shape::new(inputs, 32, Some(8)))),
+        [2, 8, 16, 64]
+            .map(|inputs| Case::new(&format!("{inputs}-inputs"), Shape::new(inputs, 32, Some(8)))),
     );
-    cases.extend([100, 300].map(|points| Case { points, ..Case::new(&format!("{points}-points"), tiny) }));
+    cases.extend([100, 300].map(|points| Case {
+        points,
+        ..Case::new(&format!("{points}-points"), tiny)
+    }));
     cases
 }
 
@@ -92,8 +148,9 @@ fn steps(criterion: &mut Criterion) {
     for case in cases() {
         let examples = case.examples();
         let (mut trainer, data) = case.start(&examples);
-        criterion
-            .bench_function(&format!("step/{}", case.name), |bencher| bencher.iter(|| trainer.run(&data, 1)));
+        criterion.bench_function(&format!("step/{}", case.name), |bencher| {
+            bencher.iter(|| trainer.run(&data, 1))
+        });
         if case.points < GRID {
             // All that a verifier's loop pays for a problem, apart from further steps.
             criterion.bench_function(&format!("set-up/{}", case.name), |bencher| {
@@ -140,8 +197,10 @@ fn least_time(mut work: impl FnMut()) -> f64 {
 /// The cases and the peak take turns, so that a slow spell of the machine hits them alike.
 fn print_shares() {
     const STEPS: usize = 4;
-    let mut runs: Vec<_> =
-        cases().into_iter().map(|case| (case.start(&case.examples()), case, f64::MAX)).collect();
+    let mut runs: Vec<_> = cases()
+        .into_iter()
+        .map(|case| (case.start(&case.examples()), case, f64::MAX))
+        .collect();
     let mut peak_time = f64::MAX;
     for _ in 0..40 {
         peak_time = peak_time.min(least_time(|| _ = peak_work()));
@@ -150,10 +209,19 @@ fn print_shares() {
         }
     }
     let peak = peak_work() as f64 / peak_time;
-    println!("\npeak: {:.1} GFLOP/s with {}", 2.0 * peak / 1e9, SimdLevel::best());
+    println!(
+        "\npeak: {:.1} GFLOP/s with {}",
+        2.0 * peak / 1e9,
+        SimdLevel::best()
+    );
     for (_, case, time) in runs {
         let share = case.multiply_adds() as f64 / time / peak;
-        println!("{:20} {:9.2} us {:4.0}% of the peak", case.name, time * 1e6, share * 100.0);
+        println!(
+            "{:20} {:9.2} us {:4.0}% of the peak",
+            case.name,
+            time * 1e6,
+            share * 100.0
+        );
     }
 }
 

@@ -17,6 +17,9 @@ fn main() -> Result<(), graybox::Error> {
         }
     }
     let learner = Learner::new().timeout(Duration::from_secs(5));
-    print!("{}", learner.learn_with_progress(&examples, |progress| eprintln!("{progress:?}"))?);
+    print!(
+        "{}",
+        learner.learn_with_progress(&examples, |progress| eprintln!("{progress:?}"))?
+    );
     Ok(())
 }

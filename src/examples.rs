@@ -20,7 +20,10 @@ pub struct Atom {
 impl Predicate {
     /// The predicate at one point.
     pub fn at(self, args: impl IntoIterator<Item = impl Into<Value>>) -> Atom {
-        Atom { predicate: self.0, args: unwrapped(args) }
+        Atom {
+            predicate: self.0,
+            args: unwrapped(args),
+        }
     }
 }
 
@@ -44,13 +47,21 @@ impl Examples {
     /// # Errors
     /// [`Error::Read`] with the line and the cause.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let (text, budget) = (text.strip_prefix('\u{feff}').unwrap_or(text), Budget::default());
+        let (text, budget) = (
+            text.strip_prefix('\u{feff}').unwrap_or(text),
+            Budget::default(),
+        );
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let read = if is_dat(&text) {
-            read_dat(&text, &budget).map(|inner| Self { inner, dates: Vec::new() })
+            read_dat(&text, &budget).map(|inner| Self {
+                inner,
+                dates: Vec::new(),
+            })
         } else {
-            read_table(&text, &TableOptions::default(), &budget)
-                .map(|table| Self { inner: table.examples, dates: table.dates })
+            read_table(&text, &TableOptions::default(), &budget).map(|table| Self {
+                inner: table.examples,
+                dates: table.dates,
+            })
         };
         read.map_err(|error| Error::of_reading(error, &budget))
     }
@@ -68,15 +79,27 @@ impl Examples {
             return Err(Error::invalid(format_args!("`{name}` is declared twice")));
         }
         let param = |(name, sort)| {
-            SORTS.into_iter().find(|(own, _)| *own == sort).map(|(_, sort)| Param::new(name, sort))
+            SORTS
+                .into_iter()
+                .find(|(own, _)| *own == sort)
+                .map(|(_, sort)| Param::new(name, sort))
         };
         let params = params.into_iter().filter_map(param).collect();
-        Ok(Predicate(self.inner.add_predicate(graybox_core::Predicate { name: name.into(), params })))
+        Ok(Predicate(self.inner.add_predicate(
+            graybox_core::Predicate {
+                name: name.into(),
+                params,
+            },
+        )))
     }
 
     /// The predicate of this name.
     pub fn find(&self, name: &str) -> Option<Predicate> {
-        self.inner.predicates().iter().position(|predicate| predicate.name == name).map(Predicate)
+        self.inner
+            .predicates()
+            .iter()
+            .position(|predicate| predicate.name == name)
+            .map(Predicate)
     }
 
     /// The predicates, in order of declaration.
@@ -86,7 +109,11 @@ impl Examples {
 
     /// The sorts of a predicate's parameters; none for a predicate of other examples.
     pub fn sorts(&self, predicate: Predicate) -> Vec<Sort> {
-        self.inner.predicates().get(predicate.0).map(sorts_of).unwrap_or_default()
+        self.inner
+            .predicates()
+            .get(predicate.0)
+            .map(sorts_of)
+            .unwrap_or_default()
     }
 
     /// Adds the example that `atom` holds, or that it does not.
@@ -145,17 +172,32 @@ impl Examples {
             predicate.admits(&atom.args).map_err(Error::invalid)?;
         }
         let intern = |(atom, value): &(Atom, bool)| {
-            Ok(self.inner.atom(atom.predicate, &atom.args).map_err(Error::invalid)?.is(*value))
+            Ok(self
+                .inner
+                .atom(atom.predicate, &atom.args)
+                .map_err(Error::invalid)?
+                .is(*value))
         };
-        let literals = clause.iter().map(intern).collect::<Result<Vec<_>, Error>>()?;
-        self.inner.add(Constraint { literals: &literals, weight, line: 0 });
+        let literals = clause
+            .iter()
+            .map(intern)
+            .collect::<Result<Vec<_>, Error>>()?;
+        self.inner.add(Constraint {
+            literals: &literals,
+            weight,
+            line: 0,
+        });
         Ok(())
     }
 }
 
 pub(crate) fn sorts_of(predicate: &graybox_core::Predicate) -> Vec<Sort> {
-    let sort =
-        |param: &Param| SORTS.into_iter().find(|(_, inner)| *inner == param.sort).map(|(sort, _)| sort);
+    let sort = |param: &Param| {
+        SORTS
+            .into_iter()
+            .find(|(_, inner)| *inner == param.sort)
+            .map(|(sort, _)| sort)
+    };
     predicate.params.iter().filter_map(sort).collect()
 }
 

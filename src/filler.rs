@@ -96,19 +96,29 @@ impl Filler {
     ) -> Result<Filling, Error> {
         let sketch = sketch.trim_start_matches('\u{feff}');
         let unreadable = |text: &str, prefix: &str, SourceError { span, message }| Error::Read {
-            line: u32::try_from(text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1).ok(),
+            line: u32::try_from(
+                text.bytes()
+                    .take(span.start)
+                    .filter(|&byte| byte == b'\n')
+                    .count()
+                    + 1,
+            )
+            .ok(),
             cause: format!("{prefix}{message}"),
             help: None,
         };
-        self.run(sketch, progress)?.map_err(|refusal| match refusal {
-            graybox_oracle::Error::Sketch(error) => unreadable(sketch, "", error),
-            graybox_oracle::Error::Spec(error) => {
-                unreadable(self.spec.as_deref().unwrap_or_default(), "in the spec, ", error)
-            }
-            graybox_oracle::Error::Ranges { given, integers } => Error::invalid(format_args!(
-                "{given} ranges are given, but `main` takes {integers} integer(s)"
-            )),
-        })
+        self.run(sketch, progress)?
+            .map_err(|refusal| match refusal {
+                graybox_oracle::Error::Sketch(error) => unreadable(sketch, "", error),
+                graybox_oracle::Error::Spec(error) => unreadable(
+                    self.spec.as_deref().unwrap_or_default(),
+                    "in the spec, ",
+                    error,
+                ),
+                graybox_oracle::Error::Ranges { given, integers } => Error::invalid(format_args!(
+                    "{given} ranges are given, but `main` takes {integers} integer(s)"
+                )),
+            })
     }
 
     /// The outer error is in the settings. The inner one keeps the place at fault, for the command line to underline.
@@ -121,13 +131,21 @@ impl Filler {
         let options = Options {
             seed: self.settings.seed,
             jobs: self.settings.jobs,
-            ranges: self.ranges.iter().map(range).collect::<Result<_, _>>().map_err(Error::invalid)?,
+            ranges: self
+                .ranges
+                .iter()
+                .map(range)
+                .collect::<Result<_, _>>()
+                .map_err(Error::invalid)?,
             spec: self.spec.clone(),
         };
         let budget = self.settings.budget();
         let smt_solver = self.settings.smt_solver(&budget)?;
         let outcome = graybox_oracle::fill(sketch, &options, &smt_solver, &budget, &mut progress);
-        Ok(outcome.map(|outcome| Filling { outcome, was_cancelled: budget.is_cancelled() }))
+        Ok(outcome.map(|outcome| Filling {
+            outcome,
+            was_cancelled: budget.is_cancelled(),
+        }))
     }
 }
 
@@ -169,7 +187,11 @@ impl Filling {
     pub(crate) fn stopped() -> Self {
         let verdict = Verdict::Unknown(graybox_oracle::Unknown::Stopped);
         Self {
-            outcome: Outcome { verdict, warnings: Vec::new(), stats: Default::default() },
+            outcome: Outcome {
+                verdict,
+                warnings: Vec::new(),
+                stats: Default::default(),
+            },
             was_cancelled: false,
         }
     }
@@ -186,12 +208,16 @@ impl Filling {
 
     /// If proved or tested: a line of OCaml for each hole.
     pub fn definitions(&self) -> Option<&str> {
-        self.outcome.completion().map(|completion| completion.definitions.as_str())
+        self.outcome
+            .completion()
+            .map(|completion| completion.definitions.as_str())
     }
 
     /// If proved or tested: the definitions, then the sketch as it was written.
     pub fn program(&self) -> Option<&str> {
-        self.outcome.completion().map(|completion| completion.program.as_str())
+        self.outcome
+            .completion()
+            .map(|completion| completion.program.as_str())
     }
 
     /// Unless proved: why not.
@@ -209,7 +235,11 @@ impl Filling {
 
     /// What looks like a mistake in the sketch.
     pub fn warnings(&self) -> Vec<String> {
-        self.outcome.warnings.iter().map(|warning| format!("the sketch {warning}")).collect()
+        self.outcome
+            .warnings
+            .iter()
+            .map(|warning| format!("the sketch {warning}"))
+            .collect()
     }
 
     /// The report of `graybox fill --format json`, on one line.

@@ -7,8 +7,15 @@ use crate::{Error, Format};
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Text, Self::Python, Self::Sql, Self::C, Self::Rust, Self::Ocaml, Self::Smt2];
+    pub const ALL: &[Self] = &[
+        Self::Text,
+        Self::Python,
+        Self::Sql,
+        Self::C,
+        Self::Rust,
+        Self::Ocaml,
+        Self::Smt2,
+    ];
 }
 
 /// Its name, as `--format` takes it.
@@ -30,11 +37,16 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|format| format.to_string().eq_ignore_ascii_case(name)).ok_or_else(
-            || {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|format| format.to_string().eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
                 let names: Vec<String> = Self::ALL.iter().map(Self::to_string).collect();
-                Error::invalid(format_args!("no format {name:?}; there are {}", names.join(", ")))
-            },
-        )
+                Error::invalid(format_args!(
+                    "no format {name:?}; there are {}",
+                    names.join(", ")
+                ))
+            })
     }
 }

@@ -142,8 +142,12 @@ impl Learner {
         examples: &Examples,
         mut progress: impl FnMut(Progress),
     ) -> Result<Model, Error> {
-        let outcome =
-            graybox_learn::learn(&examples.inner, &self.options(), &self.budget(), &mut relay(&mut progress));
+        let outcome = graybox_learn::learn(
+            &examples.inner,
+            &self.options(),
+            &self.budget(),
+            &mut relay(&mut progress),
+        );
         let outcome = outcome.map_err(|error| refusal(error, &[]))?;
         let answer = outcome.answer.ok_or(lack(outcome.stop))?;
         Ok(Model::new(examples, answer, outcome.stop != Stop::Finished))
@@ -173,21 +177,31 @@ impl Learner {
         let graybox_tables::Learned { answer, search } =
             learned.map_err(|error| refusal(error, &frame.lines))?;
         let answer = answer.ok_or(lack(search.stop))?;
-        let (mut report, mut held_out) =
-            (Report::new(table, &frame, &answer.rule.body, &answer.mistakes), None);
+        let (mut report, mut held_out) = (
+            Report::new(table, &frame, &answer.rule.body, &answer.mistakes),
+            None,
+        );
         if self.reviews {
             held_out = (options.tolerance == Tolerance::Auto)
                 .then(|| graybox_tables::held_out(&frame, &options, &budget))
                 .flatten();
             report.messages.extend(
-                graybox_tables::review(&frame, Some(&answer), &options, &budget).into_iter().map(Message),
+                graybox_tables::review(&frame, Some(&answer), &options, &budget)
+                    .into_iter()
+                    .map(Message),
             );
         }
         let (steadied, _) = print::steadied_body(&answer.rule, &frame.points);
         Ok(Fit {
-            rule: Rule(Saved { rule: answer.rule, steadied }),
+            rule: Rule(Saved {
+                rule: answer.rule,
+                steadied,
+            }),
             report,
-            held_out: held_out.map(|held_out| Score { rows: held_out.rows, mistakes: held_out.mistakes }),
+            held_out: held_out.map(|held_out| Score {
+                rows: held_out.rows,
+                mistakes: held_out.mistakes,
+            }),
             memorises: answer.memorises,
             was_cut_short: search.stop != Stop::Finished,
             frame,
@@ -203,17 +217,28 @@ impl Learner {
     pub fn advise(&self, table: &Table) -> Result<Vec<Message>, Error> {
         let budget = self.budget();
         let frame = table.frame(Purpose::Learn, &budget)?;
-        Ok(graybox_tables::review(&frame, None, &self.options(), &budget).into_iter().map(Message).collect())
+        Ok(
+            graybox_tables::review(&frame, None, &self.options(), &budget)
+                .into_iter()
+                .map(Message)
+                .collect(),
+        )
     }
 
     fn options(&self) -> Options {
         let implied = self.options.max_tests.map(|_| Tolerance::Auto);
-        Options { tolerance: self.tolerance.or(implied).unwrap_or_default(), ..self.options.clone() }
+        Options {
+            tolerance: self.tolerance.or(implied).unwrap_or_default(),
+            ..self.options.clone()
+        }
     }
 
     /// Without a timeout, no clock is read.
     fn budget(&self) -> Budget {
-        self.timeout.map_or_else(|| self.cancel.0.child(), |timeout| self.cancel.0.limited_to(timeout))
+        self.timeout.map_or_else(
+            || self.cancel.0.child(),
+            |timeout| self.cancel.0.limited_to(timeout),
+        )
     }
 }
 
@@ -231,7 +256,11 @@ fn relay(progress: &mut impl FnMut(Progress)) -> impl FnMut(graybox_learn::Progr
 fn refusal(error: graybox_learn::Error, lines: &[u32]) -> Error {
     match error {
         graybox_learn::Error::Conflict { examples } => Error::Conflict {
-            lines: examples.iter().filter_map(|&row| lines.get(row)).copied().collect(),
+            lines: examples
+                .iter()
+                .filter_map(|&row| lines.get(row))
+                .copied()
+                .collect(),
             examples,
         },
         graybox_learn::Error::Options(cause) => Error::Invalid(cause),

@@ -100,8 +100,8 @@ pub use value::{Sort, Value};
 /// ```
 pub mod nn {
     pub use graybox_nn::{
-        Activation, Clauses, Data, Engine, Error, Evaluation, Literal, Loss, Network, Settings, Shape,
-        SimdLevel, Trainer,
+        Activation, Clauses, Data, Engine, Error, Evaluation, Literal, Loss, Network, Settings,
+        Shape, SimdLevel, Trainer,
     };
     pub use ndarray;
 }

@@ -100,10 +100,20 @@ impl Model {
     pub(crate) fn new(examples: &Examples, answer: Answer, was_cut_short: bool) -> Self {
         let formula = |(index, (predicate, body)): (usize, (&graybox_core::Predicate, _))| {
             let (steadied, _) = print::steadied(predicate, &body, examples.inner.points(index));
-            Formula { predicate: predicate.clone(), body, steadied }
+            Formula {
+                predicate: predicate.clone(),
+                body,
+                steadied,
+            }
         };
-        let formulas =
-            examples.inner.predicates().iter().zip(answer.formulas).enumerate().map(formula).collect();
+        let formulas = examples
+            .inner
+            .predicates()
+            .iter()
+            .zip(answer.formulas)
+            .enumerate()
+            .map(formula)
+            .collect();
         Self {
             formulas,
             dates: examples.dates.clone(),
@@ -138,16 +148,28 @@ impl Model {
     /// # Errors
     /// [`Error::Invalid`] if a constant is too large for the language's integers.
     pub fn print(&self, format: Format) -> Result<String, Error> {
-        let predicates: Vec<_> = self.formulas.iter().map(|formula| formula.predicate.clone()).collect();
+        let predicates: Vec<_> = self
+            .formulas
+            .iter()
+            .map(|formula| formula.predicate.clone())
+            .collect();
         let language = match format.language() {
             Some(language) => language,
             None if format == Format::Text => return Ok(self.to_string()),
             None => {
-                let bodies: Vec<_> = self.formulas.iter().map(|formula| formula.body.clone()).collect();
+                let bodies: Vec<_> = self
+                    .formulas
+                    .iter()
+                    .map(|formula| formula.body.clone())
+                    .collect();
                 return Ok(smt2::definitions(&predicates, &bodies));
             }
         };
-        let bodies: Vec<_> = self.formulas.iter().map(|formula| formula.steadied.clone()).collect();
+        let bodies: Vec<_> = self
+            .formulas
+            .iter()
+            .map(|formula| formula.steadied.clone())
+            .collect();
         print::export(language, &predicates, &bodies, &self.dates).map_err(Error::invalid)
     }
 }
@@ -163,8 +185,8 @@ impl Index<Predicate> for Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.formulas
-            .iter()
-            .try_for_each(|formula| f.write_str(&text::definition(&formula.predicate, &formula.body)))
+        self.formulas.iter().try_for_each(|formula| {
+            f.write_str(&text::definition(&formula.predicate, &formula.body))
+        })
     }
 }

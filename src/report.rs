@@ -56,7 +56,15 @@ impl Report {
             rows: frame.lines.len(),
             mistakes: mistakes.iter().map(|&row| frame.lines[row]).collect(),
             classes: scores
-                .map(|score| (score.name, Score { rows: score.rows, mistakes: score.mistakes }))
+                .map(|score| {
+                    (
+                        score.name,
+                        Score {
+                            rows: score.rows,
+                            mistakes: score.mistakes,
+                        },
+                    )
+                })
                 .collect(),
             messages: table.messages(frame.remarks.iter().cloned()),
         }

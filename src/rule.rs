@@ -63,7 +63,13 @@ impl Rule {
 
     /// The names of all input columns, in the order in which exported code takes them.
     pub fn inputs(&self) -> Vec<&str> {
-        self.0.rule.schema.inputs.iter().map(|input| input.name.as_str()).collect()
+        self.0
+            .rule
+            .schema
+            .inputs
+            .iter()
+            .map(|input| input.name.as_str())
+            .collect()
     }
 
     /// For each of [`Self::inputs`], how often the rule mentions it.
@@ -95,7 +101,10 @@ impl Rule {
         let Saved { rule, steadied } = &self.0;
         match format.language() {
             Some(language) => {
-                let rule = graybox_core::Rule { schema: rule.schema.clone(), body: steadied.clone() };
+                let rule = graybox_core::Rule {
+                    schema: rule.schema.clone(),
+                    body: steadied.clone(),
+                };
                 print::export_rules(language, &[rule]).map_err(Error::invalid)
             }
             None if format == Format::Smt2 => Ok(smt2::Printer::of(&rule.schema).rule(&rule.body)),
@@ -112,12 +121,14 @@ impl Rule {
         let number = |number| Outcome::Number(Value(graybox_core::Value::Number(number)));
         Ok(match self.0.rule.apply(&frame.points) {
             Outcomes::Truths(truths) => truths.into_iter().map(Outcome::Truth).collect(),
-            Outcomes::Classes { codes, names } => {
-                codes.into_iter().map(|code| Outcome::Class(names[code as usize].clone())).collect()
-            }
-            Outcomes::Numbers(numbers) => {
-                numbers.into_iter().map(|value| value.map_or(Outcome::Blank, number)).collect()
-            }
+            Outcomes::Classes { codes, names } => codes
+                .into_iter()
+                .map(|code| Outcome::Class(names[code as usize].clone()))
+                .collect(),
+            Outcomes::Numbers(numbers) => numbers
+                .into_iter()
+                .map(|value| value.map_or(Outcome::Blank, number))
+                .collect(),
         })
     }
 
@@ -126,8 +137,12 @@ impl Rule {
     /// # Errors
     /// As [`Self::predict`].
     pub fn predict_csv(&self, table: &Table) -> Result<(String, Vec<Message>), Error> {
-        let written =
-            graybox_formats::predict(table.cells(), &table.options.inner, &self.0.rule, &table.budget);
+        let written = graybox_formats::predict(
+            table.cells(),
+            &table.options.inner,
+            &self.0.rule,
+            &table.budget,
+        );
         let (text, remarks) = written.map_err(|error| Error::of_reading(error, &table.budget))?;
         Ok((text, table.messages(remarks)))
     }
@@ -138,7 +153,12 @@ impl Rule {
     /// As [`Self::predict`].
     pub fn check(&self, table: &Table) -> Result<Report, Error> {
         let frame = table.frame(Purpose::Check(&self.0.rule), &table.budget)?;
-        Ok(Report::new(table, &frame, &self.0.rule.body, &graybox_tables::mistakes(&frame, &self.0.rule)))
+        Ok(Report::new(
+            table,
+            &frame,
+            &self.0.rule.body,
+            &graybox_tables::mistakes(&frame, &self.0.rule),
+        ))
     }
 
     /// An SVG of the rule over the rows of `table`, which has outcomes. `axes` names two columns that the rule uses, or
@@ -161,14 +181,21 @@ pub(crate) fn picture(
     losses: &[(u32, f32)],
     axes: &[&str],
 ) -> Result<String, Error> {
-    let chosen = plot::axes(axes, &rule.schema)
-        .filter(|args| matches!(args[..], [] | [_, _]) && args.windows(2).all(|pair| pair[0] != pair[1]));
+    let chosen = plot::axes(axes, &rule.schema).filter(|args| {
+        matches!(args[..], [] | [_, _]) && args.windows(2).all(|pair| pair[0] != pair[1])
+    });
     let chosen = chosen.ok_or_else(|| {
         Error::invalid(
             "the axes must be two different input columns; on another table, two that the rule uses",
         )
     })?;
-    Ok(plot::of_rule(rule, &frame.points, graybox_tables::outcomes_for(frame, &rule.body), losses, &chosen))
+    Ok(plot::of_rule(
+        rule,
+        &frame.points,
+        graybox_tables::outcomes_for(frame, &rule.body),
+        losses,
+        &chosen,
+    ))
 }
 
 impl fmt::Display for Rule {

@@ -26,7 +26,9 @@ pub(crate) struct Settings {
 impl Settings {
     /// Starts the clock.
     pub(crate) fn budget(&self) -> Budget {
-        self.cancel.0.limited_to(self.timeout.unwrap_or(Duration::MAX))
+        self.cancel
+            .0
+            .limited_to(self.timeout.unwrap_or(Duration::MAX))
     }
 
     pub(crate) fn smt_solver(&self, budget: &Budget) -> Result<graybox_chc::Solver, Error> {
@@ -89,17 +91,26 @@ impl Solver {
 
     /// Ends each run after this long, as [`Verdict::Unknown`]. By default there is no limit, and a run may never end.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self(Settings { timeout: Some(timeout), ..self.0 })
+        Self(Settings {
+            timeout: Some(timeout),
+            ..self.0
+        })
     }
 
     /// Lets `cancel` end the runs, as [`Verdict::Unknown`].
     pub fn cancel_with(self, cancel: &Cancel) -> Self {
-        Self(Settings { cancel: cancel.clone(), ..self.0 })
+        Self(Settings {
+            cancel: cancel.clone(),
+            ..self.0
+        })
     }
 
     /// What answers the SMT queries.
     pub fn smt_solver(self, smt_solver: SmtSolver) -> Self {
-        Self(Settings { smt_solver, ..self.0 })
+        Self(Settings {
+            smt_solver,
+            ..self.0
+        })
     }
 
     /// Answers the first question in `text`: SMT-LIB HORN, Z3's rules and queries, or a SyGuS invariant problem.
@@ -118,10 +129,15 @@ impl Solver {
             Some(reason) => Report::Unknown(reason.clone()),
             None if budget.is_spent() => Report::Unknown("the time ran out".into()),
             None => {
-                let options = Options { seed: self.0.seed, jobs: self.0.jobs, ..Options::default() };
+                let options = Options {
+                    seed: self.0.seed,
+                    jobs: self.0.jobs,
+                    ..Options::default()
+                };
                 let smt_solver = self.0.smt_solver(&budget)?;
-                question
-                    .report(&graybox_chc::decide(&question.system, &options, &smt_solver, &budget).verdict)
+                question.report(
+                    &graybox_chc::decide(&question.system, &options, &smt_solver, &budget).verdict,
+                )
             }
         };
         if let Report::Unknown(reason) = &mut report
@@ -129,12 +145,19 @@ impl Solver {
         {
             *reason = CANCELLED.into();
         }
-        Ok(Solution { report, dialect: question.dialect })
+        Ok(Solution {
+            report,
+            dialect: question.dialect,
+        })
     }
 }
 
 fn unreadable(InputError { at, message }: InputError) -> Error {
-    Error::Read { line: u32::try_from(at.line).ok(), cause: message, help: None }
+    Error::Read {
+        line: u32::try_from(at.line).ok(),
+        cause: message,
+        help: None,
+    }
 }
 
 /// Whether Horn clauses have a model. It displays as in JSON: `safe`, `unsafe` or `unknown`.
@@ -179,7 +202,11 @@ impl Solution {
 
     /// If safe: one `define-fun` for each predicate, a line each.
     pub fn model(&self) -> Option<String> {
-        if let Report::Safe(model) = &self.report { Some(model.join("\n")) } else { None }
+        if let Report::Safe(model) = &self.report {
+            Some(model.join("\n"))
+        } else {
+            None
+        }
     }
 
     /// If unsafe: the steps that derive false, as an S-expression.
@@ -189,7 +216,11 @@ impl Solution {
 
     /// If unknown: why.
     pub fn reason(&self) -> Option<&str> {
-        if let Report::Unknown(reason) = &self.report { Some(reason) } else { None }
+        if let Report::Unknown(reason) = &self.report {
+            Some(reason)
+        } else {
+            None
+        }
     }
 
     /// The report of `graybox solve --format json`, on one line.
@@ -200,6 +231,11 @@ impl Solution {
 
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.report.verdict_line(self.dialect), self.report.certificate(self.dialect))
+        write!(
+            f,
+            "{}{}",
+            self.report.verdict_line(self.dialect),
+            self.report.certificate(self.dialect)
+        )
     }
 }

@@ -32,12 +32,21 @@ impl Column {
         name: impl Into<String>,
         values: impl IntoIterator<Item = impl Into<Option<i64>>>,
     ) -> Self {
-        Self::of(name.into(), Declared::Numbers, values.into_iter().map(Into::into))
+        Self::of(
+            name.into(),
+            Declared::Numbers,
+            values.into_iter().map(Into::into),
+        )
     }
 
     /// Floats, each as the shortest decimal that reads back as it. NaN and the infinities are blanks.
-    pub fn floats(name: impl Into<String>, values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
-        let finite = values.into_iter().map(|value| value.into().filter(|value| value.is_finite()));
+    pub fn floats(
+        name: impl Into<String>,
+        values: impl IntoIterator<Item = impl Into<Option<f64>>>,
+    ) -> Self {
+        let finite = values
+            .into_iter()
+            .map(|value| value.into().filter(|value| value.is_finite()));
         Self::of(name.into(), Declared::Numbers, finite)
     }
 
@@ -46,23 +55,39 @@ impl Column {
         name: impl Into<String>,
         values: impl IntoIterator<Item = impl Into<Option<bool>>>,
     ) -> Self {
-        Self::of(name.into(), Declared::Unknown, values.into_iter().map(Into::into))
+        Self::of(
+            name.into(),
+            Declared::Unknown,
+            values.into_iter().map(Into::into),
+        )
     }
 
     /// Categories, whatever they look like. A blank is the empty text. As outcomes, each spelling is a class.
-    pub fn text(name: impl Into<String>, values: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+    pub fn text(
+        name: impl Into<String>,
+        values: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
         Self::of_text(name.into(), Declared::Verbatim, values)
     }
 
     /// Cells as a file would hold them, whose kind is detected. This is the way to give dates and times, such as
     /// `2024-01-31`, `2024-01-31 09:30:00` or `18:30`, and numbers of any length. A blank is the empty text.
-    pub fn cells(name: impl Into<String>, values: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+    pub fn cells(
+        name: impl Into<String>,
+        values: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
         Self::of_text(name.into(), Declared::Unknown, values)
     }
 
-    fn of_text(name: String, declared: Declared, values: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+    fn of_text(
+        name: String,
+        declared: Declared,
+        values: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
         let mut column = GridColumn::new(name, declared);
-        values.into_iter().for_each(|value| column.push(value.as_ref()));
+        values
+            .into_iter()
+            .for_each(|value| column.push(value.as_ref()));
         Self(column)
     }
 }
@@ -86,9 +111,17 @@ impl Table {
     /// # Errors
     /// [`Error::Read`] if it cannot be unpacked or decoded, or is larger than 1 GiB.
     pub fn read(bytes: impl Into<Vec<u8>>, options: TableOptions) -> Result<Self, Error> {
-        let sheet = Sheet::open(bytes.into(), options.encoding.as_deref(), options.sheet.as_deref())
-            .map_err(Error::of_fault)?;
-        Ok(Self { sheet, options, budget: Budget::default() })
+        let sheet = Sheet::open(
+            bytes.into(),
+            options.encoding.as_deref(),
+            options.sheet.as_deref(),
+        )
+        .map_err(Error::of_fault)?;
+        Ok(Self {
+            sheet,
+            options,
+            budget: Budget::default(),
+        })
     }
 
     /// Takes columns in memory.
@@ -108,11 +141,22 @@ impl Table {
                 other.rows()
             )));
         } else if columns.len() > formats::limits::COLUMNS {
-            return Err(Error::invalid(format_args!("more than {} columns", formats::limits::COLUMNS)));
+            return Err(Error::invalid(format_args!(
+                "more than {} columns",
+                formats::limits::COLUMNS
+            )));
         }
-        let lines = (1..=u32::try_from(rows).map_err(|_| Error::invalid("too many rows"))?).collect();
-        let sheet = Sheet { shape: Shape::Records(Grid { columns, lines }), ..Sheet::default() };
-        Ok(Self { sheet, options, budget: Budget::default() })
+        let lines =
+            (1..=u32::try_from(rows).map_err(|_| Error::invalid("too many rows"))?).collect();
+        let sheet = Sheet {
+            shape: Shape::Records(Grid { columns, lines }),
+            ..Sheet::default()
+        };
+        Ok(Self {
+            sheet,
+            options,
+            budget: Budget::default(),
+        })
     }
 
     /// The same cells under other options. The encoding and the sheet are settled already.
@@ -124,7 +168,10 @@ impl Table {
     /// Lets `cancel` stop a rule's reading of the cells. A [`Learner`](crate::Learner) has its own switch.
     #[must_use]
     pub fn cancel_with(self, cancel: &Cancel) -> Self {
-        Self { budget: cancel.0.clone(), ..self }
+        Self {
+            budget: cancel.0.clone(),
+            ..self
+        }
     }
 
     /// The names of its columns, as options and rules call them.
@@ -147,7 +194,10 @@ impl Table {
     /// The text of some lines, as (line, text), ascending. A table in memory has none.
     pub fn lines(&self, lines: &[u32]) -> Vec<(u32, &str)> {
         let wanted: std::collections::BTreeSet<u32> = lines.iter().copied().collect();
-        (1..).zip(self.sheet.text.lines()).filter(|(line, _)| wanted.contains(line)).collect()
+        (1..)
+            .zip(self.sheet.text.lines())
+            .filter(|(line, _)| wanted.contains(line))
+            .collect()
     }
 
     pub(crate) fn cells(&self) -> (&str, &Shape) {
@@ -165,6 +215,11 @@ impl Table {
             .sheet
             .guessed
             .then(|| formats::Remark::Note("not UTF-8, so it is read as windows-1252".into()));
-        guess.into_iter().chain(self.sheet.remarks.iter().cloned()).chain(more).map(Message).collect()
+        guess
+            .into_iter()
+            .chain(self.sheet.remarks.iter().cloned())
+            .chain(more)
+            .map(Message)
+            .collect()
     }
 }

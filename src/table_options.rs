@@ -72,7 +72,11 @@ impl TableOptions {
 
     /// Whether rows with a blank number, date or time are left out, as with `--missing drop`. By default they stay.
     pub fn drop_missing(mut self, drops: bool) -> Self {
-        self.inner.missing = if drops { formats::Missing::Drop } else { formats::Missing::Keep };
+        self.inner.missing = if drops {
+            formats::Missing::Drop
+        } else {
+            formats::Missing::Keep
+        };
         self
     }
 
@@ -97,8 +101,8 @@ impl TableOptions {
     /// What separates cells: an ASCII punctuation mark, a tab, or a space for any run of spaces and tabs. Any other
     /// byte leaves it to be detected.
     pub fn separator(mut self, separator: u8) -> Self {
-        let is_usable =
-            matches!(separator, b' ' | b'\t') || (separator.is_ascii_punctuation() && separator != b'"');
+        let is_usable = matches!(separator, b' ' | b'\t')
+            || (separator.is_ascii_punctuation() && separator != b'"');
         self.inner.separator = is_usable.then_some(separator);
         self
     }
@@ -111,8 +115,11 @@ impl TableOptions {
 
     /// Whether the decimal mark is a comma, or else a point.
     pub fn decimal_comma(mut self, is_comma: bool) -> Self {
-        self.inner.decimal =
-            Some(if is_comma { formats::DecimalMark::Comma } else { formats::DecimalMark::Point });
+        self.inner.decimal = Some(if is_comma {
+            formats::DecimalMark::Comma
+        } else {
+            formats::DecimalMark::Point
+        });
         self
     }
 

@@ -39,14 +39,19 @@ impl Value {
     /// # Errors
     /// [`Error::Invalid`] if it is no number, or has over 1,000 digits.
     pub fn number(text: &str) -> Result<Self, Error> {
-        let number: Decimal =
-            text.parse().map_err(|cause| Error::invalid(format_args!("{text:?} is {cause}")))?;
+        let number: Decimal = text
+            .parse()
+            .map_err(|cause| Error::invalid(format_args!("{text:?} is {cause}")))?;
         Ok(Self(graybox_core::Value::Number(number)))
     }
 
     /// The nearest float, if it is a number.
     pub fn to_f64(&self) -> Option<f64> {
-        if let graybox_core::Value::Number(number) = &self.0 { Some(number.to_f64()) } else { None }
+        if let graybox_core::Value::Number(number) = &self.0 {
+            Some(number.to_f64())
+        } else {
+            None
+        }
     }
 }
 
@@ -66,7 +71,9 @@ macro_rules! from_integer {
         }
     )*};
 }
-from_integer!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+from_integer!(
+    i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
+);
 
 impl From<bool> for Value {
     fn from(value: bool) -> Self {
@@ -95,6 +102,8 @@ impl TryFrom<f64> for Value {
     }
 }
 
-pub(crate) fn unwrapped(values: impl IntoIterator<Item = impl Into<Value>>) -> Vec<graybox_core::Value> {
+pub(crate) fn unwrapped(
+    values: impl IntoIterator<Item = impl Into<Value>>,
+) -> Vec<graybox_core::Value> {
     values.into_iter().map(|value| value.into().0).collect()
 }

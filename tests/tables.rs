@@ -1,6 +1,8 @@
 //! Tables and rules, through the public library.
 
-use graybox::{Cancel, Column, Error, Format, Learner, Outcome, OutcomeKind, Rule, Table, TableOptions};
+use graybox::{
+    Cancel, Column, Error, Format, Learner, Outcome, OutcomeKind, Rule, Table, TableOptions,
+};
 
 fn table(columns: impl IntoIterator<Item = Column>) -> Table {
     Table::from_columns(columns, TableOptions::new()).unwrap()
@@ -8,17 +10,33 @@ fn table(columns: impl IntoIterator<Item = Column>) -> Table {
 
 #[test]
 fn a_rule_saves_loads_exports_checks_and_draws() {
-    let file = Table::read(&include_bytes!("../samples/learn/returns.csv")[..], TableOptions::new()).unwrap();
+    let file = Table::read(
+        &include_bytes!("../samples/learn/returns.csv")[..],
+        TableOptions::new(),
+    )
+    .unwrap();
     let fit = Learner::new().learn_table(&file).unwrap();
-    assert_eq!((fit.rule.kind(), fit.rule.tests(), fit.report.rows), (OutcomeKind::Classes, 3, 300));
+    assert_eq!(
+        (fit.rule.kind(), fit.rule.tests(), fit.report.rows),
+        (OutcomeKind::Classes, 3, 300)
+    );
     let loaded = Rule::load(&fit.rule.save()).unwrap();
-    for format in
-        [Format::Text, Format::Smt2, Format::Rust, Format::C, Format::Python, Format::Ocaml, Format::Sql]
-    {
+    for format in [
+        Format::Text,
+        Format::Smt2,
+        Format::Rust,
+        Format::C,
+        Format::Python,
+        Format::Ocaml,
+        Format::Sql,
+    ] {
         assert_eq!(loaded.print(format), fit.rule.print(format));
     }
     assert!(loaded.check(&file).unwrap().mistakes.is_empty());
-    for picture in [fit.picture(&[]).unwrap(), loaded.picture(&file, &[]).unwrap()] {
+    for picture in [
+        fit.picture(&[]).unwrap(),
+        loaded.picture(&file, &[]).unwrap(),
+    ] {
         assert!(picture.contains(">days(returned - bought)<") && !picture.contains("NaN"));
     }
     assert_eq!(file.rows().unwrap()[0].1.len(), file.names().unwrap().len());
@@ -27,32 +45,66 @@ fn a_rule_saves_loads_exports_checks_and_draws() {
 #[test]
 fn columns_in_memory_keep_every_row_and_every_class() {
     let sizes = (0..40).map(|at| (at % 10 > 0).then_some(at % 10));
-    let classes = sizes.clone().map(|size| size.map_or("NA", |size| if size > 5 { "Yes" } else { "YES" }));
+    let classes = sizes
+        .clone()
+        .map(|size| size.map_or("NA", |size| if size > 5 { "Yes" } else { "YES" }));
     let fit = Learner::new()
-        .learn_table(&table([Column::integers("size", sizes), Column::text("kind", classes)]))
+        .learn_table(&table([
+            Column::integers("size", sizes),
+            Column::text("kind", classes),
+        ]))
         .unwrap();
-    let outcomes = fit.rule.predict(&table([Column::floats("size", [f64::NAN, 1.5, 9.0])])).unwrap();
-    assert_eq!(outcomes, ["NA", "YES", "Yes"].map(|class| Outcome::Class(class.into())));
+    let outcomes = fit
+        .rule
+        .predict(&table([Column::floats("size", [f64::NAN, 1.5, 9.0])]))
+        .unwrap();
+    assert_eq!(
+        outcomes,
+        ["NA", "YES", "Yes"].map(|class| Outcome::Class(class.into()))
+    );
     assert!(
-        Table::from_columns([Column::integers("a", [1]), Column::integers("b", [1, 2])], TableOptions::new())
-            .is_err()
+        Table::from_columns(
+            [Column::integers("a", [1]), Column::integers("b", [1, 2])],
+            TableOptions::new()
+        )
+        .is_err()
     );
 }
 
 #[test]
 fn a_conflict_names_its_lines_and_has_a_way_out() {
     let xs = (0..40).chain([3]);
-    let rows = table([Column::integers("x", xs), Column::booleans("ok", (0..41).map(|at| at > 19))]);
-    let Err(Error::Conflict { lines, .. }) = Learner::new().learn_table(&rows) else { panic!() };
+    let rows = table([
+        Column::integers("x", xs),
+        Column::booleans("ok", (0..41).map(|at| at > 19)),
+    ]);
+    let Err(Error::Conflict { lines, .. }) = Learner::new().learn_table(&rows) else {
+        panic!()
+    };
     assert_eq!(lines, [4, 41]);
-    assert!(Learner::new().advise(&rows).unwrap()[0].to_string().starts_with("--tolerance auto gives `x >"));
-    let fit = Learner::new().auto_tolerance().review(true).learn_table(&rows).unwrap();
-    assert_eq!((fit.report.mistakes, fit.held_out.unwrap().rows), (vec![41], 10));
+    assert!(
+        Learner::new().advise(&rows).unwrap()[0]
+            .to_string()
+            .starts_with("--tolerance auto gives `x >")
+    );
+    let fit = Learner::new()
+        .auto_tolerance()
+        .review(true)
+        .learn_table(&rows)
+        .unwrap();
+    assert_eq!(
+        (fit.report.mistakes, fit.held_out.unwrap().rows),
+        (vec![41], 10)
+    );
 }
 
 #[test]
 fn a_quantity_can_be_cancelled_and_drawn() {
-    let fees = Table::read(&include_bytes!("../samples/learn/fees.csv")[..], TableOptions::new()).unwrap();
+    let fees = Table::read(
+        &include_bytes!("../samples/learn/fees.csv")[..],
+        TableOptions::new(),
+    )
+    .unwrap();
     assert!(
         Learner::new()
             .learn_table(&fees)
@@ -63,5 +115,11 @@ fn a_quantity_can_be_cancelled_and_drawn() {
     );
     let cancel = Cancel::new();
     cancel.cancel();
-    assert_eq!(Learner::new().cancel_with(&cancel).learn_table(&fees).unwrap_err(), Error::Cancelled);
+    assert_eq!(
+        Learner::new()
+            .cancel_with(&cancel)
+            .learn_table(&fees)
+            .unwrap_err(),
+        Error::Cancelled
+    );
 }

@@ -14,12 +14,19 @@ pub struct Bits {
 impl Bits {
     /// No row out of `rows`.
     pub fn none(rows: usize) -> Self {
-        Self { words: vec![0; rows.div_ceil(64)], rows }
+        Self {
+            words: vec![0; rows.div_ceil(64)],
+            rows,
+        }
     }
 
     /// All of `rows`.
     pub fn all(rows: usize) -> Self {
-        Self { words: vec![u64::MAX; rows.div_ceil(64)], rows }.trimmed()
+        Self {
+            words: vec![u64::MAX; rows.div_ceil(64)],
+            rows,
+        }
+        .trimmed()
     }
 
     /// With the bits past the end cleared.
@@ -43,7 +50,10 @@ impl Bits {
             },
         );
         words.extend((!rest.is_empty()).then(|| word_of(rest, &test)));
-        Self { words, rows: values.len() }
+        Self {
+            words,
+            rows: values.len(),
+        }
     }
 
     /// How many rows there are, in the set or not.
@@ -89,7 +99,10 @@ impl Bits {
 
     /// Whether every row of this set is in `other`.
     pub fn is_within(&self, other: &Self) -> bool {
-        self.words.iter().zip(&other.words).all(|(a, b)| a & !b == 0)
+        self.words
+            .iter()
+            .zip(&other.words)
+            .all(|(a, b)| a & !b == 0)
     }
 
     /// The rows in the set, ascending.
@@ -127,7 +140,12 @@ impl Bits {
     fn zip(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
         debug_assert_eq!(self.rows, other.rows);
         Self {
-            words: self.words.iter().zip(&other.words).map(|(&a, &b)| combine(a, b)).collect(),
+            words: self
+                .words
+                .iter()
+                .zip(&other.words)
+                .map(|(&a, &b)| combine(a, b))
+                .collect(),
             rows: self.rows,
         }
     }
@@ -176,18 +194,28 @@ impl Not for &Bits {
     type Output = Bits;
 
     fn not(self) -> Bits {
-        Bits { words: self.words.iter().map(|word| !word).collect(), rows: self.rows }.trimmed()
+        Bits {
+            words: self.words.iter().map(|word| !word).collect(),
+            rows: self.rows,
+        }
+        .trimmed()
     }
 }
 
 impl BitAndAssign<&Bits> for Bits {
     fn bitand_assign(&mut self, other: &Bits) {
-        self.words.iter_mut().zip(&other.words).for_each(|(a, b)| *a &= b);
+        self.words
+            .iter_mut()
+            .zip(&other.words)
+            .for_each(|(a, b)| *a &= b);
     }
 }
 
 impl BitOrAssign<&Bits> for Bits {
     fn bitor_assign(&mut self, other: &Bits) {
-        self.words.iter_mut().zip(&other.words).for_each(|(a, b)| *a |= b);
+        self.words
+            .iter_mut()
+            .zip(&other.words)
+            .for_each(|(a, b)| *a |= b);
     }
 }

@@ -10,19 +10,42 @@ const CAUTION: f64 = 4.0;
 const PASSES: usize = 3;
 
 /// At most `max_cubes` cubes, chosen to minimise their size plus `price` for each wrong row.
-pub fn cover(table: &Table, labels: &Labels, price: f64, max_cubes: usize, budget: &Budget) -> Vec<Cube> {
-    let even = Prices { missed: price, admitted: price };
+pub fn cover(
+    table: &Table,
+    labels: &Labels,
+    price: f64,
+    max_cubes: usize,
+    budget: &Budget,
+) -> Vec<Cube> {
+    let even = Prices {
+        missed: price,
+        admitted: price,
+    };
     let mut cubes = Vec::new();
-    extend(table, labels, Prices { admitted: CAUTION * price, ..even }, max_cubes, budget, &mut cubes);
+    extend(
+        table,
+        labels,
+        Prices {
+            admitted: CAUTION * price,
+            ..even
+        },
+        max_cubes,
+        budget,
+        &mut cubes,
+    );
     for _ in 0..PASSES {
         let before = cubes.clone();
         let mut index = 0;
         while index < cubes.len() && !budget.is_spent() {
             let old = cubes.remove(index);
             let open = labels.within(&!&table.truth(&cubes));
-            let rivals = best_cube(table, &open, even).into_iter().chain([pruned(table, &open, even, old)]);
+            let rivals = best_cube(table, &open, even)
+                .into_iter()
+                .chain([pruned(table, &open, even, old)]);
             let scored = rivals.map(|cube| (even.gain(table, &open, &cube), cube));
-            if let Some((_, cube)) = scored.filter(|(gain, _)| *gain > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
+            if let Some((_, cube)) = scored
+                .filter(|(gain, _)| *gain > 0.0)
+                .max_by(|a, b| a.0.total_cmp(&b.0))
             {
                 cubes.insert(index, cube);
                 index += 1;

@@ -25,7 +25,10 @@ struct Sparse {
 impl Sparse {
     fn new(words: impl Iterator<Item = (usize, u64)>) -> Self {
         let words: Vec<_> = words.filter(|(_, word)| *word != 0).collect();
-        Self { count: words.iter().map(|(_, word)| word.count_ones()).sum(), words }
+        Self {
+            count: words.iter().map(|(_, word)| word.count_ones()).sum(),
+            words,
+        }
     }
 
     fn count_in(&self, column: &Bits) -> u32 {
@@ -44,7 +47,11 @@ impl Sparse {
 
     fn restricted(&self, column: &Bits, value: bool) -> Self {
         let flip = if value { 0 } else { u64::MAX };
-        Self::new(self.words.iter().map(|&(at, word)| (at, word & (column.words()[at] ^ flip))))
+        Self::new(
+            self.words
+                .iter()
+                .map(|&(at, word)| (at, word & (column.words()[at] ^ flip))),
+        )
     }
 }
 
@@ -67,7 +74,11 @@ impl Prices {
     /// What adding `cube` to a formula saves, where `labels` are the rows that the formula leaves out.
     pub(crate) fn gain(&self, table: &Table, labels: &Labels, cube: &[Literal]) -> f64 {
         let truth = table.cube_truth(cube);
-        self.gain_of(labels.positive.count_in(&truth), labels.negative.count_in(&truth), table.size(cube))
+        self.gain_of(
+            labels.positive.count_in(&truth),
+            labels.negative.count_in(&truth),
+            table.size(cube),
+        )
     }
 
     fn gain_of(&self, positives: u32, negatives: u32, size: Size) -> f64 {
@@ -86,7 +97,9 @@ pub fn best_cube(table: &Table, labels: &Labels, prices: Prices) -> Option<Cube>
     };
     let purity = |p: u32, n: u32| f64::from((p as f32 / (p + n) as f32).ln());
     let base_purity = purity(root.positive.count, root.negative.count);
-    let mut best_gain = prices.gain_of(root.positive.count, root.negative.count, 0).max(0.0);
+    let mut best_gain = prices
+        .gain_of(root.positive.count, root.negative.count, 0)
+        .max(0.0);
     let mut best = (best_gain > 0.0).then(Vec::new);
     let mut beam = vec![root];
     for _ in 0..MAX_LITERALS {
@@ -100,8 +113,10 @@ pub fn best_cube(table: &Table, labels: &Labels, prices: Prices) -> Option<Cube>
                     continue;
                 }
                 let inside_n = partial.negative.count_in(column);
-                for (value, p, n) in [(true, inside_p, inside_n), (false, all_p - inside_p, all_n - inside_n)]
-                {
+                for (value, p, n) in [
+                    (true, inside_p, inside_n),
+                    (false, all_p - inside_p, all_n - inside_n),
+                ] {
                     if n == all_n || prices.gain_of(p, 0, size) <= best_gain {
                         continue;
                     }
@@ -112,8 +127,14 @@ pub fn best_cube(table: &Table, labels: &Labels, prices: Prices) -> Option<Cube>
                     }
                     if n > 0 {
                         // FOIL's information gain; size only breaks ties.
-                        let promise = f64::from(p) * (purity(p, n) - base_purity) - 1e-3 * f64::from(size);
-                        extensions.push(Extension { promise, parent, literal, counts: (p, n) });
+                        let promise =
+                            f64::from(p) * (purity(p, n) - base_purity) - 1e-3 * f64::from(size);
+                        extensions.push(Extension {
+                            promise,
+                            parent,
+                            literal,
+                            counts: (p, n),
+                        });
                     }
                 }
             }
@@ -132,17 +153,29 @@ fn next_beam(table: &Table, beam: &[Partial], mut extensions: Vec<Extension>) ->
     }
     extensions.sort_by(by_promise);
     let mut next: Vec<Partial> = Vec::new();
-    for Extension { parent, literal, counts, .. } in extensions {
+    for Extension {
+        parent,
+        literal,
+        counts,
+        ..
+    } in extensions
+    {
         let (partial, (column, size)) = (&beam[parent], table.tests[literal.test]);
         let positive = partial.positive.restricted(column, literal.value);
-        let is_twin =
-            |other: &Partial| other.negative.count == counts.1 && other.positive.words == positive.words;
+        let is_twin = |other: &Partial| {
+            other.negative.count == counts.1 && other.positive.words == positive.words
+        };
         if next.len() < BEAM && !next.iter().any(is_twin) {
             let (cube, negative) = (
                 [&partial.cube[..], &[literal]].concat(),
                 partial.negative.restricted(column, literal.value),
             );
-            next.push(Partial { cube, size: partial.size + size, positive, negative });
+            next.push(Partial {
+                cube,
+                size: partial.size + size,
+                positive,
+                negative,
+            });
         }
     }
     next

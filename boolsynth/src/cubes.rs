@@ -10,7 +10,9 @@ pub fn all_of<'t, T: Deref<Target: AsRef<Bits>> + 't>(
     rows: usize,
 ) -> Bits {
     let mut truth = Bits::all(rows);
-    tests.into_iter().for_each(|test| truth &= test.deref().as_ref());
+    tests
+        .into_iter()
+        .for_each(|test| truth &= test.deref().as_ref());
     truth
 }
 
@@ -20,7 +22,9 @@ pub fn any_of<'t, T: Deref<Target: AsRef<Bits>> + 't>(
     rows: usize,
 ) -> Bits {
     let mut truth = Bits::none(rows);
-    cubes.into_iter().for_each(|cube| truth |= &all_of(cube, rows));
+    cubes
+        .into_iter()
+        .for_each(|cube| truth |= &all_of(cube, rows));
     truth
 }
 
@@ -30,7 +34,13 @@ pub fn supports<T: Deref<Target: AsRef<Bits>> + Clone>(cubes: &[Vec<T>], rows: u
     let support = |removal: Removal| any_of(&removal.apply(cubes), rows).count().abs_diff(count);
     let within = |(cube, tests): (usize, &Vec<T>)| {
         let whole = support(Removal { cube, test: None });
-        (0..tests.len()).map(move |test| support(Removal { cube, test: Some(test) }).min(whole))
+        (0..tests.len()).map(move |test| {
+            support(Removal {
+                cube,
+                test: Some(test),
+            })
+            .min(whole)
+        })
     };
     cubes.iter().enumerate().flat_map(within).collect()
 }
@@ -48,7 +58,10 @@ impl Removal {
     /// Each cube and each test.
     pub fn all<T>(cubes: &[Vec<T>]) -> Vec<Self> {
         let within = |cube: usize| {
-            [None].into_iter().chain((0..cubes[cube].len()).map(Some)).map(move |test| Self { cube, test })
+            [None]
+                .into_iter()
+                .chain((0..cubes[cube].len()).map(Some))
+                .map(move |test| Self { cube, test })
         };
         (0..cubes.len()).flat_map(within).collect()
     }
@@ -62,9 +75,15 @@ impl Removal {
     pub fn apply_all<T: Clone>(removals: &[Self], cubes: &[Vec<T>]) -> Vec<Vec<T>> {
         let stays = |cube: usize, test: Option<usize>| !removals.contains(&Self { cube, test });
         let rest = |cube: usize| {
-            let tests = cubes[cube].iter().enumerate().filter(|(test, _)| stays(cube, Some(*test)));
+            let tests = cubes[cube]
+                .iter()
+                .enumerate()
+                .filter(|(test, _)| stays(cube, Some(*test)));
             tests.map(|(_, test)| test.clone()).collect()
         };
-        (0..cubes.len()).filter(|&cube| stays(cube, None)).map(rest).collect()
+        (0..cubes.len())
+            .filter(|&cube| stays(cube, None))
+            .map(rest)
+            .collect()
     }
 }

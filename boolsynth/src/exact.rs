@@ -15,12 +15,23 @@ pub fn minimum_cover(table: &Table, labels: &Labels, size_limit: Size) -> Option
     if table.tests.len() > MAX_TESTS {
         return None;
     }
-    let (positives, negatives) = (patterns(table, &labels.positive), patterns(table, &labels.negative));
-    let mut search = Search { table, nodes: 0, size_limit, best: None };
+    let (positives, negatives) = (
+        patterns(table, &labels.positive),
+        patterns(table, &labels.negative),
+    );
+    let mut search = Search {
+        table,
+        nodes: 0,
+        size_limit,
+        best: None,
+    };
     let mut found = FxHashMap::default();
     for &pattern in &positives {
         let mut masks = Vec::new();
-        let differences: Vec<u32> = negatives.iter().map(|negative| negative ^ pattern).collect();
+        let differences: Vec<u32> = negatives
+            .iter()
+            .map(|negative| negative ^ pattern)
+            .collect();
         search.hitting_sets(&differences, 0, 0, &mut masks)?;
         for mask in masks {
             found
@@ -31,14 +42,27 @@ pub fn minimum_cover(table: &Table, labels: &Labels, size_limit: Size) -> Option
     let mut primes: Vec<Prime> = found
         .into_iter()
         .map(|((mask, values), covered)| {
-            let cube: Cube =
-                tests_in(mask).map(|test| Literal { test, value: values >> test & 1 == 1 }).collect();
-            Prime { size: table.size(&cube), cube, covered }
+            let cube: Cube = tests_in(mask)
+                .map(|test| Literal {
+                    test,
+                    value: values >> test & 1 == 1,
+                })
+                .collect();
+            Prime {
+                size: table.size(&cube),
+                cube,
+                covered,
+            }
         })
         .collect();
     primes.sort_unstable_by(|a, b| (a.size, &a.cube).cmp(&(b.size, &b.cube)));
     let choices: Vec<Vec<&Prime>> = (0..positives.len())
-        .map(|row| primes.iter().filter(|prime| prime.covered.get(row)).collect())
+        .map(|row| {
+            primes
+                .iter()
+                .filter(|prime| prime.covered.get(row))
+                .collect()
+        })
         .collect();
     search.choose(&choices, &Bits::all(positives.len()), &mut Vec::new(), 0)?;
     search.best
@@ -105,11 +129,17 @@ impl Search<'_> {
             .filter(|hits| hits.is_power_of_two())
             .fold(0, |a, b| a | b);
         if needed != chosen
-            || tests_in(chosen).map(|test| self.table.tests[test].1).sum::<Size>() >= self.size_limit
+            || tests_in(chosen)
+                .map(|test| self.table.tests[test].1)
+                .sum::<Size>()
+                >= self.size_limit
         {
             return Some(());
         }
-        let open = differences.iter().filter(|&d| d & chosen == 0).map(|d| d & !barred);
+        let open = differences
+            .iter()
+            .filter(|&d| d & chosen == 0)
+            .map(|d| d & !barred);
         let Some(narrowest) = open.min_by_key(|options| options.count_ones()) else {
             out.push(chosen);
             return Some(());

@@ -16,17 +16,28 @@ pub fn factor(mut cubes: Vec<Vec<Qualifier>>) -> Formula {
     while let Some(shared) = most_shared(&cubes) {
         let (mut with, without): (Vec<_>, Vec<_>) =
             cubes.into_iter().partition(|cube| cube.contains(&shared));
-        with.iter_mut().for_each(|cube| cube.retain(|test| *test != shared));
+        with.iter_mut()
+            .for_each(|cube| cube.retain(|test| *test != shared));
         parts.push(Formula::all([shared.into(), factor(with)]));
         cubes = without;
     }
-    Formula::any(cubes.into_iter().map(|cube| Formula::all(cube.into_iter().map(Formula::from))).chain(parts))
+    Formula::any(
+        cubes
+            .into_iter()
+            .map(|cube| Formula::all(cube.into_iter().map(Formula::from)))
+            .chain(parts),
+    )
 }
 
 /// The test whose repeats take the most room.
 fn most_shared(cubes: &[Vec<Qualifier>]) -> Option<Qualifier> {
     let mut counts = BTreeMap::<&Qualifier, u32>::new();
-    cubes.iter().flatten().for_each(|test| *counts.entry(test).or_default() += 1);
+    cubes
+        .iter()
+        .flatten()
+        .for_each(|test| *counts.entry(test).or_default() += 1);
     let repeated = counts.into_iter().filter(|(_, count)| *count > 1);
-    repeated.max_by_key(|(test, count)| test.size() * (count - 1)).map(|(test, _)| test.clone())
+    repeated
+        .max_by_key(|(test, count)| test.size() * (count - 1))
+        .map(|(test, _)| test.clone())
 }

@@ -28,17 +28,26 @@ pub struct Labels {
 impl Labels {
     /// Labels for every row.
     pub fn total(positive: Bits) -> Self {
-        Self { negative: !&positive, positive }
+        Self {
+            negative: !&positive,
+            positive,
+        }
     }
 
     /// The labels of the negated formula. A disjunction of cubes for them negates to a conjunctive normal form.
     pub fn swapped(&self) -> Self {
-        Self { positive: self.negative.clone(), negative: self.positive.clone() }
+        Self {
+            positive: self.negative.clone(),
+            negative: self.positive.clone(),
+        }
     }
 
     /// The labels of `rows` alone.
     pub fn within(&self, rows: &Bits) -> Self {
-        Self { positive: &self.positive & rows, negative: &self.negative & rows }
+        Self {
+            positive: &self.positive & rows,
+            negative: &self.negative & rows,
+        }
     }
 
     /// How many labels contradict `truth`.
@@ -57,23 +66,34 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// A table of `rows` rows.
     pub fn new(rows: usize, tests: impl IntoIterator<Item = (&'a Bits, Size)>) -> Self {
-        Self { rows, tests: tests.into_iter().collect() }
+        Self {
+            rows,
+            tests: tests.into_iter().collect(),
+        }
     }
 
     /// Those of `rows` where `literal` holds.
     pub(crate) fn restrict(&self, rows: &Bits, literal: Literal) -> Bits {
         let column = self.tests[literal.test].0;
-        if literal.value { rows & column } else { rows - column }
+        if literal.value {
+            rows & column
+        } else {
+            rows - column
+        }
     }
 
     /// The rows where `cube` holds.
     pub fn cube_truth(&self, cube: &[Literal]) -> Bits {
-        cube.iter().fold(Bits::all(self.rows), |rows, &literal| self.restrict(&rows, literal))
+        cube.iter().fold(Bits::all(self.rows), |rows, &literal| {
+            self.restrict(&rows, literal)
+        })
     }
 
     /// The rows where one of `cubes` holds.
     pub fn truth<'c>(&self, cubes: impl IntoIterator<Item = &'c Cube>) -> Bits {
-        cubes.into_iter().fold(Bits::none(self.rows), |rows, cube| &rows | &self.cube_truth(cube))
+        cubes.into_iter().fold(Bits::none(self.rows), |rows, cube| {
+            &rows | &self.cube_truth(cube)
+        })
     }
 
     /// The sum of the sizes of the tests in `cube`.

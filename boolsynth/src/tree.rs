@@ -15,7 +15,13 @@ pub enum Tree<T> {
 
 /// The information in the labels of a node, in nats for all its rows together.
 pub fn entropy(positives: u32, negatives: u32) -> f64 {
-    let term = |count: u32| if count == 0 { 0.0 } else { f64::from(count) * f64::from(count).ln() };
+    let term = |count: u32| {
+        if count == 0 {
+            0.0
+        } else {
+            f64::from(count) * f64::from(count).ln()
+        }
+    };
     term(positives + negatives) - term(positives) - term(negatives)
 }
 
@@ -27,12 +33,21 @@ impl Tree<usize> {
         if all_p == 0 || all_n == 0 {
             return Some(Self::Leaf(all_p > 0));
         }
-        let splits = table.tests.iter().enumerate().filter_map(|(test, &(column, size))| {
-            let (p, n) = (labels.positive.count_in(column), labels.negative.count_in(column));
-            let left = entropy(p, n) + entropy(all_p - p, all_n - n) + 1e-6 * f64::from(size);
-            (p + n > 0 && p + n < all_p + all_n).then_some((left, test))
-        });
-        let (_, test) = splits.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| !budget.is_spent())?;
+        let splits = table
+            .tests
+            .iter()
+            .enumerate()
+            .filter_map(|(test, &(column, size))| {
+                let (p, n) = (
+                    labels.positive.count_in(column),
+                    labels.negative.count_in(column),
+                );
+                let left = entropy(p, n) + entropy(all_p - p, all_n - n) + 1e-6 * f64::from(size);
+                (p + n > 0 && p + n < all_p + all_n).then_some((left, test))
+            });
+        let (_, test) = splits
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|_| !budget.is_spent())?;
         let column = table.tests[test].0;
         let (fails, holds) = (
             Self::grow(table, &labels.within(&!column), budget)?,
@@ -71,9 +86,10 @@ impl<T> Tree<T> {
     pub fn map<U>(&self, replace: &impl Fn(&T) -> U) -> Tree<U> {
         match self {
             Self::Leaf(answer) => Tree::Leaf(*answer),
-            Self::Split(test, branches) => {
-                Tree::Split(replace(test), Box::new(branches.each_ref().map(|b| b.map(replace))))
-            }
+            Self::Split(test, branches) => Tree::Split(
+                replace(test),
+                Box::new(branches.each_ref().map(|b| b.map(replace))),
+            ),
         }
     }
 
@@ -88,7 +104,10 @@ impl<T> Tree<T> {
             (Some(a), Some(b)) if a == b => holds,
             (Some(true), _) => Formula::any([test.negated(), holds]),
             (_, Some(true)) => Formula::any([test, fails]),
-            _ => Formula::any([Formula::all([test.negated(), fails]), Formula::all([test, holds])]),
+            _ => Formula::any([
+                Formula::all([test.negated(), fails]),
+                Formula::all([test, holds]),
+            ]),
         }
     }
 }

@@ -10,7 +10,9 @@ const ROWS: usize = 1 << TESTS;
 
 /// Every combination of values.
 fn columns() -> Vec<Bits> {
-    (0..TESTS).map(|test| (0..ROWS).map(|row| row >> test & 1 == 1).collect()).collect()
+    (0..TESTS)
+        .map(|test| (0..ROWS).map(|row| row >> test & 1 == 1).collect())
+        .collect()
 }
 
 fn table(columns: &[Bits]) -> Table<'_> {
@@ -20,7 +22,11 @@ fn table(columns: &[Bits]) -> Table<'_> {
 fn cubes() -> impl Strategy<Value = Vec<Cube>> {
     let cube = prop::collection::btree_map(0..TESTS, any::<bool>(), 1..4);
     prop::collection::vec(
-        cube.prop_map(|cube| cube.into_iter().map(|(test, value)| Literal { test, value }).collect()),
+        cube.prop_map(|cube| {
+            cube.into_iter()
+                .map(|(test, value)| Literal { test, value })
+                .collect()
+        }),
         1..4,
     )
 }
@@ -32,7 +38,11 @@ fn flag(arg: usize, value: bool) -> Qualifier {
 fn truth(formula: &Formula) -> Bits {
     (0..ROWS)
         .map(|row| {
-            formula.holds(&(0..TESTS).map(|test| Value::Bool(row >> test & 1 == 1)).collect::<Vec<_>>())
+            formula.holds(
+                &(0..TESTS)
+                    .map(|test| Value::Bool(row >> test & 1 == 1))
+                    .collect::<Vec<_>>(),
+            )
         })
         .collect()
 }
@@ -43,8 +53,14 @@ fn a_cheap_error_is_left_and_a_dear_one_is_fixed() {
     let mut positive = &columns[0] & &columns[1];
     positive.set(0, true);
     let (table, labels) = (table(&columns), Labels::total(positive));
-    assert_eq!(labels.errors(&table.truth(&cover(&table, &labels, 5.0, 9, &budget))), 1);
-    assert_eq!(labels.errors(&table.truth(&cover(&table, &labels, 500.0, 9, &budget))), 0);
+    assert_eq!(
+        labels.errors(&table.truth(&cover(&table, &labels, 5.0, 9, &budget))),
+        1
+    );
+    assert_eq!(
+        labels.errors(&table.truth(&cover(&table, &labels, 500.0, 9, &budget))),
+        0
+    );
 }
 
 #[test]
@@ -59,7 +75,10 @@ fn rows_that_no_test_tells_apart_have_no_formula() {
 fn a_shared_test_is_written_once() {
     let [a, b, c] = [0, 1, 2].map(|arg| flag(arg, true));
     let factored = factor(vec![vec![a.clone(), b.clone()], vec![c.clone(), a.clone()]]);
-    assert_eq!(factored, Formula::all([a.into(), Formula::any([b.into(), c.into()])]));
+    assert_eq!(
+        factored,
+        Formula::all([a.into(), Formula::any([b.into(), c.into()])])
+    );
 }
 
 proptest! {

@@ -51,15 +51,23 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let Some((mistakes, data)) = judged.transpose()? else {
         context.note("stopped before the examples were checked");
         let report = json_report(json!({"status": "unknown"}));
-        return context.finish(Status::Unanswered, if args.format == Format::Json { &report } else { "" });
+        return context.finish(
+            Status::Unanswered,
+            if args.format == Format::Json {
+                &report
+            } else {
+                ""
+            },
+        );
     };
     let is_soft = |&&index: &&usize| matches!(&data.content, Content::Examples(all) if all.constraint(index).weight.is_some());
     let (soft, hard): (Vec<usize>, Vec<usize>) = mistakes.iter().partition(is_soft);
     // The list of mistakes is this command's result, so it goes to `--output` whatever the status.
     context.emit(&match args.format {
         Format::Text => {
-            let line =
-                |(number, text): (usize, String)| format!("{}:{number}: {}\n", data.input.name, inert(&text));
+            let line = |(number, text): (usize, String)| {
+                format!("{}:{number}: {}\n", data.input.name, inert(&text))
+            };
             data.excerpts(&mistakes).into_iter().map(line).collect()
         }
         Format::Json => json_report(json!({
@@ -73,9 +81,16 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     match (hard.len(), soft.len()) {
         (0, 0) => context.note(format_args!("no mistake in {all}")),
         (hard, 0) => context.note(format_args!("wrong on {hard} of {all}")),
-        (hard, soft) => context.note(format_args!("wrong on {} of {all}, {soft} of them soft", hard + soft)),
+        (hard, soft) => context.note(format_args!(
+            "wrong on {} of {all}, {soft} of them soft",
+            hard + soft
+        )),
     }
-    Ok(if mistakes.is_empty() { Status::Answered } else { Status::Unanswered })
+    Ok(if mistakes.is_empty() {
+        Status::Answered
+    } else {
+        Status::Unanswered
+    })
 }
 
 /// What finds the mistakes in the examples that were read for it.
@@ -97,23 +112,34 @@ impl Judge {
 
 /// `None` if the budget ends first.
 fn load(args: &Args, context: &Context) -> Result<Option<(Data, Judge)>, Failure> {
-    let Some(source) = context.read_formulas(&args.formula)? else { return Ok(None) };
-    let Some(file) = context.open(&args.file, args.table.layout.sheet.as_deref())? else { return Ok(None) };
+    let Some(source) = context.read_formulas(&args.formula)? else {
+        return Ok(None);
+    };
+    let Some(file) = context.open(&args.file, args.table.layout.sheet.as_deref())? else {
+        return Ok(None);
+    };
     if !is_dat(&file.0.text) {
-        let Some(rule) = read_rule(&source, context)? else { return Ok(None) };
+        let Some(rule) = read_rule(&source, context)? else {
+            return Ok(None);
+        };
         let data = Data::parse(file, &args.table.options(), Purpose::Check(&rule), context)?;
         return Ok(data.map(|data| (data, Judge::Rule(rule))));
     }
     let read = || read_definitions(&source.text, |_| true, &context.budget);
-    let Some(definitions) = settle(&source, context, read)? else { return Ok(None) };
+    let Some(definitions) = settle(&source, context, read)? else {
+        return Ok(None);
+    };
     if definitions.is_empty() {
         return Err(source.blame(Fault::new("no formula: expected a define-fun of sort Bool")));
     }
     let Some(data) = Data::parse(file, &args.table.options(), Purpose::Learn, context)? else {
         return Ok(None);
     };
-    let Content::Examples(examples) = &data.content else { return Ok(None) };
-    let formulas = assign(&definitions, examples.predicates()).map_err(|fault| source.blame(fault))?;
+    let Content::Examples(examples) = &data.content else {
+        return Ok(None);
+    };
+    let formulas =
+        assign(&definitions, examples.predicates()).map_err(|fault| source.blame(fault))?;
     Ok(Some((data, Judge::Formulas(formulas))))
 }
 
@@ -123,7 +149,9 @@ fn assign(definitions: &[Definition], predicates: &[Predicate]) -> Result<Vec<Fo
     for definition in definitions {
         let is_only = definitions.len() == 1 && predicates.len() == 1;
         if (is_only || find_predicate(predicates, &definition.predicate.name).is_some())
-            && formulas[definition.target(predicates)?].replace(definition.formula.clone()).is_some()
+            && formulas[definition.target(predicates)?]
+                .replace(definition.formula.clone())
+                .is_some()
         {
             return Err(Fault::at(
                 definition.line,
@@ -132,7 +160,8 @@ fn assign(definitions: &[Definition], predicates: &[Predicate]) -> Result<Vec<Fo
         }
     }
     let required = |(formula, predicate): (Option<Formula>, &Predicate)| {
-        formula.ok_or_else(|| Fault::new(format!("no formula for the predicate `{}`", predicate.name)))
+        formula
+            .ok_or_else(|| Fault::new(format!("no formula for the predicate `{}`", predicate.name)))
     };
     formulas.into_iter().zip(predicates).map(required).collect()
 }

@@ -23,7 +23,10 @@ pub(crate) fn say(level: Level, message: impl Display) {
         Level::Help => ("help", AnsiColor::Green),
     };
     let style = Style::new().bold().fg_color(Some(colour.into()));
-    write(&format!("{style}{label}:{style:#} {}\n", inert(&message.to_string())));
+    write(&format!(
+        "{style}{label}:{style:#} {}\n",
+        inert(&message.to_string())
+    ));
 }
 
 /// Writes a line without a label.
@@ -38,7 +41,10 @@ fn write(text: &str) {
 
 /// Messages repeat the user's text, whose control characters must not reach the terminal.
 pub(crate) fn inert(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+    text.replace(
+        |c: char| c.is_control() && !matches!(c, '\n' | '\t'),
+        "\u{fffd}",
+    )
 }
 
 /// `1 row`, `2 rows`.

@@ -60,7 +60,12 @@ pub(crate) struct Context {
 impl Context {
     /// Starts the clock. `--output` may not be one of the `inputs`.
     pub(crate) fn start(flags: &RunFlags, inputs: &[&Path]) -> Result<Self, Failure> {
-        if inputs.iter().filter(|input| **input == Path::new("-")).count() > 1 {
+        if inputs
+            .iter()
+            .filter(|input| **input == Path::new("-"))
+            .count()
+            > 1
+        {
             return Err(Failure::new("only one file can be `-`, standard input"));
         }
         if let Some(path) = &flags.output {
@@ -78,13 +83,17 @@ impl Context {
     /// Reads and decodes a file, or standard input for `-`. `None` if the budget ends first.
     pub(crate) fn read(&self, path: &Path) -> Result<Option<Input>, Failure> {
         let encoding = self.flags.encoding.clone();
-        let read = Input::read(path, &self.budget, move |bytes| decode(bytes, encoding.as_deref()))?;
+        let read = Input::read(path, &self.budget, move |bytes| {
+            decode(bytes, encoding.as_deref())
+        })?;
         Ok(read.map(|(name, Decoded { text, guessed })| self.input(name, text, guessed)))
     }
 
     /// The same for SMT-LIB definitions, which may also come within the JSON report of `learn`.
     pub(crate) fn read_formulas(&self, path: &Path) -> Result<Option<Input>, Failure> {
-        let Some(mut input) = self.read(path)? else { return Ok(None) };
+        let Some(mut input) = self.read(path)? else {
+            return Ok(None);
+        };
         if let Ok(report) = serde_json::from_str::<serde_json::Value>(&input.text)
             && let Some(predicates) = report["predicates"].as_array()
         {
@@ -98,15 +107,29 @@ impl Context {
     }
 
     /// The same for examples, which may be packed. `sheet` chooses among those of a workbook.
-    pub(crate) fn open(&self, path: &Path, sheet: Option<&str>) -> Result<Option<(Input, Shape)>, Failure> {
+    pub(crate) fn open(
+        &self,
+        path: &Path,
+        sheet: Option<&str>,
+    ) -> Result<Option<(Input, Shape)>, Failure> {
         let (encoding, sheet) = (self.flags.encoding.clone(), sheet.map(str::to_owned));
         let read = Input::read(path, &self.budget, move |bytes| {
             Sheet::open(bytes, encoding.as_deref(), sheet.as_deref())
         })?;
-        Ok(read.map(|(name, Sheet { text, shape, guessed, remarks })| {
-            self.remark(&remarks);
-            (self.input(name, text, guessed), shape)
-        }))
+        Ok(read.map(
+            |(
+                name,
+                Sheet {
+                    text,
+                    shape,
+                    guessed,
+                    remarks,
+                },
+            )| {
+                self.remark(&remarks);
+                (self.input(name, text, guessed), shape)
+            },
+        ))
     }
 
     fn input(&self, name: String, text: String, guessed: bool) -> Input {

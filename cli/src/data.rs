@@ -3,8 +3,8 @@
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use graybox_core::{Examples, Rule};
 use graybox_formats::{
-    DateOrder, DecimalMark, Frame, Missing, Purpose, ReadError, Saved, Shape, TableOptions, is_dat, read_dat,
-    read_frame,
+    DateOrder, DecimalMark, Frame, Missing, Purpose, ReadError, Saved, Shape, TableOptions, is_dat,
+    read_dat, read_frame,
 };
 
 use crate::context::Context;
@@ -61,11 +61,19 @@ fn separator(text: &str) -> Result<u8, &'static str> {
 }
 
 fn mark(name: String) -> DecimalMark {
-    if name == "comma" { DecimalMark::Comma } else { DecimalMark::Point }
+    if name == "comma" {
+        DecimalMark::Comma
+    } else {
+        DecimalMark::Point
+    }
 }
 
 fn missing(name: String) -> Missing {
-    if name == "drop" { Missing::Drop } else { Missing::Keep }
+    if name == "drop" {
+        Missing::Drop
+    } else {
+        Missing::Keep
+    }
 }
 
 fn order(name: String) -> DateOrder {
@@ -78,15 +86,32 @@ fn order(name: String) -> DateOrder {
 
 impl LayoutFlags {
     pub(crate) fn options(&self) -> TableOptions {
-        let &Self { separator, header, decimal, dates, .. } = self;
-        TableOptions { separator, header, decimal, dates, ..Default::default() }
+        let &Self {
+            separator,
+            header,
+            decimal,
+            dates,
+            ..
+        } = self;
+        TableOptions {
+            separator,
+            header,
+            decimal,
+            dates,
+            ..Default::default()
+        }
     }
 }
 
 impl TableFlags {
     pub(crate) fn options(&self) -> TableOptions {
         let (label, positive) = (self.label.clone(), self.positive.clone());
-        TableOptions { label, positive, missing: self.missing, ..self.layout.options() }
+        TableOptions {
+            label,
+            positive,
+            missing: self.missing,
+            ..self.layout.options()
+        }
     }
 }
 
@@ -115,9 +140,12 @@ impl Data {
             let frame = settle(&input, context, || {
                 read_frame((&input.text, &shape), options, purpose, &context.budget)
             })?;
-            frame.inspect(|frame| context.remark(&frame.remarks)).map(|frame| Content::Table(frame.into()))
+            frame
+                .inspect(|frame| context.remark(&frame.remarks))
+                .map(|frame| Content::Table(frame.into()))
         } else if *options == TableOptions::default() {
-            settle(&input, context, || read_dat(&input.text, &context.budget))?.map(Content::Examples)
+            settle(&input, context, || read_dat(&input.text, &context.budget))?
+                .map(Content::Examples)
         } else {
             return Err(Failure::new(format_args!(
                 "{} is a .dat file, so the flags for tables do not apply",
@@ -128,12 +156,20 @@ impl Data {
     }
 
     pub(crate) fn table(&self) -> Option<&Frame> {
-        if let Content::Table(frame) = &self.content { Some(frame) } else { None }
+        if let Content::Table(frame) = &self.content {
+            Some(frame)
+        } else {
+            None
+        }
     }
 
     /// What messages call one example.
     pub(crate) fn noun(&self) -> &'static str {
-        if self.table().is_some() { "row" } else { "example" }
+        if self.table().is_some() {
+            "row"
+        } else {
+            "example"
+        }
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -154,13 +190,22 @@ impl Data {
 
     /// (number, text) of the lines of some examples, which ascend.
     pub(crate) fn excerpts(&self, examples: &[usize]) -> Vec<(usize, String)> {
-        self.input.excerpts(&self.lines(examples).into_iter().map(|line| line as usize).collect::<Vec<_>>())
+        self.input.excerpts(
+            &self
+                .lines(examples)
+                .into_iter()
+                .map(|line| line as usize)
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
 /// The one rule that `source` defines. `None` if the budget ends first.
 pub(crate) fn read_rule(source: &Input, context: &Context) -> Result<Option<Rule>, Failure> {
-    Ok(settle(source, context, || Saved::read(&source.text, &context.budget))?.map(|saved| saved.rule))
+    Ok(settle(source, context, || {
+        Saved::read(&source.text, &context.budget)
+    })?
+    .map(|saved| saved.rule))
 }
 
 /// Runs a reader on `input` and blames that for its faults. `None` if the budget ends first.

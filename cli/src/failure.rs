@@ -32,12 +32,19 @@ impl Display for Failure {
 impl Failure {
     /// A failure that no line of a file is to blame for. See `Input::fault` for the others.
     pub(crate) fn new(message: impl Display) -> Self {
-        Self { message: message.to_string(), excerpts: Vec::new(), help: None }
+        Self {
+            message: message.to_string(),
+            excerpts: Vec::new(),
+            help: None,
+        }
     }
 
     /// Adds what to do about it.
     pub(crate) fn help(self, help: impl Display) -> Self {
-        Self { help: Some(help.to_string()), ..self }
+        Self {
+            help: Some(help.to_string()),
+            ..self
+        }
     }
 
     pub(crate) fn showing(self, excerpts: Vec<(usize, String)>) -> Self {

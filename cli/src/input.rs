@@ -33,9 +33,13 @@ impl Input {
         open: impl FnOnce(Vec<u8>) -> Result<T, Fault> + Send + 'static,
     ) -> Result<Option<(String, T)>, Failure> {
         let is_stdin = path == Path::new("-");
-        let is_small =
-            !is_stdin && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
-        let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+        let is_small = !is_stdin
+            && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
+        let name = if is_stdin {
+            "<stdin>".into()
+        } else {
+            path.display().to_string()
+        };
         let path = path.to_owned();
         let opened = if is_small {
             match bytes(Some(&path)) {
@@ -46,11 +50,17 @@ impl Input {
                 bytes => Some(bytes.and_then(open)),
             }
         } else {
-            within(budget, Duration::ZERO, move || open(bytes((!is_stdin).then_some(&path))?))?
+            within(budget, Duration::ZERO, move || {
+                open(bytes((!is_stdin).then_some(&path))?)
+            })?
         };
         match opened {
             Some(Ok(content)) => Ok(Some((name, content))),
-            Some(Err(fault)) => Err(Self { name, text: String::new() }.blame(fault)),
+            Some(Err(fault)) => Err(Self {
+                name,
+                text: String::new(),
+            }
+            .blame(fault)),
             None => Ok(None),
         }
     }
@@ -76,9 +86,11 @@ impl Input {
             None => text.to_owned(),
         };
         let numbered = (1..=lines.last().copied().unwrap_or(0)).zip(self.text.split('\n'));
-        let wanted =
-            numbered.filter(|(number, text)| !text.is_empty() && lines.binary_search(number).is_ok());
-        wanted.map(|(number, text)| (number, shorten(text.trim_end()))).collect()
+        let wanted = numbered
+            .filter(|(number, text)| !text.is_empty() && lines.binary_search(number).is_ok());
+        wanted
+            .map(|(number, text)| (number, shorten(text.trim_end())))
+            .collect()
     }
 }
 
@@ -97,6 +109,13 @@ fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Fault> {
         return Err(too_large());
     }
     let mut bytes = Vec::with_capacity(size as usize);
-    source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    source
+        .take(limits::FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    if bytes.len() as u64 > limits::FILE_BYTES {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }

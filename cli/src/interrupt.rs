@@ -51,7 +51,9 @@ pub(crate) fn within<T: Send + 'static>(
     job: impl FnOnce() -> T + Send + 'static,
 ) -> Result<Option<T>, Failure> {
     let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || drop(sender.send(job()))).map_err(Failure::new)?;
+    std::thread::Builder::new()
+        .spawn(move || drop(sender.send(job())))
+        .map_err(Failure::new)?;
     let mut in_time = Instant::now();
     loop {
         match receiver.recv_timeout(Duration::from_millis(20)) {

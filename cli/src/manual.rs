@@ -33,14 +33,17 @@ pub(crate) fn man(args: &ManArgs) -> Result<Status, Failure> {
     let mut root = Cli::command().disable_help_subcommand(true);
     root.build();
     let command = match &args.command {
-        Some(name) => {
-            root.find_subcommand(name).ok_or_else(|| Failure::new(format!("no command `{name}`")))?
-        }
+        Some(name) => root
+            .find_subcommand(name)
+            .ok_or_else(|| Failure::new(format!("no command `{name}`")))?,
         None => &root,
     };
     let source = concat!("graybox ", env!("CARGO_PKG_VERSION"));
     let mut page = Vec::new();
-    clap_mangen::Man::new(command.clone()).source(source).render(&mut page).map_err(Failure::new)?;
+    clap_mangen::Man::new(command.clone())
+        .source(source)
+        .render(&mut page)
+        .map_err(Failure::new)?;
     print(&page)
 }
 

@@ -35,8 +35,11 @@ Examples:
   graybox check rule.smt2 more-cases.csv
   graybox predict rule.smt2 new-cases.csv
 ";
-const PROVING: &str =
-    if cfg!(feature = "cli") { "  graybox solve loop.smt2 --model\n  graybox fill sketch.ml\n" } else { "" };
+const PROVING: &str = if cfg!(feature = "cli") {
+    "  graybox solve loop.smt2 --model\n  graybox fill sketch.ml\n"
+} else {
+    ""
+};
 const STATUSES: &str = "Exit status: 0 with an answer, 1 without one, 2 for bad input or usage.";
 
 /// Exact, small, readable formulas, learned from examples

@@ -9,10 +9,13 @@ use crate::failure::Failure;
 /// A reader that has gone away, as `head` does, is no error.
 pub(crate) fn to_stdout(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::new(format_args!("cannot write to standard output: {error}")))
-        }
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::new(format_args!(
+            "cannot write to standard output: {error}"
+        ))),
         _ => Ok(()),
     }
 }
@@ -27,8 +30,14 @@ pub(crate) fn to_file(path: &Path, text: &str) -> Result<(), Failure> {
 
 /// Refuses, before any work is done, a path that is sure to fail or that would destroy one of the `inputs`.
 pub(crate) fn ensure_writable(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
-    let target = fs::canonicalize(path).ok().filter(|target| target.is_file());
-    if target.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == target) {
+    let target = fs::canonicalize(path)
+        .ok()
+        .filter(|target| target.is_file());
+    if target.is_some()
+        && inputs
+            .iter()
+            .any(|input| fs::canonicalize(input).ok() == target)
+    {
         Err(cannot_write(path, "it is an input of this run"))
     } else if path.is_dir() {
         Err(cannot_write(path, "it is a directory"))
@@ -44,14 +53,22 @@ fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
 }
 
 fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     // A device or a pipe is written to, never replaced. `/dev/stdout` may stand for a file that is still open.
-    if old.as_ref().is_some_and(|old| !old.is_file() || path == Path::new("/dev/stdout")) {
-        return fs::File::options().append(true).open(path)?.write_all(text.as_bytes());
+    if old
+        .as_ref()
+        .is_some_and(|old| !old.is_file() || path == Path::new("/dev/stdout"))
+    {
+        return fs::File::options()
+            .append(true)
+            .open(path)?
+            .write_all(text.as_bytes());
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(ErrorKind::PermissionDenied.into());
@@ -59,7 +76,8 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     // A symbolic link stays, and its target changes.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     // Opened here, the file gets the usual permissions, not a temporary file's private ones.
-    let mut file = tempfile::Builder::new().make_in(folder(&target), |path| fs::File::create_new(path))?;
+    let mut file =
+        tempfile::Builder::new().make_in(folder(&target), |path| fs::File::create_new(path))?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }

@@ -41,16 +41,32 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
 
 /// `None` if the budget ends first.
 fn table(args: &Args, context: &Context) -> Result<Option<String>, Failure> {
-    let Some(source) = context.read_formulas(&args.rule)? else { return Ok(None) };
-    let Some(rule) = read_rule(&source, context)? else { return Ok(None) };
+    let Some(source) = context.read_formulas(&args.rule)? else {
+        return Ok(None);
+    };
+    let Some(rule) = read_rule(&source, context)? else {
+        return Ok(None);
+    };
     let Some((input, shape)) = context.open(&args.file, args.layout.sheet.as_deref())? else {
         return Ok(None);
     };
     if is_dat(&input.text) {
-        return Err(Failure::new(format_args!("{} is a .dat file, but `predict` takes a table", input.name)));
+        return Err(Failure::new(format_args!(
+            "{} is a .dat file, but `predict` takes a table",
+            input.name
+        )));
     }
-    let write = || predict((&input.text, &shape), &args.layout.options(), &rule, &context.budget);
-    let Some((text, remarks)) = settle(&input, context, write)? else { return Ok(None) };
+    let write = || {
+        predict(
+            (&input.text, &shape),
+            &args.layout.options(),
+            &rule,
+            &context.budget,
+        )
+    };
+    let Some((text, remarks)) = settle(&input, context, write)? else {
+        return Ok(None);
+    };
     context.remark(&remarks);
     Ok(Some(text))
 }

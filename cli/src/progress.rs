@@ -20,13 +20,14 @@ impl Spinner {
             return Self(None);
         }
         let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
-        let bar =
-            ProgressBar::hidden().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+        let bar = ProgressBar::hidden()
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
         bar.set_message(message.to_owned());
         let (alive, dropped) = mpsc::channel();
         let shown = bar.clone();
         let draw = move || {
-            let is_alive_after = |wait| dropped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+            let is_alive_after =
+                |wait| dropped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
             if is_alive_after(DELAY) {
                 shown.set_draw_target(ProgressDrawTarget::stderr());
                 while is_alive_after(FRAME) {
@@ -35,7 +36,12 @@ impl Spinner {
                 shown.finish_and_clear();
             }
         };
-        Self(thread::Builder::new().spawn(draw).ok().map(|thread| (bar, alive, thread)))
+        Self(
+            thread::Builder::new()
+                .spawn(draw)
+                .ok()
+                .map(|thread| (bar, alive, thread)),
+        )
     }
 
     /// Changes what the line says. `message` is only called if there is a terminal.

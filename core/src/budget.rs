@@ -23,7 +23,10 @@ impl Default for Budget {
 impl Budget {
     /// A budget that ends when `flag` is set, as by a signal handler.
     pub fn with_flag(flag: Arc<AtomicBool>) -> Self {
-        Self { deadline: None, flags: vec![flag] }
+        Self {
+            deadline: None,
+            flags: vec![flag],
+        }
     }
 
     /// A budget that ends with this one, and can also be cancelled alone.
@@ -38,8 +41,14 @@ impl Budget {
         if cfg!(all(target_family = "wasm", target_os = "unknown")) {
             return self.child();
         }
-        let deadline = [self.deadline, Instant::now().checked_add(limit)].into_iter().flatten().min();
-        Self { deadline, ..self.child() }
+        let deadline = [self.deadline, Instant::now().checked_add(limit)]
+            .into_iter()
+            .flatten()
+            .min();
+        Self {
+            deadline,
+            ..self.child()
+        }
     }
 
     /// Ends this budget, its clones and its children.
@@ -56,12 +65,16 @@ impl Budget {
 
     /// Whether work must stop. Reads the clock, which takes some tens of nanoseconds.
     pub fn is_spent(&self) -> bool {
-        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_cancelled()
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// The time until the deadline, if there is one.
     pub fn remaining(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 }
 

@@ -4,8 +4,9 @@
 /// The names of the weekdays, from Monday.
 pub const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 /// The names of the months.
-pub const MONTHS: [&str; 12] =
-    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+pub const MONTHS: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
 /// What a date's key is multiplied by to make room for a time.
 pub const TIME_DIGITS: i64 = 1_000_000;
 /// The least key of a date with its time, since years have four digits.
@@ -49,12 +50,20 @@ pub struct DateStyle {
 
 impl DateStyle {
     /// `2024-01-31`.
-    pub const ISO: Self = Self { order: DateOrder::Ymd, timed: false, iso: true };
+    pub const ISO: Self = Self {
+        order: DateOrder::Ymd,
+        timed: false,
+        iso: true,
+    };
 }
 
 /// A key's date and its time, each as a key; 0 for the one that it lacks.
 pub fn split(key: i64) -> (i64, i64) {
-    if (TIME_DIGITS..FIRST_TIMED).contains(&key) { (key, 0) } else { (key / TIME_DIGITS, key % TIME_DIGITS) }
+    if (TIME_DIGITS..FIRST_TIMED).contains(&key) {
+        (key, 0)
+    } else {
+        (key / TIME_DIGITS, key % TIME_DIGITS)
+    }
 }
 
 /// A count of days in the Gregorian calendar that is a multiple of 7 on Mondays, and never negative.
@@ -82,7 +91,10 @@ mod tests {
         assert_eq!(day_number(19000301) - day_number(19000228), 1);
         assert_eq!(day_number(20000101) - day_number(19700101), 10_957);
         assert_eq!(WEEKDAYS[(day_number(20240131235959) % 7) as usize], "Wed");
-        assert_eq!(second_number(20240101000010) - second_number(20231231235900), 70);
+        assert_eq!(
+            second_number(20240101000010) - second_number(20231231235900),
+            70
+        );
         assert_eq!(second_number(183000) - second_number(90000), 34_200);
     }
 }

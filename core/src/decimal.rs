@@ -70,7 +70,11 @@ impl Decimal {
 
     /// Its magnitude.
     pub fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// The number with the fewest digits from `low` to `high`, both included; of several, the nearest to the middle.
@@ -129,7 +133,11 @@ pub(crate) fn power_of_ten(exponent: u32) -> Int {
 /// The remainder in `0..modulus`, for a positive modulus.
 pub(crate) fn modulo(value: &Int, modulus: &Int) -> Int {
     let remainder = value % modulus;
-    if remainder < Int::ZERO { remainder + modulus } else { remainder }
+    if remainder < Int::ZERO {
+        remainder + modulus
+    } else {
+        remainder
+    }
 }
 
 impl From<Int> for Decimal {
@@ -160,7 +168,9 @@ impl FromStr for Decimal {
         let length = whole.len() + fraction.len();
         if length == 0
             || exponent_digits.is_empty()
-            || ![whole, fraction, exponent_digits].into_iter().all(all_digits)
+            || ![whole, fraction, exponent_digits]
+                .into_iter()
+                .all(all_digits)
         {
             return Err(NumberError::Malformed);
         }
@@ -168,8 +178,13 @@ impl FromStr for Decimal {
         if length + usize::from(exponent.unsigned_abs()) > Self::MAX_DIGITS {
             return Err(NumberError::TooLong);
         }
-        let digits = Int::from_str(&[whole, fraction].concat()).map_err(|_| NumberError::Malformed)?;
-        let mantissa = if number.starts_with('-') { -digits } else { digits };
+        let digits =
+            Int::from_str(&[whole, fraction].concat()).map_err(|_| NumberError::Malformed)?;
+        let mantissa = if number.starts_with('-') {
+            -digits
+        } else {
+            digits
+        };
         let scale = fraction.len() as i32 - i32::from(exponent);
         Ok(match u32::try_from(scale) {
             Ok(scale) => Self::new(mantissa, scale),
@@ -233,7 +248,10 @@ impl Neg for &Decimal {
     type Output = Decimal;
 
     fn neg(self) -> Decimal {
-        Decimal { mantissa: -&self.mantissa, scale: self.scale }
+        Decimal {
+            mantissa: -&self.mantissa,
+            scale: self.scale,
+        }
     }
 }
 
@@ -258,23 +276,38 @@ mod tests {
         for (text, shown) in cases {
             assert_eq!(number(text).to_string(), shown);
         }
-        assert_eq!(number("-18446744073709551617").to_string(), "-18446744073709551617");
+        assert_eq!(
+            number("-18446744073709551617").to_string(),
+            "-18446744073709551617"
+        );
     }
 
     #[test]
     fn refuses_what_is_no_number() {
-        for text in ["", ".", "-", "1e", "e1", "1_0", "0x1", "1.2.3", "--1", "nan", "1 "] {
-            assert_eq!(text.parse::<Decimal>(), Err(NumberError::Malformed), "{text}");
+        for text in [
+            "", ".", "-", "1e", "e1", "1_0", "0x1", "1.2.3", "--1", "nan", "1 ",
+        ] {
+            assert_eq!(
+                text.parse::<Decimal>(),
+                Err(NumberError::Malformed),
+                "{text}"
+            );
         }
         assert_eq!("1e99999".parse::<Decimal>(), Err(NumberError::TooLong));
     }
 
     #[test]
     fn the_roundest_number_has_the_fewest_digits() {
-        for (low, high, roundest) in
-            [("497", "512", "500"), ("-0.27", "-0.21", "-0.25"), ("-3", "9", "0"), ("7", "7", "7")]
-        {
-            assert_eq!(Decimal::roundest(&number(low), &number(high)), number(roundest));
+        for (low, high, roundest) in [
+            ("497", "512", "500"),
+            ("-0.27", "-0.21", "-0.25"),
+            ("-3", "9", "0"),
+            ("7", "7", "7"),
+        ] {
+            assert_eq!(
+                Decimal::roundest(&number(low), &number(high)),
+                number(roundest)
+            );
         }
     }
 

@@ -15,10 +15,17 @@ impl Term {
         };
         match self {
             Self::Arg(arg) => number(*arg),
-            Self::Product(args) => args.iter().fold(1.into(), |product, &arg| &product * &number(arg)),
-            Self::Residue { sum, offset, modulus } => {
-                let total =
-                    sum.iter().fold(offset.clone(), |total, (arg, c)| total + number(*arg).scaled(0) * c);
+            Self::Product(args) => args
+                .iter()
+                .fold(1.into(), |product, &arg| &product * &number(arg)),
+            Self::Residue {
+                sum,
+                offset,
+                modulus,
+            } => {
+                let total = sum.iter().fold(offset.clone(), |total, (arg, c)| {
+                    total + number(*arg).scaled(0) * c
+                });
                 modulo(&total, modulus).into()
             }
         }
@@ -30,7 +37,12 @@ impl Term {
             Column::Small { mantissas, scale } => Some((mantissas, *scale)),
             _ => None,
         };
-        if let Self::Residue { sum, offset, modulus } = self {
+        if let Self::Residue {
+            sum,
+            offset,
+            modulus,
+        } = self
+        {
             let mut values = vec![i128::try_from(offset).ok()?; rows.len()];
             for (arg, coefficient) in sum {
                 let (mantissas, _) = small(*arg).filter(|(_, scale)| *scale == 0)?;
@@ -41,7 +53,9 @@ impl Term {
                 )?;
             }
             let modulus = i128::try_from(modulus).ok()?;
-            values.iter_mut().for_each(|value| *value = value.rem_euclid(modulus));
+            values
+                .iter_mut()
+                .for_each(|value| *value = value.rem_euclid(modulus));
             return Some((values, 0));
         }
         let (mut values, mut total_scale) = (vec![1i128; rows.len()], 0);
@@ -56,7 +70,11 @@ impl Term {
     }
 }
 
-fn add_multiple(totals: &mut [i128], values: impl Iterator<Item = i128>, factor: &Int) -> Option<()> {
+fn add_multiple(
+    totals: &mut [i128],
+    values: impl Iterator<Item = i128>,
+    factor: &Int,
+) -> Option<()> {
     let factor = i128::try_from(factor).ok()?;
     for (total, value) in totals.iter_mut().zip(values) {
         *total = total.checked_add(value.checked_mul(factor)?)?;
@@ -67,8 +85,9 @@ fn add_multiple(totals: &mut [i128], values: impl Iterator<Item = i128>, factor:
 impl Comparison {
     /// The value of the left side at a point.
     pub fn sum_at(&self, point: &[Value]) -> Decimal {
-        let add =
-            |total: Decimal, (term, c): &(Term, Int)| &total + &(&term.value(point) * &c.clone().into());
+        let add = |total: Decimal, (term, c): &(Term, Int)| {
+            &total + &(&term.value(point) * &c.clone().into())
+        };
         self.sum.iter().fold(Decimal::default(), add)
     }
 
@@ -80,12 +99,24 @@ impl Comparison {
             let (values, term_scale) = term.scaled_values(points, rows)?;
             if term_scale > scale {
                 let factor = 10i128.checked_pow(term_scale - scale)?;
-                totals = totals.into_iter().map(|total| total.checked_mul(factor)).collect::<Option<_>>()?;
+                totals = totals
+                    .into_iter()
+                    .map(|total| total.checked_mul(factor))
+                    .collect::<Option<_>>()?;
                 scale = term_scale;
             }
-            add_multiple(&mut totals, values.into_iter(), &(coefficient * power_of_ten(scale - term_scale)))?;
+            add_multiple(
+                &mut totals,
+                values.into_iter(),
+                &(coefficient * power_of_ten(scale - term_scale)),
+            )?;
         }
-        Some(totals.into_iter().map(|total| self.relation.accepts(total.cmp(&0))).collect())
+        Some(
+            totals
+                .into_iter()
+                .map(|total| self.relation.accepts(total.cmp(&0)))
+                .collect(),
+        )
     }
 }
 
@@ -95,9 +126,11 @@ impl Qualifier {
         match self {
             Self::Compare(c) => c.relation.accepts(c.sum_at(point).cmp(&c.bound)),
             Self::Flag { arg, value } => (point[*arg] == Value::Bool(true)) == *value,
-            Self::Member { arg, values, inside } => {
-                matches!(&point[*arg], Value::Text(text) if values.contains(text)) == *inside
-            }
+            Self::Member {
+                arg,
+                values,
+                inside,
+            } => matches!(&point[*arg], Value::Text(text) if values.contains(text)) == *inside,
         }
     }
 
@@ -112,13 +145,21 @@ impl Qualifier {
         let mut truth = self.fast_truth(points, rows).unwrap_or_else(|| {
             let mut point = vec![Value::Bool(false); columns.len()];
             let holds_in = |&row: &u32| {
-                args.iter().for_each(|&arg| point[arg] = columns[arg].value(row as usize));
+                args.iter()
+                    .for_each(|&arg| point[arg] = columns[arg].value(row as usize));
                 self.holds(&point)
             };
             rows.iter().map(holds_in).collect()
         });
-        for blanks in args.iter().map(|&arg| points.blanks(arg)).filter(|blanks| !blanks.is_empty()) {
-            truth.iter_mut().zip(rows).for_each(|(holds, &row)| *holds &= !blanks[row as usize]);
+        for blanks in args
+            .iter()
+            .map(|&arg| points.blanks(arg))
+            .filter(|blanks| !blanks.is_empty())
+        {
+            truth
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(holds, &row)| *holds &= !blanks[row as usize]);
         }
         truth
     }
@@ -127,13 +168,32 @@ impl Qualifier {
         match self {
             Self::Compare(comparison) => comparison.fast_truth(points, rows),
             Self::Flag { arg, value } => {
-                let Column::Bool(flags) = &points.columns()[*arg] else { return None };
-                Some(rows.iter().map(|&row| flags[row as usize] == *value).collect())
+                let Column::Bool(flags) = &points.columns()[*arg] else {
+                    return None;
+                };
+                Some(
+                    rows.iter()
+                        .map(|&row| flags[row as usize] == *value)
+                        .collect(),
+                )
             }
-            Self::Member { arg, values, inside } => {
-                let Column::Text { codes, names, .. } = &points.columns()[*arg] else { return None };
-                let by_code: Vec<bool> = names.iter().map(|name| values.contains(name) == *inside).collect();
-                Some(rows.iter().map(|&row| by_code[codes[row as usize] as usize]).collect())
+            Self::Member {
+                arg,
+                values,
+                inside,
+            } => {
+                let Column::Text { codes, names, .. } = &points.columns()[*arg] else {
+                    return None;
+                };
+                let by_code: Vec<bool> = names
+                    .iter()
+                    .map(|name| values.contains(name) == *inside)
+                    .collect();
+                Some(
+                    rows.iter()
+                        .map(|&row| by_code[codes[row as usize] as usize])
+                        .collect(),
+                )
             }
         }
     }
@@ -176,7 +236,9 @@ impl Formula {
                 break;
             }
         }
-        places.into_iter().for_each(|place| truth[place as usize] = conjunction);
+        places
+            .into_iter()
+            .for_each(|place| truth[place as usize] = conjunction);
         truth
     }
 }

@@ -23,7 +23,10 @@ pub struct Literal {
 impl Atom {
     /// The literal that holds where this atom is `value`.
     pub fn is(self, value: bool) -> Literal {
-        Literal { atom: self, positive: value }
+        Literal {
+            atom: self,
+            positive: value,
+        }
     }
 }
 
@@ -44,9 +47,18 @@ pub struct Constraint<'a> {
 #[allow(missing_docs, reason = "the messages say it")]
 pub enum ExampleError {
     #[error("`{predicate}` takes {expected} argument(s), not {found}")]
-    Arity { predicate: String, expected: usize, found: usize },
+    Arity {
+        predicate: String,
+        expected: usize,
+        found: usize,
+    },
     #[error("argument {} of `{predicate}` has sort {expected:?}, which {found} does not", position + 1)]
-    Sort { predicate: String, position: usize, expected: Sort, found: Value },
+    Sort {
+        predicate: String,
+        position: usize,
+        expected: Sort,
+        found: Value,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -77,14 +89,21 @@ impl Examples {
     /// The atom `predicate(values)`; equal values give equal atoms. An ignored parameter takes any value.
     pub fn atom(&mut self, predicate: usize, values: &[Value]) -> Result<Atom, ExampleError> {
         self.predicates[predicate].admits(values)?;
-        Ok(Atom { predicate: predicate as u32, point: self.points[predicate].intern(values) })
+        Ok(Atom {
+            predicate: predicate as u32,
+            point: self.points[predicate].intern(values),
+        })
     }
 
     /// Adds an example over atoms from [`Self::atom`].
     pub fn add(&mut self, constraint: Constraint<'_>) {
         self.literals.extend(constraint.literals);
         let Constraint { weight, line, .. } = constraint;
-        self.entries.push(Entry { end: self.literals.len() as u32, weight, line });
+        self.entries.push(Entry {
+            end: self.literals.len() as u32,
+            weight,
+            line,
+        });
     }
 
     /// Adds a hard positive or negative example.
@@ -96,7 +115,11 @@ impl Examples {
         line: u32,
     ) -> Result<(), ExampleError> {
         let literal = self.atom(predicate, values)?.is(label);
-        self.add(Constraint { literals: &[literal], weight: None, line });
+        self.add(Constraint {
+            literals: &[literal],
+            weight: None,
+            line,
+        });
         Ok(())
     }
 
@@ -112,9 +135,15 @@ impl Examples {
 
     /// One example, by the order of adding.
     pub fn constraint(&self, index: usize) -> Constraint<'_> {
-        let start = index.checked_sub(1).map_or(0, |before| self.entries[before].end);
+        let start = index
+            .checked_sub(1)
+            .map_or(0, |before| self.entries[before].end);
         let Entry { end, weight, line } = self.entries[index];
-        Constraint { literals: &self.literals[start as usize..end as usize], weight, line }
+        Constraint {
+            literals: &self.literals[start as usize..end as usize],
+            weight,
+            line,
+        }
     }
 
     /// All examples, in the order of adding.
@@ -124,10 +153,16 @@ impl Examples {
 
     /// The indices of the examples, hard or soft, that `formulas` (one for each predicate) get wrong.
     pub fn mistakes(&self, formulas: &[Formula]) -> Vec<usize> {
-        let truth: Vec<_> =
-            formulas.iter().zip(&self.points).map(|(formula, points)| formula.truth(points)).collect();
-        let holds = |l: &Literal| truth[l.atom.predicate as usize][l.atom.point as usize] == l.positive;
-        (0..self.entries.len()).filter(|&index| !self.constraint(index).literals.iter().any(holds)).collect()
+        let truth: Vec<_> = formulas
+            .iter()
+            .zip(&self.points)
+            .map(|(formula, points)| formula.truth(points))
+            .collect();
+        let holds =
+            |l: &Literal| truth[l.atom.predicate as usize][l.atom.point as usize] == l.positive;
+        (0..self.entries.len())
+            .filter(|&index| !self.constraint(index).literals.iter().any(holds))
+            .collect()
     }
 }
 

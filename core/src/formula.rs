@@ -16,7 +16,11 @@ pub enum Formula {
 impl Formula {
     /// `true` or `false`.
     pub fn constant(value: bool) -> Self {
-        if value { Self::And(Vec::new()) } else { Self::Or(Vec::new()) }
+        if value {
+            Self::And(Vec::new())
+        } else {
+            Self::Or(Vec::new())
+        }
     }
 
     /// The value of a formula that is written as `true` or `false`.
@@ -67,8 +71,12 @@ impl Formula {
     /// The formula with each test replaced, from left to right, by what `change` makes of it.
     pub fn with_tests(&self, change: &mut dyn FnMut(&Qualifier) -> Self) -> Self {
         // `join` stops at an absorbing part, but callers count on a visit to every test.
-        let mut changed =
-            |parts: &[Self]| parts.iter().map(|part| part.with_tests(change)).collect::<Vec<_>>();
+        let mut changed = |parts: &[Self]| {
+            parts
+                .iter()
+                .map(|part| part.with_tests(change))
+                .collect::<Vec<_>>()
+        };
         match self {
             Self::And(parts) => Self::all(changed(parts)),
             Self::Or(parts) => Self::any(changed(parts)),

@@ -59,7 +59,8 @@ impl Rounding {
     pub fn divide(self, dividend: &Decimal, divisor: &Decimal) -> Int {
         let scale = dividend.scale().max(divisor.scale());
         let (dividend, divisor) = (dividend.scaled(scale), divisor.scaled(scale));
-        let floor = |dividend: Int, divisor: Int| (&dividend - modulo(&dividend, &divisor)) / divisor;
+        let floor =
+            |dividend: Int, divisor: Int| (&dividend - modulo(&dividend, &divisor)) / divisor;
         match self {
             Self::Down => floor(dividend, divisor),
             Self::Up => -floor(-dividend, divisor),
@@ -71,7 +72,10 @@ impl Rounding {
 impl Function {
     /// The function that is `value` everywhere.
     pub fn constant(value: Decimal) -> Self {
-        Self::Sum { terms: Vec::new(), constant: value }
+        Self::Sum {
+            terms: Vec::new(),
+            constant: value,
+        }
     }
 
     /// The value of a function that is written as a constant.
@@ -113,23 +117,32 @@ impl Function {
 
     /// `self + factor * other`.
     pub fn plus(&self, factor: i64, other: &Self) -> Self {
-        Self::sum([(1.into(), self.clone()), (factor.into(), other.clone())], 0.into())
+        Self::sum(
+            [(1.into(), self.clone()), (factor.into(), other.clone())],
+            0.into(),
+        )
     }
 
     /// `if condition then .. else ..`, with a constant condition folded.
     pub fn choice(condition: Formula, then: Self, otherwise: Self) -> Self {
         match condition.as_constant() {
             Some(false) => otherwise,
-            None if then != otherwise => {
-                Self::If { condition, then: then.into(), otherwise: otherwise.into() }
-            }
+            None if then != otherwise => Self::If {
+                condition,
+                then: then.into(),
+                otherwise: otherwise.into(),
+            },
             _ => then,
         }
     }
 
     /// `dividend / divisor`, rounded.
     pub fn quotient(dividend: Self, divisor: Decimal, rounding: Rounding) -> Self {
-        Self::Quotient { dividend: dividend.into(), divisor, rounding }
+        Self::Quotient {
+            dividend: dividend.into(),
+            divisor,
+            rounding,
+        }
     }
 
     /// The functions that it is directly made of.
@@ -139,7 +152,9 @@ impl Function {
             Self::Sum { terms, .. } => terms.iter().map(|(_, term)| term).collect(),
             Self::Product(parts) | Self::Min(parts) | Self::Max(parts) => parts.iter().collect(),
             Self::Abs(part) | Self::Quotient { dividend: part, .. } => vec![part],
-            Self::If { then, otherwise, .. } => vec![then, otherwise],
+            Self::If {
+                then, otherwise, ..
+            } => vec![then, otherwise],
         }
     }
 
@@ -147,25 +162,37 @@ impl Function {
     pub fn with_parts(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
         match self {
             Self::Arg(_) => self.clone(),
-            Self::Sum { terms, constant } => {
-                Self::sum(terms.iter().map(|(factor, term)| (factor.clone(), change(term))), constant.clone())
-            }
+            Self::Sum { terms, constant } => Self::sum(
+                terms
+                    .iter()
+                    .map(|(factor, term)| (factor.clone(), change(term))),
+                constant.clone(),
+            ),
             Self::Product(parts) => Self::Product(parts.iter().map(change).collect()),
             Self::Min(parts) => Self::Min(parts.iter().map(change).collect()),
             Self::Max(parts) => Self::Max(parts.iter().map(change).collect()),
             Self::Abs(part) => Self::Abs(change(part).into()),
-            Self::Quotient { dividend, divisor, rounding } => {
-                Self::quotient(change(dividend), divisor.clone(), *rounding)
-            }
-            Self::If { condition, then, otherwise } => {
-                Self::choice(condition.clone(), change(then), change(otherwise))
-            }
+            Self::Quotient {
+                dividend,
+                divisor,
+                rounding,
+            } => Self::quotient(change(dividend), divisor.clone(), *rounding),
+            Self::If {
+                condition,
+                then,
+                otherwise,
+            } => Self::choice(condition.clone(), change(then), change(otherwise)),
         }
     }
 
     /// The same function with `change` applied to each condition.
     pub fn with_conditions(&self, change: &mut dyn FnMut(&Formula) -> Formula) -> Self {
-        if let Self::If { condition, then, otherwise } = self {
+        if let Self::If {
+            condition,
+            then,
+            otherwise,
+        } = self
+        {
             return Self::choice(
                 change(condition),
                 then.with_conditions(change),
@@ -177,8 +204,14 @@ impl Function {
 
     /// Its conditions, from left to right.
     pub fn conditions(&self) -> Vec<&Formula> {
-        let own = if let Self::If { condition, .. } = self { Some(condition) } else { None };
-        own.into_iter().chain(self.parts().into_iter().flat_map(Self::conditions)).collect()
+        let own = if let Self::If { condition, .. } = self {
+            Some(condition)
+        } else {
+            None
+        };
+        own.into_iter()
+            .chain(self.parts().into_iter().flat_map(Self::conditions))
+            .collect()
     }
 
     /// The arguments that it computes with, with repeats. Those of its conditions are not among them.
@@ -191,7 +224,11 @@ impl Function {
 
     /// The arguments that it mentions, with repeats.
     pub fn args(&self) -> Vec<usize> {
-        let tested = self.conditions().into_iter().flat_map(Formula::qualifiers).flat_map(Qualifier::args);
+        let tested = self
+            .conditions()
+            .into_iter()
+            .flat_map(Formula::qualifiers)
+            .flat_map(Qualifier::args);
         self.operands().into_iter().chain(tested).collect()
     }
 
@@ -202,9 +239,16 @@ impl Function {
                 Value::Number(number) => number.clone(),
                 _ => Decimal::default(),
             },
-            Self::If { condition, then, otherwise } => {
-                if condition.holds(point) { then } else { otherwise }.value(point)
+            Self::If {
+                condition,
+                then,
+                otherwise,
+            } => if condition.holds(point) {
+                then
+            } else {
+                otherwise
             }
+            .value(point),
             _ => self.combine(self.parts().into_iter().map(|part| part.value(point))),
         }
     }
@@ -212,7 +256,9 @@ impl Function {
     /// Its value in each of some rows; `None` where it would have to compute with a blank.
     pub fn values_in(&self, points: &Points, rows: &[u32]) -> Vec<Option<Decimal>> {
         // A block at a time, since each part holds a value for every row.
-        rows.chunks(4096).flat_map(|block| self.block_values(points, block)).collect()
+        rows.chunks(4096)
+            .flat_map(|block| self.block_values(points, block))
+            .collect()
     }
 
     fn block_values(&self, points: &Points, rows: &[u32]) -> Vec<Option<Decimal>> {
@@ -224,20 +270,33 @@ impl Function {
                 };
                 rows.iter().map(number).collect()
             }
-            Self::If { condition, then, otherwise } => {
+            Self::If {
+                condition,
+                then,
+                otherwise,
+            } => {
                 let truth = condition.truth_in(points, rows);
                 let mut sides = [(otherwise, false), (then, true)].map(|(branch, side)| {
                     let taken = rows.iter().zip(&truth).filter(|(_, holds)| **holds == side);
-                    branch.block_values(points, &taken.map(|(row, _)| *row).collect::<Vec<_>>()).into_iter()
+                    branch
+                        .block_values(points, &taken.map(|(row, _)| *row).collect::<Vec<_>>())
+                        .into_iter()
                 });
-                truth.iter().map(|&holds| sides[usize::from(holds)].next().flatten()).collect()
+                truth
+                    .iter()
+                    .map(|&holds| sides[usize::from(holds)].next().flatten())
+                    .collect()
             }
             _ => {
-                let mut parts: Vec<_> =
-                    self.parts().iter().map(|part| part.block_values(points, rows)).collect();
+                let mut parts: Vec<_> = self
+                    .parts()
+                    .iter()
+                    .map(|part| part.block_values(points, rows))
+                    .collect();
                 let value = |at: usize| {
                     let is_known = parts.iter().all(|part| part[at].is_some());
-                    is_known.then(|| self.combine(parts.iter_mut().filter_map(|part| part[at].take())))
+                    is_known
+                        .then(|| self.combine(parts.iter_mut().filter_map(|part| part[at].take())))
                 };
                 (0..rows.len()).map(value).collect()
             }
@@ -248,15 +307,20 @@ impl Function {
     fn combine(&self, mut parts: impl Iterator<Item = Decimal>) -> Decimal {
         let value = match self {
             Self::Sum { terms, constant } => Some(
-                terms.iter().zip(parts).fold(constant.clone(), |sum, ((c, _), part)| &sum + &(c * &part)),
+                terms
+                    .iter()
+                    .zip(parts)
+                    .fold(constant.clone(), |sum, ((c, _), part)| &sum + &(c * &part)),
             ),
             Self::Product(_) => parts.reduce(|product, factor| &product * &factor),
             Self::Min(_) => parts.min(),
             Self::Max(_) => parts.max(),
             Self::Abs(_) => parts.next().map(|part| part.abs()),
-            Self::Quotient { divisor, rounding, .. } => {
-                parts.next().map(|dividend| rounding.divide(&dividend, divisor).into())
-            }
+            Self::Quotient {
+                divisor, rounding, ..
+            } => parts
+                .next()
+                .map(|dividend| rounding.divide(&dividend, divisor).into()),
             Self::Arg(_) | Self::If { .. } => None,
         };
         value.unwrap_or_default()
@@ -270,8 +334,9 @@ mod tests {
     #[test]
     fn quotients_round_the_same_way_on_both_sides_of_zero() {
         let rounded = |dividend: &str| {
-            [Rounding::Down, Rounding::Up, Rounding::Nearest]
-                .map(|rounding| rounding.divide(&dividend.parse().unwrap(), &"0.2".parse().unwrap()))
+            [Rounding::Down, Rounding::Up, Rounding::Nearest].map(|rounding| {
+                rounding.divide(&dividend.parse().unwrap(), &"0.2".parse().unwrap())
+            })
         };
         assert_eq!(rounded("0.3"), [1, 2, 2].map(Int::from));
         assert_eq!(rounded("-0.3"), [-2, -1, -1].map(Int::from));
@@ -281,7 +346,10 @@ mod tests {
     #[test]
     fn sums_merge_like_terms() {
         let line = Function::sum([(2.into(), Function::Arg(0))], 4.into());
-        assert_eq!(line.plus(-2, &Function::Arg(0)), Function::constant(4.into()));
+        assert_eq!(
+            line.plus(-2, &Function::Arg(0)),
+            Function::constant(4.into())
+        );
         assert_eq!(line.plus(1, &line).value(&[5.into()]), 28.into());
     }
 }

@@ -40,16 +40,25 @@ impl Column {
     pub fn new(param: &Param) -> Self {
         match param.sort {
             _ if param.ignored => Self::Ignored,
-            Sort::Int | Sort::Real | Sort::Date => Self::Small { mantissas: Vec::new(), scale: 0 },
+            Sort::Int | Sort::Real | Sort::Date => Self::Small {
+                mantissas: Vec::new(),
+                scale: 0,
+            },
             Sort::Bool => Self::Bool(Vec::new()),
-            Sort::Text => Self::Text { codes: Vec::new(), names: Vec::new(), index: FxHashMap::default() },
+            Sort::Text => Self::Text {
+                codes: Vec::new(),
+                names: Vec::new(),
+                index: FxHashMap::default(),
+            },
         }
     }
 
     /// The value in `row`. An ignored column reads as zero.
     pub fn value(&self, row: usize) -> Value {
         match self {
-            Self::Small { mantissas, scale } => Value::Number(Decimal::new(mantissas[row].into(), *scale)),
+            Self::Small { mantissas, scale } => {
+                Value::Number(Decimal::new(mantissas[row].into(), *scale))
+            }
             Self::Big(numbers) => Value::Number(numbers[row].clone()),
             Self::Bool(values) => Value::Bool(values[row]),
             Self::Text { codes, names, .. } => Value::Text(names[codes[row] as usize].clone()),
@@ -62,13 +71,22 @@ impl Column {
         match (&mut *self, value) {
             (Self::Small { mantissas, scale }, Value::Number(number)) => {
                 if push_small(mantissas, scale, number).is_none() {
-                    let old = mantissas.iter().map(|&mantissa| Decimal::new(mantissa.into(), *scale));
+                    let old = mantissas
+                        .iter()
+                        .map(|&mantissa| Decimal::new(mantissa.into(), *scale));
                     *self = Self::Big(old.chain([number.clone()]).collect());
                 }
             }
             (Self::Big(numbers), Value::Number(number)) => numbers.push(number.clone()),
             (Self::Bool(values), Value::Bool(value)) => values.push(*value),
-            (Self::Text { codes, names, index }, Value::Text(text)) => {
+            (
+                Self::Text {
+                    codes,
+                    names,
+                    index,
+                },
+                Value::Text(text),
+            ) => {
                 let code = index.get(text).copied().unwrap_or_else(|| {
                     index.insert(text.clone(), names.len() as u32);
                     names.push(text.clone());
@@ -85,7 +103,10 @@ impl Column {
 fn push_small(mantissas: &mut Vec<i64>, scale: &mut u32, number: &Decimal) -> Option<()> {
     if number.scale() > *scale {
         let factor = i64::try_from(power_of_ten(number.scale() - *scale)).ok()?;
-        *mantissas = mantissas.iter().map(|mantissa| mantissa.checked_mul(factor)).collect::<Option<_>>()?;
+        *mantissas = mantissas
+            .iter()
+            .map(|mantissa| mantissa.checked_mul(factor))
+            .collect::<Option<_>>()?;
         *scale = number.scale();
     }
     let mantissa = i64::try_from(number.mantissa()).ok()?;
@@ -108,13 +129,24 @@ pub struct Points {
 impl Points {
     /// No point yet.
     pub fn new(params: &[Param]) -> Self {
-        Self::from_columns(0, params.iter().map(|param| (Column::new(param), Vec::new())))
+        Self::from_columns(
+            0,
+            params.iter().map(|param| (Column::new(param), Vec::new())),
+        )
     }
 
     /// The `len` rows of a table. Each column comes with its [`Self::blanks`], and holds any value in those rows.
-    pub fn from_columns(len: usize, columns: impl IntoIterator<Item = (Column, Vec<bool>)>) -> Self {
+    pub fn from_columns(
+        len: usize,
+        columns: impl IntoIterator<Item = (Column, Vec<bool>)>,
+    ) -> Self {
         let (columns, blanks) = columns.into_iter().unzip();
-        Self { len, columns, blanks, rows: HashTable::new() }
+        Self {
+            len,
+            columns,
+            blanks,
+            rows: HashTable::new(),
+        }
     }
 
     /// Whether each row is blank in a column; empty if none is.
@@ -144,19 +176,29 @@ impl Points {
 
     /// The arguments of one point.
     pub fn row(&self, row: usize) -> Vec<Value> {
-        self.columns.iter().map(|column| column.value(row)).collect()
+        self.columns
+            .iter()
+            .map(|column| column.value(row))
+            .collect()
     }
 
     /// Appends a row without blanks, even if it is there already. The caller has checked its sorts.
     pub fn push(&mut self, values: &[Value]) {
-        self.columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+        self.columns
+            .iter_mut()
+            .zip(values)
+            .for_each(|(column, value)| column.push(value));
         self.len += 1;
     }
 
     /// The row of `values`, added if it is new. The caller has checked their number and sorts.
     pub(crate) fn intern(&mut self, values: &[Value]) -> u32 {
-        let kept =
-            || self.columns.iter().zip(values).filter(|(column, _)| !matches!(column, Column::Ignored));
+        let kept = || {
+            self.columns
+                .iter()
+                .zip(values)
+                .filter(|(column, _)| !matches!(column, Column::Ignored))
+        };
         let mut hasher = FxHasher::default();
         for (_, value) in kept() {
             match value {
@@ -176,7 +218,8 @@ impl Points {
             return row;
         }
         let row = self.len as u32;
-        self.rows.insert_unique(spread(hash), (hash, row), |&(hash, _)| spread(hash));
+        self.rows
+            .insert_unique(spread(hash), (hash, row), |&(hash, _)| spread(hash));
         self.push(values);
         row
     }

@@ -122,20 +122,36 @@ impl Relation {
 impl Comparison {
     /// The comparison in normal form: terms sorted, merged and non-zero, the first coefficient positive, and
     /// any factor divided out that the bound shares. It means the same over integers and over decimals.
-    pub fn new(sum: impl IntoIterator<Item = (Term, Int)>, relation: Relation, bound: Decimal) -> Self {
+    pub fn new(
+        sum: impl IntoIterator<Item = (Term, Int)>,
+        relation: Relation,
+        bound: Decimal,
+    ) -> Self {
         let mut merged = BTreeMap::<Term, Int>::new();
         for (term, coefficient) in sum {
             *merged.entry(term).or_default() += coefficient;
         }
         merged.retain(|_, coefficient| !coefficient.is_zero());
         let Some(first) = merged.values().next() else {
-            return Self { sum: Vec::new(), relation, bound };
+            return Self {
+                sum: Vec::new(),
+                relation,
+                bound,
+            };
         };
-        let common = merged.values().fold(bound.mantissa().clone(), |gcd, c| Int::from((&gcd).gcd(c)));
-        let (divisor, relation) =
-            if *first < Int::ZERO { (-common, relation.mirrored()) } else { (common, relation) };
+        let common = merged
+            .values()
+            .fold(bound.mantissa().clone(), |gcd, c| Int::from((&gcd).gcd(c)));
+        let (divisor, relation) = if *first < Int::ZERO {
+            (-common, relation.mirrored())
+        } else {
+            (common, relation)
+        };
         Self {
-            sum: merged.into_iter().map(|(term, coefficient)| (term, coefficient / &divisor)).collect(),
+            sum: merged
+                .into_iter()
+                .map(|(term, coefficient)| (term, coefficient / &divisor))
+                .collect(),
             relation,
             bound: Decimal::new(bound.mantissa() / &divisor, bound.scale()),
         }
@@ -184,7 +200,11 @@ impl Qualifier {
     /// The arguments that it mentions, with repeats.
     pub fn args(&self) -> Vec<usize> {
         match self {
-            Self::Compare(comparison) => comparison.sum.iter().flat_map(|(term, _)| term.args()).collect(),
+            Self::Compare(comparison) => comparison
+                .sum
+                .iter()
+                .flat_map(|(term, _)| term.args())
+                .collect(),
             Self::Flag { arg, .. } | Self::Member { arg, .. } => vec![*arg],
         }
     }

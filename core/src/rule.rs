@@ -3,7 +3,9 @@
 //! A test on a blank is false, and so is its opposite: `x > 3` and `x <= 3` both fail. So [`Formula::negated`] does
 //! not negate a formula over blanks, and notations that lack this reading get [`Schema::guarded`] formulas.
 
-use crate::{Aspect, Decimal, Derived, Formula, Function, Points, Predicate, Qualifier, Schema, Size};
+use crate::{
+    Aspect, Decimal, Derived, Formula, Function, Points, Predicate, Qualifier, Schema, Size,
+};
 
 /// How a rule decides.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +63,10 @@ impl Body {
         match self {
             Self::Truth(formula) => Self::Truth(change(formula)),
             Self::Classes { cases, otherwise } => Self::Classes {
-                cases: cases.iter().map(|(condition, class)| (change(condition), class.clone())).collect(),
+                cases: cases
+                    .iter()
+                    .map(|(condition, class)| (change(condition), class.clone()))
+                    .collect(),
                 otherwise: otherwise.clone(),
             },
             Self::Number(function) => Self::Number(function.with_conditions(&mut change)),
@@ -70,14 +75,21 @@ impl Body {
 
     /// Its tests from left to right, with repeats.
     pub fn qualifiers(&self) -> Vec<&Qualifier> {
-        self.conditions().into_iter().flat_map(Formula::qualifiers).collect()
+        self.conditions()
+            .into_iter()
+            .flat_map(Formula::qualifiers)
+            .collect()
     }
 
     /// The arguments that it mentions, with repeats.
     pub fn args(&self) -> Vec<usize> {
         match self {
             Self::Number(function) => function.args(),
-            _ => self.qualifiers().into_iter().flat_map(Qualifier::args).collect(),
+            _ => self
+                .qualifiers()
+                .into_iter()
+                .flat_map(Qualifier::args)
+                .collect(),
         }
     }
 
@@ -85,7 +97,11 @@ impl Body {
     pub fn size(&self) -> Size {
         match self {
             Self::Number(function) => function.size(),
-            _ => self.conditions().into_iter().map(Formula::size).fold(0, Size::saturating_add),
+            _ => self
+                .conditions()
+                .into_iter()
+                .map(Formula::size)
+                .fold(0, Size::saturating_add),
         }
     }
 
@@ -97,11 +113,18 @@ impl Body {
             Self::Classes { cases, otherwise } => {
                 let mut codes = vec![cases.len() as u32; rows.len()];
                 for (case, (condition, _)) in cases.iter().enumerate().rev() {
-                    let holding =
-                        codes.iter_mut().zip(condition.truth_in(points, rows)).filter(|(_, holds)| *holds);
+                    let holding = codes
+                        .iter_mut()
+                        .zip(condition.truth_in(points, rows))
+                        .filter(|(_, holds)| *holds);
                     holding.for_each(|(code, _)| *code = case as u32);
                 }
-                let names = cases.iter().map(|(_, class)| class).chain([otherwise]).cloned().collect();
+                let names = cases
+                    .iter()
+                    .map(|(_, class)| class)
+                    .chain([otherwise])
+                    .cloned()
+                    .collect();
                 Outcomes::Classes { codes, names }
             }
         }
@@ -111,7 +134,10 @@ impl Body {
 impl Rule {
     /// The rule that a predicate's formula is.
     pub fn of(predicate: &Predicate, formula: &Formula) -> Self {
-        Self { schema: predicate.into(), body: Body::Truth(formula.clone()) }
+        Self {
+            schema: predicate.into(),
+            body: Body::Truth(formula.clone()),
+        }
     }
 
     /// For each input, whether the rule depends on it.
@@ -133,13 +159,18 @@ impl Rule {
 
     /// Its outcome in each row of `inputs`.
     pub fn apply(&self, inputs: &Points) -> Outcomes {
-        self.body.outcomes_in(&self.points(inputs), &Vec::from_iter(0..inputs.len() as u32))
+        self.body.outcomes_in(
+            &self.points(inputs),
+            &Vec::from_iter(0..inputs.len() as u32),
+        )
     }
 
     /// The same rule with [`Schema::guarded`] conditions.
     pub fn guarded(&self) -> Self {
         let mut schema = self.schema.clone();
-        let body = self.body.with_conditions(|condition| schema.guarded(condition));
+        let body = self
+            .body
+            .with_conditions(|condition| schema.guarded(condition));
         Self { schema, body }
     }
 }
@@ -152,24 +183,40 @@ impl Outcomes {
             (Self::Numbers(ours), Self::Numbers(theirs)) => ours[at] == theirs[row],
             _ => self.class(at).is_some() && self.class(at) == wanted.class(row),
         };
-        (0..rows.len()).filter(|&at| !is_right(at, rows[at] as usize)).collect()
+        (0..rows.len())
+            .filter(|&at| !is_right(at, rows[at] as usize))
+            .collect()
     }
 
     /// The class in one row, if these are classes.
     pub fn class(&self, row: usize) -> Option<&str> {
-        if let Self::Classes { codes, names } = self { Some(&names[codes[row] as usize]) } else { None }
+        if let Self::Classes { codes, names } = self {
+            Some(&names[codes[row] as usize])
+        } else {
+            None
+        }
     }
 }
 
 impl Schema {
     /// The test that an input is blank, or that it is not.
     pub fn blank_test(&mut self, input: usize, value: bool) -> Formula {
-        Qualifier::Flag { arg: self.add(Derived::Of(Aspect::Blank, input)), value }.into()
+        Qualifier::Flag {
+            arg: self.add(Derived::Of(Aspect::Blank, input)),
+            value,
+        }
+        .into()
     }
 
     /// The input that `formula` says is blank (`value`) or is not, if it is that one test.
     pub fn tested_blank(&self, formula: &Formula, value: bool) -> Option<usize> {
-        let Formula::Atom(Qualifier::Flag { arg, value: claimed }) = formula else { return None };
+        let Formula::Atom(Qualifier::Flag {
+            arg,
+            value: claimed,
+        }) = formula
+        else {
+            return None;
+        };
         match self.derivation(*arg) {
             Some(Derived::Of(Aspect::Blank, input)) if *claimed == value => Some(input),
             _ => None,
@@ -190,8 +237,10 @@ impl Schema {
                 let mut open = self.blank_sources(test.args());
                 open.retain(|input| !known.contains(input));
                 known.extend(&open);
-                let guards: Vec<Formula> =
-                    open.into_iter().map(|input| self.blank_test(input, false)).collect();
+                let guards: Vec<Formula> = open
+                    .into_iter()
+                    .map(|input| self.blank_test(input, false))
+                    .collect();
                 Formula::all(guards.into_iter().chain([formula.clone()]))
             }
             Formula::And(parts) => Formula::all(parts.iter().map(|part| self.guard(part, known))),
@@ -217,9 +266,16 @@ impl Schema {
                     _ => None,
                 });
                 let implied = self.blank_sources(tests.flatten());
-                let is_needed =
-                    |part: &&Formula| self.tested_blank(part, false).is_none_or(|i| !implied.contains(&i));
-                Formula::all(parts.iter().filter(is_needed).map(|part| self.unguarded(part)))
+                let is_needed = |part: &&Formula| {
+                    self.tested_blank(part, false)
+                        .is_none_or(|i| !implied.contains(&i))
+                };
+                Formula::all(
+                    parts
+                        .iter()
+                        .filter(is_needed)
+                        .map(|part| self.unguarded(part)),
+                )
             }
         }
     }

@@ -93,21 +93,31 @@ impl Kind {
 
     /// Whether it tells the time of day.
     pub fn has_time(self) -> bool {
-        matches!(self, Self::Clock | Self::Date(DateStyle { timed: true, .. }))
+        matches!(
+            self,
+            Self::Clock | Self::Date(DateStyle { timed: true, .. })
+        )
     }
 }
 
 impl Input {
     /// The parameter that takes its values.
     pub fn param(&self) -> Param {
-        Param { name: self.name.clone(), sort: self.kind.sort(), ignored: self.ignored }
+        Param {
+            name: self.name.clone(),
+            sort: self.kind.sort(),
+            ignored: self.ignored,
+        }
     }
 }
 
 impl Unit {
     /// Each unit, with its name.
-    pub const ALL: [(Self, &str); 3] =
-        [(Self::Days, "days"), (Self::Minutes, "minutes"), (Self::Seconds, "seconds")];
+    pub const ALL: [(Self, &str); 3] = [
+        (Self::Days, "days"),
+        (Self::Minutes, "minutes"),
+        (Self::Seconds, "seconds"),
+    ];
 
     /// Its name, in the plural.
     pub fn name(self) -> &'static str {
@@ -165,17 +175,21 @@ impl Derived {
             Column::Small { mantissas, .. } => mantissas[row],
             _ => 0,
         };
-        let name =
-            |names: &[&str], at: i64| Value::Text(names[at.rem_euclid(names.len() as i64) as usize].into());
+        let name = |names: &[&str], at: i64| {
+            Value::Text(names[at.rem_euclid(names.len() as i64) as usize].into())
+        };
         match self {
             Self::Of(Aspect::Blank, input) => inputs.is_blank(input, row).into(),
             Self::Of(Aspect::Weekday, input) => name(&WEEKDAYS, calendar::day_number(key(input))),
-            Self::Of(Aspect::Month, input) => name(&MONTHS, calendar::split(key(input)).0 / 100 % 100 - 1),
+            Self::Of(Aspect::Month, input) => {
+                name(&MONTHS, calendar::split(key(input)).0 / 100 % 100 - 1)
+            }
             Self::Of(Aspect::Day, input) => (calendar::split(key(input)).0 % 100).into(),
             Self::Of(Aspect::Hour, input) => (calendar::split(key(input)).1 / 10_000).into(),
             Self::Of(Aspect::Time, input) => calendar::split(key(input)).1.into(),
             Self::Duration(unit, ends) => {
-                let [later, earlier] = ends.map(|end| calendar::second_number(key(end)) / unit.seconds());
+                let [later, earlier] =
+                    ends.map(|end| calendar::second_number(key(end)) / unit.seconds());
                 (later - earlier).into()
             }
         }
@@ -193,10 +207,19 @@ impl From<&Predicate> for Schema {
                 Sort::Text => Kind::Text,
                 Sort::Date => Kind::Date(DateStyle::ISO),
             };
-            Input { name: param.name.clone(), kind, ignored: param.ignored, has_blanks: false }
+            Input {
+                name: param.name.clone(),
+                kind,
+                ignored: param.ignored,
+                has_blanks: false,
+            }
         };
         let inputs = predicate.params.iter().map(input).collect();
-        Self { name: predicate.name.clone(), inputs, derived: Vec::new() }
+        Self {
+            name: predicate.name.clone(),
+            inputs,
+            derived: Vec::new(),
+        }
     }
 }
 
@@ -208,7 +231,9 @@ impl Schema {
 
     /// What an argument stands for, unless it is an input.
     pub fn derivation(&self, arg: usize) -> Option<Derived> {
-        self.derived.get(arg.checked_sub(self.inputs.len())?).copied()
+        self.derived
+            .get(arg.checked_sub(self.inputs.len())?)
+            .copied()
     }
 
     /// The argument that stands for `derived`, if there is one.
@@ -226,19 +251,24 @@ impl Schema {
 
     /// What an argument holds.
     pub fn kind(&self, arg: usize) -> Kind {
-        self.derivation(arg).map_or_else(|| self.inputs[arg].kind, Derived::kind)
+        self.derivation(arg)
+            .map_or_else(|| self.inputs[arg].kind, Derived::kind)
     }
 
     /// The inputs that an argument is computed from.
     pub fn sources(&self, arg: usize) -> Vec<usize> {
-        self.derivation(arg).map_or_else(|| vec![arg], |derived| derived.inputs().to_vec())
+        self.derivation(arg)
+            .map_or_else(|| vec![arg], |derived| derived.inputs().to_vec())
     }
 
     /// The inputs that have blanks and pass them on to one of `args`, ascending.
     pub fn blank_sources(&self, args: impl IntoIterator<Item = usize>) -> Vec<usize> {
         let can_be_blank = |&arg: &usize| self.kind(arg) != Kind::Bool;
-        let mut inputs: Vec<usize> =
-            args.into_iter().filter(can_be_blank).flat_map(|arg| self.sources(arg)).collect();
+        let mut inputs: Vec<usize> = args
+            .into_iter()
+            .filter(can_be_blank)
+            .flat_map(|arg| self.sources(arg))
+            .collect();
         inputs.retain(|&input| self.inputs[input].has_blanks);
         inputs.sort_unstable();
         inputs.dedup();
@@ -247,13 +277,20 @@ impl Schema {
 
     /// The predicate over the inputs alone.
     pub fn head(&self) -> Predicate {
-        Predicate { name: self.name.clone(), params: self.inputs.iter().map(Input::param).collect() }
+        Predicate {
+            name: self.name.clone(),
+            params: self.inputs.iter().map(Input::param).collect(),
+        }
     }
 
     /// The predicate over all arguments. The derived ones have no names.
     pub fn predicate(&self) -> Predicate {
         let mut predicate = self.head();
-        predicate.params.extend(self.derived.iter().map(|derived| Param::new("", derived.kind().sort())));
+        predicate.params.extend(
+            self.derived
+                .iter()
+                .map(|derived| Param::new("", derived.kind().sort())),
+        );
         predicate
     }
 
@@ -269,7 +306,12 @@ impl Schema {
                 if derived.kind() == Kind::Bool || derived.inputs().iter().all(is_whole) {
                     return (column, Vec::new());
                 }
-                let is_blank = |row| derived.inputs().iter().any(|&input| inputs.is_blank(input, row));
+                let is_blank = |row| {
+                    derived
+                        .inputs()
+                        .iter()
+                        .any(|&input| inputs.is_blank(input, row))
+                };
                 (column, (0..inputs.len()).map(is_blank).collect())
             }
         };

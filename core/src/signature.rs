@@ -54,17 +54,33 @@ pub struct Predicate {
 impl Param {
     /// A parameter that formulas may use.
     pub fn new(name: impl Into<String>, sort: Sort) -> Self {
-        Self { name: name.into(), sort, ignored: false }
+        Self {
+            name: name.into(),
+            sort,
+            ignored: false,
+        }
     }
 }
 
 impl Predicate {
     /// A predicate whose parameters are called `x`, `y`, `z` or, past three, `x1`, `x2` and so on.
     pub fn with_sorts(name: impl Into<String>, sorts: &[Sort]) -> Self {
-        let name_of =
-            |i: usize| if sorts.len() <= 3 { ["x", "y", "z"][i].into() } else { format!("x{}", i + 1) };
-        let params = sorts.iter().enumerate().map(|(i, &sort)| Param::new(name_of(i), sort)).collect();
-        Self { name: name.into(), params }
+        let name_of = |i: usize| {
+            if sorts.len() <= 3 {
+                ["x", "y", "z"][i].into()
+            } else {
+                format!("x{}", i + 1)
+            }
+        };
+        let params = sorts
+            .iter()
+            .enumerate()
+            .map(|(i, &sort)| Param::new(name_of(i), sort))
+            .collect();
+        Self {
+            name: name.into(),
+            params,
+        }
     }
 }
 
@@ -73,7 +89,9 @@ impl Value {
     pub fn has_sort(&self, sort: Sort) -> bool {
         match (self, sort) {
             (Self::Number(number), Sort::Int | Sort::Date) => number.scale() == 0,
-            (Self::Number(_), Sort::Real) | (Self::Bool(_), Sort::Bool) | (Self::Text(_), Sort::Text) => true,
+            (Self::Number(_), Sort::Real)
+            | (Self::Bool(_), Sort::Bool)
+            | (Self::Text(_), Sort::Text) => true,
             _ => false,
         }
     }

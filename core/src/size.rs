@@ -41,7 +41,11 @@ impl Term {
         match self {
             Self::Arg(_) => MENTION,
             Self::Product(args) => MENTION + (args.len() as Size).saturating_sub(1) * FACTOR,
-            Self::Residue { sum, offset, modulus } => {
+            Self::Residue {
+                sum,
+                offset,
+                modulus,
+            } => {
                 let mentions: Size = sum.iter().map(|(_, c)| MENTION + coefficient_size(c)).sum();
                 mentions + bits(offset) + 2 * bits(modulus)
             }
@@ -54,12 +58,18 @@ impl Qualifier {
     pub fn size(&self) -> Size {
         TEST + match self {
             Self::Compare(comparison) => {
-                let sum: Size =
-                    comparison.sum.iter().map(|(term, c)| term.size() + coefficient_size(c)).sum();
-                sum + bits(comparison.bound.mantissa()).div_ceil(4) + if self.is_curved() { CURVE } else { 0 }
+                let sum: Size = comparison
+                    .sum
+                    .iter()
+                    .map(|(term, c)| term.size() + coefficient_size(c))
+                    .sum();
+                sum + bits(comparison.bound.mantissa()).div_ceil(4)
+                    + if self.is_curved() { CURVE } else { 0 }
             }
             Self::Flag { .. } => MENTION,
-            Self::Member { values, .. } => MENTION + ALTERNATIVE * (values.len() as Size).saturating_sub(1),
+            Self::Member { values, .. } => {
+                MENTION + ALTERNATIVE * (values.len() as Size).saturating_sub(1)
+            }
         }
     }
 }
@@ -67,7 +77,10 @@ impl Qualifier {
 impl Formula {
     /// Its description length: the sum over its tests, so `true` and `false` cost nothing.
     pub fn size(&self) -> Size {
-        self.qualifiers().into_iter().map(Qualifier::size).fold(0, Size::saturating_add)
+        self.qualifiers()
+            .into_iter()
+            .map(Qualifier::size)
+            .fold(0, Size::saturating_add)
     }
 }
 
@@ -78,8 +91,16 @@ impl Function {
         let own = match self {
             Self::Arg(_) => MENTION,
             Self::Sum { terms, constant } => {
-                let offset = if constant.is_zero() { 0 } else { 2 + number(constant) / 2 };
-                offset + terms.iter().map(|(coefficient, _)| number(coefficient)).sum::<Size>()
+                let offset = if constant.is_zero() {
+                    0
+                } else {
+                    2 + number(constant) / 2
+                };
+                offset
+                    + terms
+                        .iter()
+                        .map(|(coefficient, _)| number(coefficient))
+                        .sum::<Size>()
             }
             Self::Product(factors) => FACTOR * factors.len() as Size,
             Self::Min(parts) | Self::Max(parts) => OPERAND * parts.len() as Size,
@@ -87,6 +108,9 @@ impl Function {
             Self::Quotient { divisor, .. } => OPERAND + number(divisor),
             Self::If { condition, .. } => OPERAND + condition.size(),
         };
-        self.parts().into_iter().map(Self::size).fold(own, Size::saturating_add)
+        self.parts()
+            .into_iter()
+            .map(Self::size)
+            .fold(own, Size::saturating_add)
     }
 }

@@ -1,8 +1,8 @@
 //! Evaluation is exact at any magnitude, and the column path agrees with the pointwise one.
 
 use graybox_core::{
-    Comparison, Constraint, Decimal, Examples, Formula, Int, Predicate, Qualifier, Relation, Sort, Term,
-    Value,
+    Comparison, Constraint, Decimal, Examples, Formula, Int, Predicate, Qualifier, Relation, Sort,
+    Term, Value,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -22,7 +22,11 @@ fn products_past_128_bits_do_not_wrap() {
     let mut examples = examples_of(&[Sort::Int]);
     examples.add_point(0, &[i64::MAX.into()], true, 1).unwrap();
     examples.add_point(0, &[i64::MIN.into()], false, 2).unwrap();
-    let cube = Comparison::new([(Term::Product(vec![0; 3]), Int::ONE)], Relation::Gt, 0.into());
+    let cube = Comparison::new(
+        [(Term::Product(vec![0; 3]), Int::ONE)],
+        Relation::Gt,
+        0.into(),
+    );
     let formula = Formula::from(Qualifier::Compare(cube));
     assert_eq!(examples.mistakes(&[formula.negated()]), [0, 1]);
     assert_eq!(examples.mistakes(&[formula]), [0; 0]);
@@ -44,16 +48,38 @@ fn equal_points_share_an_atom_as_a_column_widens() {
 fn an_implication_fails_only_where_all_its_literals_do() {
     let mut examples = examples_of(&[Sort::Bool]);
     let [no, yes] = [false, true].map(|value| examples.atom(0, &[value.into()]).unwrap());
-    examples.add(Constraint { literals: &[no.is(false), yes.is(true)], weight: None, line: 1 });
-    examples.add(Constraint { literals: &[yes.is(false), no.is(true)], weight: None, line: 2 });
-    assert_eq!(examples.mistakes(&[Qualifier::Flag { arg: 0, value: true }.into()]), [1]);
+    examples.add(Constraint {
+        literals: &[no.is(false), yes.is(true)],
+        weight: None,
+        line: 1,
+    });
+    examples.add(Constraint {
+        literals: &[yes.is(false), no.is(true)],
+        weight: None,
+        line: 2,
+    });
+    assert_eq!(
+        examples.mistakes(&[Qualifier::Flag {
+            arg: 0,
+            value: true
+        }
+        .into()]),
+        [1]
+    );
 }
 
 #[test]
 fn the_normal_form_is_primitive_and_leads_with_a_positive() {
     let sum = |a: i32, b: i32| vec![(Term::Arg(0), Int::from(a)), (Term::Arg(1), Int::from(b))];
     let normal = Comparison::new(sum(-4, 6), Relation::Gt, 10.into());
-    assert_eq!(normal, Comparison { sum: sum(2, -3), relation: Relation::Lt, bound: (-5).into() });
+    assert_eq!(
+        normal,
+        Comparison {
+            sum: sum(2, -3),
+            relation: Relation::Lt,
+            bound: (-5).into()
+        }
+    );
 }
 
 proptest! {

@@ -13,12 +13,19 @@ impl Cholesky {
     pub fn new(mut matrix: Vec<f64>, dims: usize, ridge: f64) -> Self {
         for i in 0..dims {
             for j in 0..=i {
-                let rest = matrix[i * dims + j] - dot(&matrix[i * dims..][..j], &matrix[j * dims..][..j]);
-                matrix[i * dims + j] =
-                    if i == j { (rest + ridge).max(ridge).sqrt() } else { rest / matrix[j * dims + j] };
+                let rest =
+                    matrix[i * dims + j] - dot(&matrix[i * dims..][..j], &matrix[j * dims..][..j]);
+                matrix[i * dims + j] = if i == j {
+                    (rest + ridge).max(ridge).sqrt()
+                } else {
+                    rest / matrix[j * dims + j]
+                };
             }
         }
-        Self { dims, lower: matrix }
+        Self {
+            dims,
+            lower: matrix,
+        }
     }
 
     /// An entry of `L`, for `column <= row`.
@@ -29,7 +36,8 @@ impl Cholesky {
     /// Replaces `vector` by `L^-1 * vector`.
     pub fn solve_lower(&self, vector: &mut [f64]) {
         for i in 0..self.dims {
-            vector[i] = (vector[i] - dot(&self.lower[i * self.dims..][..i], &vector[..i])) / self.at(i, i);
+            vector[i] =
+                (vector[i] - dot(&self.lower[i * self.dims..][..i], &vector[..i])) / self.at(i, i);
         }
     }
 

@@ -27,9 +27,15 @@ impl Cloud {
 
     /// The cloud of some rows, given in ascending order.
     pub(crate) fn subset(&self, rows: &[usize]) -> Self {
-        let columns =
-            self.columns.iter().map(|column| rows.iter().map(|&row| column[row]).collect()).collect();
-        Self { columns, positives: rows.partition_point(|&row| row < self.positives) }
+        let columns = self
+            .columns
+            .iter()
+            .map(|column| rows.iter().map(|&row| column[row]).collect())
+            .collect();
+        Self {
+            columns,
+            positives: rows.partition_point(|&row| row < self.positives),
+        }
     }
 
     /// The weighted sum of each row.
@@ -53,7 +59,12 @@ impl Cloud {
         let (above, below) = sums.split_at(self.positives);
         vectorised(
             #[inline(always)]
-            || (count(above, |sum| sum <= threshold), count(below, |sum| sum > threshold)),
+            || {
+                (
+                    count(above, |sum| sum <= threshold),
+                    count(below, |sum| sum > threshold),
+                )
+            },
         )
     }
 
@@ -71,8 +82,12 @@ impl Cloud {
                     (low, high) = narrowed(above, below, low, high);
                 }
                 let outside = count(above, |sum| sum < low) + count(below, |sum| sum > high);
-                let (inside, threshold) =
-                    sweep(&sorted(above, low, high), &sorted(below, low, high), low, high);
+                let (inside, threshold) = sweep(
+                    &sorted(above, low, high),
+                    &sorted(below, low, high),
+                    low,
+                    high,
+                );
                 (outside + inside, threshold)
             },
         )
@@ -92,22 +107,33 @@ fn narrowed(above: &[f64], below: &[f64], low: f64, high: f64) -> (f64, f64) {
             for (index, sum) in buckets.iter_mut().zip(chunk) {
                 *index = bucket((sum - start) * factor).min(BUCKETS as u8 - 1);
             }
-            buckets[..chunk.len()].iter().for_each(|&index| before[usize::from(index) + 1][class] += 1);
+            buckets[..chunk.len()]
+                .iter()
+                .for_each(|&index| before[usize::from(index) + 1][class] += 1);
         }
     }
-    (0..BUCKETS)
-        .for_each(|at| before[at + 1] = [0, 1].map(|class| before[at][class] + before[at + 1][class]));
+    (0..BUCKETS).for_each(|at| {
+        before[at + 1] = [0, 1].map(|class| before[at][class] + before[at + 1][class])
+    });
     let bound = |from: usize, to: usize| before[from][0] + before[BUCKETS][1] - before[to][1];
-    let best = (0..=BUCKETS).map(|edge| bound(edge, edge)).min().unwrap_or(0);
+    let best = (0..=BUCKETS)
+        .map(|edge| bound(edge, edge))
+        .min()
+        .unwrap_or(0);
     let mut open = (0..BUCKETS).filter(|&index| bound(index, index + 1) <= best);
     let first = open.next().unwrap_or(0);
     let last = open.next_back().unwrap_or(first);
-    ((start + width * first as f64).clamp(low, high), (start + width * (last + 1) as f64).clamp(low, high))
+    (
+        (start + width * first as f64).clamp(low, high),
+        (start + width * (last + 1) as f64).clamp(low, high),
+    )
 }
 
 fn sorted(sums: &[f64], low: f64, high: f64) -> Vec<f64> {
     let mut inside = Vec::with_capacity(SORTED_POINTS);
-    sums.iter().filter(|&&sum| (low <= sum) & (sum <= high)).for_each(|&sum| inside.push(sum));
+    sums.iter()
+        .filter(|&&sum| (low <= sum) & (sum <= high))
+        .for_each(|&sum| inside.push(sum));
     inside.sort_unstable_by_key(|&sum| sort_key(sum));
     inside
 }
@@ -118,7 +144,10 @@ fn sweep(above: &[f64], below: &[f64], low: f64, high: f64) -> (usize, f64) {
     let mut best = (below.len(), low.next_down());
     let mut missed = 0;
     for (passed, &sum) in below.iter().enumerate() {
-        missed += above[missed..].iter().take_while(|&&other| other <= sum).count();
+        missed += above[missed..]
+            .iter()
+            .take_while(|&&other| other <= sum)
+            .count();
         let errors = missed + below.len() - passed - 1;
         if errors < best.0 {
             best = (errors, sum.midpoint(*above.get(missed).unwrap_or(&high)));

@@ -64,8 +64,16 @@ impl Cuts {
     /// Considers a cut at each of the ascending `levels`, at the `cost` for its index. An inequality cuts just after
     /// its level. A level that is NaN stands for several, and no cut touches it.
     pub fn offer(&mut self, side: Side, levels: &[f64], cost: impl Fn(usize) -> f64) {
-        let best = if side.is_equality() { &mut self.equality } else { &mut self.inequality };
-        let count = if levels.len() < 2 { 0 } else { levels.len() - usize::from(!side.is_equality()) };
+        let best = if side.is_equality() {
+            &mut self.equality
+        } else {
+            &mut self.inequality
+        };
+        let count = if levels.len() < 2 {
+            0
+        } else {
+            levels.len() - usize::from(!side.is_equality())
+        };
         let mut from = 0;
         while from < count {
             let (here, mut to) = (cost(from), from + 1);
@@ -74,8 +82,11 @@ impl Cuts {
                 while !side.is_equality() && to < count && (cost(to) - here).abs() < EPSILON {
                     to += 1;
                 }
-                let cut =
-                    Cut { side, low: levels[from], high: levels[if side.is_equality() { from } else { to }] };
+                let cut = Cut {
+                    side,
+                    low: levels[from],
+                    high: levels[if side.is_equality() { from } else { to }],
+                };
                 let is_better = |(least, other): (f64, Cut)| {
                     here < least - EPSILON || cut.high - cut.low > other.high - other.low
                 };
@@ -108,7 +119,11 @@ impl Projection {
                 for (column, factor) in terms {
                     add_multiple(&mut values, factor, column);
                 }
-                Self { range: range(&values), values, buckets: OnceLock::new() }
+                Self {
+                    range: range(&values),
+                    values,
+                    buckets: OnceLock::new(),
+                }
             },
         )
     }
@@ -119,7 +134,10 @@ impl Projection {
     pub fn best_cuts(&self, rows: [&[u32]; 2], prices: [f64; 2]) -> Cuts {
         let change = [prices[0], -prices[1]];
         // Each level, and what it would change to let its rows in.
-        let (mut levels, mut at) = (Vec::<f64>::with_capacity(BUCKETS), Vec::<f64>::with_capacity(BUCKETS));
+        let (mut levels, mut at) = (
+            Vec::<f64>::with_capacity(BUCKETS),
+            Vec::<f64>::with_capacity(BUCKETS),
+        );
         let mut add = |level: f64, cost: f64| match (levels.last(), at.last_mut()) {
             (Some(last), Some(sum)) if last.to_bits() == level.to_bits() => *sum += cost,
             _ => {
@@ -135,20 +153,35 @@ impl Projection {
             let buckets = self.buckets();
             let mut counts = [[0u32; 2]; BUCKETS];
             for (class, rows) in rows.into_iter().enumerate() {
-                rows.iter().for_each(|&row| counts[usize::from(buckets[row as usize])][class] += 1);
+                rows.iter()
+                    .for_each(|&row| counts[usize::from(buckets[row as usize])][class] += 1);
             }
             let is_exact = self.range.1 - self.range.0 < BUCKETS as f64;
-            let open = if is_exact { [false; BUCKETS] } else { open_buckets(&counts, prices) };
-            let sorted =
-                if is_exact { Vec::new() } else { self.sorted(rows, |row| open[usize::from(buckets[row])]) };
+            let open = if is_exact {
+                [false; BUCKETS]
+            } else {
+                open_buckets(&counts, prices)
+            };
+            let sorted = if is_exact {
+                Vec::new()
+            } else {
+                self.sorted(rows, |row| open[usize::from(buckets[row])])
+            };
             let mut sorted = sorted.into_iter();
             for (index, &[negatives, positives]) in counts.iter().enumerate() {
                 if open[index] {
                     let own = sorted.by_ref().take((negatives + positives) as usize);
                     own.for_each(|(row, class)| add(self.level(row), change[class]));
                 } else if negatives + positives > 0 {
-                    let level = if is_exact { self.range.0 + index as f64 } else { f64::NAN };
-                    add(level, change[0] * f64::from(negatives) + change[1] * f64::from(positives));
+                    let level = if is_exact {
+                        self.range.0 + index as f64
+                    } else {
+                        f64::NAN
+                    };
+                    add(
+                        level,
+                        change[0] * f64::from(negatives) + change[1] * f64::from(positives),
+                    );
                 }
             }
         }
@@ -178,7 +211,10 @@ impl Projection {
             wanted.for_each(|&row| keyed.push((sort_key(self.level(row)), row, class)));
         }
         keyed.sort_unstable_by_key(|&(key, ..)| key);
-        keyed.into_iter().map(|(_, row, class)| (row, class.into())).collect()
+        keyed
+            .into_iter()
+            .map(|(_, row, class)| (row, class.into()))
+            .collect()
     }
 
     /// For each row. A bucket holds one value if the range allows.
@@ -210,16 +246,22 @@ fn open_buckets(counts: &[[u32; 2]; BUCKETS], prices: [f64; 2]) -> [bool; BUCKET
     }
     let all = before[BUCKETS];
     let bound = |from: usize, to: usize| {
-        let (above, below) =
-            (before[from][1] + all[0] - before[to][0], before[from][0] + all[1] - before[to][1]);
+        let (above, below) = (
+            before[from][1] + all[0] - before[to][0],
+            before[from][0] + all[1] - before[to][1],
+        );
         if above < below { above } else { below }
     };
-    let best =
-        (0..=BUCKETS).map(|edge| bound(edge, edge)).fold(f64::INFINITY, |a, b| if a < b { a } else { b });
+    let best = (0..=BUCKETS)
+        .map(|edge| bound(edge, edge))
+        .fold(f64::INFINITY, |a, b| if a < b { a } else { b });
     let mut open = std::array::from_fn(|index| bound(index, index + 1) <= best + EPSILON);
     for class in 0..2 {
-        let fullest = (0..BUCKETS).max_by_key(|&index| counts[index][class]).unwrap_or(0);
-        open[fullest] |= all[class] - prices[class] * f64::from(counts[fullest][class]) <= best + EPSILON;
+        let fullest = (0..BUCKETS)
+            .max_by_key(|&index| counts[index][class])
+            .unwrap_or(0);
+        open[fullest] |=
+            all[class] - prices[class] * f64::from(counts[fullest][class]) <= best + EPSILON;
     }
     open
 }

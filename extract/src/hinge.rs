@@ -35,8 +35,12 @@ pub(crate) fn minimise(points: &[f64], count: usize, fit: &mut [f64]) -> Vec<f64
                 let mut step = newton_target(points, stride, &active[..used], &mut packed, dims);
                 add_multiple(&mut step, -1.0, fit);
                 project(points, &step, &mut slopes);
-                let length =
-                    line_search(&margins, &slopes, RIDGE * dot(fit, &step), RIDGE * dot(&step, &step));
+                let length = line_search(
+                    &margins,
+                    &slopes,
+                    RIDGE * dot(fit, &step),
+                    RIDGE * dot(&step, &step),
+                );
                 if !(length > 0.0 && step.iter().all(|value| value.is_finite())) {
                     break;
                 }
@@ -97,7 +101,12 @@ fn line_search(margins: &[f64], slopes: &[f64], ridge_slope: f64, ridge_curvatur
     let (mut low, mut high, mut length) = (0.0, 2.0, 1.0);
     for _ in 0..LINE_STEPS {
         let (mut pulls, mut curvatures) = ([0.0; LANES], [0.0; LANES]);
-        for (margins, slopes) in margins.as_chunks::<LANES>().0.iter().zip(slopes.as_chunks::<LANES>().0) {
+        for (margins, slopes) in margins
+            .as_chunks::<LANES>()
+            .0
+            .iter()
+            .zip(slopes.as_chunks::<LANES>().0)
+        {
             for lane in 0..LANES {
                 let shortfall = 1.0 - margins[lane] - length * slopes[lane];
                 let active = if shortfall > 0.0 { slopes[lane] } else { 0.0 };
@@ -106,12 +115,20 @@ fn line_search(margins: &[f64], slopes: &[f64], ridge_slope: f64, ridge_curvatur
             }
         }
         let derivative = ridge_slope + length * ridge_curvature - total(pulls);
-        *(if derivative > 0.0 { &mut high } else { &mut low }) = length;
+        *(if derivative > 0.0 {
+            &mut high
+        } else {
+            &mut low
+        }) = length;
         let next = length - derivative / (ridge_curvature + total(curvatures));
         if (next - length).abs() < 0.01 * length {
             return next;
         }
-        length = if next > low && next < high { next } else { f64::midpoint(low, high) };
+        length = if next > low && next < high {
+            next
+        } else {
+            f64::midpoint(low, high)
+        };
     }
     length
 }

@@ -16,18 +16,43 @@ pub fn equations(dims: usize, mut points: impl Iterator<Item = Vec<i64>>) -> Vec
     let first: Vec<Vec<i64>> = points.by_ref().take(2 * dims + 4).collect();
     let may_hold = !generators(&first, PRIME).is_empty();
     let mut points = first.into_iter().chain(points);
-    let Some(origin) = points.next().filter(|_| may_hold) else { return Vec::new() };
-    let unit = |i: usize| (0..dims).map(|j| Int::from(u8::from(i == j))).collect::<Vec<Int>>();
+    let Some(origin) = points.next().filter(|_| may_hold) else {
+        return Vec::new();
+    };
+    let unit = |i: usize| {
+        (0..dims)
+            .map(|j| Int::from(u8::from(i == j)))
+            .collect::<Vec<Int>>()
+    };
     // Invariant: the basis spans exactly the directions that are constant on the points seen so far.
     let mut basis: Vec<Vec<Int>> = (0..dims).map(unit).collect();
     for point in points {
-        let offset: Vec<Int> = point.iter().zip(&origin).map(|(&a, &b)| Int::from(a) - b).collect();
-        let change = |direction: &Vec<Int>| direction.iter().zip(&offset).map(|(c, x)| c * x).sum::<Int>();
+        let offset: Vec<Int> = point
+            .iter()
+            .zip(&origin)
+            .map(|(&a, &b)| Int::from(a) - b)
+            .collect();
+        let change = |direction: &Vec<Int>| {
+            direction
+                .iter()
+                .zip(&offset)
+                .map(|(c, x)| c * x)
+                .sum::<Int>()
+        };
         let mut changes: Vec<Int> = basis.iter().map(change).collect();
-        let Some(first) = changes.iter().position(|change| !change.is_zero()) else { continue };
+        let Some(first) = changes.iter().position(|change| !change.is_zero()) else {
+            continue;
+        };
         let (pivot, pivot_change) = (basis.remove(first), changes.remove(first));
-        for (direction, change) in basis.iter_mut().zip(changes).filter(|(_, change)| !change.is_zero()) {
-            direction.iter_mut().zip(&pivot).for_each(|(c, p)| *c = &*c * &pivot_change - p * &change);
+        for (direction, change) in basis
+            .iter_mut()
+            .zip(changes)
+            .filter(|(_, change)| !change.is_zero())
+        {
+            direction
+                .iter_mut()
+                .zip(&pivot)
+                .for_each(|(c, p)| *c = &*c * &pivot_change - p * &change);
             let common = direction
                 .iter()
                 .filter(|c| !c.is_zero())
@@ -38,7 +63,11 @@ pub fn equations(dims: usize, mut points: impl Iterator<Item = Vec<i64>>) -> Vec
             break;
         }
     }
-    let narrow =
-        |direction: Vec<Int>| direction.iter().map(|c| i32::try_from(c).ok().map(i64::from)).collect();
+    let narrow = |direction: Vec<Int>| {
+        direction
+            .iter()
+            .map(|c| i32::try_from(c).ok().map(i64::from))
+            .collect()
+    };
     basis.into_iter().filter_map(narrow).collect()
 }

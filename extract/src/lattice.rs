@@ -30,17 +30,29 @@ pub struct Congruence {
 pub fn congruences(points: &[Vec<i64>], multiple: i64, max_modulus: i64) -> Vec<Congruence> {
     let mut found = Vec::<Congruence>::new();
     for generator in generators(points, multiple) {
-        let common = generator.iter().fold(multiple, |common, &weight| gcd(common, weight));
-        let (weights, modulus) =
-            (Vec::from_iter(generator.iter().map(|weight| weight / common)), multiple / common);
+        let common = generator
+            .iter()
+            .fold(multiple, |common, &weight| gcd(common, weight));
+        let (weights, modulus) = (
+            Vec::from_iter(generator.iter().map(|weight| weight / common)),
+            multiple / common,
+        );
         // Two congruences with coprime moduli are one, by the Chinese remainder theorem. On other columns they
         // read better apart.
         let joins = |other: &&mut Congruence| {
-            let overlaps = other.weights.iter().zip(&weights).any(|(&a, &b)| a != 0 && b != 0);
+            let overlaps = other
+                .weights
+                .iter()
+                .zip(&weights)
+                .any(|(&a, &b)| a != 0 && b != 0);
             overlaps && gcd(other.modulus, modulus) == 1 && other.modulus * modulus <= max_modulus
         };
         if let Some(other) = found.iter_mut().find(joins) {
-            let joined = other.weights.iter().zip(weights).map(|(a, b)| a * modulus + b * other.modulus);
+            let joined = other
+                .weights
+                .iter()
+                .zip(weights)
+                .map(|(a, b)| a * modulus + b * other.modulus);
             *other = smallest(&Vec::from_iter(joined), other.modulus * modulus);
         } else if modulus <= max_modulus {
             found.push(smallest(&weights, modulus));
@@ -61,26 +73,44 @@ pub fn congruences(points: &[Vec<i64>], multiple: i64, max_modulus: i64) -> Vec<
 
 /// Of the multiples that say the same, the one with the smallest weights.
 fn smallest(weights: &[i64], modulus: i64) -> Congruence {
-    let centred = |weight: i64| (weight + (modulus - 1) / 2).rem_euclid(modulus) - (modulus - 1) / 2;
+    let centred =
+        |weight: i64| (weight + (modulus - 1) / 2).rem_euclid(modulus) - (modulus - 1) / 2;
     let times = |factor: i64| weights.iter().map(move |weight| centred(weight * factor));
-    let cost =
-        |factor: i64| times(factor).map(|weight| 2 * weight.abs() + i64::from(weight < 0)).sum::<i64>();
+    let cost = |factor: i64| {
+        times(factor)
+            .map(|weight| 2 * weight.abs() + i64::from(weight < 0))
+            .sum::<i64>()
+    };
     let factors = (1..modulus).filter(|&factor| gcd(factor, modulus) == 1);
-    let factor = factors.min_by(|&a, &b| cost(a).cmp(&cost(b)).then_with(|| times(b).cmp(times(a))));
-    Congruence { weights: times(factor.unwrap_or(1)).collect(), modulus }
+    let factor =
+        factors.min_by(|&a, &b| cost(a).cmp(&cost(b)).then_with(|| times(b).cmp(times(a))));
+    Congruence {
+        weights: times(factor.unwrap_or(1)).collect(),
+        modulus,
+    }
 }
 
 /// Non-zero generators of the weights whose sum is the same at all `points`, modulo a `modulus` below 2^31.
 pub(crate) fn generators(points: &[Vec<i64>], modulus: i64) -> Vec<Vec<i64>> {
-    let Some((origin, rest)) = points.split_first() else { return Vec::new() };
+    let Some((origin, rest)) = points.split_first() else {
+        return Vec::new();
+    };
     let dims = origin.len();
-    let mut basis: Vec<Vec<i64>> =
-        (0..dims).map(|i| (0..dims).map(|j| i64::from(i == j)).collect()).collect();
+    let mut basis: Vec<Vec<i64>> = (0..dims)
+        .map(|i| (0..dims).map(|j| i64::from(i == j)).collect())
+        .collect();
     for point in rest {
-        let offset: Vec<i64> =
-            point.iter().zip(origin).map(|(a, b)| (a % modulus - b % modulus).rem_euclid(modulus)).collect();
-        let change =
-            |weights: &[i64]| weights.iter().zip(&offset).fold(0, |sum, (w, x)| (sum + w * x) % modulus);
+        let offset: Vec<i64> = point
+            .iter()
+            .zip(origin)
+            .map(|(a, b)| (a % modulus - b % modulus).rem_euclid(modulus))
+            .collect();
+        let change = |weights: &[i64]| {
+            weights
+                .iter()
+                .zip(&offset)
+                .fold(0, |sum, (w, x)| (sum + w * x) % modulus)
+        };
         // Invariant: of the generators seen so far, only the pivot changes its sum at this point.
         let mut pivot: Option<(usize, i64)> = None;
         for index in 0..basis.len() {
@@ -92,7 +122,10 @@ pub(crate) fn generators(points: &[Vec<i64>], modulus: i64) -> Vec<Vec<i64>> {
                     let (before, after) = basis.split_at_mut(index);
                     for (p, g) in before[at].iter_mut().zip(&mut after[0]) {
                         let cancelled = theirs / common * *g - own / common * *p;
-                        (*p, *g) = ((s * *p + t * *g).rem_euclid(modulus), cancelled.rem_euclid(modulus));
+                        (*p, *g) = (
+                            (s * *p + t * *g).rem_euclid(modulus),
+                            cancelled.rem_euclid(modulus),
+                        );
                     }
                     Some((at, common))
                 }
@@ -100,7 +133,9 @@ pub(crate) fn generators(points: &[Vec<i64>], modulus: i64) -> Vec<Vec<i64>> {
         }
         if let Some((at, change)) = pivot {
             let factor = modulus / gcd(modulus, change);
-            basis[at].iter_mut().for_each(|weight| *weight = *weight * factor % modulus);
+            basis[at]
+                .iter_mut()
+                .for_each(|weight| *weight = *weight * factor % modulus);
         }
         basis.retain(|weights| weights.iter().any(|&weight| weight != 0));
         if basis.is_empty() {
@@ -115,7 +150,14 @@ fn bezout(a: i64, b: i64) -> (i64, i64, i64) {
     let (mut old, mut new) = ((b, 0, 1), (a, 1, 0));
     while old.0 % new.0 != 0 {
         let quotient = old.0 / new.0;
-        (old, new) = (new, (old.0 - quotient * new.0, old.1 - quotient * new.1, old.2 - quotient * new.2));
+        (old, new) = (
+            new,
+            (
+                old.0 - quotient * new.0,
+                old.1 - quotient * new.1,
+                old.2 - quotient * new.2,
+            ),
+        );
     }
     new
 }

@@ -16,7 +16,12 @@ pub fn round_as_published(weights: &[f64], bias: f64, limit: i64) -> Option<(Vec
     };
     let fractions: Vec<(i64, i64)> = weights.iter().map(nearest).collect::<Option<_>>()?;
     let multiple = fractions.iter().try_fold(1, |multiple: i64, &(_, d)| {
-        (multiple / gcd(multiple, d)).checked_mul(d).filter(|&multiple| multiple <= MAX_COEFFICIENT)
+        (multiple / gcd(multiple, d))
+            .checked_mul(d)
+            .filter(|&multiple| multiple <= MAX_COEFFICIENT)
     })?;
-    Some((fractions.iter().map(|(n, d)| multiple / d * n).collect(), bias / largest * multiple as f64))
+    Some((
+        fractions.iter().map(|(n, d)| multiple / d * n).collect(),
+        bias / largest * multiple as f64,
+    ))
 }

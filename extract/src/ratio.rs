@@ -32,13 +32,19 @@ fn denominators(ratio: f64, limit: i64) -> impl Iterator<Item = i64> {
 /// ratios of `weights` to the largest into near-integers.
 pub(crate) fn scales(weights: &[f64], limit: i64) -> Vec<i64> {
     let (limit, largest) = (limit.min(MAX_COEFFICIENT), largest_magnitude(weights));
-    let ladder =
-        std::iter::successors(Some(1), |&k: &i64| Some(if k < DENSE_SCALES { k + 1 } else { k + k / 4 }));
+    let ladder = std::iter::successors(Some(1), |&k: &i64| {
+        Some(if k < DENSE_SCALES { k + 1 } else { k + k / 4 })
+    });
     let mut scales: Vec<i64> = ladder.take_while(|&k| k <= limit).collect();
-    scales.extend(weights.iter().flat_map(|weight| denominators(weight / largest, limit)));
+    scales.extend(
+        weights
+            .iter()
+            .flat_map(|weight| denominators(weight / largest, limit)),
+    );
     // Round numbers read better, and cost less.
-    let round =
-        (1..9).flat_map(|zeros| [10, 15, 20, 30, 40, 50, 70].map(|digits| digits * 10i64.pow(zeros) / 10));
+    let round = (1..9).flat_map(|zeros| {
+        [10, 15, 20, 30, 40, 50, 70].map(|digits| digits * 10i64.pow(zeros) / 10)
+    });
     scales.extend(round.filter(|&scale| scale <= limit));
     scales.sort_unstable();
     scales.dedup();
@@ -46,30 +52,63 @@ pub(crate) fn scales(weights: &[f64], limit: i64) -> Vec<i64> {
 }
 
 pub(crate) fn largest_magnitude(weights: &[f64]) -> f64 {
-    weights.iter().fold(0.0, |largest, weight| weight.abs().max(largest))
+    weights
+        .iter()
+        .fold(0.0, |largest, weight| weight.abs().max(largest))
 }
 
 /// The smallest integers found, none above `limit`, whose direction is within `tolerance` (the sine of the
 /// angle) of `weights`; failing that, the closest. Each input counts by its `spread`, so a weight that barely
 /// moves the sum becomes zero. `None` where the weights have no direction.
-pub fn integer_ratio(weights: &[f64], spreads: &[f64], tolerance: f64, limit: i64) -> Option<Vec<i64>> {
-    let effects: Vec<f64> = weights.iter().zip(spreads).map(|(weight, spread)| weight * spread).collect();
-    let norm = effects.iter().map(|effect| effect * effect).sum::<f64>().sqrt();
+pub fn integer_ratio(
+    weights: &[f64],
+    spreads: &[f64],
+    tolerance: f64,
+    limit: i64,
+) -> Option<Vec<i64>> {
+    let effects: Vec<f64> = weights
+        .iter()
+        .zip(spreads)
+        .map(|(weight, spread)| weight * spread)
+        .collect();
+    let norm = effects
+        .iter()
+        .map(|effect| effect * effect)
+        .sum::<f64>()
+        .sqrt();
     if !norm.is_normal() {
         return None;
     }
-    let kept =
-        |(weight, effect): (&f64, &f64)| if effect.abs() > 0.5 * tolerance * norm { *weight } else { 0.0 };
+    let kept = |(weight, effect): (&f64, &f64)| {
+        if effect.abs() > 0.5 * tolerance * norm {
+            *weight
+        } else {
+            0.0
+        }
+    };
     let weights: Vec<f64> = weights.iter().zip(&effects).map(kept).collect();
-    let effects: Vec<f64> = weights.iter().zip(spreads).map(|(weight, spread)| weight * spread).collect();
-    let (largest, squared_norm) = (largest_magnitude(&weights), effects.iter().map(|e| e * e).sum::<f64>());
+    let effects: Vec<f64> = weights
+        .iter()
+        .zip(spreads)
+        .map(|(weight, spread)| weight * spread)
+        .collect();
+    let (largest, squared_norm) = (
+        largest_magnitude(&weights),
+        effects.iter().map(|e| e * e).sum::<f64>(),
+    );
     let mut closest = (f64::INFINITY, Vec::new());
     for scale in scales(&weights, limit) {
-        let rounded: Vec<i64> =
-            weights.iter().map(|weight| (weight / largest * scale as f64).round() as i64).collect();
-        let moved = rounded.iter().zip(spreads).map(|(&c, spread)| c as f64 * spread);
-        let (dot, squared) =
-            moved.zip(&effects).fold((0.0, 0.0), |(dot, sq), (m, e)| (dot + m * e, sq + m * m));
+        let rounded: Vec<i64> = weights
+            .iter()
+            .map(|weight| (weight / largest * scale as f64).round() as i64)
+            .collect();
+        let moved = rounded
+            .iter()
+            .zip(spreads)
+            .map(|(&c, spread)| c as f64 * spread);
+        let (dot, squared) = moved
+            .zip(&effects)
+            .fold((0.0, 0.0), |(dot, sq), (m, e)| (dot + m * e, sq + m * m));
         let squared_sine = 1.0 - dot * dot / (squared * squared_norm);
         if squared_sine < closest.0 {
             closest = (squared_sine, rounded);

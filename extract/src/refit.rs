@@ -15,18 +15,33 @@ const SPARE_ERRORS: usize = 3;
 /// come smallest first, and each gets fewer points of the cloud wrong than those before it. A caller that has no use
 /// for more than `max_errors` spares the work on those that clearly make more.
 pub fn refit(cloud: &Cloud, start: &[f64], limit: i64, max_errors: Option<usize>) -> Vec<Vec<i64>> {
-    let Some((goal, separator)) = best_separator(cloud, start, max_errors) else { return Vec::new() };
-    let (rounder, support) = (Rounder::new(cloud, &separator), cloud.subset(&separator.support));
+    let Some((goal, separator)) = best_separator(cloud, start, max_errors) else {
+        return Vec::new();
+    };
+    let (rounder, support) = (
+        Rounder::new(cloud, &separator),
+        cloud.subset(&separator.support),
+    );
     // Under a limit, no direction may come near the real boundary.
-    let hopeless =
-        max_errors.unwrap_or(if limit < MAX_COEFFICIENT { usize::MAX } else { goal + SPARE_ERRORS });
+    let hopeless = max_errors.unwrap_or(if limit < MAX_COEFFICIENT {
+        usize::MAX
+    } else {
+        goal + SPARE_ERRORS
+    });
     let (mut front, mut fewest_near, mut fewest) = (Vec::<Vec<i64>>::new(), usize::MAX, usize::MAX);
     let roundings = |scale: i64| {
-        let coarse = (scale >= 20 && scale % 10 == 0).then(|| rounder.round(scale, one_digit)).flatten();
-        coarse.into_iter().chain(rounder.round(scale, nearest_integer))
+        let coarse = (scale >= 20 && scale % 10 == 0)
+            .then(|| rounder.round(scale, one_digit))
+            .flatten();
+        coarse
+            .into_iter()
+            .chain(rounder.round(scale, nearest_integer))
     };
     let mut last = Vec::new();
-    for direction in scales(&separator.weights, limit).into_iter().flat_map(roundings) {
+    for direction in scales(&separator.weights, limit)
+        .into_iter()
+        .flat_map(roundings)
+    {
         if direction == last || direction.iter().any(|c| c.abs() > limit) {
             continue;
         }
@@ -60,7 +75,11 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64, max_errors: Option<usize>
 }
 
 /// The best real boundary found near `start`, and how many points it gets wrong.
-fn best_separator(cloud: &Cloud, start: &[f64], max_errors: Option<usize>) -> Option<(usize, Separator)> {
+fn best_separator(
+    cloud: &Cloud,
+    start: &[f64],
+    max_errors: Option<usize>,
+) -> Option<(usize, Separator)> {
     if cloud.positives == 0 || cloud.positives == cloud.len() {
         return None;
     }
@@ -70,12 +89,22 @@ fn best_separator(cloud: &Cloud, start: &[f64], max_errors: Option<usize>) -> Op
         let max_dropped = max_errors.map_or(usize::MAX, |errors| errors.saturating_mul(2));
         let separator = separate(cloud, (start, &sums, threshold), reach, max_dropped)?;
         let has_direction = largest_magnitude(&separator.weights).is_normal();
-        has_direction.then(|| (cloud.best_cut(&cloud.project(&separator.weights)).0, separator))
+        has_direction.then(|| {
+            (
+                cloud.best_cut(&cloud.project(&separator.weights)).0,
+                separator,
+            )
+        })
     };
     let first = fit(1.0)?;
     // Some wrong points may be another boundary's, and pull this one away.
-    let second = (3 * first.0 > start_errors && start_errors > 2).then(|| fit(SHORT_REACH)).flatten();
-    [first].into_iter().chain(second).min_by_key(|(errors, _)| *errors)
+    let second = (3 * first.0 > start_errors && start_errors > 2)
+        .then(|| fit(SHORT_REACH))
+        .flatten();
+    [first]
+        .into_iter()
+        .chain(second)
+        .min_by_key(|(errors, _)| *errors)
 }
 
 /// Without SSE4.1, `f64::round` is a call.
@@ -106,20 +135,37 @@ struct Rounder {
 impl Rounder {
     fn new(cloud: &Cloud, separator: &Separator) -> Self {
         let largest = largest_magnitude(&separator.weights);
-        let ratios: Vec<f64> = separator.weights.iter().map(|weight| weight / largest).collect();
+        let ratios: Vec<f64> = separator
+            .weights
+            .iter()
+            .map(|weight| weight / largest)
+            .collect();
         let mut columns = cloud.subset(&separator.nearest).columns;
         let (mut order, mut centre) = (Vec::new(), Vec::new());
         for (input, column) in columns.iter_mut().enumerate() {
             let (mean, spread) = moments(column);
             let norm = spread * (column.len() as f64).sqrt();
-            column.iter_mut().for_each(|value| *value = (*value - mean) / norm);
+            column
+                .iter_mut()
+                .for_each(|value| *value = (*value - mean) / norm);
             order.push((input, spread));
             centre.push(mean);
         }
         let is_anchor = |input: usize| ratios[input].abs() == 1.0;
-        order.sort_by(|a, b| is_anchor(a.0).cmp(&is_anchor(b.0)).then(a.1.total_cmp(&b.1)));
-        let pairs = order.iter().flat_map(|a| order.iter().map(|b| dot(&columns[a.0], &columns[b.0])));
-        Self { metric: Cholesky::new(pairs.collect(), order.len(), 1e-9), ratios, order, centre }
+        order.sort_by(|a, b| {
+            is_anchor(a.0)
+                .cmp(&is_anchor(b.0))
+                .then(a.1.total_cmp(&b.1))
+        });
+        let pairs = order
+            .iter()
+            .flat_map(|a| order.iter().map(|b| dot(&columns[a.0], &columns[b.0])));
+        Self {
+            metric: Cholesky::new(pairs.collect(), order.len(), 1e-9),
+            ratios,
+            order,
+            centre,
+        }
     }
 
     /// The direction whose largest coefficient is about `scale`.
@@ -129,7 +175,8 @@ impl Rounder {
         for (i, &(input, spread)) in self.order.iter().enumerate().rev() {
             let ideal = self.ratios[input] * scale as f64;
             let drift: f64 = (i + 1..dims).map(|j| self.metric.at(j, i) * moved[j]).sum();
-            let rounded = nearest((ideal - drift / self.metric.at(i, i) / spread).clamp(-1e12, 1e12));
+            let rounded =
+                nearest((ideal - drift / self.metric.at(i, i) / spread).clamp(-1e12, 1e12));
             direction[input] = rounded as i64;
             moved[i] = (rounded - ideal) * spread;
         }

@@ -40,25 +40,54 @@ pub(crate) fn separate(
     }
     if reach < 1.0 {
         let within_reach = (wrong.len() as f64 * reach).ceil() as usize;
-        wrong = lowest(wrong.into_iter().map(|row| (row, -margins[row])), within_reach, |_, _| true);
+        wrong = lowest(
+            wrong.into_iter().map(|row| (row, -margins[row])),
+            within_reach,
+            |_, _| true,
+        );
     }
-    let mut rows: Vec<usize> = spaced(0..wrong.len(), 2 * quota).map(|at| wrong[at]).collect();
+    let mut rows: Vec<usize> = spaced(0..wrong.len(), 2 * quota)
+        .map(|at| wrong[at])
+        .collect();
     for class in [0..cloud.positives, cloud.positives..cloud.len()] {
         // Far points anchor the direction, which a thin band alone would leave open.
         rows.extend(spaced(class.clone(), quota / 2).filter(|&row| margins[row] > 0.0));
-        rows.extend(lowest(class.clone().zip(margins[class].iter().copied()), quota, |_, margin| {
-            margin > 0.0
-        }));
+        rows.extend(lowest(
+            class.clone().zip(margins[class].iter().copied()),
+            quota,
+            |_, margin| margin > 0.0,
+        ));
     }
     rows.sort_unstable();
     rows.dedup();
 
-    let frame: Vec<(f64, f64)> = cloud.subset(&rows).columns.iter().map(|column| moments(column)).collect();
-    let at_centre = |weights: &[f64]| weights.iter().zip(&frame).map(|(w, (mean, _))| w * mean).sum::<f64>();
-    let mut fit: Vec<f64> = start.iter().zip(&frame).map(|(weight, (_, spread))| weight * spread).collect();
+    let frame: Vec<(f64, f64)> = cloud
+        .subset(&rows)
+        .columns
+        .iter()
+        .map(|column| moments(column))
+        .collect();
+    let at_centre = |weights: &[f64]| {
+        weights
+            .iter()
+            .zip(&frame)
+            .map(|(w, (mean, _))| w * mean)
+            .sum::<f64>()
+    };
+    let mut fit: Vec<f64> = start
+        .iter()
+        .zip(&frame)
+        .map(|(weight, (_, spread))| weight * spread)
+        .collect();
     let sharpness = 4.0 / dot(&fit, &fit).sqrt().max(f64::MIN_POSITIVE);
     fit.push(at_centre(start) - threshold);
-    fit.iter_mut().for_each(|weight| *weight = if sharpness < 1e100 { *weight * sharpness } else { 0.0 });
+    fit.iter_mut().for_each(|weight| {
+        *weight = if sharpness < 1e100 {
+            *weight * sharpness
+        } else {
+            0.0
+        }
+    });
 
     let (mut weights, mut dropped) = (start.to_vec(), 0);
     for round in 0..ROUNDS {
@@ -71,16 +100,27 @@ pub(crate) fn separate(
             if dropped > max_dropped {
                 return None;
             }
-            lowest(own.into_iter().enumerate(), count, |_, margin| margin <= 0.0)
-                .into_iter()
-                .for_each(|index| rows[index] = usize::MAX);
+            lowest(own.into_iter().enumerate(), count, |_, margin| {
+                margin <= 0.0
+            })
+            .into_iter()
+            .for_each(|index| rows[index] = usize::MAX);
             rows.retain(|&row| row != usize::MAX);
             continue;
         }
-        weights = fit.iter().zip(&frame).map(|(weight, (_, spread))| weight / spread).collect();
-        margins = margins_of(cloud, cloud.project(&weights), at_centre(&weights) - fit[dims]);
-        let intruders =
-            lowest(margins.iter().copied().enumerate(), quota, |row, margin| margin < 0.5 && !seen[row]);
+        weights = fit
+            .iter()
+            .zip(&frame)
+            .map(|(weight, (_, spread))| weight / spread)
+            .collect();
+        margins = margins_of(
+            cloud,
+            cloud.project(&weights),
+            at_centre(&weights) - fit[dims],
+        );
+        let intruders = lowest(margins.iter().copied().enumerate(), quota, |row, margin| {
+            margin < 0.5 && !seen[row]
+        });
         if intruders.is_empty() {
             break;
         }
@@ -88,9 +128,17 @@ pub(crate) fn separate(
         rows.sort_unstable();
     }
     rows.retain(|&row| margins[row] > 0.0);
-    let mut nearest = lowest(rows.iter().map(|&row| (row, margins[row])), quota, |_, _| true);
+    let mut nearest = lowest(
+        rows.iter().map(|&row| (row, margins[row])),
+        quota,
+        |_, _| true,
+    );
     nearest.sort_unstable();
-    Some(Separator { weights, nearest, support: rows })
+    Some(Separator {
+        weights,
+        nearest,
+        support: rows,
+    })
 }
 
 /// How far each of the `sums` lies on its right side of `threshold`.
@@ -113,7 +161,11 @@ fn signed(cloud: &Cloud, rows: &[usize], frame: &[(f64, f64)]) -> Vec<f64> {
         }
         points.resize(points.len() + stride - rows.len(), 0.0);
     }
-    for (count, value) in [(above.len(), 1.0), (below.len(), -1.0), (stride - rows.len(), 0.0)] {
+    for (count, value) in [
+        (above.len(), 1.0),
+        (below.len(), -1.0),
+        (stride - rows.len(), 0.0),
+    ] {
         points.resize(points.len() + count, value);
     }
     points
@@ -127,7 +179,10 @@ fn lowest(
     is_admitted: impl Fn(usize, f64) -> bool,
 ) -> Vec<usize> {
     fn trim(kept: &mut Vec<(f64, usize)>, count: usize) -> f64 {
-        let bound = kept.select_nth_unstable_by_key(count, |&(key, _)| sort_key(key)).1.0;
+        let bound = kept
+            .select_nth_unstable_by_key(count, |&(key, _)| sort_key(key))
+            .1
+            .0;
         kept.truncate(count);
         bound
     }

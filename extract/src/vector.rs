@@ -5,7 +5,8 @@ pub(crate) const LANES: usize = 8;
 
 #[inline(always)]
 pub(crate) fn total(lanes: [f64; LANES]) -> f64 {
-    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
+    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6]))
+        + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
 }
 
 /// The sum of `term` over two columns of one length.
@@ -18,7 +19,10 @@ pub(crate) fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f6
             lanes[lane] += term(a[lane], b[lane]);
         }
     }
-    a_rest.iter().zip(b_rest).fold(total(lanes), |sum, (&a, &b)| sum + term(a, b))
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .fold(total(lanes), |sum, (&a, &b)| sum + term(a, b))
 }
 
 #[inline(always)]
@@ -39,7 +43,10 @@ pub(crate) fn add_multiple(sums: &mut [f64], factor: f64, column: &[f64]) {
 pub(crate) fn range(values: &[f64]) -> (f64, f64) {
     let (mut low, mut high) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
     // Unlike `f64::min` and `f64::max`, these are one instruction each.
-    let (min, max) = (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
+    let (min, max) = (
+        |a: f64, b: f64| if a < b { a } else { b },
+        |a: f64, b: f64| if a > b { a } else { b },
+    );
     let (chunks, rest) = values.as_chunks::<LANES>();
     for chunk in chunks {
         for lane in 0..LANES {
@@ -47,7 +54,10 @@ pub(crate) fn range(values: &[f64]) -> (f64, f64) {
         }
     }
     let ends = |lanes: [f64; LANES]| lanes.into_iter().chain(rest.iter().copied());
-    (ends(low).fold(f64::INFINITY, min), ends(high).fold(f64::NEG_INFINITY, max))
+    (
+        ends(low).fold(f64::INFINITY, min),
+        ends(high).fold(f64::NEG_INFINITY, max),
+    )
 }
 
 #[inline(always)]

@@ -2,8 +2,8 @@
 
 use graybox_core::{Int, Relation};
 use graybox_extract::{
-    Cloud, Congruence, MODULI, Projection, Side, congruences, decimal_between, equations, integer_between,
-    integer_ratio, refit, round_as_published,
+    Cloud, Congruence, MODULI, Projection, Side, congruences, decimal_between, equations,
+    integer_between, integer_ratio, refit, round_as_published,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -11,7 +11,10 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 fn primitive(vector: &[i64]) -> Vec<i64> {
-    let common = (1..=100).rev().find(|d| vector.iter().all(|c| c % d == 0)).unwrap();
+    let common = (1..=100)
+        .rev()
+        .find(|d| vector.iter().all(|c| c % d == 0))
+        .unwrap();
     vector.iter().map(|c| c / common).collect()
 }
 
@@ -27,30 +30,53 @@ fn dot(a: &[i64], b: &[i64]) -> i64 {
 
 fn cloud(points: &[Vec<i64>], is_above: impl Fn(&[i64]) -> bool) -> Cloud {
     let (above, below): (Vec<_>, Vec<_>) = points.iter().partition(|point| is_above(point));
-    let column = |at: usize| above.iter().chain(&below).map(|point| point[at] as f64).collect();
+    let column = |at: usize| {
+        above
+            .iter()
+            .chain(&below)
+            .map(|point| point[at] as f64)
+            .collect()
+    };
     Cloud::new((0..points[0].len()).map(column).collect(), above.len())
 }
 
 fn scatter(dims: usize, count: usize, rng: &mut SmallRng) -> Vec<Vec<i64>> {
-    (0..count).map(|_| (0..dims).map(|_| rng.random_range(-30..=30)).collect()).collect()
+    (0..count)
+        .map(|_| (0..dims).map(|_| rng.random_range(-30..=30)).collect())
+        .collect()
 }
 
 #[test]
 fn convergents_find_a_ratio_past_the_small_scales() {
-    assert_eq!(integer_ratio(&[0.37 * 113.0, 0.37 * -355.0], &[1.0; 2], 1e-7, 1000), Some(vec![113, -355]));
-    assert_eq!(integer_ratio(&[113.0, -355.0], &[1.0; 2], 1e-7, 30), Some(vec![7, -22]));
+    assert_eq!(
+        integer_ratio(&[0.37 * 113.0, 0.37 * -355.0], &[1.0; 2], 1e-7, 1000),
+        Some(vec![113, -355])
+    );
+    assert_eq!(
+        integer_ratio(&[113.0, -355.0], &[1.0; 2], 1e-7, 30),
+        Some(vec![7, -22])
+    );
 }
 
 #[test]
 fn a_weight_counts_by_its_effect() {
-    assert_eq!(integer_ratio(&[1.0, 0.002], &[1.0, 1.0], 0.01, 1000), Some(vec![1, 0]));
-    assert_eq!(integer_ratio(&[1.0, 0.002], &[1.0, 500.0], 0.001, 1000), Some(vec![500, 1]));
+    assert_eq!(
+        integer_ratio(&[1.0, 0.002], &[1.0, 1.0], 0.01, 1000),
+        Some(vec![1, 0])
+    );
+    assert_eq!(
+        integer_ratio(&[1.0, 0.002], &[1.0, 500.0], 0.001, 1000),
+        Some(vec![500, 1])
+    );
     assert_eq!(integer_ratio(&[0.0, f64::NAN], &[1.0; 2], 0.01, 1000), None);
 }
 
 #[test]
 fn the_published_rounding_clears_denominators() {
-    assert_eq!(round_as_published(&[4.04, -6.0, 2.9], 12.0, 4), Some((vec![4, -6, 3], 12.0)));
+    assert_eq!(
+        round_as_published(&[4.04, -6.0, 2.9], 12.0, 4),
+        Some((vec![4, -6, 3], 12.0))
+    );
     assert_eq!(round_as_published(&[0.0], 1.0, 4), None);
 }
 
@@ -63,36 +89,70 @@ fn bounds_are_plain() {
     let decimal = |low: i64, high: i64, taken: i64| {
         decimal_between(&low.into(), &high.into(), 1, |m| *m == taken.into()).to_string()
     };
-    assert_eq!([decimal(24, 25, 0), decimal(17, 24, 0), decimal(17, 24, 20)], ["2.45", "2", "2.05"]);
+    assert_eq!(
+        [decimal(24, 25, 0), decimal(17, 24, 0), decimal(17, 24, 20)],
+        ["2.45", "2", "2.05"]
+    );
 }
 
 #[test]
 fn a_refit_leaves_another_boundarys_errors_alone() {
     let points = scatter(2, 2000, &mut SmallRng::seed_from_u64(0));
-    let with_blob = cloud(&points, |p| 2 * p[0] + 3 * p[1] > 4 || (p[0] < -22 && p[1] < -22));
-    assert_eq!(refit(&with_blob, &[1.0, 1.3], 1000, None).last(), Some(&vec![2, 3]));
+    let with_blob = cloud(&points, |p| {
+        2 * p[0] + 3 * p[1] > 4 || (p[0] < -22 && p[1] < -22)
+    });
+    assert_eq!(
+        refit(&with_blob, &[1.0, 1.3], 1000, None).last(),
+        Some(&vec![2, 3])
+    );
 }
 
 #[test]
 fn a_refit_that_may_make_no_error_gives_up_on_a_wedge() {
     let points = scatter(2, 2000, &mut SmallRng::seed_from_u64(0));
-    assert_eq!(refit(&cloud(&points, |p| p[0] > 3 && p[1] > 0), &[1.0, 1.0], 1000, Some(0)), [[0; 0]; 0]);
+    assert_eq!(
+        refit(
+            &cloud(&points, |p| p[0] > 3 && p[1] > 0),
+            &[1.0, 1.0],
+            1000,
+            Some(0)
+        ),
+        [[0; 0]; 0]
+    );
 }
 
 #[test]
 fn check_digits_give_their_congruence() {
-    for (weights, modulus) in
-        [([1, 3, 1, 3, 0], 10), ([1, 2, 3, -4, 5], 11), ([1, 0, 10, 3, 0], 97), ([1, 0, 0, 0, 0], 400)]
-    {
+    for (weights, modulus) in [
+        ([1, 3, 1, 3, 0], 10),
+        ([1, 2, 3, -4, 5], 11),
+        ([1, 0, 10, 3, 0], 97),
+        ([1, 0, 0, 0, 0], 400),
+    ] {
         let mut points = scatter(5, 40, &mut SmallRng::seed_from_u64(0));
         points
             .iter_mut()
             .for_each(|point| point[0] = modulus * point[0] + 7 - dot(&weights[1..], &point[1..]));
-        let found: Vec<_> =
-            MODULI.iter().flat_map(|&multiple| congruences(&points, multiple, 1000)).collect();
-        let [Congruence { weights: own, modulus: found }] = &found[..] else { panic!("{found:?}") };
+        let found: Vec<_> = MODULI
+            .iter()
+            .flat_map(|&multiple| congruences(&points, multiple, 1000))
+            .collect();
+        let [
+            Congruence {
+                weights: own,
+                modulus: found,
+            },
+        ] = &found[..]
+        else {
+            panic!("{found:?}")
+        };
         assert_eq!(*found, modulus);
-        assert!(own.iter().zip(weights).all(|(a, b)| (a - own[0] * b) % modulus == 0), "{own:?}");
+        assert!(
+            own.iter()
+                .zip(weights)
+                .all(|(a, b)| (a - own[0] * b) % modulus == 0),
+            "{own:?}"
+        );
         assert!(own.iter().map(|c| c.abs()).sum::<i64>() <= weights.iter().map(|c| c.abs()).sum());
     }
 }

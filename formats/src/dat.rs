@@ -1,6 +1,8 @@
 //! NeuGuS's `.dat` format: a signature, then one example a line.
 
-use graybox_core::{Budget, Constraint, Decimal, Examples, Literal, NumberError, Predicate, Sort, Value};
+use graybox_core::{
+    Budget, Constraint, Decimal, Examples, Literal, NumberError, Predicate, Sort, Value,
+};
 use rustc_hash::FxHashMap;
 
 use crate::error::{Pace, quoted};
@@ -9,18 +11,34 @@ use crate::{Fault, ReadError, limits};
 /// The lines that hold more than a comment, with their numbers.
 fn content(text: &str) -> impl Iterator<Item = (u32, &str)> {
     (1..).zip(text.split('\n')).filter_map(|(number, line)| {
-        let line = if line.contains(';') { line.split(";;").next()? } else { line }.trim();
+        let line = if line.contains(';') {
+            line.split(";;").next()?
+        } else {
+            line
+        }
+        .trim();
         (!line.is_empty()).then_some((number, line))
     })
 }
 
 fn is_heading(line: &str, word: &str) -> bool {
-    line.strip_suffix(':').unwrap_or(line).trim_end().eq_ignore_ascii_case(word)
+    line.strip_suffix(':')
+        .unwrap_or(line)
+        .trim_end()
+        .eq_ignore_ascii_case(word)
 }
 
 fn read_sort(word: &str) -> Option<Sort> {
-    let sorts = [("int", Sort::Int), ("bool", Sort::Bool), ("float", Sort::Real), ("real", Sort::Real)];
-    sorts.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, sort)| sort)
+    let sorts = [
+        ("int", Sort::Int),
+        ("bool", Sort::Bool),
+        ("float", Sort::Real),
+        ("real", Sort::Real),
+    ];
+    sorts
+        .into_iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(word))
+        .map(|(_, sort)| sort)
 }
 
 /// Whether `text` opens as a `.dat` file does, even one that lacks a heading and would pass for a table.
@@ -32,10 +50,14 @@ pub fn is_dat(text: &str) -> bool {
     let has_heading = content(text)
         .take(5)
         .any(|(_, line)| is_heading(line, "signature") || is_heading(line, "constraints"));
-    let is_example =
-        |(_, line): (u32, &str)| ["P ", "N ", "I ", "W "].iter().any(|mark| line.starts_with(mark));
+    let is_example = |(_, line): (u32, &str)| {
+        ["P ", "N ", "I ", "W "]
+            .iter()
+            .any(|mark| line.starts_with(mark))
+    };
     has_heading
-        || content(text).take(2).any(|(_, line)| declares(line)) && content(text).take(50).any(is_example)
+        || content(text).take(2).any(|(_, line)| declares(line))
+            && content(text).take(50).any(is_example)
 }
 
 /// Reads a `.dat` file. Each example carries its line number.
@@ -62,12 +84,19 @@ pub fn read_dat(text: &str, budget: &Budget) -> Result<Examples, ReadError> {
         }
         words.clear();
         words.extend(line.split_whitespace());
-        if declaring { reader.declare(&words) } else { reader.example(&words, number) }
-            .map_err(|cause| Fault::at(number, cause))?;
+        if declaring {
+            reader.declare(&words)
+        } else {
+            reader.example(&words, number)
+        }
+        .map_err(|cause| Fault::at(number, cause))?;
     }
     if reader.examples.constraints().len() == 0 {
-        let missing =
-            if declaring { "there is no `Constraints:` line" } else { "none follows `Constraints:`" };
+        let missing = if declaring {
+            "there is no `Constraints:` line"
+        } else {
+            "none follows `Constraints:`"
+        };
         return Err(Fault::at(last, format!("no examples: {missing}")).into());
     }
     Ok(reader.examples)
@@ -90,11 +119,20 @@ impl<'a> Reader<'a> {
         }
         let sort = |word: &&str| match read_sort(word) {
             Some(sort) => Ok(sort),
-            _ if self.index.contains_key(word) => Err("expected `Constraints:` before the examples".into()),
-            _ => Err(format!("unknown sort {}: expected Int, Bool or Float", quoted(word))),
+            _ if self.index.contains_key(word) => {
+                Err("expected `Constraints:` before the examples".into())
+            }
+            _ => Err(format!(
+                "unknown sort {}: expected Int, Bool or Float",
+                quoted(word)
+            )),
         };
         let sorts = sorts.iter().map(sort).collect::<Result<Vec<_>, String>>()?;
-        match self.index.insert(name, self.examples.add_predicate(Predicate::with_sorts(name, &sorts))) {
+        match self.index.insert(
+            name,
+            self.examples
+                .add_predicate(Predicate::with_sorts(name, &sorts)),
+        ) {
             Some(_) => Err(format!("{} is declared twice", quoted(name))),
             None => Ok(()),
         }
@@ -110,25 +148,37 @@ impl<'a> Reader<'a> {
             ["P" | "p", atom @ ..] => self.atom(atom, true)?,
             ["N" | "n", atom @ ..] => self.atom(atom, false)?,
             ["I" | "i", rest @ ..] => {
-                let arrow = rest.iter().position(|word| *word == "=>").ok_or("an implication needs `=>`")?;
+                let arrow = rest
+                    .iter()
+                    .position(|word| *word == "=>")
+                    .ok_or("an implication needs `=>`")?;
                 self.atoms(&rest[..arrow], false)?;
                 self.atoms(&rest[arrow + 1..], true)?;
             }
             [other, ..] => return Err(format!("expected P, N, I or W, found {}", quoted(other))),
             [] => return Err("expected P, N or I after the weight".into()),
         }
-        self.examples.add(Constraint { literals: &self.literals, weight, line });
+        self.examples.add(Constraint {
+            literals: &self.literals,
+            weight,
+            line,
+        });
         Ok(())
     }
 
     fn predicate(&self, name: &str) -> Result<usize, String> {
-        self.index.get(name).copied().ok_or_else(|| format!("unknown predicate {}", quoted(name)))
+        self.index
+            .get(name)
+            .copied()
+            .ok_or_else(|| format!("unknown predicate {}", quoted(name)))
     }
 
     /// One side of an implication. An atom runs up to the next word that is no value.
     fn atoms(&mut self, mut words: &[&str], positive: bool) -> Result<(), String> {
         while let [name, rest @ ..] = words {
-            let arity = self.examples.predicates()[self.predicate(name)?].params.len();
+            let arity = self.examples.predicates()[self.predicate(name)?]
+                .params
+                .len();
             let starts_atom = |(at, word): (usize, &&str)| {
                 let is_value = || word.parse::<Decimal>().is_ok() || read_bool(word).is_some();
                 if at < arity {
@@ -137,7 +187,11 @@ impl<'a> Reader<'a> {
                     self.index.contains_key(word) || !is_value()
                 }
             };
-            let length = rest.iter().enumerate().position(starts_atom).unwrap_or(rest.len());
+            let length = rest
+                .iter()
+                .enumerate()
+                .position(starts_atom)
+                .unwrap_or(rest.len());
             self.atom(&words[..=length], positive)?;
             words = &rest[length..];
         }
@@ -161,20 +215,30 @@ impl<'a> Reader<'a> {
         for (word, param) in args.iter().zip(params) {
             self.values.push(read_value(word, param.sort)?);
         }
-        let atom = self.examples.atom(predicate, &self.values).map_err(|error| error.to_string())?;
+        let atom = self
+            .examples
+            .atom(predicate, &self.values)
+            .map_err(|error| error.to_string())?;
         self.literals.push(atom.is(positive));
         Ok(())
     }
 }
 
 fn read_weight(word: &str) -> Result<f32, String> {
-    let weight = word.parse::<f32>().ok().filter(|weight| weight.is_finite() && *weight > 0.0);
+    let weight = word
+        .parse::<f32>()
+        .ok()
+        .filter(|weight| weight.is_finite() && *weight > 0.0);
     weight.ok_or_else(|| format!("a weight must be a positive number, not {}", quoted(word)))
 }
 
 fn read_bool(word: &str) -> Option<bool> {
     let is = |truth: &str, digit| word.eq_ignore_ascii_case(truth) || word == digit;
-    if is("true", "1") { Some(true) } else { is("false", "0").then_some(false) }
+    if is("true", "1") {
+        Some(true)
+    } else {
+        is("false", "0").then_some(false)
+    }
 }
 
 fn read_value(word: &str, sort: Sort) -> Result<Value, String> {
@@ -183,10 +247,14 @@ fn read_value(word: &str, sort: Sort) -> Result<Value, String> {
             .map(Value::Bool)
             .ok_or_else(|| format!("{} is not true or false", quoted(word)));
     }
-    match word.parse::<Decimal>().or_else(|_| word.replace('\u{2212}', "-").parse()) {
-        Ok(number) if sort == Sort::Int && number.scale() > 0 => {
-            Err(format!("{} is not an integer; declare the argument as Float", quoted(word)))
-        }
+    match word
+        .parse::<Decimal>()
+        .or_else(|_| word.replace('\u{2212}', "-").parse())
+    {
+        Ok(number) if sort == Sort::Int && number.scale() > 0 => Err(format!(
+            "{} is not an integer; declare the argument as Float",
+            quoted(word)
+        )),
         Ok(number) => Ok(Value::Number(number)),
         Err(NumberError::Malformed) => Err(format!("{} is not a number", quoted(word))),
         Err(error) => Err(error.to_string()),

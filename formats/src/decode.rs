@@ -23,7 +23,9 @@ pub fn decode(mut bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, Fau
             .ok_or_else(|| Fault::new(format!("unknown encoding {}", quoted(label))))
     });
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let known = marked.or(named.transpose()?).or_else(|| unmarked_utf16(&bytes));
+    let known = marked
+        .or(named.transpose()?)
+        .or_else(|| unmarked_utf16(&bytes));
     let mut guessed = false;
     let text = if let Some(text) = utf32(&bytes) {
         text
@@ -41,17 +43,20 @@ pub fn decode(mut bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, Fau
     };
     let text = tidy(text);
     match text.find('\0') {
-        Some(at) => Err(Fault::at(line_at(&text, at), "not a text file: it holds a zero byte")),
+        Some(at) => Err(Fault::at(
+            line_at(&text, at),
+            "not a text file: it holds a zero byte",
+        )),
         None => Ok(Decoded { text, guessed }),
     }
 }
 
 fn refuse_containers(bytes: &[u8]) -> Result<(), Fault> {
     match bytes {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            Err(Fault::new("not a text file: it is a workbook or an archive")
-                .help("save the sheet as .xlsx or CSV"))
-        }
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Err(Fault::new(
+            "not a text file: it is a workbook or an archive",
+        )
+        .help("save the sheet as .xlsx or CSV")),
         [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
             Err(Fault::new("a Parquet file, which is not supported").help("convert it to CSV"))
         }
@@ -68,7 +73,10 @@ fn line_at(text: &str, offset: usize) -> u32 {
 fn strictly(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Fault> {
     let (text, malformed) = encoding.decode_without_bom_handling(bytes);
     match text.find(char::REPLACEMENT_CHARACTER).filter(|_| malformed) {
-        Some(at) => Err(Fault::at(line_at(&text, at), format!("not valid {}", encoding.name()))),
+        Some(at) => Err(Fault::at(
+            line_at(&text, at),
+            format!("not valid {}", encoding.name()),
+        )),
         None => Ok(text.into_owned()),
     }
 }
@@ -80,15 +88,24 @@ fn by_line(bytes: &[u8]) -> String {
             .decode_without_bom_handling_and_without_replacement(line)
             .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(line).0)
     };
-    bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).map(decode).collect()
+    bytes
+        .split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+        .map(decode)
+        .collect()
 }
 
 /// Digits, separators and line ends are ASCII, so in UTF-16 one byte of many pairs is zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes[..bytes.len().min(4096)].as_chunks::<2>().0;
     let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count();
-    let sides = [(UTF_16LE, zeros(1), zeros(0)), (UTF_16BE, zeros(0), zeros(1))];
-    sides.into_iter().find(|&(_, high, low)| high * 4 > pairs.len() && low * 8 < high).map(|side| side.0)
+    let sides = [
+        (UTF_16LE, zeros(1), zeros(0)),
+        (UTF_16BE, zeros(0), zeros(1)),
+    ];
+    sides
+        .into_iter()
+        .find(|&(_, high, low)| high * 4 > pairs.len() && low * 8 < high)
+        .map(|side| side.0)
 }
 
 fn utf32(bytes: &[u8]) -> Option<String> {
@@ -98,7 +115,12 @@ fn utf32(bytes: &[u8]) -> Option<String> {
         _ => return None,
     };
     let (units, rest) = bytes.as_chunks::<4>();
-    rest.is_empty().then(|| units.iter().map(|bytes| char::from_u32(unit(*bytes))).collect())?
+    rest.is_empty().then(|| {
+        units
+            .iter()
+            .map(|bytes| char::from_u32(unit(*bytes)))
+            .collect()
+    })?
 }
 
 fn tidy(mut text: String) -> String {
@@ -118,7 +140,11 @@ fn tidy(mut text: String) -> String {
             None => tidied.push_str(line),
         }
     }
-    if tidied.contains('\r') { tidied.replace('\r', "\n") } else { tidied }
+    if tidied.contains('\r') {
+        tidied.replace('\r', "\n")
+    } else {
+        tidied
+    }
 }
 
 #[cfg(test)]
@@ -137,15 +163,29 @@ mod tests {
             assert_eq!(text(source.bytes()), TEXT);
             assert_eq!(text(source.encode_utf16().flat_map(u16::to_le_bytes)), TEXT);
             assert_eq!(text(source.encode_utf16().flat_map(u16::to_be_bytes)), TEXT);
-            assert_eq!(text(source.chars().flat_map(|c| u32::from(c).to_le_bytes())), TEXT);
+            assert_eq!(
+                text(source.chars().flat_map(|c| u32::from(c).to_le_bytes())),
+                TEXT
+            );
         }
     }
 
     #[test]
     fn legacy_bytes_are_windows_1252_unless_named() {
         let guess = decode(b"gr\xf6\xdfe,\x80\n1,2\n".to_vec(), None).unwrap();
-        assert_eq!(guess, Decoded { text: TEXT.into(), guessed: true });
-        assert_eq!(decode(b"\xe4\xe0".to_vec(), Some("windows-1251")).unwrap().text, "да");
+        assert_eq!(
+            guess,
+            Decoded {
+                text: TEXT.into(),
+                guessed: true
+            }
+        );
+        assert_eq!(
+            decode(b"\xe4\xe0".to_vec(), Some("windows-1251"))
+                .unwrap()
+                .text,
+            "да"
+        );
         assert!(decode(Vec::new(), Some("klingon")).is_err());
     }
 
@@ -156,7 +196,17 @@ mod tests {
 
     #[test]
     fn binary_files_are_refused() {
-        assert_eq!(decode(b"a,b\n1,2\n3,\x004\n".to_vec(), None).unwrap_err().line, Some(3));
-        assert!(decode(b"PK\x03\x04".to_vec(), None).unwrap_err().cause.contains("workbook"));
+        assert_eq!(
+            decode(b"a,b\n1,2\n3,\x004\n".to_vec(), None)
+                .unwrap_err()
+                .line,
+            Some(3)
+        );
+        assert!(
+            decode(b"PK\x03\x04".to_vec(), None)
+                .unwrap_err()
+                .cause
+                .contains("workbook")
+        );
     }
 }

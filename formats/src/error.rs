@@ -32,17 +32,27 @@ pub enum ReadError {
 impl Fault {
     /// A fault of the whole file.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into(), help: None }
+        Self {
+            line: None,
+            cause: cause.into(),
+            help: None,
+        }
     }
 
     /// A fault on one line.
     pub fn at(line: u32, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), ..Self::new(cause) }
+        Self {
+            line: Some(line),
+            ..Self::new(cause)
+        }
     }
 
     /// The same fault, with advice.
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 }
 
@@ -56,7 +66,11 @@ pub fn quoted(text: &str) -> String {
 
 /// The user's text as one word of a command that a message suggests.
 pub fn shell_word(text: &str) -> String {
-    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '.')) {
+    if !text.is_empty()
+        && text
+            .chars()
+            .all(|c| c.is_alphanumeric() || matches!(c, '_' | '.'))
+    {
         return text.into();
     }
     format!("'{}'", text.replace('\'', "'\\''"))
@@ -64,11 +78,19 @@ pub fn shell_word(text: &str) -> String {
 
 /// `line 7`, `lines 3, 8`, or the first of many and how many more there are.
 pub fn lines(numbers: &[u32]) -> String {
-    let listed: Vec<String> = numbers.iter().take(LISTED_LINES).map(u32::to_string).collect();
+    let listed: Vec<String> = numbers
+        .iter()
+        .take(LISTED_LINES)
+        .map(u32::to_string)
+        .collect();
     match numbers.len() {
         1 => format!("line {}", listed[0]),
         ..=LISTED_LINES => format!("lines {}", listed.join(", ")),
-        all => format!("lines {} and {} more", listed.join(", "), all - LISTED_LINES),
+        all => format!(
+            "lines {} and {} more",
+            listed.join(", "),
+            all - LISTED_LINES
+        ),
     }
 }
 

@@ -17,6 +17,6 @@ pub use definitions::{Definition, Saved, find_predicate, read_definitions};
 pub use error::{Fault, ReadError, lines, quoted, shell_word};
 pub use sheet::{Declared, Grid, GridColumn, Shape, Sheet};
 pub use table::{
-    DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Purpose, Remark, Table, TableOptions,
-    column_names, predict, read_frame, read_table, rows,
+    DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Purpose, Remark, Table,
+    TableOptions, column_names, predict, read_frame, read_table, rows,
 };

@@ -88,8 +88,21 @@ impl Sexpr {
     pub fn integer(&self) -> Option<Int> {
         match (&self.kind, self.call()) {
             (Kind::Numeral(value), _) => Some(value.clone()),
-            (Kind::Symbol(name), _) if name.strip_prefix('-').is_some_and(is_digits) => name.parse().ok(),
-            (_, Some(("-", [Sexpr { kind: Kind::Numeral(value), .. }]))) => Some(-value),
+            (Kind::Symbol(name), _) if name.strip_prefix('-').is_some_and(is_digits) => {
+                name.parse().ok()
+            }
+            (
+                _,
+                Some((
+                    "-",
+                    [
+                        Sexpr {
+                            kind: Kind::Numeral(value),
+                            ..
+                        },
+                    ],
+                )),
+            ) => Some(-value),
             _ => None,
         }
     }
@@ -109,7 +122,9 @@ impl Sexpr {
 
 impl Drop for Sexpr {
     fn drop(&mut self) {
-        let Kind::List(items) = &mut self.kind else { return };
+        let Kind::List(items) = &mut self.kind else {
+            return;
+        };
         while let Some(mut item) = items.pop() {
             if let Kind::List(inner) = &mut item.kind {
                 items.append(inner);
@@ -159,9 +174,13 @@ const RESERVED: &str = "! _ as BINARY DECIMAL exists HEXADECIMAL forall let matc
 
 /// `name` as a symbol, between bars where it needs them. No symbol can hold `|` or `\`: the caller sees to that.
 pub fn quote(name: &str) -> Cow<'_, str> {
-    let simple =
-        name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte));
-    let numeric = name.strip_prefix('-').unwrap_or(name).starts_with(|first: char| first.is_ascii_digit());
+    let simple = name
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte));
+    let numeric = name
+        .strip_prefix('-')
+        .unwrap_or(name)
+        .starts_with(|first: char| first.is_ascii_digit());
     if simple && !numeric && !name.is_empty() && !RESERVED.split(' ').any(|word| word == name) {
         Cow::Borrowed(name)
     } else {

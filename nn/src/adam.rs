@@ -38,8 +38,18 @@ impl Adam {
         let zeros = vec![0.0; at.padded_len()];
         let mut l1 = zeros.clone();
         l1[at.w1].fill(into_first);
-        l1[if shape.second().is_some() { at.w2 } else { at.w3 }].fill(out_of_first);
-        Self { mean: zeros.clone(), square: zeros, l1, warmth: (0.0, 0.0) }
+        l1[if shape.second().is_some() {
+            at.w2
+        } else {
+            at.w3
+        }]
+        .fill(out_of_first);
+        Self {
+            mean: zeros.clone(),
+            square: zeros,
+            l1,
+            warmth: (0.0, 0.0),
+        }
     }
 
     /// Moves the network against `scale * gradient`, and clears the gradient.
@@ -53,9 +63,17 @@ impl Adam {
     ) {
         self.warmth.0 += (1.0 - MEAN_DECAY) * (1.0 - self.warmth.0);
         self.warmth.1 += (1.0 - SQUARE_DECAY) * (1.0 - self.warmth.1);
-        let rate = if rate > 0.0 { rate.min(GREATEST_RATE) } else { 0.0 };
+        let rate = if rate > 0.0 {
+            rate.min(GREATEST_RATE)
+        } else {
+            0.0
+        };
         let root = self.warmth.1.sqrt();
-        let step = Step { scale, rate: rate * root / self.warmth.0, epsilon: EPSILON * root };
+        let step = Step {
+            scale,
+            rate: rate * root / self.warmth.0,
+            epsilon: EPSILON * root,
+        };
         kernels.descend(self, step, &mut network.buffer, gradient);
     }
 }
@@ -74,7 +92,13 @@ mod tests {
             let mut gradient: Vec<f32> = (0..16).map(|power| 0.01f32.powi(power)).collect();
             for _ in 0..100_000 {
                 adam.step(&*kernels, &mut network, &mut gradient, 1.0, 0.001);
-                assert!(!adam.mean.iter().chain(&adam.square).any(|moment| moment.is_subnormal()));
+                assert!(
+                    !adam
+                        .mean
+                        .iter()
+                        .chain(&adam.square)
+                        .any(|moment| moment.is_subnormal())
+                );
             }
         }
     }

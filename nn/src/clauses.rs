@@ -48,7 +48,10 @@ pub(crate) struct ClauseList<L> {
 
 impl<L> Default for ClauseList<L> {
     fn default() -> Self {
-        Self { literals: Vec::new(), clauses: Vec::new() }
+        Self {
+            literals: Vec::new(),
+            clauses: Vec::new(),
+        }
     }
 }
 

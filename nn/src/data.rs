@@ -69,14 +69,21 @@ impl Data {
         let mut packed = Vec::with_capacity(inputs.len());
         for (network, &points) in inputs.iter().enumerate() {
             let tiles = Tiles::pack(points);
-            if !tiles.rows.iter().all(|row| row.0.iter().fold(true, |all, value| all & value.is_finite())) {
+            if !tiles.rows.iter().all(|row| {
+                row.0
+                    .iter()
+                    .fold(true, |all, value| all & value.is_finite())
+            }) {
                 return Err(Error::InputNotFinite(network));
             }
             let first_tile = tile_count;
             tile_count += tiles.count;
             let columns = points.axis_iter(Axis(1)).rev();
             let constant = |column: ArrayView1<'_, f32>| {
-                column.first().copied().filter(|&first| column.iter().all(|&value| value == first))
+                column
+                    .first()
+                    .copied()
+                    .filter(|&first| column.iter().all(|&value| value == first))
             };
             let mut constants: Vec<f32> = columns.map_while(constant).collect();
             constants.reverse();
@@ -108,8 +115,11 @@ impl Data {
             if !(0.0..=f32::MAX).contains(&weight) {
                 return Err(Error::BadWeight(index));
             }
-            let weight =
-                if weight > 0.0 { (weight / clauses.greatest_weight).max(LEAST_WEIGHT) } else { 0.0 };
+            let weight = if weight > 0.0 {
+                (weight / clauses.greatest_weight).max(LEAST_WEIGHT)
+            } else {
+                0.0
+            };
             total_weight += f64::from(weight);
             if let [label] = literals {
                 let slot = self.slot(label).ok_or(Error::UnknownPoint(index))?;
@@ -134,13 +144,20 @@ impl Data {
     }
 
     fn slot(&self, literal: &Literal) -> Option<Slot> {
-        let (inputs, point) = (self.inputs.get(literal.network as usize)?, literal.point as usize);
-        (point < inputs.points).then(|| Slot::new(inputs.first_tile * TILE + point, literal.positive))
+        let (inputs, point) = (
+            self.inputs.get(literal.network as usize)?,
+            literal.point as usize,
+        );
+        (point < inputs.points)
+            .then(|| Slot::new(inputs.first_tile * TILE + point, literal.positive))
     }
 
     /// The clauses of more than one literal, with their weights.
     pub(crate) fn links(&self) -> impl Iterator<Item = (&[Slot], f32)> {
-        self.pairs.iter().map(|(slots, weight)| (slots.as_slice(), *weight)).chain(self.longer.iter())
+        self.pairs
+            .iter()
+            .map(|(slots, weight)| (slots.as_slice(), *weight))
+            .chain(self.longer.iter())
     }
 
     pub(crate) fn has_links(&self) -> bool {
@@ -149,14 +166,25 @@ impl Data {
 
     /// What turns a weighted sum over the clauses into a mean.
     pub(crate) fn mean_factor(&self) -> f64 {
-        if self.total_weight > 0.0 { self.total_weight.recip() } else { 0.0 }
+        if self.total_weight > 0.0 {
+            self.total_weight.recip()
+        } else {
+            0.0
+        }
     }
 
     /// Into how many batches of about `size` points the largest network's points divide.
     pub(crate) fn batch_count(&self, size: Option<usize>) -> usize {
-        let points = self.inputs.iter().map(|inputs| inputs.points).max().unwrap_or(0);
+        let points = self
+            .inputs
+            .iter()
+            .map(|inputs| inputs.points)
+            .max()
+            .unwrap_or(0);
         match size {
-            Some(size) if size < points && !self.has_links() => ((points + size / 2) / size.max(TILE)).max(1),
+            Some(size) if size < points && !self.has_links() => {
+                ((points + size / 2) / size.max(TILE)).max(1)
+            }
             _ => 1,
         }
     }
@@ -165,7 +193,12 @@ impl Data {
 impl Inputs {
     /// Points x inputs, padded to whole tiles. Only the plain engine needs it, so it is made on demand.
     pub fn matrix(&self) -> &Array2<f32> {
-        let Tiles { rows, width, stride, count } = &self.tiles;
+        let Tiles {
+            rows,
+            width,
+            stride,
+            count,
+        } = &self.tiles;
         self.matrix.get_or_init(|| {
             Array2::from_shape_fn((count * TILE, *width), |(point, input)| {
                 rows[point / TILE * stride + input].0[point % TILE]

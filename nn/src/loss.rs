@@ -67,7 +67,11 @@ impl Odds {
     /// From the logit of each literal being true.
     pub fn new(logits: impl Iterator<Item = f32> + Clone) -> Self {
         let best = logits.clone().fold(f32::MIN, f32::max);
-        let mut odds = Self { fails: 1.0, holds: 0.0, best: best.into() };
+        let mut odds = Self {
+            fails: 1.0,
+            holds: 0.0,
+            best: best.into(),
+        };
         for logit in logits {
             let (truth, falsity) = odds.chances(logit);
             odds.holds += odds.fails * truth;
@@ -79,10 +83,18 @@ impl Odds {
     /// The lifted probabilities of a literal being true and being false.
     fn chances(&self, logit: f32) -> (f64, f64) {
         let logit = f64::from(logit);
-        let lifted = if self.best < TAIL { logit - self.best + TAIL } else { logit };
+        let lifted = if self.best < TAIL {
+            logit - self.best + TAIL
+        } else {
+            logit
+        };
         let small = (-lifted.abs()).exp();
         let (likely, unlikely) = (1.0 / (1.0 + small), small / (1.0 + small));
-        if lifted > 0.0 { (likely, unlikely) } else { (unlikely, likely) }
+        if lifted > 0.0 {
+            (likely, unlikely)
+        } else {
+            (unlikely, likely)
+        }
     }
 
     pub fn loss(&self, loss: Loss) -> f64 {

@@ -40,13 +40,19 @@ impl Network {
     /// If their number is not [`Shape::param_count`], or one is not finite.
     pub fn from_params(shape: Shape, mut params: Vec<f32>) -> Result<Self, Error> {
         if params.len() != shape.param_count() {
-            return Err(Error::ParamCount { expected: shape.param_count(), found: params.len() });
+            return Err(Error::ParamCount {
+                expected: shape.param_count(),
+                found: params.len(),
+            });
         }
         if let Some(index) = params.iter().position(|param| !param.is_finite()) {
             return Err(Error::ParamNotFinite(index));
         }
         params.resize(shape.layout().padded_len(), 0.0);
-        Ok(Self { shape, buffer: params })
+        Ok(Self {
+            shape,
+            buffer: params,
+        })
     }
 
     /// The widths and the activation.
@@ -79,7 +85,9 @@ impl Network {
 
     /// The biases of the second hidden layer.
     pub fn second_biases(&self) -> Option<ArrayView1<'_, f32>> {
-        self.shape.second().map(|_| self.buffer[self.shape.layout().b2].into())
+        self.shape
+            .second()
+            .map(|_| self.buffer[self.shape.layout().b2].into())
     }
 
     /// The weights from the last hidden layer to the output.
@@ -107,7 +115,11 @@ impl Network {
     /// # Panics
     /// If `points` does not have one column for each input.
     pub fn logits(&self, points: ArrayView2<'_, f32>) -> Array1<f32> {
-        assert_eq!(points.ncols(), self.shape.inputs(), "points need one column for each input");
+        assert_eq!(
+            points.ncols(),
+            self.shape.inputs(),
+            "points need one column for each input"
+        );
         fused::logits(self, points)
     }
 }

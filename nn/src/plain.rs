@@ -32,7 +32,13 @@ pub(crate) fn add_gradients(
         }
     });
     for (pass, gradient) in passes.iter().zip(gradients) {
-        pass.backward(slopes[pass.tiles.clone()].iter().flat_map(|row| row.0).collect(), gradient);
+        pass.backward(
+            slopes[pass.tiles.clone()]
+                .iter()
+                .flat_map(|row| row.0)
+                .collect(),
+            gradient,
+        );
     }
 }
 
@@ -42,8 +48,8 @@ pub(crate) fn evaluate(networks: &[Network], data: &Data, loss: Loss) -> (f64, u
     let (mut sum, mut unsatisfied) = (0.0, 0);
     for_each_clause(data, &passes, |slots, weight, copies| {
         let by_odds = || Odds::new(slots.iter().map(|slot| slot.logit(&logits))).loss(loss);
-        sum +=
-            f64::from(weight) * rectified(slots, loss, &logits).map_or_else(by_odds, |(cost, _)| cost.into());
+        sum += f64::from(weight)
+            * rectified(slots, loss, &logits).map_or_else(by_odds, |(cost, _)| cost.into());
         if !slots.iter().any(|slot| slot.holds(&logits)) {
             unsatisfied += copies;
         }
@@ -53,7 +59,9 @@ pub(crate) fn evaluate(networks: &[Network], data: &Data, loss: Loss) -> (f64, u
 
 /// The cost of a labelled point under a rectified output, and its slope by the literal's logit.
 fn rectified(slots: &[Slot], loss: Loss, logits: &[Row]) -> Option<(f32, f32)> {
-    let ([slot], Some(leak)) = (slots, loss.leak()) else { return None };
+    let ([slot], Some(leak)) = (slots, loss.leak()) else {
+        return None;
+    };
     let sign = if slot.is_positive() { 1.0 } else { -1.0 };
     let (cost, slope) = rectified_error(leak, sign * slot.logit(logits), slot.is_positive());
     Some((cost, sign * slope))
@@ -67,15 +75,22 @@ fn forward<'a>(networks: &'a [Network], data: &'a Data, batch: Batch) -> (Vec<Pa
         .collect();
     let mut logits = vec![Row::ZERO; data.linked.len()];
     for pass in &passes {
-        let lanes = logits[pass.tiles.clone()].iter_mut().flat_map(|row| &mut row.0);
-        lanes.zip(pass.logits()).for_each(|(lane, logit)| *lane = logit);
+        let lanes = logits[pass.tiles.clone()]
+            .iter_mut()
+            .flat_map(|row| &mut row.0);
+        lanes
+            .zip(pass.logits())
+            .for_each(|(lane, logit)| *lane = logit);
     }
     (passes, logits)
 }
 
 /// Visits each clause on the points of `passes` with its weight and the number of its copies.
 fn for_each_clause(data: &Data, passes: &[Pass<'_>], mut visit: impl FnMut(&[Slot], f32, usize)) {
-    for point in passes.iter().flat_map(|pass| pass.tiles.start * TILE..pass.tiles.end * TILE) {
+    for point in passes
+        .iter()
+        .flat_map(|pass| pass.tiles.start * TILE..pass.tiles.end * TILE)
+    {
         for slot in [false, true].map(|positive| Slot::new(point, positive)) {
             let copies = slot.of(&data.label_counts) as usize;
             if copies > 0 {
@@ -83,7 +98,8 @@ fn for_each_clause(data: &Data, passes: &[Pass<'_>], mut visit: impl FnMut(&[Slo
             }
         }
     }
-    data.links().for_each(|(slots, weight)| visit(slots, weight, 1));
+    data.links()
+        .for_each(|(slots, weight)| visit(slots, weight, 1));
 }
 
 /// The activations of one network on one batch. Every matrix has a row for each point.
@@ -104,7 +120,13 @@ impl<'a> Pass<'a> {
         let h1 = x.dot(&network.first_layer().t()).mapv_into(f);
         let second = network.second_layer().zip(network.second_biases());
         let h2 = second.map(|(w2, b2)| (h1.dot(&w2.t()) + b2).mapv_into(f));
-        Self { network, tiles: inputs.first_tile + start..inputs.first_tile + end, x, h1, h2 }
+        Self {
+            network,
+            tiles: inputs.first_tile + start..inputs.first_tile + end,
+            x,
+            h1,
+            h2,
+        }
     }
 
     fn last(&self) -> &Array2<f32> {
@@ -137,7 +159,9 @@ impl<'a> Pass<'a> {
 }
 
 fn add<'a>(sums: &mut [f32], terms: impl IntoIterator<Item = &'a f32>) {
-    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+    sums.iter_mut()
+        .zip(terms)
+        .for_each(|(sum, term)| *sum += term);
 }
 
 fn activate(activation: Activation, z: f32) -> f32 {

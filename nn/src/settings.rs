@@ -54,7 +54,10 @@ impl Settings {
     /// Adds to the mean loss `first` times the summed magnitudes of the weights into the first hidden
     /// layer, and `second` times those of the weights out of it.
     pub fn l1(self, first: f32, second: f32) -> Self {
-        Self { l1: (first, second), ..self }
+        Self {
+            l1: (first, second),
+            ..self
+        }
     }
 
     /// Takes each step on the next block of about this many consecutive points, so shuffle them first.

@@ -34,7 +34,12 @@ pub struct Shape {
 impl Shape {
     /// A sigmoid network with hidden layers of `first` and, if given, `second` units.
     pub fn new(inputs: usize, first: usize, second: Option<usize>) -> Self {
-        Self { inputs, first, second, activation: Activation::default() }
+        Self {
+            inputs,
+            first,
+            second,
+            activation: Activation::default(),
+        }
     }
 
     /// The same widths with another function for the hidden units.
@@ -75,7 +80,12 @@ impl Shape {
 
     fn sizes(&self) -> [usize; 4] {
         let second = self.second.unwrap_or(0);
-        [self.first.saturating_mul(self.inputs), second.saturating_mul(self.first), second, self.last()]
+        [
+            self.first.saturating_mul(self.inputs),
+            second.saturating_mul(self.first),
+            second,
+            self.last(),
+        ]
     }
 
     pub(crate) fn layout(&self) -> Layout {
@@ -84,7 +94,13 @@ impl Shape {
             end += size;
             end - size..end
         });
-        Layout { w1, w2, b2, w3, b3: end }
+        Layout {
+            w1,
+            w2,
+            b2,
+            w3,
+            b3: end,
+        }
     }
 }
 

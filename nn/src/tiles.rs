@@ -48,20 +48,32 @@ impl Tiles<Vec<Row>> {
     /// Room for the units of a layer, with spare rows that complete the last block.
     pub fn for_units(width: usize) -> Self {
         // An odd number of blocks, or the same unit of every tile would compete for one cache set.
-        Self { rows: Vec::new(), width, stride: width.next_multiple_of(BLOCK) | BLOCK, count: 0 }
+        Self {
+            rows: Vec::new(),
+            width,
+            stride: width.next_multiple_of(BLOCK) | BLOCK,
+            count: 0,
+        }
     }
 
     /// Transposes points x inputs into tiles. Lanes past the last point are zero.
     pub fn pack(points: ArrayView2<'_, f32>) -> Self {
         let width = points.ncols();
-        let mut tiles = Self { rows: Vec::new(), width, stride: width, count: 0 };
+        let mut tiles = Self {
+            rows: Vec::new(),
+            width,
+            stride: width,
+            count: 0,
+        };
         tiles.grow(points.nrows().div_ceil(TILE));
         for (tile, points) in points.axis_chunks_iter(Axis(0), TILE).enumerate() {
             let rows = &mut tiles.rows[tile * width..][..width];
             let points = points.as_standard_layout();
             let values = points.as_slice().expect("the layout is standard");
             for (input, row) in rows.iter_mut().enumerate() {
-                row.iter_mut().zip(values.chunks_exact(width)).for_each(|(lane, point)| *lane = point[input]);
+                row.iter_mut()
+                    .zip(values.chunks_exact(width))
+                    .for_each(|(lane, point)| *lane = point[input]);
             }
         }
         tiles
@@ -85,7 +97,12 @@ impl Tiles<Vec<Row>> {
     pub fn view_mut(&mut self, tiles: Range<usize>) -> Tiles<&mut [Row]> {
         let Self { width, stride, .. } = *self;
         let rows = &mut self.rows[tiles.start * stride..tiles.end * stride];
-        Tiles { rows, width, stride, count: tiles.len() }
+        Tiles {
+            rows,
+            width,
+            stride,
+            count: tiles.len(),
+        }
     }
 }
 
@@ -98,13 +115,17 @@ impl<'a> Tiles<&'a [Row]> {
     /// The rows `start..start + N` of one tile.
     #[inline(always)]
     pub fn block<const N: usize>(&self, tile: usize, start: usize) -> &'a [Row; N] {
-        self.rows[tile * self.stride + start..].first_chunk().expect("the block lies in the tile")
+        self.rows[tile * self.stride + start..]
+            .first_chunk()
+            .expect("the block lies in the tile")
     }
 }
 
 impl Tiles<&mut [Row]> {
     #[inline(always)]
     pub fn block_mut(&mut self, tile: usize, start: usize) -> &mut [Row; BLOCK] {
-        self.rows[tile * self.stride + start..].first_chunk_mut().expect("the block lies in the tile")
+        self.rows[tile * self.stride + start..]
+            .first_chunk_mut()
+            .expect("the block lies in the tile")
     }
 }

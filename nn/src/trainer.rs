@@ -32,8 +32,14 @@ impl Trainer {
         Self {
             fused: (settings.engine != Engine::Plain).then(|| Fused::new(&networks, settings.simd)),
             kernels: kernels::select(settings.simd, Activation::default()),
-            optimizers: networks.iter().map(|network| Adam::new(network.shape(), settings.l1)).collect(),
-            gradients: networks.iter().map(|network| vec![0.0; network.buffer.len()]).collect(),
+            optimizers: networks
+                .iter()
+                .map(|network| Adam::new(network.shape(), settings.l1))
+                .collect(),
+            gradients: networks
+                .iter()
+                .map(|network| vec![0.0; network.buffer.len()])
+                .collect(),
             settings: settings.clone(),
             networks,
             steps: 0,
@@ -47,7 +53,13 @@ impl Trainer {
         // The batches of one round average to the full gradient, however uneven they are.
         let scale = (data.mean_factor() * count as f64) as f32;
         for _ in 0..steps {
-            self.add_gradients(data, Batch { index: self.steps % count, count });
+            self.add_gradients(
+                data,
+                Batch {
+                    index: self.steps % count,
+                    count,
+                },
+            );
             let states = self.optimizers.iter_mut().zip(&mut self.gradients);
             for (network, (adam, gradient)) in self.networks.iter_mut().zip(states) {
                 adam.step(&*self.kernels, network, gradient, scale, self.settings.rate);
@@ -64,7 +76,11 @@ impl Trainer {
             None => plain::evaluate(&self.networks, data, self.settings.loss),
         };
         // Only an overflow inside a network gives NaN, and that must not pass for a good fit.
-        let loss = if sum.is_nan() { f32::INFINITY } else { (sum * data.mean_factor()) as f32 };
+        let loss = if sum.is_nan() {
+            f32::INFINITY
+        } else {
+            (sum * data.mean_factor()) as f32
+        };
         Evaluation { loss, unsatisfied }
     }
 
@@ -73,11 +89,18 @@ impl Trainer {
         self.prepare(data);
         self.add_gradients(data, Batch::FULL);
         let scale = data.mean_factor() as f32;
-        let means = self.networks.iter().zip(&mut self.gradients).map(|(network, sums)| {
-            let means = sums[..network.params().len()].iter().map(|sum| sum * scale).collect();
-            sums.fill(0.0);
-            means
-        });
+        let means = self
+            .networks
+            .iter()
+            .zip(&mut self.gradients)
+            .map(|(network, sums)| {
+                let means = sums[..network.params().len()]
+                    .iter()
+                    .map(|sum| sum * scale)
+                    .collect();
+                sums.fill(0.0);
+                means
+            });
         means.collect()
     }
 
@@ -100,7 +123,10 @@ impl Trainer {
     fn prepare(&mut self, data: &Data) {
         let expected = self.networks.iter().map(|network| network.shape().inputs());
         let found = data.inputs.iter().map(|inputs| inputs.tiles.width);
-        assert!(expected.eq(found), "the data needs a matrix for each network, with a column for each input");
+        assert!(
+            expected.eq(found),
+            "the data needs a matrix for each network, with a column for each input"
+        );
         if let Some(fused) = &mut self.fused {
             fused.reserve(data);
         }
@@ -109,7 +135,9 @@ impl Trainer {
     fn add_gradients(&mut self, data: &Data, batch: Batch) {
         let loss = self.settings.loss;
         match &mut self.fused {
-            Some(fused) => fused.add_gradients(&self.networks, data, batch, loss, &mut self.gradients),
+            Some(fused) => {
+                fused.add_gradients(&self.networks, data, batch, loss, &mut self.gradients)
+            }
             None => plain::add_gradients(&self.networks, data, batch, loss, &mut self.gradients),
         }
     }
@@ -117,9 +145,17 @@ impl Trainer {
 
 impl fmt::Debug for Trainer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { networks, settings, steps, .. } = self;
+        let Self {
+            networks,
+            settings,
+            steps,
+            ..
+        } = self;
         let mut fields = f.debug_struct("Trainer");
-        fields.field("networks", networks).field("settings", settings).field("steps", steps);
+        fields
+            .field("networks", networks)
+            .field("settings", settings)
+            .field("steps", steps);
         fields.finish_non_exhaustive()
     }
 }

@@ -11,7 +11,9 @@ fn learn(bytes: impl AsRef<[u8]>) -> Run {
 }
 
 fn rows(row: impl Fn(u32, &str, bool) -> String) -> Vec<String> {
-    (0..24).map(|at| row(at * 5 % 12, ["a b", "c"][at as usize / 12], at * 5 % 12 > 5)).collect()
+    (0..24)
+        .map(|at| row(at * 5 % 12, ["a b", "c"][at as usize / 12], at * 5 % 12 > 5))
+        .collect()
 }
 
 /// What a Python script writes to `out`.
@@ -19,14 +21,18 @@ fn written_by(script: &str) -> Vec<u8> {
     let script = format!(
         "import gzip, io, sys, zipfile\nout = io.BytesIO()\n{script}\nsys.stdout.buffer.write(out.getvalue())"
     );
-    let output = Command::new("python3").args(["-c", &script]).output().unwrap();
+    let output = Command::new("python3")
+        .args(["-c", &script])
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{output:?}");
     output.stdout
 }
 
 #[test]
 fn json_records_may_be_listed_wrapped_or_one_on_each_line() {
-    let records = rows(|kg, depot, heavy| format!(r#"{{"kg": {kg}, "depot": "{depot}", "heavy": {heavy}}}"#));
+    let records =
+        rows(|kg, depot, heavy| format!(r#"{{"kg": {kg}, "depot": "{depot}", "heavy": {heavy}}}"#));
     for text in [
         records.join("\n"),
         format!("[{}]", records.join(",")),
@@ -38,7 +44,11 @@ fn json_records_may_be_listed_wrapped_or_one_on_each_line() {
         "{\"size\": {\"kg\": 1}, \"ok\": 0}\n{\"size\": {\"kg\": null}, \"ok\": 1}\n{\"ok\": 1}\n{\"size\": {\"kg\": 2}, \"ok\": 0}",
     );
     assert_eq!(nested.out, "ok(size_kg) := size_kg is blank\n");
-    assert!(learn("{\"a\": 1, \"b\": 2}\n{\"a\": }").err.contains("<stdin>:2: not valid JSON"));
+    assert!(
+        learn("{\"a\": 1, \"b\": 2}\n{\"a\": }")
+            .err
+            .contains("<stdin>:2: not valid JSON")
+    );
     assert!(
         learn("{\"a\": 1, \"b\": 2}\n{\"a\": [1]}")
             .err
@@ -51,24 +61,44 @@ fn arff_may_be_dense_or_sparse() {
     let head = "% Parcels, May\n@RELATION p\n@attribute kg numeric\n@attribute 'depot' {c,'a b'}\n@attribute heavy {no, yes}\n@data\n";
     let answer = |heavy| if heavy { "yes" } else { "no" };
     let dense = rows(|kg, depot, heavy| format!("{kg}, '{depot}',{} % checked", answer(heavy)));
-    let sparse =
-        rows(|kg, _, heavy| format!("{{0 {kg}{}}}", if heavy { ", 1 'a b', 2 yes" } else { ", 1 'a b'" }));
+    let sparse = rows(|kg, _, heavy| {
+        format!(
+            "{{0 {kg}{}}}",
+            if heavy {
+                ", 1 'a b', 2 yes"
+            } else {
+                ", 1 'a b'"
+            }
+        )
+    });
     for data in [dense, sparse] {
         assert_eq!(learn(head.to_owned() + &data.join("\n")).out, RULE);
     }
     assert!(
-        learn(format!("{head}1,c\n")).err.contains("<stdin>:7: the table has 3 columns, but this row has 2")
+        learn(format!("{head}1,c\n"))
+            .err
+            .contains("<stdin>:7: the table has 3 columns, but this row has 2")
     );
 }
 
 #[test]
 fn gzip_is_unpacked_and_parquet_is_named() {
-    let csv =
-        format!("kg,depot,heavy\n{}", rows(|kg, depot, heavy| format!("{kg},{depot},{heavy}")).join("\n"));
+    let csv = format!(
+        "kg,depot,heavy\n{}",
+        rows(|kg, depot, heavy| format!("{kg},{depot},{heavy}")).join("\n")
+    );
     let packed = written_by(&format!("out.write(gzip.compress(b{csv:?}))"));
     assert_eq!(learn(&packed).out, RULE);
-    assert!(learn(&packed[..packed.len() / 2]).err.contains("a damaged gzip file"));
-    assert!(learn(b"PAR1\x15\x00\x15PAR1").err.contains("a Parquet file"));
+    assert!(
+        learn(&packed[..packed.len() / 2])
+            .err
+            .contains("a damaged gzip file")
+    );
+    assert!(
+        learn(b"PAR1\x15\x00\x15PAR1")
+            .err
+            .contains("a Parquet file")
+    );
 }
 
 #[test]
@@ -91,15 +121,40 @@ with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as book:
 "#,
     );
     let run = learn(&book);
-    assert_eq!(run.out, "off(day, rate) := weekday(day) in {\"Sat\", \"Sun\"}\n", "{run:?}");
-    assert!(run.err.contains("reading sheet `April` of `Empty`, `April`"), "{run:?}");
+    assert_eq!(
+        run.out, "off(day, rate) := weekday(day) in {\"Sat\", \"Sun\"}\n",
+        "{run:?}"
+    );
+    assert!(
+        run.err
+            .contains("reading sheet `April` of `Empty`, `April`"),
+        "{run:?}"
+    );
     let rule = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(
         &rule,
         "(define-fun off ((day Int) (rate Real)) Bool (and (= rate 0.3) (= day 20240406)))",
     )
     .unwrap();
-    let checked = with_stdin(&["check", rule.path().to_str().unwrap(), "-", "--sheet", "april"], &book);
-    assert!(checked.out.starts_with("<stdin>:10: ,2024-04-07,0.3,true\n"), "{checked:?}");
-    assert!(with_stdin(&["learn", "-", "--sheet", "May"], &book).err.contains("no sheet `May`"));
+    let checked = with_stdin(
+        &[
+            "check",
+            rule.path().to_str().unwrap(),
+            "-",
+            "--sheet",
+            "april",
+        ],
+        &book,
+    );
+    assert!(
+        checked
+            .out
+            .starts_with("<stdin>:10: ,2024-04-07,0.3,true\n"),
+        "{checked:?}"
+    );
+    assert!(
+        with_stdin(&["learn", "-", "--sheet", "May"], &book)
+            .err
+            .contains("no sheet `May`")
+    );
 }

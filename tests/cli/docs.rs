@@ -14,7 +14,9 @@ fn commands(page: &str) -> Vec<(String, Vec<&str>)> {
             _ if line.starts_with("```") => inside = line == "```console",
             _ if !inside => {}
             (Some(command), _) => commands.push((command.into(), Vec::new())),
-            (None, Some((command, _))) if command.ends_with('\\') => *command += &format!("\n{line}"),
+            (None, Some((command, _))) if command.ends_with('\\') => {
+                *command += &format!("\n{line}")
+            }
             (None, Some((_, expected))) => expected.push(line),
             (None, None) => panic!("a console block opens with `{line}`, not with a command"),
         }
@@ -43,11 +45,16 @@ fn scratch_root() -> tempfile::TempDir {
 
 #[test]
 fn commands_print_what_the_docs_show() {
-    let docs = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = std::fs::read_dir(Path::new(ROOT).join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let pages = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let pages: Vec<PathBuf> = pages.chain([Path::new(ROOT).join("README.md")]).collect();
-    let path =
-        format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        Path::new(BINARY).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let (mut count, mut failures) = (0, String::new());
     for page in pages {
         let (text, root) = (std::fs::read_to_string(&page).unwrap(), scratch_root());
@@ -60,8 +67,10 @@ fn commands_print_what_the_docs_show() {
                 .stdin(Stdio::null())
                 .output()
                 .unwrap();
-            let (out, err) =
-                (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+            let (out, err) = (
+                String::from_utf8_lossy(&output.stdout),
+                String::from_utf8_lossy(&output.stderr),
+            );
             if !matches(&expected, &out.lines().collect::<Vec<_>>())
                 || !matches!(output.status.code(), Some(0 | 1))
             {
@@ -70,7 +79,10 @@ fn commands_print_what_the_docs_show() {
             count += 1;
         }
     }
-    assert!(count > 0 && failures.is_empty(), "these commands print something else:\n{failures}");
+    assert!(
+        count > 0 && failures.is_empty(),
+        "these commands print something else:\n{failures}"
+    );
 }
 
 #[test]

@@ -4,8 +4,14 @@ use crate::run::{sample, with_stdin};
 
 fn plot(examples: &str, flags: &[&str]) -> String {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let run =
-        with_stdin(&[&["learn", "-", "--plot", file.path().to_str().unwrap()], flags].concat(), examples);
+    let run = with_stdin(
+        &[
+            &["learn", "-", "--plot", file.path().to_str().unwrap()],
+            flags,
+        ]
+        .concat(),
+        examples,
+    );
     assert_eq!(run.code, 0, "{run:?}");
     let svg = std::fs::read_to_string(file.path()).unwrap();
     assert!(svg.starts_with("<svg ") && svg.ends_with("</svg>\n") && !svg.contains("NaN"));
@@ -15,15 +21,24 @@ fn plot(examples: &str, flags: &[&str]) -> String {
 #[test]
 fn each_boundary_is_labelled_and_the_loss_is_drawn() {
     let svg = plot(&sample("samples/learn/regions.csv"), &[]);
-    assert_eq!(svg.matches("<circle").count(), 8, "a badge on each of four lines, and one in the legend");
+    assert_eq!(
+        svg.matches("<circle").count(),
+        8,
+        "a badge on each of four lines, and one in the legend"
+    );
     assert!(svg.contains(">training step<"));
 }
 
 #[test]
 fn the_axes_can_be_chosen() {
-    let svg = plot(&sample("samples/learn/parcels.csv"), &["--plot-axes", "value,depot"]);
+    let svg = plot(
+        &sample("samples/learn/parcels.csv"),
+        &["--plot-axes", "value,depot"],
+    );
     assert!(
-        svg.contains(">value<") && svg.contains(">Porto<") && svg.contains("the slice at shipped = 2024-")
+        svg.contains(">value<")
+            && svg.contains(">Porto<")
+            && svg.contains("the slice at shipped = 2024-")
     );
 }
 

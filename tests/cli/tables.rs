@@ -24,25 +24,47 @@ fn rule(table: &str, flags: &[&str]) -> String {
     let run = learn(table, &[flags, &["--format", "json"]].concat());
     let (report, file) = (run.json(), tempfile::NamedTempFile::new().unwrap());
     std::fs::write(&file, &run.out).unwrap();
-    let checked =
-        with_stdin(&["check", file.path().to_str().unwrap(), "-", "--format", "json"], table).json();
+    let checked = with_stdin(
+        &[
+            "check",
+            file.path().to_str().unwrap(),
+            "-",
+            "--format",
+            "json",
+        ],
+        table,
+    )
+    .json();
     assert_eq!(checked["mistakes"], report["mistakes"], "{run:?}");
     report["predicates"][0]["text"].as_str().unwrap().into()
 }
 
 fn unless(is_blank: bool, value: u64) -> String {
-    if is_blank { String::new() } else { value.to_string() }
+    if is_blank {
+        String::new()
+    } else {
+        value.to_string()
+    }
 }
 
 #[test]
 fn blanks_are_values() {
     let scores = table("score,refer", 120, |at| {
-        format!("{},{}", unless(at % 5 == 0, at % 21), at % 5 == 0 || at % 21 > 10)
+        format!(
+            "{},{}",
+            unless(at % 5 == 0, at % 21),
+            at % 5 == 0 || at % 21 > 10
+        )
     });
     assert_eq!(rule(&scores, &[]), "score is blank || score > 10");
     let sums = table("a,b,ok", 400, |at| {
         let (a, b, has_a, has_b) = (at % 20, at / 20, draw(at, 0, 5) > 0, draw(at, 1, 5) > 0);
-        format!("{},{},{}", unless(!has_a, a), unless(!has_b, b), has_a && has_b && a + b > 20)
+        format!(
+            "{},{},{}",
+            unless(!has_a, a),
+            unless(!has_b, b),
+            has_a && has_b && a + b > 20
+        )
     });
     assert_eq!(rule(&sums, &[]), "a + b > 20");
 }
@@ -50,9 +72,17 @@ fn blanks_are_values() {
 #[test]
 fn dropped_rows_are_counted_and_an_emptied_class_is_named() {
     let vouchers = table("amount,voucher,review", 40, |at| {
-        format!("{},{},{}", at % 20, unless(at % 20 > 10, at % 3), if at % 20 > 10 { "yes" } else { "no" })
+        format!(
+            "{},{},{}",
+            at % 20,
+            unless(at % 20 > 10, at % 3),
+            if at % 20 > 10 { "yes" } else { "no" }
+        )
     });
-    assert_eq!(learn(&vouchers, &["--format", "json"]).json()["examples"], 40);
+    assert_eq!(
+        learn(&vouchers, &["--format", "json"]).json()["examples"],
+        40
+    );
     let run = learn(&vouchers, &["--missing", "drop"]);
     assert!(
         run.err.contains("18 of 40 rows left out") && run.err.contains("no row of class `yes`"),
@@ -64,33 +94,64 @@ fn dropped_rows_are_counted_and_an_emptied_class_is_named() {
 fn dates_and_times_are_quantities() {
     let dates = |at| (1 + draw(at, 0, 28), 1 + draw(at, 1, 28));
     let late = table("due,paid,late", 200, |at| {
-        format!("{0}.03.2024,{1}.03.2024,{2}", dates(at).0, dates(at).1, dates(at).1 > dates(at).0)
+        format!(
+            "{0}.03.2024,{1}.03.2024,{2}",
+            dates(at).0,
+            dates(at).1,
+            dates(at).1 > dates(at).0
+        )
     });
     assert_eq!(rule(&late, &[]), "paid > due");
     // The first of April 2024 was a Monday.
-    let weekend = table("day,off", 30, |at| format!("2024-04-{:02},{}", at + 1, at % 7 >= 5));
+    let weekend = table("day,off", 30, |at| {
+        format!("2024-04-{:02},{}", at + 1, at % 7 >= 5)
+    });
     assert_eq!(rule(&weekend, &[]), r#"weekday(day) in {"Sat", "Sun"}"#);
     let minute = |at| draw(at, 0, 1440);
     let evening = table("start,late", 300, |at| {
-        format!("{}:{:02},{}", minute(at) / 60, minute(at) % 60, minute(at) >= 1110)
+        format!(
+            "{}:{:02},{}",
+            minute(at) / 60,
+            minute(at) % 60,
+            minute(at) >= 1110
+        )
     });
     assert_eq!(rule(&evening, &[]), "start >= 18:30");
 }
 
 #[test]
 fn several_classes_give_a_decision_list() {
-    let report = graybox(&["learn", "samples/learn/returns.csv", "--format", "json", "--explain"]).json();
+    let report = graybox(&[
+        "learn",
+        "samples/learn/returns.csv",
+        "--format",
+        "json",
+        "--explain",
+    ])
+    .json();
     let rule = &report["predicates"][0];
     assert_eq!(
         (&rule["outcome"], &rule["tests"], &report["mistakes"]),
         (&json!("classes"), &json!(3), &json!([]))
     );
     assert_eq!(
-        rule["clauses"].as_array().unwrap().iter().map(|case| case["decides"].as_u64().unwrap()).sum::<u64>(),
+        rule["clauses"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|case| case["decides"].as_u64().unwrap())
+            .sum::<u64>(),
         300
     );
-    let capped =
-        graybox(&["learn", "samples/learn/returns.csv", "--format", "json", "--max-tests", "1"]).json();
+    let capped = graybox(&[
+        "learn",
+        "samples/learn/returns.csv",
+        "--format",
+        "json",
+        "--max-tests",
+        "1",
+    ])
+    .json();
     assert_eq!(
         capped["predicates"][0]["text"],
         r#"if returned - bought > 30 days then "refuse" else "refund""#
@@ -104,30 +165,57 @@ fn a_flag_settles_what_a_numeric_outcome_is() {
     assert_eq!(rule(&doubles, &["--outcome", "number"]), "2*x");
     let discounts = table("price,off,total", 90, |at| {
         let (price, off) = (10 + draw(at, 0, 90), at % 4);
-        format!("{price},{},{}", unless(off == 0, off), price as f64 * 1.1 - off as f64)
+        format!(
+            "{price},{},{}",
+            unless(off == 0, off),
+            price as f64 * 1.1 - off as f64
+        )
     });
-    assert_eq!(rule(&discounts, &[]), "1.1*price - (if off is blank then 0 else off)");
+    assert_eq!(
+        rule(&discounts, &[]),
+        "1.1*price - (if off is blank then 0 else off)"
+    );
 }
 
 #[test]
 fn measurements_have_no_rule() {
-    let run = learn(&table("size,price", 200, |at| format!("{at},{}", 300 * at + draw(at, 0, 5000))), &[]);
-    assert!(run.code == 1 && run.out.is_empty() && run.err.contains("a measurement"), "{run:?}");
+    let run = learn(
+        &table("size,price", 200, |at| {
+            format!("{at},{}", 300 * at + draw(at, 0, 5000))
+        }),
+        &[],
+    );
+    assert!(
+        run.code == 1 && run.out.is_empty() && run.err.contains("a measurement"),
+        "{run:?}"
+    );
 }
 
 fn noisy() -> String {
     table("amount,visits,big", 400, |at| {
-        format!("{},{},{}", at % 100, draw(at, 1, 900), (at % 100 > 50) != (at % 67 == 9))
+        format!(
+            "{},{},{}",
+            at % 100,
+            draw(at, 1, 900),
+            (at % 100 > 50) != (at % 67 == 9)
+        )
     })
 }
 
 #[test]
 fn a_patched_rule_comes_with_the_small_one_and_its_flag() {
     let run = learn(&noisy(), &[]);
-    assert!(run.err.contains("--tolerance auto gives `amount > 50`, wrong on 6 of 400 rows"), "{run:?}");
+    assert!(
+        run.err
+            .contains("--tolerance auto gives `amount > 50`, wrong on 6 of 400 rows"),
+        "{run:?}"
+    );
     let report = learn(&noisy(), &["--tolerance", "auto", "--format", "json"]).json();
     assert_eq!(
-        (&report["predicates"][0]["text"], &report["held_out"]["rows"]),
+        (
+            &report["predicates"][0]["text"],
+            &report["held_out"]["rows"]
+        ),
         (&json!("amount > 50"), &json!(100))
     );
     assert_eq!(
@@ -147,28 +235,55 @@ fn a_missed_class_a_list_of_names_and_an_unlikely_outcome_are_pointed_out() {
         format!("{},{},{}", at % 20, at / 20, at % 20 > 16 && at / 20 > 16)
     });
     let run = learn(&rare, &["--tolerance", "0.03"]);
-    assert!(run.err.contains("misses all 9 `yes` rows; --tolerance auto gives `amount"), "{run:?}");
+    assert!(
+        run.err
+            .contains("misses all 9 `yes` rows; --tolerance auto gives `amount"),
+        "{run:?}"
+    );
     let names = table("item,kg,bulky", 60, |at| {
-        format!("n{},{},{}", at % 30, at % 30 * 3, (at % 30 > 14) != (at % 30 % 7 == 3))
+        format!(
+            "n{},{},{}",
+            at % 30,
+            at % 30 * 3,
+            (at % 30 > 14) != (at % 30 % 7 == 3)
+        )
     });
     let run = learn(&names, &["--without", "net,sums,remainders"]);
     assert!(run.err.contains("--ignore item"), "{run:?}");
-    let run = learn(&table("heavy,kg,boxes", 30, |at| format!("{},{at},{}", at > 9, at % 4)), &[]);
+    let run = learn(
+        &table("heavy,kg,boxes", 30, |at| {
+            format!("{},{at},{}", at > 9, at % 4)
+        }),
+        &[],
+    );
     assert!(run.err.contains("try --label heavy"), "{run:?}");
 }
 
 #[test]
 fn weights_decide_which_rows_give_way() {
     let rows = |weight| format!("x,ok,count\n1,no,50\n2,no,20\n2,yes,{weight}\n3,yes,50\n9,no,0\n");
-    let flags = ["--weight", "count", "--tolerance", "0.15", "--format", "json"];
+    let flags = [
+        "--weight",
+        "count",
+        "--tolerance",
+        "0.15",
+        "--format",
+        "json",
+    ];
     assert_eq!(learn(&rows(1), &flags).json()["mistakes"], json!([4]));
     assert_eq!(learn(&rows(200), &flags).json()["mistakes"], json!([3]));
-    assert!(learn(&rows(-1), &flags).err.contains(":4: a weight must be"));
+    assert!(
+        learn(&rows(-1), &flags)
+            .err
+            .contains(":4: a weight must be")
+    );
 }
 
 #[test]
 fn odd_tops_are_understood() {
-    let dashes = table("kg,cm,heavy\n-,-,-", 12, |at| format!("{at},{},{}", at % 3, u8::from(at > 5)));
+    let dashes = table("kg,cm,heavy\n-,-,-", 12, |at| {
+        format!("{at},{},{}", at % 3, u8::from(at > 5))
+    });
     assert_eq!(rule(&dashes, &[]), "kg > 5");
     assert!(
         learn("kg,side\n0,\n1,\n", &["--positive", "left"])

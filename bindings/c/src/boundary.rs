@@ -54,7 +54,10 @@ pub(crate) fn required<T>(pointee: Option<T>) -> Result<T, Error> {
 }
 
 /// Stores `value` in a place that may be uninitialised.
-pub(crate) unsafe fn store<T>(place: *mut T, value: impl FnOnce() -> Result<T, Error>) -> Result<(), Error> {
+pub(crate) unsafe fn store<T>(
+    place: *mut T,
+    value: impl FnOnce() -> Result<T, Error>,
+) -> Result<(), Error> {
     let place = required(std::ptr::NonNull::new(place))?;
     // SAFETY: the caller passes null, ruled out above, or a place for a `T`.
     value().map(|value| unsafe { place.write(value) })
@@ -85,7 +88,9 @@ pub(crate) unsafe fn text<'a>(start: *const c_char) -> Result<&'a str, Error> {
 
 /// Text that came from C holds no zero byte; should one arise, it would end the string early, so it is replaced.
 pub(crate) fn into_c_string(text: String) -> *mut c_char {
-    CString::new(text.replace('\0', "\u{fffd}")).unwrap_or_default().into_raw()
+    CString::new(text.replace('\0', "\u{fffd}"))
+        .unwrap_or_default()
+        .into_raw()
 }
 
 pub(crate) unsafe fn free<T>(object: *mut T) {
@@ -113,7 +118,10 @@ mod tests {
         let mut message = std::ptr::null_mut();
         // SAFETY: `message` is a place for a pointer, and then holds a string of ours.
         unsafe {
-            assert_eq!(guarded(&raw mut message, || panic!("on purpose")), GRAYBOX_INTERNAL);
+            assert_eq!(
+                guarded(&raw mut message, || panic!("on purpose")),
+                GRAYBOX_INTERNAL
+            );
             assert_eq!(text(message), Ok("an internal error"));
             graybox_string_free(message);
         }

@@ -57,25 +57,36 @@ impl GrayboxAtom {
             _ => Ok(integer.into()),
         };
         // SAFETY: the caller passes `count` terminated strings.
-        let from_text = |(&start, sort): (&*const c_char, &Sort)| match (sort, unsafe { text(start) }?) {
-            (Sort::Text, category) => Ok(category.into()),
-            (Sort::Bool, "true" | "1") => Ok(true.into()),
-            (Sort::Bool, "false" | "0") => Ok(false.into()),
-            (_, number) => Value::number(number),
-        };
+        let from_text =
+            |(&start, sort): (&*const c_char, &Sort)| match (sort, unsafe { text(start) }?) {
+                (Sort::Text, category) => Ok(category.into()),
+                (Sort::Bool, "true" | "1") => Ok(true.into()),
+                (Sort::Bool, "false" | "0") => Ok(false.into()),
+                (_, number) => Value::number(number),
+            };
         // SAFETY: the caller passes `count` elements in whichever array is used.
         unsafe {
             if self.integers.is_null() {
-                array(self.texts, self.count)?.iter().zip(sorts).map(from_text).collect()
+                array(self.texts, self.count)?
+                    .iter()
+                    .zip(sorts)
+                    .map(from_text)
+                    .collect()
             } else {
-                array(self.integers, self.count)?.iter().zip(sorts).map(from_integer).collect()
+                array(self.integers, self.count)?
+                    .iter()
+                    .zip(sorts)
+                    .map(from_integer)
+                    .collect()
             }
         }
     }
 
     unsafe fn within(&self, examples: &Examples) -> Result<Atom, Error> {
-        let predicate =
-            examples.predicates().nth(self.predicate).ok_or_else(|| invalid("an undeclared predicate"))?;
+        let predicate = examples
+            .predicates()
+            .nth(self.predicate)
+            .ok_or_else(|| invalid("an undeclared predicate"))?;
         // SAFETY: the caller's promise about the atom's arrays is passed on.
         Ok(predicate.at(unsafe { self.values(&examples.sorts(predicate)) }?))
     }
@@ -97,7 +108,11 @@ pub unsafe extern "C" fn graybox_examples_parse(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            store(examples, || Ok(Box::into_raw(Box::new(GrayboxExamples(Examples::parse(text(source)?)?)))))
+            store(examples, || {
+                Ok(Box::into_raw(Box::new(GrayboxExamples(Examples::parse(
+                    text(source)?,
+                )?))))
+            })
         })
     }
 }
@@ -128,7 +143,9 @@ pub unsafe extern "C" fn graybox_declare(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let params = array(params, count)?.iter().map(|param| Ok((text(param.name)?, sort(param.sort)?)));
+            let params = array(params, count)?
+                .iter()
+                .map(|param| Ok((text(param.name)?, sort(param.sort)?)));
             required(examples.as_mut())?
                 .0
                 .declare(text(name)?, params.collect::<Result<Vec<_>, Error>>()?)
@@ -171,10 +188,15 @@ pub unsafe extern "C" fn graybox_add_implication(
         guarded(message, || {
             let examples = &mut required(examples.as_mut())?.0;
             let atoms = |start, count| -> Result<Vec<Atom>, Error> {
-                array::<GrayboxAtom>(start, count)?.iter().map(|atom| atom.within(examples)).collect()
+                array::<GrayboxAtom>(start, count)?
+                    .iter()
+                    .map(|atom| atom.within(examples))
+                    .collect()
             };
-            let (premises, conclusions) =
-                (atoms(premises, premise_count)?, atoms(conclusions, conclusion_count)?);
+            let (premises, conclusions) = (
+                atoms(premises, premise_count)?,
+                atoms(conclusions, conclusion_count)?,
+            );
             if weight == 0.0 {
                 examples.add_implication(premises, conclusions)
             } else {

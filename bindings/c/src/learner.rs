@@ -22,7 +22,13 @@ pub struct GrayboxLearner {
 impl Default for GrayboxLearner {
     /// A host in C may not expect threads, so it gets none unless it asks.
     fn default() -> Self {
-        Self { learner: Learner::new(), seed: 0, jobs: 1, timeout: Duration::MAX, cancel: Cancel::new() }
+        Self {
+            learner: Learner::new(),
+            seed: 0,
+            jobs: 1,
+            timeout: Duration::MAX,
+            cancel: Cancel::new(),
+        }
     }
 }
 
@@ -34,7 +40,11 @@ impl GrayboxLearner {
     }
 
     pub(crate) fn learner(self) -> Learner {
-        self.learner.seed(self.seed).jobs(self.jobs).timeout(self.timeout).cancel_with(&self.cancel)
+        self.learner
+            .seed(self.seed)
+            .jobs(self.jobs)
+            .timeout(self.timeout)
+            .cancel_with(&self.cancel)
     }
 }
 
@@ -60,7 +70,11 @@ unsafe fn change(learner: *mut GrayboxLearner, setting: impl FnOnce(&mut Graybox
 
 unsafe fn change_learning(learner: *mut GrayboxLearner, setting: impl FnOnce(Learner) -> Learner) {
     // SAFETY: the caller's promise is passed on.
-    unsafe { change(learner, |settings| settings.learner = setting(std::mem::take(&mut settings.learner))) }
+    unsafe {
+        change(learner, |settings| {
+            settings.learner = setting(std::mem::take(&mut settings.learner))
+        })
+    }
 }
 
 /// Selects the random streams. The default is 0.
@@ -81,7 +95,11 @@ pub unsafe extern "C" fn graybox_set_jobs(learner: *mut GrayboxLearner, jobs: us
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn graybox_set_timeout(learner: *mut GrayboxLearner, milliseconds: u64) {
     // SAFETY: the caller's promise is passed on.
-    unsafe { change(learner, |settings| settings.timeout = Duration::from_millis(milliseconds)) }
+    unsafe {
+        change(learner, |settings| {
+            settings.timeout = Duration::from_millis(milliseconds)
+        })
+    }
 }
 
 /// The share of the hard examples that formulas may get wrong: from 0, the default, to below 1.
@@ -127,7 +145,9 @@ pub unsafe extern "C" fn graybox_learn(
         guarded(message, || {
             let learner = GrayboxLearner::at(learner).learner();
             store(model, || {
-                Ok(Box::into_raw(Box::new(GrayboxModel(learner.learn(&required(examples.as_ref())?.0)?))))
+                Ok(Box::into_raw(Box::new(GrayboxModel(
+                    learner.learn(&required(examples.as_ref())?.0)?,
+                ))))
             })
         })
     }

@@ -3,8 +3,14 @@
 //! Every pointer must be null or valid for what its function says. Nulls that a function cannot accept are
 //! reported as `GRAYBOX_INVALID`.
 
-#![allow(unsafe_code, reason = "C callers pass raw pointers, and find functions by unmangled names")]
-#![allow(clippy::missing_safety_doc, reason = "the one rule, above, holds for every function")]
+#![allow(
+    unsafe_code,
+    reason = "C callers pass raw pointers, and find functions by unmangled names"
+)]
+#![allow(
+    clippy::missing_safety_doc,
+    reason = "the one rule, above, holds for every function"
+)]
 
 mod boundary;
 mod examples;

@@ -52,8 +52,10 @@ pub unsafe extern "C" fn graybox_evaluate(
     unsafe {
         guarded(message, || {
             let (model, atom) = (&required(model.as_ref())?.0, required(atom.as_ref())?);
-            let formula =
-                model.formulas().get(atom.predicate).ok_or_else(|| invalid("an undeclared predicate"))?;
+            let formula = model
+                .formulas()
+                .get(atom.predicate)
+                .ok_or_else(|| invalid("an undeclared predicate"))?;
             store(holds, || formula.holds(atom.values(&formula.sorts())?))
         })
     }
@@ -70,7 +72,12 @@ pub unsafe extern "C" fn graybox_print(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            store(printed, || required(model.as_ref())?.0.print(format_of(format)?).map(into_c_string))
+            store(printed, || {
+                required(model.as_ref())?
+                    .0
+                    .print(format_of(format)?)
+                    .map(into_c_string)
+            })
         })
     }
 }

@@ -31,13 +31,28 @@ pub unsafe extern "C" fn graybox_solve(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let GrayboxLearner { seed, jobs, timeout, cancel, .. } = GrayboxLearner::at(settings);
-            let solver = Solver::new().seed(seed).jobs(jobs).timeout(timeout).cancel_with(&cancel);
+            let GrayboxLearner {
+                seed,
+                jobs,
+                timeout,
+                cancel,
+                ..
+            } = GrayboxLearner::at(settings);
+            let solver = Solver::new()
+                .seed(seed)
+                .jobs(jobs)
+                .timeout(timeout)
+                .cancel_with(&cancel);
             store(verdict, || {
                 let solution = solver.solve(text(problem)?)?;
                 let reason = || solution.reason().unwrap_or_default().to_owned();
                 offer(certificate, || {
-                    into_c_string(solution.model().or(solution.derivation()).unwrap_or_else(reason))
+                    into_c_string(
+                        solution
+                            .model()
+                            .or(solution.derivation())
+                            .unwrap_or_else(reason),
+                    )
                 });
                 offer(json, || into_c_string(solution.to_json()));
                 Ok(match solution.verdict() {
@@ -78,11 +93,27 @@ pub unsafe extern "C" fn graybox_fill(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let GrayboxLearner { seed, jobs, timeout, cancel, .. } = GrayboxLearner::at(settings);
-            let filler = Filler::new().seed(seed).jobs(jobs).timeout(timeout).cancel_with(&cancel);
+            let GrayboxLearner {
+                seed,
+                jobs,
+                timeout,
+                cancel,
+                ..
+            } = GrayboxLearner::at(settings);
+            let filler = Filler::new()
+                .seed(seed)
+                .jobs(jobs)
+                .timeout(timeout)
+                .cancel_with(&cancel);
             store(status, || {
                 let filling = filler.fill(text(sketch)?)?;
-                let shown = || filling.program().map(str::to_owned).or(filling.reason()).unwrap_or_default();
+                let shown = || {
+                    filling
+                        .program()
+                        .map(str::to_owned)
+                        .or(filling.reason())
+                        .unwrap_or_default()
+                };
                 offer(program, || into_c_string(shown()));
                 offer(json, || into_c_string(filling.to_json()));
                 Ok(match filling.status() {

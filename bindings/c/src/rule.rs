@@ -4,7 +4,9 @@ use std::ffi::c_char;
 
 use graybox::{Column, Error, Outcome, OutcomeKind, Rule, Table, TableOptions};
 
-use crate::boundary::{GrayboxStatus, array, free, guarded, into_c_string, offer, required, store, text};
+use crate::boundary::{
+    GrayboxStatus, array, free, guarded, into_c_string, offer, required, store, text,
+};
 use crate::model::format_of;
 use crate::{GrayboxFormat, GrayboxLearner, GrayboxTable};
 
@@ -36,7 +38,11 @@ pub unsafe extern "C" fn graybox_learn_table(
     unsafe {
         guarded(message, || {
             let learner = GrayboxLearner::at(learner).learner();
-            store(rule, || Ok(boxed(learner.learn_table(&required(table.as_ref())?.0)?.rule)))
+            store(rule, || {
+                Ok(boxed(
+                    learner.learn_table(&required(table.as_ref())?.0)?.rule,
+                ))
+            })
         })
     }
 }
@@ -49,7 +55,11 @@ pub unsafe extern "C" fn graybox_rule_load(
     message: *mut *mut c_char,
 ) -> GrayboxStatus {
     // SAFETY: each pointer is null or valid, as the caller promises.
-    unsafe { guarded(message, || store(rule, || Rule::load(text(saved)?).map(boxed))) }
+    unsafe {
+        guarded(message, || {
+            store(rule, || Rule::load(text(saved)?).map(boxed))
+        })
+    }
 }
 
 /// Writes a rule into a new string, for `graybox_rule_load`.
@@ -60,7 +70,13 @@ pub unsafe extern "C" fn graybox_rule_save(
     message: *mut *mut c_char,
 ) -> GrayboxStatus {
     // SAFETY: each pointer is null or valid, as the caller promises.
-    unsafe { guarded(message, || store(saved, || Ok(into_c_string(required(rule.as_ref())?.0.save())))) }
+    unsafe {
+        guarded(message, || {
+            store(saved, || {
+                Ok(into_c_string(required(rule.as_ref())?.0.save()))
+            })
+        })
+    }
 }
 
 /// Prints a rule's definition into a new string.
@@ -74,7 +90,12 @@ pub unsafe extern "C" fn graybox_rule_print(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            store(printed, || required(rule.as_ref())?.0.print(format_of(format)?).map(into_c_string))
+            store(printed, || {
+                required(rule.as_ref())?
+                    .0
+                    .print(format_of(format)?)
+                    .map(into_c_string)
+            })
         })
     }
 }
@@ -105,8 +126,13 @@ pub unsafe extern "C" fn graybox_rule_evaluate(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let cells = array(cells, count)?.iter().map(|&cell| text(cell)).collect::<Result<Vec<_>, _>>()?;
-            store(outcome, || evaluate(&required(rule.as_ref())?.0, &cells).map(into_c_string))
+            let cells = array(cells, count)?
+                .iter()
+                .map(|&cell| text(cell))
+                .collect::<Result<Vec<_>, _>>()?;
+            store(outcome, || {
+                evaluate(&required(rule.as_ref())?.0, &cells).map(into_c_string)
+            })
         })
     }
 }
@@ -114,9 +140,16 @@ pub unsafe extern "C" fn graybox_rule_evaluate(
 fn evaluate(rule: &Rule, cells: &[&str]) -> Result<String, Error> {
     let inputs = rule.inputs();
     if cells.len() != inputs.len() {
-        return Err(Error::Invalid(format!("the rule takes {} cell(s), not {}", inputs.len(), cells.len())));
+        return Err(Error::Invalid(format!(
+            "the rule takes {} cell(s), not {}",
+            inputs.len(),
+            cells.len()
+        )));
     }
-    let columns = inputs.into_iter().zip(cells).map(|(name, cell)| Column::cells(name, [cell]));
+    let columns = inputs
+        .into_iter()
+        .zip(cells)
+        .map(|(name, cell)| Column::cells(name, [cell]));
     let row = Table::from_columns(columns, TableOptions::new().decimal_comma(false))?;
     Ok(match rule.predict(&row)?.pop() {
         Some(Outcome::Truth(truth)) => truth.to_string(),
@@ -156,7 +189,9 @@ pub unsafe extern "C" fn graybox_check(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let report = required(rule.as_ref())?.0.check(&required(table.as_ref())?.0)?;
+            let report = required(rule.as_ref())?
+                .0
+                .check(&required(table.as_ref())?.0)?;
             offer(rows, || report.rows);
             offer(mistakes, || report.mistakes.len());
             Ok(())

@@ -38,7 +38,11 @@ fn with(options: TableOptions, name: &str, value: &str) -> Result<TableOptions, 
         ("dates", "mdy") => options.dates(DateOrder::Mdy),
         ("encoding", _) => options.encoding(value),
         ("sheet", _) => options.sheet(value),
-        _ => return Err(Error::Invalid(format!("no option {name:?} takes the value {value:?}"))),
+        _ => {
+            return Err(Error::Invalid(format!(
+                "no option {name:?} takes the value {value:?}"
+            )));
+        }
     })
 }
 
@@ -56,9 +60,12 @@ pub unsafe extern "C" fn graybox_table_read(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let add =
-                |options, option: &GrayboxOption| with(options, text(option.name)?, text(option.value)?);
-            let options = array(options, count)?.iter().try_fold(TableOptions::new(), add)?;
+            let add = |options, option: &GrayboxOption| {
+                with(options, text(option.name)?, text(option.value)?)
+            };
+            let options = array(options, count)?
+                .iter()
+                .try_fold(TableOptions::new(), add)?;
             let read = || Table::read(array(bytes.cast::<u8>(), length)?, options);
             store(table, || Ok(Box::into_raw(Box::new(GrayboxTable(read()?)))))
         })

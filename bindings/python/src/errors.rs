@@ -14,7 +14,9 @@ pub(crate) fn exception(error: Error) -> PyErr {
         Error::Read { line, cause, .. } => ReadError::new_err((cause, line)),
         Error::Conflict { lines, .. } => ConflictError::new_err((positions(&lines),)),
         Error::Timeout => TimedOutError::new_err("no rule was found in time"),
-        Error::Cancelled | Error::NotFound => NoRuleError::new_err("no rule was found within the tolerance"),
+        Error::Cancelled | Error::NotFound => {
+            NoRuleError::new_err("no rule was found within the tolerance")
+        }
         other => PyValueError::new_err(other.to_string()),
     }
 }

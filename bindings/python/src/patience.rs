@@ -23,13 +23,19 @@ pub(crate) fn interruptibly<T: Send + 'static>(
 ) -> PyResult<T> {
     let (cancel, (sender, mut receiver)) = (Cancel::new(), mpsc::channel());
     let switch = cancel.clone();
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(sender.send(job(&switch))))?;
+    thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || drop(sender.send(job(&switch))))?;
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(POLL)) {
             Ok(result) => return result.map_err(exception),
-            Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("an internal error")),
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| cancel.cancel())?,
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(PyRuntimeError::new_err("an internal error"));
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| cancel.cancel())?
+            }
         }
     }
 }
@@ -37,7 +43,11 @@ pub(crate) fn interruptibly<T: Send + 'static>(
 /// A `timeout` argument.
 pub(crate) fn duration(seconds: Option<f64>) -> PyResult<Duration> {
     match seconds.unwrap_or(f64::INFINITY) {
-        seconds if seconds > 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
-        _ => Err(PyValueError::new_err("timeout must be a positive number of seconds, or None")),
+        seconds if seconds > 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ => Err(PyValueError::new_err(
+            "timeout must be a positive number of seconds, or None",
+        )),
     }
 }

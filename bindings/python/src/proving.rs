@@ -14,9 +14,15 @@ pub(crate) fn solve(
     jobs: usize,
     timeout: Option<f64>,
 ) -> PyResult<(String, String)> {
-    let solver = Solver::new().seed(seed).jobs(jobs).timeout(duration(timeout)?);
+    let solver = Solver::new()
+        .seed(seed)
+        .jobs(jobs)
+        .timeout(duration(timeout)?);
     interruptibly(py, move |cancel| {
-        solver.cancel_with(cancel).solve(&text).map(|solution| (solution.to_json(), solution.to_string()))
+        solver
+            .cancel_with(cancel)
+            .solve(&text)
+            .map(|solution| (solution.to_json(), solution.to_string()))
     })
 }
 
@@ -30,8 +36,13 @@ pub(crate) fn fill(
     jobs: usize,
     timeout: Option<f64>,
 ) -> PyResult<(String, Vec<String>, Vec<String>)> {
-    let filler = Filler::new().seed(seed).jobs(jobs).timeout(duration(timeout)?);
-    let filler = ranges.into_iter().fold(filler, |filler, (low, high)| filler.range(low..=high));
+    let filler = Filler::new()
+        .seed(seed)
+        .jobs(jobs)
+        .timeout(duration(timeout)?);
+    let filler = ranges
+        .into_iter()
+        .fold(filler, |filler, (low, high)| filler.range(low..=high));
     interruptibly(py, move |cancel| {
         let filling = filler.cancel_with(cancel).fill(&text)?;
         Ok((filling.to_json(), filling.notes(), filling.warnings()))

@@ -20,12 +20,18 @@ pub(crate) fn learn(
     jobs: usize,
     timeout: Option<f64>,
 ) -> PyResult<Fit> {
-    let learner = Learner::new().seed(seed).jobs(jobs).timeout(duration(timeout)?).auto_tolerance();
+    let learner = Learner::new()
+        .seed(seed)
+        .jobs(jobs)
+        .timeout(duration(timeout)?)
+        .auto_tolerance();
     let learner = tolerance.into_iter().fold(learner, Learner::tolerance);
     let learner = max_tests.into_iter().fold(learner, Learner::max_tests);
     let learner = degree.into_iter().fold(learner, Learner::degree);
     let (py, table) = (table.py(), table.get().0.clone());
-    interruptibly(py, move |cancel| learner.cancel_with(cancel).learn_table(&table).map(Fit))
+    interruptibly(py, move |cancel| {
+        learner.cancel_with(cancel).learn_table(&table).map(Fit)
+    })
 }
 
 /// A rule, with the table that it was learned from.
@@ -43,7 +49,12 @@ impl Fit {
     }
 
     fn messages(&self) -> Vec<String> {
-        self.0.report.messages.iter().map(ToString::to_string).collect()
+        self.0
+            .report
+            .messages
+            .iter()
+            .map(ToString::to_string)
+            .collect()
     }
 
     fn memorises(&self) -> bool {
@@ -55,7 +66,8 @@ impl Fit {
     }
 
     fn picture(&self, py: Python<'_>, axes: Vec<String>) -> PyResult<String> {
-        py.detach(|| self.0.picture(&borrowed(&axes))).map_err(exception)
+        py.detach(|| self.0.picture(&borrowed(&axes)))
+            .map_err(exception)
     }
 }
 
@@ -75,7 +87,9 @@ impl Rule {
         job: impl FnOnce(&graybox::Rule, &graybox::Table) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         let (rule, cells) = (self.0.clone(), table.get().0.clone());
-        interruptibly(table.py(), move |cancel| job(&rule, &cells.cancel_with(cancel)))
+        interruptibly(table.py(), move |cancel| {
+            job(&rule, &cells.cancel_with(cancel))
+        })
     }
 }
 
@@ -95,7 +109,10 @@ impl Rule {
     }
 
     fn kind(&self) -> Option<&'static str> {
-        KINDS.into_iter().find(|(kind, _)| *kind == self.0.kind()).map(|(_, name)| name)
+        KINDS
+            .into_iter()
+            .find(|(kind, _)| *kind == self.0.kind())
+            .map(|(_, name)| name)
     }
 
     fn inputs(&self) -> Vec<&str> {
@@ -111,7 +128,10 @@ impl Rule {
     }
 
     fn export(&self, language: &str) -> PyResult<String> {
-        language.parse::<Format>().and_then(|format| self.0.print(format)).map_err(exception)
+        language
+            .parse::<Format>()
+            .and_then(|format| self.0.print(format))
+            .map_err(exception)
     }
 
     /// A quantity comes as its digits.
@@ -123,14 +143,20 @@ impl Rule {
             Outcome::Number(number) => number.to_string().into_bound_py_any(py),
             _ => Ok(py.None().into_bound(py)),
         };
-        self.over(&table, graybox::Rule::predict)?.into_iter().map(object).collect()
+        self.over(&table, graybox::Rule::predict)?
+            .into_iter()
+            .map(object)
+            .collect()
     }
 
     fn mistakes(&self, table: Bound<'_, Table>) -> PyResult<Vec<u32>> {
-        self.over(&table, graybox::Rule::check).map(|report| positions(&report.mistakes))
+        self.over(&table, graybox::Rule::check)
+            .map(|report| positions(&report.mistakes))
     }
 
     fn picture(&self, table: Bound<'_, Table>, axes: Vec<String>) -> PyResult<String> {
-        self.over(&table, move |rule, table| rule.picture(table, &borrowed(&axes)))
+        self.over(&table, move |rule, table| {
+            rule.picture(table, &borrowed(&axes))
+        })
     }
 }

@@ -3,7 +3,10 @@
 //! A call takes a request in JSON and the bytes of a table, and hands its progress and its reply, in JSON too, to the
 //! one import that works. So the module needs no generated glue, and can reach nothing outside itself.
 
-#![allow(unsafe_code, reason = "JavaScript passes addresses, and finds functions by unmangled names")]
+#![allow(
+    unsafe_code,
+    reason = "JavaScript passes addresses, and finds functions by unmangled names"
+)]
 
 mod requests;
 
@@ -37,9 +40,19 @@ pub extern "C" fn reserve(length: usize) -> *mut u8 {
 /// # Safety
 /// Each address and its length must be those of a call of [`reserve`], and be passed once.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn call(request: *mut u8, request_length: usize, table: *mut u8, table_length: usize) {
+pub unsafe extern "C" fn call(
+    request: *mut u8,
+    request_length: usize,
+    table: *mut u8,
+    table_length: usize,
+) {
     // SAFETY: these are the boxes that `reserve` gave up, as the caller promises.
-    let take =
-        |start, length| unsafe { Box::<[u8]>::from_raw(std::ptr::slice_from_raw_parts_mut(start, length)) };
-    send(requests::answer(&take(request, request_length), take(table, table_length).into(), send));
+    let take = |start, length| unsafe {
+        Box::<[u8]>::from_raw(std::ptr::slice_from_raw_parts_mut(start, length))
+    };
+    send(requests::answer(
+        &take(request, request_length),
+        take(table, table_length).into(),
+        send,
+    ));
 }

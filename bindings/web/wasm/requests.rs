@@ -1,6 +1,8 @@
 //! What the page may ask.
 
-use graybox::{Error, Fit, Format, Learner, Message, Outcome, Progress, Rule, Score, Table, TableOptions};
+use graybox::{
+    Error, Fit, Format, Learner, Message, Outcome, Progress, Rule, Score, Table, TableOptions,
+};
 use serde_json::{Value, json};
 
 /// The most rows in a reply. More would not be read, and would slow the page down.
@@ -12,7 +14,9 @@ pub(crate) fn answer(request: &[u8], bytes: Vec<u8>, progress: impl FnMut(Value)
     let options = request["label"]
         .as_u64()
         .into_iter()
-        .fold(TableOptions::new(), |options, column| options.label((column + 1).to_string()));
+        .fold(TableOptions::new(), |options, column| {
+            options.label((column + 1).to_string())
+        });
     let reply = Table::read(bytes, options).and_then(|table| match request["kind"].as_str() {
         Some("open") => open(&table),
         Some("learn") => learn(&named(table, &request)?, request["exact"] == true, progress),
@@ -25,24 +29,37 @@ pub(crate) fn answer(request: &[u8], bytes: Vec<u8>, progress: impl FnMut(Value)
 /// A column's number is taken for a name if another column is called so. Its name, if it is unique, cannot mislead.
 fn named(table: Table, request: &Value) -> Result<Table, Error> {
     let names = table.names()?;
-    let name = request["label"].as_u64().and_then(|column| names.get(usize::try_from(column).ok()?));
-    Ok(match name.filter(|name| names.iter().filter(|other| other == name).count() == 1) {
-        Some(name) => table.with_options(TableOptions::new().label(name)),
-        None => table,
-    })
+    let name = request["label"]
+        .as_u64()
+        .and_then(|column| names.get(usize::try_from(column).ok()?));
+    Ok(
+        match name.filter(|name| names.iter().filter(|other| other == name).count() == 1) {
+            Some(name) => table.with_options(TableOptions::new().label(name)),
+            None => table,
+        },
+    )
 }
 
 fn failure(error: &Error, advice: &[Message]) -> Value {
     let (cause, help) = match error {
         Error::Conflict { lines, .. } => {
             let lines: Vec<String> = lines.iter().take(SHOWN_ROWS).map(u32::to_string).collect();
-            (format!("rows with the same inputs have different outcomes: lines {}", lines.join(", ")), None)
+            (
+                format!(
+                    "rows with the same inputs have different outcomes: lines {}",
+                    lines.join(", ")
+                ),
+                None,
+            )
         }
         Error::NotFound => ("no rule was found".into(), None),
         Error::Read { help, .. } => (error.to_string(), help.clone()),
         _ => (error.to_string(), None),
     };
-    let advice: Vec<String> = help.into_iter().chain(advice.iter().map(Message::to_string)).collect();
+    let advice: Vec<String> = help
+        .into_iter()
+        .chain(advice.iter().map(Message::to_string))
+        .collect();
     json!({"kind": "failed", "cause": cause, "advice": advice})
 }
 
@@ -55,15 +72,24 @@ fn messages(messages: &[Message]) -> Value {
 
 fn open(table: &Table) -> Result<Value, Error> {
     let rows = table.rows()?;
-    let first: Value =
-        rows.iter().take(SHOWN_ROWS).map(|(line, cells)| json!({"line": line, "cells": cells})).collect();
+    let first: Value = rows
+        .iter()
+        .take(SHOWN_ROWS)
+        .map(|(line, cells)| json!({"line": line, "cells": cells}))
+        .collect();
     Ok(json!({"kind": "opened", "names": table.names()?, "rows": rows.len(), "first": first}))
 }
 
 fn learn(table: &Table, is_exact: bool, mut progress: impl FnMut(Value)) -> Result<Value, Error> {
     let learner = Learner::new().review(true);
-    let learner = if is_exact { learner } else { learner.auto_tolerance() };
-    let report = |Progress { restarts, tests, .. }| {
+    let learner = if is_exact {
+        learner
+    } else {
+        learner.auto_tolerance()
+    };
+    let report = |Progress {
+                      restarts, tests, ..
+                  }| {
         progress(json!({"kind": "progress", "restarts": restarts, "tests": tests}));
     };
     match learner.learn_table_with_progress(table, report) {
@@ -78,7 +104,9 @@ fn learn(table: &Table, is_exact: bool, mut progress: impl FnMut(Value)) -> Resu
 fn learned(fit: &Fit, table: &Table) -> Result<Value, Error> {
     let Fit { rule, report, .. } = fit;
     let code = |format: &Format| {
-        let text = rule.print(*format).unwrap_or_else(|error| error.to_string());
+        let text = rule
+            .print(*format)
+            .unwrap_or_else(|error| error.to_string());
         (format.to_string(), Value::from(text))
     };
     Ok(json!({
@@ -110,7 +138,11 @@ fn wrong_rows(rule: &Rule, table: &Table, lines: &[u32]) -> Result<Value, Error>
         json!({"line": line, "cells": cells})
     };
     let rows = table.rows()?.into_iter().zip(rule.predict(table)?);
-    Ok(rows.filter(|((line, _), _)| lines.binary_search(line).is_ok()).take(SHOWN_ROWS).map(row).collect())
+    Ok(rows
+        .filter(|((line, _), _)| lines.binary_search(line).is_ok())
+        .take(SHOWN_ROWS)
+        .map(row)
+        .collect())
 }
 
 fn predict(table: &Table, saved: &str) -> Result<Value, Error> {

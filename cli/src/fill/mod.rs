@@ -51,7 +51,12 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let spec = args.file.with_extension("spec");
     let context = Context::start(&args.run, &[&args.file, &spec])?;
     let filling = complete(args, &spec, &context)?.unwrap_or_else(Filling::stopped);
-    let Stats { rounds, trainings, proofs, runs } = filling.outcome.stats;
+    let Stats {
+        rounds,
+        trainings,
+        proofs,
+        runs,
+    } = filling.outcome.stats;
     context.detail(format_args!(
         "{}, {runs} runs, {}, {} in {:.3} s",
         counted(rounds, "candidate"),
@@ -63,19 +68,30 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         Format::Text => filling.to_string(),
         Format::Json => filling.to_json() + "\n",
     };
-    let status = if filling.program().is_some() { Status::Answered } else { Status::Unanswered };
+    let status = if filling.program().is_some() {
+        Status::Answered
+    } else {
+        Status::Unanswered
+    };
     let status = context.finish(status, &text)?;
-    filling.notes().into_iter().for_each(|note| context.note(note));
+    filling
+        .notes()
+        .into_iter()
+        .for_each(|note| context.note(note));
     Ok(status)
 }
 
 /// `None` if the budget ends while a file is read.
 fn complete(args: &Args, spec: &Path, context: &Context) -> Result<Option<Filling>, Failure> {
-    let Some(input) = context.read(&args.file)? else { return Ok(None) };
+    let Some(input) = context.read(&args.file)? else {
+        return Ok(None);
+    };
     let has_spec =
         args.range.is_empty() && args.file != Path::new("-") && spec != args.file && spec.is_file();
     let spec = if has_spec {
-        let Some(spec) = context.read(spec)? else { return Ok(None) };
+        let Some(spec) = context.read(spec)? else {
+            return Ok(None);
+        };
         context.detail(format_args!("inputs from {}", spec.name));
         Some(spec)
     } else {
@@ -91,24 +107,35 @@ fn complete(args: &Args, spec: &Path, context: &Context) -> Result<Option<Fillin
         .seed(context.seed)
         .jobs(context.jobs)
         .cancel_with(&Cancel(context.budget.clone()))
-        .smt_solver(args.solver.clone().map_or(SmtSolver::BuiltinThenPath, SmtSolver::Program));
+        .smt_solver(
+            args.solver
+                .clone()
+                .map_or(SmtSolver::BuiltinThenPath, SmtSolver::Program),
+        );
     let filler = args
         .range
         .iter()
         .map(|range| range.bounds())
         .fold(filler, |filler, (low, high)| filler.range(low..=high));
-    let filler = spec.iter().map(|spec| &spec.text).fold(filler, Filler::spec);
+    let filler = spec
+        .iter()
+        .map(|spec| &spec.text)
+        .fold(filler, Filler::spec);
     let filling = filler.run(&input.text, progress);
     drop(spinner);
-    let filling = filling.map_err(Failure::new)?.map_err(|error| match error {
-        Error::Sketch(error) => underlined(&input, &error),
-        Error::Spec(error) => underlined(spec.as_ref().unwrap_or(&input), &error),
-        Error::Ranges { given, integers } => {
-            let integers = counted(integers, "integer");
-            Failure::new(format_args!("--range is given {given} times, but `main` takes {integers}"))
+    let filling = filling
+        .map_err(Failure::new)?
+        .map_err(|error| match error {
+            Error::Sketch(error) => underlined(&input, &error),
+            Error::Spec(error) => underlined(spec.as_ref().unwrap_or(&input), &error),
+            Error::Ranges { given, integers } => {
+                let integers = counted(integers, "integer");
+                Failure::new(format_args!(
+                    "--range is given {given} times, but `main` takes {integers}"
+                ))
                 .help("give it once for all of them, or once for each")
-        }
-    })?;
+            }
+        })?;
     filling
         .outcome
         .warnings

@@ -12,11 +12,27 @@ const MARGIN: usize = 80;
 pub(super) fn underlined(input: &Input, SourceError { span, message }: &SourceError) -> Failure {
     let (before, after) = input.text.split_at(span.start);
     let number = before.matches('\n').count() + 1;
-    let left: Vec<char> = before.rsplit('\n').next().unwrap_or_default().chars().collect();
-    let right: String = after.chars().take_while(|&c| c != '\n').take(MARGIN).collect();
-    let width = right.char_indices().take_while(|(at, _)| *at < span.len()).count().max(1);
+    let left: Vec<char> = before
+        .rsplit('\n')
+        .next()
+        .unwrap_or_default()
+        .chars()
+        .collect();
+    let right: String = after
+        .chars()
+        .take_while(|&c| c != '\n')
+        .take(MARGIN)
+        .collect();
+    let width = right
+        .char_indices()
+        .take_while(|(at, _)| *at < span.len())
+        .count()
+        .max(1);
     let shown: String = left[left.len().saturating_sub(MARGIN)..].iter().collect();
-    let indent: String = shown.chars().map(|c| if c == '\t' { c } else { ' ' }).collect();
+    let indent: String = shown
+        .chars()
+        .map(|c| if c == '\t' { c } else { ' ' })
+        .collect();
     Failure::new(format_args!(
         "{}:{number}:{}: {message}\n{number:>7} | {shown}{right}\n{:>7} | {indent}{}",
         input.name,

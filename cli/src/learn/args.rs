@@ -100,7 +100,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn tolerance(&self) -> Tolerance {
-        self.tolerance.or(self.max_tests.map(|_| Tolerance::Auto)).unwrap_or_default()
+        self.tolerance
+            .or(self.max_tests.map(|_| Tolerance::Auto))
+            .unwrap_or_default()
     }
 
     pub(super) fn table_options(&self) -> TableOptions {
@@ -116,14 +118,20 @@ impl Args {
 }
 
 fn outcome(name: String) -> OutcomeKind {
-    if name == "classes" { OutcomeKind::Classes } else { OutcomeKind::Number }
+    if name == "classes" {
+        OutcomeKind::Classes
+    } else {
+        OutcomeKind::Number
+    }
 }
 
 fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
     if text == "auto" {
         return Ok(Tolerance::Auto);
     }
-    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    let (number, whole) = text
+        .strip_suffix('%')
+        .map_or((text, 1.0), |percent| (percent, 100.0));
     let share = number.parse::<f64>().ok().map(|number| number / whole);
     share
         .filter(|share| (0.0..1.0).contains(share))

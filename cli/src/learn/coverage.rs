@@ -33,7 +33,10 @@ pub(super) fn coverage(data: &Data, index: usize, rule: &Rule) -> Coverage {
     };
     let mut deciders = vec![0usize; parts.first().map_or(0, |(_, settles)| settles.len())];
     for (_, settles) in &parts {
-        deciders.iter_mut().zip(settles).for_each(|(count, settles)| *count += usize::from(*settles));
+        deciders
+            .iter_mut()
+            .zip(settles)
+            .for_each(|(count, settles)| *count += usize::from(*settles));
     }
     let count = |wanted: &dyn Fn(usize) -> bool| match &data.content {
         Content::Table(_) => (0..deciders.len()).filter(|&row| wanted(row)).count(),
@@ -41,7 +44,10 @@ pub(super) fn coverage(data: &Data, index: usize, rule: &Rule) -> Coverage {
             let is_wanted = |literal: &graybox_core::Literal| {
                 literal.atom.predicate as usize == index && wanted(literal.atom.point as usize)
             };
-            examples.constraints().filter(|example| example.literals.iter().any(is_wanted)).count()
+            examples
+                .constraints()
+                .filter(|example| example.literals.iter().any(is_wanted))
+                .count()
         }
     };
     let clause = |(text, settles): (String, Vec<bool>)| Clause {
@@ -49,7 +55,10 @@ pub(super) fn coverage(data: &Data, index: usize, rule: &Rule) -> Coverage {
         decides: count(&|point| settles[point]),
         alone: count(&|point| settles[point] && deciders[point] == 1),
     };
-    Coverage { excludes, clauses: parts.into_iter().map(clause).collect() }
+    Coverage {
+        excludes,
+        clauses: parts.into_iter().map(clause).collect(),
+    }
 }
 
 fn parts(Rule { schema, body }: &Rule, points: &Points, excludes: bool) -> Parts {
@@ -62,24 +71,52 @@ fn parts(Rule { schema, body }: &Rule, points: &Points, excludes: bool) -> Parts
                 Formula::And(parts) if excludes => parts,
                 _ => std::slice::from_ref(formula),
             };
-            let settles =
-                |part: &Formula| part.truth(points).into_iter().map(|holds| holds != excludes).collect();
-            return parts.iter().map(|part| (printer.formula(part), settles(part))).collect();
+            let settles = |part: &Formula| {
+                part.truth(points)
+                    .into_iter()
+                    .map(|holds| holds != excludes)
+                    .collect()
+            };
+            return parts
+                .iter()
+                .map(|part| (printer.formula(part), settles(part)))
+                .collect();
         }
         Body::Number(whole @ (Function::Min(parts) | Function::Max(parts))) => {
             let rows = Vec::from_iter(0..points.len() as u32);
             let values = whole.values_in(points, &rows);
             let settles = |part: &Function| {
-                part.values_in(points, &rows).iter().zip(&values).map(|(a, b)| a == b).collect()
+                part.values_in(points, &rows)
+                    .iter()
+                    .zip(&values)
+                    .map(|(a, b)| a == b)
+                    .collect()
             };
-            return parts.iter().map(|part| (printer.function(part), settles(part))).collect();
+            return parts
+                .iter()
+                .map(|part| (printer.function(part), settles(part)))
+                .collect();
         }
-        Body::Classes { cases: all, otherwise } => {
-            cases.extend(all.iter().map(|(condition, class)| (condition.clone(), format!("{class:?}"))));
-            rest = Body::Classes { cases: Vec::new(), otherwise: otherwise.clone() };
+        Body::Classes {
+            cases: all,
+            otherwise,
+        } => {
+            cases.extend(
+                all.iter()
+                    .map(|(condition, class)| (condition.clone(), format!("{class:?}"))),
+            );
+            rest = Body::Classes {
+                cases: Vec::new(),
+                otherwise: otherwise.clone(),
+            };
         }
         Body::Number(_) => {
-            while let Body::Number(Function::If { condition, then, otherwise }) = rest {
+            while let Body::Number(Function::If {
+                condition,
+                then,
+                otherwise,
+            }) = rest
+            {
                 cases.push((condition, printer.function(&then)));
                 rest = Body::Number(*otherwise);
             }
@@ -87,10 +124,22 @@ fn parts(Rule { schema, body }: &Rule, points: &Points, excludes: bool) -> Parts
     }
     let (mut open, mut parts) = (vec![true; points.len()], Parts::new());
     for (condition, value) in &cases {
-        let takes =
-            open.iter_mut().zip(condition.truth(points)).map(|(open, holds)| holds && std::mem::take(open));
-        parts.push((format!("if {} then {value}", printer.formula(condition)), takes.collect()));
+        let takes = open
+            .iter_mut()
+            .zip(condition.truth(points))
+            .map(|(open, holds)| holds && std::mem::take(open));
+        parts.push((
+            format!("if {} then {value}", printer.formula(condition)),
+            takes.collect(),
+        ));
     }
-    parts.push((format!("{}{}", if cases.is_empty() { "" } else { "else " }, printer.body(&rest)), open));
+    parts.push((
+        format!(
+            "{}{}",
+            if cases.is_empty() { "" } else { "else " },
+            printer.body(&rest)
+        ),
+        open,
+    ));
     parts
 }

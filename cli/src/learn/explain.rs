@@ -22,17 +22,45 @@ pub(super) fn text(data: &Data, run: &Run) -> String {
     for (index, (schema, findings)) in run.schemas.iter().zip(&run.search.findings).enumerate() {
         let printer = Printer::of(schema);
         sections.push(units(findings, &printer));
-        let Some(rule) = run.rule(index) else { continue };
-        let used = findings.candidates.iter().filter(|candidate| candidate.used);
-        let rows =
-            used.map(|candidate| [candidate.source.name().into(), printer.qualifier(&candidate.qualifier)]);
+        let Some(rule) = run.rule(index) else {
+            continue;
+        };
+        let used = findings
+            .candidates
+            .iter()
+            .filter(|candidate| candidate.used);
+        let rows = used.map(|candidate| {
+            [
+                candidate.source.name().into(),
+                printer.qualifier(&candidate.qualifier),
+            ]
+        });
         if !rule.body.qualifiers().is_empty() {
-            sections.push(table(&format!("Tests of {}", printer.name()), ["source", "test"], rows));
+            sections.push(table(
+                &format!("Tests of {}", printer.name()),
+                ["source", "test"],
+                rows,
+            ));
         }
         let Coverage { excludes, clauses } = coverage(data, index, rule);
-        let rows = clauses.iter().map(|c| [c.decides.to_string(), c.alone.to_string(), c.text.clone()]);
-        let title = format!("Clauses of {}, over {} {}s", printer.name(), data.count(), data.noun());
-        sections.push(table(&title, [if excludes { "excludes" } else { "covers" }, "alone", "clause"], rows));
+        let rows = clauses
+            .iter()
+            .map(|c| [c.decides.to_string(), c.alone.to_string(), c.text.clone()]);
+        let title = format!(
+            "Clauses of {}, over {} {}s",
+            printer.name(),
+            data.count(),
+            data.noun()
+        );
+        sections.push(table(
+            &title,
+            [
+                if excludes { "excludes" } else { "covers" },
+                "alone",
+                "clause",
+            ],
+            rows,
+        ));
     }
     format!("\n{}", sections.join("\n").trim_end())
 }
@@ -42,7 +70,10 @@ fn units(findings: &Findings, printer: &Printer<'_>) -> String {
         return format!("No network was needed for {}.\n", printer.name());
     }
     let row = |unit: &Unit| {
-        let ratio = unit.qualifier.as_ref().map_or("-".into(), |qualifier| printer.qualifier(qualifier));
+        let ratio = unit
+            .qualifier
+            .as_ref()
+            .map_or("-".into(), |qualifier| printer.qualifier(qualifier));
         [
             significant(unit.priority.into()),
             if unit.used { "yes" } else { "no" }.into(),
@@ -51,7 +82,11 @@ fn units(findings: &Findings, printer: &Printer<'_>) -> String {
         ]
     };
     let title = format!("First-layer units of {}", printer.name());
-    table(&title, ["priority", "used", "read as", "weights"], findings.units.iter().map(row))
+    table(
+        &title,
+        ["priority", "used", "read as", "weights"],
+        findings.units.iter().map(row),
+    )
 }
 
 /// The largest weights, in the order of their inputs, and the bias.
@@ -61,10 +96,22 @@ fn weights(unit: &Unit, printer: &Printer<'_>) -> String {
     let hidden = shown.split_off(shown.len().min(SHOWN_WEIGHTS)).len();
     shown.sort_unstable();
     let summand = |&at: &usize| {
-        format!("{}*{}", significant(unit.weights[at].1), input_name(&unit.weights[at].0, printer))
+        format!(
+            "{}*{}",
+            significant(unit.weights[at].1),
+            input_name(&unit.weights[at].0, printer)
+        )
     };
-    let summands: Vec<String> = shown.iter().map(summand).chain([significant(unit.bias)]).collect();
-    let rest = if hidden > 0 { format!(" (and {hidden} smaller)") } else { String::new() };
+    let summands: Vec<String> = shown
+        .iter()
+        .map(summand)
+        .chain([significant(unit.bias)])
+        .collect();
+    let rest = if hidden > 0 {
+        format!(" (and {hidden} smaller)")
+    } else {
+        String::new()
+    };
     summands.join(" + ").replace(" + -", " - ") + &rest
 }
 
@@ -72,15 +119,26 @@ fn weights(unit: &Unit, printer: &Printer<'_>) -> String {
 fn significant(number: f64) -> String {
     match number.abs() {
         0.0 => "0".into(),
-        magnitude @ 1e-3..1e6 => format!("{number:.*}", (2.0 - magnitude.log10().floor()).max(0.0) as usize),
+        magnitude @ 1e-3..1e6 => format!(
+            "{number:.*}",
+            (2.0 - magnitude.log10().floor()).max(0.0) as usize
+        ),
         _ => format!("{number:.1e}"),
     }
 }
 
-fn table<const N: usize>(title: &str, head: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+fn table<const N: usize>(
+    title: &str,
+    head: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> String {
     let rows: Vec<[String; N]> = [head.map(String::from)].into_iter().chain(rows).collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    let widths: [usize; N] = std::array::from_fn(|at| {
+        rows.iter()
+            .map(|row| row[at].chars().count())
+            .max()
+            .unwrap_or(0)
+    });
     let line = |row: &[String; N]| {
         let cells: String = row
             .iter()

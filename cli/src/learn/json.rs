@@ -21,7 +21,11 @@ fn stop_name(stop: Stop) -> &'static str {
 
 /// The report of a run that ended while reading.
 pub(super) fn unread(context: &Context) -> String {
-    let stop = if context.budget.is_cancelled() { Stop::Cancelled } else { Stop::Timeout };
+    let stop = if context.budget.is_cancelled() {
+        Stop::Cancelled
+    } else {
+        Stop::Timeout
+    };
     json_report(json!({
         "status": "unknown",
         "stop": stop_name(stop),
@@ -36,13 +40,17 @@ pub(super) fn unread(context: &Context) -> String {
 }
 
 pub(super) fn report(data: &Data, run: &Run, explain: bool) -> String {
-    let (answer, printers) = (run.answer.as_ref(), smt2::Printer::for_schemas(run.schemas.iter()));
-    let predicates =
-        printers.iter().enumerate().map(|(index, smt2)| predicate(data, run, index, smt2, explain));
-    let scores = data
-        .table()
-        .zip(answer)
-        .map(|(frame, answer)| graybox_tables::class_scores(frame, &answer.rules[0].body, &answer.mistakes));
+    let (answer, printers) = (
+        run.answer.as_ref(),
+        smt2::Printer::for_schemas(run.schemas.iter()),
+    );
+    let predicates = printers
+        .iter()
+        .enumerate()
+        .map(|(index, smt2)| predicate(data, run, index, smt2, explain));
+    let scores = data.table().zip(answer).map(|(frame, answer)| {
+        graybox_tables::class_scores(frame, &answer.rules[0].body, &answer.mistakes)
+    });
     let classes = scores
         .into_iter()
         .flatten()
@@ -60,9 +68,18 @@ pub(super) fn report(data: &Data, run: &Run, explain: bool) -> String {
     }))
 }
 
-fn predicate(data: &Data, run: &Run, index: usize, smt2: &smt2::Printer<'_>, explain: bool) -> Value {
+fn predicate(
+    data: &Data,
+    run: &Run,
+    index: usize,
+    smt2: &smt2::Printer<'_>,
+    explain: bool,
+) -> Value {
     let (schema, findings) = (&run.schemas[index], &run.search.findings[index]);
-    let (text, body) = (text::Printer::of(schema), run.rule(index).map(|rule| &rule.body));
+    let (text, body) = (
+        text::Printer::of(schema),
+        run.rule(index).map(|rule| &rule.body),
+    );
     let candidate = |candidate: &Candidate| {
         json!({
             "text": text.qualifier(&candidate.qualifier),
@@ -88,9 +105,13 @@ fn predicate(data: &Data, run: &Run, index: usize, smt2: &smt2::Printer<'_>, exp
     });
     if explain {
         object["units"] = findings.units.iter().map(|one| unit(one, &text)).collect();
-        let clauses = run.rule(index).into_iter().flat_map(|rule| coverage(data, index, rule).clauses);
-        object["clauses"] =
-            clauses.map(|c| json!({"text": c.text, "decides": c.decides, "alone": c.alone})).collect();
+        let clauses = run
+            .rule(index)
+            .into_iter()
+            .flat_map(|rule| coverage(data, index, rule).clauses);
+        object["clauses"] = clauses
+            .map(|c| json!({"text": c.text, "decides": c.decides, "alone": c.alone}))
+            .collect();
     }
     object
 }

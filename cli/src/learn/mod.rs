@@ -41,15 +41,24 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         .collect();
     let context = Context::start(&args.run, &inputs)?;
     if args.qualifiers && args.format.language().is_some() {
-        return Err(Failure::new("--qualifiers prints SMT-LIB or JSON, not code"));
+        return Err(Failure::new(
+            "--qualifiers prints SMT-LIB or JSON, not code",
+        ));
     }
     for path in args.plot.iter().chain(&args.training.save_network) {
         // Training further from a stored network may well replace it.
         output::ensure_writable(path, &inputs[..=args.hints.len()])?;
     }
     let Some((data, hints)) = load(args, &context)? else {
-        context.note(format_args!("no formula: {} while reading", summary::cause(&context)));
-        let report = if args.format == Format::Json { json::unread(&context) } else { String::new() };
+        context.note(format_args!(
+            "no formula: {} while reading",
+            summary::cause(&context)
+        ));
+        let report = if args.format == Format::Json {
+            json::unread(&context)
+        } else {
+            String::new()
+        };
         return context.finish(Status::Unanswered, &report);
     };
     context.detail(format_args!(
@@ -84,15 +93,24 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let run = run.map_err(|error| refusal(&error, &data, &options, &context))?;
 
     let result = result::render(args, &data, &run, &context)?;
-    let status =
-        context.finish(if run.answer.is_some() { Status::Answered } else { Status::Unanswered }, &result)?;
+    let status = context.finish(
+        if run.answer.is_some() {
+            Status::Answered
+        } else {
+            Status::Unanswered
+        },
+        &result,
+    )?;
     summary::report(&data, &run, &options, &context);
 
     if let Some(path) = &args.training.save_network {
         if run.search.networks.is_empty() {
             context.note("no network was trained, so the saved file holds none");
         }
-        output::to_file(path, &networks::write(&data.predicates(), &run.search.networks))?;
+        output::to_file(
+            path,
+            &networks::write(&data.predicates(), &run.search.networks),
+        )?;
     }
     if args.explain || args.plot.is_some() {
         illustrate(args, data, run, axes, &context)?;
@@ -102,15 +120,19 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
 
 /// For each schema, the arguments that `--plot-axes` names; none where it lacks one of them.
 fn chosen_axes(names: &[String], schemas: &[Schema]) -> Result<Vec<Vec<usize>>, Failure> {
-    let axes: Vec<Vec<usize>> =
-        schemas.iter().map(|schema| plot::axes(names, schema).unwrap_or_default()).collect();
+    let axes: Vec<Vec<usize>> = schemas
+        .iter()
+        .map(|schema| plot::axes(names, schema).unwrap_or_default())
+        .collect();
     match names {
         [] => Ok(axes),
-        [x, y] if x != y && axes.iter().all(Vec::is_empty) => {
-            Err(Failure::new(format_args!("--plot-axes: `{x}` and `{y}` are not both input columns")))
-        }
+        [x, y] if x != y && axes.iter().all(Vec::is_empty) => Err(Failure::new(format_args!(
+            "--plot-axes: `{x}` and `{y}` are not both input columns"
+        ))),
         [x, y] if x != y => Ok(axes),
-        _ => Err(Failure::new("--plot-axes takes two different columns, such as --plot-axes age,income")),
+        _ => Err(Failure::new(
+            "--plot-axes takes two different columns, such as --plot-axes age,income",
+        )),
     }
 }
 
@@ -118,7 +140,11 @@ fn picture(data: &Data, run: &Run, axes: &[Vec<usize>]) -> Option<String> {
     let (rules, losses) = (&run.answer.as_ref()?.rules, &run.search.losses);
     Some(match &data.content {
         Content::Examples(examples) => {
-            let formulas: Vec<_> = rules.iter().flat_map(|rule| rule.body.conditions()).cloned().collect();
+            let formulas: Vec<_> = rules
+                .iter()
+                .flat_map(|rule| rule.body.conditions())
+                .cloned()
+                .collect();
             plot::of_examples(examples, &formulas, losses, axes)
         }
         Content::Table(frame) => plot::of_rule(
@@ -141,14 +167,23 @@ fn illustrate(
 ) -> Result<(), Failure> {
     let (explains, plots) = (args.explain, args.plot.is_some());
     let job = move || {
-        (explains.then(|| explain::text(&data, &run)), plots.then(|| picture(&data, &run, &axes)).flatten())
+        (
+            explains.then(|| explain::text(&data, &run)),
+            plots.then(|| picture(&data, &run, &axes)).flatten(),
+        )
     };
     let Some((explanation, picture)) = within(&context.budget, OVERTIME, job)? else {
-        context.warn(format_args!("{} before --explain or --plot was done", summary::cause(context)));
+        context.warn(format_args!(
+            "{} before --explain or --plot was done",
+            summary::cause(context)
+        ));
         return Ok(());
     };
     explanation.into_iter().for_each(console::plain);
-    args.plot.iter().zip(picture).try_for_each(|(path, picture)| output::to_file(path, &picture))
+    args.plot
+        .iter()
+        .zip(picture)
+        .try_for_each(|(path, picture)| output::to_file(path, &picture))
 }
 
 /// (predicate, qualifier).
@@ -156,28 +191,43 @@ type Hints = Vec<(usize, Qualifier)>;
 
 /// `None` if the budget ends first.
 fn load(args: &Args, context: &Context) -> Result<Option<(Data, Hints)>, Failure> {
-    let Some(file) = context.open(&args.file, args.table.layout.sheet.as_deref())? else { return Ok(None) };
+    let Some(file) = context.open(&args.file, args.table.layout.sheet.as_deref())? else {
+        return Ok(None);
+    };
     let Some(data) = Data::parse(file, &args.table_options(), Purpose::Learn, context)? else {
         return Ok(None);
     };
     let mut hints = Vec::new();
     for path in &args.hints {
-        let Some(more) = read_hints(path, &data, context)? else { return Ok(None) };
+        let Some(more) = read_hints(path, &data, context)? else {
+            return Ok(None);
+        };
         hints.extend(more);
     }
     Ok(Some((data, hints)))
 }
 
 fn read_hints(path: &Path, data: &Data, context: &Context) -> Result<Option<Hints>, Failure> {
-    let Some(input) = context.read(path)? else { return Ok(None) };
+    let Some(input) = context.read(path)? else {
+        return Ok(None);
+    };
     let schemas = data.schemas();
     let predicates: Vec<_> = schemas.iter().map(Schema::head).collect();
     let read = || {
         let is_predicate = |name: &str| find_predicate(&predicates, name).is_some();
         let mut hints = Vec::new();
         for definition in read_definitions(&input.text, is_predicate, &context.budget)? {
-            let index = if data.table().is_some() { 0 } else { definition.target(&predicates)? };
-            hints.extend(definition.hints(&schemas[index])?.into_iter().map(|hint| (index, hint)));
+            let index = if data.table().is_some() {
+                0
+            } else {
+                definition.target(&predicates)?
+            };
+            hints.extend(
+                definition
+                    .hints(&schemas[index])?
+                    .into_iter()
+                    .map(|hint| (index, hint)),
+            );
         }
         Ok(hints)
     };
@@ -185,28 +235,50 @@ fn read_hints(path: &Path, data: &Data, context: &Context) -> Result<Option<Hint
 }
 
 fn refusal(error: &Error, data: &Data, options: &Options, context: &Context) -> Failure {
-    let Error::Conflict { examples } = error else { return Failure::new(error) };
+    let Error::Conflict { examples } = error else {
+        return Failure::new(error);
+    };
     let (name, numbers) = (&data.input.name, data.lines(examples));
     let cause = match (numbers.len(), data.table()) {
         (1, _) => "this example can never hold".into(),
-        (_, Some(_)) => format!("rows with the same inputs have different labels: {}", lines(&numbers)),
+        (_, Some(_)) => format!(
+            "rows with the same inputs have different labels: {}",
+            lines(&numbers)
+        ),
         (_, None) => format!("these examples contradict each other: {}", lines(&numbers)),
     };
-    let remarks = data.table().map(|frame| graybox_tables::review(frame, None, options, &context.budget));
-    let mut advice: Vec<String> =
-        remarks.into_iter().flatten().map(|(Remark::Note(text) | Remark::Warning(text))| text).collect();
-    if !advice.iter().any(|text| text.contains("--tolerance") || text.contains("--outcome")) {
+    let remarks = data
+        .table()
+        .map(|frame| graybox_tables::review(frame, None, options, &context.budget));
+    let mut advice: Vec<String> = remarks
+        .into_iter()
+        .flatten()
+        .map(|(Remark::Note(text) | Remark::Warning(text))| text)
+        .collect();
+    if !advice
+        .iter()
+        .any(|text| text.contains("--tolerance") || text.contains("--outcome"))
+    {
         let general = match (data.table(), options.tolerance == Tolerance::default()) {
             (_, false) => "raise --tolerance: no formula gets few enough of them wrong",
             (Some(_), true) => "allow a share of wrong rows with --tolerance auto",
-            (None, true) => "remove one, make it soft with `W WEIGHT`, or allow mistakes with --tolerance",
+            (None, true) => {
+                "remove one, make it soft with `W WEIGHT`, or allow mistakes with --tolerance"
+            }
         };
         advice.push(general.into());
     }
-    if data.table().is_some_and(|frame| frame.schema.inputs.iter().any(|input| input.ignored)) {
+    if data
+        .table()
+        .is_some_and(|frame| frame.schema.inputs.iter().any(|input| input.ignored))
+    {
         advice.push("columns that are left out do not tell rows apart".into());
     }
-    let place = numbers.last().map_or(String::new(), |line| format!(":{line}"));
+    let place = numbers
+        .last()
+        .map_or(String::new(), |line| format!(":{line}"));
     let shown = data.excerpts(&examples[..examples.len().min(SHOWN_CONFLICTS)]);
-    Failure::new(format_args!("{name}{place}: {cause}")).showing(shown).help(advice.join("; "))
+    Failure::new(format_args!("{name}{place}: {cause}"))
+        .showing(shown)
+        .help(advice.join("; "))
 }

@@ -35,7 +35,10 @@ impl Data {
 
     /// The same as the networks read it.
     pub(super) fn predicates(&self) -> Vec<Predicate> {
-        self.schemas().iter().map(graybox_tables::predicate).collect()
+        self.schemas()
+            .iter()
+            .map(graybox_tables::predicate)
+            .collect()
     }
 }
 
@@ -58,9 +61,18 @@ impl Run {
                         body: Body::Truth(formula),
                     };
                     let rules = schemas.iter().zip(answer.formulas).map(rule).collect();
-                    Answer { rules, mistakes: answer.mistakes, memorises: answer.memorises }
+                    Answer {
+                        rules,
+                        mistakes: answer.mistakes,
+                        memorises: answer.memorises,
+                    }
                 });
-                Ok(Self { schemas, answer, search, held_out: None })
+                Ok(Self {
+                    schemas,
+                    answer,
+                    search,
+                    held_out: None,
+                })
             }
             Content::Table(frame) => {
                 let graybox_tables::Learned { answer, search } =
@@ -69,13 +81,20 @@ impl Run {
                     && options.tolerance == Tolerance::Auto
                     && answer.is_some()
                     && search.stop == Stop::Finished;
-                let held_out = is_tested.then(|| graybox_tables::held_out(frame, options, budget)).flatten();
+                let held_out = is_tested
+                    .then(|| graybox_tables::held_out(frame, options, budget))
+                    .flatten();
                 let answer = answer.map(|answer| Answer {
                     rules: vec![answer.rule],
                     mistakes: answer.mistakes,
                     memorises: answer.memorises,
                 });
-                Ok(Self { schemas, answer, search, held_out })
+                Ok(Self {
+                    schemas,
+                    answer,
+                    search,
+                    held_out,
+                })
             }
         }
     }

@@ -11,11 +11,19 @@ fn choice<T: Copy + Send + Sync + 'static>(
 ) -> impl clap::builder::TypedValueParser<Value = T> {
     use clap::builder::{PossibleValuesParser, TypedValueParser};
     PossibleValuesParser::new(names.iter().map(|(name, _)| *name)).try_map(|given| {
-        names.iter().find(|(name, _)| *name == given).map(|(_, value)| *value).ok_or("unknown name")
+        names
+            .iter()
+            .find(|(name, _)| *name == given)
+            .map(|(_, value)| *value)
+            .ok_or("unknown name")
     })
 }
 
-const USES: &[(&str, Use)] = &[("auto", Use::Auto), ("always", Use::Always), ("never", Use::Never)];
+const USES: &[(&str, Use)] = &[
+    ("auto", Use::Auto),
+    ("always", Use::Always),
+    ("never", Use::Never),
+];
 const PARTS: &[(&str, Part)] = &[
     ("columns", Part::Columns),
     ("equations", Part::Equations),
@@ -148,8 +156,14 @@ impl TrainingFlags {
 fn widths(text: &str) -> Result<Hidden, &'static str> {
     let widths: Result<Vec<usize>, _> = text.split(':').map(str::parse).collect();
     match widths.as_deref() {
-        Ok(&[first]) => Ok(Hidden { first, second: None }),
-        Ok(&[first, second]) => Ok(Hidden { first, second: Some(second) }),
+        Ok(&[first]) => Ok(Hidden {
+            first,
+            second: None,
+        }),
+        Ok(&[first, second]) => Ok(Hidden {
+            first,
+            second: Some(second),
+        }),
         _ => Err("expected one width or two, such as 32 or 32:8"),
     }
 }

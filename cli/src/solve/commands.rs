@@ -48,10 +48,16 @@ impl Commands {
     pub(super) fn open(args: &Args, context: &Context) -> Result<Self, Failure> {
         let (path, encoded, manner) = (&args.file, args.run.encoding.is_some(), args.manner);
         let is_stdin = path == Path::new("-");
-        let is_stream =
-            !encoded && (is_stdin || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()));
+        let is_stream = !encoded
+            && (is_stdin
+                || path
+                    .metadata()
+                    .is_ok_and(|file| !file.is_file() && !file.is_dir()));
         let decoded = if is_stream { None } else { context.read(path)? };
-        let (owned, text) = (path.to_owned(), decoded.as_ref().map(|input| input.text.clone()));
+        let (owned, text) = (
+            path.to_owned(),
+            decoded.as_ref().map(|input| input.text.clone()),
+        );
         // Opening a named pipe waits for its writer.
         let open = move || -> io::Result<Box<dyn Read>> {
             Ok(match (is_stream, is_stdin) {
@@ -73,9 +79,16 @@ impl Commands {
             let _ = sender.send(ending);
         };
         thread::Builder::new().spawn(read).map_err(Failure::new)?;
-        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let name = if is_stdin {
+            "<stdin>".to_owned()
+        } else {
+            path.display().to_string()
+        };
         Ok(Self {
-            input: decoded.unwrap_or(Input { name, text: String::new() }),
+            input: decoded.unwrap_or(Input {
+                name,
+                text: String::new(),
+            }),
             arrivals,
             is_stream,
             ended: None,
@@ -84,7 +97,8 @@ impl Commands {
 
     /// Once the budget has ended, what has arrived still comes for a moment, so that each question gets its line.
     pub(super) fn next(&mut self, budget: &Budget) -> Next {
-        while !budget.is_spent() || self.ended.get_or_insert_with(Instant::now).elapsed() < 2 * POLL {
+        while !budget.is_spent() || self.ended.get_or_insert_with(Instant::now).elapsed() < 2 * POLL
+        {
             match self.arrivals.recv_timeout(POLL) {
                 Ok(next) => return next,
                 Err(RecvTimeoutError::Disconnected) => break,
@@ -106,14 +120,24 @@ fn interpret(
     budget: &Budget,
     sender: &SyncSender<Next>,
 ) -> Result<(), InputError> {
-    let mut script = if manner.is_interpreter() { Script::admitting_non_horn() } else { Script::default() };
-    let (mut reader, is_batch) = (Reader::new(BufReader::new(source)), matches!(manner, Manner::Eldarica(_)));
+    let mut script = if manner.is_interpreter() {
+        Script::admitting_non_horn()
+    } else {
+        Script::default()
+    };
+    let (mut reader, is_batch) = (
+        Reader::new(BufReader::new(source)),
+        matches!(manner, Manner::Eldarica(_)),
+    );
     let (mut has_asked, mut last_line) = (manner.is_interpreter(), None);
     let send = |request, line| drop(sender.send(Next::Request(request, line)));
     while let Some(command) = reader.next() {
-        let outcome = command
-            .map_err(InputError::from)
-            .and_then(|command| Ok((script.run(&command, budget)?, *last_line.insert(command.at.line))));
+        let outcome = command.map_err(InputError::from).and_then(|command| {
+            Ok((
+                script.run(&command, budget)?,
+                *last_line.insert(command.at.line),
+            ))
+        });
         let (request, line) = match outcome {
             Err(error) if manner.is_interpreter() => {
                 let _ = sender.send(Next::Error(error));
@@ -150,7 +174,10 @@ fn interpret(
         None => return Err(InputError::empty()),
         Some(line) if !has_asked => send(Request::Solve(script.question()), line),
         Some(line) if script.has_unasked_clauses() => {
-            send(Request::Warn("what is asserted after the last question is not checked".to_owned()), line);
+            send(
+                Request::Warn("what is asserted after the last question is not checked".to_owned()),
+                line,
+            );
         }
         Some(_) => {}
     }

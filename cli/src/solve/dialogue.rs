@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
 use graybox_chc::{
-    Dialect, InputError, Options, Question, Report, Request, Script, Solver, SolverError, Value, Verdict,
+    Dialect, InputError, Options, Question, Report, Request, Script, Solver, SolverError, Value,
+    Verdict,
 };
 
 use super::commands::{Commands, Next};
@@ -40,9 +41,21 @@ pub(super) struct Dialogue<'a> {
 impl<'a> Dialogue<'a> {
     pub(super) fn new(args: &'a Args, context: &'a Context) -> Self {
         let solver = OnceCell::new();
-        let held_back =
-            args.run.output.as_ref().filter(|path| path.as_os_str() != "-").map(|_| String::new());
-        Self { args, context, solver, answer: None, status: None, has_replied_error: false, held_back }
+        let held_back = args
+            .run
+            .output
+            .as_ref()
+            .filter(|path| path.as_os_str() != "-")
+            .map(|_| String::new());
+        Self {
+            args,
+            context,
+            solver,
+            answer: None,
+            status: None,
+            has_replied_error: false,
+            held_back,
+        }
     }
 
     pub(super) fn hold(mut self, mut commands: Commands) -> Result<Status, Failure> {
@@ -52,12 +65,15 @@ impl<'a> Dialogue<'a> {
                 Next::End => break,
                 Next::Error(error) => self.reply_error(&error)?,
                 Next::Fatal(error) if manner != Manner::Own => break self.reply_error(&error)?,
-                Next::Fatal(error) => return Err(self.fail(error.at.line, &error.message, &commands)),
+                Next::Fatal(error) => {
+                    return Err(self.fail(error.at.line, &error.message, &commands));
+                }
                 Next::Stopped if manner.is_interpreter() => break self.print("timeout\n")?,
                 Next::Stopped if self.answer.is_some() => break,
                 Next::Stopped => {
                     let mut question = Script::default().question();
-                    question.obstacle = Some("the time ran out while reading the problem".to_owned());
+                    question.obstacle =
+                        Some("the time ran out while reading the problem".to_owned());
                     break self.solve(question)?;
                 }
                 Next::Request(request, line) => {
@@ -74,13 +90,17 @@ impl<'a> Dialogue<'a> {
             _ if self.has_replied_error => Status::Unanswered,
             _ => Status::Answered,
         };
-        self.held_back.as_ref().map_or(Ok(status), |text| self.context.finish(status, text))
+        self.held_back
+            .as_ref()
+            .map_or(Ok(status), |text| self.context.finish(status, text))
     }
 
     /// Whether the limit on the whole run has cost the answer. Z3 and HoIce then say `timeout`, and end.
     fn has_timed_out(&self) -> bool {
-        let is_unknown =
-            self.answer.as_ref().is_some_and(|answer| matches!(answer.report, Report::Unknown(_)));
+        let is_unknown = self
+            .answer
+            .as_ref()
+            .is_some_and(|answer| matches!(answer.report, Report::Unknown(_)));
         is_unknown && self.args.manner.is_interpreter() && self.context.budget.is_spent()
     }
 
@@ -94,7 +114,11 @@ impl<'a> Dialogue<'a> {
                 self.show()?
             }
             (Request::Model | Request::Proof, None) if is_own => {
-                return Err(self.fail(line, "the problem has changed since the last answer", commands));
+                return Err(self.fail(
+                    line,
+                    "the problem has changed since the last answer",
+                    commands,
+                ));
             }
             (Request::Model | Request::Proof, _) => {
                 let (what, is_flagged) = match request {
@@ -122,7 +146,10 @@ impl<'a> Dialogue<'a> {
 
     fn reply_error(&mut self, InputError { at, message }: &InputError) -> Result<(), Failure> {
         self.has_replied_error = true;
-        self.print(&error_reply(&format!("line {} column {}: {message}", at.line, at.column)))
+        self.print(&error_reply(&format!(
+            "line {} column {}: {message}",
+            at.line, at.column
+        )))
     }
 
     /// The failure that ends `graybox solve`. A client hears of it too.
@@ -136,7 +163,9 @@ impl<'a> Dialogue<'a> {
     fn solve(&mut self, question: Question) -> Result<(), Failure> {
         let verdict = match &question.obstacle {
             Some(reason) => Verdict::Unknown(reason.clone()),
-            None if self.context.budget.is_spent() => Verdict::Unknown("the time ran out".to_owned()),
+            None if self.context.budget.is_spent() => {
+                Verdict::Unknown("the time ran out".to_owned())
+            }
             None => self.search(&question)?,
         };
         let mut report = question.report(&verdict);
@@ -153,22 +182,45 @@ impl<'a> Dialogue<'a> {
             _ => self.args.derivation,
         } || question.wants_certificate;
         let is_json = self.args.format == Format::Json;
-        let line =
-            if is_json { report.to_json() + "\n" } else { report.verdict_line(question.dialect).to_owned() };
-        self.answer = Some(Answer { question, verdict, report, is_shown: false });
-        self.print(if self.has_timed_out() { "timeout\n" } else { &line })?;
+        let line = if is_json {
+            report.to_json() + "\n"
+        } else {
+            report.verdict_line(question.dialect).to_owned()
+        };
+        self.answer = Some(Answer {
+            question,
+            verdict,
+            report,
+            is_shown: false,
+        });
+        self.print(if self.has_timed_out() {
+            "timeout\n"
+        } else {
+            &line
+        })?;
         if is_wanted {
             self.show()?;
             // Z3 prints it again.
-            self.answer.iter_mut().for_each(|answer| answer.is_shown = self.args.manner == Manner::Own);
+            self.answer
+                .iter_mut()
+                .for_each(|answer| answer.is_shown = self.args.manner == Manner::Own);
         }
         Ok(())
     }
 
     fn search(&self, question: &Question) -> Result<Verdict<Value>, Failure> {
-        let Context { seed, jobs, ref budget, .. } = *self.context;
-        let budget =
-            budget.limited_to(question.timeout.or(self.args.question_timeout).unwrap_or(Duration::MAX));
+        let Context {
+            seed,
+            jobs,
+            ref budget,
+            ..
+        } = *self.context;
+        let budget = budget.limited_to(
+            question
+                .timeout
+                .or(self.args.question_timeout)
+                .unwrap_or(Duration::MAX),
+        );
         let options = Options {
             solver: self.args.solver.clone(),
             seed,
@@ -176,8 +228,9 @@ impl<'a> Dialogue<'a> {
             without: self.args.without.clone(),
             ..Options::default()
         };
-        let solver =
-            self.solver.get_or_init(|| Solver::find(options.solver.as_deref(), &self.context.budget));
+        let solver = self
+            .solver
+            .get_or_init(|| Solver::find(options.solver.as_deref(), &self.context.budget));
         let (started, spinner) = (Instant::now(), self.context.spinner("solving"));
         let outcome = watchdog::solve(
             &question.system,
@@ -186,7 +239,10 @@ impl<'a> Dialogue<'a> {
             &budget,
             spinner,
         );
-        outcome.rejected.iter().for_each(|rejection| self.context.detail(rejection));
+        outcome
+            .rejected
+            .iter()
+            .for_each(|rejection| self.context.detail(rejection));
         self.context.detail(format_args!(
             "{} predicates, {} clauses; engine: {}; {:.3} s",
             question.system.predicates.len(),
@@ -199,13 +255,20 @@ impl<'a> Dialogue<'a> {
 
     /// Prints the certificate. JSON holds it already.
     fn show(&mut self) -> Result<(), Failure> {
-        let Some(answer) = self.answer.as_mut().filter(|_| self.args.format == Format::Text) else {
+        let Some(answer) = self
+            .answer
+            .as_mut()
+            .filter(|_| self.args.format == Format::Text)
+        else {
             return Ok(());
         };
         if std::mem::take(&mut answer.is_shown) {
             return Ok(());
         }
-        let text = self.args.manner.certificate(&answer.question, &answer.verdict, &answer.report);
+        let text = self
+            .args
+            .manner
+            .certificate(&answer.question, &answer.verdict, &answer.report);
         self.print(&text)
     }
 
@@ -213,15 +276,20 @@ impl<'a> Dialogue<'a> {
         let manner = self.args.manner;
         let value = match (key, self.answer.as_ref().map(|answer| &answer.report)) {
             ("name" | "authors", _) => string("graybox"),
-            ("version", _) => {
-                string(if manner == Manner::Z3 { Z3_VERSION } else { env!("CARGO_PKG_VERSION") })
-            }
+            ("version", _) => string(if manner == Manner::Z3 {
+                Z3_VERSION
+            } else {
+                env!("CARGO_PKG_VERSION")
+            }),
             ("error-behavior", _) if manner.is_interpreter() => "continued-execution".to_owned(),
             ("error-behavior", _) => "immediate-exit".to_owned(),
             ("reason-unknown", Some(Report::Unknown(why))) => string(why),
             ("reason-unknown", _) if manner.is_interpreter() => string(""),
             ("all-statistics", _) if manner.is_interpreter() => {
-                return format!("(:time {:.2})", self.context.started.elapsed().as_secs_f64());
+                return format!(
+                    "(:time {:.2})",
+                    self.context.started.elapsed().as_secs_f64()
+                );
             }
             _ => return "unsupported".to_owned(),
         };
@@ -248,6 +316,10 @@ impl<'a> Dialogue<'a> {
 
 impl Drop for Dialogue<'_> {
     fn drop(&mut self) {
-        self.solver.get().into_iter().flatten().for_each(Solver::shut_down);
+        self.solver
+            .get()
+            .into_iter()
+            .flatten()
+            .for_each(Solver::shut_down);
     }
 }

@@ -66,7 +66,10 @@ pub(crate) fn run(words: &[OsString]) -> Option<u8> {
         },
         Err(Instead::Print(text)) => output::to_stdout(&text).map_or(1, |()| 0),
         Err(Instead::Refuse(message)) => {
-            console::say(console::Level::Error, format_args!("{message}; this {name} is a link to graybox"));
+            console::say(
+                console::Level::Error,
+                format_args!("{message}; this {name} is a link to graybox"),
+            );
             BAD_USAGE
         }
     })
@@ -75,36 +78,70 @@ pub(crate) fn run(words: &[OsString]) -> Option<u8> {
 impl Call {
     fn new(manner: Manner) -> Self {
         let (model, derivation, verbose) = (false, false, false);
-        Self { manner, file: None, model, derivation, verbose, seconds: None, question_timeout: None }
+        Self {
+            manner,
+            file: None,
+            model,
+            derivation,
+            verbose,
+            seconds: None,
+            question_timeout: None,
+        }
     }
 
     fn into_args(self) -> Result<Args, Instead> {
-        let file =
-            self.file.ok_or_else(|| Instead::Refuse("name an input file, or pass `-in`".to_owned()))?;
-        let timeout =
-            self.seconds.filter(|seconds| *seconds > 0.0).map(|seconds| format!("--timeout={seconds}"));
+        let file = self
+            .file
+            .ok_or_else(|| Instead::Refuse("name an input file, or pass `-in`".to_owned()))?;
+        let timeout = self
+            .seconds
+            .filter(|seconds| *seconds > 0.0)
+            .map(|seconds| format!("--timeout={seconds}"));
         let flags = ["solve", if self.verbose { "--verbose" } else { "--quiet" }].into_iter();
-        let words = flags.chain(timeout.as_deref()).chain(["--"]).map(OsString::from).chain([file]);
-        let args =
-            Translated::try_parse_from(words).map_err(|error| Instead::Refuse(error.to_string()))?.args;
-        let Self { manner, model, derivation, question_timeout, .. } = self;
-        Ok(Args { manner, model, derivation, question_timeout, ..args })
+        let words = flags
+            .chain(timeout.as_deref())
+            .chain(["--"])
+            .map(OsString::from)
+            .chain([file]);
+        let args = Translated::try_parse_from(words)
+            .map_err(|error| Instead::Refuse(error.to_string()))?
+            .args;
+        let Self {
+            manner,
+            model,
+            derivation,
+            question_timeout,
+            ..
+        } = self;
+        Ok(Args {
+            manner,
+            model,
+            derivation,
+            question_timeout,
+            ..args
+        })
     }
 }
 
 fn number(flag: &str, text: Option<&str>) -> Result<f64, Instead> {
-    let value = text.and_then(|text| text.parse().ok()).filter(|value: &f64| *value >= 0.0);
+    let value = text
+        .and_then(|text| text.parse().ok())
+        .filter(|value: &f64| *value >= 0.0);
     value.ok_or_else(|| Instead::Refuse(format!("`{flag}` needs a number")))
 }
 
 /// 0 is no limit.
 fn milliseconds(flag: &str, text: Option<&str>) -> Result<Option<Duration>, Instead> {
-    Ok(Duration::try_from_secs_f64(number(flag, text)? / 1000.0).ok().filter(|limit| !limit.is_zero()))
+    Ok(Duration::try_from_secs_f64(number(flag, text)? / 1000.0)
+        .ok()
+        .filter(|limit| !limit.is_zero()))
 }
 
 fn help(usage: &str) -> Instead {
     let version = env!("CARGO_PKG_VERSION");
-    Instead::Print(format!("This is graybox {version}, which decides Horn clauses only.\nUsage: {usage}\n"))
+    Instead::Print(format!(
+        "This is graybox {version}, which decides Horn clauses only.\nUsage: {usage}\n"
+    ))
 }
 
 fn unknown(flag: &str) -> Instead {
@@ -114,7 +151,10 @@ fn unknown(flag: &str) -> Instead {
 /// `-name` or `-name:value`.
 fn flag(word: &str) -> Option<(&str, Option<&str>)> {
     let rest = word.strip_prefix('-')?;
-    Some(rest.split_once(':').map_or((rest, None), |(name, value)| (name, Some(value))))
+    Some(
+        rest.split_once(':')
+            .map_or((rest, None), |(name, value)| (name, Some(value))),
+    )
 }
 
 fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
@@ -147,7 +187,9 @@ fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
             // The other parameters tune Z3's search, and `rlimit` counts its work, not ours.
             (None, Some((name, value))) if !Path::new(&word).is_file() => {
                 match name.replace('-', "_").as_str() {
-                    "timeout" | "fp.timeout" => call.question_timeout = milliseconds(name, Some(value))?,
+                    "timeout" | "fp.timeout" => {
+                        call.question_timeout = milliseconds(name, Some(value))?
+                    }
                     "dump_models" => call.model |= value == "true",
                     "fp.print_certificate" | "fp.print_answer" if value == "true" => {
                         (call.model, call.derivation) = (true, true);
@@ -170,10 +212,14 @@ fn eldarica(words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
             Some(("in", None)) => call.file = Some("-".into()),
             Some(("ssol", None)) => call.model = true,
             Some(("cex", None)) => call.derivation = true,
-            Some(("scex", None)) => (call.derivation, call.manner) = (true, Manner::Eldarica(Trace::SmtLib)),
+            Some(("scex", None)) => {
+                (call.derivation, call.manner) = (true, Manner::Eldarica(Trace::SmtLib))
+            }
             Some(("t", value)) => call.seconds = Some(number(&text, value)?),
             Some(("h", None)) => {
-                return Err(help("eld [-horn] [-hsmt] [-ssol] [-cex|-scex] [-t:SECONDS] FILE|-in"));
+                return Err(help(
+                    "eld [-horn] [-hsmt] [-ssol] [-cex|-scex] [-t:SECONDS] FILE|-in",
+                ));
             }
             Some((name, _)) if IDLE_ELDARICA_FLAGS.split(' ').any(|idle| idle == name) => {}
             Some(_) => return Err(unknown(&text)),
@@ -184,22 +230,34 @@ fn eldarica(words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
 
 /// Each option but `-v` and `-q` takes a value. Those that are not named here tune HoIce's search.
 fn hoice(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
-    let mut call = Call { file: Some("-".into()), ..Call::new(Manner::Hoice) };
+    let mut call = Call {
+        file: Some("-".into()),
+        ..Call::new(Manner::Hoice)
+    };
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
-        let (name, attached) =
-            text.split_once('=').map_or((&text[..], None), |(name, value)| (name, Some(value)));
-        let mut value =
-            || attached.map(str::to_owned).or_else(|| Some(words.next()?.to_string_lossy().into_owned()));
+        let (name, attached) = text
+            .split_once('=')
+            .map_or((&text[..], None), |(name, value)| (name, Some(value)));
+        let mut value = || {
+            attached
+                .map(str::to_owned)
+                .or_else(|| Some(words.next()?.to_string_lossy().into_owned()))
+        };
         match name {
             "-t" | "--timeout" => call.seconds = Some(number(name, value().as_deref())?),
             "-h" | "--help" => return Err(help("hoice [--timeout SECONDS] [FILE]")),
             "-V" | "--version" => {
-                return Err(Instead::Print(format!("hoice (graybox {})\n", env!("CARGO_PKG_VERSION"))));
+                return Err(Instead::Print(format!(
+                    "hoice (graybox {})\n",
+                    env!("CARGO_PKG_VERSION")
+                )));
             }
             "--check" => return Err(unknown(name)),
             _ if !name.starts_with('-') => call.file = Some(word.clone()),
-            _ if name[1..].chars().all(|letter| letter == 'v' || letter == 'q') => {}
+            _ if name[1..]
+                .chars()
+                .all(|letter| letter == 'v' || letter == 'q') => {}
             _ => drop(value()),
         }
     }

@@ -58,26 +58,47 @@ impl Manner {
 /// Eldarica numbers the facts from false backward: `1: p(7) -> 2, 3`.
 fn trace(facts: &[Fact], syntax: Trace) -> String {
     let line = |(number, fact): (usize, &Fact)| {
-        let value =
-            |arg: &Written| if let Written::Int(value) = arg { value.to_string() } else { arg.to_string() };
+        let value = |arg: &Written| {
+            if let Written::Int(value) = arg {
+                value.to_string()
+            } else {
+                arg.to_string()
+            }
+        };
         let text = match (syntax, &fact.predicate) {
             (Trace::SmtLib, _) => fact.to_string(),
             (Trace::Prolog, None) => "FALSE".to_owned(),
             (Trace::Prolog, Some(name)) if fact.args.is_empty() => name.clone(),
             (Trace::Prolog, Some(name)) => {
-                format!("{name}({})", fact.args.iter().map(value).collect::<Vec<_>>().join(", "))
+                format!(
+                    "{name}({})",
+                    fact.args.iter().map(value).collect::<Vec<_>>().join(", ")
+                )
             }
         };
-        let premises: Vec<_> =
-            fact.from.iter().map(|earlier| (facts.len() - 1 - earlier).to_string()).collect();
-        format!("{number}: {text}{}{}\n", if premises.is_empty() { "" } else { " -> " }, premises.join(", "))
+        let premises: Vec<_> = fact
+            .from
+            .iter()
+            .map(|earlier| (facts.len() - 1 - earlier).to_string())
+            .collect();
+        format!(
+            "{number}: {text}{}{}\n",
+            if premises.is_empty() { "" } else { " -> " },
+            premises.join(", ")
+        )
     };
-    ["\n".to_owned()].into_iter().chain(facts.iter().rev().enumerate().map(line)).collect()
+    ["\n".to_owned()]
+        .into_iter()
+        .chain(facts.iter().rev().enumerate().map(line))
+        .collect()
 }
 
 /// `text` as an SMT-LIB string on one line.
 pub(super) fn string(text: &str) -> String {
-    format!("\"{}\"", text.replace('"', "\"\"").replace(char::is_control, " "))
+    format!(
+        "\"{}\"",
+        text.replace('"', "\"\"").replace(char::is_control, " ")
+    )
 }
 
 /// The reply to a command that failed.

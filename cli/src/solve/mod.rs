@@ -64,8 +64,10 @@ pub(crate) struct Args {
 
 fn part() -> impl TypedValueParser<Value = Part> {
     let named = |name: String| Part::named(&name).ok_or("no such part");
-    PossibleValuesParser::new(Part::ALL.map(|part| PossibleValue::new(part.name()).aliases(part.alias())))
-        .try_map(named)
+    PossibleValuesParser::new(
+        Part::ALL.map(|part| PossibleValue::new(part.name()).aliases(part.alias())),
+    )
+    .try_map(named)
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {

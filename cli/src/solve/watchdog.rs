@@ -23,7 +23,12 @@ pub(super) fn solve(
     spinner: Spinner,
 ) -> Outcome<Value> {
     let (sender, receiver) = mpsc::channel();
-    let job = (system.clone(), options.clone(), solver.clone(), budget.clone());
+    let job = (
+        system.clone(),
+        options.clone(),
+        solver.clone(),
+        budget.clone(),
+    );
     let search = move || drop(sender.send(graybox_chc::decide(&job.0, &job.1, &job.2, &job.3)));
     if let Err(error) = thread::Builder::new().spawn(search) {
         return Outcome::unknown(format!("cannot start a thread: {error}"));
@@ -35,7 +40,9 @@ pub(super) fn solve(
             Err(RecvTimeoutError::Disconnected) => {
                 return Outcome::unknown("the search failed; this is a bug".to_owned());
             }
-            Err(RecvTimeoutError::Timeout) => spinner.set(|| format!("solving  {}", options.progress)),
+            Err(RecvTimeoutError::Timeout) => {
+                spinner.set(|| format!("solving  {}", options.progress))
+            }
         }
         if budget.is_spent() && ended.get_or_insert_with(Instant::now).elapsed() >= GRACE {
             return Outcome::unknown("the time ran out".to_owned());

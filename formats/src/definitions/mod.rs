@@ -46,18 +46,27 @@ pub fn read_definitions(
     budget: &Budget,
 ) -> Result<Vec<Definition>, ReadError> {
     let commands = commands(text, budget)?;
-    let Script { mut definitions, called, .. } = Script::read(&commands, budget)?;
-    definitions
-        .retain(|Definition { predicate, .. }| !called.contains(&predicate.name) || keep(&predicate.name));
+    let Script {
+        mut definitions,
+        called,
+        ..
+    } = Script::read(&commands, budget)?;
+    definitions.retain(|Definition { predicate, .. }| {
+        !called.contains(&predicate.name) || keep(&predicate.name)
+    });
     Ok(definitions)
 }
 
 fn commands(text: &str, budget: &Budget) -> Result<Vec<Sexpr>, Fault> {
     if text.len() > limits::FORMULA_BYTES {
-        return Err(Fault::new(format!("formulas of more than {} MiB", limits::FORMULA_BYTES >> 20)));
+        return Err(Fault::new(format!(
+            "formulas of more than {} MiB",
+            limits::FORMULA_BYTES >> 20
+        )));
     }
-    let commands =
-        Reader::new(text.as_bytes()).take_while(|_| !budget.is_spent()).collect::<Result<Vec<_>, _>>();
+    let commands = Reader::new(text.as_bytes())
+        .take_while(|_| !budget.is_spent())
+        .collect::<Result<Vec<_>, _>>();
     commands.map_err(|error| Fault::at(error.at.line as u32, error.message))
 }
 
@@ -75,31 +84,53 @@ struct Script<'a> {
 impl<'a> Script<'a> {
     fn read(commands: &'a [Sexpr], budget: &Budget) -> Result<Self, ReadError> {
         let mut script = Self::default();
-        for command in commands.iter().flat_map(unwrapped).take_while(|_| !budget.is_spent()) {
+        for command in commands
+            .iter()
+            .flat_map(unwrapped)
+            .take_while(|_| !budget.is_spent())
+        {
             let (name, params, sort, body) = match command.call() {
-                Some(("define-fun", [name, params, sort, body])) => (name, parameters(params)?, sort, body),
+                Some(("define-fun", [name, params, sort, body])) => {
+                    (name, parameters(params)?, sort, body)
+                }
                 Some(("define-const", [name, sort, body])) => (name, Vec::new(), sort, body),
-                Some(("set-logic" | "set-info" | "set-option" | "declare-fun" | "check-sat" | "exit", _)) => {
+                Some((
+                    "set-logic" | "set-info" | "set-option" | "declare-fun" | "check-sat" | "exit",
+                    _,
+                )) => {
                     continue;
                 }
                 None if command.word() == Some("sat") => continue,
                 _ => {
-                    let fault = fault(command, "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)");
+                    let fault = fault(
+                        command,
+                        "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)",
+                    );
                     return Err(fault
                         .help("`graybox learn --format smt2` writes formulas in this form")
                         .into());
                 }
             };
-            let name = name.symbol().ok_or_else(|| fault(name, "expected a name"))?;
+            let name = name
+                .symbol()
+                .ok_or_else(|| fault(name, "expected a name"))?;
             if !name.starts_with(PREFIX) {
                 script.add(
                     name,
-                    Function { params, sort: read_sort(sort)?, body },
+                    Function {
+                        params,
+                        sort: read_sort(sort)?,
+                        body,
+                    },
                     command.at.line as u32,
                 )?;
             }
         }
-        if budget.is_spent() { Err(ReadError::Stopped) } else { Ok(script) }
+        if budget.is_spent() {
+            Err(ReadError::Stopped)
+        } else {
+            Ok(script)
+        }
     }
 
     fn add(&mut self, name: &'a str, function: Function<'a>, line: u32) -> Result<(), Fault> {
@@ -107,8 +138,16 @@ impl<'a> Script<'a> {
             let mut walk = Walk::new(&function.params, &self.functions);
             let formula = walk.condition(function.body, &mut walk.arguments(&function))?;
             self.called.extend(walk.called);
-            let predicate = Predicate { name: name.into(), params: function.params.clone() };
-            self.definitions.push(Definition { predicate, formula, derived: walk.derived, line });
+            let predicate = Predicate {
+                name: name.into(),
+                params: function.params.clone(),
+            };
+            self.definitions.push(Definition {
+                predicate,
+                formula,
+                derived: walk.derived,
+                line,
+            });
         }
         self.functions.insert(name, function);
         self.last = Some(name);
@@ -128,13 +167,18 @@ fn parameters(list: &Sexpr) -> Result<Vec<Param>, Fault> {
     let malformed = || fault(list, "expected parameters: ((name Sort) ...)");
     let mut seen = FxHashSet::default();
     let parameter = |item| match Sexpr::call(item) {
-        Some((name, _)) if !seen.insert(name) => {
-            Err(fault(item, format!("two parameters are called {}", quoted(name))))
-        }
+        Some((name, _)) if !seen.insert(name) => Err(fault(
+            item,
+            format!("two parameters are called {}", quoted(name)),
+        )),
         Some((name, [sort])) => Ok(Param::new(name, read_sort(sort)?)),
         _ => Err(malformed()),
     };
-    list.list().ok_or_else(malformed)?.iter().map(parameter).collect()
+    list.list()
+        .ok_or_else(malformed)?
+        .iter()
+        .map(parameter)
+        .collect()
 }
 
 fn read_sort(sort: &Sexpr) -> Result<Sort, Fault> {
@@ -145,15 +189,24 @@ fn read_sort(sort: &Sexpr) -> Result<Sort, Fault> {
         Some("String") => Ok(Sort::Text),
         _ => Err(fault(
             sort,
-            format!("unsupported sort {}: expected Int, Real, Bool or String", quoted(&sort.to_string())),
+            format!(
+                "unsupported sort {}: expected Int, Real, Bool or String",
+                quoted(&sort.to_string())
+            ),
         )),
     }
 }
 
 /// The index of the predicate that SMT-LIB text calls `name`.
 pub fn find_predicate(predicates: &[Predicate], name: &str) -> Option<usize> {
-    let printed = predicate_names(predicates).iter().position(|printed| printed == name);
-    printed.or_else(|| predicates.iter().position(|predicate| predicate.name == name))
+    let printed = predicate_names(predicates)
+        .iter()
+        .position(|printed| printed == name);
+    printed.or_else(|| {
+        predicates
+            .iter()
+            .position(|predicate| predicate.name == name)
+    })
 }
 
 impl Definition {
@@ -161,7 +214,10 @@ impl Definition {
     /// by position.
     pub fn target(&self, predicates: &[Predicate]) -> Result<usize, Fault> {
         if !self.derived.is_empty() {
-            return Err(Fault::at(self.line, "blanks, weekdays and durations are for tables only"));
+            return Err(Fault::at(
+                self.line,
+                "blanks, weekdays and durations are for tables only",
+            ));
         }
         self.fit(predicates, self.formula.qualifiers())
     }
@@ -169,32 +225,59 @@ impl Definition {
     /// Its tests, over the arguments of `schema`. Those on quantities that the schema does not derive are left out.
     pub fn hints(&self, schema: &Schema) -> Result<Vec<Qualifier>, Fault> {
         let (inputs, tests) = (self.predicate.params.len(), self.formula.qualifiers());
-        let position =
-            |arg: usize| if arg < inputs { Some(arg) } else { schema.find(self.derived[arg - inputs]) };
-        let hints: Vec<Qualifier> = tests.into_iter().filter_map(|test| test.renumbered(position)).collect();
+        let position = |arg: usize| {
+            if arg < inputs {
+                Some(arg)
+            } else {
+                schema.find(self.derived[arg - inputs])
+            }
+        };
+        let hints: Vec<Qualifier> = tests
+            .into_iter()
+            .filter_map(|test| test.renumbered(position))
+            .collect();
         self.fit(
             &[schema.head()],
-            hints.iter().filter(|test| test.args().iter().all(|&arg| arg < inputs)).collect(),
+            hints
+                .iter()
+                .filter(|test| test.args().iter().all(|&arg| arg < inputs))
+                .collect(),
         )?;
         Ok(hints)
     }
 
     fn fit(&self, predicates: &[Predicate], tests: Vec<&Qualifier>) -> Result<usize, Fault> {
         let name = quoted(&self.predicate.name);
-        let index = find_predicate(predicates, &self.predicate.name).or((predicates.len() == 1).then_some(0));
-        let index =
-            index.ok_or_else(|| Fault::at(self.line, format!("the examples have no predicate {name}")))?;
+        let index = find_predicate(predicates, &self.predicate.name)
+            .or((predicates.len() == 1).then_some(0));
+        let index = index.ok_or_else(|| {
+            Fault::at(self.line, format!("the examples have no predicate {name}"))
+        })?;
         let (ours, theirs) = (&self.predicate.params, &predicates[index].params);
         if ours.len() != theirs.len() {
-            let cause =
-                format!("{name} has {} parameter(s) here, but {} in the examples", ours.len(), theirs.len());
+            let cause = format!(
+                "{name} has {} parameter(s) here, but {} in the examples",
+                ours.len(),
+                theirs.len()
+            );
             return Err(Fault::at(self.line, cause));
         }
-        match tests.into_iter().find_map(|qualifier| misfit(qualifier, theirs)) {
+        match tests
+            .into_iter()
+            .find_map(|qualifier| misfit(qualifier, theirs))
+        {
             None => Ok(index),
             Some(arg) => {
-                let Param { name: theirs, sort, ignored } = &theirs[arg];
-                let reason = if *ignored { "is left out".into() } else { format!("has sort {sort:?}") };
+                let Param {
+                    name: theirs,
+                    sort,
+                    ignored,
+                } = &theirs[arg];
+                let reason = if *ignored {
+                    "is left out".into()
+                } else {
+                    format!("has sort {sort:?}")
+                };
                 let cause = format!(
                     "this use of {} does not fit {}, which {reason}",
                     quoted(&ours[arg].name),
@@ -209,17 +292,23 @@ impl Definition {
 /// An argument that the test cannot be applied to.
 fn misfit(qualifier: &Qualifier, params: &[Param]) -> Option<usize> {
     let lacking = |sorts: &[Sort], args: Vec<usize>| {
-        args.into_iter().find(|&arg| params[arg].ignored || !sorts.contains(&params[arg].sort))
+        args.into_iter()
+            .find(|&arg| params[arg].ignored || !sorts.contains(&params[arg].sort))
     };
     match qualifier {
         Qualifier::Flag { .. } => lacking(&[Sort::Bool], qualifier.args()),
         Qualifier::Member { .. } => lacking(&[Sort::Text], qualifier.args()),
-        Qualifier::Compare(comparison) => comparison.sum.iter().find_map(|(term, coefficient)| match term {
-            Term::Residue { .. } => lacking(&[Sort::Int], term.args()),
-            Term::Arg(_) if comparison.sum.len() == 1 && coefficient.is_one() => {
-                lacking(&[Sort::Int, Sort::Real, Sort::Date], term.args())
-            }
-            _ => lacking(&[Sort::Int, Sort::Real], term.args()),
-        }),
+        Qualifier::Compare(comparison) => {
+            comparison
+                .sum
+                .iter()
+                .find_map(|(term, coefficient)| match term {
+                    Term::Residue { .. } => lacking(&[Sort::Int], term.args()),
+                    Term::Arg(_) if comparison.sum.len() == 1 && coefficient.is_one() => {
+                        lacking(&[Sort::Int, Sort::Real, Sort::Date], term.args())
+                    }
+                    _ => lacking(&[Sort::Int, Sort::Real], term.args()),
+                })
+        }
     }
 }

@@ -32,14 +32,27 @@ impl Polynomial {
             *term.map_or(&mut constant, |term| terms.entry(term).or_default()) += coefficient;
         }
         terms.retain(|_, coefficient| !coefficient.is_zero());
-        let common =
-            terms.values().chain([&constant]).cloned().fold(denominator.clone(), gcd) * denominator.signum();
-        terms.values_mut().for_each(|coefficient| *coefficient /= &common);
-        Self { terms, constant: constant / &common, denominator: denominator / common }
+        let common = terms
+            .values()
+            .chain([&constant])
+            .cloned()
+            .fold(denominator.clone(), gcd)
+            * denominator.signum();
+        terms
+            .values_mut()
+            .for_each(|coefficient| *coefficient /= &common);
+        Self {
+            terms,
+            constant: constant / &common,
+            denominator: denominator / common,
+        }
     }
 
     pub(super) fn number(number: &Decimal) -> Self {
-        Self::new([(None, number.mantissa().clone())], Int::from(10).pow(number.scale() as usize))
+        Self::new(
+            [(None, number.mantissa().clone())],
+            Int::from(10).pow(number.scale() as usize),
+        )
     }
 
     pub(super) fn term(term: Term) -> Self {
@@ -47,8 +60,13 @@ impl Polynomial {
     }
 
     fn scaled(&self, factor: Int) -> impl Iterator<Item = (Option<Term>, Int)> {
-        let terms = self.terms.iter().map(|(term, coefficient)| (Some(term.clone()), coefficient));
-        terms.chain([(None, &self.constant)]).map(move |(term, coefficient)| (term, coefficient * &factor))
+        let terms = self
+            .terms
+            .iter()
+            .map(|(term, coefficient)| (Some(term.clone()), coefficient));
+        terms
+            .chain([(None, &self.constant)])
+            .map(move |(term, coefficient)| (term, coefficient * &factor))
     }
 
     /// The same as a function, if its coefficients are decimals.
@@ -56,40 +74,69 @@ impl Polynomial {
         const PLACES: u32 = 40;
         let decimal = |number: &Int| {
             let scaled = number * Int::from(10).pow(PLACES as usize);
-            (&scaled % &self.denominator).is_zero().then(|| Decimal::new(scaled / &self.denominator, PLACES))
+            (&scaled % &self.denominator)
+                .is_zero()
+                .then(|| Decimal::new(scaled / &self.denominator, PLACES))
         };
         let function = |term: &Term| match term {
             Term::Arg(arg) => Function::Arg(*arg),
-            Term::Product(args) => Function::Product(args.iter().copied().map(Function::Arg).collect()),
-            Term::Residue { sum, offset, modulus } => {
-                let terms = sum.iter().map(|(arg, c)| (c.clone().into(), Function::Arg(*arg)));
-                let (total, modulus) =
-                    (Function::sum(terms, offset.clone().into()), Decimal::from(modulus.clone()));
+            Term::Product(args) => {
+                Function::Product(args.iter().copied().map(Function::Arg).collect())
+            }
+            Term::Residue {
+                sum,
+                offset,
+                modulus,
+            } => {
+                let terms = sum
+                    .iter()
+                    .map(|(arg, c)| (c.clone().into(), Function::Arg(*arg)));
+                let (total, modulus) = (
+                    Function::sum(terms, offset.clone().into()),
+                    Decimal::from(modulus.clone()),
+                );
                 let quotient = Function::quotient(total.clone(), modulus.clone(), Rounding::Down);
                 Function::sum([(1.into(), total), (-&modulus, quotient)], 0.into())
             }
         };
-        let terms =
-            self.terms.iter().map(|(term, coefficient)| Some((decimal(coefficient)?, function(term))));
-        Some(Function::sum(terms.collect::<Option<Vec<_>>>()?, decimal(&self.constant)?))
+        let terms = self
+            .terms
+            .iter()
+            .map(|(term, coefficient)| Some((decimal(coefficient)?, function(term))));
+        Some(Function::sum(
+            terms.collect::<Option<Vec<_>>>()?,
+            decimal(&self.constant)?,
+        ))
     }
 
     /// A measure of the work that it takes to handle.
     pub(super) fn weight(&self) -> usize {
-        let numbers = self.terms.values().chain([&self.constant, &self.denominator]);
-        numbers.map(|number| 1 + number.as_sign_words().1.len().pow(2)).sum()
+        let numbers = self
+            .terms
+            .values()
+            .chain([&self.constant, &self.denominator]);
+        numbers
+            .map(|number| 1 + number.as_sign_words().1.len().pow(2))
+            .sum()
     }
 
     /// `self + sign * other`.
     pub(super) fn plus(&self, sign: i8, other: &Self) -> Self {
-        let summands = self.scaled(other.denominator.clone()).chain(other.scaled(&self.denominator * sign));
+        let summands = self
+            .scaled(other.denominator.clone())
+            .chain(other.scaled(&self.denominator * sign));
         Self::new(summands, &self.denominator * &other.denominator)
     }
 
     pub(super) fn times(&self, other: &Self) -> Result<Self, &'static str> {
         let mut summands = Vec::new();
-        for (left, factor) in self.scaled(Int::ONE).filter(|(_, coefficient)| !coefficient.is_zero()) {
-            for (right, coefficient) in other.scaled(factor).filter(|(_, coefficient)| !coefficient.is_zero())
+        for (left, factor) in self
+            .scaled(Int::ONE)
+            .filter(|(_, coefficient)| !coefficient.is_zero())
+        {
+            for (right, coefficient) in other
+                .scaled(factor)
+                .filter(|(_, coefficient)| !coefficient.is_zero())
             {
                 let term = match (&left, right) {
                     (None, term) => term,
@@ -117,11 +164,15 @@ impl Polynomial {
         if !divisor.terms.is_empty() || divisor.constant.is_zero() {
             return Err("the divisor must be a constant other than 0");
         }
-        Ok(Self::new(self.scaled(divisor.denominator.clone()), &self.denominator * &divisor.constant))
+        Ok(Self::new(
+            self.scaled(divisor.denominator.clone()),
+            &self.denominator * &divisor.constant,
+        ))
     }
 
     pub(super) fn modulo(&self, divisor: &Self, params: &[Param]) -> Result<Self, &'static str> {
-        if !divisor.terms.is_empty() || divisor.constant.is_zero() || !divisor.denominator.is_one() {
+        if !divisor.terms.is_empty() || divisor.constant.is_zero() || !divisor.denominator.is_one()
+        {
             return Err("the divisor must be an integer constant other than 0");
         }
         let modulus = &divisor.constant * divisor.constant.signum();
@@ -129,13 +180,23 @@ impl Polynomial {
             Term::Arg(arg) if params[*arg].sort == Sort::Int => Some((*arg, coefficient.clone())),
             _ => None,
         };
-        let sum =
-            self.terms.iter().map(linear).collect::<Option<Vec<_>>>().filter(|_| self.denominator.is_one());
+        let sum = self
+            .terms
+            .iter()
+            .map(linear)
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| self.denominator.is_one());
         let sum = sum.ok_or("the dividend must be a linear sum of integers")?;
         if sum.is_empty() {
-            return Ok(Self::number(&((&self.constant % &modulus + &modulus) % modulus).into()));
+            return Ok(Self::number(
+                &((&self.constant % &modulus + &modulus) % modulus).into(),
+            ));
         }
-        Ok(Self::term(Term::Residue { sum, offset: self.constant.clone(), modulus }))
+        Ok(Self::term(Term::Residue {
+            sum,
+            offset: self.constant.clone(),
+            modulus,
+        }))
     }
 
     /// `self relation 0`.
@@ -145,7 +206,12 @@ impl Polynomial {
         }
         // Over decimals, `x > 2.45` should not come back as `20*x > 49`.
         let (mut divisor, mut bound) = (Int::ONE, Decimal::from(-&self.constant));
-        if self.terms.keys().flat_map(Term::args).any(|arg| params[arg].sort == Sort::Real) {
+        if self
+            .terms
+            .keys()
+            .flat_map(Term::args)
+            .any(|arg| params[arg].sort == Sort::Real)
+        {
             let common = self.terms.values().cloned().fold(Int::ZERO, gcd);
             for (prime, tenths) in [(2u8, 5u8), (5, 2)] {
                 while &common % (&divisor * prime) == Int::ZERO {
@@ -154,7 +220,10 @@ impl Polynomial {
                 }
             }
         }
-        let sum = self.terms.iter().map(|(term, coefficient)| (term.clone(), coefficient / &divisor));
+        let sum = self
+            .terms
+            .iter()
+            .map(|(term, coefficient)| (term.clone(), coefficient / &divisor));
         Qualifier::Compare(Comparison::new(sum, relation, bound)).into()
     }
 }

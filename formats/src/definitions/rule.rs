@@ -3,8 +3,8 @@
 
 use graybox_core::calendar::{DateOrder, DateStyle};
 use graybox_core::{
-    Aspect, Body, Budget, Decimal, Derived, Formula, Function, Input, Kind, Predicate, Qualifier, Rounding,
-    Rule, Schema, Sort,
+    Aspect, Body, Budget, Decimal, Derived, Formula, Function, Input, Kind, Predicate, Qualifier,
+    Rounding, Rule, Schema, Sort,
 };
 
 use super::term::{Scope, Walk, unescaped};
@@ -22,16 +22,24 @@ pub struct Saved {
     pub steadied: Body,
 }
 
-const ORDERS: [(DateOrder, &str); 3] =
-    [(DateOrder::Ymd, "ymd"), (DateOrder::Dmy, "dmy"), (DateOrder::Mdy, "mdy")];
+const ORDERS: [(DateOrder, &str); 3] = [
+    (DateOrder::Ymd, "ymd"),
+    (DateOrder::Dmy, "dmy"),
+    (DateOrder::Mdy, "mdy"),
+];
 
 impl Saved {
     /// The rule in SMT-LIB, with `set-info` commands for what that cannot say.
     pub fn write(&self) -> String {
         let (schema, printer) = (&self.rule.schema, Printer::of(&self.rule.schema));
         let column = |input: &Input| {
-            let style = if let Kind::Date(style) = input.kind { Some(style) } else { None };
-            let orders = ORDERS.map(|(order, name)| (style.is_some_and(|style| style.order == order), name));
+            let style = if let Kind::Date(style) = input.kind {
+                Some(style)
+            } else {
+                None
+            };
+            let orders =
+                ORDERS.map(|(order, name)| (style.is_some_and(|style| style.order == order), name));
             let marks = [
                 (input.kind == Kind::Clock, "clock"),
                 (style.is_some_and(|style| style.timed), "timed"),
@@ -45,12 +53,21 @@ impl Saved {
                 .filter(|(holds, _)| *holds)
                 .map(|(_, mark)| format!(" {mark}"))
                 .collect();
-            format!("(set-info :graybox-column ({}{marks}))\n", smt2::string(&input.name))
+            format!(
+                "(set-info :graybox-column ({}{marks}))\n",
+                smt2::string(&input.name)
+            )
         };
-        let mut text = format!("(set-info :graybox-outcome {})\n", smt2::string(&schema.name));
+        let mut text = format!(
+            "(set-info :graybox-outcome {})\n",
+            smt2::string(&schema.name)
+        );
         text.extend(schema.inputs.iter().map(column));
         if self.steadied != self.rule.body {
-            text += &format!("(set-info :graybox-steadied {})\n", printer.term(&self.steadied));
+            text += &format!(
+                "(set-info :graybox-steadied {})\n",
+                printer.term(&self.steadied)
+            );
         }
         text + &printer.rule(&self.rule.body)
     }
@@ -59,57 +76,97 @@ impl Saved {
     pub fn read(text: &str, budget: &Budget) -> Result<Self, ReadError> {
         let commands = commands(text, budget)?;
         let script = Script::read(&commands, budget)?;
-        let mut predicates =
-            script.definitions.iter().filter(|one| !script.called.contains(&one.predicate.name));
+        let mut predicates = script
+            .definitions
+            .iter()
+            .filter(|one| !script.called.contains(&one.predicate.name));
         let name = match (predicates.next(), predicates.next()) {
             (_, Some(second)) => {
-                return Err(Fault::at(second.line, "a table takes one formula, not several").into());
+                return Err(
+                    Fault::at(second.line, "a table takes one formula, not several").into(),
+                );
             }
-            (only, _) => only.map(|only| only.predicate.name.as_str()).or(script.last),
+            (only, _) => only
+                .map(|only| only.predicate.name.as_str())
+                .or(script.last),
         };
         let none = || Fault::new("no formula: expected a define-fun");
-        let (name, function) =
-            name.and_then(|name| Some((name, script.functions.get(name)?))).ok_or_else(none)?;
+        let (name, function) = name
+            .and_then(|name| Some((name, script.functions.get(name)?)))
+            .ok_or_else(none)?;
         let info = |key: &'static str| {
-            commands.iter().filter_map(move |command| match command.call()? {
-                ("set-info", [keyword, value]) if keyword.to_string() == key => Some(value),
-                _ => None,
-            })
+            commands
+                .iter()
+                .filter_map(move |command| match command.call()? {
+                    ("set-info", [keyword, value]) if keyword.to_string() == key => Some(value),
+                    _ => None,
+                })
         };
 
         let mut walk = Walk::new(&function.params, &script.functions);
-        let mut reader = Reader { scope: walk.arguments(function), walk: &mut walk };
+        let mut reader = Reader {
+            scope: walk.arguments(function),
+            walk: &mut walk,
+        };
         let body = reader.body(function.body, function.sort)?;
-        let steadied =
-            info(":graybox-steadied").next().map(|term| reader.body(term, function.sort)).transpose()?;
-        let name = info(":graybox-outcome").find_map(literal).unwrap_or(name.into());
-        let mut schema = Schema::from(&Predicate { name, params: function.params.clone() });
+        let steadied = info(":graybox-steadied")
+            .next()
+            .map(|term| reader.body(term, function.sort))
+            .transpose()?;
+        let name = info(":graybox-outcome")
+            .find_map(literal)
+            .unwrap_or(name.into());
+        let mut schema = Schema::from(&Predicate {
+            name,
+            params: function.params.clone(),
+        });
         schema.derived = walk.derived;
         for derived in &schema.derived {
             if let Derived::Of(Aspect::Blank, input) = derived {
                 schema.inputs[*input].has_blanks = true;
             }
         }
-        schema.inputs.iter_mut().zip(info(":graybox-column")).for_each(|(input, info)| describe(input, info));
-        let tidy = |body: &Body| body.with_conditions(|condition| schema.unguarded(&merged(condition)));
+        schema
+            .inputs
+            .iter_mut()
+            .zip(info(":graybox-column"))
+            .for_each(|(input, info)| describe(input, info));
+        let tidy =
+            |body: &Body| body.with_conditions(|condition| schema.unguarded(&merged(condition)));
         let (body, steadied) = (tidy(&body), tidy(steadied.as_ref().unwrap_or(&body)));
-        Ok(Self { rule: Rule { schema, body }, steadied })
+        Ok(Self {
+            rule: Rule { schema, body },
+            steadied,
+        })
     }
 }
 
 fn literal(term: &Sexpr) -> Option<String> {
-    if let sexpr::Kind::Text(text) = &term.kind { Some(unescaped(text)) } else { None }
+    if let sexpr::Kind::Text(text) = &term.kind {
+        Some(unescaped(text))
+    } else {
+        None
+    }
 }
 
 /// Applies one `:graybox-column`.
 fn describe(input: &mut Input, info: &Sexpr) {
     let items = info.list().unwrap_or_default();
     let has = |mark: &str| items.iter().any(|item| item.word() == Some(mark));
-    input.name = items.first().and_then(literal).unwrap_or(input.name.clone());
+    input.name = items
+        .first()
+        .and_then(literal)
+        .unwrap_or(input.name.clone());
     input.ignored = has("ignored");
     input.has_blanks |= has("blanks") && matches!(input.kind, Kind::Int | Kind::Real);
     let date = ORDERS.iter().find(|(_, name)| has(name));
-    let date = date.map(|&(order, _)| Kind::Date(DateStyle { order, timed: has("timed"), iso: has("iso") }));
+    let date = date.map(|&(order, _)| {
+        Kind::Date(DateStyle {
+            order,
+            timed: has("timed"),
+            iso: has("iso"),
+        })
+    });
     input.kind = date
         .or(has("clock").then_some(Kind::Clock))
         .filter(|_| input.kind == Kind::Int)
@@ -127,17 +184,31 @@ fn merged(formula: &Formula) -> Formula {
     for part in parts.iter().map(merged) {
         match (joined.last_mut(), &part) {
             (
-                Some(Formula::Atom(Qualifier::Member { arg, values, inside })),
-                Formula::Atom(Qualifier::Member { arg: next, values: more, inside: also }),
+                Some(Formula::Atom(Qualifier::Member {
+                    arg,
+                    values,
+                    inside,
+                })),
+                Formula::Atom(Qualifier::Member {
+                    arg: next,
+                    values: more,
+                    inside: also,
+                }),
             ) if arg == next && *inside == is_union && *also == is_union => {
                 for value in more {
-                    values.binary_search(value).map_or_else(|at| values.insert(at, value.clone()), drop);
+                    values
+                        .binary_search(value)
+                        .map_or_else(|at| values.insert(at, value.clone()), drop);
                 }
             }
             _ => joined.push(part),
         }
     }
-    if is_union { Formula::any(joined) } else { Formula::all(joined) }
+    if is_union {
+        Formula::any(joined)
+    } else {
+        Formula::all(joined)
+    }
 }
 
 struct Reader<'a, 'w> {
@@ -150,45 +221,71 @@ impl<'a> Reader<'a, '_> {
         if sort == Sort::Bool {
             return self.walk.condition(term, &mut self.scope).map(Body::Truth);
         } else if term.depth() > limits::NESTING {
-            return Err(fault(term, format!("terms nested more than {} deep", limits::NESTING)));
+            return Err(fault(
+                term,
+                format!("terms nested more than {} deep", limits::NESTING),
+            ));
         } else if sort != Sort::Text {
             return self.number(term).map(Body::Number);
         }
         let class = |term| {
-            literal(term).ok_or_else(|| fault(term, "expected a class, as in (ite CONDITION \"a\" \"b\")"))
+            literal(term)
+                .ok_or_else(|| fault(term, "expected a class, as in (ite CONDITION \"a\" \"b\")"))
         };
         let mut cases = Vec::new();
         while let Some(("ite", [condition, then, otherwise])) = term.call() {
-            cases.push((self.walk.condition(condition, &mut self.scope)?, class(then)?));
+            cases.push((
+                self.walk.condition(condition, &mut self.scope)?,
+                class(then)?,
+            ));
             term = otherwise;
         }
-        Ok(Body::Classes { cases, otherwise: class(term)? })
+        Ok(Body::Classes {
+            cases,
+            otherwise: class(term)?,
+        })
     }
 
     fn number(&mut self, term: &'a Sexpr) -> Result<Function, Fault> {
         let (name, operands) = term.call().unwrap_or(("", &[]));
-        let name = name.strip_prefix(PREFIX).map_or(name, |own| own.trim_end_matches("_real"));
+        let name = name
+            .strip_prefix(PREFIX)
+            .map_or(name, |own| own.trim_end_matches("_real"));
         let mut parts = |operands: &'a [Sexpr]| {
-            operands.iter().map(|part| self.number(part)).collect::<Result<Vec<_>, _>>()
+            operands
+                .iter()
+                .map(|part| self.number(part))
+                .collect::<Result<Vec<_>, _>>()
         };
-        let signed =
-            |sign: i64, parts: Vec<Function>| parts.into_iter().map(move |part| (Decimal::from(sign), part));
+        let signed = |sign: i64, parts: Vec<Function>| {
+            parts
+                .into_iter()
+                .map(move |part| (Decimal::from(sign), part))
+        };
         Ok(match (name, operands) {
             ("+" | "to_real", [_, ..]) => Function::sum(signed(1, parts(operands)?), 0.into()),
             ("-", [_]) => Function::sum(signed(-1, parts(operands)?), 0.into()),
-            ("-", [_, rest @ ..]) => {
-                Function::sum(signed(1, parts(&operands[..1])?).chain(signed(-1, parts(rest)?)), 0.into())
-            }
+            ("-", [_, rest @ ..]) => Function::sum(
+                signed(1, parts(&operands[..1])?).chain(signed(-1, parts(rest)?)),
+                0.into(),
+            ),
             ("*", [_, ..]) => {
-                let (constants, mut factors): (Vec<_>, Vec<_>) =
-                    parts(operands)?.into_iter().partition(|part| part.as_constant().is_some());
+                let (constants, mut factors): (Vec<_>, Vec<_>) = parts(operands)?
+                    .into_iter()
+                    .partition(|part| part.as_constant().is_some());
                 let coefficient = constants
                     .iter()
                     .filter_map(Function::as_constant)
                     .fold(1.into(), |product, c| &product * c);
-                let product =
-                    if factors.len() > 1 { Some(Function::Product(factors)) } else { factors.pop() };
-                Function::sum([(coefficient, product.unwrap_or(Function::constant(1.into())))], 0.into())
+                let product = if factors.len() > 1 {
+                    Some(Function::Product(factors))
+                } else {
+                    factors.pop()
+                };
+                Function::sum(
+                    [(coefficient, product.unwrap_or(Function::constant(1.into())))],
+                    0.into(),
+                )
             }
             ("min" | "max", [_, _]) => {
                 let spill = |part| match (part, name) {
@@ -196,14 +293,21 @@ impl<'a> Reader<'a, '_> {
                     (part, _) => vec![part],
                 };
                 let parts = parts(operands)?.into_iter().flat_map(spill).collect();
-                if name == "min" { Function::Min(parts) } else { Function::Max(parts) }
+                if name == "min" {
+                    Function::Min(parts)
+                } else {
+                    Function::Max(parts)
+                }
             }
             ("abs", [inner]) => Function::Abs(self.number(inner)?.into()),
             ("div" | "floor" | "ceil" | "round", [dividend, divisor]) => {
-                let positive =
-                    self.number(divisor)?.as_constant().filter(|number| **number > 0.into()).cloned();
-                let divisor =
-                    positive.ok_or_else(|| fault(divisor, "the divisor must be a positive constant"))?;
+                let positive = self
+                    .number(divisor)?
+                    .as_constant()
+                    .filter(|number| **number > 0.into())
+                    .cloned();
+                let divisor = positive
+                    .ok_or_else(|| fault(divisor, "the divisor must be a positive constant"))?;
                 let rounding = match name {
                     "ceil" => Rounding::Up,
                     "round" => Rounding::Nearest,

@@ -39,11 +39,19 @@ impl<'a> Walk<'a> {
     /// The scope of a definition's own parameters.
     pub(super) fn arguments(&self, function: &'a Function<'_>) -> Scope<'a> {
         let params = function.params.iter().enumerate();
-        params.map(|(arg, param)| (param.name.as_str(), vec![argument(arg, param.sort)])).collect()
+        params
+            .map(|(arg, param)| (param.name.as_str(), vec![argument(arg, param.sort)]))
+            .collect()
     }
 
-    pub(super) fn condition(&mut self, term: &'a Sexpr, scope: &mut Scope<'a>) -> Result<Formula, Fault> {
-        self.term(term, scope)?.truth().map_err(|cause| fault(term, cause))
+    pub(super) fn condition(
+        &mut self,
+        term: &'a Sexpr,
+        scope: &mut Scope<'a>,
+    ) -> Result<Formula, Fault> {
+        self.term(term, scope)?
+            .truth()
+            .map_err(|cause| fault(term, cause))
     }
 
     pub(super) fn polynomial(
@@ -51,30 +59,53 @@ impl<'a> Walk<'a> {
         term: &'a Sexpr,
         scope: &mut Scope<'a>,
     ) -> Result<graybox_core::Function, Fault> {
-        let function = self.term(term, scope)?.polynomial().and_then(Polynomial::function);
+        let function = self
+            .term(term, scope)?
+            .polynomial()
+            .and_then(Polynomial::function);
         function.ok_or_else(|| {
-            fault(term, "expected a number with decimal coefficients, and no `ite` within `let` or a call")
+            fault(
+                term,
+                "expected a number with decimal coefficients, and no `ite` within `let` or a call",
+            )
         })
     }
 
-    fn call(&mut self, function: &'a Function<'a>, arguments: Vec<Meaning>) -> Result<Meaning, Fault> {
+    fn call(
+        &mut self,
+        function: &'a Function<'a>,
+        arguments: Vec<Meaning>,
+    ) -> Result<Meaning, Fault> {
         let names = function.params.iter().map(|param| param.name.as_str());
-        self.term(function.body, &mut names.zip(arguments).map(|(name, value)| (name, vec![value])).collect())
+        self.term(
+            function.body,
+            &mut names
+                .zip(arguments)
+                .map(|(name, value)| (name, vec![value]))
+                .collect(),
+        )
     }
 
     fn term(&mut self, term: &'a Sexpr, scope: &mut Scope<'a>) -> Result<Meaning, Fault> {
         self.algebra.spend(1).map_err(|cause| fault(term, cause))?;
         self.depth += 1;
         if self.depth > limits::NESTING {
-            return Err(fault(term, format!("terms nested more than {} deep", limits::NESTING)));
+            return Err(fault(
+                term,
+                format!("terms nested more than {} deep", limits::NESTING),
+            ));
         }
         let meaning = match term.call() {
             Some(("let", [bindings, body])) => self.binding(bindings, body, scope),
             Some(("!", [inner, ..])) => self.term(inner, scope),
-            Some(("forall" | "exists", _)) => Err(fault(term, "quantifiers are not supported here")),
+            Some(("forall" | "exists", _)) => {
+                Err(fault(term, "quantifiers are not supported here"))
+            }
             Some((name, operands)) => {
-                let operands =
-                    operands.iter().map(|operand| self.term(operand, scope)).collect::<Result<_, _>>()?;
+                let operands = operands
+                    .iter()
+                    .map(|operand| self.term(operand, scope))
+                    .collect::<Result<_, _>>()?;
                 self.apply(term, name, operands)
             }
             None => self.leaf(term, scope),
@@ -83,22 +114,43 @@ impl<'a> Walk<'a> {
         meaning
     }
 
-    fn apply(&mut self, term: &Sexpr, name: &str, operands: Vec<Meaning>) -> Result<Meaning, Fault> {
-        if let Some(derived) = name.strip_prefix(PREFIX).and_then(|name| self.derivation(name, &operands)) {
+    fn apply(
+        &mut self,
+        term: &Sexpr,
+        name: &str,
+        operands: Vec<Meaning>,
+    ) -> Result<Meaning, Fault> {
+        if let Some(derived) = name
+            .strip_prefix(PREFIX)
+            .and_then(|name| self.derivation(name, &operands))
+        {
             let inputs = self.algebra.params.len() - self.derived.len();
-            let at = self.derived.iter().position(|known| *known == derived).unwrap_or_else(|| {
-                self.algebra.params.push(Param::new("", derived.kind().sort()));
-                self.derived.push(derived);
-                self.derived.len() - 1
-            });
+            let at = self
+                .derived
+                .iter()
+                .position(|known| *known == derived)
+                .unwrap_or_else(|| {
+                    self.algebra
+                        .params
+                        .push(Param::new("", derived.kind().sort()));
+                    self.derived.push(derived);
+                    self.derived.len() - 1
+                });
             return Ok(argument(inputs + at, derived.kind().sort()));
         }
-        match self.functions.get(name).filter(|function| function.params.len() == operands.len()) {
+        match self
+            .functions
+            .get(name)
+            .filter(|function| function.params.len() == operands.len())
+        {
             Some(function) => {
                 self.called.insert(name.into());
                 self.call(function, operands)
             }
-            None => self.algebra.apply(name, operands).map_err(|cause| fault(term, cause)),
+            None => self
+                .algebra
+                .apply(name, operands)
+                .map_err(|cause| fault(term, cause)),
         }
     }
 
@@ -132,29 +184,45 @@ impl<'a> Walk<'a> {
         let malformed = || fault(bindings, "expected bindings: ((name term) ...)");
         let mut bound = Vec::new();
         for binding in bindings.list().ok_or_else(malformed)? {
-            let Some((name, [value])) = binding.call() else { return Err(malformed()) };
+            let Some((name, [value])) = binding.call() else {
+                return Err(malformed());
+            };
             bound.push((name, self.term(value, scope)?));
         }
         let names: Vec<&str> = bound.iter().map(|(name, _)| *name).collect();
-        bound.into_iter().for_each(|(name, value)| scope.entry(name).or_default().push(value));
+        bound
+            .into_iter()
+            .for_each(|(name, value)| scope.entry(name).or_default().push(value));
         let meaning = self.term(body, scope);
-        names.into_iter().for_each(|name| drop(scope.entry(name).or_default().pop()));
+        names
+            .into_iter()
+            .for_each(|name| drop(scope.entry(name).or_default().pop()));
         meaning
     }
 
     fn leaf(&mut self, term: &Sexpr, scope: &Scope<'a>) -> Result<Meaning, Fault> {
         let number = |number: &Decimal| Meaning::plain(Plain::Number(Polynomial::number(number)));
-        let unsupported = || fault(term, format!("unsupported term {}", quoted(&term.to_string())));
+        let unsupported = || {
+            fault(
+                term,
+                format!("unsupported term {}", quoted(&term.to_string())),
+            )
+        };
         let name = match (&term.kind, term.symbol()) {
             (Kind::Numeral(value), _) => return Ok(number(&value.clone().into())),
             (Kind::Decimal(text), _) => {
-                return text.parse().map(|value| number(&value)).map_err(|_| unsupported());
+                return text
+                    .parse()
+                    .map(|value| number(&value))
+                    .map_err(|_| unsupported());
             }
             (Kind::Text(text), _) => return Ok(Meaning::plain(Plain::Text(unescaped(text)))),
             (_, name) => name.ok_or_else(unsupported)?,
         };
         if let Some(meaning) = scope.get(name).and_then(|meanings| meanings.last()) {
-            self.algebra.copy(meaning).map_err(|cause| fault(term, cause))
+            self.algebra
+                .copy(meaning)
+                .map_err(|cause| fault(term, cause))
         } else if let Ok(value) = name.parse() {
             Ok(Meaning::Truth(Formula::constant(value)))
         } else if self.functions.contains_key(name) {
@@ -182,9 +250,12 @@ pub(super) fn unescaped(text: &str) -> String {
     let mut pieces = text.split("\\u");
     let mut plain = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let split = piece.strip_prefix('{').map_or(piece.split_at_checked(4), |rest| rest.split_once('}'));
-        let escape =
-            split.and_then(|(hex, rest)| Some((char::from_u32(u32::from_str_radix(hex, 16).ok()?)?, rest)));
+        let split = piece
+            .strip_prefix('{')
+            .map_or(piece.split_at_checked(4), |rest| rest.split_once('}'));
+        let escape = split.and_then(|(hex, rest)| {
+            Some((char::from_u32(u32::from_str_radix(hex, 16).ok()?)?, rest))
+        });
         match escape {
             Some((c, rest)) => plain.extend([c.to_string().as_str(), rest]),
             None => plain.extend(["\\u", piece]),

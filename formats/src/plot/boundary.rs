@@ -21,7 +21,11 @@ pub(super) fn trace(scene: &Scene<'_>, test: &Qualifier) -> Vec<Piece> {
     }
     let (negation, mut pieces) = (test.negated(), Vec::new());
     let place = |[i, j]: [usize; 2]| [i as f64 / SQUARES as f64, j as f64 / SQUARES as f64];
-    let column = |i| (0..=SQUARES).map(|j| scene.excess(test, place([i, j]))).collect();
+    let column = |i| {
+        (0..=SQUARES)
+            .map(|j| scene.excess(test, place([i, j])))
+            .collect()
+    };
     let excess: Vec<Vec<f64>> = (0..=SQUARES).map(column).collect();
     for (i, j) in (0..SQUARES).flat_map(|i| (0..SQUARES).map(move |j| (i, j))) {
         let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1], [i, j]];
@@ -36,7 +40,10 @@ pub(super) fn trace(scene: &Scene<'_>, test: &Qualifier) -> Vec<Piece> {
             let middle = [0, 1].map(|k| (ends[0][k] + ends[1][k]) / 2.0);
             let [with, without] =
                 [true, false].map(|value| scene.holds(middle, Some(([test, &negation], value))));
-            pieces.push(Piece { ends, decides: with != without });
+            pieces.push(Piece {
+                ends,
+                decides: with != without,
+            });
         }
     }
     pieces

@@ -14,7 +14,10 @@ pub(super) struct Frame {
 
 impl Frame {
     pub(super) fn pixel(self, [x, y]: [f64; 2]) -> [f64; 2] {
-        [self.left + x * self.width, self.top + (1.0 - y) * self.height]
+        [
+            self.left + x * self.width,
+            self.top + (1.0 - y) * self.height,
+        ]
     }
 
     /// `x y`, for path data.
@@ -72,8 +75,9 @@ impl Canvas {
 
     /// A number in a disc.
     pub(super) fn badge(&mut self, [x, y]: [f64; 2], colour: &str, number: usize) {
-        self.0 +=
-            &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"9\" fill=\"{colour}\" stroke=\"white\"/>\n");
+        self.0 += &format!(
+            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"9\" fill=\"{colour}\" stroke=\"white\"/>\n"
+        );
         self.text(
             [x, y + 4.0],
             "text-anchor=\"middle\" font-size=\"11\" font-weight=\"bold\" fill=\"white\"",
@@ -87,25 +91,45 @@ impl Canvas {
         frame: Frame,
         [(x_title, x_ticks), (y_title, y_ticks)]: [(&str, Ticks); 2],
     ) {
-        let mut data =
-            format!("M{}h{}v{}h-{}z", frame.at([0.0, 1.0]), frame.width, frame.height, frame.width);
+        let mut data = format!(
+            "M{}h{}v{}h-{}z",
+            frame.at([0.0, 1.0]),
+            frame.width,
+            frame.height,
+            frame.width
+        );
         for (place, label) in x_ticks {
             let [x, y] = frame.pixel([place, 0.0]);
             data += &format!("M{x:.1} {y:.1}v4");
-            self.text([x, y + 18.0], "text-anchor=\"middle\" font-size=\"11\"", &shortened(&label, 11));
+            self.text(
+                [x, y + 18.0],
+                "text-anchor=\"middle\" font-size=\"11\"",
+                &shortened(&label, 11),
+            );
         }
         for (place, label) in y_ticks {
             let [x, y] = frame.pixel([0.0, place]);
             data += &format!("M{x:.1} {y:.1}h-4");
-            self.text([x - 7.0, y + 4.0], "text-anchor=\"end\" font-size=\"11\"", &shortened(&label, 11));
+            self.text(
+                [x - 7.0, y + 4.0],
+                "text-anchor=\"end\" font-size=\"11\"",
+                &shortened(&label, 11),
+            );
         }
         self.stroke(&data, RULE, 1.0);
         self.text(
-            [frame.left + frame.width / 2.0, frame.top + frame.height + 38.0],
+            [
+                frame.left + frame.width / 2.0,
+                frame.top + frame.height + 38.0,
+            ],
             "text-anchor=\"middle\"",
             &shortened(x_title, 60),
         );
-        self.text([frame.left - 7.0, frame.top - 10.0], "", &shortened(y_title, 60));
+        self.text(
+            [frame.left - 7.0, frame.top - 10.0],
+            "",
+            &shortened(y_title, 60),
+        );
     }
 }
 

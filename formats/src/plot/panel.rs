@@ -12,8 +12,10 @@ pub(super) const POSITIVE: &str = "#1d63d8";
 pub(super) const NEGATIVE: &str = "#e8a15c";
 const OPEN: &str = "#8c959f";
 /// As many boundaries are labelled as there are colours.
-const BOUNDARIES: [&str; 9] =
-    ["#c2185b", "#00796b", "#6a1b9a", "#33691e", "#b71c1c", "#4e342e", "#1a237e", "#827717", "#37474f"];
+const BOUNDARIES: [&str; 9] = [
+    "#c2185b", "#00796b", "#6a1b9a", "#33691e", "#b71c1c", "#4e342e", "#1a237e", "#827717",
+    "#37474f",
+];
 pub(super) const LEGEND_LEFT: f64 = 570.0;
 pub(super) const LEGEND_CHARACTERS: usize = 44;
 
@@ -31,7 +33,9 @@ pub(super) fn draw(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
     if let Some(value) = scene.formula.as_constant() {
         canvas.text([LEGEND_LEFT, top], "", &format!("always {value}"));
     }
-    let titles = scene.axes.map(|(arg, _)| arg.map(|arg| printer.argument(arg)).unwrap_or_default());
+    let titles = scene
+        .axes
+        .map(|(arg, _)| arg.map(|arg| printer.argument(arg)).unwrap_or_default());
     let side = |side: usize| {
         let (arg, axis) = scene.axes[side];
         let ticks = arg.map(|arg| axis.ticks(&scene.points.columns()[arg], scene.schema.kind(arg)));
@@ -50,10 +54,19 @@ pub(super) fn caption(
 ) {
     let printer = Printer::of(schema);
     let fixed: Vec<String> = fixed
-        .map(|(arg, at)| format!("{} = {}", printer.argument(arg), value(schema.kind(arg), &at)))
+        .map(|(arg, at)| {
+            format!(
+                "{} = {}",
+                printer.argument(arg),
+                value(schema.kind(arg), &at)
+            )
+        })
         .collect();
     if !fixed.is_empty() {
-        let caption = format!("The points are projected; the {what} is the slice at {}", fixed.join(", "));
+        let caption = format!(
+            "The points are projected; the {what} is the slice at {}",
+            fixed.join(", ")
+        );
         canvas.text(
             [frame.left, frame.top + frame.height + 52.0],
             "font-size=\"11\"",
@@ -64,11 +77,16 @@ pub(super) fn caption(
 
 /// Fills each run of cells in a row of a grid, which is coarser for a large formula.
 fn region(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
-    let cells = if scene.formula.qualifiers().len() <= 40 { 220 } else { 55 };
+    let cells = if scene.formula.qualifiers().len() <= 40 {
+        220
+    } else {
+        55
+    };
     let (size, mut data) = (1.0 / f64::from(cells), String::new());
     for y in (0..cells).map(|row| f64::from(row) * size) {
-        let row: Vec<bool> =
-            (0..cells).map(|at| scene.holds([(f64::from(at) + 0.5) * size, y + size / 2.0], None)).collect();
+        let row: Vec<bool> = (0..cells)
+            .map(|at| scene.holds([(f64::from(at) + 0.5) * size, y + size / 2.0], None))
+            .collect();
         let mut x = 0.0;
         for run in row.chunk_by(|a, b| a == b) {
             let length = run.len() as f64 * size;
@@ -93,14 +111,23 @@ fn dots(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
         ("positive", Some(true), false, POSITIVE, size),
     ];
     for (name, label, mistakes, colour, size) in layers {
-        let dots = scene
-            .dots
-            .iter()
-            .filter(|dot| if mistakes { dot.label == Some(!dot.truth) } else { dot.label == label });
-        let data: String = dots.map(|dot| format!("M{}h0", frame.at(scene.place(dot)))).collect();
+        let dots = scene.dots.iter().filter(|dot| {
+            if mistakes {
+                dot.label == Some(!dot.truth)
+            } else {
+                dot.label == label
+            }
+        });
+        let data: String = dots
+            .map(|dot| format!("M{}h0", frame.at(scene.place(dot))))
+            .collect();
         if !data.is_empty() {
             canvas.stroke(&data, colour, size);
-            canvas.stroke(&format!("M{} {}h0", legend[0], legend[1] - 4.0), colour, 8.0);
+            canvas.stroke(
+                &format!("M{} {}h0", legend[0], legend[1] - 4.0),
+                colour,
+                8.0,
+            );
             canvas.text([legend[0] + 10.0, legend[1]], "", name);
             legend[0] += 30.0 + 7.0 * name.len() as f64;
         }
@@ -111,19 +138,32 @@ fn dots(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
 fn boundaries(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame, printer: &Printer<'_>) -> f64 {
     let mut tests: Vec<&Qualifier> = Vec::new();
     for test in scene.formula.qualifiers() {
-        if tests.len() <= BOUNDARIES.len() && !tests.contains(&test) && !tests.contains(&&test.negated()) {
+        if tests.len() <= BOUNDARIES.len()
+            && !tests.contains(&test)
+            && !tests.contains(&&test.negated())
+        {
             tests.push(test);
         }
     }
     let (mut top, mut badges) = (frame.top + 60.0, Vec::new());
     for (number, (test, colour)) in (1..).zip(tests.iter().zip(BOUNDARIES)) {
-        let (deciding, idle): (Vec<Piece>, Vec<Piece>) =
-            trace(scene, test).into_iter().partition(|piece| piece.decides);
-        let line = |piece: &Piece| format!("M{}L{}", frame.at(piece.ends[0]), frame.at(piece.ends[1]));
-        canvas.stroke(&idle.iter().step_by(2).map(line).collect::<String>(), colour, 0.6);
+        let (deciding, idle): (Vec<Piece>, Vec<Piece>) = trace(scene, test)
+            .into_iter()
+            .partition(|piece| piece.decides);
+        let line =
+            |piece: &Piece| format!("M{}L{}", frame.at(piece.ends[0]), frame.at(piece.ends[1]));
+        canvas.stroke(
+            &idle.iter().step_by(2).map(line).collect::<String>(),
+            colour,
+            0.6,
+        );
         canvas.stroke(&deciding.iter().map(line).collect::<String>(), colour, 2.2);
         let pieces = if deciding.is_empty() { idle } else { deciding };
-        badges.extend(pieces.get(pieces.len() / 2).map(|piece| (frame.pixel(piece.ends[0]), colour, number)));
+        badges.extend(
+            pieces
+                .get(pieces.len() / 2)
+                .map(|piece| (frame.pixel(piece.ends[0]), colour, number)),
+        );
         canvas.badge([LEGEND_LEFT + 9.0, top - 4.0], colour, number);
         canvas.text(
             [LEGEND_LEFT + 26.0, top],
@@ -132,7 +172,9 @@ fn boundaries(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame, printer: &Pr
         );
         top += 24.0;
     }
-    badges.into_iter().for_each(|(pixel, colour, number)| canvas.badge(pixel, colour, number));
+    badges
+        .into_iter()
+        .for_each(|(pixel, colour, number)| canvas.badge(pixel, colour, number));
     if tests.len() > BOUNDARIES.len() {
         canvas.text([LEGEND_LEFT + 26.0, top], "", "and more");
     }

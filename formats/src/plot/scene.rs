@@ -50,50 +50,108 @@ pub(super) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub(super) fn new(
-        Subject { title, schema, formula, points, rows }: Subject<'a>,
+        Subject {
+            title,
+            schema,
+            formula,
+            points,
+            rows,
+        }: Subject<'a>,
         chosen: &[usize],
     ) -> Self {
         let mut mentions = vec![0usize; schema.arity()];
-        formula.qualifiers().into_iter().flat_map(Qualifier::args).for_each(|arg| mentions[arg] += 1);
+        formula
+            .qualifiers()
+            .into_iter()
+            .flat_map(Qualifier::args)
+            .for_each(|arg| mentions[arg] += 1);
         let is_category = |arg: usize| matches!(schema.kind(arg), Kind::Text | Kind::Bool);
         let is_candidate = |&arg: &usize| match schema.inputs.get(arg) {
             Some(input) => !input.ignored,
             None => mentions[arg] > 0 && schema.kind(arg) != Kind::Bool,
         };
         let mut shown: Vec<usize> = (0..schema.arity()).filter(is_candidate).collect();
-        shown.sort_by_key(|&arg| (mentions[arg] == 0, is_category(arg), std::cmp::Reverse(mentions[arg])));
+        shown.sort_by_key(|&arg| {
+            (
+                mentions[arg] == 0,
+                is_category(arg),
+                std::cmp::Reverse(mentions[arg]),
+            )
+        });
         shown.truncate(2);
         shown.sort_unstable();
         let shown = if chosen.is_empty() { &shown } else { chosen };
-        let fixed: Vec<usize> =
-            (0..schema.arity()).filter(|arg| mentions[*arg] > 0 && !shown.contains(arg)).collect();
+        let fixed: Vec<usize> = (0..schema.arity())
+            .filter(|arg| mentions[*arg] > 0 && !shown.contains(arg))
+            .collect();
 
         let is_drawn = |(row, _): &&(u32, _)| {
-            sampled(*row, rows.len()) && shown.iter().all(|&arg| !points.is_blank(arg, *row as usize))
+            sampled(*row, rows.len())
+                && shown
+                    .iter()
+                    .all(|&arg| !points.is_blank(arg, *row as usize))
         };
-        let (drawn, labels): (Vec<u32>, Vec<Option<bool>>) = rows.iter().filter(is_drawn).copied().unzip();
+        let (drawn, labels): (Vec<u32>, Vec<Option<bool>>) =
+            rows.iter().filter(is_drawn).copied().unzip();
         let dot = |((&row, label), truth): ((&u32, _), _)| {
             let (row, mut values) = (row as usize, vec![f64::NAN; schema.arity()]);
-            for &arg in shown.iter().chain(&fixed).filter(|&&arg| !points.is_blank(arg, row)) {
+            for &arg in shown
+                .iter()
+                .chain(&fixed)
+                .filter(|&&arg| !points.is_blank(arg, row))
+            {
                 values[arg] = coordinate(&points.columns()[arg], schema.kind(arg), row);
             }
-            Dot { row, values, label, truth }
+            Dot {
+                row,
+                values,
+                label,
+                truth,
+            }
         };
-        let dots: Vec<Dot> =
-            drawn.iter().zip(labels).zip(formula.truth_in(points, &drawn)).map(dot).collect();
+        let dots: Vec<Dot> = drawn
+            .iter()
+            .zip(labels)
+            .zip(formula.truth_in(points, &drawn))
+            .map(dot)
+            .collect();
         let axis = |arg: Option<usize>| {
-            let margin = if arg.is_none_or(is_category) { 0.49 } else { 0.0 };
-            (arg, Axis::around(dots.iter().map(|dot| arg.map_or(0.0, |arg| dot.values[arg])), margin))
+            let margin = if arg.is_none_or(is_category) {
+                0.49
+            } else {
+                0.0
+            };
+            (
+                arg,
+                Axis::around(
+                    dots.iter()
+                        .map(|dot| arg.map_or(0.0, |arg| dot.values[arg])),
+                    margin,
+                ),
+            )
         };
         let axes = [0, 1].map(|side| axis(shown.get(side).copied()));
-        let mut scene = Self { title, schema, formula, points, dots, axes, fixed, slice: 0 };
+        let mut scene = Self {
+            title,
+            schema,
+            formula,
+            points,
+            dots,
+            axes,
+            fixed,
+            slice: 0,
+        };
         scene.choose_slice();
         scene
     }
 
     /// The slice whose region agrees with most dots, counting both classes alike.
     fn choose_slice(&mut self) {
-        let candidates = if self.fixed.is_empty() { 0 } else { self.dots.len() };
+        let candidates = if self.fixed.is_empty() {
+            0
+        } else {
+            self.dots.len()
+        };
         let mut best = (0, 0);
         for slice in (0..candidates).step_by(candidates.div_ceil(SLICES).max(1)) {
             self.slice = slice;
@@ -110,8 +168,10 @@ impl<'a> Scene<'a> {
     /// (parameter, value) for what the region's slice holds fixed.
     pub(super) fn slice(&self) -> impl Iterator<Item = (usize, graybox_core::Value)> {
         let row = self.dots.get(self.slice).map(|dot| dot.row);
-        let known =
-            self.fixed.iter().filter(move |&&arg| row.is_some_and(|row| !self.points.is_blank(arg, row)));
+        let known = self
+            .fixed
+            .iter()
+            .filter(move |&&arg| row.is_some_and(|row| !self.points.is_blank(arg, row)));
         known.filter_map(move |&arg| Some((arg, self.points.columns()[arg].value(row?))))
     }
 
@@ -121,14 +181,19 @@ impl<'a> Scene<'a> {
             (Some(arg), axis) if !matches!(self.schema.kind(arg), Kind::Text | Kind::Bool) => {
                 axis.place(dot.values[arg])
             }
-            (arg, axis) => {
-                axis.place(arg.map_or(0.0, |arg| dot.values[arg]) + 0.7 * (scatter(dot.row, side + 1) - 0.5))
-            }
+            (arg, axis) => axis.place(
+                arg.map_or(0.0, |arg| dot.values[arg]) + 0.7 * (scatter(dot.row, side + 1) - 0.5),
+            ),
         })
     }
 
     fn value(&self, arg: usize, place: [f64; 2]) -> f64 {
-        match self.axes.iter().zip(place).find(|((shown, _), _)| *shown == Some(arg)) {
+        match self
+            .axes
+            .iter()
+            .zip(place)
+            .find(|((shown, _), _)| *shown == Some(arg))
+        {
             Some(((_, axis), place)) => axis.value(place),
             None => self.dots.get(self.slice).map_or(0.0, |dot| dot.values[arg]),
         }
@@ -142,22 +207,41 @@ impl<'a> Scene<'a> {
                 let term = |term: &Term| match term {
                     Term::Arg(arg) => value(*arg),
                     Term::Product(args) => args.iter().map(|&arg| value(arg)).product(),
-                    Term::Residue { sum, offset, modulus } => {
-                        let total: f64 =
-                            sum.iter().map(|(arg, c)| value(*arg).round() * c.to_f64().value()).sum();
+                    Term::Residue {
+                        sum,
+                        offset,
+                        modulus,
+                    } => {
+                        let total: f64 = sum
+                            .iter()
+                            .map(|(arg, c)| value(*arg).round() * c.to_f64().value())
+                            .sum();
                         (total + offset.to_f64().value()).rem_euclid(modulus.to_f64().value())
                     }
                 };
                 let bound = match comparison.sum[..] {
-                    [(Term::Arg(arg), _)] => position(self.schema.kind(arg), comparison.bound.to_f64()),
+                    [(Term::Arg(arg), _)] => {
+                        position(self.schema.kind(arg), comparison.bound.to_f64())
+                    }
                     _ => comparison.bound.to_f64(),
                 };
-                return comparison.sum.iter().map(|(t, c)| term(t) * c.to_f64().value()).sum::<f64>() - bound;
+                return comparison
+                    .sum
+                    .iter()
+                    .map(|(t, c)| term(t) * c.to_f64().value())
+                    .sum::<f64>()
+                    - bound;
             }
             Qualifier::Flag { arg, value: wanted } => (value(*arg) > 0.5) == *wanted,
-            Qualifier::Member { arg, values, inside } => match &self.points.columns()[*arg] {
+            Qualifier::Member {
+                arg,
+                values,
+                inside,
+            } => match &self.points.columns()[*arg] {
                 Column::Text { names, .. } if !value(*arg).is_nan() => {
-                    names.get(value(*arg).round() as usize).is_some_and(|name| values.contains(name))
+                    names
+                        .get(value(*arg).round() as usize)
+                        .is_some_and(|name| values.contains(name))
                         == *inside
                 }
                 _ => false,
@@ -171,11 +255,22 @@ impl<'a> Scene<'a> {
         self.part_holds(self.formula, place, forced)
     }
 
-    fn part_holds(&self, part: &Formula, place: [f64; 2], forced: Option<([&Qualifier; 2], bool)>) -> bool {
+    fn part_holds(
+        &self,
+        part: &Formula,
+        place: [f64; 2],
+        forced: Option<([&Qualifier; 2], bool)>,
+    ) -> bool {
         match (part, forced) {
-            (Formula::And(parts), _) => parts.iter().all(|part| self.part_holds(part, place, forced)),
-            (Formula::Or(parts), _) => parts.iter().any(|part| self.part_holds(part, place, forced)),
-            (Formula::Atom(test), Some((pair, value))) if pair.contains(&test) => value == (test == pair[0]),
+            (Formula::And(parts), _) => parts
+                .iter()
+                .all(|part| self.part_holds(part, place, forced)),
+            (Formula::Or(parts), _) => parts
+                .iter()
+                .any(|part| self.part_holds(part, place, forced)),
+            (Formula::Atom(test), Some((pair, value))) if pair.contains(&test) => {
+                value == (test == pair[0])
+            }
             (Formula::Atom(test @ Qualifier::Compare(comparison)), _) => self
                 .excess(test, place)
                 .partial_cmp(&0.0)

@@ -9,11 +9,16 @@ use super::syntax::{Builtin, Expression, Level, Syntax, nudge};
 pub(super) fn is_fractional(schema: &Schema, function: &Function) -> bool {
     let own = match function {
         Function::Arg(arg) => schema.kind(*arg) == Kind::Real,
-        Function::Sum { terms, constant } => constant.scale() > 0 || terms.iter().any(|(c, _)| c.scale() > 0),
+        Function::Sum { terms, constant } => {
+            constant.scale() > 0 || terms.iter().any(|(c, _)| c.scale() > 0)
+        }
         Function::Quotient { divisor, .. } => divisor.scale() > 0,
         _ => false,
     };
-    own || function.parts().into_iter().any(|part| is_fractional(schema, part))
+    own || function
+        .parts()
+        .into_iter()
+        .any(|part| is_fractional(schema, part))
 }
 
 /// A decision list: (condition, value) for each case, and the value where none holds.
@@ -25,16 +30,27 @@ impl<S: Syntax> Infix<'_, S> {
         match body {
             Body::Truth(formula) => (Vec::new(), self.formula(formula)),
             Body::Classes { cases, otherwise } => {
-                let case = |(condition, class): &(_, String)| (self.formula(condition), S::string(class));
+                let case =
+                    |(condition, class): &(_, String)| (self.formula(condition), S::string(class));
                 (cases.iter().map(case).collect(), S::string(otherwise))
             }
             Body::Number(whole) => {
-                let (real, mut cases, mut rest) = (is_fractional(self.schema, whole), Vec::new(), whole);
-                while let Function::If { condition, then, otherwise } = rest {
+                let (real, mut cases, mut rest) =
+                    (is_fractional(self.schema, whole), Vec::new(), whole);
+                while let Function::If {
+                    condition,
+                    then,
+                    otherwise,
+                } = rest
+                {
                     let value = self.function(then, real);
                     cases.push((
                         self.formula(condition),
-                        if S::NESTS_CHOICES { value.at(Level::Sum) } else { value.text },
+                        if S::NESTS_CHOICES {
+                            value.at(Level::Sum)
+                        } else {
+                            value.text
+                        },
                     ));
                     rest = otherwise;
                 }
@@ -45,18 +61,30 @@ impl<S: Syntax> Infix<'_, S> {
 
     /// `real` says whether it is to be a float.
     pub(super) fn function(&self, function: &Function, real: bool) -> Expression {
-        let parts = || function.parts().into_iter().map(|part| self.function(part, real));
-        let apply = |builtin, arguments: &[Expression]| S::call(&S::builtin(builtin, real), arguments);
+        let parts = || {
+            function
+                .parts()
+                .into_iter()
+                .map(|part| self.function(part, real))
+        };
+        let apply =
+            |builtin, arguments: &[Expression]| S::call(&S::builtin(builtin, real), arguments);
         match function {
             Function::Arg(arg) if self.schema.kind(*arg) == Kind::Real => self.argument(*arg),
             Function::Arg(arg) => converted::<S>(self.argument(*arg), real),
             Function::Sum { terms, constant } => self.weighted(terms, constant, real),
             Function::Product(_) => {
-                let factors: Vec<String> = parts().map(|factor| factor.at(Level::Application)).collect();
+                let factors: Vec<String> = parts()
+                    .map(|factor| factor.at(Level::Application))
+                    .collect();
                 Expression::new(Level::Product, factors.join(&times::<S>(real)))
             }
             Function::Min(_) | Function::Max(_) => {
-                let builtin = if matches!(function, Function::Min(_)) { Builtin::Min } else { Builtin::Max };
+                let builtin = if matches!(function, Function::Min(_)) {
+                    Builtin::Min
+                } else {
+                    Builtin::Max
+                };
                 // The notations with one kind of number take any number of operands.
                 if S::to_real("").is_none() {
                     return apply(builtin, &parts().collect::<Vec<_>>());
@@ -65,7 +93,11 @@ impl<S: Syntax> Infix<'_, S> {
                 nested.unwrap_or_else(|| Expression::new(Level::Atom, "0"))
             }
             Function::Abs(part) => apply(Builtin::Abs, &[self.function(part, real)]),
-            Function::Quotient { dividend, divisor, rounding } if S::IS_PROSE => {
+            Function::Quotient {
+                dividend,
+                divisor,
+                rounding,
+            } if S::IS_PROSE => {
                 let dividend = self.function(dividend, real);
                 let text = if divisor.is_one() {
                     dividend.text
@@ -74,10 +106,16 @@ impl<S: Syntax> Infix<'_, S> {
                 };
                 Expression::new(Level::Atom, format!("{}({text})", rounding_name(*rounding)))
             }
-            Function::Quotient { dividend, divisor, rounding } if is_fractional(self.schema, function) => {
+            Function::Quotient {
+                dividend,
+                divisor,
+                rounding,
+            } if is_fractional(self.schema, function) => {
                 let ((builtin, sign, amount), suffix) = (nudge(*rounding), S::REAL_SUFFIX);
-                let (dividend, divisor) =
-                    (self.function(dividend, true).at(Level::Product), literal(divisor, true));
+                let (dividend, divisor) = (
+                    self.function(dividend, true).at(Level::Product),
+                    literal(divisor, true),
+                );
                 apply(
                     builtin,
                     &[Expression::new(
@@ -86,7 +124,11 @@ impl<S: Syntax> Infix<'_, S> {
                     )],
                 )
             }
-            Function::Quotient { dividend, divisor, rounding } => {
+            Function::Quotient {
+                dividend,
+                divisor,
+                rounding,
+            } => {
                 let shift = match rounding {
                     Rounding::Down => 0.into(),
                     Rounding::Up => divisor - &1.into(),
@@ -95,7 +137,11 @@ impl<S: Syntax> Infix<'_, S> {
                 let dividend = self.function(&dividend.plus(1, &Function::constant(shift)), false);
                 converted::<S>(S::floor_division(&dividend, divisor), real)
             }
-            Function::If { condition, then, otherwise } => S::choice(
+            Function::If {
+                condition,
+                then,
+                otherwise,
+            } => S::choice(
                 &self.formula(condition),
                 &self.function(then, real),
                 &self.function(otherwise, real),
@@ -103,14 +149,21 @@ impl<S: Syntax> Infix<'_, S> {
         }
     }
 
-    fn weighted(&self, terms: &[(Decimal, Function)], constant: &Decimal, real: bool) -> Expression {
+    fn weighted(
+        &self,
+        terms: &[(Decimal, Function)],
+        constant: &Decimal,
+        real: bool,
+    ) -> Expression {
         let typed = real && S::to_real("").is_some();
         let summand = |(coefficient, term): &(Decimal, Function)| {
             let (magnitude, printed) = (coefficient.abs(), self.function(term, real));
             let text = match term {
-                Function::Quotient { dividend, divisor, rounding }
-                    if S::IS_PROSE && *divisor == magnitude && divisor.mantissa().is_one() =>
-                {
+                Function::Quotient {
+                    dividend,
+                    divisor,
+                    rounding,
+                } if S::IS_PROSE && *divisor == magnitude && divisor.mantissa().is_one() => {
                     format!(
                         "{}({}, {})",
                         rounding_name(*rounding),
@@ -120,8 +173,12 @@ impl<S: Syntax> Infix<'_, S> {
                 }
                 Function::Product(_) if magnitude.is_one() => printed.text,
                 _ if magnitude.is_one() => printed.at(Level::Application),
-                Function::Product(_) => literal(&magnitude, typed) + &times::<S>(real) + &printed.text,
-                _ => literal(&magnitude, typed) + &times::<S>(real) + &printed.at(Level::Application),
+                Function::Product(_) => {
+                    literal(&magnitude, typed) + &times::<S>(real) + &printed.text
+                }
+                _ => {
+                    literal(&magnitude, typed) + &times::<S>(real) + &printed.at(Level::Application)
+                }
             };
             (coefficient.is_negative(), text)
         };
@@ -129,7 +186,9 @@ impl<S: Syntax> Infix<'_, S> {
         if !constant.is_zero() || terms.is_empty() {
             // A base amount reads best before its rates: `4 + 2*kg`, but `x + 1`.
             let leads = !constant.is_negative()
-                && terms.first().is_some_and(|(coefficient, _)| !coefficient.is_one());
+                && terms
+                    .first()
+                    .is_some_and(|(coefficient, _)| !coefficient.is_one());
             summands.insert(
                 if leads { 0 } else { terms.len() },
                 (constant.is_negative(), literal(&constant.abs(), typed)),
@@ -149,12 +208,21 @@ impl<S: Syntax> Infix<'_, S> {
             (0, true) => format!("-{suffix}{text}"),
             _ => format!(" {}{suffix} {text}", if is_negative { '-' } else { '+' }),
         };
-        Expression::new(level, summands.into_iter().enumerate().map(signed).collect::<String>())
+        Expression::new(
+            level,
+            summands
+                .into_iter()
+                .enumerate()
+                .map(signed)
+                .collect::<String>(),
+        )
     }
 }
 
 fn converted<S: Syntax>(integer: Expression, real: bool) -> Expression {
-    S::to_real(&integer.at(Level::Atom)).filter(|_| real).unwrap_or(integer)
+    S::to_real(&integer.at(Level::Atom))
+        .filter(|_| real)
+        .unwrap_or(integer)
 }
 
 pub(super) fn rounding_name(rounding: Rounding) -> &'static str {

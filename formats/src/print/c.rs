@@ -103,18 +103,31 @@ impl Syntax for C {
             b' '..=b'~' => char::from(byte).to_string(),
             _ => format!("\\{byte:03o}"),
         };
-        format!("\"{}\"", text.bytes().enumerate().map(escape).collect::<String>())
+        format!(
+            "\"{}\"",
+            text.bytes().enumerate().map(escape).collect::<String>()
+        )
     }
 
     fn member(name: &str, values: &[String], inside: bool) -> String {
-        let (relation, connective) = if inside { ("==", " || ") } else { ("!=", " && ") };
+        let (relation, connective) = if inside {
+            ("==", " || ")
+        } else {
+            ("!=", " && ")
+        };
         let test = |value: &String| format!("strcmp({name}, {}) {relation} 0", Self::string(value));
         let tests = values.iter().map(test).collect::<Vec<_>>().join(connective);
-        if values.len() == 1 { tests } else { format!("({tests})") }
+        if values.len() == 1 {
+            tests
+        } else {
+            format!("({tests})")
+        }
     }
 
     fn residue(operand: &str, modulus: &Int) -> String {
-        let bare = operand.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
+        let bare = operand
+            .strip_prefix('(')
+            .and_then(|inner| inner.strip_suffix(')'));
         format!("floor_mod({}, {modulus})", bare.unwrap_or(operand))
     }
 
@@ -140,14 +153,22 @@ impl Syntax for C {
     }
 
     fn floor_division(dividend: &Expression, divisor: &Decimal) -> Expression {
-        Expression::new(Level::Atom, format!("floor_div({}, {divisor})", dividend.text))
+        Expression::new(
+            Level::Atom,
+            format!("floor_div({}, {divisor})", dividend.text),
+        )
     }
 
     fn moments(input: Named<'_>, key: &Int) -> (String, String) {
         match input.input.kind {
-            Kind::Date(DateStyle { iso: true, timed: false, .. }) => {
-                (format!("strcmp({}, \"{}\")", input.name, text::date(key)), "0".into())
-            }
+            Kind::Date(DateStyle {
+                iso: true,
+                timed: false,
+                ..
+            }) => (
+                format!("strcmp({}, \"{}\")", input.name, text::date(key)),
+                "0".into(),
+            ),
             kind => (key_of::<Self>(input, kind.has_time()).text, key.to_string()),
         }
     }
@@ -158,10 +179,14 @@ impl Target for C {
         double else enum extern false float for goto if inline int long nullptr register restrict return short signed \
         sizeof static static_assert struct switch thread_local true typedef typeof typeof_unqual union unsigned void \
         volatile while int64_t isnan strcmp linux unix i386 errno stdin stdout stderr";
-    const PRELUDE: &'static str = "#include <stdbool.h>\n#include <stdint.h>\n#include <string.h>\n";
+    const PRELUDE: &'static str =
+        "#include <stdbool.h>\n#include <stdint.h>\n#include <string.h>\n";
     const BUILTINS: &'static str = "floor ceil fmin fmax fabs int_min int_max int_abs floor_div";
     const HELPERS: &'static [(&'static [&'static str], &'static str)] = &[
-        (&["isnan(", "floor(", "ceil(", "fmin(", "fmax(", "fabs("], "#include <math.h>\n"),
+        (
+            &["isnan(", "floor(", "ceil(", "fmin(", "fmax(", "fabs("],
+            "#include <math.h>\n",
+        ),
         (&["floor_mod("], FLOOR_MOD),
         (&["floor_div("], FLOOR_DIV),
         (
@@ -172,7 +197,10 @@ impl Target for C {
             &["int_max("],
             "static inline int64_t int_max(int64_t a, int64_t b) {\n    return a > b ? a : b;\n}\n",
         ),
-        (&["int_abs("], "static inline int64_t int_abs(int64_t a) {\n    return a < 0 ? -a : a;\n}\n"),
+        (
+            &["int_abs("],
+            "static inline int64_t int_abs(int64_t a) {\n    return a < 0 ? -a : a;\n}\n",
+        ),
         (&["date_key("], DATE_KEY),
         (&["clock_key("], CLOCK_KEY),
         (&["day_number("], DAY_NUMBER),
@@ -210,12 +238,21 @@ impl Target for C {
             Returns::Int => "int64_t ",
             Returns::Real => "double ",
         };
-        let params =
-            if function.params.is_empty() { "(void)".into() } else { function.parameter_list(declare, "") };
+        let params = if function.params.is_empty() {
+            "(void)".into()
+        } else {
+            function.parameter_list(declare, "")
+        };
         let unused = function.params.iter().filter(|param| !param.is_used);
-        let unused: String = unused.map(|param| format!("    (void){};\n", param.name)).collect();
-        let cases = function.cases(|condition, value| format!("    if ({condition}) return {value};\n"));
+        let unused: String = unused
+            .map(|param| format!("    (void){};\n", param.name))
+            .collect();
+        let cases =
+            function.cases(|condition, value| format!("    if ({condition}) return {value};\n"));
         let (comment, body) = (function.comment("//", ""), function.body.join("\n        "));
-        format!("{comment}{returns}{}{params} {{\n{unused}{cases}    return {body};\n}}\n", function.name)
+        format!(
+            "{comment}{returns}{}{params} {{\n{unused}{cases}    return {body};\n}}\n",
+            function.name
+        )
     }
 }

@@ -47,12 +47,22 @@ pub fn export(
         }
         rule
     };
-    export_rules(language, &predicates.iter().zip(formulas).map(rule).collect::<Vec<_>>())
+    export_rules(
+        language,
+        &predicates
+            .iter()
+            .zip(formulas)
+            .map(rule)
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// A source file with one function for each rule; in SQL, one expression.
 pub fn export_rules(language: Language, rules: &[Rule]) -> Result<String, ExportError> {
-    let caveats = rules.iter().map(|rule| caveats(rule, language)).collect::<Result<Vec<_>, _>>()?;
+    let caveats = rules
+        .iter()
+        .map(|rule| caveats(rule, language))
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(match language {
         Language::Rust => source::<rust::Rust>(rules, caveats),
         Language::C => source::<c::C>(rules, caveats),
@@ -107,11 +117,17 @@ impl Function<'_> {
     }
 
     pub(super) fn comment(&self, open: &str, close: &str) -> String {
-        self.remarks.iter().map(|remark| format!("{open} {remark}{close}\n")).collect()
+        self.remarks
+            .iter()
+            .map(|remark| format!("{open} {remark}{close}\n"))
+            .collect()
     }
 
     pub(super) fn cases(&self, write: impl Fn(&str, &str) -> String) -> String {
-        self.cases.iter().map(|(condition, value)| write(condition, value)).collect()
+        self.cases
+            .iter()
+            .map(|(condition, value)| write(condition, value))
+            .collect()
     }
 }
 
@@ -142,21 +158,40 @@ pub(super) trait Target: Syntax + Sized {
 }
 
 fn source<T: Target>(rules: &[Rule], caveats: Vec<Vec<String>>) -> String {
-    let has_numbers = rules.iter().any(|rule| matches!(rule.body, Body::Number(_)));
-    let has_helpers = rules.iter().any(|rule| rule.used().iter().zip(&rule.schema.inputs).any(needs_helpers));
+    let has_numbers = rules
+        .iter()
+        .any(|rule| matches!(rule.body, Body::Number(_)));
+    let has_helpers = rules.iter().any(|rule| {
+        rule.used()
+            .iter()
+            .zip(&rule.schema.inputs)
+            .any(needs_helpers)
+    });
     let reserved = |name: &str| {
         is_among(name, T::RESERVED)
-            || is_among(name, if has_helpers { HELPERS } else { "date_key floor_mod" })
+            || is_among(
+                name,
+                if has_helpers {
+                    HELPERS
+                } else {
+                    "date_key floor_mod"
+                },
+            )
             || has_numbers && is_among(name, T::BUILTINS)
     };
     let wanted = rules.iter().map(|rule| rule.schema.name.as_str());
-    let names = distinct(wanted, "pred", T::spell, |name| reserved(name) || T::is_global(name));
+    let names = distinct(wanted, "pred", T::spell, |name| {
+        reserved(name) || T::is_global(name)
+    });
     let written = rules.iter().zip(&names).zip(caveats);
     let mut parts: Vec<String> = written
         .map(|((rule, name), remarks)| function::<T>(&rule.guarded(), name, remarks, &reserved))
         .collect();
     for (signs, helper) in T::HELPERS.iter().rev() {
-        if parts.iter().any(|part| signs.iter().any(|sign| calls(part, sign))) {
+        if parts
+            .iter()
+            .any(|part| signs.iter().any(|sign| calls(part, sign)))
+        {
             parts.insert(0, (*helper).into());
         }
     }
@@ -185,13 +220,24 @@ fn function<T: Target>(
     let originals = schema.inputs.iter().map(|input| input.name.as_str());
     let names = distinct(originals.clone(), "x", T::spell, reserved);
     let params = names.iter().zip(&schema.inputs).zip(rule.used());
-    let params: Vec<Parameter<'_>> =
-        params.map(|((name, input), is_used)| Parameter { name, input, is_used }).collect();
-    let takes_blanks = params.iter().any(|param| param.is_used && param.input.has_blanks);
+    let params: Vec<Parameter<'_>> = params
+        .map(|((name, input), is_used)| Parameter {
+            name,
+            input,
+            is_used,
+        })
+        .collect();
+    let takes_blanks = params
+        .iter()
+        .any(|param| param.is_used && param.input.has_blanks);
     remarks.extend(T::BLANKS.filter(|_| takes_blanks).map(String::from));
-    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let renamed =
-        [(schema.name.as_str(), name)].into_iter().chain(originals.zip(names.iter().map(String::as_str)));
+    let letters = |name: &str| {
+        name.to_lowercase()
+            .replace(|c: char| !c.is_alphanumeric(), "")
+    };
+    let renamed = [(schema.name.as_str(), name)]
+        .into_iter()
+        .chain(originals.zip(names.iter().map(String::as_str)));
     let renamed = renamed.filter(|(old, new)| letters(old) != letters(new));
     remarks.extend(renamed.map(|(old, new)| format!("`{new}` stands for {}.", T::string(old))));
 
@@ -203,20 +249,33 @@ fn function<T: Target>(
         Body::Number(function) if is_fractional(schema, function) => (Returns::Real, vec![last]),
         Body::Number(_) => (Returns::Int, vec![last]),
     };
-    T::function(&Function { name, params, returns, remarks, cases, body })
+    T::function(&Function {
+        name,
+        params,
+        returns,
+        remarks,
+        cases,
+        body,
+    })
 }
 
 /// Where the function may differ from the rule.
 fn caveats(rule: &Rule, language: Language) -> Result<Vec<String>, ExportError> {
-    let range = language.integer_bits().map(|bits| rule_range(rule, bits)).transpose()?.flatten();
-    let overflow =
-        range.map(|limit| format!("Nothing overflows while each integer lies within -{limit}..={limit}."));
+    let range = language
+        .integer_bits()
+        .map(|bits| rule_range(rule, bits))
+        .transpose()?
+        .flatten();
+    let overflow = range.map(|limit| {
+        format!("Nothing overflows while each integer lies within -{limit}..={limit}.")
+    });
     let predicate = rule.schema.predicate();
     let rounds = |qualifier: &Qualifier| {
-        matches!(qualifier, Qualifier::Compare(c) if is_real(&predicate, c)) && qualifier.args().len() > 1
+        matches!(qualifier, Qualifier::Compare(c) if is_real(&predicate, c))
+            && qualifier.args().len() > 1
     };
     let rounding = rule.body.qualifiers().into_iter().any(rounds);
-    let rounding =
-        rounding.then(|| "A point within rounding error of a boundary may fall on either side.".into());
+    let rounding = rounding
+        .then(|| "A point within rounding error of a boundary may fall on either side.".into());
     Ok(overflow.into_iter().chain(rounding).collect())
 }

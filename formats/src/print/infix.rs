@@ -4,7 +4,8 @@ use std::marker::PhantomData;
 
 use graybox_core::calendar::{MONTHS, WEEKDAYS};
 use graybox_core::{
-    Aspect, Comparison, Decimal, Derived, Formula, Int, Kind, Predicate, Qualifier, Relation, Schema, Term,
+    Aspect, Comparison, Decimal, Derived, Formula, Int, Kind, Predicate, Qualifier, Relation,
+    Schema, Term,
 };
 
 use super::syntax::{Expression, Level, Named, Syntax, key_of};
@@ -24,15 +25,27 @@ pub(super) struct Infix<'a, S> {
 
 impl<'a, S: Syntax> Infix<'a, S> {
     pub(super) fn new(schema: &'a Schema, names: &'a [String]) -> Self {
-        Self { schema, predicate: schema.predicate(), names, syntax: PhantomData }
+        Self {
+            schema,
+            predicate: schema.predicate(),
+            names,
+            syntax: PhantomData,
+        }
     }
 
     fn input(&self, input: usize) -> Named<'a> {
-        Named { name: &self.names[input], input: &self.schema.inputs[input] }
+        Named {
+            name: &self.names[input],
+            input: &self.schema.inputs[input],
+        }
     }
 
     fn inputs(&self, derived: Derived) -> Vec<Named<'a>> {
-        derived.inputs().iter().map(|&input| self.input(input)).collect()
+        derived
+            .inputs()
+            .iter()
+            .map(|&input| self.input(input))
+            .collect()
     }
 
     /// The value of an argument.
@@ -59,7 +72,10 @@ impl<'a, S: Syntax> Infix<'a, S> {
         if indent + line.chars().count() <= WIDTH {
             return vec![line];
         }
-        parts.iter_mut().skip(1).for_each(|part| *part = format!("{connective} {part}"));
+        parts
+            .iter_mut()
+            .skip(1)
+            .for_each(|part| *part = format!("{connective} {part}"));
         parts
     }
 
@@ -85,10 +101,19 @@ impl<'a, S: Syntax> Infix<'a, S> {
                 Some(derived) => S::blank(self.inputs(derived)[0], *value),
                 None => format!("{}{}", if *value { "" } else { S::NOT }, self.names[*arg]),
             },
-            Qualifier::Member { arg, values, inside } => {
+            Qualifier::Member {
+                arg,
+                values,
+                inside,
+            } => {
                 let mut values = values.clone();
                 if self.schema.derivation(*arg).is_some() {
-                    values.sort_by_key(|value| WEEKDAYS.iter().chain(&MONTHS).position(|name| name == value));
+                    values.sort_by_key(|value| {
+                        WEEKDAYS
+                            .iter()
+                            .chain(&MONTHS)
+                            .position(|name| name == value)
+                    });
                 }
                 S::member(&self.argument(*arg).at(Level::Atom), &values, *inside)
             }
@@ -96,7 +121,11 @@ impl<'a, S: Syntax> Infix<'a, S> {
     }
 
     fn comparison(&self, comparison: &Comparison) -> String {
-        let Comparison { sum, relation, bound } = comparison;
+        let Comparison {
+            sum,
+            relation,
+            bound,
+        } = comparison;
         if sum.is_empty() {
             return S::constant(relation.accepts(Decimal::default().cmp(bound)));
         }
@@ -108,8 +137,16 @@ impl<'a, S: Syntax> Infix<'a, S> {
         }
         let real = is_real(&self.predicate, comparison) && S::to_real("").is_some();
         let (left, right) = sides(comparison);
-        let right = if right.is_empty() { literal(bound, real) } else { self.sum(&right, &Int::ZERO, real) };
-        format!("{} {} {right}", self.sum(&left, &Int::ZERO, real), symbol::<S>(*relation))
+        let right = if right.is_empty() {
+            literal(bound, real)
+        } else {
+            self.sum(&right, &Int::ZERO, real)
+        };
+        format!(
+            "{} {} {right}",
+            self.sum(&left, &Int::ZERO, real),
+            symbol::<S>(*relation)
+        )
     }
 
     /// `term relation bound`, for the terms that have a better spelling than arithmetic gives.
@@ -128,15 +165,25 @@ impl<'a, S: Syntax> Infix<'a, S> {
                 (left, relation, right)
             }
             // A test for divisibility does not care about the sign of the remainder.
-            Term::Residue { sum, offset, modulus }
-                if matches!(relation, Relation::Eq | Relation::Ne)
-                    && (&Int::ZERO..modulus).contains(&bound) =>
+            Term::Residue {
+                sum,
+                offset,
+                modulus,
+            } if matches!(relation, Relation::Eq | Relation::Ne)
+                && (&Int::ZERO..modulus).contains(&bound) =>
             {
                 let is_odd = *modulus == Int::from(2) && bound.is_one();
-                let (relation, offset) =
-                    if is_odd { (relation.negated(), offset.clone()) } else { (relation, offset - bound) };
+                let (relation, offset) = if is_odd {
+                    (relation.negated(), offset.clone())
+                } else {
+                    (relation, offset - bound)
+                };
                 let operand = self.operand(sum, &offset);
-                (format!("{operand} {} {modulus}", S::TRUNCATING_REMAINDER?), relation, "0".into())
+                (
+                    format!("{operand} {} {modulus}", S::TRUNCATING_REMAINDER?),
+                    relation,
+                    "0".into(),
+                )
             }
             _ => return None,
         };
@@ -146,7 +193,9 @@ impl<'a, S: Syntax> Infix<'a, S> {
     fn sum(&self, sum: &Sum, constant: &Int, real: bool) -> String {
         let suffix = if real { S::REAL_SUFFIX } else { "" };
         let is_alone = sum.len() == 1 && sum[0].1.is_one() && constant.is_zero();
-        let terms = sum.iter().map(|(term, c)| (Some(self.term(term, is_alone, real)), c));
+        let terms = sum
+            .iter()
+            .map(|(term, c)| (Some(self.term(term, is_alone, real)), c));
         let mut text = String::new();
         for (term, coefficient) in terms.chain((!constant.is_zero()).then_some((None, constant))) {
             let negative = *coefficient < Int::ZERO;
@@ -155,21 +204,41 @@ impl<'a, S: Syntax> Infix<'a, S> {
                 (true, true) => format!("-{suffix}"),
                 (false, _) => format!(" {}{suffix} ", if negative { '-' } else { '+' }),
             };
-            let magnitude = if negative { -coefficient } else { coefficient.clone() };
-            let factor = (!magnitude.is_one() || term.is_none()).then(|| literal(&magnitude.into(), real));
-            text += &factor.into_iter().chain(term).collect::<Vec<_>>().join(&times::<S>(real));
+            let magnitude = if negative {
+                -coefficient
+            } else {
+                coefficient.clone()
+            };
+            let factor =
+                (!magnitude.is_one() || term.is_none()).then(|| literal(&magnitude.into(), real));
+            text += &factor
+                .into_iter()
+                .chain(term)
+                .collect::<Vec<_>>()
+                .join(&times::<S>(real));
         }
         if text.is_empty() { "0".into() } else { text }
     }
 
     pub(super) fn term(&self, term: &Term, is_alone: bool, real: bool) -> String {
         let convert = |integer: String| {
-            S::to_real(&integer).filter(|_| real).map_or(integer, |float| float.at(Level::Atom))
+            S::to_real(&integer)
+                .filter(|_| real)
+                .map_or(integer, |float| float.at(Level::Atom))
         };
-        if let Term::Residue { sum, offset, modulus } = term {
+        if let Term::Residue {
+            sum,
+            offset,
+            modulus,
+        } = term
+        {
             let residue = S::residue(&self.operand(sum, offset), modulus);
             let is_call = !residue.contains(" mod ") && !residue.contains(" % ");
-            return convert(if is_call || (is_alone && !real) { residue } else { format!("({residue})") });
+            return convert(if is_call || (is_alone && !real) {
+                residue
+            } else {
+                format!("({residue})")
+            });
         }
         let factor = |arg: usize| match self.schema.kind(arg) {
             Kind::Real => self.argument(arg).text,
@@ -178,14 +247,25 @@ impl<'a, S: Syntax> Infix<'a, S> {
             }
             _ => convert(self.argument(arg).at(Level::Atom)),
         };
-        term.args().into_iter().map(factor).collect::<Vec<_>>().join(&times::<S>(real))
+        term.args()
+            .into_iter()
+            .map(factor)
+            .collect::<Vec<_>>()
+            .join(&times::<S>(real))
     }
 
     /// The sum inside a residue, in parentheses unless it is one name.
     fn operand(&self, sum: &[(usize, Int)], offset: &Int) -> String {
-        let terms = sum.iter().map(|(arg, c)| (Term::Arg(*arg), c.clone())).collect();
+        let terms = sum
+            .iter()
+            .map(|(arg, c)| (Term::Arg(*arg), c.clone()))
+            .collect();
         let text = self.sum(&terms, offset, false);
-        if matches!(sum, [(_, c)] if c.is_one() && offset.is_zero()) { text } else { format!("({text})") }
+        if matches!(sum, [(_, c)] if c.is_one() && offset.is_zero()) {
+            text
+        } else {
+            format!("({text})")
+        }
     }
 }
 
@@ -194,7 +274,11 @@ pub(super) fn times<S: Syntax>(real: bool) -> String {
 }
 
 pub(super) fn literal(number: &Decimal, real: bool) -> String {
-    if real && number.scale() == 0 { format!("{number}.0") } else { number.to_string() }
+    if real && number.scale() == 0 {
+        format!("{number}.0")
+    } else {
+        number.to_string()
+    }
 }
 
 fn symbol<S: Syntax>(relation: Relation) -> &'static str {

@@ -28,9 +28,16 @@ type Sum = Vec<(Term, Int)>;
 /// The sums to the left and right of the relation. The right is empty where the bound stands there, which is
 /// always unless that is 0 and the signs are mixed: `a*b > c*d` reads better than `a*b - c*d > 0`.
 fn sides(comparison: &Comparison) -> (Sum, Sum) {
-    let (left, right): (Sum, Sum) = comparison.sum.iter().cloned().partition(|(_, c)| *c > Int::ZERO);
+    let (left, right): (Sum, Sum) = comparison
+        .sum
+        .iter()
+        .cloned()
+        .partition(|(_, c)| *c > Int::ZERO);
     if comparison.bound.mantissa().is_zero() && !left.is_empty() {
-        (left, right.into_iter().map(|(term, c)| (term, -c)).collect())
+        (
+            left,
+            right.into_iter().map(|(term, c)| (term, -c)).collect(),
+        )
     } else {
         (comparison.sum.clone(), Vec::new())
     }

@@ -24,7 +24,11 @@ pub(super) fn distinct<'a>(
         let count = uses.entry(name).or_default();
         loop {
             *count += 1;
-            let candidate = if *count == 1 { name.clone() } else { format!("{name}_{count}") };
+            let candidate = if *count == 1 {
+                name.clone()
+            } else {
+                format!("{name}_{count}")
+            };
             let is_anothers = *count > 1 && asked_for.contains(&candidate);
             if !is_anothers && !reserved(&candidate) && taken.insert(candidate.clone()) {
                 chosen.push(candidate);
@@ -39,8 +43,16 @@ pub(super) fn distinct<'a>(
 pub(super) fn identifier(name: &str) -> String {
     // Combining accents belong to their letter.
     let in_word = |c: char| c.is_alphanumeric() || ('\u{300}'..='\u{36f}').contains(&c);
-    let joined = name.split(|c| !in_word(c)).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
-    if joined.starts_with(char::is_numeric) { format!("x{joined}") } else { joined }
+    let joined = name
+        .split(|c| !in_word(c))
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_");
+    if joined.starts_with(char::is_numeric) {
+        format!("x{joined}")
+    } else {
+        joined
+    }
 }
 
 /// A Western European letter without its accent; nothing for an accent on its own.
@@ -50,13 +62,23 @@ pub(crate) fn unaccented(c: char) -> Option<char> {
     match c {
         _ if c.is_ascii() => Some(c),
         '\u{300}'..='\u{36f}' => None,
-        _ => Some(ACCENTED.chars().zip(PLAIN.chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1)),
+        _ => Some(
+            ACCENTED
+                .chars()
+                .zip(PLAIN.chars())
+                .find(|pair| pair.0 == c)
+                .map_or(c, |pair| pair.1),
+        ),
     }
 }
 
 /// An identifier that every language takes: accents are dropped, and so are other scripts.
 pub(super) fn ascii_identifier(name: &str) -> String {
-    let plain: String = name.replace('ß', "ss").chars().filter_map(unaccented).collect();
+    let plain: String = name
+        .replace('ß', "ss")
+        .chars()
+        .filter_map(unaccented)
+        .collect();
     identifier(&plain.replace(|c: char| !c.is_ascii(), " "))
 }
 
@@ -72,7 +94,12 @@ mod tests {
     #[test]
     fn names_become_legal_and_distinct() {
         let names = ["a-b", "a b", "a_b_2", "if", "2nd", "身長", "Größe (cm)"];
-        let legal = distinct(names.into_iter(), "x", ascii_identifier, |name| name == "if");
-        assert_eq!(legal, ["a_b", "a_b_3", "a_b_2", "if_", "x2nd", "x6", "Grosse_cm"]);
+        let legal = distinct(names.into_iter(), "x", ascii_identifier, |name| {
+            name == "if"
+        });
+        assert_eq!(
+            legal,
+            ["a_b", "a_b_3", "a_b_2", "if_", "x2nd", "x6", "Grosse_cm"]
+        );
     }
 }

@@ -75,7 +75,11 @@ impl Syntax for Ocaml {
     }
 
     fn member(name: &str, values: &[String], inside: bool) -> String {
-        let list = values.iter().map(|value| Self::string(value)).collect::<Vec<_>>().join("; ");
+        let list = values
+            .iter()
+            .map(|value| Self::string(value))
+            .collect::<Vec<_>>()
+            .join("; ");
         match (values.len(), inside) {
             (1, _) => format!("{name} {} {list}", if inside { "=" } else { "<>" }),
             (_, true) => format!("List.mem {name} [{list}]"),
@@ -98,12 +102,21 @@ impl Syntax for Ocaml {
     }
 
     fn to_real(operand: &str) -> Option<Expression> {
-        Some(Expression::new(Level::Application, format!("float_of_int {operand}")))
+        Some(Expression::new(
+            Level::Application,
+            format!("float_of_int {operand}"),
+        ))
     }
 
     fn call(name: &str, arguments: &[Expression]) -> Expression {
-        let arguments: Vec<String> = arguments.iter().map(|argument| argument.at(Level::Atom)).collect();
-        Expression::new(Level::Application, format!("{name} {}", arguments.join(" ")))
+        let arguments: Vec<String> = arguments
+            .iter()
+            .map(|argument| argument.at(Level::Atom))
+            .collect();
+        Expression::new(
+            Level::Application,
+            format!("{name} {}", arguments.join(" ")),
+        )
     }
 
     fn builtin(builtin: Builtin, real: bool) -> String {
@@ -113,7 +126,11 @@ impl Syntax for Ocaml {
     fn choice(condition: &str, then: &Expression, otherwise: &Expression) -> Expression {
         Expression::new(
             Level::Choice,
-            format!("if {condition} then {} else {}", then.at(Level::Sum), otherwise.text),
+            format!(
+                "if {condition} then {} else {}",
+                then.at(Level::Sum),
+                otherwise.text
+            ),
         )
     }
 }
@@ -139,7 +156,11 @@ impl Target for Ocaml {
     }
 
     fn function(function: &Function<'_>) -> String {
-        let declare = |Parameter { name, input, is_used }: &Parameter<'_>| {
+        let declare = |Parameter {
+                           name,
+                           input,
+                           is_used,
+                       }: &Parameter<'_>| {
             let kind = match input.kind {
                 Kind::Int => "int",
                 Kind::Real => "float",
@@ -154,7 +175,8 @@ impl Target for Ocaml {
             Returns::Int => "int",
             Returns::Real => "float",
         };
-        let cases = function.cases(|condition, value| format!("if {condition} then {value}\n  else "));
+        let cases =
+            function.cases(|condition, value| format!("if {condition} then {value}\n  else "));
         let params: Vec<String> = function.params.iter().map(declare).collect();
         let params = match params.join(" ") {
             none if none.is_empty() => "()".into(),
@@ -171,7 +193,11 @@ impl Target for Ocaml {
 }
 
 fn names(predicate: &Predicate) -> Vec<String> {
-    predicate.params.iter().map(|param| param.name.clone()).collect()
+    predicate
+        .params
+        .iter()
+        .map(|param| param.name.clone())
+        .collect()
 }
 
 /// The formula as an expression on one line. It uses the parameters' names as they are, so those must be legal.
@@ -182,5 +208,7 @@ pub fn expression(predicate: &Predicate, formula: &Formula) -> String {
 /// The same for a number. It calls nothing but `min`, `max` and `abs`.
 pub fn function_expression(predicate: &Predicate, function: &graybox_core::Function) -> String {
     let schema = Schema::from(predicate);
-    Infix::<Ocaml>::new(&schema, &names(predicate)).function(function, is_fractional(&schema, function)).text
+    Infix::<Ocaml>::new(&schema, &names(predicate))
+        .function(function, is_fractional(&schema, function))
+        .text
 }

@@ -69,7 +69,11 @@ impl Syntax for Python {
     }
 
     fn member(name: &str, values: &[String], inside: bool) -> String {
-        let list = values.iter().map(|value| Self::string(value)).collect::<Vec<_>>().join(", ");
+        let list = values
+            .iter()
+            .map(|value| Self::string(value))
+            .collect::<Vec<_>>()
+            .join(", ");
         match values.len() {
             1 => format!("{name} {} {list}", if inside { "==" } else { "!=" }),
             _ => format!("{name} {} ({list})", if inside { "in" } else { "not in" }),
@@ -81,23 +85,38 @@ impl Syntax for Python {
     }
 
     fn blank(input: Named<'_>, is_blank: bool) -> String {
-        format!("{} is {}None", input.name, if is_blank { "" } else { "not " })
+        format!(
+            "{} is {}None",
+            input.name,
+            if is_blank { "" } else { "not " }
+        )
     }
 
     fn builtin(builtin: Builtin, _: bool) -> String {
-        let module = if matches!(builtin, Builtin::Floor | Builtin::Ceil) { "math." } else { "" };
+        let module = if matches!(builtin, Builtin::Floor | Builtin::Ceil) {
+            "math."
+        } else {
+            ""
+        };
         format!("{module}{}", builtin.name())
     }
 
     fn choice(condition: &str, then: &Expression, otherwise: &Expression) -> Expression {
         Expression::new(
             Level::Choice,
-            format!("{} if {condition} else {}", then.at(Level::Sum), otherwise.text),
+            format!(
+                "{} if {condition} else {}",
+                then.at(Level::Sum),
+                otherwise.text
+            ),
         )
     }
 
     fn floor_division(dividend: &Expression, divisor: &Decimal) -> Expression {
-        Expression::new(Level::Product, format!("{} // {divisor}", dividend.at(Level::Product)))
+        Expression::new(
+            Level::Product,
+            format!("{} // {divisor}", dividend.at(Level::Product)),
+        )
     }
 }
 
@@ -126,7 +145,10 @@ impl Target for Python {
                 Kind::Bool => "bool",
                 Kind::Text | Kind::Date(_) | Kind::Clock => "str",
             };
-            format!("{name}: {kind}{}", if input.has_blanks { " | None" } else { "" })
+            format!(
+                "{name}: {kind}{}",
+                if input.has_blanks { " | None" } else { "" }
+            )
         };
         let returns = match function.returns {
             Returns::Bool => "bool",
@@ -134,15 +156,17 @@ impl Target for Python {
             Returns::Int => "int",
             Returns::Real => "float",
         };
-        let cases =
-            function.cases(|condition, value| format!("    if {condition}:\n        return {value}\n"));
+        let cases = function
+            .cases(|condition, value| format!("    if {condition}:\n        return {value}\n"));
         let body = match function.body.as_slice() {
             [line] => line.clone(),
             lines => format!("(\n        {}\n    )", lines.join("\n        ")),
         };
         // On the first two lines, a comment that holds `coding:` would set the file's encoding.
-        let comment =
-            function.comment("    #", "").replace("coding:", "coding\\x3a").replace("coding=", "coding\\x3d");
+        let comment = function
+            .comment("    #", "")
+            .replace("coding:", "coding\\x3a")
+            .replace("coding=", "coding\\x3d");
         format!(
             "def {}{} -> {returns}:\n{comment}{cases}    return {body}\n",
             function.name,

@@ -79,7 +79,11 @@ impl Syntax for Rust {
     }
 
     fn member(name: &str, values: &[String], inside: bool) -> String {
-        let list = values.iter().map(|value| Self::string(value)).collect::<Vec<_>>().join(" | ");
+        let list = values
+            .iter()
+            .map(|value| Self::string(value))
+            .collect::<Vec<_>>()
+            .join(" | ");
         match values.len() {
             1 => format!("{name} {} {list}", if inside { "==" } else { "!=" }),
             _ => format!("{}matches!({name}, {list})", if inside { "" } else { "!" }),
@@ -98,7 +102,14 @@ impl Syntax for Rust {
     }
 
     fn value(Named { name, input }: Named<'_>) -> String {
-        format!("{name}{}", if optional(input).is_some() { ".unwrap_or_default()" } else { "" })
+        format!(
+            "{name}{}",
+            if optional(input).is_some() {
+                ".unwrap_or_default()"
+            } else {
+                ""
+            }
+        )
     }
 
     fn to_real(operand: &str) -> Option<Expression> {
@@ -112,12 +123,18 @@ impl Syntax for Rust {
     fn choice(condition: &str, then: &Expression, otherwise: &Expression) -> Expression {
         Expression::new(
             Level::Choice,
-            format!("if {condition} {{ {} }} else {{ {} }}", then.text, otherwise.text),
+            format!(
+                "if {condition} {{ {} }} else {{ {} }}",
+                then.text, otherwise.text
+            ),
         )
     }
 
     fn floor_division(dividend: &Expression, divisor: &Decimal) -> Expression {
-        Expression::new(Level::Atom, format!("i64::div_euclid({}, {divisor})", dividend.text))
+        Expression::new(
+            Level::Atom,
+            format!("i64::div_euclid({}, {divisor})", dividend.text),
+        )
     }
 }
 
@@ -140,31 +157,42 @@ impl Target for Rust {
     }
 
     fn function(function: &Function<'_>) -> String {
-        let declare = |Parameter { name, input, .. }: &Parameter<'_>| match (optional(input), input.kind) {
-            (Some(option), _) => format!("{name}: impl Into<{option}>"),
-            (_, Kind::Int | Kind::Real) => format!("{name}: {}", number_type(input.kind == Kind::Real)),
-            (_, Kind::Bool) => format!("{name}: bool"),
-            _ => format!("{name}: &str"),
-        };
+        let declare =
+            |Parameter { name, input, .. }: &Parameter<'_>| match (optional(input), input.kind) {
+                (Some(option), _) => format!("{name}: impl Into<{option}>"),
+                (_, Kind::Int | Kind::Real) => {
+                    format!("{name}: {}", number_type(input.kind == Kind::Real))
+                }
+                (_, Kind::Bool) => format!("{name}: bool"),
+                _ => format!("{name}: &str"),
+            };
         let returns = match function.returns {
             Returns::Bool => "bool",
             Returns::Class => "&'static str",
             number => number_type(number == Returns::Real),
         };
-        let convert = |Parameter { name, input, is_used }: &Parameter<'_>| {
+        let convert = |Parameter {
+                           name,
+                           input,
+                           is_used,
+                       }: &Parameter<'_>| {
             optional(input)
                 .filter(|_| *is_used)
                 .map(|option| format!("    let {name}: {option} = {name}.into();\n"))
         };
         let conversions: String = function.params.iter().filter_map(convert).collect();
-        let cases = function
-            .cases(|condition, value| format!("    if {condition} {{\n        return {value};\n    }}\n"));
+        let cases = function.cases(|condition, value| {
+            format!("    if {condition} {{\n        return {value};\n    }}\n")
+        });
         let allow = if function.params.iter().all(|param| param.is_used) {
             ""
         } else {
             "#[allow(unused_variables)]\n"
         };
-        let (comment, params) = (function.comment("///", ""), function.parameter_list(declare, ","));
+        let (comment, params) = (
+            function.comment("///", ""),
+            function.parameter_list(declare, ","),
+        );
         format!(
             "{comment}{allow}pub fn {}{params} -> {returns} {{\n{conversions}{cases}    {}\n}}\n",
             function.name,

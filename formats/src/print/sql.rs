@@ -28,8 +28,16 @@ impl Syntax for Sql {
     /// An empty cell is a category of its own, and a database may hold it as `NULL`.
     fn member(name: &str, values: &[String], inside: bool) -> String {
         let holds_if_empty = values.iter().any(String::is_empty) == inside;
-        let name = if holds_if_empty { format!("COALESCE({name}, '')") } else { name.into() };
-        let list = values.iter().map(|value| Self::string(value)).collect::<Vec<_>>().join(", ");
+        let name = if holds_if_empty {
+            format!("COALESCE({name}, '')")
+        } else {
+            name.into()
+        };
+        let list = values
+            .iter()
+            .map(|value| Self::string(value))
+            .collect::<Vec<_>>()
+            .join(", ");
         match values.len() {
             1 => format!("{name} {} {list}", if inside { "=" } else { "<>" }),
             _ => format!("{name} {} ({list})", if inside { "IN" } else { "NOT IN" }),
@@ -41,7 +49,11 @@ impl Syntax for Sql {
     }
 
     fn blank(input: Named<'_>, is_blank: bool) -> String {
-        format!("{} IS {}NULL", input.name, if is_blank { "" } else { "NOT " })
+        format!(
+            "{} IS {}NULL",
+            input.name,
+            if is_blank { "" } else { "NOT " }
+        )
     }
 
     fn builtin(builtin: Builtin, _: bool) -> String {
@@ -51,34 +63,52 @@ impl Syntax for Sql {
     fn choice(condition: &str, then: &Expression, otherwise: &Expression) -> Expression {
         Expression::new(
             Level::Atom,
-            format!("CASE WHEN {condition} THEN {} ELSE {} END", then.text, otherwise.text),
+            format!(
+                "CASE WHEN {condition} THEN {} ELSE {} END",
+                then.text, otherwise.text
+            ),
         )
     }
 
     fn moments(Named { name, input }: Named<'_>, key: &Int) -> (String, String) {
         match input.kind {
             Kind::Clock => (format!("time({name})"), Self::time_literal(key)),
-            kind if kind.has_time() => {
-                (format!("datetime({name})"), Self::string(&text::date(key).replace('T', " ")))
-            }
+            kind if kind.has_time() => (
+                format!("datetime({name})"),
+                Self::string(&text::date(key).replace('T', " ")),
+            ),
             _ => (format!("date({name})"), Self::string(&text::date(key))),
         }
     }
 
     fn time_literal(key: &Int) -> String {
         let key = i64::try_from(key).unwrap_or_default();
-        format!("'{:02}:{:02}:{:02}'", key / 10_000, key / 100 % 100, key % 100)
+        format!(
+            "'{:02}:{:02}:{:02}'",
+            key / 10_000,
+            key / 100 % 100,
+            key % 100
+        )
     }
 
     fn derived(derived: Derived, inputs: &[Named<'_>]) -> Expression {
-        let field = |letter: char, moment: &str| format!("CAST(strftime('%{letter}', {moment}) AS INTEGER)");
+        let field = |letter: char, moment: &str| {
+            format!("CAST(strftime('%{letter}', {moment}) AS INTEGER)")
+        };
         let name = inputs[0].name;
         let text = match derived {
             Derived::Of(Aspect::Weekday, _) => {
-                format!("substr('SunMonTueWedThuFriSat', 3 * {} + 1, 3)", field('w', name))
+                format!(
+                    "substr('SunMonTueWedThuFriSat', 3 * {} + 1, 3)",
+                    field('w', name)
+                )
             }
             Derived::Of(Aspect::Month, _) => {
-                format!("substr('{}', 3 * {} - 2, 3)", MONTHS.concat(), field('m', name))
+                format!(
+                    "substr('{}', 3 * {} - 2, 3)",
+                    MONTHS.concat(),
+                    field('m', name)
+                )
             }
             Derived::Of(Aspect::Day, _) => field('d', name),
             Derived::Of(Aspect::Hour, _) => field('H', name),
@@ -103,16 +133,21 @@ impl Syntax for Sql {
 pub(super) fn expressions(rules: &[Rule]) -> String {
     let expression = |rule: &Rule| {
         let Rule { schema, body } = &rule.guarded();
-        let names: Vec<String> =
-            schema.inputs.iter().map(|input| format!("\"{}\"", input.name.replace('"', "\"\""))).collect();
+        let names: Vec<String> = schema
+            .inputs
+            .iter()
+            .map(|input| format!("\"{}\"", input.name.replace('"', "\"\"")))
+            .collect();
         let title = if rules.len() > 1 {
             format!("-- {}\n", text::Printer::of(schema).name())
         } else {
             String::new()
         };
         let (cases, otherwise) = Infix::<Sql>::new(schema, &names).cases(body);
-        let cases: String =
-            cases.iter().map(|(condition, value)| format!("  WHEN {condition} THEN {value}\n")).collect();
+        let cases: String = cases
+            .iter()
+            .map(|(condition, value)| format!("  WHEN {condition} THEN {value}\n"))
+            .collect();
         title
             + &if cases.is_empty() {
                 otherwise + "\n"

@@ -25,12 +25,19 @@ pub(super) struct Expression {
 
 impl Expression {
     pub(super) fn new(level: Level, text: impl Into<String>) -> Self {
-        Self { text: text.into(), level }
+        Self {
+            text: text.into(),
+            level,
+        }
     }
 
     /// Its text, in parentheses if it binds less tightly than `level`.
     pub(super) fn at(&self, level: Level) -> String {
-        if self.level >= level { self.text.clone() } else { format!("({})", self.text) }
+        if self.level >= level {
+            self.text.clone()
+        } else {
+            format!("({})", self.text)
+        }
     }
 }
 
@@ -102,7 +109,10 @@ pub(super) trait Syntax {
     }
 
     fn call(name: &str, arguments: &[Expression]) -> Expression {
-        let arguments: Vec<&str> = arguments.iter().map(|argument| argument.text.as_str()).collect();
+        let arguments: Vec<&str> = arguments
+            .iter()
+            .map(|argument| argument.text.as_str())
+            .collect();
         Expression::new(Level::Atom, format!("{name}({})", arguments.join(", ")))
     }
 
@@ -112,7 +122,10 @@ pub(super) trait Syntax {
     }
 
     fn choice(condition: &str, then: &Expression, otherwise: &Expression) -> Expression {
-        Expression::new(Level::Choice, format!("{condition} ? {} : {}", then.at(Level::Sum), otherwise.text))
+        Expression::new(
+            Level::Choice,
+            format!("{condition} ? {} : {}", then.at(Level::Sum), otherwise.text),
+        )
     }
 
     /// The quotient of integers, rounded down.
@@ -125,9 +138,11 @@ pub(super) trait Syntax {
     /// A date or a time of day, and a key, as two operands that compare in the order of time.
     fn moments(input: Named<'_>, key: &Int) -> (String, String) {
         match input.input.kind {
-            Kind::Date(DateStyle { iso: true, timed: false, .. }) => {
-                (input.name.into(), Self::string(&text::date(key)))
-            }
+            Kind::Date(DateStyle {
+                iso: true,
+                timed: false,
+                ..
+            }) => (input.name.into(), Self::string(&text::date(key))),
             kind => (key_of::<Self>(input, kind.has_time()).text, key.to_string()),
         }
     }
@@ -140,16 +155,19 @@ pub(super) trait Syntax {
     /// A derived quantity other than a test for a blank. `inputs` are those of [`Derived::inputs`].
     fn derived(derived: Derived, inputs: &[Named<'_>]) -> Expression {
         let [quotient, remainder] = Self::DIVISION;
-        let (date, moment) =
-            (|at: usize| key_of::<Self>(inputs[at], false), |at| key_of::<Self>(inputs[at], true));
+        let (date, moment) = (
+            |at: usize| key_of::<Self>(inputs[at], false),
+            |at| key_of::<Self>(inputs[at], true),
+        );
         let digits = |text: String| Expression::new(Level::Product, text);
         match derived {
             Derived::Of(Aspect::Weekday, _) => Self::call("weekday_of", &[date(0)]),
             Derived::Of(Aspect::Month, _) => Self::call("month_of", &[date(0)]),
             Derived::Of(Aspect::Day, _) => digits(format!("{} {remainder} 100", date(0).text)),
-            Derived::Of(Aspect::Hour, _) => {
-                digits(format!("{} {quotient} 10000 {remainder} 100", moment(0).text))
-            }
+            Derived::Of(Aspect::Hour, _) => digits(format!(
+                "{} {quotient} 10000 {remainder} 100",
+                moment(0).text
+            )),
             Derived::Of(Aspect::Time | Aspect::Blank, _) => {
                 digits(format!("{} {remainder} 1000000", moment(0).text))
             }
@@ -157,7 +175,10 @@ pub(super) trait Syntax {
                 let count = |at: usize| match unit {
                     Unit::Days => Self::call("day_number", &[date(at)]).text,
                     Unit::Minutes => {
-                        format!("{} {quotient} 60", Self::call("second_number", &[moment(at)]).text)
+                        format!(
+                            "{} {quotient} 60",
+                            Self::call("second_number", &[moment(at)]).text
+                        )
                     }
                     Unit::Seconds => Self::call("second_number", &[moment(at)]).text,
                 };
@@ -168,12 +189,24 @@ pub(super) trait Syntax {
 }
 
 /// The call that turns a date or a time, as the table writes it, into its key.
-pub(super) fn key_of<S: Syntax + ?Sized>(Named { name, input }: Named<'_>, timed: bool) -> Expression {
+pub(super) fn key_of<S: Syntax + ?Sized>(
+    Named { name, input }: Named<'_>,
+    timed: bool,
+) -> Expression {
     let text = Expression::new(Level::Atom, name);
-    let Kind::Date(style) = input.kind else { return S::call("clock_key", &[text]) };
-    let numbers = style.order.positions().into_iter().chain([if timed { 6 } else { 3 }]);
+    let Kind::Date(style) = input.kind else {
+        return S::call("clock_key", &[text]);
+    };
+    let numbers = style
+        .order
+        .positions()
+        .into_iter()
+        .chain([if timed { 6 } else { 3 }]);
     let numbers = numbers.map(|number| Expression::new(Level::Atom, number.to_string()));
-    S::call("date_key", &[text].into_iter().chain(numbers).collect::<Vec<_>>())
+    S::call(
+        "date_key",
+        &[text].into_iter().chain(numbers).collect::<Vec<_>>(),
+    )
 }
 
 /// What is added to a quotient of floats before it is cut, so that `0.3 / 0.1` counts as 3.

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use graybox_core::{
-    Body, Derived, Formula, Function, Int, Kind, Predicate, Qualifier, Rule, Schema, Term, Unit, Value,
+    Body, Derived, Formula, Function, Int, Kind, Predicate, Qualifier, Rule, Schema, Term, Unit,
+    Value,
 };
 
 use super::infix::{Infix, WIDTH};
@@ -22,7 +23,11 @@ impl Syntax for Text {
     }
 
     fn member(name: &str, values: &[String], inside: bool) -> String {
-        let list = values.iter().map(|value| Self::string(value)).collect::<Vec<_>>().join(", ");
+        let list = values
+            .iter()
+            .map(|value| Self::string(value))
+            .collect::<Vec<_>>()
+            .join(", ");
         match values.len() {
             1 => format!("{name} {} {list}", if inside { "==" } else { "!=" }),
             _ => format!("{name} {} {{{list}}}", if inside { "in" } else { "not in" }),
@@ -34,18 +39,33 @@ impl Syntax for Text {
     }
 
     fn blank(input: Named<'_>, is_blank: bool) -> String {
-        format!("{} is {}blank", input.name, if is_blank { "" } else { "not " })
+        format!(
+            "{} is {}blank",
+            input.name,
+            if is_blank { "" } else { "not " }
+        )
     }
 
     fn choice(condition: &str, then: &Expression, otherwise: &Expression) -> Expression {
         Expression::new(
             Level::Choice,
-            format!("if {condition} then {} else {}", then.at(Level::Sum), otherwise.text),
+            format!(
+                "if {condition} then {} else {}",
+                then.at(Level::Sum),
+                otherwise.text
+            ),
         )
     }
 
     fn moments(Named { name, input }: Named<'_>, key: &Int) -> (String, String) {
-        (name.into(), if input.kind == Kind::Clock { clock(key) } else { date(key) })
+        (
+            name.into(),
+            if input.kind == Kind::Clock {
+                clock(key)
+            } else {
+                date(key)
+            },
+        )
     }
 
     fn time_literal(key: &Int) -> String {
@@ -55,7 +75,9 @@ impl Syntax for Text {
     fn derived(derived: Derived, inputs: &[Named<'_>]) -> Expression {
         let text = match derived {
             Derived::Of(aspect, _) => format!("{}({})", aspect.name(), inputs[0].name),
-            Derived::Duration(unit, _) => format!("{}({})", unit.name(), ends(unit, inputs).join(" - ")),
+            Derived::Duration(unit, _) => {
+                format!("{}({})", unit.name(), ends(unit, inputs).join(" - "))
+            }
         };
         Expression::new(Level::Atom, text)
     }
@@ -64,7 +86,11 @@ impl Syntax for Text {
 /// The two ends of a duration. Days are those of the calendar, so `date` shows where a time is dropped.
 fn ends(unit: Unit, inputs: &[Named<'_>]) -> [String; 2] {
     [inputs[0], inputs[1]].map(|Named { name, input }| {
-        if unit == Unit::Days && input.kind.has_time() { format!("date({name})") } else { name.into() }
+        if unit == Unit::Days && input.kind.has_time() {
+            format!("date({name})")
+        } else {
+            name.into()
+        }
     })
 }
 
@@ -72,13 +98,22 @@ fn ends(unit: Unit, inputs: &[Named<'_>]) -> [String; 2] {
 pub(super) fn duration(unit: Unit, inputs: &[Named<'_>], count: &Int) -> (String, String) {
     let ([later, earlier], seconds): (_, Int) = (ends(unit, inputs), count * unit.seconds());
     let units = [(86_400i64, "day"), (3600, "hour"), (60, "minute")];
-    let (length, name) =
-        units.into_iter().find(|(length, _)| &seconds % *length == 0).unwrap_or((1, "second"));
+    let (length, name) = units
+        .into_iter()
+        .find(|(length, _)| &seconds % *length == 0)
+        .unwrap_or((1, "second"));
     match seconds / Int::from(length) {
         count if count.is_zero() => (later, earlier),
         count => {
-            let plural = if count == Int::ONE || count == Int::NEG_ONE { "" } else { "s" };
-            (format!("{later} - {earlier}"), format!("{count} {name}{plural}"))
+            let plural = if count == Int::ONE || count == Int::NEG_ONE {
+                ""
+            } else {
+                "s"
+            };
+            (
+                format!("{later} - {earlier}"),
+                format!("{count} {name}{plural}"),
+            )
         }
     }
 }
@@ -86,7 +121,11 @@ pub(super) fn duration(unit: Unit, inputs: &[Named<'_>], count: &Int) -> (String
 /// The key of a time of day as `18:30`, or with its seconds as `18:30:15`.
 pub fn clock(key: &Int) -> String {
     let key = i64::try_from(key).unwrap_or_default();
-    let seconds = if key % 100 == 0 { String::new() } else { format!(":{:02}", key % 100) };
+    let seconds = if key % 100 == 0 {
+        String::new()
+    } else {
+        format!(":{:02}", key % 100)
+    };
     format!("{:02}:{:02}{seconds}", key / 10_000, key / 100 % 100)
 }
 
@@ -105,7 +144,15 @@ pub fn date(key: &Int) -> String {
     let part = |from: usize| &digits[from..from + 2];
     match digits.len() {
         8 => format!("{}-{}-{}", &digits[..4], part(4), part(6)),
-        14 => format!("{}-{}-{}T{}:{}:{}", &digits[..4], part(4), part(6), part(8), part(10), part(12)),
+        14 => format!(
+            "{}-{}-{}T{}:{}:{}",
+            &digits[..4],
+            part(4),
+            part(6),
+            part(8),
+            part(10),
+            part(12)
+        ),
         _ => digits,
     }
 }
@@ -130,7 +177,12 @@ impl<'a> Printer<'a> {
     /// Chooses the names: `left-weight` would read as a difference, so it becomes `left_weight`.
     fn naming(schema: Cow<'a, Schema>) -> Self {
         let names = schema.inputs.iter().map(|input| input.name.as_str());
-        Self { names: distinct(names, "x", identifier, |name| is_among(name, "true false mod")), schema }
+        Self {
+            names: distinct(names, "x", identifier, |name| {
+                is_among(name, "true false mod")
+            }),
+            schema,
+        }
     }
 
     fn infix(&self) -> Infix<'_, Text> {
@@ -144,23 +196,34 @@ impl<'a> Printer<'a> {
 
     /// What formulas call an argument, such as `weekday(shipped)`.
     pub fn argument(&self, arg: usize) -> String {
-        self.names.get(arg).cloned().unwrap_or_else(|| self.infix().argument(arg).text)
+        self.names
+            .get(arg)
+            .cloned()
+            .unwrap_or_else(|| self.infix().argument(arg).text)
     }
 
     /// The outcome's name, on one line.
     pub fn name(&self) -> String {
-        self.schema.name.replace(|c: char| c.is_whitespace() || c.is_control(), "_")
+        self.schema
+            .name
+            .replace(|c: char| c.is_whitespace() || c.is_control(), "_")
     }
 
     /// The inputs that are not ignored. Of very many, only those that the body uses.
     fn head(&self, body: &Body) -> String {
         let list = |wanted: &dyn Fn(usize) -> bool| -> Vec<&str> {
-            (0..self.names.len()).filter(|&arg| wanted(arg)).map(|arg| self.names[arg].as_str()).collect()
+            (0..self.names.len())
+                .filter(|&arg| wanted(arg))
+                .map(|arg| self.names[arg].as_str())
+                .collect()
         };
         let mut shown = list(&|arg| !self.schema.inputs[arg].ignored);
         if shown.join(", ").chars().count() > WIDTH {
-            let sources: Vec<usize> =
-                body.args().into_iter().flat_map(|arg| self.schema.sources(arg)).collect();
+            let sources: Vec<usize> = body
+                .args()
+                .into_iter()
+                .flat_map(|arg| self.schema.sources(arg))
+                .collect();
             let used = list(&|arg| sources.contains(&arg));
             let rest = (used.len() < shown.len()).then_some("...");
             shown = used.into_iter().chain(rest).collect();
@@ -186,11 +249,19 @@ impl<'a> Printer<'a> {
 
     fn cases(&self, body: &Body) -> Vec<String> {
         let (cases, last) = self.infix().cases(body);
-        let cases = cases.into_iter().map(|(condition, value)| format!("if {condition} then {value}"));
+        let cases = cases
+            .into_iter()
+            .map(|(condition, value)| format!("if {condition} then {value}"));
         cases
             .chain([last])
             .enumerate()
-            .map(|(at, case)| if at == 0 { case } else { format!("else {case}") })
+            .map(|(at, case)| {
+                if at == 0 {
+                    case
+                } else {
+                    format!("else {case}")
+                }
+            })
             .collect()
     }
 

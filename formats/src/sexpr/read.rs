@@ -17,7 +17,14 @@ pub struct SyntaxError {
 impl SyntaxError {
     /// The input could not be opened.
     pub fn unreadable(error: &std::io::Error) -> Self {
-        Self { at: Position { line: 1, column: 1, offset: 0 }, message: format!("cannot read: {error}") }
+        Self {
+            at: Position {
+                line: 1,
+                column: 1,
+                offset: 0,
+            },
+            message: format!("cannot read: {error}"),
+        }
     }
 }
 
@@ -39,14 +46,27 @@ pub struct Reader<R> {
 }
 
 fn fault<T>(at: Position, message: impl Into<String>) -> Result<T, SyntaxError> {
-    Err(SyntaxError { at, message: message.into() })
+    Err(SyntaxError {
+        at,
+        message: message.into(),
+    })
 }
 
 impl<R: BufRead> Reader<R> {
     /// A reader at the start of `input`.
     pub fn new(input: R) -> Self {
-        let at = Position { line: 1, column: 1, offset: 0 };
-        Self { input, at, failed: false, open: Vec::new(), is_unreadable: false }
+        let at = Position {
+            line: 1,
+            column: 1,
+            offset: 0,
+        };
+        Self {
+            input,
+            at,
+            failed: false,
+            open: Vec::new(),
+            is_unreadable: false,
+        }
     }
 
     /// After an error, skips what is left of the expression at fault, so that reading can go on.
@@ -64,7 +84,10 @@ impl<R: BufRead> Reader<R> {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => {
                     self.is_unreadable = true;
-                    return Err(SyntaxError { at: self.at, ..SyntaxError::unreadable(&error) });
+                    return Err(SyntaxError {
+                        at: self.at,
+                        ..SyntaxError::unreadable(&error)
+                    });
                 }
             }
         }
@@ -95,7 +118,10 @@ impl<R: BufRead> Reader<R> {
         self.advance(mark);
         let bytes = self.take_while(|byte| byte != mark)?;
         if self.peek()?.is_none() {
-            return fault(start, format!("this `{}` is never closed", char::from(mark)));
+            return fault(
+                start,
+                format!("this `{}` is never closed", char::from(mark)),
+            );
         }
         self.advance(mark);
         Ok(bytes)
@@ -104,8 +130,9 @@ impl<R: BufRead> Reader<R> {
     /// A token without delimiters. A no-break space, which comes with pasted text, ends it like any other.
     fn bare(&mut self) -> Result<Vec<u8>, SyntaxError> {
         let mut bytes = Vec::new();
-        while let Some(byte) =
-            self.peek()?.filter(|byte| !byte.is_ascii_control() && !b" ()|\";".contains(byte))
+        while let Some(byte) = self
+            .peek()?
+            .filter(|byte| !byte.is_ascii_control() && !b" ()|\";".contains(byte))
         {
             bytes.push(byte);
             self.advance(byte);
@@ -131,7 +158,9 @@ impl<R: BufRead> Reader<R> {
             let Some(byte) = self.peek()? else {
                 return std::mem::take(&mut self.open)
                     .first()
-                    .map_or(Ok(None), |(start, _)| fault(*start, "this `(` is never closed"));
+                    .map_or(Ok(None), |(start, _)| {
+                        fault(*start, "this `(` is never closed")
+                    });
             };
             let kind = match byte {
                 b';' => {
@@ -181,7 +210,11 @@ impl<R: BufRead> Iterator for Reader<R> {
     type Item = Result<Sexpr, SyntaxError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let next = if self.failed { None } else { self.expression().transpose() };
+        let next = if self.failed {
+            None
+        } else {
+            self.expression().transpose()
+        };
         self.failed |= matches!(next, Some(Err(_)));
         next
     }
@@ -198,8 +231,13 @@ fn token(text: String, at: Position) -> Result<Kind, SyntaxError> {
             .is_some_and(|rest| !rest.is_empty() && rest.chars().all(|c| c.is_digit(radix)))
     };
     if is_digits(&text) {
-        text.parse().map(Kind::Numeral).or_else(|_| fault(at, format!("`{text}` is not a number")))
-    } else if text.split_once('.').is_some_and(|(whole, part)| is_digits(whole) && is_digits(part)) {
+        text.parse()
+            .map(Kind::Numeral)
+            .or_else(|_| fault(at, format!("`{text}` is not a number")))
+    } else if text
+        .split_once('.')
+        .is_some_and(|(whole, part)| is_digits(whole) && is_digits(part))
+    {
         Ok(Kind::Decimal(text))
     } else if in_radix("#x", 16) || in_radix("#b", 2) {
         Ok(Kind::Bits(text))

@@ -4,22 +4,43 @@ use super::*;
 
 #[test]
 fn every_kind_of_token_prints_as_it_was_read() {
-    let text = r#"(a |b (c;| :key 123456789012345678901234567890 1.50 #x1F "say ""hi""" () (x' -3))"#;
-    assert_eq!(parse(&format!("\u{feff}; note\r\n{text}")).unwrap()[0].to_string(), text);
+    let text =
+        r#"(a |b (c;| :key 123456789012345678901234567890 1.50 #x1F "say ""hi""" () (x' -3))"#;
+    assert_eq!(
+        parse(&format!("\u{feff}; note\r\n{text}")).unwrap()[0].to_string(),
+        text
+    );
 }
 
 #[test]
 fn integers_have_three_spellings() {
-    let values: Vec<_> =
-        parse("7\u{a0}(-\u{a0} 7) -7 - |7| -1_0").unwrap().iter().map(Sexpr::integer).collect();
-    assert_eq!(values, [Some(7.into()), Some((-7).into()), Some((-7).into()), None, None, None]);
+    let values: Vec<_> = parse("7\u{a0}(-\u{a0} 7) -7 - |7| -1_0")
+        .unwrap()
+        .iter()
+        .map(Sexpr::integer)
+        .collect();
+    assert_eq!(
+        values,
+        [
+            Some(7.into()),
+            Some((-7).into()),
+            Some((-7).into()),
+            None,
+            None,
+            None
+        ]
+    );
 }
 
 #[test]
 fn faults_have_positions() {
-    for (text, line, column) in
-        [("(a\n (b)", 1, 1), ("a\n é )", 2, 4), ("(a |b", 1, 4), ("\n12x", 2, 1), ("\0", 1, 1)]
-    {
+    for (text, line, column) in [
+        ("(a\n (b)", 1, 1),
+        ("a\n é )", 2, 4),
+        ("(a |b", 1, 4),
+        ("\n12x", 2, 1),
+        ("\0", 1, 1),
+    ] {
         let at = parse(text).unwrap_err().at;
         assert_eq!((at.line, at.column), (line, column), "{text}");
     }
@@ -48,7 +69,10 @@ fn a_command_is_complete_at_its_closing_parenthesis() {
 #[test]
 fn names_get_bars_only_where_needed() {
     let quoted = ["x!1", "a b", "let", "1x", "-1", "", "x'"].map(quote);
-    assert_eq!(quoted, ["x!1", "|a b|", "|let|", "|1x|", "|-1|", "||", "|x'|"]);
+    assert_eq!(
+        quoted,
+        ["x!1", "|a b|", "|let|", "|1x|", "|-1|", "||", "|x'|"]
+    );
 }
 
 #[test]

@@ -36,7 +36,12 @@ fn values(mut text: &str, is_sparse: bool) -> Result<Vec<(usize, String)>, &'sta
         let mut column = values.len();
         if is_sparse {
             let (number, rest) = token(text, char::is_whitespace)?;
-            (column, text) = (number.parse().map_err(|_| "expected the number of a column")?, rest);
+            (column, text) = (
+                number
+                    .parse()
+                    .map_err(|_| "expected the number of a column")?,
+                rest,
+            );
         }
         let (value, rest) = token(text, |c| matches!(c, ',' | '\t' | '%'))?;
         values.push((column, value));
@@ -50,16 +55,39 @@ fn attribute(declaration: &str) -> Result<(GridColumn, String), String> {
     let (name, kind) = token(declaration, |c| c.is_whitespace() || c == '{')?;
     let (declared, omitted) = match kind.trim().strip_prefix('{') {
         Some(list) => {
-            let list = values(list.rsplit_once('}').ok_or("a `{` is never closed")?.0, false)?;
-            let is_flag = list.iter().all(|(_, value)| ["true", "false"].contains(&&*value.to_lowercase()));
+            let list = values(
+                list.rsplit_once('}').ok_or("a `{` is never closed")?.0,
+                false,
+            )?;
+            let is_flag = list
+                .iter()
+                .all(|(_, value)| ["true", "false"].contains(&&*value.to_lowercase()));
             let first = list.into_iter().next().unwrap_or_default().1;
-            (if is_flag { Declared::Unknown } else { Declared::Text }, first)
+            (
+                if is_flag {
+                    Declared::Unknown
+                } else {
+                    Declared::Text
+                },
+                first,
+            )
         }
-        None => match kind.split_whitespace().next().unwrap_or_default().to_lowercase().as_str() {
+        None => match kind
+            .split_whitespace()
+            .next()
+            .unwrap_or_default()
+            .to_lowercase()
+            .as_str()
+        {
             "numeric" | "real" | "integer" => (Declared::Numbers, "0".into()),
             "string" => (Declared::Text, String::new()),
             "date" => (Declared::Unknown, String::new()),
-            other => return Err(format!("attributes of type {} are not supported", quoted(other))),
+            other => {
+                return Err(format!(
+                    "attributes of type {} are not supported",
+                    quoted(other)
+                ));
+            }
         },
     };
     Ok((GridColumn::new(name, declared), omitted))
@@ -75,7 +103,10 @@ pub(super) fn read(text: &str) -> Result<Grid, Fault> {
             "@relation" => {}
             "@data" => break,
             "@attribute" if omitted.len() == limits::COLUMNS => {
-                return Err(Fault::at(line, format!("more than {} columns", limits::COLUMNS)));
+                return Err(Fault::at(
+                    line,
+                    format!("more than {} columns", limits::COLUMNS),
+                ));
             }
             "@attribute" => {
                 let (column, zero) = attribute(rest).map_err(|cause| Fault::at(line, cause))?;
@@ -86,17 +117,33 @@ pub(super) fn read(text: &str) -> Result<Grid, Fault> {
         }
     }
     for (line, text) in lines {
-        let sparse = text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}'));
-        let values =
-            values(sparse.unwrap_or(text), sparse.is_some()).map_err(|cause| Fault::at(line, cause))?;
-        let (width, found) =
-            (omitted.len(), values.iter().map(|(column, _)| column.saturating_add(1)).max().unwrap_or(0));
+        let sparse = text
+            .strip_prefix('{')
+            .and_then(|inner| inner.strip_suffix('}'));
+        let values = values(sparse.unwrap_or(text), sparse.is_some())
+            .map_err(|cause| Fault::at(line, cause))?;
+        let (width, found) = (
+            omitted.len(),
+            values
+                .iter()
+                .map(|(column, _)| column.saturating_add(1))
+                .max()
+                .unwrap_or(0),
+        );
         if found > width || (sparse.is_none() && found < width) {
-            return Err(Fault::at(line, format!("the table has {width} columns, but this row has {found}")));
+            return Err(Fault::at(
+                line,
+                format!("the table has {width} columns, but this row has {found}"),
+            ));
         }
         let mut cells: Vec<&str> = omitted.iter().map(String::as_str).collect();
-        values.iter().for_each(|(column, value)| cells[*column] = value);
-        grid.columns.iter_mut().zip(cells).for_each(|(column, cell)| column.push(cell));
+        values
+            .iter()
+            .for_each(|(column, value)| cells[*column] = value);
+        grid.columns
+            .iter_mut()
+            .zip(cells)
+            .for_each(|(column, cell)| column.push(cell));
         grid.lines.push(line);
         super::packed::admit_cells(grid.lines.len(), width)?;
     }

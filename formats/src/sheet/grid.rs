@@ -28,7 +28,11 @@ pub struct GridColumn {
 impl GridColumn {
     /// A column with no cell yet.
     pub fn new(name: impl Into<String>, declared: Declared) -> Self {
-        Self { name: name.into(), declared, ..Self::default() }
+        Self {
+            name: name.into(),
+            declared,
+            ..Self::default()
+        }
     }
 
     /// Appends a cell; an empty one is a blank.
@@ -44,7 +48,9 @@ impl GridColumn {
 
     /// One cell; past the last, a blank.
     pub fn cell(&self, row: usize) -> &str {
-        let Some(&end) = self.ends.get(row) else { return "" };
+        let Some(&end) = self.ends.get(row) else {
+            return "";
+        };
         &self.text[row.checked_sub(1).map_or(0, |before| self.ends[before])..end]
     }
 }

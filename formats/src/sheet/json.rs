@@ -38,17 +38,28 @@ impl<'a> Visitor<'a> for Fields<'a> {
 }
 
 fn records(text: &str) -> Result<Vec<&RawValue>, serde_json::Error> {
-    let values: Vec<&RawValue> =
-        serde_json::Deserializer::from_str(text).into_iter().collect::<Result<_, _>>()?;
-    let [only] = values[..] else { return Ok(values) };
+    let values: Vec<&RawValue> = serde_json::Deserializer::from_str(text)
+        .into_iter()
+        .collect::<Result<_, _>>()?;
+    let [only] = values[..] else {
+        return Ok(values);
+    };
     if only.get().starts_with('[') {
         return serde_json::from_str(only.get());
     }
     let Fields(fields) = serde_json::from_str(only.get())?;
     let is_list = |value: &&RawValue| {
-        value.get().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
+        value
+            .get()
+            .strip_prefix('[')
+            .is_some_and(|rest| rest.trim_start().starts_with('{'))
     };
-    match fields.into_iter().map(|(_, value)| value).filter(is_list).collect::<Vec<_>>()[..] {
+    match fields
+        .into_iter()
+        .map(|(_, value)| value)
+        .filter(is_list)
+        .collect::<Vec<_>>()[..]
+    {
         [list] => serde_json::from_str(list.get()),
         _ => Ok(values),
     }
@@ -65,7 +76,8 @@ struct Builder {
 impl Builder {
     /// Adds the fields of an object to the last row.
     fn add(&mut self, object: &RawValue, prefix: &str, depth: usize) -> Result<(), String> {
-        let Fields(fields) = serde_json::from_str(object.get()).map_err(|_| "expected a record in braces")?;
+        let Fields(fields) =
+            serde_json::from_str(object.get()).map_err(|_| "expected a record in braces")?;
         for (name, value) in fields {
             let (name, text) = (prefix.to_owned() + &name, value.get());
             let cell = match text.as_bytes()[0] {
@@ -73,13 +85,17 @@ impl Builder {
                     self.add(value, &(name + "."), depth + 1)?;
                     continue;
                 }
-                b'{' | b'[' => return Err(format!("field {} holds more than one value", quoted(&name))),
+                b'{' | b'[' => {
+                    return Err(format!("field {} holds more than one value", quoted(&name)));
+                }
                 b'"' => serde_json::from_str::<String>(text).map_err(|error| error.to_string())?,
                 b'n' => String::new(),
                 _ => text.into(),
             };
             let at = *self.positions.entry(name).or_insert_with_key(|name| {
-                self.grid.columns.push(GridColumn::new(name, Declared::Unknown));
+                self.grid
+                    .columns
+                    .push(GridColumn::new(name, Declared::Unknown));
                 self.has_strings.push(false);
                 self.has_strings.len() - 1
             });
@@ -103,26 +119,53 @@ pub(super) fn read(sheet: Sheet) -> Result<Sheet, Fault> {
         let message = error.to_string();
         Fault::at(
             error.line() as u32,
-            format!("not valid JSON: {}", message.split(" at line ").next().unwrap_or_default()),
+            format!(
+                "not valid JSON: {}",
+                message.split(" at line ").next().unwrap_or_default()
+            ),
         )
     })?;
     let (mut builder, mut line, mut seen) = (Builder::default(), 1, 0);
     for record in &records {
         let offset = record.get().as_ptr().addr() - text.as_ptr().addr();
-        line += text[std::mem::replace(&mut seen, offset)..offset].matches('\n').count() as u32;
+        line += text[std::mem::replace(&mut seen, offset)..offset]
+            .matches('\n')
+            .count() as u32;
         builder.grid.lines.push(line);
-        builder.add(record, "", 0).map_err(|cause| Fault::at(line, cause))?;
+        builder
+            .add(record, "", 0)
+            .map_err(|cause| Fault::at(line, cause))?;
         super::packed::admit_cells(builder.grid.lines.len(), builder.grid.columns.len())?;
     }
-    let Builder { mut grid, has_strings, .. } = builder;
-    for (column, _) in grid.columns.iter_mut().zip(has_strings).filter(|(_, has_strings)| !has_strings) {
+    let Builder {
+        mut grid,
+        has_strings,
+        ..
+    } = builder;
+    for (column, _) in grid
+        .columns
+        .iter_mut()
+        .zip(has_strings)
+        .filter(|(_, has_strings)| !has_strings)
+    {
         column.declared = Declared::Numbers;
     }
     // Where records share a line, its number would not tell them apart, so each counts as one.
     if grid.lines.windows(2).any(|pair| pair[0] == pair[1]) {
         grid.lines = (1..=records.len() as u32).collect();
-        let text = records.iter().map(|record| record.get().replace('\n', " ") + "\n").collect();
-        return Ok(Sheet { text, shape: Shape::Records(grid), guessed: sheet.guessed, remarks: Vec::new() });
+        let text = records
+            .iter()
+            .map(|record| record.get().replace('\n', " ") + "\n")
+            .collect();
+        return Ok(Sheet {
+            text,
+            shape: Shape::Records(grid),
+            guessed: sheet.guessed,
+            remarks: Vec::new(),
+        });
     }
-    Ok(Sheet { shape: Shape::Records(grid), ..sheet })
+    Ok(Sheet {
+        shape: Shape::Records(grid),
+        ..sheet
+    })
 }

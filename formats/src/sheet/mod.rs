@@ -40,9 +40,16 @@ pub struct Sheet {
 
 impl Sheet {
     /// Unpacks and decodes a file. `worksheet` names one of a workbook's, in place of the first that has cells.
-    pub fn open(bytes: Vec<u8>, encoding: Option<&str>, worksheet: Option<&str>) -> Result<Self, Fault> {
+    pub fn open(
+        bytes: Vec<u8>,
+        encoding: Option<&str>,
+        worksheet: Option<&str>,
+    ) -> Result<Self, Fault> {
         if bytes.len() as u64 > limits::FILE_BYTES {
-            return Err(Fault::new(format!("larger than {} GiB", limits::FILE_BYTES >> 30)));
+            return Err(Fault::new(format!(
+                "larger than {} GiB",
+                limits::FILE_BYTES >> 30
+            )));
         }
         #[cfg(feature = "containers")]
         let bytes = packed::gunzipped(bytes)?;
@@ -52,29 +59,50 @@ impl Sheet {
         }
         let Decoded { text, guessed } = decode(bytes, encoding)?;
         if worksheet.is_some() {
-            return Err(Fault::new("not a workbook, so it has no sheets to choose from"));
+            return Err(Fault::new(
+                "not a workbook, so it has no sheets to choose from",
+            ));
         }
-        let sheet = Self { text, guessed, ..Self::default() };
+        let sheet = Self {
+            text,
+            guessed,
+            ..Self::default()
+        };
         match (is_json(&sheet.text), is_arff(&sheet.text)) {
             (false, false) => Ok(sheet),
             #[cfg(feature = "containers")]
             (true, _) => json::read(sheet),
             #[cfg(feature = "containers")]
-            _ => Ok(Self { shape: Shape::Records(arff::read(&sheet.text)?), ..sheet }),
+            _ => Ok(Self {
+                shape: Shape::Records(arff::read(&sheet.text)?),
+                ..sheet
+            }),
             #[cfg(not(feature = "containers"))]
-            _ => Err(Fault::new("this build reads neither JSON nor ARFF").help("save the table as CSV")),
+            _ => {
+                Err(Fault::new("this build reads neither JSON nor ARFF")
+                    .help("save the table as CSV"))
+            }
         }
     }
 }
 
 /// A header such as `[kg],[cm]` or `{x}` is none.
 fn is_json(text: &str) -> bool {
-    let start: String = text.chars().filter(|c| !c.is_whitespace()).take(3).collect();
-    ["{\"", "[{\"", "[{}", "[]"].iter().any(|opening| start.starts_with(opening))
+    let start: String = text
+        .chars()
+        .filter(|c| !c.is_whitespace())
+        .take(3)
+        .collect();
+    ["{\"", "[{\"", "[{}", "[]"]
+        .iter()
+        .any(|opening| start.starts_with(opening))
 }
 
 fn is_arff(text: &str) -> bool {
-    let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('%'));
+    let first = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('%'));
     first
         .and_then(|line| line.split_whitespace().next())
         .is_some_and(|word| word.eq_ignore_ascii_case("@relation"))

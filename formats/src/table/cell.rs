@@ -8,15 +8,20 @@ fn is_one_of(cell: &str, words: &[&str]) -> bool {
 
 /// Whether a cell says that its value is unknown. Spreadsheet errors, such as `#DIV/0!`, do.
 pub(super) fn is_missing(cell: &str) -> bool {
-    is_one_of(cell, &["", "?", "na", "n/a", "nan", "null", "<na>", "#n/a", "\\N"])
-        || cell.starts_with('#') && cell.ends_with(['!', '?'])
+    is_one_of(
+        cell,
+        &["", "?", "na", "n/a", "nan", "null", "<na>", "#n/a", "\\N"],
+    ) || cell.starts_with('#') && cell.ends_with(['!', '?'])
 }
 
 /// Whether a cell is a gap among numbers or dates. Among text, these could be values.
 pub(super) fn is_gap(cell: &str) -> bool {
     is_missing(cell)
         || is_one_of(cell, &["-", "--", "–", "—", ".", "none", "nat", "n.a."])
-        || is_one_of(cell.trim_start_matches(['+', '-']), &["inf", "infinity", "∞"])
+        || is_one_of(
+            cell.trim_start_matches(['+', '-']),
+            &["inf", "infinity", "∞"],
+        )
 }
 
 /// `true` or `false`, in any letter case.
@@ -47,9 +52,16 @@ pub(super) fn narrow(c: char) -> char {
 
 /// What is left of a text without its letter case, accents, spacing and final period.
 pub(super) fn folded(text: &str) -> String {
-    let letters =
-        text.chars().map(narrow).filter(|c| !c.is_whitespace()).filter_map(crate::print::unaccented);
-    letters.flat_map(char::to_lowercase).collect::<String>().trim_end_matches('.').into()
+    let letters = text
+        .chars()
+        .map(narrow)
+        .filter(|c| !c.is_whitespace())
+        .filter_map(crate::print::unaccented);
+    letters
+        .flat_map(char::to_lowercase)
+        .collect::<String>()
+        .trim_end_matches('.')
+        .into()
 }
 
 /// Two spellings of one category. Categories are compared as written, here and in exported code, so that deserves a
@@ -57,6 +69,9 @@ pub(super) fn folded(text: &str) -> String {
 pub(super) fn near_duplicates(names: &[String]) -> Option<(&str, &str)> {
     const LOOKED_AT: usize = 10_000;
     let mut seen = FxHashMap::default();
-    let mut words = names.iter().take(LOOKED_AT).filter(|name| name.chars().count() > 1);
+    let mut words = names
+        .iter()
+        .take(LOOKED_AT)
+        .filter(|name| name.chars().count() > 1);
     words.find_map(|name| Some((seen.insert(folded(name), name.as_str())?, name.as_str())))
 }

@@ -28,8 +28,9 @@ pub(super) struct Columns {
 impl Columns {
     /// Nameless columns are called as a `.dat` file's arguments are, and the last of a nameless table `pred`.
     pub(super) fn new(names: &[String], is_blank: impl Fn(usize) -> bool) -> Self {
-        let kept: Vec<usize> =
-            (0..names.len()).filter(|&column| !names[column].is_empty() || !is_blank(column)).collect();
+        let kept: Vec<usize> = (0..names.len())
+            .filter(|&column| !names[column].is_empty() || !is_blank(column))
+            .collect();
         let has_header = names.iter().any(|name| !name.is_empty());
         let name = |(position, &column): (usize, &usize)| match &names[column] {
             name if !name.is_empty() => (column, name.clone()),
@@ -38,47 +39,79 @@ impl Columns {
             _ if kept.len() <= 4 => (column, ["x", "y", "z"][position].into()),
             _ => (column, format!("x{}", position + 1)),
         };
-        Self { present: kept.iter().enumerate().map(name).collect() }
+        Self {
+            present: kept.iter().enumerate().map(name).collect(),
+        }
     }
 
     pub(super) fn name(&self, column: usize) -> &str {
-        self.present.iter().find(|(other, _)| *other == column).map_or("", |(_, name)| name)
+        self.present
+            .iter()
+            .find(|(other, _)| *other == column)
+            .map_or("", |(_, name)| name)
     }
 
     /// The columns of this name or, failing that, of a name that differs in case or punctuation only.
     pub(super) fn named(&self, wanted: &str) -> Vec<usize> {
         let loose = |name: &str| folded(name).replace(|c: char| !c.is_alphanumeric(), "");
         let select = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            self.present.iter().filter(|(_, name)| test(name)).map(|(column, _)| *column).collect()
+            self.present
+                .iter()
+                .filter(|(_, name)| test(name))
+                .map(|(column, _)| *column)
+                .collect()
         };
         match (select(&|name| name == wanted), loose(wanted)) {
-            (none, wanted) if none.is_empty() && !wanted.is_empty() => select(&|name| loose(name) == wanted),
+            (none, wanted) if none.is_empty() && !wanted.is_empty() => {
+                select(&|name| loose(name) == wanted)
+            }
             (exact, _) => exact,
         }
     }
 
     /// The column that a flag means, by its name or its number from 1.
     pub(super) fn resolve(&self, wanted: &str) -> Result<usize, Fault> {
-        let numbered =
-            wanted.parse::<usize>().ok().and_then(|number| self.present.get(number.checked_sub(1)?));
+        let numbered = wanted
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| self.present.get(number.checked_sub(1)?));
         match (self.named(wanted).as_slice(), numbered) {
             (&[column], _) | ([], Some(&(column, _))) => Ok(column),
             ([], None) => {
-                let names: Vec<String> = self.present.iter().take(30).map(|(_, name)| quoted(name)).collect();
-                let more = if self.present.len() > names.len() { ", ..." } else { "" };
-                Err(Fault::new(format!("no column {}; there are {}{more}", quoted(wanted), names.join(", "))))
+                let names: Vec<String> = self
+                    .present
+                    .iter()
+                    .take(30)
+                    .map(|(_, name)| quoted(name))
+                    .collect();
+                let more = if self.present.len() > names.len() {
+                    ", ..."
+                } else {
+                    ""
+                };
+                Err(Fault::new(format!(
+                    "no column {}; there are {}{more}",
+                    quoted(wanted),
+                    names.join(", ")
+                )))
             }
-            _ => Err(Fault::new(format!("several columns are called {}", quoted(wanted)))
-                .help("give the column's number")),
+            _ => Err(
+                Fault::new(format!("several columns are called {}", quoted(wanted)))
+                    .help("give the column's number"),
+            ),
         }
     }
 
     /// A name that no column has may be a list: `a,b`.
     fn resolve_all(&self, names: &[String]) -> Result<Vec<usize>, Fault> {
         let is_column = |name: &str| self.present.iter().any(|(_, other)| other == name);
-        let parts = names
-            .iter()
-            .flat_map(|name| if is_column(name) { vec![name.as_str()] } else { name.split(',').collect() });
+        let parts = names.iter().flat_map(|name| {
+            if is_column(name) {
+                vec![name.as_str()]
+            } else {
+                name.split(',').collect()
+            }
+        });
         parts.map(|name| self.resolve(name)).collect()
     }
 
@@ -92,8 +125,11 @@ impl Columns {
         remarks: &mut Vec<Remark>,
     ) -> Result<Vec<Feed>, Fault> {
         let resolve = |names| self.resolve_all(names);
-        let (ignore, text, keep) =
-            (resolve(&options.ignore)?, resolve(&options.text)?, resolve(&options.keep)?);
+        let (ignore, text, keep) = (
+            resolve(&options.ignore)?,
+            resolve(&options.text)?,
+            resolve(&options.keep)?,
+        );
         if let Some(&label) = taken.first().filter(|label| ignore.contains(label)) {
             let fault = Fault::new(format!(
                 "column {} is the label, so it cannot be ignored",
@@ -102,11 +138,17 @@ impl Columns {
             return Err(fault.help("name the label with --label"));
         }
         let (mut feeds, mut identifiers) = (Vec::new(), Vec::new());
-        for (column, name) in self.present.iter().filter(|(column, _)| !taken.contains(column)) {
+        for (column, name) in self
+            .present
+            .iter()
+            .filter(|(column, _)| !taken.contains(column))
+        {
             let (survey, mut ignored) = (&surveys[*column], ignore.contains(column));
             let kind = match () {
                 () if text.contains(column) => Kind::Text,
-                () if ignored => conventions.infer(survey, name, &mut Vec::new()).unwrap_or(Kind::Text),
+                () if ignored => conventions
+                    .infer(survey, name, &mut Vec::new())
+                    .unwrap_or(Kind::Text),
                 () => conventions.infer(survey, name, remarks).or_else(|fault| {
                     // Order numbers may be part digits, part letters.
                     if survey.counts_numbers && is_identifier(survey, Kind::Text) {
@@ -116,15 +158,29 @@ impl Columns {
                     }
                 })?,
             };
-            if !ignored && survey.cells > 0 && survey.gaps == survey.cells && !text.contains(column) {
-                remarks.push(Remark::Note(format!("column {} has no values", quoted(name))));
+            if !ignored && survey.cells > 0 && survey.gaps == survey.cells && !text.contains(column)
+            {
+                remarks.push(Remark::Note(format!(
+                    "column {} has no values",
+                    quoted(name)
+                )));
                 ignored = true;
             } else if !ignored && !keep.contains(column) && is_identifier(survey, kind) {
                 identifiers.push(feeds.len());
             }
-            let has_blanks = survey.gaps > 0 && kind != Kind::Text && options.missing == Missing::Keep;
-            let input = Input { name: name.clone(), kind: kind.of_values(), ignored, has_blanks };
-            feeds.push(Feed { input, column: *column, kind });
+            let has_blanks =
+                survey.gaps > 0 && kind != Kind::Text && options.missing == Missing::Keep;
+            let input = Input {
+                name: name.clone(),
+                kind: kind.of_values(),
+                ignored,
+                has_blanks,
+            };
+            feeds.push(Feed {
+                input,
+                column: *column,
+                kind,
+            });
         }
         // With nothing else to go by, the outcome must depend on them.
         if identifiers.len() < feeds.iter().filter(|feed| !feed.input.ignored).count() {
@@ -147,9 +203,12 @@ pub(super) fn names_an_identifier(name: &str) -> bool {
         observation entry patient subject customer student item order ticket unnamed";
     const LAST_WORD: &str = "id no nr number key code";
     let lower = name.to_lowercase();
-    let words: Vec<&str> =
-        lower.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
-    let is_among = |word: &str, list: &str| list.split_ascii_whitespace().any(|other| other == word);
+    let words: Vec<&str> = lower
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let is_among =
+        |word: &str, list: &str| list.split_ascii_whitespace().any(|other| other == word);
     match words.as_slice() {
         [] => name == "#" || name == "№",
         // `row2` and `sample3` are measurements in a series.
@@ -159,7 +218,9 @@ pub(super) fn names_an_identifier(name: &str) -> bool {
         [_, .., last] if is_among(last, LAST_WORD) => true,
         _ => {
             name.ends_with("Id")
-                || name.strip_suffix("ID").is_some_and(|stem| stem.ends_with(char::is_lowercase))
+                || name
+                    .strip_suffix("ID")
+                    .is_some_and(|stem| stem.ends_with(char::is_lowercase))
         }
     }
 }

@@ -30,31 +30,54 @@ pub(super) struct Written {
 /// Splits off the leading run of digits or of letters.
 fn run(text: &str) -> (&str, &str) {
     let digits = text.starts_with(|c: char| c.is_ascii_digit());
-    let belongs = |byte: u8| if digits { byte.is_ascii_digit() } else { byte.is_ascii_alphabetic() };
+    let belongs = |byte: u8| {
+        if digits {
+            byte.is_ascii_digit()
+        } else {
+            byte.is_ascii_alphabetic()
+        }
+    };
     text.split_at(text.bytes().take_while(|&byte| belongs(byte)).count())
 }
 
 fn field(word: &str) -> Option<(i64, usize)> {
-    let names = |month: &&str| month.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    let names = |month: &&str| {
+        month
+            .get(..word.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(word))
+    };
     match word.parse() {
         Ok(value) => (word.len() <= 4).then_some((value, word.len())),
-        Err(_) if word.len() >= 3 => MONTHS.iter().position(names).map(|month| (month as i64 + 1, 0)),
+        Err(_) if word.len() >= 3 => MONTHS
+            .iter()
+            .position(names)
+            .map(|month| (month as i64 + 1, 0)),
         Err(_) => None,
     }
 }
 
 /// `9:30`, `09:30:15.250+01:00` or `9:30 PM`, as written: fractions and zones are dropped.
 fn time(text: &str) -> Option<i64> {
-    let (clock, rest) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != ':').unwrap_or(text.len()));
-    let parts: Vec<i64> = clock.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let (clock, rest) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit() && c != ':')
+            .unwrap_or(text.len()),
+    );
+    let parts: Vec<i64> = clock
+        .split(':')
+        .map(|part| part.parse().ok())
+        .collect::<Option<_>>()?;
     let (hour, minute, second) = match parts[..] {
         [hour @ 0..24, minute @ 0..60] => (hour, minute, 0),
         [hour @ 0..24, minute @ 0..60, second @ 0..=60] => (hour, minute, second),
         _ => return None,
     };
     let is_extra = |c: char| parts.len() == 3 && (c.is_ascii_digit() || ".+-: ".contains(c));
-    let hour = match rest.trim_start_matches(is_extra).trim().to_ascii_lowercase().as_str() {
+    let hour = match rest
+        .trim_start_matches(is_extra)
+        .trim()
+        .to_ascii_lowercase()
+        .as_str()
+    {
         "" | "z" | "utc" => hour,
         "am" => hour % 12,
         "pm" => hour % 12 + 12,
@@ -65,11 +88,17 @@ fn time(text: &str) -> Option<i64> {
 
 /// A time of day alone, such as `18:30`, `18:30:15` or `6:30 PM`, as its key.
 pub(super) fn clock(cell: &str) -> Option<i64> {
-    let digits = cell.trim_end_matches(['a', 'p', 'm', 'A', 'P', 'M']).trim_end();
+    let digits = cell
+        .trim_end_matches(['a', 'p', 'm', 'A', 'P', 'M'])
+        .trim_end();
     let is_field = |(at, field): (usize, &str)| {
         (field.len() == 2 || at == 0) && field.bytes().all(|byte| byte.is_ascii_digit())
     };
-    digits.split(':').enumerate().all(is_field).then(|| time(cell))?
+    digits
+        .split(':')
+        .enumerate()
+        .all(is_field)
+        .then(|| time(cell))?
 }
 
 impl Written {
@@ -83,13 +112,24 @@ impl Written {
         }
         let is_named = fields.iter().any(|field| field.1 == 0);
         // Without a full year, 1.2.10 is a version.
-        let is_version = marks[0] == "." && fields.iter().any(|f| f.1 == 1) && fields.iter().all(|f| f.1 < 4);
-        if !is_named && (marks[0] != marks[1] || !["-", "/", "."].contains(&marks[0]) || is_version) {
+        let is_version =
+            marks[0] == "." && fields.iter().any(|f| f.1 == 1) && fields.iter().all(|f| f.1 < 4);
+        if !is_named && (marks[0] != marks[1] || !["-", "/", "."].contains(&marks[0]) || is_version)
+        {
             return None;
         }
-        let time = if rest.is_empty() { 0 } else { time(rest.strip_prefix('T').unwrap_or(rest))? };
+        let time = if rest.is_empty() {
+            0
+        } else {
+            time(rest.strip_prefix('T').unwrap_or(rest))?
+        };
         let iso = cell.len() == 10 && marks[0] == "-" && fields.map(|field| field.1) == [4, 2, 2];
-        Some(Self { fields, time, dotted: marks[0] == ".", iso })
+        Some(Self {
+            fields,
+            time,
+            dotted: marks[0] == ".",
+            iso,
+        })
     }
 
     /// Whether the year can only be the first field.
@@ -115,7 +155,11 @@ impl Written {
         };
         let key = year * 10_000 + month.0 * 100 + day.0;
         let is_day = (1..=2).contains(&day.1) && (1..=days).contains(&day.0);
-        is_day.then_some(if timed { key * 1_000_000 + self.time } else { key })
+        is_day.then_some(if timed {
+            key * 1_000_000 + self.time
+        } else {
+            key
+        })
     }
 }
 
@@ -140,7 +184,11 @@ mod tests {
             ("1 2 2024", Dmy, None),
         ];
         for (cell, order, key) in cases {
-            assert_eq!(Written::parse(cell).and_then(|date| date.key(order, true)), key, "{cell}");
+            assert_eq!(
+                Written::parse(cell).and_then(|date| date.key(order, true)),
+                key,
+                "{cell}"
+            );
         }
     }
 }

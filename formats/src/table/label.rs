@@ -35,7 +35,10 @@ pub(super) struct Classes {
 
 /// The same for `1`, `+1` and `1.0`, and for `Yes` and `YES`. Codes of one letter keep their case.
 fn key(cell: &str) -> String {
-    match DecimalMark::BOTH.into_iter().find_map(|mark| number::read(cell, mark).ok()) {
+    match DecimalMark::BOTH
+        .into_iter()
+        .find_map(|mark| number::read(cell, mark).ok())
+    {
         Some((number, "")) => number.to_string(),
         _ if cell.chars().count() == 1 => cell.into(),
         _ => cell.chars().map(narrow).collect::<String>().to_lowercase(),
@@ -45,15 +48,26 @@ fn key(cell: &str) -> String {
 impl Classes {
     /// With `is_verbatim`, each spelling is a class of its own, and only the empty one is missing.
     pub(super) fn new(is_verbatim: bool) -> Self {
-        Self { is_verbatim, ..Self::default() }
+        Self {
+            is_verbatim,
+            ..Self::default()
+        }
     }
 
     fn key(&self, cell: &str) -> String {
-        if self.is_verbatim { cell.into() } else { key(cell) }
+        if self.is_verbatim {
+            cell.into()
+        } else {
+            key(cell)
+        }
     }
 
     fn is_missing(&self, cell: &str) -> bool {
-        if self.is_verbatim { cell.is_empty() } else { is_missing(cell) }
+        if self.is_verbatim {
+            cell.is_empty()
+        } else {
+            is_missing(cell)
+        }
     }
 
     /// Counts a label; false if it is missing.
@@ -67,7 +81,12 @@ impl Classes {
             None => {
                 let class = (!self.is_missing(cell)).then(|| {
                     *self.index.entry(self.key(cell)).or_insert_with_key(|key| {
-                        self.classes.push(Class { key: key.clone(), name: cell.into(), line, rows: 0 });
+                        self.classes.push(Class {
+                            key: key.clone(),
+                            name: cell.into(),
+                            line,
+                            rows: 0,
+                        });
                         self.classes.len() - 1
                     })
                 });
@@ -75,7 +94,9 @@ impl Classes {
                 class
             }
         };
-        class.inspect(|&class| self.classes[class].rows += 1).is_some()
+        class
+            .inspect(|&class| self.classes[class].rows += 1)
+            .is_some()
     }
 
     pub(super) fn count(&self) -> usize {
@@ -92,33 +113,61 @@ impl Classes {
     }
 
     fn ensure_complete(&self) -> Result<(), Fault> {
-        let Some(line) = self.overflow else { return Ok(()) };
-        let fault = Fault::at(line, format!("the label column has more than {MOST_CLASSES} distinct values"));
+        let Some(line) = self.overflow else {
+            return Ok(());
+        };
+        let fault = Fault::at(
+            line,
+            format!("the label column has more than {MOST_CLASSES} distinct values"),
+        );
         Err(fault.help("name the column of outcomes with --label"))
     }
 
     /// Each class by itself, under its first spelling or that among the `known` ones which means the same.
     pub(super) fn named(self, known: &[&str]) -> Result<Labels, Fault> {
         self.ensure_complete()?;
-        let known: FxHashMap<String, &str> = known.iter().map(|&name| (self.key(name), name)).collect();
-        let names = self
-            .classes
+        let known: FxHashMap<String, &str> =
+            known.iter().map(|&name| (self.key(name), name)).collect();
+        let names = self.classes.into_iter().map(|class| {
+            known
+                .get(&class.key)
+                .map_or(class.name, |&name| name.into())
+        });
+        let codes = self
+            .spellings
             .into_iter()
-            .map(|class| known.get(&class.key).map_or(class.name, |&name| name.into()));
-        let codes =
-            self.spellings.into_iter().filter_map(|(spelling, class)| Some((spelling, class? as u32)));
-        Ok(Labels { names: names.collect(), codes: codes.collect(), is_boolean: false })
+            .filter_map(|(spelling, class)| Some((spelling, class? as u32)));
+        Ok(Labels {
+            names: names.collect(),
+            codes: codes.collect(),
+            is_boolean: false,
+        })
     }
 
     /// The class, if there is just one.
     pub(super) fn sole(&self) -> Option<&str> {
-        if let [only] = self.classes.as_slice() { Some(&only.name) } else { None }
+        if let [only] = self.classes.as_slice() {
+            Some(&only.name)
+        } else {
+            None
+        }
     }
 
     /// Whether the classes are a yes and a no. `-1, 0, 1` are three classes, and `t, n` are no pair.
     pub(super) fn is_boolean(&self) -> bool {
-        let has = |key: &str| self.classes.iter().any(|class| class.key.eq_ignore_ascii_case(key));
-        let clashes = [("0", "-1"), ("t", "n"), ("y", "f"), ("+", "0"), ("-", "0"), ("-", "no")];
+        let has = |key: &str| {
+            self.classes
+                .iter()
+                .any(|class| class.key.eq_ignore_ascii_case(key))
+        };
+        let clashes = [
+            ("0", "-1"),
+            ("t", "n"),
+            ("y", "f"),
+            ("+", "0"),
+            ("-", "0"),
+            ("-", "no"),
+        ];
         self.classes.iter().all(|class| truth(&class.key).is_some())
             && !clashes.iter().any(|(a, b)| has(a) && has(b))
     }
@@ -129,15 +178,28 @@ impl Classes {
             rows => format!("{} ({rows} rows)", quoted(&class.name)),
         };
         let listed: Vec<String> = self.classes.iter().take(LISTED).map(describe).collect();
-        listed.join(", ") + if self.classes.len() > LISTED { ", ..." } else { "" }
+        listed.join(", ")
+            + if self.classes.len() > LISTED {
+                ", ..."
+            } else {
+                ""
+            }
     }
 
     fn matching(&self, wanted: &str) -> Vec<usize> {
         let (wanted, is_boolean) = (self.key(wanted.trim()), self.is_boolean());
         let select = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            (0..self.classes.len()).filter(|&class| test(&self.classes[class].key)).collect()
+            (0..self.classes.len())
+                .filter(|&class| test(&self.classes[class].key))
+                .collect()
         };
-        match select(&|key| if is_boolean { truth(key) == truth(&wanted) } else { key == wanted }) {
+        match select(&|key| {
+            if is_boolean {
+                truth(key) == truth(&wanted)
+            } else {
+                key == wanted
+            }
+        }) {
             none if none.is_empty() => select(&|key| key.eq_ignore_ascii_case(&wanted)),
             some => some,
         }
@@ -154,8 +216,9 @@ impl Classes {
         self.ensure_complete()?;
         let name_for = |classes: &[&str]| format!("{column}_is_{}", classes.join("_or_"));
         let mut positives: Vec<&str> = positives.iter().map(String::as_str).collect();
-        if let Some(classes) =
-            saved.filter(|_| positives.is_empty()).and_then(|name| name.strip_prefix(&name_for(&[])))
+        if let Some(classes) = saved
+            .filter(|_| positives.is_empty())
+            .and_then(|name| name.strip_prefix(&name_for(&[])))
         {
             positives = if self.matching(classes).is_empty() {
                 classes.split("_or_").collect()
@@ -163,8 +226,13 @@ impl Classes {
                 vec![classes]
             };
         }
-        let absent = positives.iter().find(|wanted| self.matching(wanted).is_empty());
-        let chosen: Vec<usize> = positives.iter().flat_map(|wanted| self.matching(wanted)).collect();
+        let absent = positives
+            .iter()
+            .find(|wanted| self.matching(wanted).is_empty());
+        let chosen: Vec<usize> = positives
+            .iter()
+            .flat_map(|wanted| self.matching(wanted))
+            .collect();
         if let Some(wanted) = absent.filter(|_| saved.is_none()) {
             let (wanted, column) = (quoted(wanted), quoted(column));
             return Err(Fault::new(format!(
@@ -180,22 +248,34 @@ impl Classes {
             ([], [only]) if saved.is_none() => (name_for(&[&only.name]), vec![0]),
             ([], _) => {
                 let cause = format!("column {} has {}", quoted(column), self.census());
-                let help =
-                    "choose the positive class with --positive VALUE, or another column with --label COLUMN";
+                let help = "choose the positive class with --positive VALUE, or another column with --label COLUMN";
                 return Err(Fault::new(cause).help(help));
             }
             _ => (name_for(&positives), chosen),
         };
         let side = |is_chosen: bool| {
-            let classes = self.classes.iter().enumerate().filter(|(at, _)| chosen.contains(at) == is_chosen);
-            classes.take(LISTED).map(|(_, class)| class.name.as_str()).collect::<Vec<_>>().join(" or ")
+            let classes = self
+                .classes
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| chosen.contains(at) == is_chosen);
+            classes
+                .take(LISTED)
+                .map(|(_, class)| class.name.as_str())
+                .collect::<Vec<_>>()
+                .join(" or ")
         };
         let names = vec![side(false), side(true)];
-        let code =
-            |(spelling, class): (String, Option<usize>)| Some((spelling, chosen.contains(&class?).into()));
+        let code = |(spelling, class): (String, Option<usize>)| {
+            Some((spelling, chosen.contains(&class?).into()))
+        };
         Ok((
             name,
-            Labels { names, codes: self.spellings.into_iter().filter_map(code).collect(), is_boolean: true },
+            Labels {
+                names,
+                codes: self.spellings.into_iter().filter_map(code).collect(),
+                is_boolean: true,
+            },
         ))
     }
 }
@@ -219,6 +299,9 @@ impl Labels {
         if self.is_boolean {
             return Outcomes::Truths(codes.into_iter().map(|code| code == 1).collect());
         }
-        Outcomes::Classes { codes, names: self.names }
+        Outcomes::Classes {
+            codes,
+            names: self.names,
+        }
     }
 }

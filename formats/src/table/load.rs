@@ -55,16 +55,28 @@ impl Plan {
         pace: &mut Pace<'_>,
         mut remarks: Vec<Remark>,
     ) -> Result<Frame, ReadError> {
-        let columns = self.feeds.iter().map(|feed| (Column::new(&feed.input.param()), Vec::new())).collect();
-        let mut rows = Rows { columns, dropped: vec![Vec::new(); self.feeds.len() + 2], ..Rows::default() };
+        let columns = self
+            .feeds
+            .iter()
+            .map(|feed| (Column::new(&feed.input.param()), Vec::new()))
+            .collect();
+        let mut rows = Rows {
+            columns,
+            dropped: vec![Vec::new(); self.feeds.len() + 2],
+            ..Rows::default()
+        };
         let mut values = vec![(Value::Bool(false), false); self.feeds.len()];
-        layout.rows(pace, |line, cells| self.add(&mut rows, &mut values, line, cells))?;
+        layout.rows(pace, |line, cells| {
+            self.add(&mut rows, &mut values, line, cells)
+        })?;
 
         let warnings = self.warnings(&rows);
         if rows.lines.is_empty() {
             let cause = warnings
                 .first()
-                .map_or("there is no data row".into(), |first| format!("no row is left; {first}"));
+                .map_or("there is no data row".into(), |first| {
+                    format!("no row is left; {first}")
+                });
             return Err(Fault::new(format!("no examples: {cause}")).into());
         }
         remarks.extend(warnings.into_iter().map(Remark::Warning));
@@ -80,7 +92,13 @@ impl Plan {
             .filter(|(_, blanks)| !blanks.is_empty())
             .for_each(|(_, blanks)| blanks.resize(count, false));
         let (name, number, labels, doubt) = match self.outcome {
-            Some(Outcome { name, number, labels, doubt, .. }) => (name, number, labels, doubt),
+            Some(Outcome {
+                name,
+                number,
+                labels,
+                doubt,
+                ..
+            }) => (name, number, labels, doubt),
             None => Default::default(),
         };
         let labelled = labels.map(|labels| labels.outcomes(rows.codes));
@@ -90,7 +108,11 @@ impl Plan {
         };
         let inputs = self.feeds.into_iter().map(|feed| feed.input).collect();
         Ok(Frame {
-            schema: Schema { name, inputs, derived: Vec::new() },
+            schema: Schema {
+                name,
+                inputs,
+                derived: Vec::new(),
+            },
             points: Points::from_columns(count, rows.columns),
             outcomes,
             as_classes,
@@ -114,14 +136,28 @@ impl Plan {
             let mut value = Value::Bool(false);
             kind.read(cells[column].as_ref(), &mut value)
                 .map_err(|cause| Fault::at(line, format!("as {what}, {cause}")))?;
-            Ok::<_, Fault>(if let Value::Number(number) = value { Some(number) } else { None })
+            Ok::<_, Fault>(if let Value::Number(number) = value {
+                Some(number)
+            } else {
+                None
+            })
         };
         let (mut code, mut amount) = (None, None);
         if let Some(outcome) = &self.outcome {
-            code = outcome.labels.as_ref().and_then(|labels| labels.code(cells[outcome.column].as_ref()));
-            amount =
-                outcome.number.map(|kind| number(outcome.column, kind, "an outcome")).transpose()?.flatten();
-            if if outcome.number.is_some() { amount.is_none() } else { code.is_none() } {
+            code = outcome
+                .labels
+                .as_ref()
+                .and_then(|labels| labels.code(cells[outcome.column].as_ref()));
+            amount = outcome
+                .number
+                .map(|kind| number(outcome.column, kind, "an outcome"))
+                .transpose()?
+                .flatten();
+            if if outcome.number.is_some() {
+                amount.is_none()
+            } else {
+                code.is_none()
+            } {
                 rows.dropped[self.feeds.len()].push(line);
                 return Ok(());
             }
@@ -135,9 +171,17 @@ impl Plan {
         let weight = weight.transpose()?;
         let mut cause = (weight == Some(0.0)).then_some(self.feeds.len() + 1);
         for (arg, (feed, (value, is_known))) in self.feeds.iter().zip(&mut *values).enumerate() {
-            let fault = |cause| Fault::at(line, format!("in column {}, {cause}", quoted(&feed.input.name)));
-            *is_known =
-                feed.input.ignored || feed.kind.read(cells[feed.column].as_ref(), value).map_err(fault)?;
+            let fault = |cause| {
+                Fault::at(
+                    line,
+                    format!("in column {}, {cause}", quoted(&feed.input.name)),
+                )
+            };
+            *is_known = feed.input.ignored
+                || feed
+                    .kind
+                    .read(cells[feed.column].as_ref(), value)
+                    .map_err(fault)?;
             cause = cause.or((self.drops && !*is_known).then_some(arg));
         }
         if let Some(cause) = cause {
@@ -149,7 +193,11 @@ impl Plan {
             rows.columns.iter_mut().zip(values).zip(&self.feeds)
         {
             if !*is_known {
-                *value = if feed.input.kind.sort() == Sort::Bool { false.into() } else { 0.into() };
+                *value = if feed.input.kind.sort() == Sort::Bool {
+                    false.into()
+                } else {
+                    0.into()
+                };
                 blanks.resize(rows.lines.len(), false);
                 blanks.push(true);
             }
@@ -175,10 +223,19 @@ impl Plan {
                 None if cause == self.feeds.len() => "lack of a label".into(),
                 None => "a weight of 0".into(),
             };
-            format!("{} of {all} rows left out for {why}: {}", numbers.len(), lines(numbers))
+            format!(
+                "{} of {all} rows left out for {why}: {}",
+                numbers.len(),
+                lines(numbers)
+            )
         };
-        let mut warnings: Vec<String> =
-            rows.dropped.iter().enumerate().filter(|(_, lines)| !lines.is_empty()).map(describe).collect();
+        let mut warnings: Vec<String> = rows
+            .dropped
+            .iter()
+            .enumerate()
+            .filter(|(_, lines)| !lines.is_empty())
+            .map(describe)
+            .collect();
         let labels = self
             .outcome
             .as_ref()
@@ -186,12 +243,26 @@ impl Plan {
             .and_then(|outcome| outcome.labels.as_ref());
         if let Some(labels) = labels.filter(|_| !rows.dropped_codes.is_empty()) {
             let mut is_left = vec![None; labels.names.len()];
-            rows.dropped_codes.iter().for_each(|&code| is_left[code as usize] = Some(false));
-            rows.codes.iter().for_each(|&code| is_left[code as usize] = Some(true));
-            let emptied = labels.names.iter().zip(is_left).filter(|(_, is_left)| *is_left == Some(false));
-            let advice = if self.drops { "; --missing keep keeps rows with blanks" } else { "" };
+            rows.dropped_codes
+                .iter()
+                .for_each(|&code| is_left[code as usize] = Some(false));
+            rows.codes
+                .iter()
+                .for_each(|&code| is_left[code as usize] = Some(true));
+            let emptied = labels
+                .names
+                .iter()
+                .zip(is_left)
+                .filter(|(_, is_left)| *is_left == Some(false));
+            let advice = if self.drops {
+                "; --missing keep keeps rows with blanks"
+            } else {
+                ""
+            };
             warnings.extend(
-                emptied.map(|(name, _)| format!("that leaves no row of class {}{advice}", quoted(name))),
+                emptied.map(|(name, _)| {
+                    format!("that leaves no row of class {}{advice}", quoted(name))
+                }),
             );
         }
         warnings

@@ -98,11 +98,18 @@ pub fn read_frame(
     let (mut remarks, mut pace) = (Vec::new(), Pace::new(budget));
     let layout = Layout::find((text, shape), options, purpose, &mut remarks)?;
     let columns = Columns::new(&layout.names, |column| layout.blank[column]);
-    let label = match (&options.label, purpose.rule().and_then(|rule| saved::label(rule, &columns)), purpose)
-    {
+    let label = match (
+        &options.label,
+        purpose.rule().and_then(|rule| saved::label(rule, &columns)),
+        purpose,
+    ) {
         (Some(name), ..) => Some(columns.resolve(name)?),
         (None, None, Purpose::Learn | Purpose::Check(_)) => {
-            let weight = options.weight.as_deref().map(|name| columns.resolve(name)).transpose()?;
+            let weight = options
+                .weight
+                .as_deref()
+                .map(|name| columns.resolve(name))
+                .transpose()?;
             Some(
                 columns
                     .present
@@ -123,31 +130,52 @@ pub fn read_frame(
     // Data frames save their index first, without a name.
     surveys[0].counts_numbers |=
         layout.names[0].is_empty() && label.is_some_and(|at| !layout.names[at].is_empty());
-    let mut classes =
-        Classes::new(outcome.and_then(|column| layout.declared().nth(column)) == Some(Declared::Verbatim));
+    let mut classes = Classes::new(
+        outcome.and_then(|column| layout.declared().nth(column)) == Some(Declared::Verbatim),
+    );
     layout.rows(&mut pace, |line, cells| {
         if outcome.is_none_or(|outcome| classes.observe(line, &cells[outcome])) {
-            surveys.iter_mut().zip(cells).for_each(|(survey, cell)| survey.observe(line, cell));
+            surveys
+                .iter_mut()
+                .zip(cells)
+                .for_each(|(survey, cell)| survey.observe(line, cell));
         }
         Ok(())
     })?;
 
     let conventions = Conventions::of(&surveys, &layout, options);
-    let evidence = Evidence { columns: &columns, surveys: &surveys, conventions: &conventions, options };
-    let outcome =
-        outcome.map(|column| evidence.outcome(column, classes, purpose.rule(), &mut remarks)).transpose()?;
+    let evidence = Evidence {
+        columns: &columns,
+        surveys: &surveys,
+        conventions: &conventions,
+        options,
+    };
+    let outcome = outcome
+        .map(|column| evidence.outcome(column, classes, purpose.rule(), &mut remarks))
+        .transpose()?;
     let weight = evidence.weight(label, &mut remarks)?;
-    let taken: Vec<usize> = label.into_iter().chain(weight.map(|(column, _)| column)).collect();
+    let taken: Vec<usize> = label
+        .into_iter()
+        .chain(weight.map(|(column, _)| column))
+        .collect();
     let feeds = match purpose.rule() {
         Some(rule) => saved::feeds(rule, &evidence, &taken, &mut remarks)?,
         None => columns.feeds(&taken, &surveys, &conventions, options, &mut remarks)?,
     };
     let counts = |survey: &Survey| !survey.jumps && survey.cells > 2;
-    let counters = (0..feeds.len()).filter(|&arg| counts(&surveys[feeds[arg].column])).collect();
+    let counters = (0..feeds.len())
+        .filter(|&arg| counts(&surveys[feeds[arg].column]))
+        .collect();
     drop(surveys);
 
     let drops = options.missing == Missing::Drop && outcome.is_some();
-    let mut frame = Plan { feeds, outcome, weight, drops }.load(&layout, &mut pace, remarks)?;
+    let mut frame = Plan {
+        feeds,
+        outcome,
+        weight,
+        drops,
+    }
+    .load(&layout, &mut pace, remarks)?;
     frame.counters = counters;
     let inputs = frame.schema.inputs.iter().zip(frame.points.columns());
     let categories = inputs.filter_map(|(input, column)| match column {
@@ -159,13 +187,15 @@ pub fn read_frame(
     } else {
         None
     };
-    frame.remarks.extend(categories.chain(classes).filter_map(|(name, values)| {
-        let (first, second) = cell::near_duplicates(values)?;
-        let (name, first, second) = (quoted(name), quoted(first), quoted(second));
-        Some(Remark::Warning(format!(
-            "column {name} spells {first} also as {second}; they count as different values"
-        )))
-    }));
+    frame
+        .remarks
+        .extend(categories.chain(classes).filter_map(|(name, values)| {
+            let (first, second) = cell::near_duplicates(values)?;
+            let (name, first, second) = (quoted(name), quoted(first), quoted(second));
+            Some(Remark::Warning(format!(
+                "column {name} spells {first} also as {second}; they count as different values"
+            )))
+        }));
     Ok(frame)
 }
 
@@ -186,9 +216,19 @@ pub fn rows(
     budget: &Budget,
 ) -> Result<Vec<(u32, Vec<String>)>, ReadError> {
     let layout = Layout::find(sheet, options, Purpose::Learn, &mut Vec::new())?;
-    let (columns, mut rows) = (Columns::new(&layout.names, |column| layout.blank[column]), Vec::new());
+    let (columns, mut rows) = (
+        Columns::new(&layout.names, |column| layout.blank[column]),
+        Vec::new(),
+    );
     layout.rows(&mut Pace::new(budget), |line, cells| {
-        rows.push((line, columns.present.iter().map(|(column, _)| cells[*column].to_string()).collect()));
+        rows.push((
+            line,
+            columns
+                .present
+                .iter()
+                .map(|(column, _)| cells[*column].to_string())
+                .collect(),
+        ));
         Ok(())
     })?;
     Ok(rows)

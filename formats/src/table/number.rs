@@ -7,8 +7,9 @@ use super::cell::narrow;
 
 const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
 /// Units that people write with no space before them. Other letters there make a code, such as `12b`.
-const TIGHT_UNITS: [&str; 14] =
-    ["%", "°", "°C", "°F", "kg", "mg", "km", "cm", "mm", "ms", "ml", "lb", "lbs", "px"];
+const TIGHT_UNITS: [&str; 14] = [
+    "%", "°", "°C", "°F", "kg", "mg", "km", "cm", "mm", "ms", "ml", "lb", "lbs", "px",
+];
 
 /// A plain integer of up to 18 digits: the usual cell, read without allocation.
 pub(super) fn small_integer(cell: &str) -> Option<i64> {
@@ -16,26 +17,42 @@ pub(super) fn small_integer(cell: &str) -> Option<i64> {
         [b'-', digits @ ..] => (-1, digits),
         digits => (1, digits),
     };
-    let push = |total: i64, byte: &u8| byte.is_ascii_digit().then(|| total * 10 + i64::from(byte - b'0'));
-    (1..=18).contains(&digits.len()).then(|| digits.iter().try_fold(0, push))?.map(|total| sign * total)
+    let push = |total: i64, byte: &u8| {
+        byte.is_ascii_digit()
+            .then(|| total * 10 + i64::from(byte - b'0'))
+    };
+    (1..=18)
+        .contains(&digits.len())
+        .then(|| digits.iter().try_fold(0, push))?
+        .map(|total| sign * total)
 }
 
 /// Likewise `-12.5`, as its digits and how many of them follow the mark.
 pub(super) fn small_decimal(cell: &str, mark: DecimalMark) -> Option<(i64, u32)> {
-    let at = cell.bytes().position(|byte| char::from(byte) == mark.symbol())?;
+    let at = cell
+        .bytes()
+        .position(|byte| char::from(byte) == mark.symbol())?;
     let (whole, fraction) = (&cell[..at], &cell[at + 1..]);
     if cell.len() > 18 || fraction.starts_with('-') {
         return None;
     }
     let scale = fraction.len() as u32;
     let magnitude = small_integer(whole)?.abs() * 10i64.pow(scale) + small_integer(fraction)?;
-    Some((if whole.starts_with('-') { -magnitude } else { magnitude }, scale))
+    Some((
+        if whole.starts_with('-') {
+            -magnitude
+        } else {
+            magnitude
+        },
+        scale,
+    ))
 }
 
 /// The number in a cell and its unit, which is usually empty.
 pub(super) fn read(cell: &str, mark: DecimalMark) -> Result<(Decimal, &str), NumberError> {
-    if let Some((mut mantissa, mut scale)) =
-        small_integer(cell).map(|n| (n, 0)).or_else(|| small_decimal(cell, mark))
+    if let Some((mut mantissa, mut scale)) = small_integer(cell)
+        .map(|n| (n, 0))
+        .or_else(|| small_decimal(cell, mark))
     {
         while scale > 0 && mantissa % 10 == 0 {
             (mantissa, scale) = (mantissa / 10, scale - 1);
@@ -48,14 +65,34 @@ pub(super) fn read(cell: &str, mark: DecimalMark) -> Result<(Decimal, &str), Num
         return Err(NumberError::Malformed);
     }
     let (number, unit) = split_unit(cell);
-    let plain = |c| if matches!(c, '−' | '–') { '-' } else { narrow(c) };
-    let number: String = number.chars().filter(|c| !CURRENCIES.contains(c)).map(plain).collect();
+    let plain = |c| {
+        if matches!(c, '−' | '–') {
+            '-'
+        } else {
+            narrow(c)
+        }
+    };
+    let number: String = number
+        .chars()
+        .filter(|c| !CURRENCIES.contains(c))
+        .map(plain)
+        .collect();
     let number = number.trim();
     // Accountants write -4 as (4) or 4-.
-    let negated =
-        number.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(number.strip_suffix('-'));
-    let number = negated.map_or_else(|| number.to_owned(), |magnitude| format!("-{}", magnitude.trim()));
-    Ok((ungrouped(&number, mark).ok_or(NumberError::Malformed)?.parse()?, unit))
+    let negated = number
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .or(number.strip_suffix('-'));
+    let number = negated.map_or_else(
+        || number.to_owned(),
+        |magnitude| format!("-{}", magnitude.trim()),
+    );
+    Ok((
+        ungrouped(&number, mark)
+            .ok_or(NumberError::Malformed)?
+            .parse()?,
+        unit,
+    ))
 }
 
 fn split_unit(cell: &str) -> (&str, &str) {
@@ -70,16 +107,26 @@ fn split_unit(cell: &str) -> (&str, &str) {
 
 /// The number with a decimal point and no thousands separators; `None` where those are misplaced.
 fn ungrouped(number: &str, mark: DecimalMark) -> Option<String> {
-    let (whole, fraction) = number.split_once(mark.symbol()).map_or((number, None), |(w, f)| (w, Some(f)));
+    let (whole, fraction) = number
+        .split_once(mark.symbol())
+        .map_or((number, None), |(w, f)| (w, Some(f)));
     let digits = whole.trim_start_matches(['+', '-']);
     let is_separator = |c: char| matches!(c, '.' | ',' | '\'' | '’') || c.is_whitespace();
     let groups: Vec<&str> = digits.split(is_separator).collect();
     if let [first, middle @ .., last] = groups.as_slice() {
         // India groups by two above the thousands.
-        let is_regular =
-            [3, 2].iter().any(|&size| first.len() <= size && middle.iter().all(|g| g.len() == size));
-        let is_digits = groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
-        if !is_regular || !is_digits || last.len() != 3 || first.is_empty() || first.starts_with('0') {
+        let is_regular = [3, 2]
+            .iter()
+            .any(|&size| first.len() <= size && middle.iter().all(|g| g.len() == size));
+        let is_digits = groups
+            .iter()
+            .all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+        if !is_regular
+            || !is_digits
+            || last.len() != 3
+            || first.is_empty()
+            || first.starts_with('0')
+        {
             return None;
         }
     }
@@ -94,7 +141,9 @@ fn ungrouped(number: &str, mark: DecimalMark) -> Option<String> {
 
 /// Whether a cell is a number under either decimal mark.
 pub(super) fn is_number(cell: &str) -> bool {
-    DecimalMark::BOTH.into_iter().any(|mark| read(cell, mark).is_ok())
+    DecimalMark::BOTH
+        .into_iter()
+        .any(|mark| read(cell, mark).is_ok())
 }
 
 #[cfg(test)]
@@ -102,7 +151,8 @@ mod tests {
     use super::*;
 
     fn both(cell: &str) -> [String; 2] {
-        DecimalMark::BOTH.map(|mark| read(cell, mark).map_or("no".into(), |(n, unit)| format!("{n}{unit}")))
+        DecimalMark::BOTH
+            .map(|mark| read(cell, mark).map_or("no".into(), |(n, unit)| format!("{n}{unit}")))
     }
 
     #[test]
@@ -131,7 +181,18 @@ mod tests {
 
     #[test]
     fn codes_are_no_numbers() {
-        for cell in ["A11", "12b", "1.2.3", "10-19", "1 2", "-", "$", "1.-5", "(-4)", "192.168.1.1"] {
+        for cell in [
+            "A11",
+            "12b",
+            "1.2.3",
+            "10-19",
+            "1 2",
+            "-",
+            "$",
+            "1.-5",
+            "(-4)",
+            "192.168.1.1",
+        ] {
             assert_eq!(both(cell), ["no", "no"], "{cell}");
         }
     }

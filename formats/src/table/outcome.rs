@@ -49,15 +49,24 @@ impl Evidence<'_> {
         rule: Option<&Rule>,
         remarks: &mut Vec<Remark>,
     ) -> Result<Outcome, Fault> {
-        let (name, survey, options) = (self.columns.name(column), &self.surveys[column], self.options);
+        let (name, survey, options) = (
+            self.columns.name(column),
+            &self.surveys[column],
+            self.options,
+        );
         let is_default = rule.is_none() && options.label.is_none();
-        let rival =
-            self.rival(column).filter(|_| is_default && options.positive.is_empty() && !classes.is_boolean());
+        let rival = self
+            .rival(column)
+            .filter(|_| is_default && options.positive.is_empty() && !classes.is_boolean());
         let mut doubt = rival.as_ref().map(|(advice, _)| advice.clone());
         if survey.cells == 0 {
-            let fault = Fault::new(format!("no examples: column {}, the label, is empty", quoted(name)));
+            let fault = Fault::new(format!(
+                "no examples: column {}, the label, is empty",
+                quoted(name)
+            ));
             return Err(fault.help(
-                self.rival(column).map_or("name another with --label COLUMN".into(), |rival| rival.0),
+                self.rival(column)
+                    .map_or("name another with --label COLUMN".into(), |rival| rival.0),
             ));
         } else if let Some(only) = classes.sole().filter(|_| is_default) {
             let (only, name) = (quoted(only), quoted(name));
@@ -70,44 +79,68 @@ impl Evidence<'_> {
             (Some(Body::Classes { .. }), _) => OutcomeKind::Classes,
             (Some(Body::Number(_)), _) => OutcomeKind::Number,
             (None, Some(kind)) => kind,
-            _ if !options.positive.is_empty() || classes.is_boolean() || classes.sole().is_some() => {
+            _ if !options.positive.is_empty()
+                || classes.is_boolean()
+                || classes.sole().is_some() =>
+            {
                 OutcomeKind::Truth
             }
             _ if classes.count() > GRADES && self.holds_numbers(survey) => OutcomeKind::Number,
             _ => OutcomeKind::Classes,
         };
         if kind != OutcomeKind::Truth && !options.positive.is_empty() {
-            return Err(Fault::new("--positive is for outcomes that are yes or no, and these are not"));
+            return Err(Fault::new(
+                "--positive is for outcomes that are yes or no, and these are not",
+            ));
         }
-        let advised = |fault: Fault| Fault { help: doubt.clone().or(fault.help), ..fault };
+        let advised = |fault: Fault| Fault {
+            help: doubt.clone().or(fault.help),
+            ..fault
+        };
         let (mut number, mut name) = (None, name.to_owned());
         let labels = match kind {
             OutcomeKind::Truth => {
                 let saved = rule.map(|rule| rule.schema.name.as_str());
                 let labels;
-                (name, labels) = classes.decide(&name, &options.positive, saved).map_err(advised)?;
+                (name, labels) = classes
+                    .decide(&name, &options.positive, saved)
+                    .map_err(advised)?;
                 Some(labels)
             }
             OutcomeKind::Classes if rule.is_none() => {
                 let is_varied = classes.count() > MOST_CASES
                     || (classes.count() > CODES && 2 * classes.count() > survey.cells);
                 if is_varied {
-                    let fault = Fault::new(format!("column {} has {}", quoted(&name), classes.census()));
-                    return Err(advised(
-                        fault.help("name the column of outcomes with --label, or one class with --positive"),
-                    ));
+                    let fault =
+                        Fault::new(format!("column {} has {}", quoted(&name), classes.census()));
+                    return Err(advised(fault.help(
+                        "name the column of outcomes with --label, or one class with --positive",
+                    )));
                 }
                 Some(classes.named(&[])?)
             }
-            OutcomeKind::Classes => Some(classes.named(&rule.map(class_names).unwrap_or_default())?),
+            OutcomeKind::Classes => {
+                Some(classes.named(&rule.map(class_names).unwrap_or_default())?)
+            }
             OutcomeKind::Number => {
                 number = Some(self.conventions.number(survey, &name, remarks)?);
-                let may_be_codes = rule.is_none() && options.outcome.is_none() && classes.count() <= CODES;
+                let may_be_codes =
+                    rule.is_none() && options.outcome.is_none() && classes.count() <= CODES;
                 may_be_codes.then(|| classes.named(&[])).transpose()?
             }
         };
-        remarks.extend(doubt.take_if(|_| rival.is_some_and(|(_, is_strong)| is_strong)).map(Remark::Note));
-        Ok(Outcome { column, name, number, labels, doubt })
+        remarks.extend(
+            doubt
+                .take_if(|_| rival.is_some_and(|(_, is_strong)| is_strong))
+                .map(Remark::Note),
+        );
+        Ok(Outcome {
+            column,
+            name,
+            number,
+            labels,
+            doubt,
+        })
     }
 
     /// One mistyped cell should be named as such, not make a thousand classes.
@@ -117,18 +150,36 @@ impl Evidence<'_> {
 
     /// Advice to take another column than `label`, and whether it is worth giving before any search.
     fn rival(&self, label: usize) -> Option<(String, bool)> {
-        let is_named = |name: &str| OUTCOME_NAMES.iter().any(|word| word.eq_ignore_ascii_case(name));
-        let (others, last) =
-            (self.columns.present.iter().filter(|(column, _)| *column != label), self.columns.name(label));
-        let mut answers = others.clone().filter(|(column, _)| self.surveys[*column].is_yes_or_no());
-        let (reason, (column, name)) = match (others.clone().find(|(_, name)| is_named(name)), answers.next())
-        {
+        let is_named = |name: &str| {
+            OUTCOME_NAMES
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(name))
+        };
+        let (others, last) = (
+            self.columns
+                .present
+                .iter()
+                .filter(|(column, _)| *column != label),
+            self.columns.name(label),
+        );
+        let mut answers = others
+            .clone()
+            .filter(|(column, _)| self.surveys[*column].is_yes_or_no());
+        let (reason, (column, name)) = match (
+            others.clone().find(|(_, name)| is_named(name)),
+            answers.next(),
+        ) {
             _ if is_named(last) => return None,
             (Some(named), _) => ("has the name of one", named),
-            (None, Some(only)) if answers.next().is_none() => ("is the only one of yes and no", only),
+            (None, Some(only)) if answers.next().is_none() => {
+                ("is the only one of yes and no", only)
+            }
             _ => return None,
         };
-        let (flag, is_first) = (crate::shell_word(name), self.columns.present[0].0 == *column);
+        let (flag, is_first) = (
+            crate::shell_word(name),
+            self.columns.present[0].0 == *column,
+        );
         let (last, name, is_strong) = (quoted(last), quoted(name), is_first || is_named(name));
         let advice = format!(
             "the last column, {last}, is taken as the outcome, but column {name} {reason}: try --label {flag}"
@@ -142,7 +193,9 @@ impl Evidence<'_> {
         label: Option<usize>,
         remarks: &mut Vec<Remark>,
     ) -> Result<Option<(usize, Kind)>, Fault> {
-        let Some(name) = &self.options.weight else { return Ok(None) };
+        let Some(name) = &self.options.weight else {
+            return Ok(None);
+        };
         let column = self.columns.resolve(name)?;
         if Some(column) == label {
             return Err(Fault::new(format!(
@@ -150,11 +203,21 @@ impl Evidence<'_> {
                 quoted(name)
             )));
         }
-        Ok(Some((column, self.conventions.number(&self.surveys[column], name, remarks)?)))
+        Ok(Some((
+            column,
+            self.conventions
+                .number(&self.surveys[column], name, remarks)?,
+        )))
     }
 }
 
 fn class_names(rule: &Rule) -> Vec<&str> {
-    let Body::Classes { cases, otherwise } = &rule.body else { return Vec::new() };
-    cases.iter().map(|(_, class)| class.as_str()).chain([otherwise.as_str()]).collect()
+    let Body::Classes { cases, otherwise } = &rule.body else {
+        return Vec::new();
+    };
+    cases
+        .iter()
+        .map(|(_, class)| class.as_str())
+        .chain([otherwise.as_str()])
+        .collect()
 }

@@ -19,7 +19,12 @@ pub struct Table {
 /// Reads delimited text whose outcomes are yes or no.
 pub fn read_table(text: &str, options: &TableOptions, budget: &Budget) -> Result<Table, ReadError> {
     let outcome = Some(OutcomeKind::Truth);
-    let options = TableOptions { outcome, missing: Missing::Drop, clocks_are_text: true, ..options.clone() };
+    let options = TableOptions {
+        outcome,
+        missing: Missing::Drop,
+        clocks_are_text: true,
+        ..options.clone()
+    };
     let frame = read_frame((text, &Shape::Delimited), &options, Purpose::Learn, budget)?;
     let mut examples = Examples::default();
     examples.add_predicate(frame.schema.head());
@@ -29,10 +34,16 @@ pub fn read_table(text: &str, options: &TableOptions, budget: &Budget) -> Result
             added.map_err(|error| Fault::at(line, error.to_string()))?;
         }
     }
-    let dates = frame
-        .schema
-        .inputs
-        .iter()
-        .map(|input| if let Kind::Date(style) = input.kind { Some(style) } else { None });
-    Ok(Table { examples, dates: dates.collect(), remarks: frame.remarks })
+    let dates = frame.schema.inputs.iter().map(|input| {
+        if let Kind::Date(style) = input.kind {
+            Some(style)
+        } else {
+            None
+        }
+    });
+    Ok(Table {
+        examples,
+        dates: dates.collect(),
+        remarks: frame.remarks,
+    })
 }

@@ -37,9 +37,14 @@ pub fn predict(
     let (outcomes, mut remarks) = (rule.apply(&frame.points), frame.remarks);
     let layout = Layout::find(sheet, options, Purpose::Predict(rule), &mut Vec::new())?;
     let columns = Columns::new(&layout.names, |column| layout.blank[column]);
-    let separator =
-        if matches!(layout.separator(), b';' | b'\t') { char::from(layout.separator()) } else { ',' };
-    let has_commas = options.decimal.map_or(separator == ';', |mark| mark.symbol() == ',');
+    let separator = if matches!(layout.separator(), b';' | b'\t') {
+        char::from(layout.separator())
+    } else {
+        ','
+    };
+    let has_commas = options
+        .decimal
+        .map_or(separator == ';', |mark| mark.symbol() == ',');
 
     let (mut text, mut escaped, mut unknown) = (String::new(), 0, Vec::new());
     let mut write_row = |cells: &mut dyn Iterator<Item = &str>| {
@@ -74,11 +79,24 @@ pub fn predict(
             Outcomes::Classes { .. } => outcomes.class(row).unwrap_or_default().into(),
             Outcomes::Numbers(numbers) => {
                 unknown.extend(numbers[row].is_none().then_some(line));
-                let number = numbers[row].as_ref().map(ToString::to_string).unwrap_or_default();
-                if has_commas { number.replace('.', ",") } else { number }
+                let number = numbers[row]
+                    .as_ref()
+                    .map(ToString::to_string)
+                    .unwrap_or_default();
+                if has_commas {
+                    number.replace('.', ",")
+                } else {
+                    number
+                }
             }
         };
-        write_row(&mut columns.present.iter().map(|(column, _)| &*cells[*column]).chain([outcome.as_str()]));
+        write_row(
+            &mut columns
+                .present
+                .iter()
+                .map(|(column, _)| &*cells[*column])
+                .chain([outcome.as_str()]),
+        );
         row += 1;
         Ok(())
     })?;

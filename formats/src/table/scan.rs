@@ -27,7 +27,8 @@ impl<'a> Scanner<'a> {
             // Rules and code fences come along when a table is copied from a document.
             let is_rule = |cell: &str| cell.bytes().all(|byte| b"-=:+".contains(&byte));
             let is_decoration = cells[0].starts_with("```")
-                || cells.iter().all(|cell| is_rule(cell)) && cells.iter().any(|cell| cell.len() >= 3);
+                || cells.iter().all(|cell| is_rule(cell))
+                    && cells.iter().any(|cell| cell.len() >= 3);
             if !is_decoration && cells.iter().any(|cell| !cell.is_empty()) {
                 return Ok(Some(line));
             }
@@ -57,11 +58,22 @@ impl<'a> Scanner<'a> {
         let mut at = 0;
         loop {
             at = self.skip_padding(at);
-            let quoted = if bytes.get(at) == Some(&b'"') { self.quoted(at)? } else { None };
+            let quoted = if bytes.get(at) == Some(&b'"') {
+                self.quoted(at)?
+            } else {
+                None
+            };
             let (cell, end) = quoted.unwrap_or_else(|| {
                 let tail = bytes.get(at..).unwrap_or_default();
-                let end = at + tail.iter().position(|&byte| self.ends_cell(byte)).unwrap_or(tail.len());
-                (Cow::Borrowed(trim(self.rest.get(at..end).unwrap_or_default())), end)
+                let end = at
+                    + tail
+                        .iter()
+                        .position(|&byte| self.ends_cell(byte))
+                        .unwrap_or(tail.len());
+                (
+                    Cow::Borrowed(trim(self.rest.get(at..end).unwrap_or_default())),
+                    end,
+                )
             });
             if end > limits::LINE_BYTES {
                 return Err(Fault::at(
@@ -71,9 +83,16 @@ impl<'a> Scanner<'a> {
             }
             cells.push(cell);
             if cells.len() > limits::COLUMNS {
-                return Err(Fault::at(first_line, format!("more than {} columns", limits::COLUMNS)));
+                return Err(Fault::at(
+                    first_line,
+                    format!("more than {} columns", limits::COLUMNS),
+                ));
             }
-            at = if self.separator == b' ' { self.skip_padding(end) } else { end };
+            at = if self.separator == b' ' {
+                self.skip_padding(end)
+            } else {
+                end
+            };
             if matches!(self.rest.as_bytes().get(at), None | Some(b'\n')) {
                 self.rest = self.rest.get(at + 1..).unwrap_or_default();
                 self.line += 1;
@@ -85,11 +104,16 @@ impl<'a> Scanner<'a> {
 
     /// The cell whose opening quote is at `open`, and its end. `None` for `"Big" Joe`, which is a bare cell.
     fn quoted(&mut self, open: usize) -> Result<Option<(Cow<'a, str>, usize)>, Fault> {
-        let (bytes, unclosed) = (self.rest.as_bytes(), || Fault::at(self.line, "a quote is never closed"));
+        let (bytes, unclosed) = (self.rest.as_bytes(), || {
+            Fault::at(self.line, "a quote is never closed")
+        });
         let window = &self.rest[..self.rest.floor_char_boundary(open + limits::LINE_BYTES)];
         let mut close = open + 1;
         loop {
-            close += window.get(close..).and_then(|tail| tail.find('"')).ok_or_else(unclosed)?;
+            close += window
+                .get(close..)
+                .and_then(|tail| tail.find('"'))
+                .ok_or_else(unclosed)?;
             if bytes.get(close + 1) != Some(&b'"') {
                 break;
             }
@@ -97,13 +121,28 @@ impl<'a> Scanner<'a> {
         }
         let inner = &self.rest[open + 1..close];
         let breaks = inner.bytes().filter(|&byte| byte == b'\n').count() as u32;
-        let end = if self.separator == b' ' { close + 1 } else { self.skip_padding(close + 1) };
+        let end = if self.separator == b' ' {
+            close + 1
+        } else {
+            self.skip_padding(close + 1)
+        };
         if bytes.get(end).is_some_and(|&byte| !self.ends_cell(byte)) {
-            return if breaks > 0 { Err(unclosed()) } else { Ok(None) };
+            return if breaks > 0 {
+                Err(unclosed())
+            } else {
+                Ok(None)
+            };
         }
         self.line += breaks;
         let inner = trim(inner);
-        Ok(Some((if inner.contains('"') { inner.replace("\"\"", "\"").into() } else { inner.into() }, end)))
+        Ok(Some((
+            if inner.contains('"') {
+                inner.replace("\"\"", "\"").into()
+            } else {
+                inner.into()
+            },
+            end,
+        )))
     }
 }
 

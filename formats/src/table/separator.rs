@@ -19,9 +19,13 @@ pub(super) struct Row<'a> {
 /// The first rows. It ends early at a fault, which the full reading reports.
 pub(super) fn sample(start: Scanner<'_>, most: usize) -> Vec<Row<'_>> {
     let (mut scanner, mut rows) = (start, Vec::new());
-    while rows.len() < most && (rows.len() < 3 || start.rest.len() - scanner.rest.len() < SAMPLE_BYTES) {
+    while rows.len() < most
+        && (rows.len() < 3 || start.rest.len() - scanner.rest.len() < SAMPLE_BYTES)
+    {
         let (from, mut cells) = (scanner, Vec::new());
-        let Ok(Some(line)) = scanner.next(&mut cells) else { break };
+        let Ok(Some(line)) = scanner.next(&mut cells) else {
+            break;
+        };
         rows.push(Row { line, cells, from });
     }
     rows
@@ -29,8 +33,16 @@ pub(super) fn sample(start: Scanner<'_>, most: usize) -> Vec<Row<'_>> {
 
 /// The most frequent number of cells above one, and how many rows have it. Of two as frequent, the later row's.
 pub(super) fn usual_width(rows: &[Row<'_>]) -> Option<(usize, usize)> {
-    let widths = rows.iter().map(|row| row.cells.len()).filter(|&width| width > 1);
-    let count = |width| (width, widths.clone().filter(|&other| other == width).count());
+    let widths = rows
+        .iter()
+        .map(|row| row.cells.len())
+        .filter(|&width| width > 1);
+    let count = |width| {
+        (
+            width,
+            widths.clone().filter(|&other| other == width).count(),
+        )
+    };
     widths.clone().map(count).max_by_key(|&(_, rows)| rows)
 }
 
@@ -51,25 +63,50 @@ pub(super) fn detect(start: Scanner<'_>) -> Option<u8> {
         let (_, regular) = usual_width(&rows)?;
         // In `1,5, 2,5` the spaces only pad another separator.
         if separator == b' '
-            && 2 * rows.iter().filter(|row| row.cells[0].ends_with([',', ';'])).count() > rows.len()
+            && 2 * rows
+                .iter()
+                .filter(|row| row.cells[0].ends_with([',', ';']))
+                .count()
+                > rows.len()
         {
             return None;
         }
-        let cells = rows.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty());
+        let cells = rows
+            .iter()
+            .flat_map(|row| &row.cells)
+            .filter(|cell| !cell.is_empty());
         let numeric = 100 * cells.clone().filter(|cell| is_number(cell)).count() / cells.count();
-        Some(Trial { separator, regular, numeric })
+        Some(Trial {
+            separator,
+            regular,
+            numeric,
+        })
     };
-    let mut trials: Vec<Trial> =
-        CANDIDATES.into_iter().filter(|byte| head.contains(byte)).filter_map(trial).collect();
+    let mut trials: Vec<Trial> = CANDIDATES
+        .into_iter()
+        .filter(|byte| head.contains(byte))
+        .filter_map(trial)
+        .collect();
     let most = trials.iter().map(|trial| trial.regular).max()?;
     trials.retain(|trial| 4 * trial.regular >= 3 * most);
     // Spaces are everywhere, so they must beat any other candidate outright.
     let spaces = trials.pop_if(|trial| trial.separator == b' ');
-    let best = trials.into_iter().rev().max_by_key(|trial| (trial.numeric, trial.regular));
+    let best = trials
+        .into_iter()
+        .rev()
+        .max_by_key(|trial| (trial.numeric, trial.regular));
     match (best, spaces) {
-        (Some(best), Some(spaces)) if spaces.regular >= best.regular && spaces.numeric > best.numeric => {
+        (Some(best), Some(spaces))
+            if spaces.regular >= best.regular && spaces.numeric > best.numeric =>
+        {
             // Tabs with empty cells between them are no run of spaces.
-            Some(if best.separator == b'\t' && best.regular == spaces.regular { b'\t' } else { b' ' })
+            Some(
+                if best.separator == b'\t' && best.regular == spaces.regular {
+                    b'\t'
+                } else {
+                    b' '
+                },
+            )
         }
         (best, spaces) => best.or(spaces).map(|trial| trial.separator),
     }

@@ -90,7 +90,10 @@ impl Survey {
     pub(super) fn observe(&mut self, line: u32, cell: &str) {
         self.cells += 1;
         let is_number = if let Some(integer) = number::small_integer(cell) {
-            self.jumps |= self.previous.replace(integer).is_some_and(|previous| previous + 1 != integer);
+            self.jumps |= self
+                .previous
+                .replace(integer)
+                .is_some_and(|previous| previous + 1 != integer);
             self.largest_plain = self.largest_plain.max(integer.abs());
             true
         } else {
@@ -150,12 +153,19 @@ impl Survey {
     }
 
     fn observe_date(&mut self, line: u32, cell: &str) -> bool {
-        let Some(date) = Written::parse(cell) else { return false };
+        let Some(date) = Written::parse(cell) else {
+            return false;
+        };
         let fits = DateOrder::ALL.map(|order| date.key(order, false).is_some());
         if !fits.contains(&true) {
             return false;
         }
-        for (misfits, _) in self.date_misfits.iter_mut().zip(fits).filter(|(_, fits)| !fits) {
+        for (misfits, _) in self
+            .date_misfits
+            .iter_mut()
+            .zip(fits)
+            .filter(|(_, fits)| !fits)
+        {
             misfits.add(line, cell);
         }
         self.dates += 1;

@@ -9,16 +9,23 @@ fn read(examples: &str) -> Result<Examples, ReadError> {
 
 #[test]
 fn reads_labels_implications_and_weights() {
-    let examples = read("P p 0 1\n\n\tI p 0 1 r => q -0.25 TRUE\nW 0.5 N r\nI =>  r\nEnd\nanything").unwrap();
+    let examples =
+        read("P p 0 1\n\n\tI p 0 1 r => q -0.25 TRUE\nW 0.5 N r\nI =>  r\nEnd\nanything").unwrap();
     assert_eq!(examples.predicates()[1].params[0].sort, Sort::Real);
     let shape = |index| {
         let example = examples.constraint(index);
-        let literals: Vec<_> =
-            example.literals.iter().map(|l| (l.atom.predicate, l.atom.point, l.positive)).collect();
+        let literals: Vec<_> = example
+            .literals
+            .iter()
+            .map(|l| (l.atom.predicate, l.atom.point, l.positive))
+            .collect();
         (example.line, example.weight, literals)
     };
     assert_eq!(examples.constraints().len(), 4);
-    assert_eq!(shape(1), (8, None, vec![(0, 0, false), (2, 0, false), (1, 0, true)]));
+    assert_eq!(
+        shape(1),
+        (8, None, vec![(0, 0, false), (2, 0, false), (1, 0, true)])
+    );
     assert_eq!(shape(2), (9, Some(0.5), vec![(2, 0, false)]));
     assert_eq!(examples.points(1).row(0)[0].to_string(), "-0.25");
 }
@@ -41,7 +48,10 @@ fn faults_name_their_line_and_cause() {
     ];
     for (line, cause) in cases {
         let message = read(line).unwrap_err().to_string();
-        assert!(message.starts_with("line 6: ") && message.contains(cause), "{line}: {message}");
+        assert!(
+            message.starts_with("line 6: ") && message.contains(cause),
+            "{line}: {message}"
+        );
     }
     assert!(read("").unwrap_err().to_string().contains("no examples"));
 }

@@ -10,9 +10,13 @@ pub fn parse(text: &str) -> Result<Vec<Definition>, ReadError> {
 
 fn body(body: &str) -> Result<String, String> {
     let helpers = "(define-const ten Int 10) (define-fun big ((n Int)) Bool (> n ten))";
-    let source =
-        format!("{helpers}\n(define-fun p ((x Int) (y Int) (r Real) (b Bool) (s String)) Bool {body})");
-    let definition = parse(&source).map_err(|error| error.to_string())?.pop().unwrap();
+    let source = format!(
+        "{helpers}\n(define-fun p ((x Int) (y Int) (r Real) (b Bool) (s String)) Bool {body})"
+    );
+    let definition = parse(&source)
+        .map_err(|error| error.to_string())?
+        .pop()
+        .unwrap();
     Ok(text::Printer::new(&definition.predicate).formula(&definition.formula))
 }
 
@@ -20,8 +24,15 @@ fn body(body: &str) -> Result<String, String> {
 fn printed_formulas_come_back_with_their_meaning() {
     let table = table();
     let formulas = formulas(&table);
-    let printed = smt2::definitions(&vec![table.examples.predicates()[0].clone(); formulas.len()], &formulas);
-    let read: Vec<_> = parse(&printed).unwrap().into_iter().map(|definition| definition.formula).collect();
+    let printed = smt2::definitions(
+        &vec![table.examples.predicates()[0].clone(); formulas.len()],
+        &formulas,
+    );
+    let read: Vec<_> = parse(&printed)
+        .unwrap()
+        .into_iter()
+        .map(|definition| definition.formula)
+        .collect();
     assert_eq!(truth_table(&table, &read), truth_table(&table, &formulas));
 }
 
@@ -50,8 +61,10 @@ fn reads_what_people_write() {
 fn refuses_what_has_no_formula() {
     let deep = "(not ".repeat(100_000) + "b" + &")".repeat(100_000);
     let doubling = "(let ((b (xor b (> x 0)))) ".repeat(60) + "b" + &")".repeat(60);
-    let squaring =
-        "(let ((x 3)) ".to_owned() + &"(let ((x (* x x))) ".repeat(60) + "(> x y)" + &")".repeat(61);
+    let squaring = "(let ((x 3)) ".to_owned()
+        + &"(let ((x (* x x))) ".repeat(60)
+        + "(> x y)"
+        + &")".repeat(61);
     let cases = [
         ("(> z 0)", "unknown name `z`"),
         ("(+ x 1)", "expected a truth value"),
@@ -65,6 +78,9 @@ fn refuses_what_has_no_formula() {
     ];
     for (source, cause) in cases {
         let message = body(source).unwrap_err();
-        assert!(message.starts_with("line 2: ") && message.contains(cause), "{message}");
+        assert!(
+            message.starts_with("line 2: ") && message.contains(cause),
+            "{message}"
+        );
     }
 }

@@ -14,16 +14,36 @@ const PARAMS: &str =
 /// (sort, body, how it reads), with `$` for the prefix of our functions.
 const RULES: [(&str, &str, &str); 12] = [
     ("Bool", "(or ($blank n) (< n 3))", "n is blank || n < 3"),
-    ("Bool", "(or (> (+ n w) 2.25) (distinct (mod n 3) 1))", "n + w > 2.25 || n mod 3 != 1"),
-    ("Bool", "(and (not ($blank_real w)) (> day 20240301))", "w is not blank && day > 2024-03-01"),
+    (
+        "Bool",
+        "(or (> (+ n w) 2.25) (distinct (mod n 3) 1))",
+        "n + w > 2.25 || n mod 3 != 1",
+    ),
+    (
+        "Bool",
+        "(and (not ($blank_real w)) (> day 20240301))",
+        "w is not blank && day > 2024-03-01",
+    ),
     (
         "Bool",
         r#"(or (= ($weekday day) "Sun") (= ($weekday day) "Fri") (distinct ($month from) "Feb"))"#,
         r#"weekday(day) in {"Fri", "Sun"} || month(from) != "Feb""#,
     ),
-    ("Bool", "(or (> ($days from day) 30) (< ($day to) 9))", "date(from) - day > 30 days || day(to) < 9"),
-    ("Bool", "(and (> ($minutes to from) 120) (< ($hour to) 20))", "to - from > 2 hours && hour(to) < 20"),
-    ("Bool", "(or (>= at 183000) (< ($time from) 60000))", "at >= 18:30 || time(from) < 06:00"),
+    (
+        "Bool",
+        "(or (> ($days from day) 30) (< ($day to) 9))",
+        "date(from) - day > 30 days || day(to) < 9",
+    ),
+    (
+        "Bool",
+        "(and (> ($minutes to from) 120) (< ($hour to) 20))",
+        "to - from > 2 hours && hour(to) < 20",
+    ),
+    (
+        "Bool",
+        "(or (>= at 183000) (< ($time from) 60000))",
+        "at >= 18:30 || time(from) < 06:00",
+    ),
     (
         "String",
         r#"(ite (= k "it's") "a'b" (ite (or (= k "") (> to 20240601120000)) "é""" "c"))"#,
@@ -61,11 +81,19 @@ fn rows() -> Vec<[[String; 9]; 2]> {
             unless(4, (i % 9 - 2).to_string()),
             unless(5, format!("{}.{}", i % 3, i * 7 % 10)),
             unless(6, format!("{day}.{}.{year}", i % 12 + 1)),
-            format!("2024-{month:02}-{day:02} {:02}:{minute:02}:{:02}", i * 5 % 24, i % 60),
+            format!(
+                "2024-{month:02}-{day:02} {:02}:{minute:02}:{:02}",
+                i * 5 % 24,
+                i % 60
+            ),
             format!("2024-{month:02}-{day:02}T{hour:02}:{:02}:00", i % 60),
             unless(
                 7,
-                format!("{}:{minute:02} {}", (hour + 11) % 12 + 1, if hour < 12 { "AM" } else { "pm" }),
+                format!(
+                    "{}:{minute:02} {}",
+                    (hour + 11) % 12 + 1,
+                    if hour < 12 { "AM" } else { "pm" }
+                ),
             ),
             ["it's", "", "b"][i as usize % 3].into(),
             (i % 2 == 0).to_string(),
@@ -80,12 +108,26 @@ fn rows() -> Vec<[[String; 9]; 2]> {
 }
 
 fn case() -> (Frame, Vec<Rule>) {
-    let lines: String = rows().iter().map(|[cells, _]| cells.join(",") + ",1\n").collect();
-    let (table, budget) = (format!("{},ok\n{lines}", NAMES.join(",")), Budget::default());
-    let frame =
-        read_frame((&table, &Shape::Delimited), &TableOptions::default(), Purpose::Learn, &budget).unwrap();
+    let lines: String = rows()
+        .iter()
+        .map(|[cells, _]| cells.join(",") + ",1\n")
+        .collect();
+    let (table, budget) = (
+        format!("{},ok\n{lines}", NAMES.join(",")),
+        Budget::default(),
+    );
+    let frame = read_frame(
+        (&table, &Shape::Delimited),
+        &TableOptions::default(),
+        Purpose::Learn,
+        &budget,
+    )
+    .unwrap();
     let rule = |(at, (sort, body, _)): (usize, &(&str, &str, &str))| {
-        let source = format!("(define-fun r{at} {PARAMS} {sort} {})", body.replace('$', "graybox."));
+        let source = format!(
+            "(define-fun r{at} {PARAMS} {sort} {})",
+            body.replace('$', "graybox.")
+        );
         let mut rule = Saved::read(&source, &budget).unwrap().rule;
         rule.schema.inputs.clone_from(&frame.schema.inputs);
         rule
@@ -108,14 +150,22 @@ fn assert_agrees(output: &str) {
     let mut lines = output.lines();
     for (rule, (_, _, reading)) in rules.iter().zip(RULES) {
         let outcomes = rule.apply(&frame.points);
-        let expected: Vec<String> = (0..frame.points.len()).map(|row| outcome(&outcomes, row)).collect();
-        assert!(expected.iter().any(|other| *other != expected[0]), "{reading} is constant");
+        let expected: Vec<String> = (0..frame.points.len())
+            .map(|row| outcome(&outcomes, row))
+            .collect();
+        assert!(
+            expected.iter().any(|other| *other != expected[0]),
+            "{reading} is constant"
+        );
         for (row, expected) in expected.iter().enumerate() {
             let found = lines.next().unwrap();
             let is_near = found
                 .parse::<f64>()
                 .is_ok_and(|found| (found - expected.parse::<f64>().unwrap()).abs() < 1e-6);
-            assert!(found == expected || is_near, "{reading}, row {row}: {found}, not {expected}");
+            assert!(
+                found == expected || is_near,
+                "{reading}, row {row}: {found}, not {expected}"
+            );
         }
     }
 }
@@ -128,7 +178,9 @@ fn calls(language: Language, string: fn(&str) -> String, blanks: [&str; 3]) -> (
     let (frame, rules) = case();
     let argument = |(cell, input): (&String, &graybox_core::Input)| match input.kind {
         Kind::Text => string(cell),
-        Kind::Int | Kind::Real if cell.is_empty() => blanks[usize::from(input.kind == Kind::Real)].into(),
+        Kind::Int | Kind::Real if cell.is_empty() => {
+            blanks[usize::from(input.kind == Kind::Real)].into()
+        }
         Kind::Date(_) | Kind::Clock => {
             if cell.is_empty() {
                 blanks[2].into()
@@ -140,12 +192,19 @@ fn calls(language: Language, string: fn(&str) -> String, blanks: [&str; 3]) -> (
     };
     let arguments: Vec<Vec<String>> = rows()
         .iter()
-        .map(|[cells, _]| cells.iter().zip(&frame.schema.inputs).map(argument).collect())
+        .map(|[cells, _]| {
+            cells
+                .iter()
+                .zip(&frame.schema.inputs)
+                .map(argument)
+                .collect()
+        })
         .collect();
-    let calls = RULES
-        .iter()
-        .enumerate()
-        .flat_map(|(at, rule)| arguments.iter().map(move |row| (rule.0, format!("r{at}"), row.clone())));
+    let calls = RULES.iter().enumerate().flat_map(|(at, rule)| {
+        arguments
+            .iter()
+            .map(move |row| (rule.0, format!("r{at}"), row.clone()))
+    });
     (export_rules(language, &rules).unwrap(), calls.collect())
 }
 
@@ -160,16 +219,27 @@ fn rules_read_as_a_person_would_write_them() {
 fn saved_rules_come_back_whole() {
     let (frame, rules) = case();
     for rule in rules {
-        let text = Saved { steadied: rule.body.clone(), rule: rule.clone() }.write();
+        let text = Saved {
+            steadied: rule.body.clone(),
+            rule: rule.clone(),
+        }
+        .write();
         let loaded = Saved::read(&text, &Budget::default()).unwrap().rule;
-        assert_eq!((text::rule(&loaded), &loaded.schema.inputs), (text::rule(&rule), &rule.schema.inputs));
+        assert_eq!(
+            (text::rule(&loaded), &loaded.schema.inputs),
+            (text::rule(&rule), &rule.schema.inputs)
+        );
         assert_eq!(loaded.apply(&frame.points), rule.apply(&frame.points));
     }
 }
 
 #[test]
 fn rust_agrees() {
-    let (source, calls) = calls(Language::Rust, |text| format!("{text:?}"), ["None", "None", "\"\""]);
+    let (source, calls) = calls(
+        Language::Rust,
+        |text| format!("{text:?}"),
+        ["None", "None", "\"\""],
+    );
     let call = |(sort, name, args): &(&str, String, Vec<String>)| {
         format!(
             "show(&({name}({}){}).to_string());\n",
@@ -178,9 +248,14 @@ fn rust_agrees() {
         )
     };
     let calls: String = calls.iter().map(call).collect();
-    let source =
-        format!("{source}fn show(text: &str) {{ println!(\"{{text}}\"); }}\nfn main() {{ {calls} }}");
-    assert_agrees(&run("a.rs", &source, "rustc --edition 2021 -D warnings a.rs && ./a"));
+    let source = format!(
+        "{source}fn show(text: &str) {{ println!(\"{{text}}\"); }}\nfn main() {{ {calls} }}"
+    );
+    assert_agrees(&run(
+        "a.rs",
+        &source,
+        "rustc --edition 2021 -D warnings a.rs && ./a",
+    ));
 }
 
 #[test]
@@ -194,14 +269,20 @@ fn c_agrees() {
         "{source}#include <stdio.h>\nint main(void) {{ {} }}",
         calls.iter().map(call).collect::<String>()
     );
-    assert_agrees(&run("a.c", &source, "cc -std=c99 -Wall -Wextra -Werror a.c -lm -o a && ./a"));
+    assert_agrees(&run(
+        "a.c",
+        &source,
+        "cc -std=c99 -Wall -Wextra -Werror a.c -lm -o a && ./a",
+    ));
 }
 
 #[test]
 fn python_agrees() {
     let (source, calls) = calls(Language::Python, |text| format!("{text:?}"), ["None"; 3]);
-    let calls: String =
-        calls.iter().map(|(_, name, args)| format!("print({name}({}) * 1)\n", args.join(", "))).collect();
+    let calls: String = calls
+        .iter()
+        .map(|(_, name, args)| format!("print({name}({}) * 1)\n", args.join(", ")))
+        .collect();
     assert_agrees(&run(
         "a.py",
         &format!("{source}true, false = True, False\n{calls}"),
@@ -219,9 +300,16 @@ fn ocaml_agrees() {
             "Real" => "print_float",
             _ => "print_string",
         };
-        format!("let () = {show} @@ {name} ({}); print_newline ()\n", args.join(") ("))
+        format!(
+            "let () = {show} @@ {name} ({}); print_newline ()\n",
+            args.join(") (")
+        )
     };
-    assert_agrees(&run("a.ml", &(source + &calls.iter().map(call).collect::<String>()), "ocaml a.ml"));
+    assert_agrees(&run(
+        "a.ml",
+        &(source + &calls.iter().map(call).collect::<String>()),
+        "ocaml a.ml",
+    ));
 }
 
 #[test]
@@ -233,7 +321,14 @@ fn sqlite_agrees() {
     };
     let values: Vec<String> = rows()
         .iter()
-        .map(|[_, cells]| cells.iter().enumerate().map(value).collect::<Vec<_>>().join(", "))
+        .map(|[_, cells]| {
+            cells
+                .iter()
+                .enumerate()
+                .map(value)
+                .collect::<Vec<_>>()
+                .join(", ")
+        })
         .collect();
     let mut script = format!(
         "CREATE TABLE t (\"{}\");\nINSERT INTO t VALUES ({});\n",
@@ -241,17 +336,29 @@ fn sqlite_agrees() {
         values.join("), (")
     );
     for rule in case().1 {
-        script += &format!("SELECT {} FROM t;\n", export_rules(Language::Sql, &[rule]).unwrap());
+        script += &format!(
+            "SELECT {} FROM t;\n",
+            export_rules(Language::Sql, &[rule]).unwrap()
+        );
     }
-    assert_agrees(&run("a.sql", &script, "sqlite3 -batch -list -noheader < a.sql"));
+    assert_agrees(&run(
+        "a.sql",
+        &script,
+        "sqlite3 -batch -list -noheader < a.sql",
+    ));
 }
 
 #[test]
 fn solvers_agree() {
     let ((frame, rules), mut script) = (case(), "(set-logic ALL)\n".to_owned());
     let number = |text: String, is_real: bool| {
-        let text = if is_real && !text.contains('.') { text + ".0" } else { text };
-        text.strip_prefix('-').map_or(text.clone(), |magnitude| format!("(- {magnitude})"))
+        let text = if is_real && !text.contains('.') {
+            text + ".0"
+        } else {
+            text
+        };
+        text.strip_prefix('-')
+            .map_or(text.clone(), |magnitude| format!("(- {magnitude})"))
     };
     for (at, rule) in rules.iter().enumerate() {
         // Each rule brings the definitions that it needs.
@@ -267,8 +374,13 @@ fn solvers_agree() {
                 Value::Number(value) => number(value.to_string(), arg == 1),
                 other => other.to_string(),
             };
-            let arguments: Vec<String> =
-                frame.points.row(row).into_iter().enumerate().map(argument).collect();
+            let arguments: Vec<String> = frame
+                .points
+                .row(row)
+                .into_iter()
+                .enumerate()
+                .map(argument)
+                .collect();
             let expected = match (RULES[at].0, outcome(&outcomes, row)) {
                 ("Bool", digit) => (digit == "1").to_string(),
                 ("String", class) => format!("\"{}\"", class.escape_unicode()),
@@ -277,5 +389,12 @@ fn solvers_agree() {
             script += &format!("(assert (= (r{at} {}) {expected}))\n", arguments.join(" "));
         }
     }
-    assert_eq!(run("a.smt2", &(script + "(check-sat)"), "z3 a.smt2 && cvc5 a.smt2"), "sat\nsat\n");
+    assert_eq!(
+        run(
+            "a.smt2",
+            &(script + "(check-sat)"),
+            "z3 a.smt2 && cvc5 a.smt2"
+        ),
+        "sat\nsat\n"
+    );
 }

@@ -29,7 +29,11 @@ pub struct Proposer {
 impl Proposer {
     /// One that has trained nothing yet.
     pub fn new(seed: u64) -> Self {
-        Self { seed, calls: 0, networks: Vec::new() }
+        Self {
+            seed,
+            calls: 0,
+            networks: Vec::new(),
+        }
     }
 
     /// For each predicate, qualifiers read from the weights and refined on the examples, best first. None where
@@ -38,15 +42,29 @@ impl Proposer {
     pub fn propose(&mut self, examples: &Examples, budget: &Budget) -> Vec<Vec<Candidate>> {
         let mut candidates = vec![Vec::new(); examples.predicates().len()];
         let without = vec![Part::Equations, Part::Remainders];
-        let options = Options { without, polynomials: Use::Never, ..Options::default() };
-        let Ok(demands) = Demands::new(examples, &options, budget) else { return candidates };
-        let chosen = Vec::from_iter((0..demands.len()).step_by(demands.len().div_ceil(MAX_EXAMPLES).max(1)));
+        let options = Options {
+            without,
+            polynomials: Use::Never,
+            ..Options::default()
+        };
+        let Ok(demands) = Demands::new(examples, &options, budget) else {
+            return candidates;
+        };
+        let chosen =
+            Vec::from_iter((0..demands.len()).step_by(demands.len().div_ceil(MAX_EXAMPLES).max(1)));
         let problem = Problem::new(examples, &demands.subset(&chosen, 1.0));
         let record = Record::new(columns::basic_pools(&problem, &options));
-        let turn =
-            Turn { size_limit: SIZE_LIMIT, work: WORK, ..Turn::new(&problem, &options, budget, &record) };
+        let turn = Turn {
+            size_limit: SIZE_LIMIT,
+            work: WORK,
+            ..Turn::new(&problem, &options, budget, &record)
+        };
         let warm = std::mem::take(&mut self.networks);
-        let starts = if self.calls.is_multiple_of(2) { vec![&warm[..], &[]] } else { vec![&warm[..]] };
+        let starts = if self.calls.is_multiple_of(2) {
+            vec![&warm[..], &[]]
+        } else {
+            vec![&warm[..]]
+        };
         let (mut lowest_loss, mut read) = (f32::INFINITY, candidates.clone());
         for (start, slot) in starts.into_iter().zip(0..) {
             let scaling = if (self.calls / 2 + slot).is_multiple_of(2) {
@@ -56,21 +74,29 @@ impl Proposer {
             };
             let seed = stream(self.seed, 2 * self.calls + slot);
             let plan = Plan {
-                hidden: Hidden { first: 12, second: Some(4) },
+                hidden: Hidden {
+                    first: 12,
+                    second: Some(4),
+                },
                 steps: if start.is_empty() { 600 } else { 300 },
                 scaling,
                 seed,
             };
             let proposal = net::propose_by(&turn, plan, start);
             let solution = refine(&turn, &proposal.pools, &proposal.truths);
-            let Some(insight) = proposal.training else { continue };
+            let Some(insight) = proposal.training else {
+                continue;
+            };
             for (predicate, own) in insight.read.into_iter().enumerate() {
-                let top = insight.units[predicate].first().map_or(0.0, |unit| unit.priority);
+                let top = insight.units[predicate]
+                    .first()
+                    .map_or(0.0, |unit| unit.priority);
                 let tests = solution.covers[predicate].tests();
-                let learned =
-                    tests.filter(|test| matches!(test.origin.source, Source::Network | Source::Refined));
-                candidates[predicate]
-                    .extend(learned.map(|test| Candidate::new(&test.qualifier, test.origin.source, top)));
+                let learned = tests
+                    .filter(|test| matches!(test.origin.source, Source::Network | Source::Refined));
+                candidates[predicate].extend(
+                    learned.map(|test| Candidate::new(&test.qualifier, test.origin.source, top)),
+                );
                 read[predicate].extend(own);
             }
             let loss = insight.losses.last().map_or(0.0, |(_, loss)| *loss);
@@ -79,7 +105,8 @@ impl Proposer {
             }
         }
         self.calls += 1;
-        read.iter_mut().for_each(|read| by_score(read, |candidate| -f64::from(candidate.priority)));
+        read.iter_mut()
+            .for_each(|read| by_score(read, |candidate| -f64::from(candidate.priority)));
         candidates
             .into_iter()
             .zip(read)

@@ -31,7 +31,9 @@ use graybox_core::{Budget, Examples};
 pub use incremental::Proposer;
 pub use network::SavedNetwork;
 pub use options::{Effort, Hidden, Options, Part, Preset, Tolerance, Training, Use};
-pub use outcome::{Answer, Candidate, Error, Findings, Input, Outcome, Progress, Source, Stats, Stop, Unit};
+pub use outcome::{
+    Answer, Candidate, Error, Findings, Input, Outcome, Progress, Source, Stats, Stop, Unit,
+};
 
 /// Looks for the smallest formulas that satisfy `examples`. An answer has been checked exactly.
 ///
@@ -44,7 +46,12 @@ pub fn learn(
 ) -> Result<Outcome, Error> {
     validate::validate(examples, options)?;
     let demands = problem::Demands::new(examples, options, budget)?;
-    let mut run = search::Run { options, budget, progress, stats: Stats::default() };
+    let mut run = search::Run {
+        options,
+        budget,
+        progress,
+        stats: Stats::default(),
+    };
     let (formulas, report) = match options.preset {
         Preset::Default => sample::solve(examples, &demands, &mut run),
         Preset::Paper => paper::solve(examples, &demands, &mut run),

@@ -151,7 +151,11 @@ pub struct Training {
 
 impl Training {
     pub(crate) fn constants(&self) -> &[f32] {
-        if self.constants.is_empty() { &[1.0] } else { &self.constants }
+        if self.constants.is_empty() {
+            &[1.0]
+        } else {
+            &self.constants
+        }
     }
 
     /// How many of `units` are read.
@@ -172,14 +176,23 @@ impl Options {
 
     /// 1 where products are not wanted.
     pub(crate) fn degree(&self) -> u32 {
-        if self.polynomials == Use::Never { 1 } else { self.degree.unwrap_or(2) }
+        if self.polynomials == Use::Never {
+            1
+        } else {
+            self.degree.unwrap_or(2)
+        }
     }
 
     pub(crate) fn max_modulus(&self) -> u32 {
-        self.max_modulus.unwrap_or(if self.preset == Preset::Paper { 2 } else { 12 })
+        self.max_modulus
+            .unwrap_or(if self.preset == Preset::Paper { 2 } else { 12 })
     }
 
     pub(crate) fn hints_for(&self, predicate: usize) -> Vec<&Qualifier> {
-        self.hints.iter().filter(|(owner, _)| *owner == predicate).map(|(_, hint)| hint).collect()
+        self.hints
+            .iter()
+            .filter(|(owner, _)| *owner == predicate)
+            .map(|(_, hint)| hint)
+            .collect()
     }
 }

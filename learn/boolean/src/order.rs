@@ -8,7 +8,10 @@ pub(crate) fn by_score<T>(items: &mut [T], score: impl Fn(&T) -> f64) {
 }
 
 /// The item with the lowest score; the first among equals.
-pub(crate) fn lowest<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) -> f64) -> Option<T> {
+pub(crate) fn lowest<T>(
+    items: impl IntoIterator<Item = T>,
+    score: impl Fn(&T) -> f64,
+) -> Option<T> {
     items.into_iter().min_by_key(|item| sort_key(score(item)))
 }
 
@@ -21,7 +24,14 @@ pub(crate) fn scattered<T: Copy>(items: &[T]) -> impl Iterator<Item = T> + Clone
 
 #[test]
 fn scores_of_both_signs_sort_and_equals_stay() {
-    let mut items = [(2.5, 'a'), (-1.0, 'b'), (f64::INFINITY, 'c'), (-7.0, 'd'), (2.5, 'e'), (0.0, 'f')];
+    let mut items = [
+        (2.5, 'a'),
+        (-1.0, 'b'),
+        (f64::INFINITY, 'c'),
+        (-7.0, 'd'),
+        (2.5, 'e'),
+        (0.0, 'f'),
+    ];
     by_score(&mut items, |item| item.0);
     assert_eq!(String::from_iter(items.map(|item| item.1)), "dbfaec");
 }

@@ -21,7 +21,10 @@ use crate::search::Run;
 use crate::tuning::TUNING;
 use crate::{Candidate, Hidden, Input, Options, Progress, Source, Training, Unit, Use};
 
-const HIDDEN: Hidden = Hidden { first: 32, second: Some(32) };
+const HIDDEN: Hidden = Hidden {
+    first: 32,
+    second: Some(32),
+};
 const STEPS: u32 = 30_000;
 const RATE: f32 = 0.001;
 const LOSS_THRESHOLD: f32 = 1e-4;
@@ -31,16 +34,28 @@ const MAX_PART: i64 = 4;
 const OFFSETS: u32 = 1;
 const STEPS_PER_CHECK: u32 = 200;
 
-pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
+pub(crate) fn solve(
+    examples: &Examples,
+    demands: &Demands,
+    run: &mut Run,
+) -> (Option<Vec<Formula>>, Report) {
     let (options, training) = (run.options, &run.options.training);
     let problem = Problem::new(examples, demands);
     let inputs_of = |(predicate, space): (usize, &Space)| {
-        training.start.get(predicate).map_or_else(|| inputs(space, options), |saved| saved.inputs.clone())
+        training
+            .start
+            .get(predicate)
+            .map_or_else(|| inputs(space, options), |saved| saved.inputs.clone())
     };
     let inputs: Vec<Vec<Input>> = problem.spaces.iter().enumerate().map(inputs_of).collect();
     let encoders = |factor: f64| -> Vec<Encoder> {
         let encoder = |(space, inputs): (&Space, &Vec<Input>)| {
-            Encoder::new(space, inputs.clone(), Scaling::Raw(factor), training.constants())
+            Encoder::new(
+                space,
+                inputs.clone(),
+                Scaling::Raw(factor),
+                training.constants(),
+            )
         };
         problem.spaces.iter().zip(&inputs).map(encoder).collect()
     };
@@ -67,25 +82,38 @@ fn synthesise_all(
     let (options, training) = (run.options, &run.options.training);
     let truths = problem.repaired(&trained.truths(), run.budget);
 
-    let mut report = Report { losses: trained.losses.clone(), ..Report::default() };
+    let mut report = Report {
+        losses: trained.losses.clone(),
+        ..Report::default()
+    };
     let mut formulas = Vec::new();
     for (predicate, (encoder, network)) in encoders.iter().zip(&trained.networks).enumerate() {
-        let mut units: Vec<Unit> = encoder.units(network).into_iter().map(|(_, unit)| unit).collect();
-        let hints =
-            options.hints_for(predicate).into_iter().map(|hint| Candidate::new(hint, Source::Hint, 0.0));
+        let mut units: Vec<Unit> = encoder
+            .units(network)
+            .into_iter()
+            .map(|(_, unit)| unit)
+            .collect();
+        let hints = options
+            .hints_for(predicate)
+            .into_iter()
+            .map(|hint| Candidate::new(hint, Source::Hint, 0.0));
         let mut candidates: Vec<Candidate> = hints.collect();
         let kept = training.kept(units.len());
         for unit in units.iter_mut().take(kept) {
             let read = read(unit, training);
             unit.qualifier = read.first().cloned();
             candidates.extend(
-                read.iter().map(|qualifier| Candidate::new(qualifier, Source::Network, unit.priority)),
+                read.iter()
+                    .map(|qualifier| Candidate::new(qualifier, Source::Network, unit.priority)),
             );
         }
-        let tests = encoder
-            .inputs
-            .iter()
-            .filter_map(|input| if let Input::Test(test) = input { Some(test) } else { None });
+        let tests = encoder.inputs.iter().filter_map(|input| {
+            if let Input::Test(test) = input {
+                Some(test)
+            } else {
+                None
+            }
+        });
         candidates.extend(tests.map(|test| Candidate::new(test, Source::Column, 0.0)));
         let candidates = ranked(candidates, &[]);
         formulas.push(synthesise(
@@ -106,13 +134,20 @@ fn inputs(space: &Space, options: &Options) -> Vec<Input> {
     let args = space.args(&[Sort::Int, Sort::Real]);
     let mut terms: Vec<Term> = args.iter().copied().map(Term::Arg).collect();
     if options.polynomials == Use::Always {
-        terms.extend(space.monomials(args, options.degree()).iter().map(|product| product.term.clone()));
+        terms.extend(
+            space
+                .monomials(args, options.degree())
+                .iter()
+                .map(|product| product.term.clone()),
+        );
     }
     if options.residues == Use::Always {
         terms.extend(all_residues(space, options.max_modulus()));
     }
     let discrete = discrete_tests(space, &Labels::total(Bits::all(space.rows()))).tests;
-    let tests = discrete.iter().map(|test| Input::Test(test.qualifier.clone()));
+    let tests = discrete
+        .iter()
+        .map(|test| Input::Test(test.qualifier.clone()));
     terms.into_iter().map(Input::Term).chain(tests).collect()
 }
 
@@ -124,26 +159,47 @@ fn converge(
     training: &Training,
     budget: &Budget,
 ) -> (Trained, bool) {
-    let orders: Vec<Vec<usize>> = problem.spaces.iter().map(|space| (0..space.rows()).collect()).collect();
-    let views: Vec<_> = encoders.iter().map(|encoder| encoder.matrix.view()).collect();
+    let orders: Vec<Vec<usize>> = problem
+        .spaces
+        .iter()
+        .map(|space| (0..space.rows()).collect())
+        .collect();
+    let views: Vec<_> = encoders
+        .iter()
+        .map(|encoder| encoder.matrix.view())
+        .collect();
     let data = Data::new(&views, &clauses_of(problem, &orders, false))
         .expect("inputs are finite, and clauses name rows that exist");
     let settings = Settings::default()
         .rate(training.rate.unwrap_or(RATE))
         .loss(training.loss)
-        .l1(training.l1_first.unwrap_or(0.0), training.l1_second.unwrap_or(0.0));
-    let (steps, threshold) =
-        (training.steps.unwrap_or(STEPS), training.loss_threshold.unwrap_or(LOSS_THRESHOLD));
+        .l1(
+            training.l1_first.unwrap_or(0.0),
+            training.l1_second.unwrap_or(0.0),
+        );
+    let (steps, threshold) = (
+        training.steps.unwrap_or(STEPS),
+        training.loss_threshold.unwrap_or(LOSS_THRESHOLD),
+    );
     let rows = orders.iter().map(Vec::len).sum();
     let (mut trainer, mut taken, mut losses) = (Trainer::new(networks, &settings), 0, Vec::new());
     loop {
         let evaluation = trainer.evaluate(&data);
         losses.push((taken, evaluation.loss));
         let is_below = |limit: f32| evaluation.unsatisfied == 0 && evaluation.loss < limit;
-        if is_below(threshold * training.early_stop.unwrap_or(1.0)) || taken == steps || budget.is_spent() {
+        if is_below(threshold * training.early_stop.unwrap_or(1.0))
+            || taken == steps
+            || budget.is_spent()
+        {
             return (Trained::new(trainer, encoders, losses), is_below(threshold));
         }
-        taken += network::run(&mut trainer, &data, STEPS_PER_CHECK.min(steps - taken), rows, budget);
+        taken += network::run(
+            &mut trainer,
+            &data,
+            STEPS_PER_CHECK.min(steps - taken),
+            rows,
+            budget,
+        );
     }
 }
 
@@ -153,36 +209,73 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> (Trained, bo
     let once = |retry: usize, budget: &Budget| {
         let mut rng = SmallRng::seed_from_u64(network::stream(options.seed, retry as u64));
         let start = if retry == 0 { &training.start[..] } else { &[] };
-        converge(problem, encoders, training.networks(encoders, HIDDEN, start, &mut rng), training, budget)
+        converge(
+            problem,
+            encoders,
+            training.networks(encoders, HIDDEN, start, &mut rng),
+            training,
+            budget,
+        )
     };
-    let (trainings, mut last) = ((training.retries.unwrap_or(RETRIES) as usize).saturating_add(1), None);
-    _ = in_order(trainings, options.jobs, budget, once, |(trained, has_converged)| {
-        run.stats.count(&trained.losses);
-        (run.progress)(Progress { stats: run.stats, best: None });
-        last = Some((trained, has_converged));
-        if has_converged || budget.is_spent() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
+    let (trainings, mut last) = (
+        (training.retries.unwrap_or(RETRIES) as usize).saturating_add(1),
+        None,
+    );
+    _ = in_order(
+        trainings,
+        options.jobs,
+        budget,
+        once,
+        |(trained, has_converged)| {
+            run.stats.count(&trained.losses);
+            (run.progress)(Progress {
+                stats: run.stats,
+                best: None,
+            });
+            last = Some((trained, has_converged));
+            if has_converged || budget.is_spent() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        },
+    );
     last.expect("there is a first training")
 }
 
 /// The unit's rounded inequality, then the same at each offset.
 fn read(unit: &Unit, training: &Training) -> Vec<Qualifier> {
     let numeric = unit.weights.iter().filter_map(|(input, weight)| {
-        if let Input::Term(term) = input { Some((term, *weight)) } else { None }
+        if let Input::Term(term) = input {
+            Some((term, *weight))
+        } else {
+            None
+        }
     });
     let (terms, weights): (Vec<&Term>, Vec<f64>) = numeric.unzip();
-    let rounded = round_as_published(&weights, unit.bias, training.max_coefficient.unwrap_or(MAX_PART));
-    let Some((coefficients, Ok(constant))) = rounded.map(|(sum, bias)| (sum, Int::try_from(bias.round())))
+    let rounded = round_as_published(
+        &weights,
+        unit.bias,
+        training.max_coefficient.unwrap_or(MAX_PART),
+    );
+    let Some((coefficients, Ok(constant))) =
+        rounded.map(|(sum, bias)| (sum, Int::try_from(bias.round())))
     else {
         return Vec::new();
     };
-    let offsets = [0]
-        .into_iter()
-        .chain((1..=i64::from(training.offsets.unwrap_or(OFFSETS))).flat_map(|offset| [-offset, offset]));
+    let offsets = [0].into_iter().chain(
+        (1..=i64::from(training.offsets.unwrap_or(OFFSETS))).flat_map(|offset| [-offset, offset]),
+    );
     let at = |offset: i64| {
-        let sum =
-            terms.iter().zip(&coefficients).map(|(&term, &coefficient)| (term.clone(), coefficient.into()));
-        let comparison = Comparison::new(sum, Relation::Gt, Decimal::from(Int::from(offset) - &constant));
+        let sum = terms
+            .iter()
+            .zip(&coefficients)
+            .map(|(&term, &coefficient)| (term.clone(), coefficient.into()));
+        let comparison = Comparison::new(
+            sum,
+            Relation::Gt,
+            Decimal::from(Int::from(offset) - &constant),
+        );
         Qualifier::Compare(comparison)
     };
     offsets.map(at).collect()
@@ -199,11 +292,19 @@ fn synthesise(
     let columns: Vec<(Bits, Size)> = candidates
         .iter()
         .map(|candidate| {
-            (!budget.is_spent()).then(|| (space.truth(&candidate.qualifier), candidate.qualifier.size()))
+            (!budget.is_spent()).then(|| {
+                (
+                    space.truth(&candidate.qualifier),
+                    candidate.qualifier.size(),
+                )
+            })
         })
         .collect::<Option<_>>()?;
     let (table, labels) = (
-        Table::new(space.rows(), columns.iter().map(|(bits, size)| (bits, *size))),
+        Table::new(
+            space.rows(),
+            columns.iter().map(|(bits, size)| (bits, *size)),
+        ),
         Labels::total(truth.clone()),
     );
     let tree = Tree::grow(&table, &labels, budget)
@@ -213,16 +314,31 @@ fn synthesise(
     }
     let two_levels = |(labels, negated): (Labels, bool)| {
         let greedy = cover(&table, &labels, TUNING.strict_price, 64, budget);
-        let cubes = minimum_cover(&table, &labels, greedy.iter().map(|cube| table.size(cube)).sum())
-            .unwrap_or(greedy);
+        let cubes = minimum_cover(
+            &table,
+            &labels,
+            greedy.iter().map(|cube| table.size(cube)).sum(),
+        )
+        .unwrap_or(greedy);
         let signed = |literal: &graybox_boolsynth::Literal| {
             let qualifier = &candidates[literal.test].qualifier;
-            if literal.value { qualifier.clone() } else { qualifier.negated() }
+            if literal.value {
+                qualifier.clone()
+            } else {
+                qualifier.negated()
+            }
         };
-        let formula = factor(cubes.iter().map(|cube| cube.iter().map(signed).collect()).collect());
+        let formula = factor(
+            cubes
+                .iter()
+                .map(|cube| cube.iter().map(signed).collect())
+                .collect(),
+        );
         if negated { formula.negated() } else { formula }
     };
-    let formulas =
-        [(labels.clone(), false), (labels.swapped(), true)].map(two_levels).into_iter().chain(tree);
+    let formulas = [(labels.clone(), false), (labels.swapped(), true)]
+        .map(two_levels)
+        .into_iter()
+        .chain(tree);
     formulas.min_by_key(|formula| (labels.errors(&space.formula_truth(formula)), formula.size()))
 }

@@ -45,7 +45,11 @@ pub(crate) fn in_order<R: Send>(
             {
                 waiting.insert(other, result);
             }
-            take(waiting.remove(&number).unwrap_or_else(|| work(number, budget)))
+            take(
+                waiting
+                    .remove(&number)
+                    .unwrap_or_else(|| work(number, budget)),
+            )
         });
         next.store(count, Ordering::Relaxed);
         ahead.cancel();

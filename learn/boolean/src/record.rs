@@ -22,7 +22,11 @@ pub(crate) struct Record {
 
 impl Record {
     pub(crate) fn new(known: Vec<Pool>) -> Self {
-        Self { best: None, known, elite: Vec::new() }
+        Self {
+            best: None,
+            known,
+            elite: Vec::new(),
+        }
     }
 
     /// The most promising solution, feasible or not.
@@ -32,13 +36,16 @@ impl Record {
 
     /// The leader's truth values.
     pub(crate) fn guess(&self, problem: &Problem) -> Vec<Bits> {
-        self.leader().map_or_else(|| problem.constant(false), |leader| leader.truths.clone())
+        self.leader()
+            .map_or_else(|| problem.constant(false), |leader| leader.truths.clone())
     }
 
     /// The tests of the best and the most promising solutions, the best first.
     pub(crate) fn tests(&self, predicate: usize) -> impl Iterator<Item = &Arc<Tabulated>> {
         let solutions = self.best.iter().chain(&self.elite);
-        solutions.filter_map(move |solution| solution.covers.get(predicate)).flat_map(Cover::tests)
+        solutions
+            .filter_map(move |solution| solution.covers.get(predicate))
+            .flat_map(Cover::tests)
     }
 
     /// Whether `solution` is a gain: clearly the best so far or, while only trees fit, clearly the nearest miss.
@@ -47,16 +54,29 @@ impl Record {
         self.consider(solution.clone());
         // A turn may be the best for one predicate only.
         for predicate in (0..solution.covers.len()).filter(|_| solution.covers.len() > 1) {
-            let is_larger =
-                |best: &&Arc<Solution>| solution.formulas[predicate].size() < best.formulas[predicate].size();
-            if let Some(best) = self.best.as_ref().filter(|best| !best.is_tree()).filter(is_larger) {
+            let is_larger = |best: &&Arc<Solution>| {
+                solution.formulas[predicate].size() < best.formulas[predicate].size()
+            };
+            if let Some(best) = self
+                .best
+                .as_ref()
+                .filter(|best| !best.is_tree())
+                .filter(is_larger)
+            {
                 let mut covers = best.covers.clone();
                 covers[predicate] = solution.covers[predicate].clone();
                 self.consider(Arc::new(Solution::new(problem, covers)));
             }
         }
-        let is_nearer = self.leader().is_none_or(|leader| solution.rank < 0.9 * leader.rank);
-        if !solution.is_tree() && self.elite.iter().all(|known| known.formulas != solution.formulas) {
+        let is_nearer = self
+            .leader()
+            .is_none_or(|leader| solution.rank < 0.9 * leader.rank);
+        if !solution.is_tree()
+            && self
+                .elite
+                .iter()
+                .all(|known| known.formulas != solution.formulas)
+        {
             self.elite.push(solution);
             by_score(&mut self.elite, |solution| solution.rank);
             self.elite.truncate(TUNING.elite);
@@ -71,7 +91,12 @@ impl Record {
     }
 
     fn consider(&mut self, solution: Arc<Solution>) {
-        if solution.is_feasible && self.best.as_ref().is_none_or(|best| solution.rank < best.rank) {
+        if solution.is_feasible
+            && self
+                .best
+                .as_ref()
+                .is_none_or(|best| solution.rank < best.rank)
+        {
             self.best = Some(solution);
         }
     }

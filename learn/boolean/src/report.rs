@@ -27,7 +27,12 @@ pub(crate) struct Report {
 
 impl Candidate {
     pub(crate) fn new(qualifier: &Qualifier, source: Source, priority: f32) -> Self {
-        Self { qualifier: qualifier.clone(), source, priority, used: false }
+        Self {
+            qualifier: qualifier.clone(),
+            source,
+            priority,
+            used: false,
+        }
     }
 }
 
@@ -38,45 +43,94 @@ impl Report {
         let candidates = |predicate: usize| {
             let known = &record.known[predicate].tests;
             let candidate = |test: &Arc<Tabulated>| {
-                let unit =
-                    |(number, rank): (u32, usize)| trainings.get(number as usize)?.units[predicate].get(rank);
-                let priority = test.origin.unit.and_then(unit).map_or(0.0, |unit| unit.priority);
+                let unit = |(number, rank): (u32, usize)| {
+                    trainings.get(number as usize)?.units[predicate].get(rank)
+                };
+                let priority = test
+                    .origin
+                    .unit
+                    .and_then(unit)
+                    .map_or(0.0, |unit| unit.priority);
                 // The search may have found, or rewritten, what the caller gave it.
-                let (negation, mut hints) =
-                    (!&test.truth, known.iter().filter(|hint| hint.origin.source == Source::Hint));
+                let (negation, mut hints) = (
+                    !&test.truth,
+                    known
+                        .iter()
+                        .filter(|hint| hint.origin.source == Source::Hint),
+                );
                 let is_hint = hints.any(|hint| hint.truth == test.truth || hint.truth == negation);
                 Candidate::new(
                     &test.qualifier,
-                    if is_hint { Source::Hint } else { test.origin.source },
+                    if is_hint {
+                        Source::Hint
+                    } else {
+                        test.origin.source
+                    },
                     priority,
                 )
             };
-            let given =
-                known.iter().filter(|test| matches!(test.origin.source, Source::Hint | Source::Equality));
-            let read = trainings.iter().flat_map(|training| &training.read[predicate]);
+            let given = known
+                .iter()
+                .filter(|test| matches!(test.origin.source, Source::Hint | Source::Equality));
+            let read = trainings
+                .iter()
+                .flat_map(|training| &training.read[predicate]);
             let mut read: Vec<Candidate> = read.take(MAX_READ).cloned().collect();
             by_score(&mut read, |candidate| -f64::from(candidate.priority));
-            record.tests(predicate).chain(given).map(candidate).chain(read).collect()
+            record
+                .tests(predicate)
+                .chain(given)
+                .map(candidate)
+                .chain(read)
+                .collect()
         };
         let candidates = (0..record.known.len()).map(candidates).collect();
 
         // (predicate, training, unit) behind each test of the formulas.
-        let covers = record.best.iter().flat_map(|best| best.covers.iter().enumerate());
-        let origins =
-            covers.flat_map(|(p, cover)| cover.tests().filter_map(move |test| Some((p, test.origin.unit?))));
+        let covers = record
+            .best
+            .iter()
+            .flat_map(|best| best.covers.iter().enumerate());
+        let origins = covers.flat_map(|(p, cover)| {
+            cover
+                .tests()
+                .filter_map(move |test| Some((p, test.origin.unit?)))
+        });
         let origins: Vec<(usize, (u32, usize))> = origins.collect();
         // The training that gave most of them explains the formulas best; among equals, the one that fitted best.
         let fit = |training: &Insight| {
-            let given = origins.iter().filter(|(_, (number, _))| *number == training.number).count();
-            training.losses.last().map_or(1.0, |(_, loss)| f64::from(*loss).min(0.99)) - given as f64
+            let given = origins
+                .iter()
+                .filter(|(_, (number, _))| *number == training.number)
+                .count();
+            training
+                .losses
+                .last()
+                .map_or(1.0, |(_, loss)| f64::from(*loss).min(0.99))
+                - given as f64
         };
-        let Some(Insight { number, mut units, networks, losses, .. }) = lowest(trainings, fit) else {
-            return Self { candidates, ..Self::default() };
+        let Some(Insight {
+            number,
+            mut units,
+            networks,
+            losses,
+            ..
+        }) = lowest(trainings, fit)
+        else {
+            return Self {
+                candidates,
+                ..Self::default()
+            };
         };
         for &(predicate, (_, rank)) in origins.iter().filter(|(_, (own, _))| *own == number) {
             units[predicate][rank].used = true;
         }
-        Self { candidates, units, networks, losses }
+        Self {
+            candidates,
+            units,
+            networks,
+            losses,
+        }
     }
 
     /// Checks `formulas` against the user's own examples. Nothing else makes an [`Answer`].
@@ -85,7 +139,12 @@ impl Report {
         examples: &Examples,
         formulas: Option<Vec<Formula>>,
         goal: &Goal,
-        &Run { options, budget, stats, .. }: &Run,
+        &Run {
+            options,
+            budget,
+            stats,
+            ..
+        }: &Run,
     ) -> Outcome {
         let stop = match (budget.is_cancelled(), budget.is_spent()) {
             (true, _) => Stop::Cancelled,
@@ -95,16 +154,31 @@ impl Report {
         let answer = formulas.and_then(|formulas| {
             let mut mistakes = examples.mistakes(&formulas);
             mistakes.retain(|&index| options.weight(index) > 0.0);
-            let hard = mistakes.iter().filter(|&&index| examples.constraint(index).weight.is_none());
-            let loss = Loss { hard: hard.map(|&index| f64::from(options.weight(index))).sum(), soft: 0.0 };
-            let tests = formulas.iter().map(|formula| formula.qualifiers().len()).max().unwrap_or(0);
+            let hard = mistakes
+                .iter()
+                .filter(|&&index| examples.constraint(index).weight.is_none());
+            let loss = Loss {
+                hard: hard.map(|&index| f64::from(options.weight(index))).sum(),
+                soft: 0.0,
+            };
+            let tests = formulas
+                .iter()
+                .map(|formula| formula.qualifiers().len())
+                .max()
+                .unwrap_or(0);
             let memorises = memorises(&formulas, examples.constraints().len());
-            goal.is_met(tests, loss).then_some(Answer { formulas, mistakes, memorises })
+            goal.is_met(tests, loss).then_some(Answer {
+                formulas,
+                mistakes,
+                memorises,
+            })
         });
         let (mut candidates, mut units) = (self.candidates.into_iter(), self.units.into_iter());
         let findings_for = |predicate: usize| {
-            let used =
-                answer.as_ref().map(|answer| answer.formulas[predicate].qualifiers()).unwrap_or_default();
+            let used = answer
+                .as_ref()
+                .map(|answer| answer.formulas[predicate].qualifiers())
+                .unwrap_or_default();
             let mut units = units.next().unwrap_or_default();
             for unit in &mut units {
                 unit.used |= unit
@@ -112,10 +186,20 @@ impl Report {
                     .as_ref()
                     .is_some_and(|own| used.iter().any(|other| is_parallel(own, other)));
             }
-            Findings { candidates: ranked(candidates.next().unwrap_or_default(), &used), units }
+            Findings {
+                candidates: ranked(candidates.next().unwrap_or_default(), &used),
+                units,
+            }
         };
         let findings = (0..examples.predicates().len()).map(findings_for).collect();
-        Outcome { answer, findings, losses: self.losses, networks: self.networks, stop, stats }
+        Outcome {
+            answer,
+            findings,
+            losses: self.losses,
+            networks: self.networks,
+            stop,
+            stats,
+        }
     }
 }
 
@@ -128,18 +212,31 @@ fn unsigned(qualifier: &Qualifier) -> Qualifier {
 pub(crate) fn ranked(candidates: Vec<Candidate>, used: &[&Qualifier]) -> Vec<Candidate> {
     let mut known = rustc_hash::FxHashMap::default();
     candidates.iter().for_each(|candidate| {
-        _ = known.entry(unsigned(&candidate.qualifier)).or_insert((candidate.source, candidate.priority))
+        _ = known
+            .entry(unsigned(&candidate.qualifier))
+            .or_insert((candidate.source, candidate.priority))
     });
     let in_formula = used.iter().map(|&qualifier| {
-        let (source, priority) = known.get(&unsigned(qualifier)).copied().unwrap_or((Source::Tree, 0.0));
-        Candidate { used: true, ..Candidate::new(qualifier, source, priority) }
+        let (source, priority) = known
+            .get(&unsigned(qualifier))
+            .copied()
+            .unwrap_or((Source::Tree, 0.0));
+        Candidate {
+            used: true,
+            ..Candidate::new(qualifier, source, priority)
+        }
     });
     let mut seen = FxHashSet::default();
-    in_formula.chain(candidates).filter(|candidate| seen.insert(unsigned(&candidate.qualifier))).collect()
+    in_formula
+        .chain(candidates)
+        .filter(|candidate| seen.insert(unsigned(&candidate.qualifier)))
+        .collect()
 }
 
 fn is_parallel(a: &Qualifier, b: &Qualifier) -> bool {
-    let (Qualifier::Compare(a), Qualifier::Compare(b)) = (a, b) else { return false };
+    let (Qualifier::Compare(a), Qualifier::Compare(b)) = (a, b) else {
+        return false;
+    };
     let is_proportional =
         |((s, c), (t, d)): (&(Term, _), &(Term, _))| s == t && c * &b.sum[0].1 == d * &a.sum[0].1;
     a.sum.len() == b.sum.len() && a.sum.iter().zip(&b.sum).all(is_proportional)
@@ -148,6 +245,9 @@ fn is_parallel(a: &Qualifier, b: &Qualifier) -> bool {
 /// Whether the formulas are no real compression: listing a label for each of the `examples` takes a bit each, and
 /// they take more than that. A handful of tests is never suspect.
 pub(crate) fn memorises(formulas: &[Formula], examples: usize) -> bool {
-    let tests: usize = formulas.iter().map(|formula| formula.qualifiers().len().saturating_sub(4)).sum();
+    let tests: usize = formulas
+        .iter()
+        .map(|formula| formula.qualifiers().len().saturating_sub(4))
+        .sum();
     tests >= 4 && 24 * tests > examples.min(4000)
 }

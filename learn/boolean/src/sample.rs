@@ -23,7 +23,11 @@ const GRACE: Duration = Duration::from_millis(150);
 const WEIGHT_STEPS: usize = 16;
 
 /// The best formulas found for all of `demands`, if any, and the report of the search.
-pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (Option<Vec<Formula>>, Report) {
+pub(crate) fn solve(
+    examples: &Examples,
+    demands: &Demands,
+    run: &mut Run,
+) -> (Option<Vec<Formula>>, Report) {
     let (goal, mut rng) = (&demands.goal, SmallRng::seed_from_u64(run.options.seed));
     let whole = demands.whole();
     let is_whole = whole.is_some();
@@ -31,20 +35,36 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
     let (mut earlier, mut trainings, mut searches) = (Vec::<Cover>::new(), Vec::new(), 0);
     // Under a tolerance, the share of it that a sample may use. The first may be noisier than the whole by chance.
     let expected = goal.allowed / goal.total.max(1e-30) * chosen.len() as f64;
-    let mut caution = if is_whole { 1.0 } else { 1.0 + 2.0 / expected.max(4.0).sqrt() };
+    let mut caution = if is_whole {
+        1.0
+    } else {
+        1.0 + 2.0 / expected.max(4.0).sqrt()
+    };
     // The formulas that have done best on all demands, and their score.
-    let mut rules = (vec![Formula::constant(false); examples.predicates().len()], f64::INFINITY);
+    let mut rules = (
+        vec![Formula::constant(false); examples.predicates().len()],
+        f64::INFINITY,
+    );
     let mut samples = 1..;
     let search = loop {
         chosen.sort_unstable();
-        let mut search =
-            Search::new(Problem::new(examples, &demands.subset(&chosen, caution)), run.options, run.budget);
+        let mut search = Search::new(
+            Problem::new(examples, &demands.subset(&chosen, caution)),
+            run.options,
+            run.budget,
+        );
         let tests = |covers: &[Cover]| covers.iter().flat_map(Cover::tests).count();
         if !earlier.is_empty() {
             search.resume(&earlier);
         }
         let is_mended = |best: &[Cover]| goal.evidence.is_some() || tests(best) <= tests(&earlier);
-        if earlier.is_empty() || !search.record.best.as_ref().is_some_and(|best| is_mended(&best.covers)) {
+        if earlier.is_empty()
+            || !search
+                .record
+                .best
+                .as_ref()
+                .is_some_and(|best| is_mended(&best.covers))
+        {
             search.run(run, &mut trainings);
             searches += 1;
         }
@@ -53,8 +73,11 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
             rules.0 = leader.map_or(rules.0, |leader| leader.formulas.clone());
             break search;
         };
-        let (wrong, loss) =
-            if is_whole { Default::default() } else { demands.failures(examples, &best.formulas) };
+        let (wrong, loss) = if is_whole {
+            Default::default()
+        } else {
+            demands.failures(examples, &best.formulas)
+        };
         if loss.hard <= goal.allowed {
             return (Some(best.formulas.clone()), Report::of(&search, trainings));
         }
@@ -62,10 +85,15 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
             Some(_) => goal.rank(size, 0, loss),
             None => goal.score(size, 0, loss, EXCEPTION),
         };
-        let leader = search.record.leader().filter(|leader| leader.formulas != best.formulas);
+        let leader = search
+            .record
+            .leader()
+            .filter(|leader| leader.formulas != best.formulas);
         let before = rules.1;
-        for (solution, loss) in
-            leader.map(|l| (l, demands.failures(examples, &l.formulas).1)).into_iter().chain([(&*best, loss)])
+        for (solution, loss) in leader
+            .map(|l| (l, demands.failures(examples, &l.formulas).1))
+            .into_iter()
+            .chain([(&*best, loss)])
         {
             if score(solution.size, loss) < rules.1 {
                 rules = (solution.formulas.clone(), score(solution.size, loss));
@@ -90,7 +118,10 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
         } else {
             // Adding mistakes would skew the share of noise, so the sample grows evenly and aims lower.
             caution *= (goal.allowed / loss.hard).min(0.98);
-            chosen = demands.draw(chosen.len() + (chosen.len() / 2).min(4 * TUNING.first_sample), &mut rng);
+            chosen = demands.draw(
+                chosen.len() + (chosen.len() / 2).min(4 * TUNING.first_sample),
+                &mut rng,
+            );
         }
         earlier.clone_from(&best.covers);
     };
@@ -103,7 +134,10 @@ pub(crate) fn solve(examples: &Examples, demands: &Demands, run: &mut Run) -> (O
         (true, true) if run.stats.steps > 0 => Budget::default().limited_to(GRACE),
         _ => return (None, report),
     };
-    (with_exceptions(&Problem::new(examples, demands), &rules.0, &budget), report)
+    (
+        with_exceptions(&Problem::new(examples, demands), &rules.0, &budget),
+        report,
+    )
 }
 
 impl Demands {
@@ -114,10 +148,13 @@ impl Demands {
     /// The position of each demand as often as it counts, if that can be done and is not too many.
     fn whole(&self) -> Option<Vec<usize>> {
         let weights = || (0..self.len()).map(|at| self.weight(at));
-        let fits =
-            weights().all(|weight| weight.fract() == 0.0) && weights().sum::<f64>() <= TUNING.whole as f64;
+        let fits = weights().all(|weight| weight.fract() == 0.0)
+            && weights().sum::<f64>() <= TUNING.whole as f64;
         fits.then(|| {
-            weights().enumerate().flat_map(|(at, weight)| std::iter::repeat_n(at, weight as usize)).collect()
+            weights()
+                .enumerate()
+                .flat_map(|(at, weight)| std::iter::repeat_n(at, weight as usize))
+                .collect()
         })
     }
 
@@ -156,16 +193,29 @@ impl Demands {
 
     /// The positions of the hard demands that `formulas` fail, and their cost.
     fn failures(&self, examples: &Examples, formulas: &[Formula]) -> (Vec<usize>, Loss) {
-        let truths: Vec<Vec<bool>> =
-            formulas.iter().enumerate().map(|(p, formula)| formula.truth(examples.points(p))).collect();
-        let holds = |l: &Literal| truths[l.atom.predicate as usize][l.atom.point as usize] == l.positive;
-        let clauses =
-            self.clauses.iter().map(|clause| clause.weight.is_some() || clause.literals.iter().any(holds));
+        let truths: Vec<Vec<bool>> = formulas
+            .iter()
+            .enumerate()
+            .map(|(p, formula)| formula.truth(examples.points(p)))
+            .collect();
+        let holds =
+            |l: &Literal| truths[l.atom.predicate as usize][l.atom.point as usize] == l.positive;
+        let clauses = self
+            .clauses
+            .iter()
+            .map(|clause| clause.weight.is_some() || clause.literals.iter().any(holds));
         let verdicts = self.labels.iter().map(holds).chain(clauses);
-        let wrong: Vec<usize> = verdicts.enumerate().filter(|(_, holds)| !holds).map(|(at, _)| at).collect();
+        let wrong: Vec<usize> = verdicts
+            .enumerate()
+            .filter(|(_, holds)| !holds)
+            .map(|(at, _)| at)
+            .collect();
         let cost = |&at: &usize| {
             self.weight(at)
-                * self.labels.get(at).map_or(1.0, |label| self.goal.costs[usize::from(label.positive)])
+                * self
+                    .labels
+                    .get(at)
+                    .map_or(1.0, |label| self.goal.costs[usize::from(label.positive)])
         };
         let hard = wrong.iter().map(cost).sum();
         (wrong, Loss { hard, soft: 0.0 })

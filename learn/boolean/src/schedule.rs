@@ -44,16 +44,38 @@ const TABLE: [Row; 15] = [
 pub(crate) const FIRST_TRAINING: usize = 3;
 
 /// The turns of one pass, after `taken` turns and so many `trainings`.
-pub(crate) fn turns(plain: Turn, pass: usize, taken: usize, mut trainings: u32) -> Vec<(Part, Turn)> {
-    let (Turn { problem, options, record, .. }, mut turns) = (plain, Vec::new());
+pub(crate) fn turns(
+    plain: Turn,
+    pass: usize,
+    taken: usize,
+    mut trainings: u32,
+) -> Vec<(Part, Turn)> {
+    let (
+        Turn {
+            problem,
+            options,
+            record,
+            ..
+        },
+        mut turns,
+    ) = (plain, Vec::new());
     let plain = plain.aged(pass.saturating_sub(FIRST_TRAINING));
     for &Row(part, terms, start, first, period) in &TABLE {
         let may_train = problem.has_numbers()
             && options.has(Part::Net)
-            && options.training.retries.is_none_or(|retries| trainings <= retries);
+            && options
+                .training
+                .retries
+                .is_none_or(|retries| trainings <= retries);
         // Where no network can be trained, single columns take its turns.
-        let part = if part == Part::Net && !may_train { Part::Columns } else { part };
-        if !(pass == first || (pass > first && (pass - first).is_multiple_of(period))) || !options.has(part) {
+        let part = if part == Part::Net && !may_train {
+            Part::Columns
+        } else {
+            part
+        };
+        if !(pass == first || (pass > first && (pass - first).is_multiple_of(period)))
+            || !options.has(part)
+        {
             continue;
         }
         let is_curved = match terms {
@@ -63,7 +85,16 @@ pub(crate) fn turns(plain: Turn, pass: usize, taken: usize, mut trainings: u32) 
         };
         let price_factor = TUNING.price_factors
             [(taken + turns.len()).saturating_sub(FIRST_TRAINING) % TUNING.price_factors.len()];
-        turns.push((part, Turn { start, is_curved, training: trainings, price_factor, ..plain }));
+        turns.push((
+            part,
+            Turn {
+                start,
+                is_curved,
+                training: trainings,
+                price_factor,
+                ..plain
+            },
+        ));
         trainings += u32::from(part == Part::Net);
     }
     turns
@@ -71,13 +102,17 @@ pub(crate) fn turns(plain: Turn, pass: usize, taken: usize, mut trainings: u32) 
 
 /// The stopping rule: how many turns without a gain to wait for better than `best`. Each doubtful test buys some.
 pub(crate) fn patience(
-    &Turn { problem, options, .. }: &Turn,
+    &Turn {
+        problem, options, ..
+    }: &Turn,
     best: Option<&Solution>,
     stats: Stats,
 ) -> usize {
     let longest = TUNING.patience[options.effort as usize];
     // Only a cap on tests, or the lack of trees, leaves the search without a formula for long.
-    let Some(best) = best else { return TUNING.patience[Effort::Full as usize] };
+    let Some(best) = best else {
+        return TUNING.patience[Effort::Full as usize];
+    };
     // With mistakes, quite different formulas do about as well, however firm this one is.
     let is_open = best.loss.soft > 0.0
         || best.loss.hard > problem.goal.allowed
@@ -85,18 +120,29 @@ pub(crate) fn patience(
     if best.is_tree() || (stats.restarts == 0 && !options.training.start.is_empty()) {
         return longest;
     }
-    let doubt = |((test, is_alone), &support): ((&Arc<Tabulated>, bool), &u32)| match test.origin.source {
-        // Nothing is plainer than one column, and the caller's own test or a law of the data needs no rival.
-        Source::Column | Source::Hint | Source::Equality if is_alone => 0,
-        _ if support < TUNING.firm_support => TUNING.turns_per_patch,
-        _ if is_alone => 0,
-        _ if test.qualifier.is_curved() => TUNING.turns_per_curve * (1 + usize::from(test.is_steep())),
-        // Two lines that one curve could replace would have been merged.
-        _ if test.is_steep() && best.measures().0 > 2 => TUNING.turns_per_curve,
-        _ => 0,
-    };
-    let tests =
-        best.covers.iter().flat_map(|cover| cover.tests().map(|test| (test, cover.tests().nth(1).is_none())));
+    let doubt =
+        |((test, is_alone), &support): ((&Arc<Tabulated>, bool), &u32)| match test.origin.source {
+            // Nothing is plainer than one column, and the caller's own test or a law of the data needs no rival.
+            Source::Column | Source::Hint | Source::Equality if is_alone => 0,
+            _ if support < TUNING.firm_support => TUNING.turns_per_patch,
+            _ if is_alone => 0,
+            _ if test.qualifier.is_curved() => {
+                TUNING.turns_per_curve * (1 + usize::from(test.is_steep()))
+            }
+            // Two lines that one curve could replace would have been merged.
+            _ if test.is_steep() && best.measures().0 > 2 => TUNING.turns_per_curve,
+            _ => 0,
+        };
+    let tests = best.covers.iter().flat_map(|cover| {
+        cover
+            .tests()
+            .map(|test| (test, cover.tests().nth(1).is_none()))
+    });
     let doubt: usize = tests.zip(&best.supports).map(doubt).sum();
-    (if is_open { TUNING.turns_with_mistakes } else { doubt }).min(longest)
+    (if is_open {
+        TUNING.turns_with_mistakes
+    } else {
+        doubt
+    })
+    .min(longest)
 }

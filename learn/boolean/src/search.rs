@@ -35,38 +35,83 @@ impl<'a> Search<'a> {
     pub(crate) fn new(problem: Problem<'a>, options: &'a Options, budget: &'a Budget) -> Self {
         let mut record = Record::new(columns::basic_pools(&problem, options));
         for value in [false, true] {
-            record
-                .offer(&problem, Solution::new(&problem, vec![Cover::constant(value); problem.spaces.len()]));
+            record.offer(
+                &problem,
+                Solution::new(&problem, vec![Cover::constant(value); problem.spaces.len()]),
+            );
         }
-        Self { problem, record, options, budget }
+        Self {
+            problem,
+            record,
+            options,
+            budget,
+        }
     }
 
     /// Takes turns until more are unlikely to pay, and adds its `trainings` to those of the run.
     pub(crate) fn run(&mut self, run: &mut Run, trainings: &mut Vec<Insight>) {
-        let Self { problem, record, options, budget } = self;
+        let Self {
+            problem,
+            record,
+            options,
+            budget,
+        } = self;
         let (mut idle, mut taken) = (0, 0);
         for pass in 0..TUNING.passes[options.effort as usize] {
             let before = record.clone();
             let plain = Turn::new(problem, options, budget, &before);
             let turns = turns(plain, pass, taken, run.stats.restarts);
             taken += turns.len();
-            let play = |at: usize, budget: &Budget| play(turns[at].0, &Turn { budget, ..turns[at].1 });
-            let flow = in_order(turns.len(), options.jobs, budget, play, |(proposal, solutions)| {
-                if proposal.is_lasting {
-                    record.known.iter_mut().zip(&proposal.pools).for_each(|(known, pool)| known.join(pool));
-                }
-                trainings.extend(proposal.training.inspect(|training| run.stats.count(&training.losses)));
-                idle += usize::from(pass >= FIRST_TRAINING && !solutions.is_empty());
-                for solution in solutions {
-                    idle = if record.offer(problem, solution) { 0 } else { idle };
-                }
-                let best = record.best.as_deref();
-                if pass >= FIRST_TRAINING {
-                    (run.progress)(Progress { stats: run.stats, best: best.map(Solution::measures) });
-                }
-                let is_over = idle >= patience(&plain, best, run.stats) || budget.is_spent();
-                if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            });
+            let play = |at: usize, budget: &Budget| {
+                play(
+                    turns[at].0,
+                    &Turn {
+                        budget,
+                        ..turns[at].1
+                    },
+                )
+            };
+            let flow = in_order(
+                turns.len(),
+                options.jobs,
+                budget,
+                play,
+                |(proposal, solutions)| {
+                    if proposal.is_lasting {
+                        record
+                            .known
+                            .iter_mut()
+                            .zip(&proposal.pools)
+                            .for_each(|(known, pool)| known.join(pool));
+                    }
+                    trainings.extend(
+                        proposal
+                            .training
+                            .inspect(|training| run.stats.count(&training.losses)),
+                    );
+                    idle += usize::from(pass >= FIRST_TRAINING && !solutions.is_empty());
+                    for solution in solutions {
+                        idle = if record.offer(problem, solution) {
+                            0
+                        } else {
+                            idle
+                        };
+                    }
+                    let best = record.best.as_deref();
+                    if pass >= FIRST_TRAINING {
+                        (run.progress)(Progress {
+                            stats: run.stats,
+                            best: best.map(Solution::measures),
+                        });
+                    }
+                    let is_over = idle >= patience(&plain, best, run.stats) || budget.is_spent();
+                    if is_over {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                },
+            );
             if flow.is_break() {
                 return;
             }
@@ -79,9 +124,13 @@ impl<'a> Search<'a> {
             cover.map(|test| Tabulated::of(space, test.qualifier.clone(), test.origin))
         };
         let covers: Vec<Cover> = covers.iter().zip(&self.problem.spaces).map(moved).collect();
-        let turn =
-            Turn::new(&self.problem, self.options, self.budget, &self.record).aged(TUNING.growing_passes[0]);
-        let size_limit = covers.iter().map(|cover| cover.formula().size()).sum::<Size>() + TUNING.overshoot;
+        let turn = Turn::new(&self.problem, self.options, self.budget, &self.record)
+            .aged(TUNING.growing_passes[0]);
+        let size_limit = covers
+            .iter()
+            .map(|cover| cover.formula().size())
+            .sum::<Size>()
+            + TUNING.overshoot;
         let solution = revise(&Turn { size_limit, ..turn }, covers, &self.record.known);
         self.record.offer(&self.problem, solution);
     }
@@ -98,10 +147,18 @@ fn play(part: Part, turn: &Turn) -> (Proposal, Vec<Solution>) {
         Part::Trees => trees::propose(turn),
     };
     let mut proposal = proposal.unwrap_or_default();
-    let mut solutions =
-        Vec::from_iter(proposal.formulas.drain(..).map(|trees| Solution::of_trees(turn.problem, trees)));
+    let mut solutions = Vec::from_iter(
+        proposal
+            .formulas
+            .drain(..)
+            .map(|trees| Solution::of_trees(turn.problem, trees)),
+    );
     if !proposal.covers.is_empty() {
-        solutions.push(revise(turn, std::mem::take(&mut proposal.covers), &turn.record.known));
+        solutions.push(revise(
+            turn,
+            std::mem::take(&mut proposal.covers),
+            &turn.record.known,
+        ));
     } else if !proposal.pools.is_empty() {
         solutions.push(refine(turn, &proposal.pools, &proposal.truths));
     }

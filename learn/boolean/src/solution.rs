@@ -26,11 +26,23 @@ impl Solution {
     pub(crate) fn new(problem: &Problem, covers: Vec<Cover>) -> Self {
         let formulas: Vec<Formula> = covers.iter().map(Cover::formula).collect();
         let truth = |((space, cover), formula): ((&Space, &Cover), &Formula)| {
-            let is_exact =
-                cover.tests().filter_map(|test| test.direction()).all(|direction| direction.is_exact());
-            if is_exact { cover.truth(space.rows()) } else { space.formula_truth(formula) }
+            let is_exact = cover
+                .tests()
+                .filter_map(|test| test.direction())
+                .all(|direction| direction.is_exact());
+            if is_exact {
+                cover.truth(space.rows())
+            } else {
+                space.formula_truth(formula)
+            }
         };
-        let truths = problem.spaces.iter().zip(&covers).zip(&formulas).map(truth).collect();
+        let truths = problem
+            .spaces
+            .iter()
+            .zip(&covers)
+            .zip(&formulas)
+            .map(truth)
+            .collect();
         Self::judged(problem, formulas, covers, truths)
     }
 
@@ -44,21 +56,42 @@ impl Solution {
         Self::judged(problem, formulas, Vec::new(), truths)
     }
 
-    fn judged(problem: &Problem, formulas: Vec<Formula>, covers: Vec<Cover>, truths: Vec<Bits>) -> Self {
-        let size = formulas.iter().map(Formula::size).fold(0, Size::saturating_add);
-        let longest = formulas.iter().map(|formula| formula.qualifiers().len()).max().unwrap_or(0);
+    fn judged(
+        problem: &Problem,
+        formulas: Vec<Formula>,
+        covers: Vec<Cover>,
+        truths: Vec<Bits>,
+    ) -> Self {
+        let size = formulas
+            .iter()
+            .map(Formula::size)
+            .fold(0, Size::saturating_add);
+        let longest = formulas
+            .iter()
+            .map(|formula| formula.qualifiers().len())
+            .max()
+            .unwrap_or(0);
         let loss = problem.loss(&truths);
-        let supports: Vec<Vec<u32>> =
-            covers.iter().zip(&truths).map(|(cover, truth)| supports(&cover.cubes, truth.rows())).collect();
+        let supports: Vec<Vec<u32>> = covers
+            .iter()
+            .zip(&truths)
+            .map(|(cover, truth)| supports(&cover.cubes, truth.rows()))
+            .collect();
         // Any node of a tree may be an exception.
         let of_trees = if covers.is_empty() {
             longest as f64 * (TUNING.suspicion.test + TUNING.suspicion.exception)
         } else {
             0.0
         };
-        let of_covers = covers.iter().zip(&supports).map(|(cover, supports)| cover.suspicion(supports));
+        let of_covers = covers
+            .iter()
+            .zip(&supports)
+            .map(|(cover, supports)| cover.suspicion(supports));
         let suspicion = problem.goal.density() * (of_trees + of_covers.sum::<f64>());
-        let slopes = covers.iter().filter(|_| problem.goal.evidence.is_some()).map(Cover::slopes);
+        let slopes = covers
+            .iter()
+            .filter(|_| problem.goal.evidence.is_some())
+            .map(Cover::slopes);
         let rank = problem.goal.rank(size, longest, loss)
             + suspicion
             + TUNING.slope_price * slopes.sum::<usize>() as f64
@@ -82,10 +115,19 @@ impl Solution {
 
     /// (tests, size).
     pub(crate) fn measures(&self) -> (usize, Size) {
-        (self.formulas.iter().map(|formula| formula.qualifiers().len()).sum(), self.size)
+        (
+            self.formulas
+                .iter()
+                .map(|formula| formula.qualifiers().len())
+                .sum(),
+            self.size,
+        )
     }
 
     pub(crate) fn looks_curved(&self) -> bool {
-        self.covers.iter().flat_map(Cover::tests).any(|test| test.qualifier.is_curved() || test.is_steep())
+        self.covers
+            .iter()
+            .flat_map(Cover::tests)
+            .any(|test| test.qualifier.is_curved() || test.is_steep())
     }
 }

@@ -147,7 +147,12 @@ pub(crate) const TUNING: Tuning = Tuning {
     bit_price: 1.45,
     slope_price: 6.0,
     rare_share: 0.1,
-    suspicion: Suspicion { test: 14.0, steep_line: 12.0, exception: 30.0, further_curve: 16.0 },
+    suspicion: Suspicion {
+        test: 14.0,
+        steep_line: 12.0,
+        exception: 30.0,
+        further_curve: 16.0,
+    },
     dense_rows: 2000.0,
 
     work: 5e6,
@@ -166,7 +171,13 @@ pub(crate) const TUNING: Tuning = Tuning {
     gain: (8.0, 0.02),
     elite: 4,
 
-    networks: [(12, 8, 640), (12, 8, 800), (16, 8, 1000), (24, 8, 1200), (32, 8, 1600)],
+    networks: [
+        (12, 8, 640),
+        (12, 8, 800),
+        (16, 8, 1000),
+        (24, 8, 1200),
+        (32, 8, 1600),
+    ],
     curved_widths: [8, 4, 8],
     rate: 0.1,
     batch: 128,

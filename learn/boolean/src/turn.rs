@@ -74,25 +74,50 @@ impl<'a> Turn<'a> {
     /// The products that it may use, among the columns of the best formulas first.
     pub(crate) fn products(&self, predicate: usize) -> Vec<Arc<Feature>> {
         let space = &self.problem.spaces[predicate];
-        let favoured = self.record.tests(predicate).flat_map(|test| test.qualifier.args());
+        let favoured = self
+            .record
+            .tests(predicate)
+            .flat_map(|test| test.qualifier.args());
         let args = favoured.chain(0..space.predicate.params.len());
-        if self.is_curved { space.monomials(args, self.options.degree()) } else { Vec::new() }
+        if self.is_curved {
+            space.monomials(args, self.options.degree())
+        } else {
+            Vec::new()
+        }
     }
 
     /// The demands on each predicate, with the others near the leader's.
     pub(crate) fn targets(&self) -> impl Iterator<Item = Target> {
-        let truths = self.problem.repaired(&self.record.guess(self.problem), self.budget);
+        let truths = self
+            .problem
+            .repaired(&self.record.guess(self.problem), self.budget);
         (0..truths.len()).map(move |predicate| Target::new(self.problem, predicate, &truths))
     }
 
     /// The same turn at this `age`, with the limits that suit it.
     pub(crate) fn aged(self, age: usize) -> Self {
-        let grown = age.min(TUNING.growing_passes[usize::from(self.problem.goal.evidence.is_some())]);
+        let grown =
+            age.min(TUNING.growing_passes[usize::from(self.problem.goal.evidence.is_some())]);
         let ceiling = TUNING.size_limit.0 + TUNING.size_limit.1 * age as Size;
         // Without boundaries to refit, even a large cover is quick to refine.
-        let ceiling = if self.problem.has_numbers() { ceiling } else { 4 * ceiling };
-        let best = self.record.best.as_ref().filter(|best| best.loss.hard <= self.problem.goal.allowed);
-        let size_limit = best.map_or(ceiling, |best| ceiling.min(best.size.saturating_add(TUNING.overshoot)));
-        Self { age: grown, size_limit, work: TUNING.work * (1 + grown) as f64, ..self }
+        let ceiling = if self.problem.has_numbers() {
+            ceiling
+        } else {
+            4 * ceiling
+        };
+        let best = self
+            .record
+            .best
+            .as_ref()
+            .filter(|best| best.loss.hard <= self.problem.goal.allowed);
+        let size_limit = best.map_or(ceiling, |best| {
+            ceiling.min(best.size.saturating_add(TUNING.overshoot))
+        });
+        Self {
+            age: grown,
+            size_limit,
+            work: TUNING.work * (1 + grown) as f64,
+            ..self
+        }
     }
 }

@@ -26,19 +26,32 @@ pub(crate) fn refit(
             dictionary.push(term);
         }
     };
-    let mut own: Vec<Function> =
-        pieces.iter().flat_map(|piece| piece.function.clone().summands().0).map(|(_, term)| term).collect();
+    let mut own: Vec<Function> = pieces
+        .iter()
+        .flat_map(|piece| piece.function.clone().summands().0)
+        .map(|(_, term)| term)
+        .collect();
     own.sort();
     own.dedup();
     own.iter().cloned().for_each(&mut add);
     for (at, a) in pieces.iter().enumerate().take(KINKED_PIECES) {
-        for (_, kink) in pieces[..at].iter().map(|b| factored(&a.function.plus(-1, &b.function))) {
+        for (_, kink) in pieces[..at]
+            .iter()
+            .map(|b| factored(&a.function.plus(-1, &b.function)))
+        {
             add(Function::Max(vec![Function::constant(0.into()), kink]));
         }
     }
     for condition in joined.iter().flat_map(|joined| joined.conditions()) {
-        let tests = condition.qualifiers().into_iter().cloned().map(Formula::from);
-        for test in tests.chain([condition.clone()]).flat_map(|test| [test.negated(), test]) {
+        let tests = condition
+            .qualifiers()
+            .into_iter()
+            .cloned()
+            .map(Formula::from);
+        for test in tests
+            .chain([condition.clone()])
+            .flat_map(|test| [test.negated(), test])
+        {
             for term in [Function::constant(1.into())].iter().chain(&own) {
                 add(switched(test.clone(), term.clone()));
             }
@@ -48,10 +61,19 @@ pub(crate) fn refit(
     let mut rows = data.all();
     let errors = joined.map(|joined| data.errors(joined, &rows));
     rows.retain(|&row| {
-        pieces.iter().any(|piece| piece.covers(row)) && errors.as_ref().is_none_or(|e| e[row] == 0.0)
+        pieces.iter().any(|piece| piece.covers(row))
+            && errors.as_ref().is_none_or(|e| e[row] == 0.0)
     });
-    let rows: Vec<usize> = rows.iter().copied().step_by(rows.len().div_ceil(ADDITIVE_ROWS).max(1)).collect();
+    let rows: Vec<usize> = rows
+        .iter()
+        .copied()
+        .step_by(rows.len().div_ceil(ADDITIVE_ROWS).max(1))
+        .collect();
     let most = (rows.len().saturating_sub(1 + SPARE_ROWS) / 2).min(ADDITIVE_TERMS);
-    let function = piece::exact(data, &select(data, &rows, &dictionary, most, Aim::Exact), &rows)?;
+    let function = piece::exact(
+        data,
+        &select(data, &rows, &dictionary, most, Aim::Exact),
+        &rows,
+    )?;
     (!integral || piece::is_integral(&function)).then_some(function)
 }

@@ -33,14 +33,32 @@ impl<'a> Data<'a> {
         };
         let values = |column| rows.iter().map(|&row| number(column, row)).collect();
         let columns: Vec<Vec<f64>> = samples.points.columns().iter().map(values).collect();
-        let args =
-            (0..columns.len()).filter(|&arg| columns[arg].iter().any(|&x| x != columns[arg][0])).collect();
-        let outcomes: Vec<f64> = rows.iter().map(|&row| samples.outcomes[row].to_f64()).collect();
-        let largest = outcomes.iter().map(|outcome| outcome.abs()).reduce(f64::max).filter(|&y| y < 1e100)?;
-        let scale = rows.iter().map(|&row| samples.outcomes[row].scale()).max()?;
+        let args = (0..columns.len())
+            .filter(|&arg| columns[arg].iter().any(|&x| x != columns[arg][0]))
+            .collect();
+        let outcomes: Vec<f64> = rows
+            .iter()
+            .map(|&row| samples.outcomes[row].to_f64())
+            .collect();
+        let largest = outcomes
+            .iter()
+            .map(|outcome| outcome.abs())
+            .reduce(f64::max)
+            .filter(|&y| y < 1e100)?;
+        let scale = rows
+            .iter()
+            .map(|&row| samples.outcomes[row].scale())
+            .max()?;
         let epsilon = (1e-5 * 0.1f64.powi(scale as i32)).max(largest * 2e-14);
         let origins = rows.iter().map(|&row| row as u32).collect();
-        Some(Self { samples, origins, columns, args, outcomes, epsilon })
+        Some(Self {
+            samples,
+            origins,
+            columns,
+            args,
+            outcomes,
+            epsilon,
+        })
     }
 
     pub(crate) fn all(&self) -> Vec<usize> {
@@ -72,7 +90,13 @@ impl<'a> Data<'a> {
     }
 
     pub(crate) fn truth(&self, formula: &Formula, rows: &[usize]) -> Vec<bool> {
-        formula.truth_in(&self.samples.points, &rows.iter().map(|&row| self.origins[row]).collect::<Vec<_>>())
+        formula.truth_in(
+            &self.samples.points,
+            &rows
+                .iter()
+                .map(|&row| self.origins[row])
+                .collect::<Vec<_>>(),
+        )
     }
 
     pub(crate) fn values(&self, function: &Function, rows: &[usize]) -> Vec<f64> {
@@ -89,26 +113,43 @@ impl<'a> Data<'a> {
         match function {
             Function::Arg(arg) => rows.iter().map(|&row| self.columns[*arg][row]).collect(),
             Function::Sum { terms, constant } => {
-                let coefficients: Vec<f64> =
-                    terms.iter().map(|(coefficient, _)| coefficient.to_f64()).collect();
-                fold(constant.to_f64(), &|index, total, x| total + coefficients[index] * x)
+                let coefficients: Vec<f64> = terms
+                    .iter()
+                    .map(|(coefficient, _)| coefficient.to_f64())
+                    .collect();
+                fold(constant.to_f64(), &|index, total, x| {
+                    total + coefficients[index] * x
+                })
             }
             Function::Product(_) => fold(1.0, &|_, total, x| total * x),
             Function::Min(_) => fold(f64::INFINITY, &|_, total, x| total.min(x)),
             Function::Max(_) => fold(f64::NEG_INFINITY, &|_, total, x| total.max(x)),
             Function::Abs(_) => fold(0.0, &|_, _, x| x.abs()),
-            Function::Quotient { dividend, divisor, rounding } => {
+            Function::Quotient {
+                dividend,
+                divisor,
+                rounding,
+            } => {
                 let (mut values, divisor) = (self.values(dividend, rows), divisor.to_f64());
                 let (sign, shift) = match rounding {
                     Rounding::Down => (1.0, NUDGE),
                     Rounding::Up => (-1.0, NUDGE),
                     Rounding::Nearest => (1.0, 0.5 + NUDGE),
                 };
-                values.iter_mut().for_each(|x| *x = sign * (sign * *x / divisor + shift).floor());
+                values
+                    .iter_mut()
+                    .for_each(|x| *x = sign * (sign * *x / divisor + shift).floor());
                 values
             }
-            Function::If { condition, then, otherwise } => {
-                let both = self.values(then, rows).into_iter().zip(self.values(otherwise, rows));
+            Function::If {
+                condition,
+                then,
+                otherwise,
+            } => {
+                let both = self
+                    .values(then, rows)
+                    .into_iter()
+                    .zip(self.values(otherwise, rows));
                 both.zip(self.truth(condition, rows))
                     .map(|((a, b), holds)| if holds { a } else { b })
                     .collect()
@@ -118,18 +159,33 @@ impl<'a> Data<'a> {
 
     /// By how much `function` exceeds the outcome in each of `rows`; exactly 0 where it gives the outcome.
     pub(crate) fn errors(&self, function: &Function, rows: &[usize]) -> Vec<f64> {
-        let errors =
-            self.values(function, rows).into_iter().zip(rows).map(|(value, &row)| value - self.outcomes[row]);
-        errors.map(|error| if error.abs() <= self.epsilon { 0.0 } else { error }).collect()
+        let errors = self
+            .values(function, rows)
+            .into_iter()
+            .zip(rows)
+            .map(|(value, &row)| value - self.outcomes[row]);
+        errors
+            .map(|error| {
+                if error.abs() <= self.epsilon {
+                    0.0
+                } else {
+                    error
+                }
+            })
+            .collect()
     }
 
     pub(crate) fn misses(&self, function: &Function, rows: &[usize]) -> usize {
-        self.errors(function, rows).into_iter().filter(|&error| error != 0.0).count()
+        self.errors(function, rows)
+            .into_iter()
+            .filter(|&error| error != 0.0)
+            .count()
     }
 }
 
 /// The greatest less the least.
 pub(crate) fn spread(values: &[f64]) -> f64 {
-    let [low, high] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
+    let [low, high] =
+        [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
     high - low
 }

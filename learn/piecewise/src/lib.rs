@@ -40,7 +40,11 @@ pub struct Samples {
 impl Samples {
     /// No row yet. A parameter of sort `Date` may be tested, but is never computed with.
     pub fn new(params: &[Param]) -> Self {
-        Self { params: params.to_vec(), points: Points::new(params), outcomes: Vec::new() }
+        Self {
+            params: params.to_vec(),
+            points: Points::new(params),
+            outcomes: Vec::new(),
+        }
     }
 
     /// Adds a row. The `values` must have the parameters' sorts.
@@ -51,7 +55,9 @@ impl Samples {
 
     fn mistakes(&self, function: &Function) -> Vec<usize> {
         let rows = Vec::from_iter(0..self.outcomes.len() as u32);
-        let values = rows.chunks(1 << 16).flat_map(|block| function.values_in(&self.points, block));
+        let values = rows
+            .chunks(1 << 16)
+            .flat_map(|block| function.values_in(&self.points, block));
         values
             .enumerate()
             .filter(|(row, value)| value.as_ref() != Some(&self.outcomes[*row]))
@@ -83,7 +89,10 @@ impl Options {
     }
 
     fn weight(&self, row: usize) -> f64 {
-        self.conditions.weights.get(row).map_or(1.0, |&weight| weight.into())
+        self.conditions
+            .weights
+            .get(row)
+            .map_or(1.0, |&weight| weight.into())
     }
 }
 
@@ -98,17 +107,23 @@ pub struct Fit {
 
 /// The smallest function found that gives the outcomes, if there is one within the tolerance and the budget.
 pub fn fit(samples: &Samples, options: &Options, budget: &Budget) -> Option<Fit> {
-    let (mut rng, count) = (SmallRng::seed_from_u64(options.conditions.seed), samples.outcomes.len());
+    let (mut rng, count) = (
+        SmallRng::seed_from_u64(options.conditions.seed),
+        samples.outcomes.len(),
+    );
     let allowed = options.allowed() * (0..count).map(|row| options.weight(row)).sum::<f64>() + 1e-9;
     let mut rows = subsets::some_of(&Vec::from_iter(0..count), tuning::SAMPLE, &mut rng);
     let mut best = None;
     for _ in 0..tuning::ROUNDS {
         rows.sort_unstable();
         rows.dedup();
-        let Some(function) = propose(&Data::new(samples, &rows)?, options, budget, &mut rng) else { break };
+        let Some(function) = propose(&Data::new(samples, &rows)?, options, budget, &mut rng) else {
+            break;
+        };
         let mistakes = samples.mistakes(&function);
-        let (seen, unseen): (Vec<usize>, Vec<usize>) =
-            mistakes.iter().partition(|row| rows.binary_search(row).is_ok());
+        let (seen, unseen): (Vec<usize>, Vec<usize>) = mistakes
+            .iter()
+            .partition(|row| rows.binary_search(row).is_ok());
         let is_within = mistakes.iter().map(|&row| options.weight(row)).sum::<f64>() <= allowed;
         best = is_within.then_some(Fit { function, mistakes }).or(best);
         // A sample without noise suggests that the other mistakes are no noise either.
@@ -121,20 +136,44 @@ pub fn fit(samples: &Samples, options: &Options, budget: &Budget) -> Option<Fit>
 }
 
 /// Roundings can imitate almost anything over a few values, so a function with them must beat one without.
-fn propose(data: &Data<'_>, options: &Options, budget: &Budget, rng: &mut SmallRng) -> Option<Function> {
-    let pieces = search::pieces(data, Vocabulary::Rounded, tuning::MOST_PIECES, options, budget, rng);
-    let is_plain =
-        pieces.as_ref().is_some_and(|pieces| !pieces.iter().any(|piece| piece::rounds(&piece.function)));
+fn propose(
+    data: &Data<'_>,
+    options: &Options,
+    budget: &Budget,
+    rng: &mut SmallRng,
+) -> Option<Function> {
+    let pieces = search::pieces(
+        data,
+        Vocabulary::Rounded,
+        tuning::MOST_PIECES,
+        options,
+        budget,
+        rng,
+    );
+    let is_plain = pieces
+        .as_ref()
+        .is_some_and(|pieces| !pieces.iter().any(|piece| piece::rounds(&piece.function)));
     let first = pieces.and_then(|pieces| shortest(data, &pieces, options, budget, rng));
     if is_plain {
         return first;
     }
     // With more pieces than this, their conditions alone would be longer.
-    let most =
-        first.as_ref().map_or(tuning::MOST_PIECES, |first| 1 + (first.size() / tuning::CONDITION) as usize);
-    let pieces = search::pieces(data, Vocabulary::Plain, most.min(tuning::MOST_PIECES), options, budget, rng);
+    let most = first.as_ref().map_or(tuning::MOST_PIECES, |first| {
+        1 + (first.size() / tuning::CONDITION) as usize
+    });
+    let pieces = search::pieces(
+        data,
+        Vocabulary::Plain,
+        most.min(tuning::MOST_PIECES),
+        options,
+        budget,
+        rng,
+    );
     let second = pieces.and_then(|pieces| shortest(data, &pieces, options, budget, rng));
-    first.into_iter().chain(second).min_by_key(|function| cost(data, function))
+    first
+        .into_iter()
+        .chain(second)
+        .min_by_key(|function| cost(data, function))
 }
 
 /// The shortest way found to make one function of `pieces`.
@@ -146,22 +185,37 @@ fn shortest(
     rng: &mut SmallRng,
 ) -> Option<Function> {
     let joined = assemble::join(data, pieces, options, budget);
-    let united =
-        search::united(data, pieces, rng).and_then(|pieces| assemble::join(data, &pieces, options, budget));
+    let united = search::united(data, pieces, rng)
+        .and_then(|pieces| assemble::join(data, &pieces, options, budget));
     let united = united.filter(|function| !options.integral || piece::is_integral(function));
     let summed = additive::refit(data, pieces, joined.as_ref(), options.integral);
     let is_short = |function: &Function| {
-        let tests: usize = function.conditions().iter().map(|condition| condition.qualifiers().len()).sum();
-        options.conditions.max_tests.is_none_or(|most| tests <= most)
+        let tests: usize = function
+            .conditions()
+            .iter()
+            .map(|condition| condition.qualifiers().len())
+            .sum();
+        options
+            .conditions
+            .max_tests
+            .is_none_or(|most| tests <= most)
     };
-    let tidied = joined.into_iter().chain(united).chain(summed).map(|function| tidy::tidy(&function, data));
+    let tidied = joined
+        .into_iter()
+        .chain(united)
+        .chain(summed)
+        .map(|function| tidy::tidy(&function, data));
     let allowed = (options.allowed() * data.origins.len() as f64) as usize;
-    tidied
-        .filter(is_short)
-        .min_by_key(|function| (data.misses(function, &data.all()) > allowed, cost(data, function)))
+    tidied.filter(is_short).min_by_key(|function| {
+        (
+            data.misses(function, &data.all()) > allowed,
+            cost(data, function),
+        )
+    })
 }
 
 /// The length of a description of the outcomes: the function, and a case for each row on which it is off.
 fn cost(data: &Data<'_>, function: &Function) -> u64 {
-    u64::from(function.size()) + u64::from(tuning::CONDITION) * data.misses(function, &data.all()) as u64
+    u64::from(function.size())
+        + u64::from(tuning::CONDITION) * data.misses(function, &data.all()) as u64
 }

@@ -5,7 +5,9 @@ use graybox_core::{Decimal, Function, Int, Rounding};
 
 use crate::data::{Data, spread};
 use crate::regression::{Aim, Model, select};
-use crate::tuning::{DIVISORS, FEWEST_STEPS, MOST_DIGITS, MOST_TERMS, ROUNDED_ROWS, ROUNDING_NOISE};
+use crate::tuning::{
+    DIVISORS, FEWEST_STEPS, MOST_DIGITS, MOST_TERMS, ROUNDED_ROWS, ROUNDING_NOISE,
+};
 
 /// An expression that gives the outcome on some rows.
 pub(crate) struct Piece {
@@ -16,7 +18,10 @@ pub(crate) struct Piece {
 
 impl Piece {
     pub(crate) fn new(data: &Data<'_>, function: Function) -> Self {
-        Self { errors: data.errors(&function, &data.all()), function }
+        Self {
+            errors: data.errors(&function, &data.all()),
+            function,
+        }
     }
 
     pub(crate) fn covers(&self, row: usize) -> bool {
@@ -49,10 +54,22 @@ pub(crate) fn common_unit<'a>(numbers: impl IntoIterator<Item = &'a Decimal>) ->
 /// The model's terms times `factor`, each with the shortest coefficient that an error of `noise` leaves possible.
 fn short_sum(model: &Model, factor: f64, noise: f64) -> Option<Function> {
     let mut terms = Vec::new();
-    for ((term, estimate), error) in model.terms.iter().zip(&model.coefficients).zip(&model.errors) {
+    for ((term, estimate), error) in model
+        .terms
+        .iter()
+        .zip(&model.coefficients)
+        .zip(&model.errors)
+    {
         let margin = noise * error + estimate.abs() * 1e-14;
         let coefficient = roundest(factor * (estimate - margin), factor * (estimate + margin))?;
-        if coefficient.abs().mantissa().to_string().trim_end_matches('0').len() > MOST_DIGITS {
+        if coefficient
+            .abs()
+            .mantissa()
+            .to_string()
+            .trim_end_matches('0')
+            .len()
+            > MOST_DIGITS
+        {
             return None;
         }
         terms.push((coefficient, term.clone()));
@@ -64,8 +81,14 @@ fn short_sum(model: &Model, factor: f64, noise: f64) -> Option<Function> {
 /// The expression of a model that fits `rows` without error.
 pub(crate) fn exact(data: &Data<'_>, model: &Model, rows: &[usize]) -> Option<Function> {
     let sum = short_sum(model, 1.0, 4.0 * data.epsilon).filter(|_| model.noise <= data.epsilon)?;
-    let point = data.samples.points.row(data.origins[*rows.first()?] as usize);
-    let function = sum.plus(1, &Function::constant(data.outcome(rows[0]) - &sum.value(&point)));
+    let point = data
+        .samples
+        .points
+        .row(data.origins[*rows.first()?] as usize);
+    let function = sum.plus(
+        1,
+        &Function::constant(data.outcome(rows[0]) - &sum.value(&point)),
+    );
     (data.misses(&function, rows) == 0).then_some(function)
 }
 
@@ -96,35 +119,52 @@ pub(crate) fn rounded(
     integral: bool,
 ) -> Option<Function> {
     let first = data.outcome(*rows.first()?);
-    let unit = common_unit(&rows.iter().map(|&row| data.outcome(row) - first).collect::<Vec<_>>());
+    let unit = common_unit(
+        &rows
+            .iter()
+            .map(|&row| data.outcome(row) - first)
+            .collect::<Vec<_>>(),
+    );
     let step = unit.to_f64();
     if unit.is_zero() || model.noise > ROUNDING_NOISE * step || model.terms.is_empty() {
         return None;
     }
     let near = |model: &Model| -> Vec<usize> {
         let residuals = open.iter().zip(model.residuals(data, open));
-        residuals.filter(|(_, residual)| residual.abs() < 0.8 * step).map(|(row, _)| *row).collect()
+        residuals
+            .filter(|(_, residual)| residual.abs() < 0.8 * step)
+            .map(|(row, _)| *row)
+            .collect()
     };
     let mut inliers = near(model);
-    let refit = |rows: &[usize], terms: &[Function]| select(data, rows, terms, MOST_TERMS, Aim::Significant);
+    let refit = |rows: &[usize], terms: &[Function]| {
+        select(data, rows, terms, MOST_TERMS, Aim::Significant)
+    };
     for _ in 0..2 {
         inliers = near(&refit(&inliers, dictionary));
     }
     // Forward selection may keep an early term that later ones have made idle.
     let wide = refit(&inliers, dictionary);
     let is_needed = |at: &usize| wide.coefficients[*at].abs() > 4.0 * wide.noise * wide.errors[*at];
-    let needed: Vec<Function> =
-        (0..wide.terms.len()).filter(is_needed).map(|at| wide.terms[at].clone()).collect();
+    let needed: Vec<Function> = (0..wide.terms.len())
+        .filter(is_needed)
+        .map(|at| wide.terms[at].clone())
+        .collect();
     let model = refit(&inliers, &needed);
-    if inliers.len() < ROUNDED_ROWS || spread(&data.outcomes_in(&inliers)) < 2.0 * FEWEST_STEPS * step {
+    if inliers.len() < ROUNDED_ROWS
+        || spread(&data.outcomes_in(&inliers)) < 2.0 * FEWEST_STEPS * step
+    {
         return None;
     }
     let base = first - &(&unit * &Rounding::Down.divide(first, &unit).into());
     let mut best: Option<((usize, u32), Function)> = None;
-    for (divisor, margin) in
-        DIVISORS.into_iter().flat_map(|divisor| [1.5, 4.0].map(|margin| (divisor, margin)))
+    for (divisor, margin) in DIVISORS
+        .into_iter()
+        .flat_map(|divisor| [1.5, 4.0].map(|margin| (divisor, margin)))
     {
-        let Some(sum) = short_sum(&model, divisor as f64, margin * model.noise) else { continue };
+        let Some(sum) = short_sum(&model, divisor as f64, margin * model.noise) else {
+            continue;
+        };
         let divisor = &unit * &divisor.into();
         if hides_a_threshold(data, &sum, &divisor) {
             continue;
@@ -132,18 +172,24 @@ pub(crate) fn rounded(
         for quotient in quotients(data, &sum, &divisor, (&base, &unit), &inliers) {
             let function = Function::sum([(unit.clone(), quotient)], base.clone());
             let rank = (data.misses(&function, &inliers), function.size());
-            if (!integral || is_integral(&function)) && best.as_ref().is_none_or(|(best, _)| rank < *best) {
+            if (!integral || is_integral(&function))
+                && best.as_ref().is_none_or(|(best, _)| rank < *best)
+            {
                 best = Some((rank, function));
             }
         }
     }
-    best.filter(|((misses, _), _)| 10 * misses <= inliers.len()).map(|(_, function)| function)
+    best.filter(|((misses, _), _)| 10 * misses <= inliers.len())
+        .map(|(_, function)| function)
 }
 
 /// Whether some term of `sum` has a fraction in its rate that adds up to only a step or two over all the data.
 fn hides_a_threshold(data: &Data<'_>, sum: &Function, divisor: &Decimal) -> bool {
     sum.clone().summands().0.iter().any(|(coefficient, term)| {
-        let (rate, values) = (coefficient.to_f64() / divisor.to_f64(), data.values(term, &data.all()));
+        let (rate, values) = (
+            coefficient.to_f64() / divisor.to_f64(),
+            data.values(term, &data.all()),
+        );
         let steps = (rate - rate.round()).abs() * spread(&values);
         !matches!(term, Function::If { .. }) && (1e-9..FEWEST_STEPS).contains(&steps)
     })
@@ -159,29 +205,51 @@ fn quotients(
 ) -> Vec<Function> {
     let (width, factor) = (divisor.to_f64(), divisor.to_f64() / unit.to_f64());
     let lack = |(value, &row): (f64, &usize)| (data.outcomes[row] - base.to_f64()) * factor - value;
-    let mut lacks: Vec<f64> = data.values(sum, rows).into_iter().zip(rows).map(lack).collect();
+    let mut lacks: Vec<f64> = data
+        .values(sum, rows)
+        .into_iter()
+        .zip(rows)
+        .map(lack)
+        .collect();
     lacks.sort_unstable_by(f64::total_cmp);
     // Rounding down gives a row its outcome for constants from its lack to just below its lack and the divisor.
     let hair = width * 1e-7;
-    let window =
-        |first: usize| (first, lacks.partition_point(|&lack| lack < lacks[first] + width - 2.0 * hair) - 1);
-    let Some((first, last)) =
-        (0..lacks.len()).map(window).max_by_key(|(first, last)| last.saturating_sub(*first))
+    let window = |first: usize| {
+        (
+            first,
+            lacks.partition_point(|&lack| lack < lacks[first] + width - 2.0 * hair) - 1,
+        )
+    };
+    let Some((first, last)) = (0..lacks.len())
+        .map(window)
+        .max_by_key(|(first, last)| last.saturating_sub(*first))
     else {
         return Vec::new();
     };
     let (low, high) = (lacks[last], lacks[first] + width);
-    let ways =
-        [(Rounding::Nearest, 0.5 * width + hair), (Rounding::Down, hair), (Rounding::Up, width - hair)];
+    let ways = [
+        (Rounding::Nearest, 0.5 * width + hair),
+        (Rounding::Down, hair),
+        (Rounding::Up, width - hair),
+    ];
     let mut forms = Vec::new();
     for (rounding, shift) in ways {
-        let Some(constant) = roundest(low - shift, high - shift) else { continue };
+        let Some(constant) = roundest(low - shift, high - shift) else {
+            continue;
+        };
         let dividend = sum.plus(1, &Function::constant(constant));
         let (terms, constant) = dividend.clone().summands();
-        let common =
-            common_unit(terms.iter().map(|(coefficient, _)| coefficient).chain([divisor, &constant]));
+        let common = common_unit(
+            terms
+                .iter()
+                .map(|(coefficient, _)| coefficient)
+                .chain([divisor, &constant]),
+        );
         let whole = |number: &Decimal| Decimal::from(Rounding::Down.divide(number, &common));
-        let reduced = Function::sum(terms.into_iter().map(|(c, term)| (whole(&c), term)), whole(&constant));
+        let reduced = Function::sum(
+            terms.into_iter().map(|(c, term)| (whole(&c), term)),
+            whole(&constant),
+        );
         // `round(0.19*price, 2)` says more than `round(19*price)/100` does.
         let is_decimal = (Int::from(10).pow(12) % whole(divisor).mantissa()).is_zero();
         if !is_decimal || *unit.mantissa() != Int::ONE || unit.scale() == 0 {

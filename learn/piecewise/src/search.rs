@@ -11,8 +11,8 @@ use crate::regression::{Aim, select};
 use crate::subsets::{Neighbours, nearest, some_of};
 use crate::terms::{Dictionary, stairs};
 use crate::tuning::{
-    BATCH, CONCENTRATIONS, CONDITION, MOST_EXCEPTIONS, MOST_TERMS, PATIENCE, SPARE_ROWS, STAIR_COLUMNS,
-    UNITED_ROWS,
+    BATCH, CONCENTRATIONS, CONDITION, MOST_EXCEPTIONS, MOST_TERMS, PATIENCE, SPARE_ROWS,
+    STAIR_COLUMNS, UNITED_ROWS,
 };
 
 /// What pieces may be made of.
@@ -33,13 +33,26 @@ pub(crate) fn pieces(
     budget: &Budget,
     rng: &mut SmallRng,
 ) -> Option<Vec<Piece>> {
-    let fitter = Fitter { data, dictionary: Dictionary::new(data), vocabulary, integral: options.integral };
+    let fitter = Fitter {
+        data,
+        dictionary: Dictionary::new(data),
+        vocabulary,
+        integral: options.integral,
+    };
     let neighbours = Neighbours::new(data);
     let (mut open, mut pool, mut taken) = (data.all(), Vec::<Piece>::new(), Vec::new());
     let allowed = (options.allowed() * open.len() as f64) as usize;
-    let enough = if options.conditions.tolerance == Tolerance::Auto { 0 } else { allowed };
+    let enough = if options.conditions.tolerance == Tolerance::Auto {
+        0
+    } else {
+        allowed
+    };
     // Under noise, a few rows that agree are more often a coincidence.
-    let spare = if options.is_exact() { SPARE_ROWS } else { 3 * SPARE_ROWS };
+    let spare = if options.is_exact() {
+        SPARE_ROWS
+    } else {
+        3 * SPARE_ROWS
+    };
     let mut failures = 0;
     while open.len() > enough && taken.len() < most && failures < PATIENCE {
         for trial in failures * BATCH..(failures + 1) * BATCH {
@@ -58,16 +71,17 @@ pub(crate) fn pieces(
             {
                 pool.push(Piece::new(data, function));
             }
-            if pool
-                .last()
-                .is_some_and(|piece| piece.coverage(&open) == open.len() && !piece::rounds(&piece.function))
-            {
+            if pool.last().is_some_and(|piece| {
+                piece.coverage(&open) == open.len() && !piece::rounds(&piece.function)
+            }) {
                 break;
             }
         }
-        let is_significant = |piece: &Piece| piece.coverage(&open) > piece.function.args().len() + spare;
-        let worth =
-            |at: &usize| pool[*at].coverage(&open) as f64 / f64::from(pool[*at].function.size() + CONDITION);
+        let is_significant =
+            |piece: &Piece| piece.coverage(&open) > piece.function.args().len() + spare;
+        let worth = |at: &usize| {
+            pool[*at].coverage(&open) as f64 / f64::from(pool[*at].function.size() + CONDITION)
+        };
         match (0..pool.len())
             .filter(|&at| is_significant(&pool[at]))
             .max_by(|a, b| worth(a).total_cmp(&worth(b)))
@@ -88,10 +102,16 @@ pub(crate) fn pieces(
         }
     }
     // What is left can be a base case, unless that is all there is to a table of measurements.
-    let exceptions = if taken.is_empty() && open.len() > 4 * MOST_EXCEPTIONS { 0 } else { MOST_EXCEPTIONS };
+    let exceptions = if taken.is_empty() && open.len() > 4 * MOST_EXCEPTIONS {
+        0
+    } else {
+        MOST_EXCEPTIONS
+    };
     for _ in 0..exceptions {
-        let constants =
-            open.iter().take(64).map(|&row| Piece::new(data, Function::constant(data.outcome(row).clone())));
+        let constants = open
+            .iter()
+            .take(64)
+            .map(|&row| Piece::new(data, Function::constant(data.outcome(row).clone())));
         if open.len() > allowed
             && let Some(piece) = constants.max_by_key(|piece| piece.coverage(&open))
         {
@@ -107,14 +127,30 @@ pub(crate) fn pieces(
 pub(crate) fn united(data: &Data<'_>, pieces: &[Piece], rng: &mut SmallRng) -> Option<Vec<Piece>> {
     let (straight, mut united) = (Dictionary::new(data).straight, Vec::<Piece>::new());
     let mut rows_of = |piece: &Piece| {
-        some_of(&Vec::from_iter(data.all().into_iter().filter(|&row| piece.covers(row))), UNITED_ROWS, rng)
+        some_of(
+            &Vec::from_iter(data.all().into_iter().filter(|&row| piece.covers(row))),
+            UNITED_ROWS,
+            rng,
+        )
     };
     for piece in pieces {
-        let terms = piece.function.clone().summands().0.into_iter().map(|(_, term)| term);
+        let terms = piece
+            .function
+            .clone()
+            .summands()
+            .0
+            .into_iter()
+            .map(|(_, term)| term);
         let terms: Vec<Function> = terms.chain(straight.iter().cloned()).collect();
         let union = |(at, other): (usize, &Piece)| {
             let rows = [rows_of(piece), rows_of(other)].concat();
-            let model = select(data, &rows, &terms, (rows.len() / 4).min(MOST_TERMS), Aim::Exact);
+            let model = select(
+                data,
+                &rows,
+                &terms,
+                (rows.len() / 4).min(MOST_TERMS),
+                Aim::Exact,
+            );
             let union = Piece::new(data, piece::exact(data, &model, &rows)?);
             let loses = |row: usize| !union.covers(row) && (piece.covers(row) || other.covers(row));
             let lost = data.all().into_iter().filter(|&row| loses(row));
@@ -141,8 +177,19 @@ impl Fitter<'_> {
     /// Large subsets tell stairs and products apart, and small ones fit inside small pieces.
     fn subset_size(&self, trial: usize, open: usize) -> usize {
         let unknowns = self.dictionary.straight.len().min(24) + 1 + SPARE_ROWS;
-        let size = [12 * unknowns, 3 * unknowns, unknowns + 1, 6 * unknowns, 2 * unknowns, 5][trial % 6];
-        if trial == 0 { size.min(open) } else { size.min((open / 2).max(3)).min(open) }
+        let size = [
+            12 * unknowns,
+            3 * unknowns,
+            unknowns + 1,
+            6 * unknowns,
+            2 * unknowns,
+            5,
+        ][trial % 6];
+        if trial == 0 {
+            size.min(open)
+        } else {
+            size.min((open / 2).max(3)).min(open)
+        }
     }
 
     /// Fits the first `size` of the rows `around` a place. While that fails, goes on to those that the fit suits
@@ -154,11 +201,14 @@ impl Fitter<'_> {
             let most = rows.len().saturating_sub(1 + SPARE_ROWS);
             let line = select(data, &rows, straight, most.min(4 * MOST_TERMS), Aim::Exact);
             let exactly = |terms: &[Function], most: usize| {
-                let function = piece::exact(data, &select(data, &rows, terms, most, Aim::Exact), &rows)?;
+                let function =
+                    piece::exact(data, &select(data, &rows, terms, most, Aim::Exact), &rows)?;
                 (!self.integral || piece::is_integral(&function)).then_some(function)
             };
             let most_curved = most.min(MOST_TERMS);
-            if let Some(function) = exactly(&line.terms, most).or_else(|| exactly(curved, most_curved)) {
+            if let Some(function) =
+                exactly(&line.terms, most).or_else(|| exactly(curved, most_curved))
+            {
                 return Some(function);
             }
             let rough = select(data, &rows, curved, most_curved, Aim::Significant);
@@ -171,8 +221,12 @@ impl Fitter<'_> {
                     .flat_map(Function::args);
                 let columns: Vec<usize> = columns.take(STAIR_COLUMNS).collect();
                 let stairs = stairs(data, &columns, &rows, &rough.residuals(data, &rows));
-                let terms: Vec<Function> =
-                    straight.iter().chain(&rough.terms).cloned().chain(stairs).collect();
+                let terms: Vec<Function> = straight
+                    .iter()
+                    .chain(&rough.terms)
+                    .cloned()
+                    .chain(stairs)
+                    .collect();
                 let found = exactly(&terms, (most / 2).min(MOST_TERMS / 2))
                     .or_else(|| piece::rounded(data, curved, &rough, [&rows, open], self.integral));
                 if found.is_some() {
@@ -182,8 +236,20 @@ impl Fitter<'_> {
             if !is_ample || around.len() == size {
                 break;
             }
-            let model = if rough.noise < line.noise { rough } else { line };
-            rows = nearest(around, model.residuals(data, around).into_iter().map(f64::abs).collect(), size);
+            let model = if rough.noise < line.noise {
+                rough
+            } else {
+                line
+            };
+            rows = nearest(
+                around,
+                model
+                    .residuals(data, around)
+                    .into_iter()
+                    .map(f64::abs)
+                    .collect(),
+                size,
+            );
         }
         None
     }

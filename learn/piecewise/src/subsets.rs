@@ -11,7 +11,10 @@ pub(crate) fn some_of(items: &[usize], count: usize, rng: &mut SmallRng) -> Vec<
     if items.len() <= count {
         return items.to_vec();
     }
-    index::sample(rng, items.len(), count).into_iter().map(|at| items[at]).collect()
+    index::sample(rng, items.len(), count)
+        .into_iter()
+        .map(|at| items[at])
+        .collect()
 }
 
 /// The `count` of `rows` with the least `distances`, the nearest first.
@@ -43,25 +46,37 @@ fn ranks(values: &[f64]) -> Vec<f64> {
 
 impl Neighbours {
     pub(crate) fn new(data: &Data<'_>) -> Self {
-        let args = data.args.iter().map(|&arg| (data.is_category(arg), ranks(&data.columns[arg])));
-        Self { coordinates: args.chain([(false, ranks(&data.outcomes))]).collect() }
+        let args = data
+            .args
+            .iter()
+            .map(|&arg| (data.is_category(arg), ranks(&data.columns[arg])));
+        Self {
+            coordinates: args.chain([(false, ranks(&data.outcomes))]).collect(),
+        }
     }
 
     /// The `count` of `rows` nearest to one of them. Only a few coordinates count, drawn afresh each time, since
     /// conditions mention few and in many dimensions nothing is near.
     pub(crate) fn around(&self, rows: &[usize], count: usize, rng: &mut SmallRng) -> Vec<usize> {
-        let (centre, mut distances) = (rows[rng.random_range(0..rows.len())], vec![0.0; rows.len()]);
+        let (centre, mut distances) =
+            (rows[rng.random_range(0..rows.len())], vec![0.0; rows.len()]);
         let all = self.coordinates.len();
         let drawn = rng.random_range(all.min(2)..=all.min(8));
         for at in index::sample(rng, all, drawn) {
             let (is_category, values) = &self.coordinates[at];
             for (distance, &row) in distances.iter_mut().zip(rows) {
                 let gap = values[row] - values[centre];
-                *distance += if *is_category { f64::from(gap != 0.0) } else { gap * gap };
+                *distance += if *is_category {
+                    f64::from(gap != 0.0)
+                } else {
+                    gap * gap
+                };
             }
         }
         // Ties fall at random: the file's order often follows a column.
-        distances.iter_mut().for_each(|distance| *distance += 1e-9 * rng.random::<f64>());
+        distances
+            .iter_mut()
+            .for_each(|distance| *distance += 1e-9 * rng.random::<f64>());
         nearest(rows, distances, count)
     }
 }

@@ -11,7 +11,15 @@ type Row = [i64; 4];
 
 fn row(rng: &mut SmallRng) -> (Row, Vec<Value>) {
     let row = [1..=60, 1..=500, 1..=40, 0..=2].map(|range| rng.random_range(range));
-    (row, vec![row[0].into(), row[1].into(), row[2].into(), Value::Text(row[3].to_string())])
+    (
+        row,
+        vec![
+            row[0].into(),
+            row[1].into(),
+            row[2].into(),
+            Value::Text(row[3].to_string()),
+        ],
+    )
 }
 
 /// `truth` gives hundredths.
@@ -27,10 +35,14 @@ fn learn(rows: usize, options: &Options, mut truth: impl FnMut(Row) -> i64) -> O
 #[track_caller]
 fn assert_recovered(Fit { function, .. }: &Fit, mentions: usize, truth: fn(Row) -> i64) {
     let mut rng = SmallRng::seed_from_u64(2);
-    let is_wrong =
-        |(row, values): &(Row, Vec<Value>)| function.value(values) != Decimal::new(truth(*row).into(), 2);
+    let is_wrong = |(row, values): &(Row, Vec<Value>)| {
+        function.value(values) != Decimal::new(truth(*row).into(), 2)
+    };
     let wrong = (0..1000).map(|_| row(&mut rng)).filter(is_wrong).count();
-    assert!(wrong <= 10 && function.args().len() <= mentions, "{wrong} wrong: {function:?}");
+    assert!(
+        wrong <= 10 && function.args().len() <= mentions,
+        "{wrong} wrong: {function:?}"
+    );
 }
 
 #[track_caller]
@@ -42,8 +54,12 @@ fn recovers(mentions: usize, truth: fn(Row) -> i64) {
 
 #[test]
 fn caps_and_surcharges() {
-    recovers(2, |[a, _, _, zone]| 100 * (4 + 2 * a + if zone == 1 { 10 } else { 0 }).min(90));
-    recovers(4, |[a, b, c, _]| 100 * (a + 2 * c).max(b).max(90).max(3 * a));
+    recovers(2, |[a, _, _, zone]| {
+        100 * (4 + 2 * a + if zone == 1 { 10 } else { 0 }).min(90)
+    });
+    recovers(4, |[a, b, c, _]| {
+        100 * (a + 2 * c).max(b).max(90).max(3 * a)
+    });
     recovers(4, |[a, b, c, zone]| {
         250 * a + i64::from(b > 300) * 700 + i64::from(c > 10) * 150 + i64::from(zone == 0) * 99
     });
@@ -51,9 +67,13 @@ fn caps_and_surcharges() {
 
 #[test]
 fn kinks() {
-    recovers(4, |[a, b, _, _]| 20 * (b - a - 100).max(0) + 22 * (b - a - 300).max(0));
+    recovers(4, |[a, b, _, _]| {
+        20 * (b - a - 100).max(0) + 22 * (b - a - 300).max(0)
+    });
     recovers(2, |[a, _, c, _]| 300 * (a - c).abs() + 500);
-    recovers(3, |[a, b, c, _]| 100 * (a - 20).max(0) + 50 * (b - 200).max(0) + 700 * (c - 30).max(0));
+    recovers(3, |[a, b, c, _]| {
+        100 * (a - 20).max(0) + 50 * (b - 200).max(0) + 700 * (c - 30).max(0)
+    });
 }
 
 #[test]
@@ -91,9 +111,14 @@ fn roundings_do_not_imitate_a_short_plain_rule() {
             SmallRng::seed_from_u64(4),
         );
         for (row, _) in (0..600).map(|_| row(&mut rng)) {
-            samples.push(&[(row[0] % 20 + 1).into(), row[1].into()], truth(row).into());
+            samples.push(
+                &[(row[0] % 20 + 1).into(), row[1].into()],
+                truth(row).into(),
+            );
         }
-        let function = fit(&samples, &Options::default(), &Budget::default()).unwrap().function;
+        let function = fit(&samples, &Options::default(), &Budget::default())
+            .unwrap()
+            .function;
         assert_eq!(function.args(), [0, 1, 0], "{function:?}");
     }
 }
@@ -103,13 +128,22 @@ fn cases() {
     recovers(8, |[a, _, _, zone]| {
         [[4, 7, 12], [5, 9, 15], [6, 11, 19]][zone as usize][(a as usize - 1) / 20] * 100
     });
-    recovers(6, |[a, b, c, _]| 100 * if 2 * a > 3 * c + 5 { b - c } else { 3 * a + c });
+    recovers(6, |[a, b, c, _]| {
+        100 * if 2 * a > 3 * c + 5 { b - c } else { 3 * a + c }
+    });
 }
 
 #[test]
 fn wrong_rows_are_set_aside_under_a_tolerance_only() {
     let truth: fn(Row) -> i64 = |[a, _, c, _]| 100 * (a * c + 8 * (a - 40).max(0));
-    let noisy = |row: Row| truth(row) + if row[1] % 25 == 7 { row[1] * row[1] % 977 * 100 + 100 } else { 0 };
+    let noisy = |row: Row| {
+        truth(row)
+            + if row[1] % 25 == 7 {
+                row[1] * row[1] % 977 * 100 + 100
+            } else {
+                0
+            }
+    };
     assert_eq!(learn(900, &Options::default(), noisy), None);
     let mut options = Options::default();
     options.conditions.tolerance = Tolerance::Auto;
@@ -127,11 +161,28 @@ fn a_rare_case_outside_the_sample_is_found() {
 #[test]
 fn few_rows_suffice_for_integers() {
     let truth: fn(Row) -> i64 = |[a, _, c, _]| 100 * a.max(c);
-    assert_recovered(&learn(16, &Options { integral: true, ..Options::default() }, truth).unwrap(), 2, truth);
+    assert_recovered(
+        &learn(
+            16,
+            &Options {
+                integral: true,
+                ..Options::default()
+            },
+            truth,
+        )
+        .unwrap(),
+        2,
+        truth,
+    );
 }
 
 #[test]
 fn measurements_have_no_function() {
     let mut rng = SmallRng::seed_from_u64(3);
-    assert_eq!(learn(900, &Options::default(), |[a, b, ..]| 300 * a + b + rng.random_range(0..200)), None);
+    assert_eq!(
+        learn(900, &Options::default(), |[a, b, ..]| 300 * a
+            + b
+            + rng.random_range(0..200)),
+        None
+    );
 }

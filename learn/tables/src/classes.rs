@@ -24,8 +24,16 @@ pub(crate) fn decision_list(
 ) -> Result<Option<Body>, Error> {
     let (allowed, most) = (search.allowed(rows), search.options.max_tests);
     // Limits on the whole list are hard to share out, so they are imposed only if the list that needs none breaks them.
-    let free = Allowance { mistakes: (allowed == 0.0).then_some(0.0), tests: None };
-    let body = List { codes, names, allowance: free }.learn(search, rows)?;
+    let free = Allowance {
+        mistakes: (allowed == 0.0).then_some(0.0),
+        tests: None,
+    };
+    let body = List {
+        codes,
+        names,
+        allowance: free,
+    }
+    .learn(search, rows)?;
     let keeps_limits = |body: &Body| {
         search.view.weight(&search.view.mistakes(body, rows)) <= allowed
             && most.is_none_or(|most| body.qualifiers().len() <= most)
@@ -37,7 +45,10 @@ pub(crate) fn decision_list(
     List {
         codes,
         names,
-        allowance: Allowance { mistakes: allowed.is_finite().then_some(allowed), tests: most },
+        allowance: Allowance {
+            mistakes: allowed.is_finite().then_some(allowed),
+            tests: most,
+        },
     }
     .learn(search, rows)
 }
@@ -64,22 +75,32 @@ impl Draft {
 
 impl List<'_> {
     fn labels(&self, class: u32, rows: &[u32]) -> Vec<bool> {
-        rows.iter().map(|&row| self.codes[row as usize] == class).collect()
+        rows.iter()
+            .map(|&row| self.codes[row as usize] == class)
+            .collect()
     }
 
     /// The weight of each class among `rows`.
     fn census(&self, search: &Search<'_>, rows: &[u32]) -> Vec<f64> {
         let mut weights = vec![0.0; self.names.len()];
-        rows.iter().for_each(|&row| weights[self.codes[row as usize] as usize] += search.view.weight(&[row]));
+        rows.iter().for_each(|&row| {
+            weights[self.codes[row as usize] as usize] += search.view.weight(&[row])
+        });
         weights
     }
 
     fn learn(mut self, search: &mut Search<'_>, rows: &[u32]) -> Result<Option<Body>, Error> {
         let classes = 0..self.names.len() as u32;
-        let mut drafts: Vec<Draft> =
-            classes.map(|class| Draft { class, found: None, is_fresh: false }).collect();
+        let mut drafts: Vec<Draft> = classes
+            .map(|class| Draft {
+                class,
+                found: None,
+                is_fresh: false,
+            })
+            .collect();
         // The open rows are those that no case has taken, of the classes that have no case yet.
-        let (mut cases, mut open, mut untaken) = (Vec::<(Formula, u32)>::new(), rows.to_vec(), rows.to_vec());
+        let (mut cases, mut open, mut untaken) =
+            (Vec::<(Formula, u32)>::new(), rows.to_vec(), rows.to_vec());
         loop {
             let weights = self.census(search, &open);
             drafts.retain(|draft| weights[draft.class as usize] > 0.0);
@@ -88,11 +109,15 @@ impl List<'_> {
             }
             let at = self.choose(search, &mut drafts, &open, &weights)?;
             let Draft { class, found, .. } = drafts.remove(at);
-            let Some(condition) = found.and_then(|found| search.keep(found)) else { return Ok(None) };
+            let Some(condition) = found.and_then(|found| search.keep(found)) else {
+                return Ok(None);
+            };
             let loss = search.loss(&condition, &open, &self.labels(class, &open));
             self.allowance.mistakes = self.allowance.mistakes.map(|left| (left - loss).max(0.0));
-            self.allowance.tests =
-                self.allowance.tests.map(|left| left.saturating_sub(condition.qualifiers().len()));
+            self.allowance.tests = self
+                .allowance
+                .tests
+                .map(|left| left.saturating_sub(condition.qualifiers().len()));
             for rows in [&mut open, &mut untaken] {
                 let mut truth = condition.truth_in(&search.view.points, rows).into_iter();
                 rows.retain(|_| truth.next() == Some(false));
@@ -101,16 +126,27 @@ impl List<'_> {
             cases.push((condition, class));
         }
         let weights = self.census(search, &untaken);
-        let mut otherwise =
-            (0..weights.len()).rev().max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or(0) as u32;
-        if let Some(at) = cases.iter().position(|(condition, _)| condition.as_constant() == Some(true)) {
+        let mut otherwise = (0..weights.len())
+            .rev()
+            .max_by(|&a, &b| weights[a].total_cmp(&weights[b]))
+            .unwrap_or(0) as u32;
+        if let Some(at) = cases
+            .iter()
+            .position(|(condition, _)| condition.as_constant() == Some(true))
+        {
             otherwise = cases.split_off(at)[0].1;
         }
         cases.retain(|(condition, _)| condition.as_constant().is_none());
         cases.pop_if(|(_, class)| *class == otherwise);
         let name = |class: u32| self.names[class as usize].clone();
-        let cases = cases.into_iter().map(|(condition, class)| (condition, name(class))).collect();
-        Ok(Some(Body::Classes { cases, otherwise: name(otherwise) }))
+        let cases = cases
+            .into_iter()
+            .map(|(condition, class)| (condition, name(class)))
+            .collect();
+        Ok(Some(Body::Classes {
+            cases,
+            otherwise: name(otherwise),
+        }))
     }
 
     /// The draft whose condition comes next, brought up to date with the `open` rows.
@@ -126,40 +162,69 @@ impl List<'_> {
         // Of two, either condition would do, and the rarer class is the one to name.
         let mut best = usize::from(weight(&drafts[1]) < weight(&drafts[0]));
         if count > 2 {
-            for draft in drafts.iter_mut().filter(|draft| draft.found.is_none() || count <= RELEARNED_CLASSES)
+            for draft in drafts
+                .iter_mut()
+                .filter(|draft| draft.found.is_none() || count <= RELEARNED_CLASSES)
             {
                 self.refresh(search, draft, open, count)?;
             }
             for draft in drafts.iter_mut().filter(|draft| !draft.is_fresh) {
-                if let Some(formula) = draft.found.as_mut().and_then(|found| found.formula.as_mut()) {
+                if let Some(formula) = draft
+                    .found
+                    .as_mut()
+                    .and_then(|found| found.formula.as_mut())
+                {
                     *formula = self.adapted(search, formula, draft.class, open).0;
                 }
             }
-            let outlooks =
-                (0..count).filter_map(|first| Some((self.outlook(search, drafts, first, open)?, first)));
-            best = outlooks.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(best, |(_, first)| first);
+            let outlooks = (0..count)
+                .filter_map(|first| Some((self.outlook(search, drafts, first, open)?, first)));
+            best = outlooks
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map_or(best, |(_, first)| first);
         }
         self.refresh(search, &mut drafts[best], open, count)?;
         Ok(best)
     }
 
     /// A class's condition without the tests that it no longer needs on `rows`, and its cost there.
-    fn adapted(&self, search: &Search<'_>, formula: &Formula, class: u32, rows: &[u32]) -> (Formula, f64) {
+    fn adapted(
+        &self,
+        search: &Search<'_>,
+        formula: &Formula,
+        class: u32,
+        rows: &[u32],
+    ) -> (Formula, f64) {
         let labels = self.labels(class, rows);
         let loss = |body: &Body| search.loss(body.conditions()[0], rows, &labels);
-        let body = Simplifier { view: search.view, rows, loss: &loss, trades: false }
-            .pruned(Body::Truth(formula.clone()));
-        (body.conditions()[0].clone(), f64::from(body.size()) + MISTAKE * loss(&body))
+        let body = Simplifier {
+            view: search.view,
+            rows,
+            loss: &loss,
+            trades: false,
+        }
+        .pruned(Body::Truth(formula.clone()));
+        (
+            body.conditions()[0].clone(),
+            f64::from(body.size()) + MISTAKE * loss(&body),
+        )
     }
 
     /// Roughly what the list will cost if it goes on with the draft `first`: its own case, and those of the others on
     /// the rows that it leaves, but for the dearest, which needs none. Among many classes, only its own.
-    fn outlook(&self, search: &Search<'_>, drafts: &[Draft], first: usize, open: &[u32]) -> Option<f64> {
+    fn outlook(
+        &self,
+        search: &Search<'_>,
+        drafts: &[Draft],
+        first: usize,
+        open: &[u32],
+    ) -> Option<f64> {
         let (own, class) = (drafts[first].formula()?, drafts[first].class);
         if own.as_constant() == Some(false) {
             return Some(f64::MAX);
         }
-        let cost = f64::from(own.size()) + MISTAKE * search.loss(own, open, &self.labels(class, open));
+        let cost =
+            f64::from(own.size()) + MISTAKE * search.loss(own, open, &self.labels(class, open));
         if drafts.len() > FORESEEN_CLASSES || open.len() > FORESEEN_ROWS {
             return Some(cost);
         }
@@ -184,30 +249,48 @@ impl List<'_> {
         classes: usize,
     ) -> Result<(), Error> {
         // Once time is up, an older condition is better than none.
-        if std::mem::replace(&mut draft.is_fresh, true) || (draft.found.is_some() && search.budget.is_spent())
+        if std::mem::replace(&mut draft.is_fresh, true)
+            || (draft.found.is_some() && search.budget.is_spent())
         {
             return Ok(());
         }
         // Each wrong outcome lies between two classes, so that one class meets twice its share of them.
         let share = |left: f64| (2.0 * left / classes as f64 / search.view.weight(open)).min(0.99);
-        let tolerance = self.allowance.mistakes.map_or(Tolerance::Auto, |left| Tolerance::Share(share(left)));
+        let tolerance = self
+            .allowance
+            .mistakes
+            .map_or(Tolerance::Auto, |left| Tolerance::Share(share(left)));
         let max_tests = self.allowance.tests.map(|left| left.div_ceil(classes - 1));
         // Once one class proves to be noisy, polishing the others is wasted on a rule that memorises anyway.
-        let effort = if search.has_met_noise { Effort::Quick } else { search.options.effort };
+        let effort = if search.has_met_noise {
+            Effort::Quick
+        } else {
+            search.options.effort
+        };
         let labels = self.labels(draft.class, open);
         let found = search.condition(
             open,
             &labels,
-            &Options { tolerance, max_tests, effort, ..search.options.clone() },
+            &Options {
+                tolerance,
+                max_tests,
+                effort,
+                ..search.options.clone()
+            },
         )?;
         let cost = |found: &Found| {
-            let cost =
-                |formula: &Formula| f64::from(formula.size()) + MISTAKE * search.loss(formula, open, &labels);
+            let cost = |formula: &Formula| {
+                f64::from(formula.size()) + MISTAKE * search.loss(formula, open, &labels)
+            };
             found.formula.as_ref().map_or(f64::INFINITY, cost)
         };
-        let is_free =
-            self.allowance.tests.is_none() && self.allowance.mistakes.is_none_or(|left| left == 0.0);
-        if draft.found.as_ref().is_none_or(|older| !is_free || cost(&found) <= cost(older)) {
+        let is_free = self.allowance.tests.is_none()
+            && self.allowance.mistakes.is_none_or(|left| left == 0.0);
+        if draft
+            .found
+            .as_ref()
+            .is_none_or(|older| !is_free || cost(&found) <= cost(older))
+        {
             draft.found = Some(found);
         }
         Ok(())

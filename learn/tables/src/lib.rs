@@ -52,17 +52,28 @@ pub fn learn(
     budget: &Budget,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Learned, Error> {
-    learn_from(&View::new(frame, &[]), &all_rows(frame), options, budget, progress)
+    learn_from(
+        &View::new(frame, &[]),
+        &all_rows(frame),
+        options,
+        budget,
+        progress,
+    )
 }
 
 /// The outcomes of `frame` that a rule with this body is about.
 pub fn outcomes_for<'a>(frame: &'a Frame, body: &Body) -> &'a Outcomes {
-    frame.as_classes.as_ref().filter(|_| matches!(body, Body::Classes { .. })).unwrap_or(&frame.outcomes)
+    frame
+        .as_classes
+        .as_ref()
+        .filter(|_| matches!(body, Body::Classes { .. }))
+        .unwrap_or(&frame.outcomes)
 }
 
 /// The rows of `frame` that `rule` gets wrong. The frame was read for the rule, or the rule learned from it.
 pub fn mistakes(frame: &Frame, rule: &Rule) -> Vec<usize> {
-    rule.apply(&frame.points).mistakes(outcomes_for(frame, &rule.body), &all_rows(frame))
+    rule.apply(&frame.points)
+        .mistakes(outcomes_for(frame, &rule.body), &all_rows(frame))
 }
 
 fn all_rows(frame: &Frame) -> Vec<u32> {
@@ -88,11 +99,16 @@ fn learn_from(
     let answer = body?.and_then(|body| {
         let mistakes = view.mistakes(&body, rows);
         let is_within = view.weight(&mistakes) <= search.allowed(rows);
-        let is_short = options.max_tests.is_none_or(|most| body.qualifiers().len() <= most);
+        let is_short = options
+            .max_tests
+            .is_none_or(|most| body.qualifiers().len() <= most);
         let memorises = search.memorises || review::listed_names(view, &body).is_some();
         let mistakes = mistakes.into_iter().map(|row| row as usize).collect();
         (is_within && is_short).then(|| Answer {
-            rule: Rule { schema: view.schema.clone(), body },
+            rule: Rule {
+                schema: view.schema.clone(),
+                body,
+            },
             mistakes,
             memorises,
         })

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use graybox_core::{Aspect, Comparison, Decimal, Derived, Formula, Function, Qualifier, Term, Value};
+use graybox_core::{
+    Aspect, Comparison, Decimal, Derived, Formula, Function, Qualifier, Term, Value,
+};
 
 use crate::view::{Fills, View};
 
@@ -19,42 +21,83 @@ impl View<'_> {
 
     /// What may stand for a test on filled columns, the simplest first. The last holds on just the same `rows`.
     pub(crate) fn liftings(&self, test: &Qualifier, fills: &Fills, rows: &[u32]) -> Vec<Formula> {
-        let args: BTreeSet<usize> = test.args().into_iter().filter(|&arg| fills[arg].is_some()).collect();
+        let args: BTreeSet<usize> = test
+            .args()
+            .into_iter()
+            .filter(|&arg| fills[arg].is_some())
+            .collect();
         let some_blank = Formula::any(args.iter().map(|&arg| self.is_blank(arg)));
         let comparison = match test {
             _ if args.is_empty() => return vec![test.clone().into()],
             Qualifier::Compare(comparison) => comparison,
-            Qualifier::Member { arg, values, inside } => {
-                let names: Vec<String> = values.iter().filter(|name| !name.is_empty()).cloned().collect();
+            Qualifier::Member {
+                arg,
+                values,
+                inside,
+            } => {
+                let names: Vec<String> = values
+                    .iter()
+                    .filter(|name| !name.is_empty())
+                    .cloned()
+                    .collect();
                 let holds_if_blank = (names.len() < values.len()) == *inside;
                 let known = match names.is_empty() {
                     true if *inside => Formula::constant(false),
                     true => some_blank.negated(),
-                    false => Qualifier::Member { arg: *arg, values: names, inside: *inside }.into(),
+                    false => Qualifier::Member {
+                        arg: *arg,
+                        values: names,
+                        inside: *inside,
+                    }
+                    .into(),
                 };
                 return vec![
                     known.clone(),
-                    Formula::any(holds_if_blank.then_some(some_blank).into_iter().chain([known])),
+                    Formula::any(
+                        holds_if_blank
+                            .then_some(some_blank)
+                            .into_iter()
+                            .chain([known]),
+                    ),
                 ];
             }
             Qualifier::Flag { .. } => return vec![test.clone().into()],
         };
         let pattern = |&row: &u32| {
-            args.iter().copied().filter(|&arg| self.points.is_blank(arg, row as usize)).collect()
+            args.iter()
+                .copied()
+                .filter(|&arg| self.points.is_blank(arg, row as usize))
+                .collect()
         };
-        let patterns: BTreeSet<Vec<usize>> =
-            rows.iter().map(pattern).filter(|blank: &Vec<usize>| !blank.is_empty()).collect();
+        let patterns: BTreeSet<Vec<usize>> = rows
+            .iter()
+            .map(pattern)
+            .filter(|blank: &Vec<usize>| !blank.is_empty())
+            .collect();
         let case = |blank: &Vec<usize>| {
             let rest = substituted(comparison, &|arg| match &fills[arg] {
                 Some(Value::Number(fill)) if blank.contains(&arg) => Some(fill),
                 _ => None,
             });
             // What is left of the comparison may no longer mention, and so rule out, the other blanks.
-            let mentioned: Vec<usize> = rest.qualifiers().into_iter().flat_map(Qualifier::args).collect();
+            let mentioned: Vec<usize> = rest
+                .qualifiers()
+                .into_iter()
+                .flat_map(Qualifier::args)
+                .collect();
             let state = |&arg: &usize| {
-                if blank.contains(&arg) { self.is_blank(arg) } else { self.is_blank(arg).negated() }
+                if blank.contains(&arg) {
+                    self.is_blank(arg)
+                } else {
+                    self.is_blank(arg).negated()
+                }
             };
-            Formula::all(args.iter().filter(|arg| !mentioned.contains(arg)).map(state).chain([rest]))
+            Formula::all(
+                args.iter()
+                    .filter(|arg| !mentioned.contains(arg))
+                    .map(state)
+                    .chain([rest]),
+            )
         };
         let known = Formula::from(test.clone());
         let exact = Formula::any(patterns.iter().map(case).chain([known.clone()]));
@@ -70,9 +113,17 @@ impl View<'_> {
     fn with_zeros_unless(&self, function: &Function, fills: &Fills, known: &[usize]) -> Function {
         match function {
             Function::Arg(arg) if fills[*arg].is_some() && !known.contains(arg) => {
-                Function::choice(self.is_blank(*arg), Function::constant(0.into()), function.clone())
+                Function::choice(
+                    self.is_blank(*arg),
+                    Function::constant(0.into()),
+                    function.clone(),
+                )
             }
-            Function::If { condition, then, otherwise } => {
+            Function::If {
+                condition,
+                then,
+                otherwise,
+            } => {
                 let conjuncts = if let Formula::And(parts) = condition {
                     &parts[..]
                 } else {
@@ -88,10 +139,14 @@ impl View<'_> {
                     _ => Vec::from_iter(self.schema.tested_blank(part, false)),
                 };
                 let if_true: Vec<usize> = conjuncts.iter().flat_map(compared).collect();
-                let if_false: Vec<usize> =
-                    disjuncts.iter().filter_map(|part| self.schema.tested_blank(part, true)).collect();
-                let [then, otherwise] = [(then, if_true), (otherwise, if_false)]
-                    .map(|(branch, more)| self.with_zeros_unless(branch, fills, &[known, &more].concat()));
+                let if_false: Vec<usize> = disjuncts
+                    .iter()
+                    .filter_map(|part| self.schema.tested_blank(part, true))
+                    .collect();
+                let [then, otherwise] =
+                    [(then, if_true), (otherwise, if_false)].map(|(branch, more)| {
+                        self.with_zeros_unless(branch, fills, &[known, &more].concat())
+                    });
                 Function::choice(condition.clone(), then, otherwise)
             }
             _ => function.with_parts(|part| self.with_zeros_unless(part, fills, known)),
@@ -100,20 +155,38 @@ impl View<'_> {
 }
 
 /// The comparison with numbers in place of the arguments for which `value` has one.
-fn substituted<'a>(comparison: &Comparison, value: &dyn Fn(usize) -> Option<&'a Decimal>) -> Formula {
+fn substituted<'a>(
+    comparison: &Comparison,
+    value: &dyn Fn(usize) -> Option<&'a Decimal>,
+) -> Formula {
     let (mut terms, mut bound) = (Vec::<(Term, Decimal)>::new(), comparison.bound.clone());
     for (term, coefficient) in &comparison.sum {
         let mut factor = Decimal::from(coefficient.clone());
-        let rest = if let Term::Residue { sum, offset, modulus } = term {
-            let fixed = sum.iter().filter_map(|(arg, c)| Some(value(*arg)?.scaled(0) * c));
-            let sum: Vec<_> = sum.iter().filter(|(arg, _)| value(*arg).is_none()).cloned().collect();
+        let rest = if let Term::Residue {
+            sum,
+            offset,
+            modulus,
+        } = term
+        {
+            let fixed = sum
+                .iter()
+                .filter_map(|(arg, c)| Some(value(*arg)?.scaled(0) * c));
+            let sum: Vec<_> = sum
+                .iter()
+                .filter(|(arg, _)| value(*arg).is_none())
+                .cloned()
+                .collect();
             Some(Term::Residue {
                 offset: fixed.fold(offset.clone(), |a, b| a + b),
                 sum,
                 modulus: modulus.clone(),
             })
         } else {
-            factor = term.args().into_iter().filter_map(value).fold(factor, |product, fill| &product * fill);
+            factor = term
+                .args()
+                .into_iter()
+                .filter_map(value)
+                .fold(factor, |product, fill| &product * fill);
             match Vec::from_iter(term.args().into_iter().filter(|&arg| value(arg).is_none()))[..] {
                 [] => None,
                 [arg] => Some(Term::Arg(arg)),
@@ -126,16 +199,24 @@ fn substituted<'a>(comparison: &Comparison, value: &dyn Fn(usize) -> Option<&'a 
             None => bound = &bound - &factor,
         }
     }
-    let scale = terms.iter().map(|(_, factor)| factor.scale()).max().unwrap_or(0);
+    let scale = terms
+        .iter()
+        .map(|(_, factor)| factor.scale())
+        .max()
+        .unwrap_or(0);
     let bound = &bound * &Decimal::from(1).scaled(scale).into();
     match Comparison::new(
-        terms.into_iter().map(|(term, factor)| (term, factor.scaled(scale))),
+        terms
+            .into_iter()
+            .map(|(term, factor)| (term, factor.scaled(scale))),
         comparison.relation,
         bound,
     ) {
-        Comparison { sum, relation, bound } if sum.is_empty() => {
-            Formula::constant(relation.accepts(Decimal::default().cmp(&bound)))
-        }
+        Comparison {
+            sum,
+            relation,
+            bound,
+        } if sum.is_empty() => Formula::constant(relation.accepts(Decimal::default().cmp(&bound))),
         comparison => Qualifier::Compare(comparison).into(),
     }
 }

@@ -17,16 +17,29 @@ const SHOWN: usize = 400;
 /// An input, and how many of its values the rule lists, if it has so few rows for each that the list is a memory.
 pub(crate) fn listed_names(view: &View<'_>, body: &Body) -> Option<(usize, usize)> {
     body.qualifiers().into_iter().find_map(|test| {
-        let Qualifier::Member { arg, values, .. } = test else { return None };
-        let Column::Text { codes, names, .. } = view.frame.points.columns().get(*arg)? else { return None };
+        let Qualifier::Member { arg, values, .. } = test else {
+            return None;
+        };
+        let Column::Text { codes, names, .. } = view.frame.points.columns().get(*arg)? else {
+            return None;
+        };
         (values.len() >= LISTED_NAMES && codes.len() < ROWS_A_NAME * names.len())
             .then_some((*arg, values.len()))
     })
 }
 
 /// Remarks on the `answer` that [`learn`](crate::learn) gave with `options`, or on the lack of one. It may learn again.
-pub fn review(frame: &Frame, answer: Option<&Answer>, options: &Options, budget: &Budget) -> Vec<Remark> {
-    let review = Review { frame, options, budget };
+pub fn review(
+    frame: &Frame,
+    answer: Option<&Answer>,
+    options: &Options,
+    budget: &Budget,
+) -> Vec<Remark> {
+    let review = Review {
+        frame,
+        options,
+        budget,
+    };
     let mut remarks = match answer {
         Some(answer) => Vec::from_iter(review.fault(answer).map(Remark::Warning)),
         None => Vec::from_iter(review.way_out().map(Remark::Note)),
@@ -63,7 +76,15 @@ impl Review<'_> {
         }
         let (view, mut options) = (View::new(self.frame, hidden), self.options.clone());
         options.tolerance = Tolerance::Auto;
-        learn_from(&view, &all_rows(self.frame), &options, self.budget, &mut |_| {}).ok()?.answer
+        learn_from(
+            &view,
+            &all_rows(self.frame),
+            &options,
+            self.budget,
+            &mut |_| {},
+        )
+        .ok()?
+        .answer
     }
 
     /// `FLAGS gives RULE, wrong on ...`
@@ -75,7 +96,9 @@ impl Review<'_> {
         let rows = self.frame.lines.len();
         let verdict = match (mistakes.len(), self.options.tolerance) {
             (0, _) => "with no mistake".into(),
-            (wrong, Tolerance::Share(share)) if share > 0.0 && wrong as f64 > share * rows as f64 => {
+            (wrong, Tolerance::Share(share))
+                if share > 0.0 && wrong as f64 > share * rows as f64 =>
+            {
                 format!(
                     "wrong on {wrong} of {rows} rows, which needs a tolerance of {}",
                     (wrong * 1000).div_ceil(rows) as f64 / 1000.0
@@ -87,8 +110,11 @@ impl Review<'_> {
     }
 
     fn way_out(&self) -> Option<String> {
-        let tolerant = self.tolerant(&[]).filter(|answer| !answer.rule.body.args().is_empty());
-        let is_quantity = matches!(self.frame.outcomes, Outcomes::Numbers(_)) && !self.budget.is_spent();
+        let tolerant = self
+            .tolerant(&[])
+            .filter(|answer| !answer.rule.body.args().is_empty());
+        let is_quantity =
+            matches!(self.frame.outcomes, Outcomes::Numbers(_)) && !self.budget.is_spent();
         tolerant.map(|answer| self.offer("--tolerance auto", &answer)).or_else(|| {
             is_quantity.then(|| {
                 let name = quoted(&self.frame.schema.name);
@@ -101,32 +127,48 @@ impl Review<'_> {
         let (view, body) = (View::new(self.frame, &[]), &answer.rule.body);
         if let Some((input, count)) = listed_names(&view, body) {
             let name = &self.frame.schema.inputs[input].name;
-            let fault =
-                format!("the list of {count} names from column {} only memorises the data", quoted(name));
+            let fault = format!(
+                "the list of {count} names from column {} only memorises the data",
+                quoted(name)
+            );
             let flags = format!("--ignore {}", shell_word(name));
             return Some(match self.tolerant(&[input]) {
                 Some(other) if other.mistakes.is_empty() || self.is_auto() => {
                     format!("{fault}; {}", self.offer(&flags, &other))
                 }
                 Some(other) => {
-                    format!("{fault}; {}", self.offer(&format!("{flags} --tolerance auto"), &other))
+                    format!(
+                        "{fault}; {}",
+                        self.offer(&format!("{flags} --tolerance auto"), &other)
+                    )
                 }
                 None => format!("{fault}; try {flags}"),
             });
         }
         let scores = class_scores(self.frame, body, &answer.mistakes);
-        if let Some((at, missed)) =
-            scores.iter().enumerate().filter(|(_, s)| s.mistakes == s.rows).max_by_key(|(_, s)| s.rows)
+        if let Some((at, missed)) = scores
+            .iter()
+            .enumerate()
+            .filter(|(_, s)| s.mistakes == s.rows)
+            .max_by_key(|(_, s)| s.rows)
         {
-            let fault = format!("the rule misses all {} {} rows", missed.rows, quoted(&missed.name));
+            let fault = format!(
+                "the rule misses all {} {} rows",
+                missed.rows,
+                quoted(&missed.name)
+            );
             let catches = |other: &Answer| {
                 class_scores(self.frame, &other.rule.body, &other.mistakes)
                     .get(at)
                     .is_some_and(|s| s.mistakes < s.rows)
             };
-            return Some(self.tolerant(&[]).filter(catches).map_or(fault.clone(), |other| {
-                format!("{fault}; {}", self.offer("--tolerance auto", &other))
-            }));
+            return Some(
+                self.tolerant(&[])
+                    .filter(catches)
+                    .map_or(fault.clone(), |other| {
+                        format!("{fault}; {}", self.offer("--tolerance auto", &other))
+                    }),
+            );
         }
         let tests = body.qualifiers().len();
         let is_small = |other: &Answer| {
@@ -139,7 +181,10 @@ impl Review<'_> {
             format!("most of the {tests} tests only patch a few rows each")
         };
         match is_suspect.then(|| self.tolerant(&[]))?.filter(is_small) {
-            Some(other) => Some(format!("{fault}; {}", self.offer("--tolerance auto", &other))),
+            Some(other) => Some(format!(
+                "{fault}; {}",
+                self.offer("--tolerance auto", &other)
+            )),
             None => answer.memorises.then_some(fault),
         }
     }
@@ -148,10 +193,18 @@ impl Review<'_> {
     fn is_patched(&self, view: &View<'_>, Answer { rule, mistakes, .. }: &Answer) -> bool {
         let (tests, rows) = (rule.body.qualifiers().len(), all_rows(self.frame));
         let is_patch = |&place: &usize| {
-            let without =
-                |value| view.mistakes(&with_test(&rule.body, place, &Formula::constant(value)), &rows).len();
+            let without = |value| {
+                view.mistakes(
+                    &with_test(&rule.body, place, &Formula::constant(value)),
+                    &rows,
+                )
+                .len()
+            };
             let most = mistakes.len() + PATCH_ROWS.max(rows.len() / 100);
-            !self.budget.is_spent() && [false, true].into_iter().any(|value| without(value) <= most)
+            !self.budget.is_spent()
+                && [false, true]
+                    .into_iter()
+                    .any(|value| without(value) <= most)
         };
         tests > SIMPLIFIED_TESTS
             || (tests >= PATCHED_TESTS && 2 * (0..tests).filter(is_patch).count() >= tests)

@@ -48,10 +48,18 @@ pub fn class_scores(frame: &Frame, body: &Body, mistakes: &[usize]) -> Vec<Class
         Outcomes::Classes { names, .. } => names.clone(),
         Outcomes::Numbers(_) => return Vec::new(),
     };
-    let mut scores: Vec<ClassScore> =
-        names.into_iter().map(|name| ClassScore { name, rows: 0, mistakes: 0 }).collect();
+    let mut scores: Vec<ClassScore> = names
+        .into_iter()
+        .map(|name| ClassScore {
+            name,
+            rows: 0,
+            mistakes: 0,
+        })
+        .collect();
     (0..frame.lines.len()).for_each(|row| scores[class_of(outcomes, row)].rows += 1);
-    mistakes.iter().for_each(|&row| scores[class_of(outcomes, row)].mistakes += 1);
+    mistakes
+        .iter()
+        .for_each(|&row| scores[class_of(outcomes, row)].mistakes += 1);
     scores.retain(|score| score.rows > 0);
     scores
 }
@@ -76,6 +84,13 @@ pub fn held_out(frame: &Frame, options: &Options, budget: &Budget) -> Option<Hel
     shown.sort_unstable();
     let view = View::new(frame, &[]);
     let learned = learn_from(&view, &shown, options, budget, &mut |_| {}).ok()?;
-    let body = learned.answer.filter(|_| learned.search.stop == Stop::Finished)?.rule.body;
-    Some(HeldOut { rows: hidden.len(), mistakes: view.mistakes(&body, &hidden).len() })
+    let body = learned
+        .answer
+        .filter(|_| learned.search.stop == Stop::Finished)?
+        .rule
+        .body;
+    Some(HeldOut {
+        rows: hidden.len(),
+        mistakes: view.mistakes(&body, &hidden).len(),
+    })
 }

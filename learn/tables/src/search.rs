@@ -1,7 +1,9 @@
 //! Calls to the learners, and what they report together.
 
 use graybox_core::{Body, Budget, Decimal, Examples, Formula, Outcomes, Qualifier};
-use graybox_learn::{Candidate, Error, Findings, Options, Outcome, Progress, Source, Stats, Stop, Tolerance};
+use graybox_learn::{
+    Candidate, Error, Findings, Options, Outcome, Progress, Source, Stats, Stop, Tolerance,
+};
 use graybox_piecewise::Samples;
 
 use crate::classes;
@@ -57,7 +59,11 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(crate) fn body(&mut self, outcomes: &Outcomes, rows: &[u32]) -> Result<Option<Body>, Error> {
+    pub(crate) fn body(
+        &mut self,
+        outcomes: &Outcomes,
+        rows: &[u32],
+    ) -> Result<Option<Body>, Error> {
         match outcomes {
             Outcomes::Truths(truths) => {
                 let labels: Vec<bool> = rows.iter().map(|&row| truths[row as usize]).collect();
@@ -101,45 +107,74 @@ impl<'a> Search<'a> {
             steps: earlier.steps + stats.steps,
             restarts: earlier.restarts + stats.restarts,
         };
-        let mut progress =
-            |progress: Progress| (self.progress)(Progress { stats: total(progress.stats), ..progress });
-        let options = Options { weights: view.weights(rows), ..options.clone() };
-        let report = graybox_learn::learn(&examples, &options, self.budget, &mut progress).map_err(
-            |error| match error {
-                Error::Conflict { examples } => {
-                    Error::Conflict { examples: examples.iter().map(|&at| rows[at] as usize).collect() }
-                }
+        let mut progress = |progress: Progress| {
+            (self.progress)(Progress {
+                stats: total(progress.stats),
+                ..progress
+            })
+        };
+        let options = Options {
+            weights: view.weights(rows),
+            ..options.clone()
+        };
+        let report = graybox_learn::learn(&examples, &options, self.budget, &mut progress)
+            .map_err(|error| match error {
+                Error::Conflict { examples } => Error::Conflict {
+                    examples: examples.iter().map(|&at| rows[at] as usize).collect(),
+                },
                 other => other,
-            },
-        )?;
+            })?;
         self.stats = total(report.stats);
-        self.has_met_noise |= report.answer.as_ref().is_some_and(|answer| answer.memorises);
+        self.has_met_noise |= report
+            .answer
+            .as_ref()
+            .is_some_and(|answer| answer.memorises);
 
         let loss = |body: &Body| self.loss(body.conditions()[0], rows, labels);
-        let simplifier = Simplifier { view, rows, loss: &loss, trades: options.tolerance == Tolerance::Auto };
+        let simplifier = Simplifier {
+            view,
+            rows,
+            loss: &loss,
+            trades: options.tolerance == Tolerance::Auto,
+        };
         let lifted = |formula: &Formula| {
             let mut body = simplifier.lifted(&Body::Truth(formula.clone()), &fills);
             // A test for a blank counts against a cap. Where a cap is set, mistakes may be made for it.
-            if options.max_tests.is_some_and(|most| body.qualifiers().len() > most) {
+            if options
+                .max_tests
+                .is_some_and(|most| body.qualifiers().len() > most)
+            {
                 body = crate::simplify::with_tests(&Body::Truth(formula.clone()), |_, test| {
                     view.liftings(test, &fills, rows).remove(0)
                 });
             }
             body.conditions()[0].clone()
         };
-        Ok(Found { formula: report.answer.as_ref().map(|answer| lifted(&answer.formulas[0])), report })
+        Ok(Found {
+            formula: report
+                .answer
+                .as_ref()
+                .map(|answer| lifted(&answer.formulas[0])),
+            report,
+        })
     }
 
     /// The weight of the `rows` on which `formula` does not give the `labels`.
     pub(crate) fn loss(&self, formula: &Formula, rows: &[u32], labels: &[bool]) -> f64 {
         let truth = formula.truth_in(&self.view.points, rows);
-        self.view
-            .weight(&Vec::from_iter((0..rows.len()).filter(|&at| truth[at] != labels[at]).map(|at| rows[at])))
+        self.view.weight(&Vec::from_iter(
+            (0..rows.len())
+                .filter(|&at| truth[at] != labels[at])
+                .map(|at| rows[at]),
+        ))
     }
 
     /// Notes that a formula is used.
     pub(crate) fn keep(&mut self, Found { formula, report }: Found) -> Option<Formula> {
-        self.memorises |= report.answer.as_ref().is_some_and(|answer| answer.memorises);
+        self.memorises |= report
+            .answer
+            .as_ref()
+            .is_some_and(|answer| answer.memorises);
         self.kept.push(report);
         formula
     }
@@ -149,7 +184,11 @@ impl<'a> Search<'a> {
         (self.kept, self.memorises) = (Vec::new(), false);
     }
 
-    fn function(&mut self, numbers: &[Option<Decimal>], rows: &[u32]) -> Result<Option<Body>, Error> {
+    fn function(
+        &mut self,
+        numbers: &[Option<Decimal>],
+        rows: &[u32],
+    ) -> Result<Option<Body>, Error> {
         let view = self.view;
         // A blank discount is no discount.
         let fills = view.fills(|_| 0.into());
@@ -158,10 +197,16 @@ impl<'a> Search<'a> {
             view.filled(row, &fills, &mut values);
             samples.push(&values, numbers[row as usize].clone().unwrap_or_default());
         }
-        let conditions = Options { weights: view.weights(rows), ..self.options.clone() };
+        let conditions = Options {
+            weights: view.weights(rows),
+            ..self.options.clone()
+        };
         let fit = graybox_piecewise::fit(
             &samples,
-            &graybox_piecewise::Options { integral: false, conditions },
+            &graybox_piecewise::Options {
+                integral: false,
+                conditions,
+            },
             self.budget,
         );
         drop(samples);
@@ -178,8 +223,15 @@ impl<'a> Search<'a> {
             other => other.clone(),
         };
         let loss = |body: &Body| view.weight(&view.mistakes(&with_zeros(body), rows));
-        let simplifier = Simplifier { view, rows, loss: &loss, trades: false };
-        Ok(Some(with_zeros(&simplifier.lifted(&Body::Number(fit.function), &fills))))
+        let simplifier = Simplifier {
+            view,
+            rows,
+            loss: &loss,
+            trades: false,
+        };
+        Ok(Some(with_zeros(
+            &simplifier.lifted(&Body::Number(fit.function), &fills),
+        )))
     }
 
     /// Fails with the first two rows that have the same inputs and different outcomes.
@@ -193,7 +245,9 @@ impl<'a> Search<'a> {
         for (example, &row) in examples.constraints().zip(rows) {
             match firsts.get(example.literals[0].atom.point as usize) {
                 Some(&first) if numbers[first] != numbers[row as usize] => {
-                    return Err(Error::Conflict { examples: vec![first, row as usize] });
+                    return Err(Error::Conflict {
+                        examples: vec![first, row as usize],
+                    });
                 }
                 Some(_) => {}
                 None => firsts.push(row as usize),
@@ -205,30 +259,58 @@ impl<'a> Search<'a> {
     /// One report for all searches. The tests of `body` lead its candidates, as they now stand.
     pub(crate) fn finish(mut self, body: Option<&Body>) -> Outcome {
         let all = self.kept.iter_mut().flat_map(|report| &mut report.findings);
-        let others: Vec<Candidate> =
-            all.flat_map(|findings| std::mem::take(&mut findings.candidates)).collect();
+        let others: Vec<Candidate> = all
+            .flat_map(|findings| std::mem::take(&mut findings.candidates))
+            .collect();
         let is_same = |a: &Qualifier, b: &Qualifier| a == b || *a == b.negated();
         let mut candidates: Vec<Candidate> = Vec::new();
         for test in body.iter().flat_map(|body| body.qualifiers()) {
             let same = others.iter().find(|other| is_same(test, &other.qualifier));
-            let origin = same
-                .or_else(|| others.iter().find(|other| other.used && other.qualifier.args() == test.args()));
+            let origin = same.or_else(|| {
+                others
+                    .iter()
+                    .find(|other| other.used && other.qualifier.args() == test.args())
+            });
             // Nothing but the piecewise learner's own searches leaves a slanted test without a record.
-            let unrecorded = if test.args().len() > 1 { Source::Refined } else { Source::Column };
+            let unrecorded = if test.args().len() > 1 {
+                Source::Refined
+            } else {
+                Source::Column
+            };
             let (source, priority) =
                 origin.map_or((unrecorded, 0.0), |origin| (origin.source, origin.priority));
-            candidates.push(Candidate { qualifier: test.clone(), source, priority, used: true });
+            candidates.push(Candidate {
+                qualifier: test.clone(),
+                source,
+                priority,
+                used: true,
+            });
         }
-        candidates.extend(others.into_iter().map(|other| Candidate { used: false, ..other }));
+        candidates.extend(others.into_iter().map(|other| Candidate {
+            used: false,
+            ..other
+        }));
         let mut seen = std::collections::BTreeSet::new();
-        candidates
-            .retain(|candidate| seen.insert(candidate.qualifier.clone().max(candidate.qualifier.negated())));
+        candidates.retain(|candidate| {
+            seen.insert(
+                candidate
+                    .qualifier
+                    .clone()
+                    .max(candidate.qualifier.negated()),
+            )
+        });
 
-        let trained =
-            self.kept.into_iter().find(|report| !report.networks.is_empty() || !report.losses.is_empty());
-        let (findings, losses, networks) =
-            trained.map(|r| (r.findings, r.losses, r.networks)).unwrap_or_default();
-        let units = findings.into_iter().flat_map(|findings| findings.units).collect();
+        let trained = self
+            .kept
+            .into_iter()
+            .find(|report| !report.networks.is_empty() || !report.losses.is_empty());
+        let (findings, losses, networks) = trained
+            .map(|r| (r.findings, r.losses, r.networks))
+            .unwrap_or_default();
+        let units = findings
+            .into_iter()
+            .flat_map(|findings| findings.units)
+            .collect();
         let stop = match (self.budget.is_cancelled(), self.budget.is_spent()) {
             (true, _) => Stop::Cancelled,
             (_, true) => Stop::Timeout,

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use graybox_core::{
-    Aspect, Body, Column, Decimal, Derived, Kind, Points, Predicate, Schema, Sort, Unit, Value, calendar,
+    Aspect, Body, Column, Decimal, Derived, Kind, Points, Predicate, Schema, Sort, Unit, Value,
+    calendar,
 };
 use graybox_formats::Frame;
 use graybox_formats::print::text::Printer;
@@ -18,9 +19,17 @@ pub fn schema(frame: &Frame) -> Schema {
 /// A schema as the learners take it. A day of the month or an hour has sort `Date`, which keeps it out of sums.
 pub fn predicate(schema: &Schema) -> Predicate {
     let (mut predicate, printer) = (schema.predicate(), Printer::of(schema));
-    for (arg, param) in predicate.params.iter_mut().enumerate().skip(schema.inputs.len()) {
+    for (arg, param) in predicate
+        .params
+        .iter_mut()
+        .enumerate()
+        .skip(schema.inputs.len())
+    {
         param.name = printer.argument(arg);
-        if matches!(schema.derivation(arg), Some(Derived::Of(Aspect::Day | Aspect::Hour, _))) {
+        if matches!(
+            schema.derivation(arg),
+            Some(Derived::Of(Aspect::Day | Aspect::Hour, _))
+        ) {
             param.sort = Sort::Date;
         }
     }
@@ -35,28 +44,55 @@ fn derive(frame: &Frame, mut schema: Schema) -> Schema {
         aspects.extend(inputs[input].has_blanks.then_some(Aspect::Blank));
         if let Kind::Date(style) = kind {
             aspects.extend([Aspect::Weekday, Aspect::Month, Aspect::Day]);
-            aspects.extend([Aspect::Hour, Aspect::Time].into_iter().filter(|_| style.timed));
+            aspects.extend(
+                [Aspect::Hour, Aspect::Time]
+                    .into_iter()
+                    .filter(|_| style.timed),
+            );
         }
-        schema.derived.extend(aspects.into_iter().map(|aspect| Derived::Of(aspect, input)));
+        schema
+            .derived
+            .extend(aspects.into_iter().map(|aspect| Derived::Of(aspect, input)));
     }
     let has_seconds = |input: usize| match &frame.points.columns()[input] {
-        Column::Small { mantissas, .. } => mantissas.iter().any(|&key| calendar::split(key).1 % 100 != 0),
+        Column::Small { mantissas, .. } => mantissas
+            .iter()
+            .any(|&key| calendar::split(key).1 % 100 != 0),
         _ => false,
     };
     for is_clock in [false, true] {
         let is_kin = |&input: &usize| {
-            inputs[input].kind.sort() == Sort::Date && (inputs[input].kind == Kind::Clock) == is_clock
+            inputs[input].kind.sort() == Sort::Date
+                && (inputs[input].kind == Kind::Clock) == is_clock
         };
         let moments: Vec<usize> = used.clone().filter(is_kin).collect();
-        let reach = if moments.len() <= PAIRED_MOMENTS { PAIRED_MOMENTS } else { 1 };
+        let reach = if moments.len() <= PAIRED_MOMENTS {
+            PAIRED_MOMENTS
+        } else {
+            1
+        };
         for (at, &later) in moments.iter().enumerate() {
-            for ends in moments[at.saturating_sub(reach)..at].iter().map(|&earlier| [later, earlier]) {
-                let ends = if mostly_precedes(&frame.points, ends) { [ends[1], ends[0]] } else { ends };
-                let fine = if ends.into_iter().any(has_seconds) { Unit::Seconds } else { Unit::Minutes };
+            for ends in moments[at.saturating_sub(reach)..at]
+                .iter()
+                .map(|&earlier| [later, earlier])
+            {
+                let ends = if mostly_precedes(&frame.points, ends) {
+                    [ends[1], ends[0]]
+                } else {
+                    ends
+                };
+                let fine = if ends.into_iter().any(has_seconds) {
+                    Unit::Seconds
+                } else {
+                    Unit::Minutes
+                };
                 let is_timed = ends.iter().any(|&end| inputs[end].kind.has_time());
-                let units =
-                    [(!is_clock, Unit::Days), (is_timed, fine)].into_iter().filter(|(applies, _)| *applies);
-                schema.derived.extend(units.map(|(_, unit)| Derived::Duration(unit, ends)));
+                let units = [(!is_clock, Unit::Days), (is_timed, fine)]
+                    .into_iter()
+                    .filter(|(applies, _)| *applies);
+                schema
+                    .derived
+                    .extend(units.map(|(_, unit)| Derived::Duration(unit, ends)));
             }
         }
     }
@@ -65,15 +101,19 @@ fn derive(frame: &Frame, mut schema: Schema) -> Schema {
 
 /// Whether the first moment is before the second in nearly all rows, so that a duration reads better turned round.
 fn mostly_precedes(points: &Points, ends: [usize; 2]) -> bool {
-    let [Column::Small { mantissas: a, .. }, Column::Small { mantissas: b, .. }] =
-        ends.map(|end| &points.columns()[end])
+    let [
+        Column::Small { mantissas: a, .. },
+        Column::Small { mantissas: b, .. },
+    ] = ends.map(|end| &points.columns()[end])
     else {
         return false;
     };
-    let known =
-        (0..points.len()).filter(|&row| !ends.iter().any(|&end| points.is_blank(end, row))).take(FILL_ROWS);
-    let before =
-        known.clone().filter(|&row| calendar::second_number(a[row]) <= calendar::second_number(b[row]));
+    let known = (0..points.len())
+        .filter(|&row| !ends.iter().any(|&end| points.is_blank(end, row)))
+        .take(FILL_ROWS);
+    let before = known
+        .clone()
+        .filter(|&row| calendar::second_number(a[row]) <= calendar::second_number(b[row]));
     10 * before.count() > 9 * known.count()
 }
 
@@ -92,7 +132,9 @@ impl<'a> View<'a> {
     /// The `hidden` inputs are left out.
     pub(crate) fn new(frame: &'a Frame, hidden: &[usize]) -> Self {
         let mut schema = frame.schema.clone();
-        hidden.iter().for_each(|&input| schema.inputs[input].ignored = true);
+        hidden
+            .iter()
+            .for_each(|&input| schema.inputs[input].ignored = true);
         let schema = derive(frame, schema);
         let predicate = predicate(&schema);
         let points = if schema.derived.is_empty() {
@@ -100,18 +142,31 @@ impl<'a> View<'a> {
         } else {
             Cow::Owned(schema.extend(&frame.points, |_| true))
         };
-        Self { frame, schema, predicate, points }
+        Self {
+            frame,
+            schema,
+            predicate,
+            points,
+        }
     }
 
     pub(crate) fn weight(&self, rows: &[u32]) -> f64 {
         rows.iter()
-            .map(|&row| self.frame.weights.get(row as usize).map_or(1.0, |&weight| weight.into()))
+            .map(|&row| {
+                self.frame
+                    .weights
+                    .get(row as usize)
+                    .map_or(1.0, |&weight| weight.into())
+            })
             .sum()
     }
 
     /// The weights of `rows` as the learners take them.
     pub(crate) fn weights(&self, rows: &[u32]) -> Vec<f32> {
-        rows.iter().filter_map(|&row| self.frame.weights.get(row as usize)).copied().collect()
+        rows.iter()
+            .filter_map(|&row| self.frame.weights.get(row as usize))
+            .copied()
+            .collect()
     }
 
     /// Those of `rows` that a rule gets wrong.
@@ -151,7 +206,11 @@ impl<'a> View<'a> {
     /// threshold then often settles both.
     pub(crate) fn likely_end(&self, arg: usize, rows: &[u32], labels: &[bool]) -> Decimal {
         let (mut known, mut blanks) = (Vec::new(), [0.0; 2]);
-        for (&row, &label) in rows.iter().zip(labels).step_by(rows.len().div_ceil(FILL_ROWS).max(1)) {
+        for (&row, &label) in rows
+            .iter()
+            .zip(labels)
+            .step_by(rows.len().div_ceil(FILL_ROWS).max(1))
+        {
             match self.points.columns()[arg].value(row as usize) {
                 Value::Number(number) if !self.points.is_blank(arg, row as usize) => {
                     known.push((number, label))
@@ -160,8 +219,10 @@ impl<'a> View<'a> {
             }
         }
         known.sort_by(|a, b| a.0.cmp(&b.0));
-        let (count, positives) =
-            (known.len() as f64, known.iter().filter(|(_, label)| *label).count() as f64);
+        let (count, positives) = (
+            known.len() as f64,
+            known.iter().filter(|(_, label)| *label).count() as f64,
+        );
         // The shares of positives below and above the cut that tells the labels apart best.
         let (mut best, mut below) = ((0.0, 0.0, 0.0), 0.0);
         for (at, pair) in known.windows(2).enumerate() {
@@ -175,8 +236,17 @@ impl<'a> View<'a> {
         }
         let share = blanks[1] / f64::max(1.0, blanks[0] + blanks[1]);
         let is_high = (share - best.2).abs() < (share - best.1).abs();
-        let (Some((least, _)), Some((most, _))) = (known.first(), known.last()) else { return 0.into() };
-        let step = Decimal::new(1.into(), known.iter().map(|(number, _)| number.scale()).max().unwrap_or(0));
+        let (Some((least, _)), Some((most, _))) = (known.first(), known.last()) else {
+            return 0.into();
+        };
+        let step = Decimal::new(
+            1.into(),
+            known
+                .iter()
+                .map(|(number, _)| number.scale())
+                .max()
+                .unwrap_or(0),
+        );
         if is_high { most + &step } else { least - &step }
     }
 }

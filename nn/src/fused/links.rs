@@ -67,7 +67,11 @@ impl Links {
                 _ => fails * fails,
             };
             sum += f64::from(weight) * f64::from(cost);
-            unsatisfied += usize::from(slots.iter().fold(true, |none, slot| none & !slot.holds(logits)));
+            unsatisfied += usize::from(
+                slots
+                    .iter()
+                    .fold(true, |none, slot| none & !slot.holds(logits)),
+            );
         }
         (sum, unsatisfied)
     }
@@ -87,7 +91,11 @@ fn fails_and_holds(slots: &[Slot], chances: &[Signed]) -> (f32, f32) {
 /// Keeps products from going denormal. This form is one instruction, unlike `f32::max`.
 #[inline(always)]
 fn at_least_negligible(value: f32) -> f32 {
-    if value > NEGLIGIBLE { value } else { NEGLIGIBLE }
+    if value > NEGLIGIBLE {
+        value
+    } else {
+        NEGLIGIBLE
+    }
 }
 
 #[inline(always)]
@@ -101,7 +109,9 @@ fn pull_clause(
 ) {
     let (fails, holds) = fails_and_holds(slots, chances);
     let pull = match loss {
-        Loss::Log if holds < SATURATED => return pull_saturated(slots, weight, logits, chances, pulls),
+        Loss::Log if holds < SATURATED => {
+            return pull_saturated(slots, weight, logits, chances, pulls);
+        }
         Loss::Log => fails / holds,
         Loss::Linear => fails,
         _ => at_least_negligible(2.0 * fails * fails),
@@ -112,7 +122,13 @@ fn pull_clause(
 }
 
 #[cold]
-fn pull_saturated(slots: &[Slot], weight: f32, logits: &[Row], chances: &[Signed], pulls: &mut [Signed]) {
+fn pull_saturated(
+    slots: &[Slot],
+    weight: f32,
+    logits: &[Row],
+    chances: &[Signed],
+    pulls: &mut [Signed],
+) {
     let odds = exact_odds(slots, logits);
     for slot in slots {
         let share = at_least_negligible(-odds.slope(Loss::Log, slot.logit(logits)));

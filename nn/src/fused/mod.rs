@@ -29,17 +29,32 @@ pub(crate) struct Fused {
 
 impl Fused {
     pub fn new(networks: &[Network], level: SimdLevel) -> Self {
-        let passes = networks.iter().map(|network| Pass::new(network.shape(), level)).collect();
-        Self { passes, logits: Vec::new(), links: Links::default(), keep: false }
+        let passes = networks
+            .iter()
+            .map(|network| Pass::new(network.shape(), level))
+            .collect();
+        Self {
+            passes,
+            logits: Vec::new(),
+            links: Links::default(),
+            keep: false,
+        }
     }
 
     /// Makes room for steps on `data`.
     pub fn reserve(&mut self, data: &Data) {
-        let rows =
-            self.passes.iter().zip(&data.inputs).map(|(pass, inputs)| pass.rows() * inputs.tiles.count);
+        let rows = self
+            .passes
+            .iter()
+            .zip(&data.inputs)
+            .map(|(pass, inputs)| pass.rows() * inputs.tiles.count);
         self.keep = data.has_links() && rows.sum::<usize>() <= KEPT_ROWS;
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
-            pass.reserve(if self.keep { inputs.tiles.count } else { inputs.tiles.count.min(pass.chunk) });
+            pass.reserve(if self.keep {
+                inputs.tiles.count
+            } else {
+                inputs.tiles.count.min(pass.chunk)
+            });
         }
         if data.has_links() {
             self.logits.resize(data.linked.len(), Row::ZERO);
@@ -70,7 +85,8 @@ impl Fused {
                 }
                 pass.label_slopes(loss, &data.label_weights[tiles.clone()], chunk.place);
                 if chunk.linked {
-                    self.links.add_slopes(&*pass.kernels, tiles, &mut pass.logits[..chunk.x.count]);
+                    self.links
+                        .add_slopes(&*pass.kernels, tiles, &mut pass.logits[..chunk.x.count]);
                 }
                 pass.backward(network, chunk.x, &inputs.constants, chunk.place, gradient);
             }
@@ -82,11 +98,16 @@ impl Fused {
         self.load(networks, data);
         let (mut sum, mut unsatisfied) = (0.0, 0);
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
-            for Chunk { x, tiles, linked, .. } in Chunk::split(data, inputs, pass.chunk, Batch::FULL, false) {
+            for Chunk {
+                x, tiles, linked, ..
+            } in Chunk::split(data, inputs, pass.chunk, Batch::FULL, false)
+            {
                 pass.forward(x, 0);
                 let logits = &pass.logits[..tiles.len()];
-                let (weights, counts) =
-                    (&data.label_weights[tiles.clone()], &data.label_counts[tiles.clone()]);
+                let (weights, counts) = (
+                    &data.label_weights[tiles.clone()],
+                    &data.label_counts[tiles.clone()],
+                );
                 let (chunk_sum, wrong) = pass.kernels.label_losses(loss, weights, counts, logits);
                 sum += f64::from(chunk_sum);
                 unsatisfied += wrong as usize;
@@ -109,8 +130,8 @@ impl Fused {
     /// A link needs the outputs at all its points before any of them can go backward.
     fn forward_linked(&mut self, data: &Data) {
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
-            for chunk in
-                Chunk::split(data, inputs, pass.chunk, Batch::FULL, self.keep).filter(|chunk| chunk.linked)
+            for chunk in Chunk::split(data, inputs, pass.chunk, Batch::FULL, self.keep)
+                .filter(|chunk| chunk.linked)
             {
                 pass.forward(chunk.x, chunk.place);
                 let logits = &pass.logits[..chunk.tiles.len()];
@@ -148,9 +169,16 @@ impl<'a> Chunk<'a> {
             let linked = data.linked[tiles.clone()].contains(&true);
             // Chunks go backward in order, so by an unlinked chunk's turn the first place is free.
             let place = if keep && linked { start } else { 0 };
-            let x =
-                Tiles { width: inputs.tiles.width - inputs.constants.len(), ..inputs.tiles.view(start..end) };
-            Self { x, tiles, place, linked }
+            let x = Tiles {
+                width: inputs.tiles.width - inputs.constants.len(),
+                ..inputs.tiles.view(start..end)
+            };
+            Self {
+                x,
+                tiles,
+                place,
+                linked,
+            }
         })
     }
 }
@@ -164,7 +192,9 @@ pub(crate) fn logits(network: &Network, points: ArrayView2<'_, f32>) -> Array1<f
     for points in points.axis_chunks_iter(Axis(0), pass.chunk * TILE) {
         let x = Tiles::pack(points);
         pass.forward(x.view(0..x.count), 0);
-        pass.logits[..x.count].iter().for_each(|row| logits.extend_from_slice(&row.0));
+        pass.logits[..x.count]
+            .iter()
+            .for_each(|row| logits.extend_from_slice(&row.0));
     }
     logits.truncate(points.nrows());
     logits.into()

@@ -58,37 +58,66 @@ impl Pass {
         self.scaled[output.clone()].copy_from_slice(&network.buffer[output]);
         let units = self.scaled[self.at.w1.clone()].chunks_exact(network.shape().inputs().max(1));
         for (bias, weights) in self.biases.iter_mut().zip(units) {
-            *bias =
-                weights[weights.len() - constants.len()..].iter().zip(constants).map(|(w, c)| w * c).sum();
+            *bias = weights[weights.len() - constants.len()..]
+                .iter()
+                .zip(constants)
+                .map(|(w, c)| w * c)
+                .sum();
         }
     }
 
     /// Stores the activations from tile `place` on, and the logits.
     pub fn forward(&mut self, x: Tiles<&[Row]>, place: usize) {
         self.activate(x, place);
-        let last = self.second.as_ref().unwrap_or(&self.first).view(place..place + x.count);
+        let last = self
+            .second
+            .as_ref()
+            .unwrap_or(&self.first)
+            .view(place..place + x.count);
         let (weights, bias) = (&self.scaled[self.at.w3.clone()], self.scaled[self.at.b3]);
-        self.kernels.output(weights, bias, last, &mut self.logits[..x.count]);
+        self.kernels
+            .output(weights, bias, last, &mut self.logits[..x.count]);
     }
 
     /// Stores the activations from tile `place` on.
     pub fn activate(&mut self, x: Tiles<&[Row]>, place: usize) {
-        let Self { kernels, at, scaled, biases, first, second, .. } = self;
+        let Self {
+            kernels,
+            at,
+            scaled,
+            biases,
+            first,
+            second,
+            ..
+        } = self;
         let tiles = || place..place + x.count;
         kernels.layer(&scaled[at.w1.clone()], biases, x, first.view_mut(tiles()));
         if let Some(second) = second {
             let (weights, biases) = (&scaled[at.w2.clone()], &scaled[at.b2.clone()]);
-            kernels.layer(weights, biases, first.view(tiles()), second.view_mut(tiles()));
+            kernels.layer(
+                weights,
+                biases,
+                first.view(tiles()),
+                second.view_mut(tiles()),
+            );
         }
     }
 
     /// Puts the slopes of the labels with these `weights` in place of the logits, from the activations stored from
     /// tile `place` on.
     pub fn label_slopes(&mut self, loss: Loss, weights: &[Signed], place: usize) {
-        let units = self.second.as_ref().unwrap_or(&self.first).view(place..place + weights.len());
-        let output =
-            Output { weights: &self.scaled[self.at.w3.clone()], bias: self.scaled[self.at.b3], units };
-        self.kernels.label_slopes(loss, output, weights, &mut self.logits[..weights.len()]);
+        let units = self
+            .second
+            .as_ref()
+            .unwrap_or(&self.first)
+            .view(place..place + weights.len());
+        let output = Output {
+            weights: &self.scaled[self.at.w3.clone()],
+            bias: self.scaled[self.at.b3],
+            units,
+        };
+        self.kernels
+            .label_slopes(loss, output, weights, &mut self.logits[..weights.len()]);
     }
 
     /// Adds to `gradient`, using up the activations that `forward` stored from tile `place` on.
@@ -100,12 +129,25 @@ impl Pass {
         place: usize,
         gradient: &mut [f32],
     ) {
-        let Self { kernels, at, first, second, logits, .. } = self;
+        let Self {
+            kernels,
+            at,
+            first,
+            second,
+            logits,
+            ..
+        } = self;
         let tiles = || place..place + x.count;
         let params = &network.buffer;
         let last = second.as_mut().unwrap_or(first).view_mut(tiles());
         let (biases, output) = gradient[at.b2.start..=at.b3].split_at_mut(at.b2.len());
-        kernels.output_back(&params[at.w3.clone()], &logits[..x.count], last, biases, output);
+        kernels.output_back(
+            &params[at.w3.clone()],
+            &logits[..x.count],
+            last,
+            biases,
+            output,
+        );
         if let Some(second) = second {
             kernels.add_products(
                 second.view(tiles()),
@@ -113,8 +155,17 @@ impl Pass {
                 &[],
                 &mut gradient[at.w2.clone()],
             );
-            kernels.layer_back(&params[at.w2.start..], second.view(tiles()), first.view_mut(tiles()));
+            kernels.layer_back(
+                &params[at.w2.start..],
+                second.view(tiles()),
+                first.view_mut(tiles()),
+            );
         }
-        kernels.add_products(first.view(tiles()), x, constants, &mut gradient[at.w1.clone()]);
+        kernels.add_products(
+            first.view(tiles()),
+            x,
+            constants,
+            &mut gradient[at.w1.clone()],
+        );
     }
 }

@@ -49,17 +49,26 @@ impl Unit for Sigmoid {
     /// `i32::MIN`, whose exponent field means zero; less the logarithm of the approximation's factor.
     #[inline(always)]
     fn offset<S: Simd>() -> f32 {
-        let factor = if is_wide::<S>() { 3.679929 } else { f32::from(MOST_OCTAVES) + 1.03165 };
+        let factor = if is_wide::<S>() {
+            3.679929
+        } else {
+            f32::from(MOST_OCTAVES) + 1.03165
+        };
         (127.0 - 256.0 - factor) * OCTAVE
     }
 
     #[inline(always)]
     fn values<S: Simd>(self, simd: S, scaled: [Vector<S>; 4]) -> [Vector<S>; 4] {
-        let clamped = each!(i => scaled[i].min(Self::offset::<S>() + f32::from(MOST_OCTAVES) * OCTAVE));
+        let clamped =
+            each!(i => scaled[i].min(Self::offset::<S>() + f32::from(MOST_OCTAVES) * OCTAVE));
         let bits = each!(i => clamped[i].to_int::<S::i32s>().bitcast::<S::u32s>());
         let powers = each!(i => <Vector<S>>::from_bits(bits[i] & 0x7f80_0000));
         // The other levels' estimates of a reciprocal have 8 to 12 bits, too few for the slope near 1.
-        if is_wide::<S>() { by_reciprocal::<S>(bits, powers) } else { by_division(simd, bits, powers) }
+        if is_wide::<S>() {
+            by_reciprocal::<S>(bits, powers)
+        } else {
+            by_division(simd, bits, powers)
+        }
     }
 
     #[inline(always)]
@@ -148,6 +157,7 @@ impl Unit for Rectifier {
 
     #[inline(always)]
     fn slope<S: Simd>(self, simd: S, h: Vector<S>) -> Vector<S> {
-        h.simd_gt(0.0).select(splat(simd, 1.0), splat(simd, self.leak))
+        h.simd_gt(0.0)
+            .select(splat(simd, 1.0), splat(simd, self.leak))
     }
 }

@@ -4,7 +4,9 @@ use fearless_simd::prelude::*;
 
 use super::activation::Unit;
 use super::forward::add_weighted;
-use super::vector::{each, is_wide, load, span, splat, store, totals, unrolled, vectorized, vectors};
+use super::vector::{
+    each, is_wide, load, span, splat, store, totals, unrolled, vectorized, vectors,
+};
 use crate::tiles::{BLOCK, Row, Tiles};
 
 pub(super) fn output<S: Simd, U: Unit>(
@@ -28,7 +30,8 @@ pub(super) fn output<S: Simd, U: Unit>(
                     let slope = load(simd, slopes, v);
                     unrolled!(u < BLOCK, {
                         let h = load(simd, &block[u], v);
-                        let (outer, inner) = unit.output_slopes(simd, h, splat(simd, weight[u]), slope);
+                        let (outer, inner) =
+                            unit.output_slopes(simd, h, splat(simd, weight[u]), slope);
                         by_weight[u] += outer;
                         by_bias[u] += inner;
                         store::<S>(&mut block[u], v, inner);
@@ -67,7 +70,9 @@ pub(super) fn layer<S: Simd, U: Unit>(
                     let from = part * span::<S>();
                     let mut sums = [[splat(simd, 0.0); 4]; BLOCK];
                     for (j, slope) in next.iter().enumerate() {
-                        let weights = weights[j * width + start..].first_chunk().expect("three more follow");
+                        let weights = weights[j * width + start..]
+                            .first_chunk()
+                            .expect("three more follow");
                         add_weighted(simd, &mut sums, *weights, slope, from);
                     }
                     unrolled!(u < BLOCK, {
@@ -98,8 +103,12 @@ pub(super) fn add_products<S: Simd>(
                 let place = (unit, input);
                 match ((x.width - input).min(most), constants.is_empty()) {
                     (0, _) => add_block::<S, 0, true>(simd, slopes, x, constants, place, gradient),
-                    (1, false) => add_block::<S, 1, true>(simd, slopes, x, constants, place, gradient),
-                    (2, false) => add_block::<S, 2, true>(simd, slopes, x, constants, place, gradient),
+                    (1, false) => {
+                        add_block::<S, 1, true>(simd, slopes, x, constants, place, gradient)
+                    }
+                    (2, false) => {
+                        add_block::<S, 2, true>(simd, slopes, x, constants, place, gradient)
+                    }
                     (3, false) if is_wide::<S>() => {
                         add_block::<S, 3, true>(simd, slopes, x, constants, place, gradient)
                     }
@@ -126,11 +135,16 @@ fn add_block<S: Simd, const N: usize, const FOLLOW: bool>(
 ) {
     let mut sums = [[splat(simd, 0.0); 4]; BLOCK];
     for tile in 0..x.count {
-        let (slopes, x) = (slopes.block::<BLOCK>(tile, unit), x.block::<N>(tile, input).as_slice());
+        let (slopes, x) = (
+            slopes.block::<BLOCK>(tile, unit),
+            x.block::<N>(tile, input).as_slice(),
+        );
         for v in 0..vectors::<S>() {
             unrolled!(u < BLOCK, {
                 let slope = load(simd, &slopes[u], v);
-                unrolled!(i < N, { sums[u][i] = slope.mul_add(load(simd, &x[i], v), sums[u][i]) });
+                unrolled!(i < N, {
+                    sums[u][i] = slope.mul_add(load(simd, &x[i], v), sums[u][i])
+                });
                 if FOLLOW {
                     sums[u][3] += slope;
                 }
@@ -154,5 +168,7 @@ fn add_block<S: Simd, const N: usize, const FOLLOW: bool>(
 
 #[inline(always)]
 fn add(sums: &mut [f32], terms: [f32; 4]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+    sums.iter_mut()
+        .zip(terms)
+        .for_each(|(sum, term)| *sum += term);
 }

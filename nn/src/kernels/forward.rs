@@ -13,7 +13,10 @@ const CACHED_ROWS: usize = 64;
 
 pub(super) fn rescale<S: Simd>(simd: S, factor: f32, params: &[f32], scaled: &mut [f32]) {
     vectorized!(simd, {
-        for (from, to) in params.chunks_exact(lanes::<S>()).zip(scaled.chunks_exact_mut(lanes::<S>())) {
+        for (from, to) in params
+            .chunks_exact(lanes::<S>())
+            .zip(scaled.chunks_exact_mut(lanes::<S>()))
+        {
             (<Vector<S>>::from_slice(simd, from) * factor).store_slice(to);
         }
     });
@@ -48,8 +51,14 @@ pub(super) fn layer<S: Simd, U: Unit>(
                         }
                         unrolled!(v < span::<S>(), {
                             let sums = each!(u => sums[u][v]);
-                            let values = if is_wide::<S>() { unit.values(simd, sums) } else { sums };
-                            unrolled!(u < BLOCK, { store::<S>(&mut block[u], from + v, values[u]) });
+                            let values = if is_wide::<S>() {
+                                unit.values(simd, sums)
+                            } else {
+                                sums
+                            };
+                            unrolled!(u < BLOCK, {
+                                store::<S>(&mut block[u], from + v, values[u])
+                            });
                         });
                     }
                     // Sixteen registers cannot hold the sums beside the activation's constants.
@@ -86,7 +95,13 @@ pub(super) fn add_weighted<S: Simd>(
     });
 }
 
-pub(super) fn output<S: Simd>(simd: S, weights: &[f32], bias: f32, units: Tiles<&[Row]>, logits: &mut [Row]) {
+pub(super) fn output<S: Simd>(
+    simd: S,
+    weights: &[f32],
+    bias: f32,
+    units: Tiles<&[Row]>,
+    logits: &mut [Row],
+) {
     vectorized!(simd, {
         for (tile, logits) in logits.iter_mut().enumerate() {
             output_row(simd, weights, bias, units.tile(tile), logits);
@@ -96,11 +111,19 @@ pub(super) fn output<S: Simd>(simd: S, weights: &[f32], bias: f32, units: Tiles<
 
 /// The logits of one tile.
 #[inline(always)]
-pub(super) fn output_row<S: Simd>(simd: S, weights: &[f32], bias: f32, units: &[Row], logits: &mut Row) {
+pub(super) fn output_row<S: Simd>(
+    simd: S,
+    weights: &[f32],
+    bias: f32,
+    units: &[Row],
+    logits: &mut Row,
+) {
     for part in 0..vectors::<S>() / 4 {
         let mut sums = [splat(simd, bias); 4];
         for (row, &weight) in units.iter().zip(weights) {
-            unrolled!(v < 4, { sums[v] = load(simd, row, 4 * part + v).mul_add(weight, sums[v]) });
+            unrolled!(v < 4, {
+                sums[v] = load(simd, row, 4 * part + v).mul_add(weight, sums[v])
+            });
         }
         unrolled!(v < 4, { store::<S>(logits, 4 * part + v, sums[v]) });
     }

@@ -60,7 +60,8 @@ impl fmt::Display for SimdLevel {
 #[cfg(target_arch = "x86_64")]
 pub(crate) fn select(limit: SimdLevel, activation: Activation) -> Box<dyn Kernels> {
     let cpu = Level::new();
-    if HAS_AVX512_KERNELS && let Some(simd) = cpu.as_avx512().filter(|_| limit >= SimdLevel::Avx512) {
+    if HAS_AVX512_KERNELS && let Some(simd) = cpu.as_avx512().filter(|_| limit >= SimdLevel::Avx512)
+    {
         compiled(simd, activation)
     } else if let Some(simd) = cpu.as_avx2().filter(|_| limit >= SimdLevel::Avx2) {
         compiled(simd, activation)
@@ -77,9 +78,18 @@ pub(crate) fn select(_limit: SimdLevel, activation: Activation) -> Box<dyn Kerne
 
 fn compiled<S: Simd>(simd: S, activation: Activation) -> Box<dyn Kernels> {
     match activation {
-        Activation::Sigmoid => Box::new(Compiled { simd, unit: Sigmoid }),
+        Activation::Sigmoid => Box::new(Compiled {
+            simd,
+            unit: Sigmoid,
+        }),
         Activation::Tanh => Box::new(Compiled { simd, unit: Tanh }),
-        Activation::Relu => Box::new(Compiled { simd, unit: Rectifier { leak: 0.0 } }),
-        Activation::LeakyRelu => Box::new(Compiled { simd, unit: Rectifier { leak: LEAK } }),
+        Activation::Relu => Box::new(Compiled {
+            simd,
+            unit: Rectifier { leak: 0.0 },
+        }),
+        Activation::LeakyRelu => Box::new(Compiled {
+            simd,
+            unit: Rectifier { leak: LEAK },
+        }),
     }
 }

@@ -75,7 +75,13 @@ fn slopes_row<S: Simd>(
     [negative, positive]: &Signed,
     row: &mut Row,
 ) {
-    output_row(simd, output.weights, output.bias, output.units.tile(tile), row);
+    output_row(
+        simd,
+        output.weights,
+        output.bias,
+        output.units.tile(tile),
+        row,
+    );
     for_probabilities!(simd, row, |v, q, p| {
         let (negative, positive) = (load(simd, negative, v), load(simd, positive, v));
         let slope = match loss {
@@ -115,9 +121,13 @@ pub(super) fn label_losses<S: Simd>(
                         (output * output, (output - 1.0) * (output - 1.0))
                     }
                 };
-                sum +=
-                    if_negative.mul_add(load(simd, &weights[0], v), if_positive * load(simd, &weights[1], v));
-                wrong += logit.simd_gt(0.0).select(load(simd, &counts[0], v), load(simd, &counts[1], v));
+                sum += if_negative.mul_add(
+                    load(simd, &weights[0], v),
+                    if_positive * load(simd, &weights[1], v),
+                );
+                wrong += logit
+                    .simd_gt(0.0)
+                    .select(load(simd, &counts[0], v), load(simd, &counts[1], v));
             });
         }
         (sum.reduce_sum(), wrong.reduce_sum())
@@ -127,7 +137,9 @@ pub(super) fn label_losses<S: Simd>(
 /// The value and the slope of a rectified output.
 #[inline(always)]
 fn rectified<S: Simd>(simd: S, loss: Loss, logit: Vector<S>) -> (Vector<S>, Vector<S>) {
-    let slope = logit.simd_gt(-0.5).select(splat(simd, 1.0), splat(simd, loss.leak().unwrap_or(0.0)));
+    let slope = logit
+        .simd_gt(-0.5)
+        .select(splat(simd, 1.0), splat(simd, loss.leak().unwrap_or(0.0)));
     ((logit + 0.5) * slope, slope)
 }
 
@@ -136,7 +148,9 @@ fn rectified<S: Simd>(simd: S, loss: Loss, logit: Vector<S>) -> (Vector<S>, Vect
 fn minus_ln_of_complement<S: Simd>(p: Vector<S>) -> Vector<S> {
     let y = p / (-p + 2.0);
     let square = y * y;
-    let high = square.mul_add(2.0 / 9.0, 2.0 / 7.0).mul_add(square, 2.0 / 5.0);
+    let high = square
+        .mul_add(2.0 / 9.0, 2.0 / 7.0)
+        .mul_add(square, 2.0 / 5.0);
     y * high.mul_add(square, 2.0 / 3.0).mul_add(square, 2.0)
 }
 
@@ -151,7 +165,12 @@ pub(super) fn chances<S: Simd>(simd: S, logits: &[Row], chances: &mut [Signed]) 
     });
 }
 
-pub(super) fn add_pulls<S: Simd>(simd: S, chances: &[Signed], pulls: &[Signed], slopes: &mut [Row]) {
+pub(super) fn add_pulls<S: Simd>(
+    simd: S,
+    chances: &[Signed],
+    pulls: &[Signed],
+    slopes: &mut [Row],
+) {
     vectorized!(simd, {
         for ((row, chances), pulls) in slopes.iter_mut().zip(chances).zip(pulls) {
             for v in 0..vectors::<S>() {

@@ -48,7 +48,13 @@ pub(crate) trait Kernels: Send + Sync {
     fn label_slopes(&self, loss: Loss, output: Output<'_>, weights: &[Signed], slopes: &mut [Row]);
 
     /// The summed loss of the one-literal clauses, and how many do not hold.
-    fn label_losses(&self, loss: Loss, weights: &[Signed], counts: &[Signed], logits: &[Row]) -> (f32, f32);
+    fn label_losses(
+        &self,
+        loss: Loss,
+        weights: &[Signed],
+        counts: &[Signed],
+        logits: &[Row],
+    ) -> (f32, f32);
 
     /// The probability of each literal being true.
     fn chances(&self, logits: &[Row], chances: &mut [Signed]);
@@ -72,7 +78,13 @@ pub(crate) trait Kernels: Send + Sync {
     fn layer_back(&self, weights: &[f32], slopes: Tiles<&[Row]>, units: Tiles<&mut [Row]>);
 
     /// `gradient[unit][input] += slopes[unit] * x[input]`, summed over the points. The `constants` are further inputs.
-    fn add_products(&self, slopes: Tiles<&[Row]>, x: Tiles<&[Row]>, constants: &[f32], gradient: &mut [f32]);
+    fn add_products(
+        &self,
+        slopes: Tiles<&[Row]>,
+        x: Tiles<&[Row]>,
+        constants: &[f32],
+        gradient: &mut [f32],
+    );
 
     /// One step of Adam. Clears the gradient.
     fn descend(&self, adam: &mut Adam, step: Step, params: &mut [f32], gradient: &mut [f32]);
@@ -100,7 +112,13 @@ impl<S: Simd, U: Unit> Kernels for Compiled<S, U> {
         losses::label_slopes(self.simd, loss, output, weights, slopes);
     }
 
-    fn label_losses(&self, loss: Loss, weights: &[Signed], counts: &[Signed], logits: &[Row]) -> (f32, f32) {
+    fn label_losses(
+        &self,
+        loss: Loss,
+        weights: &[Signed],
+        counts: &[Signed],
+        logits: &[Row],
+    ) -> (f32, f32) {
         losses::label_losses(self.simd, loss, weights, counts, logits)
     }
 
@@ -127,7 +145,13 @@ impl<S: Simd, U: Unit> Kernels for Compiled<S, U> {
         backward::layer(self.simd, self.unit, weights, slopes, units);
     }
 
-    fn add_products(&self, slopes: Tiles<&[Row]>, x: Tiles<&[Row]>, constants: &[f32], gradient: &mut [f32]) {
+    fn add_products(
+        &self,
+        slopes: Tiles<&[Row]>,
+        x: Tiles<&[Row]>,
+        constants: &[f32],
+        gradient: &mut [f32],
+    ) {
         backward::add_products(self.simd, slopes, x, constants, gradient);
     }
 

@@ -97,7 +97,10 @@ pub(super) fn totals<S: Simd>(sums: Sums<S>) -> [[f32; 4]; 4] {
     let mut folded =
         each!(i => fold::<S>(fold::<S>(sums[i][0], sums[i][1]), fold::<S>(sums[i][2], sums[i][3])));
     if lanes::<S>() >= 8 {
-        (folded[0], folded[1]) = (fold::<S>(folded[0], folded[1]), fold::<S>(folded[2], folded[3]));
+        (folded[0], folded[1]) = (
+            fold::<S>(folded[0], folded[1]),
+            fold::<S>(folded[2], folded[3]),
+        );
     }
     if lanes::<S>() == 16 {
         folded[0] = fold::<S>(folded[0], folded[1]);

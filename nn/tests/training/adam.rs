@@ -5,11 +5,18 @@ use graybox_nn::{Network, Settings, Shape};
 use crate::problem::{Problem, assert_near, engines, literal};
 
 /// Algorithm 1 of Kingma and Ba, given the gradient at each step. Returns the last parameters.
-fn adam(start: &Network, rates: &[f64], mut gradient: impl FnMut(usize, Network) -> Vec<f32>) -> Vec<f32> {
+fn adam(
+    start: &Network,
+    rates: &[f64],
+    mut gradient: impl FnMut(usize, Network) -> Vec<f32>,
+) -> Vec<f32> {
     let mut params = start.params().to_vec();
     let (mut m, mut v) = (vec![0.0; params.len()], vec![0.0; params.len()]);
     for (step, rate) in rates.iter().enumerate() {
-        let slopes = gradient(step, Network::from_params(start.shape(), params.clone()).unwrap());
+        let slopes = gradient(
+            step,
+            Network::from_params(start.shape(), params.clone()).unwrap(),
+        );
         for (i, g) in slopes.into_iter().map(f64::from).enumerate() {
             m[i] = 0.9 * m[i] + 0.1 * g;
             v[i] = 0.999 * v[i] + 0.001 * g * g;
@@ -22,22 +29,30 @@ fn adam(start: &Network, rates: &[f64], mut gradient: impl FnMut(usize, Network)
 }
 
 fn gradient_at(problem: &Problem, network: Network, settings: &Settings) -> Vec<f32> {
-    Problem { networks: vec![network], ..problem.clone() }.gradient(settings)
+    Problem {
+        networks: vec![network],
+        ..problem.clone()
+    }
+    .gradient(settings)
 }
 
 #[test]
 fn state_carries_over_changes_of_rate_and_data() {
     let shape = Shape::new(3, 5, Some(2));
-    let problems = [Problem::random(&[(shape, 50)], 40, 0, 0), Problem::random(&[(shape, 700)], 40, 9, 1)];
+    let problems = [
+        Problem::random(&[(shape, 50)], 40, 0, 0),
+        Problem::random(&[(shape, 700)], 40, 9, 1),
+    ];
     for settings in engines() {
         let mut trainer = problems[0].trainer(&settings);
         trainer.run(&problems[0].data(), 3);
         trainer.set_rate(0.05);
         trainer.run(&problems[1].data(), 3);
-        let expected =
-            adam(&problems[0].networks[0], &[0.001, 0.001, 0.001, 0.05, 0.05, 0.05], |step, network| {
-                gradient_at(&problems[step / 3], network, &settings)
-            });
+        let expected = adam(
+            &problems[0].networks[0],
+            &[0.001, 0.001, 0.001, 0.05, 0.05, 0.05],
+            |step, network| gradient_at(&problems[step / 3], network, &settings),
+        );
         assert_near(trainer.networks()[0].params(), &expected, 5e-5, &settings);
     }
 }
@@ -65,14 +80,23 @@ fn l1_falls_on_the_weights_into_and_out_of_the_first_layer() {
 #[test]
 fn batches_take_their_turns_across_calls() {
     let mut problem = Problem::random(&[(Shape::new(3, 4, Some(4)), 384)], 0, 0, 3);
-    problem.clauses = (0..384).map(|point| (vec![literal(point, point % 7 < point / 64)], 1.0)).collect();
+    problem.clauses = (0..384)
+        .map(|point| (vec![literal(point, point % 7 < point / 64)], 1.0))
+        .collect();
     for settings in engines() {
         let mut trainer = problem.trainer(&settings.clone().rate(0.02).batch(Some(120)));
         trainer.run(&problem.data(), 2);
         trainer.run(&problem.data(), 3);
         let expected = adam(&problem.networks[0], &[0.02; 5], |step, network| {
             let clauses = problem.clauses[step % 3 * 128..][..128].to_vec();
-            gradient_at(&Problem { clauses, ..problem.clone() }, network, &settings)
+            gradient_at(
+                &Problem {
+                    clauses,
+                    ..problem.clone()
+                },
+                network,
+                &settings,
+            )
         });
         assert_near(trainer.networks()[0].params(), &expected, 5e-5, &settings);
     }

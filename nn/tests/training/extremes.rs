@@ -12,7 +12,12 @@ fn sunk(depths: &[f32]) -> Problem {
     Problem {
         networks: vec![Network::from_params(shape, vec![1.0, -1.0, 0.0]).unwrap()],
         inputs: vec![Array2::from_shape_vec((depths.len(), 1), depths.to_vec()).unwrap()],
-        clauses: vec![((0..depths.len()).map(|point| literal(point, true)).collect(), 1.0)],
+        clauses: vec![(
+            (0..depths.len())
+                .map(|point| literal(point, true))
+                .collect(),
+            1.0,
+        )],
     }
 }
 
@@ -41,7 +46,12 @@ fn small_probabilities_keep_their_digits() {
         let expected = (odds / (1.0 + odds).powi(2)) as f32;
         for settings in engines() {
             let slope = sunk(&[depth]).gradient(&settings.clone().loss(Loss::Linear))[2];
-            assert_near(&[-slope], &[expected], 1.5e-5 * expected, (depth, &settings));
+            assert_near(
+                &[-slope],
+                &[expected],
+                1.5e-5 * expected,
+                (depth, &settings),
+            );
         }
     }
 }
@@ -70,30 +80,59 @@ fn a_long_undecided_clause_costs_nothing() {
 #[test]
 fn each_copy_of_a_clause_counts_and_a_zero_logit_is_false() {
     let mut problem = sunk(&[0.0, 1.0]);
-    for (point, positive, weight) in [(0, true, 1.0), (0, true, 0.0), (0, false, 1.0), (1, false, 1.0)] {
-        problem.clauses.push((vec![literal(point, positive)], weight));
+    for (point, positive, weight) in [
+        (0, true, 1.0),
+        (0, true, 0.0),
+        (0, false, 1.0),
+        (1, false, 1.0),
+    ] {
+        problem
+            .clauses
+            .push((vec![literal(point, positive)], weight));
     }
-    problem.clauses.push((vec![literal(0, false), literal(1, true)], 1.0));
+    problem
+        .clauses
+        .push((vec![literal(0, false), literal(1, true)], 1.0));
     for settings in engines() {
-        assert_eq!(problem.trainer(&settings).evaluate(&problem.data()).unsatisfied, 3);
+        assert_eq!(
+            problem
+                .trainer(&settings)
+                .evaluate(&problem.data())
+                .unsatisfied,
+            3
+        );
     }
 }
 
 #[test]
 fn overflow_never_reaches_the_parameters() {
-    for (activation, rate) in ACTIVATIONS.into_iter().zip([f32::NAN, 0.1, f32::INFINITY, 10.0]) {
-        let mut problem =
-            Problem::random(&[(Shape::new(4, 5, Some(3)).with_activation(activation), 70)], 50, 20, 0);
+    for (activation, rate) in ACTIVATIONS
+        .into_iter()
+        .zip([f32::NAN, 0.1, f32::INFINITY, 10.0])
+    {
+        let mut problem = Problem::random(
+            &[(Shape::new(4, 5, Some(3)).with_activation(activation), 70)],
+            50,
+            20,
+            0,
+        );
         problem.inputs[0] *= 1e38;
         problem.clauses[0].1 = f32::MAX;
         problem.clauses[1].1 = 1e-44;
         let data = problem.data();
-        for (settings, loss) in
-            engines().into_iter().flat_map(|settings| LOSSES.map(|loss| (settings.clone(), loss)))
+        for (settings, loss) in engines()
+            .into_iter()
+            .flat_map(|settings| LOSSES.map(|loss| (settings.clone(), loss)))
         {
             let mut trainer = problem.trainer(&settings.loss(loss).rate(rate));
             trainer.run(&data, 50);
-            assert!(trainer.networks()[0].params().iter().all(|param| param.is_finite()), "{trainer:?}");
+            assert!(
+                trainer.networks()[0]
+                    .params()
+                    .iter()
+                    .all(|param| param.is_finite()),
+                "{trainer:?}"
+            );
             assert!(trainer.evaluate(&data).loss >= 0.0, "{trainer:?}");
         }
     }

@@ -35,12 +35,20 @@ fn losses_and_gradients_follow_the_definitions() {
         let parts = parts.map(|(shape, points)| (shape.with_activation(activation), points));
         for (labels, links) in [(60, 0), (0, 40), (30, 30)] {
             let problem = Problem::random(&parts, labels, links, seed);
-            for loss in LOSSES.into_iter().chain([Loss::ReluSquare, Loss::LeakyReluSquare]) {
+            for loss in LOSSES
+                .into_iter()
+                .chain([Loss::ReluSquare, Loss::LeakyReluSquare])
+            {
                 let slopes = finite_differences(&problem, loss);
                 let value = problem.loss(&problem.params(), loss) as f32;
                 for settings in engines().into_iter().map(|settings| settings.loss(loss)) {
                     let context = (activation, labels, links, &settings);
-                    assert_near(&problem.gradient(&settings), &slopes, 1e-3 * greatest(&slopes), context);
+                    assert_near(
+                        &problem.gradient(&settings),
+                        &slopes,
+                        1e-3 * greatest(&slopes),
+                        context,
+                    );
                     let found = problem.trainer(&settings).evaluate(&problem.data()).loss;
                     assert_near(&[found], &[value], 2e-4 * value, context);
                 }
@@ -56,11 +64,17 @@ fn logits_follow_the_definition() {
             let shape = Shape::new(5, 9, second).with_activation(activation);
             let problem = Problem::random(&[(shape, points)], 0, 0, 1);
             let params = problem.params();
-            let expected: Vec<f32> =
-                (0..points).map(|point| problem.logit(&params, 0, point) as f32).collect();
+            let expected: Vec<f32> = (0..points)
+                .map(|point| problem.logit(&params, 0, point) as f32)
+                .collect();
             let by_columns = problem.inputs[0].t().as_standard_layout().into_owned();
             for inputs in [problem.inputs[0].view(), by_columns.t()] {
-                assert_near(&problem.networks[0].logits(inputs).to_vec(), &expected, 3e-4, shape);
+                assert_near(
+                    &problem.networks[0].logits(inputs).to_vec(),
+                    &expected,
+                    3e-4,
+                    shape,
+                );
             }
         }
     }
@@ -72,16 +86,27 @@ fn hidden_units_saturate_at_any_magnitude() {
     let z: Vec<f32> = sizes.flat_map(|size| [size, -size]).collect();
     for activation in [Activation::Sigmoid, Activation::Tanh] {
         // The logit is the unit's value, and so is the gradient of the output's weight, over that of its bias.
-        let network =
-            Network::from_params(Shape::new(1, 1, None).with_activation(activation), vec![1.0, 1.0, 0.0]);
+        let network = Network::from_params(
+            Shape::new(1, 1, None).with_activation(activation),
+            vec![1.0, 1.0, 0.0],
+        );
         let networks = vec![network.unwrap()];
         for &z in &z {
             let clauses = vec![(vec![literal(0, true)], 1.0)];
-            let problem = Problem { networks: networks.clone(), inputs: vec![array![[z]]], clauses };
+            let problem = Problem {
+                networks: networks.clone(),
+                inputs: vec![array![[z]]],
+                clauses,
+            };
             let expected = problem.logit(&problem.params(), 0, 0) as f32;
             for settings in engines() {
                 let gradient = problem.gradient(&settings);
-                assert_near(&[gradient[1] / gradient[2]], &[expected], 1.5e-4, (z, activation, &settings));
+                assert_near(
+                    &[gradient[1] / gradient[2]],
+                    &[expected],
+                    1.5e-4,
+                    (z, activation, &settings),
+                );
             }
         }
     }
@@ -91,7 +116,10 @@ fn hidden_units_saturate_at_any_magnitude() {
 fn assert_engines_agree(problem: &Problem, loss: Loss) {
     let data = problem.data();
     let mut reference = problem.trainer(&plain().loss(loss));
-    let (slopes, fit) = (reference.gradients(&data).concat(), reference.evaluate(&data));
+    let (slopes, fit) = (
+        reference.gradients(&data).concat(),
+        reference.evaluate(&data),
+    );
     for settings in fused() {
         let mut trainer = problem.trainer(&settings.clone().loss(loss));
         // The second round meets whatever the first left in the buffers.
@@ -105,7 +133,10 @@ fn assert_engines_agree(problem: &Problem, loss: Loss) {
             let found = trainer.evaluate(&data);
             assert_near(&[found.loss], &[fit.loss], 1e-3 * fit.loss, &settings);
             // A logit within rounding of zero can fall either way.
-            assert!(found.unsatisfied.abs_diff(fit.unsatisfied) <= 2, "{found:?}, {fit:?}, {settings:?}");
+            assert!(
+                found.unsatisfied.abs_diff(fit.unsatisfied) <= 2,
+                "{found:?}, {fit:?}, {settings:?}"
+            );
         }
     }
 }
@@ -113,7 +144,9 @@ fn assert_engines_agree(problem: &Problem, loss: Loss) {
 #[test]
 fn engines_agree_where_few_points_are_linked() {
     let mut problem = Problem::random(&[(Shape::new(3, 6, Some(5)), 4000)], 20, 0, 2);
-    problem.clauses.push((vec![literal(1100, false), literal(3999, true)], 30.0));
+    problem
+        .clauses
+        .push((vec![literal(1100, false), literal(3999, true)], 30.0));
     assert_engines_agree(&problem, Loss::Log);
 }
 
@@ -140,9 +173,15 @@ fn engines_agree_on_many_inputs() {
 }
 
 fn shapes() -> impl Strategy<Value = Shape> {
-    (0..14usize, 0..19usize, prop::option::of(0..11usize), 0..ACTIVATIONS.len()).prop_map(
-        |(inputs, first, second, f)| Shape::new(inputs, first, second).with_activation(ACTIVATIONS[f]),
+    (
+        0..14usize,
+        0..19usize,
+        prop::option::of(0..11usize),
+        0..ACTIVATIONS.len(),
     )
+        .prop_map(|(inputs, first, second, f)| {
+            Shape::new(inputs, first, second).with_activation(ACTIVATIONS[f])
+        })
 }
 
 proptest! {

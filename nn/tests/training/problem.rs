@@ -8,8 +8,12 @@ use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
 pub const LOSSES: [Loss; 3] = [Loss::Log, Loss::Square, Loss::Linear];
-pub const ACTIVATIONS: [Activation; 4] =
-    [Activation::Sigmoid, Activation::Tanh, Activation::Relu, Activation::LeakyRelu];
+pub const ACTIVATIONS: [Activation; 4] = [
+    Activation::Sigmoid,
+    Activation::Tanh,
+    Activation::Relu,
+    Activation::LeakyRelu,
+];
 
 /// The fused engine, forced to each level in turn.
 pub fn fused() -> Vec<Settings> {
@@ -26,7 +30,11 @@ pub fn engines() -> Vec<Settings> {
 }
 
 pub fn literal(point: usize, positive: bool) -> Literal {
-    Literal { network: 0, point: point as u32, positive }
+    Literal {
+        network: 0,
+        point: point as u32,
+        positive,
+    }
 }
 
 /// Asserts that no entry is off by more than `tolerance`.
@@ -52,30 +60,57 @@ impl Problem {
     /// A network for each shape and number of points, `labels` one-literal clauses and `links` longer ones.
     pub fn random(parts: &[(Shape, usize)], labels: usize, links: usize, seed: u64) -> Self {
         let mut rng = StdRng::seed_from_u64(seed);
-        let networks = parts.iter().map(|&(shape, _)| Network::random(shape, rng.random())).collect();
+        let networks = parts
+            .iter()
+            .map(|&(shape, _)| Network::random(shape, rng.random()))
+            .collect();
         let mut inputs = Vec::new();
         let mut atoms = Vec::new();
         for (network, &(shape, points)) in (0..).zip(parts) {
-            inputs
-                .push(Array2::from_shape_simple_fn((points, shape.inputs()), || rng.random_range(-3.0..3.0)));
+            inputs.push(Array2::from_shape_simple_fn(
+                (points, shape.inputs()),
+                || rng.random_range(-3.0..3.0),
+            ));
             atoms.extend((0..points as u32).map(|point| (network, point)));
         }
         let mut clauses = Vec::new();
         for index in 0..labels + links {
-            let len = if index < labels { 1 } else { rng.random_range(2..5) };
+            let len = if index < labels {
+                1
+            } else {
+                rng.random_range(2..5)
+            };
             let literals = (0..len).map(|_| {
                 let (network, point) = atoms[rng.random_range(0..atoms.len())];
-                Literal { network, point, positive: rng.random_bool(0.7) }
+                Literal {
+                    network,
+                    point,
+                    positive: rng.random_bool(0.7),
+                }
             });
             clauses.push((literals.collect(), rng.random_range(0.5..3.0)));
         }
-        Self { networks, inputs, clauses }
+        Self {
+            networks,
+            inputs,
+            clauses,
+        }
     }
 
     pub fn data(&self) -> Data {
         let mut clauses = Clauses::default();
-        self.clauses.iter().for_each(|(literals, weight)| clauses.push(literals, *weight));
-        Data::new(&self.inputs.iter().map(|points| points.view()).collect::<Vec<_>>(), &clauses).unwrap()
+        self.clauses
+            .iter()
+            .for_each(|(literals, weight)| clauses.push(literals, *weight));
+        Data::new(
+            &self
+                .inputs
+                .iter()
+                .map(|points| points.view())
+                .collect::<Vec<_>>(),
+            &clauses,
+        )
+        .unwrap()
     }
 
     pub fn trainer(&self, settings: &Settings) -> Trainer {
@@ -87,7 +122,10 @@ impl Problem {
     }
 
     pub fn params(&self) -> Vec<Vec<f64>> {
-        self.networks.iter().map(|network| network.params().iter().map(|&p| p.into()).collect()).collect()
+        self.networks
+            .iter()
+            .map(|network| network.params().iter().map(|&p| p.into()).collect())
+            .collect()
     }
 
     pub fn logit(&self, params: &[Vec<f64>], network: usize, point: usize) -> f64 {
@@ -100,12 +138,28 @@ impl Problem {
         };
         let mut params = params[network].iter();
         let mut layer = |x: &[f64], units: usize, biased: bool| -> Vec<f64> {
-            let sums: Vec<f64> =
-                (0..units).map(|_| x.iter().map(|x| x * params.next().unwrap()).sum()).collect();
-            sums.into_iter().map(|sum| if biased { sum + params.next().unwrap() } else { sum }).collect()
+            let sums: Vec<f64> = (0..units)
+                .map(|_| x.iter().map(|x| x * params.next().unwrap()).sum())
+                .collect();
+            sums.into_iter()
+                .map(|sum| {
+                    if biased {
+                        sum + params.next().unwrap()
+                    } else {
+                        sum
+                    }
+                })
+                .collect()
         };
-        let x: Vec<f64> = self.inputs[network].row(point).iter().map(|&x| x.into()).collect();
-        let mut h: Vec<f64> = layer(&x, shape.first(), false).into_iter().map(activate).collect();
+        let x: Vec<f64> = self.inputs[network]
+            .row(point)
+            .iter()
+            .map(|&x| x.into())
+            .collect();
+        let mut h: Vec<f64> = layer(&x, shape.first(), false)
+            .into_iter()
+            .map(activate)
+            .collect();
         if let Some(second) = shape.second() {
             h = layer(&h, second, true).into_iter().map(activate).collect();
         }

@@ -22,8 +22,16 @@ pub fn link(name: &str) -> TempDir {
 
 fn start(folder: &TempDir, words: &[&str]) -> Child {
     let mut command = Command::new(folder.path().join(words[0]));
-    command.args(&words[1..]).current_dir(folder).env("PATH", folder.path());
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    command
+        .args(&words[1..])
+        .current_dir(folder)
+        .env("PATH", folder.path());
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 /// Runs a command line, with `text` both on standard input and in the file `p.smt2`.
@@ -43,22 +51,44 @@ const MODEL: &str = "\n  (define-fun p ((x0 Bool)) Bool true)\n)\n";
 #[test]
 fn z3_takes_its_flags_and_parameters() {
     let buggy = format!("{EVENS}(assert (not (p 8))) (check-sat)");
-    assert_eq!(call("z3 -smt2 rlimit=1 fp.spacer.mbqi=false -v:0 p.smt2", &buggy), (0, "unsat\n".to_owned()));
-    assert_eq!(call("z3 -model -in", SAFE), (0, format!("sat\n({MODEL}")));
-    assert_eq!(call("z3 -in", EVENS), (0, String::new()), "nothing was asked");
     assert_eq!(
-        call("z3 -in", "(declare-const n Int) (assert (> n 0)) (check-sat)"),
+        call("z3 -smt2 rlimit=1 fp.spacer.mbqi=false -v:0 p.smt2", &buggy),
+        (0, "unsat\n".to_owned())
+    );
+    assert_eq!(call("z3 -model -in", SAFE), (0, format!("sat\n({MODEL}")));
+    assert_eq!(
+        call("z3 -in", EVENS),
+        (0, String::new()),
+        "nothing was asked"
+    );
+    assert_eq!(
+        call(
+            "z3 -in",
+            "(declare-const n Int) (assert (> n 0)) (check-sat)"
+        ),
         (0, "unknown\n".to_owned())
     );
     assert!(call("z3 -version", "").1.starts_with("Z3 version 4."));
-    assert_eq!([call("z3 -dimacs p.smt2", SAFE).0, call("z3 missing.smt2", SAFE).0], [109, 108]);
+    assert_eq!(
+        [
+            call("z3 -dimacs p.smt2", SAFE).0,
+            call("z3 missing.smt2", SAFE).0
+        ],
+        [109, 108]
+    );
 }
 
 #[test]
 fn a_limit_on_a_question_spares_the_next_and_one_on_the_run_does_not() {
     let twice = format!("(push) {OPEN} (check-sat) (pop) (set-option :timeout 100000) (check-sat)");
-    assert_eq!(call("z3 -t:100 p.smt2", &twice), (0, "unknown\nsat\n".to_owned()));
-    assert_eq!(call("z3 p.smt2", &format!("(set-option :timeout 100) {twice}")).1, "unknown\nsat\n");
+    assert_eq!(
+        call("z3 -t:100 p.smt2", &twice),
+        (0, "unknown\nsat\n".to_owned())
+    );
+    assert_eq!(
+        call("z3 p.smt2", &format!("(set-option :timeout 100) {twice}")).1,
+        "unknown\nsat\n"
+    );
     assert_eq!(call("z3 -T:1 p.smt2", &twice), (0, "timeout\n".to_owned()));
 }
 
@@ -71,8 +101,14 @@ fn each_command_on_a_pipe_gets_its_reply() {
     let model = format!("({MODEL}");
     let dialogue = [
         ("(get-model)", "(error \"line 1: model is not available\")"),
-        ("(assert (|\"| 1))", "(error \"line 2 column 9: unknown name `\"\"`\")"),
-        ("(assert (and 1x (2y)))", "(error \"line 3 column 14: `1x` is neither a number nor a symbol\")"),
+        (
+            "(assert (|\"| 1))",
+            "(error \"line 2 column 9: unknown name `\"\"`\")",
+        ),
+        (
+            "(assert (and 1x (2y)))",
+            "(error \"line 3 column 14: `1x` is neither a number nor a symbol\")",
+        ),
         (SAFE, "sat"),
         ("(get-model)", &model),
         ("(get-model)", &model),
@@ -84,18 +120,36 @@ fn each_command_on_a_pipe_gets_its_reply() {
     ];
     for (command, reply) in dialogue {
         writeln!(input, "{command}").unwrap();
-        reply.lines().for_each(|line| assert_eq!(lines.next().unwrap().unwrap(), line, "{command}"));
+        reply
+            .lines()
+            .for_each(|line| assert_eq!(lines.next().unwrap().unwrap(), line, "{command}"));
     }
-    assert_eq!(child.wait().unwrap().code(), Some(1), "as in Z3 after an error");
+    assert_eq!(
+        child.wait().unwrap().code(),
+        Some(1),
+        "as in Z3 after an error"
+    );
 }
 
 #[test]
 fn eldarica_prints_what_its_flags_ask_for() {
-    assert_eq!(call("eld -horn -t:100 p.smt2", &format!("{SAFE} (get-model)")), (0, "sat\n".to_owned()));
-    assert_eq!(call("eld -hsmt -in -ssol", SAFE).1, format!("sat\n({MODEL}"));
+    assert_eq!(
+        call("eld -horn -t:100 p.smt2", &format!("{SAFE} (get-model)")),
+        (0, "sat\n".to_owned())
+    );
+    assert_eq!(
+        call("eld -hsmt -in -ssol", SAFE).1,
+        format!("sat\n({MODEL}")
+    );
     let buggy = "(declare-fun p (Int Bool) Bool) (assert (p -1 true)) (assert (not (p -1 true)))";
-    assert_eq!(call("eld -cex p.smt2", buggy).1, "unsat\n\n0: FALSE -> 1\n1: p(-1, true)\n");
-    assert_eq!(call("eld -scex p.smt2", buggy).1, "unsat\n\n0: false -> 1\n1: (p (- 1) true)\n");
+    assert_eq!(
+        call("eld -cex p.smt2", buggy).1,
+        "unsat\n\n0: FALSE -> 1\n1: p(-1, true)\n"
+    );
+    assert_eq!(
+        call("eld -scex p.smt2", buggy).1,
+        "unsat\n\n0: false -> 1\n1: (p (- 1) true)\n"
+    );
     assert_eq!(call("eld -t:1 p.smt2", OPEN), (0, "unknown\n".to_owned()));
     assert!(call("eld p.smt2", "(assert 1)").1.starts_with("(error "));
 }
@@ -104,6 +158,10 @@ fn eldarica_prints_what_its_flags_ask_for() {
 fn hoice_names_its_model() {
     let asked = format!("{SAFE} (get-model)");
     for line in ["hoice", "hoice -q --z3 z3 --timeout 100 --split=off p.smt2"] {
-        assert_eq!(call(line, &asked), (0, format!("sat\n(model{MODEL}")), "{line}");
+        assert_eq!(
+            call(line, &asked),
+            (0, format!("sat\n(model{MODEL}")),
+            "{line}"
+        );
     }
 }

@@ -11,7 +11,11 @@ const PACKAGE: &str = "solc@0.8.39";
 
 fn output_of(command: &mut Command) -> String {
     let output = command.output().expect("this test needs node and npm");
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -30,15 +34,42 @@ fn modules() -> PathBuf {
 
 #[test]
 fn the_compiler_proves_what_holds_and_reports_what_fails() {
-    let (node, modules) = (output_of(Command::new("node").args(["-p", "process.execPath"])), modules());
-    for (solver, contract) in [("z3", "turnstile"), ("z3", "ledger"), ("z3", "queue"), ("eld", "turnstile")] {
-        let (folder, path) = (link(solver), format!("samples/solve/contracts/{contract}.sol"));
+    let (node, modules) = (
+        output_of(Command::new("node").args(["-p", "process.execPath"])),
+        modules(),
+    );
+    for (solver, contract) in [
+        ("z3", "turnstile"),
+        ("z3", "ledger"),
+        ("z3", "queue"),
+        ("eld", "turnstile"),
+    ] {
+        let (folder, path) = (
+            link(solver),
+            format!("samples/solve/contracts/{contract}.sol"),
+        );
         let mut command = Command::new(node.trim());
-        command.args(["tests/cli/solve/solc.cjs", &path]).current_dir(ROOT);
-        let found = output_of(command.env("PATH", folder.path()).env("NODE_PATH", &modules));
-        let remark = |(at, line): (usize, &str)| Some(format!("{} {}", at + 1, line.split_once("); // ")?.1));
-        let expected: BTreeSet<_> = sample(&path).lines().enumerate().filter_map(remark).collect();
+        command
+            .args(["tests/cli/solve/solc.cjs", &path])
+            .current_dir(ROOT);
+        let found = output_of(
+            command
+                .env("PATH", folder.path())
+                .env("NODE_PATH", &modules),
+        );
+        let remark = |(at, line): (usize, &str)| {
+            Some(format!("{} {}", at + 1, line.split_once("); // ")?.1))
+        };
+        let expected: BTreeSet<_> = sample(&path)
+            .lines()
+            .enumerate()
+            .filter_map(remark)
+            .collect();
         assert!(expected.len() > 2);
-        assert_eq!(found.lines().map(str::to_owned).collect::<BTreeSet<_>>(), expected, "{contract}");
+        assert_eq!(
+            found.lines().map(str::to_owned).collect::<BTreeSet<_>>(),
+            expected,
+            "{contract}"
+        );
     }
 }

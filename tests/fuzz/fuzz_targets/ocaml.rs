@@ -13,6 +13,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     match Sketch::parse(text) {
         // Zero is a value of every type, and an answer of every hole.
         Ok(sketch) => drop(sketch.run(&vec![0; sketch.inputs().len()], STEPS, |_, _| 0)),
-        Err(error) => assert!(text.get(error.span.clone()).is_some(), "{error:?} points outside the text"),
+        Err(error) => assert!(
+            text.get(error.span.clone()).is_some(),
+            "{error:?} points outside the text"
+        ),
     }
 });

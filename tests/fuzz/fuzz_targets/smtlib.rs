@@ -11,7 +11,9 @@ use graybox_horn::Script;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut script, budget) = (Script::default(), Budget::default());
     for command in Reader::new(bytes).map_while(Result::ok) {
-        let _ = script.run(&command, &budget).map_err(|error| error.to_string());
+        let _ = script
+            .run(&command, &budget)
+            .map_err(|error| error.to_string());
     }
     script.question();
 });

@@ -32,7 +32,11 @@ pub(crate) struct Knowledge<'a> {
 }
 
 impl<'a> Knowledge<'a> {
-    pub(crate) fn new(rules: Arc<Rules>, options: &'a Options, lane: &mut Lane) -> Result<Self, Stop> {
+    pub(crate) fn new(
+        rules: Arc<Rules>,
+        options: &'a Options,
+        lane: &mut Lane,
+    ) -> Result<Self, Stop> {
         Ok(Self {
             options,
             machine: Arc::new(Machine::forward(&rules, lane)?),
@@ -50,10 +54,22 @@ impl<'a> Knowledge<'a> {
     }
 
     /// Runs the rules forward for about `work`. Returns a derivation if that reaches false.
-    pub(crate) fn explore(&mut self, work: Work, teacher: &mut Teacher) -> Result<Option<Derivation>, Stop> {
+    pub(crate) fn explore(
+        &mut self,
+        work: Work,
+        teacher: &mut Teacher,
+    ) -> Result<Option<Derivation>, Stop> {
         for _ in 0..SEEDING_ROUNDS {
-            let found = self.reached.explore(&self.machine, None, work, &mut self.rng, &mut teacher.lane)?;
-            if found.is_some() || !Stop::tolerate(self.reached.seed(&self.rules, teacher))?.unwrap_or(false) {
+            let found = self.reached.explore(
+                &self.machine,
+                None,
+                work,
+                &mut self.rng,
+                &mut teacher.lane,
+            )?;
+            if found.is_some()
+                || !Stop::tolerate(self.reached.seed(&self.rules, teacher))?.unwrap_or(false)
+            {
                 return Ok(found);
             }
         }
@@ -80,12 +96,23 @@ impl<'a> Knowledge<'a> {
     /// Adds formulas that satisfy every rule but the queries, given the lemmas.
     pub(crate) fn add_lemmas(&mut self, model: Model) {
         let both = self.with_lemmas(model.formulas).formulas;
-        self.lemmas.formulas = both.iter().map(|formula| Term::and(formula.conjuncts())).collect();
+        self.lemmas.formulas = both
+            .iter()
+            .map(|formula| Term::and(formula.conjuncts()))
+            .collect();
     }
 
     /// `model` together with the lemmas.
     pub(crate) fn with_lemmas(&self, formulas: impl IntoIterator<Item = Term>) -> Model {
         let both = |(lemma, formula): (&Term, Term)| Term::and([lemma.clone(), formula]);
-        Model { formulas: self.lemmas.formulas.iter().zip(formulas).map(both).collect() }
+        Model {
+            formulas: self
+                .lemmas
+                .formulas
+                .iter()
+                .zip(formulas)
+                .map(both)
+                .collect(),
+        }
     }
 }

@@ -17,8 +17,8 @@ mod theories;
 mod tuning;
 
 pub use graybox_horn::{
-    Application, CheckError, Clause, Derivation, Dialect, Fact, InputError, Model, Predicate, Question,
-    Report, Request, Run, Script, Step, System, Verdict, Written, check, read,
+    Application, CheckError, Clause, Derivation, Dialect, Fact, InputError, Model, Predicate,
+    Question, Report, Request, Run, Script, Step, System, Verdict, Written, check, read,
 };
 pub use graybox_smt::{Op, Solver, SolverError, Sort, Term, Value, div_mod, numeral};
 pub use options::{Options, Part};

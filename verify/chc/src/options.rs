@@ -91,7 +91,9 @@ impl Part {
 
     /// The part with this name or alias.
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|part| part.name() == name || part.alias() == Some(name))
+        Self::ALL
+            .into_iter()
+            .find(|part| part.name() == name || part.alias() == Some(name))
     }
 }
 

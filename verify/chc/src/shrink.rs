@@ -7,8 +7,8 @@ use crate::normalised::{Rule, Rules};
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::shrinking::{
-    LEAST_CORE_WORK, LEAST_POLISHING, MAX_LITERALS, MAX_PLAIN_MODULUS, MOST_CORE_WORK, MOST_POLISHING,
-    PATCHWORK,
+    LEAST_CORE_WORK, LEAST_POLISHING, MAX_LITERALS, MAX_PLAIN_MODULUS, MOST_CORE_WORK,
+    MOST_POLISHING, PATCHWORK,
 };
 use crate::{Model, Op, Sort, Term, Verdict};
 
@@ -27,8 +27,16 @@ struct Outline {
 
 /// A model in which some literals of `model` have become true. `None` if the teacher or the budget fails.
 /// The effort is in proportion to that of the `search`.
-pub(crate) fn shrink(rules: &Rules, model: &Model, search: Work, teacher: &mut Teacher) -> Option<Model> {
-    let mut outline = Outline { formulas: Vec::new(), literals: Vec::new() };
+pub(crate) fn shrink(
+    rules: &Rules,
+    model: &Model,
+    search: Work,
+    teacher: &mut Teacher,
+) -> Option<Model> {
+    let mut outline = Outline {
+        formulas: Vec::new(),
+        literals: Vec::new(),
+    };
     for (predicate, formula) in model.formulas.iter().enumerate() {
         let part = outline.read(predicate, formula)?;
         outline.formulas.push(part);
@@ -44,23 +52,35 @@ pub(crate) fn shrink(rules: &Rules, model: &Model, search: Work, teacher: &mut T
     let _ = outline.polish(rules, &mut needed, teacher);
     let mut model = outline.model(&needed);
     teacher.lane.allow(polishing / 2);
-    let _ = model.formulas.iter_mut().try_for_each(|formula| drop_covered_cases(formula, teacher));
+    let _ = model
+        .formulas
+        .iter_mut()
+        .try_for_each(|formula| drop_covered_cases(formula, teacher));
     Some(model)
 }
 
 /// Whether a formula of a model lists cases, where a law might cover them all.
 pub(crate) fn is_patchwork(formula: &Term) -> bool {
-    formula.subterms().iter().filter(|term| *term.op() == Op::Or).count() >= PATCHWORK
+    formula
+        .subterms()
+        .iter()
+        .filter(|term| *term.op() == Op::Or)
+        .count()
+        >= PATCHWORK
 }
 
 /// The verdict with its model flattened, two opposite bounds written as an equality, and `t mod m = r`
 /// written as `t = m * (t div m) + r`, but for the smallest moduli.
 /// People check models again, and Z3 5 is often lost where it must combine remainders modulo `m` and its factors.
 pub(crate) fn respelled(verdict: Verdict) -> Verdict {
-    let Verdict::Safe(model) = verdict else { return verdict };
+    let Verdict::Safe(model) = verdict else {
+        return verdict;
+    };
     let is_large_remainder = |term: &Term| {
         *term.op() == Op::Mod
-            && term.args()[1].as_int().is_some_and(|modulus| *modulus > MAX_PLAIN_MODULUS.into())
+            && term.args()[1]
+                .as_int()
+                .is_some_and(|modulus| *modulus > MAX_PLAIN_MODULUS.into())
     };
     let respell = |term: &Term, args: Vec<Term>| match (term.op(), &args[..]) {
         (Op::Eq, [left, remainder]) if is_large_remainder(left) && remainder.as_int().is_some() => {
@@ -71,15 +91,26 @@ pub(crate) fn respelled(verdict: Verdict) -> Verdict {
         (Op::And, _) => with_equalities(Term::and(args).conjuncts()),
         _ => term.with_args(args),
     };
-    Verdict::Safe(Model { formulas: model.formulas.iter().map(|formula| formula.fold(respell)).collect() })
+    Verdict::Safe(Model {
+        formulas: model
+            .formulas
+            .iter()
+            .map(|formula| formula.fold(respell))
+            .collect(),
+    })
 }
 
 /// The conjunction, with `a = b` in place of `a <= b` and `b <= a`.
 fn with_equalities(conjuncts: Vec<Term>) -> Term {
-    let forms: Vec<_> = conjuncts.iter().map(|part| Some(Linear::of_inequality(part)?.tightened())).collect();
+    let forms: Vec<_> = conjuncts
+        .iter()
+        .map(|part| Some(Linear::of_inequality(part)?.tightened()))
+        .collect();
     let bounds: FxHashSet<_> = forms.iter().flatten().collect();
     let merge = |(part, form): (Term, &Option<Linear>)| {
-        form.as_ref().filter(|form| bounds.contains(&form.negated())).map_or(part, Linear::is_zero)
+        form.as_ref()
+            .filter(|form| bounds.contains(&form.negated()))
+            .map_or(part, Linear::is_zero)
     };
     Term::and(Term::and(conjuncts.into_iter().zip(&forms).map(merge)).conjuncts())
 }
@@ -88,8 +119,17 @@ fn with_equalities(conjuncts: Vec<Term>) -> Term {
 fn drop_covered_cases(formula: &mut Term, teacher: &mut Teacher) -> Result<(), Stop> {
     let mut conjuncts = formula.conjuncts();
     for at in 0..conjuncts.len() {
-        for case in conjuncts[at].disjuncts().into_iter().filter(|case| case.conjuncts().len() > 1) {
-            let others = Term::or(conjuncts[at].disjuncts().into_iter().filter(|other| *other != case));
+        for case in conjuncts[at]
+            .disjuncts()
+            .into_iter()
+            .filter(|case| case.conjuncts().len() > 1)
+        {
+            let others = Term::or(
+                conjuncts[at]
+                    .disjuncts()
+                    .into_iter()
+                    .filter(|other| *other != case),
+            );
             if !teacher.admits(&Term::and([formula.clone(), !others.clone()]))? {
                 conjuncts[at] = others;
                 *formula = Term::and(conjuncts.iter().cloned());
@@ -102,14 +142,22 @@ fn drop_covered_cases(formula: &mut Term, teacher: &mut Teacher) -> Result<(), S
 impl Outline {
     fn read(&mut self, predicate: usize, formula: &Term) -> Option<Node> {
         let (conjuncts, disjuncts) = (formula.conjuncts(), formula.disjuncts());
-        let mut parts =
-            |terms: &[Term]| terms.iter().map(|term| self.read(predicate, term)).collect::<Option<_>>();
+        let mut parts = |terms: &[Term]| {
+            terms
+                .iter()
+                .map(|term| self.read(predicate, term))
+                .collect::<Option<_>>()
+        };
         if conjuncts.len() != 1 {
             return parts(&conjuncts).map(Node::And);
         } else if disjuncts.len() != 1 {
             return parts(&disjuncts).map(Node::Or);
         }
-        let literal = if *formula.op() == Op::Not { formula.normalised() } else { formula.clone() };
+        let literal = if *formula.op() == Op::Not {
+            formula.normalised()
+        } else {
+            formula.clone()
+        };
         self.literals.push((predicate, literal));
         (self.literals.len() <= MAX_LITERALS).then_some(Node::Literal(self.literals.len() - 1))
     }
@@ -121,20 +169,26 @@ impl Outline {
         let mut supported = vec![Term::bool(true); rules.rules.len()];
         let mut is_stale = true;
         while std::mem::take(&mut is_stale) {
-            for (rule, supported) in
-                rules.rules.iter().zip(&mut supported).rev().filter(|(rule, _)| !rule.body.is_empty())
+            for (rule, supported) in rules
+                .rules
+                .iter()
+                .zip(&mut supported)
+                .rev()
+                .filter(|(rule, _)| !rule.body.is_empty())
             {
-                let conclusion = rule
-                    .head
-                    .as_ref()
-                    .map_or(Term::bool(false), |head| head.of(&self.formula(head.predicate, &needed)));
+                let conclusion = rule.head.as_ref().map_or(Term::bool(false), |head| {
+                    head.of(&self.formula(head.predicate, &needed))
+                });
                 if conclusion != *supported {
                     teacher.lane.spend(1)?;
-                    let support =
-                        teacher.scoped(|teacher| self.support(rule, &conclusion, &mut needed, teacher));
+                    let support = teacher
+                        .scoped(|teacher| self.support(rule, &conclusion, &mut needed, teacher));
                     if Stop::tolerate(support)?.is_none() {
-                        let is_premise =
-                            |predicate| rule.body.iter().any(|occurrence| occurrence.predicate == predicate);
+                        let is_premise = |predicate| {
+                            rule.body
+                                .iter()
+                                .any(|occurrence| occurrence.predicate == predicate)
+                        };
                         needed
                             .iter_mut()
                             .zip(&self.literals)
@@ -148,7 +202,12 @@ impl Outline {
     }
 
     /// Tries to do without each needed literal in turn. A weaker predicate can only break the rules that use it.
-    fn polish(&self, rules: &Rules, needed: &mut Vec<bool>, teacher: &mut Teacher) -> Result<(), Stop> {
+    fn polish(
+        &self,
+        rules: &Rules,
+        needed: &mut Vec<bool>,
+        teacher: &mut Teacher,
+    ) -> Result<(), Stop> {
         'literals: for (at, &(predicate, _)) in self.literals.iter().enumerate().rev() {
             let mut fewer = needed.clone();
             if !std::mem::take(&mut fewer[at]) {
@@ -156,11 +215,11 @@ impl Outline {
             }
             teacher.lane.spend(self.literals.len() as Work)?;
             let weaker = self.model(&fewer);
-            for rule in rules
-                .rules
-                .iter()
-                .filter(|rule| rule.body.iter().any(|occurrence| occurrence.predicate == predicate))
-            {
+            for rule in rules.rules.iter().filter(|rule| {
+                rule.body
+                    .iter()
+                    .any(|occurrence| occurrence.predicate == predicate)
+            }) {
                 if Stop::tolerate(teacher.admits(&rule.violation(&weaker)))? != Some(false) {
                     continue 'literals;
                 }
@@ -197,19 +256,29 @@ impl Outline {
             if teacher.is_sat(&switches)? {
                 return Err(Stop::GaveUp);
             }
-            teacher.core().into_iter().for_each(|at| needed[optional[at]] = true);
+            teacher
+                .core()
+                .into_iter()
+                .for_each(|at| needed[optional[at]] = true);
         }
         Ok(())
     }
 
     fn formula(&self, predicate: usize, needed: &[bool]) -> Term {
-        self.formulas[predicate]
-            .write(&mut |at| if needed[at] { self.literals[at].1.clone() } else { Term::bool(true) })
+        self.formulas[predicate].write(&mut |at| {
+            if needed[at] {
+                self.literals[at].1.clone()
+            } else {
+                Term::bool(true)
+            }
+        })
     }
 
     fn model(&self, needed: &[bool]) -> Model {
         Model {
-            formulas: (0..self.formulas.len()).map(|predicate| self.formula(predicate, needed)).collect(),
+            formulas: (0..self.formulas.len())
+                .map(|predicate| self.formula(predicate, needed))
+                .collect(),
         }
     }
 }
@@ -221,7 +290,9 @@ impl Node {
             Self::And(parts) => {
                 Term::and(Term::and(parts.iter().map(|part| part.write(literal))).conjuncts())
             }
-            Self::Or(parts) => Term::or(Term::or(parts.iter().map(|part| part.write(literal))).disjuncts()),
+            Self::Or(parts) => {
+                Term::or(Term::or(parts.iter().map(|part| part.write(literal))).disjuncts())
+            }
         }
     }
 }

@@ -19,7 +19,12 @@ pub(crate) struct Context {
 
 impl Context {
     fn new(solver: &Solver, patience: Work) -> Self {
-        Self { session: Session::new(solver), charged: 0, queries: 0, patience }
+        Self {
+            session: Session::new(solver),
+            charged: 0,
+            queries: 0,
+            patience,
+        }
     }
 
     pub(crate) fn assert(&mut self, formula: &Term) {
@@ -34,12 +39,19 @@ impl Context {
     /// Whether the assertions can hold together with `assumptions`. A hard query goes in instalments, between which
     /// the other lanes catch up.
     pub(crate) fn is_sat(&mut self, assumptions: &[Term], lane: &mut Lane) -> Result<bool, Stop> {
-        let (start, mut effort) = (self.charged, FIRST_EFFORT.max(lane.spent() / 4).min(self.patience));
+        let (start, mut effort) = (
+            self.charged,
+            FIRST_EFFORT.max(lane.spent() / 4).min(self.patience),
+        );
         self.queries += 1;
         loop {
-            let answer =
-                self.session.check(assumptions, Effort(effort.try_into().unwrap_or(u32::MAX)), lane.budget());
-            let work = self.session.work() - std::mem::replace(&mut self.charged, self.session.work());
+            let answer = self.session.check(
+                assumptions,
+                Effort(effort.try_into().unwrap_or(u32::MAX)),
+                lane.budget(),
+            );
+            let work =
+                self.session.work() - std::mem::replace(&mut self.charged, self.session.work());
             lane.spend(1 + work)?;
             match answer {
                 Satisfiability::Sat => return Ok(true),
@@ -73,7 +85,11 @@ pub(crate) struct Teacher {
 
 impl Teacher {
     pub(crate) fn new(solver: &Solver, lane: Lane) -> Self {
-        Self { solver: solver.clone(), context: Context::new(solver, QUERY_WORK), lane }
+        Self {
+            solver: solver.clone(),
+            context: Context::new(solver, QUERY_WORK),
+            lane,
+        }
     }
 
     pub(crate) fn budget(&self) -> &Budget {
@@ -124,13 +140,19 @@ impl Teacher {
     }
 
     /// Values for variables `0..sorts.len()` that satisfy the assertions and `formula`, if there are any.
-    pub(crate) fn find(&mut self, formula: &Term, sorts: &[Sort]) -> Result<Option<Vec<Int>>, Stop> {
+    pub(crate) fn find(
+        &mut self,
+        formula: &Term,
+        sorts: &[Sort],
+    ) -> Result<Option<Vec<Int>>, Stop> {
         if formula.as_bool() == Some(false) {
             return Ok(None);
         }
         self.scoped(|teacher| {
             teacher.assert(formula);
-            Ok(teacher.is_sat(&[])?.then(|| teacher.values(&Term::vars(0, sorts))))
+            Ok(teacher
+                .is_sat(&[])?
+                .then(|| teacher.values(&Term::vars(0, sorts))))
         })
     }
 

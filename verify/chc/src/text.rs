@@ -26,10 +26,20 @@ pub struct Solution {
 
 /// Answers the question that [`read`] finds in `text`.
 pub fn solve_text(text: &str, options: &Options, budget: &Budget) -> Result<Solution, SolveError> {
-    let Question { system, obstacle, .. } = read(text, budget)?;
+    let Question {
+        system, obstacle, ..
+    } = read(text, budget)?;
     let verdict = match obstacle {
         Some(reason) => Verdict::Unknown(reason),
-        None => solve(&system, options, &Solver::find(options.solver.as_deref(), budget)?, budget).verdict,
+        None => {
+            solve(
+                &system,
+                options,
+                &Solver::find(options.solver.as_deref(), budget)?,
+                budget,
+            )
+            .verdict
+        }
     };
     Ok(Solution { system, verdict })
 }

@@ -159,8 +159,14 @@ pub(crate) mod sampling {
     /// Instructions in a unit of work.
     pub(crate) const INSTRUCTIONS_PER_WORK: usize = 150;
     /// (scale of the choices, most steps, runs): many small runs, and a few that can leave long loops.
-    pub(crate) const RUNS: [(i64, usize, usize); 6] =
-        [(2, 20, 24), (5, 40, 24), (12, 80, 16), (40, 300, 6), (150, 600, 2), (9, 2500, 1)];
+    pub(crate) const RUNS: [(i64, usize, usize); 6] = [
+        (2, 20, 24),
+        (5, 40, 24),
+        (12, 80, 16),
+        (40, 300, 6),
+        (150, 600, 2),
+        (9, 2500, 1),
+    ];
     /// A run keeps the results of so many uses of one transition, and then ever fewer.
     pub(crate) const USES_KEPT: usize = 10;
     /// The known facts that the teacher may choose a premise from.

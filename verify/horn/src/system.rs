@@ -49,7 +49,10 @@ pub struct System {
 impl Application {
     /// The same predicate, with `change` applied to each argument.
     pub fn map(&self, change: impl FnMut(&Term) -> Term) -> Self {
-        Self { predicate: self.predicate, args: self.args.iter().map(change).collect() }
+        Self {
+            predicate: self.predicate,
+            args: self.args.iter().map(change).collect(),
+        }
     }
 }
 
@@ -61,7 +64,10 @@ impl Clause {
 
     /// The constraint, then every argument of every application.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        [&self.constraint].into_iter().chain(self.applications().flat_map(|application| &application.args))
+        [&self.constraint].into_iter().chain(
+            self.applications()
+                .flat_map(|application| &application.args),
+        )
     }
 
     /// The clause with `change` applied to each of [`Self::terms`]; `vars` stay.
@@ -69,18 +75,31 @@ impl Clause {
         Self {
             vars: self.vars.clone(),
             constraint: change(&self.constraint),
-            body: self.body.iter().map(|application| application.map(&mut change)).collect(),
-            head: self.head.as_ref().map(|application| application.map(&mut change)),
+            body: self
+                .body
+                .iter()
+                .map(|application| application.map(&mut change))
+                .collect(),
+            head: self
+                .head
+                .as_ref()
+                .map(|application| application.map(&mut change)),
         }
     }
 
     /// The same clause with only the variables that it uses, in their order.
     pub fn compacted(&self) -> Self {
         let parts = self.terms().flat_map(Term::subterms);
-        let used: BTreeMap<_, _> = parts.filter_map(|part| Some((part.as_var()?, part.sort()))).collect();
+        let used: BTreeMap<_, _> = parts
+            .filter_map(|part| Some((part.as_var()?, part.sort())))
+            .collect();
         let (old, vars): (Vec<_>, _) = used.into_iter().unzip();
-        let renumber = |index, var: &Term| Some(Term::var(old.binary_search(&index).ok()?, var.sort()));
-        Self { vars, ..self.map(|term| term.replace(renumber)) }
+        let renumber =
+            |index, var: &Term| Some(Term::var(old.binary_search(&index).ok()?, var.sort()));
+        Self {
+            vars,
+            ..self.map(|term| term.replace(renumber))
+        }
     }
 
     /// The clause in which each division by zero may yield anything: a new variable takes its place.
@@ -103,7 +122,13 @@ impl Clause {
             });
             Term::ite(is_undefined, anything.clone(), part)
         };
-        let clause = self.map(|term| if term.is_linear() { term.clone() } else { term.fold(&mut total) });
+        let clause = self.map(|term| {
+            if term.is_linear() {
+                term.clone()
+            } else {
+                term.fold(&mut total)
+            }
+        });
         Self { vars, ..clause }
     }
 }
@@ -111,11 +136,17 @@ impl Clause {
 impl System {
     /// Whether all arithmetic is linear; see [`Term::is_linear`].
     pub fn has_linear_arithmetic(&self) -> bool {
-        self.clauses.iter().flat_map(Clause::terms).all(Term::is_linear)
+        self.clauses
+            .iter()
+            .flat_map(Clause::terms)
+            .all(Term::is_linear)
     }
 
     /// Whether a clause has an array in it.
     pub fn has_arrays(&self) -> bool {
-        self.clauses.iter().flat_map(Clause::terms).any(Term::has_arrays)
+        self.clauses
+            .iter()
+            .flat_map(Clause::terms)
+            .any(Term::has_arrays)
     }
 }

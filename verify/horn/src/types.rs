@@ -82,13 +82,20 @@ pub(crate) const MOST_SIZE: usize = 10_000;
 
 impl Traits {
     fn of<'a>(parts: impl Iterator<Item = &'a Type>) -> Self {
-        parts.map(Type::traits).fold(Self { size: 1, depth: 1, ..Self::default() }, |all, part| Self {
-            has_normal_form: all.has_normal_form || part.has_normal_form,
-            is_ambiguous: all.is_ambiguous || part.is_ambiguous,
-            has_uninterpreted: all.has_uninterpreted || part.has_uninterpreted,
-            size: all.size + part.size,
-            depth: all.depth.max(part.depth + 1),
-        })
+        parts.map(Type::traits).fold(
+            Self {
+                size: 1,
+                depth: 1,
+                ..Self::default()
+            },
+            |all, part| Self {
+                has_normal_form: all.has_normal_form || part.has_normal_form,
+                is_ambiguous: all.is_ambiguous || part.is_ambiguous,
+                has_uninterpreted: all.has_uninterpreted || part.has_uninterpreted,
+                size: all.size + part.size,
+                depth: all.depth.max(part.depth + 1),
+            },
+        )
     }
 
     fn is_too_large(&self) -> bool {
@@ -101,16 +108,35 @@ impl Type {
     pub(crate) const INT: Self = Self::Plain(Sort::Int);
 
     fn compound(text: String, shape: Shape, leaves: Vec<Sort>, traits: Traits) -> Self {
-        Self::Compound(Arc::new(Compound { text, shape, leaves, traits }))
+        Self::Compound(Arc::new(Compound {
+            text,
+            shape,
+            leaves,
+            traits,
+        }))
     }
 
     pub(crate) fn unsupported(text: String, what: &str) -> Self {
-        Self::compound(text, Shape::Unsupported(what.to_owned()), Vec::new(), Traits::default())
+        Self::compound(
+            text,
+            Shape::Unsupported(what.to_owned()),
+            Vec::new(),
+            Traits::default(),
+        )
     }
 
     pub(crate) fn uninterpreted(text: String) -> Self {
-        let traits = Traits { has_uninterpreted: true, size: 1, ..Traits::default() };
-        Self::compound(text, Shape::Uninterpreted, vec![Sort::array(Sort::Int, Sort::Bool)], traits)
+        let traits = Traits {
+            has_uninterpreted: true,
+            size: 1,
+            ..Traits::default()
+        };
+        Self::compound(
+            text,
+            Shape::Uninterpreted,
+            vec![Sort::array(Sort::Int, Sort::Bool)],
+            traits,
+        )
     }
 
     pub(crate) fn array(index: Self, element: Self) -> Self {
@@ -120,13 +146,22 @@ impl Type {
         let text = format!("(Array {index} {element})");
         let obstacle = (index.obstacle().or(element.obstacle()))
             .or(traits.is_too_large().then_some("sorts of this size"))
-            .or((index.traits().has_normal_form && index.constants().is_none())
-                .then_some("indices with several constructors and fields"));
+            .or(
+                (index.traits().has_normal_form && index.constants().is_none())
+                    .then_some("indices with several constructors and fields"),
+            );
         match (obstacle, &index, &element) {
             (Some(what), ..) => Self::unsupported(text, what),
-            (None, Self::Plain(index), Self::Plain(element)) => Self::Plain(Sort::array(*index, *element)),
+            (None, Self::Plain(index), Self::Plain(element)) => {
+                Self::Plain(Sort::array(*index, *element))
+            }
             (None, ..) => {
-                let curried = |&leaf| index.leaves().iter().rfold(leaf, |inner, &by| Sort::array(by, inner));
+                let curried = |&leaf| {
+                    index
+                        .leaves()
+                        .iter()
+                        .rfold(leaf, |inner, &by| Sort::array(by, inner))
+                };
                 let leaves = element.leaves().iter().map(curried).collect();
                 Self::compound(text, Shape::Array { index, element }, leaves, traits)
             }
@@ -139,7 +174,12 @@ impl Type {
         parameters: Vec<Self>,
         constructors: Vec<(String, Vec<(String, Self)>)>,
     ) -> Self {
-        let parts = || constructors.iter().flat_map(|(_, fields)| fields).map(|(_, sort)| sort);
+        let parts = || {
+            constructors
+                .iter()
+                .flat_map(|(_, fields)| fields)
+                .map(|(_, sort)| sort)
+        };
         let (mut traits, is_sum) = (Traits::of(parts()), constructors.len() > 1);
         let obstacle = (parts().find_map(Self::obstacle))
             .or(traits.is_too_large().then_some("sorts of this size"))
@@ -156,14 +196,29 @@ impl Type {
         let mut field = |(name, sort): (String, Self)| {
             let start = leaves.len();
             leaves.extend(sort.leaves());
-            Field { name, sort, leaves: start..leaves.len() }
+            Field {
+                name,
+                sort,
+                leaves: start..leaves.len(),
+            }
         };
         let constructors = constructors
             .into_iter()
-            .map(|(name, fields)| Constructor { name, fields: fields.into_iter().map(&mut field).collect() })
+            .map(|(name, fields)| Constructor {
+                name,
+                fields: fields.into_iter().map(&mut field).collect(),
+            })
             .collect();
         traits.has_normal_form |= is_sum && leaves != [Sort::Bool];
-        Self::compound(text, Shape::Data(Datatype { parameters, constructors }), leaves, traits)
+        Self::compound(
+            text,
+            Shape::Data(Datatype {
+                parameters,
+                constructors,
+            }),
+            leaves,
+            traits,
+        )
     }
 
     pub(crate) fn leaves(&self) -> &[Sort] {
@@ -175,7 +230,10 @@ impl Type {
 
     pub(crate) fn traits(&self) -> Traits {
         match self {
-            Self::Plain(Sort::Int | Sort::Bool) => Traits { size: 1, ..Traits::default() },
+            Self::Plain(Sort::Int | Sort::Bool) => Traits {
+                size: 1,
+                ..Traits::default()
+            },
             Self::Plain(Sort::Array(array)) => {
                 Traits::of([array.index, array.element].map(Self::Plain).iter())
             }
@@ -193,17 +251,26 @@ impl Type {
 
     /// What about it is beyond us.
     pub(crate) fn obstacle(&self) -> Option<&str> {
-        if let Shape::Unsupported(what) = self.shape()? { Some(what) } else { None }
+        if let Shape::Unsupported(what) = self.shape()? {
+            Some(what)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn as_data(&self) -> Option<&Datatype> {
-        if let Shape::Data(data) = self.shape()? { Some(data) } else { None }
+        if let Shape::Data(data) = self.shape()? {
+            Some(data)
+        } else {
+            None
+        }
     }
 
     /// How many constants it has, if it is an enumeration whose tag is an integer. An array that it indexes holds
     /// zero at every other integer.
     pub(crate) fn constants(&self) -> Option<usize> {
-        Some(self.as_data()?.constructors.len()).filter(|&count| count > 2 && self.leaves().len() == 1)
+        Some(self.as_data()?.constructors.len())
+            .filter(|&count| count > 2 && self.leaves().len() == 1)
     }
 
     /// The index and the element.
@@ -230,17 +297,21 @@ impl Datatype {
 
     /// Whether this constructor made the value with these leaves.
     pub(crate) fn is(&self, constructor: usize, leaves: &[Term]) -> Term {
-        self.tag(constructor).map_or(Term::bool(true), |tag| leaves[0].clone().equals(tag))
+        self.tag(constructor)
+            .map_or(Term::bool(true), |tag| leaves[0].clone().equals(tag))
     }
 
     /// Each field with the index of its constructor.
     pub(crate) fn fields(&self) -> impl Iterator<Item = (usize, &Field)> {
         let constructors = self.constructors.iter().enumerate();
-        constructors.flat_map(|(at, constructor)| constructor.fields.iter().map(move |field| (at, field)))
+        constructors
+            .flat_map(|(at, constructor)| constructor.fields.iter().map(move |field| (at, field)))
     }
 
     pub(crate) fn constructor(&self, name: &str) -> Option<usize> {
-        self.constructors.iter().position(|constructor| constructor.name == name)
+        self.constructors
+            .iter()
+            .position(|constructor| constructor.name == name)
     }
 }
 
@@ -261,7 +332,11 @@ impl Hash for Compound {
 /// `name` alone, or applied to `args`.
 pub(crate) fn applied(name: &str, args: impl IntoIterator<Item = impl fmt::Display>) -> String {
     let args: String = args.into_iter().map(|arg| format!(" {arg}")).collect();
-    if args.is_empty() { name.to_owned() } else { format!("({name}{args})") }
+    if args.is_empty() {
+        name.to_owned()
+    } else {
+        format!("({name}{args})")
+    }
 }
 
 /// SMT-LIB.

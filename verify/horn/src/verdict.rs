@@ -88,17 +88,32 @@ pub enum Verdict<A = Int> {
 impl<A: Argument> Derivation<A> {
     /// The same with values as arguments. `None` if a step does not fit its predicate in `system`.
     pub fn with_values(&self, system: &System) -> Option<Derivation<Value>> {
-        let step = |Step { predicate, args, from, run }: &Step<A>| {
+        let step = |Step {
+                        predicate,
+                        args,
+                        from,
+                        run,
+                    }: &Step<A>| {
             let sorts = match predicate {
                 Some(predicate) => &system.predicates.get(*predicate)?.sorts[..],
                 None => &[],
             };
             (args.len() == sorts.len()).then_some(())?;
-            let args =
-                args.iter().zip(sorts).map(|(arg, &sort)| arg.to_value(sort)).collect::<Option<_>>()?;
-            Some(Step { predicate: *predicate, args, from: from.clone(), run: run.clone() })
+            let args = args
+                .iter()
+                .zip(sorts)
+                .map(|(arg, &sort)| arg.to_value(sort))
+                .collect::<Option<_>>()?;
+            Some(Step {
+                predicate: *predicate,
+                args,
+                from: from.clone(),
+                run: run.clone(),
+            })
         };
-        Some(Derivation { steps: self.steps.iter().map(step).collect::<Option<_>>()? })
+        Some(Derivation {
+            steps: self.steps.iter().map(step).collect::<Option<_>>()?,
+        })
     }
 }
 
@@ -109,13 +124,21 @@ impl Derivation<Value> {
         for step in &self.steps {
             let mut from: Vec<usize> = step.from.iter().map(|&earlier| places[earlier]).collect();
             match step.run.as_ref().filter(|run| wanted(step, run)) {
-                None => steps.push(Step { from, ..step.clone() }),
+                None => steps.push(Step {
+                    from,
+                    ..step.clone()
+                }),
                 Some(run) => {
                     let length = usize::try_from(&run.repeat * run.cycle.len()).ok()?;
                     (length <= MOST_WRITTEN_STEPS.saturating_sub(steps.len())).then_some(())?;
                     for stride in run.cycle.iter().cycle().take(length) {
                         let args = moved(&steps[from[0]].args, stride);
-                        steps.push(Step { predicate: step.predicate, args, from, run: None });
+                        steps.push(Step {
+                            predicate: step.predicate,
+                            args,
+                            from,
+                            run: None,
+                        });
                         from = vec![steps.len() - 1];
                     }
                 }

@@ -33,11 +33,17 @@ pub struct SourceError {
 
 impl SourceError {
     pub(crate) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { span, message: message.into() }
+        Self {
+            span,
+            message: message.into(),
+        }
     }
 
     /// For OCaml that is valid but that we do not take. `what` ends in its verb: "lists are".
     pub(crate) fn outside(span: Range<usize>, what: &str) -> Self {
-        Self::new(span, format!("{what} outside the OCaml subset that sketches use"))
+        Self::new(
+            span,
+            format!("{what} outside the OCaml subset that sketches use"),
+        )
     }
 }

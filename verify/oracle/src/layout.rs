@@ -20,7 +20,10 @@ pub enum Domain {
 impl Domain {
     pub(crate) fn range(self) -> Range {
         match self {
-            Self::Int => Range { low: MIN_INT, high: MAX_INT },
+            Self::Int => Range {
+                low: MIN_INT,
+                high: MAX_INT,
+            },
             Self::Bool => Range { low: 0, high: 1 },
             Self::Choice(most) => Range { low: 0, high: most },
         }
@@ -64,7 +67,10 @@ pub(crate) struct Alternative {
 pub(crate) type Part<'a> = (&'a Layout, usize);
 
 /// `layouts` side by side from `start`.
-pub(crate) fn placed<'a>(layouts: impl IntoIterator<Item = &'a Layout>, mut start: usize) -> Vec<Part<'a>> {
+pub(crate) fn placed<'a>(
+    layouts: impl IntoIterator<Item = &'a Layout>,
+    mut start: usize,
+) -> Vec<Part<'a>> {
     let place = |layout: &'a Layout| {
         let own = start;
         start += layout.width();
@@ -86,11 +92,19 @@ impl Layout {
     pub(crate) fn width(&self) -> usize {
         match self {
             Self::Int | Self::Bool => 1,
-            Self::Tuple(fields) | Self::Record { fields, .. } => fields.iter().map(Self::width).sum(),
-            Self::Variant { alternatives, .. } => {
-                1 + alternatives.iter().flat_map(|one| &one.fields).map(Self::width).sum::<usize>()
+            Self::Tuple(fields) | Self::Record { fields, .. } => {
+                fields.iter().map(Self::width).sum()
             }
-            Self::Sequence { element, capacity, .. } => 1 + capacity * element.width(),
+            Self::Variant { alternatives, .. } => {
+                1 + alternatives
+                    .iter()
+                    .flat_map(|one| &one.fields)
+                    .map(Self::width)
+                    .sum::<usize>()
+            }
+            Self::Sequence {
+                element, capacity, ..
+            } => 1 + capacity * element.width(),
         }
     }
 
@@ -101,12 +115,22 @@ impl Layout {
             Self::Bool => vec![Domain::Bool],
             Self::Tuple(fields) | Self::Record { fields, .. } => Self::domains(fields),
             Self::Variant { alternatives, .. } => {
-                let fields = alternatives.iter().flat_map(|one| Self::domains(&one.fields));
-                [Domain::Choice(alternatives.len() as i64 - 1)].into_iter().chain(fields).collect()
+                let fields = alternatives
+                    .iter()
+                    .flat_map(|one| Self::domains(&one.fields));
+                [Domain::Choice(alternatives.len() as i64 - 1)]
+                    .into_iter()
+                    .chain(fields)
+                    .collect()
             }
-            Self::Sequence { element, capacity, .. } => {
+            Self::Sequence {
+                element, capacity, ..
+            } => {
                 let elements = Self::domains(std::slice::from_ref(element)).repeat(*capacity);
-                [Domain::Choice(*capacity as i64)].into_iter().chain(elements).collect()
+                [Domain::Choice(*capacity as i64)]
+                    .into_iter()
+                    .chain(elements)
+                    .collect()
             }
         };
         layouts.iter().flat_map(of_one).collect()
@@ -118,11 +142,16 @@ impl Layout {
             Self::Int | Self::Bool => Vec::new(),
             Self::Tuple(fields) | Self::Record { fields, .. } => placed(fields, start),
             Self::Variant { alternatives, .. } => {
-                let before: usize =
-                    alternatives[..choice].iter().flat_map(|one| &one.fields).map(Self::width).sum();
+                let before: usize = alternatives[..choice]
+                    .iter()
+                    .flat_map(|one| &one.fields)
+                    .map(Self::width)
+                    .sum();
                 placed(&alternatives[choice].fields, start + 1 + before)
             }
-            Self::Sequence { element, .. } => placed(std::iter::repeat_n(&**element, choice), start + 1),
+            Self::Sequence { element, .. } => {
+                placed(std::iter::repeat_n(&**element, choice), start + 1)
+            }
         }
     }
 
@@ -133,7 +162,8 @@ impl Layout {
             Self::Sequence { capacity, .. } => *capacity,
             _ => return 0,
         };
-        row.get(start).map_or(0, |&value| value.clamp(0, most as i64) as usize)
+        row.get(start)
+            .map_or(0, |&value| value.clamp(0, most as i64) as usize)
     }
 
     /// `row` with 0 for the scalars that its choices leave out, so that equal values have equal rows.
@@ -155,19 +185,27 @@ impl Layout {
         row: &[i64],
         scalar: &dyn Fn(usize) -> String,
     ) -> String {
-        let args = placed(layouts, 0).into_iter().map(|(layout, start)| layout.text(row, start, scalar));
+        let args = placed(layouts, 0)
+            .into_iter()
+            .map(|(layout, start)| layout.text(row, start, scalar));
         args.fold(head.into(), |text, arg| format!("{text} {arg}"))
     }
 
     fn text(&self, row: &[i64], start: usize, scalar: &dyn Fn(usize) -> String) -> String {
         let choice = self.choice(row, start);
-        let parts = self.parts(start, choice).into_iter().map(|(part, start)| part.text(row, start, scalar));
+        let parts = self
+            .parts(start, choice)
+            .into_iter()
+            .map(|(part, start)| part.text(row, start, scalar));
         let parts: Vec<_> = parts.collect();
         match self {
             Self::Int | Self::Bool => scalar(start),
             Self::Tuple(_) => format!("({})", parts.join(", ")),
             Self::Record { labels, .. } => {
-                let fields = labels.iter().zip(parts).map(|(label, part)| format!("{label} = {part}"));
+                let fields = labels
+                    .iter()
+                    .zip(parts)
+                    .map(|(label, part)| format!("{label} = {part}"));
                 format!("{{{}}}", fields.collect::<Vec<_>>().join("; "))
             }
             Self::Variant { alternatives, .. } => match (&alternatives[choice].name, &parts[..]) {

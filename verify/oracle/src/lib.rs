@@ -60,14 +60,31 @@ pub fn fill(
     let sketch = Sketch::parse(text).map_err(Error::Sketch)?;
     let ranges = sketch.ranges(options)?;
     let (verdict, stats) = sketch::on_large_stack(|| {
-        let mut job = search::Job::new(&sketch, options, ranges.as_deref(), solver, budget, progress);
+        let mut job = search::Job::new(
+            &sketch,
+            options,
+            ranges.as_deref(),
+            solver,
+            budget,
+            progress,
+        );
         let has_numeric_hole = sketch.holes().iter().any(|hole| hole.is_numeric);
         let verdict = if has_numeric_hole {
             numeric::run(&mut job)
         } else {
             search::run(&mut job, tuning::MAX_LESSONS).0
         };
-        (verdict, Stats { runs: job.runner.runs, ..job.stats })
+        (
+            verdict,
+            Stats {
+                runs: job.runner.runs,
+                ..job.stats
+            },
+        )
     });
-    Ok(Outcome { verdict, warnings: sketch.warnings(), stats })
+    Ok(Outcome {
+        verdict,
+        warnings: sketch.warnings(),
+        stats,
+    })
 }

@@ -78,7 +78,9 @@ pub struct Sample {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "the messages say it")]
 pub enum Unproved {
-    #[error("it does not return on {0}, where every choice of answers that was tried fails or runs for ever")]
+    #[error(
+        "it does not return on {0}, where every choice of answers that was tried fails or runs for ever"
+    )]
     Endless(Sample),
     #[error("the program has no Horn clauses: {0}")]
     Untranslatable(&'static str),

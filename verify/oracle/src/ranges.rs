@@ -63,15 +63,27 @@ impl Sketch {
     /// A range for each of [`Self::inputs`], if the options ask for any.
     pub(crate) fn ranges(&self, options: &Options) -> Result<Option<Vec<Range>>, Error> {
         let (domains, given) = (self.inputs(), options.ranges.len());
-        let integers = domains.iter().filter(|domain| **domain == Domain::Int).count();
+        let integers = domains
+            .iter()
+            .filter(|domain| **domain == Domain::Int)
+            .count();
         if given == 0 {
-            return options.spec.as_ref().map(|text| self.read_spec(text).map_err(Error::Spec)).transpose();
+            return options
+                .spec
+                .as_ref()
+                .map(|text| self.read_spec(text).map_err(Error::Spec))
+                .transpose();
         } else if given > 1 && given != integers {
             return Err(Error::Ranges { given, integers });
         }
         let mut ranges = options.ranges.iter().copied().cycle();
-        let range =
-            |domain: &Domain| if *domain == Domain::Int { ranges.next() } else { Some(domain.range()) };
+        let range = |domain: &Domain| {
+            if *domain == Domain::Int {
+                ranges.next()
+            } else {
+                Some(domain.range())
+            }
+        };
         Ok(domains.iter().map(range).collect())
     }
 
@@ -85,11 +97,15 @@ impl Sketch {
         });
         let mut number = |what: &str| {
             let end = text.trim_end().len();
-            let (word, span) =
-                words.next().ok_or_else(|| SourceError::new(end..end, format!("{what} is missing")))?;
+            let (word, span) = words
+                .next()
+                .ok_or_else(|| SourceError::new(end..end, format!("{what} is missing")))?;
             match word.parse::<i64>() {
                 Ok(value) if wrap(value) == value => Ok((value, span)),
-                _ => Err(SourceError::new(span, format!("expected {what}, a 63-bit integer"))),
+                _ => Err(SourceError::new(
+                    span,
+                    format!("expected {what}, a 63-bit integer"),
+                )),
             }
         };
         number("the oracle's arity")?;
@@ -106,11 +122,13 @@ impl Sketch {
             let (high, end) = number(&format!("the high bound of input {position}"))?;
             let range = Range::new(low, high)
                 .map_err(|error| SourceError::new(start.start..end.end, error.to_string()))?;
-            ranges
-                .push(Range { low: domain.range().clamp(range.low), high: domain.range().clamp(range.high) });
+            ranges.push(Range {
+                low: domain.range().clamp(range.low),
+                high: domain.range().clamp(range.high),
+            });
         }
-        words
-            .next()
-            .map_or(Ok(ranges), |(_, span)| Err(SourceError::new(span, "this follows the last bound")))
+        words.next().map_or(Ok(ranges), |(_, span)| {
+            Err(SourceError::new(span, "this follows the last bound"))
+        })
     }
 }

@@ -14,7 +14,11 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 fn ranges(ranges: &[Range]) -> String {
-    ranges.iter().map(Range::to_string).collect::<Vec<_>>().join(" x ")
+    ranges
+        .iter()
+        .map(Range::to_string)
+        .collect::<Vec<_>>()
+        .join(" x ")
 }
 
 impl std::fmt::Display for Sample {
@@ -23,7 +27,12 @@ impl std::fmt::Display for Sample {
         match self.count - self.first.len() {
             0 => Ok(()),
             more if self.extent.is_empty() => write!(f, " and {}", counted(more, "other input")),
-            more => write!(f, " and {} in {}", counted(more, "other input"), ranges(&self.extent)),
+            more => write!(
+                f,
+                " and {} in {}",
+                counted(more, "other input"),
+                ranges(&self.extent)
+            ),
         }
     }
 }
@@ -61,7 +70,10 @@ impl Outcome {
     pub fn text(&self) -> String {
         match &self.verdict {
             Verdict::Impossible(blocked) => impossibility(blocked),
-            _ => self.completion().map(|completion| completion.program.clone()).unwrap_or_default(),
+            _ => self
+                .completion()
+                .map(|completion| completion.program.clone())
+                .unwrap_or_default(),
         }
     }
 
@@ -73,12 +85,23 @@ impl Outcome {
                     Integers::Wrapping => "with integers that wrap round as OCaml's do",
                     _ => "taking integers as mathematical ones that never overflow",
                 };
-                let caveat =
-                    format!("termination is tested, not proved: it returned on {}", tested(coverage));
-                (vec![format!("proved: no run fails, for any input, {arithmetic}"), caveat], coverage)
+                let caveat = format!(
+                    "termination is tested, not proved: it returned on {}",
+                    tested(coverage)
+                );
+                (
+                    vec![
+                        format!("proved: no run fails, for any input, {arithmetic}"),
+                        caveat,
+                    ],
+                    coverage,
+                )
             }
             Verdict::Tested(Completion { coverage, .. }, reason) => (
-                vec![format!("tested: it passed on {}", tested(coverage)), format!("not proved: {reason}")],
+                vec![
+                    format!("tested: it passed on {}", tested(coverage)),
+                    format!("not proved: {reason}"),
+                ],
                 coverage,
             ),
             Verdict::Impossible(blocked) if blocked.iter().any(|input| input.wrapped) => {
@@ -102,7 +125,10 @@ impl Outcome {
     /// The report, as one JSON object.
     pub fn json(&self) -> Value {
         let pairs = |ranges: &[Range]| {
-            ranges.iter().map(|range| json!([integer(range.low), integer(range.high)])).collect::<Value>()
+            ranges
+                .iter()
+                .map(|range| json!([integer(range.low), integer(range.high)]))
+                .collect::<Value>()
         };
         let tests = self.completion().map(|Completion { coverage, .. }| {
             json!({
@@ -123,7 +149,12 @@ impl Outcome {
             }
             _ => None,
         };
-        let Stats { rounds, trainings, proofs, runs } = self.stats;
+        let Stats {
+            rounds,
+            trainings,
+            proofs,
+            runs,
+        } = self.stats;
         json!({
             "format": FORMAT,
             "status": self.status(),
@@ -139,37 +170,67 @@ impl Outcome {
 
 /// A JSON number, or past 2^53 a decimal string.
 fn integer(value: i64) -> Value {
-    if value.unsigned_abs() <= 1 << 53 { value.into() } else { value.to_string().into() }
+    if value.unsigned_abs() <= 1 << 53 {
+        value.into()
+    } else {
+        value.to_string().into()
+    }
 }
 
 fn tested(coverage: &Coverage) -> String {
     let (count, extent) = (counted(coverage.passed, "input"), ranges(&coverage.extent));
-    match coverage.complete.as_ref().filter(|_| coverage.set_aside.count == 0) {
+    match coverage
+        .complete
+        .as_ref()
+        .filter(|_| coverage.set_aside.count == 0)
+    {
         _ if extent.is_empty() && coverage.passed == 1 => "its one run".into(),
         _ if extent.is_empty() => count,
         Some(complete) if *complete == coverage.extent => format!("{count}: all of {extent}"),
-        Some(complete) => format!("{count}: all of {}, and others in {extent}", ranges(complete)),
+        Some(complete) => format!(
+            "{count}: all of {}, and others in {extent}",
+            ranges(complete)
+        ),
         None => format!("{count} in {extent}"),
     }
 }
 
 fn impossibility(blocked: &[Blocked]) -> String {
-    let inputs: Vec<_> = blocked.iter().map(|input| format!("`{}`", input.input)).collect();
+    let inputs: Vec<_> = blocked
+        .iter()
+        .map(|input| format!("`{}`", input.input))
+        .collect();
     let together = if inputs.len() > 1 { " together" } else { "" };
-    let mut text = format!("impossible: no choice of answers passes {}{together}\n", inputs.join(" and "));
-    for Blocked { input, runs, examples, .. } in blocked {
+    let mut text = format!(
+        "impossible: no choice of answers passes {}{together}\n",
+        inputs.join(" and ")
+    );
+    for Blocked {
+        input,
+        runs,
+        examples,
+        ..
+    } in blocked
+    {
         for (calls, what) in examples {
             let condition = match calls.len().saturating_sub(SHOWN_CALLS) {
                 _ if calls.is_empty() => "without calling a hole".into(),
                 0 => format!("if {}", calls.join(", ")),
                 hidden => {
-                    format!("if, after {}, {}", counted(hidden, "other call"), calls[hidden..].join(", "))
+                    format!(
+                        "if, after {}, {}",
+                        counted(hidden, "other call"),
+                        calls[hidden..].join(", ")
+                    )
                 }
             };
             text += &format!("  {input} {what} {condition}\n");
         }
         if *runs > examples.len() {
-            text += &format!("  {input} fails in {}\n", counted(runs - examples.len(), "more way"));
+            text += &format!(
+                "  {input} fails in {}\n",
+                counted(runs - examples.len(), "more way")
+            );
         }
     }
     if blocked.iter().all(|input| input.runs == 0) {

@@ -24,9 +24,15 @@ pub struct Sketch {
 /// Runs `work` on a stack that no sketch can exhaust, or on the caller's where no thread can be had.
 pub(crate) fn on_large_stack<T: Send>(mut work: impl FnMut() -> T + Send) -> T {
     let on_thread = std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &mut work).ok()?;
-        Some(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, &mut work)
+            .ok()?;
+        Some(
+            thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        )
     });
     on_thread.unwrap_or_else(work)
 }
@@ -53,7 +59,12 @@ impl Sketch {
         on_large_stack(|| {
             let ast = syntax::parse(text)?;
             let program = Program::new(&ast)?;
-            Ok(Self { text: text.into(), code: compile(&program), program, ast })
+            Ok(Self {
+                text: text.into(),
+                code: compile(&program),
+                program,
+                ast,
+            })
         })
     }
 
@@ -64,15 +75,27 @@ impl Sketch {
 
     /// The names of the holes, in order of first use.
     pub fn hole_names(&self) -> Vec<&str> {
-        self.holes().iter().map(|hole| hole.predicate.name.as_str()).collect()
+        self.holes()
+            .iter()
+            .map(|hole| hole.predicate.name.as_str())
+            .collect()
     }
 
     /// Runs `main` on `input` for about `steps` instructions at most. Booleans are 0 and 1.
     ///
     /// `answer` gets the index of a hole and its arguments. It must answer equal calls alike.
-    pub fn run(&self, input: &[i64], steps: u64, mut answer: impl FnMut(usize, &[i64]) -> i64) -> End {
+    pub fn run(
+        &self,
+        input: &[i64],
+        steps: u64,
+        mut answer: impl FnMut(usize, &[i64]) -> i64,
+    ) -> End {
         Machine::new(&self.code)
-            .run(input, &mut |hole, args| Some(syntax::wrap(answer(hole, args))), steps)
+            .run(
+                input,
+                &mut |hole, args| Some(syntax::wrap(answer(hole, args))),
+                steps,
+            )
             .end
     }
 
@@ -81,8 +104,14 @@ impl Sketch {
             Expr::Name(name) => ["raise", "failwith", "invalid_arg"].contains(&name.as_str()),
             _ => matches!(expr, Expr::Assert(_)),
         });
-        let warnings = [(self.holes().is_empty(), Warning::NoHole), (!can_fail, Warning::NoAssertion)];
-        warnings.into_iter().filter_map(|(applies, warning)| applies.then_some(warning)).collect()
+        let warnings = [
+            (self.holes().is_empty(), Warning::NoHole),
+            (!can_fail, Warning::NoAssertion),
+        ];
+        warnings
+            .into_iter()
+            .filter_map(|(applies, warning)| applies.then_some(warning))
+            .collect()
     }
 
     pub(crate) fn holes(&self) -> &[Hole] {
@@ -94,7 +123,9 @@ impl Sketch {
     }
 
     pub(crate) fn hole_call(&self, hole: usize, args: &[i64]) -> String {
-        let Hole { predicate, params, .. } = &self.holes()[hole];
+        let Hole {
+            predicate, params, ..
+        } = &self.holes()[hole];
         call(&predicate.name, params, args)
     }
 
@@ -104,14 +135,21 @@ impl Sketch {
             Fault::Assertion => "fails an assertion".into(),
             Fault::NoMatch => "matches no case".into(),
             Fault::DivisionByZero => "divides by zero".into(),
-            Fault::Other(tag) => format!("raises {}", self.program.interface.exceptions[usize::from(tag)]),
+            Fault::Other(tag) => format!(
+                "raises {}",
+                self.program.interface.exceptions[usize::from(tag)]
+            ),
         }
     }
 
     /// The line that defines a hole as `body`.
     pub(crate) fn definition(&self, hole: usize, body: &str) -> String {
-        let Hole { predicate, params, .. } = &self.holes()[hole];
-        let head = Layout::applied(&predicate.name, params, &[], &|at| predicate.params[at].name.clone());
+        let Hole {
+            predicate, params, ..
+        } = &self.holes()[hole];
+        let head = Layout::applied(&predicate.name, params, &[], &|at| {
+            predicate.params[at].name.clone()
+        });
         format!("let {head} = {body}\n")
     }
 
@@ -122,6 +160,10 @@ impl Sketch {
             false if self.ast.opens_with_expression => ";;\n",
             false => "\n",
         };
-        format!("{definitions}{separator}{}{}", self.text, if self.text.ends_with('\n') { "" } else { "\n" })
+        format!(
+            "{definitions}{separator}{}{}",
+            self.text,
+            if self.text.ends_with('\n') { "" } else { "\n" }
+        )
     }
 }

@@ -36,10 +36,21 @@ pub(crate) const WORK_AFTER_FAILURE: u64 = 1_000_000;
 /// After so many runs were cut short, a run may only take a few times as long as the longest that returned.
 pub(crate) const PATIENT_RUNS: usize = 2;
 /// The look for answers that pass an input on which a candidate overflows.
-pub(crate) const GLANCE: Reach = Reach { runs: 64, steps: 2000, work: 20_000, depth: 16, is_thorough: false };
+pub(crate) const GLANCE: Reach = Reach {
+    runs: 64,
+    steps: 2000,
+    work: 20_000,
+    depth: 16,
+    is_thorough: false,
+};
 /// The look for answers that pass an input on which a candidate does not return.
-pub(crate) const ENDLESS_REACH: Reach =
-    Reach { runs: 1 << 13, steps: BRIEF_STEPS, work: 4_000_000, depth: usize::MAX, is_thorough: false };
+pub(crate) const ENDLESS_REACH: Reach = Reach {
+    runs: 1 << 13,
+    steps: BRIEF_STEPS,
+    work: 4_000_000,
+    depth: usize::MAX,
+    is_thorough: false,
+};
 /// That look must cover as many choices as the input's size, the program's largest constant and this.
 pub(crate) const ENDLESS_MARGIN: usize = 6;
 /// A larger constant is not taken for a number of turns.
@@ -129,8 +140,13 @@ pub(crate) const FAR_WITNESSES: usize = 8;
 /// A dearer term for determined values must compete with the learner's.
 pub(crate) const PLAIN_COST: usize = 9;
 /// The look for answers of the Boolean holes under which terms pass a witness.
-pub(crate) const SCREEN_REACH: Reach =
-    Reach { runs: 128, steps: 0, work: 50_000, depth: 48, is_thorough: true };
+pub(crate) const SCREEN_REACH: Reach = Reach {
+    runs: 128,
+    steps: 0,
+    work: 50_000,
+    depth: 48,
+    is_thorough: true,
+};
 pub(crate) const TINY_INPUT: u64 = 3;
 /// The terms for each hole and the steps for trying them: before anything is solved, and after.
 pub(crate) const SHALLOW_TERMS: usize = 300;

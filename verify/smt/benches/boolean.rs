@@ -2,7 +2,10 @@
 //!
 //! `cones` is shaped like PDR's queries: a few outputs of a wide circuit are assumed, and most of it is beside
 //! the point. `hard` is random 3-SAT at the threshold, where a general solver is at home.
-#![allow(missing_docs, reason = "criterion's macros make an undocumented function")]
+#![allow(
+    missing_docs,
+    reason = "criterion's macros make an undocumented function"
+)]
 
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use criterion::{Criterion, criterion_group, criterion_main};
@@ -22,21 +25,36 @@ struct Problem {
     queries: Vec<Vec<Wire>>,
 }
 
-fn generate(inputs: usize, gates: usize, clauses: usize, [queries, assumptions]: [usize; 2]) -> Problem {
+fn generate(
+    inputs: usize,
+    gates: usize,
+    clauses: usize,
+    [queries, assumptions]: [usize; 2],
+) -> Problem {
     let mut rng = StdRng::seed_from_u64(1);
     let mut wire = |below: usize| (rng.random_range(0..below), rng.random());
     Problem {
         inputs,
-        gates: (0..gates).map(|gate| [(); 2].map(|()| wire(inputs + gate))).collect(),
-        clauses: (0..clauses).map(|_| [(); 3].map(|()| wire(inputs))).collect(),
-        queries: (0..queries).map(|_| (0..assumptions).map(|_| wire(inputs + gates)).collect()).collect(),
+        gates: (0..gates)
+            .map(|gate| [(); 2].map(|()| wire(inputs + gate)))
+            .collect(),
+        clauses: (0..clauses)
+            .map(|_| [(); 3].map(|()| wire(inputs)))
+            .collect(),
+        queries: (0..queries)
+            .map(|_| (0..assumptions).map(|_| wire(inputs + gates)).collect())
+            .collect(),
     }
 }
 
 fn ours(problem: &Problem) -> Vec<bool> {
     let mut terms = Term::vars(0, &vec![Sort::Bool; problem.inputs]);
     let term = |terms: &[Term], (at, is_positive): Wire| {
-        if is_positive { terms[at].clone() } else { !terms[at].clone() }
+        if is_positive {
+            terms[at].clone()
+        } else {
+            !terms[at].clone()
+        }
     };
     for gate in &problem.gates {
         terms.push(Term::and(gate.map(|wire| term(&terms, wire))));
@@ -55,7 +73,9 @@ fn ours(problem: &Problem) -> Vec<bool> {
 
 fn theirs(problem: &Problem) -> Vec<bool> {
     let mut solver = BasicSolver::default();
-    let vars: Vec<_> = (0..problem.inputs + problem.gates.len()).map(|_| solver.new_var_default()).collect();
+    let vars: Vec<_> = (0..problem.inputs + problem.gates.len())
+        .map(|_| solver.new_var_default())
+        .collect();
     let lit = |(at, is_positive): Wire| Lit::new(vars[at], is_positive);
     for (gate, inputs) in problem.gates.iter().enumerate() {
         let (output, [a, b]) = (lit((problem.inputs + gate, true)), inputs.map(lit));
@@ -73,9 +93,10 @@ fn theirs(problem: &Problem) -> Vec<bool> {
 }
 
 fn both(criterion: &mut Criterion) {
-    for (name, problem) in
-        [("cones", generate(200, 1200, 100, [2000, 6])), ("hard", generate(200, 0, 852, [8, 2]))]
-    {
+    for (name, problem) in [
+        ("cones", generate(200, 1200, 100, [2000, 6])),
+        ("hard", generate(200, 0, 852, [8, 2])),
+    ] {
         assert_eq!(ours(&problem), theirs(&problem));
         let mut group = criterion.benchmark_group(name);
         group.sample_size(10);

@@ -1,7 +1,10 @@
 //! Replays the engines' queries, as `record` wrote them down, in our solver and in the `z3` of the PATH.
 //!
 //! The files are those in `queries`, or in the folder that `QUERIES` names. Z3 is timed as a whole process.
-#![allow(missing_docs, reason = "criterion's macros make an undocumented function")]
+#![allow(
+    missing_docs,
+    reason = "criterion's macros make an undocumented function"
+)]
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -35,7 +38,9 @@ fn term(text: &Sexpr, names: &mut HashMap<String, Term>) -> Term {
     }
     let (symbol, args) = text.call().expect("an application");
     if let ("let", [bindings, body]) = (symbol, args) {
-        let [name, value] = bindings.list().unwrap()[0].list().unwrap() else { panic!("one binding") };
+        let [name, value] = bindings.list().unwrap()[0].list().unwrap() else {
+            panic!("one binding")
+        };
         let value = term(value, names);
         names.insert(name.symbol().unwrap().to_owned(), value);
         return term(body, names);
@@ -66,9 +71,12 @@ fn read(path: &Path) -> Vec<Action> {
         ("push", _) => Some(Action::Push),
         ("pop", _) => Some(Action::Pop),
         ("check-sat", _) => Some(Action::Check(Vec::new())),
-        ("check-sat-assuming", [all]) => {
-            Some(Action::Check(all.list()?.iter().map(|name| term(name, &mut names)).collect()))
-        }
+        ("check-sat-assuming", [all]) => Some(Action::Check(
+            all.list()?
+                .iter()
+                .map(|name| term(name, &mut names))
+                .collect(),
+        )),
         ("assert", [formula]) => {
             let Some(("=>", [name, assumption])) = formula.call() else {
                 return Some(Action::Assert(term(formula, &mut names)));
@@ -79,7 +87,11 @@ fn read(path: &Path) -> Vec<Action> {
         }
         _ => None,
     };
-    parse(&fs::read_to_string(path).unwrap()).unwrap().iter().filter_map(action).collect()
+    parse(&fs::read_to_string(path).unwrap())
+        .unwrap()
+        .iter()
+        .filter_map(action)
+        .collect()
 }
 
 /// The answers, and the work that was counted.
@@ -101,20 +113,34 @@ fn replay(actions: &[Action]) -> (Vec<Satisfiability>, u64) {
 }
 
 fn replays(criterion: &mut Criterion) {
-    let folder = env::var_os("QUERIES")
-        .map_or(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/queries"), PathBuf::from);
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let folder = env::var_os("QUERIES").map_or(
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/queries"),
+        PathBuf::from,
+    );
+    let mut paths: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     for path in paths {
         let (actions, name) = (read(&path), path.file_stem().unwrap().to_string_lossy());
         let (answers, work) = replay(&actions);
-        let unknown = answers.iter().filter(|&&answer| answer == Satisfiability::Unknown).count();
-        println!("{name}: {} queries, {unknown} unknown, {work} units of work", answers.len());
+        let unknown = answers
+            .iter()
+            .filter(|&&answer| answer == Satisfiability::Unknown)
+            .count();
+        println!(
+            "{name}: {} queries, {unknown} unknown, {work} units of work",
+            answers.len()
+        );
         let mut group = criterion.benchmark_group(name);
-        group.sample_size(10).throughput(Throughput::Elements(answers.len() as u64));
-        group.bench_function("graybox", |bencher| bencher.iter(|| replay(&actions)));
         group
-            .bench_function("z3", |bencher| bencher.iter(|| Command::new("z3").arg(&path).output().unwrap()));
+            .sample_size(10)
+            .throughput(Throughput::Elements(answers.len() as u64));
+        group.bench_function("graybox", |bencher| bencher.iter(|| replay(&actions)));
+        group.bench_function("z3", |bencher| {
+            bencher.iter(|| Command::new("z3").arg(&path).output().unwrap())
+        });
     }
 }
 

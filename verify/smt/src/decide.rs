@@ -15,12 +15,18 @@ pub struct Model(pub(crate) FxHashMap<Term, Value>);
 impl Model {
     /// The value of a term. A variable that the formula lacks is zero, and so is a division by zero.
     pub fn value(&self, term: &Term) -> Value {
-        self.evaluate(term).unwrap_or_else(|| Value::zero(term.sort()))
+        self.evaluate(term)
+            .unwrap_or_else(|| Value::zero(term.sort()))
     }
 
     fn evaluate(&self, term: &Term) -> Option<Value> {
         term.evaluate(|index, sort| {
-            Some(self.0.get(&Term::var(index, sort)).cloned().unwrap_or_else(|| Value::zero(sort)))
+            Some(
+                self.0
+                    .get(&Term::var(index, sort))
+                    .cloned()
+                    .unwrap_or_else(|| Value::zero(sort)),
+            )
         })
     }
 }
@@ -62,8 +68,15 @@ pub fn decide(formula: &Term, solver: &Solver, effort: Effort, budget: &Budget) 
             };
         }
         (Outcome::Sat, context) => {
-            let variables = formula.subterms().into_iter().filter(|term| term.as_var().is_some());
-            Model(variables.map(|var| (var.clone(), context.value(var))).collect())
+            let variables = formula
+                .subterms()
+                .into_iter()
+                .filter(|term| term.as_var().is_some());
+            Model(
+                variables
+                    .map(|var| (var.clone(), context.value(var)))
+                    .collect(),
+            )
         }
         (Outcome::Exhausted | Outcome::Incomplete, _) => {
             let Some(program) = solver.fallback(formula.is_linear(), budget) else {

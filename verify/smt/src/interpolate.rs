@@ -16,7 +16,12 @@ pub fn farkas(forms: &[Linear]) -> Option<Vec<Int>> {
     let mut factors = vec![Int::ZERO; forms.len()];
     for (position, form) in forms.iter().map(Linear::tightened).enumerate() {
         let entries = form.terms.iter().map(|(leaf, coefficient)| {
-            (*leaves.entry(leaf.clone()).or_insert_with(|| arithmetic.new_leaf()), Number::from(coefficient))
+            (
+                *leaves
+                    .entry(leaf.clone())
+                    .or_insert_with(|| arithmetic.new_leaf()),
+                Number::from(coefficient),
+            )
         });
         let sum = Form::sum(entries.collect());
         if sum.0.is_empty() {
@@ -38,7 +43,10 @@ pub fn farkas(forms: &[Linear]) -> Option<Vec<Int>> {
     if arithmetic.assert_trail(&mut sat) && arithmetic.is_feasible(|steps| steps < FARKAS_STEPS)? {
         return None;
     }
-    arithmetic.farkas.iter().for_each(|(lit, factor)| factors[positions[lit]] = factor.to_int());
+    arithmetic
+        .farkas
+        .iter()
+        .for_each(|(lit, factor)| factors[positions[lit]] = factor.to_int());
     Some(factors)
 }
 
@@ -46,7 +54,9 @@ pub fn farkas(forms: &[Linear]) -> Option<Vec<Int>> {
 fn forms_of(literal: &Term) -> Vec<Linear> {
     match literal.op() {
         Op::Bool(false) => vec![Linear::default().offset(1)],
-        Op::Eq => Linear::of_comparison(literal).map_or(Vec::new(), |form| vec![form.negated(), form]),
+        Op::Eq => {
+            Linear::of_comparison(literal).map_or(Vec::new(), |form| vec![form.negated(), form])
+        }
         _ => Linear::of_inequality(literal).into_iter().collect(),
     }
 }
@@ -61,10 +71,15 @@ pub fn interpolate(a: &[Term], b: &[Term]) -> Option<Term> {
     let own = forms.len();
     forms.extend(b.iter().flat_map(forms_of));
     let factors = farkas(&forms)?;
-    let used = forms[..own].iter().zip(&factors).filter(|(_, factor)| !factor.is_zero());
+    let used = forms[..own]
+        .iter()
+        .zip(&factors)
+        .filter(|(_, factor)| !factor.is_zero());
     Some(
-        used.fold(Linear::default(), |sum, (form, factor)| sum.plus(&form.tightened(), factor))
-            .at_most_zero(),
+        used.fold(Linear::default(), |sum, (form, factor)| {
+            sum.plus(&form.tightened(), factor)
+        })
+        .at_most_zero(),
     )
 }
 
@@ -76,9 +91,15 @@ mod tests {
     #[test]
     fn an_interpolant_has_only_the_common_variables() {
         let [x, y, hidden] = [0, 1, 2].map(|index| Term::var(index, Sort::Int));
-        let a = [hidden.clone().equals(x.clone() + Term::int(1)), (Term::int(2) * hidden).le(y.clone())];
+        let a = [
+            hidden.clone().equals(x.clone() + Term::int(1)),
+            (Term::int(2) * hidden).le(y.clone()),
+        ];
         let b = [x.ge(Term::int(5)), y.clone().lt(Term::int(12))];
-        assert_eq!(interpolate(&a, &b).unwrap().to_string(), "(<= (+ (* 2 x0) 2) x1)");
+        assert_eq!(
+            interpolate(&a, &b).unwrap().to_string(),
+            "(<= (+ (* 2 x0) 2) x1)"
+        );
         assert_eq!(interpolate(&a, &[y.lt(Term::int(13))]), None);
     }
 }

@@ -21,11 +21,19 @@ pub struct Linear {
 
 /// The greatest common divisor; 0 for two zeros.
 pub fn gcd(a: &Int, b: &Int) -> Int {
-    if a.is_zero() && b.is_zero() { Int::ZERO } else { a.gcd(b).into() }
+    if a.is_zero() && b.is_zero() {
+        Int::ZERO
+    } else {
+        a.gcd(b).into()
+    }
 }
 
 fn multiple(coefficient: Int, leaf: &Term) -> Term {
-    if coefficient.is_one() { leaf.clone() } else { Term::int(coefficient) * leaf.clone() }
+    if coefficient.is_one() {
+        leaf.clone()
+    } else {
+        Term::int(coefficient) * leaf.clone()
+    }
 }
 
 fn sum(parts: impl Iterator<Item = Term>, constant: Int) -> Term {
@@ -59,14 +67,18 @@ impl Linear {
             *room = room.checked_sub(1)?;
             match (term.op(), term.args()) {
                 (Op::Int(value), _) => sum.constant += value * factor,
-                (Op::Add, args) => args.iter().try_for_each(|arg| add(sum, arg, factor, room))?,
+                (Op::Add, args) => args
+                    .iter()
+                    .try_for_each(|arg| add(sum, arg, factor, room))?,
                 (Op::Mul, [scale, rest]) => add(sum, rest, &(scale.as_int()? * factor), room)?,
                 _ => sum.terms.push((term.clone(), factor.clone())),
             }
             Some(())
         }
         let (mut sum, mut room) = (Self::default(), SMALL_SUM);
-        parts.iter().try_for_each(|(term, factor)| add(&mut sum, term, factor, &mut room))?;
+        parts
+            .iter()
+            .try_for_each(|(term, factor)| add(&mut sum, term, factor, &mut room))?;
         Some(Self::new(sum.terms, sum.constant))
     }
 
@@ -84,7 +96,10 @@ impl Linear {
             }
             Op::Mul if args[0].terms.is_empty() => args[1].times(&args[0].constant),
             Op::Mul if args[1].terms.is_empty() => args[0].times(&args[1].constant),
-            _ => Self { terms: vec![(term.clone(), Int::ONE)], constant: Int::ZERO },
+            _ => Self {
+                terms: vec![(term.clone(), Int::ONE)],
+                constant: Int::ZERO,
+            },
         })
     }
 
@@ -103,16 +118,25 @@ impl Linear {
     pub fn of_inequality(literal: &Term) -> Option<Self> {
         match (literal.op(), literal.args()) {
             (Op::Le, _) => Self::of_comparison(literal),
-            (Op::Not, [atom]) if *atom.op() == Op::Le => Some(Self::of_comparison(atom)?.negated().offset(1)),
+            (Op::Not, [atom]) if *atom.op() == Op::Le => {
+                Some(Self::of_comparison(atom)?.negated().offset(1))
+            }
             _ => None,
         }
     }
 
     /// `factor * self`.
     pub fn times(&self, factor: &Int) -> Self {
-        let scaled = self.terms.iter().map(|(leaf, coefficient)| (leaf.clone(), coefficient * factor));
+        let scaled = self
+            .terms
+            .iter()
+            .map(|(leaf, coefficient)| (leaf.clone(), coefficient * factor));
         Self {
-            terms: if factor.is_zero() { Vec::new() } else { scaled.collect() },
+            terms: if factor.is_zero() {
+                Vec::new()
+            } else {
+                scaled.collect()
+            },
             constant: &self.constant * factor,
         }
     }
@@ -124,8 +148,14 @@ impl Linear {
 
     /// `self + factor * other`.
     pub fn plus(&self, other: &Self, factor: &Int) -> Self {
-        let scaled = other.terms.iter().map(|(leaf, coefficient)| (leaf.clone(), coefficient * factor));
-        Self::new(self.terms.iter().cloned().chain(scaled), &self.constant + &other.constant * factor)
+        let scaled = other
+            .terms
+            .iter()
+            .map(|(leaf, coefficient)| (leaf.clone(), coefficient * factor));
+        Self::new(
+            self.terms.iter().cloned().chain(scaled),
+            &self.constant + &other.constant * factor,
+        )
     }
 
     /// `self + amount`.
@@ -136,15 +166,26 @@ impl Linear {
 
     /// The coefficient of `leaf`; 0 if it does not occur.
     pub fn coefficient(&self, leaf: &Term) -> Int {
-        self.terms.iter().find(|(other, _)| other == leaf).map_or(Int::ZERO, |(_, c)| c.clone())
+        self.terms
+            .iter()
+            .find(|(other, _)| other == leaf)
+            .map_or(Int::ZERO, |(_, c)| c.clone())
     }
 
     /// The greatest common divisor of the coefficients.
     pub fn content(&self) -> Int {
-        if self.terms.iter().any(|(_, coefficient)| coefficient.is_one() || *coefficient == Int::NEG_ONE) {
+        if self
+            .terms
+            .iter()
+            .any(|(_, coefficient)| coefficient.is_one() || *coefficient == Int::NEG_ONE)
+        {
             return Int::ONE;
         }
-        self.terms.iter().fold(Int::ZERO, |common, (_, coefficient)| gcd(&common, coefficient))
+        self.terms
+            .iter()
+            .fold(Int::ZERO, |common, (_, coefficient)| {
+                gcd(&common, coefficient)
+            })
     }
 
     /// The form with coprime coefficients that is at most zero at the same integer points.
@@ -153,9 +194,15 @@ impl Linear {
         if content.is_one() {
             return self.clone();
         }
-        let Some((floor, _)) = div_mod(&-&self.constant, &content) else { return self.clone() };
+        let Some((floor, _)) = div_mod(&-&self.constant, &content) else {
+            return self.clone();
+        };
         Self {
-            terms: self.terms.iter().map(|(leaf, c)| (leaf.clone(), c / &content)).collect(),
+            terms: self
+                .terms
+                .iter()
+                .map(|(leaf, c)| (leaf.clone(), c / &content))
+                .collect(),
             constant: -floor,
         }
     }
@@ -163,7 +210,9 @@ impl Linear {
     /// The form as a term.
     pub fn to_term(&self) -> Term {
         sum(
-            self.terms.iter().map(|(leaf, coefficient)| multiple(coefficient.clone(), leaf)),
+            self.terms
+                .iter()
+                .map(|(leaf, coefficient)| multiple(coefficient.clone(), leaf)),
             self.constant.clone(),
         )
     }
@@ -171,15 +220,26 @@ impl Linear {
     /// Two terms whose difference is `self`, with no negative coefficient.
     fn sides(&self) -> (Term, Term) {
         let side = |is_left: bool| {
-            self.terms.iter().filter(move |(_, coefficient)| (*coefficient > Int::ZERO) == is_left)
+            self.terms
+                .iter()
+                .filter(move |(_, coefficient)| (*coefficient > Int::ZERO) == is_left)
         };
-        let is_constant_left =
-            side(true).next().is_none() || (side(false).next().is_some() && self.constant > Int::ZERO);
-        let (left, right) =
-            if is_constant_left { (self.constant.clone(), Int::ZERO) } else { (Int::ZERO, -&self.constant) };
+        let is_constant_left = side(true).next().is_none()
+            || (side(false).next().is_some() && self.constant > Int::ZERO);
+        let (left, right) = if is_constant_left {
+            (self.constant.clone(), Int::ZERO)
+        } else {
+            (Int::ZERO, -&self.constant)
+        };
         (
-            sum(side(true).map(|(leaf, coefficient)| multiple(coefficient.clone(), leaf)), left),
-            sum(side(false).map(|(leaf, coefficient)| multiple(-coefficient, leaf)), right),
+            sum(
+                side(true).map(|(leaf, coefficient)| multiple(coefficient.clone(), leaf)),
+                left,
+            ),
+            sum(
+                side(false).map(|(leaf, coefficient)| multiple(-coefficient, leaf)),
+                right,
+            ),
         )
     }
 
@@ -191,7 +251,9 @@ impl Linear {
 
     /// `self = 0`, in a normal form.
     pub fn is_zero(&self) -> Term {
-        let Some((_, first)) = self.terms.first() else { return Term::bool(self.constant.is_zero()) };
+        let Some((_, first)) = self.terms.first() else {
+            return Term::bool(self.constant.is_zero());
+        };
         if !(&self.constant % self.content()).is_zero() {
             return Term::bool(false);
         }
@@ -206,26 +268,48 @@ impl Linear {
             return Term::bool(false);
         }
         let modulus = modulus / &common;
-        let residue = |value: &Int| div_mod(&(value / &common), &modulus).map_or(Int::ZERO, |(_, rest)| rest);
-        let nearest = |value: Int| if &value * 2 > modulus { value - &modulus } else { value };
-        let sum =
-            Self::new(self.terms.iter().map(|(leaf, c)| (leaf.clone(), nearest(residue(c)))), Int::ZERO);
-        let sign = sum.terms.first().map_or(Int::ONE, |(_, first)| first.signum());
+        let residue =
+            |value: &Int| div_mod(&(value / &common), &modulus).map_or(Int::ZERO, |(_, rest)| rest);
+        let nearest = |value: Int| {
+            if &value * 2 > modulus {
+                value - &modulus
+            } else {
+                value
+            }
+        };
+        let sum = Self::new(
+            self.terms
+                .iter()
+                .map(|(leaf, c)| (leaf.clone(), nearest(residue(c)))),
+            Int::ZERO,
+        );
+        let sign = sum
+            .terms
+            .first()
+            .map_or(Int::ONE, |(_, first)| first.signum());
         let remainder = Term::int(residue(&(-&self.constant * &sign)));
-        sum.times(&sign).to_term().modulo(Term::int(modulus)).equals(remainder)
+        sum.times(&sign)
+            .to_term()
+            .modulo(Term::int(modulus))
+            .equals(remainder)
     }
 }
 
 impl Term {
     /// The same term with each comparison and each sum in normal form, so that equal tests look alike.
     pub fn normalised(&self) -> Term {
-        self.fold_within(|_| true, |term, args| term.with_args(args).with_normal_root())
+        self.fold_within(
+            |_| true,
+            |term, args| term.with_args(args).with_normal_root(),
+        )
     }
 
     /// [`Self::normalised`] for a term whose operands are.
     pub(crate) fn with_normal_root(self) -> Term {
         match (self.op(), self.args()) {
-            (Op::Le | Op::Not, _) => Linear::of_inequality(&self).map_or(self, |form| form.at_most_zero()),
+            (Op::Le | Op::Not, _) => {
+                Linear::of_inequality(&self).map_or(self, |form| form.at_most_zero())
+            }
             (Op::Eq, _) => Linear::of_comparison(&self).map_or(self, |form| form.is_zero()),
             (Op::Div | Op::Mod, [dividend, divisor]) => {
                 self.with_args(vec![Linear::of(dividend).to_term(), divisor.clone()])
@@ -245,7 +329,13 @@ mod tests {
         let twice = |term: &Term| Term::int(2) * term.clone();
         let strict = (twice(&x) + y.clone()).lt(Term::int(3) * y.clone() + Term::int(4));
         assert_eq!(strict.normalised().to_string(), "(<= x0 (+ x1 1))");
-        assert_eq!(twice(&y).equals(twice(&x)).normalised(), x.clone().equals(y.clone()));
-        assert_eq!(twice(&x).equals(twice(&y) + Term::int(1)).normalised(), Term::bool(false));
+        assert_eq!(
+            twice(&y).equals(twice(&x)).normalised(),
+            x.clone().equals(y.clone())
+        );
+        assert_eq!(
+            twice(&x).equals(twice(&y) + Term::int(1)).normalised(),
+            Term::bool(false)
+        );
     }
 }

@@ -13,7 +13,11 @@ impl Rewriter {
     /// same in every call. It is not asked about terms without variables.
     pub fn apply(&mut self, term: &Term, mut rule: impl FnMut(&Term, Term) -> Term) -> Term {
         if term.args().is_empty() {
-            return if term.is_ground() { term.clone() } else { rule(term, term.clone()) };
+            return if term.is_ground() {
+                term.clone()
+            } else {
+                rule(term, term.clone())
+            };
         } else if let Some(known) = self.0.get(term) {
             return known.clone();
         }
@@ -48,7 +52,11 @@ impl Rewriter {
 
     /// [`Term::substitute`], for a rewriter that is only ever given these `images`.
     pub fn substitute(&mut self, term: &Term, images: &[Term]) -> Term {
-        self.apply(term, |old, new| old.as_var().and_then(|var| images.get(var).cloned()).unwrap_or(new))
+        self.apply(term, |old, new| {
+            old.as_var()
+                .and_then(|var| images.get(var).cloned())
+                .unwrap_or(new)
+        })
     }
 
     /// [`Term::normalised`], for a rewriter that does nothing else.
@@ -65,9 +73,13 @@ mod tests {
     #[test]
     fn shared_parts_are_rewritten_once() {
         let [x, y] = [0, 1].map(|index| Term::var(index, Sort::Int));
-        let tower = |base: &Term| (0..100).fold(base.clone(), |term, _| term.clone().quotient(term));
+        let tower =
+            |base: &Term| (0..100).fold(base.clone(), |term, _| term.clone().quotient(term));
         let (mut rewriter, images) = (Rewriter::default(), [y.clone()]);
         assert_eq!(rewriter.substitute(&tower(&x), &images), tower(&y));
-        assert_eq!(rewriter.substitute(&(tower(&x) + x), &images), tower(&y) + y);
+        assert_eq!(
+            rewriter.substitute(&(tower(&x) + x), &images),
+            tower(&y) + y
+        );
     }
 }

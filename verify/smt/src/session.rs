@@ -79,7 +79,9 @@ impl Session {
 
     /// Adds a formula to the innermost scope.
     pub fn assert(&mut self, formula: &Term) {
-        self.outside.iter_mut().for_each(|outside| outside.assert(formula));
+        self.outside
+            .iter_mut()
+            .for_each(|outside| outside.assert(formula));
         self.assertions.push(formula.clone());
     }
 
@@ -92,12 +94,18 @@ impl Session {
     /// Forgets what was asserted in the innermost scope.
     pub fn pop(&mut self) {
         self.outside.iter_mut().for_each(Outside::pop);
-        self.assertions.truncate(self.scopes.pop().expect("a scope is open"));
+        self.assertions
+            .truncate(self.scopes.pop().expect("a scope is open"));
     }
 
     /// Whether the assertions can hold together with `assumptions`, which are any formulas. Queries that begin
     /// with the same assumptions as the one before are the cheapest.
-    pub fn check(&mut self, assumptions: &[Term], effort: Effort, budget: &Budget) -> Satisfiability {
+    pub fn check(
+        &mut self,
+        assumptions: &[Term],
+        effort: Effort,
+        budget: &Budget,
+    ) -> Satisfiability {
         self.outside_model = None;
         if let Some(outside) = &mut self.outside {
             (self.outcome, self.outside_model) = outside.check(assumptions, effort, budget);
@@ -116,28 +124,44 @@ impl Session {
     }
 
     fn check_inside(&mut self, assumptions: &[Term], effort: Effort, budget: &Budget) -> Outcome {
-        let is_cluttered = |needed: usize| self.context.var_count() > 2 * needed + GARBAGE_VARIABLES;
+        let is_cluttered =
+            |needed: usize| self.context.var_count() > 2 * needed + GARBAGE_VARIABLES;
         if self.needed.is_some_and(is_cluttered) || self.context.is_overwhelmed() {
             self.other_steps += std::mem::replace(&mut self.context, Context::new()).steps();
             (self.given, self.needed) = (0, None);
         }
-        let (lasting, scoped) =
-            self.assertions.split_at(self.scopes.first().copied().unwrap_or(self.assertions.len()));
+        let (lasting, scoped) = self.assertions.split_at(
+            self.scopes
+                .first()
+                .copied()
+                .unwrap_or(self.assertions.len()),
+        );
         let before = self.context.var_count();
         lasting[std::mem::replace(&mut self.given, lasting.len())..]
             .iter()
             .for_each(|formula| self.context.assert(formula));
-        self.needed = self.needed.map(|needed| needed + self.context.var_count() - before);
+        self.needed = self
+            .needed
+            .map(|needed| needed + self.context.var_count() - before);
 
         let mut meter = Meter::until(self.context.steps() + effort.steps(), budget);
-        let mut outcome = self.context.check(scoped.iter().chain(assumptions), &mut meter);
+        let mut outcome = self
+            .context
+            .check(scoped.iter().chain(assumptions), &mut meter);
         self.needed.get_or_insert(self.context.var_count());
         if let Outcome::Unsat(core) = &mut outcome {
-            *core = core.iter().filter_map(|position| position.checked_sub(scoped.len())).collect();
+            *core = core
+                .iter()
+                .filter_map(|position| position.checked_sub(scoped.len()))
+                .collect();
         }
         debug_assert!(
             outcome != Outcome::Sat
-                || self.assertions.iter().chain(assumptions).all(|formula| self.bool(formula)),
+                || self
+                    .assertions
+                    .iter()
+                    .chain(assumptions)
+                    .all(|formula| self.bool(formula)),
             "the model breaks a formula"
         );
         outcome
@@ -145,7 +169,10 @@ impl Session {
 
     fn fall_back(&mut self, assumptions: &[Term], effort: Effort, budget: &Budget) {
         let formulas = self.assertions.iter().chain(assumptions);
-        let Some(program) = self.solver.fallback(formulas.clone().all(Term::is_linear), budget) else {
+        let Some(program) = self
+            .solver
+            .fallback(formulas.clone().all(Term::is_linear), budget)
+        else {
             return;
         };
         // Z3 is at its best on products without assumptions, so the core is all of them.
@@ -153,7 +180,9 @@ impl Session {
         formulas.for_each(|formula| outside.assert(formula));
         match outside.check(&[], effort, budget) {
             (Outcome::Sat, model) => (self.outcome, self.outside_model) = (Outcome::Sat, model),
-            (Outcome::Unsat(_), _) => self.outcome = Outcome::Unsat((0..assumptions.len()).collect()),
+            (Outcome::Unsat(_), _) => {
+                self.outcome = Outcome::Unsat((0..assumptions.len()).collect())
+            }
             (Outcome::Exhausted | Outcome::Incomplete, _) => {}
         }
         self.other_steps += outside.take_work() * STEPS_PER_MICROSECOND;
@@ -166,7 +195,11 @@ impl Session {
 
     /// After an unsatisfiable check: the positions of the assumptions that it needed, ascending.
     pub fn core(&self) -> Vec<usize> {
-        if let Outcome::Unsat(core) = &self.outcome { core.clone() } else { Vec::new() }
+        if let Outcome::Unsat(core) = &self.outcome {
+            core.clone()
+        } else {
+            Vec::new()
+        }
     }
 
     /// After a satisfiable check, and until the next one: the value of any term. A variable that no query has
@@ -179,9 +212,11 @@ impl Session {
         if matches!(term.op(), Op::Var(_)) {
             return unspecified(term);
         }
-        let combine =
-            |term: &Term, args: Vec<Option<Value>>| term.combine(&args).or_else(|| Some(unspecified(term)));
-        term.fold_within(|_| true, combine).expect("every subterm got a value")
+        let combine = |term: &Term, args: Vec<Option<Value>>| {
+            term.combine(&args).or_else(|| Some(unspecified(term)))
+        };
+        term.fold_within(|_| true, combine)
+            .expect("every subterm got a value")
     }
 
     /// [`Self::value`] of an integer term, or of a formula as 0 or 1. An array counts as 0.

@@ -42,10 +42,15 @@ impl Solver {
     /// The program at `path`, which is Z3 or cvc5. Without one, our own solver, which passes products that it
     /// cannot decide to `z3` or `cvc5` if one is on the PATH. A path to this very program means our own alone.
     pub fn find(path: Option<&Path>, budget: &Budget) -> Result<Self, SolverError> {
-        let Some(path) = path else { return Ok(Self(Choice::WithFallback(Arc::default()))) };
+        let Some(path) = path else {
+            return Ok(Self(Choice::WithFallback(Arc::default())));
+        };
         match Program::at(path, budget) {
             Ok(program) => Ok(Self(program.map_or(Choice::Builtin, Choice::Named))),
-            Err(cause) => Err(SolverError::CannotRun { path: path.to_owned(), cause }),
+            Err(cause) => Err(SolverError::CannotRun {
+                path: path.to_owned(),
+                cause,
+            }),
         }
     }
 
@@ -61,13 +66,20 @@ impl Solver {
     pub fn shut_down(&self) {
         match &self.0 {
             Choice::Builtin => {}
-            Choice::WithFallback(program) => program.get_or_init(|| None).iter().for_each(Program::shut_down),
+            Choice::WithFallback(program) => program
+                .get_or_init(|| None)
+                .iter()
+                .for_each(Program::shut_down),
             Choice::Named(program) => program.shut_down(),
         }
     }
 
     pub(crate) fn named(&self) -> Option<&Program> {
-        if let Choice::Named(program) = &self.0 { Some(program) } else { None }
+        if let Choice::Named(program) = &self.0 {
+            Some(program)
+        } else {
+            None
+        }
     }
 
     /// The program to ask where our own solver has failed.
@@ -75,7 +87,9 @@ impl Solver {
         match &self.0 {
             Choice::WithFallback(program) if !is_linear && !budget.is_spent() => {
                 let start = |name: &str| Program::at(Path::new(name), budget).ok().flatten();
-                program.get_or_init(|| ["z3", "cvc5"].into_iter().find_map(start)).as_ref()
+                program
+                    .get_or_init(|| ["z3", "cvc5"].into_iter().find_map(start))
+                    .as_ref()
             }
             Choice::Builtin | Choice::WithFallback(_) => None,
             Choice::Named(program) => Some(program),

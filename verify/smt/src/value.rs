@@ -50,17 +50,29 @@ impl Value {
 
     /// The integer, if it is one.
     pub fn as_int(&self) -> Option<&Int> {
-        if let Self::Int(value) = self { Some(value) } else { None }
+        if let Self::Int(value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// The truth value, if it is one.
     pub fn as_bool(&self) -> Option<bool> {
-        if let Self::Bool(value) = self { Some(*value) } else { None }
+        if let Self::Bool(value) = self {
+            Some(*value)
+        } else {
+            None
+        }
     }
 
     /// The array, if it is one.
     pub fn as_array(&self) -> Option<&Array> {
-        if let Self::Array(array) = self { Some(array) } else { None }
+        if let Self::Array(array) = self {
+            Some(array)
+        } else {
+            None
+        }
     }
 
     /// An integer as it is, and 0 and 1 for false and true. `None` for an array.
@@ -77,7 +89,9 @@ impl Value {
         match sort {
             Sort::Int => Self::Int(scalar.clone()),
             Sort::Bool => Self::Bool(!scalar.is_zero()),
-            Sort::Array(array) => Array::constant(array, Self::from_scalar(scalar, array.element)).into(),
+            Sort::Array(array) => {
+                Array::constant(array, Self::from_scalar(scalar, array.element)).into()
+            }
         }
     }
 
@@ -88,9 +102,9 @@ impl Value {
             Self::Bool(value) => Term::bool(*value),
             Self::Array(array) => {
                 let base = Term::const_array(array.sort.index, array.default.to_term());
-                array
-                    .entries()
-                    .fold(base, |term, (index, element)| term.store(index.to_term(), element.to_term()))
+                array.entries().fold(base, |term, (index, element)| {
+                    term.store(index.to_term(), element.to_term())
+                })
             }
         }
     }
@@ -99,7 +113,11 @@ impl Value {
 impl Array {
     /// The array with `element` everywhere.
     pub fn constant(sort: &'static ArraySort, element: Value) -> Self {
-        Self { sort, default: element, entries: BTreeMap::new() }
+        Self {
+            sort,
+            default: element,
+            entries: BTreeMap::new(),
+        }
     }
 
     /// The element at `index`.
@@ -158,7 +176,9 @@ impl fmt::Display for Value {
             Self::Array(array) => {
                 let stores = "(store ".repeat(array.entries.len());
                 write!(f, "{stores}((as const {}) {})", self.sort(), array.default)?;
-                array.entries().try_for_each(|(index, element)| write!(f, " {index} {element})"))
+                array
+                    .entries()
+                    .try_for_each(|(index, element)| write!(f, " {index} {element})"))
             }
         }
     }
@@ -169,15 +189,23 @@ mod tests {
     use super::*;
 
     fn zeros(index: Sort) -> Array {
-        Array::constant(Sort::array(index, Sort::Int).as_array().unwrap(), Value::zero(Sort::Int))
+        Array::constant(
+            Sort::array(index, Sort::Int).as_array().unwrap(),
+            Value::zero(Sort::Int),
+        )
     }
 
     #[test]
     fn an_array_with_boolean_indices_has_one_form() {
         let one = Value::Int(Int::ONE);
         let mut written = zeros(Sort::Bool);
-        [false, true].into_iter().for_each(|index| written.set(index.into(), one.clone()));
-        assert_eq!(Value::from(written), Value::from_scalar(&Int::ONE, Sort::array(Sort::Bool, Sort::Int)));
+        [false, true]
+            .into_iter()
+            .for_each(|index| written.set(index.into(), one.clone()));
+        assert_eq!(
+            Value::from(written),
+            Value::from_scalar(&Int::ONE, Sort::array(Sort::Bool, Sort::Int))
+        );
     }
 
     #[test]
@@ -185,7 +213,10 @@ mod tests {
         let mut array = zeros(Sort::Int);
         array.set(Int::from(3).into(), Int::from(-7).into());
         let value = Value::from(array);
-        assert_eq!(value.to_string(), "(store ((as const (Array Int Int)) 0) 3 (- 7))");
+        assert_eq!(
+            value.to_string(),
+            "(store ((as const (Array Int Int)) 0) 3 (- 7))"
+        );
         assert_eq!(value.to_term().to_string(), value.to_string());
     }
 }

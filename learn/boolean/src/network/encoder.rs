@@ -38,18 +38,33 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     /// `constants` is not empty.
-    pub(crate) fn new(space: &Space, inputs: Vec<Input>, scaling: Scaling, constants: &[f32]) -> Self {
+    pub(crate) fn new(
+        space: &Space,
+        inputs: Vec<Input>,
+        scaling: Scaling,
+        constants: &[f32],
+    ) -> Self {
         let (rows, dims) = (space.rows(), inputs.len());
         let (mut columns, mut frames) = (Vec::<Vec<f64>>::new(), Vec::new());
         for input in &inputs {
             let (mut values, origin, unit) = match input {
                 Input::Term(term) => {
                     let feature = space.feature(term);
-                    (feature.values.clone(), feature.origin.to_f64().value(), feature.unit())
+                    (
+                        feature.values.clone(),
+                        feature.origin.to_f64().value(),
+                        feature.unit(),
+                    )
                 }
                 Input::Test(test) => {
                     let truth = space.truth(test);
-                    ((0..rows).map(|row| f64::from(u8::from(truth.get(row)))).collect(), 0.0, 1.0)
+                    (
+                        (0..rows)
+                            .map(|row| f64::from(u8::from(truth.get(row))))
+                            .collect(),
+                        0.0,
+                        1.0,
+                    )
                 }
             };
             let (mean, spread) = if matches!(scaling, Scaling::Raw(_)) || rows == 0 {
@@ -58,44 +73,74 @@ impl Encoder {
                 moments(&values)
             };
             let factor = spread.recip();
-            values.iter_mut().for_each(|value| *value = (*value - mean) * factor);
+            values
+                .iter_mut()
+                .for_each(|value| *value = (*value - mean) * factor);
             frames.push((
-                Some((mean + origin) / unit).filter(|centre| centre.is_finite()).unwrap_or(0.0),
+                Some((mean + origin) / unit)
+                    .filter(|centre| centre.is_finite())
+                    .unwrap_or(0.0),
                 spread / unit,
             ));
             columns.push(values);
         }
         let correlation = |i: usize, j: usize| {
-            columns[i].iter().zip(&columns[j]).map(|(a, b)| a * b).sum::<f64>() / rows.max(1) as f64
+            columns[i]
+                .iter()
+                .zip(&columns[j])
+                .map(|(a, b)| a * b)
+                .sum::<f64>()
+                / rows.max(1) as f64
         };
         let (gain, whitener) = match scaling {
             Scaling::Raw(gain) | Scaling::Standard(gain) => (gain, None),
             Scaling::Whitened(gain) if dims > TUNING.dense_inputs => (gain, None),
             Scaling::Whitened(gain) => {
-                let lower = (0..dims * dims)
-                    .map(|at| if at % dims <= at / dims { correlation(at / dims, at % dims) } else { 0.0 });
+                let lower = (0..dims * dims).map(|at| {
+                    if at % dims <= at / dims {
+                        correlation(at / dims, at % dims)
+                    } else {
+                        0.0
+                    }
+                });
                 (gain, Some(Cholesky::new(lower.collect(), dims, 1e-6)))
             }
         };
-        let constants: Vec<f32> = constants.iter().map(|constant| constant * gain as f32).collect();
-        whitener.iter().for_each(|whitener| whitener.solve_lower_columns(&mut columns));
+        let constants: Vec<f32> = constants
+            .iter()
+            .map(|constant| constant * gain as f32)
+            .collect();
+        whitener
+            .iter()
+            .for_each(|whitener| whitener.solve_lower_columns(&mut columns));
         let width = dims + constants.len();
         let mut flat = [&vec![0.0; dims][..], &constants].concat().repeat(rows);
         for (input, column) in columns.iter().enumerate() {
             let cells = flat.iter_mut().skip(input).step_by(width);
-            cells
-                .zip(column)
-                .for_each(|(cell, value)| *cell = (gain * value).clamp(-LARGEST_INPUT, LARGEST_INPUT) as f32);
+            cells.zip(column).for_each(|(cell, value)| {
+                *cell = (gain * value).clamp(-LARGEST_INPUT, LARGEST_INPUT) as f32
+            });
         }
         let matrix = Array2::from_shape_vec((rows, width), flat).expect("each row has every input");
-        Self { inputs, matrix, frames, gain, whitener, constants }
+        Self {
+            inputs,
+            matrix,
+            frames,
+            gain,
+            whitener,
+            constants,
+        }
     }
 
     /// Some rows of the matrix.
     pub(super) fn select(&self, rows: &[usize]) -> Array2<f32> {
-        let (width, flat) = (self.matrix.ncols(), self.matrix.as_slice().expect("it is stored by rows"));
+        let (width, flat) = (
+            self.matrix.ncols(),
+            self.matrix.as_slice().expect("it is stored by rows"),
+        );
         let mut cells = Vec::with_capacity(rows.len() * width);
-        rows.iter().for_each(|row| cells.extend(flat[row * width..][..width].iter().copied()));
+        rows.iter()
+            .for_each(|row| cells.extend(flat[row * width..][..width].iter().copied()));
         Array2::from_shape_vec((rows.len(), width), cells).expect("each row has every input")
     }
 
@@ -108,12 +153,22 @@ impl Encoder {
     pub(crate) fn save(&self, network: &Network) -> SavedNetwork {
         let (dims, shape) = (self.inputs.len(), network.shape());
         let unscaled = |unit: &[f32]| {
-            let mut weights: Vec<f64> =
-                unit[..dims].iter().map(|&weight| f64::from(weight) * self.gain).collect();
-            self.whitener.iter().for_each(|whitener| whitener.solve_upper(&mut weights));
-            weights.iter_mut().zip(self.spreads()).for_each(|(weight, spread)| *weight /= spread);
-            let constant: f32 =
-                unit[dims..].iter().zip(&self.constants).map(|(weight, constant)| weight * constant).sum();
+            let mut weights: Vec<f64> = unit[..dims]
+                .iter()
+                .map(|&weight| f64::from(weight) * self.gain)
+                .collect();
+            self.whitener
+                .iter()
+                .for_each(|whitener| whitener.solve_upper(&mut weights));
+            weights
+                .iter_mut()
+                .zip(self.spreads())
+                .for_each(|(weight, spread)| *weight /= spread);
+            let constant: f32 = unit[dims..]
+                .iter()
+                .zip(&self.constants)
+                .map(|(weight, constant)| weight * constant)
+                .sum();
             let bias = f64::from(constant) - self.at_centre(&weights);
             (weights, bias)
         };
@@ -132,13 +187,28 @@ impl Encoder {
         let mut params = Vec::new();
         for (known, bias) in &saved.units {
             let weight_of = |input| {
-                saved.inputs.iter().zip(known).find(|(other, _)| *other == input).map_or(0.0, |(_, w)| *w)
+                saved
+                    .inputs
+                    .iter()
+                    .zip(known)
+                    .find(|(other, _)| *other == input)
+                    .map_or(0.0, |(_, w)| *w)
             };
             let mut weights: Vec<f64> = self.inputs.iter().map(weight_of).collect();
             let constant = (bias + self.at_centre(&weights)) / f64::from(self.constants[0]);
-            weights.iter_mut().zip(self.spreads()).for_each(|(weight, spread)| *weight *= spread / self.gain);
-            self.whitener.iter().for_each(|whitener| whitener.multiply_upper(&mut weights));
-            params.extend(weights.into_iter().chain([constant]).map(|weight| weight as f32));
+            weights
+                .iter_mut()
+                .zip(self.spreads())
+                .for_each(|(weight, spread)| *weight *= spread / self.gain);
+            self.whitener
+                .iter()
+                .for_each(|whitener| whitener.multiply_upper(&mut weights));
+            params.extend(
+                weights
+                    .into_iter()
+                    .chain([constant])
+                    .map(|weight| weight as f32),
+            );
             params.extend(std::iter::repeat_n(0.0, self.constants.len() - 1));
         }
         params.extend(&saved.upper);
@@ -150,6 +220,10 @@ impl Encoder {
     }
 
     fn at_centre(&self, weights: &[f64]) -> f64 {
-        weights.iter().zip(&self.frames).map(|(weight, (centre, _))| weight * centre).sum()
+        weights
+            .iter()
+            .zip(&self.frames)
+            .map(|(weight, (centre, _))| weight * centre)
+            .sum()
     }
 }

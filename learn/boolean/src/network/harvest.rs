@@ -39,21 +39,38 @@ pub(crate) fn harvest(
         }
     }
     by_score(&mut units, |(_, unit)| -f64::from(unit.priority));
-    let floor = units.first().map_or(0.0, |(_, unit)| TUNING.idle_priority * unit.priority);
-    let (kept, offsets) = (training.kept(units.len()), training.offsets.unwrap_or(0) as i32);
+    let floor = units
+        .first()
+        .map_or(0.0, |(_, unit)| TUNING.idle_priority * unit.priority);
+    let (kept, offsets) = (
+        training.kept(units.len()),
+        training.offsets.unwrap_or(0) as i32,
+    );
     let mut directions = Vec::<Arc<Direction>>::new();
     let mut read = |(rank, (index, mut unit)): (usize, (usize, Unit))| {
-        let origin = Origin { source: Source::Network, unit: Some((number, rank)) };
+        let origin = Origin {
+            source: Source::Network,
+            unit: Some((number, rank)),
+        };
         let mut tests = Vec::new();
-        for sum in
-            if rank < kept && unit.priority > floor { ratios(space, &unit, training) } else { Vec::new() }
-        {
+        for sum in if rank < kept && unit.priority > floor {
+            ratios(space, &unit, training)
+        } else {
+            Vec::new()
+        } {
             let known = directions.iter().find(|known| known.sum == sum).cloned();
-            let Some(direction) = known.or_else(|| Direction::new(sum, origin)) else { continue };
-            let level = crossing(&direction, &border, activations.row(index).iter().copied()).floor();
-            let offsets = [0].into_iter().chain((1..=offsets).flat_map(|offset| [offset, -offset]));
-            tests
-                .extend(offsets.map(|offset| Tabulated::above(space, &direction, level + f64::from(offset))));
+            let Some(direction) = known.or_else(|| Direction::new(sum, origin)) else {
+                continue;
+            };
+            let level =
+                crossing(&direction, &border, activations.row(index).iter().copied()).floor();
+            let offsets = [0]
+                .into_iter()
+                .chain((1..=offsets).flat_map(|offset| [offset, -offset]));
+            tests.extend(
+                offsets
+                    .map(|offset| Tabulated::above(space, &direction, level + f64::from(offset))),
+            );
             directions.push(direction);
         }
         unit.qualifier = tests.first().map(|test| test.qualifier.clone());
@@ -70,11 +87,18 @@ fn ratios(space: &Space, unit: &Unit, training: &Training) -> Vec<Vec<(Arc<Featu
         }
         Input::Test(_) => None,
     };
-    let (features, mut weights): (Vec<_>, Vec<f64>) = unit.weights.iter().filter_map(numeric).unzip();
-    let spreads: Vec<f64> = features.iter().map(|feature| feature.spread / feature.unit()).collect();
+    let (features, mut weights): (Vec<_>, Vec<f64>) =
+        unit.weights.iter().filter_map(numeric).unzip();
+    let spreads: Vec<f64> = features
+        .iter()
+        .map(|feature| feature.spread / feature.unit())
+        .collect();
     if weights.len() > TUNING.dense_inputs {
-        let effects: Vec<f64> =
-            weights.iter().zip(&spreads).map(|(weight, spread)| (weight * spread).abs()).collect();
+        let effects: Vec<f64> = weights
+            .iter()
+            .zip(&spreads)
+            .map(|(weight, spread)| (weight * spread).abs())
+            .collect();
         let floor = TUNING.faint_effect * effects.iter().copied().fold(0.0, f64::max);
         weights
             .iter_mut()
@@ -83,8 +107,13 @@ fn ratios(space: &Space, unit: &Unit, training: &Training) -> Vec<Vec<(Arc<Featu
             .for_each(|(weight, _)| *weight = 0.0);
     }
     let limit = training.max_coefficient.unwrap_or(i64::MAX);
-    let read = TUNING.readings.iter().filter_map(|&sine| integer_ratio(&weights, &spreads, sine, limit));
-    let mut sums: Vec<_> = read.map(|sum| Direction::normal(features.iter().cloned().zip(sum))).collect();
+    let read = TUNING
+        .readings
+        .iter()
+        .filter_map(|&sine| integer_ratio(&weights, &spreads, sine, limit));
+    let mut sums: Vec<_> = read
+        .map(|sum| Direction::normal(features.iter().cloned().zip(sum)))
+        .collect();
     sums.dedup();
     sums
 }
@@ -96,7 +125,9 @@ fn crossing(direction: &Direction, rows: &[usize], activations: impl Iterator<It
     for (&row, activation) in rows.iter().zip(activations) {
         let (z, value) = (f64::from(activation), direction.values()[row]);
         let weight = (1.0 + z * z / 4.0).powi(-2);
-        sums.iter_mut().zip([1.0, z, value, z * z, z * value]).for_each(|(sum, term)| *sum += weight * term);
+        sums.iter_mut()
+            .zip([1.0, z, value, z * z, z * value])
+            .for_each(|(sum, term)| *sum += weight * term);
     }
     let [_, z, value, zz, z_value] = sums.map(|sum| sum / sums[0]);
     let slope = (z_value - z * value) / (zz - z * z + 1e-9);
@@ -116,8 +147,14 @@ impl Encoder {
             qualifier: None,
             used: false,
         };
-        let mut units: Vec<_> =
-            self.save(network).units.into_iter().zip(network.priorities()).map(unit).enumerate().collect();
+        let mut units: Vec<_> = self
+            .save(network)
+            .units
+            .into_iter()
+            .zip(network.priorities())
+            .map(unit)
+            .enumerate()
+            .collect();
         by_score(&mut units, |(_, unit)| -f64::from(unit.priority));
         units
     }

@@ -29,7 +29,8 @@ pub(crate) struct Plan {
 
 /// The seed of the training with this `number` in a run with this `seed`.
 pub(crate) fn stream(seed: u64, number: u64) -> u64 {
-    seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number)
+    seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        .wrapping_add(number)
 }
 
 /// The result of a training.
@@ -43,7 +44,11 @@ pub(crate) struct Trained {
 
 impl Trained {
     pub(crate) fn new(trainer: Trainer, encoders: &[Encoder], losses: Vec<(u32, f32)>) -> Self {
-        Self { logits: logits(&trainer, encoders), networks: trainer.into_networks(), losses }
+        Self {
+            logits: logits(&trainer, encoders),
+            networks: trainer.into_networks(),
+            losses,
+        }
     }
 
     pub(crate) fn steps(&self) -> u32 {
@@ -52,7 +57,10 @@ impl Trained {
 
     /// What the networks make of each row.
     pub(crate) fn truths(&self) -> Vec<graybox_boolsynth::Bits> {
-        self.logits.iter().map(|logits| logits.iter().map(|&logit| logit > 0.0).collect()).collect()
+        self.logits
+            .iter()
+            .map(|logits| logits.iter().map(|&logit| logit > 0.0).collect())
+            .collect()
     }
 }
 
@@ -67,7 +75,8 @@ impl Training {
     ) -> Vec<Network> {
         let Hidden { first, second } = self.hidden.unwrap_or(hidden);
         let network = |(predicate, encoder): (usize, &Encoder)| {
-            let shape = Shape::new(encoder.matrix.ncols(), first, second).with_activation(self.activation);
+            let shape =
+                Shape::new(encoder.matrix.ncols(), first, second).with_activation(self.activation);
             let mut fresh = Network::random(shape, rng.random());
             if matches!(self.loss, Loss::ReluSquare | Loss::LeakyReluSquare) {
                 // A rectified output adds 1/2 to the logit, and it is that sum which should start near zero.
@@ -75,15 +84,28 @@ impl Training {
                 params[shape.param_count() - 1] -= 0.5;
                 fresh = Network::from_params(shape, params).unwrap_or(fresh);
             }
-            start.get(predicate).and_then(|saved| encoder.restore(saved).ok()).unwrap_or(fresh)
+            start
+                .get(predicate)
+                .and_then(|saved| encoder.restore(saved).ok())
+                .unwrap_or(fresh)
         };
         encoders.iter().enumerate().map(network).collect()
     }
 }
 
 /// Takes `steps` steps, or fewer if the budget ends. Returns how many.
-pub(crate) fn run(trainer: &mut Trainer, data: &Data, steps: u32, rows: usize, budget: &Budget) -> u32 {
-    let params: usize = trainer.networks().iter().map(|network| network.params().len()).sum();
+pub(crate) fn run(
+    trainer: &mut Trainer,
+    data: &Data,
+    steps: u32,
+    rows: usize,
+    budget: &Budget,
+) -> u32 {
+    let params: usize = trainer
+        .networks()
+        .iter()
+        .map(|network| network.params().len())
+        .sum();
     let stride = (WORK_PER_LOOK / (params * rows).max(1)).clamp(1, 1000) as u32;
     let mut taken = 0;
     while taken < steps && !budget.is_spent() {
@@ -103,35 +125,69 @@ pub(crate) fn train(
     budget: &Budget,
 ) -> Trained {
     let mut rng = SmallRng::seed_from_u64(plan.seed);
-    let is_labelled = problem.clauses.iter().all(|clause| clause.literals.len() == 1);
-    let inputs = encoders.iter().map(|encoder| encoder.inputs.len()).max().unwrap_or(0);
-    let sparsity =
-        TUNING.sparsity.iter().find(|(least, _)| inputs >= *least).map_or(0.0, |(_, penalty)| *penalty);
+    let is_labelled = problem
+        .clauses
+        .iter()
+        .all(|clause| clause.literals.len() == 1);
+    let inputs = encoders
+        .iter()
+        .map(|encoder| encoder.inputs.len())
+        .max()
+        .unwrap_or(0);
+    let sparsity = TUNING
+        .sparsity
+        .iter()
+        .find(|(least, _)| inputs >= *least)
+        .map_or(0.0, |(_, penalty)| *penalty);
     let settings = Settings::default()
         .loss(training.loss)
-        .l1(training.l1_first.unwrap_or(sparsity), training.l1_second.unwrap_or(1e-4))
+        .l1(
+            training.l1_first.unwrap_or(sparsity),
+            training.l1_second.unwrap_or(1e-4),
+        )
         .batch(is_labelled.then_some(TUNING.batch));
-    let mut trainer = Trainer::new(training.networks(encoders, plan.hidden, start, &mut rng), &settings);
-    let (steps, rate) = (training.steps.unwrap_or(plan.steps), training.rate.unwrap_or(TUNING.rate));
+    let mut trainer = Trainer::new(
+        training.networks(encoders, plan.hidden, start, &mut rng),
+        &settings,
+    );
+    let (steps, rate) = (
+        training.steps.unwrap_or(plan.steps),
+        training.rate.unwrap_or(TUNING.rate),
+    );
 
-    let mut orders: Vec<Vec<usize>> =
-        problem.spaces.iter().map(|space| (0..space.rows()).collect()).collect();
+    let mut orders: Vec<Vec<usize>> = problem
+        .spaces
+        .iter()
+        .map(|space| (0..space.rows()).collect())
+        .collect();
     orders.iter_mut().for_each(|order| order.shuffle(&mut rng));
     let rows: usize = orders.iter().map(Vec::len).sum();
     let (whole, mut focused) = (data_of(problem, encoders, &orders), None);
     let mut losses = vec![(0, trainer.evaluate(&whole).loss)];
     for stage in 1..=STAGES {
         if problem.clauses.is_empty() && rows > 4 * TUNING.batch && stage > 2 && stage % 2 == 1 {
-            let hardest =
-                |((order, logits), labels): ((&Vec<usize>, Array1<f32>), &graybox_boolsynth::Labels)| {
-                    focus(
-                        order,
-                        |row| if labels.positive.get(row) { logits[row] } else { -logits[row] },
-                        &mut rng,
-                    )
-                };
-            let chosen: Vec<_> =
-                orders.iter().zip(logits(&trainer, encoders)).zip(&problem.labels).map(hardest).collect();
+            let hardest = |((order, logits), labels): (
+                (&Vec<usize>, Array1<f32>),
+                &graybox_boolsynth::Labels,
+            )| {
+                focus(
+                    order,
+                    |row| {
+                        if labels.positive.get(row) {
+                            logits[row]
+                        } else {
+                            -logits[row]
+                        }
+                    },
+                    &mut rng,
+                )
+            };
+            let chosen: Vec<_> = orders
+                .iter()
+                .zip(logits(&trainer, encoders))
+                .zip(&problem.labels)
+                .map(hardest)
+                .collect();
             focused = Some(data_of(problem, encoders, &chosen));
         }
         // The last stages take smaller steps, so that the weights come to rest.
@@ -148,7 +204,8 @@ pub(crate) fn train(
         let evaluation = trainer.evaluate(&whole);
         losses.push((done + taken, evaluation.loss));
         if taken < due
-            || (evaluation.unsatisfied == 0 && evaluation.loss < training.loss_threshold.unwrap_or(1e-4))
+            || (evaluation.unsatisfied == 0
+                && evaluation.loss < training.loss_threshold.unwrap_or(1e-4))
         {
             break;
         }
@@ -171,15 +228,24 @@ fn focus(order: &[usize], margin: impl Fn(usize) -> f32, rng: &mut SmallRng) -> 
     let limit = if order.is_empty() {
         0.0
     } else {
-        *margins.select_nth_unstable_by(order.len() / 4, f32::total_cmp).1
+        *margins
+            .select_nth_unstable_by(order.len() / 4, f32::total_cmp)
+            .1
     };
-    order.iter().copied().filter(|&row| margin(row) <= limit || rng.random_ratio(1, 8)).collect()
+    order
+        .iter()
+        .copied()
+        .filter(|&row| margin(row) <= limit || rng.random_ratio(1, 8))
+        .collect()
 }
 
 /// The rows in `orders`, in that order, with the demands on them.
 fn data_of(problem: &Problem, encoders: &[Encoder], orders: &[Vec<usize>]) -> Data {
-    let inputs: Vec<Array2<f32>> =
-        encoders.iter().zip(orders).map(|(encoder, order)| encoder.select(order)).collect();
+    let inputs: Vec<Array2<f32>> = encoders
+        .iter()
+        .zip(orders)
+        .map(|(encoder, order)| encoder.select(order))
+        .collect();
     let views: Vec<_> = inputs.iter().map(|input| input.view()).collect();
     Data::new(&views, &clauses_of(problem, orders, true))
         .expect("inputs are finite, and clauses name rows that exist")
@@ -191,23 +257,41 @@ pub(crate) fn clauses_of(problem: &Problem, orders: &[Vec<usize>], balance: bool
     let mut clauses = Clauses::default();
     let mut places = Vec::new();
     for ((order, labels), network) in orders.iter().zip(&problem.labels).zip(0..) {
-        let positives = order.iter().filter(|&&row| labels.positive.get(row)).count();
-        let negatives = order.iter().filter(|&&row| labels.negative.get(row)).count();
-        let tilt = if balance { ((negatives + 1) as f32 / (positives + 1) as f32).powf(0.25) } else { 1.0 };
+        let positives = order
+            .iter()
+            .filter(|&&row| labels.positive.get(row))
+            .count();
+        let negatives = order
+            .iter()
+            .filter(|&&row| labels.negative.get(row))
+            .count();
+        let tilt = if balance {
+            ((negatives + 1) as f32 / (positives + 1) as f32).powf(0.25)
+        } else {
+            1.0
+        };
         let mut place = vec![0; labels.positive.rows()];
         for (&row, point) in order.iter().zip(0..) {
             place[row] = point;
             let positive = labels.positive.get(row);
             if positive || labels.negative.get(row) {
                 clauses.push(
-                    &[Literal { network, point, positive }],
+                    &[Literal {
+                        network,
+                        point,
+                        positive,
+                    }],
                     if positive { tilt } else { tilt.recip() },
                 );
             }
         }
         places.push(place);
     }
-    for clause in problem.clauses.iter().filter(|clause| !clause.literals.is_empty()) {
+    for clause in problem
+        .clauses
+        .iter()
+        .filter(|clause| !clause.literals.is_empty())
+    {
         let placed = |&graybox_core::Literal { atom, positive }| Literal {
             network: atom.predicate,
             point: places[atom.predicate as usize][atom.point as usize],

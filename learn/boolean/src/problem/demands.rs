@@ -33,11 +33,19 @@ fn counted<'e>(
     options: &'e Options,
 ) -> impl Iterator<Item = (usize, Constraint<'e>, f32)> {
     let weighted = |(index, constraint)| (index, constraint, options.weight(index));
-    examples.constraints().enumerate().map(weighted).filter(|&(.., weight)| weight > 0.0)
+    examples
+        .constraints()
+        .enumerate()
+        .map(weighted)
+        .filter(|&(.., weight)| weight > 0.0)
 }
 
 impl Demands {
-    pub(crate) fn new(examples: &Examples, options: &Options, budget: &Budget) -> Result<Self, Error> {
+    pub(crate) fn new(
+        examples: &Examples,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let (mut rows, mut total, mut lightest, mut classes) = (0.0, 0.0, f64::INFINITY, [0.0; 2]);
         for (_, constraint, weight) in
             counted(examples, options).filter(|(_, example, _)| example.weight.is_none())
@@ -49,7 +57,13 @@ impl Demands {
             }
         }
         let max_tests = options.max_tests.unwrap_or(usize::MAX);
-        let mut goal = Goal { total, allowed: 0.0, evidence: None, costs: [1.0; 2], max_tests };
+        let mut goal = Goal {
+            total,
+            allowed: 0.0,
+            evidence: None,
+            costs: [1.0; 2],
+            max_tests,
+        };
         match options.tolerance {
             Tolerance::Share(share) => {
                 // The factor keeps 0.29 of 100 at 29.
@@ -57,12 +71,20 @@ impl Demands {
                 if allowed < lightest {
                     return Self::exact(examples, options, goal, budget);
                 }
-                goal.allowed = if options.weights.is_empty() { allowed.floor() } else { allowed };
+                goal.allowed = if options.weights.is_empty() {
+                    allowed.floor()
+                } else {
+                    allowed
+                };
             }
             Tolerance::Auto => {
                 goal.evidence = Some(total.clamp(rows, TUNING.counted_weight.max(rows)));
                 let discount = |other: f64| {
-                    if other > 0.0 { (other / total / TUNING.rare_share).sqrt().min(1.0) } else { 1.0 }
+                    if other > 0.0 {
+                        (other / total / TUNING.rare_share).sqrt().min(1.0)
+                    } else {
+                        1.0
+                    }
                 };
                 goal.costs = [discount(classes[1]), discount(classes[0])];
             }
@@ -74,13 +96,24 @@ impl Demands {
         self.labels.len() + self.clauses.len()
     }
 
-    fn exact(examples: &Examples, options: &Options, goal: Goal, budget: &Budget) -> Result<Self, Error> {
+    fn exact(
+        examples: &Examples,
+        options: &Options,
+        goal: Goal,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let forced = Propagation::run(examples, options)?;
         let (mut clauses, mut hard) = (Vec::new(), Vec::new());
         for (index, constraint, _) in counted(examples, options) {
-            if !constraint.literals.iter().any(|literal| forced.value(literal.atom) == Some(literal.positive))
+            if !constraint
+                .literals
+                .iter()
+                .any(|literal| forced.value(literal.atom) == Some(literal.positive))
             {
-                let open = constraint.literals.iter().filter(|literal| forced.value(literal.atom).is_none());
+                let open = constraint
+                    .literals
+                    .iter()
+                    .filter(|literal| forced.value(literal.atom).is_none());
                 if let Some(clause) =
                     clause_of(open, constraint.weight).filter(|clause| !clause.literals.is_empty())
                 {
@@ -89,25 +122,40 @@ impl Demands {
                 }
             }
         }
-        let open: Vec<&[Literal]> = hard.iter().map(|&(_, at)| &clauses[at].literals[..]).collect();
+        let open: Vec<&[Literal]> = hard
+            .iter()
+            .map(|&(_, at)| &clauses[at].literals[..])
+            .collect();
         if let Some(core) = sat::conflict(&open, budget) {
             return Err(forced.explain(core.into_iter().map(|at| hard[at].0).collect()));
         }
-        let labels = forced.reasons.iter().zip(0..).flat_map(|(reasons, predicate)| {
-            let label = move |(reason, point): (&Option<(u32, bool)>, u32)| {
-                Some(Atom { predicate, point }.is((*reason)?.1))
-            };
-            reasons.iter().zip(0..).filter_map(label)
-        });
-        Ok(Self { labels: labels.collect(), clauses, weights: Vec::new(), goal })
+        let labels = forced
+            .reasons
+            .iter()
+            .zip(0..)
+            .flat_map(|(reasons, predicate)| {
+                let label = move |(reason, point): (&Option<(u32, bool)>, u32)| {
+                    Some(Atom { predicate, point }.is((*reason)?.1))
+                };
+                reasons.iter().zip(0..).filter_map(label)
+            });
+        Ok(Self {
+            labels: labels.collect(),
+            clauses,
+            weights: Vec::new(),
+            goal,
+        })
     }
 
     /// Any example may be the wrong one, so nothing follows from another.
     fn tolerant(examples: &Examples, options: &Options, goal: Goal) -> Result<Self, Error> {
-        let (mut labels, mut clauses, mut weights) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        let (mut labels, mut clauses, mut weights) =
+            (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         let mut votes = per_point(examples, [0.0; 2]);
         for (_, constraint, weight) in counted(examples, options) {
-            if let (&[label @ Literal { atom, positive }], None) = (constraint.literals, constraint.weight) {
+            if let (&[label @ Literal { atom, positive }], None) =
+                (constraint.literals, constraint.weight)
+            {
                 votes[atom.predicate as usize][atom.point as usize][usize::from(positive)] +=
                     f64::from(weight);
                 labels.push(label);
@@ -118,32 +166,57 @@ impl Demands {
             }
         }
         let minority = |votes: &[f64; 2]| votes[0].min(votes[1]);
-        if goal.evidence.is_none() && votes.iter().flatten().map(minority).sum::<f64>() > goal.allowed {
+        if goal.evidence.is_none()
+            && votes.iter().flatten().map(minority).sum::<f64>() > goal.allowed
+        {
             let is_disputed = |(_, constraint, _): &(usize, Constraint, f32)| {
                 matches!((constraint.literals, constraint.weight), ([Literal { atom, .. }], None)
                     if minority(&votes[atom.predicate as usize][atom.point as usize]) > 0.0)
             };
             let disputed = counted(examples, options).filter(is_disputed);
-            return Err(Error::Conflict { examples: disputed.map(|(index, ..)| index).collect() });
+            return Err(Error::Conflict {
+                examples: disputed.map(|(index, ..)| index).collect(),
+            });
         }
-        let weights = if options.weights.is_empty() { Vec::new() } else { weights.concat() };
-        Ok(Self { labels, clauses, weights, goal })
+        let weights = if options.weights.is_empty() {
+            Vec::new()
+        } else {
+            weights.concat()
+        };
+        Ok(Self {
+            labels,
+            clauses,
+            weights,
+            goal,
+        })
     }
 
     /// The demands at `chosen`, which is ascending and counts labels first, with `caution` times their share of the
     /// tolerance. Each counts once, so a heavy one should be chosen several times.
     pub(crate) fn subset(&self, chosen: &[usize], caution: f64) -> Self {
-        let (labels, clauses) = chosen.split_at(chosen.partition_point(|&at| at < self.labels.len()));
-        let clauses: Vec<Clause> =
-            clauses.iter().map(|&at| self.clauses[at - self.labels.len()].clone()).collect();
-        let total = (labels.len() + clauses.iter().filter(|clause| clause.weight.is_none()).count()) as f64;
+        let (labels, clauses) =
+            chosen.split_at(chosen.partition_point(|&at| at < self.labels.len()));
+        let clauses: Vec<Clause> = clauses
+            .iter()
+            .map(|&at| self.clauses[at - self.labels.len()].clone())
+            .collect();
+        let total = (labels.len()
+            + clauses
+                .iter()
+                .filter(|clause| clause.weight.is_none())
+                .count()) as f64;
         let allowed = (self.goal.allowed * caution * (total / self.goal.total.max(1e-30))).floor();
         let evidence = self.goal.evidence.map(|evidence| evidence.min(total));
         Self {
             labels: labels.iter().map(|&at| self.labels[at]).collect(),
             clauses,
             weights: Vec::new(),
-            goal: Goal { total, allowed, evidence, ..self.goal },
+            goal: Goal {
+                total,
+                allowed,
+                evidence,
+                ..self.goal
+            },
         }
     }
 }
@@ -155,11 +228,17 @@ fn per_point<T: Clone>(examples: &Examples, value: T) -> Vec<Vec<T>> {
 }
 
 /// `None` for a clause that always holds.
-fn clause_of<'l>(literals: impl Iterator<Item = &'l Literal>, weight: Option<f32>) -> Option<Clause> {
+fn clause_of<'l>(
+    literals: impl Iterator<Item = &'l Literal>,
+    weight: Option<f32>,
+) -> Option<Clause> {
     let mut literals: Vec<Literal> = literals.copied().collect();
     literals.sort_unstable();
     literals.dedup();
-    literals.windows(2).all(|pair| pair[0].atom != pair[1].atom).then_some(Clause { literals, weight })
+    literals
+        .windows(2)
+        .all(|pair| pair[0].atom != pair[1].atom)
+        .then_some(Clause { literals, weight })
 }
 
 struct Propagation<'a> {
@@ -170,7 +249,10 @@ struct Propagation<'a> {
 
 impl<'a> Propagation<'a> {
     fn run(examples: &'a Examples, options: &Options) -> Result<Self, Error> {
-        let mut forced = Self { examples, reasons: per_point(examples, None) };
+        let mut forced = Self {
+            examples,
+            reasons: per_point(examples, None),
+        };
         let mut watchers = FxHashMap::<Literal, Vec<u32>>::default();
         // For each longer example, how many of its literals are not known to fail.
         let mut left = FxHashMap::<u32, usize>::default();
@@ -191,12 +273,21 @@ impl<'a> Propagation<'a> {
         }
         while let Some(index) = queue.pop_front() {
             let literals = examples.constraint(index as usize).literals;
-            let last = literals.iter().find(|literal| forced.value(literal.atom) != Some(!literal.positive));
-            let &Literal { atom, positive } = last.ok_or_else(|| forced.explain(vec![index as usize]))?;
+            let last = literals
+                .iter()
+                .find(|literal| forced.value(literal.atom) != Some(!literal.positive));
+            let &Literal { atom, positive } =
+                last.ok_or_else(|| forced.explain(vec![index as usize]))?;
             if forced.value(atom).is_none() {
-                forced.reasons[atom.predicate as usize][atom.point as usize] = Some((index, positive));
+                forced.reasons[atom.predicate as usize][atom.point as usize] =
+                    Some((index, positive));
                 for watcher in watchers.get(&atom.is(!positive)).into_iter().flatten() {
-                    if *left.entry(*watcher).and_modify(|left| *left -= 1).or_default() == 1 {
+                    if *left
+                        .entry(*watcher)
+                        .and_modify(|left| *left -= 1)
+                        .or_default()
+                        == 1
+                    {
                         queue.push_back(*watcher);
                     }
                 }
@@ -214,7 +305,8 @@ impl<'a> Propagation<'a> {
         let mut involved = FxHashSet::default();
         while let Some(index) = pending.pop() {
             if involved.insert(index) {
-                let reason = |l: &Literal| self.reasons[l.atom.predicate as usize][l.atom.point as usize];
+                let reason =
+                    |l: &Literal| self.reasons[l.atom.predicate as usize][l.atom.point as usize];
                 pending.extend(
                     self.examples
                         .constraint(index)

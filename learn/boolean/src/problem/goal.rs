@@ -20,8 +20,14 @@ impl Loss {
     /// With one more failed clause.
     pub(super) fn and(self, weight: Option<f32>) -> Self {
         match weight {
-            None => Self { hard: self.hard + 1.0, ..self },
-            Some(weight) => Self { soft: self.soft + f64::from(weight), ..self },
+            None => Self {
+                hard: self.hard + 1.0,
+                ..self
+            },
+            Some(weight) => Self {
+                soft: self.soft + f64::from(weight),
+                ..self
+            },
         }
     }
 }
@@ -49,7 +55,11 @@ impl Goal {
 
     /// From 0 to 1, how well the data shows the shape of a boundary. With mistakes or few rows, size alone must rank.
     pub(crate) fn density(&self) -> f64 {
-        if self.is_exact() { (self.total / TUNING.dense_rows).min(1.0) } else { 0.0 }
+        if self.is_exact() {
+            (self.total / TUNING.dense_rows).min(1.0)
+        } else {
+            0.0
+        }
     }
 
     pub(crate) fn is_met(&self, tests: usize, loss: Loss) -> bool {
@@ -72,21 +82,35 @@ impl Goal {
             return self.score(size, tests, loss, TUNING.lenient_price);
         };
         let wrong = (loss.hard / self.total.max(1e-30)).min(0.5);
-        let bits = |share: f64| if share > 0.0 { -share * share.log2() } else { 0.0 };
-        self.score(size, tests, loss, 0.0) + TUNING.bit_price * evidence * (bits(wrong) + bits(1.0 - wrong))
+        let bits = |share: f64| {
+            if share > 0.0 {
+                -share * share.log2()
+            } else {
+                0.0
+            }
+        };
+        self.score(size, tests, loss, 0.0)
+            + TUNING.bit_price * evidence * (bits(wrong) + bits(1.0 - wrong))
     }
 
     /// The price of one more failure in a finished formula: the slope of [`Self::rank`] at `loss`, or prohibitive.
     pub(crate) fn price(&self, loss: Loss) -> f64 {
-        let Some(evidence) = self.evidence else { return TUNING.strict_price };
+        let Some(evidence) = self.evidence else {
+            return TUNING.strict_price;
+        };
         let share = evidence / self.total.max(1.0);
         let odds = ((self.total - loss.hard) * share + 0.5) / (loss.hard * share + 0.5);
         TUNING.bit_price * share * odds.max(2.0).log2()
     }
 
     /// The cost of the labels that `truth` contradicts.
-    pub(crate) fn cost(&self, labels: &graybox_boolsynth::Labels, truth: &graybox_boolsynth::Bits) -> f64 {
+    pub(crate) fn cost(
+        &self,
+        labels: &graybox_boolsynth::Labels,
+        truth: &graybox_boolsynth::Bits,
+    ) -> f64 {
         let missed = labels.positive.count() - labels.positive.count_in(truth);
-        self.costs[0] * f64::from(labels.negative.count_in(truth)) + self.costs[1] * f64::from(missed)
+        self.costs[0] * f64::from(labels.negative.count_in(truth))
+            + self.costs[1] * f64::from(missed)
     }
 }

@@ -30,19 +30,30 @@ impl<'a> Problem<'a> {
         let mut points = vec![Vec::new(); examples.predicates().len()];
         let mut ends = Vec::new();
         for positive in [true, false] {
-            for label in demands.labels.iter().filter(|label| label.positive == positive) {
+            for label in demands
+                .labels
+                .iter()
+                .filter(|label| label.positive == positive)
+            {
                 points[label.atom.predicate as usize].push(label.atom.point);
             }
             ends.push(points.iter().map(Vec::len).collect::<Vec<_>>());
         }
         let mut rows = FxHashMap::<Atom, u32>::default();
-        for (predicate, points) in points.iter().enumerate().filter(|_| !demands.clauses.is_empty()) {
-            rows.extend(
-                points
-                    .iter()
-                    .zip(0..)
-                    .map(|(&point, row)| (Atom { predicate: predicate as u32, point }, row)),
-            );
+        for (predicate, points) in points
+            .iter()
+            .enumerate()
+            .filter(|_| !demands.clauses.is_empty())
+        {
+            rows.extend(points.iter().zip(0..).map(|(&point, row)| {
+                (
+                    Atom {
+                        predicate: predicate as u32,
+                        point,
+                    },
+                    row,
+                )
+            }));
         }
         let mut clauses = demands.clauses.clone();
         for Literal { atom, .. } in clauses.iter_mut().flat_map(|clause| &mut clause.literals) {
@@ -53,8 +64,11 @@ impl<'a> Problem<'a> {
             });
         }
         let labels_of = |(predicate, points): (usize, &Vec<u32>)| {
-            let span =
-                |from: usize, to: usize| (0..points.len()).map(|row| (from..to).contains(&row)).collect();
+            let span = |from: usize, to: usize| {
+                (0..points.len())
+                    .map(|row| (from..to).contains(&row))
+                    .collect()
+            };
             Labels {
                 positive: span(0, ends[0][predicate]),
                 negative: span(ends[0][predicate], ends[1][predicate]),
@@ -62,7 +76,11 @@ impl<'a> Problem<'a> {
         };
         let labels = points.iter().enumerate().map(labels_of).collect();
         let space_of = |(predicate, rows)| {
-            Space::new(&examples.predicates()[predicate], examples.points(predicate), rows)
+            Space::new(
+                &examples.predicates()[predicate],
+                examples.points(predicate),
+                rows,
+            )
         };
         Self {
             spaces: points.into_iter().enumerate().map(space_of).collect(),
@@ -74,22 +92,33 @@ impl<'a> Problem<'a> {
 
     /// Whether there could be a slanted boundary.
     pub(crate) fn has_numbers(&self) -> bool {
-        self.spaces.iter().flat_map(Space::columns).any(|column| column.is_continuous())
+        self.spaces
+            .iter()
+            .flat_map(Space::columns)
+            .any(|column| column.is_continuous())
     }
 
     /// What predicates with these truth values get wrong.
     pub(crate) fn loss(&self, truths: &[Bits]) -> Loss {
-        let hard = self.labels.iter().zip(truths).map(|(labels, truth)| self.goal.cost(labels, truth)).sum();
+        let hard = self
+            .labels
+            .iter()
+            .zip(truths)
+            .map(|(labels, truth)| self.goal.cost(labels, truth))
+            .sum();
         let broken = self
             .clauses
             .iter()
             .filter(|clause| !clause.literals.iter().any(|literal| holds(truths, literal)));
-        broken.fold(Loss { hard, soft: 0.0 }, |loss, clause| loss.and(clause.weight))
+        broken.fold(Loss { hard, soft: 0.0 }, |loss, clause| {
+            loss.and(clause.weight)
+        })
     }
 
     /// Truth values close to `proposed` that agree with the labels and, if any can, with the hard clauses.
     pub(crate) fn repaired(&self, proposed: &[Bits], budget: &Budget) -> Vec<Bits> {
-        let relabel = |(truth, labels): (&Bits, &Labels)| &(truth | &labels.positive) - &labels.negative;
+        let relabel =
+            |(truth, labels): (&Bits, &Labels)| &(truth | &labels.positive) - &labels.negative;
         let mut truths: Vec<Bits> = proposed.iter().zip(&self.labels).map(relabel).collect();
         if self.loss(&truths).hard > 0.0 {
             let hard = self
@@ -97,7 +126,8 @@ impl<'a> Problem<'a> {
                 .iter()
                 .filter(|clause| clause.weight.is_none())
                 .map(|clause| &clause.literals[..]);
-            for Literal { atom, positive } in sat::model(hard, |atom| holds(&truths, &atom.is(true)), budget)
+            for Literal { atom, positive } in
+                sat::model(hard, |atom| holds(&truths, &atom.is(true)), budget)
             {
                 truths[atom.predicate as usize].set(atom.point as usize, positive);
             }
@@ -108,7 +138,10 @@ impl<'a> Problem<'a> {
     /// The same value on every row.
     pub(crate) fn constant(&self, value: bool) -> Vec<Bits> {
         let constant = if value { Bits::all } else { Bits::none };
-        self.spaces.iter().map(|space| constant(space.rows())).collect()
+        self.spaces
+            .iter()
+            .map(|space| constant(space.rows()))
+            .collect()
     }
 }
 

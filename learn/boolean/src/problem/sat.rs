@@ -53,28 +53,37 @@ pub(super) fn model<'c>(
     if encoding.solver.solve_limited(&[]) != lbool::TRUE {
         return Vec::new();
     }
-    encoding.vars.iter().map(|(atom, &var)| atom.is(encoding.solver.value_var(var) == lbool::TRUE)).collect()
+    encoding
+        .vars
+        .iter()
+        .map(|(atom, &var)| atom.is(encoding.solver.value_var(var) == lbool::TRUE))
+        .collect()
 }
 
 /// The positions of clauses that cannot all hold, if that was shown within the budget.
 pub(super) fn conflict(clauses: &[&[Literal]], budget: &Budget) -> Option<Vec<usize>> {
     // Selectors slow the solver, so they come in only once there is something to explain.
     let mut plain = Encoding::new(budget);
-    clauses.iter().for_each(|clause| plain.add(clause, None, |_| false));
+    clauses
+        .iter()
+        .for_each(|clause| plain.add(clause, None, |_| false));
     if plain.solver.solve_limited(&[]) != lbool::FALSE {
         return None;
     }
     let mut encoding = Encoding::new(budget);
-    let selectors: Vec<Lit> =
-        clauses.iter().map(|_| Lit::new(encoding.solver.new_var(lbool::FALSE, true), true)).collect();
+    let selectors: Vec<Lit> = clauses
+        .iter()
+        .map(|_| Lit::new(encoding.solver.new_var(lbool::FALSE, true), true))
+        .collect();
     clauses
         .iter()
         .zip(&selectors)
         .for_each(|(clause, &selector)| encoding.add(clause, Some(selector), |_| false));
     let mut narrowed = |core: Vec<usize>| {
-        let refuted =
-            encoding.solver.solve_limited(&core.iter().map(|&at| selectors[at]).collect::<Vec<_>>())
-                == lbool::FALSE;
+        let refuted = encoding
+            .solver
+            .solve_limited(&core.iter().map(|&at| selectors[at]).collect::<Vec<_>>())
+            == lbool::FALSE;
         let is_used = |&at: &usize| encoding.solver.unsat_core_contains_var(selectors[at].var());
         refuted.then(|| core.into_iter().filter(is_used).collect::<Vec<_>>())
     };
@@ -82,7 +91,8 @@ pub(super) fn conflict(clauses: &[&[Literal]], budget: &Budget) -> Option<Vec<us
     let mut core = narrowed(all.clone()).unwrap_or(all);
     if core.len() <= MINIMISED_CORE {
         for suspect in core.clone() {
-            core = narrowed(core.iter().copied().filter(|&at| at != suspect).collect()).unwrap_or(core);
+            core = narrowed(core.iter().copied().filter(|&at| at != suspect).collect())
+                .unwrap_or(core);
         }
     }
     Some(core)

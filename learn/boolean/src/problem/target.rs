@@ -23,14 +23,28 @@ impl Target {
     /// The demands on `predicate`, given the `truths` of the others.
     pub(crate) fn new(problem: &Problem, predicate: usize, truths: &[Bits]) -> Self {
         let (labels, goal) = (problem.labels[predicate].clone(), problem.goal);
-        let mut target =
-            Self { labels, goal, weights: Vec::new(), occurrences: Vec::new(), starts: Vec::new() };
-        let others = problem.labels.iter().zip(truths).enumerate().filter(|(other, _)| *other != predicate);
-        let mut failed_elsewhere: f64 = others.map(|(_, (labels, truth))| goal.cost(labels, truth)).sum();
+        let mut target = Self {
+            labels,
+            goal,
+            weights: Vec::new(),
+            occurrences: Vec::new(),
+            starts: Vec::new(),
+        };
+        let others = problem
+            .labels
+            .iter()
+            .zip(truths)
+            .enumerate()
+            .filter(|(other, _)| *other != predicate);
+        let mut failed_elsewhere: f64 = others
+            .map(|(_, (labels, truth))| goal.cost(labels, truth))
+            .sum();
         let mut by_row = Vec::new();
         for clause in &problem.clauses {
-            let (own, foreign): (Vec<_>, Vec<_>) =
-                clause.literals.iter().partition(|l| l.atom.predicate as usize == predicate);
+            let (own, foreign): (Vec<_>, Vec<_>) = clause
+                .literals
+                .iter()
+                .partition(|l| l.atom.predicate as usize == predicate);
             if foreign.into_iter().any(|literal| holds(truths, literal)) {
                 continue;
             }
@@ -38,21 +52,35 @@ impl Target {
                 failed_elsewhere += f64::from(clause.weight.is_none());
                 continue;
             }
-            by_row.extend(own.into_iter().map(|l| (l.atom.point, target.weights.len() as u32, l.positive)));
+            by_row.extend(
+                own.into_iter()
+                    .map(|l| (l.atom.point, target.weights.len() as u32, l.positive)),
+            );
             target.weights.push(clause.weight);
         }
         by_row.sort_unstable();
         let rows = (0..=target.rows() as u32).take_while(|_| !by_row.is_empty());
-        target.starts = rows.map(|row| by_row.partition_point(|&(other, ..)| other < row) as u32).collect();
-        target.occurrences = by_row.into_iter().map(|(_, clause, value)| (clause, value)).collect();
+        target.starts = rows
+            .map(|row| by_row.partition_point(|&(other, ..)| other < row) as u32)
+            .collect();
+        target.occurrences = by_row
+            .into_iter()
+            .map(|(_, clause, value)| (clause, value))
+            .collect();
         target.goal.allowed = (goal.allowed - failed_elsewhere).max(0.0);
         target
     }
 
     /// The demands on the predicate's negation.
     pub(crate) fn negated(&self) -> Self {
-        let mut negation = Self { labels: self.labels.swapped(), ..self.clone() };
-        negation.occurrences.iter_mut().for_each(|(_, value)| *value = !*value);
+        let mut negation = Self {
+            labels: self.labels.swapped(),
+            ..self.clone()
+        };
+        negation
+            .occurrences
+            .iter_mut()
+            .for_each(|(_, value)| *value = !*value);
         negation.goal.costs.reverse();
         negation
     }
@@ -67,8 +95,15 @@ impl Target {
     }
 
     pub(crate) fn loss(&self, truth: &Bits) -> Loss {
-        let labelled = Loss { hard: self.goal.cost(&self.labels, truth), soft: 0.0 };
-        let broken = self.support(truth).into_iter().zip(&self.weights).filter(|(support, _)| *support == 0);
+        let labelled = Loss {
+            hard: self.goal.cost(&self.labels, truth),
+            soft: 0.0,
+        };
+        let broken = self
+            .support(truth)
+            .into_iter()
+            .zip(&self.weights)
+            .filter(|(support, _)| *support == 0);
         broken.fold(labelled, |loss, (_, &weight)| loss.and(weight))
     }
 
@@ -82,8 +117,12 @@ impl Target {
                 let change = tally.set(row, !now);
                 tally.set(row, now);
                 if change.abs() > 1e-9 {
-                    (if now == (change > 0.0) { &mut wanted.positive } else { &mut wanted.negative })
-                        .set(row, true);
+                    (if now == (change > 0.0) {
+                        &mut wanted.positive
+                    } else {
+                        &mut wanted.negative
+                    })
+                    .set(row, true);
                 }
             }
         }
@@ -118,7 +157,11 @@ pub(crate) struct Tally<'a> {
 impl<'a> Tally<'a> {
     /// The target must have clauses.
     pub(crate) fn new(target: &'a Target, truth: &Bits, price: f64) -> Self {
-        Self { target, price, support: target.support(truth) }
+        Self {
+            target,
+            price,
+            support: target.support(truth),
+        }
     }
 
     /// Gives `row` the value that it does not have now, and returns the change in cost.
@@ -127,7 +170,11 @@ impl<'a> Tally<'a> {
         for &(clause, satisfying) in self.target.occurrences(row) {
             let support = &mut self.support[clause as usize];
             let before = *support;
-            *support = if value == satisfying { before + 1 } else { before - 1 };
+            *support = if value == satisfying {
+                before + 1
+            } else {
+                before - 1
+            };
             if before == 0 || *support == 0 {
                 let cost = self.target.weights[clause as usize]
                     .map_or(self.price, |weight| TUNING.soft_price * f64::from(weight));

@@ -13,16 +13,30 @@ use crate::{Options, Part, Source};
 /// Cuts at the quantiles of each column. A single test needs none, since every constant is tried for it.
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let pool = |(space, known): (&Space, &Pool)| {
-        let (mut pool, count) =
-            (Pool::default(), (TUNING.column_cuts / space.columns().len().max(1)).clamp(2, 24));
-        let columns = known.directions.iter().filter(|direction| direction.origin.source == Source::Column);
+        let (mut pool, count) = (
+            Pool::default(),
+            (TUNING.column_cuts / space.columns().len().max(1)).clamp(2, 24),
+        );
+        let columns = known
+            .directions
+            .iter()
+            .filter(|direction| direction.origin.source == Source::Column);
         columns
             .filter(|_| turn.start != Start::OneTest)
             .for_each(|column| pool.add_cuts(space, column, count));
         pool
     };
-    let pools = turn.problem.spaces.iter().zip(&turn.record.known).map(pool).collect();
-    Some(Proposal { pools, ..Proposal::default() })
+    let pools = turn
+        .problem
+        .spaces
+        .iter()
+        .zip(&turn.record.known)
+        .map(pool)
+        .collect();
+    Some(Proposal {
+        pools,
+        ..Proposal::default()
+    })
 }
 
 /// What every turn may draw on: the caller's hints, the discrete tests, and a direction for each column.
@@ -41,17 +55,31 @@ pub(crate) fn basic_pools(problem: &Problem, options: &Options) -> Vec<Pool> {
         }
         pool
     };
-    problem.spaces.iter().zip(&problem.labels).enumerate().map(pool).collect()
+    problem
+        .spaces
+        .iter()
+        .zip(&problem.labels)
+        .enumerate()
+        .map(pool)
+        .collect()
 }
 
 /// A test for each flag and each frequent value of a category, and the sets of values that suit `labels`.
 pub(crate) fn discrete_tests(space: &Space, labels: &Labels) -> Pool {
     let mut pool = Pool::default();
     for arg in space.args(&[Sort::Bool]) {
-        pool.add(&Tabulated::of(space, Qualifier::Flag { arg, value: true }, Source::Column));
+        pool.add(&Tabulated::of(
+            space,
+            Qualifier::Flag { arg, value: true },
+            Source::Column,
+        ));
     }
     for arg in space.args(&[Sort::Text]) {
-        pool.extend(frequent_values(space, arg).iter().chain(&category_sets(space, arg, labels)));
+        pool.extend(
+            frequent_values(space, arg)
+                .iter()
+                .chain(&category_sets(space, arg, labels)),
+        );
     }
     pool
 }

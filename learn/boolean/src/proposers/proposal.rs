@@ -28,14 +28,19 @@ impl Proposal {
     pub(super) fn lasting(pools: Vec<Pool>, turn: &Turn) -> Option<Self> {
         let adds = |(pool, known): (&Pool, &Pool)| {
             pool.tests.iter().any(|test| {
-                turn.start != Start::OneTest || known.tests.iter().all(|old| old.truth != test.truth)
+                turn.start != Start::OneTest
+                    || known.tests.iter().all(|old| old.truth != test.truth)
             })
         };
-        pools.iter().zip(&turn.record.known).any(adds).then(|| Self {
-            pools,
-            is_lasting: true,
-            ..Self::default()
-        })
+        pools
+            .iter()
+            .zip(&turn.record.known)
+            .any(adds)
+            .then(|| Self {
+                pools,
+                is_lasting: true,
+                ..Self::default()
+            })
     }
 }
 

@@ -22,8 +22,12 @@ const PARTS: usize = 8;
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let (options, is_first) = (turn.options, turn.start == Start::OneTest);
     let pool = |(predicate, (space, mut target)): (usize, (&Space, Target))| {
-        let mut terms =
-            telling_residues(space, &target, turn, TUNING.remainder_reach[usize::from(!is_first)]);
+        let mut terms = telling_residues(
+            space,
+            &target,
+            turn,
+            TUNING.remainder_reach[usize::from(!is_first)],
+        );
         if options.residues == Use::Always
             || (!is_first && space.rows() <= FEW_ROWS && options.effort == Effort::Full)
         {
@@ -32,25 +36,61 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
         let mut pool = Pool::default();
         for class in [&target.labels.positive, &target.labels.negative] {
             let rows: Vec<u32> = scattered(&class.list()).collect();
-            let parts = rows.chunks_exact(space.integers().len() + 14).take(if is_first { 0 } else { PARTS });
-            for part in [&rows[..]].into_iter().chain(parts).take_while(|_| !turn.budget.is_spent()) {
+            let parts = rows
+                .chunks_exact(space.integers().len() + 14)
+                .take(if is_first { 0 } else { PARTS });
+            for part in [&rows[..]]
+                .into_iter()
+                .chain(parts)
+                .take_while(|_| !turn.budget.is_spent())
+            {
                 let found = congruences(space, part, &MODULI, options);
-                pool.extend(found.iter().filter(|test| 2 * test.truth.count_in(class) > class.count()));
+                pool.extend(
+                    found
+                        .iter()
+                        .filter(|test| 2 * test.truth.count_in(class) > class.count()),
+                );
             }
         }
         // A remainder that decides few rows shows only once the leader's main case is set aside.
-        let leader = turn.record.leader().filter(|_| !is_first && target.literals() == 0);
-        let cubes = leader.into_iter().flat_map(|leader| &leader.covers[predicate].cubes);
-        if let Some(main) = cubes.map(|cube| all_of(cube, space.rows())).max_by_key(Bits::count) {
+        let leader = turn
+            .record
+            .leader()
+            .filter(|_| !is_first && target.literals() == 0);
+        let cubes = leader
+            .into_iter()
+            .flat_map(|leader| &leader.covers[predicate].cubes);
+        if let Some(main) = cubes
+            .map(|cube| all_of(cube, space.rows()))
+            .max_by_key(Bits::count)
+        {
             target.labels = target.labels.within(&!&main);
-            terms.extend(telling_residues(space, &target, turn, TUNING.remainder_reach[1]));
+            terms.extend(telling_residues(
+                space,
+                &target,
+                turn,
+                TUNING.remainder_reach[1],
+            ));
         }
         for term in &terms {
-            pool.add_cuts(space, &Direction::of(&space.feature(term), Source::Remainder), 64);
+            pool.add_cuts(
+                space,
+                &Direction::of(&space.feature(term), Source::Remainder),
+                64,
+            );
         }
         pool
     };
-    Proposal::lasting(turn.problem.spaces.iter().zip(turn.targets()).enumerate().map(pool).collect(), turn)
+    Proposal::lasting(
+        turn.problem
+            .spaces
+            .iter()
+            .zip(turn.targets())
+            .enumerate()
+            .map(pool)
+            .collect(),
+        turn,
+    )
 }
 
 /// `(x mod m)` for every integer column and each `m` up to `max_modulus`.
@@ -69,31 +109,51 @@ fn telling_residues(
 ) -> Vec<Term> {
     let (columns, all) = (space.integers(), Vec::from_iter(0..space.rows()));
     // Clauses are judged on all rows, in their order.
-    let rows: Vec<usize> = if target.literals() > 0 { all } else { scattered(&all).take(max_rows).collect() };
-    let values: Vec<Vec<f64>> =
-        columns.iter().map(|(_, column)| rows.iter().map(|&row| column.values[row]).collect()).collect();
+    let rows: Vec<usize> = if target.literals() > 0 {
+        all
+    } else {
+        scattered(&all).take(max_rows).collect()
+    };
+    let values: Vec<Vec<f64>> = columns
+        .iter()
+        .map(|(_, column)| rows.iter().map(|&row| column.values[row]).collect())
+        .collect();
     // Within the quadrants of two columns, a residue shows even if its effect changes sign across a boundary.
     let cell = |&row: &usize| {
-        let above =
-            |at: usize| columns.get(at).is_some_and(|(_, c)| rows.len() >= 256 && c.values[row] > c.mean);
-        let label = u8::from(target.labels.positive.get(row)) + 2 * u8::from(target.labels.negative.get(row));
+        let above = |at: usize| {
+            columns
+                .get(at)
+                .is_some_and(|(_, c)| rows.len() >= 256 && c.values[row] > c.mean)
+        };
+        let label = u8::from(target.labels.positive.get(row))
+            + 2 * u8::from(target.labels.negative.get(row));
         8 * u8::from(above(0)) + 4 * u8::from(above(1)) + label
     };
     let cells: Vec<u8> = rows.iter().map(cell).collect();
     let mut ranked = Vec::new();
     for modulus in 2..=turn.options.max_modulus() as u8 {
         // The origin only renames the classes, which changes nothing here.
-        let remainders: Vec<Vec<u8>> = values.iter().map(|values| remainders(values, modulus)).collect();
-        let mut forms: Vec<Vec<(usize, i64)>> = (0..columns.len()).map(|at| vec![(at, 1)]).collect();
+        let remainders: Vec<Vec<u8>> = values
+            .iter()
+            .map(|values| remainders(values, modulus))
+            .collect();
+        let mut forms: Vec<Vec<(usize, i64)>> =
+            (0..columns.len()).map(|at| vec![(at, 1)]).collect();
         for second in 0..columns.len().min(paired) {
             let signs = if modulus == 2 { &[1][..] } else { &[1, -1] };
-            forms.extend(
-                (0..second).flat_map(|first| signs.iter().map(move |&sign| vec![(first, 1), (second, sign)])),
-            );
+            forms.extend((0..second).flat_map(|first| {
+                signs
+                    .iter()
+                    .map(move |&sign| vec![(first, 1), (second, sign)])
+            }));
         }
         for form in forms.into_iter().take_while(|_| !turn.budget.is_spent()) {
             // With less than two periods in the data, a residue is just another name for its column.
-            if form.iter().map(|&(at, _)| 3.5 * columns[at].1.spread).sum::<f64>() < 2.0 * f64::from(modulus)
+            if form
+                .iter()
+                .map(|&(at, _)| 3.5 * columns[at].1.spread)
+                .sum::<f64>()
+                < 2.0 * f64::from(modulus)
             {
                 continue;
             }
@@ -104,16 +164,22 @@ fn telling_residues(
                     *class = sum.min(sum.wrapping_sub(modulus));
                 }
             }
-            let evidence = information(&classes, &cells, modulus) + relief(target, &classes, modulus);
+            let evidence =
+                information(&classes, &cells, modulus) + relief(target, &classes, modulus);
             if evidence > 0.0 {
-                let term = residue(form.iter().map(|&(at, sign)| (columns[at].0, sign)), modulus.into());
+                let term = residue(
+                    form.iter().map(|&(at, sign)| (columns[at].0, sign)),
+                    modulus.into(),
+                );
                 ranked.push((evidence - 0.1 * f64::from(term.size()), term));
             }
         }
     }
     by_score(&mut ranked, |(evidence, _)| -evidence);
     let strongest = ranked.first().map_or(0.0, |(evidence, _)| *evidence);
-    let strong = ranked.into_iter().filter(|(evidence, _)| *evidence >= (0.05 * strongest).min(strongest));
+    let strong = ranked
+        .into_iter()
+        .filter(|(evidence, _)| *evidence >= (0.05 * strongest).min(strongest));
     strong.take(KEPT).map(|(_, term)| term).collect()
 }
 
@@ -141,7 +207,11 @@ fn information(classes: &[u8], cells: &[u8], modulus: u8) -> f64 {
         .zip(cells)
         .for_each(|(&class, &cell)| counts[usize::from(class)][usize::from(cell % 16)] += 1);
     let gain = |quadrant: usize| {
-        let own = || counts.iter().map(|counts| (counts[4 * quadrant + 1], counts[4 * quadrant + 2]));
+        let own = || {
+            counts
+                .iter()
+                .map(|counts| (counts[4 * quadrant + 1], counts[4 * quadrant + 2]))
+        };
         let (p, n) = own().fold((0, 0), |(p, n), (a, b)| (p + a, n + b));
         let chance = f64::from(modulus - 1) * 0.5 * f64::from(p + n).ln().max(1.0);
         if p == 0 || n == 0 {
@@ -168,6 +238,8 @@ fn relief(target: &Target, classes: &[u8], modulus: u8) -> f64 {
     };
     costs.extend((0..modulus).map(|class| (set(Some(class), true), set(Some(class), false)).0));
     let everywhere = set(None, true);
-    costs.extend((0..modulus).map(|class| everywhere + (set(Some(class), false), set(Some(class), true)).0));
+    costs.extend(
+        (0..modulus).map(|class| everywhere + (set(Some(class), false), set(Some(class), true)).0),
+    );
     (everywhere.min(0.0) - costs.into_iter().fold(f64::INFINITY, f64::min)).max(0.0)
 }

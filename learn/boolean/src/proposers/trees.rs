@@ -23,19 +23,35 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
         return None;
     }
     let mut proposal = Proposal::default();
-    proposal
-        .formulas
-        .extend(record.leader().and_then(|leader| with_exceptions(problem, &leader.formulas, budget)));
+    proposal.formulas.extend(
+        record
+            .leader()
+            .and_then(|leader| with_exceptions(problem, &leader.formulas, budget)),
+    );
     if record.best.is_none() {
         let tree = |(space, truth): (&Space, &Bits)| {
             Grower::new(space, truth, budget)?.tree(&Bits::all(space.rows()))
         };
         let truths = problem.repaired(&record.guess(problem), budget);
-        let trees: Vec<_> = problem.spaces.iter().zip(&truths).map(tree).collect::<Option<_>>()?;
-        proposal.formulas.push(trees.iter().map(|tree| tree.formula(&Clone::clone)).collect());
+        let trees: Vec<_> = problem
+            .spaces
+            .iter()
+            .zip(&truths)
+            .map(tree)
+            .collect::<Option<_>>()?;
+        proposal.formulas.push(
+            trees
+                .iter()
+                .map(|tree| tree.formula(&Clone::clone))
+                .collect(),
+        );
         if trees.iter().map(Tree::splits).sum::<usize>() <= TUNING.shrunk_splits {
-            proposal.covers =
-                problem.spaces.iter().zip(&trees).map(|(space, tree)| Cover::of_tree(space, tree)).collect();
+            proposal.covers = problem
+                .spaces
+                .iter()
+                .zip(&trees)
+                .map(|(space, tree)| Cover::of_tree(space, tree))
+                .collect();
         }
     }
     Some(proposal)
@@ -43,16 +59,32 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
 
 /// Each of `rules` with its exceptions: `(rule && !wrongly_in) || wrongly_out`, the last two from trees. Where a
 /// rule is nearly right, this is far smaller than one tree.
-pub(crate) fn with_exceptions(problem: &Problem, rules: &[Formula], budget: &Budget) -> Option<Vec<Formula>> {
-    let given: Vec<Bits> =
-        problem.spaces.iter().zip(rules).map(|(space, rule)| space.formula_truth(rule)).collect();
+pub(crate) fn with_exceptions(
+    problem: &Problem,
+    rules: &[Formula],
+    budget: &Budget,
+) -> Option<Vec<Formula>> {
+    let given: Vec<Bits> = problem
+        .spaces
+        .iter()
+        .zip(rules)
+        .map(|(space, rule)| space.formula_truth(rule))
+        .collect();
     let mended = |(predicate, truth): (usize, &Bits)| {
-        let (grower, given) = (Grower::new(&problem.spaces[predicate], truth, budget)?, &given[predicate]);
+        let (grower, given) = (
+            Grower::new(&problem.spaces[predicate], truth, budget)?,
+            &given[predicate],
+        );
         let formula_on = |rows: &Bits| Some(grower.tree(rows)?.formula(&Clone::clone));
         let kept = Formula::all([rules[predicate].clone(), formula_on(given)?]);
         Some(Formula::any([kept, formula_on(&!&(given & truth))?]))
     };
-    problem.repaired(&given, budget).iter().enumerate().map(mended).collect()
+    problem
+        .repaired(&given, budget)
+        .iter()
+        .enumerate()
+        .map(mended)
+        .collect()
 }
 
 /// For each row, a number that sorts as its value does.
@@ -65,7 +97,9 @@ fn keys(space: &Space, arg: usize) -> Vec<i64> {
         Column::Big(numbers) => {
             let mut sorted: Vec<&Decimal> = numbers.iter().collect();
             sorted.sort_unstable();
-            points.map(|point| sorted.partition_point(|&other| *other < numbers[point]) as i64).collect()
+            points
+                .map(|point| sorted.partition_point(|&other| *other < numbers[point]) as i64)
+                .collect()
         }
         Column::Ignored => points.map(|_| 0).collect(),
     }
@@ -83,14 +117,26 @@ struct Grower<'a> {
 impl<'a> Grower<'a> {
     fn new(space: &'a Space, truth: &'a Bits, budget: &'a Budget) -> Option<Self> {
         let args = space.args(&[Sort::Int, Sort::Real, Sort::Date, Sort::Bool, Sort::Text]);
-        let columns =
-            args.iter().map(|&arg| (!budget.is_spent()).then(|| keys(space, arg))).collect::<Option<_>>()?;
-        Some(Self { space, truth, args, columns, budget })
+        let columns = args
+            .iter()
+            .map(|&arg| (!budget.is_spent()).then(|| keys(space, arg)))
+            .collect::<Option<_>>()?;
+        Some(Self {
+            space,
+            truth,
+            args,
+            columns,
+            budget,
+        })
     }
 
     /// A tree that is right on `rows`.
     fn tree(&self, rows: &Bits) -> Option<Tree<Qualifier>> {
-        let ranks = Ranks { columns: &self.columns, truth: self.truth, budget: self.budget };
+        let ranks = Ranks {
+            columns: &self.columns,
+            truth: self.truth,
+            budget: self.budget,
+        };
         ranks.tree(rows, &|column, low, high| {
             self.separating(self.args[column], &self.columns[column], low, high)
         })
@@ -98,35 +144,53 @@ impl<'a> Grower<'a> {
 
     /// A test on `arg` that fails on `low` and holds on `high`.
     fn separating(&self, arg: usize, keys: &[i64], low: &[u32], high: &[u32]) -> Qualifier {
-        let value =
-            |row: &u32| self.space.points.columns()[arg].value(self.space.row_points[*row as usize] as usize);
+        let value = |row: &u32| {
+            self.space.points.columns()[arg].value(self.space.row_points[*row as usize] as usize)
+        };
         let key = |row: &&u32| keys[**row as usize];
-        match (low.iter().max_by_key(key).map(value), high.iter().min_by_key(key).map(value)) {
+        match (
+            low.iter().max_by_key(key).map(value),
+            high.iter().min_by_key(key).map(value),
+        ) {
             (Some(Value::Number(below)), Some(Value::Number(above))) => {
                 let scale = below.scale().max(above.scale());
                 let (relation, bound) = match self.space.predicate.params[arg].sort {
                     Sort::Date => (Relation::Ge, above),
                     Sort::Real => (
                         Relation::Gt,
-                        decimal_between(&below.scaled(scale), &above.scaled(scale), scale, |_| false),
+                        decimal_between(&below.scaled(scale), &above.scaled(scale), scale, |_| {
+                            false
+                        }),
                     ),
                     _ => {
                         let (relation, bound) = integer_between(below.mantissa(), above.mantissa());
                         (relation, bound.into())
                     }
                 };
-                Qualifier::Compare(Comparison::new([(Term::Arg(arg), Int::ONE)], relation, bound))
+                Qualifier::Compare(Comparison::new(
+                    [(Term::Arg(arg), Int::ONE)],
+                    relation,
+                    bound,
+                ))
             }
             (Some(Value::Text(_)), _) => {
                 let names = |rows: &[u32]| {
-                    let texts = rows
-                        .iter()
-                        .filter_map(|row| if let Value::Text(text) = value(row) { Some(text) } else { None });
+                    let texts = rows.iter().filter_map(|row| {
+                        if let Value::Text(text) = value(row) {
+                            Some(text)
+                        } else {
+                            None
+                        }
+                    });
                     Vec::from_iter(texts.collect::<BTreeSet<_>>())
                 };
                 let (low, high) = (names(low), names(high));
                 let inside = high.len() <= low.len();
-                Qualifier::Member { arg, values: if inside { high } else { low }, inside }
+                Qualifier::Member {
+                    arg,
+                    values: if inside { high } else { low },
+                    inside,
+                }
             }
             _ => Qualifier::Flag { arg, value: true },
         }

@@ -22,16 +22,24 @@ struct Count<'a> {
 pub(crate) fn frequent_values(space: &Space, arg: usize) -> Vec<Arc<Tabulated>> {
     let mut values = census(space, arg, &Labels::total(Bits::all(space.rows())));
     by_score(&mut values, |value| -f64::from(value.positives));
-    values.iter().take(TUNING.single_values).map(|value| member(space, arg, vec![value], true)).collect()
+    values
+        .iter()
+        .take(TUNING.single_values)
+        .map(|value| member(space, arg, vec![value], true))
+        .collect()
 }
 
 /// Sets of values that suit `labels`: by majority, and those that make no error of one kind.
 pub(crate) fn category_sets(space: &Space, arg: usize, labels: &Labels) -> Vec<Arc<Tabulated>> {
     let counts = census(space, arg, labels);
-    let rules: [fn(&Count) -> bool; 3] =
-        [|c| c.positives > c.negatives, |c| c.positives > 0, |c| c.negatives == 0];
+    let rules: [fn(&Count) -> bool; 3] = [
+        |c| c.positives > c.negatives,
+        |c| c.positives > 0,
+        |c| c.negatives == 0,
+    ];
     let set = |rule: fn(&Count) -> bool| {
-        let (accepted, rejected): (Vec<&Count>, Vec<&Count>) = counts.iter().partition(|count| rule(count));
+        let (accepted, rejected): (Vec<&Count>, Vec<&Count>) =
+            counts.iter().partition(|count| rule(count));
         let inside = accepted.len() <= rejected.len();
         let values = if inside { accepted } else { rejected };
         (!values.is_empty()).then(|| member(space, arg, values, inside))
@@ -40,12 +48,26 @@ pub(crate) fn category_sets(space: &Space, arg: usize, labels: &Labels) -> Vec<A
 }
 
 fn census<'a>(space: &Space<'a>, arg: usize, labels: &Labels) -> Vec<Count<'a>> {
-    let Column::Text { codes, names, .. } = &space.points.columns()[arg] else { return Vec::new() };
-    let mut counts: Vec<Count> =
-        names.iter().map(|name| Count { name, positives: 0, negatives: 0 }).collect();
+    let Column::Text { codes, names, .. } = &space.points.columns()[arg] else {
+        return Vec::new();
+    };
+    let mut counts: Vec<Count> = names
+        .iter()
+        .map(|name| Count {
+            name,
+            positives: 0,
+            negatives: 0,
+        })
+        .collect();
     let code = |row: usize| codes[space.row_points[row] as usize] as usize;
-    labels.positive.ones().for_each(|row| counts[code(row)].positives += 1);
-    labels.negative.ones().for_each(|row| counts[code(row)].negatives += 1);
+    labels
+        .positive
+        .ones()
+        .for_each(|row| counts[code(row)].positives += 1);
+    labels
+        .negative
+        .ones()
+        .for_each(|row| counts[code(row)].negatives += 1);
     counts.retain(|count| count.positives + count.negatives > 0);
     counts
 }
@@ -53,5 +75,13 @@ fn census<'a>(space: &Space<'a>, arg: usize, labels: &Labels) -> Vec<Count<'a>> 
 fn member(space: &Space, arg: usize, values: Vec<&Count>, inside: bool) -> Arc<Tabulated> {
     let mut values: Vec<String> = values.iter().map(|count| count.name.clone()).collect();
     values.sort_unstable();
-    Tabulated::of(space, Qualifier::Member { arg, values, inside }, Source::Column)
+    Tabulated::of(
+        space,
+        Qualifier::Member {
+            arg,
+            values,
+            inside,
+        },
+        Source::Column,
+    )
 }

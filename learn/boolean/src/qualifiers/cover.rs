@@ -26,7 +26,10 @@ pub(crate) fn size_of(cubes: &Cubes) -> Size {
 
 impl Cover {
     pub(crate) fn constant(value: bool) -> Self {
-        Self { cubes: Vec::new(), negated: value }
+        Self {
+            cubes: Vec::new(),
+            negated: value,
+        }
     }
 
     /// The paths of a tree to whichever class has the shorter ones.
@@ -34,9 +37,14 @@ impl Cover {
         let tree = tree.map(&|qualifier| Tabulated::of(space, qualifier.clone(), Source::Tree));
         let paths = |negated: bool| {
             let cube = |path: Vec<(&Arc<Tabulated>, bool)>| {
-                path.into_iter().map(|(test, value)| test.signed(value)).collect()
+                path.into_iter()
+                    .map(|(test, value)| test.signed(value))
+                    .collect()
             };
-            Self { cubes: tree.paths(!negated).into_iter().map(cube).collect(), negated }
+            Self {
+                cubes: tree.paths(!negated).into_iter().map(cube).collect(),
+                negated,
+            }
         };
         std::cmp::min_by_key(paths(false), paths(true), |cover| size_of(&cover.cubes))
     }
@@ -52,13 +60,19 @@ impl Cover {
 
     /// Breaks ties in favour of a disjunction of cases, which people read more easily than its dual.
     pub(crate) fn awkwardness(&self) -> f64 {
-        if self.negated && !self.cubes.is_empty() { 1e-4 } else { 0.0 }
+        if self.negated && !self.cubes.is_empty() {
+            1e-4
+        } else {
+            0.0
+        }
     }
 
     /// How many of its tests weigh one column against another, by a ratio that was fitted to the data.
     pub(crate) fn slopes(&self) -> usize {
         let directions = self.tests().filter_map(|test| test.direction());
-        directions.filter(|direction| direction.sum.iter().any(|(_, c)| c.abs() > 1)).count()
+        directions
+            .filter(|direction| direction.sum.iter().any(|(_, c)| c.abs() > 1))
+            .count()
     }
 
     /// What speaks against it being the rule behind dense data, in units of size, given the `supports` of its tests. Many
@@ -71,7 +85,12 @@ impl Cover {
             if seen.iter().all(|other| other.qualifier != test.qualifier) {
                 total += match test.qualifier.is_curved() {
                     // A curve in one column is an interval in disguise.
-                    true if test.qualifier.args().windows(2).all(|pair| pair[0] == pair[1]) => {
+                    true if test
+                        .qualifier
+                        .args()
+                        .windows(2)
+                        .all(|pair| pair[0] == pair[1]) =>
+                    {
                         2.0 * weights.test
                     }
                     true if seen.iter().any(|other| other.qualifier.is_curved()) => {
@@ -88,14 +107,28 @@ impl Cover {
 
     pub(crate) fn formula(&self) -> Formula {
         let covered = factor(
-            self.cubes.iter().map(|cube| cube.iter().map(|test| test.qualifier.clone()).collect()).collect(),
+            self.cubes
+                .iter()
+                .map(|cube| cube.iter().map(|test| test.qualifier.clone()).collect())
+                .collect(),
         );
-        if self.negated { covered.negated() } else { covered }
+        if self.negated {
+            covered.negated()
+        } else {
+            covered
+        }
     }
 
     /// The same structure with each test replaced.
     pub(crate) fn map(&self, replace: impl Fn(&Tabulated) -> Arc<Tabulated>) -> Self {
-        let cubes = self.cubes.iter().map(|cube| cube.iter().map(|test| replace(test)).collect()).collect();
-        Self { cubes, negated: self.negated }
+        let cubes = self
+            .cubes
+            .iter()
+            .map(|cube| cube.iter().map(|test| replace(test)).collect())
+            .collect();
+        Self {
+            cubes,
+            negated: self.negated,
+        }
     }
 }

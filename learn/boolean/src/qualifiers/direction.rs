@@ -53,13 +53,28 @@ impl Direction {
         let sum = Self::normal(sum);
         let rows = sum.first()?.0.values.len();
         let features = || sum.iter().map(|(feature, _)| feature);
+        let terms = sum.iter().map(|(feature, c)| {
+            (
+                &feature.values[..],
+                *c as f64 * feature.factor_among(features()),
+            )
+        });
+        let projection = Projection::new(rows, terms);
         let terms = sum
             .iter()
-            .map(|(feature, c)| (&feature.values[..], *c as f64 * feature.factor_among(features())));
-        let projection = Projection::new(rows, terms);
-        let terms = sum.iter().map(|(feature, c)| (feature.term.clone(), (*c).into())).collect();
-        let test = Comparison { sum: terms, relation: Relation::Gt, bound: Decimal::default() };
-        Some(Arc::new(Self { sum, projection, origin: origin.into(), size: Qualifier::Compare(test).size() }))
+            .map(|(feature, c)| (feature.term.clone(), (*c).into()))
+            .collect();
+        let test = Comparison {
+            sum: terms,
+            relation: Relation::Gt,
+            bound: Decimal::default(),
+        };
+        Some(Arc::new(Self {
+            sum,
+            projection,
+            origin: origin.into(),
+            size: Qualifier::Compare(test).size(),
+        }))
     }
 
     /// The direction of one feature.
@@ -68,11 +83,17 @@ impl Direction {
     }
 
     /// `sum` as a direction holds it.
-    pub(crate) fn normal(sum: impl IntoIterator<Item = (Arc<Feature>, i64)>) -> Vec<(Arc<Feature>, i64)> {
-        let mut sum: Vec<_> = sum.into_iter().filter(|(_, coefficient)| *coefficient != 0).collect();
+    pub(crate) fn normal(
+        sum: impl IntoIterator<Item = (Arc<Feature>, i64)>,
+    ) -> Vec<(Arc<Feature>, i64)> {
+        let mut sum: Vec<_> = sum
+            .into_iter()
+            .filter(|(_, coefficient)| *coefficient != 0)
+            .collect();
         sum.sort_unstable_by(|a, b| a.0.term.cmp(&b.0.term));
         let sign = sum.first().map_or(1, |(_, first)| first.signum());
-        sum.iter_mut().for_each(|(_, coefficient)| *coefficient *= sign);
+        sum.iter_mut()
+            .for_each(|(_, coefficient)| *coefficient *= sign);
         sum
     }
 
@@ -82,14 +103,25 @@ impl Direction {
 
     /// Whether its coefficients are estimates, which refitting may tilt.
     pub(crate) fn is_estimate(&self) -> bool {
-        matches!(self.origin.source, Source::Network | Source::Refined | Source::Sum)
+        matches!(
+            self.origin.source,
+            Source::Network | Source::Refined | Source::Sum
+        )
     }
 
     /// Whether its values are those of exact arithmetic: sums of integers that a double holds at every step.
     pub(crate) fn is_exact(&self) -> bool {
-        let reach =
-            |feature: &Feature| feature.mean.abs() + feature.spread * (feature.values.len() as f64).sqrt();
-        self.sum.iter().all(|(feature, _)| feature.sort == Sort::Int)
-            && self.sum.iter().map(|(feature, c)| reach(feature) * c.abs() as f64).sum::<f64>() < 1e15
+        let reach = |feature: &Feature| {
+            feature.mean.abs() + feature.spread * (feature.values.len() as f64).sqrt()
+        };
+        self.sum
+            .iter()
+            .all(|(feature, _)| feature.sort == Sort::Int)
+            && self
+                .sum
+                .iter()
+                .map(|(feature, c)| reach(feature) * c.abs() as f64)
+                .sum::<f64>()
+                < 1e15
     }
 }

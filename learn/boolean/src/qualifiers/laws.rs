@@ -20,25 +20,47 @@ const SURPRISE: f64 = 12.0;
 const LEAST_VALUES: usize = 3;
 
 /// The linear equations among `features`.
-pub(crate) fn equations(space: &Space, features: &[Arc<Feature>], rows: &[u32]) -> Vec<Arc<Tabulated>> {
+pub(crate) fn equations(
+    space: &Space,
+    features: &[Arc<Feature>],
+    rows: &[u32],
+) -> Vec<Arc<Tabulated>> {
     if features.len() > TUNING.law_terms + TUNING.derived_inputs / 4 {
         return Vec::new();
     }
-    let factors: Vec<f64> = features.iter().map(|feature| feature.factor_among(features.iter())).collect();
-    let point =
-        |row: u32| features.iter().zip(&factors).map(|(f, k)| (f.values[row as usize] * k) as i64).collect();
-    let found = graybox_extract::equations(features.len(), scattered(rows).take(FITTED_ROWS).map(point));
+    let factors: Vec<f64> = features
+        .iter()
+        .map(|feature| feature.factor_among(features.iter()))
+        .collect();
+    let point = |row: u32| {
+        features
+            .iter()
+            .zip(&factors)
+            .map(|(f, k)| (f.values[row as usize] * k) as i64)
+            .collect()
+    };
+    let found =
+        graybox_extract::equations(features.len(), scattered(rows).take(FITTED_ROWS).map(point));
     let directions = found
         .into_iter()
         .filter_map(|sum| Direction::new(features.iter().cloned().zip(sum), Source::Equality));
     let telling = directions.filter(|direction| rows.len() > direction.sum.len());
-    telling.map(|direction| Tabulated::at(space, &direction, direction.values()[rows[0] as usize])).collect()
+    telling
+        .map(|direction| Tabulated::at(space, &direction, direction.values()[rows[0] as usize]))
+        .collect()
 }
 
 /// `sum mod modulus`, for a `sum` of (argument, coefficient).
 pub(crate) fn residue(sum: impl IntoIterator<Item = (usize, i64)>, modulus: i64) -> Term {
-    let sum = sum.into_iter().map(|(arg, coefficient)| (arg, coefficient.into())).collect();
-    Term::Residue { sum, offset: Int::ZERO, modulus: modulus.into() }
+    let sum = sum
+        .into_iter()
+        .map(|(arg, coefficient)| (arg, coefficient.into()))
+        .collect();
+    Term::Residue {
+        sum,
+        offset: Int::ZERO,
+        modulus: modulus.into(),
+    }
 }
 
 /// The congruences among the integer columns whose moduli divide one of `multiples`.
@@ -52,31 +74,54 @@ pub(crate) fn congruences(
     if columns.len() > TUNING.law_terms || rows.len() < LEAST_VALUES {
         return Vec::new();
     }
-    let point = |row: u32| columns.iter().map(|(_, column)| column.values[row as usize] as i64).collect();
+    let point = |row: u32| {
+        columns
+            .iter()
+            .map(|(_, column)| column.values[row as usize] as i64)
+            .collect()
+    };
     // Each row past the first few halves the chance of a false congruence, at least.
-    let points: Vec<Vec<i64>> =
-        scattered(rows).take(columns.len() + 3 * SURPRISE as usize).map(point).collect();
+    let points: Vec<Vec<i64>> = scattered(rows)
+        .take(columns.len() + 3 * SURPRISE as usize)
+        .map(point)
+        .collect();
     let max_modulus = options.max_modulus.map_or(TUNING.fitted_modulus, i64::from);
     let test = |Congruence { weights, modulus }: Congruence| {
         // A term that has one remainder in every row of the table says nothing.
         let varies = |&(at, weight): &(usize, i64)| {
-            let (values, remainder) =
-                (&columns[at].1.values, |value: f64| (value as i64 % modulus * weight).rem_euclid(modulus));
-            weight != 0 && values.iter().any(|&value| remainder(value) != remainder(values[0]))
+            let (values, remainder) = (&columns[at].1.values, |value: f64| {
+                (value as i64 % modulus * weight).rem_euclid(modulus)
+            });
+            weight != 0
+                && values
+                    .iter()
+                    .any(|&value| remainder(value) != remainder(values[0]))
         };
         let sum: Vec<(usize, i64)> = weights.into_iter().enumerate().filter(varies).collect();
-        let value = |point: &Vec<i64>| sum.iter().map(|&(at, c)| i128::from(point[at]) * i128::from(c)).sum();
+        let value = |point: &Vec<i64>| {
+            sum.iter()
+                .map(|&(at, c)| i128::from(point[at]) * i128::from(c))
+                .sum()
+        };
         let values: std::collections::BTreeSet<i128> = points.iter().map(value).collect();
         // A sum over some columns was chosen among those over all.
-        let fitted = 1 + if sum.len() == 1 { 0 } else { columns.len().min(2 * sum.len()) };
+        let fitted = 1 + if sum.len() == 1 {
+            0
+        } else {
+            columns.len().min(2 * sum.len())
+        };
         let surprise = points.len().saturating_sub(fitted) as f64 * (modulus as f64).log2();
         (values.len() >= LEAST_VALUES && surprise >= SURPRISE).then(|| {
-            let term = residue(sum.iter().map(|&(at, weight)| (columns[at].0, weight)), modulus);
+            let term = residue(
+                sum.iter().map(|&(at, weight)| (columns[at].0, weight)),
+                modulus,
+            );
             let direction = Direction::of(&space.feature(&term), Source::Remainder);
             Tabulated::at(space, &direction, direction.values()[rows[0] as usize])
         })
     };
-    let found =
-        multiples.iter().flat_map(|&multiple| graybox_extract::congruences(&points, multiple, max_modulus));
+    let found = multiples
+        .iter()
+        .flat_map(|&multiple| graybox_extract::congruences(&points, multiple, max_modulus));
     found.filter_map(test).collect()
 }

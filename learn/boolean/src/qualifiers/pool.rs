@@ -41,7 +41,11 @@ impl Pool {
     }
 
     pub(crate) fn add_direction(&mut self, direction: &Arc<Direction>) {
-        if !self.directions.iter().any(|known| known.sum == direction.sum) {
+        if !self
+            .directions
+            .iter()
+            .any(|known| known.sum == direction.sum)
+        {
             self.directions.push(direction.clone());
         }
     }
@@ -53,7 +57,8 @@ impl Pool {
     /// Adds the tests and directions of `other`.
     pub(crate) fn join(&mut self, other: &Self) {
         // Only ours are searched for twins, since there may be thousands of theirs.
-        let is_new = |new: &&Arc<Direction>| self.directions.iter().all(|known| known.sum != new.sum);
+        let is_new =
+            |new: &&Arc<Direction>| self.directions.iter().all(|known| known.sum != new.sum);
         let new: Vec<_> = other.directions.iter().filter(is_new).cloned().collect();
         self.directions.extend(new);
         self.extend(&other.tests);
@@ -61,13 +66,25 @@ impl Pool {
 
     /// Adds cuts along `direction` at up to `count` quantiles, and an equation for each value where there are that few.
     pub(crate) fn add_cuts(&mut self, space: &Space, direction: &Arc<Direction>, count: usize) {
-        let mut levels: Vec<f64> =
-            direction.values().iter().copied().step_by(space.rows() / 512 + 1).collect();
+        let mut levels: Vec<f64> = direction
+            .values()
+            .iter()
+            .copied()
+            .step_by(space.rows() / 512 + 1)
+            .collect();
         levels.sort_unstable_by_key(|&level| sort_key(level));
         levels.dedup();
         let stride = levels.len().div_ceil(count + 1).max(1);
         for gap in levels.windows(2).skip(stride - 1).step_by(stride) {
-            self.add(&Tabulated::cut(space, direction, Cut { side: Side::Above, low: gap[0], high: gap[1] }));
+            self.add(&Tabulated::cut(
+                space,
+                direction,
+                Cut {
+                    side: Side::Above,
+                    low: gap[0],
+                    high: gap[1],
+                },
+            ));
         }
         levels
             .iter()
@@ -81,7 +98,9 @@ impl Pool {
 
     /// The tests that a cube over [`Self::table`] names.
     pub(crate) fn cube(&self, cube: &graybox_boolsynth::Cube) -> Vec<Arc<Tabulated>> {
-        cube.iter().map(|literal| self.tests[literal.test].signed(literal.value)).collect()
+        cube.iter()
+            .map(|literal| self.tests[literal.test].signed(literal.value))
+            .collect()
     }
 }
 

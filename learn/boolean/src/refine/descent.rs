@@ -63,12 +63,23 @@ impl Descent<'_> {
     fn tests(&self, cubes: &Cubes) -> usize {
         match cubes.iter().map(Vec::len).sum() {
             flat if flat <= self.target.goal.max_tests => flat,
-            _ => Cover { cubes: cubes.clone(), negated: false }.formula().qualifiers().len(),
+            _ => Cover {
+                cubes: cubes.clone(),
+                negated: false,
+            }
+            .formula()
+            .qualifiers()
+            .len(),
         }
     }
 
     pub(super) fn score(&self, cubes: &Cubes) -> f64 {
-        self.target.goal.score(size_of(cubes), self.tests(cubes), self.loss(cubes), self.price)
+        self.target.goal.score(
+            size_of(cubes),
+            self.tests(cubes),
+            self.loss(cubes),
+            self.price,
+        )
     }
 
     pub(super) fn is_feasible(&self, cubes: &Cubes) -> bool {
@@ -76,18 +87,23 @@ impl Descent<'_> {
     }
 
     pub(super) fn wanted(&self, cubes: &Cubes) -> Labels {
-        self.target.wanted(&any_of(cubes, self.target.rows()), self.price)
+        self.target
+            .wanted(&any_of(cubes, self.target.rows()), self.price)
     }
 
     /// Drops cubes and tests that cost more than they save, the most useless first.
     pub(super) fn prune(&self, cubes: &mut Cubes) -> bool {
         let (mut score, mut changed) = (self.score(cubes), false);
-        let scored =
-            Removal::all(cubes).into_iter().map(|removal| (self.score(&removal.apply(cubes)), removal));
+        let scored = Removal::all(cubes)
+            .into_iter()
+            .map(|removal| (self.score(&removal.apply(cubes)), removal));
         let mut gains: Vec<_> = scored.filter(|(trial, _)| *trial < score).collect();
         by_score(&mut gains, |(trial, _)| *trial);
         let (whole, mut gone) = (cubes.clone(), Vec::new());
-        for (_, removal) in gains.into_iter().take_while(|_| !self.shared.turn.budget.is_spent()) {
+        for (_, removal) in gains
+            .into_iter()
+            .take_while(|_| !self.shared.turn.budget.is_spent())
+        {
             gone.push(removal);
             let trial = Removal::apply_all(&gone, &whole);
             match self.score(&trial) {
@@ -109,29 +125,42 @@ impl Descent<'_> {
         let (mut inequalities, mut equalities) = (Vec::new(), Vec::new());
         for direction in directions.take_while(|_| !self.shared.turn.budget.is_spent()) {
             self.spend(slot.work());
-            let (cuts, own) =
-                (slot.best_cuts(direction), |(cost, cut)| (cost + f64::from(direction.size), direction, cut));
+            let (cuts, own) = (slot.best_cuts(direction), |(cost, cut)| {
+                (cost + f64::from(direction.size), direction, cut)
+            });
             inequalities.extend(cuts.inequality.map(own));
             equalities.extend(cuts.equality.map(own));
         }
         by_score(&mut inequalities, |(cost, ..)| *cost);
-        let cheapest = inequalities.first().map_or(f64::INFINITY, |(cost, ..)| *cost);
+        let cheapest = inequalities
+            .first()
+            .map_or(f64::INFINITY, |(cost, ..)| *cost);
         // Only an estimate can be tilted afterwards, so the best of those is always tried.
         let estimate = inequalities
             .iter()
             .position(|(_, direction, _)| direction.is_estimate())
             .filter(|&at| at >= count);
-        let equality = lowest(&equalities, |(cost, ..)| *cost).filter(|(cost, ..)| *cost < cheapest);
-        let chosen =
-            inequalities.iter().take(count).chain(estimate.map(|at| &inequalities[at])).chain(equality);
-        let mut tests: Vec<_> =
-            chosen.map(|(_, direction, cut)| Tabulated::cut(self.shared.space, direction, *cut)).collect();
+        let equality =
+            lowest(&equalities, |(cost, ..)| *cost).filter(|(cost, ..)| *cost < cheapest);
+        let chosen = inequalities
+            .iter()
+            .take(count)
+            .chain(estimate.map(|at| &inequalities[at]))
+            .chain(equality);
+        let mut tests: Vec<_> = chosen
+            .map(|(_, direction, cut)| Tabulated::cut(self.shared.space, direction, *cut))
+            .collect();
 
         let labelled = labels.positive.count() + labels.negative.count();
-        let discrete = self.pool.tests.iter().filter(|test| test.along.is_none()).flat_map(|test| {
-            let errors = labels.errors(&test.truth);
-            [(errors, test, true), (labelled - errors, test, false)]
-        });
+        let discrete = self
+            .pool
+            .tests
+            .iter()
+            .filter(|test| test.along.is_none())
+            .flat_map(|test| {
+                let errors = labels.errors(&test.truth);
+                [(errors, test, true), (labelled - errors, test, false)]
+            });
         let best = discrete.min_by_key(|(errors, test, _)| (*errors, test.size));
         tests.extend(best.map(|(_, test, value)| test.signed(value)));
         tests

@@ -22,7 +22,10 @@ impl Descent<'_> {
     /// Adds tests while that pays and the size stays within `limit`.
     pub(super) fn complete(&self, cubes: &mut Cubes, limit: Size) {
         let is_unfinished = |loss: Loss| loss.hard > self.target.goal.allowed || loss.soft > 0.0;
-        while size_of(cubes) < limit && !self.is_done() && is_unfinished(self.loss(cubes)) && self.grow(cubes)
+        while size_of(cubes) < limit
+            && !self.is_done()
+            && is_unfinished(self.loss(cubes))
+            && self.grow(cubes)
         {
             self.settle(cubes, Aim::Mend);
         }
@@ -34,16 +37,24 @@ impl Descent<'_> {
         let mut trials = Vec::new();
 
         let admitted = |cube: usize| &all_of(&cubes[cube], rows) & &wanted.negative;
-        let mut leaky: Vec<(usize, Bits)> = (0..cubes.len()).map(|cube| (cube, admitted(cube))).collect();
+        let mut leaky: Vec<(usize, Bits)> = (0..cubes.len())
+            .map(|cube| (cube, admitted(cube)))
+            .collect();
         leaky.retain(|(_, admitted)| !admitted.is_empty());
         by_score(&mut leaky, |(_, admitted)| -f64::from(admitted.count()));
         for (cube, admitted) in leaky.into_iter().take(CUBES_TRIED) {
             let slot = Slot::new(self.target, cubes, cube, cubes[cube].len(), self.price);
-            let tests = self.best_tests(&slot, &wanted.within(&slot.open), self.pool.directions.iter(), 2);
-            for test in tests
-                .into_iter()
-                .chain(self.congruences(&admitted.list()).iter().map(|law| law.signed(false)))
-            {
+            let tests = self.best_tests(
+                &slot,
+                &wanted.within(&slot.open),
+                self.pool.directions.iter(),
+                2,
+            );
+            for test in tests.into_iter().chain(
+                self.congruences(&admitted.list())
+                    .iter()
+                    .map(|law| law.signed(false)),
+            ) {
                 let mut trial = cubes.clone();
                 trial[cube].push(test);
                 self.refit(&mut trial, cube, cubes[cube].len(), Aim::Mend);
@@ -58,8 +69,8 @@ impl Descent<'_> {
             trials.push(trial);
         }
 
-        let best =
-            lowest(trials, |trial| self.score(trial)).filter(|trial| self.score(trial) < self.score(cubes));
+        let best = lowest(trials, |trial| self.score(trial))
+            .filter(|trial| self.score(trial) < self.score(cubes));
         best.map(|trial| *cubes = trial).is_some()
     }
 
@@ -92,21 +103,36 @@ impl Descent<'_> {
             let (low, high) = missed
                 .iter()
                 .map(value)
-                .fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+                .fold((f64::MAX, f64::MIN), |(low, high), v| {
+                    (low.min(v), high.max(v))
+                });
             let mut levels = vec![low - 1.0, value(&seed) - 1.0, value(&seed), high];
             levels.dedup();
             let truth = |level: f64| Bits::select(direction.values(), |value| value > level);
-            hugging.extend(levels.into_iter().map(|level| (direction, level, truth(level))));
+            hugging.extend(
+                levels
+                    .into_iter()
+                    .map(|level| (direction, level, truth(level))),
+            );
         }
         let known = pool.tests.iter().map(|test| (&test.truth, test.size));
-        let table =
-            Table::new(space.rows(), known.chain(hugging.iter().map(|(d, _, truth)| (truth, d.size + 1))));
+        let table = Table::new(
+            space.rows(),
+            known.chain(hugging.iter().map(|(d, _, truth)| (truth, d.size + 1))),
+        );
         self.spend((space.rows() / 2 + 500) * (pool.tests.len() + hugging.len()));
         // Refitting may yet shut out a few admitted rows, so a cube need not pay for itself here.
-        let price = if self.target.goal.evidence.is_some() { 2.0 * self.price } else { self.price.max(64.0) };
+        let price = if self.target.goal.evidence.is_some() {
+            2.0 * self.price
+        } else {
+            self.price.max(64.0)
+        };
         let [admitted, missed] = self.target.goal.costs.map(|cost| cost * price);
         let cube = best_cube(&table, labels, Prices { missed, admitted })?;
-        let test = |literal: &graybox_boolsynth::Literal| match literal.test.checked_sub(pool.tests.len()) {
+        let test = |literal: &graybox_boolsynth::Literal| match literal
+            .test
+            .checked_sub(pool.tests.len())
+        {
             None => pool.tests[literal.test].signed(literal.value),
             Some(at) => Tabulated::above(space, hugging[at].0, hugging[at].1).signed(literal.value),
         };

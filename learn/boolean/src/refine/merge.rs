@@ -30,39 +30,65 @@ impl Descent<'_> {
             .chain((0..count).map(|cube| vec![cube]));
         let may_merge = self.shared.turn.options.degree() > 1;
         let best_for = |group: Vec<usize>| {
-            let members: Vec<&Arc<Tabulated>> = group.iter().flat_map(|&cube| &cubes[cube]).collect();
+            let members: Vec<&Arc<Tabulated>> =
+                group.iter().flat_map(|&cube| &cubes[cube]).collect();
             // The curve may need one of the tests beside it.
-            let kept = members.iter().copied().map(Some).filter(|_| members.len() <= MAX_KEPT_FROM);
-            let mut trials =
-                [None].into_iter().chain(kept).filter_map(|kept| self.merged(cubes, &group, kept));
+            let kept = members
+                .iter()
+                .copied()
+                .map(Some)
+                .filter(|_| members.len() <= MAX_KEPT_FROM);
+            let mut trials = [None]
+                .into_iter()
+                .chain(kept)
+                .filter_map(|kept| self.merged(cubes, &group, kept));
             trials.find(|merged| self.rank(merged) < score)
         };
-        let merged = groups.take_while(|_| may_merge && !self.is_done()).find_map(best_for);
+        let merged = groups
+            .take_while(|_| may_merge && !self.is_done())
+            .find_map(best_for);
         merged.map(|merged| *cubes = merged).is_some()
     }
 
     /// The score, and what else will rank the finished formula.
     fn rank(&self, cubes: &Cubes) -> f64 {
-        let cover = Cover { cubes: cubes.clone(), negated: false };
-        self.score(cubes) + self.target.goal.density() * cover.suspicion(&supports(cubes, self.target.rows()))
+        let cover = Cover {
+            cubes: cubes.clone(),
+            negated: false,
+        };
+        self.score(cubes)
+            + self.target.goal.density() * cover.suspicion(&supports(cubes, self.target.rows()))
     }
 
     /// `cubes` with one cube in place of those of `group`: a curve that makes no error, the `kept` test, and what they
     /// share that is no boundary of their own.
-    fn merged(&self, cubes: &Cubes, group: &[usize], kept: Option<&Arc<Tabulated>>) -> Option<Cubes> {
+    fn merged(
+        &self,
+        cubes: &Cubes,
+        group: &[usize],
+        kept: Option<&Arc<Tabulated>>,
+    ) -> Option<Cubes> {
         let is_shared = |test: &Tabulated| {
-            group.iter().all(|&cube| cubes[cube].iter().any(|own| own.truth == test.truth))
+            group
+                .iter()
+                .all(|&cube| cubes[cube].iter().any(|own| own.truth == test.truth))
         };
         let stays = |test: &&Arc<Tabulated>| {
             kept.is_some_and(|kept| Arc::ptr_eq(kept, test))
                 || (is_shared(test) && (group.len() > 1 || test.rising_sum().is_none()))
         };
-        let (staying, gone): (Vec<_>, Vec<_>) = group.iter().flat_map(|&cube| &cubes[cube]).partition(stays);
-        let first = gone.iter().max_by_key(|test| test.size).filter(|_| gone.len() > 1)?;
+        let (staying, gone): (Vec<_>, Vec<_>) =
+            group.iter().flat_map(|&cube| &cubes[cube]).partition(stays);
+        let first = gone
+            .iter()
+            .max_by_key(|test| test.size)
+            .filter(|_| gone.len() > 1)?;
         let mut start = first.rising_sum()?;
 
-        let mut trial: Cubes =
-            (0..cubes.len()).filter(|cube| !group.contains(cube)).map(|cube| cubes[cube].clone()).collect();
+        let mut trial: Cubes = (0..cubes.len())
+            .filter(|cube| !group.contains(cube))
+            .map(|cube| cubes[cube].clone())
+            .collect();
         trial.push(staying.into_iter().cloned().collect());
         let cube = trial.len() - 1;
         let slot = Slot::new(self.target, &trial, cube, usize::MAX, self.price);
@@ -72,30 +98,45 @@ impl Descent<'_> {
         {
             return None;
         }
-        let (space, mut args) =
-            (self.shared.space, Vec::from_iter(gone.iter().flat_map(|test| test.qualifier.args())));
+        let (space, mut args) = (
+            self.shared.space,
+            Vec::from_iter(gone.iter().flat_map(|test| test.qualifier.args())),
+        );
         args.sort_unstable();
         args.dedup();
         // A curve in one column is an interval in disguise. The product counts the terms at degree 2.
         let is_affordable = args.len() > 1 && args.len() * (args.len() + 3) / 2 <= TUNING.all_terms;
         if !is_affordable
-            || !self.shared.dead_ends.borrow_mut().insert(FxBuildHasher.hash_one((
-                &labels,
-                &args,
-                self.price.to_bits(),
-            )))
+            || !self
+                .shared
+                .dead_ends
+                .borrow_mut()
+                .insert(FxBuildHasher.hash_one((&labels, &args, self.price.to_bits())))
         {
             return None;
         }
-        let columns = space.numbers().into_iter().filter(|column| args.contains(&column.term.args()[0]));
-        for feature in columns.chain(space.monomials(args.clone(), self.shared.turn.options.degree())) {
+        let columns = space
+            .numbers()
+            .into_iter()
+            .filter(|column| args.contains(&column.term.args()[0]));
+        for feature in
+            columns.chain(space.monomials(args.clone(), self.shared.turn.options.degree()))
+        {
             if start.iter().all(|(known, _)| *known != feature) {
                 start.push((feature, 0.0));
             }
         }
-        let fit =
-            Fit { descent: self, slot: &slot, labels: &labels, origin: first.origin, max_errors: Some(0) };
-        let curve = fit.tilted(&start).into_iter().min_by_key(|test| labels.errors(&test.truth))?;
+        let fit = Fit {
+            descent: self,
+            slot: &slot,
+            labels: &labels,
+            origin: first.origin,
+            max_errors: Some(0),
+        };
+        let curve = fit
+            .tilted(&start)
+            .into_iter()
+            .min_by_key(|test| labels.errors(&test.truth))?;
         trial[cube].push(curve);
         let index = trial[cube].len() - 1;
         while self.refit(&mut trial, cube, index, Aim::Simplify) && !self.is_done() {}

@@ -25,7 +25,10 @@ use crate::turn::{Start, Turn};
 pub(crate) fn refine(turn: &Turn, proposed: &[Pool], truths: &[Bits]) -> Solution {
     let problem = turn.problem;
     let mut pools = turn.record.known.clone();
-    pools.iter_mut().zip(proposed).for_each(|(pool, more)| pool.join(more));
+    pools
+        .iter_mut()
+        .zip(proposed)
+        .for_each(|(pool, more)| pool.join(more));
     // Each predicate in turn, with the later ones near `start`.
     let from = |start: &[Bits]| {
         let (mut truths, mut pools) = (problem.repaired(start, turn.budget), pools.clone());
@@ -33,7 +36,10 @@ pub(crate) fn refine(turn: &Turn, proposed: &[Pool], truths: &[Bits]) -> Solutio
         for (predicate, (space, pool)) in problem.spaces.iter().zip(&mut pools).enumerate() {
             let mut target = Target::new(problem, predicate, &truths);
             // Those that come later need their share of the tolerance.
-            let rows_left: usize = problem.spaces[predicate..].iter().map(|space| space.rows()).sum();
+            let rows_left: usize = problem.spaces[predicate..]
+                .iter()
+                .map(|space| space.rows())
+                .sum();
             target.goal.allowed =
                 (target.goal.allowed * space.rows() as f64 / rows_left.max(1) as f64).ceil();
             let mut synthesis = Synthesis::new(turn, predicate, target, pool);
@@ -49,21 +55,36 @@ pub(crate) fn refine(turn: &Turn, proposed: &[Pool], truths: &[Bits]) -> Solutio
     };
     let are_linked = pools.len() > 1 && !problem.clauses.is_empty();
     if turn.start == Start::OneTest && are_linked {
-        let solutions = [false, true].map(|value| Solution::new(problem, from(&problem.constant(value)).0));
+        let solutions =
+            [false, true].map(|value| Solution::new(problem, from(&problem.constant(value)).0));
         return lowest(solutions, |solution| solution.rank).expect("there are two");
     }
-    let (covers, pools) = if truths.is_empty() { from(&turn.record.guess(problem)) } else { from(truths) };
+    let (covers, pools) = if truths.is_empty() {
+        from(&turn.record.guess(problem))
+    } else {
+        from(truths)
+    };
     // The early predicates had to suit proposed values of the later ones. Now all are formulas.
-    if are_linked { revise(turn, covers, &pools) } else { Solution::new(problem, covers) }
+    if are_linked {
+        revise(turn, covers, &pools)
+    } else {
+        Solution::new(problem, covers)
+    }
 }
 
 /// Mends and shrinks each cover in turn, with the others as they are.
 pub(crate) fn revise(turn: &Turn, mut covers: Vec<Cover>, pools: &[Pool]) -> Solution {
     let spaces = &turn.problem.spaces;
-    let mut truths: Vec<Bits> =
-        covers.iter().zip(spaces).map(|(cover, space)| cover.truth(space.rows())).collect();
+    let mut truths: Vec<Bits> = covers
+        .iter()
+        .zip(spaces)
+        .map(|(cover, space)| cover.truth(space.rows()))
+        .collect();
     for (predicate, cover) in covers.iter_mut().enumerate() {
-        let (mut pool, target) = (pools[predicate].clone(), Target::new(turn.problem, predicate, &truths));
+        let (mut pool, target) = (
+            pools[predicate].clone(),
+            Target::new(turn.problem, predicate, &truths),
+        );
         pool.extend(cover.tests());
         *cover = Synthesis::new(turn, predicate, target, &mut pool).revise(std::mem::take(cover));
         truths[predicate] = cover.truth(spaces[predicate].rows());

@@ -65,13 +65,18 @@ impl Descent<'_> {
             return slot.labels.clone();
         }
         let wanted = self.wanted(cubes).within(&slot.open);
-        Labels { positive: wanted.positive, negative: &slot.labels.negative | &wanted.negative }
+        Labels {
+            positive: wanted.positive,
+            negative: &slot.labels.negative | &wanted.negative,
+        }
     }
 
     /// Replaces a test by the best proposal for its place, if that lowers the score.
     pub(super) fn refit(&self, cubes: &mut Cubes, cube: usize, index: usize, aim: Aim) -> bool {
-        let (slot, old) =
-            (Slot::new(self.target, cubes, cube, index, self.price), cubes[cube][index].clone());
+        let (slot, old) = (
+            Slot::new(self.target, cubes, cube, index, self.price),
+            cubes[cube][index].clone(),
+        );
         let (labels, has_clauses) = (self.labels_for(&slot, cubes), self.target.literals() > 0);
         let errors = labels.errors(&old.truth);
         if aim == Aim::Mend && errors == 0 && !has_clauses {
@@ -80,26 +85,45 @@ impl Descent<'_> {
         let slack = (self.target.goal.allowed - self.loss(cubes).hard).max(0.0) as usize;
         let context = has_clauses.then_some((&slot.open, &slot.taken));
         // Errors that could not be mended seldom can be once the rows that are right have changed.
-        let wrong =
-            Labels { positive: &labels.positive - &old.truth, negative: &labels.negative & &old.truth };
+        let wrong = Labels {
+            positive: &labels.positive - &old.truth,
+            negative: &labels.negative & &old.truth,
+        };
         let rows = if aim == Aim::Mend { &wrong } else { &labels };
-        let key = FxBuildHasher.hash_one((&old.qualifier, rows, context, aim, slack, self.price.to_bits()));
+        let key = FxBuildHasher.hash_one((
+            &old.qualifier,
+            rows,
+            context,
+            aim,
+            slack,
+            self.price.to_bits(),
+        ));
         if self.shared.dead_ends.borrow().contains(&key) {
             return false;
         }
         // What a smaller test saves can pay for a few more errors.
-        let max_errors = errors as usize + slack + (f64::from(old.size) / 2.0 / self.price) as usize;
+        let max_errors =
+            errors as usize + slack + (f64::from(old.size) / 2.0 / self.price) as usize;
         let max_errors = (aim == Aim::Simplify && !has_clauses).then_some(max_errors);
-        let fit = Fit { descent: self, slot: &slot, labels: &labels, origin: old.origin, max_errors };
+        let fit = Fit {
+            descent: self,
+            slot: &slot,
+            labels: &labels,
+            origin: old.origin,
+            max_errors,
+        };
         let (mut best, mut best_score) = (old.clone(), self.score(cubes));
         for proposal in fit.proposals(&old, aim) {
             cubes[cube][index] = proposal.clone();
             let score = self.score(cubes);
             // A constant from the middle of its gap is safer on unseen points, even if it takes a bit more.
             let is_recut = || {
-                let is_parallel =
-                    aim == Aim::Simplify && Arc::ptr_eq(&best, &old) && proposal.is_parallel_to(&old);
-                is_parallel && !has_clauses && labels.within(&proposal.truth) == labels.within(&old.truth)
+                let is_parallel = aim == Aim::Simplify
+                    && Arc::ptr_eq(&best, &old)
+                    && proposal.is_parallel_to(&old);
+                is_parallel
+                    && !has_clauses
+                    && labels.within(&proposal.truth) == labels.within(&old.truth)
             };
             if score < best_score || (score <= best_score + 2.0 && is_recut()) {
                 (best, best_score) = (proposal, score.min(best_score));
@@ -122,16 +146,27 @@ impl Fit<'_> {
             (Qualifier::Member { arg, .. }, _) => category_sets(descent.shared.space, *arg, labels),
             (_, direction) => direction.map_or_else(Vec::new, |direction| self.cuts(direction)),
         };
-        let errs = |tests: &[Arc<Tabulated>]| tests.iter().all(|test| labels.errors(&test.truth) > 0);
-        let own =
-            old.rising_sum().filter(|_| old.direction().is_some_and(|direction| direction.is_estimate()));
+        let errs =
+            |tests: &[Arc<Tabulated>]| tests.iter().all(|test| labels.errors(&test.truth) > 0);
+        let own = old.rising_sum().filter(|_| {
+            old.direction()
+                .is_some_and(|direction| direction.is_estimate())
+        });
         if let Some(own) = own.filter(|_| aim == Aim::Simplify || errs(&tests)) {
             tests.extend(self.tilted(&own));
-            let others = if errs(&tests) { self.promising_features(old, &own) } else { Vec::new() };
+            let others = if errs(&tests) {
+                self.promising_features(old, &own)
+            } else {
+                Vec::new()
+            };
             if !others.is_empty() {
-                tests.extend(self.tilted(&Vec::from_iter(
-                    own.iter().cloned().chain(others.into_iter().map(|f| (f, 0.0))),
-                )));
+                tests.extend(
+                    self.tilted(&Vec::from_iter(
+                        own.iter()
+                            .cloned()
+                            .chain(others.into_iter().map(|f| (f, 0.0))),
+                    )),
+                );
             }
             if aim == Aim::Simplify {
                 let narrowed = self.narrowed(&own);
@@ -143,8 +178,11 @@ impl Fit<'_> {
         }
         if aim == Aim::Simplify {
             let own = old.direction().map_or(old.size, |direction| direction.size);
-            let rivals =
-                descent.pool.directions.iter().filter(|d| d.size < own || (d.size == own && !is_exact));
+            let rivals = descent
+                .pool
+                .directions
+                .iter()
+                .filter(|d| d.size < own || (d.size == own && !is_exact));
             tests.extend(descent.best_tests(self.slot, labels, rivals, 3));
         }
         tests
@@ -152,12 +190,16 @@ impl Fit<'_> {
 
     /// The best inequality along `direction`, and the best equality if that is no worse.
     fn cuts(&self, direction: &Arc<Direction>) -> Vec<Arc<Tabulated>> {
-        self.descent.spend(self.slot.work() + self.descent.target.rows() / 2 + 1000);
+        self.descent
+            .spend(self.slot.work() + self.descent.target.rows() / 2 + 1000);
         let cuts = self.slot.best_cuts(direction);
-        let equality =
-            cuts.equality.filter(|(cost, _)| cuts.inequality.is_none_or(|(other, _)| *cost <= other));
+        let equality = cuts
+            .equality
+            .filter(|(cost, _)| cuts.inequality.is_none_or(|(other, _)| *cost <= other));
         let useful = cuts.inequality.into_iter().chain(equality);
-        useful.map(|(_, cut)| Tabulated::cut(self.descent.shared.space, direction, cut)).collect()
+        useful
+            .map(|(_, cut)| Tabulated::cut(self.descent.shared.space, direction, cut))
+            .collect()
     }
 
     /// Tests along integer directions near the real one `start`, over the same features.
@@ -168,22 +210,38 @@ impl Fit<'_> {
         } else {
             let (positives, negatives) = (self.labels.positive.list(), self.labels.negative.list());
             let rows = [&positives[..], &negatives].concat();
-            self.descent.spend((rows.len() + 1000 * start.len()) * (4 + start.len()));
+            self.descent
+                .spend((rows.len() + 1000 * start.len()) * (4 + start.len()));
             let column = |feature: &Arc<Feature>| {
                 let (values, factor) = (&feature.values[..], feature.factor_among(features()));
-                rows.iter().map(|&row| values[row as usize] * factor).collect()
+                rows.iter()
+                    .map(|&row| values[row as usize] * factor)
+                    .collect()
             };
             let cloud = Cloud::new(features().map(column).collect(), positives.len());
             let weights: Vec<f64> = start.iter().map(|(_, weight)| *weight).collect();
-            let limit = self.descent.shared.turn.options.training.max_coefficient.unwrap_or(i64::MAX);
+            let limit = self
+                .descent
+                .shared
+                .turn
+                .options
+                .training
+                .max_coefficient
+                .unwrap_or(i64::MAX);
             graybox_extract::refit(&cloud, &weights, limit, self.max_errors)
         };
         let located = |sum: Vec<i64>| {
-            let origin = self.origin.refitted(sum.iter().filter(|&&coefficient| coefficient != 0).count());
+            let origin = self
+                .origin
+                .refitted(sum.iter().filter(|&&coefficient| coefficient != 0).count());
             Direction::new(features().cloned().zip(sum), origin)
         };
         // The last have the fewest errors. Under a tolerance, the smaller ones before them may do.
-        let kept = if self.descent.target.goal.is_exact() { 3 } else { 6 };
+        let kept = if self.descent.target.goal.is_exact() {
+            3
+        } else {
+            6
+        };
         sums.into_iter()
             .rev()
             .take(kept)
@@ -195,22 +253,39 @@ impl Fit<'_> {
     /// Tests with one term fewer.
     fn narrowed(&self, own: &Weights) -> Vec<Arc<Tabulated>> {
         let mut own = own.to_vec();
-        by_score(&mut own, |(feature, weight)| weight.abs() * feature.spread / feature.unit());
+        by_score(&mut own, |(feature, weight)| {
+            weight.abs() * feature.spread / feature.unit()
+        });
         let without = |index: usize| self.tilted(&[&own[..index], &own[index + 1..]].concat());
-        (0..if own.len() > 1 { own.len().min(NARROWED_TERMS) } else { 0 }).flat_map(without).collect()
+        (0..if own.len() > 1 {
+            own.len().min(NARROWED_TERMS)
+        } else {
+            0
+        })
+            .flat_map(without)
+            .collect()
     }
 
     /// Tests that trade terms for others, with as many terms as `old` or one fewer. Under a tolerance, quite
     /// different sums fit.
     fn exchanged(&self, old: &Arc<Tabulated>, narrowed: &[Arc<Tabulated>]) -> Vec<Arc<Tabulated>> {
-        let rank =
-            |test: &Arc<Tabulated>| f64::from(self.labels.errors(&test.truth)) + 1e-4 * f64::from(test.size);
+        let rank = |test: &Arc<Tabulated>| {
+            f64::from(self.labels.errors(&test.truth)) + 1e-4 * f64::from(test.size)
+        };
         let swaps = |test: &Tabulated| -> Vec<Arc<Tabulated>> {
-            let own = test.rising_sum().filter(|own| own.len() <= TUNING.exchange.0).unwrap_or_default();
+            let own = test
+                .rising_sum()
+                .filter(|own| own.len() <= TUNING.exchange.0)
+                .unwrap_or_default();
             let others = self.promising_features(test, &own);
-            let places = (0..own.len()).flat_map(|at| others.iter().map(move |other| (at, other.clone())));
-            let swapped = |(at, other)| self.tilted(&[&own[..at], &own[at + 1..], &[(other, 0.0)]].concat());
-            places.take_while(|_| !self.descent.is_done()).flat_map(swapped).collect()
+            let places =
+                (0..own.len()).flat_map(|at| others.iter().map(move |other| (at, other.clone())));
+            let swapped =
+                |(at, other)| self.tilted(&[&own[..at], &own[at + 1..], &[(other, 0.0)]].concat());
+            places
+                .take_while(|_| !self.descent.is_done())
+                .flat_map(swapped)
+                .collect()
         };
         let mut tests = swaps(old);
         let mut shorter = lowest(narrowed.iter().cloned(), rank);
@@ -231,18 +306,32 @@ impl Fit<'_> {
         let shared = self.descent.shared;
         let mut others = [shared.space.numbers(), shared.products.clone()].concat();
         if shared.products.is_empty() && test.qualifier.is_curved() {
-            others.extend(shared.space.monomials(test.qualifier.args(), shared.turn.options.degree()));
+            others.extend(
+                shared
+                    .space
+                    .monomials(test.qualifier.args(), shared.turn.options.degree()),
+            );
         }
         others.retain(|feature| own.iter().all(|(known, _)| known != feature));
         if own.len() + others.len() > TUNING.all_terms {
             // A feature tells where it differs between the two kinds of error.
-            let errors = [&self.labels.positive - &test.truth, &self.labels.negative & &test.truth];
+            let errors = [
+                &self.labels.positive - &test.truth,
+                &self.labels.negative & &test.truth,
+            ];
             let [missed, admitted] = errors.each_ref().map(Bits::list);
             let mean = |feature: &Feature, rows: &[u32]| match rows.len() {
                 0 => feature.mean,
-                count => rows.iter().map(|&row| feature.values[row as usize]).sum::<f64>() / count as f64,
+                count => {
+                    rows.iter()
+                        .map(|&row| feature.values[row as usize])
+                        .sum::<f64>()
+                        / count as f64
+                }
             };
-            by_score(&mut others, |f| -(mean(f, &missed) - mean(f, &admitted)).abs() / f.spread);
+            by_score(&mut others, |f| {
+                -(mean(f, &missed) - mean(f, &admitted)).abs() / f.spread
+            });
             others.truncate(TUNING.new_terms);
         }
         others

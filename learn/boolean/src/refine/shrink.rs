@@ -17,9 +17,12 @@ impl Descent<'_> {
     pub(super) fn shrink(&self, cubes: &mut Cubes) {
         self.settle(cubes, Aim::Simplify);
         while !self.is_done()
-            && (self.merge(cubes) || self.without_a_part(cubes).map(|smaller| *cubes = smaller).is_some())
-        {
-        }
+            && (self.merge(cubes)
+                || self
+                    .without_a_part(cubes)
+                    .map(|smaller| *cubes = smaller)
+                    .is_some())
+        {}
     }
 
     fn without_a_part(&self, cubes: &Cubes) -> Option<Cubes> {
@@ -43,8 +46,8 @@ impl Descent<'_> {
         // A straight boundary can make up for a sliver. Only one that may bend can make up for a region.
         let may_bend =
             !self.shared.products.is_empty() && cubes.iter().flatten().count() <= TUNING.removals.0;
-        let reparable =
-            score + self.price * (12.0 + self.target.rows() as f64 / 200.0 + self.target.goal.allowed);
+        let reparable = score
+            + self.price * (12.0 + self.target.rows() as f64 / 200.0 + self.target.goal.allowed);
         for (rank, (damage, has_twin, mut trial)) in removals.into_iter().enumerate() {
             if (has_twin || (rank < TUNING.removals.0 && (may_bend || damage <= reparable)))
                 && !self.is_done()
@@ -58,9 +61,9 @@ impl Descent<'_> {
         }
         by_score(&mut failed, |(score, _)| *score);
         // Growing again pays only where two tests or more have gone.
-        let roomy = failed
-            .into_iter()
-            .filter(|(_, trial)| size_of(trial) + 2 * SMALLEST <= size || !self.target.goal.is_exact());
+        let roomy = failed.into_iter().filter(|(_, trial)| {
+            size_of(trial) + 2 * SMALLEST <= size || !self.target.goal.is_exact()
+        });
         roomy.take(TUNING.removals.1).find_map(|(_, mut trial)| {
             self.complete(&mut trial, size.saturating_sub(SMALLEST));
             improved(&mut trial)
@@ -72,11 +75,18 @@ impl Descent<'_> {
 fn has_twin(cubes: &Cubes, Removal { cube, test }: Removal) -> bool {
     let own = &cubes[cube];
     match test {
-        Some(index) => own.iter().filter(|other| other.is_parallel_to(&own[index])).count() > 1,
+        Some(index) => {
+            own.iter()
+                .filter(|other| other.is_parallel_to(&own[index]))
+                .count()
+                > 1
+        }
         None => {
             let is_alike = |other: &&Vec<_>| {
                 other.len() == own.len()
-                    && own.iter().all(|a| other.iter().any(|b: &Arc<Tabulated>| a.is_parallel_to(b)))
+                    && own
+                        .iter()
+                        .all(|a| other.iter().any(|b: &Arc<Tabulated>| a.is_parallel_to(b)))
             };
             cubes.iter().filter(is_alike).count() > 1
         }

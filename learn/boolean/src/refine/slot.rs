@@ -25,18 +25,47 @@ pub(super) struct Slot<'a> {
 
 impl<'a> Slot<'a> {
     /// The place of test `index` in `cubes[cube]`, or of a further test if there is none with that index.
-    pub(super) fn new(target: &'a Target, cubes: &Cubes, cube: usize, index: usize, price: f64) -> Self {
+    pub(super) fn new(
+        target: &'a Target,
+        cubes: &Cubes,
+        cube: usize,
+        index: usize,
+        price: f64,
+    ) -> Self {
         let rows = target.rows();
-        let rest =
-            all_of(cubes[cube].iter().enumerate().filter(|(at, _)| *at != index).map(|(_, test)| test), rows);
-        let taken =
-            any_of(cubes.iter().enumerate().filter(|(at, _)| *at != cube).map(|(_, cube)| cube), rows);
+        let rest = all_of(
+            cubes[cube]
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| *at != index)
+                .map(|(_, test)| test),
+            rows,
+        );
+        let taken = any_of(
+            cubes
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| *at != cube)
+                .map(|(_, cube)| cube),
+            rows,
+        );
         let open = &rest - &taken;
         // With no tolerance, each cube must shut out a negative row by itself, whatever the others do.
         let negative = &target.labels.negative & if target.goal.is_exact() { &rest } else { &open };
-        let labels = Labels { positive: &target.labels.positive & &open, negative };
+        let labels = Labels {
+            positive: &target.labels.positive & &open,
+            negative,
+        };
         let tally = (target.literals() > 0).then(|| Tally::new(target, &taken, price));
-        Self { target, open, taken, labels, rows: OnceCell::new(), tally, price }
+        Self {
+            target,
+            open,
+            taken,
+            labels,
+            rows: OnceCell::new(),
+            tally,
+            price,
+        }
     }
 
     fn rows(&self) -> [&[u32]; 2] {
@@ -49,23 +78,28 @@ impl<'a> Slot<'a> {
     /// About how many rows [`Self::best_cuts`] visits.
     pub(super) fn work(&self) -> usize {
         let [negatives, positives] = self.rows().map(<[u32]>::len);
-        (negatives + positives) / 2 + (4 * (negatives + positives)).min(1000) + 6 * self.target.literals()
+        (negatives + positives) / 2
+            + (4 * (negatives + positives)).min(1000)
+            + 6 * self.target.literals()
     }
 
     /// The cheapest cuts along `direction`, with costs that compare within a slot.
     pub(super) fn best_cuts(&self, direction: &Direction) -> Cuts {
         match &self.tally {
-            None => direction
-                .projection
-                .best_cuts(self.rows(), self.target.goal.costs.map(|cost| cost * self.price)),
+            None => direction.projection.best_cuts(
+                self.rows(),
+                self.target.goal.costs.map(|cost| cost * self.price),
+            ),
             Some(tally) => self.clause_cuts(direction, tally.clone()),
         }
     }
 
     /// Rows that share a clause don't cost independently, so each cut is walked to, a level at a time.
     fn clause_cuts(&self, direction: &Direction, mut tally: Tally) -> Cuts {
-        let mut rows: Vec<(f64, usize)> =
-            (&self.open | &self.labels.negative).ones().map(|row| (direction.values()[row], row)).collect();
+        let mut rows: Vec<(f64, usize)> = (&self.open | &self.labels.negative)
+            .ones()
+            .map(|row| (direction.values()[row], row))
+            .collect();
         rows.sort_unstable_by_key(|&(value, _)| sort_key(value));
         let groups: Vec<&[(f64, usize)]> = rows.chunk_by(|a, b| a.0 == b.0).collect();
         let [negative, positive] = self.target.goal.costs.map(|cost| cost * self.price);
@@ -73,18 +107,36 @@ impl<'a> Slot<'a> {
             let change = |&(_, row): &(f64, usize)| {
                 let label = negative * f64::from(self.labels.negative.get(row))
                     - positive * f64::from(self.labels.positive.get(row));
-                let clauses = if self.open.get(row) { tally.set(row, value) } else { 0.0 };
+                let clauses = if self.open.get(row) {
+                    tally.set(row, value)
+                } else {
+                    0.0
+                };
                 clauses + if value { label } else { -label }
             };
             group.iter().map(change).sum()
         };
-        let at = groups.iter().map(|group| (set(group, true), set(group, false)).0).collect();
+        let at = groups
+            .iter()
+            .map(|group| (set(group, true), set(group, false)).0)
+            .collect();
         let below = running(groups.iter().map(|group| set(group, true)), 0.0);
         let total = below.last().copied().unwrap_or(0.0);
-        let off = groups.iter().map(|group| total + (set(group, false), set(group, true)).0).collect();
+        let off = groups
+            .iter()
+            .map(|group| total + (set(group, false), set(group, true)).0)
+            .collect();
         let above = running(groups.iter().map(|group| set(group, false)), total);
-        let (levels, mut cuts) = (Vec::from_iter(groups.iter().map(|group| group[0].0)), Cuts::default());
-        for (side, costs) in [(Side::Above, above), (Side::Below, below), (Side::At, at), (Side::Off, off)] {
+        let (levels, mut cuts) = (
+            Vec::from_iter(groups.iter().map(|group| group[0].0)),
+            Cuts::default(),
+        );
+        for (side, costs) in [
+            (Side::Above, above),
+            (Side::Below, below),
+            (Side::At, at),
+            (Side::Off, off),
+        ] {
             cuts.offer(side, &levels, |level| costs[level]);
         }
         cuts

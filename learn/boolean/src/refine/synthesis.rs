@@ -25,12 +25,27 @@ pub(super) struct Synthesis<'a> {
 }
 
 impl<'a> Synthesis<'a> {
-    pub(super) fn new(turn: &'a Turn, predicate: usize, target: Target, pool: &'a mut Pool) -> Self {
+    pub(super) fn new(
+        turn: &'a Turn,
+        predicate: usize,
+        target: Target,
+        pool: &'a mut Pool,
+    ) -> Self {
         let (space, products) = (&turn.problem.spaces[predicate], turn.products(predicate));
-        let shared =
-            Shared { turn, space, products, work: Cell::new(turn.work), dead_ends: RefCell::default() };
+        let shared = Shared {
+            turn,
+            space,
+            products,
+            work: Cell::new(turn.work),
+            dead_ends: RefCell::default(),
+        };
         let negated = target.negated();
-        Self { shared, predicate, targets: [target, negated], pool }
+        Self {
+            shared,
+            predicate,
+            targets: [target, negated],
+            pool,
+        }
     }
 
     fn descent(&self, cover: &Cover, price: f64) -> Descent<'_> {
@@ -52,7 +67,9 @@ impl<'a> Synthesis<'a> {
 
     /// The price of an error in `cover`, were it finished.
     fn final_price(&self, cover: &Cover) -> f64 {
-        self.targets[0].goal.price(self.descent(cover, 0.0).loss(&cover.cubes))
+        self.targets[0]
+            .goal
+            .price(self.descent(cover, 0.0).loss(&cover.cubes))
     }
 
     /// The best of some covers; the first among equals.
@@ -65,36 +82,66 @@ impl<'a> Synthesis<'a> {
         let (whole, price) = (vec![Vec::new()], TUNING.strict_price);
         let descent = self.descent(&Cover::default(), price);
         let slot = Slot::new(descent.target, &whole, 0, 0, price);
-        let tests = descent.best_tests(&slot, &descent.wanted(&whole), self.pool.directions.iter(), 1);
-        let hints =
-            self.pool.tests.iter().filter(|test| test.origin.source == Source::Hint || test.along.is_none());
+        let tests = descent.best_tests(
+            &slot,
+            &descent.wanted(&whole),
+            self.pool.directions.iter(),
+            1,
+        );
+        let hints = self
+            .pool
+            .tests
+            .iter()
+            .filter(|test| test.origin.source == Source::Hint || test.along.is_none());
         let written = hints.flat_map(|test| [true, false].map(|value| test.signed(value)));
-        let singles = written.chain(tests).map(|test| Cover { cubes: vec![vec![test]], negated: false });
-        self.best([false, true].map(Cover::constant).into_iter().chain(singles), price)
+        let singles = written.chain(tests).map(|test| Cover {
+            cubes: vec![vec![test]],
+            negated: false,
+        });
+        self.best(
+            [false, true]
+                .map(Cover::constant)
+                .into_iter()
+                .chain(singles),
+            price,
+        )
     }
 
     /// Drafts a cover for the `proposed` truth values, and finishes it.
     pub(super) fn build(&mut self, proposed: &Bits) -> Cover {
         let (turn, labels) = (self.shared.turn, Labels::total(proposed.clone()));
-        let leader = turn.record.leader().and_then(|leader| leader.covers.get(self.predicate));
+        let leader = turn
+            .record
+            .leader()
+            .and_then(|leader| leader.covers.get(self.predicate));
         let forms = match leader {
             Some(leader) if turn.start == Start::OtherForm => vec![!leader.negated],
             _ => vec![false, true],
         };
-        let lenient =
-            TUNING.lenient_price.min(leader.map_or(f64::INFINITY, |leader| self.final_price(leader)));
-        let rough = turn.price_factor * (TUNING.draft_price / proposed.rows() as f64).min(2.0 * lenient);
+        let lenient = TUNING
+            .lenient_price
+            .min(leader.map_or(f64::INFINITY, |leader| self.final_price(leader)));
+        let rough =
+            turn.price_factor * (TUNING.draft_price / proposed.rows() as f64).min(2.0 * lenient);
         let price = rough.max(turn.price_factor * lenient);
         let mut cover = self.draft(&labels, &forms, rough, lenient);
         if !self.is_feasible(&cover) || cover.tests().count() > 2 {
             // A turn without products stays straight, or one lucky curve would crowd out every straight rival.
-            let elite = turn.record.tests(self.predicate).filter(|_| turn.start != Start::Fresh);
-            self.pool.extend(elite.filter(|test| turn.is_curved || !test.qualifier.is_curved()));
+            let elite = turn
+                .record
+                .tests(self.predicate)
+                .filter(|_| turn.start != Start::Fresh);
+            self.pool
+                .extend(elite.filter(|test| turn.is_curved || !test.qualifier.is_curved()));
             let second = self.draft(&labels, &forms, price, lenient);
             cover = self.best([cover, second], price);
         }
-        cover = self
-            .best([cover].into_iter().chain(leader.filter(|_| turn.start == Start::Leader).cloned()), price);
+        cover = self.best(
+            [cover]
+                .into_iter()
+                .chain(leader.filter(|_| turn.start == Start::Leader).cloned()),
+            price,
+        );
         if self.targets[0].literals() > 0 {
             cover = self.best([cover, self.simplest()], 4.0 * lenient);
         }
@@ -108,7 +155,10 @@ impl<'a> Synthesis<'a> {
             best.tests().count() == cover.tests().count()
                 && best.truth(proposed.rows()) == cover.truth(proposed.rows())
         };
-        match best.and_then(|best| best.covers.get(self.predicate)).filter(is_same) {
+        match best
+            .and_then(|best| best.covers.get(self.predicate))
+            .filter(is_same)
+        {
             Some(best) => best.clone(),
             None => self.finish(cover),
         }
@@ -125,11 +175,24 @@ impl<'a> Synthesis<'a> {
     fn draft(&mut self, labels: &Labels, forms: &[bool], price: f64, lenient: f64) -> Cover {
         let (rows, turn) = (labels.positive.rows(), self.shared.turn);
         let in_form = |&negated: &bool| {
-            let labels = if negated { labels.swapped() } else { labels.clone() };
-            let found =
-                cover(&self.pool.table(rows), &labels, price, 1 + turn.size_limit as usize / 32, turn.budget);
-            let drafted = Cover { cubes: found.iter().map(|cube| self.pool.cube(cube)).collect(), negated };
-            self.descent(&drafted, price).spend((rows / 4 + 500) * self.pool.tests.len() * (1 + found.len()));
+            let labels = if negated {
+                labels.swapped()
+            } else {
+                labels.clone()
+            };
+            let found = cover(
+                &self.pool.table(rows),
+                &labels,
+                price,
+                1 + turn.size_limit as usize / 32,
+                turn.budget,
+            );
+            let drafted = Cover {
+                cubes: found.iter().map(|cube| self.pool.cube(cube)).collect(),
+                negated,
+            };
+            self.descent(&drafted, price)
+                .spend((rows / 4 + 500) * self.pool.tests.len() * (1 + found.len()));
             drafted
         };
         let mut covers: Vec<Cover> = forms.iter().map(in_form).collect();
@@ -138,7 +201,8 @@ impl<'a> Synthesis<'a> {
         for cover in &mut covers {
             // Refitting mends errors, but seldom saves more than a test or two.
             if f64::from(size_of(&cover.cubes)) < best + 48.0 {
-                self.descent(cover, price).settle(&mut cover.cubes, Aim::Mend);
+                self.descent(cover, price)
+                    .settle(&mut cover.cubes, Aim::Mend);
                 best = best.min(self.score(cover, price));
                 self.pool.extend(cover.tests());
             }
@@ -164,12 +228,17 @@ impl<'a> Synthesis<'a> {
         }
         self.pool.extend(cover.tests());
         // A formula that fits is worth making small, whatever it took to find.
-        self.shared.work.set(self.shared.work.get().max(self.shared.turn.work / 2.0));
+        self.shared
+            .work
+            .set(self.shared.work.get().max(self.shared.turn.work / 2.0));
         while self.is_feasible(&cover) {
             let price = self.final_price(&cover);
             self.descent(&cover, price).shrink(&mut cover.cubes);
             self.pool.extend(cover.tests());
-            let regrouped = self.best([cover.clone()].into_iter().chain(self.regrouped(&cover)), price);
+            let regrouped = self.best(
+                [cover.clone()].into_iter().chain(self.regrouped(&cover)),
+                price,
+            );
             if self.score(&regrouped, price) >= self.score(&cover, price) {
                 break;
             }
@@ -190,9 +259,19 @@ impl<'a> Synthesis<'a> {
             _ => Labels::total(truth),
         };
         let minimum = |(labels, negated): (Labels, bool)| {
-            let found = minimum_cover(&own.table(target.rows()), &labels, size_of(&cover.cubes) + 1)?;
-            Some(Cover { cubes: found.iter().map(|cube| own.cube(cube)).collect::<Cubes>(), negated })
+            let found = minimum_cover(
+                &own.table(target.rows()),
+                &labels,
+                size_of(&cover.cubes) + 1,
+            )?;
+            Some(Cover {
+                cubes: found.iter().map(|cube| own.cube(cube)).collect::<Cubes>(),
+                negated,
+            })
         };
-        [(keep.swapped(), true), (keep, false)].into_iter().filter_map(minimum).collect()
+        [(keep.swapped(), true), (keep, false)]
+            .into_iter()
+            .filter_map(minimum)
+            .collect()
     }
 }

@@ -16,15 +16,21 @@ fn number(text: &str) -> Value {
 
 fn value(sort: Sort, wild: bool, rng: &mut SmallRng) -> Value {
     let small: i64 = rng.random_range(-6..=6);
-    let exponents: &[i32] =
-        if sort == Sort::Int { &[0, 0, 9, 18, 19, 40, 400] } else { &[-400, -20, -2, 0, 17, 400] };
+    let exponents: &[i32] = if sort == Sort::Int {
+        &[0, 0, 9, 18, 19, 40, 400]
+    } else {
+        &[-400, -20, -2, 0, 17, 400]
+    };
     match sort {
         Sort::Bool => rng.random_bool(0.5).into(),
         Sort::Text => Value::Text(format!("v{small}")),
         Sort::Date => (20_240_115 + small).into(),
         _ if wild => {
-            let base =
-                format!("{}e{}", rng.random_range(-2..=2), exponents[rng.random_range(0..exponents.len())]);
+            let base = format!(
+                "{}e{}",
+                rng.random_range(-2..=2),
+                exponents[rng.random_range(0..exponents.len())]
+            );
             Value::Number(&base.parse::<graybox_core::Decimal>().unwrap() + &small.into())
         }
         Sort::Real => number(&format!("{small}e-1")),
@@ -48,13 +54,24 @@ fn one_class_no_arguments_and_no_examples_give_constants() {
 fn random_labels_are_fitted_and_called_memorised() {
     let mut rng = SmallRng::seed_from_u64(0);
     let examples = labelled(&scatter(4, 300, 0), |_| rng.random());
-    let answer = run(&examples, &Options { effort: Effort::Quick, ..Options::default() }).answer.unwrap();
+    let answer = run(
+        &examples,
+        &Options {
+            effort: Effort::Quick,
+            ..Options::default()
+        },
+    )
+    .answer
+    .unwrap();
     assert!(answer.memorises && answer.mistakes.is_empty());
 }
 
 #[test]
 fn stray_rows_in_a_large_table_become_exceptions_to_the_rule() {
-    let (rule, mut row) = (|p: &[i64]| 2 * p[0] - 3 * p[1] > 5 && p[2] + 4 * p[3] < 20, 0);
+    let (rule, mut row) = (
+        |p: &[i64]| 2 * p[0] - 3 * p[1] > 5 && p[2] + 4 * p[3] < 20,
+        0,
+    );
     let examples = labelled(&scatter(4, 13_000, 0), |p| {
         row += 1;
         rule(p) != (row <= 4)
@@ -65,9 +82,11 @@ fn stray_rows_in_a_large_table_become_exceptions_to_the_rule() {
 #[test]
 fn a_decimal_bound_falls_between_the_data() {
     let mut examples = declared(&[&[Sort::Real]]);
-    ["0.1", "0.2", "0.3", "0.4"]
-        .into_iter()
-        .for_each(|text| examples.add_point(0, &[number(text)], text > "0.2", 0).unwrap());
+    ["0.1", "0.2", "0.3", "0.4"].into_iter().for_each(|text| {
+        examples
+            .add_point(0, &[number(text)], text > "0.2", 0)
+            .unwrap()
+    });
     let Formula::Atom(Qualifier::Compare(comparison)) = formula(&examples) else {
         panic!("more than one test")
     };
@@ -77,15 +96,34 @@ fn a_decimal_bound_falls_between_the_data() {
 #[test]
 fn values_of_a_category_become_one_set() {
     let mut examples = declared(&[&[Sort::Text, Sort::Bool]]);
-    for (name, flag) in "abcdefg".chars().flat_map(|name| [(name, false), (name, true)]) {
+    for (name, flag) in "abcdefg"
+        .chars()
+        .flat_map(|name| [(name, false), (name, true)])
+    {
         examples
-            .add_point(0, &[Value::Text(name.into()), flag.into()], flag && "beg".contains(name), 0)
+            .add_point(
+                0,
+                &[Value::Text(name.into()), flag.into()],
+                flag && "beg".contains(name),
+                0,
+            )
             .unwrap();
     }
-    let set = Qualifier::Member { arg: 0, values: ["b", "e", "g"].map(String::from).into(), inside: true };
+    let set = Qualifier::Member {
+        arg: 0,
+        values: ["b", "e", "g"].map(String::from).into(),
+        inside: true,
+    };
     assert_eq!(
         formula(&examples),
-        Formula::all([Qualifier::Flag { arg: 1, value: true }.into(), set.into()])
+        Formula::all([
+            Qualifier::Flag {
+                arg: 1,
+                value: true
+            }
+            .into(),
+            set.into()
+        ])
     );
 }
 

@@ -23,7 +23,12 @@ fn parity_from_no_labelled_point() {
     (-8..8).for_each(|n| exactly_one(&mut examples, (0, &[2 * n]), (0, &[2 * n + 1])));
     let found = formula(&examples);
     let is_even = found.holds(&values(&[0]));
-    assert_recovers(&found, 1, &Vec::from_iter((-99..99).map(|x| vec![x])), |p| (p[0] % 2 == 0) == is_even);
+    assert_recovers(
+        &found,
+        1,
+        &Vec::from_iter((-99..99).map(|x| vec![x])),
+        |p| (p[0] % 2 == 0) == is_even,
+    );
 }
 
 #[test]
@@ -32,27 +37,41 @@ fn two_predicates_that_alternate() {
     clause(&mut examples, &[(0, &[0], true)], None);
     (0..6).for_each(|n| exactly_one(&mut examples, (0, &[n]), (1, &[n])));
     (0..5).for_each(|n| {
-        clause(&mut examples, &[(n as usize % 2, &[n], false), (1 - n as usize % 2, &[n + 1], true)], None)
+        clause(
+            &mut examples,
+            &[
+                (n as usize % 2, &[n], false),
+                (1 - n as usize % 2, &[n + 1], true),
+            ],
+            None,
+        )
     });
     let formulas = run(&examples, &Options::default()).answer.unwrap().formulas;
     for (formula, parity) in formulas.iter().zip([0, 1]) {
-        assert_recovers(formula, 1, &Vec::from_iter((0..99).map(|x| vec![x])), |p| p[0] % 2 == parity);
+        assert_recovers(formula, 1, &Vec::from_iter((0..99).map(|x| vec![x])), |p| {
+            p[0] % 2 == parity
+        });
     }
 }
 
 #[test]
 fn four_lines_from_pairs_that_agree_or_differ() {
     let rule = |p: &[i64]| {
-        (3 * p[0] - p[1] > 4 && p[0] + 2 * p[1] < 9) || (p[0] - 4 * p[1] < -6 && 2 * p[0] + 3 * p[1] < -5)
+        (3 * p[0] - p[1] > 4 && p[0] + 2 * p[1] < 9)
+            || (p[0] - 4 * p[1] < -6 && 2 * p[0] + 3 * p[1] < -5)
     };
     let mut points = grid(20);
     points.shuffle(&mut SmallRng::seed_from_u64(0));
     let mut examples = labelled(&points[..85], rule);
     for pair in points[85..].chunks(2) {
         let agree = rule(&pair[0]) == rule(&pair[1]);
-        [true, false]
-            .into_iter()
-            .for_each(|v| clause(&mut examples, &[(0, &pair[0], v), (0, &pair[1], v != agree)], None));
+        [true, false].into_iter().for_each(|v| {
+            clause(
+                &mut examples,
+                &[(0, &pair[0], v), (0, &pair[1], v != agree)],
+                None,
+            )
+        });
     }
     assert_recovers(&formula(&examples), 4, &points, rule);
 }
@@ -62,25 +81,44 @@ fn a_soft_example_is_kept_only_if_it_outweighs_its_test() {
     for (weight, mistakes) in [(0.1, vec![21]), (5.0, vec![])] {
         let mut examples = labelled(&Vec::from_iter((-10..=10).map(|x| vec![x])), |p| p[0] > 2);
         clause(&mut examples, &[(0, &[50], false)], Some(weight));
-        assert_eq!(run(&examples, &Options::default()).answer.unwrap().mistakes, mistakes);
+        assert_eq!(
+            run(&examples, &Options::default()).answer.unwrap().mistakes,
+            mistakes
+        );
     }
 }
 
 #[test]
 fn a_conflict_names_just_the_examples_involved() {
     let conflict = |examples: &Examples| {
-        learn(examples, &Options::default(), &Budget::default(), &mut |_| {}).unwrap_err()
+        learn(
+            examples,
+            &Options::default(),
+            &Budget::default(),
+            &mut |_| {},
+        )
+        .unwrap_err()
     };
     let mut chain = labelled(&[vec![0], vec![7], vec![2]], |p| p[0] != 2);
     (0..4).for_each(|n| clause(&mut chain, &[(0, &[n], false), (0, &[n + 1], true)], None));
-    assert_eq!(conflict(&chain), Error::Conflict { examples: vec![0, 2, 3, 4] });
+    assert_eq!(
+        conflict(&chain),
+        Error::Conflict {
+            examples: vec![0, 2, 3, 4]
+        }
+    );
 
     // Propagation settles nothing here: three values cannot all differ.
     let mut triangle = declared(&[&[Sort::Int]]);
     [(8, 9), (0, 1), (1, 2), (2, 0)]
         .into_iter()
         .for_each(|(a, b)| exactly_one(&mut triangle, (0, &[a]), (0, &[b])));
-    assert_eq!(conflict(&triangle), Error::Conflict { examples: (2..8).collect() });
+    assert_eq!(
+        conflict(&triangle),
+        Error::Conflict {
+            examples: (2..8).collect()
+        }
+    );
 }
 
 #[test]
@@ -90,12 +128,24 @@ fn the_proposer_reads_a_slab_from_the_network_alone() {
         .zip(0..)
         .map(|(p, at)| vec![p[0], p[1], p[0] + 2 * p[1] + at % 2 * (at % 9 - 4)])
         .collect();
-    let (examples, mut proposer) = (labelled(&near, |p| p[0] + 2 * p[1] == p[2]), Proposer::new(0));
-    let proposed: Vec<_> =
-        (0..3).flat_map(|_| proposer.propose(&examples, &Budget::default()).remove(0)).collect();
-    assert!(proposed.iter().all(|candidate| matches!(candidate.source, Source::Network | Source::Refined)));
+    let (examples, mut proposer) = (
+        labelled(&near, |p| p[0] + 2 * p[1] == p[2]),
+        Proposer::new(0),
+    );
+    let proposed: Vec<_> = (0..3)
+        .flat_map(|_| proposer.propose(&examples, &Budget::default()).remove(0))
+        .collect();
+    assert!(
+        proposed
+            .iter()
+            .all(|candidate| matches!(candidate.source, Source::Network | Source::Refined))
+    );
     let is_slab = |formula: Formula| examples.mistakes(&[formula]).is_empty();
-    assert!(proposed.into_iter().any(|candidate| is_slab(candidate.qualifier.into())));
+    assert!(
+        proposed
+            .into_iter()
+            .any(|candidate| is_slab(candidate.qualifier.into()))
+    );
 }
 
 proptest! {

@@ -17,12 +17,16 @@ pub fn config(cases: u32) -> Config {
 }
 
 pub fn grid(radius: i64) -> Vec<Vec<i64>> {
-    (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |y| vec![x, y])).collect()
+    (-radius..=radius)
+        .flat_map(|x| (-radius..=radius).map(move |y| vec![x, y]))
+        .collect()
 }
 
 pub fn scatter(dims: usize, count: usize, seed: u64) -> Vec<Vec<i64>> {
     let mut rng = SmallRng::seed_from_u64(seed);
-    (0..count).map(|_| (0..dims).map(|_| rng.random_range(-50..=50)).collect()).collect()
+    (0..count)
+        .map(|_| (0..dims).map(|_| rng.random_range(-50..=50)).collect())
+        .collect()
 }
 
 pub fn values(point: &[i64]) -> Vec<Value> {
@@ -39,7 +43,11 @@ pub fn declared(signatures: &[&[Sort]]) -> Examples {
 
 pub fn labelled(points: &[Vec<i64>], mut rule: impl FnMut(&[i64]) -> bool) -> Examples {
     let mut examples = declared(&[&vec![Sort::Int; points[0].len()]]);
-    points.iter().for_each(|point| examples.add_point(0, &values(point), rule(point), 0).unwrap());
+    points.iter().for_each(|point| {
+        examples
+            .add_point(0, &values(point), rule(point), 0)
+            .unwrap()
+    });
     examples
 }
 
@@ -49,7 +57,11 @@ pub fn clause(examples: &mut Examples, literals: &[(usize, &[i64], bool)], weigh
         .iter()
         .map(|&(p, point, value)| examples.atom(p, &values(point)).unwrap().is(value))
         .collect();
-    examples.add(Constraint { literals: &literals, weight, line: 0 });
+    examples.add(Constraint {
+        literals: &literals,
+        weight,
+        line: 0,
+    });
 }
 
 pub fn run(examples: &Examples, options: &Options) -> Outcome {
@@ -64,8 +76,16 @@ pub fn formula(examples: &Examples) -> Formula {
 }
 
 /// Asserts that `formula` has at most `tests` tests and agrees with `rule` on `unseen` points.
-pub fn assert_recovers(formula: &Formula, tests: usize, unseen: &[Vec<i64>], rule: impl Fn(&[i64]) -> bool) {
+pub fn assert_recovers(
+    formula: &Formula,
+    tests: usize,
+    unseen: &[Vec<i64>],
+    rule: impl Fn(&[i64]) -> bool,
+) {
     assert!(formula.qualifiers().len() <= tests, "{formula:?}");
-    let wrong = unseen.iter().filter(|point| formula.holds(&values(point)) != rule(point)).count();
+    let wrong = unseen
+        .iter()
+        .filter(|point| formula.holds(&values(point)) != rule(point))
+        .count();
     assert!(wrong * 500 <= unseen.len(), "{wrong} wrong: {formula:?}");
 }

@@ -35,7 +35,11 @@ struct Proof {
 
 impl<'a> Reach<'a> {
     pub(super) fn new(system: &'a Transfers) -> Self {
-        Self { system, regions: Vec::new(), of_predicate: vec![Vec::new(); system.sorts.len()] }
+        Self {
+            system,
+            regions: Vec::new(),
+            of_predicate: vec![Vec::new(); system.sorts.len()],
+        }
     }
 
     /// The regions of a predicate, oldest first.
@@ -85,20 +89,34 @@ impl<'a> Reach<'a> {
         let mut formulas = self.conditions(clause, &premises);
         formulas.extend((0..state.len()).map(|argument| clause.link(argument)));
         teacher.lane.spend(projection_work(&formulas))?;
-        let region = project(&formulas, values.len()..values.len() + state.len(), &[values, &state].concat());
-        let formula = region.map_or_else(|| exactly(&state, &self.system.sorts[clause.head]), Term::and);
+        let region = project(
+            &formulas,
+            values.len()..values.len() + state.len(),
+            &[values, &state].concat(),
+        );
+        let formula = region.map_or_else(
+            || exactly(&state, &self.system.sorts[clause.head]),
+            Term::and,
+        );
         Ok(self.add(clause.head, formula, Reason::Clause(index, premises)))
     }
 
     /// The clause's guard, and that its first premises lie in these regions.
     pub(super) fn conditions(&self, clause: &Transfer, premises: &[usize]) -> Vec<Term> {
-        let inside =
-            clause.body.iter().zip(premises).map(|(premise, &region)| premise.of(self.formula(region)));
+        let inside = clause
+            .body
+            .iter()
+            .zip(premises)
+            .map(|(premise, &region)| premise.of(self.formula(region)));
         inside.chain([clause.guard.clone()]).collect()
     }
 
     /// The derivation behind a region of the goal.
-    pub(super) fn derivation(&self, region: usize, teacher: &mut Teacher) -> Result<Derivation, Stop> {
+    pub(super) fn derivation(
+        &self,
+        region: usize,
+        teacher: &mut Teacher,
+    ) -> Result<Derivation, Stop> {
         let mut proof = Proof::default();
         self.derive(self.system.goal(), region, Vec::new(), &mut proof, teacher)?;
         Ok(Derivation { steps: proof.steps })
@@ -121,7 +139,10 @@ impl<'a> Reach<'a> {
             Reason::Sample(samples, id) => {
                 let (first, mut steps) = (proof.steps.len(), samples.refutation(&[*id]).steps);
                 steps.pop();
-                steps.iter_mut().flat_map(|step| &mut step.from).for_each(|place| *place += first);
+                steps
+                    .iter_mut()
+                    .flat_map(|step| &mut step.from)
+                    .for_each(|place| *place += first);
                 proof.steps.append(&mut steps);
             }
             Reason::Clause(index, premises) => {
@@ -130,15 +151,22 @@ impl<'a> Reach<'a> {
                     result.clone().equals(Term::constant(value, result.sort()))
                 };
                 let demands = clause.results.iter().zip(&fact.1).map(fixed);
-                let formula = Term::and(self.conditions(clause, premises).into_iter().chain(demands));
+                let formula =
+                    Term::and(self.conditions(clause, premises).into_iter().chain(demands));
                 let values = teacher.find(&formula, &clause.vars)?.ok_or(Stop::GaveUp)?;
                 let mut from = Vec::new();
                 for (premise, &region) in clause.body.iter().zip(premises) {
                     let state = values[premise.vars.clone()].to_vec();
                     from.push(self.derive(premise.predicate, region, state, proof, teacher)?);
                 }
-                let predicate = Some(predicate).filter(|&predicate| predicate != self.system.goal());
-                proof.steps.push(Step { predicate, args: fact.1.clone(), from, run: None });
+                let predicate =
+                    Some(predicate).filter(|&predicate| predicate != self.system.goal());
+                proof.steps.push(Step {
+                    predicate,
+                    args: fact.1.clone(),
+                    from,
+                    run: None,
+                });
             }
         }
         proof.known.insert(fact, proof.steps.len() - 1);

@@ -52,21 +52,30 @@ pub(crate) fn tabling(system: &Transfers, teacher: &mut Teacher) -> Result<Verdi
         completed: Vec::new(),
     };
     match table.call((system.goal(), Vec::new()))?.first() {
-        Some(&region) => table.reach.derivation(region, table.teacher).map(Verdict::Unsafe),
+        Some(&region) => table
+            .reach
+            .derivation(region, table.teacher)
+            .map(Verdict::Unsafe),
         None => Ok(Verdict::Safe(table.model())),
     }
 }
 
 /// That `terms` have these values at these positions.
 fn fixing<'a>(terms: &'a [Term], values: &'a [(usize, Int)]) -> impl Iterator<Item = Term> {
-    values.iter().map(|(at, value)| terms[*at].clone().equals(Term::constant(value, terms[*at].sort())))
+    values.iter().map(|(at, value)| {
+        terms[*at]
+            .clone()
+            .equals(Term::constant(value, terms[*at].sort()))
+    })
 }
 
 impl Table<'_> {
     fn call(&mut self, call: Call) -> Result<Vec<usize>, Stop> {
         if let Some(known) = self.answers.get(&call) {
             return known.clone().ok_or(Stop::GaveUp);
-        } else if self.answers.len() - self.completed.len() > MAX_DEPTH || self.answers.len() > MAX_CALLS {
+        } else if self.answers.len() - self.completed.len() > MAX_DEPTH
+            || self.answers.len() > MAX_CALLS
+        {
             return Err(Stop::GaveUp);
         }
         self.answers.insert(call.clone(), None);
@@ -74,7 +83,11 @@ impl Table<'_> {
         for &index in &self.system.into[call.0] {
             let clause = &self.system.clauses[index];
             let assumptions = fixing(&clause.results, &call.1).collect();
-            let mut attempt = Attempt { clause: index, assumptions, premises: vec![None; clause.body.len()] };
+            let mut attempt = Attempt {
+                clause: index,
+                assumptions,
+                premises: vec![None; clause.body.len()],
+            };
             self.pursue(&mut attempt, &mut answers)?;
         }
         self.answers.insert(call.clone(), Some(answers.clone()));
@@ -86,11 +99,17 @@ impl Table<'_> {
     fn pursue(&mut self, attempt: &mut Attempt, answers: &mut Vec<usize>) -> Result<(), Stop> {
         let clause = &self.system.clauses[attempt.clause];
         loop {
-            let covered =
-                answers.iter().map(|&answer| self.reach.formula(answer).substitute(&clause.results));
-            let Some(values) = self.solve(attempt, !Term::or(covered))? else { return Ok(()) };
+            let covered = answers
+                .iter()
+                .map(|&answer| self.reach.formula(answer).substitute(&clause.results));
+            let Some(values) = self.solve(attempt, !Term::or(covered))? else {
+                return Ok(());
+            };
             if let Some(premises) = attempt.premises.iter().copied().collect() {
-                answers.push(self.reach.extend(attempt.clause, premises, &values, self.teacher)?);
+                answers.push(
+                    self.reach
+                        .extend(attempt.clause, premises, &values, self.teacher)?,
+                );
                 if answers.len() > MAX_ANSWERS {
                     return Err(Stop::GaveUp);
                 }
@@ -99,7 +118,9 @@ impl Table<'_> {
             let (position, call) = self.next_call(attempt, &values)?;
             for answer in self.call(call)? {
                 attempt.premises[position] = Some(answer);
-                attempt.assumptions.push(clause.body[position].of(self.reach.formula(answer)));
+                attempt
+                    .assumptions
+                    .push(clause.body[position].of(self.reach.formula(answer)));
                 self.pursue(attempt, answers)?;
                 attempt.assumptions.pop();
             }
@@ -111,8 +132,13 @@ impl Table<'_> {
     /// The open premise with the most arguments that can only have their `values`, and its call.
     fn next_call(&mut self, attempt: &Attempt, values: &[Int]) -> Result<(usize, Call), Stop> {
         let clause = &self.system.clauses[attempt.clause];
-        let open =
-            || clause.body.iter().enumerate().filter(|(position, _)| attempt.premises[*position].is_none());
+        let open = || {
+            clause
+                .body
+                .iter()
+                .enumerate()
+                .filter(|(position, _)| attempt.premises[*position].is_none())
+        };
         let vars = Term::vars(0, &clause.vars);
         let mut forced: Vec<_> = open()
             .flat_map(|(_, premise)| premise.vars.clone())
@@ -123,17 +149,22 @@ impl Table<'_> {
         }
         let calls = open().map(|(position, premise)| {
             let own = forced.iter().filter(|(var, _)| premise.vars.contains(var));
-            let fixed: Vec<_> = own.map(|(var, value)| (var - premise.vars.start, value.clone())).collect();
+            let fixed: Vec<_> = own
+                .map(|(var, value)| (var - premise.vars.start, value.clone()))
+                .collect();
             (position, (premise.predicate, fixed))
         });
-        calls.rev().max_by_key(|(_, (_, fixed))| fixed.len()).ok_or(Stop::GaveUp)
+        calls
+            .rev()
+            .max_by_key(|(_, (_, fixed))| fixed.len())
+            .ok_or(Stop::GaveUp)
     }
 
     /// Values for the clause's variables within the attempt at which `formula` holds.
     fn solve(&mut self, attempt: &Attempt, formula: Term) -> Result<Option<Vec<Int>>, Stop> {
         let clause = &self.system.clauses[attempt.clause];
-        let context =
-            self.contexts[attempt.clause].get_or_insert_with(|| self.teacher.context_with(&clause.guard));
+        let context = self.contexts[attempt.clause]
+            .get_or_insert_with(|| self.teacher.context_with(&clause.guard));
         let assumptions = [&attempt.assumptions[..], &[formula]].concat();
         Ok(context
             .is_sat(&assumptions, &mut self.teacher.lane)?
@@ -144,11 +175,15 @@ impl Table<'_> {
         let mut entries = vec![Vec::new(); self.system.sorts.len()];
         for call @ (predicate, fixed) in &self.completed {
             let args = Term::vars(0, &self.system.sorts[*predicate]);
-            let answers =
-                self.answers[call].iter().flatten().map(|&answer| self.reach.formula(answer).clone());
+            let answers = self.answers[call]
+                .iter()
+                .flatten()
+                .map(|&answer| self.reach.formula(answer).clone());
             entries[*predicate].push(Term::and(fixing(&args, fixed)).implies(Term::or(answers)));
         }
         entries.pop();
-        Model { formulas: entries.into_iter().map(Term::and).collect() }
+        Model {
+            formulas: entries.into_iter().map(Term::and).collect(),
+        }
     }
 }

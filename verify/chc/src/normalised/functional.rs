@@ -32,15 +32,29 @@ impl Transfer {
         let mut start = 0;
         let body = clause.body.iter().map(|premise| {
             start += premise.args.len();
-            Occurrence { predicate: premise.predicate, vars: start - premise.args.len()..start }
+            Occurrence {
+                predicate: premise.predicate,
+                vars: start - premise.args.len()..start,
+            }
         });
-        let (head, results) = clause.head.map_or((goal, Vec::new()), |head| (head.predicate, head.args));
-        Self { body: body.collect(), vars: clause.vars, guard: clause.constraint, head, results }
+        let (head, results) = clause
+            .head
+            .map_or((goal, Vec::new()), |head| (head.predicate, head.args));
+        Self {
+            body: body.collect(),
+            vars: clause.vars,
+            guard: clause.constraint,
+            head,
+            results,
+        }
     }
 
     /// The head's arguments at these values of the variables. `None` after a division by zero.
     pub(crate) fn results_at(&self, values: &[Int]) -> Option<Vec<Int>> {
-        self.results.iter().map(|result| result.value(values)).collect()
+        self.results
+            .iter()
+            .map(|result| result.value(values))
+            .collect()
     }
 
     /// That the variable `i` places after the clause's own is the head's argument `i`.
@@ -52,7 +66,11 @@ impl Transfer {
 
 impl Transfers {
     pub(crate) fn of(system: &System, budget: &Budget) -> Self {
-        let mut sorts: Vec<_> = system.predicates.iter().map(|predicate| predicate.sorts.clone()).collect();
+        let mut sorts: Vec<_> = system
+            .predicates
+            .iter()
+            .map(|predicate| predicate.sorts.clone())
+            .collect();
         sorts.push(Vec::new());
         let clauses: Vec<_> = system
             .clauses
@@ -60,9 +78,17 @@ impl Transfers {
             .map(|clause| Transfer::of(tidied(clause, budget), sorts.len() - 1))
             .collect();
         let mut into = vec![Vec::new(); sorts.len()];
-        clauses.iter().enumerate().for_each(|(index, clause)| into[clause.head].push(index));
-        into.iter_mut().for_each(|indices| indices.sort_by_key(|&index| clauses[index].body.len()));
-        Self { sorts, clauses, into }
+        clauses
+            .iter()
+            .enumerate()
+            .for_each(|(index, clause)| into[clause.head].push(index));
+        into.iter_mut()
+            .for_each(|indices| indices.sort_by_key(|&index| clauses[index].body.len()));
+        Self {
+            sorts,
+            clauses,
+            into,
+        }
     }
 
     /// The predicate that stands for false.

@@ -50,7 +50,11 @@ pub(crate) struct Rules {
 impl Occurrence {
     /// A formula over the predicate's arguments, said of this application.
     pub(crate) fn of(&self, formula: &Term) -> Term {
-        if self.vars.start == 0 { formula.clone() } else { formula.shifted(self.vars.start) }
+        if self.vars.start == 0 {
+            formula.clone()
+        } else {
+            formula.shifted(self.vars.start)
+        }
     }
 
     /// What `model` says of this application.
@@ -66,7 +70,10 @@ impl Occurrence {
 
     /// Its arguments among the values of the rule's variables, if they are small enough.
     pub(crate) fn point(&self, values: &[Int]) -> Option<Point> {
-        values[self.vars.clone()].iter().map(|value| i64::try_from(value).ok()).collect()
+        values[self.vars.clone()]
+            .iter()
+            .map(|value| i64::try_from(value).ok())
+            .collect()
     }
 }
 
@@ -76,7 +83,10 @@ impl Rule {
         let mut occurrence_of = |application: &crate::Application| {
             let start = vars.len();
             vars.extend(application.args.iter().map(Term::sort));
-            Occurrence { predicate: application.predicate, vars: start..vars.len() }
+            Occurrence {
+                predicate: application.predicate,
+                vars: start..vars.len(),
+            }
         };
         let head = clause.head.as_ref().map(&mut occurrence_of);
         let body: Vec<_> = clause.body.iter().map(occurrence_of).collect();
@@ -84,7 +94,9 @@ impl Rule {
         for (application, occurrence) in clause.applications().zip(body.iter().chain(&head)) {
             for (arg, var) in application.args.iter().zip(occurrence.vars.clone()) {
                 match arg.as_var() {
-                    Some(old) if images[old].is_none() => images[old] = Some(Term::var(var, arg.sort())),
+                    Some(old) if images[old].is_none() => {
+                        images[old] = Some(Term::var(var, arg.sort()))
+                    }
                     _ => links.push((Term::var(var, arg.sort()), arg)),
                 }
             }
@@ -100,7 +112,13 @@ impl Rule {
         };
         let mut parts = vec![rename(&clause.constraint)];
         parts.extend(links.into_iter().map(|(var, arg)| var.equals(rename(arg))));
-        Self { vars, head, body, constraint: Term::and(parts), paths: OnceLock::new() }
+        Self {
+            vars,
+            head,
+            body,
+            constraint: Term::and(parts),
+            paths: OnceLock::new(),
+        }
     }
 
     /// Conjunctions whose disjunction is the constraint; of literals, unless there would be too many.
@@ -115,56 +133,90 @@ impl Rule {
 
     /// The constraint, and what `model` says of the premises.
     pub(crate) fn premises_under(&self, model: &Model) -> Term {
-        Term::and(self.body.iter().map(|occurrence| occurrence.under(model)).chain([self.constraint.clone()]))
+        Term::and(
+            self.body
+                .iter()
+                .map(|occurrence| occurrence.under(model))
+                .chain([self.constraint.clone()]),
+        )
     }
 
     /// Holds where the rule is false under `model`.
     pub(crate) fn violation(&self, model: &Model) -> Term {
-        Term::and(self.head.iter().map(|head| !head.under(model)).chain([self.premises_under(model)]))
+        Term::and(
+            self.head
+                .iter()
+                .map(|head| !head.under(model))
+                .chain([self.premises_under(model)]),
+        )
     }
 }
 
 impl Rules {
     pub(crate) fn of(system: &System) -> Self {
         Self {
-            sorts: system.predicates.iter().map(|predicate| predicate.sorts.clone()).collect(),
+            sorts: system
+                .predicates
+                .iter()
+                .map(|predicate| predicate.sorts.clone())
+                .collect(),
             rules: system.clauses.iter().map(Rule::of).collect(),
         }
     }
 
     /// The model in which every predicate is `value`.
     pub(crate) fn constant_model(&self, value: bool) -> Model {
-        Model { formulas: vec![Term::bool(value); self.sorts.len()] }
+        Model {
+            formulas: vec![Term::bool(value); self.sorts.len()],
+        }
     }
 
     /// The magnitudes of the rules' constants, ascending from 2.
     pub(crate) fn constants(&self) -> Vec<i128> {
-        let values = self.rules.iter().flat_map(|rule| rule.constraint.subterms()).filter_map(Term::as_int);
-        let magnitudes = values.filter_map(|value| Some(i128::from(i64::try_from(value).ok()?).abs()));
-        BTreeSet::from_iter(magnitudes).into_iter().filter(|&magnitude| magnitude > 1).collect()
+        let values = self
+            .rules
+            .iter()
+            .flat_map(|rule| rule.constraint.subterms())
+            .filter_map(Term::as_int);
+        let magnitudes =
+            values.filter_map(|value| Some(i128::from(i64::try_from(value).ok()?).abs()));
+        BTreeSet::from_iter(magnitudes)
+            .into_iter()
+            .filter(|&magnitude| magnitude > 1)
+            .collect()
     }
 
     /// A multiple of the smallest moduli, and of every constant that the rules divide by.
     pub(crate) fn period(&self) -> Int {
-        let subterms = self.rules.iter().flat_map(|rule| rule.constraint.subterms());
+        let subterms = self
+            .rules
+            .iter()
+            .flat_map(|rule| rule.constraint.subterms());
         let divisions = subterms.filter(|term| matches!(term.op(), Op::Div | Op::Mod));
-        let divisors =
-            divisions.filter_map(|term| term.args()[1].as_int()).filter(|divisor| !divisor.is_zero());
-        divisors.fold(Int::from(60), |period, divisor| &period * divisor / gcd(&period, divisor))
+        let divisors = divisions
+            .filter_map(|term| term.args()[1].as_int())
+            .filter(|divisor| !divisor.is_zero());
+        divisors.fold(Int::from(60), |period, divisor| {
+            &period * divisor / gcd(&period, divisor)
+        })
     }
 
     /// The rules restricted to states that satisfy `lemmas`.
     pub(crate) fn within(&self, lemmas: &Model) -> Self {
         let restrict = |rule: &Rule| Rule {
             constraint: Term::and(
-                [rule.constraint.clone()]
-                    .into_iter()
-                    .chain(rule.occurrences().map(|occurrence| occurrence.under(lemmas))),
+                [rule.constraint.clone()].into_iter().chain(
+                    rule.occurrences()
+                        .map(|occurrence| occurrence.under(lemmas)),
+                ),
             ),
             paths: OnceLock::new(),
             ..rule.clone()
         };
-        Self { sorts: self.sorts.clone(), rules: self.rules.iter().map(restrict).collect() }
+        Self {
+            sorts: self.sorts.clone(),
+            rules: self.rules.iter().map(restrict).collect(),
+        }
     }
 
     /// The rules that lead from the queries back to the facts; the complement of a model of those is a model of
@@ -189,7 +241,9 @@ pub(crate) fn projection_work(formulas: &[Term]) -> Work {
 
 /// The formula that holds at `point` alone.
 pub(crate) fn exactly<T: Clone + Into<Int>>(point: &[T], sorts: &[Sort]) -> Term {
-    let equation =
-        |(var, value): (Term, &T)| var.clone().equals(Term::constant(&value.clone().into(), var.sort()));
+    let equation = |(var, value): (Term, &T)| {
+        var.clone()
+            .equals(Term::constant(&value.clone().into(), var.sort()))
+    };
     Term::and(Term::vars(0, sorts).into_iter().zip(point).map(equation))
 }

@@ -35,12 +35,17 @@ pub(super) fn split(constraint: &Term) -> Vec<Vec<Term>> {
 fn tidy(formula: &Term) -> Option<Vec<Term>> {
     let parts = formula.normalised().conjuncts();
     let present: FxHashSet<_> = parts.iter().collect();
-    let is_refuted = |part: &Term| part.as_bool() == Some(false) || present.contains(&opposite(part));
+    let is_refuted =
+        |part: &Term| part.as_bool() == Some(false) || present.contains(&opposite(part));
     (!parts.iter().any(is_refuted)).then_some(parts)
 }
 
 fn opposite(formula: &Term) -> Term {
-    if *formula.op() == Op::Le { (!formula.clone()).normalised() } else { !formula.clone() }
+    if *formula.op() == Op::Le {
+        (!formula.clone()).normalised()
+    } else {
+        !formula.clone()
+    }
 }
 
 /// The cases of the whole path that its conjunct `at` distinguishes, or else more of them than may be used.
@@ -49,13 +54,23 @@ fn cases(path: &[Term], at: usize) -> Option<Vec<Term>> {
     let alternatives = path[at].disjuncts();
     if alternatives.len() > 1 {
         let with = |alternative| Term::and([&path[..at], &[alternative], &path[at + 1..]].concat());
-        return Some(alternatives.into_iter().take(MAX_PATHS + 1).map(with).collect());
+        return Some(
+            alternatives
+                .into_iter()
+                .take(MAX_PATHS + 1)
+                .map(with)
+                .collect(),
+        );
     }
-    let condition = path[at].subterms().into_iter().find_map(|term| match (term.op(), term.args()) {
-        (Op::Ite, [condition, ..]) => Some(condition),
-        (Op::Eq, [left, _]) if left.sort() == Sort::Bool => Some(left),
-        _ => None,
-    })?;
+    let condition =
+        path[at]
+            .subterms()
+            .into_iter()
+            .find_map(|term| match (term.op(), term.args()) {
+                (Op::Ite, [condition, ..]) => Some(condition),
+                (Op::Eq, [left, _]) if left.sort() == Sort::Bool => Some(left),
+                _ => None,
+            })?;
     let (whole, negation) = (Term::and(path.iter().cloned()), opposite(condition));
     let assuming = |value: bool| {
         let rest = whole.fold(|term, args| match term {
@@ -63,7 +78,14 @@ fn cases(path: &[Term], at: usize) -> Option<Vec<Term>> {
             _ if *term == negation => Term::bool(!value),
             _ => term.with_args(args),
         });
-        Term::and([if value { condition.clone() } else { negation.clone() }, rest])
+        Term::and([
+            if value {
+                condition.clone()
+            } else {
+                negation.clone()
+            },
+            rest,
+        ])
     };
     Some(vec![assuming(true), assuming(false)])
 }

@@ -17,7 +17,11 @@ pub(crate) struct View {
 
 impl View {
     pub(crate) fn new(rule: &Rule, path: &[Term], known: &[&Occurrence]) -> Self {
-        let is_known = |var: usize| known.iter().any(|occurrence| occurrence.vars.contains(&var));
+        let is_known = |var: usize| {
+            known
+                .iter()
+                .any(|occurrence| occurrence.vars.contains(&var))
+        };
         let (mut images, mut conditions) = (Term::vars(0, &rule.vars), path.to_vec());
         // The variables that have been solved for, each with those that its image may mention.
         let mut solved = Vec::<(usize, Vec<usize>)>::new();
@@ -30,8 +34,12 @@ impl View {
                     continue;
                 };
                 solved.push((var, vec![var]));
-                for (user, mentioned) in solved.iter_mut().filter(|(_, mentioned)| mentioned.contains(&var)) {
-                    images[*user] = images[*user].replace(|other, _| (other == var).then(|| value.clone()));
+                for (user, mentioned) in solved
+                    .iter_mut()
+                    .filter(|(_, mentioned)| mentioned.contains(&var))
+                {
+                    images[*user] =
+                        images[*user].replace(|other, _| (other == var).then(|| value.clone()));
                     *mentioned = images[*user].variables();
                 }
                 is_stale = !conditions.is_empty();
@@ -43,9 +51,13 @@ impl View {
     /// A formula over the rule's variables as one over the arguments of `occurrence`, if nothing else is left in it.
     pub(crate) fn restrict(&self, formula: &Term, occurrence: &Occurrence) -> Option<Term> {
         let formula = formula.substitute(&self.images).normalised();
-        let is_inside = formula.variables().iter().all(|var| occurrence.vars.contains(var));
-        is_inside
-            .then(|| formula.replace(|index, var| Some(Term::var(index - occurrence.vars.start, var.sort()))))
+        let is_inside = formula
+            .variables()
+            .iter()
+            .all(|var| occurrence.vars.contains(var));
+        is_inside.then(|| {
+            formula.replace(|index, var| Some(Term::var(index - occurrence.vars.start, var.sort())))
+        })
     }
 }
 
@@ -58,14 +70,20 @@ fn definition(literal: &Term, is_known: &impl Fn(usize) -> bool) -> Option<(usiz
     match (literal.op(), literal.args()) {
         (Op::Var(_), _) => define(literal, Term::bool(true)),
         (Op::Not, [var]) => define(var, Term::bool(false)),
-        (Op::Eq, [a, b]) if a.sort() == Sort::Bool => define(a, b.clone()).or_else(|| define(b, a.clone())),
+        (Op::Eq, [a, b]) if a.sort() == Sort::Bool => {
+            define(a, b.clone()).or_else(|| define(b, a.clone()))
+        }
         (Op::Eq, _) => {
             let form = Linear::of_comparison(literal)?;
-            let unknown =
-                form.terms.iter().filter(|(leaf, _)| leaf.as_var().is_some_and(|var| !is_known(var)));
-            unknown.filter(|(_, coefficient)| coefficient.abs().is_one()).find_map(|(var, coefficient)| {
-                define(var, Linear::of(var).plus(&form, &-coefficient).to_term())
-            })
+            let unknown = form
+                .terms
+                .iter()
+                .filter(|(leaf, _)| leaf.as_var().is_some_and(|var| !is_known(var)));
+            unknown
+                .filter(|(_, coefficient)| coefficient.abs().is_one())
+                .find_map(|(var, coefficient)| {
+                    define(var, Linear::of(var).plus(&form, &-coefficient).to_term())
+                })
         }
         _ => None,
     }

@@ -29,7 +29,11 @@ pub(crate) struct Member<'a> {
 
 impl Exchange {
     pub(crate) fn join(&self) -> Member<'_> {
-        Member { exchange: self, horizon: 0, posted: Model::default() }
+        Member {
+            exchange: self,
+            horizon: 0,
+            posted: Model::default(),
+        }
     }
 
     fn posts(&self) -> MutexGuard<'_, Vec<(Position, Finding)>> {
@@ -39,14 +43,23 @@ impl Exchange {
 
 impl Member<'_> {
     pub(crate) fn post_samples(&self, samples: &Samples, lane: &Lane) {
-        self.exchange.posts().push((lane.position(), Finding::Samples(Arc::new(samples.clone()))));
+        self.exchange
+            .posts()
+            .push((lane.position(), Finding::Samples(Arc::new(samples.clone()))));
     }
 
     /// Posts lemmas, unless they say nothing new.
     pub(crate) fn post_lemmas(&mut self, lemmas: Model, lane: &Lane) {
-        if lemmas != self.posted && lemmas.formulas.iter().any(|formula| formula.as_bool() != Some(true)) {
+        if lemmas != self.posted
+            && lemmas
+                .formulas
+                .iter()
+                .any(|formula| formula.as_bool() != Some(true))
+        {
             self.posted = lemmas.clone();
-            self.exchange.posts().push((lane.position(), Finding::Lemmas(lemmas)));
+            self.exchange
+                .posts()
+                .push((lane.position(), Finding::Lemmas(lemmas)));
         }
     }
 
@@ -60,7 +73,13 @@ impl Member<'_> {
         let is_news = |((time, author), _): &&(Position, Finding)| {
             period.contains(time) && *author != lane.position().1
         };
-        let mut news: Vec<_> = self.exchange.posts().iter().filter(is_news).cloned().collect();
+        let mut news: Vec<_> = self
+            .exchange
+            .posts()
+            .iter()
+            .filter(is_news)
+            .cloned()
+            .collect();
         news.sort_by_key(|(position, _)| *position);
         news.into_iter().map(|(_, finding)| finding).collect()
     }

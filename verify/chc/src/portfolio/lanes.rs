@@ -46,7 +46,11 @@ pub(crate) struct Pace {
 
 impl Pace {
     /// From the start, with a full share.
-    pub(crate) const FULL: Self = Self { delay: 0, head_start: 0, handicap: 1 };
+    pub(crate) const FULL: Self = Self {
+        delay: 0,
+        head_start: 0,
+        handicap: 1,
+    };
 
     fn time(&self, work: Work) -> Work {
         work.min(self.head_start) + work.saturating_sub(self.head_start) * self.handicap
@@ -161,7 +165,9 @@ impl Lane {
 
     /// Tells whoever watches how far the engine has got.
     pub(crate) fn report_depth(&self, depth: usize) {
-        self.progress.iter().for_each(|(progress, name)| progress.set(name, depth));
+        self.progress
+            .iter()
+            .for_each(|(progress, name)| progress.set(name, depth));
     }
 
     /// Makes [`Self::spend`] give up after this much more work, until the next call.
@@ -173,12 +179,22 @@ impl Lane {
     pub(crate) fn spend(&mut self, work: Work) -> Result<(), Stop> {
         self.spent += work;
         let (time, (began, index)) = (self.time(), self.position);
-        if let Some(track) = self.track.as_ref().filter(|_| time >= began + slice_at(began)) {
+        if let Some(track) = self
+            .track
+            .as_ref()
+            .filter(|_| time >= began + slice_at(began))
+        {
             self.position.0 = time;
             let mut standings = track.standings();
-            (standings.runners[index].state, standings.runners[index].time) = (State::Waiting, time);
+            (
+                standings.runners[index].state,
+                standings.runners[index].time,
+            ) = (State::Waiting, time);
             track.dispatch(&mut standings, Some(index));
-            drop(track.turns[index].wait_while(standings, |all| all.runners[index].state != State::Running));
+            drop(
+                track.turns[index]
+                    .wait_while(standings, |all| all.runners[index].state != State::Running),
+            );
         }
         match time > self.deadline || self.budget.is_spent() {
             true => Err(Stop::Cancelled),
@@ -208,7 +224,9 @@ impl Lane {
         };
         let mut standings = track.standings();
         standings.watchers += 1;
-        let waited = track.moved.wait_while(standings, |all| all.runners.iter().any(is_behind));
+        let waited = track
+            .moved
+            .wait_while(standings, |all| all.runners.iter().any(is_behind));
         waited.unwrap_or_else(PoisonError::into_inner).watchers -= 1;
     }
 }
@@ -220,25 +238,50 @@ fn slice_at(time: Work) -> Work {
 
 impl Track {
     fn standings(&self) -> MutexGuard<'_, Standings> {
-        self.standings.lock().unwrap_or_else(PoisonError::into_inner)
+        self.standings
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Cancels the lanes that can no longer win, and gives the free threads to those that are furthest behind.
     fn dispatch(&self, standings: &mut Standings, awake: Option<usize>) {
-        let Standings { runners, winner, watchers } = standings;
+        let Standings {
+            runners,
+            winner,
+            watchers,
+        } = standings;
         for (index, runner) in runners.iter_mut().enumerate() {
             let is_live = matches!(runner.state, State::Waiting | State::Running);
             if is_live && winner.is_some_and(|winner| winner < (runner.time, index)) {
                 self.budgets[index].cancel();
-                runner.state = if runner.has_thread { runner.state } else { State::Ended };
+                runner.state = if runner.has_thread {
+                    runner.state
+                } else {
+                    State::Ended
+                };
             }
         }
-        while runners.iter().filter(|runner| runner.state == State::Running).count() < self.jobs {
-            let waiting = runners.iter_mut().enumerate().filter(|(_, runner)| runner.state == State::Waiting);
-            let Some((index, next)) = waiting.min_by_key(|(_, runner)| runner.time) else { break };
+        while runners
+            .iter()
+            .filter(|runner| runner.state == State::Running)
+            .count()
+            < self.jobs
+        {
+            let waiting = runners
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, runner)| runner.state == State::Waiting);
+            let Some((index, next)) = waiting.min_by_key(|(_, runner)| runner.time) else {
+                break;
+            };
             next.state = State::Running;
             if awake != Some(index) {
-                if next.has_thread { &self.turns[index] } else { &self.caller }.notify_one();
+                if next.has_thread {
+                    &self.turns[index]
+                } else {
+                    &self.caller
+                }
+                .notify_one();
             }
         }
         if runners.iter().all(|runner| runner.state != State::Running) {
@@ -256,7 +299,11 @@ impl Track {
         if has_answered && standings.winner.is_none_or(|winner| position < winner) {
             standings.winner = Some(position);
         }
-        for runner in standings.runners.iter_mut().filter(|runner| runner.state == State::Parked(index)) {
+        for runner in standings
+            .runners
+            .iter_mut()
+            .filter(|runner| runner.state == State::Parked(index))
+        {
             (runner.state, runner.time) = (State::Waiting, position.0 + 1 + runner.time);
         }
         self.dispatch(&mut standings, None);
@@ -266,10 +313,16 @@ impl Track {
     fn next_to_start(&self) -> Option<Position> {
         let is_due = |runner: &Runner| runner.state == State::Running && !runner.has_thread;
         let is_busy = |all: &mut Standings| {
-            !all.runners.iter().any(is_due) && all.runners.iter().any(|runner| runner.state == State::Running)
+            !all.runners.iter().any(is_due)
+                && all
+                    .runners
+                    .iter()
+                    .any(|runner| runner.state == State::Running)
         };
-        let mut standings =
-            self.caller.wait_while(self.standings(), is_busy).unwrap_or_else(PoisonError::into_inner);
+        let mut standings = self
+            .caller
+            .wait_while(self.standings(), is_busy)
+            .unwrap_or_else(PoisonError::into_inner);
         let index = standings.runners.iter().position(is_due)?;
         standings.runners[index].has_thread = true;
         Some((standings.runners[index].time, index))
@@ -290,7 +343,11 @@ impl Drop for Finish<'_> {
 }
 
 /// Runs the engines, `jobs` at a time, and returns the answer that took the least work.
-pub(crate) fn race<T: Send>(entrants: Vec<Entrant<'_, T>>, jobs: usize, budget: &Budget) -> Option<T> {
+pub(crate) fn race<T: Send>(
+    entrants: Vec<Entrant<'_, T>>,
+    jobs: usize,
+    budget: &Budget,
+) -> Option<T> {
     let runners = entrants.iter().map(|entrant| Runner {
         state: entrant.after.map_or(State::Waiting, State::Parked),
         time: entrant.pace.delay,
@@ -299,7 +356,11 @@ pub(crate) fn race<T: Send>(entrants: Vec<Entrant<'_, T>>, jobs: usize, budget: 
     let track = &Arc::new(Track {
         jobs: jobs.max(1),
         budgets: entrants.iter().map(|_| budget.child()).collect(),
-        standings: Mutex::new(Standings { runners: runners.collect(), winner: None, watchers: 0 }),
+        standings: Mutex::new(Standings {
+            runners: runners.collect(),
+            winner: None,
+            watchers: 0,
+        }),
         turns: entrants.iter().map(|_| Condvar::new()).collect(),
         moved: Condvar::new(),
         caller: Condvar::new(),
@@ -310,21 +371,34 @@ pub(crate) fn race<T: Send>(entrants: Vec<Entrant<'_, T>>, jobs: usize, budget: 
         let mut threads = Vec::new();
         while let Some(position @ (start, index)) = track.next_to_start() {
             let Entrant { pace, engine, .. } = entrants[index].take().expect("a lane starts once");
-            let mut finish = Finish { track, index, has_answered: false };
+            let mut finish = Finish {
+                track,
+                index,
+                has_answered: false,
+            };
             let mut lane = Lane::alone(&track.budgets[index]);
-            (lane.pace, lane.start, lane.position, lane.track) = (pace, start, position, Some(track.clone()));
+            (lane.pace, lane.start, lane.position, lane.track) =
+                (pace, start, position, Some(track.clone()));
             let run = move || {
-                let answer = if lane.budget.is_spent() { None } else { engine(lane).ok() };
+                let answer = if lane.budget.is_spent() {
+                    None
+                } else {
+                    engine(lane).ok()
+                };
                 finish.has_answered = answer.is_some();
                 drop(finish);
                 answer
             };
-            let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run);
+            let spawned = thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, run);
             threads.extend(spawned.ok().map(|thread| (index, thread)));
         }
         let winner = track.standings().winner.map(|(_, index)| index);
         let join = |(index, thread): (usize, thread::ScopedJoinHandle<'_, _>)| {
-            let answer: Option<T> = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            let answer: Option<T> = thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             answer.filter(|_| winner == Some(index))
         };
         threads.into_iter().map(join).fold(None, Option::or)
@@ -344,30 +418,64 @@ mod tests {
                 thread::sleep(Duration::from_millis(pause));
                 lane.spend(LONGEST_SLICE)?;
             }
-            if name == '-' { Err(Stop::GaveUp) } else { Ok(name) }
+            if name == '-' {
+                Err(Stop::GaveUp)
+            } else {
+                Ok(name)
+            }
         };
-        Entrant { after: None, pace: Pace::FULL, engine: Box::new(engine) }
+        Entrant {
+            after: None,
+            pace: Pace::FULL,
+            engine: Box::new(engine),
+        }
     }
 
     #[test]
     fn the_least_work_wins_however_slow_it_is() {
         for jobs in 1..=3 {
-            let entrants = vec![entrant('a', u64::MAX, 0), entrant('b', 9, 0), entrant('c', 4, 5)];
+            let entrants = vec![
+                entrant('a', u64::MAX, 0),
+                entrant('b', 9, 0),
+                entrant('c', 4, 5),
+            ];
             assert_eq!(race(entrants, jobs, &Budget::default()), Some('c'));
         }
     }
 
     #[test]
     fn delays_and_handicaps_count_as_work() {
-        let delayed = Entrant { pace: Pace { delay: 9 * LONGEST_SLICE, ..Pace::FULL }, ..entrant('a', 1, 0) };
-        let slowed = Entrant { pace: Pace { handicap: 4, ..Pace::FULL }, ..entrant('b', 2, 0) };
-        assert_eq!(race(vec![delayed, slowed, entrant('c', 7, 0)], 2, &Budget::default()), Some('c'));
+        let delayed = Entrant {
+            pace: Pace {
+                delay: 9 * LONGEST_SLICE,
+                ..Pace::FULL
+            },
+            ..entrant('a', 1, 0)
+        };
+        let slowed = Entrant {
+            pace: Pace {
+                handicap: 4,
+                ..Pace::FULL
+            },
+            ..entrant('b', 2, 0)
+        };
+        assert_eq!(
+            race(
+                vec![delayed, slowed, entrant('c', 7, 0)],
+                2,
+                &Budget::default()
+            ),
+            Some('c')
+        );
     }
 
     #[test]
     fn a_lane_that_waits_for_another_inherits_its_time() {
         for (slices, winner) in [(6, 'b'), (8, 'a')] {
-            let follower = Entrant { after: Some(0), ..entrant('a', 2, 0) };
+            let follower = Entrant {
+                after: Some(0),
+                ..entrant('a', 2, 0)
+            };
             let entrants = vec![entrant('-', 5, 0), follower, entrant('b', slices, 0)];
             assert_eq!(race(entrants, 3, &Budget::default()), Some(winner));
         }
@@ -376,6 +484,13 @@ mod tests {
     #[test]
     fn the_budget_ends_every_lane() {
         let budget = Budget::default().limited_to(Duration::from_millis(20));
-        assert_eq!(race(vec![entrant('a', u64::MAX, 1), entrant('b', u64::MAX, 1)], 1, &budget), None);
+        assert_eq!(
+            race(
+                vec![entrant('a', u64::MAX, 1), entrant('b', u64::MAX, 1)],
+                1,
+                &budget
+            ),
+            None
+        );
     }
 }

@@ -48,33 +48,63 @@ pub struct Rejection {
 impl<A> Outcome<A> {
     /// No answer, for this reason.
     pub fn unknown(reason: String) -> Self {
-        Self { verdict: Verdict::Unknown(reason), engine: None, rejected: Vec::new() }
+        Self {
+            verdict: Verdict::Unknown(reason),
+            engine: None,
+            rejected: Vec::new(),
+        }
     }
 }
 
 /// Decides whether `system` has a model.
 pub fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Outcome {
-    let certifier = Certifier { system, solver, rejected: Mutex::default() };
+    let certifier = Certifier {
+        system,
+        solver,
+        rejected: Mutex::default(),
+    };
     let answer = thread::scope(|scope| {
         let search = || search(&certifier, options, budget);
-        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, search).ok()?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let thread = thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, search)
+            .ok()?;
+        thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     });
-    let mut rejected = certifier.rejected.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut rejected = certifier
+        .rejected
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
     rejected.sort();
     debug_assert!(rejected.is_empty(), "{}", rejected[0]);
     let outcome = answer.unwrap_or_else(|| {
-        let ending = if budget.is_spent() { "the time ran out" } else { "every engine gave up" };
-        let fault = solver.breakdown().or_else(|| rejected.first().map(Rejection::to_string));
+        let ending = if budget.is_spent() {
+            "the time ran out"
+        } else {
+            "every engine gave up"
+        };
+        let fault = solver
+            .breakdown()
+            .or_else(|| rejected.first().map(Rejection::to_string));
         Outcome::unknown(fault.unwrap_or(ending.to_owned()))
     });
-    Outcome { rejected, ..outcome }
+    Outcome {
+        rejected,
+        ..outcome
+    }
 }
 
 fn search(certifier: &Certifier<'_>, options: &Options, budget: &Budget) -> Option<Outcome> {
     let stages = &Stages::new(certifier.system, options, certifier.solver, budget);
     let deadline = options.work.map_or(Work::MAX, |work| work / FULL_SHARES);
-    let entrant = |Row { parts, after, pace, run }| {
+    let entrant = |Row {
+                       parts,
+                       after,
+                       pace,
+                       run,
+                   }| {
         let engine = move |lane: Lane| {
             let lane = match parts {
                 [] => lane,
@@ -84,11 +114,26 @@ fn search(certifier: &Certifier<'_>, options: &Options, budget: &Budget) -> Opti
             let mut teacher = Teacher::new(certifier.solver, lane.until(deadline));
             certifier.certify(run(stages, &mut teacher)?, &mut teacher.lane)
         };
-        Entrant { after, pace, engine: Box::new(engine) }
+        Entrant {
+            after,
+            pace,
+            engine: Box::new(engine),
+        }
     };
-    let entrants = table(&Profile::of(&stages.narrow.simplified.system)).into_iter().map(entrant).collect();
+    let entrants = table(&Profile::of(&stages.narrow.simplified.system))
+        .into_iter()
+        .map(entrant)
+        .collect();
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    race(entrants, if options.jobs == 0 { cores() } else { options.jobs }, budget)
+    race(
+        entrants,
+        if options.jobs == 0 {
+            cores()
+        } else {
+            options.jobs
+        },
+        budget,
+    )
 }
 
 /// Turns claims about a stage into checked answers about the caller's system.
@@ -103,7 +148,11 @@ impl Certifier<'_> {
     /// very early waits, since Houdini may be about to find the law behind it.
     fn certify(
         &self,
-        Claim { engine, stage, mut verdict }: Claim<'_>,
+        Claim {
+            engine,
+            stage,
+            mut verdict,
+        }: Claim<'_>,
         lane: &mut Lane,
     ) -> Result<Outcome, Stop> {
         let budget = &lane.budget().clone();
@@ -120,7 +169,13 @@ impl Certifier<'_> {
         let mut teacher = Teacher::new(self.solver, Lane::alone(budget));
         let verdict = respelled(stage.simplified.restore(verdict, &mut teacher)?);
         match check(self.system, &verdict, self.solver, budget) {
-            Ok(()) => return Ok(Outcome { verdict, engine: Some(engine), rejected: Vec::new() }),
+            Ok(()) => {
+                return Ok(Outcome {
+                    verdict,
+                    engine: Some(engine),
+                    rejected: Vec::new(),
+                });
+            }
             Err(CheckError::Rejected(reason)) => {
                 self.rejected
                     .lock()

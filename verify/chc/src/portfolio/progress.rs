@@ -11,15 +11,20 @@ pub struct Progress(Arc<Mutex<BTreeMap<&'static str, usize>>>);
 
 impl Progress {
     pub(super) fn set(&self, engine: &'static str, depth: usize) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(engine, depth);
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(engine, depth);
     }
 }
 
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let depths = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let parts: Vec<_> =
-            depths.iter().map(|(engine, depth)| format!("{engine} at depth {depth}")).collect();
+        let parts: Vec<_> = depths
+            .iter()
+            .map(|(engine, depth)| format!("{engine} at depth {depth}"))
+            .collect();
         f.write_str(&parts.join(", "))
     }
 }

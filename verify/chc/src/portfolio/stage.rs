@@ -20,15 +20,22 @@ pub(super) struct Stage {
 
 impl Stage {
     pub(super) fn new(simplified: Simplified) -> Self {
-        Self { simplified, exchange: Exchange::default(), rules: OnceLock::new(), transfers: OnceLock::new() }
+        Self {
+            simplified,
+            exchange: Exchange::default(),
+            rules: OnceLock::new(),
+            transfers: OnceLock::new(),
+        }
     }
 
     pub(super) fn rules(&self) -> &Arc<Rules> {
-        self.rules.get_or_init(|| Arc::new(Rules::of(&self.simplified.system)))
+        self.rules
+            .get_or_init(|| Arc::new(Rules::of(&self.simplified.system)))
     }
 
     pub(super) fn transfers(&self, budget: &Budget) -> &Transfers {
-        self.transfers.get_or_init(|| Transfers::of(&self.simplified.system, budget))
+        self.transfers
+            .get_or_init(|| Transfers::of(&self.simplified.system, budget))
     }
 }
 
@@ -48,7 +55,12 @@ pub(super) struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    pub(super) fn new(system: &System, options: &'a Options, solver: &Solver, budget: &'a Budget) -> Self {
+    pub(super) fn new(
+        system: &System,
+        options: &'a Options,
+        solver: &Solver,
+        budget: &'a Budget,
+    ) -> Self {
         let wide = Simplified::new(system, options, budget);
         let narrow = Stage::new(wide.narrowed(options, solver));
         Self {
@@ -82,7 +94,10 @@ impl Profile {
         let flags = |sorts: &[Sort]| sorts.iter().filter(|&&sort| sort == Sort::Bool).count();
         let is_circuit = |sorts: &[Sort]| flags(sorts) >= 2 && 5 * flags(sorts) >= sorts.len();
         Self {
-            is_circuit: system.predicates.iter().any(|predicate| is_circuit(&predicate.sorts)),
+            is_circuit: system
+                .predicates
+                .iter()
+                .any(|predicate| is_circuit(&predicate.sorts)),
             branches: system.clauses.iter().any(|clause| clause.body.len() > 1),
             has_products: !system.has_linear_arithmetic(),
         }

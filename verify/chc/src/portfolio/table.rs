@@ -39,18 +39,30 @@ pub(super) fn table(profile: &Profile) -> Vec<Row> {
     let row = |parts, after, [delay, head_start, handicap]: [Work; 3], run| Row {
         parts,
         after,
-        pace: Pace { delay, head_start, handicap },
+        pace: Pace {
+            delay,
+            head_start,
+            handicap,
+        },
         run,
     };
     let (unrolling, fitting) = match profile {
-        Profile { is_circuit: true, .. } => (2, 2),
+        Profile {
+            is_circuit: true, ..
+        } => (2, 2),
         Profile { branches: true, .. } => (8, 1),
         _ => (6, 1),
     };
-    let polynomials = if profile.has_products { [0, 100_000, 1] } else { [200_000, 0, 8 * fitting] };
+    let polynomials = if profile.has_products {
+        [0, 100_000, 1]
+    } else {
+        [200_000, 0, 8 * fitting]
+    };
     vec![
         // parts, after, [delay, head start, handicap], engine
-        row(&[Part::Pdr], None, [0, 0, 1], |stages, teacher| run_pdr(&stages.narrow, stages, teacher)),
+        row(&[Part::Pdr], None, [0, 0, 1], |stages, teacher| {
+            run_pdr(&stages.narrow, stages, teacher)
+        }),
         row(&[Part::Bmc], None, [500, 1_000, unrolling], run_bmc),
         row(&[], None, [0, 0, 1], run_splitting),
         row(&[Part::Tabling], SPLITTING, [0, 20_000, 4], run_tabling),
@@ -58,27 +70,54 @@ pub(super) fn table(profile: &Profile) -> Vec<Row> {
         row(&[Part::Pdr], SPLITTING, [0, 0, 1], |stages, teacher| {
             run_pdr(stages.split.get().ok_or(Stop::GaveUp)?, stages, teacher)
         }),
-        row(&[Part::Phases, Part::Houdini], MINING, [0, 0, fitting], run_phases),
-        row(&[Part::Accelerate], None, [5_000, 0, 3 * fitting], run_acceleration),
+        row(
+            &[Part::Phases, Part::Houdini],
+            MINING,
+            [0, 0, fitting],
+            run_phases,
+        ),
+        row(
+            &[Part::Accelerate],
+            None,
+            [5_000, 0, 3 * fitting],
+            run_acceleration,
+        ),
         row(&[Part::Ice], MINING, [100_000, 0, 4 * fitting], run_ice),
         row(&[Part::Polynomials], MINING, polynomials, run_polynomials),
     ]
 }
 
 fn claim(part: Part, stage: &Stage, verdict: Verdict) -> Result<Claim<'_>, Stop> {
-    Ok(Claim { engine: part.name(), stage, verdict })
+    Ok(Claim {
+        engine: part.name(),
+        stage,
+        verdict,
+    })
 }
 
-fn run_pdr<'s>(stage: &'s Stage, stages: &Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
+fn run_pdr<'s>(
+    stage: &'s Stage,
+    stages: &Stages<'_>,
+    teacher: &mut Teacher,
+) -> Result<Claim<'s>, Stop> {
     claim(
         Part::Pdr,
         stage,
-        pdr(stage.transfers(stages.budget), stages.options, stage.exchange.join(), teacher)?,
+        pdr(
+            stage.transfers(stages.budget),
+            stages.options,
+            stage.exchange.join(),
+            teacher,
+        )?,
     )
 }
 
 fn run_bmc<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
-    claim(Part::Bmc, &stages.narrow, Verdict::Unsafe(bmc(&stages.narrow.simplified.system, teacher)?))
+    claim(
+        Part::Bmc,
+        &stages.narrow,
+        Verdict::Unsafe(bmc(&stages.narrow.simplified.system, teacher)?),
+    )
 }
 
 fn run_splitting<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
@@ -88,7 +127,11 @@ fn run_splitting<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Cl
 }
 
 fn run_tabling<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
-    claim(Part::Tabling, stages.finest(), tabling(stages.finest().transfers(stages.budget), teacher)?)
+    claim(
+        Part::Tabling,
+        stages.finest(),
+        tabling(stages.finest().transfers(stages.budget), teacher)?,
+    )
 }
 
 /// Samples states, and proves the cheapest lemmas that fit them.
@@ -104,13 +147,27 @@ fn run_mining<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim
         }
     };
     stages.knowledge.get_or_init(|| knowledge);
-    found.map(|(engine, verdict)| Claim { engine, stage, verdict }).ok_or(Stop::GaveUp)
+    found
+        .map(|(engine, verdict)| Claim {
+            engine,
+            stage,
+            verdict,
+        })
+        .ok_or(Stop::GaveUp)
 }
 
 fn run_phases<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
     let (stage, knowledge) = (stages.finest(), stages.knowledge.get().ok_or(Stop::GaveUp)?);
-    let part = if stages.options.uses(Part::Phases) { Part::Phases } else { Part::Houdini };
-    claim(part, stage, phases(knowledge.clone(), stage.exchange.join(), teacher)?)
+    let part = if stages.options.uses(Part::Phases) {
+        Part::Phases
+    } else {
+        Part::Houdini
+    };
+    claim(
+        part,
+        stage,
+        phases(knowledge.clone(), stage.exchange.join(), teacher)?,
+    )
 }
 
 fn run_acceleration<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
@@ -120,9 +177,17 @@ fn run_acceleration<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result
 
 fn run_polynomials<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
     let (stage, knowledge) = (stages.finest(), stages.knowledge.get().ok_or(Stop::GaveUp)?);
-    claim(Part::Polynomials, stage, polynomial(&stage.simplified.system, knowledge.clone(), teacher)?)
+    claim(
+        Part::Polynomials,
+        stage,
+        polynomial(&stage.simplified.system, knowledge.clone(), teacher)?,
+    )
 }
 
 fn run_ice<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
-    claim(Part::Ice, stages.finest(), ice(stages.knowledge.get().ok_or(Stop::GaveUp)?.clone(), teacher)?)
+    claim(
+        Part::Ice,
+        stages.finest(),
+        ice(stages.knowledge.get().ok_or(Stop::GaveUp)?.clone(), teacher)?,
+    )
 }

@@ -22,7 +22,10 @@ struct PathView<'a> {
 impl PathView<'_> {
     /// What the path demands of the application alone.
     fn conditions(&self) -> impl Iterator<Item = Term> {
-        self.view.conditions.iter().filter_map(|condition| self.view.restrict(condition, self.occurrence))
+        self.view
+            .conditions
+            .iter()
+            .filter_map(|condition| self.view.restrict(condition, self.occurrence))
     }
 }
 
@@ -31,7 +34,9 @@ impl Qualifiers {
     pub(crate) fn of_signatures(rules: &Rules) -> Vec<Self> {
         let of_sorts = |sorts: &Vec<Sort>| {
             let mut qualifiers = Self::default();
-            Term::vars(0, sorts).iter().for_each(|var| qualifiers.add(var, Origin::Guard));
+            Term::vars(0, sorts)
+                .iter()
+                .for_each(|var| qualifiers.add(var, Origin::Guard));
             qualifiers
         };
         rules.sorts.iter().map(of_sorts).collect()
@@ -44,7 +49,13 @@ impl Qualifiers {
             for (at, occurrence) in rule.occurrences().enumerate() {
                 for (path, literals) in rule.paths().iter().enumerate() {
                     let view = View::new(rule, literals, &[occurrence]);
-                    views.push(PathView { rule, occurrence, is_head: at == rule.body.len(), path, view });
+                    views.push(PathView {
+                        rule,
+                        occurrence,
+                        is_head: at == rule.body.len(),
+                        path,
+                        view,
+                    });
                     lane.spend(10 * literals.len() as Work)?;
                 }
             }
@@ -58,12 +69,18 @@ impl Qualifiers {
             let own = &mut all[seen.occurrence.predicate];
             own.add_conditions(seen, Origin::Goal);
             let goal = !Term::and(seen.conditions());
-            if goal.as_bool().is_none() && own.goals.len() < MAX_GOALS && !own.goals.contains(&goal) {
+            if goal.as_bool().is_none() && own.goals.len() < MAX_GOALS && !own.goals.contains(&goal)
+            {
                 own.goals.push(goal);
             }
         }
         for seen in &heads {
-            if seen.rule.body.iter().all(|occurrence| occurrence.predicate != seen.occurrence.predicate) {
+            if seen
+                .rule
+                .body
+                .iter()
+                .all(|occurrence| occurrence.predicate != seen.occurrence.predicate)
+            {
                 all[seen.occurrence.predicate].add_starts(seen);
             }
         }
@@ -71,7 +88,11 @@ impl Qualifiers {
         let limit = lane.spent() + CARRYING_WORK;
         let mut carry_along = |all: &mut [Self], seen: &PathView<'_>, round, origin| {
             let is_carried = seen.path < CARRYING_PATHS && lane.spent() < limit;
-            lane.spend(if is_carried { carry(all, seen, round, origin) } else { 0 })
+            lane.spend(if is_carried {
+                carry(all, seen, round, origin)
+            } else {
+                0
+            })
         };
         for round in 0..CARRYING_ROUNDS {
             for seen in &views {
@@ -95,12 +116,18 @@ impl Qualifiers {
         lane: &mut Lane,
     ) -> Result<(), Stop> {
         for (qualifiers, tests) in all.iter_mut().zip(proposals) {
-            tests.iter().for_each(|test| qualifiers.add(test, Origin::Net));
+            tests
+                .iter()
+                .for_each(|test| qualifiers.add(test, Origin::Net));
         }
-        for (rule, target) in
-            rules.rules.iter().flat_map(|rule| rule.occurrences().map(move |occurrence| (rule, occurrence)))
+        for (rule, target) in rules
+            .rules
+            .iter()
+            .flat_map(|rule| rule.occurrences().map(move |occurrence| (rule, occurrence)))
         {
-            let sources = rule.occurrences().filter(|source| source.predicate != target.predicate);
+            let sources = rule
+                .occurrences()
+                .filter(|source| source.predicate != target.predicate);
             let best = |source: &Occurrence| {
                 proposals[source.predicate]
                     .iter()
@@ -109,7 +136,12 @@ impl Qualifiers {
                     .collect::<Vec<_>>()
             };
             let tests: Vec<_> = sources.flat_map(best).collect();
-            for path in rule.paths().iter().take(CARRYING_PATHS).filter(|_| !tests.is_empty()) {
+            for path in rule
+                .paths()
+                .iter()
+                .take(CARRYING_PATHS)
+                .filter(|_| !tests.is_empty())
+            {
                 let view = View::new(rule, path, &[target]);
                 tests
                     .iter()
@@ -124,8 +156,10 @@ impl Qualifiers {
     fn add_conditions(&mut self, seen: &PathView<'_>, origin: Origin) {
         for condition in &seen.view.conditions {
             // A path that was too large to split still has atoms about this application alone.
-            let comparisons =
-                condition.subterms().into_iter().filter(|term| matches!(term.op(), Op::Le | Op::Eq));
+            let comparisons = condition
+                .subterms()
+                .into_iter()
+                .filter(|term| matches!(term.op(), Op::Le | Op::Eq));
             for atom in comparisons.filter(|atom| atom.depth() < 8).take(200) {
                 if let Some(atom) = seen.view.restrict(atom, seen.occurrence) {
                     self.add(&atom, origin);
@@ -138,12 +172,17 @@ impl Qualifiers {
     fn add_starts(&mut self, seen: &PathView<'_>) {
         let constant = |condition: Term| {
             let form = Linear::of_comparison(&condition).filter(|_| *condition.op() == Op::Eq)?;
-            let [(var, coefficient)] = &form.terms[..] else { return None };
+            let [(var, coefficient)] = &form.terms[..] else {
+                return None;
+            };
             Some((var.as_var()?, Term::int(-&form.constant / coefficient)))
         };
         let constants: Vec<_> = seen.conditions().filter_map(constant).collect();
         let value_of = |var: usize, _: &Term| {
-            constants.iter().find(|(own, _)| *own == var).map(|(_, value)| value.clone())
+            constants
+                .iter()
+                .find(|(own, _)| *own == var)
+                .map(|(_, value)| value.clone())
         };
         for guard in self.of(Origin::Guard).cloned().collect::<Vec<_>>() {
             self.add(&guard.replace(value_of).normalised(), Origin::Start);
@@ -155,17 +194,27 @@ impl Qualifiers {
 /// round, or they would multiply for ever.
 fn carry(all: &mut [Qualifiers], seen: &PathView<'_>, round: usize, origin: Origin) -> Work {
     let (target, mut work) = (seen.occurrence.predicate, 1);
-    for source in seen.rule.occurrences().filter(|&source| source != seen.occurrence) {
+    for source in seen
+        .rule
+        .occurrences()
+        .filter(|&source| source != seen.occurrence)
+    {
         let is_loop = source.predicate == target;
         if is_loop && (round > 0 || seen.is_head) {
             continue;
         }
         let farthest = if is_loop { Origin::Guard } else { origin };
-        let tests = all[source.predicate].tests.iter().filter(|(_, own)| *own <= farthest);
+        let tests = all[source.predicate]
+            .tests
+            .iter()
+            .filter(|(_, own)| *own <= farthest);
         work += 4 * tests.clone().count() as Work;
-        let carried: Vec<_> =
-            tests.filter_map(|(test, _)| seen.view.restrict(&source.of(test), seen.occurrence)).collect();
-        carried.iter().for_each(|test| all[target].add(test, origin));
+        let carried: Vec<_> = tests
+            .filter_map(|(test, _)| seen.view.restrict(&source.of(test), seen.occurrence))
+            .collect();
+        carried
+            .iter()
+            .for_each(|test| all[target].add(test, origin));
     }
     work
 }

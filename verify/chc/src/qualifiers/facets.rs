@@ -28,21 +28,37 @@ pub(crate) fn facet_directions(points: &[&[i64]], free: &[usize], work: &mut Wor
     }
     let mut support = BTreeMap::<Row, usize>::new();
     for columns in projections {
-        let project =
-            |point: &&[i64]| [1].into_iter().chain(columns.iter().map(|&at| point[at].into())).collect();
+        let project = |point: &&[i64]| {
+            [1].into_iter()
+                .chain(columns.iter().map(|&at| point[at].into()))
+                .collect()
+        };
         let mut shadow: Vec<Row> = points.iter().map(project).collect();
-        shadow
-            .sort_by_cached_key(|point| (point.iter().map(|value| value.abs()).sum::<i128>(), point.clone()));
+        shadow.sort_by_cached_key(|point| {
+            (
+                point.iter().map(|value| value.abs()).sum::<i128>(),
+                point.clone(),
+            )
+        });
         shadow.dedup();
         shadow.truncate(MAX_POINTS);
         for Facet { normal, .. } in hull(&shadow, work).unwrap_or_default() {
-            let on_it = shadow.iter().filter(|point| dot(&normal, point) == Some(0)).count();
+            let on_it = shadow
+                .iter()
+                .filter(|point| dot(&normal, point) == Some(0))
+                .count();
             let mut direction = vec![0; points[0].len()];
-            columns.iter().zip(&normal[1..]).for_each(|(&at, entry)| direction[at] = -entry);
+            columns
+                .iter()
+                .zip(&normal[1..])
+                .for_each(|(&at, entry)| direction[at] = -entry);
             let direction = primitive(direction).0;
             // A constant of the rules may be a coefficient, but several large ones are an accident of sampling.
-            let large: BTreeSet<_> =
-                direction.iter().map(|entry| entry.abs()).filter(|&entry| entry > MODEST_SLOPE).collect();
+            let large: BTreeSet<_> = direction
+                .iter()
+                .map(|entry| entry.abs())
+                .filter(|&entry| entry > MODEST_SLOPE)
+                .collect();
             let is_small = direction.iter().all(|entry| entry.abs() <= SMALL_SLOPE);
             let is_plausible = large.len() <= 1 && (is_small || on_it > columns.len() + 1);
             if is_plausible
@@ -54,18 +70,27 @@ pub(crate) fn facet_directions(points: &[&[i64]], free: &[usize], work: &mut Wor
             }
         }
     }
-    let bits =
-        |row: &Row| row.iter().map(|entry| (128 - entry.abs().leading_zeros()) as usize).sum::<usize>();
+    let bits = |row: &Row| {
+        row.iter()
+            .map(|entry| (128 - entry.abs().leading_zeros()) as usize)
+            .sum::<usize>()
+    };
     let mut directions = Vec::from_iter(support);
     directions.sort_by_key(|(row, on_it)| Reverse(1000 * on_it / bits(row).pow(2)));
-    directions.into_iter().map(|(direction, _)| direction).collect()
+    directions
+        .into_iter()
+        .map(|(direction, _)| direction)
+        .collect()
 }
 
 /// Stops growing once there are far more than anyone will use.
 fn subsets(items: &[usize], size: usize) -> Vec<Vec<usize>> {
     let mut partial = vec![Vec::new()];
     for &item in items {
-        let open = partial.iter().filter(|subset| subset.len() < size).take(1000);
+        let open = partial
+            .iter()
+            .filter(|subset| subset.len() < size)
+            .take(1000);
         let extended: Vec<_> = open.map(|subset| [subset, &[item][..]].concat()).collect();
         partial.extend(extended);
     }
@@ -74,24 +99,33 @@ fn subsets(items: &[usize], size: usize) -> Vec<Vec<usize>> {
 }
 
 fn dot(a: &[i128], b: &[i128]) -> Option<i128> {
-    a.iter().zip(b).try_fold(0i128, |sum, (a, b)| sum.checked_add(a.checked_mul(*b)?))
+    a.iter()
+        .zip(b)
+        .try_fold(0i128, |sum, (a, b)| sum.checked_add(a.checked_mul(*b)?))
 }
 
 /// `p * a - q * b`, in lowest terms.
 fn combine(p: i128, a: &[i128], q: i128, b: &[i128]) -> Option<Row> {
-    let entries = a.iter().zip(b).map(|(a, b)| p.checked_mul(*a)?.checked_sub(q.checked_mul(*b)?));
+    let entries = a
+        .iter()
+        .zip(b)
+        .map(|(a, b)| p.checked_mul(*a)?.checked_sub(q.checked_mul(*b)?));
     Some(primitive(entries.collect::<Option<_>>()?).0)
 }
 
 /// The double description method. When the hull gets too large, that of the points so far; `None` on overflow.
 fn hull(points: &[Row], work: &mut Work) -> Option<Vec<Facet>> {
     let width = points.first()?.len();
-    let mut lines: Vec<Row> =
-        (0..width).map(|one| (0..width).map(|at| i128::from(at == one)).collect()).collect();
+    let mut lines: Vec<Row> = (0..width)
+        .map(|one| (0..width).map(|at| i128::from(at == one)).collect())
+        .collect();
     let (mut facets, mut vertex) = (Vec::<Facet>::new(), 1u128);
     for point in points {
         *work += 1 + facets.len() as Work / 40;
-        let sides: Vec<i128> = facets.iter().map(|facet| dot(&facet.normal, point)).collect::<Option<_>>()?;
+        let sides: Vec<i128> = facets
+            .iter()
+            .map(|facet| dot(&facet.normal, point))
+            .collect::<Option<_>>()?;
         if let Some(at) = lines.iter().position(|line| dot(line, point) != Some(0)) {
             let line = lines.swap_remove(at);
             let side = dot(&line, point)?;
@@ -105,7 +139,10 @@ fn hull(points: &[Row], work: &mut Work) -> Option<Vec<Facet>> {
                     vertices: facet.vertices | vertex,
                 };
             }
-            facets.push(Facet { normal, vertices: vertex - 1 });
+            facets.push(Facet {
+                normal,
+                vertices: vertex - 1,
+            });
         } else if sides.iter().any(|&side| side < 0) {
             facets = cut(facets, &sides, vertex, width - lines.len(), work)?;
         } else {
@@ -120,21 +157,39 @@ fn hull(points: &[Row], work: &mut Work) -> Option<Vec<Facet>> {
 }
 
 /// Replaces the facets that a new vertex lies beyond by facets through it.
-fn cut(facets: Vec<Facet>, sides: &[i128], vertex: u128, rank: usize, work: &mut Work) -> Option<Vec<Facet>> {
+fn cut(
+    facets: Vec<Facet>,
+    sides: &[i128],
+    vertex: u128,
+    rank: usize,
+    work: &mut Work,
+) -> Option<Vec<Facet>> {
     let mut result = Vec::new();
     for (outer, &below) in facets.iter().zip(sides).filter(|(_, side)| **side < 0) {
         *work += 1 + facets.len() as Work / 100;
         for (inner, &above) in facets.iter().zip(sides).filter(|(_, side)| **side > 0) {
             let ridge = outer.vertices & inner.vertices;
-            let holders = facets.iter().filter(|facet| facet.vertices & ridge == ridge);
+            let holders = facets
+                .iter()
+                .filter(|facet| facet.vertices & ridge == ridge);
             if ridge.count_ones() as usize + 2 >= rank && holders.count() == 2 {
                 let normal = combine(above, &outer.normal, below, &inner.normal)?;
-                result.push(Facet { normal, vertices: ridge | vertex });
+                result.push(Facet {
+                    normal,
+                    vertices: ridge | vertex,
+                });
             }
         }
     }
-    for (facet, &side) in facets.into_iter().zip(sides).filter(|(_, side)| **side >= 0) {
-        result.push(Facet { vertices: facet.vertices | if side == 0 { vertex } else { 0 }, ..facet });
+    for (facet, &side) in facets
+        .into_iter()
+        .zip(sides)
+        .filter(|(_, side)| **side >= 0)
+    {
+        result.push(Facet {
+            vertices: facet.vertices | if side == 0 { vertex } else { 0 },
+            ..facet
+        });
     }
     Some(result)
 }
@@ -146,7 +201,9 @@ mod tests {
     #[test]
     fn finds_the_sides_of_a_cone() {
         let grid = (0..12).flat_map(|x| (0..40).map(move |y| [x, 7, y]));
-        let cone: Vec<_> = grid.filter(|[x, _, y]| 2 * x <= *y && *y <= 3 * x).collect();
+        let cone: Vec<_> = grid
+            .filter(|[x, _, y]| 2 * x <= *y && *y <= 3 * x)
+            .collect();
         let points: Vec<_> = cone.iter().map(|point| &point[..]).collect();
         let mut directions = facet_directions(&points, &[0, 2], &mut 0);
         directions.sort();

@@ -27,18 +27,28 @@ type Fraction = (Vec<Int>, Int);
 
 fn subtract(target: &mut [Int], row: &[Int], factor: &Int) {
     if !factor.is_zero() {
-        target.iter_mut().zip(row).for_each(|(entry, other)| *entry -= other * factor);
+        target
+            .iter_mut()
+            .zip(row)
+            .for_each(|(entry, other)| *entry -= other * factor);
     }
 }
 
 impl Lattice {
     pub(crate) fn new(point: &[i64]) -> Self {
-        Self { origin: point.iter().map(|&value| value.into()).collect(), rows: vec![None; point.len()] }
+        Self {
+            origin: point.iter().map(|&value| value.into()).collect(),
+            rows: vec![None; point.len()],
+        }
     }
 
     /// The lattice through all the points, if there are any and they have at most [`MAX_LATTICE_WIDTH`] columns.
     pub(crate) fn through<'a>(mut points: impl Iterator<Item = &'a [i64]>) -> Option<Self> {
-        let mut lattice = Self::new(points.next().filter(|point| point.len() <= MAX_LATTICE_WIDTH)?);
+        let mut lattice = Self::new(
+            points
+                .next()
+                .filter(|point| point.len() <= MAX_LATTICE_WIDTH)?,
+        );
         for point in points {
             lattice.add(point);
         }
@@ -47,7 +57,13 @@ impl Lattice {
 
     /// Returns whether the lattice had to grow.
     pub(crate) fn add(&mut self, point: &[i64]) -> bool {
-        self.add_row(point.iter().zip(&self.origin).map(|(&value, base)| value - base).collect())
+        self.add_row(
+            point
+                .iter()
+                .zip(&self.origin)
+                .map(|(&value, base)| value - base)
+                .collect(),
+        )
     }
 
     fn add_row(&mut self, mut rest: Vec<Int>) -> bool {
@@ -97,7 +113,11 @@ impl Lattice {
             for column in 0..width {
                 let unit = (0..width).map(|at| u8::from(at == column).into());
                 solutions.add_row(
-                    equalities.iter().map(|law| law.coefficients[column].clone()).chain(unit).collect(),
+                    equalities
+                        .iter()
+                        .map(|law| law.coefficients[column].clone())
+                        .chain(unit)
+                        .collect(),
                 );
             }
             for row in solutions.rows[count..].iter().flatten() {
@@ -115,7 +135,9 @@ impl Lattice {
 
     /// The columns that the equalities leave free. They determine the others.
     pub(crate) fn free_columns(&self) -> Vec<usize> {
-        (0..self.rows.len()).filter(|&column| self.rows[column].is_some()).collect()
+        (0..self.rows.len())
+            .filter(|&column| self.rows[column].is_some())
+            .collect()
     }
 
     /// The equalities, each for one column in terms of earlier free ones, and the congruences that do not
@@ -125,9 +147,15 @@ impl Lattice {
         let mut multiples: Vec<(&[Int], Fraction)> = Vec::new();
         let mut laws = Vec::new();
         for (column, row) in self.rows.iter().enumerate() {
-            let mut rest: Fraction =
-                ((0..self.rows.len()).map(|at| u8::from(at == column).into()).collect(), Int::ONE);
-            for (row, (form, denominator)) in multiples.iter().filter(|(row, _)| !row[column].is_zero()) {
+            let mut rest: Fraction = (
+                (0..self.rows.len())
+                    .map(|at| u8::from(at == column).into())
+                    .collect(),
+                Int::ONE,
+            );
+            for (row, (form, denominator)) in
+                multiples.iter().filter(|(row, _)| !row[column].is_zero())
+            {
                 rest.0.iter_mut().for_each(|entry| *entry *= denominator);
                 subtract(&mut rest.0, form, &(&row[column] * &rest.1));
                 rest = lowest_terms((rest.0, rest.1 * denominator));
@@ -138,14 +166,18 @@ impl Lattice {
             }
         }
         // A multiple is whole anyway if the columns that depend on it could not be whole otherwise.
-        let mut witnesses: Vec<_> =
-            (0..self.rows.len()).filter(|&column| self.rows[column].is_none()).collect();
-        for (row, (form, denominator)) in
-            multiples.into_iter().filter(|(_, (_, denominator))| !denominator.is_one())
+        let mut witnesses: Vec<_> = (0..self.rows.len())
+            .filter(|&column| self.rows[column].is_none())
+            .collect();
+        for (row, (form, denominator)) in multiples
+            .into_iter()
+            .filter(|(_, (_, denominator))| !denominator.is_one())
         {
             if witnesses
                 .iter()
-                .fold(denominator.clone(), |common, &column| gcd(&common, &row[column]))
+                .fold(denominator.clone(), |common, &column| {
+                    gcd(&common, &row[column])
+                })
                 .is_one()
             {
                 witnesses.retain(|&column| row[column].is_zero());
@@ -157,27 +189,57 @@ impl Lattice {
     }
 
     fn law(&self, coefficients: Vec<Int>, modulus: Int) -> Law {
-        let constant = -coefficients.iter().zip(&self.origin).map(|(a, b)| a * b).sum::<Int>();
-        Law { coefficients, constant, modulus }
+        let constant = -coefficients
+            .iter()
+            .zip(&self.origin)
+            .map(|(a, b)| a * b)
+            .sum::<Int>();
+        Law {
+            coefficients,
+            constant,
+            modulus,
+        }
     }
 }
 
 fn lowest_terms((form, denominator): Fraction) -> Fraction {
-    let common = form.iter().fold(denominator.clone(), |common, entry| gcd(&common, entry));
-    (form.into_iter().map(|entry| entry / &common).collect(), denominator / common)
+    let common = form
+        .iter()
+        .fold(denominator.clone(), |common, entry| gcd(&common, entry));
+    (
+        form.into_iter().map(|entry| entry / &common).collect(),
+        denominator / common,
+    )
 }
 
 impl Law {
     pub(crate) fn holds(&self, values: &[i64]) -> bool {
-        let total = self.coefficients.iter().zip(values).map(|(a, &b)| a * b).sum::<Int>() + &self.constant;
-        if self.modulus.is_zero() { total.is_zero() } else { (total % &self.modulus).is_zero() }
+        let total = self
+            .coefficients
+            .iter()
+            .zip(values)
+            .map(|(a, &b)| a * b)
+            .sum::<Int>()
+            + &self.constant;
+        if self.modulus.is_zero() {
+            total.is_zero()
+        } else {
+            (total % &self.modulus).is_zero()
+        }
     }
 
     /// The law as a formula, given the term for each column.
     pub(crate) fn to_term(&self, columns: &[Term]) -> Term {
-        let terms = columns.iter().cloned().zip(self.coefficients.iter().cloned());
+        let terms = columns
+            .iter()
+            .cloned()
+            .zip(self.coefficients.iter().cloned());
         let form = Linear::new(terms, self.constant.clone());
-        if self.modulus.is_zero() { form.is_zero() } else { form.is_multiple_of(&self.modulus) }
+        if self.modulus.is_zero() {
+            form.is_zero()
+        } else {
+            form.is_multiple_of(&self.modulus)
+        }
     }
 }
 
@@ -188,14 +250,21 @@ mod tests {
 
     fn laws(points: &[[i64; 3]]) -> Vec<String> {
         let lattice = Lattice::through(points.iter().map(|point| &point[..])).unwrap();
-        lattice.laws().iter().map(|law| law.to_term(&Term::vars(0, &[Sort::Int; 3])).to_string()).collect()
+        lattice
+            .laws()
+            .iter()
+            .map(|law| law.to_term(&Term::vars(0, &[Sort::Int; 3])).to_string())
+            .collect()
     }
 
     #[test]
     fn finds_equalities_and_congruences() {
         // The second coordinate is odd, and equals the first modulo 7.
         let points = [[1, 1, 5], [2, 9, 7], [3, 3, 9], [0, -7, 3]];
-        assert_eq!(laws(&points), ["(= (+ (* 2 x0) 3) x2)", "(= (mod (+ (* 6 x0) x1) 14) 7)"]);
+        assert_eq!(
+            laws(&points),
+            ["(= (+ (* 2 x0) 3) x2)", "(= (mod (+ (* 6 x0) x1) 14) 7)"]
+        );
     }
 
     #[test]
@@ -204,11 +273,17 @@ mod tests {
         lattice.add(&[29, 59, 0]);
         let laws = lattice.coarsened(&Int::from(6)).laws();
         let holds = |point: [i64; 3]| laws.iter().all(|law| law.holds(&point));
-        assert_eq!([[3, 7, 0], [2, 5, 0], [3, 8, 0]].map(holds), [true, false, false]);
+        assert_eq!(
+            [[3, 7, 0], [2, 5, 0], [3, 8, 0]].map(holds),
+            [true, false, false]
+        );
     }
 
     #[test]
     fn leaves_out_a_congruence_that_an_equality_implies() {
-        assert_eq!(laws(&[[0, 0, 4], [2, 1, 4], [6, 3, 4]]), ["(= x0 (* 2 x1))", "(= x2 4)"]);
+        assert_eq!(
+            laws(&[[0, 0, 4], [2, 1, 4], [6, 3, 4]]),
+            ["(= x0 (* 2 x1))", "(= x2 4)"]
+        );
     }
 }

@@ -48,16 +48,21 @@ impl Qualifiers {
     pub(crate) fn add(&mut self, formula: &Term, origin: Origin) {
         let is_connective = |term: &Term| term.sort() == Sort::Bool;
         let mut atoms = Vec::new();
-        formula.fold_within(is_connective, |term, _: Vec<()>| match Linear::of_comparison(term) {
-            Some(_) if term.subterms().len() > MAX_SUBTERMS => {}
-            Some(form) if *term.op() == Op::Le => atoms.push(boundary(form)),
-            Some(form) if form.terms.iter().any(|(leaf, _)| *leaf.op() == Op::Mod) => {
-                atoms.push(form.is_zero())
-            }
-            Some(form) => atoms.extend([boundary(form.negated()), boundary(form)]),
-            None if term.as_var().is_some() && term.sort() == Sort::Bool => atoms.push(term.clone()),
-            None => {}
-        });
+        formula.fold_within(
+            is_connective,
+            |term, _: Vec<()>| match Linear::of_comparison(term) {
+                Some(_) if term.subterms().len() > MAX_SUBTERMS => {}
+                Some(form) if *term.op() == Op::Le => atoms.push(boundary(form)),
+                Some(form) if form.terms.iter().any(|(leaf, _)| *leaf.op() == Op::Mod) => {
+                    atoms.push(form.is_zero())
+                }
+                Some(form) => atoms.extend([boundary(form.negated()), boundary(form)]),
+                None if term.as_var().is_some() && term.sort() == Sort::Bool => {
+                    atoms.push(term.clone())
+                }
+                None => {}
+            },
+        );
         for atom in atoms {
             let has_room = origin == Origin::Net || self.of(origin).count() < MAX_TESTS;
             if atom.as_bool().is_none() && has_room && self.seen.insert(atom.clone()) {
@@ -67,7 +72,10 @@ impl Qualifiers {
     }
 
     pub(crate) fn of(&self, origin: Origin) -> impl Iterator<Item = &Term> {
-        self.tests.iter().filter(move |(_, own)| *own == origin).map(|(test, _)| test)
+        self.tests
+            .iter()
+            .filter(move |(_, own)| *own == origin)
+            .map(|(test, _)| test)
     }
 }
 
@@ -75,14 +83,20 @@ impl Qualifiers {
 fn boundary(form: Linear) -> Term {
     let form = form.tightened();
     if let Some((quotient, coefficient)) = form.terms.iter().find(|(leaf, _)| *leaf.op() == Op::Div)
-        && let Some(divisor) = quotient.args()[1].as_int().filter(|divisor| divisor.signum().is_one())
+        && let Some(divisor) = quotient.args()[1]
+            .as_int()
+            .filter(|divisor| divisor.signum().is_one())
     {
         if (-coefficient).is_one() {
             return boundary(form.negated().offset(1));
         } else if coefficient.is_one() {
             // a div d + rest <= 0 exactly if a + d * rest < d.
             let rest = form.plus(&Linear::of(quotient), &-coefficient);
-            return boundary(Linear::of(&quotient.args()[0]).plus(&rest, divisor).offset(1 - divisor));
+            return boundary(
+                Linear::of(&quotient.args()[0])
+                    .plus(&rest, divisor)
+                    .offset(1 - divisor),
+            );
         }
     }
     match form.terms.first() {

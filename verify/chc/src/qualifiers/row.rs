@@ -17,7 +17,11 @@ const MAX_COEFFICIENT: i128 = 1 << 32;
 /// The row divided by the greatest common divisor of its entries, and that divisor; 0 for a row of zeros.
 pub(crate) fn primitive(mut row: Row) -> (Row, i128) {
     let mut common = 0;
-    for entry in row.iter().map(|entry| entry.saturating_abs().unsigned_abs()).filter(|&entry| entry != 0) {
+    for entry in row
+        .iter()
+        .map(|entry| entry.saturating_abs().unsigned_abs())
+        .filter(|&entry| entry != 0)
+    {
         common = entry.gcd(common);
         if common == 1 {
             break;
@@ -53,19 +57,36 @@ pub(crate) struct Columns {
 impl Columns {
     /// With the products of up to `degree` arguments, as far as there is room.
     pub(crate) fn new(sorts: &[Sort], degree: usize) -> Self {
-        let vars: Vec<_> = Term::vars(0, sorts).into_iter().filter(|var| var.sort() == Sort::Int).collect();
-        let (mut terms, mut layer) = (vars.clone(), Vec::from_iter(vars.iter().cloned().enumerate()));
+        let vars: Vec<_> = Term::vars(0, sorts)
+            .into_iter()
+            .filter(|var| var.sort() == Sort::Int)
+            .collect();
+        let (mut terms, mut layer) = (
+            vars.clone(),
+            Vec::from_iter(vars.iter().cloned().enumerate()),
+        );
         for _ in 1..degree {
             let times = |(last, product): (usize, Term)| {
-                vars.iter().enumerate().skip(last).map(move |(at, var)| (at, product.clone() * var.clone()))
+                vars.iter()
+                    .enumerate()
+                    .skip(last)
+                    .map(move |(at, var)| (at, product.clone() * var.clone()))
             };
-            layer = layer.into_iter().flat_map(times).take(MAX_COLUMNS + 1).collect();
+            layer = layer
+                .into_iter()
+                .flat_map(times)
+                .take(MAX_COLUMNS + 1)
+                .collect();
             if terms.len() + layer.len() > MAX_COLUMNS {
                 break;
             }
             terms.extend(layer.iter().map(|(_, product)| product.clone()));
         }
-        Self { codes: terms.iter().map(Code::of).collect(), terms, arguments: vars.len() }
+        Self {
+            codes: terms.iter().map(Code::of).collect(),
+            terms,
+            arguments: vars.len(),
+        }
     }
 
     pub(crate) fn values(&self, point: &[i64]) -> Option<Vec<i64>> {
@@ -75,7 +96,11 @@ impl Columns {
     /// `point` with these values for its integer arguments.
     pub(crate) fn placed(&self, values: &[i64], point: &[i64]) -> Vec<i64> {
         let mut point = point.to_vec();
-        self.terms.iter().filter_map(Term::as_var).zip(values).for_each(|(arg, &value)| point[arg] = value);
+        self.terms
+            .iter()
+            .filter_map(Term::as_var)
+            .zip(values)
+            .for_each(|(arg, &value)| point[arg] = value);
         point
     }
 
@@ -94,20 +119,37 @@ impl Columns {
 
     /// `row . x <= bound`.
     pub(crate) fn at_most(&self, row: &[i128], bound: i128) -> Term {
-        Linear::new(self.terms.iter().cloned().zip(row.iter().map(|&entry| entry.into())), -Int::from(bound))
-            .at_most_zero()
+        Linear::new(
+            self.terms
+                .iter()
+                .cloned()
+                .zip(row.iter().map(|&entry| entry.into())),
+            -Int::from(bound),
+        )
+        .at_most_zero()
     }
 
     /// Each argument, and if `pairs` the sum and the difference of each two; one of each pair of opposites.
     pub(crate) fn octagon(&self, pairs: bool) -> Vec<Row> {
         let row = |entries: &[(usize, i128)]| {
             let mut row = vec![0; self.terms.len()];
-            entries.iter().for_each(|&(column, entry)| row[column] = entry);
+            entries
+                .iter()
+                .for_each(|&(column, entry)| row[column] = entry);
             row
         };
-        let mut rows: Vec<_> = (0..self.arguments).map(|column| row(&[(column, 1)])).collect();
-        for first in 0..if pairs { self.arguments.min(MAX_PAIRED) } else { 0 } {
-            rows.extend((0..first).flat_map(|second| [-1, 1].map(|sign| row(&[(second, 1), (first, sign)]))));
+        let mut rows: Vec<_> = (0..self.arguments)
+            .map(|column| row(&[(column, 1)]))
+            .collect();
+        for first in 0..if pairs {
+            self.arguments.min(MAX_PAIRED)
+        } else {
+            0
+        } {
+            rows.extend(
+                (0..first)
+                    .flat_map(|second| [-1, 1].map(|sign| row(&[(second, 1), (first, sign)]))),
+            );
         }
         rows
     }

@@ -39,7 +39,11 @@ impl Code {
             let binary = match term.op() {
                 Op::Var(index) => return emit(Instruction::Var(*index)),
                 Op::Int(value) => {
-                    return emit(value.try_into().map_or(Instruction::Overflow, Instruction::Constant));
+                    return emit(
+                        value
+                            .try_into()
+                            .map_or(Instruction::Overflow, Instruction::Constant),
+                    );
                 }
                 Op::Bool(value) => return emit(Instruction::Constant(i64::from(*value))),
                 Op::Not => return emit(Instruction::Not(args[0])),
@@ -54,7 +58,9 @@ impl Code {
                 Op::Div => Instruction::Div,
                 Op::Mod => Instruction::Mod,
             };
-            args[1..].iter().fold(args[0], |left, &right| emit(binary(left, right)))
+            args[1..]
+                .iter()
+                .fold(args[0], |left, &right| emit(binary(left, right)))
         });
         Self(program)
     }
@@ -86,7 +92,9 @@ impl Code {
                 Instruction::Not(a) => results[a] ^ 1,
                 Instruction::And(a, b) => results[a] & results[b],
                 Instruction::Or(a, b) => results[a] | results[b],
-                Instruction::Ite(condition, a, b) => results[if results[condition] != 0 { a } else { b }],
+                Instruction::Ite(condition, a, b) => {
+                    results[if results[condition] != 0 { a } else { b }]
+                }
                 Instruction::Eq(a, b) => i64::from(results[a] == results[b]),
                 Instruction::Le(a, b) => i64::from(results[a] <= results[b]),
                 Instruction::Add(a, b) => results[a].checked_add(results[b])?,

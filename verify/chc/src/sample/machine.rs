@@ -47,10 +47,15 @@ impl Machine {
     /// Leads from the queries to states that must be unreachable.
     pub(crate) fn backward(rules: &Rules, lane: &mut Lane) -> Result<Self, Stop> {
         let mut machine = Self::empty(rules);
-        for (rule, output) in
-            rules.rules.iter().flat_map(|rule| rule.body.iter().map(move |occurrence| (rule, occurrence)))
+        for (rule, output) in rules
+            .rules
+            .iter()
+            .flat_map(|rule| rule.body.iter().map(move |occurrence| (rule, occurrence)))
         {
-            let others = rule.body.iter().filter(|&occurrence| !std::ptr::eq(occurrence, output));
+            let others = rule
+                .body
+                .iter()
+                .filter(|&occurrence| !std::ptr::eq(occurrence, output));
             let inputs: Vec<&Occurrence> = rule.head.iter().chain(others).collect();
             for path in rule.paths() {
                 let transition = Transition::new(rule, path, &inputs, Some(output));
@@ -61,8 +66,17 @@ impl Machine {
     }
 
     fn empty(rules: &Rules) -> Self {
-        let width = rules.rules.iter().map(|rule| rule.vars.len()).max().unwrap_or(0);
-        Self { transitions: Vec::new(), moves: vec![Vec::new(); rules.sorts.len() + 1], width }
+        let width = rules
+            .rules
+            .iter()
+            .map(|rule| rule.vars.len())
+            .max()
+            .unwrap_or(0);
+        Self {
+            transitions: Vec::new(),
+            moves: vec![Vec::new(); rules.sorts.len() + 1],
+            width,
+        }
     }
 
     /// Any of the first `drivers` inputs may be the current state.
@@ -111,14 +125,26 @@ impl<'a> Walker<'a> {
     }
 
     /// Makes a move from `state`, or from nothing; to false if that can be done. Other premises come from `facts`.
-    pub(crate) fn advance(&mut self, state: Option<(usize, &[i64])>, facts: &Samples) -> Option<Fired> {
-        let Machine { transitions, moves, .. } = self.machine;
+    pub(crate) fn advance(
+        &mut self,
+        state: Option<(usize, &[i64])>,
+        facts: &Samples,
+    ) -> Option<Fired> {
+        let Machine {
+            transitions, moves, ..
+        } = self.machine;
         self.order.clear();
         for &(index, driver) in &moves[state.map_or(moves.len() - 1, |(predicate, _)| predicate)] {
             let liking = [1, 1, 4, 16][(self.bias.rotate_left(2 * index as u32) % 4) as usize];
             let rank = self.rng.random_range(1..1 << 16) / liking;
-            self.order
-                .push((if transitions[index].output.is_none() { 0 } else { 1 + rank }, (index, driver)));
+            self.order.push((
+                if transitions[index].output.is_none() {
+                    0
+                } else {
+                    1 + rank
+                },
+                (index, driver),
+            ));
         }
         self.order.sort_unstable();
         self.instructions += 8 * self.order.len();
@@ -126,7 +152,12 @@ impl<'a> Walker<'a> {
             .find_map(|at| self.attempt(self.order[at].1, state.map(|(_, point)| point), facts))
     }
 
-    fn attempt(&mut self, (index, driver): Move, point: Option<&[i64]>, facts: &Samples) -> Option<Fired> {
+    fn attempt(
+        &mut self,
+        (index, driver): Move,
+        point: Option<&[i64]>,
+        facts: &Samples,
+    ) -> Option<Fired> {
         let transition = &self.machine.transitions[index];
         let tries = match transition.inputs.len() - driver.iter().count() {
             0 if transition.chooses => TRIES_WITH_CHOICES,
@@ -148,8 +179,16 @@ impl<'a> Walker<'a> {
             }
             self.instructions += 25 + transition.size / 2;
             if let Some(point) = transition.run(&mut self.vars, self.scale, self.rng) {
-                let predicate = transition.output.as_ref().map(|occurrence| occurrence.predicate);
-                return Some(Fired { transition: index, predicate, point, premises });
+                let predicate = transition
+                    .output
+                    .as_ref()
+                    .map(|occurrence| occurrence.predicate);
+                return Some(Fired {
+                    transition: index,
+                    predicate,
+                    point,
+                    premises,
+                });
             }
         }
         None

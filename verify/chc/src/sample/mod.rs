@@ -57,9 +57,17 @@ impl Samples {
         let mut uses = FxHashMap::<usize, usize>::default();
         for _ in 0..steps {
             let state = current.map(|id| self.fact(id));
-            let Some(fired) = walker.advance(state, facts.unwrap_or(self)) else { break };
-            let premises: Vec<_> = fired.premises.iter().filter_map(|premise| premise.or(current)).collect();
-            let Some(predicate) = fired.predicate else { return Some(self.refutation(&premises)) };
+            let Some(fired) = walker.advance(state, facts.unwrap_or(self)) else {
+                break;
+            };
+            let premises: Vec<_> = fired
+                .premises
+                .iter()
+                .filter_map(|premise| premise.or(current))
+                .collect();
+            let Some(predicate) = fired.predicate else {
+                return Some(self.refutation(&premises));
+            };
             let count = uses.entry(fired.transition).or_default();
             *count += 1;
             // The states on both sides of a change of behaviour lie next to a guard.
@@ -86,16 +94,23 @@ impl Samples {
     pub(crate) fn seed(&mut self, rules: &Rules, teacher: &mut Teacher) -> Result<bool, Stop> {
         let known = self.len();
         for rule in &rules.rules {
-            let Some(head) = rule.head.as_ref().filter(|head| self.points(head.predicate).len() == 0) else {
+            let Some(head) = rule
+                .head
+                .as_ref()
+                .filter(|head| self.points(head.predicate).len() == 0)
+            else {
                 continue;
             };
             let offers = rule.body.iter().map(|occurrence| {
                 let spread = self.spread(occurrence.predicate, PREMISES_OFFERED);
-                occurrence
-                    .of(&Term::or(spread.map(|point| exactly(point, &rules.sorts[occurrence.predicate]))))
+                occurrence.of(&Term::or(
+                    spread.map(|point| exactly(point, &rules.sorts[occurrence.predicate])),
+                ))
             });
             let formula = Term::and(offers.chain([rule.constraint.clone()]));
-            let Some(values) = teacher.find(&formula, &rule.vars)? else { continue };
+            let Some(values) = teacher.find(&formula, &rule.vars)? else {
+                continue;
+            };
             let premises = rule
                 .body
                 .iter()

@@ -33,7 +33,12 @@ pub(crate) struct Samples {
 impl Samples {
     pub(crate) fn new(predicates: usize) -> Self {
         let index = vec![FxHashMap::default(); predicates];
-        Self { facts: Vec::new(), kept: vec![Vec::new(); predicates], index, seeds: Vec::new() }
+        Self {
+            facts: Vec::new(),
+            kept: vec![Vec::new(); predicates],
+            index,
+            seeds: Vec::new(),
+        }
     }
 
     /// How many are kept.
@@ -48,14 +53,22 @@ impl Samples {
 
     /// About `count` of those points: half of them the first, which are small and dense, and half from the rest.
     pub(crate) fn spread(&self, predicate: usize, count: usize) -> impl Iterator<Item = &Point> {
-        self.spread_facts(predicate, count).map(|id| &self.facts[id].point)
+        self.spread_facts(predicate, count)
+            .map(|id| &self.facts[id].point)
     }
 
     /// The numbers of the facts at those points.
-    pub(crate) fn spread_facts(&self, predicate: usize, count: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn spread_facts(
+        &self,
+        predicate: usize,
+        count: usize,
+    ) -> impl Iterator<Item = usize> {
         let facts = self.kept[predicate].iter().copied();
         let stride = 1 + 2 * facts.len().saturating_sub(count) / count;
-        facts.clone().take(count / 2).chain(facts.skip(count / 2).step_by(stride))
+        facts
+            .clone()
+            .take(count / 2)
+            .chain(facts.skip(count / 2).step_by(stride))
     }
 
     /// The kept fact at this point.
@@ -68,7 +81,12 @@ impl Samples {
     }
 
     /// A kept fact, for try number `round` at a premise.
-    pub(super) fn pick(&self, predicate: usize, round: usize, rng: &mut SmallRng) -> Option<(usize, &[i64])> {
+    pub(super) fn pick(
+        &self,
+        predicate: usize,
+        round: usize,
+        rng: &mut SmallRng,
+    ) -> Option<(usize, &[i64])> {
         let kept = &self.kept[predicate];
         let last = kept.len().checked_sub(1)?;
         // Early facts are small, and so the likeliest to match.
@@ -81,13 +99,19 @@ impl Samples {
     }
 
     pub(crate) fn record(&mut self, predicate: usize, point: Point, premises: Vec<usize>) -> usize {
-        self.facts.push(Fact { predicate, point, premises });
+        self.facts.push(Fact {
+            predicate,
+            point,
+            premises,
+        });
         self.facts.len() - 1
     }
 
     /// Keeps a fact as data. Returns the first fact that was kept at its point.
     pub(crate) fn keep(&mut self, id: usize) -> usize {
-        let Fact { predicate, point, .. } = &self.facts[id];
+        let Fact {
+            predicate, point, ..
+        } = &self.facts[id];
         self.find(*predicate, point).unwrap_or_else(|| {
             self.index[*predicate].insert(point.clone(), id);
             self.kept[*predicate].push(id);
@@ -118,11 +142,16 @@ impl Samples {
         let step = |predicate, point: &[i64], premises: &[usize]| Step {
             predicate,
             args: point.iter().map(|&value| Int::from(value)).collect(),
-            from: premises.iter().map(|premise| used.partition_point(|id| id < premise)).collect(),
+            from: premises
+                .iter()
+                .map(|premise| used.partition_point(|id| id < premise))
+                .collect(),
             run: None,
         };
         let facts = used.iter().map(|&id| &self.facts[id]);
         let steps = facts.map(|fact| step(Some(fact.predicate), &fact.point, &fact.premises));
-        Derivation { steps: steps.chain([step(None, &[], premises)]).collect() }
+        Derivation {
+            steps: steps.chain([step(None, &[], premises)]).collect(),
+        }
     }
 }

@@ -21,7 +21,11 @@ struct Limit {
 
 enum Action {
     Check(Code),
-    Choose { var: usize, sort: Sort, limits: Vec<Limit> },
+    Choose {
+        var: usize,
+        sort: Sort,
+        limits: Vec<Limit>,
+    },
 }
 
 pub(super) struct Transition {
@@ -46,10 +50,21 @@ impl Transition {
     ) -> Self {
         let View { images, conditions } = View::new(rule, path, inputs);
         let results = output.map_or(&[][..], |occurrence| &images[occurrence.vars.clone()]);
-        let is_free = |var: &usize| !inputs.iter().any(|occurrence| occurrence.vars.contains(var));
-        let free_in = |term: &Term| term.variables().into_iter().filter(is_free).collect::<Vec<_>>();
-        let mut pending: Vec<_> =
-            conditions.iter().map(|term| (free_in(term), term, limits_of(term))).collect();
+        let is_free = |var: &usize| {
+            !inputs
+                .iter()
+                .any(|occurrence| occurrence.vars.contains(var))
+        };
+        let free_in = |term: &Term| {
+            term.variables()
+                .into_iter()
+                .filter(is_free)
+                .collect::<Vec<_>>()
+        };
+        let mut pending: Vec<_> = conditions
+            .iter()
+            .map(|term| (free_in(term), term, limits_of(term)))
+            .collect();
         let mut free: Vec<_> = conditions.iter().chain(results).flat_map(free_in).collect();
         free.sort_unstable();
         free.dedup();
@@ -58,32 +73,82 @@ impl Transition {
             let decided = pending.extract_if(.., |(unknown, ..)| unknown.is_empty());
             actions.extend(decided.map(|(_, term, _)| Action::Check(Code::of(term))));
             // The most constrained variable first, so that a choice seldom has to be undone.
-            let own = |var: usize| pending.iter().filter(move |(unknown, ..)| *unknown == [var]);
-            let Some(var) = free.iter().copied().rev().max_by_key(|&var| own(var).count()) else { break };
-            let limits =
-                own(var).flat_map(|(.., forms)| forms).filter_map(|form| Limit::on(var, form)).collect();
-            actions.push(Action::Choose { var, sort: rule.vars[var], limits });
+            let own = |var: usize| {
+                pending
+                    .iter()
+                    .filter(move |(unknown, ..)| *unknown == [var])
+            };
+            let Some(var) = free
+                .iter()
+                .copied()
+                .rev()
+                .max_by_key(|&var| own(var).count())
+            else {
+                break;
+            };
+            let limits = own(var)
+                .flat_map(|(.., forms)| forms)
+                .filter_map(|form| Limit::on(var, form))
+                .collect();
+            actions.push(Action::Choose {
+                var,
+                sort: rule.vars[var],
+                limits,
+            });
             free.retain(|&other| other != var);
-            pending.iter_mut().for_each(|(unknown, ..)| unknown.retain(|&other| other != var));
+            pending
+                .iter_mut()
+                .for_each(|(unknown, ..)| unknown.retain(|&other| other != var));
         }
         let results: Vec<_> = results.iter().map(Code::of).collect();
-        let size_of = |action: &Action| if let Action::Check(code) = action { code.size() } else { 10 };
-        let size = actions.iter().map(size_of).chain(results.iter().map(Code::size)).sum();
-        let inputs = inputs.iter().map(|&occurrence| occurrence.clone()).collect();
-        Self { inputs, output: output.cloned(), chooses, size, actions, results }
+        let size_of = |action: &Action| {
+            if let Action::Check(code) = action {
+                code.size()
+            } else {
+                10
+            }
+        };
+        let size = actions
+            .iter()
+            .map(size_of)
+            .chain(results.iter().map(Code::size))
+            .sum();
+        let inputs = inputs
+            .iter()
+            .map(|&occurrence| occurrence.clone())
+            .collect();
+        Self {
+            inputs,
+            output: output.cloned(),
+            chooses,
+            size,
+            actions,
+            results,
+        }
     }
 
     /// Tries the path once. `vars` holds the inputs at their places; choices are about `scale` from a limit.
     pub(super) fn run(&self, vars: &mut [i64], scale: i64, rng: &mut SmallRng) -> Option<Point> {
         for action in &self.actions {
             match action {
-                Action::Check(condition) => condition.holds(vars).filter(|&holds| holds).map(drop)?,
-                Action::Choose { var, sort: Sort::Bool, .. } => vars[*var] = rng.random_range(0..=1),
-                Action::Choose { var, limits, .. } => vars[*var] = choose(limits, vars, scale, rng)?,
+                Action::Check(condition) => {
+                    condition.holds(vars).filter(|&holds| holds).map(drop)?
+                }
+                Action::Choose {
+                    var,
+                    sort: Sort::Bool,
+                    ..
+                } => vars[*var] = rng.random_range(0..=1),
+                Action::Choose { var, limits, .. } => {
+                    vars[*var] = choose(limits, vars, scale, rng)?
+                }
             }
         }
         let is_small = |value: &i64| value.unsigned_abs() < MAX_MAGNITUDE;
-        self.results.iter().map(|code| code.value(vars).filter(is_small)).collect()
+        self.results
+            .iter()
+            .map(|code| code.value(vars).filter(is_small))
+            .collect()
     }
 }
 
@@ -100,9 +165,15 @@ impl Limit {
         let leaf = Term::var(var, Sort::Int);
         let coefficient = form.coefficient(&leaf);
         let rest = form.plus(&Linear::of(&leaf), &-&coefficient).to_term();
-        let is_usable = (&coefficient).abs() < Int::from(MAX_MAGNITUDE) && !rest.variables().contains(&var);
-        let coefficient = i64::try_from(coefficient).ok().filter(|&c| c != 0 && is_usable)?;
-        Some(Self { coefficient, rest: Code::of(&rest) })
+        let is_usable =
+            (&coefficient).abs() < Int::from(MAX_MAGNITUDE) && !rest.variables().contains(&var);
+        let coefficient = i64::try_from(coefficient)
+            .ok()
+            .filter(|&c| c != 0 && is_usable)?;
+        Some(Self {
+            coefficient,
+            rest: Code::of(&rest),
+        })
     }
 }
 
@@ -111,12 +182,26 @@ fn choose(limits: &[Limit], vars: &[i64], scale: i64, rng: &mut SmallRng) -> Opt
     let far = MAX_MAGNITUDE as i64;
     let (mut low, mut high) = (-far, far);
     for Limit { coefficient, rest } in limits {
-        let room = rest.value(vars)?.checked_neg()?.div_euclid(coefficient.abs());
-        if *coefficient > 0 { high = high.min(room) } else { low = low.max(-room) }
+        let room = rest
+            .value(vars)?
+            .checked_neg()?
+            .div_euclid(coefficient.abs());
+        if *coefficient > 0 {
+            high = high.min(room)
+        } else {
+            low = low.max(-room)
+        }
     }
-    let anchors =
-        [low, high, 0].into_iter().filter(|&at| at.abs_diff(0) < MAX_MAGNITUDE && low <= at && at <= high);
-    let anchor = anchors.clone().nth(rng.random_range(0..anchors.count().max(1)))?;
-    let reach = if rng.random_ratio(1, 4) { rng.random_range(0..=1) } else { scale };
+    let anchors = [low, high, 0]
+        .into_iter()
+        .filter(|&at| at.abs_diff(0) < MAX_MAGNITUDE && low <= at && at <= high);
+    let anchor = anchors
+        .clone()
+        .nth(rng.random_range(0..anchors.count().max(1)))?;
+    let reach = if rng.random_ratio(1, 4) {
+        rng.random_range(0..=1)
+    } else {
+        scale
+    };
     Some(rng.random_range(low.max(anchor - reach)..=high.min(anchor + reach)))
 }

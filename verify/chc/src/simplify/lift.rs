@@ -46,7 +46,11 @@ struct Lifter<'a> {
 }
 
 impl Simplified {
-    pub(super) fn lift(&self, derivation: &Derivation, teacher: &mut Teacher) -> Result<Derivation, Stop> {
+    pub(super) fn lift(
+        &self,
+        derivation: &Derivation,
+        teacher: &mut Teacher,
+    ) -> Result<Derivation, Stop> {
         let mut lifter = Lifter {
             simplified: self,
             steps: Vec::new(),
@@ -55,15 +59,36 @@ impl Simplified {
         };
         let mut places = Vec::new();
         for step in &derivation.steps {
-            let premises: Vec<_> = step.from.iter().map(|&earlier| &derivation.steps[earlier]).collect();
+            let premises: Vec<_> = step
+                .from
+                .iter()
+                .map(|&earlier| &derivation.steps[earlier])
+                .collect();
             let from: Vec<usize> = step.from.iter().map(|&earlier| places[earlier]).collect();
-            let strides = step.run.as_ref().and_then(|run| Some((run, self.length_written_out(step, run)?)));
+            let strides = step
+                .run
+                .as_ref()
+                .and_then(|run| Some((run, self.length_written_out(step, run)?)));
             places.push(match (strides, &step.run) {
                 (Some((run, length)), _) => {
-                    let (mut before, mut place) = (Step { run: None, ..premises[0].clone() }, from[0]);
+                    let (mut before, mut place) = (
+                        Step {
+                            run: None,
+                            ..premises[0].clone()
+                        },
+                        from[0],
+                    );
                     for stride in run.cycle.iter().cycle().take(length) {
-                        let args = before.args.iter().zip(stride).map(|(value, by)| value + by).collect();
-                        let after = Step { args, ..before.clone() };
+                        let args = before
+                            .args
+                            .iter()
+                            .zip(stride)
+                            .map(|(value, by)| value + by)
+                            .collect();
+                        let after = Step {
+                            args,
+                            ..before.clone()
+                        };
                         place = lifter.apply(&[&before], &after, vec![place], teacher)?;
                         before = after;
                     }
@@ -74,7 +99,11 @@ impl Simplified {
                     if start.args.len() != step.args.len() {
                         return Err(Stop::GaveUp);
                     }
-                    lifter.record(Step { predicate: start.predicate, from, ..step.clone() })
+                    lifter.record(Step {
+                        predicate: start.predicate,
+                        from,
+                        ..step.clone()
+                    })
                 }
                 (None, None) => lifter.apply(&premises, step, from, teacher)?,
             });
@@ -86,16 +115,20 @@ impl Simplified {
     /// chance that it takes only loops of the original, as an inner loop does. The checker has the last word.
     fn length_written_out(&self, step: &Step, run: &Run) -> Option<usize> {
         let length = usize::try_from(&run.repeat * run.cycle.len()).ok()?;
-        (length <= MOST_STRIDES && !self.work.keeps_runs[self.survivors[step.predicate?]]).then_some(length)
+        (length <= MOST_STRIDES && !self.work.keeps_runs[self.survivors[step.predicate?]])
+            .then_some(length)
     }
 }
 
 impl Lifter<'_> {
     fn record(&mut self, step: Step) -> usize {
-        *self.known.entry((step.predicate, step.args.clone())).or_insert_with(|| {
-            self.steps.push(step);
-            self.steps.len() - 1
-        })
+        *self
+            .known
+            .entry((step.predicate, step.args.clone()))
+            .or_insert_with(|| {
+                self.steps.push(step);
+                self.steps.len() - 1
+            })
     }
 
     /// Finds the clause that leads from `premises` to `step`, and replays it on the lifted premises `from`.
@@ -107,7 +140,11 @@ impl Lifter<'_> {
         teacher: &mut Teacher,
     ) -> Result<usize, Stop> {
         teacher.lane.spend(20)?;
-        let facts: Vec<_> = premises.iter().copied().chain(step.predicate.map(|_| step)).collect();
+        let facts: Vec<_> = premises
+            .iter()
+            .copied()
+            .chain(step.predicate.map(|_| step))
+            .collect();
         for (index, clause) in self.simplified.system.clauses.iter().enumerate() {
             let outline = clause.applications().map(|atom| Some(atom.predicate));
             if clause.body.len() == premises.len()
@@ -122,11 +159,19 @@ impl Lifter<'_> {
         Err(Stop::GaveUp)
     }
 
-    fn replay(&mut self, mut origin: usize, mut values: Vec<Int>, mut from: Vec<usize>) -> Option<usize> {
+    fn replay(
+        &mut self,
+        mut origin: usize,
+        mut values: Vec<Int>,
+        mut from: Vec<usize>,
+    ) -> Option<usize> {
         loop {
             origin = match &self.simplified.work.origins[origin] {
                 Origin::Given(head) => {
-                    let args = head.iter().flat_map(|head| &head.args).map(|arg| arg.value(&values));
+                    let args = head
+                        .iter()
+                        .flat_map(|head| &head.args)
+                        .map(|arg| arg.value(&values));
                     let predicate = head.as_ref().map(|head| head.predicate);
                     return Some(self.record(Step {
                         predicate,
@@ -139,10 +184,20 @@ impl Lifter<'_> {
                     values = rewriting.undo(values);
                     *of
                 }
-                Origin::Resolved { outer, inner, outer_vars, premises } => {
-                    let key = (*inner, values.split_off(*outer_vars), from[premises.clone()].to_vec());
+                Origin::Resolved {
+                    outer,
+                    inner,
+                    outer_vars,
+                    premises,
+                } => {
+                    let key = (
+                        *inner,
+                        values.split_off(*outer_vars),
+                        from[premises.clone()].to_vec(),
+                    );
                     let known = self.replayed.get(&key).copied();
-                    let derived = known.or_else(|| self.replay(key.0, key.1.clone(), key.2.clone()))?;
+                    let derived =
+                        known.or_else(|| self.replay(key.0, key.1.clone(), key.2.clone()))?;
                     self.replayed.insert(key, derived);
                     from.splice(premises.clone(), [derived]);
                     *outer
@@ -155,7 +210,9 @@ impl Lifter<'_> {
                     values
                         .iter_mut()
                         .zip(inputs)
-                        .for_each(|(value, (step, at))| value.clone_from(&self.steps[step].args[at]));
+                        .for_each(|(value, (step, at))| {
+                            value.clone_from(&self.steps[step].args[at])
+                        });
                     *of
                 }
             }
@@ -164,15 +221,27 @@ impl Lifter<'_> {
 }
 
 /// Values for the variables of `clause` at which its applications are `facts`.
-fn witness(clause: &Clause, facts: &[&Step], teacher: &mut Teacher) -> Result<Option<Vec<Int>>, Stop> {
-    let pairs = || clause.applications().zip(facts).flat_map(|(atom, fact)| atom.args.iter().zip(&fact.args));
+fn witness(
+    clause: &Clause,
+    facts: &[&Step],
+    teacher: &mut Teacher,
+) -> Result<Option<Vec<Int>>, Stop> {
+    let pairs = || {
+        clause
+            .applications()
+            .zip(facts)
+            .flat_map(|(atom, fact)| atom.args.iter().zip(&fact.args))
+    };
     let mut values = vec![None; clause.vars.len()];
     for (arg, value) in pairs() {
         if let Some(var) = arg.as_var() {
             values[var].get_or_insert(value);
         }
     }
-    let guess: Vec<_> = values.iter().map(|value| value.cloned().unwrap_or_default()).collect();
+    let guess: Vec<_> = values
+        .iter()
+        .map(|value| value.cloned().unwrap_or_default())
+        .collect();
     if clause.constraint.holds(&guess) == Some(true)
         && pairs().all(|(arg, value)| arg.value(&guess).as_ref() == Some(value))
     {
@@ -183,13 +252,19 @@ fn witness(clause: &Clause, facts: &[&Step], teacher: &mut Teacher) -> Result<Op
     let rest = whole.replace(|var, term| Some(Term::constant(values[var]?, term.sort())));
     let found = teacher.find(&rest, &clause.vars)?;
     Ok(found.map(|found| {
-        found.into_iter().zip(values).map(|(found, known)| known.cloned().unwrap_or(found)).collect()
+        found
+            .into_iter()
+            .zip(values)
+            .map(|(found, known)| known.cloned().unwrap_or(found))
+            .collect()
     }))
 }
 
 /// Only the steps that the last one rests on.
 fn without_detours(steps: Vec<Step>) -> Derivation {
-    let mut needed: Vec<_> = (0..steps.len()).map(|index| index + 1 == steps.len()).collect();
+    let mut needed: Vec<_> = (0..steps.len())
+        .map(|index| index + 1 == steps.len())
+        .collect();
     for (index, step) in steps.iter().enumerate().rev() {
         if needed[index] {
             step.from.iter().for_each(|&earlier| needed[earlier] = true);
@@ -199,7 +274,10 @@ fn without_detours(steps: Vec<Step>) -> Derivation {
     for (step, needed) in steps.into_iter().zip(needed) {
         places.push(kept.len());
         if needed {
-            kept.push(Step { from: step.from.iter().map(|&earlier| places[earlier]).collect(), ..step });
+            kept.push(Step {
+                from: step.from.iter().map(|&earlier| places[earlier]).collect(),
+                ..step
+            });
         }
     }
     Derivation { steps: kept }

@@ -64,7 +64,11 @@ impl Simplified {
         let mut work = Workbench {
             predicates: system.predicates.clone(),
             originals: system.predicates.len(),
-            columns: system.predicates.iter().map(|predicate| (0..predicate.sorts.len()).collect()).collect(),
+            columns: system
+                .predicates
+                .iter()
+                .map(|predicate| (0..predicate.sorts.len()).collect())
+                .collect(),
             keeps_runs: vec![true; system.predicates.len()],
             clauses: Vec::new(),
             origins: Vec::new(),
@@ -73,7 +77,11 @@ impl Simplified {
         };
         for clause in &system.clauses {
             let given = work.trace(clause.clone(), Origin::Given(clause.head.clone()));
-            if options.uses(Part::Simplify) { work.add(given) } else { work.clauses.push(given) }
+            if options.uses(Part::Simplify) {
+                work.add(given)
+            } else {
+                work.clauses.push(given)
+            }
         }
         if options.uses(Part::Simplify) {
             work.reduce(options);
@@ -138,21 +146,34 @@ impl Workbench {
 
     fn trace(&mut self, clause: Clause, origin: Origin) -> Traced {
         self.origins.push(origin);
-        Traced { clause, origin: self.origins.len() - 1 }
+        Traced {
+            clause,
+            origin: self.origins.len() - 1,
+        }
     }
 
     /// Adds the tidy clauses that together say `traced`.
     fn add(&mut self, traced: Traced) {
         for (clause, rewriting) in tidy::alternatives(&traced.clause, &self.budget) {
-            let tidied = self.trace(clause, Origin::Rewritten { of: traced.origin, rewriting });
+            let tidied = self.trace(
+                clause,
+                Origin::Rewritten {
+                    of: traced.origin,
+                    rewriting,
+                },
+            );
             self.clauses.push(tidied);
         }
     }
 
     fn finish(mut self) -> Simplified {
         let mut seen = FxHashSet::default();
-        self.clauses.retain(|traced| seen.insert(traced.clause.clone()));
-        let atoms = self.clauses.iter().flat_map(|traced| traced.clause.applications());
+        self.clauses
+            .retain(|traced| seen.insert(traced.clause.clone()));
+        let atoms = self
+            .clauses
+            .iter()
+            .flat_map(|traced| traced.clause.applications());
         let mut survivors: Vec<_> = atoms.map(|atom| atom.predicate).collect();
         survivors.sort_unstable();
         survivors.dedup();
@@ -165,7 +186,17 @@ impl Workbench {
             head: clause.head.as_ref().map(renumber),
             ..clause.clone()
         });
-        let predicates = survivors.iter().map(|&index| self.predicates[index].clone()).collect();
-        Simplified { system: System { predicates, clauses: clauses.collect() }, survivors, work: self }
+        let predicates = survivors
+            .iter()
+            .map(|&index| self.predicates[index].clone())
+            .collect();
+        Simplified {
+            system: System {
+                predicates,
+                clauses: clauses.collect(),
+            },
+            survivors,
+            work: self,
+        }
     }
 }

@@ -15,13 +15,21 @@ impl Workbench {
         let mut users = vec![Vec::new(); self.predicates.len()];
         let mut missing = Vec::new();
         for (index, traced) in self.clauses.iter().enumerate() {
-            traced.clause.body.iter().for_each(|atom| users[atom.predicate].push(index));
+            traced
+                .clause
+                .body
+                .iter()
+                .for_each(|atom| users[atom.predicate].push(index));
             missing.push(traced.clause.body.len());
         }
         let mut derivable = vec![false; self.predicates.len()];
-        let mut ready: Vec<_> = (0..missing.len()).filter(|&index| missing[index] == 0).collect();
+        let mut ready: Vec<_> = (0..missing.len())
+            .filter(|&index| missing[index] == 0)
+            .collect();
         while let Some(index) = ready.pop() {
-            let Some(head) = &self.clauses[index].clause.head else { continue };
+            let Some(head) = &self.clauses[index].clause.head else {
+                continue;
+            };
             derivable[head.predicate] = true;
             for user in std::mem::take(&mut users[head.predicate]) {
                 missing[user] -= 1;
@@ -34,7 +42,10 @@ impl Workbench {
     fn relevant(&self) -> Vec<bool> {
         let (mut premises, mut pending) = (vec![Vec::new(); self.predicates.len()], Vec::new());
         for clause in self.clauses.iter().map(|traced| &traced.clause) {
-            let list = clause.head.as_ref().map_or(&mut pending, |head| &mut premises[head.predicate]);
+            let list = clause
+                .head
+                .as_ref()
+                .map_or(&mut pending, |head| &mut premises[head.predicate]);
             list.extend(clause.body.iter().map(|atom| atom.predicate));
         }
         let mut relevant = vec![false; self.predicates.len()];
@@ -47,9 +58,20 @@ impl Workbench {
 
     /// Gives the other predicates the constant `value`, which satisfies every clause that mentions one.
     fn keep_only(&mut self, kept: &[bool], value: bool) {
-        let atoms = self.clauses.iter().flat_map(|traced| traced.clause.applications());
-        let dropped = atoms.map(|atom| atom.predicate).filter(|&predicate| !kept[predicate]);
-        self.undos.extend(dropped.map(|predicate| Undo::Constant { predicate, value }));
-        self.clauses.retain(|traced| traced.clause.applications().all(|atom| kept[atom.predicate]));
+        let atoms = self
+            .clauses
+            .iter()
+            .flat_map(|traced| traced.clause.applications());
+        let dropped = atoms
+            .map(|atom| atom.predicate)
+            .filter(|&predicate| !kept[predicate]);
+        self.undos
+            .extend(dropped.map(|predicate| Undo::Constant { predicate, value }));
+        self.clauses.retain(|traced| {
+            traced
+                .clause
+                .applications()
+                .all(|atom| kept[atom.predicate])
+        });
     }
 }

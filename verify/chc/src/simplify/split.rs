@@ -16,7 +16,9 @@ use super::{Traced, Workbench};
 use crate::normalised::exactly;
 use crate::portfolio::{Stop, Work};
 use crate::teacher::Teacher;
-use crate::tuning::split::{ATTEMPTS, GROWTH, MAX_LOCATIONS, MAX_SUCCESSORS, SPARE_TERMS, TIDYING_WORK};
+use crate::tuning::split::{
+    ATTEMPTS, GROWTH, MAX_LOCATIONS, MAX_SUCCESSORS, SPARE_TERMS, TIDYING_WORK,
+};
 use crate::{Application, Clause, Predicate, Sort, Term};
 
 /// A predicate, and the values of its control arguments.
@@ -55,8 +57,15 @@ struct Graph<'a> {
 }
 
 fn size(clause: &Clause) -> usize {
-    let results = clause.head.iter().flat_map(|head| &head.args).filter(|arg| !arg.args().is_empty());
-    results.chain([&clause.constraint]).map(|term| term.subterms().len()).sum()
+    let results = clause
+        .head
+        .iter()
+        .flat_map(|head| &head.args)
+        .filter(|arg| !arg.args().is_empty());
+    results
+        .chain([&clause.constraint])
+        .map(|term| term.subterms().len())
+        .sum()
 }
 
 impl Workbench {
@@ -82,7 +91,9 @@ impl Workbench {
                 Ok(()) => return graph.into_workbench(teacher),
                 Err(Failure::Stopped(stop)) => return Err(stop),
                 Err(Failure::Data(predicate, arguments)) => {
-                    arguments.into_iter().for_each(|at| control[predicate][at] = false);
+                    arguments
+                        .into_iter()
+                        .for_each(|at| control[predicate][at] = false);
                     self.withdraw_dependants(&mut control);
                 }
             }
@@ -113,7 +124,11 @@ impl Graph<'_> {
                 let mut choices = vec![Vec::new()];
                 for (at, atom) in clauses[index].clause.body.iter().enumerate() {
                     let fits = |&&location: &&usize| {
-                        if at == position { location == next } else { at > position || location != next }
+                        if at == position {
+                            location == next
+                        } else {
+                            at > position || location != next
+                        }
                     };
                     let extend = |choice: &Vec<usize>| {
                         visited[atom.predicate]
@@ -127,7 +142,9 @@ impl Graph<'_> {
                         return Err(Stop::GaveUp.into());
                     }
                 }
-                choices.into_iter().try_for_each(|from| self.follow(index, from, teacher))?;
+                choices
+                    .into_iter()
+                    .try_for_each(|from| self.follow(index, from, teacher))?;
             }
             next += 1;
         }
@@ -135,45 +152,77 @@ impl Graph<'_> {
     }
 
     /// Adds the edges that a clause has from these locations.
-    fn follow(&mut self, index: usize, from: Vec<usize>, teacher: &mut Teacher) -> Result<(), Failure> {
+    fn follow(
+        &mut self,
+        index: usize,
+        from: Vec<usize>,
+        teacher: &mut Teacher,
+    ) -> Result<(), Failure> {
         let clause = &self.work.clauses[index].clause;
         let (mut images, mut pins) = (Term::vars(0, &clause.vars), Vec::new());
         for (atom, &location) in clause.body.iter().zip(&from) {
-            for (var, value) in
-                select(&atom.args, &self.control[atom.predicate]).into_iter().zip(&self.locations[location].1)
+            for (var, value) in select(&atom.args, &self.control[atom.predicate])
+                .into_iter()
+                .zip(&self.locations[location].1)
             {
                 let value = Term::constant(value, var.sort());
-                images[var.as_var().expect("a tidy clause's premises have variables")] = value.clone();
+                images[var
+                    .as_var()
+                    .expect("a tidy clause's premises have variables")] = value.clone();
                 pins.push(var.equals(value));
             }
         }
-        teacher.lane.spend(1 + clause.constraint.tree_size().min(SPARE_TERMS) as Work / 20)?;
+        teacher
+            .lane
+            .spend(1 + clause.constraint.tree_size().min(SPARE_TERMS) as Work / 20)?;
         let mut rewriter = Rewriter::default();
         let guard = rewriter.substitute(&clause.constraint, &images);
         if guard.as_bool() == Some(false) {
             return Ok(());
         }
-        let head = clause.head.as_ref().map(|head| head.map(|arg| rewriter.substitute(arg, &images)));
-        let targets =
-            head.as_ref().map_or(Vec::new(), |head| select(&head.args, &self.control[head.predicate]));
+        let head = clause
+            .head
+            .as_ref()
+            .map(|head| head.map(|arg| rewriter.substitute(arg, &images)));
+        let targets = head.as_ref().map_or(Vec::new(), |head| {
+            select(&head.args, &self.control[head.predicate])
+        });
         let successors = successors(&guard, &targets, &clause.vars, teacher)?;
         if let Some(head) = head.as_ref().filter(|_| successors.len() > MAX_SUCCESSORS) {
-            let positions = select(&Vec::from_iter(0..head.args.len()), &self.control[head.predicate]);
-            return Err(Failure::Data(head.predicate, select(&positions, &most_varied(&successors))));
+            let positions = select(
+                &Vec::from_iter(0..head.args.len()),
+                &self.control[head.predicate],
+            );
+            return Err(Failure::Data(
+                head.predicate,
+                select(&positions, &most_varied(&successors)),
+            ));
         }
         for values in successors {
-            let constraint =
-                Term::and(pins.iter().cloned().chain([guard.clone(), pinned(&targets, &values)]));
+            let constraint = Term::and(
+                pins.iter()
+                    .cloned()
+                    .chain([guard.clone(), pinned(&targets, &values)]),
+            );
             let special = Clause {
                 vars: clause.vars.clone(),
                 body: clause.body.clone(),
                 constraint,
                 head: head.clone(),
             };
-            let to = head.as_ref().map(|head| self.locate((head.predicate, values)));
-            self.room =
-                self.room.checked_sub(size(&special).saturating_sub(4 * pins.len())).ok_or(Stop::GaveUp)?;
-            self.edges.push(Edge { clause: index, from: from.clone(), to, special });
+            let to = head
+                .as_ref()
+                .map(|head| self.locate((head.predicate, values)));
+            self.room = self
+                .room
+                .checked_sub(size(&special).saturating_sub(4 * pins.len()))
+                .ok_or(Stop::GaveUp)?;
+            self.edges.push(Edge {
+                clause: index,
+                from: from.clone(),
+                to,
+                special,
+            });
         }
         if self.locations.len() > self.control.len() + MAX_LOCATIONS {
             Err(Stop::GaveUp.into())
@@ -192,8 +241,11 @@ impl Graph<'_> {
     /// The system with a new predicate for each location and a clause for each edge.
     fn into_workbench(self, teacher: &mut Teacher) -> Result<Workbench, Stop> {
         let (mut work, first) = (self.work.clone(), self.control.len());
-        let data: Vec<Vec<_>> =
-            self.control.iter().map(|own| own.iter().map(|is_control| !is_control).collect()).collect();
+        let data: Vec<Vec<_>> = self
+            .control
+            .iter()
+            .map(|own| own.iter().map(|is_control| !is_control).collect())
+            .collect();
         let cut = |atom: &Application, location: usize| Application {
             predicate: first + location,
             args: select(&atom.args, &data[atom.predicate]),
@@ -201,25 +253,61 @@ impl Graph<'_> {
         let mut cases = vec![Vec::new(); first];
         for (location, (predicate, values)) in self.locations.iter().enumerate() {
             let Predicate { name, sorts } = &self.work.predicates[*predicate];
-            let whole = Application { predicate: *predicate, args: Term::vars(0, sorts) };
+            let whole = Application {
+                predicate: *predicate,
+                args: Term::vars(0, sorts),
+            };
             let control = &self.control[*predicate];
-            let here = exactly(values, &select(sorts, control)).substitute(&select(&whole.args, control));
+            let here =
+                exactly(values, &select(sorts, control)).substitute(&select(&whole.args, control));
             cases[*predicate].push((here, cut(&whole, location)));
-            work.predicates.push(Predicate { name: name.clone(), sorts: select(sorts, &data[*predicate]) });
-            work.columns.push(select(&work.columns[*predicate], &data[*predicate]));
+            work.predicates.push(Predicate {
+                name: name.clone(),
+                sorts: select(sorts, &data[*predicate]),
+            });
+            work.columns
+                .push(select(&work.columns[*predicate], &data[*predicate]));
             work.keeps_runs.push(false);
         }
         let old = std::mem::take(&mut work.clauses);
-        let mentioned: BTreeSet<_> =
-            old.iter().flat_map(|traced| traced.clause.applications()).map(|atom| atom.predicate).collect();
-        let undo = |predicate: usize| Undo::Split { predicate, cases: std::mem::take(&mut cases[predicate]) };
+        let mentioned: BTreeSet<_> = old
+            .iter()
+            .flat_map(|traced| traced.clause.applications())
+            .map(|atom| atom.predicate)
+            .collect();
+        let undo = |predicate: usize| Undo::Split {
+            predicate,
+            cases: std::mem::take(&mut cases[predicate]),
+        };
         work.undos.extend(mentioned.into_iter().map(undo));
-        for Edge { clause, from, to, special } in self.edges {
+        for Edge {
+            clause,
+            from,
+            to,
+            special,
+        } in self.edges
+        {
             teacher.lane.spend(TIDYING_WORK * size(&special) as Work)?;
-            let body = special.body.iter().zip(from).map(|(atom, location)| cut(atom, location)).collect();
-            let head = special.head.as_ref().zip(to).map(|(atom, location)| cut(atom, location));
+            let body = special
+                .body
+                .iter()
+                .zip(from)
+                .map(|(atom, location)| cut(atom, location))
+                .collect();
+            let head = special
+                .head
+                .as_ref()
+                .zip(to)
+                .map(|(atom, location)| cut(atom, location));
             // It has the variables of the clause that it is a case of, and so the same way back.
-            work.add(Traced { clause: Clause { body, head, ..special }, origin: old[clause].origin });
+            work.add(Traced {
+                clause: Clause {
+                    body,
+                    head,
+                    ..special
+                },
+                origin: old[clause].origin,
+            });
         }
         Ok(work)
     }
@@ -228,7 +316,10 @@ impl Graph<'_> {
 /// That `terms` have these values.
 fn pinned(terms: &[Term], values: &[Int]) -> Term {
     Term::and(
-        terms.iter().zip(values).map(|(term, value)| term.clone().equals(Term::constant(value, term.sort()))),
+        terms
+            .iter()
+            .zip(values)
+            .map(|(term, value)| term.clone().equals(Term::constant(value, term.sort()))),
     )
 }
 
@@ -258,7 +349,15 @@ fn successors(
 
 /// The columns with the most different values.
 fn most_varied(rows: &[Vec<Int>]) -> Vec<bool> {
-    let count = |column: usize| rows.iter().map(|row| &row[column]).collect::<BTreeSet<_>>().len();
+    let count = |column: usize| {
+        rows.iter()
+            .map(|row| &row[column])
+            .collect::<BTreeSet<_>>()
+            .len()
+    };
     let counts: Vec<_> = (0..rows[0].len()).map(count).collect();
-    counts.iter().map(|count| Some(count) == counts.iter().max()).collect()
+    counts
+        .iter()
+        .map(|count| Some(count) == counts.iter().max())
+        .collect()
 }

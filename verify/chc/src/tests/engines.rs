@@ -5,10 +5,19 @@ use crate::{Options, Outcome, Part, System, Verdict};
 
 /// Solves with no other engine than `engine`, and without `sources`. The certificate is checked.
 fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outcome {
-    let without = ENGINES.into_iter().filter(|&part| part != engine).chain(sources.iter().copied()).collect();
+    let without = ENGINES
+        .into_iter()
+        .filter(|&part| part != engine)
+        .chain(sources.iter().copied())
+        .collect();
     solve(
         system,
-        &Options { jobs: 1, work: Some(work), without, ..Options::default() },
+        &Options {
+            jobs: 1,
+            work: Some(work),
+            without,
+            ..Options::default()
+        },
         &solver(),
         &patience(),
     )
@@ -17,46 +26,82 @@ fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outco
 /// The model of the first predicate, which `engine` must find.
 fn model_by(engine: Part, sources: &[Part], system: &System) -> String {
     match solve_by(engine, sources, system, 6_000_000) {
-        Outcome { verdict: Verdict::Safe(model), engine: name, .. } if name == Some(engine.name()) => {
-            model.formulas[0].to_string()
-        }
+        Outcome {
+            verdict: Verdict::Safe(model),
+            engine: name,
+            ..
+        } if name == Some(engine.name()) => model.formulas[0].to_string(),
         other => panic!("{other:?}"),
     }
 }
 
 fn defeats(engine: Part, sources: &[Part], system: &System) -> bool {
-    matches!(solve_by(engine, sources, system, 900_000).verdict, Verdict::Unknown(_))
+    matches!(
+        solve_by(engine, sources, system, 900_000).verdict,
+        Verdict::Unknown(_)
+    )
 }
 
 /// Fills a tank for three billion steps, and then drains it three times as fast.
 fn tank() -> System {
     let step = "(=> (P t v) (P (+ t 1) (ite (< t 3000000000) (+ v 1) (- v 3))))";
-    rules("P (Int Int)", &["(P 0 0)", step, "(=> (P 4000000000 v) (= v 0))"])
+    rules(
+        "P (Int Int)",
+        &["(P 0 0)", step, "(=> (P 4000000000 v) (= v 0))"],
+    )
 }
 
 /// A recursive function that computes `a + 3b`, and its inverse. No clause has an atom like the invariant.
 fn scaling() -> System {
     let step = "(=> (and (F a b r) (>= b 0)) (F a (+ b 1) (+ r 3)))";
     let back = "(=> (and (F a b r) (<= b 0)) (F a (- b 1) (- r 3)))";
-    rules("F (Int Int Int)", &["(F a 0 a)", step, back, "(=> (and (F a b r) (F r (- b) s)) (= s a))"])
+    rules(
+        "F (Int Int Int)",
+        &[
+            "(F a 0 a)",
+            step,
+            back,
+            "(=> (and (F a b r) (F r (- b) s)) (= s a))",
+        ],
+    )
 }
 
 #[test]
 fn houdini_finds_an_equality_and_prints_nothing_else() {
-    assert_eq!(model_by(Part::Houdini, &[], &scaling()), "(= (+ x0 (* 3 x1)) x2)");
+    assert_eq!(
+        model_by(Part::Houdini, &[], &scaling()),
+        "(= (+ x0 (* 3 x1)) x2)"
+    );
 }
 
 #[test]
 fn houdini_finds_a_congruence() {
-    let system =
-        rules("P (Int)", &["(P 3)", "(=> (P x) (P (+ x 8)))", "(=> (P x) (P (- x 12)))", "(not (P 1001))"]);
+    let system = rules(
+        "P (Int)",
+        &[
+            "(P 3)",
+            "(=> (P x) (P (+ x 8)))",
+            "(=> (P x) (P (- x 12)))",
+            "(not (P 1001))",
+        ],
+    );
     assert_eq!(model_by(Part::Houdini, &[], &system), "(= (mod x0 4) 3)");
 }
 
 #[test]
 fn a_larger_modulus_is_written_with_a_quotient() {
-    let system = rules("P (Int)", &["(P 7)", "(=> (P x) (P (+ x 10)))", "(=> (P x) (= (mod x 10) 7))"]);
-    assert_eq!(model_by(Part::Houdini, &[], &system), "(= x0 (+ (* 10 (div x0 10)) 7))");
+    let system = rules(
+        "P (Int)",
+        &[
+            "(P 7)",
+            "(=> (P x) (P (+ x 10)))",
+            "(=> (P x) (= (mod x 10) 7))",
+        ],
+    );
+    assert_eq!(
+        model_by(Part::Houdini, &[], &system),
+        "(= x0 (+ (* 10 (div x0 10)) 7))"
+    );
 }
 
 #[test]
@@ -66,8 +111,14 @@ fn houdini_bounds_the_sides_of_the_samples() {
         "(=> (P x y) (P (+ x 1) (+ y 1)))",
         "(=> (P x y) (P (+ x 1) y))",
     ];
-    let system = rules("P (Int Int)", &[&steps[..], &["(P 0 0)", "(=> (P 2000 y) (<= y 5000))"]].concat());
-    assert_eq!(model_by(Part::Houdini, &[Part::Net], &system), "(<= (* 2 x1) (* 5 x0))");
+    let system = rules(
+        "P (Int Int)",
+        &[&steps[..], &["(P 0 0)", "(=> (P 2000 y) (<= y 5000))"]].concat(),
+    );
+    assert_eq!(
+        model_by(Part::Houdini, &[Part::Net], &system),
+        "(<= (* 2 x1) (* 5 x0))"
+    );
 }
 
 #[test]
@@ -82,7 +133,11 @@ fn a_bound_is_carried_from_a_later_loop_to_an_earlier_one() {
     let system = rules("P (Int Int Int), Q (Int Int Int)", &clauses);
     let model = model_by(Part::Houdini, &[Part::Net, Part::Equalities], &system);
     assert_eq!(model, "(<= (+ (* 17 x0) (* 23 x2)) x1)");
-    assert!(defeats(Part::Houdini, &[Part::Net, Part::Equalities, Part::Clauses], &system));
+    assert!(defeats(
+        Part::Houdini,
+        &[Part::Net, Part::Equalities, Part::Clauses],
+        &system
+    ));
 }
 
 #[test]
@@ -95,8 +150,15 @@ fn phases_that_no_run_reaches_are_found_by_the_teacher() {
 fn a_phase_that_no_guard_names_is_read_from_the_data() {
     let start = ["(=> (>= n 0) (P 0 n n))", "(=> (>= n 0) (P 0 (- n) (- n)))"];
     let step = "(=> (P k x n) (P (+ k 1) (+ x (ite (> n 0) 2 (- 2))) n))";
-    let system =
-        rules("P (Int Int Int)", &[start[0], start[1], step, "(=> (P 500 x n) (= (abs (- x n)) 1000))"]);
+    let system = rules(
+        "P (Int Int Int)",
+        &[
+            start[0],
+            start[1],
+            step,
+            "(=> (P 500 x n) (= (abs (- x n)) 1000))",
+        ],
+    );
     assert!(model_by(Part::Phases, &[Part::Clauses, Part::Net], &system).contains("(* 2 x0)"));
 }
 
@@ -110,22 +172,38 @@ fn a_short_curved_phase_is_listed() {
 #[test]
 fn phases_find_polynomial_equalities() {
     let step = "(=> (P k s) (P (+ k 1) (+ s (* 2 k) 1)))";
-    let system =
-        rules("P (Int Int)", &["(P 0 0)", step, "(=> (and (P k s) (P (+ k 2) t)) (= t (+ s (* 4 k) 4)))"]);
+    let system = rules(
+        "P (Int Int)",
+        &[
+            "(P 0 0)",
+            step,
+            "(=> (and (P k s) (P (+ k 2) t)) (= t (+ s (* 4 k) 4)))",
+        ],
+    );
     assert!(model_by(Part::Phases, &[], &system).contains("(* x0 x0)"));
 }
 
 #[test]
 fn houdini_bounds_a_quadratic_that_the_loop_conserves() {
     let step = "(=> (P x y) (P (- x 2) (+ y x)))";
-    let system = rules("P (Int Int)", &["(=> (<= y 0) (P 2000 y))", step, "(=> (P 0 y) (<= y 1001000))"]);
+    let system = rules(
+        "P (Int Int)",
+        &[
+            "(=> (<= y 0) (P 2000 y))",
+            step,
+            "(=> (P 0 y) (<= y 1001000))",
+        ],
+    );
     assert!(model_by(Part::Houdini, &[], &system).contains("(* x0 x0)"));
 }
 
 #[test]
 fn the_tree_learns_a_disjunction_from_implications() {
     let step = "(=> (P x y) (P (+ x (abs y)) (+ y 1)))";
-    let system = rules("P (Int Int)", &["(=> (or (> x 5) (> y 7)) (P x y))", step, "(not (P 2 3))"]);
+    let system = rules(
+        "P (Int Int)",
+        &["(=> (or (> x 5) (> y 7)) (P x y))", step, "(not (P 2 3))"],
+    );
     assert!(model_by(Part::Ice, &[Part::Net], &system).starts_with("(or"));
 }
 
@@ -144,13 +222,23 @@ fn regions_prove_a_recursion_with_two_premises() {
         "(=> (and (<= n 20) (F (+ n 6) m) (F m r)) (F n r))",
         "(=> (F n r) (>= r 16))",
     ];
-    assert_eq!(model_by(Part::Pdr, &[], &rules("F (Int Int)", &clauses)), "(<= 16 x1)");
+    assert_eq!(
+        model_by(Part::Pdr, &[], &rules("F (Int Int)", &clauses)),
+        "(<= 16 x1)"
+    );
 }
 
 #[test]
 fn regions_add_inequalities_up_to_relate_counters() {
     let step = "(=> (P x y) (P (+ x 1) (+ y 2)))";
-    let system = rules("P (Int Int)", &["(P 0 0)", step, "(=> (and (P x y) (>= x 1000)) (>= y 2000))"]);
+    let system = rules(
+        "P (Int Int)",
+        &[
+            "(P 0 0)",
+            step,
+            "(=> (and (P x y) (>= x 1000)) (>= y 2000))",
+        ],
+    );
     assert_eq!(model_by(Part::Pdr, &[], &system), "(<= (* 2 x0) x1)");
 }
 
@@ -170,7 +258,10 @@ fn regions_and_the_tree_derive_false_where_runs_do_not_guess_the_input() {
 
 #[test]
 fn regions_close_a_family_of_lemmas_that_differ_in_constants() {
-    let steps = ["(=> (P x y) (P (+ x 11) (+ y 13)))", "(=> (P x y) (P x (+ y 1)))"];
+    let steps = [
+        "(=> (P x y) (P (+ x 11) (+ y 13)))",
+        "(=> (P x y) (P x (+ y 1)))",
+    ];
     let goal = "(not (and (P x y) (= x 11000000) (< y 13000000)))";
     let system = rules("P (Int Int)", &["(P 0 0)", steps[0], steps[1], goal]);
     assert!(model_by(Part::Pdr, &[Part::Net], &system).contains("(<= (* 13 x0) "));
@@ -205,7 +296,10 @@ fn two_loops(sorts: &str, pc: [&str; 3]) -> System {
         format!("(=> (and (P {down} x y n) (<= x 0)) (P {done} x y n))"),
         format!("(=> (P {done} x y n) (= y n))"),
     ];
-    rules(&format!("P ({sorts} Int Int Int)"), &clauses.each_ref().map(String::as_str))
+    rules(
+        &format!("P ({sorts} Int Int Int)"),
+        &clauses.each_ref().map(String::as_str),
+    )
 }
 
 #[test]
@@ -224,9 +318,16 @@ fn splitting_shows_houdini_the_loops_however_control_is_encoded() {
 
 #[test]
 fn the_answer_does_not_depend_on_the_number_of_threads() {
-    for (system, without) in [(tank(), vec![]), (scaling(), vec![Part::Houdini, Part::Equalities])] {
-        let options =
-            |jobs| Options { jobs, without: without.clone(), work: Some(6_000_000), ..Options::default() };
+    for (system, without) in [
+        (tank(), vec![]),
+        (scaling(), vec![Part::Houdini, Part::Equalities]),
+    ] {
+        let options = |jobs| Options {
+            jobs,
+            without: without.clone(),
+            work: Some(6_000_000),
+            ..Options::default()
+        };
         let solve_with = |jobs| solve(&system, &options(jobs), &solver(), &patience());
         let alone = solve_with(1);
         assert!(matches!(alone.verdict, Verdict::Safe(_)));

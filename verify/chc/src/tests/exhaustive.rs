@@ -13,11 +13,22 @@ use crate::{Options, Part, Solver, Verdict, check};
 fn agrees(seeds: Range<u64>, without: &[Part], solver: &Solver) {
     for seed in seeds {
         let (text, is_safe) = random::problem(seed);
-        let options = Options { seed, jobs: 1, without: without.to_vec(), ..Options::default() };
+        let options = Options {
+            seed,
+            jobs: 1,
+            without: without.to_vec(),
+            ..Options::default()
+        };
         let verdict = solve(&system(&text), &options, solver, &patience()).verdict;
-        let is_right =
-            if is_safe { matches!(verdict, Verdict::Safe(_)) } else { matches!(verdict, Verdict::Unsafe(_)) };
-        assert!(is_right, "seed {seed} without {without:?}: {verdict:?}\n{text}");
+        let is_right = if is_safe {
+            matches!(verdict, Verdict::Safe(_))
+        } else {
+            matches!(verdict, Verdict::Unsafe(_))
+        };
+        assert!(
+            is_right,
+            "seed {seed} without {without:?}: {verdict:?}\n{text}"
+        );
     }
 }
 
@@ -42,9 +53,16 @@ fn with_each_part_switched_off() {
 
 #[test]
 fn regions_alone_on_plain_and_simplified_clauses() {
-    let others: Vec<_> = ENGINES.into_iter().filter(|&part| part != Part::Pdr).collect();
+    let others: Vec<_> = ENGINES
+        .into_iter()
+        .filter(|&part| part != Part::Pdr)
+        .collect();
     agrees(600..800, &others, &solver());
-    agrees(800..1000, &[&others[..], &[Part::Simplify]].concat(), &solver());
+    agrees(
+        800..1000,
+        &[&others[..], &[Part::Simplify]].concat(),
+        &solver(),
+    );
 }
 
 #[test]
@@ -55,7 +73,11 @@ fn tabling_is_right_wherever_it_ends() {
         let system = system(&text);
         if let Ok(verdict) = tabling(&Transfers::of(&system, &patience()), &mut teacher(&solver)) {
             assert_eq!(matches!(verdict, Verdict::Safe(_)), is_safe, "{text}");
-            assert_eq!(check(&system, &verdict, &solver, &patience()), Ok(()), "{text}");
+            assert_eq!(
+                check(&system, &verdict, &solver, &patience()),
+                Ok(()),
+                "{text}"
+            );
             ended += 1;
         }
     }
@@ -65,15 +87,26 @@ fn tabling_is_right_wherever_it_ends() {
 #[test]
 fn every_certificate_of_a_split_system_has_a_way_back() {
     let (solver, options, mut splits) = (solver(), Options::default(), 0);
-    let plain = Options { jobs: 1, without: vec![Part::Simplify], ..Options::default() };
+    let plain = Options {
+        jobs: 1,
+        without: vec![Part::Simplify],
+        ..Options::default()
+    };
     for seed in 0..150 {
         let (text, is_safe) = random::machine(seed);
         let original = system(&text);
         let narrow = Simplified::new(&original, &options, &patience()).narrowed(&options, &solver);
-        let split = narrow.split(&options, &mut teacher(&solver)).inspect(|_| splits += 1).unwrap_or(narrow);
+        let split = narrow
+            .split(&options, &mut teacher(&solver))
+            .inspect(|_| splits += 1)
+            .unwrap_or(narrow);
         let verdict = solve(&split.system, &plain, &solver, &patience()).verdict;
         let restored = split.restore(verdict, &mut teacher(&solver)).expect(&text);
-        assert_eq!(check(&original, &restored, &solver, &patience()), Ok(()), "seed {seed}\n{text}");
+        assert_eq!(
+            check(&original, &restored, &solver, &patience()),
+            Ok(()),
+            "seed {seed}\n{text}"
+        );
         assert_eq!(matches!(restored, Verdict::Safe(_)), is_safe, "{text}");
         assert_eq!(matches!(restored, Verdict::Unsafe(_)), !is_safe, "{text}");
     }
@@ -82,22 +115,40 @@ fn every_certificate_of_a_split_system_has_a_way_back() {
 
 #[test]
 fn with_cvc5_as_the_teacher() {
-    agrees(300..315, &[], &Solver::find(Some("cvc5".as_ref()), &patience()).expect("this test needs cvc5"));
+    agrees(
+        300..315,
+        &[],
+        &Solver::find(Some("cvc5".as_ref()), &patience()).expect("this test needs cvc5"),
+    );
 }
 
 #[test]
 fn every_certificate_of_a_simplified_system_has_a_way_back() {
     let solver = solver();
-    let plain = Options { jobs: 1, without: vec![Part::Simplify], ..Options::default() };
+    let plain = Options {
+        jobs: 1,
+        without: vec![Part::Simplify],
+        ..Options::default()
+    };
     for seed in 400..460 {
         let (text, is_safe) = random::problem(seed);
         let (original, options) = (system(&text), Options::default());
-        let simplified = Simplified::new(&original, &options, &patience()).narrowed(&options, &solver);
+        let simplified =
+            Simplified::new(&original, &options, &patience()).narrowed(&options, &solver);
         let verdict = solve(&simplified.system, &plain, &solver, &patience()).verdict;
-        let restored = simplified.restore(verdict, &mut teacher(&solver)).expect(&text);
-        assert_eq!(check(&original, &restored, &solver, &patience()), Ok(()), "seed {seed}\n{text}");
+        let restored = simplified
+            .restore(verdict, &mut teacher(&solver))
+            .expect(&text);
         assert_eq!(
-            (matches!(restored, Verdict::Safe(_)), matches!(restored, Verdict::Unsafe(_))),
+            check(&original, &restored, &solver, &patience()),
+            Ok(()),
+            "seed {seed}\n{text}"
+        );
+        assert_eq!(
+            (
+                matches!(restored, Verdict::Safe(_)),
+                matches!(restored, Verdict::Unsafe(_))
+            ),
             (is_safe, !is_safe),
             "{text}"
         );

@@ -17,8 +17,15 @@ use crate::portfolio::Lane;
 use crate::teacher::Teacher;
 use crate::{Options, Outcome, Part, Solver, System, read};
 
-const ENGINES: [Part; 7] =
-    [Part::Houdini, Part::Phases, Part::Ice, Part::Pdr, Part::Bmc, Part::Accelerate, Part::Tabling];
+const ENGINES: [Part; 7] = [
+    Part::Houdini,
+    Part::Phases,
+    Part::Ice,
+    Part::Pdr,
+    Part::Bmc,
+    Part::Accelerate,
+    Part::Tabling,
+];
 
 /// Far more than any test needs: it only turns a hang into a failure.
 fn patience() -> Budget {
@@ -50,9 +57,17 @@ fn system(text: &str) -> System {
 /// `relations` is like `"P (Int Int), Q ()"`.
 fn rules(relations: &str, rules: &[&str]) -> System {
     let declare = |sort| move |name| format!("(declare-var {name} {sort})");
-    let vars = ('a'..='c').chain('k'..='z').map(declare("Int")).chain(('e'..='g').map(declare("Bool")));
-    let relations = relations.split(", ").map(|relation| format!("(declare-rel {relation})"));
+    let vars = ('a'..='c')
+        .chain('k'..='z')
+        .map(declare("Int"))
+        .chain(('e'..='g').map(declare("Bool")));
+    let relations = relations
+        .split(", ")
+        .map(|relation| format!("(declare-rel {relation})"));
     system(
-        &vars.chain(relations).chain(rules.iter().map(|rule| format!("(rule {rule})"))).collect::<String>(),
+        &vars
+            .chain(relations)
+            .chain(rules.iter().map(|rule| format!("(rule {rule})")))
+            .collect::<String>(),
     )
 }

@@ -22,17 +22,34 @@ fn mock(script: &str) -> (Solver, TempDir) {
 }
 
 fn verdict(solver: &Solver, budget: &Budget) -> Verdict {
-    let system = rules("P (Int)", &["(P 0)", "(=> (P x) (P (+ x 2)))", "(not (P 7))"]);
-    solve(&system, &Options { jobs: 1, ..Options::default() }, solver, budget).verdict
+    let system = rules(
+        "P (Int)",
+        &["(P 0)", "(=> (P x) (P (+ x 2)))", "(not (P 7))"],
+    );
+    solve(
+        &system,
+        &Options {
+            jobs: 1,
+            ..Options::default()
+        },
+        solver,
+        budget,
+    )
+    .verdict
 }
 
 #[test]
 fn a_solver_that_dies_or_babbles_is_given_up() {
-    for (script, reason) in
-        [("exit 1", "ended without an answer"), ("yes '(error \"no\")'", "replied"), ("yes", "replied")]
-    {
+    for (script, reason) in [
+        ("exit 1", "ended without an answer"),
+        ("yes '(error \"no\")'", "replied"),
+        ("yes", "replied"),
+    ] {
         let verdict = verdict(&mock(script).0, &patience());
-        assert!(matches!(&verdict, Verdict::Unknown(text) if text.contains(reason)), "{script}: {verdict:?}");
+        assert!(
+            matches!(&verdict, Verdict::Unknown(text) if text.contains(reason)),
+            "{script}: {verdict:?}"
+        );
     }
 }
 

@@ -20,15 +20,29 @@ struct Expr(String, Meaning);
 
 impl Expr {
     fn constant(value: i64) -> Self {
-        Self(if value < 0 { format!("(- {})", -value) } else { value.to_string() }, Rc::new(move |_| value))
+        Self(
+            if value < 0 {
+                format!("(- {})", -value)
+            } else {
+                value.to_string()
+            },
+            Rc::new(move |_| value),
+        )
     }
 
     fn call(name: &'static str, args: Vec<Self>) -> Self {
-        let text = format!("({name} {})", args.iter().map(|arg| &arg.0[..]).collect::<Vec<_>>().join(" "));
+        let text = format!(
+            "({name} {})",
+            args.iter()
+                .map(|arg| &arg.0[..])
+                .collect::<Vec<_>>()
+                .join(" ")
+        );
         let meaning = move |vars: &[i64]| {
             let x: Vec<_> = args.iter().map(|arg| arg.1(vars)).collect();
-            let chain =
-                |test: fn(&i64, &i64) -> bool| x.windows(2).all(|pair| test(&pair[0], &pair[1])).into();
+            let chain = |test: fn(&i64, &i64) -> bool| {
+                x.windows(2).all(|pair| test(&pair[0], &pair[1])).into()
+            };
             match name {
                 "+" => x.iter().sum(),
                 "-" => x[0] - x[1],
@@ -68,7 +82,11 @@ fn var(index: usize) -> Expr {
 
 impl Clause {
     fn pick(&self, is_bool: bool, rng: &mut SmallRng) -> Option<Expr> {
-        let fitting: Vec<_> = self.usable.iter().filter(|&&index| self.vars[index] == is_bool).collect();
+        let fitting: Vec<_> = self
+            .usable
+            .iter()
+            .filter(|&&index| self.vars[index] == is_bool)
+            .collect();
         fitting.choose(rng).map(|&&index| var(index))
     }
 
@@ -83,9 +101,16 @@ impl Clause {
             8 => Expr::call("abs", vec![self.number(depth - 1, rng)]),
             9 => Expr::call(
                 "ite",
-                vec![self.test(depth - 1, rng), self.number(depth - 1, rng), self.number(0, rng)],
+                vec![
+                    self.test(depth - 1, rng),
+                    self.number(depth - 1, rng),
+                    self.number(0, rng),
+                ],
             ),
-            kind => Expr::call(["*", "div", "mod"][kind - 10], vec![self.number(depth - 1, rng), divisor]),
+            kind => Expr::call(
+                ["*", "div", "mod"][kind - 10],
+                vec![self.number(depth - 1, rng), divisor],
+            ),
         }
     }
 
@@ -118,12 +143,21 @@ impl Clause {
 
     fn bound(&mut self, value: Expr) -> Expr {
         let [low, high] = [RANGE.start(), RANGE.end()].map(|&end| Expr::constant(end));
-        self.conjuncts.push(Expr::call("<=", vec![low, value.clone(), high]));
+        self.conjuncts
+            .push(Expr::call("<=", vec![low, value.clone(), high]));
         value
     }
 
-    fn random(premises: Vec<usize>, head: Option<usize>, sorts: &[Vec<bool>], rng: &mut SmallRng) -> Self {
-        let vars: Vec<_> = premises.iter().flat_map(|&premise| sorts[premise].clone()).collect();
+    fn random(
+        premises: Vec<usize>,
+        head: Option<usize>,
+        sorts: &[Vec<bool>],
+        rng: &mut SmallRng,
+    ) -> Self {
+        let vars: Vec<_> = premises
+            .iter()
+            .flat_map(|&premise| sorts[premise].clone())
+            .collect();
         let mut clause = Self {
             premises,
             usable: (0..vars.len()).collect(),
@@ -133,17 +167,29 @@ impl Clause {
             head: None,
         };
         for _ in 0..rng.random_range(0..3) + usize::from(head.is_none()) {
-            let (test, one, other) = (clause.test(1, rng), clause.number(1, rng), clause.number(1, rng));
+            let (test, one, other) = (
+                clause.test(1, rng),
+                clause.number(1, rng),
+                clause.number(1, rng),
+            );
             let conjunct = match rng.random_range(0..7) {
                 0 => Expr::call("=", vec![clause.local(true, 0..=1, true), test]),
                 1 => {
-                    let is_zero = Expr::call("=", vec![clause.local(false, 0..=1, false), Expr::constant(0)]);
-                    let flag = Expr::call("=", vec![Expr::call("not", vec![is_zero.clone()]), test]);
-                    Expr::call("and", vec![flag, Expr::call("or", vec![is_zero, clause.test(0, rng)])])
+                    let is_zero = Expr::call(
+                        "=",
+                        vec![clause.local(false, 0..=1, false), Expr::constant(0)],
+                    );
+                    let flag =
+                        Expr::call("=", vec![Expr::call("not", vec![is_zero.clone()]), test]);
+                    Expr::call(
+                        "and",
+                        vec![flag, Expr::call("or", vec![is_zero, clause.test(0, rng)])],
+                    )
                 }
                 kind @ 2..5 => {
                     let local = clause.local(false, RANGE, true);
-                    let [one, other] = [one, other].map(|value| Expr::call("=", vec![local.clone(), value]));
+                    let [one, other] =
+                        [one, other].map(|value| Expr::call("=", vec![local.clone(), value]));
                     clause.bound(local);
                     [one.clone(), Expr::call("or", vec![one, other]), test][kind - 2].clone()
                 }
@@ -164,25 +210,49 @@ impl Clause {
     fn text(&self, sorts: &[Vec<bool>]) -> String {
         let atom = |predicate: usize, args: String| format!("(p{predicate}{args})");
         let mut names = (0..).map(|at| format!(" v{at}"));
-        let premise = |&premise: &usize| atom(premise, names.by_ref().take(sorts[premise].len()).collect());
+        let premise =
+            |&premise: &usize| atom(premise, names.by_ref().take(sorts[premise].len()).collect());
         let premises: String = self.premises.iter().map(premise).collect();
-        let binders: String =
-            self.vars.iter().enumerate().map(|(at, &is_bool)| format!("(v{at} {})", sort(is_bool))).collect();
-        let head = self.head.as_ref().map_or("false".to_owned(), |(head, args)| {
-            atom(*head, args.iter().map(|arg| format!(" {}", arg.0)).collect())
-        });
-        let conjuncts: String = self.conjuncts.iter().map(|conjunct| format!(" {}", conjunct.0)).collect();
+        let binders: String = self
+            .vars
+            .iter()
+            .enumerate()
+            .map(|(at, &is_bool)| format!("(v{at} {})", sort(is_bool)))
+            .collect();
+        let head = self
+            .head
+            .as_ref()
+            .map_or("false".to_owned(), |(head, args)| {
+                atom(
+                    *head,
+                    args.iter().map(|arg| format!(" {}", arg.0)).collect(),
+                )
+            });
+        let conjuncts: String = self
+            .conjuncts
+            .iter()
+            .map(|conjunct| format!(" {}", conjunct.0))
+            .collect();
         format!("(assert (forall ({binders}) (=> (and {premises}{conjuncts}) {head})))\n")
     }
 
     /// The values of its variables at which it fires on `facts`.
     fn solutions(&self, facts: &[BTreeSet<Vec<i64>>]) -> Vec<Vec<i64>> {
-        let premises =
-            self.premises.iter().map(|&premise| facts[premise].iter().cloned().collect::<Vec<_>>());
-        let locals = self.domains.iter().map(|domain| domain.clone().map(|value| vec![value]).collect());
-        let mut rows = premises.chain(locals).fold(vec![Vec::new()], |rows, parts| {
-            rows.iter().flat_map(|row| parts.iter().map(move |part| [&row[..], part].concat())).collect()
-        });
+        let premises = self
+            .premises
+            .iter()
+            .map(|&premise| facts[premise].iter().cloned().collect::<Vec<_>>());
+        let locals = self
+            .domains
+            .iter()
+            .map(|domain| domain.clone().map(|value| vec![value]).collect());
+        let mut rows = premises
+            .chain(locals)
+            .fold(vec![Vec::new()], |rows, parts| {
+                rows.iter()
+                    .flat_map(|row| parts.iter().map(move |part| [&row[..], part].concat()))
+                    .collect()
+            });
         rows.retain(|row| self.conjuncts.iter().all(|conjunct| conjunct.1(row) == 1));
         rows
     }
@@ -197,7 +267,11 @@ pub(super) fn problem(seed: u64) -> (String, bool) {
     let rng = &mut SmallRng::seed_from_u64(seed);
     let count = rng.random_range(1..=4);
     let sorts: Vec<Vec<_>> = (0..count)
-        .map(|_| (0..rng.random_range(0..=6) / 2).map(|_| rng.random_ratio(1, 6)).collect())
+        .map(|_| {
+            (0..rng.random_range(0..=6) / 2)
+                .map(|_| rng.random_ratio(1, 6))
+                .collect()
+        })
         .collect();
     let mut outlines = vec![(vec![], Some(0)), (vec![count - 1], None)];
     outlines.extend((1..count).map(|head| (vec![rng.random_range(0..head)], Some(head))));
@@ -205,14 +279,19 @@ pub(super) fn problem(seed: u64) -> (String, bool) {
         let [head, premise, second] = [(); 3].map(|()| rng.random_range(0..count));
         let is_small = sorts[premise].len() + sorts[second].len() <= 3;
         outlines.push(match rng.random_range(0..8) {
-            0 if is_small => (vec![premise, second], Some(head).filter(|_| rng.random_ratio(3, 4))),
+            0 if is_small => (
+                vec![premise, second],
+                Some(head).filter(|_| rng.random_ratio(3, 4)),
+            ),
             1 => (vec![], Some(head)),
             2..5 => (vec![premise], Some(head)),
             _ => (vec![head], Some(head)),
         });
     }
-    let clauses: Vec<_> =
-        outlines.into_iter().map(|(premises, head)| Clause::random(premises, head, &sorts, rng)).collect();
+    let clauses: Vec<_> = outlines
+        .into_iter()
+        .map(|(premises, head)| Clause::random(premises, head, &sorts, rng))
+        .collect();
 
     finish(&sorts, &clauses)
 }
@@ -224,21 +303,43 @@ pub(super) fn machine(seed: u64) -> (String, bool) {
     let rng = &mut SmallRng::seed_from_u64(seed);
     let sorts = [[&[false, true, false, false][..], &[true; OUTPUTS]].concat()];
     let step = |premises: Vec<usize>| {
-        let vars = if premises.is_empty() { Vec::new() } else { sorts[0].clone() };
+        let vars = if premises.is_empty() {
+            Vec::new()
+        } else {
+            sorts[0].clone()
+        };
         let usable = (0..vars.len().min(4)).collect();
-        Clause { premises, vars, usable, domains: Vec::new(), conjuncts: Vec::new(), head: None }
+        Clause {
+            premises,
+            vars,
+            usable,
+            domains: Vec::new(),
+            conjuncts: Vec::new(),
+            head: None,
+        }
     };
-    let limits = [(); OUTPUTS].map(|()| (rng.random_range(2..4), Expr::constant(rng.random_range(-1..=3))));
-    let outputs =
-        |state: &[Expr]| limits.clone().map(|(at, limit)| Expr::call("<", vec![state[at].clone(), limit]));
+    let limits = [(); OUTPUTS].map(|()| {
+        (
+            rng.random_range(2..4),
+            Expr::constant(rng.random_range(-1..=3)),
+        )
+    });
+    let outputs = |state: &[Expr]| {
+        limits
+            .clone()
+            .map(|(at, limit)| Expr::call("<", vec![state[at].clone(), limit]))
+    };
     let conclude = |state: Vec<Expr>| Some((0, [&state[..], &outputs(&state)].concat()));
 
     let mut start = step(Vec::new());
     let zero = Expr::constant(0);
     start.head = conclude(vec![zero.clone(), start.test(0, rng), zero.clone(), zero]);
     let mut next = step(vec![0]);
-    let repeated = outputs(&Vec::from_iter((0..4).map(var))).into_iter().zip(4..);
-    next.conjuncts.extend(repeated.map(|(output, at)| Expr::call("=", vec![var(at), output])));
+    let repeated = outputs(&Vec::from_iter((0..4).map(var)))
+        .into_iter()
+        .zip(4..);
+    next.conjuncts
+        .extend(repeated.map(|(output, at)| Expr::call("=", vec![var(at), output])));
     let mut state = Vec::new();
     for (at, &is_bool) in sorts[0][..4].iter().enumerate() {
         let value = |rng: &mut SmallRng| match at {
@@ -249,7 +350,10 @@ pub(super) fn machine(seed: u64) -> (String, bool) {
         let (yes, no, test) = (value(rng), value(rng), next.test(0, rng));
         let local = next.local(is_bool, if is_bool { 0..=1 } else { 0..=3 }, false);
         let [yes, no] = [yes, no].map(|value| Expr::call("=", vec![local.clone(), value]));
-        next.conjuncts.extend([Expr::call("=>", vec![test.clone(), yes]), Expr::call("or", vec![test, no])]);
+        next.conjuncts.extend([
+            Expr::call("=>", vec![test.clone(), yes]),
+            Expr::call("or", vec![test, no]),
+        ]);
         state.push(local);
     }
     next.head = conclude(state);
@@ -273,7 +377,9 @@ fn is_safe(clauses: &[Clause], predicates: usize) -> bool {
     while std::mem::take(&mut grew) {
         for clause in clauses {
             for row in clause.solutions(&facts) {
-                let Some((head, args)) = &clause.head else { return false };
+                let Some((head, args)) = &clause.head else {
+                    return false;
+                };
                 grew |= facts[*head].insert(args.iter().map(|arg| arg.1(&row)).collect());
             }
         }

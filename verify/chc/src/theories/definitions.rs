@@ -11,15 +11,26 @@ pub(super) fn substituted(clause: &Clause, budget: &Budget) -> Clause {
     let mut clause = clause.clone();
     for _ in (0..SUBSTITUTION_ROUNDS).take_while(|_| !budget.is_spent()) {
         let (mut images, mut mentioned) = (FxHashMap::default(), FxHashSet::default());
-        let inputs: FxHashSet<_> =
-            clause.body.iter().flat_map(|atom| &atom.args).filter_map(Term::as_var).collect();
+        let inputs: FxHashSet<_> = clause
+            .body
+            .iter()
+            .flat_map(|atom| &atom.args)
+            .filter_map(Term::as_var)
+            .collect();
         for fact in clause.constraint.conjuncts() {
             let mut readings = readings(&fact);
             readings.sort_by_key(|(var, _)| inputs.contains(var));
             // Only the best reading will do: it is free in a later round, if not in this one.
-            let Some((var, value)) = readings.into_iter().next() else { continue };
+            let Some((var, value)) = readings.into_iter().next() else {
+                continue;
+            };
             let needs = value.variables();
-            if !mentioned.contains(&var) && needs.iter().chain([&var]).all(|var| !images.contains_key(var)) {
+            if !mentioned.contains(&var)
+                && needs
+                    .iter()
+                    .chain([&var])
+                    .all(|var| !images.contains_key(var))
+            {
                 mentioned.extend(needs);
                 images.insert(var, value);
             }
@@ -40,7 +51,9 @@ fn readings(fact: &Term) -> Vec<(usize, Term)> {
         _ => vec![(fact, Term::bool(true))],
     };
     let definition = |(var, value): (&Term, Term)| {
-        var.as_var().filter(|var| !value.variables().contains(var)).map(|var| (var, value))
+        var.as_var()
+            .filter(|var| !value.variables().contains(var))
+            .map(|var| (var, value))
     };
     pairs.into_iter().filter_map(definition).collect()
 }

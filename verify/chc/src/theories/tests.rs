@@ -32,50 +32,90 @@ impl Generator {
     fn array(&mut self, depth: u32) -> Term {
         match self.rng.random_range(0..if depth == 0 { 2 } else { 5 }) {
             kind @ (0 | 1) => self.vars[kind].clone(),
-            _ => self.array(depth - 1).store(self.integer(0), self.integer(depth)),
+            _ => self
+                .array(depth - 1)
+                .store(self.integer(0), self.integer(depth)),
         }
     }
 
     fn test(&mut self) -> Term {
         let test = match self.rng.random_range(0..4) {
             0 => self.array(1).equals(self.array(0)),
-            _ => self.array(0).select(self.integer(1)).equals(self.integer(1)),
+            _ => self
+                .array(0)
+                .select(self.integer(1))
+                .equals(self.integer(1)),
         };
         if self.rng.random() { test } else { !test }
     }
 
     fn system(&mut self) -> System {
         let vars: Vec<_> = self.vars.iter().map(Term::sort).collect();
-        let state = |args: &[Term]| Application { predicate: 0, args: args[..3].to_vec() };
+        let state = |args: &[Term]| Application {
+            predicate: 0,
+            args: args[..3].to_vec(),
+        };
         let zeros = Value::zero(vars[0]).to_term();
         let start = Some(state(&[zeros.clone(), zeros, Term::int(0)]));
-        let mut clauses =
-            vec![Clause { vars: Vec::new(), body: Vec::new(), constraint: Term::bool(true), head: start }];
+        let mut clauses = vec![Clause {
+            vars: Vec::new(),
+            body: Vec::new(),
+            constraint: Term::bool(true),
+            head: start,
+        }];
         for is_query in [false, false, true] {
-            let range = [Term::int(0).le(self.vars[3].clone()), self.vars[3].clone().lt(Term::int(CHOICES))];
-            let tests: Vec<_> =
-                (0..if is_query { 2 } else { self.rng.random_range(0..2) }).map(|_| self.test()).collect();
+            let range = [
+                Term::int(0).le(self.vars[3].clone()),
+                self.vars[3].clone().lt(Term::int(CHOICES)),
+            ];
+            let tests: Vec<_> = (0..if is_query {
+                2
+            } else {
+                self.rng.random_range(0..2)
+            })
+                .map(|_| self.test())
+                .collect();
             let head = (!is_query).then(|| state(&[self.array(1), self.array(1), self.integer(1)]));
             let constraint = Term::and(range.into_iter().chain(tests));
-            clauses.push(Clause { vars: vars.clone(), body: vec![state(&self.vars)], constraint, head });
+            clauses.push(Clause {
+                vars: vars.clone(),
+                body: vec![state(&self.vars)],
+                constraint,
+                head,
+            });
         }
-        System { predicates: vec![Predicate { name: "p".to_owned(), sorts: vars[..3].to_vec() }], clauses }
+        System {
+            predicates: vec![Predicate {
+                name: "p".to_owned(),
+                sorts: vars[..3].to_vec(),
+            }],
+            clauses,
+        }
     }
 }
 
 fn is_safe(system: &System) -> bool {
-    let start: Vec<_> = system.predicates[0].sorts.iter().map(|&sort| Value::zero(sort)).collect();
+    let start: Vec<_> = system.predicates[0]
+        .sorts
+        .iter()
+        .map(|&sort| Value::zero(sort))
+        .collect();
     let (mut seen, mut pending) = (FxHashSet::default(), vec![start]);
     while let Some(state) = pending.pop() {
-        for (clause, choice) in
-            system.clauses[1..].iter().flat_map(|clause| (0..CHOICES).map(move |at| (clause, at)))
+        for (clause, choice) in system.clauses[1..]
+            .iter()
+            .flat_map(|clause| (0..CHOICES).map(move |at| (clause, at)))
         {
             let value = |term: &Term| {
-                term.evaluate(|var, _| Some(state.get(var).cloned().unwrap_or(Int::from(choice).into())))
-                    .unwrap()
+                term.evaluate(|var, _| {
+                    Some(state.get(var).cloned().unwrap_or(Int::from(choice).into()))
+                })
+                .unwrap()
             };
             if value(&clause.constraint) == Value::Bool(true) {
-                let Some(head) = &clause.head else { return false };
+                let Some(head) = &clause.head else {
+                    return false;
+                };
                 let next: Vec<_> = head.args.iter().map(value).collect();
                 pending.extend(seen.insert(next.clone()).then_some(next));
             }
@@ -91,16 +131,33 @@ fn verdicts_on_arrays_agree_with_exhaustive_search() {
         rng: SmallRng::seed_from_u64(1),
         vars: Term::vars(0, &[array, array, Sort::Int, Sort::Int]),
     };
-    let options = Options { jobs: 1, work: Some(1), ..Options::default() };
-    let (budget, mut counts) = (Budget::default().limited_to(Duration::from_secs(300)), [0; 2]);
+    let options = Options {
+        jobs: 1,
+        work: Some(1),
+        ..Options::default()
+    };
+    let (budget, mut counts) = (
+        Budget::default().limited_to(Duration::from_secs(300)),
+        [0; 2],
+    );
     for _ in 0..60 {
         let system = generator.system();
-        let (outcome, is_safe) = (decide(&system, &options, &Solver::builtin(), &budget), is_safe(&system));
+        let (outcome, is_safe) = (
+            decide(&system, &options, &Solver::builtin(), &budget),
+            is_safe(&system),
+        );
         assert_eq!(outcome.rejected, []);
         if !matches!(outcome.verdict, Verdict::Unknown(_)) {
-            assert_eq!(matches!(outcome.verdict, Verdict::Safe(_)), is_safe, "{system:?}");
+            assert_eq!(
+                matches!(outcome.verdict, Verdict::Safe(_)),
+                is_safe,
+                "{system:?}"
+            );
             counts[usize::from(is_safe)] += 1;
         }
     }
-    assert!(counts[0] >= 15 && counts[1] >= 15 && counts[0] + counts[1] >= 55, "{counts:?}");
+    assert!(
+        counts[0] >= 15 && counts[1] >= 15 && counts[0] + counts[1] >= 55,
+        "{counts:?}"
+    );
 }

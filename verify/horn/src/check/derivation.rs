@@ -13,14 +13,27 @@ use crate::{Clause, Step, System, Term, Value};
 /// The predicates of the premises, and that of the head.
 type Outline = (Vec<usize>, Option<usize>);
 
-pub(super) fn check(system: &System, steps: &[Step<Value>], prover: &Prover) -> Result<(), CheckError> {
-    if steps.iter().position(|step| step.predicate.is_none()).is_none_or(|at| at + 1 != steps.len()) {
-        return Err(CheckError::Rejected("the derivation does not end at its first false step".to_owned()));
+pub(super) fn check(
+    system: &System,
+    steps: &[Step<Value>],
+    prover: &Prover,
+) -> Result<(), CheckError> {
+    if steps
+        .iter()
+        .position(|step| step.predicate.is_none())
+        .is_none_or(|at| at + 1 != steps.len())
+    {
+        return Err(CheckError::Rejected(
+            "the derivation does not end at its first false step".to_owned(),
+        ));
     }
     let mut clauses = FxHashMap::<Outline, Vec<&Clause>>::default();
     for clause in &system.clauses {
         let premises = clause.body.iter().map(|atom| atom.predicate).collect();
-        clauses.entry((premises, clause.head.as_ref().map(|head| head.predicate))).or_default().push(clause);
+        clauses
+            .entry((premises, clause.head.as_ref().map(|head| head.predicate)))
+            .or_default()
+            .push(clause);
     }
     let mut prepared = FxHashMap::<Outline, Vec<Relation>>::default();
     // For each step, the arguments that are the same whatever a division by zero yields.
@@ -28,18 +41,38 @@ pub(super) fn check(system: &System, steps: &[Step<Value>], prover: &Prover) -> 
     for (index, step) in steps.iter().enumerate() {
         prover.check_budget()?;
         if step.from.iter().any(|&earlier| earlier >= index) {
-            return Err(CheckError::Rejected(format!("step {index} uses a later step")));
+            return Err(CheckError::Rejected(format!(
+                "step {index} uses a later step"
+            )));
         }
         let premises: Vec<_> = step.from.iter().map(|&earlier| &steps[earlier]).collect();
-        let outline = (premises.iter().filter_map(|premise| premise.predicate).collect(), step.predicate);
+        let outline = (
+            premises
+                .iter()
+                .filter_map(|premise| premise.predicate)
+                .collect(),
+            step.predicate,
+        );
         let candidates = clauses.get(&outline).map_or(&[][..], Vec::as_slice);
         if !prepared.contains_key(&outline) {
-            let relations = candidates.iter().map(|clause| Relation::of(clause, true, prover));
+            let relations = candidates
+                .iter()
+                .map(|clause| Relation::of(clause, true, prover));
             prepared.insert(outline.clone(), relations.collect::<Result<_, _>>()?);
         }
-        let inputs: Vec<_> = step.from.iter().flat_map(|&earlier| &certain[earlier]).cloned().collect();
+        let inputs: Vec<_> = step
+            .from
+            .iter()
+            .flat_map(|&earlier| &certain[earlier])
+            .cloned()
+            .collect();
         let is_certain = inputs.iter().all(Option::is_some);
-        let shown: Vec<_> = premises.iter().chain([&step]).flat_map(|fact| &fact.args).cloned().collect();
+        let shown: Vec<_> = premises
+            .iter()
+            .chain([&step])
+            .flat_map(|fact| &fact.args)
+            .cloned()
+            .collect();
         let follows = is_certain
             && match (&step.run, &premises[..]) {
                 (None, _) => any_fires(&prepared[&outline], &shown, prover)?,
@@ -50,13 +83,24 @@ pub(super) fn check(system: &System, steps: &[Step<Value>], prover: &Prover) -> 
             };
         if follows {
             certain.push(step.args.iter().cloned().map(Some).collect());
-        } else if is_certain && candidates.iter().flat_map(|clause| clause.terms()).all(Term::is_linear) {
-            return Err(CheckError::Rejected(format!("no clause yields step {index}")));
+        } else if is_certain
+            && candidates
+                .iter()
+                .flat_map(|clause| clause.terms())
+                .all(Term::is_linear)
+        {
+            return Err(CheckError::Rejected(format!(
+                "no clause yields step {index}"
+            )));
         } else {
             let candidates = if step.run.is_some() { &[] } else { candidates };
-            certain.push(certain_results(candidates, &inputs, &shown, prover)?.ok_or_else(|| {
-                CheckError::Undecided(format!("step {index} does not follow for every unspecified value"))
-            })?);
+            certain.push(
+                certain_results(candidates, &inputs, &shown, prover)?.ok_or_else(|| {
+                    CheckError::Undecided(format!(
+                        "step {index} does not follow for every unspecified value"
+                    ))
+                })?,
+            );
         }
     }
     Ok(())
@@ -79,7 +123,9 @@ fn certain_results(
     prover: &Prover,
 ) -> Result<Option<Vec<Option<Value>>>, CheckError> {
     for clause in clauses {
-        if let Some(results) = Relation::of(clause, false, prover)?.results_at(inputs, shown, prover)? {
+        if let Some(results) =
+            Relation::of(clause, false, prover)?.results_at(inputs, shown, prover)?
+        {
             return Ok(Some(results));
         }
     }

@@ -37,7 +37,9 @@ pub fn check<A: Argument>(
         Verdict::Safe(model) => model::check(system, model, &prover),
         Verdict::Unsafe(derivation) => match derivation.with_values(system) {
             Some(derivation) => derivation::check(system, &derivation.steps, &prover),
-            None => Err(CheckError::Rejected("a step does not fit its predicate".to_owned())),
+            None => Err(CheckError::Rejected(
+                "a step does not fit its predicate".to_owned(),
+            )),
         },
         Verdict::Unknown(_) => Ok(()),
     }

@@ -14,7 +14,9 @@ const MOST_INSTANCES: usize = 4096;
 
 pub(super) fn check(system: &System, model: &Model, prover: &Prover) -> Result<(), CheckError> {
     if model.formulas.len() != system.predicates.len() {
-        return Err(CheckError::Rejected("the model does not define each predicate once".to_owned()));
+        return Err(CheckError::Rejected(
+            "the model does not define each predicate once".to_owned(),
+        ));
     }
     let mut quantifiers = Vec::new();
     for (predicate, formula) in system.predicates.iter().zip(&model.formulas) {
@@ -33,7 +35,10 @@ pub(super) fn check(system: &System, model: &Model, prover: &Prover) -> Result<(
         if can_be_violated(clause, model, &quantifiers, prover)? {
             let message = format!("clause {} is false under the model", index + 1);
             // More instances might have proved it.
-            let is_exact = clause.body.iter().all(|atom| quantifiers[atom.predicate] == 0);
+            let is_exact = clause
+                .body
+                .iter()
+                .all(|atom| quantifiers[atom.predicate] == 0);
             return Err(if is_exact {
                 CheckError::Rejected(message)
             } else {
@@ -53,16 +58,34 @@ fn can_be_violated(
     let at = |atom: &Application, bound: &[Term]| {
         model.formulas[atom.predicate].substitute(&[&atom.args, bound].concat())
     };
-    let added = vec![Sort::Int; clause.head.as_ref().map_or(0, |head| quantifiers[head.predicate])];
-    let (witnesses, sorts) = (Term::vars(clause.vars.len(), &added), [&clause.vars[..], &added].concat());
+    let added = vec![
+        Sort::Int;
+        clause
+            .head
+            .as_ref()
+            .map_or(0, |head| quantifiers[head.predicate])
+    ];
+    let (witnesses, sorts) = (
+        Term::vars(clause.vars.len(), &added),
+        [&clause.vars[..], &added].concat(),
+    );
     let mut parts = vec![clause.constraint.clone()];
     parts.extend(clause.head.iter().map(|head| !at(head, &witnesses)));
     // At an instance that is the same for all, the parts without quantifiers are there from the start.
     let first = witnesses.first().cloned().unwrap_or_else(|| Term::int(0));
-    parts.extend(clause.body.iter().map(|atom| at(atom, &vec![first.clone(); quantifiers[atom.predicate]])));
+    parts.extend(
+        clause
+            .body
+            .iter()
+            .map(|atom| at(atom, &vec![first.clone(); quantifiers[atom.predicate]])),
+    );
 
     let mut instances = Vec::new();
-    for atom in clause.body.iter().filter(|atom| quantifiers[atom.predicate] > 0) {
+    for atom in clause
+        .body
+        .iter()
+        .filter(|atom| quantifiers[atom.predicate] > 0)
+    {
         let indices = indices_in(parts.iter().chain(clause.terms()), &witnesses);
         let mut tuples = vec![Vec::new()];
         for _ in 0..quantifiers[atom.predicate] {
@@ -72,13 +95,18 @@ fn can_be_violated(
                     .map(|index| [&tuple[..], std::slice::from_ref(index)].concat())
                     .collect::<Vec<_>>()
             };
-            tuples = tuples.iter().flat_map(longer).take(MOST_INSTANCES).collect();
+            tuples = tuples
+                .iter()
+                .flat_map(longer)
+                .take(MOST_INSTANCES)
+                .collect();
         }
         instances.extend(tuples.iter().map(|tuple| at(atom, tuple)));
     }
     while let Some(values) = prover.satisfy(&Term::and(parts.iter().cloned()), &sorts)? {
-        let holds =
-            |instance: &Term| instance.evaluate(|at, _| values.get(at).cloned()) == Some(Value::Bool(true));
+        let holds = |instance: &Term| {
+            instance.evaluate(|at, _| values.get(at).cloned()) == Some(Value::Bool(true))
+        };
         let before = parts.len();
         parts.extend(instances.extract_if(.., |instance| !holds(instance)));
         if parts.len() == before {
@@ -90,8 +118,17 @@ fn can_be_violated(
 
 /// `first`, then the other integer terms at which `terms` read or write.
 fn indices_in<'a>(terms: impl Iterator<Item = &'a Term>, first: &'a [Term]) -> Vec<Term> {
-    let accesses = terms.flat_map(Term::subterms).filter(|part| matches!(part.op(), Op::Select | Op::Store));
-    let indices = accesses.map(|access| &access.args()[1]).filter(|index| index.sort() == Sort::Int);
+    let accesses = terms
+        .flat_map(Term::subterms)
+        .filter(|part| matches!(part.op(), Op::Select | Op::Store));
+    let indices = accesses
+        .map(|access| &access.args()[1])
+        .filter(|index| index.sort() == Sort::Int);
     let mut seen = FxHashSet::default();
-    first.iter().chain(indices).filter(|index| seen.insert(*index)).cloned().collect()
+    first
+        .iter()
+        .chain(indices)
+        .filter(|index| seen.insert(*index))
+        .cloned()
+        .collect()
 }

@@ -18,17 +18,29 @@ pub(super) struct Relation {
 
 impl Relation {
     /// The arguments of the premises are given, and perhaps those of the head.
-    pub(super) fn of(clause: &Clause, is_head_given: bool, prover: &Prover) -> Result<Self, CheckError> {
-        let given = clause.body.iter().chain(clause.head.iter().filter(|_| is_head_given));
+    pub(super) fn of(
+        clause: &Clause,
+        is_head_given: bool,
+        prover: &Prover,
+    ) -> Result<Self, CheckError> {
+        let given = clause
+            .body
+            .iter()
+            .chain(clause.head.iter().filter(|_| is_head_given));
         let args: Vec<_> = given.flat_map(|atom| &atom.args).collect();
         let count = args.len();
-        let links =
-            args.iter().enumerate().map(|(at, arg)| Term::var(at, arg.sort()).equals(arg.shifted(count)));
+        let links = args
+            .iter()
+            .enumerate()
+            .map(|(at, arg)| Term::var(at, arg.sort()).equals(arg.shifted(count)));
         let whole = Term::and(links.chain([clause.constraint.shifted(count)]));
 
         let mut definitions: Vec<_> = whole.conjuncts().iter().flat_map(definitions_in).collect();
-        let mut images: Vec<_> =
-            args.iter().enumerate().map(|(at, arg)| Some(Term::var(at, arg.sort()))).collect();
+        let mut images: Vec<_> = args
+            .iter()
+            .enumerate()
+            .map(|(at, arg)| Some(Term::var(at, arg.sort())))
+            .collect();
         images.resize(count + clause.vars.len(), None);
         let mut choices = Vec::new();
         loop {
@@ -45,15 +57,24 @@ impl Relation {
             }
             // Stuck, so a variable becomes a choice: if possible, one that nothing defines.
             let mut open = (count..images.len()).filter(|&index| images[index].is_none());
-            let undefined =
-                open.clone().find(|index| definitions.iter().all(|definition| definition.0 != *index));
-            let Some(index) = undefined.or_else(|| open.next()) else { break };
+            let undefined = open
+                .clone()
+                .find(|index| definitions.iter().all(|definition| definition.0 != *index));
+            let Some(index) = undefined.or_else(|| open.next()) else {
+                break;
+            };
             images[index] = Some(Term::var(count + choices.len(), clause.vars[index - count]));
             choices.push(clause.vars[index - count]);
         }
         let results = clause.head.iter().flat_map(|head| &head.args);
-        let results = results.map(|arg| arg.replace(|at, _| images[count + at].clone())).collect();
-        Ok(Self { formula: whole.replace(|at, _| images[at].clone()), choices, results })
+        let results = results
+            .map(|arg| arg.replace(|at, _| images[count + at].clone()))
+            .collect();
+        Ok(Self {
+            formula: whole.replace(|at, _| images[at].clone()),
+            choices,
+            results,
+        })
     }
 
     /// Whether the clause fires at `args`. The solver may propose choices, but evaluation decides.
@@ -63,7 +84,8 @@ impl Relation {
             return Ok(holds == Value::Bool(true));
         }
         let choices = self.choose(&self.formula, args, prover)?;
-        Ok(choices.is_some_and(|choices| value(&[args, &choices].concat()) == Some(Value::Bool(true))))
+        Ok(choices
+            .is_some_and(|choices| value(&[args, &choices].concat()) == Some(Value::Bool(true))))
     }
 
     /// For a head that is not given: its arguments, as far as they are certain, if the clause fires whatever the
@@ -75,16 +97,30 @@ impl Relation {
         prover: &Prover,
     ) -> Result<Option<Vec<Option<Value>>>, CheckError> {
         let (before, after) = shown.split_at(inputs.len());
-        let links =
-            self.results.iter().zip(after).map(|(result, value)| result.clone().equals(value.to_term()));
-        let Some(choices) = self.choose(&Term::and(links.chain([self.formula.clone()])), before, prover)?
+        let links = self
+            .results
+            .iter()
+            .zip(after)
+            .map(|(result, value)| result.clone().equals(value.to_term()));
+        let Some(choices) = self.choose(
+            &Term::and(links.chain([self.formula.clone()])),
+            before,
+            prover,
+        )?
         else {
             return Ok(None);
         };
-        let known: Vec<_> = inputs.iter().cloned().chain(choices.into_iter().map(Some)).collect();
+        let known: Vec<_> = inputs
+            .iter()
+            .cloned()
+            .chain(choices.into_iter().map(Some))
+            .collect();
         let value = |term: &Term| term.evaluate(|at, _| known[at].clone());
         let results: Vec<_> = self.results.iter().map(value).collect();
-        let agrees = results.iter().zip(after).all(|(result, shown)| result.iter().all(|own| own == shown));
+        let agrees = results
+            .iter()
+            .zip(after)
+            .all(|(result, shown)| result.iter().all(|own| own == shown));
         Ok((agrees && value(&self.formula) == Some(Value::Bool(true))).then_some(results))
     }
 
@@ -109,6 +145,7 @@ fn definitions_in(fact: &Term) -> Vec<(usize, Term, Vec<usize>)> {
         (Op::Not, [inner]) => vec![(inner, Term::bool(false))],
         _ => vec![(fact, Term::bool(true))],
     };
-    let definition = |(var, value): (&Term, Term)| Some((var.as_var()?, value.clone(), value.variables()));
+    let definition =
+        |(var, value): (&Term, Term)| Some((var.as_var()?, value.clone(), value.variables()));
     readings.into_iter().filter_map(definition).collect()
 }

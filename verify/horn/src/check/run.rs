@@ -25,20 +25,35 @@ pub(super) fn holds(
 ) -> Result<bool, CheckError> {
     let fits = |stride: &Vec<Int>| {
         stride.len() == start.len()
-            && stride.iter().zip(start).all(|(by, value)| value.as_int().is_some() || by.is_zero())
+            && stride
+                .iter()
+                .zip(start)
+                .all(|(by, value)| value.as_int().is_some() || by.is_zero())
     };
     if run.repeat < Int::ONE || run.cycle.is_empty() || !run.cycle.iter().all(fits) {
         return Ok(false);
     }
-    let lap: Vec<Int> = (0..start.len()).map(|at| run.cycle.iter().map(|stride| &stride[at]).sum()).collect();
-    if moved(start, &lap.iter().map(|by| by * &run.repeat).collect::<Vec<_>>()) != end {
+    let lap: Vec<Int> = (0..start.len())
+        .map(|at| run.cycle.iter().map(|stride| &stride[at]).sum())
+        .collect();
+    if moved(
+        start,
+        &lap.iter().map(|by| by * &run.repeat).collect::<Vec<_>>(),
+    ) != end
+    {
         return Ok(false);
     }
     let mut before = start.to_vec();
     for stride in &run.cycle {
         let after = moved(&before, stride);
-        let line = |from: &[Value]| Line { base: from.to_vec(), slope: lap.clone() };
-        let stride = Stride { ends: [line(&before), line(&after)], last: &run.repeat - 1 };
+        let line = |from: &[Value]| Line {
+            base: from.to_vec(),
+            slope: lap.clone(),
+        };
+        let stride = Stride {
+            ends: [line(&before), line(&after)],
+            last: &run.repeat - 1,
+        };
         if !stride.is_always_made(relations, prover)? {
             return Ok(false);
         }
@@ -80,16 +95,31 @@ struct Stride {
 }
 
 impl Stride {
-    fn made_by(&self, relation: &Relation, round: &Term, choices: impl Iterator<Item = Term>) -> Term {
-        let images: Vec<_> = self.ends.iter().flat_map(|end| end.at(round)).chain(choices).collect();
+    fn made_by(
+        &self,
+        relation: &Relation,
+        round: &Term,
+        choices: impl Iterator<Item = Term>,
+    ) -> Term {
+        let images: Vec<_> = self
+            .ends
+            .iter()
+            .flat_map(|end| end.at(round))
+            .chain(choices)
+            .collect();
         relation.formula.substitute(&images)
     }
 
     fn is_always_made(&self, relations: &[Relation], prover: &Prover) -> Result<bool, CheckError> {
         let round = Term::var(0, Sort::Int);
-        let mut uncovered =
-            vec![Term::int(0).le(round.clone()), round.clone().le(Term::int(self.last.clone()))];
-        for relation in relations.iter().filter(|relation| relation.choices.is_empty()) {
+        let mut uncovered = vec![
+            Term::int(0).le(round.clone()),
+            round.clone().le(Term::int(self.last.clone())),
+        ];
+        for relation in relations
+            .iter()
+            .filter(|relation| relation.choices.is_empty())
+        {
             uncovered.push(!self.made_by(relation, &round, std::iter::empty()));
         }
         for _ in 0..MOST_PIECES {
@@ -97,7 +127,10 @@ impl Stride {
                 return Ok(true);
             };
             let (gap, before) = (integers(&gap), uncovered.len());
-            for relation in relations.iter().filter(|relation| !relation.choices.is_empty()) {
+            for relation in relations
+                .iter()
+                .filter(|relation| !relation.choices.is_empty())
+            {
                 if let Some(choices) = self.choices_around(relation, &gap[0], prover)? {
                     uncovered.push(!self.made_by(relation, &round, choices.at(&round)));
                 }
@@ -106,7 +139,9 @@ impl Stride {
                 return Ok(false);
             }
         }
-        Err(CheckError::Undecided("a repeated step could not be proved for every round".to_owned()))
+        Err(CheckError::Undecided(
+            "a repeated step could not be proved for every round".to_owned(),
+        ))
     }
 
     /// Choices that work in round `gap`, and in rounds as far from it as can be had.
@@ -120,15 +155,31 @@ impl Stride {
         let unknowns = [sorts.clone(), vec![Sort::Int; count]].concat();
         let works_in = |round: &Int| {
             let round = Term::int(round.clone());
-            let choice = |at| along(Term::var(at, sorts[at]), Term::var(count + at, Sort::Int), &round);
+            let choice = |at| {
+                along(
+                    Term::var(at, sorts[at]),
+                    Term::var(count + at, Sort::Int),
+                    &round,
+                )
+            };
             self.made_by(relation, &round, (0..count).map(choice))
         };
         let (first, last) = (&Int::ZERO, &self.last);
         let (previous, next) = (&(gap - 1), &(gap + 1));
-        for rounds in [&[first, last][..], &[last], &[first], &[next], &[previous], &[]] {
+        for rounds in [
+            &[first, last][..],
+            &[last],
+            &[first],
+            &[next],
+            &[previous],
+            &[],
+        ] {
             let wanted = Term::and(rounds.iter().chain([&gap]).map(|round| works_in(round)));
             if let Some(mut base) = prover.propose(&wanted, &unknowns)? {
-                return Ok(Some(Line { slope: integers(&base.split_off(count)), base }));
+                return Ok(Some(Line {
+                    slope: integers(&base.split_off(count)),
+                    base,
+                }));
             }
         }
         Ok(None)

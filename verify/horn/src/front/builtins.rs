@@ -31,19 +31,44 @@ pub(super) fn refuse_foreign(name: &str, place: &Sexpr) -> Result<(), Fault> {
 }
 
 /// Checks the operands of `call` against the sorts that `name` takes.
-pub(super) fn check_sorts(name: &str, call: &Sexpr, args: &[Flat], sorts: &[Type]) -> Result<(), Fault> {
+pub(super) fn check_sorts(
+    name: &str,
+    call: &Sexpr,
+    args: &[Flat],
+    sorts: &[Type],
+) -> Result<(), Fault> {
     if args.len() != sorts.len() {
         let plural = if sorts.len() == 1 { "" } else { "s" };
-        return invalid(call, format!("`{name}` takes {} argument{plural}, not {}", sorts.len(), args.len()));
+        return invalid(
+            call,
+            format!(
+                "`{name}` takes {} argument{plural}, not {}",
+                sorts.len(),
+                args.len()
+            ),
+        );
     }
-    let Some(index) = args.iter().zip(sorts).position(|(arg, sort)| arg.sort() != *sort) else {
+    let Some(index) = args
+        .iter()
+        .zip(sorts)
+        .position(|(arg, sort)| arg.sort() != *sort)
+    else {
         return Ok(());
     };
-    let place = call.list().and_then(|items| items.get(index + 1)).unwrap_or(call);
+    let place = call
+        .list()
+        .and_then(|items| items.get(index + 1))
+        .unwrap_or(call);
     let (wanted, given) = (&sorts[index], args[index].sort());
     match wanted.obstacle() {
         Some(what) => unsupported(place, what),
-        None => invalid(place, format!("argument {} of `{name}` must be {wanted}, not {given}", index + 1)),
+        None => invalid(
+            place,
+            format!(
+                "argument {} of `{name}` must be {wanted}, not {given}",
+                index + 1
+            ),
+        ),
     }
 }
 
@@ -79,8 +104,9 @@ pub(super) fn apply(
     };
     let arg = |index: usize| args[index].term();
     let from = |first: usize| args[first..].iter().map(Flat::term);
-    let chain =
-        |relate: fn(Term, Term) -> Term| Term::and((1..args.len()).map(|i| relate(arg(i - 1), arg(i))));
+    let chain = |relate: fn(Term, Term) -> Term| {
+        Term::and((1..args.len()).map(|i| relate(arg(i - 1), arg(i))))
+    };
     Ok(Some(Flat::Plain(match name {
         "true" | "false" => Term::bool(name == "true"),
         "not" => !arg(0),
@@ -92,7 +118,10 @@ pub(super) fn apply(
         "xor" => from(1).fold(arg(0), |left, right| !left.equals(right)),
         "=" | "iff" => Term::and((1..args.len()).map(|i| equal(i - 1, i))),
         "distinct" if args.len() > MOST_DISTINCT => {
-            return unsupported(call, &format!("more than {MOST_DISTINCT} operands of `distinct`"));
+            return unsupported(
+                call,
+                &format!("more than {MOST_DISTINCT} operands of `distinct`"),
+            );
         }
         "distinct" => {
             let pairs = (0..args.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
@@ -109,7 +138,11 @@ pub(super) fn apply(
         ">=" => chain(Term::ge),
         "div" => from(1).fold(arg(0), Term::quotient),
         "mod" => arg(0).modulo(arg(1)),
-        "rem" => Term::ite(arg(1).ge(Term::int(0)), arg(0).modulo(arg(1)), -arg(0).modulo(arg(1))),
+        "rem" => Term::ite(
+            arg(1).ge(Term::int(0)),
+            arg(0).modulo(arg(1)),
+            -arg(0).modulo(arg(1)),
+        ),
         _ => arg(0).abs(),
     })))
 }
@@ -132,5 +165,6 @@ pub(super) fn constant_array(sort: &Type, call: &Sexpr, args: &[Flat]) -> Result
     let Some((index, element)) = sort.as_array() else {
         return invalid(call, format!("`const` makes an array, not {sort}"));
     };
-    check_sorts("const", call, args, &[element]).map(|()| Flat::constant_array(sort, &index, &args[0]))
+    check_sorts("const", call, args, &[element])
+        .map(|()| Flat::constant_array(sort, &index, &args[0]))
 }

@@ -36,14 +36,22 @@ struct Splitter<'a> {
 
 /// The clauses that together say `formula`. Faults are reported at `place`.
 pub(super) fn clausify(formula: Term, draft: &Draft, place: &Sexpr) -> Result<Vec<Clause>, Fault> {
-    let mut splitter = Splitter { draft, place, plain: FxHashMap::default() };
+    let mut splitter = Splitter {
+        draft,
+        place,
+        plain: FxHashMap::default(),
+    };
     let cases = splitter.cases(!formula)?;
     cases.iter().map(|case| splitter.clause(case)).collect()
 }
 
 impl Case {
     fn of(constraint: Term) -> Self {
-        Self { constraint, holding: Vec::new(), failing: None }
+        Self {
+            constraint,
+            holding: Vec::new(),
+            failing: None,
+        }
     }
 }
 
@@ -53,8 +61,14 @@ impl Splitter<'_> {
         while let Some((next, ready)) = pending.pop() {
             if ready {
                 let slot = next.as_var().map(|index| &self.draft.slots[index]);
-                let own = !matches!(slot, Some(Slot::Atom(_) | Slot::Quantified { .. } | Slot::Assumable(_)));
-                self.plain.insert(next.clone(), own && next.args().iter().all(|arg| self.plain[arg]));
+                let own = !matches!(
+                    slot,
+                    Some(Slot::Atom(_) | Slot::Quantified { .. } | Slot::Assumable(_))
+                );
+                self.plain.insert(
+                    next.clone(),
+                    own && next.args().iter().all(|arg| self.plain[arg]),
+                );
             } else if !self.plain.contains_key(next) {
                 pending.push((next, true));
                 pending.extend(next.args().iter().map(|arg| (arg, false)));
@@ -67,10 +81,23 @@ impl Splitter<'_> {
         if self.is_plain(goal) {
             return Ok(Shape::Leaf(Case::of(goal.clone())));
         }
-        let (positive, term) = if *goal.op() == Op::Not { (false, &goal.args()[0]) } else { (true, goal) };
-        let signed = |part: &Term| if positive { part.clone() } else { !part.clone() };
+        let (positive, term) = if *goal.op() == Op::Not {
+            (false, &goal.args()[0])
+        } else {
+            (true, goal)
+        };
+        let signed = |part: &Term| {
+            if positive {
+                part.clone()
+            } else {
+                !part.clone()
+            }
+        };
         let branch = |test: &Term, yes, no| {
-            Shape::Any(vec![Term::and([test.clone(), yes]), Term::and([!test.clone(), no])])
+            Shape::Any(vec![
+                Term::and([test.clone(), yes]),
+                Term::and([!test.clone(), no]),
+            ])
         };
         Ok(match (term.op(), term.args()) {
             (Op::And | Op::Or, args) if (*term.op() == Op::And) == positive => {
@@ -89,8 +116,14 @@ impl Splitter<'_> {
                 Slot::Quantified { .. } | Slot::Assumable(_) => {
                     return self.misplaced(term, "under a quantifier of the wrong kind");
                 }
-                _ if positive => Shape::Leaf(Case { holding: vec![index], ..Case::of(Term::bool(true)) }),
-                _ => Shape::Leaf(Case { failing: Some(index), ..Case::of(Term::bool(true)) }),
+                _ if positive => Shape::Leaf(Case {
+                    holding: vec![index],
+                    ..Case::of(Term::bool(true))
+                }),
+                _ => Shape::Leaf(Case {
+                    failing: Some(index),
+                    ..Case::of(Term::bool(true))
+                }),
             },
             _ => return self.misplaced(term, "inside arithmetic"),
         })
@@ -135,13 +168,18 @@ impl Splitter<'_> {
                     continue;
                 }
                 Some(Shape::Leaf(case)) => vec![case],
-                Some(Shape::All(parts)) => self.product(parts.iter().map(|part| &done[part][..]))?,
+                Some(Shape::All(parts)) => {
+                    self.product(parts.iter().map(|part| &done[part][..]))?
+                }
                 Some(Shape::Any(parts)) => union(parts.iter().flat_map(|part| &done[part])),
             };
             self.check_count(cases.len())?;
             done.insert(
                 next,
-                cases.into_iter().filter(|case| case.constraint.as_bool() != Some(false)).collect(),
+                cases
+                    .into_iter()
+                    .filter(|case| case.constraint.as_bool() != Some(false))
+                    .collect(),
             );
         }
         Ok(done.remove(&goal).unwrap_or_default())
@@ -149,7 +187,10 @@ impl Splitter<'_> {
 
     fn check_count(&self, cases: usize) -> Result<(), Fault> {
         match cases > MOST_CASES {
-            true => unsupported(self.place, &format!("assertions that split into over {MOST_CASES} clauses")),
+            true => unsupported(
+                self.place,
+                &format!("assertions that split into over {MOST_CASES} clauses"),
+            ),
             false => self.draft.check_budget(),
         }
     }
@@ -164,7 +205,11 @@ impl Splitter<'_> {
                 for ((mut case, mut conjuncts), other) in
                     std::iter::repeat_n(partial, factor.len()).zip(factor)
                 {
-                    if case.failing.zip(other.failing).is_some_and(|(one, other)| one != other) {
+                    if case
+                        .failing
+                        .zip(other.failing)
+                        .is_some_and(|(one, other)| one != other)
+                    {
                         return not_horn(self.place, "it concludes one of several predicates");
                     }
                     case.failing = case.failing.or(other.failing);
@@ -174,7 +219,10 @@ impl Splitter<'_> {
                         }
                     }
                     conjuncts.push(other.constraint.clone());
-                    if !case.failing.is_some_and(|head| case.holding.contains(&head)) {
+                    if !case
+                        .failing
+                        .is_some_and(|head| case.holding.contains(&head))
+                    {
                         next.push((case, conjuncts));
                     }
                 }
@@ -183,7 +231,10 @@ impl Splitter<'_> {
         }
         Ok(product
             .into_iter()
-            .map(|(case, conjuncts)| Case { constraint: Term::and(conjuncts), ..case })
+            .map(|(case, conjuncts)| Case {
+                constraint: Term::and(conjuncts),
+                ..case
+            })
             .collect())
     }
 
@@ -191,11 +242,21 @@ impl Splitter<'_> {
     fn clause(&mut self, case: &Case) -> Result<Clause, Fault> {
         self.draft.check_budget()?;
         let atom = |&index: &usize| -> Application {
-            let Slot::Atom(atom) = &self.draft.slots[index] else { unreachable!("cases list atoms only") };
+            let Slot::Atom(atom) = &self.draft.slots[index] else {
+                unreachable!("cases list atoms only")
+            };
             atom.clone()
         };
-        let (body, head) = (case.holding.iter().map(atom).collect(), case.failing.as_ref().map(atom));
-        let clause = Clause { vars: Vec::new(), body, constraint: case.constraint.clone(), head };
+        let (body, head) = (
+            case.holding.iter().map(atom).collect(),
+            case.failing.as_ref().map(atom),
+        );
+        let clause = Clause {
+            vars: Vec::new(),
+            body,
+            constraint: case.constraint.clone(),
+            head,
+        };
         if let Some(arg) = clause.terms().find(|term| !self.is_plain(term)) {
             return self.misplaced(arg, "in the argument of a predicate");
         }
@@ -205,8 +266,11 @@ impl Splitter<'_> {
 
 /// Cases without atoms become one, so that a disjunction of constraints stays in one clause.
 fn union<'c>(cases: impl Iterator<Item = &'c Case>) -> Vec<Case> {
-    let (plain, mut rest): (Vec<_>, Vec<_>) =
-        cases.cloned().partition(|case| case.holding.is_empty() && case.failing.is_none());
-    rest.push(Case::of(Term::or(plain.into_iter().map(|case| case.constraint))));
+    let (plain, mut rest): (Vec<_>, Vec<_>) = cases
+        .cloned()
+        .partition(|case| case.holding.is_empty() && case.failing.is_none());
+    rest.push(Case::of(Term::or(
+        plain.into_iter().map(|case| case.constraint),
+    )));
     rest
 }

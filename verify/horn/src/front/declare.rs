@@ -50,21 +50,31 @@ impl Scope {
         budget: &Budget,
     ) -> Result<bool, Fault> {
         let result = match (name, args) {
-            ("assert" | "constraint", [term]) | ("rule", [term] | [term, _]) => self.assert(term, budget),
-            ("chc-constraint", [binders, body, head]) => self.constrain(binders, body, head, budget),
+            ("assert" | "constraint", [term]) | ("rule", [term] | [term, _]) => {
+                self.assert(term, budget)
+            }
+            ("chc-constraint", [binders, body, head]) => {
+                self.constrain(binders, body, head, budget)
+            }
             ("inv-constraint", [invariant, pre, trans, post]) => {
                 self.constrain_invariant([invariant, pre, trans, post], command, budget)
             }
-            ("declare-fun", [name, sorts, result]) => self.declare_function(name, self.sorts(sorts)?, result),
+            ("declare-fun", [name, sorts, result]) => {
+                self.declare_function(name, self.sorts(sorts)?, result)
+            }
             ("declare-const", [name, result]) => self.declare_function(name, Vec::new(), result),
             // What follows the sorts chooses a representation in Z3's Datalog engine, and has no logical meaning.
-            ("declare-rel", [name, sorts, ..]) => {
-                self.declare_predicate(name, Signature { sorts: self.sorts(sorts)?, names: Vec::new() })
-            }
+            ("declare-rel", [name, sorts, ..]) => self.declare_predicate(
+                name,
+                Signature {
+                    sorts: self.sorts(sorts)?,
+                    names: Vec::new(),
+                },
+            ),
             ("declare-var", [name, sort]) => self.declare_variable(name, "", sort),
-            ("declare-primed-var", [name, sort]) => {
-                self.declare_variable(name, "", sort).and_then(|()| self.declare_variable(name, "!", sort))
-            }
+            ("declare-primed-var", [name, sort]) => self
+                .declare_variable(name, "", sort)
+                .and_then(|()| self.declare_variable(name, "!", sort)),
             ("define-fun", [name, binders, sort, body]) => {
                 self.define(name, &self.binders(binders)?, sort, body, budget)
             }
@@ -74,8 +84,11 @@ impl Scope {
                 unsupported(command, "functions to synthesise other than predicates")
             }
             ("synth-inv", [name, binders]) | ("synth-fun", [name, binders, _]) => {
-                let (names, sorts) =
-                    self.binders(binders)?.into_iter().map(|(n, sort)| (n.to_owned(), sort)).unzip();
+                let (names, sorts) = self
+                    .binders(binders)?
+                    .into_iter()
+                    .map(|(n, sort)| (n.to_owned(), sort))
+                    .unzip();
                 self.declare_predicate(name, Signature { sorts, names })
             }
             ("synth-inv" | "synth-fun", [_, _, _, ..]) => unsupported(command, "grammars"),
@@ -84,29 +97,50 @@ impl Scope {
             ("declare-datatypes", [heads, bodies]) => self.declare_datatypes(heads, bodies, false),
             ("declare-codatatypes", [heads, bodies]) => self.declare_datatypes(heads, bodies, true),
             ("define-fun-rec", [name, _, _, _]) => self.declare_recursive(name),
-            ("define-funs-rec", [signatures, _]) => items_of(signatures)?.iter().try_for_each(|signature| {
-                self.declare_recursive(items_of(signature)?.first().unwrap_or(signature))
-            }),
+            ("define-funs-rec", [signatures, _]) => {
+                items_of(signatures)?.iter().try_for_each(|signature| {
+                    self.declare_recursive(items_of(signature)?.first().unwrap_or(signature))
+                })
+            }
             ("assume", [_]) => unsupported(command, "assumptions"),
             _ => return Ok(false),
         };
-        self.sources.resize(self.system.clauses.len(), Source { at: command.at, is_rule: name == "rule" });
+        self.sources.resize(
+            self.system.clauses.len(),
+            Source {
+                at: command.at,
+                is_rule: name == "rule",
+            },
+        );
         result.map(|()| true)
     }
 
-    fn declare_function(&mut self, name: &Sexpr, sorts: Vec<Type>, result: &Sexpr) -> Result<(), Fault> {
+    fn declare_function(
+        &mut self,
+        name: &Sexpr,
+        sorts: Vec<Type>,
+        result: &Sexpr,
+    ) -> Result<(), Fault> {
         let result = self.sort(result)?;
         match result.obstacle() {
             Some(what) => self.declare_deferred(name, unsupported(name, what)),
-            None if result == Type::BOOL => {
-                self.declare_predicate(name, Signature { sorts, names: Vec::new() })
-            }
+            None if result == Type::BOOL => self.declare_predicate(
+                name,
+                Signature {
+                    sorts,
+                    names: Vec::new(),
+                },
+            ),
             None => self.declare(name_of(name)?, name, Symbol::Uninterpreted),
         }
     }
 
     fn declare_variable(&mut self, name: &Sexpr, suffix: &str, sort: &Sexpr) -> Result<(), Fault> {
-        self.declare(&format!("{}{suffix}", name_of(name)?), name, Symbol::Variable(self.sort(sort)?))
+        self.declare(
+            &format!("{}{suffix}", name_of(name)?),
+            name,
+            Symbol::Variable(self.sort(sort)?),
+        )
     }
 
     fn declare_recursive(&mut self, name: &Sexpr) -> Result<(), Fault> {
@@ -114,7 +148,11 @@ impl Scope {
     }
 
     /// A meaning that is beyond us is no obstacle until the name is used.
-    fn declare_deferred(&mut self, name: &Sexpr, meaning: Result<Symbol, Fault>) -> Result<(), Fault> {
+    fn declare_deferred(
+        &mut self,
+        name: &Sexpr,
+        meaning: Result<Symbol, Fault>,
+    ) -> Result<(), Fault> {
         let symbol = match meaning {
             Err(Fault::Unsupported(reason)) => Symbol::Unsupported(reason),
             other => other?,
@@ -135,7 +173,11 @@ impl Scope {
         elaborator.bind(binders);
         let meaning = elaborator.term(body, self.sort(sort)?).map(|body| {
             let parameters = binders.iter().map(|binder| binder.1.clone()).collect();
-            Symbol::Defined(Arc::new(Template { parameters, slots: elaborator.draft.slots.into(), body }))
+            Symbol::Defined(Arc::new(Template {
+                parameters,
+                slots: elaborator.draft.slots.into(),
+                body,
+            }))
         });
         self.declare_deferred(name, meaning)
     }
@@ -153,23 +195,41 @@ impl Scope {
     ) -> Result<(), Fault> {
         let mut elaborator = Elaborator::new(self, budget);
         let formula = build(&mut elaborator)?;
-        let clauses = clausify(elaborator.range_of_declared().implies(formula), &elaborator.draft, place)?;
+        let clauses = clausify(
+            elaborator.range_of_declared().implies(formula),
+            &elaborator.draft,
+            place,
+        )?;
         let (slots, named): (Arc<[Slot]>, _) = (elaborator.draft.slots.into(), elaborator.named);
         self.system.clauses.extend(clauses);
         named.into_iter().try_for_each(|(name, body)| {
-            let template = Template { parameters: Vec::new(), slots: slots.clone(), body };
+            let template = Template {
+                parameters: Vec::new(),
+                slots: slots.clone(),
+                body,
+            };
             self.declare(name_of(name)?, place, Symbol::Defined(Arc::new(template)))
         })
     }
 
     /// Adds the clauses which say that `goal`, a formula or the bare name of a predicate, never holds.
     pub(super) fn deny(&mut self, goal: &Sexpr, budget: &Budget) -> Result<(), Fault> {
-        let Some(&Symbol::Predicate(predicate)) = goal.symbol().and_then(|name| self.function(name)) else {
+        let Some(&Symbol::Predicate(predicate)) =
+            goal.symbol().and_then(|name| self.function(name))
+        else {
             return self.add(goal, budget, |elaborator| Ok(!elaborator.formula(goal)?));
         };
         let vars = self.system.predicates[predicate].sorts.clone();
-        let body = vec![Application { predicate, args: Term::vars(0, &vars) }];
-        self.system.clauses.push(Clause { vars, body, constraint: Term::bool(true), head: None });
+        let body = vec![Application {
+            predicate,
+            args: Term::vars(0, &vars),
+        }];
+        self.system.clauses.push(Clause {
+            vars,
+            body,
+            constraint: Term::bool(true),
+            head: None,
+        });
         Ok(())
     }
 
@@ -202,11 +262,20 @@ impl Scope {
             return unsupported(invariant, what);
         }
         self.add(command, budget, |elaborator| {
-            let both: Vec<_> = sorts.iter().chain(&sorts).map(|sort| elaborator.draft.bound(sort)).collect();
+            let both: Vec<_> = sorts
+                .iter()
+                .chain(&sorts)
+                .map(|sort| elaborator.draft.bound(sort))
+                .collect();
             let (now, then) = both.split_at(sorts.len());
             let mut formulas = Vec::new();
-            for (name, args) in [(invariant, now), (invariant, then), (pre, now), (trans, &both), (post, now)]
-            {
+            for (name, args) in [
+                (invariant, now),
+                (invariant, then),
+                (pre, now),
+                (trans, &both),
+                (post, now),
+            ] {
                 let formula = elaborator.apply(name_of(name)?, name, args.to_vec())?;
                 if formula.sort() != Type::BOOL {
                     return invalid(name, format!("`{name}` must be a function into Bool"));
@@ -214,8 +283,11 @@ impl Scope {
                 formulas.push(formula.term());
             }
             let at = |index: usize| formulas[index].clone();
-            let conditions =
-                [at(2).implies(at(0)), Term::and([at(0), at(3)]).implies(at(1)), at(0).implies(at(4))];
+            let conditions = [
+                at(2).implies(at(0)),
+                Term::and([at(0), at(3)]).implies(at(1)),
+                at(0).implies(at(4)),
+            ];
             Ok(Term::and(both.iter().map(Flat::is_normal)).implies(Term::and(conditions)))
         })
     }

@@ -50,12 +50,19 @@ pub(super) struct Draft<'a> {
 }
 
 fn too_large<T>() -> Result<T, Fault> {
-    Err(Fault::Unsupported("a term grows too large when it is expanded".to_owned()))
+    Err(Fault::Unsupported(
+        "a term grows too large when it is expanded".to_owned(),
+    ))
 }
 
 impl<'a> Draft<'a> {
     pub(super) fn new(budget: &'a Budget) -> Self {
-        Self { slots: Vec::new(), budget, known_slots: FxHashMap::default(), terms: FxHashSet::default() }
+        Self {
+            slots: Vec::new(),
+            budget,
+            known_slots: FxHashMap::default(),
+            terms: FxHashSet::default(),
+        }
     }
 
     /// The variable that stands for `slot`.
@@ -77,13 +84,21 @@ impl<'a> Draft<'a> {
 
     /// A new variable. Its binder must assume that it is in normal form.
     pub(super) fn bound(&mut self, sort: &Type) -> Flat {
-        Flat::new(sort, sort.leaves().iter().map(|&leaf| self.add(Slot::Bound(leaf))))
+        Flat::new(
+            sort,
+            sort.leaves()
+                .iter()
+                .map(|&leaf| self.add(Slot::Bound(leaf))),
+        )
     }
 
     /// The variable that `declare-var` gave this name.
     pub(super) fn declared(&mut self, name: &str, sort: &Type) -> Flat {
         let leaves = sort.leaves().iter().enumerate();
-        Flat::new(sort, leaves.map(|(at, &leaf)| self.add(Slot::Declared(name.to_owned(), at, leaf))))
+        Flat::new(
+            sort,
+            leaves.map(|(at, &leaf)| self.add(Slot::Declared(name.to_owned(), at, leaf))),
+        )
     }
 
     /// A value that the standard leaves open, the same for the same `key`.
@@ -94,7 +109,10 @@ impl<'a> Draft<'a> {
         let mut arbitrary = |side: bool| {
             let key = |at: usize| [key, &[Term::int(at), Term::bool(side)]].concat();
             let leaves = sort.leaves().iter().enumerate();
-            Flat::new(sort, leaves.map(|(at, &leaf)| self.add(Slot::Arbitrary(key(at), leaf))))
+            Flat::new(
+                sort,
+                leaves.map(|(at, &leaf)| self.add(Slot::Arbitrary(key(at), leaf))),
+            )
         };
         let unknowable = Term::int(0).quotient(Term::int(0)).le(Term::int(0));
         Flat::ite(&unknowable, &arbitrary(true), &arbitrary(false)).normalised()
@@ -106,10 +124,14 @@ impl<'a> Draft<'a> {
             return Ok(());
         }
         let constant = term.as_int().or_else(|| term.args().first()?.as_int());
-        if self.terms.len() > MOST_TERMS || constant.is_some_and(|value| value.bit_len() > MOST_BITS) {
+        if self.terms.len() > MOST_TERMS
+            || constant.is_some_and(|value| value.bit_len() > MOST_BITS)
+        {
             too_large()
         } else if term.degree() > MOST_DEGREE {
-            Err(Fault::Unsupported(format!("a term has a degree above {MOST_DEGREE}")))
+            Err(Fault::Unsupported(format!(
+                "a term has a degree above {MOST_DEGREE}"
+            )))
         } else if self.terms.len().is_multiple_of(256) {
             self.check_budget()
         } else {
@@ -119,24 +141,33 @@ impl<'a> Draft<'a> {
 
     pub(super) fn check_budget(&self) -> Result<(), Fault> {
         match self.budget.is_spent() {
-            true => Err(Fault::Unsupported("the time ran out while reading the problem".to_owned())),
+            true => Err(Fault::Unsupported(
+                "the time ran out while reading the problem".to_owned(),
+            )),
             false => Ok(()),
         }
     }
 
     /// The template's body at the leaves of its arguments, with new variables for its quantifiers.
-    pub(super) fn instantiate(&mut self, template: &Template, mut images: Vec<Term>) -> Result<Flat, Fault> {
+    pub(super) fn instantiate(
+        &mut self,
+        template: &Template,
+        mut images: Vec<Term>,
+    ) -> Result<Flat, Fault> {
         for slot in &template.slots[images.len()..] {
             let copy = match slot {
                 Slot::Bound(_) | Slot::Declared(..) => slot.clone(),
-                Slot::Arbitrary(key, sort) => Slot::Arbitrary(self.substitute_all(key, &images)?, *sort),
+                Slot::Arbitrary(key, sort) => {
+                    Slot::Arbitrary(self.substitute_all(key, &images)?, *sort)
+                }
                 Slot::Atom(Application { predicate, args }) => Slot::Atom(Application {
                     predicate: *predicate,
                     args: self.substitute_all(args, &images)?,
                 }),
-                Slot::Quantified { universal, body } => {
-                    Slot::Quantified { universal: *universal, body: self.substitute(body, &images)? }
-                }
+                Slot::Quantified { universal, body } => Slot::Quantified {
+                    universal: *universal,
+                    body: self.substitute(body, &images)?,
+                },
                 Slot::Assumable(equation) => Slot::Assumable(self.substitute(equation, &images)?),
             };
             images.push(self.add(copy));
@@ -144,11 +175,17 @@ impl<'a> Draft<'a> {
         if self.slots.len() > MOST_TERMS {
             return too_large();
         }
-        Ok(Flat::new(&template.body.sort(), self.substitute_all(template.body.leaves(), &images)?))
+        Ok(Flat::new(
+            &template.body.sort(),
+            self.substitute_all(template.body.leaves(), &images)?,
+        ))
     }
 
     fn substitute_all(&mut self, terms: &[Term], images: &[Term]) -> Result<Vec<Term>, Fault> {
-        terms.iter().map(|term| self.substitute(term, images)).collect()
+        terms
+            .iter()
+            .map(|term| self.substitute(term, images))
+            .collect()
     }
 
     fn substitute(&mut self, term: &Term, images: &[Term]) -> Result<Term, Fault> {

@@ -107,7 +107,8 @@ impl<'a, 's> Elaborator<'a, 's> {
     }
 
     pub(super) fn term(&mut self, text: &'a Sexpr, sort: Type) -> Result<Flat, Fault> {
-        self.tasks.extend([Task::Expect(sort, text), Task::Visit(text)]);
+        self.tasks
+            .extend([Task::Expect(sort, text), Task::Visit(text)]);
         while let Some(task) = self.tasks.pop() {
             self.perform(task)?;
         }
@@ -117,10 +118,17 @@ impl<'a, 's> Elaborator<'a, 's> {
     fn perform(&mut self, task: Task<'a>) -> Result<(), Fault> {
         match task {
             Task::Visit(text) => self.visit(text)?,
-            Task::Apply { call, function, arity } => {
+            Task::Apply {
+                call,
+                function,
+                arity,
+            } => {
                 let args = self.values.split_off(self.values.len() - arity);
                 let value = self.call(function, call, args)?;
-                value.leaves().iter().try_for_each(|leaf| self.draft.admit(leaf))?;
+                value
+                    .leaves()
+                    .iter()
+                    .try_for_each(|leaf| self.draft.admit(leaf))?;
                 self.values.push(value);
             }
             Task::Push(value) => self.values.push(value),
@@ -138,11 +146,19 @@ impl<'a, 's> Elaborator<'a, 's> {
             Task::Quantify { universal, range } => {
                 self.open_quantifiers -= 1;
                 let body = self.take().term();
-                let body = if universal { range.implies(body) } else { Term::and([range, body]) };
-                self.values.push(Flat::Plain(self.draft.add(Slot::Quantified { universal, body })));
+                let body = if universal {
+                    range.implies(body)
+                } else {
+                    Term::and([range, body])
+                };
+                self.values.push(Flat::Plain(
+                    self.draft.add(Slot::Quantified { universal, body }),
+                ));
             }
             Task::Expect(sort, place) => {
-                self.values.last().map_or(Ok(()), |value| expect(value, &sort, place))?;
+                self.values
+                    .last()
+                    .map_or(Ok(()), |value| expect(value, &sort, place))?;
             }
             Task::Match { cases, place } => {
                 let cases = datatypes::cases(&self.take(), cases, place)?;
@@ -167,7 +183,9 @@ impl<'a, 's> Elaborator<'a, 's> {
                 }
                 self.values.push(result);
             }
-            Task::Name(name) => self.named.extend(self.values.last().map(|value| (name, value.clone()))),
+            Task::Name(name) => self
+                .named
+                .extend(self.values.last().map(|value| (name, value.clone()))),
         }
         Ok(())
     }
@@ -183,7 +201,9 @@ impl<'a, 's> Elaborator<'a, 's> {
             Kind::Decimal(_) => return unsupported(text, "reals"),
             Kind::Bits(_) => return unsupported(text, "bit-vectors"),
             Kind::Text(_) => return unsupported(text, "strings"),
-            Kind::List(_) | Kind::Keyword(_) => return invalid(text, format!("`{text}` is not a term")),
+            Kind::List(_) | Kind::Keyword(_) => {
+                return invalid(text, format!("`{text}` is not a term"));
+            }
         };
         if let Some(value) = text.integer().map(Term::int) {
             self.draft.admit(&value)?;
@@ -197,35 +217,66 @@ impl<'a, 's> Elaborator<'a, 's> {
                 let range = self.bind(&binders);
                 if !binders.is_empty() {
                     self.open_quantifiers += 1;
-                    self.tasks.push(Task::Quantify { universal: word == "forall", range });
+                    self.tasks.push(Task::Quantify {
+                        universal: word == "forall",
+                        range,
+                    });
                 }
-                self.tasks.push(Task::Unbind(binders.iter().map(|binder| binder.0).collect()));
-                self.tasks.extend([Task::Expect(Type::BOOL, body), Task::Visit(body)]);
+                self.tasks.push(Task::Unbind(
+                    binders.iter().map(|binder| binder.0).collect(),
+                ));
+                self.tasks
+                    .extend([Task::Expect(Type::BOOL, body), Task::Visit(body)]);
             }
             (Some("!"), [inner, attributes @ ..]) => {
-                if let Some(first) =
-                    attributes.first().filter(|first| !matches!(first.kind, Kind::Keyword(_)))
+                if let Some(first) = attributes
+                    .first()
+                    .filter(|first| !matches!(first.kind, Kind::Keyword(_)))
                 {
                     return invalid(first, "expected an attribute, such as `:named`");
                 }
-                let is_named = |key: &Sexpr| matches!(&key.kind, Kind::Keyword(key) if key == "named");
-                let names =
-                    attributes.windows(2).filter(|pair| is_named(&pair[0]) && self.open_quantifiers == 0);
-                self.tasks.extend(names.map(|pair| Task::Name(&pair[1])).chain([Task::Visit(inner)]));
+                let is_named =
+                    |key: &Sexpr| matches!(&key.kind, Kind::Keyword(key) if key == "named");
+                let names = attributes
+                    .windows(2)
+                    .filter(|pair| is_named(&pair[0]) && self.open_quantifiers == 0);
+                self.tasks.extend(
+                    names
+                        .map(|pair| Task::Name(&pair[1]))
+                        .chain([Task::Visit(inner)]),
+                );
             }
             (Some("as"), [inner, _]) if inner.symbol().is_some() && inner.integer().is_none() => {
-                self.tasks.push(Task::Apply { call: text, function: self.function(text)?, arity: 0 });
+                self.tasks.push(Task::Apply {
+                    call: text,
+                    function: self.function(text)?,
+                    arity: 0,
+                });
             }
             (Some("as"), [inner, sort]) => {
-                self.tasks.extend([Task::Expect(self.scope.sort(sort)?, inner), Task::Visit(inner)]);
+                self.tasks.extend([
+                    Task::Expect(self.scope.sort(sort)?, inner),
+                    Task::Visit(inner),
+                ]);
             }
             (Some("match"), [value, cases]) => {
-                self.tasks.extend([Task::Match { cases: items_of(cases)?, place: text }, Task::Visit(value)]);
+                self.tasks.extend([
+                    Task::Match {
+                        cases: items_of(cases)?,
+                        place: text,
+                    },
+                    Task::Visit(value),
+                ]);
             }
             (Some("lambda"), [_, _]) => return unsupported(text, "lambda terms"),
-            (Some("_"), [_, _, ..]) => return unsupported(text, "bit-vectors and other indexed constants"),
+            (Some("_"), [_, _, ..]) => {
+                return unsupported(text, "bit-vectors and other indexed constants");
+            }
             (Some(word @ ("let" | "forall" | "exists")), [_, ..]) => {
-                return invalid(text, format!("`{word}` takes a list of bindings and one term"));
+                return invalid(
+                    text,
+                    format!("`{word}` takes a list of bindings and one term"),
+                );
             }
             _ => {
                 self.tasks.push(Task::Apply {
@@ -242,16 +293,20 @@ impl<'a, 's> Elaborator<'a, 's> {
     fn function(&self, head: &'a Sexpr) -> Result<Function<'a>, Fault> {
         Ok(match (head.symbol(), head.call()) {
             (Some(name), _) => Function::Named(name),
-            (_, Some(("as", [name, sort]))) => Function::Qualified(name_of(name)?, self.scope.sort(sort)?),
+            (_, Some(("as", [name, sort]))) => {
+                Function::Qualified(name_of(name)?, self.scope.sort(sort)?)
+            }
             (_, Some(("_", [name, index]))) => match name.word() {
                 Some("divisible") => match index.integer().filter(|divisor| *divisor > 0.into()) {
                     Some(divisor) => Function::Divisible(Term::int(divisor)),
                     None => return invalid(index, "`divisible` takes a positive numeral"),
                 },
                 // Z3 prints a tester as `(_ is (name (Sort ...) Sort))`.
-                Some("is") => {
-                    Function::Tester(index.call().map_or_else(|| name_of(index), |call| Ok(call.0))?)
-                }
+                Some("is") => Function::Tester(
+                    index
+                        .call()
+                        .map_or_else(|| name_of(index), |call| Ok(call.0))?,
+                ),
                 Some("update-field" | "update") => Function::Update(name_of(index)?),
                 _ => return unsupported(head, "indexed functions"),
             },
@@ -270,7 +325,10 @@ impl<'a, 's> Elaborator<'a, 's> {
                     name_of(name)?
                 }
                 Some([name, sort, value]) => {
-                    values.extend([Task::Visit(value), Task::Expect(self.scope.sort(sort)?, value)]);
+                    values.extend([
+                        Task::Visit(value),
+                        Task::Expect(self.scope.sort(sort)?, value),
+                    ]);
                     name_of(name)?
                 }
                 _ => return invalid(binding, "expected `(name term)`"),
@@ -280,12 +338,21 @@ impl<'a, 's> Elaborator<'a, 's> {
             }
             names.push(name);
         }
-        self.tasks.extend([Task::Unbind(names.clone()), Task::Visit(body), Task::Bind(names)]);
+        self.tasks.extend([
+            Task::Unbind(names.clone()),
+            Task::Visit(body),
+            Task::Bind(names),
+        ]);
         self.tasks.extend(values.into_iter().rev());
         Ok(())
     }
 
-    fn call(&mut self, function: Function<'a>, call: &Sexpr, args: Vec<Flat>) -> Result<Flat, Fault> {
+    fn call(
+        &mut self,
+        function: Function<'a>,
+        call: &Sexpr,
+        args: Vec<Flat>,
+    ) -> Result<Flat, Fault> {
         match function {
             Function::Named(name) => self.apply(name, call, args),
             Function::Qualified(name, sort) => match (sort.obstacle(), self.scope.function(name)) {
@@ -294,13 +361,15 @@ impl<'a, 's> Elaborator<'a, 's> {
                 (_, Some(Symbol::Constructor(_))) if self.local(name).is_none() => {
                     datatypes::construct(&sort, name, call, &args)
                 }
-                _ => {
-                    self.apply(name, call, args).and_then(|value| expect(&value, &sort, call).map(|()| value))
-                }
+                _ => self
+                    .apply(name, call, args)
+                    .and_then(|value| expect(&value, &sort, call).map(|()| value)),
             },
             Function::Divisible(divisor) => {
                 builtins::check_sorts("divisible", call, &args, &[Type::INT])?;
-                Ok(Flat::Plain(args[0].term().modulo(divisor).equals(Term::int(0))))
+                Ok(Flat::Plain(
+                    args[0].term().modulo(divisor).equals(Term::int(0)),
+                ))
             }
             Function::Tester(name) => datatypes::test(name, call, &args),
             Function::Update(name) => datatypes::update(name, call, &args),
@@ -312,13 +381,24 @@ impl<'a, 's> Elaborator<'a, 's> {
     }
 
     /// Whatever `name` means here, at `args`.
-    pub(super) fn apply(&mut self, name: &'a str, call: &Sexpr, args: Vec<Flat>) -> Result<Flat, Fault> {
+    pub(super) fn apply(
+        &mut self,
+        name: &'a str,
+        call: &Sexpr,
+        args: Vec<Flat>,
+    ) -> Result<Flat, Fault> {
         let leaves = |args: &[Flat]| args.iter().flat_map(Flat::leaves).cloned().collect();
-        let value = match (self.local(name).filter(|_| args.is_empty()), self.scope.function(name)) {
+        let value = match (
+            self.local(name).filter(|_| args.is_empty()),
+            self.scope.function(name),
+        ) {
             (Some(local), _) => local.clone(),
             (_, Some(&Symbol::Predicate(predicate))) => {
                 builtins::check_sorts(name, call, &args, &self.scope.signatures[predicate].sorts)?;
-                Flat::Plain(self.draft.add(Slot::Atom(Application { predicate, args: leaves(&args) })))
+                Flat::Plain(self.draft.add(Slot::Atom(Application {
+                    predicate,
+                    args: leaves(&args),
+                })))
             }
             (_, Some(Symbol::Defined(template))) => {
                 builtins::check_sorts(name, call, &args, &template.parameters)?;
@@ -334,18 +414,30 @@ impl<'a, 's> Elaborator<'a, 's> {
                 self.draft.declared(name, sort)
             }
             (_, Some(Symbol::Constructor(declaration))) => {
-                let sort = self.scope.sort_made_by(declaration, name, args.iter().map(Flat::sort), call)?;
+                let sort = self.scope.sort_made_by(
+                    declaration,
+                    name,
+                    args.iter().map(Flat::sort),
+                    call,
+                )?;
                 datatypes::construct(&sort, name, call, &args)?
             }
             (_, Some(Symbol::Selector)) => datatypes::select(name, call, &args, &mut self.draft)?,
-            (_, Some(Symbol::Unsupported(reason))) => return Err(Fault::Unsupported(reason.clone())),
+            (_, Some(Symbol::Unsupported(reason))) => {
+                return Err(Fault::Unsupported(reason.clone()));
+            }
             (_, Some(Symbol::Uninterpreted)) => {
-                return not_horn(call, &format!("`{name}` is an unknown that is no predicate"));
+                return not_horn(
+                    call,
+                    &format!("`{name}` is an unknown that is no predicate"),
+                );
             }
             (_, None) => self.apply_undeclared(name, call, &args)?,
         };
         match &value {
-            Flat::Compound(sort, _) => sort.obstacle().map_or(Ok(()), |what| unsupported(call, what))?,
+            Flat::Compound(sort, _) => sort
+                .obstacle()
+                .map_or(Ok(()), |what| unsupported(call, what))?,
             Flat::Plain(_) => {}
         }
         Ok(value)
@@ -355,15 +447,15 @@ impl<'a, 's> Elaborator<'a, 's> {
         if let Some(value) = builtins::apply(name, call, args, &mut self.draft)? {
             return Ok(value);
         }
-        let is_constructor = |name: &&str| matches!(self.scope.function(name), Some(Symbol::Constructor(_)));
+        let is_constructor =
+            |name: &&str| matches!(self.scope.function(name), Some(Symbol::Constructor(_)));
         match name.strip_prefix("is-").filter(is_constructor) {
             Some(constructor) => datatypes::test(constructor, call, args),
             None if self.local(name).is_some() => {
                 invalid(call, format!("`{name}` is a variable, not a function"))
             }
-            None => {
-                builtins::refuse_foreign(name, call).and_then(|()| self.scope.undeclared(call, "name", name))
-            }
+            None => builtins::refuse_foreign(name, call)
+                .and_then(|()| self.scope.undeclared(call, "name", name)),
         }
     }
 }
@@ -372,6 +464,9 @@ fn expect(value: &Flat, sort: &Type, place: &Sexpr) -> Result<(), Fault> {
     match sort.obstacle() {
         _ if value.sort() == *sort => Ok(()),
         Some(what) => unsupported(place, what),
-        None => invalid(place, format!("expected a term of sort {sort}, not {}", value.sort())),
+        None => invalid(
+            place,
+            format!("expected a term of sort {sort}, not {}", value.sort()),
+        ),
     }
 }

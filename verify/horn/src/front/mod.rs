@@ -45,13 +45,23 @@ pub struct InputError {
 impl InputError {
     /// A script without a command. It would be safe, but is more likely what a failed front end left behind.
     pub fn empty() -> Self {
-        Self { at: Position { line: 1, column: 1, offset: 0 }, message: "no commands".to_owned() }
+        Self {
+            at: Position {
+                line: 1,
+                column: 1,
+                offset: 0,
+            },
+            message: "no commands".to_owned(),
+        }
     }
 }
 
 impl From<SyntaxError> for InputError {
     fn from(error: SyntaxError) -> Self {
-        Self { at: error.at, message: error.message }
+        Self {
+            at: error.at,
+            message: error.message,
+        }
     }
 }
 
@@ -74,22 +84,34 @@ enum Fault {
 }
 
 fn invalid<T>(place: &Sexpr, message: impl Into<String>) -> Result<T, Fault> {
-    Err(Fault::Invalid(InputError { at: place.at, message: message.into() }))
+    Err(Fault::Invalid(InputError {
+        at: place.at,
+        message: message.into(),
+    }))
 }
 
 fn not_horn<T>(place: &Sexpr, why: &str) -> Result<T, Fault> {
-    Err(Fault::NotHorn(InputError { at: place.at, message: format!("not a Horn clause: {why}") }))
+    Err(Fault::NotHorn(InputError {
+        at: place.at,
+        message: format!("not a Horn clause: {why}"),
+    }))
 }
 
 /// `what` is a plural, such as "reals".
 fn unsupported<T>(place: &Sexpr, what: &str) -> Result<T, Fault> {
-    Err(Fault::Unsupported(format!("line {}: {what} are not supported", place.at.line)))
+    Err(Fault::Unsupported(format!(
+        "line {}: {what} are not supported",
+        place.at.line
+    )))
 }
 
 fn name_of(symbol: &Sexpr) -> Result<&str, Fault> {
-    symbol.symbol().map_or_else(|| invalid(symbol, "expected a name"), Ok)
+    symbol
+        .symbol()
+        .map_or_else(|| invalid(symbol, "expected a name"), Ok)
 }
 
 fn items_of(list: &Sexpr) -> Result<&[Sexpr], Fault> {
-    list.list().map_or_else(|| invalid(list, "expected a list in parentheses"), Ok)
+    list.list()
+        .map_or_else(|| invalid(list, "expected a list in parentheses"), Ok)
 }

@@ -76,10 +76,18 @@ impl Scope {
         self.sorts.get(name).map(Arc::as_ref)
     }
 
-    pub(super) fn declare(&mut self, name: &str, place: &Sexpr, symbol: Symbol) -> Result<(), Fault> {
+    pub(super) fn declare(
+        &mut self,
+        name: &str,
+        place: &Sexpr,
+        symbol: Symbol,
+    ) -> Result<(), Fault> {
         match (self.functions.get(name), &symbol) {
             _ if builtins::is_fixed(name) => {
-                return invalid(place, format!("`{name}` is built in and cannot be declared"));
+                return invalid(
+                    place,
+                    format!("`{name}` is built in and cannot be declared"),
+                );
             }
             (Some(Symbol::Variable(old)), Symbol::Variable(new)) if old == new => return Ok(()),
             (Some(Symbol::Selector), Symbol::Selector) => return Ok(()),
@@ -98,7 +106,10 @@ impl Scope {
         sort: Arc<Declaration>,
     ) -> Result<(), Fault> {
         if matches!(name, "Int" | "Bool" | "Array") {
-            return invalid(place, format!("`{name}` is built in and cannot be declared"));
+            return invalid(
+                place,
+                format!("`{name}` is built in and cannot be declared"),
+            );
         } else if self.sorts.contains_key(name) {
             return invalid(place, format!("`{name}` is already declared"));
         }
@@ -107,10 +118,26 @@ impl Scope {
         Ok(())
     }
 
-    pub(super) fn declare_predicate(&mut self, name: &Sexpr, signature: Signature) -> Result<(), Fault> {
-        self.declare(name_of(name)?, name, Symbol::Predicate(self.system.predicates.len()))?;
-        let sorts = signature.sorts.iter().flat_map(Type::leaves).copied().collect();
-        self.system.predicates.push(Predicate { name: name_of(name)?.to_owned(), sorts });
+    pub(super) fn declare_predicate(
+        &mut self,
+        name: &Sexpr,
+        signature: Signature,
+    ) -> Result<(), Fault> {
+        self.declare(
+            name_of(name)?,
+            name,
+            Symbol::Predicate(self.system.predicates.len()),
+        )?;
+        let sorts = signature
+            .sorts
+            .iter()
+            .flat_map(Type::leaves)
+            .copied()
+            .collect();
+        self.system.predicates.push(Predicate {
+            name: name_of(name)?.to_owned(),
+            sorts,
+        });
         self.signatures.push(signature);
         Ok(())
     }
@@ -149,12 +176,21 @@ impl Scope {
 
     pub(super) fn push(&mut self, count: usize) {
         if count > 0 {
-            self.levels.push(Level { count, ..self.level() });
+            self.levels.push(Level {
+                count,
+                ..self.level()
+            });
         }
     }
 
     pub(super) fn pop(&mut self, mut count: usize, place: &Sexpr) -> Result<(), Fault> {
-        if self.levels.iter().rev().try_fold(count, |left, level| left.checked_sub(level.count)) > Some(0) {
+        if self
+            .levels
+            .iter()
+            .rev()
+            .try_fold(count, |left, level| left.checked_sub(level.count))
+            > Some(0)
+        {
             return invalid(place, "`pop` without a `push`");
         }
         while let Some(level) = self.levels.pop_if(|_| count > 0) {

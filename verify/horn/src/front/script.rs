@@ -11,8 +11,14 @@ use super::{Fault, InputError, Signature, invalid, items_of};
 use crate::System;
 
 /// Commands of the standard that need what only an SMT solver has.
-const UNAVAILABLE: [&str; 6] =
-    ["get-value", "get-assignment", "get-assertions", "get-unsat-core", "get-unsat-assumptions", "eval"];
+const UNAVAILABLE: [&str; 6] = [
+    "get-value",
+    "get-assignment",
+    "get-assertions",
+    "get-unsat-core",
+    "get-unsat-assumptions",
+    "eval",
+];
 
 /// The commands of this file, as they must be written.
 const OWN_FORMS: [&str; 18] = [
@@ -101,7 +107,10 @@ pub struct Script {
 impl Script {
     /// A script in which, as in Z3, a formula that is not Horn is no error. It makes the answer unknown.
     pub fn admitting_non_horn() -> Self {
-        Self { admits_non_horn: true, ..Self::default() }
+        Self {
+            admits_non_horn: true,
+            ..Self::default()
+        }
     }
 
     /// Takes in one command. One that fails has no effect.
@@ -132,9 +141,21 @@ impl Script {
     }
 
     fn ask(&self, dialect: Dialect) -> Question {
-        let Scope { system, obstacle, signatures, .. } = &self.scope;
+        let Scope {
+            system,
+            obstacle,
+            signatures,
+            ..
+        } = &self.scope;
         let (system, obstacle, signatures) = (system.clone(), obstacle.clone(), signatures.clone());
-        Question { dialect, system, obstacle, wants_certificate: false, timeout: self.timeout, signatures }
+        Question {
+            dialect,
+            system,
+            obstacle,
+            wants_certificate: false,
+            timeout: self.timeout,
+            signatures,
+        }
     }
 
     /// The question with what `add` asserts, which is then taken back.
@@ -144,7 +165,9 @@ impl Script {
         add: impl FnOnce(&mut Scope) -> Result<(), Fault>,
     ) -> Result<Question, Fault> {
         let level = self.scope.level();
-        add(&mut self.scope).or_else(|fault| self.note(fault)).map_err(Fault::Invalid)?;
+        add(&mut self.scope)
+            .or_else(|fault| self.note(fault))
+            .map_err(Fault::Invalid)?;
         let question = self.ask(dialect);
         self.scope.return_to(&level, false);
         Ok(question)
@@ -163,18 +186,25 @@ impl Script {
 
     /// A `query` asks what the rules derive. Any other way to derive false would pass for that.
     fn refuse_background(&self) -> Result<(), Fault> {
-        let Scope { system, sources, .. } = &self.scope;
+        let Scope {
+            system, sources, ..
+        } = &self.scope;
         let has_rules = sources.iter().any(|source| source.is_rule);
         for (clause, source) in system.clauses.iter().zip(sources) {
             let message = match (source.is_rule, &clause.head) {
                 (true, None) => "the head of a rule must be a predicate",
-                (false, None) => "an `assert` cannot be combined with `query`: state it in the rules",
+                (false, None) => {
+                    "an `assert` cannot be combined with `query`: state it in the rules"
+                }
                 (false, Some(_)) if has_rules => {
                     "an `assert` cannot stand beside rules: write it as a `rule`"
                 }
                 (_, Some(_)) => continue,
             };
-            return Err(Fault::Invalid(InputError { at: source.at, message: message.to_owned() }));
+            return Err(Fault::Invalid(InputError {
+                at: source.at,
+                message: message.to_owned(),
+            }));
         }
         Ok(())
     }
@@ -187,7 +217,10 @@ impl Script {
             // Certificates are always made.
             "produce-models" | "produce-proofs" => return Some(Ok(())),
             "timeout" => {
-                let Some(millis) = value.integer().and_then(|millis| u64::try_from(millis).ok()) else {
+                let Some(millis) = value
+                    .integer()
+                    .and_then(|millis| u64::try_from(millis).ok())
+                else {
                     return Some(invalid(value, "expected a number of milliseconds"));
                 };
                 self.timeout = (millis > 0).then(|| Duration::from_millis(millis));
@@ -207,7 +240,10 @@ impl Script {
             "print-success" => self.prints_success.to_string(),
             "global-declarations" | "global-decls" => self.scope.global_declarations.to_string(),
             "produce-models" | "produce-proofs" => true.to_string(),
-            "timeout" => self.timeout.map_or(0, |timeout| timeout.as_millis()).to_string(),
+            "timeout" => self
+                .timeout
+                .map_or(0, |timeout| timeout.as_millis())
+                .to_string(),
             _ => "unsupported".to_owned(),
         }
     }
@@ -221,31 +257,52 @@ impl Script {
             "synth-inv" | "synth-fun" => self.dialect = Dialect::Sygus,
             _ => {}
         }
-        let ignored = |what: &str| Request::Warn(format!("line {}: {what} has no effect", command.at.line));
+        let ignored =
+            |what: &str| Request::Warn(format!("line {}: {what} has no effect", command.at.line));
         Ok(match (name, args, args.first().and_then(keyword)) {
-            ("check-sat", [], _) | ("check-sat-using", [_, ..], _) => Request::Solve(self.ask(Dialect::Horn)),
+            ("check-sat", [], _) | ("check-sat-using", [_, ..], _) => {
+                Request::Solve(self.ask(Dialect::Horn))
+            }
             ("check-synth", [], _) => Request::Solve(self.ask(Dialect::Sygus)),
             ("check-sat-assuming", [literals], _) => {
                 Request::Solve(self.ask_with(Dialect::Horn, |scope| {
-                    items_of(literals)?.iter().try_for_each(|literal| scope.assert(literal, budget))
+                    items_of(literals)?
+                        .iter()
+                        .try_for_each(|literal| scope.assert(literal, budget))
                 })?)
             }
             ("query", [goal, options @ ..], None)
-                if options.chunks(2).all(|o| o.len() == 2 && keyword(&o[0]).is_some()) =>
+                if options
+                    .chunks(2)
+                    .all(|o| o.len() == 2 && keyword(&o[0]).is_some()) =>
             {
                 let wants_certificate = options.chunks(2).any(|option| {
-                    matches!(keyword(&option[0]), Some("print-certificate" | "print-answer"))
-                        && option[1].word() == Some("true")
+                    matches!(
+                        keyword(&option[0]),
+                        Some("print-certificate" | "print-answer")
+                    ) && option[1].word() == Some("true")
                 });
                 self.refuse_background()?;
                 let question = self.ask_with(Dialect::Rules, |scope| scope.deny(goal, budget))?;
-                Request::Solve(Question { wants_certificate, ..question })
+                Request::Solve(Question {
+                    wants_certificate,
+                    ..question
+                })
             }
             ("get-model", [], _) => Request::Model,
             ("get-proof", [], _) => Request::Proof,
             ("get-info", [_], Some(key)) => Request::Info(key.to_owned()),
             ("get-option", [_], Some(key)) => Request::Echo(self.get_option(key)),
-            ("echo", [Sexpr { kind: Kind::Text(text), .. }], _) => Request::Echo(text.clone()),
+            (
+                "echo",
+                [
+                    Sexpr {
+                        kind: Kind::Text(text),
+                        ..
+                    },
+                ],
+                _,
+            ) => Request::Echo(text.clone()),
             ("exit", [], _) => Request::Exit,
             ("set-logic", [logic], _) if logic.symbol().is_some() => Request::Nothing,
             ("set-info", [_] | [_, _], Some(_)) => Request::Nothing,
@@ -255,11 +312,16 @@ impl Script {
             },
             ("set-feature", [_, _], Some(key)) => ignored(&format!("`:{key}`")),
             ("set-options", [_], _) => ignored("`set-options`"),
-            _ if self.restack(name, args, command)? || self.scope.extend(name, args, command, budget)? => {
+            _ if self.restack(name, args, command)?
+                || self.scope.extend(name, args, command, budget)? =>
+            {
                 Request::Changed
             }
             _ if UNAVAILABLE.contains(&name) => {
-                return invalid(command, format!("`{name}` is not available for Horn clauses"));
+                return invalid(
+                    command,
+                    format!("`{name}` is not available for Horn clauses"),
+                );
             }
             _ => {
                 let is_its = |form: &&&str| form[1..].split([' ', ')']).next() == Some(name);
@@ -275,7 +337,9 @@ impl Script {
     fn restack(&mut self, name: &str, args: &[Sexpr], command: &Sexpr) -> Result<bool, Fault> {
         let count = match args {
             [] => Some(1),
-            [count] => count.integer().and_then(|count| usize::try_from(count).ok()),
+            [count] => count
+                .integer()
+                .and_then(|count| usize::try_from(count).ok()),
             _ => None,
         };
         match (name, count) {
@@ -295,5 +359,9 @@ impl Script {
 }
 
 fn keyword(text: &Sexpr) -> Option<&str> {
-    if let Kind::Keyword(name) = &text.kind { Some(name) } else { None }
+    if let Kind::Keyword(name) = &text.kind {
+        Some(name)
+    } else {
+        None
+    }
 }

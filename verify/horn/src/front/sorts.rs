@@ -38,23 +38,44 @@ impl Written {
         match (text.call(), &text.kind) {
             _ if depth > MOST_DEPTH => unsupported(text, "sorts of this size"),
             (Some((name, args)), _) => {
-                let args = args.iter().map(|arg| Self::of(arg, depth + 1)).collect::<Result<_, _>>()?;
-                Ok(Self { name: name.to_owned(), args })
+                let args = args
+                    .iter()
+                    .map(|arg| Self::of(arg, depth + 1))
+                    .collect::<Result<_, _>>()?;
+                Ok(Self {
+                    name: name.to_owned(),
+                    args,
+                })
             }
-            (_, Kind::Symbol(name) | Kind::Quoted(name)) => Ok(Self { name: name.clone(), args: Vec::new() }),
-            (_, Kind::Numeral(index)) if depth > 0 => Ok(Self { name: index.to_string(), args: Vec::new() }),
+            (_, Kind::Symbol(name) | Kind::Quoted(name)) => Ok(Self {
+                name: name.clone(),
+                args: Vec::new(),
+            }),
+            (_, Kind::Numeral(index)) if depth > 0 => Ok(Self {
+                name: index.to_string(),
+                args: Vec::new(),
+            }),
             _ => invalid(text, "expected a sort"),
         }
     }
 
     /// Notes what `parameters` must be for this to be `actual`.
     fn unify(&self, actual: &Type, parameters: &[String], found: &mut [Option<Type>]) {
-        if let Some(at) = parameters.iter().position(|parameter| *parameter == self.name) {
+        if let Some(at) = parameters
+            .iter()
+            .position(|parameter| *parameter == self.name)
+        {
             found[at].get_or_insert_with(|| actual.clone());
         } else if let Some((index, element)) = actual.as_array() {
-            self.args.iter().zip([index, element]).for_each(|(arg, own)| arg.unify(&own, parameters, found));
+            self.args
+                .iter()
+                .zip([index, element])
+                .for_each(|(arg, own)| arg.unify(&own, parameters, found));
         } else if let Some(data) = actual.as_data() {
-            self.args.iter().zip(&data.parameters).for_each(|(arg, own)| arg.unify(own, parameters, found));
+            self.args
+                .iter()
+                .zip(&data.parameters)
+                .for_each(|(arg, own)| arg.unify(own, parameters, found));
         }
     }
 }
@@ -62,16 +83,32 @@ impl Written {
 impl Declaration {
     fn new(name: &Sexpr, parameters: &[Sexpr], body: Body) -> Result<Arc<Self>, Fault> {
         let parameters = parameters.iter().map(|name| Ok(name_of(name)?.to_owned()));
-        let (name, parameters) = (name_of(name)?.to_owned(), parameters.collect::<Result<_, _>>()?);
-        Ok(Arc::new(Self { name, parameters, body, meaning: OnceLock::new() }))
+        let (name, parameters) = (
+            name_of(name)?.to_owned(),
+            parameters.collect::<Result<_, _>>()?,
+        );
+        Ok(Arc::new(Self {
+            name,
+            parameters,
+            body,
+            meaning: OnceLock::new(),
+        }))
     }
 
     fn arity(&self) -> usize {
-        if let Body::Uninterpreted { arity } = self.body { arity } else { self.parameters.len() }
+        if let Body::Uninterpreted { arity } = self.body {
+            arity
+        } else {
+            self.parameters.len()
+        }
     }
 
     fn constructors(&self) -> &[WrittenConstructor] {
-        if let Body::Data(constructors) = &self.body { constructors } else { &[] }
+        if let Body::Data(constructors) = &self.body {
+            constructors
+        } else {
+            &[]
+        }
     }
 }
 
@@ -89,14 +126,24 @@ impl<'a> Resolver<'a> {
         self.steps += 1;
         if self.steps > 2 * MOST_SIZE || self.open.len() > MOST_DEPTH {
             return unsupported(self.place, "sorts of this size");
-        } else if let Some(at) = parameters.0.iter().position(|parameter| *parameter == sort.name) {
+        } else if let Some(at) = parameters
+            .0
+            .iter()
+            .position(|parameter| *parameter == sort.name)
+        {
             return Ok(parameters.1[at].clone());
         } else if matches!(&sort.name[..], "_" | "BitVec") {
             let text = applied(&sort.name, sort.args.iter().map(|arg| &arg.name));
-            return Ok(Type::unsupported(text, "bit-vectors and floating-point numbers"));
+            return Ok(Type::unsupported(
+                text,
+                "bit-vectors and floating-point numbers",
+            ));
         }
-        let args =
-            sort.args.iter().map(|arg| self.resolve(arg, parameters)).collect::<Result<Vec<_>, _>>()?;
+        let args = sort
+            .args
+            .iter()
+            .map(|arg| self.resolve(arg, parameters))
+            .collect::<Result<Vec<_>, _>>()?;
         if let Some(declaration) = self.scope.sort_declaration(&sort.name) {
             return self.instantiate(declaration, args);
         }
@@ -116,15 +163,30 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn instantiate(&mut self, declaration: &'a Declaration, args: Vec<Type>) -> Result<Type, Fault> {
-        let Declaration { name, parameters, body, meaning } = declaration;
+    fn instantiate(
+        &mut self,
+        declaration: &'a Declaration,
+        args: Vec<Type>,
+    ) -> Result<Type, Fault> {
+        let Declaration {
+            name,
+            parameters,
+            body,
+            meaning,
+        } = declaration;
         if let Some(known) = meaning.get().filter(|_| args.is_empty()) {
             return Ok(known.clone());
         } else if self.open.contains(&&name[..]) {
-            return Ok(Type::unsupported(quote(name).into_owned(), "recursive datatypes"));
+            return Ok(Type::unsupported(
+                quote(name).into_owned(),
+                "recursive datatypes",
+            ));
         } else if args.len() != declaration.arity() {
-            let message =
-                format!("the sort `{name}` has {} parameters, not {}", declaration.arity(), args.len());
+            let message = format!(
+                "the sort `{name}` has {} parameters, not {}",
+                declaration.arity(),
+                args.len()
+            );
             return invalid(self.place, message);
         }
         let text = applied(&quote(name), args.iter());
@@ -135,7 +197,8 @@ impl<'a> Resolver<'a> {
         let sort = match body {
             Body::Alias(sort) => {
                 let sort = self.resolve(sort, (parameters, &args))?;
-                sort.obstacle().map_or_else(|| sort.clone(), |what| Type::unsupported(text, what))
+                sort.obstacle()
+                    .map_or_else(|| sort.clone(), |what| Type::unsupported(text, what))
             }
             Body::Codata => Type::unsupported(text, "codatatypes"),
             Body::Uninterpreted { .. } => Type::uninterpreted(text),
@@ -145,20 +208,31 @@ impl<'a> Resolver<'a> {
                     let field = |(name, sort): &(String, _)| {
                         Ok((name.clone(), self.resolve(sort, (parameters, &args))?))
                     };
-                    constructors
-                        .push((name.clone(), fields.iter().map(field).collect::<Result<_, Fault>>()?));
+                    constructors.push((
+                        name.clone(),
+                        fields.iter().map(field).collect::<Result<_, Fault>>()?,
+                    ));
                 }
                 Type::data(text, args, constructors)
             }
         };
         self.open.pop();
-        Ok(if declaration.arity() == 0 { meaning.get_or_init(|| sort).clone() } else { sort })
+        Ok(if declaration.arity() == 0 {
+            meaning.get_or_init(|| sort).clone()
+        } else {
+            sort
+        })
     }
 }
 
 impl Scope {
     fn resolver<'a>(&'a self, place: &'a Sexpr) -> Resolver<'a> {
-        Resolver { scope: self, place, open: Vec::new(), steps: 0 }
+        Resolver {
+            scope: self,
+            place,
+            open: Vec::new(),
+            steps: 0,
+        }
     }
 
     /// A sort that is beyond us is no fault until a term has it.
@@ -166,7 +240,9 @@ impl Scope {
         match text.word() {
             Some("Int") => Ok(Type::INT),
             Some("Bool") => Ok(Type::BOOL),
-            _ => self.resolver(text).resolve(&Written::of(text, 0)?, (&[], &[])),
+            _ => self
+                .resolver(text)
+                .resolve(&Written::of(text, 0)?, (&[], &[])),
         }
     }
 
@@ -179,13 +255,19 @@ impl Scope {
         place: &Sexpr,
     ) -> Result<Type, Fault> {
         let mut found = vec![None; declaration.arity()];
-        let own = declaration.constructors().iter().filter(|constructor| constructor.0 == name);
+        let own = declaration
+            .constructors()
+            .iter()
+            .filter(|constructor| constructor.0 == name);
         for ((_, sort), actual) in own.flat_map(|constructor| &constructor.1).zip(given) {
             sort.unify(&actual, &declaration.parameters, &mut found);
         }
         match found.into_iter().collect() {
             Some(args) => self.resolver(place).instantiate(declaration, args),
-            None => invalid(place, format!("`{name}` could have several sorts: write `(as {name} SORT)`")),
+            None => invalid(
+                place,
+                format!("`{name}` could have several sorts: write `(as {name} SORT)`"),
+            ),
         }
     }
 
@@ -195,21 +277,37 @@ impl Scope {
         parameters: &Sexpr,
         sort: &Sexpr,
     ) -> Result<(), Fault> {
-        let declaration = Declaration::new(name, items_of(parameters)?, Body::Alias(Written::of(sort, 0)?))?;
+        let declaration = Declaration::new(
+            name,
+            items_of(parameters)?,
+            Body::Alias(Written::of(sort, 0)?),
+        )?;
         self.try_out(&declaration, sort)?;
         self.declare_sort(&declaration.name, name, declaration.clone())
     }
 
-    pub(super) fn declare_uninterpreted(&mut self, name: &Sexpr, arity: Option<&Sexpr>) -> Result<(), Fault> {
-        let Some(arity) = arity.map_or(Some(0), |arity| usize::try_from(arity.integer()?).ok()) else {
+    pub(super) fn declare_uninterpreted(
+        &mut self,
+        name: &Sexpr,
+        arity: Option<&Sexpr>,
+    ) -> Result<(), Fault> {
+        let Some(arity) = arity.map_or(Some(0), |arity| usize::try_from(arity.integer()?).ok())
+        else {
             return invalid(name, "expected `(declare-sort NAME ARITY)`");
         };
-        self.declare_sort(name_of(name)?, name, Declaration::new(name, &[], Body::Uninterpreted { arity })?)
+        self.declare_sort(
+            name_of(name)?,
+            name,
+            Declaration::new(name, &[], Body::Uninterpreted { arity })?,
+        )
     }
 
     /// Finds the names that a declaration uses but nothing declares.
     fn try_out(&self, declaration: &Declaration, place: &Sexpr) -> Result<(), Fault> {
-        match self.resolver(place).instantiate(declaration, vec![Type::INT; declaration.arity()]) {
+        match self
+            .resolver(place)
+            .instantiate(declaration, vec![Type::INT; declaration.arity()])
+        {
             Ok(_) | Err(Fault::Unsupported(_)) => Ok(()),
             Err(fault) => Err(fault),
         }
@@ -248,26 +346,45 @@ impl Scope {
     fn declare_group(&mut self, group: &[Parts<'_>], is_co: bool) -> Result<(), Fault> {
         let mut declared = Vec::new();
         for &(name, parameters, constructors) in group {
-            let written: Vec<_> = constructors.iter().map(constructor).collect::<Result<_, _>>()?;
+            let written: Vec<_> = constructors
+                .iter()
+                .map(constructor)
+                .collect::<Result<_, _>>()?;
             if written.is_empty() {
                 return invalid(name, "a datatype needs a constructor");
             }
-            let selectors = written.iter().flat_map(|(_, fields)| fields).map(|field| field.0.clone());
+            let selectors = written
+                .iter()
+                .flat_map(|(_, fields)| fields)
+                .map(|field| field.0.clone());
             let selectors: Vec<_> = selectors.collect();
-            if let Some(twice) = (0..selectors.len()).find(|&at| selectors[..at].contains(&selectors[at])) {
+            if let Some(twice) =
+                (0..selectors.len()).find(|&at| selectors[..at].contains(&selectors[at]))
+            {
                 return invalid(name, format!("`{}` is already declared", selectors[twice]));
             }
-            let makers: Vec<_> = written.iter().map(|constructor| constructor.0.clone()).collect();
-            let body = if is_co { Body::Codata } else { Body::Data(written) };
+            let makers: Vec<_> = written
+                .iter()
+                .map(|constructor| constructor.0.clone())
+                .collect();
+            let body = if is_co {
+                Body::Codata
+            } else {
+                Body::Data(written)
+            };
             let declaration = Declaration::new(name, parameters, body)?;
             self.declare_sort(&declaration.name, name, declaration.clone())?;
             for maker in makers {
                 self.declare(&maker, name, Symbol::Constructor(declaration.clone()))?;
             }
-            selectors.iter().try_for_each(|selector| self.declare(selector, name, Symbol::Selector))?;
+            selectors
+                .iter()
+                .try_for_each(|selector| self.declare(selector, name, Symbol::Selector))?;
             declared.push((declaration, name));
         }
-        declared.iter().try_for_each(|(declaration, name)| self.try_out(declaration, name))
+        declared
+            .iter()
+            .try_for_each(|(declaration, name)| self.try_out(declaration, name))
     }
 }
 
@@ -284,10 +401,15 @@ fn standard_datatype<'a>(name: &'a Sexpr, body: &'a Sexpr) -> Result<Parts<'a>, 
 }
 
 fn constructor(text: &Sexpr) -> Result<WrittenConstructor, Fault> {
-    let (name, fields) = text.call().map_or_else(|| Ok::<_, Fault>((name_of(text)?, &[][..])), Ok)?;
+    let (name, fields) = text
+        .call()
+        .map_or_else(|| Ok::<_, Fault>((name_of(text)?, &[][..])), Ok)?;
     let field = |field: &Sexpr| match field.list() {
         Some([name, sort]) => Ok((name_of(name)?.to_owned(), Written::of(sort, 0)?)),
         _ => invalid(field, "expected `(selector Sort)`"),
     };
-    Ok((name.to_owned(), fields.iter().map(field).collect::<Result<_, _>>()?))
+    Ok((
+        name.to_owned(),
+        fields.iter().map(field).collect::<Result<_, _>>()?,
+    ))
 }

@@ -38,8 +38,11 @@ fn step(fact: &Fact) -> Value {
     let args: Value = fact.args.iter().map(argument).collect();
     let mut object = json!({"predicate": fact.predicate, "args": args, "from": fact.from});
     if let Some(run) = &fact.run {
-        object["cycle"] =
-            run.cycle.iter().map(|stride| stride.iter().map(integer).collect::<Value>()).collect();
+        object["cycle"] = run
+            .cycle
+            .iter()
+            .map(|stride| stride.iter().map(integer).collect::<Value>())
+            .collect();
         object["repeat"] = integer(&run.repeat);
     }
     object

@@ -53,13 +53,23 @@ impl Question {
     pub fn report(&self, verdict: &Verdict<Value>) -> Report {
         match verdict {
             Verdict::Safe(model) => {
-                let predicates = self.system.predicates.iter().zip(&self.signatures).zip(&model.formulas);
-                let define =
-                    |((predicate, signature), formula)| model::definition(predicate, signature, formula);
+                let predicates = self
+                    .system
+                    .predicates
+                    .iter()
+                    .zip(&self.signatures)
+                    .zip(&model.formulas);
+                let define = |((predicate, signature), formula)| {
+                    model::definition(predicate, signature, formula)
+                };
                 Report::Safe(predicates.map(define).collect())
             }
             Verdict::Unsafe(derivation) => self.facts(derivation).map_or_else(
-                || Report::Unknown("a bug was found, but its derivation is too long to write".to_owned()),
+                || {
+                    Report::Unknown(
+                        "a bug was found, but its derivation is too long to write".to_owned(),
+                    )
+                },
                 Report::Unsafe,
             ),
             Verdict::Unknown(reason) => Report::Unknown(reason.clone()),
@@ -67,9 +77,23 @@ impl Question {
     }
 
     /// Each declared argument of the step's predicate, with its share of `leaves`.
-    fn arguments<'a, T>(&'a self, step: &Step<Value>, mut leaves: &'a [T]) -> Vec<(&'a Type, &'a [T])> {
-        let sorts = step.predicate.iter().flat_map(|&predicate| &self.signatures[predicate].sorts);
-        sorts.map(|sort| (sort, leaves.split_off(..sort.leaves().len()).unwrap_or_default())).collect()
+    fn arguments<'a, T>(
+        &'a self,
+        step: &Step<Value>,
+        mut leaves: &'a [T],
+    ) -> Vec<(&'a Type, &'a [T])> {
+        let sorts = step
+            .predicate
+            .iter()
+            .flat_map(|&predicate| &self.signatures[predicate].sorts);
+        sorts
+            .map(|sort| {
+                (
+                    sort,
+                    leaves.split_off(..sort.leaves().len()).unwrap_or_default(),
+                )
+            })
+            .collect()
     }
 
     fn facts(&self, derivation: &Derivation<Value>) -> Option<Vec<Fact>> {
@@ -81,8 +105,8 @@ impl Question {
             };
             self.arguments(step, stride).into_iter().map(by).collect()
         };
-        let derivation =
-            derivation.written_out(|step, run| run.cycle.iter().any(|by| shown(step, by).is_none()))?;
+        let derivation = derivation
+            .written_out(|step, run| run.cycle.iter().any(|by| shown(step, by).is_none()))?;
         let mut values = Values::default();
         let fact = |step: &Step<Value>| {
             let written = |(sort, leaves): (&Type, &[Value])| match (sort, leaves) {
@@ -91,11 +115,21 @@ impl Question {
                 _ => Written::Other(values.text(sort, leaves)),
             };
             Fact {
-                predicate: step.predicate.map(|predicate| self.system.predicates[predicate].name.clone()),
-                args: self.arguments(step, &step.args).into_iter().map(written).collect(),
+                predicate: step
+                    .predicate
+                    .map(|predicate| self.system.predicates[predicate].name.clone()),
+                args: self
+                    .arguments(step, &step.args)
+                    .into_iter()
+                    .map(written)
+                    .collect(),
                 from: step.from.clone(),
                 run: step.run.as_ref().map(|run| Run {
-                    cycle: run.cycle.iter().filter_map(|stride| shown(step, stride)).collect(),
+                    cycle: run
+                        .cycle
+                        .iter()
+                        .filter_map(|stride| shown(step, stride))
+                        .collect(),
                     repeat: run.repeat.clone(),
                 }),
             }
@@ -119,7 +153,13 @@ impl Report {
     /// The model or the derivation, in whole lines.
     pub fn certificate(&self, dialect: Dialect) -> String {
         let listed = |lines: &[String]| {
-            format!("(\n{})\n", lines.iter().map(|line| format!("  {line}\n")).collect::<String>())
+            format!(
+                "(\n{})\n",
+                lines
+                    .iter()
+                    .map(|line| format!("  {line}\n"))
+                    .collect::<String>()
+            )
         };
         match self {
             Self::Safe(model) if dialect == Dialect::Sygus => {
@@ -137,10 +177,16 @@ fn step((index, fact): (usize, &Fact)) -> String {
     let list = |items: Vec<String>| format!("({})", items.join(" "));
     let mut line = format!("(step {index} {fact}");
     if !fact.from.is_empty() {
-        line += &format!(" :from {}", list(fact.from.iter().map(usize::to_string).collect()));
+        line += &format!(
+            " :from {}",
+            list(fact.from.iter().map(usize::to_string).collect())
+        );
     }
     if let Some(run) = &fact.run {
-        let strides = run.cycle.iter().map(|stride| list(stride.iter().map(numeral).collect()));
+        let strides = run
+            .cycle
+            .iter()
+            .map(|stride| list(stride.iter().map(numeral).collect()));
         line += &format!(" :cycle {} :repeat {}", list(strides.collect()), run.repeat);
     }
     line + ")"
@@ -148,7 +194,10 @@ fn step((index, fact): (usize, &Fact)) -> String {
 
 impl fmt::Display for Fact {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&applied(&self.predicate.as_deref().map_or("false".into(), quote), &self.args))
+        out.write_str(&applied(
+            &self.predicate.as_deref().map_or("false".into(), quote),
+            &self.args,
+        ))
     }
 }
 

@@ -20,12 +20,19 @@ pub(super) fn definition(predicate: &Predicate, signature: &Signature, formula: 
             names.push(leaf_of(sort, name, leaf, &[], 0));
         }
     }
-    let bound: Vec<_> = formula.variables().into_iter().filter(|&var| var >= arity).collect();
-    names.extend((arity..bound.last().map_or(0, |last| last + 1)).map(|var| format!("?k{}", var - arity)));
+    let bound: Vec<_> = formula
+        .variables()
+        .into_iter()
+        .filter(|&var| var >= arity)
+        .collect();
+    names.extend(
+        (arity..bound.last().map_or(0, |last| last + 1)).map(|var| format!("?k{}", var - arity)),
+    );
     let mut write = |formula: Term| {
         let formula = formula.fold(|term, args: Vec<Term>| {
             let place = args.first().and_then(|array| places.get(&array.as_var()?));
-            let Some((sort, name, leaf, mut path)) = place.filter(|_| *term.op() == Op::Select).cloned()
+            let Some((sort, name, leaf, mut path)) =
+                place.filter(|_| *term.op() == Op::Select).cloned()
             else {
                 return term.with_args(args);
             };
@@ -40,22 +47,56 @@ pub(super) fn definition(predicate: &Predicate, signature: &Signature, formula: 
         write(formula.clone())
     } else {
         let is_free = |part: &Term| part.variables().last().is_none_or(|&last| last < arity);
-        let (free, quantified): (Vec<_>, Vec<_>) = formula.conjuncts().into_iter().partition(is_free);
-        let binders: Vec<_> = bound.iter().map(|var| format!("(?k{} Int)", var - arity)).collect();
-        let all = format!("(forall ({}) {})", binders.join(" "), write(Term::and(quantified)));
-        if free.is_empty() { all } else { applied("and", free.into_iter().map(write).chain([all])) }
+        let (free, quantified): (Vec<_>, Vec<_>) =
+            formula.conjuncts().into_iter().partition(is_free);
+        let binders: Vec<_> = bound
+            .iter()
+            .map(|var| format!("(?k{} Int)", var - arity))
+            .collect();
+        let all = format!(
+            "(forall ({}) {})",
+            binders.join(" "),
+            write(Term::and(quantified))
+        );
+        if free.is_empty() {
+            all
+        } else {
+            applied("and", free.into_iter().map(write).chain([all]))
+        }
     };
-    let binders = parameters.iter().zip(&signature.sorts).map(|(name, sort)| format!("({name} {sort})"));
-    format!("(define-fun {} ({}) Bool {body})", quote(&predicate.name), binders.collect::<Vec<_>>().join(" "))
+    let binders = parameters
+        .iter()
+        .zip(&signature.sorts)
+        .map(|(name, sort)| format!("({name} {sort})"));
+    format!(
+        "(define-fun {} ({}) Bool {body})",
+        quote(&predicate.name),
+        binders.collect::<Vec<_>>().join(" ")
+    )
 }
 
 /// The user's names, unless one would be captured by a binder of the printer, or hide a function or another.
 fn parameter_names(signature: &Signature) -> Vec<String> {
     let mut taken = FxHashSet::from_iter(["select", "store"]);
-    signature.sorts.iter().for_each(|sort| note_functions(sort, &mut taken));
-    let is_usable = |name: &&String| !name.starts_with('?') && !is_fixed(name) && !taken.contains(&name[..]);
-    if signature.names.iter().filter(is_usable).collect::<FxHashSet<_>>().len() == signature.sorts.len() {
-        return signature.names.iter().map(|name| quote(name).into_owned()).collect();
+    signature
+        .sorts
+        .iter()
+        .for_each(|sort| note_functions(sort, &mut taken));
+    let is_usable =
+        |name: &&String| !name.starts_with('?') && !is_fixed(name) && !taken.contains(&name[..]);
+    if signature
+        .names
+        .iter()
+        .filter(is_usable)
+        .collect::<FxHashSet<_>>()
+        .len()
+        == signature.sorts.len()
+    {
+        return signature
+            .names
+            .iter()
+            .map(|name| quote(name).into_owned())
+            .collect();
     }
     let unused = |index| {
         let mut name = format!("x{index}");
@@ -69,11 +110,15 @@ fn parameter_names(signature: &Signature) -> Vec<String> {
 
 fn note_functions<'a>(sort: &'a Type, names: &mut FxHashSet<&'a str>) {
     match sort.shape() {
-        Some(Shape::Array { index, element }) => {
-            [index, element].iter().for_each(|part| note_functions(part, names))
-        }
+        Some(Shape::Array { index, element }) => [index, element]
+            .iter()
+            .for_each(|part| note_functions(part, names)),
         Some(Shape::Data(data)) => {
-            names.extend(data.constructors.iter().map(|constructor| &constructor.name[..]));
+            names.extend(
+                data.constructors
+                    .iter()
+                    .map(|constructor| &constructor.name[..]),
+            );
             for (_, field) in data.fields() {
                 names.insert(&field.name);
                 note_functions(&field.sort, names);
@@ -89,34 +134,54 @@ fn leaf_of(sort: &Type, value: &str, leaf: usize, path: &[String], depth: usize)
     let zero = || Value::zero(path.iter().fold(sort.leaves()[leaf], element_of));
     match sort.shape() {
         None | Some(Shape::Uninterpreted | Shape::Unsupported(_)) => read(value, path),
-        Some(Shape::Array { index, element }) => match path.split_at_checked(index.leaves().len()) {
-            Some((own, rest)) => {
-                let inner =
-                    leaf_of(element, &read(value, &[assembled(index, own, depth)]), leaf, rest, depth);
-                match index.constants() {
-                    Some(count) => format!("(ite (<= 0 {} {}) {inner} {})", own[0], count - 1, zero()),
-                    None => inner,
+        Some(Shape::Array { index, element }) => {
+            match path.split_at_checked(index.leaves().len()) {
+                Some((own, rest)) => {
+                    let inner = leaf_of(
+                        element,
+                        &read(value, &[assembled(index, own, depth)]),
+                        leaf,
+                        rest,
+                        depth,
+                    );
+                    match index.constants() {
+                        Some(count) => {
+                            format!("(ite (<= 0 {} {}) {inner} {})", own[0], count - 1, zero())
+                        }
+                        None => inner,
+                    }
+                }
+                // The whole leaf is only ever compared with the same leaf of another such array.
+                None if element.shape().is_none() => value.to_owned(),
+                None => {
+                    let bound = format!("?i{depth}");
+                    let element = leaf_of(
+                        element,
+                        &read(value, std::slice::from_ref(&bound)),
+                        leaf,
+                        &[],
+                        depth + 1,
+                    );
+                    format!("(lambda (({bound} {index})) {element})")
                 }
             }
-            // The whole leaf is only ever compared with the same leaf of another such array.
-            None if element.shape().is_none() => value.to_owned(),
-            None => {
-                let bound = format!("?i{depth}");
-                let element =
-                    leaf_of(element, &read(value, std::slice::from_ref(&bound)), leaf, &[], depth + 1);
-                format!("(lambda (({bound} {index})) {element})")
-            }
-        },
+        }
         Some(Shape::Data(data)) => {
             let is = |constructor: usize| {
-                format!("((_ is {}) {value})", quote(&data.constructors[constructor].name))
+                format!(
+                    "((_ is {}) {value})",
+                    quote(&data.constructors[constructor].name)
+                )
             };
-            let Some((owner, field)) = data.fields().find(|(_, field)| field.leaves.contains(&leaf)) else {
+            let Some((owner, field)) = data
+                .fields()
+                .find(|(_, field)| field.leaves.contains(&leaf))
+            else {
                 return match data.constructors.len() {
                     2 => is(1),
-                    count => {
-                        (1..count).rfold("0".to_owned(), |rest, at| format!("(ite {} {at} {rest})", is(at)))
-                    }
+                    count => (1..count).rfold("0".to_owned(), |rest, at| {
+                        format!("(ite {} {at} {rest})", is(at))
+                    }),
                 };
             };
             let inner = applied(&quote(&field.name), [value]);
@@ -131,7 +196,9 @@ fn leaf_of(sort: &Type, value: &str, leaf: usize, path: &[String], depth: usize)
 }
 
 fn read(array: &str, path: &[String]) -> String {
-    path.iter().fold(array.to_owned(), |array, index| format!("(select {array} {index})"))
+    path.iter().fold(array.to_owned(), |array, index| {
+        format!("(select {array} {index})")
+    })
 }
 
 /// The value of `sort` whose leaves are written thus.
@@ -140,15 +207,20 @@ pub(super) fn assembled(sort: &Type, leaves: &[String], depth: usize) -> String 
         None | Some(Shape::Uninterpreted | Shape::Unsupported(_)) => leaves.concat(),
         Some(Shape::Array { index, element }) => {
             let bound = format!("?j{depth}");
-            let path: Vec<_> =
-                (0..index.leaves().len()).map(|at| leaf_of(index, &bound, at, &[], depth + 1)).collect();
+            let path: Vec<_> = (0..index.leaves().len())
+                .map(|at| leaf_of(index, &bound, at, &[], depth + 1))
+                .collect();
             let reads: Vec<_> = leaves.iter().map(|leaf| read(leaf, &path)).collect();
-            format!("(lambda (({bound} {index})) {})", assembled(element, &reads, depth + 1))
+            format!(
+                "(lambda (({bound} {index})) {})",
+                assembled(element, &reads, depth + 1)
+            )
         }
         Some(Shape::Data(data)) => {
             let made_by = |constructor: usize| {
                 let fields = data.constructors[constructor].fields.iter();
-                let fields = fields.map(|field| assembled(&field.sort, &leaves[field.leaves.clone()], depth));
+                let fields = fields
+                    .map(|field| assembled(&field.sort, &leaves[field.leaves.clone()], depth));
                 constructed(sort, data, constructor, fields)
             };
             (1..data.constructors.len()).fold(made_by(0), |rest, at| {

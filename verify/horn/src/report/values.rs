@@ -19,24 +19,37 @@ impl Values {
             None | Some(Shape::Unsupported(_)) => leaves.iter().map(Value::to_string).collect(),
             Some(Shape::Uninterpreted) => {
                 let next = self.0.len();
-                let number = self.0.entry((sort.clone(), leaves[0].clone())).or_insert(next);
+                let number = self
+                    .0
+                    .entry((sort.clone(), leaves[0].clone()))
+                    .or_insert(next);
                 format!("(as {} {sort})", quote(&format!("@{number}")))
             }
             Some(Shape::Data(data)) => {
-                let is_its = |&at: &usize| data.tag(at).is_some_and(|tag| tag == leaves[0].to_term());
+                let is_its =
+                    |&at: &usize| data.tag(at).is_some_and(|tag| tag == leaves[0].to_term());
                 let constructor = (0..data.constructors.len()).find(is_its).unwrap_or(0);
                 let fields = data.constructors[constructor].fields.iter();
-                let fields = fields.map(|field| self.text(&field.sort, &leaves[field.leaves.clone()]));
+                let fields =
+                    fields.map(|field| self.text(&field.sort, &leaves[field.leaves.clone()]));
                 constructed(sort, data, constructor, fields)
             }
             Some(Shape::Array { index, element }) => {
                 let depth = index.leaves().len();
-                let defaults: Vec<_> = leaves.iter().map(|leaf| default_at(leaf, depth).clone()).collect();
+                let defaults: Vec<_> = leaves
+                    .iter()
+                    .map(|leaf| default_at(leaf, depth).clone())
+                    .collect();
                 let mut keys = BTreeSet::new();
                 let mut pairs = leaves.iter().zip(&defaults);
-                if !pairs.all(|(leaf, default)| exceptions(leaf, default, depth, &mut Vec::new(), &mut keys))
-                {
-                    return assembled(sort, &leaves.iter().map(Value::to_string).collect::<Vec<_>>(), 0);
+                if !pairs.all(|(leaf, default)| {
+                    exceptions(leaf, default, depth, &mut Vec::new(), &mut keys)
+                }) {
+                    return assembled(
+                        sort,
+                        &leaves.iter().map(Value::to_string).collect::<Vec<_>>(),
+                        0,
+                    );
                 }
                 if let Some(count) = index.constants() {
                     keys.retain(|key| {
@@ -47,11 +60,20 @@ impl Values {
                     });
                 }
                 let stores = "(store ".repeat(keys.len());
-                let mut text = format!("{stores}((as const {sort}) {})", self.text(element, &defaults));
+                let mut text = format!(
+                    "{stores}((as const {sort}) {})",
+                    self.text(element, &defaults)
+                );
                 for key in keys {
-                    let at_key: Vec<_> =
-                        leaves.iter().map(|leaf| key.iter().fold(leaf, get).clone()).collect();
-                    text += &format!(" {} {})", self.text(index, &key), self.text(element, &at_key));
+                    let at_key: Vec<_> = leaves
+                        .iter()
+                        .map(|leaf| key.iter().fold(leaf, get).clone())
+                        .collect();
+                    text += &format!(
+                        " {} {})",
+                        self.text(index, &key),
+                        self.text(element, &at_key)
+                    );
                 }
                 text
             }
@@ -65,7 +87,11 @@ fn get<'a>(array: &'a Value, index: &Value) -> &'a Value {
 
 /// What a curried array holds nearly everywhere.
 fn default_at(array: &Value, depth: usize) -> &Value {
-    (0..depth).fold(array, |array, _| array.as_array().map_or(array, |array| array.default_element()))
+    (0..depth).fold(array, |array, _| {
+        array
+            .as_array()
+            .map_or(array, |array| array.default_element())
+    })
 }
 
 /// Adds the tuples of `depth` indices, after `prefix`, at which a curried array does not hold `default`.
@@ -82,8 +108,13 @@ fn exceptions(
         return true;
     };
     let mut elsewhere = BTreeSet::new();
-    exceptions(array.default_element(), default, depth - 1, &mut Vec::new(), &mut elsewhere)
-        && elsewhere.is_empty()
+    exceptions(
+        array.default_element(),
+        default,
+        depth - 1,
+        &mut Vec::new(),
+        &mut elsewhere,
+    ) && elsewhere.is_empty()
         && array.entries().all(|(index, element)| {
             prefix.push(index.clone());
             let is_finite = exceptions(element, default, depth - 1, prefix, keys);

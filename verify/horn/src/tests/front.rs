@@ -6,14 +6,17 @@ use graybox_formats::sexpr::parse;
 use super::{patience, system};
 use crate::{Dialect, Model, Request, Script, Term, Verdict, read};
 
-const PREDICATES: &str = "(declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (declare-const r Bool)\n";
+const PREDICATES: &str =
+    "(declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (declare-const r Bool)\n";
 
 /// The value of `term` where `x` is -7 and `y` is 2, after `definitions`.
 fn value(definitions: &str, term: &str) -> Int {
     let text = format!(
         "(declare-fun v (Int Int Int) Bool) {definitions} (assert (forall ((x Int) (y Int)) (v x y {term})))"
     );
-    system(&text).clauses[0].head.as_ref().unwrap().args[2].value(&[Int::from(-7), Int::from(2)]).unwrap()
+    system(&text).clauses[0].head.as_ref().unwrap().args[2]
+        .value(&[Int::from(-7), Int::from(2)])
+        .unwrap()
 }
 
 /// Each clause as `head <- premises`.
@@ -22,7 +25,10 @@ fn outlines(commands: &str) -> Vec<String> {
     let name = |atom: &crate::Application| system.predicates[atom.predicate].name.clone();
     let outline = |clause: &crate::Clause| {
         let head: String = clause.head.iter().map(name).collect();
-        format!("{head}<-{}", clause.body.iter().map(name).collect::<String>())
+        format!(
+            "{head}<-{}",
+            clause.body.iter().map(name).collect::<String>()
+        )
     };
     system.clauses.iter().map(outline).collect()
 }
@@ -70,7 +76,11 @@ fn connectives_associate_and_chain_as_in_the_standard() {
         ("(= (< x 0) (< y 0))", false),
     ];
     for (test, expected) in cases {
-        assert_eq!(value("", &format!("(ite {test} 1 0)")), Int::from(expected), "{test}");
+        assert_eq!(
+            value("", &format!("(ite {test} 1 0)")),
+            Int::from(expected),
+            "{test}"
+        );
     }
 }
 
@@ -85,55 +95,108 @@ fn definitions_capture_nothing() {
 fn sharing_is_never_copied_out() {
     let lets = "(let ((y (+ y y))) ".repeat(200) + "y" + &")".repeat(200);
     assert_eq!(value("", &lets), Int::ONE << 201);
-    let doubling = (1..=200).map(|n| format!("(define-fun f{n} ((a Int)) Int (+ (f{0} a) (f{0} a)))", n - 1));
+    let doubling = (1..=200).map(|n| {
+        format!(
+            "(define-fun f{n} ((a Int)) Int (+ (f{0} a) (f{0} a)))",
+            n - 1
+        )
+    });
     let definitions = "(define-fun f0 ((a Int)) Int a)".to_owned() + &doubling.collect::<String>();
     assert_eq!(value(&definitions, "(f200 y)"), Int::ONE << 201);
 }
 
 #[test]
 fn nesting_needs_no_stack() {
-    assert_eq!(value("", &("(+ 1 ".repeat(50_000) + "x" + &")".repeat(50_000))), Int::from(49_993));
+    assert_eq!(
+        value("", &("(+ 1 ".repeat(50_000) + "x" + &")".repeat(50_000))),
+        Int::from(49_993)
+    );
     let body = "(and (> x 0) ".repeat(50_000) + "(p x)" + &")".repeat(50_000);
-    assert_eq!(outlines(&format!("(assert (forall ((x Int)) (=> {body} (q x))))")), ["q<-p"]);
+    assert_eq!(
+        outlines(&format!("(assert (forall ((x Int)) (=> {body} (q x))))")),
+        ["q<-p"]
+    );
 }
 
 #[test]
 fn any_formula_that_is_horn_becomes_clauses() {
     let cases: [(&str, &[&str]); _] = [
         ("(forall () (r))", &["r<-"]),
-        ("(not (exists ((x Int)) (and (p x) (exists ((y Int)) (q y)))))", &["<-pq"]),
-        ("(forall ((x Int)) (=> (or (p x) (> x 0) r (< x -5)) (q x)))", &["q<-p", "q<-r", "q<-"]),
-        ("(forall ((x Int)) (=> r (and (p x) (> x 0) (forall ((y Int)) (q y)))))", &["p<-r", "q<-r", "<-r"]),
-        ("(forall ((x Int)) (or (> x 0) (p x) (not (q x))))", &["p<-q"]),
+        (
+            "(not (exists ((x Int)) (and (p x) (exists ((y Int)) (q y)))))",
+            &["<-pq"],
+        ),
+        (
+            "(forall ((x Int)) (=> (or (p x) (> x 0) r (< x -5)) (q x)))",
+            &["q<-p", "q<-r", "q<-"],
+        ),
+        (
+            "(forall ((x Int)) (=> r (and (p x) (> x 0) (forall ((y Int)) (q y)))))",
+            &["p<-r", "q<-r", "<-r"],
+        ),
+        (
+            "(forall ((x Int)) (or (> x 0) (p x) (not (q x))))",
+            &["p<-q"],
+        ),
         ("(forall ((x Int)) (= (p x) (q x)))", &["q<-p", "p<-q"]),
-        ("(forall ((x Int)) (=> (ite (> x 0) (p x) (q x)) r))", &["r<-p", "r<-q"]),
+        (
+            "(forall ((x Int)) (=> (ite (> x 0) (p x) (q x)) r))",
+            &["r<-p", "r<-q"],
+        ),
         ("(forall ((x Int)) (=> (p x) (p x)))", &[]),
     ];
     for (formula, expected) in cases {
-        assert_eq!(outlines(&format!("(assert {formula})")), expected, "{formula}");
+        assert_eq!(
+            outlines(&format!("(assert {formula})")),
+            expected,
+            "{formula}"
+        );
     }
-    assert_eq!(outlines("(assert (=> (! (p 1) :named one) r)) (assert (not one))"), ["r<-p", "<-p"]);
+    assert_eq!(
+        outlines("(assert (=> (! (p 1) :named one) r)) (assert (not one))"),
+        ["r<-p", "<-p"]
+    );
 }
 
 #[test]
 fn each_use_of_a_definition_gets_its_own_witness() {
     let text = "(define-fun even ((n Int)) Bool (exists ((k Int)) (= n (* 2 k)))) (assert (not (and (even 2) (even 4))))";
-    assert_eq!(system(text).clauses[0].constraint.holds(&[Int::ONE, Int::from(2)]), Some(true));
+    assert_eq!(
+        system(text).clauses[0]
+            .constraint
+            .holds(&[Int::ONE, Int::from(2)]),
+        Some(true)
+    );
 }
 
 #[test]
 fn faults_name_their_line_and_cause() {
     let cases = [
         ("(assert (p 1 2))", "`p` takes 1 argument, not 2"),
-        ("(assert (p true))", "argument 1 of `p` must be Int, not Bool"),
+        (
+            "(assert (p true))",
+            "argument 1 of `p` must be Int, not Bool",
+        ),
         ("(assert (+ 1 2))", "expected a term of sort Bool, not Int"),
         ("(assert (p z))", "unknown name `z`"),
-        ("(assert (or (p 1) (q 1)))", "concludes one of several predicates"),
-        ("(assert (=> (not (p 1)) r))", "concludes one of several predicates"),
-        ("(assert (exists ((x Int)) (p x)))", "under a quantifier of the wrong kind"),
+        (
+            "(assert (or (p 1) (q 1)))",
+            "concludes one of several predicates",
+        ),
+        (
+            "(assert (=> (not (p 1)) r))",
+            "concludes one of several predicates",
+        ),
+        (
+            "(assert (exists ((x Int)) (p x)))",
+            "under a quantifier of the wrong kind",
+        ),
         ("(assert (p (ite r 1 2)))", "in the argument of a predicate"),
         ("(assert (= 1 (ite r 1 2)))", "inside arithmetic"),
-        ("(declare-const n Int) (assert (p n))", "`n` is an unknown that is no predicate"),
+        (
+            "(declare-const n Int) (assert (p n))",
+            "`n` is an unknown that is no predicate",
+        ),
         ("(declare-fun |p| () Bool)", "`p` is already declared"),
         ("(declare-fun s (Integer) Bool)", "unknown sort `Integer`"),
         ("(assert (let ((a 1) (a 2)) (p a)))", "binds `a` twice"),
@@ -141,9 +204,18 @@ fn faults_name_their_line_and_cause() {
         ("(assert (p 1) (p 2))", "expected `(assert TERM)`"),
         ("(push) (pop 2)", "`pop` without a `push`"),
         ("(get-value (r))", "not available"),
-        ("(rule (p 1)) (assert (q 1)) (query r)", "cannot stand beside rules"),
-        ("(assert (not (p 1))) (query r)", "cannot be combined with `query`"),
-        ("(rule (=> (p 1) false)) (query r)", "the head of a rule must be a predicate"),
+        (
+            "(rule (p 1)) (assert (q 1)) (query r)",
+            "cannot stand beside rules",
+        ),
+        (
+            "(assert (not (p 1))) (query r)",
+            "cannot be combined with `query`",
+        ),
+        (
+            "(rule (=> (p 1) false)) (query r)",
+            "the head of a rule must be a predicate",
+        ),
         ("(assert (p (select 1 2)))", "must be an array"),
         ("(check-sad)", "unknown command `check-sad`"),
         ("sat", "expected a command"),
@@ -151,7 +223,10 @@ fn faults_name_their_line_and_cause() {
     ];
     for (command, cause) in cases {
         let error = read(&format!("{PREDICATES}{command}"), &patience()).expect_err(command);
-        assert!(error.at.line == 2 && error.message.contains(cause), "{command}: {error}");
+        assert!(
+            error.at.line == 2 && error.message.contains(cause),
+            "{command}: {error}"
+        );
     }
 }
 
@@ -159,23 +234,51 @@ fn faults_name_their_line_and_cause() {
 fn other_theories_are_an_obstacle_and_no_fault() {
     let squarings = "(let ((a (* a a))) ".repeat(60) + "a" + &")".repeat(60);
     let cases = [
-        ("(declare-fun s (Real) Bool) (assert (s 0.5))", "line 2: reals"),
-        ("(define-fun half () Real 0.5) (assert (p (to_int half)))", "line 2: reals"),
-        ("(define-fun-rec f () Int f) (assert (p f))", "line 2: recursive definitions"),
+        (
+            "(declare-fun s (Real) Bool) (assert (s 0.5))",
+            "line 2: reals",
+        ),
+        (
+            "(define-fun half () Real 0.5) (assert (p (to_int half)))",
+            "line 2: reals",
+        ),
+        (
+            "(define-fun-rec f () Int f) (assert (p f))",
+            "line 2: recursive definitions",
+        ),
         (
             "(declare-datatypes ((L 0)) (((nil) (cons (tail L))))) (declare-fun s (L) Bool) (assert (s nil))",
             "line 2: recursive datatypes",
         ),
-        ("(declare-var v (_ BitVec 8)) (assert (= v v))", "line 2: bit-vectors"),
-        ("(assert (=> (forall ((x Int)) (> x 0)) r))", "line 2: quantifiers"),
-        ("(synth-inv i ((x Int)) ((B Bool (true))))", "line 2: grammars"),
-        (&format!("(assert (p (let ((a 3)) {squarings})))"), "too large"),
-        (&format!("(assert (forall ((a Int)) (p {squarings})))"), "degree above 100"),
+        (
+            "(declare-var v (_ BitVec 8)) (assert (= v v))",
+            "line 2: bit-vectors",
+        ),
+        (
+            "(assert (=> (forall ((x Int)) (> x 0)) r))",
+            "line 2: quantifiers",
+        ),
+        (
+            "(synth-inv i ((x Int)) ((B Bool (true))))",
+            "line 2: grammars",
+        ),
+        (
+            &format!("(assert (p (let ((a 3)) {squarings})))"),
+            "too large",
+        ),
+        (
+            &format!("(assert (forall ((a Int)) (p {squarings})))"),
+            "degree above 100",
+        ),
     ];
     for (commands, reason) in cases {
-        let obstacle = read(&format!("{PREDICATES}{commands}"), &patience()).unwrap().obstacle;
+        let obstacle = read(&format!("{PREDICATES}{commands}"), &patience())
+            .unwrap()
+            .obstacle;
         assert!(
-            obstacle.as_ref().is_some_and(|obstacle| obstacle.contains(reason)),
+            obstacle
+                .as_ref()
+                .is_some_and(|obstacle| obstacle.contains(reason)),
             "{commands}: {obstacle:?}"
         );
     }
@@ -187,15 +290,21 @@ fn what_nothing_uses_is_no_obstacle() {
         (declare-fun s (L B Int) Bool) (define-fun half () Real 0.5) (declare-const c String)
         (assert (forall ((y Real)) true))";
     let question = read(text, &patience()).unwrap();
-    let model = Verdict::Safe(Model { formulas: vec![Term::bool(true)] });
+    let model = Verdict::Safe(Model {
+        formulas: vec![Term::bool(true)],
+    });
     assert_eq!(question.obstacle, None);
     let expected = "(define-fun s ((x0 L) (x1 B) (x2 Int)) Bool true)\n";
-    assert_eq!(question.report(&model).certificate(Dialect::Sygus), expected);
+    assert_eq!(
+        question.report(&model).certificate(Dialect::Sygus),
+        expected
+    );
 }
 
 #[test]
 fn a_chc_constraint_is_a_clause() {
-    let constraints = "(chc-constraint ((x Int)) (and (p x) (> x 0)) (q x)) (chc-constraint () r false)";
+    let constraints =
+        "(chc-constraint ((x Int)) (and (p x) (> x 0)) (q x)) (chc-constraint () r false)";
     assert_eq!(outlines(constraints), ["q<-p", "<-r"]);
 }
 
@@ -237,10 +346,17 @@ fn both_versions_of_sygus_give_the_same_clauses() {
         );
         read(&text, &patience()).unwrap()
     };
-    let (old, new) =
-        (problem("(declare-primed-var n Int)", "(let ((m Int n)) (+ m 1))"), problem("", "(+ n 1)"));
-    assert_eq!((&old.system, old.dialect, old.system.clauses.len()), (&new.system, Dialect::Sygus, 3));
-    let model = Model { formulas: vec![Term::int(0).le(Term::var(0, crate::Sort::Int))] };
+    let (old, new) = (
+        problem("(declare-primed-var n Int)", "(let ((m Int n)) (+ m 1))"),
+        problem("", "(+ n 1)"),
+    );
+    assert_eq!(
+        (&old.system, old.dialect, old.system.clauses.len()),
+        (&new.system, Dialect::Sygus, 3)
+    );
+    let model = Model {
+        formulas: vec![Term::int(0).le(Term::var(0, crate::Sort::Int))],
+    };
     assert_eq!(
         new.report(&Verdict::Safe(model)).certificate(new.dialect),
         "(define-fun |the inv| ((n Int)) Bool (<= 0 n))\n"

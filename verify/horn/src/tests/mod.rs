@@ -28,9 +28,17 @@ fn system(text: &str) -> System {
 /// `relations` is like `"P (Int Int), Q ()"`.
 fn rules(relations: &str, rules: &[&str]) -> System {
     let declare = |sort| move |name| format!("(declare-var {name} {sort})");
-    let vars = ('a'..='c').chain('k'..='z').map(declare("Int")).chain(('e'..='g').map(declare("Bool")));
-    let relations = relations.split(", ").map(|relation| format!("(declare-rel {relation})"));
+    let vars = ('a'..='c')
+        .chain('k'..='z')
+        .map(declare("Int"))
+        .chain(('e'..='g').map(declare("Bool")));
+    let relations = relations
+        .split(", ")
+        .map(|relation| format!("(declare-rel {relation})"));
     system(
-        &vars.chain(relations).chain(rules.iter().map(|rule| format!("(rule {rule})"))).collect::<String>(),
+        &vars
+            .chain(relations)
+            .chain(rules.iter().map(|rule| format!("(rule {rule})")))
+            .collect::<String>(),
     )
 }

@@ -6,8 +6,7 @@ use graybox_formats::print::ocaml;
 use crate::syntax::{MAX_INT, MIN_INT};
 
 pub(crate) fn condition_text(predicate: &Predicate, formula: &Formula) -> String {
-    let is_guard =
-        |test: &&Qualifier| matches!(test, Qualifier::Compare(test) if guard(predicate, test).is_some());
+    let is_guard = |test: &&Qualifier| matches!(test, Qualifier::Compare(test) if guard(predicate, test).is_some());
     let joined = |parts: &[Formula], connective: &str| {
         parts
             .iter()
@@ -34,11 +33,16 @@ fn guard(predicate: &Predicate, test: &Comparison) -> Option<String> {
         MIN_INT => ("min_int", Relation::Lt, Relation::Ge),
         _ => return None,
     };
-    let sum =
-        test.sum.iter().map(|(term, c)| Some((term, i64::try_from(c).ok()?))).collect::<Option<Vec<_>>>()?;
+    let sum = test
+        .sum
+        .iter()
+        .map(|(term, c)| Some((term, i64::try_from(c).ok()?)))
+        .collect::<Option<Vec<_>>>()?;
     // The limit can be passed only if `y` lies on this side of 0.
     let (x, inverse, y, side) = match sum[..] {
-        [(Term::Arg(x), 1)] => return Some(format!("{} {} {limit}", name(x), symbol(test.relation))),
+        [(Term::Arg(x), 1)] => {
+            return Some(format!("{} {} {limit}", name(x), symbol(test.relation)));
+        }
         [(Term::Arg(x), 1), (Term::Arg(y), 1)] => (name(x), '-', name(y), beyond),
         [(Term::Arg(x), 1), (Term::Arg(y), -1)] => (name(x), '+', name(y), beyond.mirrored()),
         [(Term::Product(factors), 1)] if factors.len() == 2 => {
@@ -51,7 +55,11 @@ fn guard(predicate: &Predicate, test: &Comparison) -> Option<String> {
         relation if relation == within => (side.negated(), "||"),
         _ => return None,
     };
-    Some(format!("{y} {} 0 {connective} {x} {} {limit} {inverse} {y}", symbol(side), symbol(test.relation)))
+    Some(format!(
+        "{y} {} 0 {connective} {x} {} {limit} {inverse} {y}",
+        symbol(side),
+        symbol(test.relation)
+    ))
 }
 
 fn symbol(relation: Relation) -> &'static str {

@@ -22,21 +22,32 @@ impl RoughSum {
         let factor = |term: &Term| match term {
             Term::Arg(arg) => Factor::Arg(*arg),
             Term::Product(args) => Factor::Product(args.clone()),
-            Term::Residue { sum, offset, modulus } => {
-                let sum = sum.iter().map(|(arg, c)| (Factor::Arg(*arg), word(c))).collect();
+            Term::Residue {
+                sum,
+                offset,
+                modulus,
+            } => {
+                let sum = sum
+                    .iter()
+                    .map(|(arg, c)| (Factor::Arg(*arg), word(c)))
+                    .collect();
                 Factor::Residue(Self(sum), word(offset), word(modulus))
             }
         };
-        Self(sum.iter().map(|(term, coefficient)| (factor(term), word(coefficient))).collect())
+        Self(
+            sum.iter()
+                .map(|(term, coefficient)| (factor(term), word(coefficient)))
+                .collect(),
+        )
     }
 
     pub(crate) fn at(&self, args: &[i64]) -> i64 {
         self.0.iter().fold(0, |total: i64, (factor, coefficient)| {
             let value = match factor {
                 Factor::Arg(arg) => args[*arg],
-                Factor::Product(factors) => {
-                    factors.iter().fold(1, |product: i64, &arg| product.saturating_mul(args[arg]))
-                }
+                Factor::Product(factors) => factors
+                    .iter()
+                    .fold(1, |product: i64, &arg| product.saturating_mul(args[arg])),
                 Factor::Residue(sum, offset, modulus) => {
                     sum.at(args).saturating_add(*offset).rem_euclid(*modulus)
                 }
@@ -57,9 +68,11 @@ pub(crate) enum Rough {
 impl Rough {
     pub(crate) fn new(formula: &Formula) -> Self {
         match formula {
-            Formula::Atom(Qualifier::Compare(test)) => {
-                Self::Compare(RoughSum::new(&test.sum), test.relation, word(test.bound.mantissa()))
-            }
+            Formula::Atom(Qualifier::Compare(test)) => Self::Compare(
+                RoughSum::new(&test.sum),
+                test.relation,
+                word(test.bound.mantissa()),
+            ),
             Formula::Atom(Qualifier::Flag { arg, value }) => Self::Flag(*arg, *value),
             Formula::Atom(Qualifier::Member { .. }) => Self::Any(Vec::new()),
             Formula::And(parts) => Self::All(parts.iter().map(Self::new).collect()),

@@ -50,7 +50,11 @@ impl Function {
 
     /// Functions with cases cost more than the ring's operations.
     pub(crate) fn cost(self) -> usize {
-        if matches!(self, Self::Add | Self::Sub | Self::Mul) { 1 } else { 2 }
+        if matches!(self, Self::Add | Self::Sub | Self::Mul) {
+            1
+        } else {
+            2
+        }
     }
 }
 
@@ -86,20 +90,26 @@ impl Term {
             (-1, term) => Self::Negated(term.into()),
             (_, term) => term.scaled(factor),
         };
-        let total = parts.into_iter().fold(None, |total, (factor, term)| match total {
-            None => Some(times(factor, term)),
-            Some(total) if factor < 0 => Some(Self::binary(Function::Sub, total, times(-factor, term))),
-            Some(total) => Some(Self::binary(Function::Add, total, times(factor, term))),
-        });
+        let total = parts
+            .into_iter()
+            .fold(None, |total, (factor, term)| match total {
+                None => Some(times(factor, term)),
+                Some(total) if factor < 0 => {
+                    Some(Self::binary(Function::Sub, total, times(-factor, term)))
+                }
+                Some(total) => Some(Self::binary(Function::Add, total, times(factor, term))),
+            });
         total.unwrap_or(Self::ZERO)
     }
 
     /// `3 * x * y` needs no parentheses.
     fn scaled(self, factor: i64) -> Self {
         match self {
-            Self::Binary(Function::Mul, sides) => {
-                Self::binary(Function::Mul, sides[0].clone().scaled(factor), sides[1].clone())
-            }
+            Self::Binary(Function::Mul, sides) => Self::binary(
+                Function::Mul,
+                sides[0].clone().scaled(factor),
+                sides[1].clone(),
+            ),
             other => Self::binary(Function::Mul, Self::Constant(factor), other),
         }
     }
@@ -139,18 +149,29 @@ impl Term {
         let part = |term: &Self, context| term.text_within(predicate, context);
         let (text, own) = match self {
             Self::Constant(value) => (value.to_string(), if *value < 0 { SUM } else { ATOM }),
-            Self::Arg(arg) if predicate.params[*arg].sort == Sort::Bool => {
-                (format!("if {} then 1 else 0", predicate.params[*arg].name), CONDITIONAL)
-            }
+            Self::Arg(arg) if predicate.params[*arg].sort == Sort::Bool => (
+                format!("if {} then 1 else 0", predicate.params[*arg].name),
+                CONDITIONAL,
+            ),
             Self::Arg(arg) => (predicate.params[*arg].name.clone(), ATOM),
             Self::Negated(inner) => (format!("-{}", part(inner, APPLICATION)), SUM),
             Self::Abs(inner) => (format!("abs {}", part(inner, ATOM)), APPLICATION),
             Self::Binary(function, sides) => {
                 let infix = |symbol, own| {
-                    (format!("{} {symbol} {}", part(&sides[0], own), part(&sides[1], own + 1)), own)
+                    (
+                        format!(
+                            "{} {symbol} {}",
+                            part(&sides[0], own),
+                            part(&sides[1], own + 1)
+                        ),
+                        own,
+                    )
                 };
                 let prefix = |name| {
-                    (format!("{name} {} {}", part(&sides[0], ATOM), part(&sides[1], ATOM)), APPLICATION)
+                    (
+                        format!("{name} {} {}", part(&sides[0], ATOM), part(&sides[1], ATOM)),
+                        APPLICATION,
+                    )
                 };
                 match function {
                     Function::Add => infix("+", SUM),
@@ -163,10 +184,21 @@ impl Term {
                 }
             }
             Self::If(condition, arms) => {
-                let (condition, yes) = (condition_text(predicate, &condition.0), part(&arms[0], SUM));
-                (format!("if {condition} then {yes} else {}", part(&arms[1], CONDITIONAL)), CONDITIONAL)
+                let (condition, yes) =
+                    (condition_text(predicate, &condition.0), part(&arms[0], SUM));
+                (
+                    format!(
+                        "if {condition} then {yes} else {}",
+                        part(&arms[1], CONDITIONAL)
+                    ),
+                    CONDITIONAL,
+                )
             }
         };
-        if own < context { format!("({text})") } else { text }
+        if own < context {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 }

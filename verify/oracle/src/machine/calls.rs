@@ -90,8 +90,9 @@ impl Machine<'_> {
                 callee.remembered = true;
             }
             self.callers.push(caller);
-            let words =
-                self.stack.len() + CALL_WORDS * self.callers.len() + HANDLER_WORDS * self.handlers.len();
+            let words = self.stack.len()
+                + CALL_WORDS * self.callers.len()
+                + HANDLER_WORDS * self.handlers.len();
             self.run.stack_words = self.run.stack_words.max(words);
         }
         callee.base = self.stack.len() as u32 - function.arity;
@@ -124,7 +125,11 @@ impl Machine<'_> {
         self.stack.truncate(frame.base as usize);
         self.stack.push(result);
         let caller = self.callers.pop().unwrap_or_default();
-        if frame.surplus == 0 { Ok(caller) } else { self.apply_surplus(caller, frame.surplus) }
+        if frame.surplus == 0 {
+            Ok(caller)
+        } else {
+            self.apply_surplus(caller, frame.surplus)
+        }
     }
 
     /// Rare, so kept out of the main loop.

@@ -22,7 +22,15 @@ struct Compiler<'a> {
 
 pub(crate) fn compile(program: &Program) -> Code {
     let (code, globals, places, captured, bodies) = Default::default();
-    let mut compiler = Compiler { program, code, globals, places, captured, height: 0, bodies };
+    let mut compiler = Compiler {
+        program,
+        code,
+        globals,
+        places,
+        captured,
+        height: 0,
+        bodies,
+    };
     for item in &program.items {
         compiler.bind(item);
         for (variable, place) in compiler.places.drain() {
@@ -33,13 +41,24 @@ pub(crate) fn compile(program: &Program) -> Code {
     }
     compiler.code.ops.push(Op::Halt);
     compiler.code.driver = compiler.here();
-    let (main, args) = (compiler.place(program.interface.main), program.interface.inputs.len() as u32);
-    compiler.code.ops.extend([main].into_iter().chain((args > 0).then_some(Op::Apply { args, tail: false })));
+    let (main, args) = (
+        compiler.place(program.interface.main),
+        program.interface.inputs.len() as u32,
+    );
+    compiler.code.ops.extend(
+        [main]
+            .into_iter()
+            .chain((args > 0).then_some(Op::Apply { args, tail: false })),
+    );
     compiler.code.ops.push(Op::Halt);
     while let Some(&(function, siblings)) = compiler.bodies.get(compiler.code.functions.len()) {
         compiler.function(function, siblings);
     }
-    Code { inputs: program.interface.inputs.clone(), messages: program.messages, ..compiler.code }
+    Code {
+        inputs: program.interface.inputs.clone(),
+        messages: program.messages,
+        ..compiler.code
+    }
 }
 
 impl<'a> Compiler<'a> {
@@ -60,19 +79,32 @@ impl<'a> Compiler<'a> {
     }
 
     fn place(&self, variable: Variable) -> Op {
-        self.places.get(&variable).copied().unwrap_or_else(|| Op::Global(self.globals[&variable]))
+        self.places
+            .get(&variable)
+            .copied()
+            .unwrap_or_else(|| Op::Global(self.globals[&variable]))
     }
 
     fn function(&mut self, id: NodeId, siblings: &[(Variable, NodeId)]) {
         let (params, body) = self.program.function(id);
         let (entry, arity) = (self.here(), params.len() as u32);
         self.height = arity;
-        self.places = self.captured[&id].iter().copied().zip((0..).map(Op::Captured)).collect();
-        self.places.extend(params.iter().copied().zip((0..arity).rev().map(Op::Local)));
+        self.places = self.captured[&id]
+            .iter()
+            .copied()
+            .zip((0..).map(Op::Captured))
+            .collect();
+        self.places
+            .extend(params.iter().copied().zip((0..arity).rev().map(Op::Local)));
         self.expr(body, true);
         self.emit(Op::Return, 1, 0);
         let remembered = !siblings.is_empty() && self.mentions(body, siblings) > 1;
-        self.code.functions.push(Function { entry, arity, cost: self.here() - entry, remembered });
+        self.code.functions.push(Function {
+            entry,
+            arity,
+            cost: self.here() - entry,
+            remembered,
+        });
     }
 
     /// The most mentions of `group` on one way through `id`.
@@ -87,10 +119,17 @@ impl<'a> Compiler<'a> {
 
     fn bind(&mut self, bindings: &'a Bindings) {
         if bindings.recursive {
-            self.places
-                .extend(bindings.all.iter().map(|(name, _)| *name).zip((self.height..).map(Op::Local)));
-            return self
-                .closures(bindings.all.iter().map(|(_, function)| *function).collect(), &bindings.all);
+            self.places.extend(
+                bindings
+                    .all
+                    .iter()
+                    .map(|(name, _)| *name)
+                    .zip((self.height..).map(Op::Local)),
+            );
+            return self.closures(
+                bindings.all.iter().map(|(_, function)| *function).collect(),
+                &bindings.all,
+            );
         }
         for &(variable, value) in &bindings.all {
             self.expr(value, false);
@@ -105,7 +144,10 @@ impl<'a> Compiler<'a> {
             let mut captures = self.program.captures[&id].clone();
             captures.retain(|variable| self.places.contains_key(variable));
             self.emit(
-                Op::Closure { function: self.bodies.len() as u32, captures: captures.len() as u32 },
+                Op::Closure {
+                    function: self.bodies.len() as u32,
+                    captures: captures.len() as u32,
+                },
                 0,
                 1,
             );
@@ -114,7 +156,9 @@ impl<'a> Compiler<'a> {
         }
         for (slot, id) in (first..).zip(functions) {
             for (index, variable) in (0..).zip(self.captured[&id].clone()) {
-                self.code.ops.extend([self.place(variable), Op::Capture { slot, index }]);
+                self.code
+                    .ops
+                    .extend([self.place(variable), Op::Capture { slot, index }]);
             }
         }
     }
@@ -136,9 +180,16 @@ impl<'a> Compiler<'a> {
                 self.expr(*yes, tail);
                 let (exit, otherwise) = (self.reserve(1), self.here());
                 self.expr(*no, tail);
-                self.code.ops[exit] = if tail { Op::Return } else { Op::Jump(self.here()) };
+                self.code.ops[exit] = if tail {
+                    Op::Return
+                } else {
+                    Op::Jump(self.here())
+                };
                 self.emit(if tail { Op::Return } else { Op::Join }, 0, 0);
-                self.code.ops[branch] = Op::Branch { otherwise, join: self.here() };
+                self.code.ops[branch] = Op::Branch {
+                    otherwise,
+                    join: self.here(),
+                };
             }
             Node::Sequence(parts) => {
                 for (index, &part) in parts.iter().enumerate() {
@@ -152,7 +203,14 @@ impl<'a> Compiler<'a> {
             Node::Apply(function, args) => {
                 self.push_reversed(args);
                 self.expr(*function, false);
-                self.emit(Op::Apply { args: args.len() as u32, tail }, args.len() + 1, 1);
+                self.emit(
+                    Op::Apply {
+                        args: args.len() as u32,
+                        tail,
+                    },
+                    args.len() + 1,
+                    1,
+                );
             }
             Node::Let(bindings, body) => {
                 self.bind(bindings);

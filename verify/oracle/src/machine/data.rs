@@ -14,10 +14,17 @@ const MAX_ARRAY_LENGTH: i64 = (1 << 54) - 1;
 
 impl Machine<'_> {
     #[inline(always)]
-    pub(super) fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Result<Value, Abrupt> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Result<Value, Abrupt> {
         let (a, b, affected) = match left.kind {
             Kind::Scalar => (left.word, right.word, left.affected | right.affected),
-            _ => self.compare(operator, left, right).map(|(order, affected)| (order as i64, 0, affected))?,
+            _ => self
+                .compare(operator, left, right)
+                .map(|(order, affected)| (order as i64, 0, affected))?,
         };
         let Some((word, wrapped)) = operator.on_words(a, b) else {
             return Err(self.exception(tag::DIVISION_BY_ZERO, Value::UNIT));
@@ -29,7 +36,12 @@ impl Machine<'_> {
     /// The order of `compare`, and whether an oracle affects it. Shared fields can make a small heap stand for a
     /// huge value, so the walk counts as steps.
     #[inline(never)]
-    fn compare(&mut self, operator: Operator, left: Value, right: Value) -> Result<(Ordering, bool), Abrupt> {
+    fn compare(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Result<(Ordering, bool), Abrupt> {
         let (mut pairs, mut affected) = (vec![(left, right)], false);
         while let Some((a, b)) = pairs.pop() {
             affected |= a.affected | b.affected;
@@ -51,7 +63,12 @@ impl Machine<'_> {
                 return Ok((order, affected));
             }
             self.spend(a.extra.into(), Frame::default())?;
-            pairs.extend(a.fields().zip(b.fields()).rev().map(|(a, b)| (self.heap[a], self.heap[b])));
+            pairs.extend(
+                a.fields()
+                    .zip(b.fields())
+                    .rev()
+                    .map(|(a, b)| (self.heap[a], self.heap[b])),
+            );
         }
         Ok((Ordering::Equal, affected))
     }
@@ -68,9 +85,13 @@ impl Machine<'_> {
 
     /// Pops `fields` values, first on top, into a block.
     fn block(&mut self, kind: Kind, tag: u16, fields: usize) -> Value {
-        let block = Value { tag, ..Value::on_heap(kind, self.heap.len(), fields as u32) };
+        let block = Value {
+            tag,
+            ..Value::on_heap(kind, self.heap.len(), fields as u32)
+        };
         self.effects += u64::from(kind == Kind::Cells);
-        self.heap.extend(self.stack.drain(self.stack.len() - fields..).rev());
+        self.heap
+            .extend(self.stack.drain(self.stack.len() - fields..).rev());
         block
     }
 
@@ -82,7 +103,8 @@ impl Machine<'_> {
     /// Pops a value into a field.
     fn write(&mut self, block: Value, index: usize, frame: &Frame) -> Value {
         self.effects += 1;
-        self.heap[block.address() + index] = self.pop().affected_if(frame.is_steered() || frame.chosen);
+        self.heap[block.address() + index] =
+            self.pop().affected_if(frame.is_steered() || frame.chosen);
         Value::UNIT
     }
 
@@ -109,7 +131,9 @@ impl Machine<'_> {
 
     fn flatten(&mut self, value: Value) {
         match value.kind {
-            Kind::Block => value.fields().for_each(|cell| self.flatten(self.heap[cell])),
+            Kind::Block => value
+                .fields()
+                .for_each(|cell| self.flatten(self.heap[cell])),
             _ => self.scalars.push(value.word),
         }
     }
@@ -157,8 +181,12 @@ impl Machine<'_> {
                 let array = self.pop();
                 Value::scalar(array.extra.into(), array.affected)
             }
-            Primitive::Get => self.element().map(|(array, index)| self.read(array, index))?,
-            Primitive::Set => self.element().map(|(array, index)| self.write(array, index, frame))?,
+            Primitive::Get => self
+                .element()
+                .map(|(array, index)| self.read(array, index))?,
+            Primitive::Set => self
+                .element()
+                .map(|(array, index)| self.write(array, index, frame))?,
             Primitive::Repeat => self.repeat(frame)?,
             Primitive::Assert if self.pop().word != 0 => Value::UNIT,
             Primitive::Assert => return Err(self.exception(tag::ASSERT_FAILURE, Value::UNIT)),
@@ -170,12 +198,20 @@ impl Machine<'_> {
     /// Pushes the value whose scalars start at `start` in `row`.
     pub(super) fn push_input(&mut self, layout: &Layout, row: &[i64], start: usize) {
         if matches!(layout, Layout::Int | Layout::Bool) {
-            return self.stack.push(Value::scalar(row.get(start).copied().unwrap_or(0), false));
+            return self
+                .stack
+                .push(Value::scalar(row.get(start).copied().unwrap_or(0), false));
         }
         let choice = layout.choice(row, start);
         let parts = layout.parts(start, choice);
-        if let Layout::Sequence { is_array: false, .. } = layout {
-            self.stack.push(Value { tag: tag::EMPTY_LIST, ..Value::UNIT });
+        if let Layout::Sequence {
+            is_array: false, ..
+        } = layout
+        {
+            self.stack.push(Value {
+                tag: tag::EMPTY_LIST,
+                ..Value::UNIT
+            });
             for (element, start) in parts.into_iter().rev() {
                 self.push_input(element, row, start);
                 let list = self.block(Kind::Block, tag::CONS, 2);
@@ -183,15 +219,22 @@ impl Machine<'_> {
             }
             return;
         }
-        parts.iter().rev().for_each(|&(part, start)| self.push_input(part, row, start));
+        parts
+            .iter()
+            .rev()
+            .for_each(|&(part, start)| self.push_input(part, row, start));
         let value = match layout {
-            Layout::Variant { is_enumeration: true, .. } => Value::scalar(choice as i64, false),
+            Layout::Variant {
+                is_enumeration: true,
+                ..
+            } => Value::scalar(choice as i64, false),
             Layout::Variant { alternatives, .. } => {
                 self.block(Kind::Block, alternatives[choice].tag, parts.len())
             }
-            Layout::Record { is_mutable: true, .. } | Layout::Sequence { .. } => {
-                self.block(Kind::Cells, 0, parts.len())
+            Layout::Record {
+                is_mutable: true, ..
             }
+            | Layout::Sequence { .. } => self.block(Kind::Cells, 0, parts.len()),
             _ => self.block(Kind::Block, 0, parts.len()),
         };
         self.stack.push(value);

@@ -36,7 +36,12 @@ pub(super) struct Handler {
 impl Machine<'_> {
     pub(super) fn push_handler(&mut self, frame: Frame) {
         let (stack, callers, pending) = (self.stack.len(), self.callers.len(), self.pending.len());
-        self.handlers.push(Handler { frame, stack, callers, pending });
+        self.handlers.push(Handler {
+            frame,
+            stack,
+            callers,
+            pending,
+        });
     }
 
     /// One of the library's exceptions, with an argument that is ignored where it takes none.
@@ -44,7 +49,10 @@ impl Machine<'_> {
     pub(super) fn exception(&mut self, tag: u16, argument: Value) -> Abrupt {
         self.heap.push(argument);
         let fields = u32::from(tag != tag::DIVISION_BY_ZERO);
-        Abrupt::Raised(Value { tag, ..Value::on_heap(Kind::Block, self.heap.len() - 1, fields) })
+        Abrupt::Raised(Value {
+            tag,
+            ..Value::on_heap(Kind::Block, self.heap.len() - 1, fields)
+        })
     }
 
     pub(super) fn invalid_argument(&mut self, message: i64) -> Abrupt {

@@ -111,19 +111,35 @@ impl<'a> Machine<'a> {
             }
             self.execute(self.code.driver, oracles)
         });
-        Run { end: result.err().unwrap_or(End::Returned), ..self.run }
+        Run {
+            end: result.err().unwrap_or(End::Returned),
+            ..self.run
+        }
     }
 
     /// The integers and Booleans that the top level computes, unless it calls a hole or does not return.
     pub(crate) fn top_level_scalars(&mut self, limit: u64) -> Vec<i64> {
-        let globals = if self.top_level(&mut |_, _| None, limit).is_ok() { &self.stack[..] } else { &[] };
-        globals.iter().filter(|value| value.kind == Kind::Scalar).map(|value| value.word).collect()
+        let globals = if self.top_level(&mut |_, _| None, limit).is_ok() {
+            &self.stack[..]
+        } else {
+            &[]
+        };
+        globals
+            .iter()
+            .filter(|value| value.kind == Kind::Scalar)
+            .map(|value| value.word)
+            .collect()
     }
 
     /// Starts a run.
     fn top_level(&mut self, oracles: &mut Oracles, limit: u64) -> Result<(), End> {
-        (self.run, self.limit, self.last_decision, self.unaffected, self.effects) =
-            (Run::default(), limit, 0, 0, 0);
+        (
+            self.run,
+            self.limit,
+            self.last_decision,
+            self.unaffected,
+            self.effects,
+        ) = (Run::default(), limit, 0, 0, 0);
         self.callers.clear();
         self.handlers.clear();
         self.pending.clear();
@@ -131,7 +147,12 @@ impl<'a> Machine<'a> {
             self.memo.clear();
             self.memo.shrink_to(1024);
         }
-        if let Some(Prepared { stack, heap, contents }) = &self.prepared {
+        if let Some(Prepared {
+            stack,
+            heap,
+            contents,
+        }) = &self.prepared
+        {
             self.stack.truncate(*stack);
             self.heap.truncate(*heap);
             if let Some(contents) = contents {
@@ -145,7 +166,11 @@ impl<'a> Machine<'a> {
         self.execute(0, oracles)?;
         self.prepared = (!self.run.asked).then(|| {
             let contents = (self.effects > 0).then(|| self.heap.clone());
-            Prepared { stack: self.stack.len(), heap: self.heap.len(), contents }
+            Prepared {
+                stack: self.stack.len(),
+                heap: self.heap.len(),
+                contents,
+            }
         });
         Ok(())
     }
@@ -173,12 +198,17 @@ impl<'a> Machine<'a> {
         if self.run.asked && self.unaffected * 2 < self.run.steps {
             return End::Runaway;
         }
-        End::Stalled { avoidable: frame.chosen || self.callers.iter().any(|caller| caller.chosen) }
+        End::Stalled {
+            avoidable: frame.chosen || self.callers.iter().any(|caller| caller.chosen),
+        }
     }
 
     fn execute(&mut self, start: u32, oracles: &mut Oracles) -> Result<(), End> {
         let ops = &self.code.ops[..];
-        let mut frame = Frame { next: start, ..Frame::default() };
+        let mut frame = Frame {
+            next: start,
+            ..Frame::default()
+        };
         // Pushes the result of an operation, or goes to the handler of its exception.
         macro_rules! push {
             ($result:expr) => {
@@ -194,12 +224,16 @@ impl<'a> Machine<'a> {
             match op {
                 Op::Int(value) => self.stack.push(Value::scalar(value, false)),
                 Op::Local(slot) => self.stack.push(self.stack[(frame.base + slot) as usize]),
-                Op::Captured(index) => self.stack.push(self.heap[(frame.captures + index) as usize]),
+                Op::Captured(index) => self
+                    .stack
+                    .push(self.heap[(frame.captures + index) as usize]),
                 Op::Global(slot) => self.stack.push(self.stack[slot as usize]),
                 Op::Closure { function, captures } => {
-                    self.stack.push(Value::on_heap(Kind::Closure, self.heap.len(), function));
+                    self.stack
+                        .push(Value::on_heap(Kind::Closure, self.heap.len(), function));
                     // Even without captures it takes a cell, so that no other closure has its address.
-                    self.heap.resize(self.heap.len() + captures.max(1) as usize, Value::UNIT);
+                    self.heap
+                        .resize(self.heap.len() + captures.max(1) as usize, Value::UNIT);
                 }
                 Op::Capture { slot, index } => {
                     let cell = self.stack[(frame.base + slot) as usize].address() + index as usize;
@@ -213,7 +247,9 @@ impl<'a> Machine<'a> {
                     let left = self.pop();
                     push!(self.binary(operator, left, Value::scalar(right, false)));
                 }
-                Op::Primitive(primitive, args) => push!(self.primitive(primitive, args, &frame, oracles)),
+                Op::Primitive(primitive, args) => {
+                    push!(self.primitive(primitive, args, &frame, oracles))
+                }
                 Op::Branch { otherwise, join } => {
                     let condition = self.pop();
                     if condition.affected {
@@ -229,7 +265,10 @@ impl<'a> Machine<'a> {
                     let value = self.pop();
                     self.stack.push(value.affected_if(frame.is_steered()));
                 }
-                Op::Try(handler) => self.push_handler(Frame { next: handler, ..frame }),
+                Op::Try(handler) => self.push_handler(Frame {
+                    next: handler,
+                    ..frame
+                }),
                 Op::EndTry => drop(self.handlers.pop()),
                 Op::Pop => drop(self.pop()),
                 Op::Slide(count) => {

@@ -26,14 +26,32 @@ pub(super) struct Value {
 }
 
 impl Value {
-    pub(super) const UNIT: Self = Self { word: 0, extra: 0, tag: 0, kind: Kind::Block, affected: false };
+    pub(super) const UNIT: Self = Self {
+        word: 0,
+        extra: 0,
+        tag: 0,
+        kind: Kind::Block,
+        affected: false,
+    };
 
     pub(super) fn scalar(word: i64, affected: bool) -> Self {
-        Self { word, extra: 0, tag: 0, kind: Kind::Scalar, affected }
+        Self {
+            word,
+            extra: 0,
+            tag: 0,
+            kind: Kind::Scalar,
+            affected,
+        }
     }
 
     pub(super) fn on_heap(kind: Kind, address: usize, extra: u32) -> Self {
-        Self { word: address as i64, extra, tag: 0, kind, affected: false }
+        Self {
+            word: address as i64,
+            extra,
+            tag: 0,
+            kind,
+            affected: false,
+        }
     }
 
     pub(super) fn address(self) -> usize {
@@ -46,6 +64,9 @@ impl Value {
     }
 
     pub(super) fn affected_if(self, condition: bool) -> Self {
-        Self { affected: self.affected | condition, ..self }
+        Self {
+            affected: self.affected | condition,
+            ..self
+        }
     }
 }

@@ -20,8 +20,15 @@ const RADII: [i64; 5] = [3, 12, 60, 500, 100_000];
 /// The value of a term that divides by zero. It is not among OCaml's integers.
 const UNDEFINED: i64 = i64::MIN;
 /// Of two equal terms the earlier is kept, so `2 * x` comes before `x + x`.
-const FUNCTIONS: [Function; 7] =
-    [Function::Mul, Function::Sub, Function::Add, Function::Div, Function::Mod, Function::Min, Function::Max];
+const FUNCTIONS: [Function; 7] = [
+    Function::Mul,
+    Function::Sub,
+    Function::Add,
+    Function::Div,
+    Function::Mod,
+    Function::Min,
+    Function::Max,
+];
 
 type Values = [i64; POINTS];
 
@@ -41,18 +48,28 @@ struct Level<'a> {
 impl Level<'_> {
     fn add(&mut self, values: Values, term: impl FnOnce() -> Term) {
         let is_defined = values.iter().filter(|&&value| value == UNDEFINED).count() < POINTS / 2;
-        if self.terms.len() < self.room && is_defined && self.seen.insert(FxBuildHasher.hash_one(values)) {
+        if self.terms.len() < self.room
+            && is_defined
+            && self.seen.insert(FxBuildHasher.hash_one(values))
+        {
             self.terms.push((term(), values));
         }
     }
 
-    fn combine(&mut self, function: Function, (left, a): &(Term, Values), (right, b): &(Term, Values)) {
+    fn combine(
+        &mut self,
+        function: Function,
+        (left, a): &(Term, Values),
+        (right, b): &(Term, Values),
+    ) {
         let at = |point: usize| match (a[point], b[point]) {
             (UNDEFINED, _) | (_, UNDEFINED) => UNDEFINED,
             (a, b) => function.at(a, b).unwrap_or(UNDEFINED),
         };
         self.add(std::array::from_fn(at), || match (function, right) {
-            (Function::Mul, Term::Constant(_)) => Term::binary(function, right.clone(), left.clone()),
+            (Function::Mul, Term::Constant(_)) => {
+                Term::binary(function, right.clone(), left.clone())
+            }
             _ => Term::binary(function, left.clone(), right.clone()),
         });
     }
@@ -61,7 +78,11 @@ impl Level<'_> {
 impl Bank {
     pub(super) fn new(predicate: &Predicate, constants: &[i64], random: &mut StdRng) -> Self {
         let mut seen = FxHashSet::default();
-        let mut leaves = Level { terms: Vec::new(), seen: &mut seen, room: usize::MAX };
+        let mut leaves = Level {
+            terms: Vec::new(),
+            seen: &mut seen,
+            room: usize::MAX,
+        };
         for (arg, param) in predicate.params.iter().enumerate() {
             let draw = |point: usize| match (param.sort, RADII[point % RADII.len()]) {
                 (Sort::Bool, _) => random.random_range(0..=1),
@@ -69,10 +90,16 @@ impl Bank {
             };
             leaves.add(std::array::from_fn(draw), || Term::Arg(arg));
         }
-        for &constant in [0, 1, 2].iter().chain(constants.iter().take(TERM_CONSTANTS)) {
+        for &constant in [0, 1, 2]
+            .iter()
+            .chain(constants.iter().take(TERM_CONSTANTS))
+        {
             leaves.add([constant; POINTS], || Term::Constant(constant));
         }
-        Self { levels: vec![Vec::new(), leaves.terms], seen }
+        Self {
+            levels: vec![Vec::new(), leaves.terms],
+            seen,
+        }
     }
 
     pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
@@ -83,19 +110,32 @@ impl Bank {
     pub(super) fn grow(&mut self, count: usize) {
         while self.terms().count() < count && self.levels.len() <= MAX_TERM_COST {
             let (cost, levels) = (self.levels.len(), &self.levels);
-            let mut level = Level { terms: Vec::new(), seen: &mut self.seen, room: 8 * count };
-            for function in FUNCTIONS.into_iter().filter(|function| function.cost() < cost) {
+            let mut level = Level {
+                terms: Vec::new(),
+                seen: &mut self.seen,
+                room: 8 * count,
+            };
+            for function in FUNCTIONS
+                .into_iter()
+                .filter(|function| function.cost() < cost)
+            {
                 let (rest, commutes) = (
                     cost - function.cost(),
                     !matches!(function, Function::Sub | Function::Div | Function::Mod),
                 );
-                for own in (1..rest).rev().take_while(|own| !commutes || 2 * own >= rest) {
+                for own in (1..rest)
+                    .rev()
+                    .take_while(|own| !commutes || 2 * own >= rest)
+                {
                     for left in &levels[own] {
-                        let rights = levels[rest - own].iter().take(if level.terms.len() < level.room {
-                            usize::MAX
-                        } else {
-                            0
-                        });
+                        let rights =
+                            levels[rest - own]
+                                .iter()
+                                .take(if level.terms.len() < level.room {
+                                    usize::MAX
+                                } else {
+                                    0
+                                });
                         let is_constant = |term: &Term| matches!(term, Term::Constant(_));
                         rights
                             .filter(|right| !(is_constant(&left.0) && is_constant(&right.0)))
@@ -104,8 +144,10 @@ impl Bank {
                 }
             }
             // A sum or a difference of two constants is written as one.
-            for (left, right) in
-                levels[1].iter().filter(|_| cost == 3).flat_map(|a| levels[1].iter().map(move |b| (a, b)))
+            for (left, right) in levels[1]
+                .iter()
+                .filter(|_| cost == 3)
+                .flat_map(|a| levels[1].iter().map(move |b| (a, b)))
             {
                 if let (Term::Constant(a), Term::Constant(b)) = (&left.0, &right.0) {
                     [a + b, (a - b).abs()]

@@ -38,10 +38,19 @@ struct Asking {
 
 impl Mode for Asking {
     fn recurse(this: &mut Evaluator<Self>, call: Call, path: Path) -> Evaluated<Outcomes> {
-        if path.length() > this.mode.max_guards { Ok(Vec::new()) } else { this.enter(call, path) }
+        if path.length() > this.mode.max_guards {
+            Ok(Vec::new())
+        } else {
+            this.enter(call, path)
+        }
     }
 
-    fn ask(this: &mut Evaluator<Self>, hole: usize, args: Vec<Term>, path: &Path) -> Evaluated<Term> {
+    fn ask(
+        this: &mut Evaluator<Self>,
+        hole: usize,
+        args: Vec<Term>,
+        path: &Path,
+    ) -> Evaluated<Term> {
         let key = (hole, args.clone());
         let answer = this.mode.answers.get(&key).cloned().unwrap_or_else(|| {
             let answer = this.fresh(if this.program.interface.holes[hole].is_numeric {
@@ -53,7 +62,12 @@ impl Mode for Asking {
             answer
         });
         if answer.as_var().is_some() {
-            this.mode.calls.push(Asked { hole, args, answer: answer.clone(), reached: path.condition() });
+            this.mode.calls.push(Asked {
+                hole,
+                args,
+                answer: answer.clone(),
+                reached: path.condition(),
+            });
         }
         Ok(answer)
     }
@@ -67,9 +81,17 @@ pub(super) struct Demands<'a> {
 
 impl<'a> Demands<'a> {
     pub(super) fn new(job: &Job<'a>) -> Self {
-        let evaluator =
-            Evaluator::new(&job.sketch.program, Asking::default(), Overflow::Stops, 0, job.budget);
-        Self { evaluator, domains: job.sketch.inputs() }
+        let evaluator = Evaluator::new(
+            &job.sketch.program,
+            Asking::default(),
+            Overflow::Stops,
+            0,
+            job.budget,
+        );
+        Self {
+            evaluator,
+            domains: job.sketch.inputs(),
+        }
     }
 
     pub(super) fn work(&self) -> usize {
@@ -93,25 +115,45 @@ impl<'a> Demands<'a> {
         let row: Vec<_> = input.values.iter().zip(&self.domains).map(scalar).collect();
         let evaluator = &mut self.evaluator;
         evaluator.max_work = evaluator.work + DEMAND_WORK;
-        evaluator.mode.max_guards =
-            (2 * input.magnitude().min(1 << 20) as usize + DEMAND_GUARDS.start).min(DEMAND_GUARDS.end);
+        evaluator.mode.max_guards = (2 * input.magnitude().min(1 << 20) as usize
+            + DEMAND_GUARDS.start)
+            .min(DEMAND_GUARDS.end);
         let returns = match evaluator.main(&row, Path::default()) {
             Ok(outcomes) => Term::or(outcomes.iter().map(|(path, _)| path.condition())),
             Err(_) => Term::bool(true),
         };
-        let is_safe = Term::and(evaluator.clauses.drain(..).map(|failure| !failure.constraint));
-        Demand { calls: std::mem::take(&mut evaluator.mode.calls), is_safe, returns }
+        let is_safe = Term::and(
+            evaluator
+                .clauses
+                .drain(..)
+                .map(|failure| !failure.constraint),
+        );
+        Demand {
+            calls: std::mem::take(&mut evaluator.mode.calls),
+            is_safe,
+            returns,
+        }
     }
 }
 
 /// That equal calls get equal answers, for the calls whose arguments depend on other answers (Ackermann's
 /// reduction). Past `most` pairs it says less.
 pub(super) fn congruence(calls: &[&Asked], most: usize) -> Term {
-    let open = calls.iter().filter(|call| !call.args.iter().all(Term::is_ground));
-    let pairs = open
-        .flat_map(|a| calls.iter().filter(|b| a.hole == b.hole && a.answer != b.answer).map(move |b| (a, b)));
+    let open = calls
+        .iter()
+        .filter(|call| !call.args.iter().all(Term::is_ground));
+    let pairs = open.flat_map(|a| {
+        calls
+            .iter()
+            .filter(|b| a.hole == b.hole && a.answer != b.answer)
+            .map(move |b| (a, b))
+    });
     Term::and(pairs.take(most).map(|(a, b)| {
-        let same = a.args.iter().zip(&b.args).map(|(x, y)| x.clone().equals(y.clone()));
+        let same = a
+            .args
+            .iter()
+            .zip(&b.args)
+            .map(|(x, y)| x.clone().equals(y.clone()));
         Term::and(same).implies(a.answer.clone().equals(b.answer.clone()))
     }))
 }

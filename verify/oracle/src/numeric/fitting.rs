@@ -24,7 +24,11 @@ fn key(values: Key) -> Key {
 
 /// Cheapest first. Without rows, that is the whole bank.
 pub(super) fn terms(bank: &Bank, rows: &[Row]) -> Vec<Term> {
-    let fits = |term: &Term| rows.iter().rev().all(|(args, value)| term.at(args) == Some(*value));
+    let fits = |term: &Term| {
+        rows.iter()
+            .rev()
+            .all(|(args, value)| term.at(args) == Some(*value))
+    };
     let mut terms: Vec<_> = bank.terms().filter(|term| fits(term)).cloned().collect();
     if !rows.is_empty() {
         let mut sums = sums(bank, rows);
@@ -37,7 +41,8 @@ pub(super) fn terms(bank: &Bank, rows: &[Row]) -> Vec<Term> {
 
 /// Sums that fit the key rows.
 fn sums(bank: &Bank, rows: &[Row]) -> Vec<Term> {
-    let chosen: [&Row; KEY_ROWS] = std::array::from_fn(|at| &rows[(rows.len() - 1) * at / (KEY_ROWS - 1)]);
+    let chosen: [&Row; KEY_ROWS] =
+        std::array::from_fn(|at| &rows[(rows.len() - 1) * at / (KEY_ROWS - 1)]);
     let (mut parts, mut by_key) = (Vec::new(), FxHashMap::default());
     for term in bank.terms() {
         let values = chosen.map(|(args, _)| term.at(args).filter(|value| value.abs() < 1 << 40));
@@ -48,12 +53,23 @@ fn sums(bank: &Bank, rows: &[Row]) -> Vec<Term> {
         }
     }
     let mut sums = Vec::new();
-    for divisor in DIVISORS.into_iter().filter(|_| rows.iter().all(|(_, value)| value.abs() < 1 << 56)) {
-        let (first, wanted, limit) =
-            (divisor * chosen[0].1, key(chosen.map(|row| divisor * row.1)), sums.len() + MAX_CHECKED);
+    for divisor in DIVISORS
+        .into_iter()
+        .filter(|_| rows.iter().all(|(_, value)| value.abs() < 1 << 56))
+    {
+        let (first, wanted, limit) = (
+            divisor * chosen[0].1,
+            key(chosen.map(|row| divisor * row.1)),
+            sums.len() + MAX_CHECKED,
+        );
         let mut add = |multiples: &[(i64, &Term)], constant: i64| {
             if sums.len() < limit {
-                let sum = Term::sum(multiples.iter().map(|&(factor, term)| (factor, term.clone())), constant);
+                let sum = Term::sum(
+                    multiples
+                        .iter()
+                        .map(|&(factor, term)| (factor, term.clone())),
+                    constant,
+                );
                 sums.push(if divisor == 1 {
                     sum
                 } else {
@@ -62,7 +78,9 @@ fn sums(bank: &Bank, rows: &[Row]) -> Vec<Term> {
             }
         };
         for &(term, start, own) in &parts {
-            let factor = (0..KEY_ROWS).find(|&at| own[at] != 0).map_or(0, |at| wanted[at] / own[at]);
+            let factor = (0..KEY_ROWS)
+                .find(|&at| own[at] != 0)
+                .map_or(0, |at| wanted[at] / own[at]);
             if factor.abs() < 1 << 20 && own.map(|value| factor * value) == wanted {
                 add(&[(factor, term)], first - factor * start);
                 continue;
@@ -71,7 +89,10 @@ fn sums(bank: &Bank, rows: &[Row]) -> Vec<Term> {
                 if let Some(&(other, other_start)) =
                     by_key.get(&std::array::from_fn(|at| wanted[at] - sign * own[at]))
                 {
-                    add(&[(1, other), (sign, term)], first - other_start - sign * start);
+                    add(
+                        &[(1, other), (sign, term)],
+                        first - other_start - sign * start,
+                    );
                 }
             }
         }

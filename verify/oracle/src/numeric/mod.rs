@@ -30,8 +30,9 @@ use crate::definition::Term;
 use crate::machine::End;
 use crate::search::{self, Combinations, Input, Job, Searched, Tier, is_failure};
 use crate::tuning::{
-    DEEP_TERMS, DEEP_WORK, FAR_WITNESSES, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS, MAX_LESSONS,
-    PLAIN_COST, SEED_WORK, SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES, TRAINED_ATTEMPTS,
+    DEEP_TERMS, DEEP_WORK, FAR_WITNESSES, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS,
+    MAX_LESSONS, PLAIN_COST, SEED_WORK, SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES,
+    TRAINED_ATTEMPTS,
 };
 use crate::{Blocked, Unknown, Verdict};
 
@@ -62,52 +63,88 @@ enum Proposal {
 
 pub(crate) fn run(job: &mut Job) -> Verdict {
     let sketch = job.sketch;
-    let holes: Vec<_> = (0..sketch.holes().len()).filter(|&hole| sketch.holes()[hole].is_numeric).collect();
+    let holes: Vec<_> = (0..sketch.holes().len())
+        .filter(|&hole| sketch.holes()[hole].is_numeric)
+        .collect();
     let bank = |&hole: &usize| {
-        Bank::new(&sketch.holes()[hole].predicate, &job.vocabulary.constants, &mut job.random)
+        Bank::new(
+            &sketch.holes()[hole].predicate,
+            &job.vocabulary.constants,
+            &mut job.random,
+        )
     };
     let (banks, table) = (holes.iter().map(bank).collect(), Table::new(job));
     let (screen, witnesses, attempted) = Default::default();
-    let mut numeric = Numeric { job, holes, banks, screen, witnesses, table, attempted, is_deep: false };
+    let mut numeric = Numeric {
+        job,
+        holes,
+        banks,
+        screen,
+        witnesses,
+        table,
+        attempted,
+        is_deep: false,
+    };
     numeric.schedule().unwrap_or_else(Verdict::Unknown)
 }
 
 impl Numeric<'_, '_> {
     fn schedule(&mut self) -> Searched<Verdict> {
         let spread = self.seed()?;
-        let first = self.witnesses.first().map(|input| self.job.sketch.main_call(&input.values));
+        let first = self
+            .witnesses
+            .first()
+            .map(|input| self.job.sketch.main_call(&input.values));
         let mut obstacle = first.map_or(Unknown::NothingReturns, Unknown::NoFormula);
         for attempt in 0..MAX_ATTEMPTS {
             match self.propose(&spread)? {
                 Proposal::Terms => {}
                 Proposal::Impossible(inputs) => {
-                    let demanded =
-                        Verdict::Impossible(inputs.iter().map(|input| self.blocked(input)).collect());
+                    let demanded = Verdict::Impossible(
+                        inputs.iter().map(|input| self.blocked(input)).collect(),
+                    );
                     return Ok(self.unasked_failure(&inputs)?.unwrap_or(demanded));
                 }
                 Proposal::Nothing => break,
             }
             // Wrong terms can keep the learner busy for long, so most get only the fast path.
-            let (verdict, culprits) =
-                search::run(self.job, if attempt < TRAINED_ATTEMPTS { MAX_LESSONS / 8 } else { 0 });
+            let (verdict, culprits) = search::run(
+                self.job,
+                if attempt < TRAINED_ATTEMPTS {
+                    MAX_LESSONS / 8
+                } else {
+                    0
+                },
+            );
             match verdict {
-                Verdict::Impossible(blocked) => obstacle = Unknown::NoFormula(blocked[0].input.clone()),
+                Verdict::Impossible(blocked) => {
+                    obstacle = Unknown::NoFormula(blocked[0].input.clone())
+                }
                 Verdict::Unknown(reason) if reason != Unknown::Stopped => obstacle = reason,
                 _ => return Ok(verdict),
             }
             if let Some(verdict) = self.unasked_failure(&culprits)? {
                 return Ok(verdict);
             }
-            culprits.into_iter().try_for_each(|input| self.add_witness(input))?;
+            culprits
+                .into_iter()
+                .try_for_each(|input| self.add_witness(input))?;
         }
         Ok(Verdict::Unknown(obstacle))
     }
 
     /// Takes the smallest inputs that reach a hole as witnesses, and returns others from all over.
     fn seed(&mut self) -> Searched<Vec<Input>> {
-        let (inputs, deadline) = (Rc::clone(&self.job.inputs), self.job.runner.work + SEED_WORK);
+        let (inputs, deadline) = (
+            Rc::clone(&self.job.inputs),
+            self.job.runner.work + SEED_WORK,
+        );
         let mut reaching = Vec::new();
-        for input in inputs.all.iter().take_while(|input| input.tier != Tier::Probe) {
+        for input in inputs
+            .all
+            .iter()
+            .take_while(|input| input.tier != Tier::Probe)
+        {
             let run = self.job.runner.run_to_hole(&input.values)?;
             reaching.extend((run.asked || is_failure(&run, input)).then_some(input));
             if self.job.runner.work > deadline
@@ -122,14 +159,18 @@ impl Numeric<'_, '_> {
             .collect();
         picks.sort_unstable();
         picks.dedup();
-        small.iter().take(FIRST_WITNESSES).try_for_each(|&input| self.screen.add(input.clone(), self.job))?;
+        small
+            .iter()
+            .take(FIRST_WITNESSES)
+            .try_for_each(|&input| self.screen.add(input.clone(), self.job))?;
         self.witnesses.extend(small.iter().copied().cloned());
         // On small inputs alone, a large constant can stand in for any term.
         for &pick in picks.iter().rev().step_by(SPREAD_WITNESSES / FAR_WITNESSES) {
             self.add_witness(rest[pick].clone())?;
         }
         let probes = inputs.all.iter().filter(|input| input.tier == Tier::Probe);
-        self.witnesses.extend(probes.step_by(4).take(2 * FAR_WITNESSES).cloned());
+        self.witnesses
+            .extend(probes.step_by(4).take(2 * FAR_WITNESSES).cloned());
         Ok(picks.into_iter().map(|pick| rest[pick].clone()).collect())
     }
 
@@ -144,7 +185,9 @@ impl Numeric<'_, '_> {
     fn unasked_failure(&mut self, inputs: &[Input]) -> Searched<Option<Verdict>> {
         let [input] = inputs else { return Ok(None) };
         let run = self.job.runner.run_to_hole(&input.values)?;
-        let (End::Failed(fault), true) = (run.end, is_failure(&run, input)) else { return Ok(None) };
+        let (End::Failed(fault), true) = (run.end, is_failure(&run, input)) else {
+            return Ok(None);
+        };
         let examples = vec![(Vec::new(), self.job.sketch.describe(fault))];
         Ok(Some(Verdict::Impossible(vec![Blocked {
             runs: 1,
@@ -165,20 +208,36 @@ impl Numeric<'_, '_> {
 
     fn propose(&mut self, spread: &[Input]) -> Searched<Proposal> {
         if !self.is_deep {
-            self.banks.iter_mut().for_each(|bank| bank.grow(SHALLOW_TERMS));
+            self.banks
+                .iter_mut()
+                .for_each(|bank| bank.grow(SHALLOW_TERMS));
             if self.choose(
-                self.banks.iter().map(|bank| bank.terms().cloned().collect()).collect(),
+                self.banks
+                    .iter()
+                    .map(|bank| bank.terms().cloned().collect())
+                    .collect(),
                 SHALLOW_WORK,
             )? {
                 return Ok(Proposal::Terms);
             }
             self.is_deep = true;
         }
-        self.witnesses.iter().chain(spread).for_each(|input| self.table.study(input));
+        self.witnesses
+            .iter()
+            .chain(spread)
+            .for_each(|input| self.table.study(input));
         self.banks.iter_mut().for_each(|bank| bank.grow(DEEP_TERMS));
-        let rows: Vec<_> = self.holes.iter().map(|&hole| self.table.rows(hole)).collect();
-        let mut lists: Vec<_> =
-            self.banks.iter().zip(&rows).map(|(bank, rows)| fitting::terms(bank, rows)).collect();
+        let rows: Vec<_> = self
+            .holes
+            .iter()
+            .map(|&hole| self.table.rows(hole))
+            .collect();
+        let mut lists: Vec<_> = self
+            .banks
+            .iter()
+            .zip(&rows)
+            .map(|(bank, rows)| fitting::terms(bank, rows))
+            .collect();
         for ((list, rows), &hole) in lists.iter_mut().zip(&rows).zip(&self.holes) {
             if list.first().is_none_or(|term| term.cost() > PLAIN_COST) {
                 list.extend(learned::terms(self.job, hole, rows));
@@ -191,24 +250,43 @@ impl Numeric<'_, '_> {
         }
         let mut joint = Joint::new(self.job, &self.witnesses);
         if let Some(core) = joint.conflict() {
-            return Ok(Proposal::Impossible(core.into_iter().map(|at| self.witnesses[at].clone()).collect()));
+            return Ok(Proposal::Impossible(
+                core.into_iter()
+                    .map(|at| self.witnesses[at].clone())
+                    .collect(),
+            ));
         }
         for degree in 1..=3 {
             let terms = joint.polynomials(&self.holes, degree);
-            if terms.map(|terms| self.is_promising(terms.iter())).transpose()? == Some(true) {
+            if terms
+                .map(|terms| self.is_promising(terms.iter()))
+                .transpose()?
+                == Some(true)
+            {
                 return Ok(Proposal::Terms);
             }
         }
-        if self
-            .choose(self.banks.iter().map(|bank| bank.terms().cloned().collect()).collect(), 2 * DEEP_WORK)?
-        {
+        if self.choose(
+            self.banks
+                .iter()
+                .map(|bank| bank.terms().cloned().collect())
+                .collect(),
+            2 * DEEP_WORK,
+        )? {
             return Ok(Proposal::Terms);
         }
         // Where the assertions leave a choice, any values that meet them may be learned from.
         for (list, &hole) in lists.iter_mut().zip(&self.holes) {
-            list.splice(0..0, learned::terms(self.job, hole, &self.table.possible_rows(hole)));
+            list.splice(
+                0..0,
+                learned::terms(self.job, hole, &self.table.possible_rows(hole)),
+            );
         }
-        Ok(if self.choose(lists, SHALLOW_WORK)? { Proposal::Terms } else { Proposal::Nothing })
+        Ok(if self.choose(lists, SHALLOW_WORK)? {
+            Proposal::Terms
+        } else {
+            Proposal::Nothing
+        })
     }
 
     /// Looks for a promising choice of a term from each list, those early in the lists and cheap first.
@@ -223,7 +301,9 @@ impl Numeric<'_, '_> {
             self.job.runner.work += OVERHEAD * lists.len() as u64;
             if self.job.runner.work > deadline {
                 break;
-            } else if self.is_promising(lists.iter().zip(indices).map(|(list, index)| &list[index]))? {
+            } else if self
+                .is_promising(lists.iter().zip(indices).map(|(list, index)| &list[index]))?
+            {
                 return Ok(true);
             }
         }
@@ -231,13 +311,20 @@ impl Numeric<'_, '_> {
     }
 
     /// Gives the runner these terms. Returns whether they pass the screen and have not had their search yet.
-    fn is_promising<'t>(&mut self, terms: impl Iterator<Item = &'t Term> + Clone) -> Searched<bool> {
+    fn is_promising<'t>(
+        &mut self,
+        terms: impl Iterator<Item = &'t Term> + Clone,
+    ) -> Searched<bool> {
         self.holes
             .iter()
             .zip(terms.clone())
             .for_each(|(&hole, term)| self.job.runner.terms[hole] = Some(term.clone()));
         let holes = self.job.sketch.holes();
-        let texts = self.holes.iter().zip(terms).map(|(&hole, term)| term.text(&holes[hole].predicate));
+        let texts = self
+            .holes
+            .iter()
+            .zip(terms)
+            .map(|(&hole, term)| term.text(&holes[hole].predicate));
         Ok(self.screen.passes(self.job)? && self.attempted.insert(texts.collect()))
     }
 }

@@ -12,10 +12,16 @@ pub(super) struct Screen {
 impl Screen {
     pub(super) fn add(&mut self, input: Input, job: &mut Job) -> Searched<()> {
         if self.witnesses.iter().all(|(known, _)| *known != input) {
-            let run = job.runner.run(&input.values, &mut |_, _| None, BRIEF_STEPS)?;
+            let run = job
+                .runner
+                .run(&input.values, &mut |_, _| None, BRIEF_STEPS)?;
             let (size, usual) = (
                 input.magnitude().min(1 << 20),
-                if run.asked && run.steps > BRIEF_STEPS { 0 } else { run.steps },
+                if run.asked && run.steps > BRIEF_STEPS {
+                    0
+                } else {
+                    run.steps
+                },
             );
             self.witnesses.push((
                 input,
@@ -32,9 +38,18 @@ impl Screen {
         for (at, (input, steps)) in self.witnesses.iter().enumerate() {
             let depth = (2 * input.magnitude().min(1 << 20) as usize + job.vocabulary.reach() + 8)
                 .min(SCREEN_REACH.depth);
-            let survey = job.runner.survey(input, &forced, Reach { steps: *steps, depth, ..SCREEN_REACH })?;
+            let survey = job.runner.survey(
+                input,
+                &forced,
+                Reach {
+                    steps: *steps,
+                    depth,
+                    ..SCREEN_REACH
+                },
+            )?;
             // A tiny input is taken to need no more choices than that.
-            let is_settled = survey.is_whole && (!survey.is_truncated || input.magnitude() <= TINY_INPUT);
+            let is_settled =
+                survey.is_whole && (!survey.is_truncated || input.magnitude() <= TINY_INPUT);
             match survey.shared {
                 _ if !is_settled || survey.is_excused => {}
                 Some(shared) => forced.extend(shared),

@@ -59,12 +59,28 @@ impl<'a> Table<'a> {
         if demand.calls.is_empty() || demand.calls.len() > MAX_OPEN_CALLS {
             return;
         }
-        let (mut session, calls) = (Session::new(self.solver), demand.calls.iter().collect::<Vec<_>>());
-        session.assert(&Term::and([demand.is_safe, demand.returns, congruence(&calls, MAX_OPEN_CALLS * 4)]));
-        for (call, row) in self.determined_calls(&mut session, calls).unwrap_or_default() {
+        let (mut session, calls) = (
+            Session::new(self.solver),
+            demand.calls.iter().collect::<Vec<_>>(),
+        );
+        session.assert(&Term::and([
+            demand.is_safe,
+            demand.returns,
+            congruence(&calls, MAX_OPEN_CALLS * 4),
+        ]));
+        for (call, row) in self
+            .determined_calls(&mut session, calls)
+            .unwrap_or_default()
+        {
             let constant = |term: &Term, value: i64| Term::constant(&value.into(), term.sort());
-            let args = call.args.iter().zip(&row.0).map(|(arg, &value)| constant(arg, value)).collect();
-            self.demands.settle(call.hole, args, constant(&call.answer, row.1));
+            let args = call
+                .args
+                .iter()
+                .zip(&row.0)
+                .map(|(arg, &value)| constant(arg, value))
+                .collect();
+            self.demands
+                .settle(call.hole, args, constant(&call.answer, row.1));
             self.determined.push((call.hole, row));
         }
         self.solver_work += session.work();
@@ -76,22 +92,30 @@ impl<'a> Table<'a> {
         session: &mut Session,
         calls: Vec<&'c Asked>,
     ) -> Option<Vec<(&'c Asked, Row)>> {
-        let check =
-            |session: &mut Session, assumption: Term| session.check(&[assumption], TABLE_EFFORT, self.budget);
+        let check = |session: &mut Session, assumption: Term| {
+            session.check(&[assumption], TABLE_EFFORT, self.budget)
+        };
         (check(session, Term::bool(true)) == Satisfiability::Sat).then_some(())?;
-        let mut kept: Vec<_> =
-            calls.into_iter().filter_map(|call| Some((call, row_in(session, call)?))).collect();
-        self.possible.extend(kept.iter().map(|(call, row)| (call.hole, row.clone())));
+        let mut kept: Vec<_> = calls
+            .into_iter()
+            .filter_map(|call| Some((call, row_in(session, call)?)))
+            .collect();
+        self.possible
+            .extend(kept.iter().map(|(call, row)| (call.hole, row.clone())));
         while !kept.is_empty() {
             let is_same = |(call, (args, answer)): &(&Asked, Row)| {
                 let values = call.args.iter().zip(args).chain([(&call.answer, answer)]);
-                let same = values
-                    .map(|(term, &value)| term.clone().equals(Term::constant(&value.into(), term.sort())));
+                let same = values.map(|(term, &value)| {
+                    term.clone()
+                        .equals(Term::constant(&value.into(), term.sort()))
+                });
                 Term::and(same.chain([call.reached.clone()]))
             };
             match check(session, !Term::and(kept.iter().map(is_same))) {
                 Satisfiability::Unsat => break,
-                Satisfiability::Sat => kept.retain(|(call, row)| row_in(session, call).as_ref() == Some(row)),
+                Satisfiability::Sat => {
+                    kept.retain(|(call, row)| row_in(session, call).as_ref() == Some(row))
+                }
                 Satisfiability::Unknown => return None,
             }
         }
@@ -102,8 +126,10 @@ impl<'a> Table<'a> {
 /// What the session's model makes of a call, if it is made there and in 63 bits.
 fn row_in(session: &Session, call: &Asked) -> Option<Row> {
     let terms = [&call.args[..], &[call.answer.clone(), call.reached.clone()]].concat();
-    let words =
-        session.values(&terms).into_iter().map(|value| i64::try_from(value).ok().filter(|&v| wrap(v) == v));
+    let words = session
+        .values(&terms)
+        .into_iter()
+        .map(|value| i64::try_from(value).ok().filter(|&v| wrap(v) == v));
     let mut args = words.collect::<Option<Vec<_>>>()?;
     let (reached, answer) = (args.pop()?, args.pop()?);
     (reached != 0).then_some((args, answer))

@@ -4,12 +4,18 @@ use rustc_hash::FxHashMap;
 
 use super::{Bindings, Messages, Node, NodeId, Operator, Primitive, Program, Variable};
 use crate::SourceError;
-use crate::syntax::{Annotation, Ast, Expr, ExprId, Group, Item, Literal, MentionId, Pattern, PatternId};
+use crate::syntax::{
+    Annotation, Ast, Expr, ExprId, Group, Item, Literal, MentionId, Pattern, PatternId,
+};
 use crate::typing::{Interface, Representation, Resolution, Target};
 
 /// The most nodes of a program, shared ones counted each time. Only patterns make more than the text has.
 const MAX_NODES: usize = 4_000_000;
-const MESSAGES: [&[u8]; 3] = [b"compare: functional value", b"index out of bounds", b"Array.make"];
+const MESSAGES: [&[u8]; 3] = [
+    b"compare: functional value",
+    b"index out of bounds",
+    b"Array.make",
+];
 
 pub(super) struct Lowering<'a> {
     pub(super) ast: &'a Ast,
@@ -60,34 +66,68 @@ pub(super) fn lower(
         match item {
             Item::Let(group) => items.extend(this.group(group)),
             Item::External(name) => {
-                _ = this.externals.insert(*name, arity(&ast.patterns[*name].annotations[0]))
+                _ = this
+                    .externals
+                    .insert(*name, arity(&ast.patterns[*name].annotations[0]))
             }
             Item::Types(_) | Item::Exception(_) => {}
         }
     }
     let values = items.iter().flat_map(|item| &item.all);
-    if values.fold(0, |total: usize, (_, value)| total.saturating_add(this.sizes[*value])) > MAX_NODES {
-        return Err(SourceError::new(0..0, "the patterns of this sketch are too large"));
+    if values.fold(0, |total: usize, (_, value)| {
+        total.saturating_add(this.sizes[*value])
+    }) > MAX_NODES
+    {
+        return Err(SourceError::new(
+            0..0,
+            "the patterns of this sketch are too large",
+        ));
     }
     let [functional_value, out_of_bounds, array_length] = MESSAGES.map(|bytes| this.rank(bytes));
-    let (messages, Lowering { nodes, error, .. }) =
-        (Messages { functional_value, out_of_bounds, array_length }, this);
-    error.map_or(Ok(Program { nodes, items, interface, captures: FxHashMap::default(), messages }), Err)
+    let (messages, Lowering { nodes, error, .. }) = (
+        Messages {
+            functional_value,
+            out_of_bounds,
+            array_length,
+        },
+        this,
+    );
+    error.map_or(
+        Ok(Program {
+            nodes,
+            items,
+            interface,
+            captures: FxHashMap::default(),
+            messages,
+        }),
+        Err,
+    )
 }
 
 fn arity(annotation: &Annotation) -> usize {
-    if let Annotation::Arrow(_, result) = annotation { 1 + arity(result) } else { 0 }
+    if let Annotation::Arrow(_, result) = annotation {
+        1 + arity(result)
+    } else {
+        0
+    }
 }
 
 impl Lowering<'_> {
     pub(super) fn add(&mut self, node: Node) -> NodeId {
-        self.sizes
-            .push(node.children().iter().fold(1, |size, &child| self.sizes[child].saturating_add(size)));
+        self.sizes.push(
+            node.children()
+                .iter()
+                .fold(1, |size, &child| self.sizes[child].saturating_add(size)),
+        );
         self.nodes.push(node);
         self.nodes.len() - 1
     }
 
-    pub(super) fn primitive(&mut self, primitive: Primitive, args: impl Into<Vec<NodeId>>) -> NodeId {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        args: impl Into<Vec<NodeId>>,
+    ) -> NodeId {
         self.add(Node::Primitive(primitive, args.into()))
     }
 
@@ -102,7 +142,17 @@ impl Lowering<'_> {
     }
 
     pub(super) fn within(&mut self, all: Vec<(Variable, NodeId)>, body: NodeId) -> NodeId {
-        if all.is_empty() { body } else { self.add(Node::Let(Bindings { recursive: false, all }, body)) }
+        if all.is_empty() {
+            body
+        } else {
+            self.add(Node::Let(
+                Bindings {
+                    recursive: false,
+                    all,
+                },
+                body,
+            ))
+        }
     }
 
     fn rank(&self, bytes: &[u8]) -> i64 {
@@ -134,15 +184,18 @@ impl Lowering<'_> {
             Expr::Field(record, label) => {
                 Node::Primitive(Primitive::Field(self.place(*label)), self.all(&[*record]))
             }
-            Expr::SetField(record, label, value) => {
-                Node::Primitive(Primitive::SetField(self.place(*label)), self.all(&[*record, *value]))
-            }
+            Expr::SetField(record, label, value) => Node::Primitive(
+                Primitive::SetField(self.place(*label)),
+                self.all(&[*record, *value]),
+            ),
             Expr::If(condition, yes, Some(no)) => {
                 Node::If(self.expr(*condition), self.expr(*yes), self.expr(*no))
             }
-            Expr::If(condition, yes, None) => {
-                Node::If(self.expr(*condition), self.expr(*yes), self.literal(&Literal::Unit))
-            }
+            Expr::If(condition, yes, None) => Node::If(
+                self.expr(*condition),
+                self.expr(*yes),
+                self.literal(&Literal::Unit),
+            ),
             Expr::Sequence(parts) => Node::Sequence(self.all(parts)),
             Expr::Assert(condition) => Node::Primitive(Primitive::Assert, self.all(&[*condition])),
             Expr::Fun(params, body) => return self.function(params, *body),
@@ -155,10 +208,20 @@ impl Lowering<'_> {
             Expr::Try(body, cases) => {
                 let (variable, exception) = self.fresh();
                 let unhandled = self.primitive(Primitive::Raise, [exception]);
-                Node::Try(self.expr(*body), variable, self.cases(exception, cases, unhandled))
+                Node::Try(
+                    self.expr(*body),
+                    variable,
+                    self.cases(exception, cases, unhandled),
+                )
             }
             Expr::While(condition, body) => return self.while_loop(*condition, *body),
-            &Expr::For { counter, from, to, is_rising, body } => {
+            &Expr::For {
+                counter,
+                from,
+                to,
+                is_rising,
+                body,
+            } => {
                 return self.for_loop(counter, [from, to], is_rising, body);
             }
         };
@@ -183,13 +246,21 @@ impl Lowering<'_> {
 
     fn record(&mut self, base: Option<ExprId>, given: &[(MentionId, ExprId)]) -> NodeId {
         let (member, (variable, old)) = (self.resolution.members[&given[0].0], self.fresh());
-        let mut fields: Vec<_> =
-            (0..member.size as u32).map(|at| self.primitive(Primitive::Field(at), [old])).collect();
+        let mut fields: Vec<_> = (0..member.size as u32)
+            .map(|at| self.primitive(Primitive::Field(at), [old]))
+            .collect();
         for &(label, value) in given {
             fields[self.place(label) as usize] = self.expr(value);
         }
         let is_mutable = member.representation == Representation::MutableRecord;
-        let record = self.primitive(if is_mutable { Primitive::Cells } else { Primitive::Block(0) }, fields);
+        let record = self.primitive(
+            if is_mutable {
+                Primitive::Cells
+            } else {
+                Primitive::Block(0)
+            },
+            fields,
+        );
         let base = base.map(|base| (variable, self.expr(base)));
         self.within(base.into_iter().collect(), record)
     }
@@ -221,7 +292,9 @@ impl Lowering<'_> {
     fn applied(&mut self, function: NodeId, args: Vec<NodeId>) -> NodeId {
         match &self.nodes[function] {
             _ if args.is_empty() => function,
-            Node::Apply(inner, first) => self.add(Node::Apply(*inner, [&first[..], &args].concat())),
+            Node::Apply(inner, first) => {
+                self.add(Node::Apply(*inner, [&first[..], &args].concat()))
+            }
             _ => self.add(Node::Apply(function, args)),
         }
     }
@@ -232,10 +305,14 @@ impl Lowering<'_> {
             Target::Variable(external) => self.ast.name(external),
         };
         let node = match name {
-            "~-" => Node::Primitive(Primitive::Binary(Operator::Sub), vec![self.add(Node::Int(0)), args[0]]),
-            "not" => {
-                Node::Primitive(Primitive::Binary(Operator::Eq), vec![args[0], self.add(Node::Bool(false))])
-            }
+            "~-" => Node::Primitive(
+                Primitive::Binary(Operator::Sub),
+                vec![self.add(Node::Int(0)), args[0]],
+            ),
+            "not" => Node::Primitive(
+                Primitive::Binary(Operator::Eq),
+                vec![args[0], self.add(Node::Bool(false))],
+            ),
             "&&" => Node::If(args[0], args[1], self.add(Node::Bool(false))),
             "||" => Node::If(args[0], self.add(Node::Bool(true)), args[1]),
             "|>" => return self.applied(args[1], vec![args[0]]),
@@ -262,7 +339,11 @@ impl Lowering<'_> {
     fn function(&mut self, patterns: &[PatternId], body: ExprId) -> NodeId {
         let eager = patterns.iter().position(|&pattern| self.is_active(pattern));
         let (own, later) = patterns.split_at(eager.map_or(patterns.len(), |at| at + 1));
-        let mut body = if later.is_empty() { self.expr(body) } else { self.function(later, body) };
+        let mut body = if later.is_empty() {
+            self.expr(body)
+        } else {
+            self.function(later, body)
+        };
         let (mut params, mut bindings) = (Vec::new(), Vec::new());
         for &pattern in own {
             params.push(self.destructure(pattern, &mut bindings));
@@ -280,10 +361,18 @@ impl Lowering<'_> {
         if let ([(pattern, value)], false) = (&group.bindings[..], group.recursive)
             && self.has_constructor(*pattern)
         {
-            return self.match_on(*value, &[crate::syntax::Case { pattern: *pattern, guard: None, body }]);
+            return self.match_on(
+                *value,
+                &[crate::syntax::Case {
+                    pattern: *pattern,
+                    guard: None,
+                    body,
+                }],
+            );
         }
         let (all, body) = (self.group(group), self.expr(body));
-        all.into_iter().rfold(body, |body, bindings| self.add(Node::Let(bindings, body)))
+        all.into_iter()
+            .rfold(body, |body, bindings| self.add(Node::Let(bindings, body)))
     }
 
     /// The constants of a recursive group come before its functions.
@@ -293,53 +382,103 @@ impl Lowering<'_> {
             let is_function = matches!(self.ast.expr(value), Expr::Fun(..));
             if group.recursive && !is_function && self.mentions(value, group) {
                 let span = self.ast.patterns[pattern].span.clone();
-                self.error
-                    .get_or_insert(SourceError::outside(span, "a recursive value that is no function is"));
+                self.error.get_or_insert(SourceError::outside(
+                    span,
+                    "a recursive value that is no function is",
+                ));
             }
             let (value, mut parts) = (self.expr(value), Vec::new());
             let variable = self.destructure(pattern, &mut parts);
-            let bindings = if group.recursive && is_function { &mut functions } else { &mut plain };
+            let bindings = if group.recursive && is_function {
+                &mut functions
+            } else {
+                &mut plain
+            };
             bindings.extend([(variable, value)].into_iter().chain(parts));
         }
-        let both = [Bindings { recursive: false, all: plain }, Bindings { recursive: true, all: functions }];
-        both.into_iter().filter(|bindings| !bindings.all.is_empty()).collect()
+        let both = [
+            Bindings {
+                recursive: false,
+                all: plain,
+            },
+            Bindings {
+                recursive: true,
+                all: functions,
+            },
+        ];
+        both.into_iter()
+            .filter(|bindings| !bindings.all.is_empty())
+            .collect()
     }
 
     fn mentions(&self, id: ExprId, group: &Group) -> bool {
         match self.resolution.targets.get(&id) {
-            Some(target) => group.bindings.iter().any(|(name, _)| *target == Target::Variable(*name)),
-            None => self.ast.expr(id).children().into_iter().any(|child| self.mentions(child, group)),
+            Some(target) => group
+                .bindings
+                .iter()
+                .any(|(name, _)| *target == Target::Variable(*name)),
+            None => self
+                .ast
+                .expr(id)
+                .children()
+                .into_iter()
+                .any(|child| self.mentions(child, group)),
         }
     }
 
     /// `let rec name param = body in start`.
     fn looped(&mut self, name: Variable, param: Variable, body: NodeId, start: NodeId) -> NodeId {
         let function = self.add(Node::Fun(vec![param], body));
-        self.add(Node::Let(Bindings { recursive: true, all: vec![(name, function)] }, start))
+        self.add(Node::Let(
+            Bindings {
+                recursive: true,
+                all: vec![(name, function)],
+            },
+            start,
+        ))
     }
 
     fn while_loop(&mut self, condition: ExprId, body: ExprId) -> NodeId {
-        let ((name, function), (param, _), unit) = (self.fresh(), self.fresh(), self.literal(&Literal::Unit));
-        let (condition, body, again) =
-            (self.expr(condition), self.expr(body), self.applied(function, vec![unit]));
+        let ((name, function), (param, _), unit) =
+            (self.fresh(), self.fresh(), self.literal(&Literal::Unit));
+        let (condition, body, again) = (
+            self.expr(condition),
+            self.expr(body),
+            self.applied(function, vec![unit]),
+        );
         let turn = self.add(Node::Sequence(vec![body, again]));
         let body = self.add(Node::If(condition, turn, unit));
         self.looped(name, param, body, again)
     }
 
     /// The counter never passes the bound, so a loop up to `max_int` ends.
-    fn for_loop(&mut self, counter: Variable, bounds: [ExprId; 2], is_rising: bool, body: ExprId) -> NodeId {
+    fn for_loop(
+        &mut self,
+        counter: Variable,
+        bounds: [ExprId; 2],
+        is_rising: bool,
+        body: ExprId,
+    ) -> NodeId {
         let [(name, function), (first, from), (last, to)] = [(); 3].map(|()| self.fresh());
-        let (now, unit) = (self.add(Node::Variable(counter)), self.literal(&Literal::Unit));
-        let (step, enters, goes_on) =
-            if is_rising { (1, Operator::Le, Operator::Lt) } else { (-1, Operator::Ge, Operator::Gt) };
+        let (now, unit) = (
+            self.add(Node::Variable(counter)),
+            self.literal(&Literal::Unit),
+        );
+        let (step, enters, goes_on) = if is_rising {
+            (1, Operator::Le, Operator::Lt)
+        } else {
+            (-1, Operator::Ge, Operator::Gt)
+        };
         let mut call_if = |operator, left, arg: Option<NodeId>| {
             let (test, step) = (self.binary(operator, left, to), self.add(Node::Int(step)));
             let arg = arg.unwrap_or_else(|| self.binary(Operator::Add, left, step));
             let call = self.applied(function, vec![arg]);
             self.add(Node::If(test, call, unit))
         };
-        let (start, again) = (call_if(enters, from, Some(from)), call_if(goes_on, now, None));
+        let (start, again) = (
+            call_if(enters, from, Some(from)),
+            call_if(goes_on, now, None),
+        );
         let (bounds, body) = (self.all(&bounds), self.expr(body));
         let turn = self.add(Node::Sequence(vec![body, again]));
         let whole = self.looped(name, counter, turn, start);

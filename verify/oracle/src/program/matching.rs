@@ -17,12 +17,19 @@ struct Matcher {
 impl Lowering<'_> {
     fn any_part(&self, id: PatternId, holds: &impl Fn(&Pattern) -> bool) -> bool {
         let pattern = self.ast.pattern(id);
-        holds(pattern) || pattern.children().into_iter().any(|part| self.any_part(part, holds))
+        holds(pattern)
+            || pattern
+                .children()
+                .into_iter()
+                .any(|part| self.any_part(part, holds))
     }
 
     pub(super) fn has_constructor(&self, id: PatternId) -> bool {
         self.any_part(id, &|part| {
-            matches!(part, Pattern::Construct(..) | Pattern::Literal(Literal::Unit | Literal::Bool(_)))
+            matches!(
+                part,
+                Pattern::Construct(..) | Pattern::Literal(Literal::Unit | Literal::Bool(_))
+            )
         })
     }
 
@@ -31,7 +38,8 @@ impl Lowering<'_> {
         self.any_part(id, &|part| match part {
             Pattern::Literal(literal) => *literal != Literal::Unit,
             Pattern::Record(fields) => {
-                self.resolution.members[&fields[0].0].representation == Representation::MutableRecord
+                self.resolution.members[&fields[0].0].representation
+                    == Representation::MutableRecord
             }
             other => matches!(other, Pattern::Construct(..) | Pattern::Between(..)),
         })
@@ -52,19 +60,24 @@ impl Lowering<'_> {
                 return compare(self, Operator::Le, &Literal::Char(*high));
             }
             Pattern::Alias(inner, name) => {
-                return [inner, name].into_iter().for_each(|&part| self.extend(matcher, part, value));
+                return [inner, name]
+                    .into_iter()
+                    .for_each(|&part| self.extend(matcher, part, value));
             }
             Pattern::Or(alternatives) => return self.alternatives(matcher, alternatives, value),
             Pattern::Tuple(parts) => (0..).zip(parts.iter().copied()).collect(),
-            Pattern::Record(fields) => {
-                fields.iter().map(|&(label, part)| (self.place(label), part)).collect()
-            }
+            Pattern::Record(fields) => fields
+                .iter()
+                .map(|&(label, part)| (self.place(label), part))
+                .collect(),
             Pattern::Construct(name, argument) => {
                 let member = self.resolution.members[name];
                 if member.representation == Representation::Enumeration {
                     return compare(self, Operator::Eq, &Literal::Int(member.position as i64));
                 }
-                matcher.tests.push(self.primitive(Primitive::Is(member.position as u16), [value]));
+                matcher
+                    .tests
+                    .push(self.primitive(Primitive::Is(member.position as u16), [value]));
                 match argument {
                     Some(tuple) if member.size > 1 => {
                         (0..).zip(self.ast.pattern(*tuple).children()).collect()
@@ -91,22 +104,37 @@ impl Lowering<'_> {
 
     fn conjunction(&mut self, tests: Vec<NodeId>) -> NodeId {
         let (yes, no) = (self.add(Node::Bool(true)), self.add(Node::Bool(false)));
-        tests.into_iter().rev().reduce(|rest, test| self.add(Node::If(test, rest, no))).unwrap_or(yes)
+        tests
+            .into_iter()
+            .rev()
+            .reduce(|rest, test| self.add(Node::If(test, rest, no)))
+            .unwrap_or(yes)
     }
 
     /// The first alternative that matches gives the variables their values.
     fn alternatives(&mut self, matcher: &mut Matcher, alternatives: &[PatternId], value: NodeId) {
-        let (yes, mut later) = (self.add(Node::Bool(true)), None::<(NodeId, Vec<(Variable, NodeId)>)>);
+        let (yes, mut later) = (
+            self.add(Node::Bool(true)),
+            None::<(NodeId, Vec<(Variable, NodeId)>)>,
+        );
         for &alternative in alternatives.iter().rev() {
-            let Matcher { tests, mut bindings } = self.matcher(alternative, value);
+            let Matcher {
+                tests,
+                mut bindings,
+            } = self.matcher(alternative, value);
             let own = self.conjunction(tests);
             bindings.sort_by_key(|(variable, _)| self.ast.name(*variable));
             // Even the last alternative is tested, so that no path reads a field that its value lacks.
             for (at, (_, mine)) in bindings.iter_mut().enumerate() {
-                let theirs = later.as_ref().map_or_else(|| self.match_failure(), |(_, theirs)| theirs[at].1);
+                let theirs = later
+                    .as_ref()
+                    .map_or_else(|| self.match_failure(), |(_, theirs)| theirs[at].1);
                 *mine = self.add(Node::If(own, *mine, theirs));
             }
-            later = Some((later.map_or(own, |(others, _)| self.add(Node::If(own, yes, others))), bindings));
+            later = Some((
+                later.map_or(own, |(others, _)| self.add(Node::If(own, yes, others))),
+                bindings,
+            ));
         }
         if let Some((test, bindings)) = later {
             matcher.tests.push(test);
@@ -132,8 +160,11 @@ impl Lowering<'_> {
         let (variable, value) = self.fresh();
         let matcher = self.matcher(pattern, value);
         if !matcher.tests.is_empty() {
-            let check =
-                Node::If(self.conjunction(matcher.tests), self.literal(&Literal::Unit), self.match_failure());
+            let check = Node::If(
+                self.conjunction(matcher.tests),
+                self.literal(&Literal::Unit),
+                self.match_failure(),
+            );
             bindings.push((self.fresh().0, self.add(check)));
         }
         bindings.extend(matcher.bindings);
@@ -166,7 +197,10 @@ impl Lowering<'_> {
     /// The first of `cases` that matches `value`, or else `otherwise`.
     pub(super) fn cases(&mut self, value: NodeId, cases: &[Case], otherwise: NodeId) -> NodeId {
         cases.iter().rfold(otherwise, |otherwise, case| {
-            let Matcher { mut tests, bindings } = self.matcher(case.pattern, value);
+            let Matcher {
+                mut tests,
+                bindings,
+            } = self.matcher(case.pattern, value);
             if let Some(guard) = case.guard {
                 let guard = self.expr(guard);
                 tests.push(self.within(bindings.clone(), guard));

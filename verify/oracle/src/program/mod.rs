@@ -72,9 +72,12 @@ impl Node {
             Self::If(condition, yes, no) => vec![*condition, *yes, *no],
             Self::Fun(_, body) => vec![*body],
             Self::Apply(function, args) => [&[*function], &args[..]].concat(),
-            Self::Let(bindings, body) => {
-                bindings.all.iter().map(|(_, value)| *value).chain([*body]).collect()
-            }
+            Self::Let(bindings, body) => bindings
+                .all
+                .iter()
+                .map(|(_, value)| *value)
+                .chain([*body])
+                .collect(),
             Self::Try(body, _, handler) => vec![*body, *handler],
         }
     }
@@ -107,7 +110,11 @@ impl Program {
 
     /// The parameters and the body of a function.
     pub(crate) fn function(&self, id: NodeId) -> (&[Variable], NodeId) {
-        if let Node::Fun(params, body) = &self.nodes[id] { (params, *body) } else { (&[], id) }
+        if let Node::Fun(params, body) = &self.nodes[id] {
+            (params, *body)
+        } else {
+            (&[], id)
+        }
     }
 
     /// Adds the free variables of `id` to `free`, and those of the functions in it to `captures`.
@@ -118,9 +125,17 @@ impl Program {
         captures: &mut FxHashMap<NodeId, Vec<Variable>>,
     ) {
         let (node, mut own) = (&self.nodes[id], FxHashSet::default());
-        let inner = if matches!(node, Node::Fun(..)) { &mut own } else { &mut *free };
-        node.children().into_iter().for_each(|child| self.free_variables(child, inner, captures));
-        node.binders().iter().for_each(|binder| _ = inner.remove(binder));
+        let inner = if matches!(node, Node::Fun(..)) {
+            &mut own
+        } else {
+            &mut *free
+        };
+        node.children()
+            .into_iter()
+            .for_each(|child| self.free_variables(child, inner, captures));
+        node.binders()
+            .iter()
+            .for_each(|binder| _ = inner.remove(binder));
         match node {
             Node::Variable(variable) => _ = free.insert(*variable),
             Node::Fun(..) => {

@@ -51,9 +51,17 @@ pub(crate) fn prove(
         Verdict::Safe(_) => Proof::Safe(integers),
         Verdict::Unknown(reason) => Proof::Open(Unproved::Undecided(reason)),
         Verdict::Unsafe(derivation) => {
-            let starts = derivation.steps.iter().filter(|step| step.predicate == Some(summaries::INPUT));
-            let words = starts.filter_map(|step| step.args.iter().map(|arg| arg.try_into().ok()).collect());
-            Proof::Refuted(words.filter(|input: &Vec<i64>| input.iter().all(|&v| wrap(v) == v)).collect())
+            let starts = derivation
+                .steps
+                .iter()
+                .filter(|step| step.predicate == Some(summaries::INPUT));
+            let words =
+                starts.filter_map(|step| step.args.iter().map(|arg| arg.try_into().ok()).collect());
+            Proof::Refuted(
+                words
+                    .filter(|input: &Vec<i64>| input.iter().all(|&v| wrap(v) == v))
+                    .collect(),
+            )
         }
     }
 }

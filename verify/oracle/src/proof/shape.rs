@@ -33,12 +33,15 @@ impl Contents {
                 self.scalars.push(term.clone());
                 Symbol::Scalar(Term::var(self.scalars.len() - 1, term.sort()))
             }
-            Symbol::Cells(cells) => {
-                Symbol::Cells(self.cells.iter().position(|other| other == cells).unwrap_or_else(|| {
-                    self.cells.push(*cells);
-                    self.cells.len() - 1
-                }))
-            }
+            Symbol::Cells(cells) => Symbol::Cells(
+                self.cells
+                    .iter()
+                    .position(|other| other == cells)
+                    .unwrap_or_else(|| {
+                        self.cells.push(*cells);
+                        self.cells.len() - 1
+                    }),
+            ),
             _ => leaf.clone(),
         })
     }
@@ -54,14 +57,33 @@ impl Shape {
         path: &Path,
     ) -> Evaluated<(Self, Contents)> {
         evaluator.walk(values)?;
-        let mut contents = Contents { scalars: Vec::new(), cells };
+        let mut contents = Contents {
+            scalars: Vec::new(),
+            cells,
+        };
         let take = |(at, value)| contents.take(value, Some(at) < captures, captures.is_some());
         let (values, mut cells) = (values.iter().enumerate().map(take).collect(), Vec::new());
-        while let Some(fields) = contents.cells.get(cells.len()).and_then(|cells| path.store.get(cells)) {
+        while let Some(fields) = contents
+            .cells
+            .get(cells.len())
+            .and_then(|cells| path.store.get(cells))
+        {
             evaluator.walk(fields.iter())?;
-            cells.push(fields.iter().map(|field| contents.take(field, false, false)).collect());
+            cells.push(
+                fields
+                    .iter()
+                    .map(|field| contents.take(field, false, false))
+                    .collect(),
+            );
         }
-        Ok((Self { values, cells, sorts: contents.scalars.iter().map(Term::sort).collect() }, contents))
+        Ok((
+            Self {
+                values,
+                cells,
+                sorts: contents.scalars.iter().map(Term::sort).collect(),
+            },
+            contents,
+        ))
     }
 
     /// Its values with these contents. Its blocks go to the store of `path`, and those that `contents` lacks are
@@ -72,7 +94,9 @@ impl Shape {
         contents: &mut Contents,
         path: &mut Path,
     ) -> Vec<Symbol> {
-        contents.cells.resize_with(self.cells.len(), || evaluator.fresh_cells());
+        contents
+            .cells
+            .resize_with(self.cells.len(), || evaluator.fresh_cells());
         let fill = |value: &Symbol| {
             value.map(false, &mut |leaf, _| match leaf {
                 Symbol::Scalar(term) => Symbol::Scalar(term.substitute(&contents.scalars)),
@@ -80,8 +104,12 @@ impl Shape {
                 _ => leaf.clone(),
             })
         };
-        let blocks = self.cells.iter().map(|fields| fields.iter().map(fill).collect());
-        path.store.extend(contents.cells.iter().copied().zip(blocks));
+        let blocks = self
+            .cells
+            .iter()
+            .map(|fields| fields.iter().map(fill).collect());
+        path.store
+            .extend(contents.cells.iter().copied().zip(blocks));
         self.values.iter().map(fill).collect()
     }
 }

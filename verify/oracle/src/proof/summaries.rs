@@ -15,8 +15,12 @@ use super::Integers;
 use super::shape::{Contents, Shape, is_constant};
 use crate::layout::{Domain, Layout};
 use crate::program::{NodeId, Program};
-use crate::symbolic::{Call, Evaluated, Evaluator, Mode, Obstacle, Outcomes, Overflow, Path, TOO_LARGE};
-use crate::tuning::{MAX_EXITS, MAX_SPECIALISATIONS, TRANSLATION_WORK, UNROLLING_GUARDS, UNROLLING_WORK};
+use crate::symbolic::{
+    Call, Evaluated, Evaluator, Mode, Obstacle, Outcomes, Overflow, Path, TOO_LARGE,
+};
+use crate::tuning::{
+    MAX_EXITS, MAX_SPECIALISATIONS, TRANSLATION_WORK, UNROLLING_GUARDS, UNROLLING_WORK,
+};
 
 /// The predicate that holds of every input of `main`, so that a derivation names the input.
 pub(super) const INPUT: usize = 0;
@@ -65,9 +69,23 @@ struct Summaries {
 type Translator<'a> = Evaluator<'a, Summaries>;
 
 /// A call goes on only once the shape of its result is known, so passes repeat until one learns nothing.
-pub(super) fn translate(program: &Program, integers: Integers, budget: &Budget) -> Evaluated<System> {
-    let overflow = if integers == Integers::Wrapping { Overflow::Wraps } else { Overflow::Ignored };
-    let mut this = Translator::new(program, Summaries::default(), overflow, TRANSLATION_WORK, budget);
+pub(super) fn translate(
+    program: &Program,
+    integers: Integers,
+    budget: &Budget,
+) -> Evaluated<System> {
+    let overflow = if integers == Integers::Wrapping {
+        Overflow::Wraps
+    } else {
+        Overflow::Ignored
+    };
+    let mut this = Translator::new(
+        program,
+        Summaries::default(),
+        overflow,
+        TRANSLATION_WORK,
+        budget,
+    );
     loop {
         let before = this.mode.specialisations.clone();
         this.top_level(integers)?;
@@ -77,7 +95,10 @@ pub(super) fn translate(program: &Program, integers: Integers, budget: &Budget) 
             index += 1;
         }
         if this.mode.specialisations == before {
-            return Ok(System { predicates: this.mode.predicates, clauses: this.clauses });
+            return Ok(System {
+                predicates: this.mode.predicates,
+                clauses: this.clauses,
+            });
         }
     }
 }
@@ -85,7 +106,12 @@ pub(super) fn translate(program: &Program, integers: Integers, budget: &Budget) 
 impl Mode for Summaries {
     fn recurse(this: &mut Evaluator<Self>, call: Call, path: Path) -> Evaluated<Outcomes> {
         let group = this.siblings(call.function)[0].1;
-        if let Some(&(_, start)) = this.mode.unrolling.iter().rfind(|(other, _)| *other == group) {
+        if let Some(&(_, start)) = this
+            .mode
+            .unrolling
+            .iter()
+            .rfind(|(other, _)| *other == group)
+        {
             return if path.length() > start + UNROLLING_GUARDS {
                 Err(TOO_LARGE)
             } else {
@@ -93,15 +119,23 @@ impl Mode for Summaries {
             };
         }
         let captures = this.captures(call.function).len();
-        let (shape, contents) = Shape::split(this, (call.values, Some(captures)), Vec::new(), &path)?;
-        let kind = (call.function, contents.scalars.iter().map(is_constant).collect());
+        let (shape, contents) =
+            Shape::split(this, (call.values, Some(captures)), Vec::new(), &path)?;
+        let kind = (
+            call.function,
+            contents.scalars.iter().map(is_constant).collect(),
+        );
         if !this.mode.unbounded.contains(&kind) {
             if let Some(outcomes) = this.unroll(group, call, &path) {
                 return Ok(outcomes);
             }
             this.mode.unbounded.insert(kind);
         }
-        let key = Key { function: call.function, shape, is_guarded: !this.handlers.is_empty() };
+        let key = Key {
+            function: call.function,
+            shape,
+            is_guarded: !this.handlers.is_empty(),
+        };
         this.call(key, contents, call.tail, path)
     }
 
@@ -112,28 +146,53 @@ impl Mode for Summaries {
 
 impl Translator<'_> {
     fn top_level(&mut self, integers: Integers) -> Evaluated<()> {
-        (self.mode.current, self.mode.predicates, self.vars, self.clauses) = Default::default();
+        (
+            self.mode.current,
+            self.mode.predicates,
+            self.vars,
+            self.clauses,
+        ) = Default::default();
         let (mut row, mut bounds) = (Vec::new(), Path::default());
         for domain in Layout::domains(&self.program.interface.inputs) {
-            let scalar = self.fresh(if domain == Domain::Bool { Sort::Bool } else { Sort::Int });
+            let scalar = self.fresh(if domain == Domain::Bool {
+                Sort::Bool
+            } else {
+                Sort::Int
+            });
             if matches!(domain, Domain::Choice(_))
                 || (domain == Domain::Int && integers != Integers::Unbounded)
             {
                 let (low, high) = domain.range().bounds();
-                bounds.guards.extend([scalar.clone().ge(Term::int(low)), scalar.clone().le(Term::int(high))]);
+                bounds.guards.extend([
+                    scalar.clone().ge(Term::int(low)),
+                    scalar.clone().le(Term::int(high)),
+                ]);
             }
             row.push(scalar);
         }
         let start = self.application("input".into(), row.clone());
         self.clause(&bounds, Some(start.clone()));
-        self.main(&row, Path { premises: vec![start], ..Path::default() }).map(drop)
+        self.main(
+            &row,
+            Path {
+                premises: vec![start],
+                ..Path::default()
+            },
+        )
+        .map(drop)
     }
 
     /// The outcomes of a call with all its recursion inlined. If that fails, it leaves no trace but its work.
     fn unroll(&mut self, group: NodeId, call: Call, path: &Path) -> Option<Outcomes> {
-        let (clauses, vars, predicates) = (self.clauses.len(), self.vars.len(), self.mode.predicates.len());
-        let (specialisations, caught) =
-            (self.mode.specialisations.clone(), self.handlers.last().map(Vec::len));
+        let (clauses, vars, predicates) = (
+            self.clauses.len(),
+            self.vars.len(),
+            self.mode.predicates.len(),
+        );
+        let (specialisations, caught) = (
+            self.mode.specialisations.clone(),
+            self.handlers.last().map(Vec::len),
+        );
         let max_work = self.max_work;
         self.max_work = max_work.min(self.work + UNROLLING_WORK);
         self.mode.unrolling.push((group, path.length()));
@@ -155,8 +214,12 @@ impl Translator<'_> {
     }
 
     fn summarise(&mut self, index: usize) -> Evaluated<()> {
-        let Specialisation { key, has_tail_recursion, has_other_recursion, .. } =
-            self.mode.specialisations[index].clone();
+        let Specialisation {
+            key,
+            has_tail_recursion,
+            has_other_recursion,
+            ..
+        } = self.mode.specialisations[index].clone();
         let (args, mut path) = (Term::vars(0, &key.shape.sorts), Path::default());
         self.vars.clone_from(&key.shape.sorts);
         path.premises = vec![self.application(format!("called{index}"), args.clone())];
@@ -164,35 +227,68 @@ impl Translator<'_> {
         if is_loop {
             let start = self.application(format!("reaches{index}"), [&args[..], &args].concat());
             self.clause(&path, Some(start));
-            first = key.shape.sorts.iter().map(|&sort| self.fresh(sort)).collect();
-            path.premises = vec![self.application(format!("reaches{index}"), [&first[..], &args].concat())];
+            first = key
+                .shape
+                .sorts
+                .iter()
+                .map(|&sort| self.fresh(sort))
+                .collect();
+            path.premises =
+                vec![self.application(format!("reaches{index}"), [&first[..], &args].concat())];
         }
-        let mut contents = Contents { scalars: args, cells: Vec::new() };
+        let mut contents = Contents {
+            scalars: args,
+            cells: Vec::new(),
+        };
         let values = key.shape.filled(self, &mut contents, &mut path);
-        self.mode.current =
-            Some(Current { index, cells: contents.cells.clone(), first: is_loop.then(|| first.clone()) });
+        self.mode.current = Some(Current {
+            index,
+            cells: contents.cells.clone(),
+            first: is_loop.then(|| first.clone()),
+        });
         self.handlers.extend(key.is_guarded.then(Vec::new));
-        let returned = self.enter(Call { function: key.function, values: &values, tail: true }, path)?;
+        let returned = self.enter(
+            Call {
+                function: key.function,
+                values: &values,
+                tail: true,
+            },
+            path,
+        )?;
         let raised = self.handlers.pop().unwrap_or_default();
         for (is_raised, outcomes) in [(false, returned), (true, raised)] {
             for (path, value) in outcomes {
-                let (shape, results) = Shape::split(self, (&[value], None), contents.cells.clone(), &path)?;
-                let exit = position_or_push(&mut self.mode.specialisations[index].exits, (is_raised, shape));
+                let (shape, results) =
+                    Shape::split(self, (&[value], None), contents.cells.clone(), &path)?;
+                let exit = position_or_push(
+                    &mut self.mode.specialisations[index].exits,
+                    (is_raised, shape),
+                );
                 if exit == MAX_EXITS {
                     return Err(DYNAMIC);
                 }
-                let head = self
-                    .application(format!("returns{index}_{exit}"), [first.clone(), results.scalars].concat());
+                let head = self.application(
+                    format!("returns{index}_{exit}"),
+                    [first.clone(), results.scalars].concat(),
+                );
                 self.clause(&path, Some(head));
             }
         }
         Ok(())
     }
 
-    fn call(&mut self, key: Key, contents: Contents, tail: bool, path: Path) -> Evaluated<Outcomes> {
+    fn call(
+        &mut self,
+        key: Key,
+        contents: Contents,
+        tail: bool,
+        path: Path,
+    ) -> Evaluated<Outcomes> {
         let specialisations = &mut self.mode.specialisations;
-        let index =
-            specialisations.iter().position(|known| known.key == key).unwrap_or(specialisations.len());
+        let index = specialisations
+            .iter()
+            .position(|known| known.key == key)
+            .unwrap_or(specialisations.len());
         if index == MAX_SPECIALISATIONS {
             return Err(DYNAMIC);
         } else if index == specialisations.len() {
@@ -203,12 +299,27 @@ impl Translator<'_> {
                 has_other_recursion: false,
             });
         }
-        if let Some(current) = self.mode.current.clone().filter(|current| current.index == index) {
+        if let Some(current) = self
+            .mode
+            .current
+            .clone()
+            .filter(|current| current.index == index)
+        {
             // The last turn of a loop must leave the references where the first found them.
-            let (own, is_turn) = (&mut specialisations[index], tail && current.cells == contents.cells);
-            *(if is_turn { &mut own.has_tail_recursion } else { &mut own.has_other_recursion }) = true;
+            let (own, is_turn) = (
+                &mut specialisations[index],
+                tail && current.cells == contents.cells,
+            );
+            *(if is_turn {
+                &mut own.has_tail_recursion
+            } else {
+                &mut own.has_other_recursion
+            }) = true;
             if let (Some(first), true) = (current.first, is_turn) {
-                let next = self.application(format!("reaches{index}"), [first, contents.scalars].concat());
+                let next = self.application(
+                    format!("reaches{index}"),
+                    [first, contents.scalars].concat(),
+                );
                 self.clause(&path, Some(next));
                 return Ok(Vec::new());
             }
@@ -220,14 +331,20 @@ impl Translator<'_> {
     fn exits(
         &mut self,
         index: usize,
-        Contents { scalars: args, cells }: &Contents,
+        Contents {
+            scalars: args,
+            cells,
+        }: &Contents,
         path: Path,
     ) -> Evaluated<Outcomes> {
         let exits = self.mode.specialisations[index].exits.clone();
         let name = |exit: usize| format!("returns{index}_{exit}");
         // A call that the path has made before ends as it did then.
-        let repeat =
-            path.premises.iter().filter(|premise| premise.args.starts_with(args)).find_map(|premise| {
+        let repeat = path
+            .premises
+            .iter()
+            .filter(|premise| premise.args.starts_with(args))
+            .find_map(|premise| {
                 let exit = (0..exits.len())
                     .find(|&exit| self.mode.predicates[premise.predicate].name == name(exit))?;
                 Some((exit, premise.args[args.len()..].to_vec()))
@@ -243,28 +360,50 @@ impl Translator<'_> {
                 Some((earlier, _)) if *earlier != exit => continue,
                 Some((_, results)) => results.clone(),
                 None => {
-                    let results: Vec<_> = shape.sorts.iter().map(|&sort| self.fresh(sort)).collect();
-                    path.premises.push(self.application(name(exit), [&args[..], &results].concat()));
+                    let results: Vec<_> =
+                        shape.sorts.iter().map(|&sort| self.fresh(sort)).collect();
+                    path.premises
+                        .push(self.application(name(exit), [&args[..], &results].concat()));
                     results
                 }
             };
-            let value =
-                shape.filled(self, &mut Contents { scalars, cells: cells.clone() }, &mut path).remove(0);
-            if *is_raised { self.raise(value, path) } else { outcomes.push((path, value)) }
+            let value = shape
+                .filled(
+                    self,
+                    &mut Contents {
+                        scalars,
+                        cells: cells.clone(),
+                    },
+                    &mut path,
+                )
+                .remove(0);
+            if *is_raised {
+                self.raise(value, path)
+            } else {
+                outcomes.push((path, value))
+            }
         }
         Ok(outcomes)
     }
 
     /// Declares the predicate at its first use.
     fn application(&mut self, name: String, args: Vec<Term>) -> Application {
-        let predicate = Predicate { name, sorts: args.iter().map(Term::sort).collect() };
-        Application { predicate: position_or_push(&mut self.mode.predicates, predicate), args }
+        let predicate = Predicate {
+            name,
+            sorts: args.iter().map(Term::sort).collect(),
+        };
+        Application {
+            predicate: position_or_push(&mut self.mode.predicates, predicate),
+            args,
+        }
     }
 }
 
 fn position_or_push<T: PartialEq>(all: &mut Vec<T>, one: T) -> usize {
-    all.iter().position(|other| *other == one).unwrap_or_else(|| {
-        all.push(one);
-        all.len() - 1
-    })
+    all.iter()
+        .position(|other| *other == one)
+        .unwrap_or_else(|| {
+            all.push(one);
+            all.len() - 1
+        })
 }

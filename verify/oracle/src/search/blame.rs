@@ -39,12 +39,18 @@ impl Search<'_, '_> {
             End::Runaway => {
                 // Of many such inputs, ever fewer are looked into.
                 let count = tally.coverage.endless.count;
-                let is_skipped = count > 0 && !count.is_multiple_of(count.next_power_of_two().div_ceil(8));
-                return Ok(if is_skipped || self.is_endless(input)? { Blame::Input } else { Blame::Oracles });
+                let is_skipped =
+                    count > 0 && !count.is_multiple_of(count.next_power_of_two().div_ceil(8));
+                return Ok(if is_skipped || self.is_endless(input)? {
+                    Blame::Input
+                } else {
+                    Blame::Oracles
+                });
             }
             // The oracles led into slow code. That is their fault if other answers pass without it.
             End::Stalled { avoidable: true }
-                if tally.cut_short < 8 * PATIENT_RUNS && !self.is_merely_long(input, tally, answers)? =>
+                if tally.cut_short < 8 * PATIENT_RUNS
+                    && !self.is_merely_long(input, tally, answers)? =>
             {
                 self.explore(input, Order::Near(candidate, 0))?;
                 let witness = self.evidence.witness(input);
@@ -52,7 +58,11 @@ impl Search<'_, '_> {
             }
             _ => false,
         };
-        Ok(if is_fault { Blame::Oracles } else { Blame::Nobody })
+        Ok(if is_fault {
+            Blame::Oracles
+        } else {
+            Blame::Nobody
+        })
     }
 
     /// Whether a run has failed in a way that counts against its answers.
@@ -60,7 +70,12 @@ impl Search<'_, '_> {
         if !is_failure(run, input) || input.tier != Tier::Extreme || !run.wrapped {
             return Ok(is_failure(run, input));
         }
-        Ok(self.job.runner.survey(input, &Answers::default(), GLANCE)?.shared.is_some())
+        Ok(self
+            .job
+            .runner
+            .survey(input, &Answers::default(), GLANCE)?
+            .shared
+            .is_some())
     }
 
     /// Whether some input is known on which every run fails or goes on for ever.
@@ -86,10 +101,15 @@ impl Search<'_, '_> {
         let reach = if is_first {
             ENDLESS_REACH
         } else {
-            Reach { depth: 2 * wanted, work: ENDLESS_REACH.work / 8, ..ENDLESS_REACH }
+            Reach {
+                depth: 2 * wanted,
+                work: ENDLESS_REACH.work / 8,
+                ..ENDLESS_REACH
+            }
         };
         let survey = self.job.runner.survey(input, &Answers::default(), reach)?;
-        let is_endless = survey.shared.is_none() && (survey.depth >= wanted || survey.is_whole || !is_first);
+        let is_endless =
+            survey.shared.is_none() && (survey.depth >= wanted || survey.is_whole || !is_first);
         self.endless.insert(input.values.clone(), is_endless);
         Ok(is_endless)
     }
@@ -97,7 +117,12 @@ impl Search<'_, '_> {
     /// Whether a correct program might well need more than the limits on this input: because the input is
     /// huge, or because runs have been growing towards the limits. A runaway starts abruptly instead, next to
     /// an input that returns at once.
-    fn is_merely_long(&mut self, input: &Input, tally: &Tally, answers: &mut Oracles<i64>) -> Searched<bool> {
+    fn is_merely_long(
+        &mut self,
+        input: &Input,
+        tally: &Tally,
+        answers: &mut Oracles<i64>,
+    ) -> Searched<bool> {
         if input.magnitude() > MAX_STEPS / 64 || input.is_far() {
             return Ok(true);
         }
@@ -107,7 +132,10 @@ impl Search<'_, '_> {
         for at in (0..input.values.len()).filter(|&at| input.values[at] != 0) {
             let mut nearer = input.values.clone();
             nearer[at] -= nearer[at].signum();
-            let run = self.job.runner.run_defined(&nearer, answers, MAX_STEPS / 16)?;
+            let run = self
+                .job
+                .runner
+                .run_defined(&nearer, answers, MAX_STEPS / 16)?;
             if run.end != End::Returned || !run.asked || is_heavy(run.steps, run.stack_words) {
                 return Ok(true);
             }

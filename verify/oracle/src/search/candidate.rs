@@ -37,7 +37,11 @@ impl Candidate {
             codes.push(compile(&program));
             definitions += &line;
         }
-        Ok(Self { formulas, definitions, codes })
+        Ok(Self {
+            formulas,
+            definitions,
+            codes,
+        })
     }
 
     /// Answers the calls of holes, but for those that divide by zero.

@@ -14,8 +14,14 @@ pub(crate) struct Combinations {
 
 impl Combinations {
     pub(crate) fn new(costs: Vec<Vec<u32>>) -> Self {
-        let first = costs.iter().all(|list| !list.is_empty()).then(|| Reverse((0, vec![0; costs.len()], 0)));
-        Self { costs, frontier: first.into_iter().collect() }
+        let first = costs
+            .iter()
+            .all(|list| !list.is_empty())
+            .then(|| Reverse((0, vec![0; costs.len()], 0)));
+        Self {
+            costs,
+            frontier: first.into_iter().collect(),
+        }
     }
 }
 
@@ -28,7 +34,8 @@ impl Iterator for Combinations {
             if let [this, next, ..] = costs[indices[list]..] {
                 let mut raised = indices.clone();
                 raised[list] += 1;
-                self.frontier.push(Reverse((cost + next - this, raised, list)));
+                self.frontier
+                    .push(Reverse((cost + next - this, raised, list)));
             }
         }
         Some(indices)

@@ -78,26 +78,42 @@ pub(super) struct Evidence {
 
 impl Evidence {
     pub(super) fn new(holes: usize) -> Self {
-        Self { index: vec![FxHashMap::default(); holes], ..Self::default() }
+        Self {
+            index: vec![FxHashMap::default(); holes],
+            ..Self::default()
+        }
     }
 
     pub(super) fn point(&mut self, hole: usize, args: &[i64]) -> u32 {
         self.index[hole].get(args).copied().unwrap_or_else(|| {
             self.index[hole].insert(args.into(), self.points.len() as u32);
-            self.points.push(Point { hole, args: args.into(), forced: None });
+            self.points.push(Point {
+                hole,
+                args: args.into(),
+                forced: None,
+            });
             self.points.len() as u32 - 1
         })
     }
 
     pub(super) fn witness(&mut self, input: &Input) -> usize {
-        *self.witness_index.entry(input.values.clone()).or_insert_with(|| {
-            self.witnesses.push(Witness { input: input.clone(), pass: None, refutes: false });
-            self.witnesses.len() - 1
-        })
+        *self
+            .witness_index
+            .entry(input.values.clone())
+            .or_insert_with(|| {
+                self.witnesses.push(Witness {
+                    input: input.clone(),
+                    pass: None,
+                    refutes: false,
+                });
+                self.witnesses.len() - 1
+            })
     }
 
     pub(super) fn has_passed(&self, input: &Input) -> bool {
-        self.witness_index.get(&input.values).is_some_and(|&witness| self.witnesses[witness].pass.is_some())
+        self.witness_index
+            .get(&input.values)
+            .is_some_and(|&witness| self.witnesses[witness].pass.is_some())
     }
 
     pub(super) fn forced(&self, answer: &Answer) -> Option<bool> {
@@ -105,36 +121,55 @@ impl Evidence {
     }
 
     pub(super) fn add_failure(&mut self, failure: Failure) {
-        if self.known_failures.insert((failure.witness, failure.answers.clone())) {
+        if self
+            .known_failures
+            .insert((failure.witness, failure.answers.clone()))
+        {
             self.failures.push(failure);
         }
     }
 
     pub(super) fn forget_failures_from(&mut self, first: usize) {
         for failure in self.failures.drain(first..) {
-            self.known_failures.remove(&(failure.witness, failure.answers));
+            self.known_failures
+                .remove(&(failure.witness, failure.answers));
         }
     }
 
     pub(super) fn add_pass(&mut self, witness: usize, answers: &[Answer], steps: u64) {
-        let fresh =
-            || Pass { calls: answers.len(), steps, advice: answers.to_vec(), unanimous: answers.to_vec() };
+        let fresh = || Pass {
+            calls: answers.len(),
+            steps,
+            advice: answers.to_vec(),
+            unanimous: answers.to_vec(),
+        };
         let pass = self.witnesses[witness].pass.get_or_insert_with(fresh);
         keep_shared(&mut pass.unanimous, answers);
         if answers.len() == pass.calls {
             keep_shared(&mut pass.advice, answers);
         } else if answers.len() < pass.calls {
-            *pass = Pass { unanimous: std::mem::take(&mut pass.unanimous), ..fresh() };
+            *pass = Pass {
+                unanimous: std::mem::take(&mut pass.unanimous),
+                ..fresh()
+            };
         }
     }
 
     /// For each point, the answer that is taken as settled.
     fn settled(&self, trust: Trust) -> Vec<Option<bool>> {
         let mut settled: Vec<_> = self.points.iter().map(|point| point.forced).collect();
-        let passes = self.witnesses.iter().filter_map(|witness| witness.pass.as_ref());
+        let passes = self
+            .witnesses
+            .iter()
+            .filter_map(|witness| witness.pass.as_ref());
         for Pass { unanimous, .. } in passes.filter(|_| trust == Trust::Unanimity) {
-            if unanimous.iter().all(|answer| settled[answer.point as usize] != Some(!answer.value)) {
-                unanimous.iter().for_each(|answer| settled[answer.point as usize] = Some(answer.value));
+            if unanimous
+                .iter()
+                .all(|answer| settled[answer.point as usize] != Some(!answer.value))
+            {
+                unanimous
+                    .iter()
+                    .for_each(|answer| settled[answer.point as usize] = Some(answer.value));
             }
         }
         settled
@@ -142,12 +177,21 @@ impl Evidence {
 
     /// The answers of passing runs that nothing forces, each once. Runs against a forced answer are left out.
     pub(super) fn advice(&self) -> Vec<Answer> {
-        let is_viable =
-            |pass: &&Pass| pass.advice.iter().all(|answer| self.forced(answer) != Some(!answer.value));
-        let passes = self.witnesses.iter().filter_map(|witness| witness.pass.as_ref()).filter(is_viable);
+        let is_viable = |pass: &&Pass| {
+            pass.advice
+                .iter()
+                .all(|answer| self.forced(answer) != Some(!answer.value))
+        };
+        let passes = self
+            .witnesses
+            .iter()
+            .filter_map(|witness| witness.pass.as_ref())
+            .filter(is_viable);
         let mut seen = FxHashSet::default();
         let answers = passes.flat_map(|pass| &pass.advice).copied();
-        answers.filter(|answer| self.forced(answer).is_none() && seen.insert(*answer)).collect()
+        answers
+            .filter(|answer| self.forced(answer).is_none() && seen.insert(*answer))
+            .collect()
     }
 
     /// How many calls of a runaway it takes to be presumed wrong. Ruling out the whole of it would only push
@@ -168,38 +212,77 @@ impl Evidence {
         }
         let mut seen = FxHashSet::default();
         let mut add = |answers: Vec<Answer>, weight: Option<f32>| {
-            let literals = answers.iter().map(|answer| self.literal(*answer, &mut examples));
-            if let Some(literals) = literals.collect::<Option<Vec<_>>>().filter(|_| seen.insert(answers)) {
-                examples.add(Constraint { literals: &literals, weight, line: 0 });
+            let literals = answers
+                .iter()
+                .map(|answer| self.literal(*answer, &mut examples));
+            if let Some(literals) = literals
+                .collect::<Option<Vec<_>>>()
+                .filter(|_| seen.insert(answers))
+            {
+                examples.add(Constraint {
+                    literals: &literals,
+                    weight,
+                    line: 0,
+                });
             }
         };
         for (point, value) in (0..).zip(&settled) {
-            value.iter().copied().for_each(|value| add(vec![Answer { point, value }], None));
+            value
+                .iter()
+                .copied()
+                .for_each(|value| add(vec![Answer { point, value }], None));
         }
         let starts = self
             .runaways
             .iter()
             .map(|run| &run.answers[..self.horizon(run, patience).min(run.answers.len())]);
-        for wrong in self.failures.iter().map(|failure| &failure.answers[..]).chain(starts) {
-            if wrong.iter().all(|answer| known(answer) != Some(!answer.value)) {
+        for wrong in self
+            .failures
+            .iter()
+            .map(|failure| &failure.answers[..])
+            .chain(starts)
+        {
+            if wrong
+                .iter()
+                .all(|answer| known(answer) != Some(!answer.value))
+            {
                 let open = wrong.iter().filter(|answer| known(answer).is_none());
-                add(open.map(|answer| Answer { value: !answer.value, ..*answer }).collect(), None);
+                add(
+                    open.map(|answer| Answer {
+                        value: !answer.value,
+                        ..*answer
+                    })
+                    .collect(),
+                    None,
+                );
             }
         }
         let mut advice = self.advice();
         advice.retain(|answer| known(answer).is_none());
         let weight = ADVICE_WEIGHT / advice.len().clamp(8, MAX_ADVICE) as f32;
         let stride = advice.len().div_ceil(MAX_ADVICE).max(1);
-        advice.into_iter().step_by(stride).for_each(|answer| add(vec![answer], Some(weight)));
+        advice
+            .into_iter()
+            .step_by(stride)
+            .for_each(|answer| add(vec![answer], Some(weight)));
         examples
     }
 
     fn literal(&self, answer: Answer, examples: &mut Examples) -> Option<Literal> {
         let Point { hole, args, .. } = &self.points[answer.point as usize];
         let params = examples.predicates()[*hole].params.iter();
-        let value =
-            |(sort, &arg): (Sort, &i64)| if sort == Sort::Bool { Value::Bool(arg != 0) } else { arg.into() };
-        let values: Vec<_> = params.map(|param| param.sort).zip(args).map(value).collect();
+        let value = |(sort, &arg): (Sort, &i64)| {
+            if sort == Sort::Bool {
+                Value::Bool(arg != 0)
+            } else {
+                arg.into()
+            }
+        };
+        let values: Vec<_> = params
+            .map(|param| param.sort)
+            .zip(args)
+            .map(value)
+            .collect();
         Some(examples.atom(*hole, &values).ok()?.is(answer.value))
     }
 }

@@ -51,7 +51,9 @@ impl Search<'_, '_> {
             if let Some(value) = given[point as usize] {
                 return Some(value);
             }
-            let forced = evidence.points[point as usize].forced.filter(|_| uses_forced);
+            let forced = evidence.points[point as usize]
+                .forced
+                .filter(|_| uses_forced);
             let Some(value) = forced.or_else(|| choose(choices.len(), hole, args)) else {
                 next = Some(point);
                 return None;
@@ -62,14 +64,26 @@ impl Search<'_, '_> {
             Some(value)
         };
         let run = self.job.runner.run(&input.values, oracles, limit)?;
-        answers.iter().for_each(|answer| self.given[answer.point as usize] = None);
+        answers
+            .iter()
+            .for_each(|answer| self.given[answer.point as usize] = None);
         // Recording a call costs about as much as this many steps.
         self.job.runner.work += 10 * answers.len() as u64;
-        Ok(Trace { run, answers, choices, next })
+        Ok(Trace {
+            run,
+            answers,
+            choices,
+            next,
+        })
     }
 
     /// Records a run as evidence. Returns whether it failed.
-    fn record(&mut self, witness: usize, input: &Input, Trace { run, answers, .. }: &Trace) -> bool {
+    fn record(
+        &mut self,
+        witness: usize,
+        input: &Input,
+        Trace { run, answers, .. }: &Trace,
+    ) -> bool {
         match run.end {
             End::Failed(fault) if is_failure(run, input) => {
                 self.evidence.add_failure(Failure {
@@ -87,17 +101,29 @@ impl Search<'_, '_> {
     }
 
     /// Records the run by which `input` refutes a candidate, and looks for a passing one near it.
-    pub(super) fn study(&mut self, input: &Input, run: &Run, candidate: &Candidate) -> Searched<()> {
+    pub(super) fn study(
+        &mut self,
+        input: &Input,
+        run: &Run,
+        candidate: &Candidate,
+    ) -> Searched<()> {
         let witness = self.evidence.witness(input);
         self.evidence.witnesses[witness].refutes = true;
         let (mut oracles, returns) = (candidate.oracles(), matches!(run.end, End::Failed(_)));
-        let choose =
-            |count, hole, args: &[i64]| oracles(hole, args).filter(|_| returns || count < MAX_RUNAWAY_CALLS);
+        let choose = |count, hole, args: &[i64]| {
+            oracles(hole, args).filter(|_| returns || count < MAX_RUNAWAY_CALLS)
+        };
         let trace = self.trace(input, false, MAX_STEPS, choose)?;
         if !self.record(witness, input, &trace) {
-            self.evidence.runaways.push(Runaway { witness, answers: trace.answers });
+            self.evidence.runaways.push(Runaway {
+                witness,
+                answers: trace.answers,
+            });
         }
-        self.explore(input, Order::Near(candidate, if returns { run.steps } else { 0 }))?;
+        self.explore(
+            input,
+            Order::Near(candidate, if returns { run.steps } else { 0 }),
+        )?;
         self.explore(input, Order::Shortest(24))
     }
 
@@ -108,24 +134,35 @@ impl Search<'_, '_> {
             Order::Shortest(runs) | Order::Unaided(runs) => {
                 (None, runs, BRIEF_STEPS, (2000 * runs as u64).min(TREE_WORK))
             }
-            Order::Near(candidate, steps) => {
-                (Some(candidate.oracles()), 1000, BRIEF_STEPS + 4 * steps, 1_000_000)
-            }
+            Order::Near(candidate, steps) => (
+                Some(candidate.oracles()),
+                1000,
+                BRIEF_STEPS + 4 * steps,
+                1_000_000,
+            ),
         };
         let lookahead = (4 * input.magnitude().min(500) + 32) as usize;
         let deadline = self.job.runner.work + work;
         let mut queue = VecDeque::from([Vec::<Answer>::new()]);
         let mut shared = None;
-        let mut survives =
-            |answers: &[Answer]| keep_shared(shared.get_or_insert_with(|| answers.to_vec()), answers);
+        let mut survives = |answers: &[Answer]| {
+            keep_shared(shared.get_or_insert_with(|| answers.to_vec()), answers)
+        };
         while runs_left > 0 && self.job.runner.work < deadline {
-            let Some(prefix) = queue.pop_front() else { break };
+            let Some(prefix) = queue.pop_front() else {
+                break;
+            };
             runs_left -= 1;
-            let trace =
-                self.trace(input, uses_forced, limit, |count, hole, args| match prefix.get(count) {
-                    Some(answer) => Some(answer.value),
-                    None => guide.as_mut().filter(|_| count < prefix.len() + lookahead)?(hole, args),
-                })?;
+            let trace = self.trace(input, uses_forced, limit, |count, hole, args| match prefix
+                .get(count)
+            {
+                Some(answer) => Some(answer.value),
+                None => guide
+                    .as_mut()
+                    .filter(|_| count < prefix.len() + lookahead)?(
+                    hole, args
+                ),
+            })?;
             let choices = &trace.choices;
             for at in prefix.len()..choices.len() {
                 if queue.len() >= runs_left {
@@ -134,11 +171,20 @@ impl Search<'_, '_> {
                     break;
                 }
                 queue.push_back(
-                    [&choices[..at], &[Answer { value: !choices[at].value, ..choices[at] }]].concat(),
+                    [
+                        &choices[..at],
+                        &[Answer {
+                            value: !choices[at].value,
+                            ..choices[at]
+                        }],
+                    ]
+                    .concat(),
                 );
             }
             if let (Some(point), None) = (trace.next, &guide) {
-                queue.extend([true, false].map(|value| [&choices[..], &[Answer { point, value }]].concat()));
+                queue.extend(
+                    [true, false].map(|value| [&choices[..], &[Answer { point, value }]].concat()),
+                );
             } else if !self.record(witness, input, &trace) {
                 survives(choices);
             }

@@ -19,13 +19,20 @@ const OVERHEAD: u64 = 100;
 
 /// The formulas that lack one part of `formula`.
 fn pruned(formula: &Formula) -> Vec<Formula> {
-    let (Formula::And(parts) | Formula::Or(parts)) = formula else { return Vec::new() };
+    let (Formula::And(parts) | Formula::Or(parts)) = formula else {
+        return Vec::new();
+    };
     let join = |parts: Vec<Formula>| {
-        if matches!(formula, Formula::And(_)) { Formula::all(parts) } else { Formula::any(parts) }
+        if matches!(formula, Formula::And(_)) {
+            Formula::all(parts)
+        } else {
+            Formula::any(parts)
+        }
     };
     let variants = |at: usize| {
-        let replacements =
-            [Vec::new()].into_iter().chain(pruned(&parts[at]).into_iter().map(|part| vec![part]));
+        let replacements = [Vec::new()]
+            .into_iter()
+            .chain(pruned(&parts[at]).into_iter().map(|part| vec![part]));
         replacements.map(move |middle| join([&parts[..at], &middle, &parts[at + 1..]].concat()))
     };
     (0..parts.len()).flat_map(variants).collect()
@@ -51,7 +58,13 @@ impl Search<'_, '_> {
                 list.iter_mut().for_each(|entry| entry.cost = entry.size);
                 list.retain(|entry| entry.size < ceiling);
                 list.sort_by_key(|entry| entry.cost);
-                list.splice(0..0, own.map(|formula| Entry { cost: 0, ..Entry::new(formula, 0) }));
+                list.splice(
+                    0..0,
+                    own.map(|formula| Entry {
+                        cost: 0,
+                        ..Entry::new(formula, 0)
+                    }),
+                );
             }
             lists.push(list);
         }
@@ -60,42 +73,70 @@ impl Search<'_, '_> {
         let mut order: Vec<_> = (0..witnesses.len())
             .filter(|&at| witnesses[at].pass.is_some() || witnesses[at].refutes)
             .collect();
-        order.sort_by_key(|&at| (witnesses[at].pass.is_none(), witnesses[at].input.magnitude()));
-        let costs = lists.iter().map(|list| list.iter().map(|entry| entry.cost).collect()).collect();
-        let max_charge = if self.lessons == 0 { MAX_CHARGE } else { MAX_STEPS };
+        order.sort_by_key(|&at| {
+            (
+                witnesses[at].pass.is_none(),
+                witnesses[at].input.magnitude(),
+            )
+        });
+        let costs = lists
+            .iter()
+            .map(|list| list.iter().map(|entry| entry.cost).collect())
+            .collect();
+        let max_charge = if self.lessons == 0 {
+            MAX_CHARGE
+        } else {
+            MAX_STEPS
+        };
         let (mut spent, work) = (0, GUESS_WORK * lists.len().clamp(1, 3) as u64);
         for indices in Combinations::new(costs) {
             self.job.runner.check_budget()?;
             if spent >= work {
                 break;
             }
-            let chosen: Vec<&Entry> = lists.iter().zip(indices).map(|(list, index)| &list[index]).collect();
+            let chosen: Vec<&Entry> = lists
+                .iter()
+                .zip(indices)
+                .map(|(list, index)| &list[index])
+                .collect();
             let formulas: Vec<&Formula> = chosen.iter().map(|entry| &entry.formula).collect();
             let before = self.job.runner.work;
             if chosen.iter().map(|entry| entry.size).sum::<Size>() < ceiling
-                && self.guessed.insert(FxBuildHasher.hash_one((&formulas, self.lessons == 0)))
+                && self
+                    .guessed
+                    .insert(FxBuildHasher.hash_one((&formulas, self.lessons == 0)))
                 && self.passes_witnesses(&chosen, &mut order)?
             {
                 return Ok(Some(formulas.into_iter().cloned().collect()));
             }
-            spent += OVERHEAD * lists.len() as u64 + (self.job.runner.work - before).min(max_charge);
+            spent +=
+                OVERHEAD * lists.len() as u64 + (self.job.runner.work - before).min(max_charge);
         }
         Ok(None)
     }
 
     /// A witness that refutes `chosen` moves to the front of `order`, since it is likely to do so again.
     fn passes_witnesses(&mut self, chosen: &[&Entry], order: &mut [usize]) -> Searched<bool> {
-        let unknown =
-            if self.lessons == 0 || self.has_endless_input() { UNKNOWN_PASS_STEPS } else { MAX_STEPS };
+        let unknown = if self.lessons == 0 || self.has_endless_input() {
+            UNKNOWN_PASS_STEPS
+        } else {
+            MAX_STEPS
+        };
         for at in 0..order.len() {
             let witness = &self.evidence.witnesses[order[at]];
             let steps = witness.pass.as_ref().map_or(unknown, |pass| pass.steps);
             let oracles = &mut |hole: usize, args: &[i64]| Some(chosen[hole].rough.holds(args));
-            let run = self.job.runner.run(&witness.input.values, oracles, allowance(witness, steps))?;
+            let run =
+                self.job
+                    .runner
+                    .run(&witness.input.values, oracles, allowance(witness, steps))?;
             let is_cut_short = matches!(run.end, End::Runaway | End::Stalled { avoidable: true });
             let is_small = witness.input.magnitude() < MAX_STEPS / 64;
-            let (has_failed, has_passed) = (is_failure(&run, &witness.input), witness.pass.is_some());
-            if has_failed || (is_cut_short && is_small && !self.is_endless(&witness.input.clone())?) {
+            let (has_failed, has_passed) =
+                (is_failure(&run, &witness.input), witness.pass.is_some());
+            if has_failed
+                || (is_cut_short && is_small && !self.is_endless(&witness.input.clone())?)
+            {
                 if has_passed {
                     order[..=at].rotate_right(1);
                 }

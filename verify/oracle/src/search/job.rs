@@ -36,15 +36,40 @@ impl<'a> Job<'a> {
         budget: &'a Budget,
         progress: &'a mut dyn FnMut(&str),
     ) -> Self {
-        let (mut runner, mut random) = (Runner::new(sketch, budget), StdRng::seed_from_u64(options.seed));
+        let (mut runner, mut random) = (
+            Runner::new(sketch, budget),
+            StdRng::seed_from_u64(options.seed),
+        );
         let vocabulary = Vocabulary::new(sketch, runner.top_level_scalars());
-        let inputs = Rc::new(Inputs::new(&sketch.program.interface.inputs, ranges, &vocabulary, &mut random));
+        let inputs = Rc::new(Inputs::new(
+            &sketch.program.interface.inputs,
+            ranges,
+            &vocabulary,
+            &mut random,
+        ));
         let (found, stats) = Default::default();
-        Self { sketch, options, solver, budget, progress, runner, random, vocabulary, inputs, found, stats }
+        Self {
+            sketch,
+            options,
+            solver,
+            budget,
+            progress,
+            runner,
+            random,
+            vocabulary,
+            inputs,
+            found,
+            stats,
+        }
     }
 
     pub(super) fn add_input(&mut self, input: Input) {
-        if !self.found.iter().chain(&self.inputs.all).any(|known| known.values == input.values) {
+        if !self
+            .found
+            .iter()
+            .chain(&self.inputs.all)
+            .any(|known| known.values == input.values)
+        {
             self.found.push(input);
         }
     }

@@ -35,8 +35,8 @@ use crate::machine::{End, Run};
 use crate::program::Program;
 use crate::proof::{Proof, prove};
 use crate::tuning::{
-    EXTENSION_ROUNDS, MAX_FUTILE_ROUNDS, MAX_ROUNDS, MAX_STEPS, PLAIN_TESTS, SEED_INPUTS, SEED_WORK,
-    SHRINK_ROUNDS, STUDIED,
+    EXTENSION_ROUNDS, MAX_FUTILE_ROUNDS, MAX_ROUNDS, MAX_STEPS, PLAIN_TESTS, SEED_INPUTS,
+    SEED_WORK, SHRINK_ROUNDS, STUDIED,
 };
 use crate::{Completion, Coverage, Integers, Unknown, Unproved, Verdict};
 
@@ -99,7 +99,9 @@ pub(crate) fn run(job: &mut Job, max_lessons: usize) -> (Verdict, Vec<Input>) {
     };
     let verdict = match search.schedule() {
         Ok(verdict @ (Verdict::Proved(..) | Verdict::Tested(..))) => verdict,
-        other => search.fallback.unwrap_or(other.unwrap_or_else(Verdict::Unknown)),
+        other => search
+            .fallback
+            .unwrap_or(other.unwrap_or_else(Verdict::Unknown)),
     };
     (verdict, search.culprits)
 }
@@ -108,7 +110,11 @@ impl Search<'_, '_> {
     fn schedule(&mut self) -> Searched<Verdict> {
         self.seed()?;
         while self.rounds_left > 0 && self.futile_rounds < MAX_FUTILE_ROUNDS {
-            let mut proposal = if self.is_blocked { None } else { self.guess(None)? };
+            let mut proposal = if self.is_blocked {
+                None
+            } else {
+                self.guess(None)?
+            };
             if proposal.is_none() {
                 if self.lessons == 0 && self.max_lessons > 0 {
                     self.spread()?;
@@ -120,7 +126,9 @@ impl Search<'_, '_> {
                 proposal = self.propose()?;
             }
             let Some(formulas) = proposal else { break };
-            let Some(mut best) = self.test(formulas, true)? else { continue };
+            let Some(mut best) = self.test(formulas, true)? else {
+                continue;
+            };
             let proof = self.shrink_and_prove(&mut best);
             if let Some(verdict) = self.conclude(&best, proof)? {
                 return Ok(self
@@ -131,13 +139,23 @@ impl Search<'_, '_> {
             }
         }
         self.job.runner.check_budget()?;
-        Ok(self.conflict()?.map_or_else(|| Verdict::Unknown(self.obstacle.clone()), Verdict::Impossible))
+        Ok(self.conflict()?.map_or_else(
+            || Verdict::Unknown(self.obstacle.clone()),
+            Verdict::Impossible,
+        ))
     }
 
     /// Explores the smallest inputs that reach a hole, or that fail without.
     fn seed(&mut self) -> Searched<()> {
-        let (inputs, deadline) = (Rc::clone(&self.job.inputs), self.job.runner.work + SEED_WORK);
-        for input in inputs.all.iter().filter(|input| input.tier != Tier::Extreme) {
+        let (inputs, deadline) = (
+            Rc::clone(&self.job.inputs),
+            self.job.runner.work + SEED_WORK,
+        );
+        for input in inputs
+            .all
+            .iter()
+            .filter(|input| input.tier != Tier::Extreme)
+        {
             if self.is_blocked
                 || self.evidence.witnesses.len() >= SEED_INPUTS
                 || self.job.runner.work > deadline
@@ -157,15 +175,34 @@ impl Search<'_, '_> {
     fn test(&mut self, formulas: Vec<Formula>, widens: bool) -> Searched<Option<Passed>> {
         self.job.stats.rounds += 1;
         self.rounds_left = self.rounds_left.saturating_sub(1);
-        let Ok(candidate) = Candidate::new(self.job, formulas) else { return Ok(None) };
+        let Ok(candidate) = Candidate::new(self.job, formulas) else {
+            return Ok(None);
+        };
         (self.job.progress)(&candidate.definitions);
-        let Sweep { coverage, integers, refutations } = self.sweep(&candidate)?;
-        let passed = Passed { candidate, coverage, integers };
-        let Some((first, _)) = refutations.first() else { return Ok(Some(passed)) };
-        if refutations.iter().all(|(input, run)| input.tier == Tier::Extreme && run.wrapped) {
-            self.fall_back_on(&passed, Unproved::Overflows(self.job.sketch.main_call(&first.values)));
+        let Sweep {
+            coverage,
+            integers,
+            refutations,
+        } = self.sweep(&candidate)?;
+        let passed = Passed {
+            candidate,
+            coverage,
+            integers,
+        };
+        let Some((first, _)) = refutations.first() else {
+            return Ok(Some(passed));
+        };
+        if refutations
+            .iter()
+            .all(|(input, run)| input.tier == Tier::Extreme && run.wrapped)
+        {
+            self.fall_back_on(
+                &passed,
+                Unproved::Overflows(self.job.sketch.main_call(&first.values)),
+            );
         }
-        self.learn_from(&refutations, &passed.candidate, widens).map(|()| None)
+        self.learn_from(&refutations, &passed.candidate, widens)
+            .map(|()| None)
     }
 
     /// Keeps a candidate that fails only where the user may not care, and tries a little longer for a better one.
@@ -182,22 +219,41 @@ impl Search<'_, '_> {
         candidate: &Candidate,
         widens: bool,
     ) -> Searched<()> {
-        let Some((first, first_run)) = refutations.first() else { return Ok(()) };
+        let Some((first, first_run)) = refutations.first() else {
+            return Ok(());
+        };
         if first.tier == Tier::Extreme {
             self.spread_over_extremes()?;
         }
-        let (call, witness) = (self.job.sketch.main_call(&first.values), self.evidence.witness(first));
+        let (call, witness) = (
+            self.job.sketch.main_call(&first.values),
+            self.evidence.witness(first),
+        );
         let has_failed = matches!(first_run.end, End::Failed(_));
-        let has_run_away = !has_failed || self.evidence.runaways.iter().any(|run| run.witness == witness);
-        self.obstacle = if has_run_away { Unknown::NoReturn(call) } else { Unknown::NoFormula(call) };
+        let has_run_away = !has_failed
+            || self
+                .evidence
+                .runaways
+                .iter()
+                .any(|run| run.witness == witness);
+        self.obstacle = if has_run_away {
+            Unknown::NoReturn(call)
+        } else {
+            Unknown::NoFormula(call)
+        };
         let known = &self.evidence.witnesses[witness];
         let is_futile = self.lessons > 0 && known.refutes && known.pass.is_none();
         self.futile_rounds = if is_futile { self.futile_rounds + 1 } else { 0 };
         // Far inputs make for unwieldy examples, so they wait until the near ones pass.
-        let alike =
-            &refutations[..refutations.iter().take_while(|(input, _)| input.tier == first.tier).count()];
+        let alike = &refutations[..refutations
+            .iter()
+            .take_while(|(input, _)| input.tier == first.tier)
+            .count()];
         let (smallest, rest) = alike.split_at(alike.len().min(STUDIED / 3));
-        let spread = rest.iter().rev().step_by(rest.len().div_ceil(STUDIED - STUDIED / 3).max(1));
+        let spread = rest
+            .iter()
+            .rev()
+            .step_by(rest.len().div_ceil(STUDIED - STUDIED / 3).max(1));
         self.culprits.clear();
         for (input, run) in smallest.iter().chain(spread) {
             self.culprits.push(input.clone());
@@ -205,7 +261,11 @@ impl Search<'_, '_> {
                 self.study(input, run, candidate)?;
             }
         }
-        if widens && has_failed && !matches!(first.tier, Tier::Dense | Tier::Extreme) && !self.is_blocked {
+        if widens
+            && has_failed
+            && !matches!(first.tier, Tier::Dense | Tier::Extreme)
+            && !self.is_blocked
+        {
             for edge in self.edges(first, candidate)? {
                 self.explore(&edge, Order::Shortest(32))?;
                 self.job.add_input(edge);
@@ -216,9 +276,12 @@ impl Search<'_, '_> {
 
     /// Replaces `best` by smaller formulas that pass, as long as any turn up.
     fn shrink(&mut self, best: &mut Passed) -> Searched<()> {
-        let left_out = |passed: &Passed| passed.coverage.set_aside.count + passed.coverage.endless.count;
+        let left_out =
+            |passed: &Passed| passed.coverage.set_aside.count + passed.coverage.endless.count;
         for _ in 0..SHRINK_ROUNDS {
-            let Some(formulas) = self.guess(Some(&best.candidate.formulas))? else { break };
+            let Some(formulas) = self.guess(Some(&best.candidate.formulas))? else {
+                break;
+            };
             // Formulas that make runs too slow to count have not passed as much.
             match self.test(formulas, false) {
                 Ok(Some(other)) if left_out(&other) <= left_out(best) => *best = other,
@@ -234,44 +297,78 @@ impl Search<'_, '_> {
             return Proof::Open(Unproved::Stopped);
         }
         self.job.stats.proofs += 1;
-        let Job { sketch, options, solver, budget, .. } = *self.job;
+        let Job {
+            sketch,
+            options,
+            solver,
+            budget,
+            ..
+        } = *self.job;
         let Ok(mut program) = Program::parse(&sketch.completed(&best.candidate.definitions)) else {
-            return Proof::Open(Unproved::Untranslatable("the completed program is too large"));
+            return Proof::Open(Unproved::Untranslatable(
+                "the completed program is too large",
+            ));
         };
         // A definition may be more polymorphic than its hole was.
-        program.interface.inputs.clone_from(&sketch.program.interface.inputs);
+        program
+            .interface
+            .inputs
+            .clone_from(&sketch.program.interface.inputs);
         prove(&program, best.integers, options, solver, budget)
     }
 
     /// A verdict as good as `verdict` on smaller formulas, from a thorough training. This comes after the proof,
     /// so that a timeout costs size and not status.
     fn retrained(&mut self, formulas: &[Formula], verdict: &Verdict) -> Searched<Option<Verdict>> {
-        if formulas.iter().all(|formula| formula.qualifiers().len() <= PLAIN_TESTS) {
+        if formulas
+            .iter()
+            .all(|formula| formula.qualifiers().len() <= PLAIN_TESTS)
+        {
             return Ok(None);
         }
         let smaller = self
             .train(Effort::Full, Trust::Unanimity)?
             .filter(|other| total_size(other) < total_size(formulas));
-        let Some(mut other) = smaller.map(|other| self.test(other, false)).transpose()?.flatten() else {
+        let Some(mut other) = smaller
+            .map(|other| self.test(other, false))
+            .transpose()?
+            .flatten()
+        else {
             return Ok(None);
         };
         let proof = self.shrink_and_prove(&mut other);
-        let is_as_good =
-            |other: &Verdict| matches!(other, Verdict::Proved(..)) || !matches!(verdict, Verdict::Proved(..));
+        let is_as_good = |other: &Verdict| {
+            matches!(other, Verdict::Proved(..)) || !matches!(verdict, Verdict::Proved(..))
+        };
         Ok(self.conclude(&other, proof)?.filter(is_as_good))
     }
 
-    fn completion(&self, Passed { candidate, coverage, .. }: &Passed) -> Completion {
+    fn completion(
+        &self,
+        Passed {
+            candidate,
+            coverage,
+            ..
+        }: &Passed,
+    ) -> Completion {
         let program = self.job.sketch.completed(&candidate.definitions);
-        Completion { program, definitions: candidate.definitions.clone(), coverage: coverage.clone() }
+        Completion {
+            program,
+            definitions: candidate.definitions.clone(),
+            coverage: coverage.clone(),
+        }
     }
 
     /// The verdict on a tested candidate, or `None` where the solver's counterexample refutes it.
     fn conclude(&mut self, passed: &Passed, proof: Proof) -> Searched<Option<Verdict>> {
         let reason = match proof {
             Proof::Refuted(suspects) if self.is_refuted(passed, &suspects)? => return Ok(None),
-            _ if passed.coverage.endless.count > 0 => Unproved::Endless(passed.coverage.endless.clone()),
-            Proof::Safe(integers) => return Ok(Some(Verdict::Proved(self.completion(passed), integers))),
+            _ if passed.coverage.endless.count > 0 => {
+                Unproved::Endless(passed.coverage.endless.clone())
+            }
+            Proof::Safe(integers) => {
+                return Ok(Some(Verdict::Proved(self.completion(passed), integers)));
+            }
             Proof::Refuted(_) => Unproved::NotReproduced,
             Proof::Open(_) if self.job.budget.is_spent() => Unproved::Stopped,
             Proof::Open(reason) => reason,
@@ -283,8 +380,11 @@ impl Search<'_, '_> {
     fn is_refuted(&mut self, passed: &Passed, suspects: &[Vec<i64>]) -> Searched<bool> {
         for values in suspects {
             let input = self.job.inputs.found(values);
-            let run =
-                self.job.runner.run_defined(&input.values, &mut passed.candidate.answers(), MAX_STEPS)?;
+            let run = self.job.runner.run_defined(
+                &input.values,
+                &mut passed.candidate.answers(),
+                MAX_STEPS,
+            )?;
             if !self.is_wrong(&input, &run)? {
                 continue;
             }
@@ -295,7 +395,9 @@ impl Search<'_, '_> {
                 self.fall_back_on(passed, Unproved::Overflows(call));
             }
             self.job.add_input(input.clone());
-            return self.learn_from(&[(input, run)], &passed.candidate, true).map(|()| true);
+            return self
+                .learn_from(&[(input, run)], &passed.candidate, true)
+                .map(|()| true);
         }
         Ok(false)
     }

@@ -37,16 +37,36 @@ pub(crate) fn is_failure(run: &Run, input: &Input) -> bool {
 
 impl<'a> Runner<'a> {
     pub(super) fn new(sketch: &'a Sketch, budget: &'a Budget) -> Self {
-        let terms = sketch.holes().iter().map(|hole| hole.is_numeric.then_some(Term::ZERO)).collect();
-        Self { machine: Machine::new(&sketch.code), budget, next_look: 0, terms, runs: 0, work: 0 }
+        let terms = sketch
+            .holes()
+            .iter()
+            .map(|hole| hole.is_numeric.then_some(Term::ZERO))
+            .collect();
+        Self {
+            machine: Machine::new(&sketch.code),
+            budget,
+            next_look: 0,
+            terms,
+            runs: 0,
+            work: 0,
+        }
     }
 
     pub(crate) fn check_budget(&self) -> Searched<()> {
-        if self.budget.is_spent() { Err(Unknown::Stopped) } else { Ok(()) }
+        if self.budget.is_spent() {
+            Err(Unknown::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     /// A run in which `oracles` answers for the Boolean holes, and the others have their terms.
-    pub(crate) fn run(&mut self, input: &[i64], oracles: &mut Oracles, limit: u64) -> Searched<Run> {
+    pub(crate) fn run(
+        &mut self,
+        input: &[i64],
+        oracles: &mut Oracles,
+        limit: u64,
+    ) -> Searched<Run> {
         let (terms, mut is_stopped) = (std::mem::take(&mut self.terms), false);
         let answers = &mut |hole: usize, args: &[i64]| match &terms[hole] {
             Some(term) => term.at(args),
@@ -58,13 +78,29 @@ impl<'a> Runner<'a> {
         };
         let run = self.run_defined(input, answers, limit);
         self.terms = terms;
-        run.map(|run| if is_stopped { Run { end: End::Stopped, ..run } } else { run })
+        run.map(|run| {
+            if is_stopped {
+                Run {
+                    end: End::Stopped,
+                    ..run
+                }
+            } else {
+                run
+            }
+        })
     }
 
     /// A brief run that stops at its first call of any hole.
     pub(crate) fn run_to_hole(&mut self, input: &[i64]) -> Searched<Run> {
         let run = self.run_defined(input, &mut |_, _| None, BRIEF_STEPS)?;
-        Ok(if run.asked { Run { end: End::Stopped, ..run } } else { run })
+        Ok(if run.asked {
+            Run {
+                end: End::Stopped,
+                ..run
+            }
+        } else {
+            run
+        })
     }
 
     /// A run in which all holes have definitions. One that gives no answer has divided by zero.
@@ -81,7 +117,14 @@ impl<'a> Runner<'a> {
         let run = self.machine.run(input, answers, limit.min(MAX_STEPS));
         self.runs += 1;
         self.work += run.steps + OVERHEAD;
-        Ok(if run.end == End::Stopped { Run { end: End::Failed(Fault::DivisionByZero), ..run } } else { run })
+        Ok(if run.end == End::Stopped {
+            Run {
+                end: End::Failed(Fault::DivisionByZero),
+                ..run
+            }
+        } else {
+            run
+        })
     }
 
     /// The values of the top-level definitions, unless they call a hole.

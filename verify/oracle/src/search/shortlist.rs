@@ -20,7 +20,12 @@ pub(super) struct Entry {
 impl Entry {
     pub(super) fn new(formula: Formula, penalty: Size) -> Self {
         let size = formula.size();
-        Self { rough: Rough::new(&formula), size, cost: size + penalty, formula }
+        Self {
+            rough: Rough::new(&formula),
+            size,
+            cost: size + penalty,
+            formula,
+        }
     }
 }
 
@@ -52,19 +57,37 @@ impl Search<'_, '_> {
             return Ok(vec![Entry::new(Formula::constant(false), 0)]);
         }
         let (mut forced, mut advised) = (Sides::<&[i64]>::default(), Sides::<&[i64]>::default());
-        for point in self.evidence.points.iter().filter(|point| point.hole == hole) {
-            point.forced.into_iter().for_each(|value| forced[usize::from(value)].push(&point.args));
+        for point in self
+            .evidence
+            .points
+            .iter()
+            .filter(|point| point.hole == hole)
+        {
+            point
+                .forced
+                .into_iter()
+                .for_each(|value| forced[usize::from(value)].push(&point.args));
         }
         for answer in advice {
             let point = &self.evidence.points[answer.point as usize];
-            advised[usize::from(answer.value)].extend((point.hole == hole).then_some(&point.args[..]));
+            advised[usize::from(answer.value)]
+                .extend((point.hole == hole).then_some(&point.args[..]));
         }
-        let (forced, advised) = (thinned(forced, JUDGED_FORCED), thinned(advised, JUDGED_ADVICE));
+        let (forced, advised) = (
+            thinned(forced, JUDGED_FORCED),
+            thinned(advised, JUDGED_ADVICE),
+        );
         let predicate = &self.job.sketch.holes()[hole].predicate;
-        let flags = (0..predicate.params.len()).filter(|&arg| predicate.params[arg].sort == Sort::Bool);
-        let flags = flags.flat_map(|arg| [true, false].map(|value| Qualifier::Flag { arg, value }.into()));
+        let flags =
+            (0..predicate.params.len()).filter(|&arg| predicate.params[arg].sort == Sort::Bool);
+        let flags =
+            flags.flat_map(|arg| [true, false].map(|value| Qualifier::Flag { arg, value }.into()));
         let mut entries = Vec::new();
-        for formula in [true, false].map(Formula::constant).into_iter().chain(flags) {
+        for formula in [true, false]
+            .map(Formula::constant)
+            .into_iter()
+            .chain(flags)
+        {
             let rough = Rough::new(&formula);
             entries.extend(
                 judge(&forced, &advised, |args| rough.holds(args))
@@ -75,13 +98,20 @@ impl Search<'_, '_> {
             self.job.runner.check_budget()?;
             let rough = RoughSum::new(&sum);
             let values = |sides: &Sides<&[i64]>| {
-                sides.each_ref().map(|side| side.iter().map(|args| rough.at(args)).collect())
+                sides
+                    .each_ref()
+                    .map(|side| side.iter().map(|args| rough.at(args)).collect())
             };
             let (forced, advised): (Sides<i64>, Sides<i64>) = (values(&forced), values(&advised));
             for (relation, bound) in self.comparisons(&sum[0].0, &forced, &advised) {
-                if let Some(penalty) = judge(&forced, &advised, |value| relation.accepts(value.cmp(&bound))) {
-                    let test =
-                        Qualifier::Compare(Comparison { sum: sum.clone(), relation, bound: bound.into() });
+                if let Some(penalty) = judge(&forced, &advised, |value| {
+                    relation.accepts(value.cmp(&bound))
+                }) {
+                    let test = Qualifier::Compare(Comparison {
+                        sum: sum.clone(),
+                        relation,
+                        bound: bound.into(),
+                    });
                     // Of two that tie, an inequality also stops a loop that starts beyond its end.
                     let is_equation = matches!(relation, Relation::Eq | Relation::Ne);
                     entries.push(Entry::new(
@@ -92,9 +122,10 @@ impl Search<'_, '_> {
             }
         }
         entries.sort_by_cached_key(|entry| match &entry.formula {
-            Formula::Atom(Qualifier::Compare(test)) => {
-                (entry.cost, Some(self.job.vocabulary.oddness(test.bound.mantissa())))
-            }
+            Formula::Atom(Qualifier::Compare(test)) => (
+                entry.cost,
+                Some(self.job.vocabulary.oddness(test.bound.mantissa())),
+            ),
             _ => (entry.cost, None),
         });
         entries.truncate(MAX_ENTRIES);
@@ -102,20 +133,41 @@ impl Search<'_, '_> {
     }
 
     /// The relations and bounds to try on a sum that starts with `first` and takes the given values.
-    fn comparisons(&self, first: &Term, forced: &Sides<i64>, advised: &Sides<i64>) -> Vec<(Relation, i64)> {
-        let own = self.job.vocabulary.constants.iter().flat_map(|&constant| [constant, -constant]);
-        let extremes = forced.iter().chain(advised).flat_map(|side| [side.iter().min(), side.iter().max()]);
-        let mut bounds: Vec<i64> = (-2..=2).chain(own).chain(extremes.flatten().copied()).collect();
+    fn comparisons(
+        &self,
+        first: &Term,
+        forced: &Sides<i64>,
+        advised: &Sides<i64>,
+    ) -> Vec<(Relation, i64)> {
+        let own = self
+            .job
+            .vocabulary
+            .constants
+            .iter()
+            .flat_map(|&constant| [constant, -constant]);
+        let extremes = forced
+            .iter()
+            .chain(advised)
+            .flat_map(|side| [side.iter().min(), side.iter().max()]);
+        let mut bounds: Vec<i64> = (-2..=2)
+            .chain(own)
+            .chain(extremes.flatten().copied())
+            .collect();
         // Where runs say nothing of one answer, its bound may still be a step away from one of the constants.
         if matches!(first, Term::Arg(_))
             && (0..2).any(|side| forced[side].is_empty() && advised[side].is_empty())
         {
             let few = || self.job.vocabulary.constants.iter().take(PAIRED_CONSTANTS);
-            bounds
-                .extend(few().flat_map(|a| few().filter(move |b| a > *b).flat_map(move |b| [a + b, a - b])));
+            bounds.extend(few().flat_map(|a| {
+                few()
+                    .filter(move |b| a > *b)
+                    .flat_map(move |b| [a + b, a - b])
+            }));
         }
         match first {
-            Term::Residue { modulus, .. } => bounds.retain(|&bound| bound >= 0 && *modulus > bound.into()),
+            Term::Residue { modulus, .. } => {
+                bounds.retain(|&bound| bound >= 0 && *modulus > bound.into())
+            }
             _ if self.job.vocabulary.names_extremes => {
                 bounds.retain(|bound| (MIN_INT..=MAX_INT).contains(bound));
                 bounds.extend([MIN_INT, MAX_INT]);
@@ -127,9 +179,16 @@ impl Search<'_, '_> {
             bounds.dedup();
             bounds.into_iter()
         };
-        let cuts = by_magnitude(bounds.iter().flat_map(|&bound| [bound, bound - 1]).collect());
+        let cuts = by_magnitude(
+            bounds
+                .iter()
+                .flat_map(|&bound| [bound, bound - 1])
+                .collect(),
+        );
         let cuts = cuts.flat_map(|cut| [(Relation::Gt, cut), (Relation::Le, cut)]);
-        cuts.chain(by_magnitude(bounds).flat_map(|bound| [(Relation::Eq, bound), (Relation::Ne, bound)]))
-            .collect()
+        cuts.chain(
+            by_magnitude(bounds).flat_map(|bound| [(Relation::Eq, bound), (Relation::Ne, bound)]),
+        )
+        .collect()
     }
 }

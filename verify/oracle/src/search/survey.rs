@@ -40,11 +40,19 @@ pub(crate) struct Survey {
 
 impl Runner<'_> {
     /// Goes through the runs of `input` that agree with `given`.
-    pub(crate) fn survey(&mut self, input: &Input, given: &Answers, reach: Reach) -> Searched<Survey> {
+    pub(crate) fn survey(
+        &mut self,
+        input: &Input,
+        given: &Answers,
+        reach: Reach,
+    ) -> Searched<Survey> {
         let (mut survey, deadline) = (Survey::default(), self.work + reach.work);
-        let (mut queue, mut chosen, mut key) = (VecDeque::from([Vec::new()]), Answers::default(), Vec::new());
+        let (mut queue, mut chosen, mut key) =
+            (VecDeque::from([Vec::new()]), Answers::default(), Vec::new());
         for _ in 0..reach.runs {
-            let Some(choices) = queue.pop_front() else { break };
+            let Some(choices) = queue.pop_front() else {
+                break;
+            };
             survey.depth = choices.len();
             chosen.clear();
             let oracles = &mut |hole: usize, args: &[i64]| {
@@ -60,7 +68,9 @@ impl Runner<'_> {
             // Recording a call costs about as much as this many steps.
             self.work += 10 * chosen.len() as u64;
             match (run.end, &mut survey.shared) {
-                (End::Returned, Some(shared)) => shared.retain(|call, value| chosen.get(call) == Some(value)),
+                (End::Returned, Some(shared)) => {
+                    shared.retain(|call, value| chosen.get(call) == Some(value))
+                }
                 (End::Returned, None) => survey.shared = Some(chosen.clone()),
                 (End::Stopped, _) if choices.len() < reach.depth => {
                     queue.extend([true, false].map(|value| [&choices[..], &[value]].concat()));
@@ -74,6 +84,9 @@ impl Runner<'_> {
                 break;
             }
         }
-        Ok(Survey { is_whole: queue.is_empty(), ..survey })
+        Ok(Survey {
+            is_whole: queue.is_empty(),
+            ..survey
+        })
     }
 }

@@ -8,7 +8,9 @@ use super::runner::{Searched, is_failure};
 use crate::layout::Domain;
 use crate::machine::{End, Run};
 use crate::syntax::{MAX_INT, MIN_INT};
-use crate::tuning::{BRIEF_STEPS, DEFAULT_WORK, MAX_STEPS, PATIENT_RUNS, REQUESTED_WORK, WORK_AFTER_FAILURE};
+use crate::tuning::{
+    BRIEF_STEPS, DEFAULT_WORK, MAX_STEPS, PATIENT_RUNS, REQUESTED_WORK, WORK_AFTER_FAILURE,
+};
 use crate::{Coverage, Integers, Range, Sample, Sketch, Unknown};
 
 /// The inputs of a [`Sample`] that are named.
@@ -39,10 +41,16 @@ pub(super) struct Tally {
 
 fn widen(extent: &mut Vec<Range>, input: &Input) {
     if extent.is_empty() {
-        extent.extend(input.values.iter().map(|&value| Range { low: value, high: value }));
+        extent.extend(input.values.iter().map(|&value| Range {
+            low: value,
+            high: value,
+        }));
     }
     for (range, &value) in extent.iter_mut().zip(&input.values) {
-        *range = Range { low: range.low.min(value), high: range.high.max(value) };
+        *range = Range {
+            low: range.low.min(value),
+            high: range.high.max(value),
+        };
     }
 }
 
@@ -58,7 +66,10 @@ impl Sample {
 
 impl Tally {
     fn pass(&mut self, input: &Input, run: &Run) {
-        (self.longest, self.deepest) = (self.longest.max(run.steps), self.deepest.max(run.stack_words));
+        (self.longest, self.deepest) = (
+            self.longest.max(run.steps),
+            self.deepest.max(run.stack_words),
+        );
         widen(&mut self.coverage.extent, input);
         self.coverage.passed += 1;
         self.has_asked |= run.asked;
@@ -92,25 +103,44 @@ impl Search<'_, '_> {
         let mut answers = candidate.answers();
         let (mut tally, mut refutations) = (Tally::default(), Vec::new());
         let (inputs, found) = (std::rc::Rc::clone(&self.job.inputs), self.job.found.clone());
-        let allowance = if inputs.are_requested { REQUESTED_WORK } else { DEFAULT_WORK };
+        let allowance = if inputs.are_requested {
+            REQUESTED_WORK
+        } else {
+            DEFAULT_WORK
+        };
         tally.coverage.complete.clone_from(&inputs.dense);
-        let tiers = inputs.all.chunk_by(|a, b| a.tier == b.tier).map(|tier| (tier, allowance));
+        let tiers = inputs
+            .all
+            .chunk_by(|a, b| a.tier == b.tier)
+            .map(|tier| (tier, allowance));
         'tiers: for (tier, allowance) in tiers.chain([(&found[..], u64::MAX / 2)]) {
-            let mut deadline =
-                self.job.runner.work + if refutations.is_empty() { allowance } else { WORK_AFTER_FAILURE };
+            let mut deadline = self.job.runner.work
+                + if refutations.is_empty() {
+                    allowance
+                } else {
+                    WORK_AFTER_FAILURE
+                };
             for input in tier {
                 if self.job.runner.work > deadline {
                     if input.tier == Tier::Dense {
-                        tally.coverage.complete =
-                            inputs.dense.as_deref().and_then(|dense| smaller_than(input, dense));
+                        tally.coverage.complete = inputs
+                            .dense
+                            .as_deref()
+                            .and_then(|dense| smaller_than(input, dense));
                     }
                     break;
                 }
                 let limit = tally.limit(input);
-                let mut run = self.job.runner.run_defined(&input.values, &mut answers, limit)?;
+                let mut run = self
+                    .job
+                    .runner
+                    .run_defined(&input.values, &mut answers, limit)?;
                 let mut blame = self.blame(input, &run, &tally, candidate, &mut answers)?;
                 if blame == Blame::Oracles && run.end == End::Runaway && limit < MAX_STEPS {
-                    run = self.job.runner.run_defined(&input.values, &mut answers, MAX_STEPS)?;
+                    run = self
+                        .job
+                        .runner
+                        .run_defined(&input.values, &mut answers, MAX_STEPS)?;
                     blame = self.blame(input, &run, &tally, candidate, &mut answers)?;
                 }
                 if run.end == End::Returned {
@@ -138,15 +168,25 @@ impl Search<'_, '_> {
             _ => {}
         }
         if self.job.inputs.has_data() {
-            (coverage.extent, coverage.set_aside.extent, coverage.endless.extent) = Default::default();
+            (
+                coverage.extent,
+                coverage.set_aside.extent,
+                coverage.endless.extent,
+            ) = Default::default();
         }
-        coverage.complete.take_if(|_| self.job.inputs.has_data() || coverage.endless.count > 0);
+        coverage
+            .complete
+            .take_if(|_| self.job.inputs.has_data() || coverage.endless.count > 0);
         let integers = match self.job.vocabulary.names_extremes {
             true if tally.survives_overflow && !tally.fails_on_overflow => Integers::Wrapping,
             true => Integers::BoundedInputs,
             false => Integers::Unbounded,
         };
-        Ok(Sweep { coverage, integers, refutations })
+        Ok(Sweep {
+            coverage,
+            integers,
+            refutations,
+        })
     }
 
     /// Inputs at the ends of the stretch on which a candidate fails, along each axis through `input`. They pin a
@@ -154,8 +194,13 @@ impl Search<'_, '_> {
     pub(super) fn edges(&mut self, input: &Input, candidate: &Candidate) -> Searched<Vec<Input>> {
         let (mut answers, mut edges, inputs) = (candidate.answers(), Vec::new(), &self.job.inputs);
         let reach = (input.magnitude().min(1 << 54) as i64 + 16) * 64;
-        let axes =
-            self.job.sketch.inputs().into_iter().enumerate().filter(|(_, domain)| *domain == Domain::Int);
+        let axes = self
+            .job
+            .sketch
+            .inputs()
+            .into_iter()
+            .enumerate()
+            .filter(|(_, domain)| *domain == Domain::Int);
         let stays_inside = inputs.admits(&input.values);
         for (axis, direction) in axes.flat_map(|(axis, _)| [(axis, -1), (axis, 1)]) {
             let at = |distance: i64| {
@@ -169,14 +214,28 @@ impl Search<'_, '_> {
             };
             let (mut failing, mut beyond) = (0, None);
             while beyond.map_or(failing < reach, |beyond| beyond - failing > 1) {
-                let distance = beyond.map_or(2 * failing + 1, |beyond| i64::midpoint(failing, beyond));
+                let distance =
+                    beyond.map_or(2 * failing + 1, |beyond| i64::midpoint(failing, beyond));
                 let fails = at(distance).map(|moved| {
-                    let run = self.job.runner.run_defined(&moved.values, &mut answers, BRIEF_STEPS);
+                    let run = self
+                        .job
+                        .runner
+                        .run_defined(&moved.values, &mut answers, BRIEF_STEPS);
                     run.map(|run| is_failure(&run, &moved))
                 });
-                if fails.transpose()? == Some(true) { failing = distance } else { beyond = Some(distance) }
+                if fails.transpose()? == Some(true) {
+                    failing = distance
+                } else {
+                    beyond = Some(distance)
+                }
             }
-            edges.extend([failing].into_iter().chain(beyond).filter(|&distance| distance > 0).filter_map(at));
+            edges.extend(
+                [failing]
+                    .into_iter()
+                    .chain(beyond)
+                    .filter(|&distance| distance > 0)
+                    .filter_map(at),
+            );
         }
         Ok(edges)
     }
@@ -185,5 +244,8 @@ impl Search<'_, '_> {
 /// The part of `dense` that comes before `input`, if any.
 fn smaller_than(input: &Input, dense: &[Range]) -> Option<Vec<Range>> {
     let radius = input.magnitude() as i64 - 1;
-    dense.iter().map(|range| Range::new(range.low.max(-radius), range.high.min(radius)).ok()).collect()
+    dense
+        .iter()
+        .map(|range| Range::new(range.low.max(-radius), range.high.min(radius)).ok())
+        .collect()
 }

@@ -14,11 +14,15 @@ use crate::tuning::{GLANCE, MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS, SPREAD_WORK}
 impl Search<'_, '_> {
     pub(super) fn spread(&mut self) -> Searched<()> {
         let inputs = std::rc::Rc::clone(&self.job.inputs);
-        let near =
-            inputs.all.iter().take_while(|input| matches!(input.tier, Tier::Dense | Tier::Sampled)).count();
+        let near = inputs
+            .all
+            .iter()
+            .take_while(|input| matches!(input.tier, Tier::Dense | Tier::Sampled))
+            .count();
         let count = if near == 0 { inputs.all.len() } else { near };
-        let mut picks: Vec<usize> =
-            (0..SPREAD_INPUTS).map(|_| self.job.random.random_range(0..count)).collect();
+        let mut picks: Vec<usize> = (0..SPREAD_INPUTS)
+            .map(|_| self.job.random.random_range(0..count))
+            .collect();
         picks.sort_unstable();
         picks.dedup();
         let deadline = self.job.runner.work + SPREAD_WORK;
@@ -33,14 +37,31 @@ impl Search<'_, '_> {
     /// Explores many inputs near `max_int` and `min_int`, once. Between so few values that pass and fail, a few
     /// refutations would leave room for hundreds of tests.
     pub(super) fn spread_over_extremes(&mut self) -> Searched<()> {
-        if self.evidence.witnesses.iter().any(|witness| witness.input.tier == Tier::Extreme) {
+        if self
+            .evidence
+            .witnesses
+            .iter()
+            .any(|witness| witness.input.tier == Tier::Extreme)
+        {
             return Ok(());
         }
         let inputs = std::rc::Rc::clone(&self.job.inputs);
-        let extremes: Vec<_> = inputs.all.iter().filter(|input| input.tier == Tier::Extreme).collect();
-        for input in extremes.iter().step_by(extremes.len().div_ceil(SPREAD_INPUTS).max(1)) {
+        let extremes: Vec<_> = inputs
+            .all
+            .iter()
+            .filter(|input| input.tier == Tier::Extreme)
+            .collect();
+        for input in extremes
+            .iter()
+            .step_by(extremes.len().div_ceil(SPREAD_INPUTS).max(1))
+        {
             if !self.is_blocked
-                && self.job.runner.survey(input, &Answers::default(), GLANCE)?.shared.is_some()
+                && self
+                    .job
+                    .runner
+                    .survey(input, &Answers::default(), GLANCE)?
+                    .shared
+                    .is_some()
             {
                 self.explore(input, Order::Shortest(GLANCE.runs))?;
             }
@@ -67,7 +88,9 @@ impl Search<'_, '_> {
     pub(super) fn train(&mut self, effort: Effort, trust: Trust) -> Searched<Option<Vec<Formula>>> {
         while self.lessons < self.max_lessons {
             self.job.runner.check_budget()?;
-            let examples = self.evidence.examples(self.job.sketch, self.patience, trust);
+            let examples = self
+                .evidence
+                .examples(self.job.sketch, self.patience, trust);
             let seed = self.job.options.seed.wrapping_add(self.lessons as u64);
             let options = Options {
                 seed,
@@ -80,18 +103,26 @@ impl Search<'_, '_> {
             self.lessons += 1;
             match learn(&examples, &options, self.job.budget, &mut |_| {}) {
                 // The failures alone have a model, so some runaway was given up on too early.
-                Err(Error::Conflict { .. }) if trust == Trust::Advice && self.patience < MAX_PATIENCE => {
+                Err(Error::Conflict { .. })
+                    if trust == Trust::Advice && self.patience < MAX_PATIENCE =>
+                {
                     self.patience *= 4
                 }
                 Err(_) => break,
                 Ok(outcome) => {
                     self.job.stats.trainings += outcome.stats.restarts as usize;
-                    let is_small =
-                        |all: &Vec<Formula>| all.iter().all(|one| one.qualifiers().len() <= MAX_TESTS);
-                    let formulas = outcome.answer.map(|answer| answer.formulas).filter(is_small);
-                    return Ok(
-                        formulas.map(|all| all.iter().map(|one| self.job.vocabulary.tidy(one)).collect())
-                    );
+                    let is_small = |all: &Vec<Formula>| {
+                        all.iter().all(|one| one.qualifiers().len() <= MAX_TESTS)
+                    };
+                    let formulas = outcome
+                        .answer
+                        .map(|answer| answer.formulas)
+                        .filter(is_small);
+                    return Ok(formulas.map(|all| {
+                        all.iter()
+                            .map(|one| self.job.vocabulary.tidy(one))
+                            .collect()
+                    }));
                 }
             }
         }
@@ -101,20 +132,38 @@ impl Search<'_, '_> {
     /// Each argument against zero and the program's constants, and each two against each other.
     fn hints(&self) -> Vec<(usize, Qualifier)> {
         let mut hints = Vec::new();
-        for (hole, found) in self.job.sketch.holes().iter().enumerate().filter(|(_, hole)| !hole.is_numeric) {
+        for (hole, found) in self
+            .job
+            .sketch
+            .holes()
+            .iter()
+            .enumerate()
+            .filter(|(_, hole)| !hole.is_numeric)
+        {
             for sum in self.job.vocabulary.sums(&found.predicate) {
-                let is_plain = sum.iter().all(|(term, c)| matches!(term, Term::Arg(_)) && (c * c).is_one());
+                let is_plain = sum
+                    .iter()
+                    .all(|(term, c)| matches!(term, Term::Arg(_)) && (c * c).is_one());
                 let (relations, own): (&[Relation], &[i64]) = match &sum[..] {
                     [(Term::Residue { sum, .. }, _)] if sum.len() == 1 => (&[Relation::Eq], &[]),
-                    [_] if is_plain => {
-                        (&[Relation::Lt, Relation::Le, Relation::Eq], &self.job.vocabulary.constants)
-                    }
+                    [_] if is_plain => (
+                        &[Relation::Lt, Relation::Le, Relation::Eq],
+                        &self.job.vocabulary.constants,
+                    ),
                     [_, _] if is_plain => (&[Relation::Lt, Relation::Le, Relation::Eq], &[]),
                     _ => continue,
                 };
                 for bound in [0].iter().chain(own) {
-                    let test = |&relation| Comparison { sum: sum.clone(), relation, bound: (*bound).into() };
-                    hints.extend(relations.iter().map(|relation| (hole, Qualifier::Compare(test(relation)))));
+                    let test = |&relation| Comparison {
+                        sum: sum.clone(),
+                        relation,
+                        bound: (*bound).into(),
+                    };
+                    hints.extend(
+                        relations
+                            .iter()
+                            .map(|relation| (hole, Qualifier::Compare(test(relation)))),
+                    );
                 }
             }
         }

@@ -24,7 +24,10 @@ pub(crate) struct Vocabulary {
 
 fn distinct(values: impl Iterator<Item = i64>, least: i64, most: usize) -> Vec<i64> {
     let mut kept = Vec::new();
-    for value in values.map(i64::abs).filter(|value| (least..EXTREME).contains(value)) {
+    for value in values
+        .map(i64::abs)
+        .filter(|value| (least..EXTREME).contains(value))
+    {
         if kept.len() < most && !kept.contains(&value) {
             kept.push(value);
         }
@@ -35,19 +38,25 @@ fn distinct(values: impl Iterator<Item = i64>, least: i64, most: usize) -> Vec<i
 impl Vocabulary {
     pub(super) fn new(sketch: &Sketch, top_level: Vec<i64>) -> Self {
         let ast = &sketch.ast;
-        let literal =
-            |expr: &Expr| if let Expr::Literal(Literal::Int(value)) = expr { Some(*value) } else { None };
-        let is_among =
-            |expr: &Expr, names: &[&str]| matches!(expr, Expr::Name(name) if names.contains(&name.as_str()));
+        let literal = |expr: &Expr| {
+            if let Expr::Literal(Literal::Int(value)) = expr {
+                Some(*value)
+            } else {
+                None
+            }
+        };
+        let is_among = |expr: &Expr, names: &[&str]| matches!(expr, Expr::Name(name) if names.contains(&name.as_str()));
         let operands = |operators: &'static [&str]| {
             let args = ast.own_exprs().filter_map(|expr| match expr {
-                Expr::Apply(function, args) if is_among(ast.expr(*function), operators) => Some(args),
+                Expr::Apply(function, args) if is_among(ast.expr(*function), operators) => {
+                    Some(args)
+                }
                 _ => None,
             });
             args.flatten().filter_map(|&arg| literal(ast.expr(arg)))
         };
-        let factors =
-            operands(&["*", "/", "mod"]).chain(operands(&["+", "-"]).filter(|step| step.abs() <= 12));
+        let factors = operands(&["*", "/", "mod"])
+            .chain(operands(&["+", "-"]).filter(|step| step.abs() <= 12));
         let matched = ast.patterns.iter().filter_map(|node| match node.kind {
             Pattern::Literal(Literal::Int(value)) if !node.span.is_empty() => Some(value),
             _ => None,
@@ -57,16 +66,21 @@ impl Vocabulary {
         let mut degrees: Vec<u32> = Vec::new();
         for node in &ast.exprs {
             degrees.push(match &node.kind {
-                Expr::Apply(function, args) if is_among(ast.expr(*function), &["*"]) => {
-                    args.iter().map(|&arg| degrees[arg]).sum::<u32>().min(MAX_DEGREE)
-                }
+                Expr::Apply(function, args) if is_among(ast.expr(*function), &["*"]) => args
+                    .iter()
+                    .map(|&arg| degrees[arg])
+                    .sum::<u32>()
+                    .min(MAX_DEGREE),
                 other => literal(other).is_none().into(),
             });
         }
         Self {
             degree: degrees.into_iter().fold(2, u32::max),
             names_extremes: ast.own_exprs().any(is_extreme)
-                || literals.iter().chain(&top_level).any(|value| value.abs() >= EXTREME),
+                || literals
+                    .iter()
+                    .chain(&top_level)
+                    .any(|value| value.abs() >= EXTREME),
             constants: distinct(top_level.into_iter().chain(literals), 1, MAX_CONSTANTS),
             factors: distinct([2].into_iter().chain(factors), 2, MAX_FACTORS + 1),
         }
@@ -74,23 +88,40 @@ impl Vocabulary {
 
     /// How far a loop may count for the sake of the program's constants.
     pub(crate) fn reach(&self) -> usize {
-        self.constants.iter().max().map_or(0, |&constant| constant.min(CONSTANT_REACH) as usize)
+        self.constants
+            .iter()
+            .max()
+            .map_or(0, |&constant| constant.min(CONSTANT_REACH) as usize)
     }
 
     /// The left sides of comparisons for a hole.
     pub(super) fn sums(&self, predicate: &Predicate) -> Vec<Sum> {
-        let args: Vec<_> =
-            (0..predicate.params.len()).filter(|&at| predicate.params[at].sort == Sort::Int).collect();
+        let args: Vec<_> = (0..predicate.params.len())
+            .filter(|&at| predicate.params[at].sort == Sort::Int)
+            .collect();
         let is_rich = args.len() <= RICH_ARITY;
         let mut sums: Vec<Vec<(Term, i64)>> = Vec::new();
-        let (arg, product) = (Term::Arg, |x: usize, y: usize| Term::Product(vec![x.min(y), x.max(y)]));
+        let (arg, product) = (Term::Arg, |x: usize, y: usize| {
+            Term::Product(vec![x.min(y), x.max(y)])
+        });
         let residue = |sum: &[(usize, i64)], modulus: i64| {
             let sum = sum.iter().map(|&(arg, c)| (arg, c.into())).collect();
-            vec![(Term::Residue { sum, offset: Int::ZERO, modulus: modulus.into() }, 1)]
+            vec![(
+                Term::Residue {
+                    sum,
+                    offset: Int::ZERO,
+                    modulus: modulus.into(),
+                },
+                1,
+            )]
         };
         for &x in &args {
             sums.extend([vec![(arg(x), 1)], vec![(product(x, x), 1)]]);
-            sums.extend(self.factors.iter().map(|&modulus| residue(&[(x, 1)], modulus)));
+            sums.extend(
+                self.factors
+                    .iter()
+                    .map(|&modulus| residue(&[(x, 1)], modulus)),
+            );
             for &y in args.iter().filter(|&&y| y != x) {
                 if x < y {
                     sums.extend([-1, 1].map(|sign| vec![(arg(x), 1), (arg(y), sign)]));
@@ -102,10 +133,14 @@ impl Vocabulary {
                     sums.extend([-1, 1].map(|sign| vec![(arg(x), factor), (arg(y), sign)]));
                     sums.extend((x < y).then(|| residue(&[(x, 1), (y, -1)], factor)));
                 }
-                sums.extend([2, 3].map(|power| vec![(Term::Product(vec![x; power]), 1), (arg(y), -1)]));
+                sums.extend(
+                    [2, 3].map(|power| vec![(Term::Product(vec![x; power]), 1), (arg(y), -1)]),
+                );
                 if x < y {
                     sums.push(vec![(product(x, y), 1)]);
-                    sums.extend([-1, 1].map(|sign| vec![(product(x, x), 1), (product(y, y), sign)]));
+                    sums.extend(
+                        [-1, 1].map(|sign| vec![(product(x, x), 1), (product(y, y), sign)]),
+                    );
                 }
                 for &z in args.iter().filter(|&&z| x < y && z != x && z != y) {
                     sums.push(vec![(arg(x), 1), (arg(y), 1), (arg(z), -1)]);
@@ -119,17 +154,35 @@ impl Vocabulary {
             }
         }
         let normal = |sum: Vec<(Term, i64)>| {
-            Comparison::new(sum.into_iter().map(|(t, c)| (t, c.into())), Relation::Eq, 0.into()).sum
+            Comparison::new(
+                sum.into_iter().map(|(t, c)| (t, c.into())),
+                Relation::Eq,
+                0.into(),
+            )
+            .sum
         };
         sums.into_iter().map(normal).collect()
     }
 
     /// How odd a bound looks: round numbers are best, then the program's own, then small ones.
     pub(super) fn oddness(&self, bound: &Int) -> (bool, bool, Int) {
-        let magnitude = if *bound < Int::ZERO { -bound } else { bound.clone() };
-        let is_own = self.constants.iter().any(|&constant| Int::from(constant) == magnitude);
-        let is_extreme = [MIN_INT, MAX_INT].iter().any(|&extreme| *bound == extreme.into());
-        (!is_extreme && !(&magnitude % Int::from(10)).is_zero(), !is_own, magnitude)
+        let magnitude = if *bound < Int::ZERO {
+            -bound
+        } else {
+            bound.clone()
+        };
+        let is_own = self
+            .constants
+            .iter()
+            .any(|&constant| Int::from(constant) == magnitude);
+        let is_extreme = [MIN_INT, MAX_INT]
+            .iter()
+            .any(|&extreme| *bound == extreme.into());
+        (
+            !is_extreme && !(&magnitude % Int::from(10)).is_zero(),
+            !is_own,
+            magnitude,
+        )
     }
 
     /// The same formula, with `x > 100` for `x >= 101`, and a lower bound before an upper one.
@@ -137,8 +190,10 @@ impl Vocabulary {
         let test = match formula {
             Formula::And(parts) => {
                 let mut parts: Vec<_> = parts.iter().map(|part| self.tidy(part)).collect();
-                if let [Formula::Atom(Qualifier::Compare(first)), Formula::Atom(Qualifier::Compare(second))] =
-                    &parts[..]
+                if let [
+                    Formula::Atom(Qualifier::Compare(first)),
+                    Formula::Atom(Qualifier::Compare(second)),
+                ] = &parts[..]
                     && first.sum == second.sum
                     && first.bound > second.bound
                 {
@@ -146,7 +201,9 @@ impl Vocabulary {
                 }
                 return Formula::And(parts);
             }
-            Formula::Or(parts) => return Formula::Or(parts.iter().map(|part| self.tidy(part)).collect()),
+            Formula::Or(parts) => {
+                return Formula::Or(parts.iter().map(|part| self.tidy(part)).collect());
+            }
             Formula::Atom(Qualifier::Compare(test)) => test,
             Formula::Atom(_) => return formula.clone(),
         };
@@ -160,9 +217,18 @@ impl Vocabulary {
             Relation::Gt => (Relation::Ge, 1),
             Relation::Eq | Relation::Ne => return formula.clone(),
         };
-        match test.bound.as_int().map(|bound| (bound, bound + Int::from(shift))) {
+        match test
+            .bound
+            .as_int()
+            .map(|bound| (bound, bound + Int::from(shift)))
+        {
             Some((bound, other)) if self.oddness(&other) < self.oddness(bound) => {
-                Qualifier::Compare(Comparison { sum: test.sum.clone(), relation, bound: other.into() }).into()
+                Qualifier::Compare(Comparison {
+                    sum: test.sum.clone(),
+                    relation,
+                    bound: other.into(),
+                })
+                .into()
             }
             _ => formula.clone(),
         }
@@ -171,7 +237,9 @@ impl Vocabulary {
 
 /// A comparison that singles out the least or the greatest residue, as a test for equality.
 fn as_equation(test: &Comparison) -> Option<Comparison> {
-    let [(Term::Residue { modulus, .. }, coefficient)] = &test.sum[..] else { return None };
+    let [(Term::Residue { modulus, .. }, coefficient)] = &test.sum[..] else {
+        return None;
+    };
     let bound = test.bound.as_int().filter(|_| coefficient.is_one())?;
     // It tells the residues below `cut` from the others.
     let (cut, holds_below) = match test.relation {
@@ -186,5 +254,9 @@ fn as_equation(test: &Comparison) -> Option<Comparison> {
         false => (Some(cut).filter(|cut| cut + 1 == *modulus)?, !holds_below),
     };
     let relation = if holds { Relation::Eq } else { Relation::Ne };
-    Some(Comparison { sum: test.sum.clone(), relation, bound: residue.into() })
+    Some(Comparison {
+        sum: test.sum.clone(),
+        relation,
+        bound: residue.into(),
+    })
 }

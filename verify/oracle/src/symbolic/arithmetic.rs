@@ -12,7 +12,9 @@ const MAX_CONSTANT_BITS: usize = 1 << 12;
 
 /// The value of a constant of 63 bits.
 pub(super) fn word(term: &Term) -> Option<i64> {
-    i64::try_from(term.as_int()?).ok().filter(|&value| wrap(value) == value)
+    i64::try_from(term.as_int()?)
+        .ok()
+        .filter(|&value| wrap(value) == value)
 }
 
 /// 2^63.
@@ -21,7 +23,12 @@ fn period() -> Term {
 }
 
 /// An operator on integers that is no comparison. The caller has dealt with a zero divisor.
-pub(super) fn arithmetic(operator: Operator, a: Term, b: Term, overflow: Overflow) -> Evaluated<Term> {
+pub(super) fn arithmetic(
+    operator: Operator,
+    a: Term,
+    b: Term,
+    overflow: Overflow,
+) -> Evaluated<Term> {
     let exact = match operator {
         Operator::Add => a + b,
         Operator::Sub => a - b,
@@ -32,7 +39,11 @@ pub(super) fn arithmetic(operator: Operator, a: Term, b: Term, overflow: Overflo
             .ok_or("it has a bit operation that is no product, quotient or remainder")?,
     };
     let is_enormous = |constant: &Int| constant.as_sign_words().1.len() * 64 > MAX_CONSTANT_BITS;
-    if [&exact].into_iter().chain(exact.args()).filter_map(Term::as_int).any(is_enormous)
+    if [&exact]
+        .into_iter()
+        .chain(exact.args())
+        .filter_map(Term::as_int)
+        .any(is_enormous)
         || (overflow == Overflow::Stops && exact.as_int().is_some() && word(&exact).is_none())
     {
         return Err("a constant in it is enormous");
@@ -43,9 +54,16 @@ pub(super) fn arithmetic(operator: Operator, a: Term, b: Term, overflow: Overflo
             (exact - Term::int(MIN_INT)).modulo(period()) + Term::int(MIN_INT)
         }
         Operator::Add | Operator::Sub | Operator::Div => {
-            let raised =
-                Term::ite(exact.clone().lt(Term::int(MIN_INT)), exact.clone() + period(), exact.clone());
-            Term::ite(exact.clone().gt(Term::int(MAX_INT)), exact - period(), raised)
+            let raised = Term::ite(
+                exact.clone().lt(Term::int(MIN_INT)),
+                exact.clone() + period(),
+                exact.clone(),
+            );
+            Term::ite(
+                exact.clone().gt(Term::int(MAX_INT)),
+                exact - period(),
+                raised,
+            )
         }
         _ => exact,
     })
@@ -53,7 +71,11 @@ pub(super) fn arithmetic(operator: Operator, a: Term, b: Term, overflow: Overflo
 
 /// Shifts by a constant, and masks of the lowest bits.
 fn bitwise(operator: Operator, a: Term, b: Term) -> Option<Term> {
-    let power = || word(&b).filter(|count| (0..63).contains(count)).map(|count| Term::int(1i64 << count));
+    let power = || {
+        word(&b)
+            .filter(|count| (0..63).contains(count))
+            .map(|count| Term::int(1i64 << count))
+    };
     let masked = |value: &Term, mask: &Term| {
         let mask = word(mask).filter(|&mask| mask >= 0 && mask & (mask + 1) == 0)?;
         Some(value.clone().modulo(Term::int(mask + 1)))
@@ -72,7 +94,11 @@ fn bitwise(operator: Operator, a: Term, b: Term) -> Option<Term> {
 
 /// Euclidean division agrees with OCaml's on a dividend that is not negative, and OCaml's is odd in it.
 fn toward_zero(dividend: Term, divide: impl Fn(Term) -> Term) -> Term {
-    Term::ite(dividend.clone().ge(Term::int(0)), divide(dividend.clone()), -divide(-dividend))
+    Term::ite(
+        dividend.clone().ge(Term::int(0)),
+        divide(dividend.clone()),
+        -divide(-dividend),
+    )
 }
 
 /// A comparison of two values, given as the pairs of scalars that decide it in turn. `None` for other operators.
@@ -107,7 +133,13 @@ fn equal((a, b): (Term, Term)) -> Term {
 
 /// The lexicographic order, in which false comes before true.
 fn at_most(pairs: impl DoubleEndedIterator<Item = (Term, Term)>) -> Term {
-    let le = |a: Term, b: Term| if a.sort() == Sort::Bool { a.implies(b) } else { a.le(b) };
+    let le = |a: Term, b: Term| {
+        if a.sort() == Sort::Bool {
+            a.implies(b)
+        } else {
+            a.le(b)
+        }
+    };
     pairs.rfold(Term::bool(true), |rest, (a, b)| match rest.as_bool() {
         Some(true) => le(a, b),
         _ => Term::and([le(a.clone(), b.clone()), le(b, a).implies(rest)]),

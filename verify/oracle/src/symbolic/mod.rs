@@ -31,7 +31,12 @@ pub(crate) trait Mode: Sized {
     fn recurse(this: &mut Evaluator<Self>, call: Call, path: Path) -> Evaluated<Outcomes>;
 
     /// The answer of a hole.
-    fn ask(this: &mut Evaluator<Self>, hole: usize, args: Vec<Term>, path: &Path) -> Evaluated<Term>;
+    fn ask(
+        this: &mut Evaluator<Self>,
+        hole: usize,
+        args: Vec<Term>,
+        path: &Path,
+    ) -> Evaluated<Term>;
 }
 
 /// A function with all its captures and arguments.
@@ -92,17 +97,31 @@ impl<'a, M: Mode> Evaluator<'a, M> {
             _ => None,
         });
         let mut groups = FxHashMap::default();
-        for members in
-            program.items.iter().chain(local).filter(|group| group.recursive).map(|group| &group.all)
+        for members in program
+            .items
+            .iter()
+            .chain(local)
+            .filter(|group| group.recursive)
+            .map(|group| &group.all)
         {
-            let used = members.iter().filter_map(|(_, function)| program.captures.get(function)).flatten();
-            let (own, mut captures): (Vec<_>, Vec<_>) =
-                used.copied().partition(|variable| members.iter().any(|(name, _)| name == variable));
+            let used = members
+                .iter()
+                .filter_map(|(_, function)| program.captures.get(function))
+                .flatten();
+            let (own, mut captures): (Vec<_>, Vec<_>) = used
+                .copied()
+                .partition(|variable| members.iter().any(|(name, _)| name == variable));
             captures.sort_unstable();
             captures.dedup();
             // A `let rec` that never recurses is inlined like any other function.
             for (_, function) in members.iter().filter(|_| !own.is_empty()) {
-                groups.insert(*function, Group { members, captures: captures.clone() });
+                groups.insert(
+                    *function,
+                    Group {
+                        members,
+                        captures: captures.clone(),
+                    },
+                );
             }
         }
         let (work, depth, cells, vars, clauses, handlers) = Default::default();
@@ -123,12 +142,17 @@ impl<'a, M: Mode> Evaluator<'a, M> {
     }
 
     pub(crate) fn captures(&self, function: NodeId) -> &[Variable] {
-        self.groups.get(&function).map_or_else(|| &self.program.captures[&function], |group| &group.captures)
+        self.groups.get(&function).map_or_else(
+            || &self.program.captures[&function],
+            |group| &group.captures,
+        )
     }
 
     /// The functions of the recursive group of `function`, if it has one.
     pub(crate) fn siblings(&self, function: NodeId) -> &'a [(Variable, NodeId)] {
-        self.groups.get(&function).map_or(&[], |group| group.members)
+        self.groups
+            .get(&function)
+            .map_or(&[], |group| group.members)
     }
 
     pub(crate) fn fresh(&mut self, sort: Sort) -> Term {
@@ -146,11 +170,19 @@ impl<'a, M: Mode> Evaluator<'a, M> {
     pub(crate) fn clause(&mut self, path: &Path, head: Option<Application>) {
         let (vars, body, constraint) = (self.vars.clone(), path.premises.clone(), path.condition());
         self.work += vars.len() / 4;
-        self.clauses.push(Clause { vars, body, constraint, head });
+        self.clauses.push(Clause {
+            vars,
+            body,
+            constraint,
+            head,
+        });
     }
 
     /// Accounts for a walk over `values`.
-    pub(crate) fn walk<'v>(&mut self, values: impl IntoIterator<Item = &'v Symbol>) -> Evaluated<()> {
+    pub(crate) fn walk<'v>(
+        &mut self,
+        values: impl IntoIterator<Item = &'v Symbol>,
+    ) -> Evaluated<()> {
         let mut room = MAX_SYMBOL;
         let fits = values.into_iter().all(|value| value.fits(&mut room));
         self.work += (MAX_SYMBOL - room) / 4;

@@ -29,7 +29,8 @@ impl Path {
     }
 
     pub(crate) fn guarded(mut self, guard: Term) -> Self {
-        self.guards.extend((guard.as_bool() != Some(true)).then_some(guard));
+        self.guards
+            .extend((guard.as_bool() != Some(true)).then_some(guard));
         self
     }
 
@@ -60,8 +61,16 @@ fn joined(
         let theirs = second.store.get(cells).unwrap_or(fields);
         store.insert(*cells, merge_all(&own, fields, theirs)?);
     }
-    let either = if own == !other.clone() { Term::bool(true) } else { Term::or([own, other]) };
-    let path = Path { premises: first.premises.clone(), guards: first.guards[..shared].to_vec(), store };
+    let either = if own == !other.clone() {
+        Term::bool(true)
+    } else {
+        Term::or([own, other])
+    };
+    let path = Path {
+        premises: first.premises.clone(),
+        guards: first.guards[..shared].to_vec(),
+        store,
+    };
     Some((path.guarded(either), value))
 }
 
@@ -93,7 +102,11 @@ impl<M: Mode> Evaluator<'_, M> {
                 continue;
             }
             self.walk([&outcome.1])?;
-            outcome.0.store.values().try_for_each(|fields| self.walk(fields.iter()))?;
+            outcome
+                .0
+                .store
+                .values()
+                .try_for_each(|fields| self.walk(fields.iter()))?;
             for earlier in plain.iter_mut().rev().take(JOIN_REACH) {
                 self.work += 1;
                 if let Some(both) = joined(earlier, &outcome, guards) {

@@ -16,7 +16,10 @@ fn exception(tag: u16, argument: Option<Symbol>) -> Symbol {
 }
 
 fn invalid_argument(message: i64) -> Symbol {
-    exception(tag::INVALID_ARGUMENT, Some(Symbol::Scalar(Term::int(message))))
+    exception(
+        tag::INVALID_ARGUMENT,
+        Some(Symbol::Scalar(Term::int(message))),
+    )
 }
 
 impl<M: Mode> Evaluator<'_, M> {
@@ -51,9 +54,9 @@ impl<M: Mode> Evaluator<'_, M> {
             Primitive::Binary(operator) => return self.binary(operator, &args, path),
             Primitive::Block(tag) => Symbol::Block(tag, args.into()),
             Primitive::Cells => self.allocate(args.into(), &mut path),
-            Primitive::Is(tag) => {
-                Symbol::Scalar(Term::bool(matches!(args[0], Symbol::Block(own, _) if own == tag)))
-            }
+            Primitive::Is(tag) => Symbol::Scalar(Term::bool(
+                matches!(args[0], Symbol::Block(own, _) if own == tag),
+            )),
             Primitive::Field(index) => path.fields(&args[0])[index as usize].clone(),
             Primitive::SetField(index) => {
                 return self.access(&args[0], Term::int(index), Some(&args[1]), path);
@@ -63,19 +66,25 @@ impl<M: Mode> Evaluator<'_, M> {
                 return self.access(&args[0], args[1].term(), args.get(2), path);
             }
             Primitive::Repeat => {
-                let length = word(&args[0].term()).ok_or("the length of an array depends on the input")?;
+                let length =
+                    word(&args[0].term()).ok_or("the length of an array depends on the input")?;
                 let Ok(length) = usize::try_from(length) else {
                     self.raise(invalid_argument(self.program.messages.array_length), path);
                     return Ok(Vec::new());
                 };
-                let fields =
-                    (length <= MAX_SYMBOL).then(|| vec![args[1].clone(); length]).ok_or(TOO_LARGE)?;
+                let fields = (length <= MAX_SYMBOL)
+                    .then(|| vec![args[1].clone(); length])
+                    .ok_or(TOO_LARGE)?;
                 self.allocate(fields.into(), &mut path)
             }
             Primitive::Assert => {
-                let (failure, guards) =
-                    (exception(tag::ASSERT_FAILURE, Some(Symbol::unit())), path.guards.len());
-                let Some(passed) = self.require(args[0].term(), failure, path) else { return Ok(Vec::new()) };
+                let (failure, guards) = (
+                    exception(tag::ASSERT_FAILURE, Some(Symbol::unit())),
+                    path.guards.len(),
+                );
+                let Some(passed) = self.require(args[0].term(), failure, path) else {
+                    return Ok(Vec::new());
+                };
                 path = passed;
                 // Where nothing catches it, what follows a failure does not matter, and smaller guards are faster.
                 if self.handlers.is_empty() {
@@ -107,11 +116,19 @@ impl<M: Mode> Evaluator<'_, M> {
         let mut fields = path.fields(block).to_vec();
         let is_inside = match fields.len() {
             0 => Term::bool(false),
-            length => Term::and([index.clone().ge(Term::int(0)), index.clone().lt(Term::int(length))]),
+            length => Term::and([
+                index.clone().ge(Term::int(0)),
+                index.clone().lt(Term::int(length)),
+            ]),
         };
         let outside = invalid_argument(self.program.messages.out_of_bounds);
-        let Some(mut path) = self.require(is_inside, outside, path) else { return Ok(Vec::new()) };
-        let (is_at, known) = (|at: usize| index.clone().equals(Term::int(at)), word(&index));
+        let Some(mut path) = self.require(is_inside, outside, path) else {
+            return Ok(Vec::new());
+        };
+        let (is_at, known) = (
+            |at: usize| index.clone().equals(Term::int(at)),
+            word(&index),
+        );
         self.work += fields.len() / 8;
         if known.is_none() {
             self.walk(fields.iter().chain(new))?;
@@ -121,7 +138,9 @@ impl<M: Mode> Evaluator<'_, M> {
             (None, None) => {
                 let mut others = fields.iter().enumerate().skip(1);
                 others
-                    .try_fold(fields[0].clone(), |rest, (at, field)| field.merge(&is_at(at), &rest))
+                    .try_fold(fields[0].clone(), |rest, (at, field)| {
+                        field.merge(&is_at(at), &rest)
+                    })
                     .ok_or(UNEVEN)?
             }
             (Some(new), Some(at)) => {
@@ -141,19 +160,31 @@ impl<M: Mode> Evaluator<'_, M> {
         Ok(vec![(path, value)])
     }
 
-    fn binary(&mut self, operator: Operator, sides: &[Symbol], mut path: Path) -> Evaluated<Outcomes> {
+    fn binary(
+        &mut self,
+        operator: Operator,
+        sides: &[Symbol],
+        mut path: Path,
+    ) -> Evaluated<Outcomes> {
         if let Some(term) = comparison(operator, &self.deciding_pairs(sides, &path)?) {
             return Ok(vec![(path, Symbol::Scalar(term))]);
         } else if matches!(operator, Operator::Div | Operator::Mod) {
             let is_defined = !sides[1].term().equals(Term::int(0));
-            let Some(defined) = self.require(is_defined, exception(tag::DIVISION_BY_ZERO, None), path) else {
+            let Some(defined) =
+                self.require(is_defined, exception(tag::DIVISION_BY_ZERO, None), path)
+            else {
                 return Ok(Vec::new());
             };
             path = defined;
         }
         Ok(vec![(
             path,
-            Symbol::Scalar(arithmetic(operator, sides[0].term(), sides[1].term(), self.overflow)?),
+            Symbol::Scalar(arithmetic(
+                operator,
+                sides[0].term(),
+                sides[1].term(),
+                self.overflow,
+            )?),
         )])
     }
 
@@ -167,7 +198,13 @@ impl<M: Mode> Evaluator<'_, M> {
                 Some((Symbol::Scalar(a), Symbol::Scalar(b))) => pairs.push((a, b)),
                 Some((Symbol::Closure(..), _)) => return Err("it compares functions"),
                 Some((a, b)) => {
-                    let tag = |block: &Symbol| if let Symbol::Block(tag, _) = block { *tag } else { 0 };
+                    let tag = |block: &Symbol| {
+                        if let Symbol::Block(tag, _) = block {
+                            *tag
+                        } else {
+                            0
+                        }
+                    };
                     let (left, right) = (path.fields(&a), path.fields(&b));
                     let order = (tag(&a), left.len()).cmp(&(tag(&b), right.len()));
                     if order.is_ne() {
@@ -188,24 +225,49 @@ impl<M: Mode> Evaluator<'_, M> {
         row: &[Term],
         path: Path,
     ) -> Evaluated<Outcomes<Vec<Symbol>>> {
-        parts.iter().try_fold(vec![(path, Vec::new())], |outcomes, &(layout, start)| {
-            self.then(outcomes, |this, path, earlier: Vec<Symbol>| {
-                let values = this.input(layout, start, row, path)?.into_iter();
-                Ok(values.map(|(path, value)| (path, [&earlier[..], &[value]].concat())).collect())
+        parts
+            .iter()
+            .try_fold(vec![(path, Vec::new())], |outcomes, &(layout, start)| {
+                self.then(outcomes, |this, path, earlier: Vec<Symbol>| {
+                    let values = this.input(layout, start, row, path)?.into_iter();
+                    Ok(values
+                        .map(|(path, value)| (path, [&earlier[..], &[value]].concat()))
+                        .collect())
+                })
             })
-        })
     }
 
-    fn input(&mut self, layout: &Layout, start: usize, row: &[Term], path: Path) -> Evaluated<Outcomes> {
+    fn input(
+        &mut self,
+        layout: &Layout,
+        start: usize,
+        row: &[Term],
+        path: Path,
+    ) -> Evaluated<Outcomes> {
         self.work += path.length() + 1;
         let choices = match (layout, row.get(start).and_then(word)) {
             _ if self.work > self.max_work => return Err(TOO_LARGE),
-            (Layout::Int | Layout::Bool | Layout::Variant { is_enumeration: true, .. }, _) => {
+            (
+                Layout::Int
+                | Layout::Bool
+                | Layout::Variant {
+                    is_enumeration: true,
+                    ..
+                },
+                _,
+            ) => {
                 return Ok(vec![(path, Symbol::Scalar(row[start].clone()))]);
             }
             (Layout::Tuple(_) | Layout::Record { .. }, _) => vec![(0, path)],
             (_, Some(choice)) => vec![(choice as usize, path)],
-            (Layout::Variant { is_whole: true, alternatives, .. }, None) => {
+            (
+                Layout::Variant {
+                    is_whole: true,
+                    alternatives,
+                    ..
+                },
+                None,
+            ) => {
                 let is_chosen = |choice: usize| row[start].clone().equals(Term::int(choice));
                 (0..alternatives.len())
                     .map(|choice| (choice, path.clone().guarded(is_chosen(choice))))
@@ -220,15 +282,18 @@ impl<M: Mode> Evaluator<'_, M> {
                     Layout::Variant { alternatives, .. } => {
                         Symbol::Block(alternatives[choice].tag, fields.into())
                     }
-                    Layout::Sequence { is_array: false, .. } => {
+                    Layout::Sequence {
+                        is_array: false, ..
+                    } => {
                         let empty = Symbol::Block(tag::EMPTY_LIST, Rc::default());
-                        fields
-                            .into_iter()
-                            .rfold(empty, |tail, head| Symbol::Block(tag::CONS, [head, tail].into()))
+                        fields.into_iter().rfold(empty, |tail, head| {
+                            Symbol::Block(tag::CONS, [head, tail].into())
+                        })
                     }
-                    Layout::Record { is_mutable: true, .. } | Layout::Sequence { .. } => {
-                        self.allocate(fields.into(), &mut path)
+                    Layout::Record {
+                        is_mutable: true, ..
                     }
+                    | Layout::Sequence { .. } => self.allocate(fields.into(), &mut path),
                     _ => Symbol::Block(0, fields.into()),
                 };
                 outcomes.push((path, value));

@@ -31,7 +31,11 @@ impl Symbol {
 
     /// The term of a scalar, which the types vouch for.
     pub(super) fn term(&self) -> Term {
-        if let Self::Scalar(term) = self { term.clone() } else { Term::int(0) }
+        if let Self::Scalar(term) = self {
+            term.clone()
+        } else {
+            Term::int(0)
+        }
     }
 
     /// Whether it has at most `room` nodes, counting shared ones each time. The other walks rely on that.
@@ -42,8 +46,17 @@ impl Symbol {
 
     /// Replaces each scalar and each mutable block, from left to right. `change` is told whether it lies in a
     /// closure.
-    pub(crate) fn map(&self, in_closure: bool, change: &mut impl FnMut(&Self, bool) -> Self) -> Self {
-        let mut all = |in_closure| self.parts().iter().map(|part| part.map(in_closure, change)).collect();
+    pub(crate) fn map(
+        &self,
+        in_closure: bool,
+        change: &mut impl FnMut(&Self, bool) -> Self,
+    ) -> Self {
+        let mut all = |in_closure| {
+            self.parts()
+                .iter()
+                .map(|part| part.map(in_closure, change))
+                .collect()
+        };
         match self {
             Self::Block(tag, _) => Self::Block(*tag, all(in_closure)),
             Self::Closure(function, _) => Self::Closure(*function, all(true)),
@@ -55,7 +68,10 @@ impl Symbol {
     pub(super) fn add_scalars(&self, scalars: &mut Vec<Term>) {
         match self {
             Self::Scalar(term) => scalars.push(term.clone()),
-            _ => self.parts().iter().for_each(|part| part.add_scalars(scalars)),
+            _ => self
+                .parts()
+                .iter()
+                .for_each(|part| part.add_scalars(scalars)),
         }
     }
 
@@ -66,7 +82,9 @@ impl Symbol {
                 Self::Scalar(Term::ite(condition.clone(), a.clone(), b.clone()))
             }
             (Self::Cells(a), Self::Cells(b)) if a == b => self.clone(),
-            (Self::Block(f, a), Self::Block(g, b)) if f == g => Self::Block(*f, merge_all(condition, a, b)?),
+            (Self::Block(f, a), Self::Block(g, b)) if f == g => {
+                Self::Block(*f, merge_all(condition, a, b)?)
+            }
             (Self::Closure(f, a), Self::Closure(g, b)) if f == g => {
                 Self::Closure(*f, merge_all(condition, a, b)?)
             }
@@ -83,5 +101,9 @@ pub(super) fn merge_all(
     if Rc::ptr_eq(first, second) || first.len() != second.len() {
         return Rc::ptr_eq(first, second).then(|| first.clone());
     }
-    first.iter().zip(second.iter()).map(|(a, b)| a.merge(condition, b)).collect()
+    first
+        .iter()
+        .zip(second.iter())
+        .map(|(a, b)| a.merge(condition, b))
+        .collect()
 }

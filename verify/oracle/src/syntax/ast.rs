@@ -155,14 +155,25 @@ impl Expr {
             Self::Literal(_) | Self::Name(_) => Vec::new(),
             Self::Tuple(parts) | Self::Array(parts) | Self::Sequence(parts) => parts.clone(),
             Self::Construct(_, argument) => argument.iter().copied().collect(),
-            Self::Record(base, fields) => base.iter().copied().chain(fields.iter().map(|f| f.1)).collect(),
+            Self::Record(base, fields) => base
+                .iter()
+                .copied()
+                .chain(fields.iter().map(|f| f.1))
+                .collect(),
             Self::Field(inner, _) | Self::Assert(inner) | Self::Fun(_, inner) => vec![*inner],
             Self::SetField(first, _, second) | Self::While(first, second) => vec![*first, *second],
             Self::If(condition, yes, no) => [*condition, *yes].into_iter().chain(*no).collect(),
             Self::Apply(function, args) => [&[*function], &args[..]].concat(),
-            Self::Let(group, body) => group.bindings.iter().map(|(_, value)| *value).chain([*body]).collect(),
+            Self::Let(group, body) => group
+                .bindings
+                .iter()
+                .map(|(_, value)| *value)
+                .chain([*body])
+                .collect(),
             Self::Match(subject, cases) | Self::Try(subject, cases) => {
-                let arms = cases.iter().flat_map(|case| case.guard.into_iter().chain([case.body]));
+                let arms = cases
+                    .iter()
+                    .flat_map(|case| case.guard.into_iter().chain([case.body]));
                 [*subject].into_iter().chain(arms).collect()
             }
             Self::For { from, to, body, .. } => vec![*from, *to, *body],
@@ -193,7 +204,11 @@ impl Ast {
 
     /// The name of a variable. Other patterns have the empty one.
     pub(crate) fn name(&self, id: PatternId) -> &str {
-        if let Pattern::Name(name) = self.pattern(id) { name } else { "" }
+        if let Pattern::Name(name) = self.pattern(id) {
+            name
+        } else {
+            ""
+        }
     }
 
     /// The variables that a pattern binds.
@@ -201,12 +216,19 @@ impl Ast {
         match self.pattern(id) {
             Pattern::Name(_) => vec![id],
             Pattern::Or(alternatives) => self.binders(alternatives[0]),
-            other => other.children().into_iter().flat_map(|part| self.binders(part)).collect(),
+            other => other
+                .children()
+                .into_iter()
+                .flat_map(|part| self.binders(part))
+                .collect(),
         }
     }
 
     /// The expressions that the user wrote.
     pub(crate) fn own_exprs(&self) -> impl Iterator<Item = &Expr> {
-        self.exprs.iter().filter(|node| !node.span.is_empty()).map(|node| &node.kind)
+        self.exprs
+            .iter()
+            .filter(|node| !node.span.is_empty())
+            .map(|node| &node.kind)
     }
 }

@@ -13,11 +13,18 @@ impl Parser<'_> {
         let recursive = self.eat("rec");
         let bindings = self.separated("and", Self::binding)?;
         self.check_distinct(bindings.iter().map(|(pattern, _)| *pattern))?;
-        match bindings.iter().find(|(pattern, _)| recursive && self.ast.name(*pattern).is_empty()) {
-            Some(&(pattern, _)) => {
-                Err(SourceError::new(self.ast.patterns[pattern].span.clone(), "`let rec` binds only names"))
-            }
-            None => Ok(Group { recursive, bindings }),
+        match bindings
+            .iter()
+            .find(|(pattern, _)| recursive && self.ast.name(*pattern).is_empty())
+        {
+            Some(&(pattern, _)) => Err(SourceError::new(
+                self.ast.patterns[pattern].span.clone(),
+                "`let rec` binds only names",
+            )),
+            None => Ok(Group {
+                recursive,
+                bindings,
+            }),
         }
     }
 
@@ -34,7 +41,11 @@ impl Parser<'_> {
             self.pattern()?
         } else {
             let (start, first) = (self.start(), self.simple_pattern()?);
-            if self.is_at(":") { self.annotate_pattern(first)? } else { self.pattern_after(first, start, 0)? }
+            if self.is_at(":") {
+                self.annotate_pattern(first)?
+            } else {
+                self.pattern_after(first, start, 0)?
+            }
         };
         self.expect("=")?;
         Ok((pattern, self.sequence()?))
@@ -46,7 +57,9 @@ impl Parser<'_> {
         while self.opens_pattern(0) {
             params.push(self.simple_pattern()?);
         }
-        params.iter().try_for_each(|&param| self.check_distinct([param]))?;
+        params
+            .iter()
+            .try_for_each(|&param| self.check_distinct([param]))?;
         let result = match (self.eat(":"), separator) {
             (false, _) => None,
             (true, "=") => Some(self.annotation()?),
@@ -72,18 +85,36 @@ impl Parser<'_> {
         self.separated("|", |parser| {
             let pattern = parser.pattern()?;
             parser.check_distinct([pattern])?;
-            let guard = if parser.eat("when") { Some(parser.sequence()?) } else { None };
+            let guard = if parser.eat("when") {
+                Some(parser.sequence()?)
+            } else {
+                None
+            };
             parser.expect("->")?;
-            Ok(Case { pattern, guard, body: parser.sequence()? })
+            Ok(Case {
+                pattern,
+                guard,
+                body: parser.sequence()?,
+            })
         })
     }
 
-    pub(super) fn check_distinct(&self, patterns: impl IntoIterator<Item = PatternId>) -> Parsed<()> {
+    pub(super) fn check_distinct(
+        &self,
+        patterns: impl IntoIterator<Item = PatternId>,
+    ) -> Parsed<()> {
         let mut seen = FxHashSet::default();
-        let mut binders = patterns.into_iter().flat_map(|pattern| self.ast.binders(pattern));
-        binders.find(|&binder| !seen.insert(self.ast.name(binder))).map_or(Ok(()), |binder| {
-            let message = format!("`{}` is bound twice", self.ast.name(binder));
-            Err(SourceError::new(self.ast.patterns[binder].span.clone(), message))
-        })
+        let mut binders = patterns
+            .into_iter()
+            .flat_map(|pattern| self.ast.binders(pattern));
+        binders
+            .find(|&binder| !seen.insert(self.ast.name(binder)))
+            .map_or(Ok(()), |binder| {
+                let message = format!("`{}` is bound twice", self.ast.name(binder));
+                Err(SourceError::new(
+                    self.ast.patterns[binder].span.clone(),
+                    message,
+                ))
+            })
     }
 }

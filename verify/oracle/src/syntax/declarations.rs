@@ -34,16 +34,23 @@ impl Parser<'_> {
                 parser.expect(":")?;
                 Ok((label, is_mutable, parser.annotation()?))
             })?)
-        } else if self.eat("|") || self.in_library || matches!(self.peek(0), Token::Constructor(_)) {
+        } else if self.eat("|") || self.in_library || matches!(self.peek(0), Token::Constructor(_))
+        {
             Definition::Variant(self.separated("|", Self::constructor)?)
         } else {
             Definition::Abbreviation(self.annotation()?)
         };
-        Ok(Declaration { name, params, definition })
+        Ok(Declaration {
+            name,
+            params,
+            definition,
+        })
     }
 
     fn type_variable(&mut self) -> Parsed<String> {
-        let Token::TypeVariable(name) = *self.peek(0) else { return Err(self.expected("a type variable")) };
+        let Token::TypeVariable(name) = *self.peek(0) else {
+            return Err(self.expected("a type variable"));
+        };
         self.advance();
         Ok(name.into())
     }
@@ -58,13 +65,24 @@ impl Parser<'_> {
         };
         (0..length).for_each(|_| self.advance());
         let name = self.mention(name, start);
-        Ok((name, if self.eat("of") { self.separated("*", Self::simple_annotation)? } else { Vec::new() }))
+        Ok((
+            name,
+            if self.eat("of") {
+                self.separated("*", Self::simple_annotation)?
+            } else {
+                Vec::new()
+            },
+        ))
     }
 
     pub(super) fn annotation(&mut self) -> Parsed<Annotation> {
         self.nested(|parser| {
             let mut parts = parser.separated("*", Self::simple_annotation)?;
-            let left = if parts.len() == 1 { parts.remove(0) } else { Annotation::Tuple(parts) };
+            let left = if parts.len() == 1 {
+                parts.remove(0)
+            } else {
+                Annotation::Tuple(parts)
+            };
             if !parser.eat("->") {
                 return Ok(left);
             }
@@ -89,7 +107,11 @@ impl Parser<'_> {
             }
             _ => return Err(self.expected("a type")),
         };
-        let mut depth = if matches!(self.peek(0), Token::Name(_)) { height(&args) } else { 0 };
+        let mut depth = if matches!(self.peek(0), Token::Name(_)) {
+            height(&args)
+        } else {
+            0
+        };
         while args.len() != 1 || matches!(self.peek(0), Token::Name(_)) {
             depth += 1;
             self.check_depth(depth)?;

@@ -44,7 +44,9 @@ fn opens_atom(token: &Token) -> bool {
 }
 
 fn opens_expression(token: &Token) -> bool {
-    let openers = ["let", "fun", "function", "match", "try", "if", "while", "for", "assert", "-", "+"];
+    let openers = [
+        "let", "fun", "function", "match", "try", "if", "while", "for", "assert", "-", "+",
+    ];
     opens_atom(token) || matches!(token, Token::Fixed(text) if openers.contains(text))
 }
 
@@ -55,7 +57,11 @@ impl<'a> Parser<'a> {
         while self.eat(";") && opens_expression(self.peek(0)) {
             parts.push(self.statement()?);
         }
-        if let [only] = parts[..] { Ok(only) } else { self.expr(Expr::Sequence(parts), start) }
+        if let [only] = parts[..] {
+            Ok(only)
+        } else {
+            self.expr(Expr::Sequence(parts), start)
+        }
     }
 
     /// An expression that ends at `;`.
@@ -72,14 +78,18 @@ impl<'a> Parser<'a> {
         {
             let operator_start = self.start();
             self.advance();
-            let tighter = |parser: &mut Self| parser.nested(|p| p.binary(level + u8::from(!groups_right)));
+            let tighter =
+                |parser: &mut Self| parser.nested(|p| p.binary(level + u8::from(!groups_right)));
             let kind = match text {
                 "," => Expr::Tuple([vec![left], self.separated(",", tighter)?].concat()),
                 "::" => {
                     let tail = tighter(self)?;
                     self.cons(left, tail, start)?
                 }
-                _ => Expr::Apply(self.named(text, operator_start)?, vec![left, tighter(self)?]),
+                _ => Expr::Apply(
+                    self.named(text, operator_start)?,
+                    vec![left, tighter(self)?],
+                ),
             };
             left = self.expr(kind, start)?;
         }
@@ -119,7 +129,15 @@ impl<'a> Parser<'a> {
             Expr::Try(self.until("with")?, self.cases()?)
         } else if self.eat("if") {
             let (condition, yes) = (self.until("then")?, self.statement()?);
-            Expr::If(condition, yes, if self.eat("else") { Some(self.statement()?) } else { None })
+            Expr::If(
+                condition,
+                yes,
+                if self.eat("else") {
+                    Some(self.statement()?)
+                } else {
+                    None
+                },
+            )
         } else if self.eat("while") {
             Expr::While(self.until("do")?, self.until("done")?)
         } else if self.eat("for") {
@@ -145,7 +163,13 @@ impl<'a> Parser<'a> {
         if is_rising {
             self.expect("to")?;
         }
-        Ok(Expr::For { counter, from, to: self.until("do")?, is_rising, body: self.until("done")? })
+        Ok(Expr::For {
+            counter,
+            from,
+            to: self.until("do")?,
+            is_rising,
+            body: self.until("done")?,
+        })
     }
 
     fn signed(&mut self) -> Parsed<Expr> {
@@ -156,7 +180,10 @@ impl<'a> Parser<'a> {
             Expr::Literal(Literal::Int(value)) if self.ast.exprs[inner].annotations.is_empty() => {
                 Expr::Literal(Literal::Int(if is_minus { wrap(-value) } else { value }))
             }
-            _ => Expr::Apply(self.named(if is_minus { "~-" } else { "~+" }, start)?, vec![inner]),
+            _ => Expr::Apply(
+                self.named(if is_minus { "~-" } else { "~+" }, start)?,
+                vec![inner],
+            ),
         })
     }
 
@@ -175,7 +202,11 @@ impl<'a> Parser<'a> {
         while opens_atom(self.peek(0)) {
             args.push(self.atom()?);
         }
-        if args.is_empty() { Ok(function) } else { self.expr(Expr::Apply(function, args), start) }
+        if args.is_empty() {
+            Ok(function)
+        } else {
+            self.expr(Expr::Apply(function, args), start)
+        }
     }
 
     fn atom(&mut self) -> Parsed<ExprId> {
@@ -189,8 +220,10 @@ impl<'a> Parser<'a> {
             let kind = if self.eat("(") {
                 let index = self.nested(|parser| parser.until(")"))?;
                 if may_assign && self.eat("<-") {
-                    let kind =
-                        Expr::Apply(self.named("Array.set", start)?, vec![whole, index, self.statement()?]);
+                    let kind = Expr::Apply(
+                        self.named("Array.set", start)?,
+                        vec![whole, index, self.statement()?],
+                    );
                     return self.expr(kind, start);
                 }
                 Expr::Apply(self.named("Array.get", start)?, vec![whole, index])
@@ -210,7 +243,9 @@ impl<'a> Parser<'a> {
     /// The operator of a name such as `( + )`, if one comes next.
     pub(super) fn bracketed_operator(&self) -> Option<&'a str> {
         match (self.peek(0), self.peek(1), self.peek(2)) {
-            (Token::Fixed("("), &Token::Fixed(text), Token::Fixed(")")) if !matches!(text, "," | "::") => {
+            (Token::Fixed("("), &Token::Fixed(text), Token::Fixed(")"))
+                if !matches!(text, "," | "::") =>
+            {
                 (infix(text).is_some() || is_prefix(text)).then_some(text)
             }
             _ => None,
@@ -236,9 +271,10 @@ impl<'a> Parser<'a> {
             Token::Fixed("[|") if self.eat("|]") => Expr::Array(Vec::new()),
             Token::Fixed("[|") => Expr::Array(self.closed_by("|]", Self::statement)?),
             Token::Fixed("{") => self.nested(Self::record)?,
-            Token::Fixed(prefix) => {
-                Expr::Apply(self.named(prefix, start)?, vec![self.nested(Self::primary)?])
-            }
+            Token::Fixed(prefix) => Expr::Apply(
+                self.named(prefix, start)?,
+                vec![self.nested(Self::primary)?],
+            ),
             Token::Name(name) | Token::TypeVariable(name) => Expr::Name(name.into()),
             Token::End => return Err(self.expected("an expression")),
         };
@@ -260,18 +296,28 @@ impl<'a> Parser<'a> {
     }
 
     fn list(&mut self, start: usize) -> Parsed<ExprId> {
-        let elements = if self.eat("]") { Vec::new() } else { self.closed_by("]", Self::statement)? };
+        let elements = if self.eat("]") {
+            Vec::new()
+        } else {
+            self.closed_by("]", Self::statement)?
+        };
         let empty = Expr::Construct(self.mention("[]", start), None);
-        elements.into_iter().try_rfold(self.expr(empty, start)?, |tail, head| {
-            let kind = self.cons(head, tail, start)?;
-            self.expr(kind, start)
-        })
+        elements
+            .into_iter()
+            .try_rfold(self.expr(empty, start)?, |tail, head| {
+                let kind = self.cons(head, tail, start)?;
+                self.expr(kind, start)
+            })
     }
 
     /// What follows `{`.
     fn record(&mut self) -> Parsed<Expr> {
         let opens_with_field = matches!(self.peek(1), Token::Fixed("=" | ";" | "}"));
-        let base = if opens_with_field { None } else { Some(self.atom()?) };
+        let base = if opens_with_field {
+            None
+        } else {
+            Some(self.atom()?)
+        };
         if base.is_some() {
             self.expect("with")?;
         }
@@ -284,6 +330,9 @@ impl<'a> Parser<'a> {
         if self.eat("=") {
             return Ok((label, self.statement()?));
         }
-        Ok((label, self.expr(Expr::Name(self.ast.mentions[label].0.clone()), start)?))
+        Ok((
+            label,
+            self.expr(Expr::Name(self.ast.mentions[label].0.clone()), start)?,
+        ))
     }
 }

@@ -24,13 +24,13 @@ pub(super) type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
 /// `Some(true)` for a keyword of the subset, and `Some(false)` for OCaml's others.
 fn keyword(word: &str) -> Option<bool> {
     match word {
-        "_" | "and" | "as" | "asr" | "assert" | "begin" | "do" | "done" | "downto" | "else" | "end"
-        | "exception" | "external" | "false" | "for" | "fun" | "function" | "if" | "in" | "land" | "let"
-        | "lor" | "lsl" | "lsr" | "lxor" | "match" | "mod" | "mutable" | "of" | "rec" | "then" | "to"
-        | "true" | "try" | "type" | "when" | "while" | "with" => Some(true),
-        "class" | "constraint" | "functor" | "include" | "inherit" | "initializer" | "lazy" | "method"
-        | "module" | "new" | "nonrec" | "object" | "open" | "or" | "private" | "sig" | "struct" | "val"
-        | "virtual" => Some(false),
+        "_" | "and" | "as" | "asr" | "assert" | "begin" | "do" | "done" | "downto" | "else"
+        | "end" | "exception" | "external" | "false" | "for" | "fun" | "function" | "if" | "in"
+        | "land" | "let" | "lor" | "lsl" | "lsr" | "lxor" | "match" | "mod" | "mutable" | "of"
+        | "rec" | "then" | "to" | "true" | "try" | "type" | "when" | "while" | "with" => Some(true),
+        "class" | "constraint" | "functor" | "include" | "inherit" | "initializer" | "lazy"
+        | "method" | "module" | "new" | "nonrec" | "object" | "open" | "or" | "private" | "sig"
+        | "struct" | "val" | "virtual" => Some(false),
         _ => None,
     }
 }
@@ -69,12 +69,16 @@ fn token(text: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
     let literal = |literal, length: usize| Ok((Token::Literal(literal), length));
     let word = &rest[..count(bytes, is_name_part)];
     match bytes {
-        [b'0'..=b'9', ..] if rest[word.len()..].starts_with('.') => {
-            outside(count(bytes, |byte| is_name_part(byte) || byte == b'.'), "floats are")
-        }
+        [b'0'..=b'9', ..] if rest[word.len()..].starts_with('.') => outside(
+            count(bytes, |byte| is_name_part(byte) || byte == b'.'),
+            "floats are",
+        ),
         [b'0'..=b'9', ..] => match integer(word) {
             Some(value) => literal(Literal::Int(value), word.len()),
-            None => Err(SourceError::new(at..at + word.len(), format!("`{word}` is not a 63-bit integer"))),
+            None => Err(SourceError::new(
+                at..at + word.len(),
+                format!("`{word}` is not a 63-bit integer"),
+            )),
         },
         [b'A'..=b'Z', ..] if rest[word.len()..].starts_with('.') => qualified(rest, at),
         [b'A'..=b'Z', ..] => Ok((Token::Constructor(word), word.len())),
@@ -90,10 +94,15 @@ fn token(text: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
         },
         [b'\'', ..] => match character(bytes).map(|(code, length)| (u8::try_from(code), length)) {
             Some((Ok(code), length)) => literal(Literal::Char(code), length),
-            None if bytes.get(1).is_some_and(u8::is_ascii_alphabetic) && keyword(&word[1..]).is_none() => {
+            None if bytes.get(1).is_some_and(u8::is_ascii_alphabetic)
+                && keyword(&word[1..]).is_none() =>
+            {
                 Ok((Token::TypeVariable(word), word.len()))
             }
-            _ => Err(SourceError::new(at..at + 1, "this opens neither a character nor a type variable")),
+            _ => Err(SourceError::new(
+                at..at + 1,
+                "this opens neither a character nor a type variable",
+            )),
         },
         [b'"', ..] => {
             let (bytes, end) = string(text.as_bytes(), at, false)?;
@@ -104,7 +113,9 @@ fn token(text: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
             None => fixed(1),
         },
         [b'[', b'@' | b'%', ..] => outside(2, "attributes and extensions are"),
-        [b';', b';', ..] | [b'[', b'|', ..] | [b'|', b']', ..] | [b':', b':' | b'=' | b'>', ..] => fixed(2),
+        [b';', b';', ..] | [b'[', b'|', ..] | [b'|', b']', ..] | [b':', b':' | b'=' | b'>', ..] => {
+            fixed(2)
+        }
         [b'(' | b')' | b'[' | b']' | b'}' | b',' | b';' | b':', ..] => fixed(1),
         [b'~' | b'?', b'a'..=b'z' | b'_' | b'(', ..] => outside(1, "labelled arguments are"),
         [b'`', ..] => outside(1, "polymorphic variants are"),
@@ -112,7 +123,10 @@ fn token(text: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
         [first, ..] if is_operator_part(*first) => fixed(count(bytes, is_operator_part)),
         _ => {
             let first = rest.chars().next().unwrap_or_default();
-            Err(SourceError::new(at..at + first.len_utf8(), format!("unexpected character {first:?}")))
+            Err(SourceError::new(
+                at..at + first.len_utf8(),
+                format!("unexpected character {first:?}"),
+            ))
         }
     }
 }
@@ -122,7 +136,10 @@ fn qualified(rest: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
     let module = count(rest.as_bytes(), is_name_part);
     let member = &rest[module + 1..][..count(&rest.as_bytes()[module + 1..], is_name_part)];
     if !member.starts_with(|first: char| first.is_ascii_lowercase()) || keyword(member).is_some() {
-        return Err(SourceError::outside(at..at + module, "modules, but for names such as `List.map`, are"));
+        return Err(SourceError::outside(
+            at..at + module,
+            "modules, but for names such as `List.map`, are",
+        ));
     }
     let length = module + 1 + member.len();
     Ok((Token::Name(&rest[..length]), length))

@@ -242,7 +242,10 @@ let Array.sub a start length =
 
 /// The name that a definition of [`VALUES`] defines.
 fn defined(definition: &str) -> &str {
-    definition.split(' ').find(|word| !matches!(*word, "external" | "let" | "rec" | "(")).unwrap_or_default()
+    definition
+        .split(' ')
+        .find(|word| !matches!(*word, "external" | "let" | "rec" | "("))
+        .unwrap_or_default()
 }
 
 /// Adds the names of the library that `tokens` may stand for.
@@ -265,7 +268,10 @@ fn add_needs<'a>(tokens: &Tokens<'a>, needed: &mut FxHashSet<&'a str>) {
 pub(super) fn needed_by<'a>(program: &Tokens<'a>) -> Result<Tokens<'a>, SourceError> {
     let (mut needed, mut chosen, mut end) = (FxHashSet::default(), Vec::new(), VALUES.len());
     add_needs(program, &mut needed);
-    for (start, _) in VALUES.rmatch_indices('\n').filter(|(at, _)| !VALUES[at + 1..].starts_with(' ')) {
+    for (start, _) in VALUES
+        .rmatch_indices('\n')
+        .filter(|(at, _)| !VALUES[at + 1..].starts_with(' '))
+    {
         let definition = &VALUES[start + 1..end];
         if needed.contains(defined(definition)) {
             let definition = tokens(definition)?;
@@ -275,6 +281,11 @@ pub(super) fn needed_by<'a>(program: &Tokens<'a>) -> Result<Tokens<'a>, SourceEr
         end = start + 1;
     }
     chosen.push(tokens(TYPES)?);
-    let all = chosen.into_iter().rev().flatten().map(|(token, _)| token).filter(|token| *token != Token::End);
+    let all = chosen
+        .into_iter()
+        .rev()
+        .flatten()
+        .map(|(token, _)| token)
+        .filter(|token| *token != Token::End);
     Ok(all.chain([Token::End]).map(|token| (token, 0..0)).collect())
 }

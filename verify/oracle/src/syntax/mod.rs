@@ -11,7 +11,7 @@ mod patterns;
 mod quoted;
 
 pub(crate) use ast::{
-    Annotation, Ast, Case, Constructor, Declaration, Definition, Expr, ExprId, Group, Item, Literal, MAX_INT,
-    MIN_INT, MentionId, Pattern, PatternId, wrap,
+    Annotation, Ast, Case, Constructor, Declaration, Definition, Expr, ExprId, Group, Item,
+    Literal, MAX_INT, MIN_INT, MentionId, Pattern, PatternId, wrap,
 };
 pub(crate) use parser::parse;

@@ -28,7 +28,11 @@ pub(super) struct Parser<'a> {
 /// Parses what `text` needs of the library, and then `text`.
 pub(crate) fn parse(text: &str) -> Parsed<Ast> {
     let own = tokens(text)?;
-    let mut parser = Parser { tokens: library::needed_by(&own)?, in_library: true, ..Parser::default() };
+    let mut parser = Parser {
+        tokens: library::needed_by(&own)?,
+        in_library: true,
+        ..Parser::default()
+    };
     parser.items()?;
     (parser.tokens, parser.next, parser.in_library) = (own, 0, false);
     parser.items()?;
@@ -72,7 +76,10 @@ impl<'a> Parser<'a> {
         };
         self.ast.opens_with_expression |= is_first;
         let bindings = vec![(self.pattern_node(Pattern::Any, start)?, expression)];
-        Ok(Item::Let(Group { recursive: false, bindings }))
+        Ok(Item::Let(Group {
+            recursive: false,
+            bindings,
+        }))
     }
 
     fn external(&mut self) -> Parsed<Item> {
@@ -86,7 +93,9 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn peek(&self, ahead: usize) -> &Token<'a> {
-        self.tokens.get(self.next + ahead).map_or(&Token::End, |(token, _)| token)
+        self.tokens
+            .get(self.next + ahead)
+            .map_or(&Token::End, |(token, _)| token)
     }
 
     /// The span of the next token.
@@ -120,19 +129,29 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn expect(&mut self, fixed: &str) -> Parsed<()> {
-        if self.eat(fixed) { Ok(()) } else { Err(self.expected(&format!("`{fixed}`"))) }
+        if self.eat(fixed) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{fixed}`")))
+        }
     }
 
     pub(super) fn expected(&self, what: &str) -> SourceError {
         let found = match self.peek(0) {
             Token::Literal(Literal::Int(value)) => format!("`{value}`"),
             Token::Literal(_) => "a literal".into(),
-            Token::Name(text) | Token::Constructor(text) | Token::TypeVariable(text) | Token::Fixed(text) => {
+            Token::Name(text)
+            | Token::Constructor(text)
+            | Token::TypeVariable(text)
+            | Token::Fixed(text) => {
                 format!("`{text}`")
             }
             Token::End => "the end of the file".into(),
         };
-        SourceError::new(self.span(), format!("syntax error: expected {what}, found {found}"))
+        SourceError::new(
+            self.span(),
+            format!("syntax error: expected {what}, found {found}"),
+        )
     }
 
     /// One or more of `part`, with `separator` between them.
@@ -175,7 +194,10 @@ impl<'a> Parser<'a> {
         if depth < MAX_DEPTH {
             return Ok(());
         }
-        Err(SourceError::new(self.span(), format!("this is nested more than {MAX_DEPTH} deep")))
+        Err(SourceError::new(
+            self.span(),
+            format!("this is nested more than {MAX_DEPTH} deep"),
+        ))
     }
 
     /// Adds an expression that reaches from `start` to the last token taken.
@@ -186,20 +208,36 @@ impl<'a> Parser<'a> {
             Expr::Fun(params, _) => params.len(),
             _ => 1,
         };
-        let height = kind.children().into_iter().map(|child| self.heights[child] + own).max().unwrap_or(0);
+        let height = kind
+            .children()
+            .into_iter()
+            .map(|child| self.heights[child] + own)
+            .max()
+            .unwrap_or(0);
         self.check_depth(height)?;
         self.heights.push(height);
-        self.ast.exprs.push(Node { kind, span: start..self.end(), annotations: Vec::new() });
+        self.ast.exprs.push(Node {
+            kind,
+            span: start..self.end(),
+            annotations: Vec::new(),
+        });
         Ok(self.ast.exprs.len() - 1)
     }
 
     /// Adds a pattern, likewise.
     pub(super) fn pattern_node(&mut self, kind: Pattern, start: usize) -> Parsed<PatternId> {
         let children = kind.children();
-        let height = children.iter().map(|&child| self.pattern_heights[child] + children.len()).max();
+        let height = children
+            .iter()
+            .map(|&child| self.pattern_heights[child] + children.len())
+            .max();
         self.check_depth(height.unwrap_or(0))?;
         self.pattern_heights.push(height.unwrap_or(0));
-        self.ast.patterns.push(Node { kind, span: start..self.end(), annotations: Vec::new() });
+        self.ast.patterns.push(Node {
+            kind,
+            span: start..self.end(),
+            annotations: Vec::new(),
+        });
         Ok(self.ast.patterns.len() - 1)
     }
 

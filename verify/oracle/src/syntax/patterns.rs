@@ -54,11 +54,17 @@ impl Parser<'_> {
                 self.cons_pattern(left, tail, start)?
             } else if loosest <= TUPLE && self.eat(",") {
                 Pattern::Tuple(
-                    [vec![left], self.separated(",", |parser| parser.pattern_from(CONS))?].concat(),
+                    [
+                        vec![left],
+                        self.separated(",", |parser| parser.pattern_from(CONS))?,
+                    ]
+                    .concat(),
                 )
             } else if loosest <= ALTERNATIVES && self.eat("|") {
                 let others = self.separated("|", |parser| parser.pattern_from(TUPLE))?;
-                others.iter().try_for_each(|&other| self.check_distinct([other]))?;
+                others
+                    .iter()
+                    .try_for_each(|&other| self.check_distinct([other]))?;
                 Pattern::Or([vec![left], others].concat())
             } else if loosest == 0 && self.eat("as") {
                 if !matches!(self.peek(0), Token::Name(_)) {
@@ -92,13 +98,20 @@ impl Parser<'_> {
                 (Pattern::Name((*name).into()), 1)
             }
             (Token::Fixed("_"), ..) => (Pattern::Any, 1),
-            (&Token::Literal(Literal::Char(a)), Token::Fixed(".."), &Token::Literal(Literal::Char(b))) => {
-                (Pattern::Between(a.min(b), a.max(b)), 3)
-            }
+            (
+                &Token::Literal(Literal::Char(a)),
+                Token::Fixed(".."),
+                &Token::Literal(Literal::Char(b)),
+            ) => (Pattern::Between(a.min(b), a.max(b)), 3),
             (Token::Literal(literal), ..) => (Pattern::Literal(literal.clone()), 1),
-            (Token::Fixed(sign @ ("-" | "+")), &Token::Literal(Literal::Int(value)), _) => {
-                (Pattern::Literal(Literal::Int(if *sign == "-" { wrap(-value) } else { value })), 2)
-            }
+            (Token::Fixed(sign @ ("-" | "+")), &Token::Literal(Literal::Int(value)), _) => (
+                Pattern::Literal(Literal::Int(if *sign == "-" {
+                    wrap(-value)
+                } else {
+                    value
+                })),
+                2,
+            ),
             (Token::Fixed(word @ ("true" | "false")), ..) => {
                 (Pattern::Literal(Literal::Bool(*word == "true")), 1)
             }
@@ -113,9 +126,14 @@ impl Parser<'_> {
             },
             (Token::Fixed("["), ..) => return self.list_pattern(),
             (Token::Fixed("{"), ..) => (self.record_pattern()?, 0),
-            (Token::Fixed("[|"), ..) => return Err(SourceError::outside(self.span(), "array patterns are")),
+            (Token::Fixed("[|"), ..) => {
+                return Err(SourceError::outside(self.span(), "array patterns are"));
+            }
             (Token::Fixed("exception"), ..) => {
-                return Err(SourceError::outside(self.span(), "`exception` patterns are"));
+                return Err(SourceError::outside(
+                    self.span(),
+                    "`exception` patterns are",
+                ));
             }
             _ => return Err(self.expected("a name or a pattern")),
         };
@@ -136,12 +154,18 @@ impl Parser<'_> {
     fn list_pattern(&mut self) -> Parsed<PatternId> {
         let start = self.start();
         self.advance();
-        let elements = if self.eat("]") { Vec::new() } else { self.closed_by("]", Self::pattern)? };
+        let elements = if self.eat("]") {
+            Vec::new()
+        } else {
+            self.closed_by("]", Self::pattern)?
+        };
         let empty = Pattern::Construct(self.mention("[]", start), None);
-        elements.into_iter().try_rfold(self.pattern_node(empty, start)?, |tail, head| {
-            let kind = self.cons_pattern(head, tail, start)?;
-            self.pattern_node(kind, start)
-        })
+        elements
+            .into_iter()
+            .try_rfold(self.pattern_node(empty, start)?, |tail, head| {
+                let kind = self.cons_pattern(head, tail, start)?;
+                self.pattern_node(kind, start)
+            })
     }
 
     fn record_pattern(&mut self) -> Parsed<Pattern> {
@@ -164,6 +188,9 @@ impl Parser<'_> {
         if self.eat("=") {
             return Ok((label, self.pattern()?));
         }
-        Ok((label, self.pattern_node(Pattern::Name(self.ast.mentions[label].0.clone()), start)?))
+        Ok((
+            label,
+            self.pattern_node(Pattern::Name(self.ast.mentions[label].0.clone()), start)?,
+        ))
     }
 }

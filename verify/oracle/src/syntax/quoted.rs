@@ -30,7 +30,11 @@ pub(super) fn newline(text: &[u8]) -> Option<usize> {
 
 fn number(digits: &[u8], radix: u32) -> Option<u32> {
     digits.iter().try_fold(0u32, |value, &digit| {
-        Some(value.saturating_mul(radix).saturating_add(char::from(digit).to_digit(radix)?))
+        Some(
+            value
+                .saturating_mul(radix)
+                .saturating_add(char::from(digit).to_digit(radix)?),
+        )
     })
 }
 
@@ -63,20 +67,37 @@ pub(super) fn character(text: &[u8]) -> Option<(u32, usize)> {
 }
 
 /// The bytes and the end of the string whose opening quote is at `start`.
-pub(super) fn string(text: &[u8], start: usize, in_comment: bool) -> Result<(Vec<u8>, usize), SourceError> {
+pub(super) fn string(
+    text: &[u8],
+    start: usize,
+    in_comment: bool,
+) -> Result<(Vec<u8>, usize), SourceError> {
     let (mut bytes, mut at) = (Vec::new(), start + 1);
     loop {
         let rest = &text[at..];
-        let illegal =
-            |length: usize| SourceError::new(at..at + length, "this escape stands for no character");
-        let digits =
-            rest.strip_prefix(b"\\u{").map_or(0, |rest| count(rest, |byte| byte.is_ascii_hexdigit()));
+        let illegal = |length: usize| {
+            SourceError::new(at..at + length, "this escape stands for no character")
+        };
+        let digits = rest
+            .strip_prefix(b"\\u{")
+            .map_or(0, |rest| count(rest, |byte| byte.is_ascii_hexdigit()));
         at += if let Some((code, length)) = escape(rest) {
-            bytes.push(u8::try_from(code).or(if in_comment { Ok(0) } else { Err(illegal(length)) })?);
+            bytes.push(u8::try_from(code).or(if in_comment {
+                Ok(0)
+            } else {
+                Err(illegal(length))
+            })?);
             length
         } else if digits > 0 && rest.get(3 + digits) == Some(&b'}') {
-            let scalar = number(&rest[3..3 + digits], 16).and_then(char::from_u32).filter(|_| digits <= 6);
-            bytes.extend(scalar.ok_or_else(|| illegal(digits + 4))?.to_string().bytes());
+            let scalar = number(&rest[3..3 + digits], 16)
+                .and_then(char::from_u32)
+                .filter(|_| digits <= 6);
+            bytes.extend(
+                scalar
+                    .ok_or_else(|| illegal(digits + 4))?
+                    .to_string()
+                    .bytes(),
+            );
             digits + 4
         } else if let Some(length) = rest.strip_prefix(b"\\").and_then(newline) {
             1 + length + count(&rest[1 + length..], |byte| byte == b' ' || byte == b'\t')
@@ -93,7 +114,10 @@ pub(super) fn string(text: &[u8], start: usize, in_comment: bool) -> Result<(Vec
 
 fn never_closed(start: usize, in_comment: bool) -> SourceError {
     let place = if in_comment { " inside a comment" } else { "" };
-    SourceError::new(start..start + 1, format!("this string{place} is never closed"))
+    SourceError::new(
+        start..start + 1,
+        format!("this string{place} is never closed"),
+    )
 }
 
 /// The length of the `%name` or `%%name` that opens `text`, with the blanks after it.
@@ -115,13 +139,28 @@ pub(super) fn quoted_string(
     start: usize,
     in_comment: bool,
 ) -> Result<Option<(&[u8], usize)>, SourceError> {
-    let from = start + 1 + if in_comment { extension(&text[start + 1..]) } else { 0 };
-    let tag = &text[from..from + count(&text[from..], |byte| byte.is_ascii_lowercase() || byte == b'_')];
-    let Some(inside) = text[from + tag.len()..].strip_prefix(b"|") else { return Ok(None) };
+    let from = start
+        + 1
+        + if in_comment {
+            extension(&text[start + 1..])
+        } else {
+            0
+        };
+    let tag = &text[from..from
+        + count(&text[from..], |byte| {
+            byte.is_ascii_lowercase() || byte == b'_'
+        })];
+    let Some(inside) = text[from + tag.len()..].strip_prefix(b"|") else {
+        return Ok(None);
+    };
     let closer = [b"|", tag, b"}"].concat();
-    let length = (0..inside.len()).find(|&at| inside[at] == b'|' && inside[at..].starts_with(&closer));
+    let length =
+        (0..inside.len()).find(|&at| inside[at] == b'|' && inside[at..].starts_with(&closer));
     let length = length.ok_or_else(|| never_closed(start, in_comment))?;
-    Ok(Some((&inside[..length], text.len() - inside.len() + length + closer.len())))
+    Ok(Some((
+        &inside[..length],
+        text.len() - inside.len() + length + closer.len(),
+    )))
 }
 
 /// The end of the comment that opens at `start`. Comments nest.
@@ -130,7 +169,12 @@ pub(super) fn comment_end(text: &[u8], start: usize) -> Result<usize, SourceErro
     loop {
         let rest = &text[at..];
         at = match rest {
-            [] => return Err(SourceError::new(start..start + 2, "this comment is never closed")),
+            [] => {
+                return Err(SourceError::new(
+                    start..start + 2,
+                    "this comment is never closed",
+                ));
+            }
             [b'(', b'*', ..] => {
                 depth += 1;
                 at + 2

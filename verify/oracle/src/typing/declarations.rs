@@ -62,7 +62,11 @@ pub(super) struct Declarations<'a> {
 
 impl<'a> Declarations<'a> {
     pub(super) fn members_of(&self, owner: usize) -> &[Declared<'a>] {
-        if let Body::Members(members) = &self.types[owner].1 { members } else { &[] }
+        if let Body::Members(members) = &self.types[owner].1 {
+            members
+        } else {
+            &[]
+        }
     }
 }
 
@@ -75,7 +79,10 @@ impl<'a> Inference<'a> {
         SourceError::new(span.clone(), format!("`{name}` {what}"))
     }
 
-    pub(super) fn check_distinct(&self, mut mentions: impl Iterator<Item = MentionId>) -> Checked<()> {
+    pub(super) fn check_distinct(
+        &self,
+        mut mentions: impl Iterator<Item = MentionId>,
+    ) -> Checked<()> {
         let mut seen = FxHashSet::default();
         let repeated = mentions.find(|&mention| !seen.insert(&self.ast.mentions[mention].0));
         repeated.map_or(Ok(()), |mention| Err(self.fault(mention, "comes twice")))
@@ -85,39 +92,63 @@ impl<'a> Inference<'a> {
         self.check_distinct(group.iter().map(|declaration| declaration.name))?;
         let first = self.declarations.types.len();
         for (index, declaration) in (first..).zip(group) {
-            if declaration.params.iter().collect::<FxHashSet<_>>().len() < declaration.params.len() {
+            if declaration.params.iter().collect::<FxHashSet<_>>().len() < declaration.params.len()
+            {
                 return Err(self.fault(declaration.name, "has a parameter twice"));
             }
             let (body, is_immediate) = match &declaration.definition {
-                Definition::Abbreviation(annotation) => (Body::Pending(declaration, annotation), false),
-                Definition::Variant(all) => {
-                    (Body::Members(Vec::new()), all.iter().all(|one| one.1.is_empty()))
+                Definition::Abbreviation(annotation) => {
+                    (Body::Pending(declaration, annotation), false)
                 }
+                Definition::Variant(all) => (
+                    Body::Members(Vec::new()),
+                    all.iter().all(|one| one.1.is_empty()),
+                ),
                 _ => (Body::Members(Vec::new()), index <= CHAR),
             };
             let name = &self.ast.mentions[declaration.name].0;
-            let params = declaration.params.iter().map(|_| self.types.variable(GENERIC)).collect();
-            self.types.named.push(Named { name: name.clone(), is_immediate, is_covariant: index != ARRAY });
+            let params = declaration
+                .params
+                .iter()
+                .map(|_| self.types.variable(GENERIC))
+                .collect();
+            self.types.named.push(Named {
+                name: name.clone(),
+                is_immediate,
+                is_covariant: index != ARRAY,
+            });
             self.declarations.types.push((params, body));
             self.declarations.type_names.insert(name, index);
         }
-        (first..).zip(group).try_for_each(|(index, declaration)| self.define(index, declaration))?;
-        let mut members = (first..first + group.len()).flat_map(|index| self.declarations.members_of(index));
-        if members.any(|member| member.is_mutable || !member.types.iter().all(|&id| self.is_covariant(id, 0)))
-        {
-            self.types.named[first..].iter_mut().for_each(|named| named.is_covariant = false);
+        (first..)
+            .zip(group)
+            .try_for_each(|(index, declaration)| self.define(index, declaration))?;
+        let mut members =
+            (first..first + group.len()).flat_map(|index| self.declarations.members_of(index));
+        if members.any(|member| {
+            member.is_mutable || !member.types.iter().all(|&id| self.is_covariant(id, 0))
+        }) {
+            self.types.named[first..]
+                .iter_mut()
+                .for_each(|named| named.is_covariant = false);
         }
         Ok(())
     }
 
     /// Errs towards no, which only costs polymorphism.
     fn is_covariant(&self, id: TypeId, depth: usize) -> bool {
-        let (_, Type::Built(head, parts)) = self.types.find(id) else { return true };
+        let (_, Type::Built(head, parts)) = self.types.find(id) else {
+            return true;
+        };
         let is_plain = match head {
             Head::Named(index) => self.types.named[index].is_covariant,
             other => other == Head::Tuple,
         };
-        is_plain && depth < 4 && parts.into_iter().all(|part| self.is_covariant(part, depth + 1))
+        is_plain
+            && depth < 4
+            && parts
+                .into_iter()
+                .all(|part| self.is_covariant(part, depth + 1))
     }
 
     fn define(&mut self, owner: usize, declaration: &'a Declaration) -> Checked<()> {
@@ -137,13 +168,28 @@ impl<'a> Inference<'a> {
             Definition::Record(fields) => {
                 self.check_distinct(fields.iter().map(|(label, ..)| *label))?;
                 let is_mutable = fields.iter().any(|(_, is_mutable, _)| *is_mutable);
-                let representation =
-                    if is_mutable { Representation::MutableRecord } else { Representation::Record };
+                let representation = if is_mutable {
+                    Representation::MutableRecord
+                } else {
+                    Representation::Record
+                };
                 for (position, (label, is_mutable, annotation)) in fields.iter().enumerate() {
-                    let member = Member { representation, position, size: fields.len() };
+                    let member = Member {
+                        representation,
+                        position,
+                        size: fields.len(),
+                    };
                     let types = vec![self.declared(annotation, params, *label)?];
                     let name = &self.ast.mentions[*label].0;
-                    self.add_member(owner, Declared { name, member, types, is_mutable: *is_mutable });
+                    self.add_member(
+                        owner,
+                        Declared {
+                            name,
+                            member,
+                            types,
+                            is_mutable: *is_mutable,
+                        },
+                    );
                 }
                 Ok(())
             }
@@ -163,21 +209,44 @@ impl<'a> Inference<'a> {
         let position = self.declarations.members_of(owner).len();
         let is_immediate = self.types.named[owner].is_immediate;
         if position == MAX_CONSTRUCTORS && !is_immediate {
-            return Err(self.fault(*name, &format!("comes after {MAX_CONSTRUCTORS} other constructors")));
+            return Err(self.fault(
+                *name,
+                &format!("comes after {MAX_CONSTRUCTORS} other constructors"),
+            ));
         }
-        let representation = if is_immediate { Representation::Enumeration } else { Representation::Variant };
-        let types = args.iter().map(|arg| self.declared(arg, params, *name)).collect::<Checked<_>>()?;
-        let member = Member { representation, position, size: args.len() };
+        let representation = if is_immediate {
+            Representation::Enumeration
+        } else {
+            Representation::Variant
+        };
+        let types = args
+            .iter()
+            .map(|arg| self.declared(arg, params, *name))
+            .collect::<Checked<_>>()?;
+        let member = Member {
+            representation,
+            position,
+            size: args.len(),
+        };
         self.add_member(
             owner,
-            Declared { name: &self.ast.mentions[*name].0, member, types, is_mutable: false },
+            Declared {
+                name: &self.ast.mentions[*name].0,
+                member,
+                types,
+                is_mutable: false,
+            },
         );
         Ok(())
     }
 
     fn add_member(&mut self, owner: usize, declared: Declared<'a>) {
         if let Body::Members(members) = &mut self.declarations.types[owner].1 {
-            self.declarations.members.entry(declared.name).or_default().push((owner, members.len()));
+            self.declarations
+                .members
+                .entry(declared.name)
+                .or_default()
+                .push((owner, members.len()));
             members.push(declared);
         }
     }
@@ -196,15 +265,29 @@ impl<'a> Inference<'a> {
         let generics = self.declarations.types[index].0.clone();
         self.declarations.types[index].1 = Body::Expanding;
         self.declarations.expansions += 1;
-        let id = self.declared(annotation, Some((&declaration.params, &generics)), declaration.name)?;
+        let id = self.declared(
+            annotation,
+            Some((&declaration.params, &generics)),
+            declaration.name,
+        )?;
         self.declarations.expansions -= 1;
         self.declarations.types[index].1 = Body::Abbreviation(id);
         Ok(Some(id))
     }
 
     /// `id`, which is over the parameters of the type `owner`, with `args` for those.
-    pub(super) fn substituted(&mut self, id: TypeId, owner: usize, args: &[TypeId]) -> Option<TypeId> {
-        let mut images = self.declarations.types[owner].0.iter().copied().zip(args.iter().copied()).collect();
+    pub(super) fn substituted(
+        &mut self,
+        id: TypeId,
+        owner: usize,
+        args: &[TypeId],
+    ) -> Option<TypeId> {
+        let mut images = self.declarations.types[owner]
+            .0
+            .iter()
+            .copied()
+            .zip(args.iter().copied())
+            .collect();
         self.types.instantiate(id, self.level, &mut images, 0).ok()
     }
 
@@ -221,25 +304,39 @@ impl<'a> Inference<'a> {
         subject: MentionId,
     ) -> Checked<TypeId> {
         let mut all = |parts: &'a [Annotation]| {
-            parts.iter().map(|part| self.declared(part, params, subject)).collect::<Checked<Vec<_>>>()
+            parts
+                .iter()
+                .map(|part| self.declared(part, params, subject))
+                .collect::<Checked<Vec<_>>>()
         };
         Ok(match (annotation, params) {
             (Annotation::Any, None) => self.fresh(),
-            (Annotation::Variable(name), None) => {
-                *self.type_variables.entry(name).or_insert_with(|| self.types.variable(1))
-            }
+            (Annotation::Variable(name), None) => *self
+                .type_variables
+                .entry(name)
+                .or_insert_with(|| self.types.variable(1)),
             (Annotation::Any, Some(_)) => return Err(self.fault(subject, "is declared with `_`")),
             (Annotation::Variable(name), Some((names, generics))) => {
-                let unbound =
-                    || self.fault(subject, &format!("uses `{name}`, which is no parameter of its type"));
-                generics[names.iter().position(|other| other == name).ok_or_else(unbound)?]
+                let unbound = || {
+                    self.fault(
+                        subject,
+                        &format!("uses `{name}`, which is no parameter of its type"),
+                    )
+                };
+                generics[names
+                    .iter()
+                    .position(|other| other == name)
+                    .ok_or_else(unbound)?]
             }
             (Annotation::Tuple(parts), _) => {
                 let parts = all(parts)?;
                 self.types.add(Type::Built(Head::Tuple, parts))
             }
             (Annotation::Arrow(from, to), _) => {
-                let (from, to) = (self.declared(from, params, subject)?, self.declared(to, params, subject)?);
+                let (from, to) = (
+                    self.declared(from, params, subject)?,
+                    self.declared(to, params, subject)?,
+                );
                 self.types.arrow(from, to)
             }
             (Annotation::Named(mention, args), _) => {
@@ -252,14 +349,22 @@ impl<'a> Inference<'a> {
     fn named_type(&mut self, mention: MentionId, args: Vec<TypeId>) -> Checked<TypeId> {
         let (name, span) = &self.ast.mentions[mention];
         let Some(&index) = self.declarations.type_names.get(name.as_str()) else {
-            return Err(self.fault(mention, "is no type that is declared above or that sketches may use"));
+            return Err(self.fault(
+                mention,
+                "is no type that is declared above or that sketches may use",
+            ));
         };
         let wanted = self.declarations.types[index].0.len();
         if args.len() != wanted {
-            return Err(self.fault(mention, &format!("takes {wanted} type(s), not {}", args.len())));
+            return Err(self.fault(
+                mention,
+                &format!("takes {wanted} type(s), not {}", args.len()),
+            ));
         }
         match self.expand(index, mention)? {
-            Some(body) => self.substituted(body, index, &args).ok_or_else(|| too_large(span)),
+            Some(body) => self
+                .substituted(body, index, &args)
+                .ok_or_else(|| too_large(span)),
             None => Ok(self.types.applied(index, args)),
         }
     }

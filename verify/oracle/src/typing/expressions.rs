@@ -29,12 +29,17 @@ impl Inference<'_> {
             Expr::Literal(literal) => literal_type(literal),
             Expr::Name(name) => self.name(id, name, false)?,
             Expr::Tuple(parts) => {
-                let parts = parts.iter().map(|&part| self.infer(part)).collect::<Checked<_>>()?;
+                let parts = parts
+                    .iter()
+                    .map(|&part| self.infer(part))
+                    .collect::<Checked<_>>()?;
                 self.types.add(Type::Built(Head::Tuple, parts))
             }
             Expr::Array(elements) => {
                 let element = self.fresh();
-                elements.iter().try_for_each(|&part| self.check(part, element))?;
+                elements
+                    .iter()
+                    .try_for_each(|&part| self.check(part, element))?;
                 self.types.applied(ARRAY, vec![element])
             }
             Expr::Construct(name, argument) => {
@@ -44,7 +49,9 @@ impl Inference<'_> {
                     _ => argument.iter().copied().collect(),
                 };
                 self.check_arity(*name, types.len(), args.len())?;
-                args.into_iter().zip(types).try_for_each(|(arg, id)| self.check(arg, id))?;
+                args.into_iter()
+                    .zip(types)
+                    .try_for_each(|(arg, id)| self.check(arg, id))?;
                 built
             }
             Expr::Record(base, fields) => self.record(*base, fields, wanted)?,
@@ -58,16 +65,24 @@ impl Inference<'_> {
             Expr::If(condition, yes, no) => {
                 let result = if no.is_some() { wanted } else { UNIT };
                 self.check(*condition, BOOL)?;
-                [*yes].into_iter().chain(*no).try_for_each(|arm| self.check(arm, result))?;
+                [*yes]
+                    .into_iter()
+                    .chain(*no)
+                    .try_for_each(|arm| self.check(arm, result))?;
                 result
             }
             Expr::Sequence(parts) => {
-                parts[..parts.len() - 1].iter().try_for_each(|&part| self.infer(part).map(drop))?;
+                parts[..parts.len() - 1]
+                    .iter()
+                    .try_for_each(|&part| self.infer(part).map(drop))?;
                 return self.check(parts[parts.len() - 1], wanted);
             }
             Expr::Assert(condition) => {
                 self.check(*condition, BOOL)?;
-                if matches!(self.ast.expr(*condition), Expr::Literal(Literal::Bool(false))) {
+                if matches!(
+                    self.ast.expr(*condition),
+                    Expr::Literal(Literal::Bool(false))
+                ) {
                     wanted
                 } else {
                     UNIT
@@ -106,8 +121,16 @@ impl Inference<'_> {
                 self.check(*condition, BOOL)?;
                 self.infer(*body).map(|_| UNIT)?
             }
-            Expr::For { counter, from, to, body, .. } => {
-                [*from, *to].into_iter().try_for_each(|bound| self.check(bound, INT))?;
+            Expr::For {
+                counter,
+                from,
+                to,
+                body,
+                ..
+            } => {
+                [*from, *to]
+                    .into_iter()
+                    .try_for_each(|bound| self.check(bound, INT))?;
                 self.enter(&[(*counter, INT)]);
                 self.infer(*body)?;
                 self.leave(&[(*counter, INT)]);
@@ -125,7 +148,9 @@ impl Inference<'_> {
             .try_for_each(|(case, bound)| self.pattern(case.pattern, subject, bound))?;
         for (case, bound) in cases.iter().zip(&bounds) {
             self.enter(bound);
-            case.guard.into_iter().try_for_each(|guard| self.check(guard, BOOL))?;
+            case.guard
+                .into_iter()
+                .try_for_each(|guard| self.check(guard, BOOL))?;
             self.check(case.body, wanted)?;
             self.leave(bound);
         }
@@ -134,9 +159,13 @@ impl Inference<'_> {
 
     fn application(&mut self, function: ExprId, args: &[ExprId]) -> Checked<TypeId> {
         let node = &self.ast.exprs[function];
-        let has_constant = args.iter().any(|&arg| matches!(self.ast.expr(arg), Expr::Construct(_, None)));
+        let has_constant = args
+            .iter()
+            .any(|&arg| matches!(self.ast.expr(arg), Expr::Construct(_, None)));
         let whole = match &node.kind {
-            Expr::Name(name) if node.annotations.is_empty() => self.name(function, name, has_constant)?,
+            Expr::Name(name) if node.annotations.is_empty() => {
+                self.name(function, name, has_constant)?
+            }
             _ => self.infer(function)?,
         };
         args.iter().try_fold(whole, |applied, &arg| {
@@ -149,17 +178,32 @@ impl Inference<'_> {
     }
 
     /// Makes `applied`, which is what is left of the type `whole` of `function`, that of a function.
-    fn as_function(&mut self, applied: TypeId, whole: TypeId, function: ExprId) -> Checked<(TypeId, TypeId)> {
+    fn as_function(
+        &mut self,
+        applied: TypeId,
+        whole: TypeId,
+        function: ExprId,
+    ) -> Checked<(TypeId, TypeId)> {
         let (from, to, span) = (self.fresh(), self.fresh(), &self.ast.exprs[function].span);
         let arrow = self.types.arrow(from, to);
-        self.types.unify(applied, arrow, 0).map(|()| (from, to)).map_err(|clash| {
-            let [shown] = self.types.show([whole]);
-            let fault = if applied == whole { "is not a function" } else { "is given too many arguments" };
-            match clash {
-                Clash::TooLarge => too_large(span),
-                _ => SourceError::new(span.clone(), format!("this has type `{shown}` and {fault}")),
-            }
-        })
+        self.types
+            .unify(applied, arrow, 0)
+            .map(|()| (from, to))
+            .map_err(|clash| {
+                let [shown] = self.types.show([whole]);
+                let fault = if applied == whole {
+                    "is not a function"
+                } else {
+                    "is given too many arguments"
+                };
+                match clash {
+                    Clash::TooLarge => too_large(span),
+                    _ => SourceError::new(
+                        span.clone(),
+                        format!("this has type `{shown}` and {fault}"),
+                    ),
+                }
+            })
     }
 
     /// The type of a field of `record`, and whether it is mutable.
@@ -182,7 +226,10 @@ impl Inference<'_> {
         if let (Some(base), Some(old)) = (base, old) {
             self.unify(old, built, &self.ast.exprs[base].span)?;
         } else if labels.len() < fields.len() {
-            return Err(self.fault(labels[0], &format!("belongs to a record of {} fields", fields.len())));
+            return Err(self.fault(
+                labels[0],
+                &format!("belongs to a record of {} fields", fields.len()),
+            ));
         }
         for (label, value) in given {
             self.check(*value, fields[self.resolution.members[label].position].0)?;

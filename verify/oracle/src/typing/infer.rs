@@ -47,8 +47,16 @@ impl<'a> Inference<'a> {
     pub(super) fn of(ast: &'a Ast) -> Checked<Self> {
         let (declarations, scope, type_variables, holes, resolution) = Default::default();
         let types = Types::new();
-        let mut inference =
-            Self { ast, types, declarations, level: 0, scope, type_variables, holes, resolution };
+        let mut inference = Self {
+            ast,
+            types,
+            declarations,
+            level: 0,
+            scope,
+            type_variables,
+            holes,
+            resolution,
+        };
         for item in &ast.items {
             inference.type_variables.clear();
             match item {
@@ -63,21 +71,33 @@ impl<'a> Inference<'a> {
 
     fn external(&mut self, name: PatternId) -> Checked<()> {
         let scheme = self.written(&self.ast.patterns[name].annotations[0])?;
-        self.types.relevel(scheme, 0, GENERIC, None, 0).map_err(|_| too_large(&(0..0)))?;
+        self.types
+            .relevel(scheme, 0, GENERIC, None, 0)
+            .map_err(|_| too_large(&(0..0)))?;
         self.enter(&[(name, scheme)]);
         Ok(())
     }
 
     /// The variable that `name` stands for at this point, and a fresh instance of its type.
-    pub(super) fn lookup(&mut self, name: &str, span: &Range<usize>) -> Checked<Option<(PatternId, TypeId)>> {
+    pub(super) fn lookup(
+        &mut self,
+        name: &str,
+        span: &Range<usize>,
+    ) -> Checked<Option<(PatternId, TypeId)>> {
         let found = match name.strip_prefix("Stdlib.") {
-            Some(name) => {
-                self.scope.get(name).and_then(|all| all.first()).filter(|(id, _)| self.is_built_in(*id))
-            }
+            Some(name) => self
+                .scope
+                .get(name)
+                .and_then(|all| all.first())
+                .filter(|(id, _)| self.is_built_in(*id)),
             None => self.scope.get(name).and_then(|all| all.last()),
         };
-        let Some(&(variable, scheme)) = found else { return Ok(None) };
-        let instance = self.types.instantiate(scheme, self.level, &mut FxHashMap::default(), 0);
+        let Some(&(variable, scheme)) = found else {
+            return Ok(None);
+        };
+        let instance = self
+            .types
+            .instantiate(scheme, self.level, &mut FxHashMap::default(), 0);
         Ok(Some((variable, instance.map_err(|_| too_large(span))?)))
     }
 
@@ -89,17 +109,28 @@ impl<'a> Inference<'a> {
         self.types.variable(self.level)
     }
 
-    pub(super) fn unify(&mut self, found: TypeId, wanted: TypeId, span: &Range<usize>) -> Checked<()> {
-        self.types.unify(found, wanted, 0).map_err(|clash| match clash {
-            Clash::TooLarge => too_large(span),
-            Clash::NotImmediate => {
-                SourceError::outside(span.clone(), "`==` and `!=` on data (`=` and `<>` compare it) are")
-            }
-            Clash::Mismatch => {
-                let [found, wanted] = self.types.show([found, wanted]);
-                SourceError::new(span.clone(), format!("this has type `{found}`, but `{wanted}` is expected"))
-            }
-        })
+    pub(super) fn unify(
+        &mut self,
+        found: TypeId,
+        wanted: TypeId,
+        span: &Range<usize>,
+    ) -> Checked<()> {
+        self.types
+            .unify(found, wanted, 0)
+            .map_err(|clash| match clash {
+                Clash::TooLarge => too_large(span),
+                Clash::NotImmediate => SourceError::outside(
+                    span.clone(),
+                    "`==` and `!=` on data (`=` and `<>` compare it) are",
+                ),
+                Clash::Mismatch => {
+                    let [found, wanted] = self.types.show([found, wanted]);
+                    SourceError::new(
+                        span.clone(),
+                        format!("this has type `{found}`, but `{wanted}` is expected"),
+                    )
+                }
+            })
     }
 
     pub(super) fn annotate(
@@ -115,12 +146,19 @@ impl<'a> Inference<'a> {
     }
 
     pub(super) fn enter(&mut self, bound: &[(PatternId, TypeId)]) {
-        bound.iter().for_each(|&entry| self.scope.entry(self.ast.name(entry.0)).or_default().push(entry));
+        bound.iter().for_each(|&entry| {
+            self.scope
+                .entry(self.ast.name(entry.0))
+                .or_default()
+                .push(entry)
+        });
     }
 
     pub(super) fn leave(&mut self, bound: &[(PatternId, TypeId)]) {
         for (variable, _) in bound {
-            self.scope.get_mut(self.ast.name(*variable)).and_then(Vec::pop);
+            self.scope
+                .get_mut(self.ast.name(*variable))
+                .and_then(Vec::pop);
         }
     }
 
@@ -129,8 +167,13 @@ impl<'a> Inference<'a> {
         self.level += 1;
         let mut bound = Vec::new();
         let wanted: Vec<_> = group.bindings.iter().map(|_| self.fresh()).collect();
-        let bindings =
-            || group.bindings.iter().zip(&wanted).map(|(&(pattern, value), &id)| (pattern, value, id));
+        let bindings = || {
+            group
+                .bindings
+                .iter()
+                .zip(&wanted)
+                .map(|(&(pattern, value), &id)| (pattern, value, id))
+        };
         bindings().try_for_each(|(pattern, _, id)| self.pattern(pattern, id, &mut bound))?;
         if group.recursive {
             self.enter(&bound);
@@ -139,12 +182,16 @@ impl<'a> Inference<'a> {
         self.level -= 1;
         for (_, value, id) in bindings() {
             if !self.is_value(value) {
-                self.types.weaken(id, self.level, 0).map_err(|_| too_large(&self.ast.exprs[value].span))?;
+                self.types
+                    .weaken(id, self.level, 0)
+                    .map_err(|_| too_large(&self.ast.exprs[value].span))?;
             }
         }
         for (_, value, id) in bindings() {
             let span = &self.ast.exprs[value].span;
-            self.types.relevel(id, self.level, GENERIC, None, 0).map_err(|_| too_large(span))?;
+            self.types
+                .relevel(id, self.level, GENERIC, None, 0)
+                .map_err(|_| too_large(span))?;
         }
         if !group.recursive {
             self.enter(&bound);
@@ -155,41 +202,60 @@ impl<'a> Inference<'a> {
     /// Whether OCaml generalises all of the type of this expression.
     fn is_value(&self, id: ExprId) -> bool {
         match self.ast.expr(id) {
-            Expr::Apply(..) | Expr::SetField(..) | Expr::Try(..) | Expr::While(..) | Expr::For { .. } => {
-                false
-            }
+            Expr::Apply(..)
+            | Expr::SetField(..)
+            | Expr::Try(..)
+            | Expr::While(..)
+            | Expr::For { .. } => false,
             Expr::Fun(..) => true,
             Expr::Array(elements) => elements.is_empty(),
             Expr::Record(_, fields)
-                if self.resolution.members[&fields[0].0].representation == Representation::MutableRecord =>
+                if self.resolution.members[&fields[0].0].representation
+                    == Representation::MutableRecord =>
             {
                 false
             }
             Expr::If(_, yes, no) => self.is_value(*yes) && no.is_none_or(|no| self.is_value(no)),
             Expr::Sequence(parts) => parts.last().is_some_and(|&last| self.is_value(last)),
-            other => other.children().into_iter().all(|child| self.is_value(child)),
+            other => other
+                .children()
+                .into_iter()
+                .all(|child| self.is_value(child)),
         }
     }
 
     /// The type of a name. `compares_constant` says that it is applied to a constructor without arguments,
     /// against which `==` is `=` on any type.
-    pub(super) fn name(&mut self, id: ExprId, name: &'a str, compares_constant: bool) -> Checked<TypeId> {
+    pub(super) fn name(
+        &mut self,
+        id: ExprId,
+        name: &'a str,
+        compares_constant: bool,
+    ) -> Checked<TypeId> {
         let span = &self.ast.exprs[id].span;
         if let Some((variable, instance)) = self.lookup(name, span)? {
-            self.resolution.targets.insert(id, Target::Variable(variable));
+            self.resolution
+                .targets
+                .insert(id, Target::Variable(variable));
             if matches!(name, "==" | "!=")
                 && self.is_built_in(variable)
                 && !compares_constant
                 && let (_, Type::Built(_, parts)) = self.types.find(instance)
             {
-                self.types.require_immediate(parts[0]).map_err(|_| too_large(span))?;
+                self.types
+                    .require_immediate(parts[0])
+                    .map_err(|_| too_large(span))?;
             }
             return Ok(instance);
         }
         if !name.starts_with("oracle") {
             return Err(unbound(name, span.clone()));
         }
-        let hole = self.holes.iter().position(|(other, ..)| *other == name).unwrap_or(self.holes.len());
+        let hole = self
+            .holes
+            .iter()
+            .position(|(other, ..)| *other == name)
+            .unwrap_or(self.holes.len());
         if hole == MAX_HOLES {
             return Err(SourceError::new(
                 span.clone(),

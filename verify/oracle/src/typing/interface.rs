@@ -73,22 +73,42 @@ pub(crate) fn check(ast: &Ast) -> Checked<(Interface, Resolution)> {
         ));
     };
     let inputs = inference.inputs(main_type, &ast.patterns[main].span)?;
-    let holes = (0..inference.holes.len()).map(|index| inference.hole(index)).collect::<Checked<_>>()?;
-    let exceptions = inference.declarations.members_of(EXN).iter().map(|member| member.name.into()).collect();
-    Ok((Interface { holes, main, inputs, exceptions }, inference.resolution))
+    let holes = (0..inference.holes.len())
+        .map(|index| inference.hole(index))
+        .collect::<Checked<_>>()?;
+    let exceptions = inference
+        .declarations
+        .members_of(EXN)
+        .iter()
+        .map(|member| member.name.into())
+        .collect();
+    Ok((
+        Interface {
+            holes,
+            main,
+            inputs,
+            exceptions,
+        },
+        inference.resolution,
+    ))
 }
 
 impl<'a> Inference<'a> {
     fn unfit(&self, name: &str, id: TypeId, span: &Range<usize>, rule: &str) -> SourceError {
         let [shown] = self.types.show([id]);
-        SourceError::new(span.clone(), format!("`{name}` has type `{shown}`, but {rule}"))
+        SourceError::new(
+            span.clone(),
+            format!("`{name}` has type `{shown}`, but {rule}"),
+        )
     }
 
     /// The layouts of the parameters of `main`. Recursive types are unfolded as often as there is room for.
     fn inputs(&mut self, id: TypeId, span: &Range<usize>) -> Checked<Vec<Layout>> {
         let mut fitting = None;
         for unfoldings in 1..=MAX_UNFOLDINGS {
-            let Some((inputs, _)) = self.signature(id, unfoldings, span)? else { continue };
+            let Some((inputs, _)) = self.signature(id, unfoldings, span)? else {
+                continue;
+            };
             if Layout::domains(&inputs).len() > MAX_INPUT_SCALARS {
                 let message = format!("`main` takes more than {MAX_INPUT_SCALARS} values");
                 return fitting.ok_or_else(|| SourceError::new(span.clone(), message));
@@ -96,24 +116,37 @@ impl<'a> Inference<'a> {
             fitting = Some(inputs);
         }
         fitting.ok_or_else(|| {
-            self.unfit("main", id, span, "it may only take ints, bools and data made of those")
+            self.unfit(
+                "main",
+                id,
+                span,
+                "it may only take ints, bools and data made of those",
+            )
         })
     }
 
     fn hole(&mut self, index: usize) -> Checked<Hole> {
         let (name, first_use, id) = self.holes[index];
         let span = &self.ast.exprs[first_use].span;
-        let signature =
-            self.signature(id, 1, span)?.filter(|(params, _)| params.iter().all(Layout::is_plain));
+        let signature = self
+            .signature(id, 1, span)?
+            .filter(|(params, _)| params.iter().all(Layout::is_plain));
         let Some((params, result)) = signature else {
-            let rule = "a hole may only take ints, bools and tuples: pass it the parts that it needs";
+            let rule =
+                "a hole may only take ints, bools and tuples: pass it the parts that it needs";
             return Err(self.unfit(name, id, span, rule));
         };
         let is_numeric = self.types.unify(result, BOOL, 0).is_err();
         if is_numeric && self.types.unify(result, INT, 0).is_err() {
             return Err(self.unfit(name, id, span, "a hole returns `bool` or `int`"));
         }
-        let sort = |domain| if domain == Domain::Bool { Sort::Bool } else { Sort::Int };
+        let sort = |domain| {
+            if domain == Domain::Bool {
+                Sort::Bool
+            } else {
+                Sort::Int
+            }
+        };
         let sorts: Vec<_> = Layout::domains(&params).into_iter().map(sort).collect();
         if sorts.len() > MAX_HOLE_SCALARS {
             return Err(SourceError::new(
@@ -123,7 +156,11 @@ impl<'a> Inference<'a> {
         }
         let mut predicate = Predicate::with_sorts(name, &sorts);
         self.name_parameters(&mut predicate, &params, index);
-        Ok(Hole { predicate, params, is_numeric })
+        Ok(Hole {
+            predicate,
+            params,
+            is_numeric,
+        })
     }
 
     /// The parameters and the result of a function type, if all parameters have a layout.
@@ -135,8 +172,14 @@ impl<'a> Inference<'a> {
     ) -> Checked<Option<(Vec<Layout>, TypeId)>> {
         let (mut params, mut result) = (Vec::new(), whole);
         while let (_, Type::Built(Head::Arrow, parts)) = self.types.find(result) {
-            let Some(param) =
-                self.layout(parts[0], &mut Enclosing { heads: Vec::new(), unfoldings }, span)?
+            let Some(param) = self.layout(
+                parts[0],
+                &mut Enclosing {
+                    heads: Vec::new(),
+                    unfoldings,
+                },
+                span,
+            )?
             else {
                 return Ok(None);
             };
@@ -153,12 +196,18 @@ impl<'a> Inference<'a> {
         enclosing: &mut Enclosing,
         span: &Range<usize>,
     ) -> Checked<Option<Layout>> {
-        let Type::Built(head, args) =
-            self.types.visit(id, enclosing.heads.len()).map_err(|_| too_large(span))?.1
+        let Type::Built(head, args) = self
+            .types
+            .visit(id, enclosing.heads.len())
+            .map_err(|_| too_large(span))?
+            .1
         else {
             return self.unify(id, INT, span).map(|()| Some(Layout::Int));
         };
-        let is_nested = enclosing.heads.iter().any(|outer| matches!(outer, Head::Named(ARRAY | LIST)));
+        let is_nested = enclosing
+            .heads
+            .iter()
+            .any(|outer| matches!(outer, Head::Named(ARRAY | LIST)));
         enclosing.heads.push(head);
         let layout = match head {
             Head::Arrow | Head::Named(EXN) => None,
@@ -166,10 +215,16 @@ impl<'a> Inference<'a> {
             Head::Named(BOOL) => Some(Layout::Bool),
             Head::Named(UNIT) => Some(Layout::Tuple(Vec::new())),
             Head::Tuple => self.layouts(args, enclosing, span)?.map(Layout::Tuple),
-            Head::Named(kind @ (ARRAY | LIST)) => self.layout(args[0], enclosing, span)?.map(|element| {
-                let capacity = CAPACITY[usize::from(is_nested)];
-                Layout::Sequence { is_array: kind == ARRAY, element: element.into(), capacity }
-            }),
+            Head::Named(kind @ (ARRAY | LIST)) => {
+                self.layout(args[0], enclosing, span)?.map(|element| {
+                    let capacity = CAPACITY[usize::from(is_nested)];
+                    Layout::Sequence {
+                        is_array: kind == ARRAY,
+                        element: element.into(),
+                        capacity,
+                    }
+                })
+            }
             Head::Named(owner) => self.declared_layout(owner, &args, enclosing, span)?,
         };
         enclosing.heads.pop();
@@ -182,7 +237,9 @@ impl<'a> Inference<'a> {
         enclosing: &mut Enclosing,
         span: &Range<usize>,
     ) -> Checked<Option<Vec<Layout>>> {
-        ids.into_iter().map(|id| self.layout(id, enclosing, span)).collect()
+        ids.into_iter()
+            .map(|id| self.layout(id, enclosing, span))
+            .collect()
     }
 
     fn declared_layout(
@@ -194,7 +251,11 @@ impl<'a> Inference<'a> {
     ) -> Checked<Option<Layout>> {
         let count = self.declarations.members_of(owner).len();
         if count == 0
-            || enclosing.heads.iter().filter(|outer| **outer == Head::Named(owner)).count()
+            || enclosing
+                .heads
+                .iter()
+                .filter(|outer| **outer == Head::Named(owner))
+                .count()
                 > enclosing.unfoldings
         {
             return Ok(None);
@@ -203,24 +264,41 @@ impl<'a> Inference<'a> {
         for tag in 0..count {
             let declared = &self.declarations.members_of(owner)[tag];
             let (name, types) = (declared.name.into(), declared.types.clone());
-            let types = types.into_iter().map(|id| self.substituted(id, owner, args)).collect::<Option<_>>();
+            let types = types
+                .into_iter()
+                .map(|id| self.substituted(id, owner, args))
+                .collect::<Option<_>>();
             let fields = self.layouts(types.ok_or_else(|| too_large(span))?, enclosing, span)?;
-            alternatives.extend(fields.map(|fields| Alternative { name, tag: tag as u16, fields }));
+            alternatives.extend(fields.map(|fields| Alternative {
+                name,
+                tag: tag as u16,
+                fields,
+            }));
         }
         let is_whole = alternatives.len() == count;
-        Ok(match self.declarations.members_of(owner)[0].member.representation {
-            kind @ (Representation::Record | Representation::MutableRecord) => is_whole.then(|| {
-                let fields = alternatives.into_iter().map(|mut field| (field.name, field.fields.remove(0)));
-                let (labels, fields) = fields.unzip();
-                Layout::Record { is_mutable: kind == Representation::MutableRecord, labels, fields }
-            }),
-            _ if alternatives.is_empty() => None,
-            kind => Some(Layout::Variant {
-                is_enumeration: kind == Representation::Enumeration,
-                is_whole,
-                alternatives,
-            }),
-        })
+        Ok(
+            match self.declarations.members_of(owner)[0].member.representation {
+                kind @ (Representation::Record | Representation::MutableRecord) => {
+                    is_whole.then(|| {
+                        let fields = alternatives
+                            .into_iter()
+                            .map(|mut field| (field.name, field.fields.remove(0)));
+                        let (labels, fields) = fields.unzip();
+                        Layout::Record {
+                            is_mutable: kind == Representation::MutableRecord,
+                            labels,
+                            fields,
+                        }
+                    })
+                }
+                _ if alternatives.is_empty() => None,
+                kind => Some(Layout::Variant {
+                    is_enumeration: kind == Representation::Enumeration,
+                    is_whole,
+                    alternatives,
+                }),
+            },
+        )
     }
 
     /// The name that an argument suggests for its parameter: `i` for `i` and `!i`, and `x` for `point.x`.
@@ -251,17 +329,27 @@ impl<'a> Inference<'a> {
     /// Borrows the names of the variables that a call passes, from the first call that leaves them distinct.
     fn name_parameters(&self, predicate: &mut Predicate, params: &[Layout], hole: usize) {
         for expr in self.ast.own_exprs() {
-            let Expr::Apply(function, args) = expr else { continue };
+            let Expr::Apply(function, args) = expr else {
+                continue;
+            };
             if self.resolution.targets.get(function) != Some(&Target::Hole(hole))
                 || args.len() != params.len()
             {
                 continue;
             }
-            let chosen = self.suggested_names(args, params).into_iter().zip(&predicate.params);
-            let chosen: Vec<String> =
-                chosen.map(|(name, param)| name.unwrap_or(&param.name).into()).collect();
+            let chosen = self
+                .suggested_names(args, params)
+                .into_iter()
+                .zip(&predicate.params);
+            let chosen: Vec<String> = chosen
+                .map(|(name, param)| name.unwrap_or(&param.name).into())
+                .collect();
             if chosen.iter().collect::<FxHashSet<_>>().len() == chosen.len() {
-                return predicate.params.iter_mut().zip(chosen).for_each(|(param, name)| param.name = name);
+                return predicate
+                    .params
+                    .iter_mut()
+                    .zip(chosen)
+                    .for_each(|(param, name)| param.name = name);
             }
         }
     }

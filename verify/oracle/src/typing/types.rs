@@ -66,12 +66,21 @@ pub(super) struct Types {
 
 impl Types {
     pub(super) fn new() -> Self {
-        let nodes = (INT..=EXN).map(|index| Type::Built(Head::Named(index), Vec::new())).collect();
-        Self { nodes, visits: 0, named: Vec::new() }
+        let nodes = (INT..=EXN)
+            .map(|index| Type::Built(Head::Named(index), Vec::new()))
+            .collect();
+        Self {
+            nodes,
+            visits: 0,
+            named: Vec::new(),
+        }
     }
 
     pub(super) fn variable(&mut self, level: u32) -> TypeId {
-        self.add(Type::Variable { level, is_immediate: false })
+        self.add(Type::Variable {
+            level,
+            is_immediate: false,
+        })
     }
 
     pub(super) fn applied(&mut self, named: usize, args: Vec<TypeId>) -> TypeId {
@@ -111,8 +120,26 @@ impl Types {
     pub(super) fn unify(&mut self, a: TypeId, b: TypeId, depth: usize) -> Result<(), Clash> {
         match (self.visit(a, depth)?, self.visit(b, depth)?) {
             ((a, _), (b, _)) if a == b => Ok(()),
-            ((variable, Type::Variable { level, is_immediate }), (other, _))
-            | ((other, _), (variable, Type::Variable { level, is_immediate })) => {
+            (
+                (
+                    variable,
+                    Type::Variable {
+                        level,
+                        is_immediate,
+                    },
+                ),
+                (other, _),
+            )
+            | (
+                (other, _),
+                (
+                    variable,
+                    Type::Variable {
+                        level,
+                        is_immediate,
+                    },
+                ),
+            ) => {
                 if is_immediate {
                     self.require_immediate(other)?;
                 }
@@ -120,8 +147,12 @@ impl Types {
                 self.nodes[variable] = Type::Link(other);
                 Ok(())
             }
-            ((_, Type::Built(f, xs)), (_, Type::Built(g, ys))) if f == g && xs.len() == ys.len() => {
-                xs.into_iter().zip(ys).try_for_each(|(x, y)| self.unify(x, y, depth + 1))
+            ((_, Type::Built(f, xs)), (_, Type::Built(g, ys)))
+                if f == g && xs.len() == ys.len() =>
+            {
+                xs.into_iter()
+                    .zip(ys)
+                    .try_for_each(|(x, y)| self.unify(x, y, depth + 1))
             }
             _ => Err(Clash::Mismatch),
         }
@@ -130,7 +161,10 @@ impl Types {
     pub(super) fn require_immediate(&mut self, id: TypeId) -> Result<(), Clash> {
         match self.find(id) {
             (id, Type::Variable { level, .. }) => {
-                self.nodes[id] = Type::Variable { level, is_immediate: true }
+                self.nodes[id] = Type::Variable {
+                    level,
+                    is_immediate: true,
+                }
             }
             (_, Type::Built(Head::Named(index), _)) if self.named[index].is_immediate => {}
             _ => return Err(Clash::NotImmediate),
@@ -141,18 +175,23 @@ impl Types {
     /// The relaxed value restriction (Garrigue, 2004): brings down to `level` the variables of `id` through which
     /// a value could be stored.
     pub(super) fn weaken(&mut self, id: TypeId, level: u32, depth: usize) -> Result<(), Clash> {
-        let (_, Type::Built(head, parts)) = self.visit(id, depth)? else { return Ok(()) };
-        parts.into_iter().enumerate().try_for_each(|(position, part)| {
-            let is_covariant = match head {
-                Head::Named(index) => self.named[index].is_covariant,
-                Head::Tuple => true,
-                Head::Arrow => position == 1,
-            };
-            match is_covariant {
-                true => self.weaken(part, level, depth + 1),
-                false => self.relevel(part, level, level, None, depth + 1),
-            }
-        })
+        let (_, Type::Built(head, parts)) = self.visit(id, depth)? else {
+            return Ok(());
+        };
+        parts
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(position, part)| {
+                let is_covariant = match head {
+                    Head::Named(index) => self.named[index].is_covariant,
+                    Head::Tuple => true,
+                    Head::Arrow => position == 1,
+                };
+                match is_covariant {
+                    true => self.weaken(part, level, depth + 1),
+                    false => self.relevel(part, level, level, None, depth + 1),
+                }
+            })
     }
 
     /// Gives the level `new` to the variables of `id` that are deeper than `above`. Fails at `forbidden`.
@@ -166,8 +205,17 @@ impl Types {
     ) -> Result<(), Clash> {
         match self.visit(id, depth)? {
             (id, _) if Some(id) == forbidden => return Err(Clash::Mismatch),
-            (id, Type::Variable { level, is_immediate }) if level > above => {
-                self.nodes[id] = Type::Variable { level: new, is_immediate };
+            (
+                id,
+                Type::Variable {
+                    level,
+                    is_immediate,
+                },
+            ) if level > above => {
+                self.nodes[id] = Type::Variable {
+                    level: new,
+                    is_immediate,
+                };
             }
             (_, Type::Built(_, parts)) => {
                 parts
@@ -188,11 +236,22 @@ impl Types {
         depth: usize,
     ) -> Result<TypeId, Clash> {
         Ok(match self.visit(id, depth)? {
-            (id, Type::Variable { level: GENERIC, is_immediate }) => {
-                *fresh.entry(id).or_insert_with(|| self.add(Type::Variable { level, is_immediate }))
-            }
+            (
+                id,
+                Type::Variable {
+                    level: GENERIC,
+                    is_immediate,
+                },
+            ) => *fresh.entry(id).or_insert_with(|| {
+                self.add(Type::Variable {
+                    level,
+                    is_immediate,
+                })
+            }),
             (_, Type::Built(head, parts)) if !parts.is_empty() => {
-                let parts = parts.into_iter().map(|part| self.instantiate(part, level, fresh, depth + 1));
+                let parts = parts
+                    .into_iter()
+                    .map(|part| self.instantiate(part, level, fresh, depth + 1));
                 let parts = parts.collect::<Result<_, _>>()?;
                 self.add(Type::Built(head, parts))
             }
@@ -207,8 +266,16 @@ impl Types {
     }
 
     /// `tightness` is 1 left of an arrow and 2 inside a tuple.
-    fn show_at(&self, id: TypeId, tightness: u8, variables: &mut Vec<TypeId>, room: &mut usize) -> String {
-        let Some(left) = room.checked_sub(1) else { return "...".into() };
+    fn show_at(
+        &self,
+        id: TypeId,
+        tightness: u8,
+        variables: &mut Vec<TypeId>,
+        room: &mut usize,
+    ) -> String {
+        let Some(left) = room.checked_sub(1) else {
+            return "...".into();
+        };
         *room = left;
         let mut show = |id, tightness| self.show_at(id, tightness, variables, room);
         let (text, own) = match self.find(id) {
@@ -217,25 +284,48 @@ impl Types {
                     [] => String::new(),
                     [only] => show(only, 2) + " ",
                     _ => {
-                        format!("({}) ", args.iter().map(|&arg| show(arg, 0)).collect::<Vec<_>>().join(", "))
+                        format!(
+                            "({}) ",
+                            args.iter()
+                                .map(|&arg| show(arg, 0))
+                                .collect::<Vec<_>>()
+                                .join(", ")
+                        )
                     }
                 };
                 (args + &self.named[index].name, 2)
             }
-            (_, Type::Built(Head::Tuple, parts)) => {
-                (parts.iter().map(|&part| show(part, 2)).collect::<Vec<_>>().join(" * "), 1)
-            }
+            (_, Type::Built(Head::Tuple, parts)) => (
+                parts
+                    .iter()
+                    .map(|&part| show(part, 2))
+                    .collect::<Vec<_>>()
+                    .join(" * "),
+                1,
+            ),
             (_, Type::Built(Head::Arrow, parts)) => {
                 (format!("{} -> {}", show(parts[0], 1), show(parts[1], 0)), 0)
             }
             (id, _) => {
-                let index = variables.iter().position(|&other| other == id).unwrap_or(variables.len());
+                let index = variables
+                    .iter()
+                    .position(|&other| other == id)
+                    .unwrap_or(variables.len());
                 if index == variables.len() {
                     variables.push(id);
                 }
-                (('a'..='z').nth(index).map_or(format!("'t{index}"), |letter| format!("'{letter}")), 2)
+                (
+                    ('a'..='z')
+                        .nth(index)
+                        .map_or(format!("'t{index}"), |letter| format!("'{letter}")),
+                    2,
+                )
             }
         };
-        if own < tightness { format!("({text})") } else { text }
+        if own < tightness {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 }

@@ -9,7 +9,12 @@ use rand::{Rng, SeedableRng};
 
 use crate::generator::{DECLARATIONS, Generator, Type};
 
-const INPUTS: [[i64; 2]; 4] = [[0, 1], [3, -7], [-2, 6], [4_611_686_018_427_387_903, 1_234_567_891_011]];
+const INPUTS: [[i64; 2]; 4] = [
+    [0, 1],
+    [3, -7],
+    [-2, 6],
+    [4_611_686_018_427_387_903, 1_234_567_891_011],
+];
 
 /// Prints each distinct call of the hole, in order, and how the run ends.
 const HARNESS: &str = r#"
@@ -33,11 +38,17 @@ fn program(body: &str) -> String {
 
 /// What the harness would print for a program, which is nothing if it is rejected.
 fn our_report(index: usize, program: &str) -> Vec<String> {
-    let Ok(sketch) = Sketch::parse(program) else { return Vec::new() };
+    let Ok(sketch) = Sketch::parse(program) else {
+        return Vec::new();
+    };
     let run = |input: &[i64; 2]| {
         let mut calls = Vec::new();
         let end = sketch.run(input, 1 << 20, |_, args| {
-            calls.extend(args.iter().filter(|arg| !calls.contains(*arg)).collect::<Vec<_>>());
+            calls.extend(
+                args.iter()
+                    .filter(|arg| !calls.contains(*arg))
+                    .collect::<Vec<_>>(),
+            );
             (args[0] % 3 != 0).into()
         });
         let end = match end {
@@ -48,7 +59,13 @@ fn our_report(index: usize, program: &str) -> Vec<String> {
             End::Failed(Fault::Other(tag)) => tag.to_string(),
             _ => "cut short".into(),
         };
-        format!("run {index}:{} {end}", calls.iter().map(|call| format!(" {call}")).collect::<String>())
+        format!(
+            "run {index}:{} {end}",
+            calls
+                .iter()
+                .map(|call| format!(" {call}"))
+                .collect::<String>()
+        )
     };
     INPUTS.iter().map(run).collect()
 }
@@ -57,8 +74,14 @@ fn our_report(index: usize, program: &str) -> Vec<String> {
 fn their_report(programs: &[(usize, &String)]) -> String {
     let (folder, mut script) = (tempfile::tempdir().unwrap(), HARNESS.to_owned());
     for (index, program) in programs {
-        let runs = INPUTS.map(|[a, b]| format!("report {index} main ({a}) ({b})")).join("; ");
-        fs::write(folder.path().join(format!("{index}.ml")), format!("{program};;\n{runs}")).unwrap();
+        let runs = INPUTS
+            .map(|[a, b]| format!("report {index} main ({a}) ({b})"))
+            .join("; ");
+        fs::write(
+            folder.path().join(format!("{index}.ml")),
+            format!("{program};;\n{runs}"),
+        )
+        .unwrap();
         script += &format!("#use \"{index}.ml\";;\n");
     }
     fs::write(folder.path().join("all.ml"), script).unwrap();
@@ -70,7 +93,11 @@ fn their_report(programs: &[(usize, &String)]) -> String {
         .current_dir(&folder)
         .output();
     let output = output.expect("this test needs `ocaml` on the PATH (Debian: ocaml-nox)");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
@@ -78,16 +105,28 @@ fn their_report(programs: &[(usize, &String)]) -> String {
 /// accept, and all that OCaml printed.
 fn compare(programs: &[String]) -> (usize, String) {
     // Each program shadows the types of the last, and OCaml's type checker slows down steeply with their number.
-    let printed: String = Vec::from_iter(programs.iter().enumerate()).chunks(20).map(their_report).collect();
-    let mut lines = printed.lines().filter(|line| line.starts_with("run ")).peekable();
+    let printed: String = Vec::from_iter(programs.iter().enumerate())
+        .chunks(20)
+        .map(their_report)
+        .collect();
+    let mut lines = printed
+        .lines()
+        .filter(|line| line.starts_with("run "))
+        .peekable();
     let (mut accepted, mut differences) = (0, Vec::new());
     for (index, program) in programs.iter().enumerate() {
         let theirs: Vec<_> =
-            std::iter::from_fn(|| lines.next_if(|line| line.starts_with(&format!("run {index}:")))).collect();
+            std::iter::from_fn(|| lines.next_if(|line| line.starts_with(&format!("run {index}:"))))
+                .collect();
         let ours = our_report(index, program);
         if ours != theirs {
-            let (text, error) = (program.trim_start_matches(DECLARATIONS), Sketch::parse(program).err());
-            differences.push(format!("{text}ours: {ours:?} {error:?}\ntheirs: {theirs:?}\n"));
+            let (text, error) = (
+                program.trim_start_matches(DECLARATIONS),
+                Sketch::parse(program).err(),
+            );
+            differences.push(format!(
+                "{text}ours: {ours:?} {error:?}\ntheirs: {theirs:?}\n"
+            ));
         }
         accepted += usize::from(!theirs.is_empty());
     }
@@ -112,11 +151,17 @@ fn body(seed: u64) -> String {
 
 #[test]
 fn random_programs_mean_the_same() {
-    let programs: Vec<_> =
-        (0..500).map(|seed| program(&body(seed))).filter(|program| !is_cut_short(program)).collect();
+    let programs: Vec<_> = (0..500)
+        .map(|seed| program(&body(seed)))
+        .filter(|program| !is_cut_short(program))
+        .collect();
     let (accepted, printed) = compare(&programs);
     assert!((200..500).contains(&accepted), "{accepted} accepted");
-    assert!(["returned", "assertion", "division", "match"].iter().all(|end| printed.contains(end)));
+    assert!(
+        ["returned", "assertion", "division", "match"]
+            .iter()
+            .all(|end| printed.contains(end))
+    );
 }
 
 /// The subset may refuse what OCaml takes, but never the reverse.
@@ -124,11 +169,16 @@ fn random_programs_mean_the_same() {
 fn damaged_programs_that_we_accept_mean_the_same() {
     let mut random = StdRng::seed_from_u64(0);
     let strays: Vec<_> =
-        ": int , ; ;; | -> = ( ) _ as in rec - ! . <- := :: [] Some when and done 1".split(' ').collect();
+        ": int , ; ;; | -> = ( ) _ as in rec - ! . <- := :: [] Some when and done 1"
+            .split(' ')
+            .collect();
     let damaged = (0..3000).map(|seed| {
         let text = body(seed / 8 * 3).replace('(', "( ").replace(')', " )");
         let mut words: Vec<_> = text.split(' ').collect();
-        let (at, stray) = (random.random_range(0..words.len()), strays[random.random_range(0..strays.len())]);
+        let (at, stray) = (
+            random.random_range(0..words.len()),
+            strays[random.random_range(0..strays.len())],
+        );
         match random.random_range(0..3) {
             0 => drop(words.remove(at)),
             1 => words.insert(at, stray),
@@ -136,13 +186,16 @@ fn damaged_programs_that_we_accept_mean_the_same() {
         }
         program(&words.join(" "))
     });
-    let programs: Vec<_> =
-        damaged.filter(|program| Sketch::parse(program).is_ok() && !is_cut_short(program)).collect();
+    let programs: Vec<_> = damaged
+        .filter(|program| Sketch::parse(program).is_ok() && !is_cut_short(program))
+        .collect();
     assert!(compare(&programs).0 > 40);
 }
 
 fn soup(random: &mut StdRng, fragments: &[&str], most: usize) -> String {
-    (0..random.random_range(1..=most)).map(|_| fragments[random.random_range(0..fragments.len())]).collect()
+    (0..random.random_range(1..=most))
+        .map(|_| fragments[random.random_range(0..fragments.len())])
+        .collect()
 }
 
 #[test]
@@ -187,9 +240,14 @@ fn comments_end_in_the_same_places() {
     let mut random = StdRng::seed_from_u64(0);
     let programs: Vec<_> = (0..800)
         .map(|_| {
-            let [first, closer] = [(&fragments[..], 5), (&["\"", "|}", "|a}", "'\"'", " "][..], 1)]
-                .map(|(from, most)| soup(&mut random, from, most));
-            program(&format!("see 1 (* {first} *) + see 2 (* {closer} *) + see 4 (* '\"' *)"))
+            let [first, closer] = [
+                (&fragments[..], 5),
+                (&["\"", "|}", "|a}", "'\"'", " "][..], 1),
+            ]
+            .map(|(from, most)| soup(&mut random, from, most));
+            program(&format!(
+                "see 1 (* {first} *) + see 2 (* {closer} *) + see 4 (* '\"' *)"
+            ))
         })
         .collect();
     let (accepted, printed) = compare(&programs);
@@ -202,11 +260,23 @@ fn comments_end_in_the_same_places() {
 #[test]
 fn literals_and_blanks_mean_the_same() {
     let escapes = [
-        "a", "b", "\\097", "\\x61", "\\o141", "\\256", "\\o400", "\\n", "\n", "\r", "\\\n ", "\\", "'",
-        "\\u{61}", "\\q", " ",
+        "a", "b", "\\097", "\\x61", "\\o141", "\\256", "\\o400", "\\n", "\n", "\r", "\\\n ", "\\",
+        "'", "\\u{61}", "\\q", " ",
     ];
-    let digits =
-        ["0", "1", "9", "_", "0x", "0b", "0o", "f", "7fffffffffffffff", "461168601842738790", "4", "5"];
+    let digits = [
+        "0",
+        "1",
+        "9",
+        "_",
+        "0x",
+        "0b",
+        "0o",
+        "f",
+        "7fffffffffffffff",
+        "461168601842738790",
+        "4",
+        "5",
+    ];
     let mut random = StdRng::seed_from_u64(0);
     let programs: Vec<_> = (0..400)
         .map(|index| match index % 4 {
@@ -216,8 +286,19 @@ fn literals_and_blanks_mean_the_same() {
                 soup(&mut random, &escapes, 2),
                 soup(&mut random, &escapes, 2)
             ),
-            2 => format!("{}{}", ["", "-"][index / 4 % 2], soup(&mut random, &digits, 3)),
-            _ => format!("1{}+ 2", soup(&mut random, &[" ", "\t", "\r", "\n", "\x0c", "\x0b", "\u{a0}"], 3)),
+            2 => format!(
+                "{}{}",
+                ["", "-"][index / 4 % 2],
+                soup(&mut random, &digits, 3)
+            ),
+            _ => format!(
+                "1{}+ 2",
+                soup(
+                    &mut random,
+                    &[" ", "\t", "\r", "\n", "\x0c", "\x0b", "\u{a0}"],
+                    3
+                )
+            ),
         })
         .map(|body| program(&body))
         .collect();

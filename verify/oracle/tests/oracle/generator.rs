@@ -130,7 +130,16 @@ const FORMS: [(char, &[&str]); 13] = [
             "List.filteri (fun _ -> $t) $l",
         ],
     ),
-    ('o', &["Some $i", "None", "List.find_opt $t $l", "List.nth_opt $l ($i mod 3)", "Option.map $f $o"]),
+    (
+        'o',
+        &[
+            "Some $i",
+            "None",
+            "List.find_opt $t $l",
+            "List.nth_opt $l ($i mod 3)",
+            "Option.map $f $o",
+        ],
+    ),
     ('r', &["ref $i", "{ contents = $i }"]),
     (
         'a',
@@ -147,7 +156,14 @@ const FORMS: [(char, &[&str]); 13] = [
     ),
     ('s', &["Line $i", "Dot", "Box ($i, $b)", "Void"]),
     ('e', &["Red", "Green", "Blue"]),
-    ('p', &["{ x = $i; y = $b }", "{ y = $b; x = $i }", "{ $p with x = $i }"]),
+    (
+        'p',
+        &[
+            "{ x = $i; y = $b }",
+            "{ y = $b; x = $i }",
+            "{ $p with x = $i }",
+        ],
+    ),
     ('c', &["{ n = $i; k = $i }", "{ $c with k = $i }"]),
     ('h', &["'a'", "'\\n'", "'\\120'"]),
     ('w', &["\"a\"", "\"\"", "\"\\097\"", "{|ab|}"]),
@@ -157,9 +173,27 @@ const FORMS: [(char, &[&str]); 13] = [
 const PATTERNS: [(char, &[&str]); 10] = [
     ('i', &["0", "1 | 2", "-1", "(-3 | 3) as #"]),
     ('b', &["true", "false"]),
-    ('l', &["[]", "[$i]", "$i :: $l", "[#] | _ :: # :: _", "$i :: ($i :: _ as _tail)"]),
+    (
+        'l',
+        &[
+            "[]",
+            "[$i]",
+            "$i :: $l",
+            "[#] | _ :: # :: _",
+            "$i :: ($i :: _ as _tail)",
+        ],
+    ),
     ('o', &["None", "Some $i"]),
-    ('s', &["Dot | Void", "Line $i", "Box ($i, $b)", "Box _", "Line # | Box (#, true)"]),
+    (
+        's',
+        &[
+            "Dot | Void",
+            "Line $i",
+            "Box ($i, $b)",
+            "Box _",
+            "Line # | Box (#, true)",
+        ],
+    ),
     ('e', &["Red", "Green | Blue"]),
     ('p', &["{ x = $i; y = $b }", "{ y = $b; _ }"]),
     ('c', &["{ n = $i }"]),
@@ -183,7 +217,10 @@ impl Type {
     }
 
     fn row(&self, table: &[(char, &'static [&'static str])]) -> &'static [&'static str] {
-        table.iter().find(|(letter, _)| Self::of(*letter) == *self).map_or(&[], |(_, forms)| forms)
+        table
+            .iter()
+            .find(|(letter, _)| Self::of(*letter) == *self)
+            .map_or(&[], |(_, forms)| forms)
     }
 }
 
@@ -199,7 +236,12 @@ pub struct Generator {
 impl Generator {
     pub fn new(seed: u64, is_wild: bool) -> Self {
         let scope = vec![("a".into(), Type::Int), ("b".into(), Type::Int)];
-        Self { random: StdRng::seed_from_u64(seed), scope, names: 0, is_wild }
+        Self {
+            random: StdRng::seed_from_u64(seed),
+            scope,
+            names: 0,
+            is_wild,
+        }
     }
 
     fn pick<'a>(&mut self, words: &'a str) -> &'a str {
@@ -215,8 +257,13 @@ impl Generator {
     fn any_type(&mut self, functions: bool) -> Type {
         match self.random.random_range(0..18) {
             12.. => Type::Data(self.pick("l l o r r a s s e p c h w").parse().unwrap()),
-            0 | 1 => Type::Pair(self.any_type(functions).into(), self.any_type(functions).into()),
-            2 | 3 if functions => Type::Arrow(self.any_type(true).into(), self.any_type(true).into()),
+            0 | 1 => Type::Pair(
+                self.any_type(functions).into(),
+                self.any_type(functions).into(),
+            ),
+            2 | 3 if functions => {
+                Type::Arrow(self.any_type(true).into(), self.any_type(true).into())
+            }
             4 | 5 => Type::Bool,
             6 => Type::Unit,
             _ => Type::Int,
@@ -266,8 +313,15 @@ impl Generator {
         }
         let name = self.name();
         let text = self.filled(of.row(&PATTERNS), &format!("{name}_"), Self::refutable);
-        self.scope.extend(text.contains(&format!("{name}_")).then(|| (format!("{name}_"), Type::Int)));
-        if self.is_wild && self.random.random_ratio(1, 8) { text } else { format!("({text})") }
+        self.scope.extend(
+            text.contains(&format!("{name}_"))
+                .then(|| (format!("{name}_"), Type::Int)),
+        );
+        if self.is_wild && self.random.random_ratio(1, 8) {
+            text
+        } else {
+            format!("({text})")
+        }
     }
 
     /// The cases of a `match`. Mostly the last takes everything.
@@ -279,7 +333,11 @@ impl Generator {
                 .random
                 .random_ratio(1, 4)
                 .then(|| format!(" when {}", self.expression(&Type::Bool, depth)));
-            text += &format!(" | {pattern}{} -> {}", guard.unwrap_or_default(), self.expression(of, depth));
+            text += &format!(
+                " | {pattern}{} -> {}",
+                guard.unwrap_or_default(),
+                self.expression(of, depth)
+            );
             self.scope.truncate(outer);
         }
         if self.random.random_ratio(9, 10) {
@@ -293,7 +351,9 @@ impl Generator {
     pub fn expression(&mut self, of: &Type, depth: u32) -> String {
         let known: Vec<_> = self.scope.iter().filter(|(_, other)| other == of).collect();
         if !known.is_empty() && self.random.random_ratio(if depth == 0 { 4 } else { 1 }, 6) {
-            return known[known.len() - 1 - self.random.random_range(0..known.len().min(4))].0.clone();
+            return known[known.len() - 1 - self.random.random_range(0..known.len().min(4))]
+                .0
+                .clone();
         }
         let outer = self.scope.len();
         let text = if depth > 0 && self.random.random() {
@@ -318,26 +378,54 @@ impl Generator {
         let choice = self.random.random_range(0..13);
         let mut part = |of: &Type| self.expression(of, depth);
         match choice {
-            0 => format!("if {} then {} else {}", part(&Type::Bool), part(of), part(of)),
+            0 => format!(
+                "if {} then {} else {}",
+                part(&Type::Bool),
+                part(of),
+                part(of)
+            ),
             1 => format!("{}; {}", part(&Type::Unit), part(of)),
             2 => format!("{} {}", part(&arrow(&first, of)), part(&first)),
-            3 => format!("{} {} {}", part(&arrow(&first, &arrow(&second, of))), part(&first), part(&second)),
+            3 => format!(
+                "{} {} {}",
+                part(&arrow(&first, &arrow(&second, of))),
+                part(&first),
+                part(&second)
+            ),
             4 => format!("fst {}", part(&Type::Pair(of.clone().into(), first.into()))),
             5 | 6 => {
                 let value = part(&first);
-                format!("let {} = {value} in {}", self.pattern(&first), self.expression(of, depth))
+                format!(
+                    "let {} = {value} in {}",
+                    self.pattern(&first),
+                    self.expression(of, depth)
+                )
             }
             7 => {
                 let (one, two) = (part(&first), part(&second));
                 let (left, right) = (self.pattern(&first), self.pattern(&second));
-                format!("let {left} = {one} and {right} = {two} in {}", self.expression(of, depth))
+                format!(
+                    "let {left} = {one} and {right} = {two} in {}",
+                    self.expression(of, depth)
+                )
             }
-            8 | 9 => format!("match {} with{}", part(&first), self.cases(&first, of, depth)),
-            10 => format!("{} |> function{}", part(&first), self.cases(&first, of, depth)),
+            8 | 9 => format!(
+                "match {} with{}",
+                part(&first),
+                self.cases(&first, of, depth)
+            ),
+            10 => format!(
+                "{} |> function{}",
+                part(&first),
+                self.cases(&first, of, depth)
+            ),
             11 => {
                 let value = part(&first);
-                let pattern =
-                    if self.random.random() { self.refutable(&first) } else { self.pattern(&first) };
+                let pattern = if self.random.random() {
+                    self.refutable(&first)
+                } else {
+                    self.pattern(&first)
+                };
                 format!(
                     "let {pattern} = {value} in {}; {}",
                     self.expression(&Type::Unit, depth + 1),
@@ -350,50 +438,87 @@ impl Generator {
 
     /// One function or two that call each other, on a counter that falls.
     fn recursion(&mut self, of: &Type, carried: &Type, depth: u32) -> String {
-        let (count, start) = (self.expression(&Type::Int, depth), self.expression(carried, depth));
-        let names: Vec<_> = (0..self.random.random_range(1..=2)).map(|_| self.name()).collect();
+        let (count, start) = (
+            self.expression(&Type::Int, depth),
+            self.expression(carried, depth),
+        );
+        let names: Vec<_> = (0..self.random.random_range(1..=2))
+            .map(|_| self.name())
+            .collect();
         let mut definitions = Vec::new();
         for (name, callee) in names.iter().zip(names.iter().rev()) {
             let (outer, counter) = (self.scope.len(), self.name());
             self.scope.push((counter.clone(), Type::Int));
             let (param, base) = (self.pattern(carried), self.expression(of, depth));
-            let call = format!("({callee} ({counter} - 1) ({}))", self.expression(carried, depth));
+            let call = format!(
+                "({callee} ({counter} - 1) ({}))",
+                self.expression(carried, depth)
+            );
             self.scope.push((call.clone(), of.clone()));
-            let step = if self.random.random() { call } else { self.expression(of, depth.max(1)) };
-            definitions
-                .push(format!("{name} {counter} {param} = if {counter} <= 0 then ({base}) else ({step})"));
+            let step = if self.random.random() {
+                call
+            } else {
+                self.expression(of, depth.max(1))
+            };
+            definitions.push(format!(
+                "{name} {counter} {param} = if {counter} <= 0 then ({base}) else ({step})"
+            ));
             self.scope.truncate(outer);
         }
-        format!("let rec {} in ({} (({count}) mod 4) ({start}))", definitions.join(" and "), names[0])
+        format!(
+            "let rec {} in ({} (({count}) mod 4) ({start}))",
+            definitions.join(" and "),
+            names[0]
+        )
     }
 
     fn specific(&mut self, of: &Type, depth: u32) -> String {
-        let (inner, choice, is_wild) =
-            (depth.saturating_sub(1), self.random.random_range(0..10), self.is_wild);
+        let (inner, choice, is_wild) = (
+            depth.saturating_sub(1),
+            self.random.random_range(0..10),
+            self.is_wild,
+        );
         if matches!(of, Type::Data(_))
             || (depth > 0 && !of.row(&FORMS).is_empty() && self.random.random_ratio(2, 5))
         {
             let (forms, name) = (of.row(&FORMS), self.name());
             let is_constant = forms.iter().all(|form| !form.contains('$'));
-            let forms = if depth == 0 && !is_constant { &forms[..1] } else { forms };
+            let forms = if depth == 0 && !is_constant {
+                &forms[..1]
+            } else {
+                forms
+            };
             return self.filled(forms, &name, |this, part| this.expression(part, inner));
         }
         let mut infix = |operators: &str, of: &Type| {
-            format!("{} {} {}", self.expression(of, inner), self.pick(operators), self.expression(of, inner))
+            format!(
+                "{} {} {}",
+                self.expression(of, inner),
+                self.pick(operators),
+                self.expression(of, inner)
+            )
         };
         match (of, choice) {
             (Type::Pair(left, right), _) => {
-                format!("{}, {}", self.expression(left, inner), self.expression(right, inner))
+                format!(
+                    "{}, {}",
+                    self.expression(left, inner),
+                    self.expression(right, inner)
+                )
             }
             (Type::Arrow(from, to), _) => match (self.pattern(from), &**to) {
                 (first, Type::Arrow(next, result)) if choice < 5 => {
-                    format!("fun {first} {} -> {}", self.pattern(next), self.expression(result, depth.min(1)))
+                    format!(
+                        "fun {first} {} -> {}",
+                        self.pattern(next),
+                        self.expression(result, depth.min(1))
+                    )
                 }
                 (first, _) => format!("fun {first} -> {}", self.expression(to, inner)),
             },
-            (Type::Int, 0) if depth == 0 && is_wild => {
-                self.pick("max_int min_int 0x7fff_ffff_ffff 3037000500").into()
-            }
+            (Type::Int, 0) if depth == 0 && is_wild => self
+                .pick("max_int min_int 0x7fff_ffff_ffff 3037000500")
+                .into(),
             (Type::Int, _) if depth == 0 => self.pick("1 2 3 5 7 12 -1 -3 -4").into(),
             (Type::Bool, _) if depth == 0 => self.pick("true false").into(),
             (Type::Unit, _) if depth == 0 => "()".into(),
@@ -405,7 +530,11 @@ impl Generator {
                 self.pick("* / mod"),
                 self.pick("2 3 -2 -5")
             ),
-            (Type::Int, 7) => format!("{} {}", self.pick("- - abs succ pred"), self.expression(of, inner)),
+            (Type::Int, 7) => format!(
+                "{} {}",
+                self.pick("- - abs succ pred"),
+                self.expression(of, inner)
+            ),
             (Type::Int, _) => {
                 format!(
                     "{} {} {}",
@@ -420,18 +549,34 @@ impl Generator {
             (Type::Bool, _) => {
                 let side = self.any_type(false);
                 let relation = self.pick("= <> < <= > >=");
-                format!("{} {relation} {}", self.expression(&side, inner), self.expression(&side, inner))
+                format!(
+                    "{} {relation} {}",
+                    self.expression(&side, inner),
+                    self.expression(&side, inner)
+                )
             }
-            (Type::Unit, 0) if self.is_wild => format!("assert {}", self.expression(&Type::Bool, inner)),
+            (Type::Unit, 0) if self.is_wild => {
+                format!("assert {}", self.expression(&Type::Bool, inner))
+            }
             (Type::Unit, 1..4) => {
-                format!("if {} then {}", self.expression(&Type::Bool, inner), self.expression(of, inner))
+                format!(
+                    "if {} then {}",
+                    self.expression(&Type::Bool, inner),
+                    self.expression(of, inner)
+                )
             }
             _ => format!("ignore {}", self.expression(&Type::Bool, depth)),
         }
     }
 
     fn product(&mut self, depth: u32) -> String {
-        let (left, right) = (self.expression(&Type::Int, depth), self.expression(&Type::Int, depth));
-        format!("see {left} {} see {right}", self.pick("* * / mod land lor lxor"))
+        let (left, right) = (
+            self.expression(&Type::Int, depth),
+            self.expression(&Type::Int, depth),
+        );
+        format!(
+            "see {left} {} see {right}",
+            self.pick("* * / mod land lor lxor")
+        )
     }
 }

@@ -15,9 +15,21 @@ use graybox_oracle::{Completion, Options, Verdict, fill};
 /// Fills a sketch, with `range` for all of its inputs.
 fn verdict(text: &str, range: Option<&str>) -> Verdict {
     let ranges = range.iter().map(|range| range.parse().unwrap()).collect();
-    let options = Options { ranges, jobs: 1, ..Options::default() };
-    let outcome = fill(text, &options, &Solver::builtin(), &Budget::default(), &mut |_| {});
-    outcome.unwrap_or_else(|error| panic!("{error}\n{text}")).verdict
+    let options = Options {
+        ranges,
+        jobs: 1,
+        ..Options::default()
+    };
+    let outcome = fill(
+        text,
+        &options,
+        &Solver::builtin(),
+        &Budget::default(),
+        &mut |_| {},
+    );
+    outcome
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+        .verdict
 }
 
 fn completed(text: &str, range: Option<&str>) -> Completion {

@@ -14,7 +14,10 @@ fn planted_terms_come_back() {
         "9 * x / 5 + 32",
     ] {
         let text = format!("let main x (y : int) = assert (oracle x y = {planted})");
-        assert_eq!(completed(&text, None).definitions, format!("let oracle x y = {planted}\n"));
+        assert_eq!(
+            completed(&text, None).definitions,
+            format!("let oracle x y = {planted}\n")
+        );
     }
 }
 
@@ -59,9 +62,11 @@ fn they_mix_with_boolean_holes() {
 
 #[test]
 fn a_term_that_divides_by_zero_does_not_pass() {
-    let text =
-        "let main a b = let r = oracle a b in if b > 0 && a >= 0 && a < 2 * b then assert (r = a mod b)";
-    let check = format!("{}let main a = ignore (oracle a 0)", completed(text, Some("0..20")).definitions);
+    let text = "let main a b = let r = oracle a b in if b > 0 && a >= 0 && a < 2 * b then assert (r = a mod b)";
+    let check = format!(
+        "{}let main a = ignore (oracle a 0)",
+        completed(text, Some("0..20")).definitions
+    );
     assert_eq!(proved(&check), "");
 }
 
@@ -69,5 +74,8 @@ fn a_term_that_divides_by_zero_does_not_pass() {
 fn demands_that_no_integers_meet_are_impossible() {
     assert_eq!(blocked("let main n = assert (2 * oracle n = n)").len(), 1);
     assert_eq!(blocked("let main a b = assert (oracle a = a + b)").len(), 2);
-    assert_eq!(blocked("let main n = assert (n <> 3); assert (oracle n > n)"), ["main 3"]);
+    assert_eq!(
+        blocked("let main n = assert (n <> 3); assert (oracle n > n)"),
+        ["main 3"]
+    );
 }

@@ -13,17 +13,20 @@ fn clauses_agree_with_the_interpreter_on_random_programs() {
         let plain = Generator::new(seed, false).expression(&Type::Int, 2 + seed as u32 % 2);
         let (a, b) = (7, -(seed as i64 % 40) - 1);
         let observed = |body: String| {
-            let observer =
-                Sketch::parse(&format!("{DECLARATIONS}let main (a : int) (b : int) = oracle {body}"));
+            let observer = Sketch::parse(&format!(
+                "{DECLARATIONS}let main (a : int) (b : int) = oracle {body}"
+            ));
             let mut value = 0;
             let observe = |_, args: &[i64]| {
                 value = args[0];
                 1
             };
-            (observer.expect(&body).run(&[a, b], 1 << 24, observe) == End::Returned).then_some((body, value))
+            (observer.expect(&body).run(&[a, b], 1 << 24, observe) == End::Returned)
+                .then_some((body, value))
         };
-        let (body, value) =
-            observed(plain.clone()).or_else(|| observed(format!("(try {plain} with _ -> 99)"))).unwrap();
+        let (body, value) = observed(plain.clone())
+            .or_else(|| observed(format!("(try {plain} with _ -> 99)")))
+            .unwrap();
         let claim = |relation| {
             format!(
                 "{DECLARATIONS}let main a b = if a = {a} && b = {b} then assert ({body} {relation} {value})"
@@ -31,9 +34,15 @@ fn clauses_agree_with_the_interpreter_on_random_programs() {
         };
         let [right, wrong] = ["=", "<>"].map(|relation| verdict(&claim(relation), Some("0..0")));
         let is_open = |verdict: &Verdict| {
-            matches!(verdict, Verdict::Tested(_, Unproved::Untranslatable(_) | Unproved::Undecided(_)))
+            matches!(
+                verdict,
+                Verdict::Tested(_, Unproved::Untranslatable(_) | Unproved::Undecided(_))
+            )
         };
-        assert!(matches!(right, Verdict::Proved(..)) || is_open(&right), "{right:?}");
+        assert!(
+            matches!(right, Verdict::Proved(..)) || is_open(&right),
+            "{right:?}"
+        );
         assert!(
             matches!(wrong, Verdict::Tested(_, Unproved::FailsOutside(_))) || is_open(&wrong),
             "{wrong:?}"
@@ -52,14 +61,18 @@ fn a_counterexample_leads_to_a_far_constant() {
 #[test]
 fn a_far_division_by_zero_is_found() {
     let text = "let k n = 999 * n let main x = ignore (oracle x); ignore (1 / (x - k 999))";
-    let Verdict::Impossible(blocked) = verdict(text, None) else { panic!() };
+    let Verdict::Impossible(blocked) = verdict(text, None) else {
+        panic!()
+    };
     assert_eq!(blocked[0].input, "main 998001");
 }
 
 #[test]
 fn a_failure_outside_the_users_range_leaves_the_program_tested() {
     let text = "let main n = assert ((if oracle n then n else 0 - n) > 0)";
-    let Verdict::Tested(_, reason) = verdict(text, Some("1..9")) else { panic!() };
+    let Verdict::Tested(_, reason) = verdict(text, Some("1..9")) else {
+        panic!()
+    };
     assert!(matches!(reason, Unproved::FailsOutside(_)), "{reason}");
 }
 
@@ -75,15 +88,24 @@ fn known_function_arguments_are_specialised_away() {
 fn a_growing_continuation_is_only_tested() {
     let text = "let rec count n k = if oracle n then k 0 else count (n - 1) (fun r -> k (r + 1))
                 let main n = count n (fun r -> assert (r = max n 0))";
-    assert!(matches!(verdict(text, None), Verdict::Tested(_, Unproved::Untranslatable(_))));
+    assert!(matches!(
+        verdict(text, None),
+        Verdict::Tested(_, Unproved::Untranslatable(_))
+    ));
 }
 
 /// Each claim holds for all inputs but one far away, which only the clauses of its loop can find.
 #[test]
 fn loops_over_references_are_proved_and_refuted() {
     for (code, claim) in [
-        ("let r = ref 0 in let alias = r in for _ = 1 to n do incr r; incr alias done", "!r = 2 * n"),
-        ("let r = ref 0 and s = ref n in while !s > 0 do decr s; r := !r + 3 done", "!r = 3 * n && !s = 0"),
+        (
+            "let r = ref 0 in let alias = r in for _ = 1 to n do incr r; incr alias done",
+            "!r = 2 * n",
+        ),
+        (
+            "let r = ref 0 and s = ref n in while !s > 0 do decr s; r := !r + 3 done",
+            "!r = 3 * n && !s = 0",
+        ),
         (
             "let r = ref 0 in (try for i = 0 to 2 * n do r := i; if i = n then raise Exit done with Exit -> incr r)",
             "!r = n + 1",
@@ -102,7 +124,10 @@ fn loops_over_references_are_proved_and_refuted() {
         };
         assert_eq!(proved(&text("")), "", "{code}");
         let wrong = verdict(&text(" && n <> 9"), Some("0..3"));
-        assert!(matches!(wrong, Verdict::Tested(_, Unproved::FailsOutside(_))), "{wrong:?}");
+        assert!(
+            matches!(wrong, Verdict::Tested(_, Unproved::FailsOutside(_))),
+            "{wrong:?}"
+        );
     }
 }
 
@@ -112,6 +137,12 @@ fn a_list_of_any_length_is_only_tested() {
         "let main n = if n >= 0 then assert (List.length (List.init n succ) = n)",
         "let main l = assert (List.rev (List.rev l) = l)",
     ] {
-        assert!(matches!(verdict(text, None), Verdict::Tested(_, Unproved::Untranslatable(_))), "{text}");
+        assert!(
+            matches!(
+                verdict(text, None),
+                Verdict::Tested(_, Unproved::Untranslatable(_))
+            ),
+            "{text}"
+        );
     }
 }

@@ -22,7 +22,8 @@ fn corners_of_the_syntax_mean_what_they_do_in_ocaml() {
         "let empty = List.rev [] in 1 :: empty = [1] && true :: empty = [true]",
         "(fun x : int -> x) 1 = (1 : int) && begin end = ()",
     ] {
-        let sketch = Sketch::parse(&format!(";; let main () = assert ({claim}) ;; ;; main ()")).expect(claim);
+        let sketch = Sketch::parse(&format!(";; let main () = assert ({claim}) ;; ;; main ()"))
+            .expect(claim);
         assert_eq!(sketch.run(&[], 10_000, |_, _| 0), End::Returned, "{claim}");
     }
 }
@@ -33,20 +34,48 @@ fn faults_are_named_and_placed() {
         ("let main n = lazy n", "lazy", "outside the OCaml subset"),
         ("let main n = n +. 1", "+.", "operator"),
         ("let main n = 1.5", "1.5", "floats"),
-        ("let main n = Hashtbl.create n", "Hashtbl.create", "outside the OCaml subset"),
+        (
+            "let main n = Hashtbl.create n",
+            "Hashtbl.create",
+            "outside the OCaml subset",
+        ),
         ("let main (n : float) = ()", "float", "no type"),
         ("let main n = [n] == [n]", "[n]", "`==`"),
         ("let rec x = 1 :: x let main = ()", "x", "no function"),
         ("let a, b : int * int = 1, 2", ":", "expected `=`"),
         ("let main n =\r ()", "\r", "unexpected character"),
-        ("let main n = match n with Some x | None -> x", "None", "the same names"),
+        (
+            "let main n = match n with Some x | None -> x",
+            "None",
+            "the same names",
+        ),
         ("let main n = Nome", "Nome", "not declared"),
-        ("type t = A of int * int let main n = A n", "A", "2 argument"),
-        ("type t = { x : int } let main n = n.x <- 1", "x", "not mutable"),
-        ("type t = { x : int; y : int } let main n = { x = n }", "x", "2 fields"),
+        (
+            "type t = A of int * int let main n = A n",
+            "A",
+            "2 argument",
+        ),
+        (
+            "type t = { x : int } let main n = n.x <- 1",
+            "x",
+            "not mutable",
+        ),
+        (
+            "type t = { x : int; y : int } let main n = { x = n }",
+            "x",
+            "2 fields",
+        ),
         ("type t = t list let main n = ()", "t", "abbreviates itself"),
-        ("let r = ref [] let main n = r := [1]; r := [true]", "true", "`bool`, but `int`"),
-        ("let main n = 4611686018427387905", "4611686018427387905", "63-bit"),
+        (
+            "let r = ref [] let main n = r := [1]; r := [true]",
+            "true",
+            "`bool`, but `int`",
+        ),
+        (
+            "let main n = 4611686018427387905",
+            "4611686018427387905",
+            "63-bit",
+        ),
         ("let main n = () (* open", "(*", "never closed"),
         ("let main n = (n + ) ", ")", "expected an expression"),
         ("let main n = let x = 1", "", "expected `in`"),
@@ -54,16 +83,40 @@ fn faults_are_named_and_placed() {
         ("let main (a, a) = ()", "a", "bound twice"),
         ("let main n = é", "é", "unexpected character"),
         ("let main n = orakle n", "orakle", "unbound name"),
-        ("let main n = assert (n + true > 0)", "true", "`bool`, but `int`"),
+        (
+            "let main n = assert (n + true > 0)",
+            "true",
+            "`bool`, but `int`",
+        ),
         ("let main n = if n > 0 then 1", "1", "`int`, but `unit`"),
         ("let main n = n > 0 && 2", "2", "`int`, but `bool`"),
         ("let main n = abs n 1", "abs", "too many arguments"),
         ("let main f = f f", "f", "is expected"),
-        ("let id x = x let g = id id let main n = g 1, g true", "true", "`bool`, but `int`"),
-        ("let main n = 1 :: oracle n", "oracle", "a hole returns `bool` or `int`"),
-        ("let main n = assert (oracle [n])", "oracle", "ints, bools and tuples"),
-        ("let main n = assert (oracle abs)", "oracle", "ints, bools and tuples"),
-        ("let main n = assert (oracle 1 && oracle true)", "true", "`bool`, but `int`"),
+        (
+            "let id x = x let g = id id let main n = g 1, g true",
+            "true",
+            "`bool`, but `int`",
+        ),
+        (
+            "let main n = 1 :: oracle n",
+            "oracle",
+            "a hole returns `bool` or `int`",
+        ),
+        (
+            "let main n = assert (oracle [n])",
+            "oracle",
+            "ints, bools and tuples",
+        ),
+        (
+            "let main n = assert (oracle abs)",
+            "oracle",
+            "ints, bools and tuples",
+        ),
+        (
+            "let main n = assert (oracle 1 && oracle true)",
+            "true",
+            "`bool`, but `int`",
+        ),
         ("let main f = assert (f 1)", "main", "ints, bools and data"),
         ("let f x = x", "f", "no `main`"),
         ("", "", "no `main`"),
@@ -76,8 +129,9 @@ fn faults_are_named_and_placed() {
 
 #[test]
 fn enormous_programs_are_refused_not_crashed_on() {
-    let squarings: String =
-        (1..40).map(|level| format!("let f{level} x = f{0} (f{0} x) in ", level - 1)).collect();
+    let squarings: String = (1..40)
+        .map(|level| format!("let f{level} x = f{0} (f{0} x) in ", level - 1))
+        .collect();
     for body in [
         "(".repeat(100_000),
         "1 + ".repeat(100_000) + "1",
@@ -94,10 +148,21 @@ fn enormous_programs_are_refused_not_crashed_on() {
         "! ".repeat(100_000) + "n",
         format!("let f0 x = (x, x) in {squarings}()"),
     ] {
-        let message = Sketch::parse(&format!("let main n = {body}")).unwrap_err().message;
-        assert!(message.contains("nested") || message.contains("too large"), "{message}");
+        let message = Sketch::parse(&format!("let main n = {body}"))
+            .unwrap_err()
+            .message;
+        assert!(
+            message.contains("nested") || message.contains("too large"),
+            "{message}"
+        );
     }
-    assert!(Sketch::parse(&format!("let main n = {}", "assert (n = n); ".repeat(20_000))).is_ok());
+    assert!(
+        Sketch::parse(&format!(
+            "let main n = {}",
+            "assert (n = n); ".repeat(20_000)
+        ))
+        .is_ok()
+    );
 }
 
 #[test]
@@ -117,9 +182,13 @@ fn a_spec_file_gives_a_range_for_each_input() {
         sketch.read_spec("1 2\n-3 4\t0 0\n").unwrap(),
         [Range::new(-3, 4).unwrap(), Range::new(0, 0).unwrap()]
     );
-    for (text, place) in
-        [("1 3 0 1", "3"), ("1 2 0 1 5", ""), ("1 2 0 x", "x"), ("1 2 4 3", "4 3"), ("1 2 0 1 0 1 9", "9")]
-    {
+    for (text, place) in [
+        ("1 3 0 1", "3"),
+        ("1 2 0 1 5", ""),
+        ("1 2 0 x", "x"),
+        ("1 2 4 3", "4 3"),
+        ("1 2 0 1 0 1 9", "9"),
+    ] {
         assert_eq!(&text[sketch.read_spec(text).unwrap_err().span], place);
     }
 }

@@ -43,10 +43,21 @@ impl Arithmetic {
 
     /// Moves the relevant leaves to integers within all bounds, or else names a split. `turn` counts the calls.
     pub(crate) fn round_or_split(&mut self, is_relevant: &[bool], turn: u64) -> Option<Split> {
-        let rows: Vec<_> = self.leaf_rows().filter(|row| is_relevant[row.basic as usize]).collect();
-        let fractional: Vec<_> = rows.iter().filter(|row| is_fractional(row)).map(|row| row.basic).collect();
-        let leaf = *fractional.get((turn / PLAIN_BRANCH_PERIOD) as usize % fractional.len().max(1))?;
-        let plain = Split { form: Form::unit(leaf), floor: self.value(leaf) };
+        let rows: Vec<_> = self
+            .leaf_rows()
+            .filter(|row| is_relevant[row.basic as usize])
+            .collect();
+        let fractional: Vec<_> = rows
+            .iter()
+            .filter(|row| is_fractional(row))
+            .map(|row| row.basic)
+            .collect();
+        let leaf =
+            *fractional.get((turn / PLAIN_BRANCH_PERIOD) as usize % fractional.len().max(1))?;
+        let plain = Split {
+            form: Form::unit(leaf),
+            floor: self.value(leaf),
+        };
 
         let moving = |row: &Row| {
             Form(
@@ -58,19 +69,26 @@ impl Arithmetic {
                     .collect(),
             )
         };
-        let equation = |row: &&Row| Form::sum([moving(row).0, vec![(row.basic, -&row.denominator)]].concat());
+        let equation =
+            |row: &&Row| Form::sum([moving(row).0, vec![(row.basic, -&row.denominator)]].concat());
         let equations: Vec<_> = rows.iter().map(equation).collect();
         let mut columns: BTreeSet<_> = equations.iter().flat_map(Form::columns).collect();
         let slab_rows = self.tableau.rows.iter().filter(|row| {
             !row.entries.0.is_empty()
                 && self.slab_width(row.basic).is_some()
-                && row.entries.columns().any(|column| columns.contains(&column))
+                && row
+                    .entries
+                    .columns()
+                    .any(|column| columns.contains(&column))
         });
-        let mut slabs: Vec<_> = slab_rows.map(|row| (self.slab_width(row.basic), moving(row))).collect();
+        let mut slabs: Vec<_> = slab_rows
+            .map(|row| (self.slab_width(row.basic), moving(row)))
+            .collect();
         columns.extend(slabs.iter().flat_map(|slab| slab.1.columns()));
         let columns = Vec::from_iter(columns);
-        let nonbasic =
-            columns.iter().filter(|&&column| self.tableau.variable(column).place == Place::Nonbasic);
+        let nonbasic = columns
+            .iter()
+            .filter(|&&column| self.tableau.variable(column).place == Place::Nonbasic);
         slabs.extend(
             nonbasic
                 .map(|&column| (self.slab_width(column), Form::unit(column)))
@@ -78,16 +96,21 @@ impl Arithmetic {
         );
         slabs.sort_by(|a, b| a.0.cmp(&b.0));
         let slabs: Vec<_> = slabs.into_iter().map(|slab| slab.1).collect();
-        let faces = columns
-            .iter()
-            .filter(|&&column| self.is_at_bound(column) && !turn.is_multiple_of(PLAIN_BRANCH_PERIOD));
+        let faces = columns.iter().filter(|&&column| {
+            self.is_at_bound(column) && !turn.is_multiple_of(PLAIN_BRANCH_PERIOD)
+        });
         let faces: Vec<_> = faces.map(|&column| Form::unit(column)).collect();
 
         let mut lattice = Lattice::over(&columns);
         let mut cut = None;
-        for (stage, forms) in [equations, slabs, faces].iter().enumerate().filter(|stage| !stage.1.is_empty())
+        for (stage, forms) in [equations, slabs, faces]
+            .iter()
+            .enumerate()
+            .filter(|stage| !stage.1.is_empty())
         {
-            cut = forms.iter().find_map(|form| self.split_on(&lattice.fix(form)?));
+            cut = forms
+                .iter()
+                .find_map(|form| self.split_on(&lattice.fix(form)?));
             self.tableau.steps += std::mem::take(&mut lattice.steps);
             if cut.is_some() {
                 // Equations that have no solution are refuted at once, however long the cut.
@@ -101,28 +124,43 @@ impl Arithmetic {
     }
 
     fn is_short(&self, cut: &Split) -> bool {
-        cut.form.0.iter().all(|entry| entry.1.bits() <= self.input_bits + CUT_EXTRA_BITS)
+        cut.form
+            .0
+            .iter()
+            .all(|entry| entry.1.bits() <= self.input_bits + CUT_EXTRA_BITS)
     }
 
     /// The distance between a column's bounds, if that is small.
     fn slab_width(&self, column: Column) -> Option<Number> {
-        let [Some(lower), Some(upper)] = &self.bounds[column as usize].asserted else { return None };
+        let [Some(lower), Some(upper)] = &self.bounds[column as usize].asserted else {
+            return None;
+        };
         Some(&upper.value - &lower.value).filter(|width| width.bits() <= NARROW_SLAB_BITS)
     }
 
     fn is_at_bound(&self, column: Column) -> bool {
         let bounds = [Side::Lower, Side::Upper].map(|side| self.bounds[column as usize].get(side));
-        bounds.into_iter().flatten().any(|bound| self.tableau.compare(column, &bound.value).is_eq())
+        bounds
+            .into_iter()
+            .flatten()
+            .any(|bound| self.tableau.compare(column, &bound.value).is_eq())
     }
 
     /// The value of a form over columns: a numerator and a positive denominator.
     fn fraction_of(&self, form: &Form) -> (Number, Number) {
-        form.0.iter().fold((Number::ZERO, Number::ONE), |(total, below), (column, coefficient)| {
-            let (numerator, denominator) = self.tableau.fraction(*column);
-            let scale = denominator.quotient(&below.gcd(denominator));
-            let below = &below * &scale;
-            (&(&total * &scale) + &(&(coefficient * numerator) * &below.quotient(denominator)), below)
-        })
+        form.0.iter().fold(
+            (Number::ZERO, Number::ONE),
+            |(total, below), (column, coefficient)| {
+                let (numerator, denominator) = self.tableau.fraction(*column);
+                let scale = denominator.quotient(&below.gcd(denominator));
+                let below = &below * &scale;
+                (
+                    &(&total * &scale)
+                        + &(&(coefficient * numerator) * &below.quotient(denominator)),
+                    below,
+                )
+            },
+        )
     }
 
     /// The split on a form over columns, if its value is fractional.
@@ -132,18 +170,25 @@ impl Arithmetic {
             return None;
         }
         let over_leaves = form.0.iter().flat_map(|(column, factor)| {
-            self.definition(*column).map(move |(leaf, coefficient)| (leaf, coefficient * factor))
+            self.definition(*column)
+                .map(move |(leaf, coefficient)| (leaf, coefficient * factor))
         });
-        Some(Split { form: Form::sum(over_leaves.collect()), floor: numerator.quotient(&denominator) })
+        Some(Split {
+            form: Form::sum(over_leaves.collect()),
+            floor: numerator.quotient(&denominator),
+        })
     }
 
     /// Moves to the point whose free coordinates are the nearest integers, if that breaks no bound.
     fn round(&mut self, lattice: &Lattice) -> bool {
-        let coordinates: Vec<_> =
-            lattice.free.iter().map(|axis| self.fraction_of(&axis.coordinate)).collect();
-        let scale = coordinates
+        let coordinates: Vec<_> = lattice
+            .free
             .iter()
-            .fold(Number::ONE, |scale, (_, below)| &scale * &below.quotient(&scale.gcd(below)));
+            .map(|axis| self.fraction_of(&axis.coordinate))
+            .collect();
+        let scale = coordinates.iter().fold(Number::ONE, |scale, (_, below)| {
+            &scale * &below.quotient(&scale.gcd(below))
+        });
         // The move, times `scale`. That of a nonbasic column is whole, as it goes from an integer to an integer.
         let mut parts = Vec::new();
         for (axis, (numerator, denominator)) in lattice.free.iter().zip(&coordinates) {
@@ -155,14 +200,19 @@ impl Arithmetic {
         moves.retain(|entry| self.tableau.variable(entry.0).place == Place::Nonbasic);
         let shift = |this: &mut Self, by: &Number| {
             for (column, amount) in &moves {
-                this.tableau.update(*column, &this.tableau.variable(*column).value + &amount.quotient(by));
+                this.tableau.update(
+                    *column,
+                    &this.tableau.variable(*column).value + &amount.quotient(by),
+                );
                 this.tableau.suspect(*column);
             }
         };
         shift(self, &scale);
         let bounds = &self.bounds;
-        let is_within =
-            self.tableau.violations(|tableau, column| broken(tableau, bounds, column).is_some()).is_empty();
+        let is_within = self
+            .tableau
+            .violations(|tableau, column| broken(tableau, bounds, column).is_some())
+            .is_empty();
         if !is_within {
             shift(self, &-&scale);
         }

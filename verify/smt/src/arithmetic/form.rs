@@ -43,7 +43,9 @@ impl Form {
 
     /// Its entries times `factor`.
     pub(crate) fn times(&self, factor: &Number) -> impl Iterator<Item = (Column, Number)> {
-        self.0.iter().map(move |(column, coefficient)| (*column, coefficient * factor))
+        self.0
+            .iter()
+            .map(move |(column, coefficient)| (*column, coefficient * factor))
     }
 
     pub(crate) fn position(&self, column: Column) -> Option<usize> {
@@ -69,7 +71,9 @@ impl Form {
     /// Divides by a divisor of every coefficient.
     pub(crate) fn divide(&mut self, divisor: &Number) {
         if !divisor.is_one() {
-            self.0.iter_mut().for_each(|entry| entry.1 = entry.1.quotient(divisor));
+            self.0
+                .iter_mut()
+                .for_each(|entry| entry.1 = entry.1.quotient(divisor));
         }
     }
 
@@ -88,7 +92,10 @@ impl Form {
         for (column, coefficient) in &other.0 {
             let added = coefficient * factor;
             loop {
-                match own.peek().map_or(Ordering::Greater, |entry| entry.0.cmp(column)) {
+                match own
+                    .peek()
+                    .map_or(Ordering::Greater, |entry| entry.0.cmp(column))
+                {
                     Ordering::Less => {
                         spare.0.extend(own.next());
                         continue;
@@ -113,17 +120,25 @@ impl Form {
     pub(crate) fn evaluate(&self, value_of: impl Fn(Column) -> Number) -> Number {
         self.0
             .iter()
-            .fold(Number::ZERO, |total, (column, coefficient)| &total + &(coefficient * &value_of(*column)))
+            .fold(Number::ZERO, |total, (column, coefficient)| {
+                &total + &(coefficient * &value_of(*column))
+            })
     }
 }
 
 impl Affine {
     pub(crate) fn constant(constant: Number) -> Self {
-        Self { form: Form::default(), constant }
+        Self {
+            form: Form::default(),
+            constant,
+        }
     }
 
     pub(crate) fn column(column: Column) -> Self {
-        Self { form: Form::unit(column), constant: Number::ZERO }
+        Self {
+            form: Form::unit(column),
+            constant: Number::ZERO,
+        }
     }
 
     /// The sum of each part times its factor.
@@ -133,7 +148,10 @@ impl Affine {
             entries.extend(part.form.times(factor));
             constant = &constant + &(factor * &part.constant);
         }
-        Self { form: Form::sum(entries), constant }
+        Self {
+            form: Form::sum(entries),
+            constant,
+        }
     }
 
     pub(crate) fn minus(&self, other: &Self) -> Self {

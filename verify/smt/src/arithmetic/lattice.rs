@@ -18,18 +18,34 @@ pub(super) struct Lattice {
 
 impl Lattice {
     pub(super) fn over(columns: &[Column]) -> Self {
-        let axis = |&column: &Column| Axis { coordinate: Form::unit(column), direction: Form::unit(column) };
-        Self { free: columns.iter().map(axis).collect(), steps: 0 }
+        let axis = |&column: &Column| Axis {
+            coordinate: Form::unit(column),
+            direction: Form::unit(column),
+        };
+        Self {
+            free: columns.iter().map(axis).collect(),
+            steps: 0,
+        }
     }
 
     /// Holds `form` constant. Returns the coordinate that this determines, unless it was constant already.
     pub(super) fn fix(&mut self, form: &Form) -> Option<Form> {
         let slope = |axis: &Axis| {
-            axis.direction.evaluate(|column| form.coefficient(column).cloned().unwrap_or_default())
+            axis.direction
+                .evaluate(|column| form.coefficient(column).cloned().unwrap_or_default())
         };
-        let mut slopes: Vec<_> =
-            self.free.iter().map(slope).enumerate().filter(|(_, slope)| !slope.is_zero()).collect();
-        self.steps += self.free.iter().map(|axis| 2 * axis.direction.0.len() as u64).sum::<u64>();
+        let mut slopes: Vec<_> = self
+            .free
+            .iter()
+            .map(slope)
+            .enumerate()
+            .filter(|(_, slope)| !slope.is_zero())
+            .collect();
+        self.steps += self
+            .free
+            .iter()
+            .map(|axis| 2 * axis.direction.0.len() as u64)
+            .sum::<u64>();
         let mut spare = Form::default();
         // Euclid's algorithm on the slopes, until one axis alone changes the form.
         loop {
@@ -40,13 +56,25 @@ impl Lattice {
             }
             for (other, slope) in &mut slopes {
                 let times = slope.nearest_quotient(&divisor.abs());
-                let times = if divisor.is_negative() { -&times } else { times };
+                let times = if divisor.is_negative() {
+                    -&times
+                } else {
+                    times
+                };
                 *slope = &*slope - &(&times * &divisor);
-                let [pivot, other] = self.free.get_disjoint_mut([pivot, *other]).expect("two different axes");
-                other.direction.add(&-&times, &pivot.direction, &mut spare, |_, _| {});
-                pivot.coordinate.add(&times, &other.coordinate, &mut spare, |_, _| {});
+                let [pivot, other] = self
+                    .free
+                    .get_disjoint_mut([pivot, *other])
+                    .expect("two different axes");
+                other
+                    .direction
+                    .add(&-&times, &pivot.direction, &mut spare, |_, _| {});
+                pivot
+                    .coordinate
+                    .add(&times, &other.coordinate, &mut spare, |_, _| {});
                 let words = 1 + divisor.bits() as u64 / 8;
-                self.steps += words * (4 + other.direction.0.len() + pivot.coordinate.0.len()) as u64;
+                self.steps +=
+                    words * (4 + other.direction.0.len() + pivot.coordinate.0.len()) as u64;
             }
             slopes.retain(|(_, slope)| !slope.is_zero());
             slopes.push((pivot, divisor));

@@ -37,16 +37,28 @@ enum Side {
 impl Side {
     /// The side that stops `coefficient * column` from falling.
     fn below(coefficient: &Number) -> Self {
-        if coefficient.is_positive() { Self::Lower } else { Self::Upper }
+        if coefficient.is_positive() {
+            Self::Lower
+        } else {
+            Self::Upper
+        }
     }
 
     fn opposite(self) -> Self {
-        if self == Self::Lower { Self::Upper } else { Self::Lower }
+        if self == Self::Lower {
+            Self::Upper
+        } else {
+            Self::Lower
+        }
     }
 
     /// How a value that breaks a bound on this side compares with it.
     fn beyond(self) -> std::cmp::Ordering {
-        if self == Self::Lower { std::cmp::Ordering::Less } else { std::cmp::Ordering::Greater }
+        if self == Self::Lower {
+            std::cmp::Ordering::Less
+        } else {
+            std::cmp::Ordering::Greater
+        }
     }
 }
 
@@ -121,7 +133,15 @@ impl Arithmetic {
         let (content, is_upper) = (form.content(Number::ZERO), form.0[0].1.is_positive());
         let limit = limit.quotient(&content);
         form.divide(&if is_upper { content } else { -&content });
-        (self.column_for(form), if is_upper { limit } else { &Number::NEG_ONE - &limit }, is_upper)
+        (
+            self.column_for(form),
+            if is_upper {
+                limit
+            } else {
+                &Number::NEG_ONE - &limit
+            },
+            is_upper,
+        )
     }
 
     /// The column that equals a form over leaves with coprime coefficients, the first of them positive.
@@ -139,7 +159,10 @@ impl Arithmetic {
     pub(crate) fn definition(&self, column: Column) -> impl Iterator<Item = (Column, &Number)> {
         let slack = &self.tableau.variable(column).definition.0;
         let leaf = slack.is_empty().then_some((column, &Number::ONE));
-        slack.iter().map(|(leaf, coefficient)| (*leaf, coefficient)).chain(leaf)
+        slack
+            .iter()
+            .map(|(leaf, coefficient)| (*leaf, coefficient))
+            .chain(leaf)
     }
 
     /// The variable for `column <= limit`, and whether it is new.
@@ -169,13 +192,17 @@ impl Arithmetic {
 
     /// Whether the variable, if it is an atom, holds at the present values. Deciding it so needs no pivot.
     pub(crate) fn phase(&self, var: Var) -> Option<bool> {
-        self.meaning(var).map(|(column, limit)| self.value(*column) <= *limit)
+        self.meaning(var)
+            .map(|(column, limit)| self.value(*column) <= *limit)
     }
 
     /// The one value that its bounds leave a column.
     pub(crate) fn fixed_value(&self, column: Column) -> Option<&Number> {
         let bounds = &self.bounds[column as usize];
-        bounds.get(Side::Lower).filter(|_| bounds.is_fixed()).map(|bound| &bound.value)
+        bounds
+            .get(Side::Lower)
+            .filter(|_| bounds.is_fixed())
+            .map(|bound| &bound.value)
     }
 
     /// Asserts the bounds that are new on the trail, and assigns the weaker atoms of their columns. False on a conflict.
@@ -190,7 +217,8 @@ impl Arithmetic {
     }
 
     fn assert(&mut self, lit: Lit, sat: &mut Sat) -> bool {
-        let Some(&(column, ref limit)) = self.atoms.get(lit.var().index()).and_then(Option::as_ref) else {
+        let Some(&(column, ref limit)) = self.atoms.get(lit.var().index()).and_then(Option::as_ref)
+        else {
             return true;
         };
         let (side, value) = if lit.is_positive() {
@@ -200,11 +228,15 @@ impl Arithmetic {
         };
         let bounds = &mut self.bounds[column as usize];
         self.tableau.steps += 2;
-        if bounds.get(side).is_some_and(|old| old.value.cmp(&value) != side.beyond()) {
+        if bounds
+            .get(side)
+            .is_some_and(|old| old.value.cmp(&value) != side.beyond())
+        {
             return true;
         }
-        if let Some(other) =
-            bounds.get(side.opposite()).filter(|other| other.value.cmp(&value) == side.beyond())
+        if let Some(other) = bounds
+            .get(side.opposite())
+            .filter(|other| other.value.cmp(&value) == side.beyond())
         {
             self.farkas = vec![(lit, Number::ONE), (other.reason, Number::ONE)];
             return false;
@@ -224,7 +256,12 @@ impl Arithmetic {
             Side::Upper => bounds.atoms[at + 1..].iter().all(&mut imply),
             Side::Lower => bounds.atoms[..at].iter().rev().all(&mut imply),
         };
-        self.changes.push(Change { position: self.asserted, column, side, previous });
+        self.changes.push(Change {
+            position: self.asserted,
+            column,
+            side,
+            previous,
+        });
         self.tableau.variables[column as usize].needed_in = u64::MAX;
         match self.tableau.variable(column).place {
             Place::Basic(_) => self.tableau.suspect(column),
@@ -235,11 +272,17 @@ impl Arithmetic {
 
     /// Retracts the bounds of the literals from this position of the trail on. The values stay.
     pub(crate) fn backtrack(&mut self, trail: usize) {
-        while let Some(Change { column, side, previous, .. }) =
-            self.changes.pop_if(|change| change.position >= trail)
+        while let Some(Change {
+            column,
+            side,
+            previous,
+            ..
+        }) = self.changes.pop_if(|change| change.position >= trail)
         {
-            let (bounds, variable) =
-                (&mut self.bounds[column as usize], &mut self.tableau.variables[column as usize]);
+            let (bounds, variable) = (
+                &mut self.bounds[column as usize],
+                &mut self.tableau.variables[column as usize],
+            );
             bounds.asserted[side as usize] = previous;
             if bounds.is_free() && !variable.definition.0.is_empty() {
                 variable.needed_in = self.tableau.query;

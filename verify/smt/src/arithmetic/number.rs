@@ -29,7 +29,12 @@ impl Number {
 
     /// `word` on words if that succeeds, else `wide` on big integers.
     #[inline]
-    fn apply(&self, other: &Self, word: impl Fn(i64, i64) -> Option<i64>, wide: fn(Int, Int) -> Int) -> Self {
+    fn apply(
+        &self,
+        other: &Self,
+        word: impl Fn(i64, i64) -> Option<i64>,
+        wide: fn(Int, Int) -> Int,
+    ) -> Self {
         if let (Small(a), Small(b)) = (self, other)
             && let Some(result) = word(*a, *b)
         {
@@ -65,7 +70,11 @@ impl Number {
     }
 
     pub(crate) fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// The length of its magnitude.
@@ -91,7 +100,10 @@ impl Number {
     }
 
     pub(crate) fn is_multiple_of(&self, divisor: &Self) -> bool {
-        divisor.is_one() || self.apply(divisor, i64::checked_rem, |a, b| a % b).is_zero()
+        divisor.is_one()
+            || self
+                .apply(divisor, i64::checked_rem, |a, b| a % b)
+                .is_zero()
     }
 
     /// The greatest common divisor; 0 for two zeros.
@@ -180,12 +192,28 @@ mod tests {
 
     #[test]
     fn words_widen_and_narrow_as_big_integers_say() {
-        let edges = [0, 1, -1, 6, -7, i64::MAX.into(), i64::MIN.into(), 1 << 63, -(1 << 70)]
-            .map(|n: i128| Int::from(n));
+        let edges = [
+            0,
+            1,
+            -1,
+            6,
+            -7,
+            i64::MAX.into(),
+            i64::MIN.into(),
+            1 << 63,
+            -(1 << 70),
+        ]
+        .map(|n: i128| Int::from(n));
         for (a, b) in edges.iter().flat_map(|a| edges.iter().map(move |b| (a, b))) {
             let (x, y) = (Number::from(a), Number::from(b));
-            assert_eq!([&x + &y, &x - &y, &x * &y], [a + b, a - b, a * b].map(|n| Number::from(&n)));
-            assert_eq!((x.cmp(&y), x.gcd(&y)), (a.cmp(b), Number::from(&crate::gcd(a, b))));
+            assert_eq!(
+                [&x + &y, &x - &y, &x * &y],
+                [a + b, a - b, a * b].map(|n| Number::from(&n))
+            );
+            assert_eq!(
+                (x.cmp(&y), x.gcd(&y)),
+                (a.cmp(b), Number::from(&crate::gcd(a, b)))
+            );
             if let Some((quotient, remainder)) = crate::div_mod(a, b) {
                 assert_eq!(
                     (x.quotient(&y), x.is_multiple_of(&y)),

@@ -26,7 +26,13 @@ impl Arithmetic {
         for id in rows {
             let row = self.tableau.row(id);
             sum.clear();
-            sum.extend(row.entries.0.iter().cloned().chain([(row.basic, -&row.denominator)]));
+            sum.extend(
+                row.entries
+                    .0
+                    .iter()
+                    .cloned()
+                    .chain([(row.basic, -&row.denominator)]),
+            );
             self.tableau.steps += 3 * sum.len() as u64;
             for _ in 0..2 {
                 self.propagate_sum(&sum, &mut farkas, sat, &mut implied);
@@ -53,19 +59,25 @@ impl Arithmetic {
             (Some(only), None) => only..only + 1,
             (Some(_), Some(_)) => return,
         };
-        let share =
-            |entry: &(Column, Number)| least(entry).map_or(Number::ZERO, |bound| &entry.1 * &bound.value);
-        let total = sum.iter().fold(Number::ZERO, |total, entry| &total + &share(entry));
+        let share = |entry: &(Column, Number)| {
+            least(entry).map_or(Number::ZERO, |bound| &entry.1 * &bound.value)
+        };
+        let total = sum
+            .iter()
+            .fold(Number::ZERO, |total, entry| &total + &share(entry));
         for at in candidates {
             let (column, coefficient) = &sum[at];
             let limit = (&share(&sum[at]) - &total).quotient(coefficient);
-            let Some(lit) = self.strongest_atom(*column, Side::below(coefficient).opposite(), &limit) else {
+            let Some(lit) =
+                self.strongest_atom(*column, Side::below(coefficient).opposite(), &limit)
+            else {
                 continue;
             };
             if sat.value(lit).is_none() {
                 let others = sum.iter().filter(|entry| entry.0 != *column);
                 farkas.clear();
-                farkas.extend(others.filter_map(|entry| Some((least(entry)?.reason, entry.1.abs()))));
+                farkas
+                    .extend(others.filter_map(|entry| Some((least(entry)?.reason, entry.1.abs()))));
                 sat.imply_by_all(lit, farkas.iter().map(|part| part.0));
                 farkas.push((!lit, coefficient.abs()));
                 implied(farkas);

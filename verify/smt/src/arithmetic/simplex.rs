@@ -24,23 +24,29 @@ impl Arithmetic {
         let mut pivots = 0;
         loop {
             let bounds = &self.bounds;
-            let violations =
-                self.tableau.violations(|tableau, column| broken(tableau, bounds, column).is_some());
-            let Some(&leaving) = violations.iter().min() else { return Some(true) };
-            let (Place::Basic(id), Some((side, bound))) =
-                (self.tableau.variable(leaving).place, broken(&self.tableau, bounds, leaving))
-            else {
+            let violations = self
+                .tableau
+                .violations(|tableau, column| broken(tableau, bounds, column).is_some());
+            let Some(&leaving) = violations.iter().min() else {
+                return Some(true);
+            };
+            let (Place::Basic(id), Some((side, bound))) = (
+                self.tableau.variable(leaving).place,
+                broken(&self.tableau, bounds, leaving),
+            ) else {
                 unreachable!("only a basic column breaks a bound")
             };
             let row = self.tableau.row(id);
             let Some(entering) = self.entering(row, side, pivots >= PIVOTS_BEFORE_BLAND) else {
                 let blockers = row.entries.0.iter().map(|(column, coefficient)| {
-                    let bound =
-                        bounds[*column as usize].get(obstacle(side, coefficient)).expect("it is at a bound");
+                    let bound = bounds[*column as usize]
+                        .get(obstacle(side, coefficient))
+                        .expect("it is at a bound");
                     (bound.reason, coefficient.abs())
                 });
                 self.farkas.clear();
-                self.farkas.extend(blockers.chain([(bound.reason, row.denominator.clone())]));
+                self.farkas
+                    .extend(blockers.chain([(bound.reason, row.denominator.clone())]));
                 return Some(false);
             };
             self.tableau.pivot(id, entering, bound.value.clone());
@@ -79,13 +85,26 @@ impl Arithmetic {
         // column touches few rows.
         let cost = |(column, coefficient): &&(Column, Number)| {
             let is_bounded = !self.bounds[*column as usize].is_free();
-            (!coefficient.is_unit(), is_bounded, self.tableau.variable(*column).rows.len())
+            (
+                !coefficient.is_unit(),
+                is_bounded,
+                self.tableau.variable(*column).rows.len(),
+            )
         };
-        if is_bland { candidates.next() } else { candidates.min_by_key(cost) }.map(|entry| entry.0)
+        if is_bland {
+            candidates.next()
+        } else {
+            candidates.min_by_key(cost)
+        }
+        .map(|entry| entry.0)
     }
 }
 
 /// The side of an entry's column that can keep it from mending a broken bound on `side` of the basic column.
 fn obstacle(side: Side, coefficient: &Number) -> Side {
-    if coefficient.is_positive() { side.opposite() } else { side }
+    if coefficient.is_positive() {
+        side.opposite()
+    } else {
+        side
+    }
 }

@@ -72,9 +72,15 @@ impl Row {
         changed: impl FnMut(Column, bool),
     ) {
         let common = coefficient.gcd(&source.denominator);
-        let (scale, factor) = (source.denominator.quotient(&common), coefficient.quotient(&common));
+        let (scale, factor) = (
+            source.denominator.quotient(&common),
+            coefficient.quotient(&common),
+        );
         if !scale.is_one() {
-            self.entries.0.iter_mut().for_each(|entry| entry.1 = &entry.1 * &scale);
+            self.entries
+                .0
+                .iter_mut()
+                .for_each(|entry| entry.1 = &entry.1 * &scale);
             (self.total, self.denominator) = (&self.total * &scale, &self.denominator * &scale);
         }
         self.entries.add(&factor, &source.entries, spare, changed);
@@ -85,15 +91,20 @@ impl Row {
         let common = self.entries.content(self.denominator.clone());
         if !common.is_one() {
             self.entries.divide(&common);
-            (self.total, self.denominator) =
-                (self.total.quotient(&common), self.denominator.quotient(&common));
+            (self.total, self.denominator) = (
+                self.total.quotient(&common),
+                self.denominator.quotient(&common),
+            );
         }
     }
 
     /// The steps that one pass over it takes.
     fn steps(&self) -> u64 {
         let words =
-            self.denominator.bits().max(self.entries.0.first().map_or(0, |entry| entry.1.bits())) as u64 / 32;
+            self.denominator
+                .bits()
+                .max(self.entries.0.first().map_or(0, |entry| entry.1.bits())) as u64
+                / 32;
         (2 + self.entries.0.len() as u64) * (1 + 8 * words + words * words / 4)
     }
 }
@@ -101,10 +112,20 @@ impl Row {
 impl Tableau {
     /// A new leaf if `definition` is empty, else a slack.
     pub(super) fn add_column(&mut self, definition: Form) -> Column {
-        let (place, needed_in) =
-            if definition.0.is_empty() { (Place::Nonbasic, u64::MAX) } else { (Place::Dormant, 0) };
+        let (place, needed_in) = if definition.0.is_empty() {
+            (Place::Nonbasic, u64::MAX)
+        } else {
+            (Place::Dormant, 0)
+        };
         let (value, rows) = (Number::ZERO, Vec::new());
-        self.variables.push(Variable { place, value, rows, definition, needed_in, is_suspect: false });
+        self.variables.push(Variable {
+            place,
+            value,
+            rows,
+            definition,
+            needed_in,
+            is_suspect: false,
+        });
         self.variables.len() as Column - 1
     }
 
@@ -127,7 +148,10 @@ impl Tableau {
     /// The value, rounded down. That of a dormant slack is computed from its rounded leaves.
     pub(super) fn floor(&self, column: Column) -> Number {
         if self.variable(column).place == Place::Dormant {
-            return self.variable(column).definition.evaluate(|leaf| self.floor(leaf));
+            return self
+                .variable(column)
+                .definition
+                .evaluate(|leaf| self.floor(leaf));
         }
         let (numerator, denominator) = self.fraction(column);
         numerator.quotient(denominator)
@@ -136,7 +160,11 @@ impl Tableau {
     /// How the value of a column that is not dormant compares with `bound`.
     pub(super) fn compare(&self, column: Column, bound: &Number) -> Ordering {
         let (numerator, denominator) = self.fraction(column);
-        if denominator.is_one() { numerator.cmp(bound) } else { numerator.cmp(&(bound * denominator)) }
+        if denominator.is_one() {
+            numerator.cmp(bound)
+        } else {
+            numerator.cmp(&(bound * denominator))
+        }
     }
 
     pub(super) fn suspect(&mut self, column: Column) {
@@ -176,13 +204,20 @@ impl Tableau {
         for (leaf, coefficient) in definition {
             if let Place::Basic(source) = self.variables[*leaf as usize].place {
                 let source = &self.rows[source as usize];
-                row.substitute(&(coefficient * &row.denominator), source, &mut self.spare, |_, _| {});
+                row.substitute(
+                    &(coefficient * &row.denominator),
+                    source,
+                    &mut self.spare,
+                    |_, _| {},
+                );
                 self.steps += row.steps();
             }
         }
         row.normalise();
         self.steps += 2 * row.steps();
-        row.entries.columns().for_each(|column| self.variables[column as usize].rows.push(id));
+        row.entries
+            .columns()
+            .for_each(|column| self.variables[column as usize].rows.push(id));
         self.variables[slack as usize].place = Place::Basic(id);
         self.rows[id as usize] = row;
     }
@@ -214,7 +249,10 @@ impl Tableau {
         rows.retain(|&id| !self.retire_if_idle(id));
         for &id in &rows {
             let row = &mut self.rows[id as usize];
-            let coefficient = row.entries.coefficient(column).expect("the row has the column");
+            let coefficient = row
+                .entries
+                .coefficient(column)
+                .expect("the row has the column");
             row.total = &row.total + &(coefficient * &change);
             let basic = row.basic;
             self.suspect(basic);
@@ -228,8 +266,10 @@ impl Tableau {
         let leaving = std::mem::replace(&mut pivot.basic, entering);
         let old_value = std::mem::take(&mut self.variables[entering as usize].value);
         let take_out = |row: &mut Row| {
-            let (_, coefficient) =
-                row.entries.0.remove(row.entries.position(entering).expect("the row has it"));
+            let (_, coefficient) = row
+                .entries
+                .0
+                .remove(row.entries.position(entering).expect("the row has it"));
             row.total = &row.total - &(&coefficient * &old_value);
             coefficient
         };
@@ -240,7 +280,11 @@ impl Tableau {
         pivot.entries.0.insert(at, (leaving, -&pivot.denominator));
         pivot.denominator = coefficient.abs();
         if coefficient.is_positive() {
-            pivot.entries.0.iter_mut().for_each(|entry| entry.1 = -&entry.1);
+            pivot
+                .entries
+                .0
+                .iter_mut()
+                .for_each(|entry| entry.1 = -&entry.1);
             pivot.total = -&pivot.total;
         }
         self.steps += 2 * pivot.steps();
@@ -255,10 +299,19 @@ impl Tableau {
             }
             let row = &mut self.rows[other as usize];
             let coefficient = take_out(row);
-            row.substitute(&coefficient, &pivot, &mut self.spare, |column, has_entered| {
-                let rows = &mut self.variables[column as usize].rows;
-                if has_entered { rows.push(other) } else { forget(rows, other) }
-            });
+            row.substitute(
+                &coefficient,
+                &pivot,
+                &mut self.spare,
+                |column, has_entered| {
+                    let rows = &mut self.variables[column as usize].rows;
+                    if has_entered {
+                        rows.push(other)
+                    } else {
+                        forget(rows, other)
+                    }
+                },
+            );
             row.normalise();
             self.steps += row.steps() + pivot.steps();
             let basic = row.basic;

@@ -23,15 +23,20 @@ impl Context {
     /// The literal of a formula.
     pub(super) fn literal(&mut self, formula: &Term) -> Lit {
         self.steps += 3;
-        let Encoded::Bool(lit) = self.encoded.get(formula).copied().unwrap_or_else(|| self.encode(formula))
+        let Encoded::Bool(lit) = self
+            .encoded
+            .get(formula)
+            .copied()
+            .unwrap_or_else(|| self.encode(formula))
         else {
             unreachable!("a formula is encoded as a literal")
         };
         while let Some((need, axiom)) = self.pending.pop() {
             let lit = self.axiom(axiom);
             let operands = self.gates.needed(need).to_vec();
-            self.gates.kinds[need.index()] =
-                self.gates.needs(operands.into_iter().chain([lit]).map(Lit::var));
+            self.gates.kinds[need.index()] = self
+                .gates
+                .needs(operands.into_iter().chain([lit]).map(Lit::var));
         }
         lit
     }
@@ -45,8 +50,9 @@ impl Context {
             }
             if is_ready {
                 self.steps += ENCODING_STEPS;
-                let encoded =
-                    lifted.map(|lifted| self.encoded[&lifted]).unwrap_or_else(|| self.encode_root(&term));
+                let encoded = lifted
+                    .map(|lifted| self.encoded[&lifted])
+                    .unwrap_or_else(|| self.encode_root(&term));
                 self.encoded.insert(term, encoded);
                 continue;
             }
@@ -60,7 +66,9 @@ impl Context {
 
     /// A comparison with one small `ite`, as an `ite` of comparisons. The proof checker has no such rule.
     fn lifted(&self, term: &Term) -> Option<Term> {
-        let (Op::Le | Op::Eq, [left, right]) = (term.op(), term.args()) else { return None };
+        let (Op::Le | Op::Eq, [left, right]) = (term.op(), term.args()) else {
+            return None;
+        };
         let (is_left, is_right) = (*left.op() == Op::Ite, *right.op() == Op::Ite);
         let ite = if is_left { left } else { right };
         if is_left == is_right
@@ -77,16 +85,24 @@ impl Context {
                 vec![left.clone(), branch.clone()]
             })
         };
-        Some(Term::ite(ite.args()[0].clone(), compare(&ite.args()[1]), compare(&ite.args()[2])))
+        Some(Term::ite(
+            ite.args()[0].clone(),
+            compare(&ite.args()[1]),
+            compare(&ite.args()[2]),
+        ))
     }
 
     pub(super) fn lit_of(&self, term: &Term) -> Lit {
-        let Encoded::Bool(lit) = self.encoded[term] else { unreachable!("`{term}` is a formula") };
+        let Encoded::Bool(lit) = self.encoded[term] else {
+            unreachable!("`{term}` is a formula")
+        };
         lit
     }
 
     pub(super) fn sum_of(&self, term: &Term) -> &Affine {
-        let Encoded::Int(sum) = self.encoded[term] else { unreachable!("`{term}` is an integer") };
+        let Encoded::Int(sum) = self.encoded[term] else {
+            unreachable!("`{term}` is an integer")
+        };
         &self.sums[sum]
     }
 
@@ -96,7 +112,11 @@ impl Context {
             Sort::Bool => Encoded::Bool(self.encode_formula(term)),
             Sort::Array(_) => Encoded::Array(self.encode_array(term)),
             Sort::Int => {
-                let sum = if self.is_overwhelmed { Affine::default() } else { self.encode_sum(term) };
+                let sum = if self.is_overwhelmed {
+                    Affine::default()
+                } else {
+                    self.encode_sum(term)
+                };
                 self.steps += 2 * sum.form.0.len() as u64;
                 self.entries += sum.form.0.len();
                 self.is_overwhelmed |= self.entries > MOST_ENTRIES;
@@ -112,22 +132,33 @@ impl Context {
             Op::Var(_) => self.new_var(Gate::Input, || term.clone()).is(true),
             Op::Bool(value) => Lit::constant(*value),
             Op::Not => !self.lit_of(&args[0]),
-            Op::And => self.and(args.iter().map(|arg| self.lit_of(arg)).collect(), || term.clone()),
-            Op::Or => !self.and(args.iter().map(|arg| !self.lit_of(arg)).collect(), || !term.clone()),
+            Op::And => self.and(args.iter().map(|arg| self.lit_of(arg)).collect(), || {
+                term.clone()
+            }),
+            Op::Or => !self.and(args.iter().map(|arg| !self.lit_of(arg)).collect(), || {
+                !term.clone()
+            }),
             Op::Ite => self.ite([0, 1, 2].map(|at| self.lit_of(&args[at])), term),
             Op::Le => {
                 let difference = self.difference(&args[0], &args[1]);
                 self.at_most(difference.form, &-&difference.constant)
             }
             Op::Eq => match args[0].sort() {
-                Sort::Bool => {
-                    self.ite([self.lit_of(&args[0]), self.lit_of(&args[1]), !self.lit_of(&args[1])], term)
-                }
+                Sort::Bool => self.ite(
+                    [
+                        self.lit_of(&args[0]),
+                        self.lit_of(&args[1]),
+                        !self.lit_of(&args[1]),
+                    ],
+                    term,
+                ),
                 Sort::Int => {
                     let difference = self.difference(&args[0], &args[1]);
                     self.is_zero(difference, || term.clone())
                 }
-                Sort::Array(_) => self.array_equality(self.node_of(&args[0]), self.node_of(&args[1])),
+                Sort::Array(_) => {
+                    self.array_equality(self.node_of(&args[0]), self.node_of(&args[1]))
+                }
             },
             Op::Select => {
                 let gate = self.operand_needs(term);
@@ -159,7 +190,9 @@ impl Context {
                 let need = self.new_goal(Gate::Input, true);
                 let leaf = Affine::column(self.new_leaf(term, Some(need), &[]));
                 let branches = [&args[1], &args[2]].map(|branch| {
-                    self.is_zero(leaf.minus(self.sum_of(branch)), || term.clone().equals(branch.clone()))
+                    self.is_zero(leaf.minus(self.sum_of(branch)), || {
+                        term.clone().equals(branch.clone())
+                    })
                 });
                 self.define_choice(need, self.lit_of(&args[0]), branches);
                 leaf
@@ -176,10 +209,17 @@ impl Context {
             Op::Div | Op::Mod => {
                 let gate = self.operand_needs(term);
                 let need = self.new_goal(gate, true);
-                self.pending
-                    .push((need, Axiom::Division { dividend: args[0].clone(), divisor: args[1].clone() }));
+                self.pending.push((
+                    need,
+                    Axiom::Division {
+                        dividend: args[0].clone(),
+                        divisor: args[1].clone(),
+                    },
+                ));
                 let leaf = self.new_leaf(term, Some(need), &[]);
-                self.products.divisions.extend(args[1].as_int().is_none_or(Int::is_zero).then_some(leaf));
+                self.products
+                    .divisions
+                    .extend(args[1].as_int().is_none_or(Int::is_zero).then_some(leaf));
                 Affine::column(leaf)
             }
             Op::Select => {
@@ -188,7 +228,14 @@ impl Context {
                 self.arrays.add_read(term, need);
                 Affine::column(self.new_leaf(term, Some(need), &[]))
             }
-            Op::Bool(_) | Op::Not | Op::And | Op::Or | Op::Eq | Op::Le | Op::Store | Op::ConstArray => {
+            Op::Bool(_)
+            | Op::Not
+            | Op::And
+            | Op::Or
+            | Op::Eq
+            | Op::Le
+            | Op::Store
+            | Op::ConstArray => {
                 unreachable!("`{term}` is no integer")
             }
         }
@@ -201,10 +248,19 @@ impl Context {
         self.gates.kinds[need.index()] = Gate::Ite([condition, yes, no]);
     }
 
-    pub(super) fn new_leaf(&mut self, term: &Term, need: Option<Var>, factors: &[Column]) -> Column {
+    pub(super) fn new_leaf(
+        &mut self,
+        term: &Term,
+        need: Option<Var>,
+        factors: &[Column],
+    ) -> Column {
         let column = self.arithmetic.new_leaf();
         self.leaves.resize_with(column as usize, || None);
-        self.leaves.push(Some(Leaf { term: term.clone(), need, factors: factors.into() }));
+        self.leaves.push(Some(Leaf {
+            term: term.clone(),
+            need,
+            factors: factors.into(),
+        }));
         column
     }
 
@@ -214,9 +270,12 @@ impl Context {
         for arg in term.args() {
             match self.encoded[arg] {
                 Encoded::Bool(lit) => needs.push(lit.var()),
-                Encoded::Int(sum) => {
-                    needs.extend(self.sums[sum].form.columns().filter_map(|leaf| self.leaf(leaf).need))
-                }
+                Encoded::Int(sum) => needs.extend(
+                    self.sums[sum]
+                        .form
+                        .columns()
+                        .filter_map(|leaf| self.leaf(leaf).need),
+                ),
                 Encoded::Array(node) => needs.push(self.arrays.need(node)),
             }
         }

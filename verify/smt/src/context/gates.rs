@@ -44,12 +44,20 @@ impl Gates {
 
     /// What a variable needs, if it is that kind of gate.
     pub(super) fn needed(&self, var: Var) -> &[Lit] {
-        if let Gate::Needs(span) = self.kinds[var.index()] { self.operands(span) } else { &[] }
+        if let Gate::Needs(span) = self.kinds[var.index()] {
+            self.operands(span)
+        } else {
+            &[]
+        }
     }
 
     pub(super) fn needs(&mut self, vars: impl IntoIterator<Item = Var>) -> Gate {
         let span = self.span(vars.into_iter().map(|var| var.is(true)));
-        if span.0 == span.1 { Gate::Input } else { Gate::Needs(span) }
+        if span.0 == span.1 {
+            Gate::Input
+        } else {
+            Gate::Needs(span)
+        }
     }
 }
 
@@ -99,14 +107,18 @@ impl Context {
         }
         let gate = Gate::And(self.gates.span(lits.iter().copied()));
         let output = self.new_var(gate, formula).is(true);
-        self.gates.pairs.extend(pair.map(|pair| (pair, output.var())));
+        self.gates
+            .pairs
+            .extend(pair.map(|pair| (pair, output.var())));
         lits.iter().for_each(|&lit| self.add_clause([!output, lit]));
         self.add_clause(lits.iter().map(|&lit| !lit).chain([output]));
         output
     }
 
     pub(super) fn ite(&mut self, [condition, yes, no]: [Lit; 3], formula: &Term) -> Lit {
-        let output = self.new_var(Gate::Ite([condition, yes, no]), || formula.clone()).is(true);
+        let output = self
+            .new_var(Gate::Ite([condition, yes, no]), || formula.clone())
+            .is(true);
         for (output, yes, no) in [(output, yes, no), (!output, !yes, !no)] {
             self.add_clause([!output, !condition, yes]);
             self.add_clause([!output, condition, no]);
@@ -124,14 +136,17 @@ impl Context {
         let (column, limit, is_upper) = self.arithmetic.bound(form, limit);
         let (var, is_new) = self.arithmetic.atom(column, limit.clone(), &mut self.sat);
         if is_new {
-            let leaves = self.arithmetic.definition(column).flat_map(|(leaf, _)| &self.leaves[leaf as usize]);
+            let leaves = self
+                .arithmetic
+                .definition(column)
+                .flat_map(|(leaf, _)| &self.leaves[leaf as usize]);
             let gate = self.gates.needs(leaves.filter_map(|leaf| leaf.need));
             self.register(var, gate);
             if self.recorder.is_on() {
                 let parts = self.arithmetic.definition(column);
-                let sum = Term::sum(
-                    parts.map(|(leaf, factor)| Term::int(factor.to_int()) * self.leaf(leaf).term.clone()),
-                );
+                let sum = Term::sum(parts.map(|(leaf, factor)| {
+                    Term::int(factor.to_int()) * self.leaf(leaf).term.clone()
+                }));
                 self.recorder.name(var, sum.le(Term::int(limit.to_int())));
             }
         }
@@ -141,8 +156,10 @@ impl Context {
     /// `sum = 0`.
     pub(super) fn is_zero(&mut self, sum: Affine, formula: impl FnOnce() -> Term) -> Lit {
         let limit = -&sum.constant;
-        let (at_most, below) =
-            (self.at_most(sum.form.clone(), &limit), self.at_most(sum.form, &(&limit - &Number::ONE)));
+        let (at_most, below) = (
+            self.at_most(sum.form.clone(), &limit),
+            self.at_most(sum.form, &(&limit - &Number::ONE)),
+        );
         self.and(vec![at_most, !below], formula)
     }
 }

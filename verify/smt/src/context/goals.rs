@@ -66,7 +66,11 @@ impl Goals {
 
     /// Keeps the assertions alone.
     pub(super) fn start_query(&mut self) {
-        for origin in [Origin::Assumption, Origin::FunctionLemma, Origin::ProductLemma] {
+        for origin in [
+            Origin::Assumption,
+            Origin::FunctionLemma,
+            Origin::ProductLemma,
+        ] {
             self.roots[origin as usize].clear();
         }
         self.rewind();
@@ -89,7 +93,9 @@ impl Goals {
 
     fn restore(&mut self, (progress, length): (Progress, usize)) {
         self.progress = progress;
-        self.queue.drain(length..).for_each(|var| self.is_goal[var.index()] = false);
+        self.queue
+            .drain(length..)
+            .for_each(|var| self.is_goal[var.index()] = false);
     }
 
     fn push(&mut self, var: Var) {
@@ -122,7 +128,9 @@ impl Context {
         loop {
             let var = self.goals.open()?;
             self.steps += 1;
-            let Some(value) = self.sat.value(var.is(true)) else { return Some(self.preferred(var)) };
+            let Some(value) = self.sat.value(var.is(true)) else {
+                return Some(self.preferred(var));
+            };
             match self.gates.kinds[var.index()] {
                 Gate::Input => {}
                 Gate::And(span) if !value => {
@@ -133,7 +141,10 @@ impl Context {
                     self.goals.push(operand.var());
                 }
                 Gate::And(span) | Gate::Needs(span) => {
-                    self.gates.operands(span).iter().for_each(|lit| self.goals.push(lit.var()));
+                    self.gates
+                        .operands(span)
+                        .iter()
+                        .for_each(|lit| self.goals.push(lit.var()));
                 }
                 Gate::Ite([condition, yes, no]) => {
                     let Some(holds) = self.sat.value(condition) else {
@@ -154,7 +165,9 @@ impl Context {
             matches!(self.gates.kinds[lit.var().index()], Gate::Input)
                 && self.arithmetic.meaning(lit.var()).is_none()
         };
-        let done = operands.clone().filter(|&lit| self.sat.value(lit) == Some(false));
+        let done = operands
+            .clone()
+            .filter(|&lit| self.sat.value(lit) == Some(false));
         let open = operands.filter(|&lit| self.sat.value(lit).is_none());
         done.min_by_key(|&lit| !is_free(lit) && !self.goals.contains(lit.var()))
             .or_else(|| open.min_by_key(|&lit| (self.preferred(lit.var()) == lit, !is_free(lit))))
@@ -169,6 +182,10 @@ impl Context {
             }),
             Gate::Input | Gate::Needs(_) | Gate::Ite(_) => None,
         };
-        var.is(self.arithmetic.phase(var).or_else(of_operands).unwrap_or_else(|| self.sat.phase(var)))
+        var.is(self
+            .arithmetic
+            .phase(var)
+            .or_else(of_operands)
+            .unwrap_or_else(|| self.sat.phase(var)))
     }
 }

@@ -65,14 +65,20 @@ pub(crate) struct Context {
 
 impl Context {
     pub(crate) fn new() -> Self {
-        let mut context = Self { sat: Sat::new(), ..Self::default() };
+        let mut context = Self {
+            sat: Sat::new(),
+            ..Self::default()
+        };
         context.register(Var(0), gates::Gate::Input);
         context
     }
 
     /// A context that records a proof. It must be asked once, without assumptions.
     pub(crate) fn proving() -> Self {
-        Self { recorder: Recorder::on(), ..Self::new() }
+        Self {
+            recorder: Recorder::on(),
+            ..Self::new()
+        }
     }
 
     pub(crate) fn into_proof(self) -> Proof {
@@ -95,8 +101,16 @@ impl Context {
     pub(crate) fn assert(&mut self, formula: &Term) {
         self.products.start_query();
         for conjunct in formula.conjuncts() {
-            let lits: Vec<_> = conjunct.disjuncts().iter().map(|part| self.literal(part)).collect();
-            let root = if let [only] = lits[..] { only.var() } else { self.clause_goal(&lits) };
+            let lits: Vec<_> = conjunct
+                .disjuncts()
+                .iter()
+                .map(|part| self.literal(part))
+                .collect();
+            let root = if let [only] = lits[..] {
+                only.var()
+            } else {
+                self.clause_goal(&lits)
+            };
             self.recorder.implied(&lits);
             self.add_clause(lits);
             self.goals.require(Origin::Assertion, root);
@@ -108,7 +122,9 @@ impl Context {
         if let Some(&lit) = self.axioms.get(&axiom) {
             return lit;
         }
-        let formula = axiom.formula().expect("the solver's axioms are well sorted");
+        let formula = axiom
+            .formula()
+            .expect("the solver's axioms are well sorted");
         self.recorder.axiom(&axiom);
         let lit = self.literal(&formula);
         self.add_clause([lit]);
@@ -131,6 +147,8 @@ impl Context {
     }
 
     fn leaf(&self, column: Column) -> &Leaf {
-        self.leaves[column as usize].as_ref().expect("the column is a leaf")
+        self.leaves[column as usize]
+            .as_ref()
+            .expect("the column is a leaf")
     }
 }

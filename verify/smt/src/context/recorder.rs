@@ -9,12 +9,18 @@ use crate::sat::{Lit, Var};
 pub(super) struct Recorder(Option<Proof>);
 
 fn literal(lit: Lit) -> Literal {
-    Literal { atom: lit.var().index(), is_positive: lit.is_positive() }
+    Literal {
+        atom: lit.var().index(),
+        is_positive: lit.is_positive(),
+    }
 }
 
 impl Recorder {
     pub(super) fn on() -> Self {
-        Self(Some(Proof { atoms: vec![Term::bool(true)], steps: Vec::new() }))
+        Self(Some(Proof {
+            atoms: vec![Term::bool(true)],
+            steps: Vec::new(),
+        }))
     }
 
     pub(super) fn is_on(&self) -> bool {
@@ -40,7 +46,12 @@ impl Recorder {
 
     pub(super) fn farkas(&mut self, farkas: &Farkas) {
         self.add(|| {
-            Step::Farkas(farkas.iter().map(|(lit, factor)| (literal(*lit), factor.to_int())).collect())
+            Step::Farkas(
+                farkas
+                    .iter()
+                    .map(|(lit, factor)| (literal(*lit), factor.to_int()))
+                    .collect(),
+            )
         });
     }
 

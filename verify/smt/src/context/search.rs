@@ -32,7 +32,11 @@ pub(crate) struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub(crate) fn until(last_step: u64, budget: &'a Budget) -> Self {
-        Self { last_step, next_poll: 0, budget }
+        Self {
+            last_step,
+            next_poll: 0,
+            budget,
+        }
     }
 
     pub(crate) fn allows(&mut self, step: u64) -> bool {
@@ -60,7 +64,11 @@ struct Query {
 /// Term `index`, from 0, of 1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman).
 fn luby(index: u64) -> u64 {
     let size = (index + 2).next_power_of_two();
-    if index + 2 == size { size / 2 } else { luby(index + 1 - size / 2) }
+    if index + 2 == size {
+        size / 2
+    } else {
+        luby(index + 1 - size / 2)
+    }
 }
 
 impl Context {
@@ -71,7 +79,10 @@ impl Context {
         meter: &mut Meter,
     ) -> Outcome {
         self.start_query(assumptions);
-        let mut query = Query { next_restart: RESTART_CONFLICTS, ..Query::default() };
+        let mut query = Query {
+            next_restart: RESTART_CONFLICTS,
+            ..Query::default()
+        };
         loop {
             if self.is_overwhelmed {
                 return Outcome::Incomplete;
@@ -106,20 +117,31 @@ impl Context {
         self.steps += QUERY_STEPS;
         self.products.start_query();
         let lits: Vec<_> = assumptions.map(|formula| self.literal(formula)).collect();
-        let common = lits.iter().zip(&self.assumptions).take_while(|(new, old)| new == old).count();
+        let common = lits
+            .iter()
+            .zip(&self.assumptions)
+            .take_while(|(new, old)| new == old)
+            .count();
         self.backtrack(common);
         // An activation literal that is no longer assumed is best off again.
-        self.assumptions[common..].iter().for_each(|&old| self.sat.set_phase(!old));
+        self.assumptions[common..]
+            .iter()
+            .for_each(|&old| self.sat.set_phase(!old));
         self.sat.start_query();
         self.arithmetic.start_query();
         self.goals.start_query();
-        lits.iter().for_each(|lit| self.goals.require(Origin::Assumption, lit.var()));
+        lits.iter()
+            .for_each(|lit| self.goals.require(Origin::Assumption, lit.var()));
         self.assumptions = lits;
     }
 
     fn core(&mut self, failed: Lit) -> Vec<usize> {
         let levels = self.sat.decisions_against(failed);
-        levels.into_iter().map(|level| level - 1).chain([self.sat.level()]).collect()
+        levels
+            .into_iter()
+            .map(|level| level - 1)
+            .chain([self.sat.level()])
+            .collect()
     }
 
     fn decide(&mut self, lit: Lit) {
@@ -143,11 +165,15 @@ impl Context {
                 return Some(true);
             }
             let other_steps = self.steps + self.sat.steps;
-            if !self.arithmetic.is_feasible(|steps| meter.allows(other_steps + steps))? {
+            if !self
+                .arithmetic
+                .is_feasible(|steps| meter.allows(other_steps + steps))?
+            {
                 break;
             }
             if query.conflicts >= CONFLICTS_BEFORE_PROPAGATION {
-                self.arithmetic.propagate(&mut self.sat, |farkas| self.recorder.farkas(farkas));
+                self.arithmetic
+                    .propagate(&mut self.sat, |farkas| self.recorder.farkas(farkas));
             }
             if self.sat.trail().len() == assigned {
                 return Some(true);
@@ -155,7 +181,9 @@ impl Context {
         }
         self.recorder.farkas(&self.arithmetic.farkas);
         self.sat.conflict.clear();
-        self.sat.conflict.extend(self.arithmetic.farkas.iter().map(|(lit, _)| !*lit));
+        self.sat
+            .conflict
+            .extend(self.arithmetic.farkas.iter().map(|(lit, _)| !*lit));
         Some(false)
     }
 
@@ -181,8 +209,15 @@ impl Context {
     }
 
     fn next_decision(&mut self) -> Option<Lit> {
-        let trial = self.products.trial.iter().copied().find(|&lit| self.sat.value(lit).is_none());
-        trial.or_else(|| self.sat.most_active().map(|var| self.preferred(var))).or_else(|| self.justify())
+        let trial = self
+            .products
+            .trial
+            .iter()
+            .copied()
+            .find(|&lit| self.sat.value(lit).is_none());
+        trial
+            .or_else(|| self.sat.most_active().map(|var| self.preferred(var)))
+            .or_else(|| self.justify())
     }
 
     /// Once every goal is justified: a new atom to decide, unless the leaves that matter are integers.
@@ -202,19 +237,24 @@ impl Context {
 
     /// With integer values that meet every goal: adds the axioms that they break, or ends the query.
     fn refine(&mut self, query: &mut Query) -> Option<Outcome> {
-        let of_functions = self.array_lemmas().map(|lemmas| [lemmas, self.division_lemmas()].concat());
+        let of_functions = self
+            .array_lemmas()
+            .map(|lemmas| [lemmas, self.division_lemmas()].concat());
         let are_functions_right = of_functions.as_ref().is_some_and(Vec::is_empty);
         // These are read off the present values, which the first new lemma undoes.
         let of_products = self.product_lemmas();
         if are_functions_right && of_products.is_none() {
             return Some(Outcome::Sat);
         }
-        let is_new = self.add_lemmas(Origin::FunctionLemma, of_functions.unwrap_or_default(), query)
-            || of_products.is_some_and(|refinement| {
-                self.refine_products(refinement, |this, lemmas| {
-                    this.add_lemmas(Origin::ProductLemma, lemmas, query)
-                })
-            });
+        let is_new = self.add_lemmas(
+            Origin::FunctionLemma,
+            of_functions.unwrap_or_default(),
+            query,
+        ) || of_products.is_some_and(|refinement| {
+            self.refine_products(refinement, |this, lemmas| {
+                this.add_lemmas(Origin::ProductLemma, lemmas, query)
+            })
+        });
         (!is_new).then_some(Outcome::Incomplete)
     }
 

@@ -85,7 +85,8 @@ impl Dialogue {
 
     /// Forgets the commands of the innermost scope.
     pub(super) fn pop(&mut self) {
-        self.transcript.truncate(self.scopes.pop().expect("a scope is open"));
+        self.transcript
+            .truncate(self.scopes.pop().expect("a scope is open"));
         self.unsent.push_str("(pop 1)\n");
     }
 
@@ -93,13 +94,26 @@ impl Dialogue {
     ///
     /// Z3's time on integer problems has a heavy tail: where its incremental search is lost, a fresh one with
     /// another seed mostly answers at once. So the effort goes into several tries of growing length.
-    pub(super) fn check(&mut self, assumptions: &str, effort: Resources, budget: &Budget) -> Satisfiability {
+    pub(super) fn check(
+        &mut self,
+        assumptions: &str,
+        effort: Resources,
+        budget: &Budget,
+    ) -> Satisfiability {
         if !assumptions.is_empty() {
-            return self.try_once(&format!("(check-sat-assuming ({assumptions}))"), effort, budget);
+            return self.try_once(
+                &format!("(check-sat-assuming ({assumptions}))"),
+                effort,
+                budget,
+            );
         } else if self.program.is_cvc5() {
             return self.try_once("(check-sat)", effort, budget);
         }
-        let limit = if effort == Resources::UNLIMITED { u32::MAX } else { effort.0 };
+        let limit = if effort == Resources::UNLIMITED {
+            u32::MAX
+        } else {
+            effort.0
+        };
         let size = u32::try_from(self.transcript.len() / LARGE_QUERY).unwrap_or(u32::MAX);
         let mut units = limit.min(FIRST_TRY.saturating_mul(size.saturating_add(1)));
         let mut answer = self.try_once("(check-sat)", Resources(units), budget);
@@ -109,9 +123,15 @@ impl Dialogue {
                 break;
             }
             // The newer arithmetic is better with products, but can branch for ever without counting it as work.
-            let arithmetic = if units > NEWER_ARITHMETIC_FROM && seed % 2 == 0 { 6 } else { 2 };
-            let search = format!("(using-params smt :random_seed {seed} :arith.solver {arithmetic})");
-            let command = format!("(check-sat-using (then simplify purify-arith solve-eqs {search}))");
+            let arithmetic = if units > NEWER_ARITHMETIC_FROM && seed % 2 == 0 {
+                6
+            } else {
+                2
+            };
+            let search =
+                format!("(using-params smt :random_seed {seed} :arith.solver {arithmetic})");
+            let command =
+                format!("(check-sat-using (then simplify purify-arith solve-eqs {search}))");
             answer = self.try_once(&command, Resources(units), budget);
         }
         answer
@@ -123,11 +143,16 @@ impl Dialogue {
         }
         // In Z3 4.8 the limit in force at a `push` also caps the total work until the matching `pop`.
         if self.effort != Resources::UNLIMITED && self.unsent.contains("(push") {
-            self.unsent.insert_str(0, "(set-option :reproducible-resource-limit 0)\n");
+            self.unsent
+                .insert_str(0, "(set-option :reproducible-resource-limit 0)\n");
             self.effort = Resources::UNLIMITED;
         }
         if std::mem::replace(&mut self.effort, effort) != effort {
-            let _ = writeln!(self.unsent, "(set-option :reproducible-resource-limit {})", effort.0);
+            let _ = writeln!(
+                self.unsent,
+                "(set-option :reproducible-resource-limit {})",
+                effort.0
+            );
         }
         let Some(reply) = self.exchange(command, effort.backstop(), budget) else {
             return Satisfiability::Unknown;
@@ -142,8 +167,10 @@ impl Dialogue {
                     self.program.preamble(),
                     self.transcript
                 );
-                (self.effort, self.wasted) =
-                    (Resources::UNLIMITED, self.wasted + u64::from(effort.0) + RESET_EFFORT);
+                (self.effort, self.wasted) = (
+                    Resources::UNLIMITED,
+                    self.wasted + u64::from(effort.0) + RESET_EFFORT,
+                );
                 Satisfiability::Unknown
             }
             _ => {
@@ -162,7 +189,11 @@ impl Dialogue {
 
     /// Lets another dialogue have the process, should there be too many.
     pub(super) fn release(&mut self) {
-        self.ticket = self.process.take().map(|process| self.program.take_back(process)).or(self.ticket);
+        self.ticket = self
+            .process
+            .take()
+            .map(|process| self.program.take_back(process))
+            .or(self.ticket);
     }
 
     fn exchange(&mut self, command: &str, patience: Duration, budget: &Budget) -> Option<Sexpr> {
@@ -184,7 +215,10 @@ impl Dialogue {
     }
 
     fn restart(&mut self) -> bool {
-        self.process = self.ticket.take().and_then(|ticket| self.program.reclaim(ticket));
+        self.process = self
+            .ticket
+            .take()
+            .and_then(|ticket| self.program.reclaim(ticket));
         if self.process.is_none() && self.program.breakdown().is_none() {
             match self.program.start() {
                 Ok(process) => self.process = Some(process),
@@ -205,6 +239,8 @@ impl Dialogue {
 impl Drop for Dialogue {
     fn drop(&mut self) {
         self.release();
-        self.ticket.into_iter().for_each(|ticket| self.program.abandon(ticket));
+        self.ticket
+            .into_iter()
+            .for_each(|ticket| self.program.abandon(ticket));
     }
 }

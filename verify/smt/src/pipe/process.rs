@@ -32,7 +32,11 @@ pub(super) struct Process {
 impl Process {
     pub(super) fn start(program: &Path, arguments: &[&str]) -> io::Result<Self> {
         let mut command = Command::new(program);
-        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
         command.env(super::search_path::NESTED, "1");
         // A group of its own lets us end a wrapper script together with the solver inside it.
         #[cfg(unix)]
@@ -43,11 +47,20 @@ impl Process {
         let (requests, pending) = mpsc::channel::<String>();
         // Bounded, so that a solver that babbles cannot fill the memory.
         let (arrived, replies) = mpsc::sync_channel(16);
-        let process = Self { child: Arc::new(Mutex::new(Some(child))), requests, replies };
-        thread::Builder::new()
-            .spawn(move || pending.iter().try_for_each(|text| input.write_all(text.as_bytes())))?;
+        let process = Self {
+            child: Arc::new(Mutex::new(Some(child))),
+            requests,
+            replies,
+        };
         thread::Builder::new().spawn(move || {
-            Reader::new(BufReader::new(output)).map_while(Result::ok).all(|reply| arrived.send(reply).is_ok())
+            pending
+                .iter()
+                .try_for_each(|text| input.write_all(text.as_bytes()))
+        })?;
+        thread::Builder::new().spawn(move || {
+            Reader::new(BufReader::new(output))
+                .map_while(Result::ok)
+                .all(|reply| arrived.send(reply).is_ok())
         })?;
         Ok(process)
     }
@@ -85,9 +98,13 @@ pub(super) struct KillSwitch(Weak<Mutex<Option<Child>>>);
 impl KillSwitch {
     /// Returns once the process is gone.
     pub(super) fn kill(&self) {
-        let Some(shared) = self.0.upgrade() else { return };
+        let Some(shared) = self.0.upgrade() else {
+            return;
+        };
         let mut guard = shared.lock().unwrap_or_else(PoisonError::into_inner);
-        let Some(mut child) = guard.take() else { return };
+        let Some(mut child) = guard.take() else {
+            return;
+        };
         // The child has not been waited for, so its id cannot have passed to another process.
         #[cfg(unix)]
         {

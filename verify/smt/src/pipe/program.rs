@@ -43,8 +43,14 @@ impl Program {
     ///
     /// One process starts at once, so that it loads while the caller prepares its first query.
     pub(crate) fn at(path: &Path, budget: &Budget) -> io::Result<Option<Self>> {
-        let Some(path) = resolve(path)? else { return Ok(None) };
-        let program = Self { is_cvc5: is_cvc5(&path, budget), path, state: Arc::default() };
+        let Some(path) = resolve(path)? else {
+            return Ok(None);
+        };
+        let program = Self {
+            is_cvc5: is_cvc5(&path, budget),
+            path,
+            state: Arc::default(),
+        };
         let spare = program.start()?;
         program.state().spare = Some(spare);
         Ok(Some(program))
@@ -53,9 +59,14 @@ impl Program {
     /// Why the solver was given up, if it kept dying, stalling or refusing its input. Every query is unknown from then on.
     pub(crate) fn breakdown(&self) -> Option<String> {
         let state = self.state();
-        let failure =
-            state.last_failure.as_ref().filter(|_| state.failures_in_a_row >= FAILURES_TOLERATED)?;
-        Some(format!("the SMT solver `{}` {failure}", self.path.display()))
+        let failure = state
+            .last_failure
+            .as_ref()
+            .filter(|_| state.failures_in_a_row >= FAILURES_TOLERATED)?;
+        Some(format!(
+            "the SMT solver `{}` {failure}",
+            self.path.display()
+        ))
     }
 
     /// Kills every process that this solver or a clone has started, and lets no other start.
@@ -80,10 +91,17 @@ impl Program {
         let abandoned = state.idle.iter().position(|(ticket, _)| ticket.is_none());
         if let Some(at) = abandoned.or((state.idle.len() >= MOST_IDLE).then_some(0)) {
             let (_, used) = state.idle.remove(at);
-            used.send(format!("(set-option :reproducible-resource-limit 0)\n(reset)\n{}", self.preamble()));
+            used.send(format!(
+                "(set-option :reproducible-resource-limit 0)\n(reset)\n{}",
+                self.preamble()
+            ));
             return Ok(used);
         }
-        let arguments = if self.is_cvc5 { ["--lang=smt2", "--incremental"] } else { ["-smt2", "-in"] };
+        let arguments = if self.is_cvc5 {
+            ["--lang=smt2", "--incremental"]
+        } else {
+            ["-smt2", "-in"]
+        };
         let process = Process::start(&self.path, &arguments)?;
         state.started.retain(KillSwitch::is_live);
         state.started.push(process.switch());
@@ -94,8 +112,14 @@ impl Program {
     /// The commands that a new or reset process gets first.
     pub(super) fn preamble(&self) -> String {
         // Z3's older arithmetic counts its work faithfully, so a limit on a query is kept.
-        let own = if self.is_cvc5 { "(set-logic ALL)" } else { "(set-option :smt.arith.solver 2)" };
-        format!("(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n{own}\n")
+        let own = if self.is_cvc5 {
+            "(set-logic ALL)"
+        } else {
+            "(set-option :smt.arith.solver 2)"
+        };
+        format!(
+            "(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n{own}\n"
+        )
     }
 
     /// Keeps an idle process, and returns a ticket for it.
@@ -114,7 +138,11 @@ impl Program {
     }
 
     pub(super) fn abandon(&self, ticket: u64) {
-        self.state().idle.iter_mut().filter(|idle| idle.0 == Some(ticket)).for_each(|idle| idle.0 = None);
+        self.state()
+            .idle
+            .iter_mut()
+            .filter(|idle| idle.0 == Some(ticket))
+            .for_each(|idle| idle.0 = None);
     }
 
     pub(super) fn record_answer(&self) {
@@ -134,11 +162,17 @@ impl Program {
 
 /// The two take different flags. The file's name tells them apart, or else the first words of `--version`.
 fn is_cvc5(path: &Path, budget: &Budget) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     if name.contains("cvc") || name.contains("z3") {
         return name.contains("cvc");
     }
-    let Ok(process) = Process::start(path, &["--version"]) else { return false };
+    let Ok(process) = Process::start(path, &["--version"]) else {
+        return false;
+    };
     let budget = budget.limited_to(Duration::from_secs(1));
     let mut words = std::iter::from_fn(|| process.receive(&budget).ok()).take(3);
     words.any(|word| word.symbol() == Some("cvc5"))

@@ -12,15 +12,24 @@ pub(super) fn resolve(path: &Path) -> io::Result<Option<PathBuf>> {
         vec![path.to_owned()]
     } else {
         let name = Path::new(path.as_os_str());
-        let names = [name.to_owned(), name.with_extension(env::consts::EXE_EXTENSION)];
+        let names = [
+            name.to_owned(),
+            name.with_extension(env::consts::EXE_EXTENSION),
+        ];
         let folders = env::var_os("PATH").unwrap_or_default();
-        let files = env::split_paths(&folders).flat_map(|folder| names.clone().map(|name| folder.join(name)));
+        let files = env::split_paths(&folders)
+            .flat_map(|folder| names.clone().map(|name| folder.join(name)));
         files.filter(|file| file.is_file()).collect()
     };
     if candidates.is_empty() {
-        return Err(io::Error::new(io::ErrorKind::NotFound, "no such program on the PATH"));
+        return Err(io::Error::new(
+            io::ErrorKind::NotFound,
+            "no such program on the PATH",
+        ));
     }
-    Ok(candidates.into_iter().find(|file| env::var_os(NESTED).is_none() && !is_this_program(file)))
+    Ok(candidates
+        .into_iter()
+        .find(|file| env::var_os(NESTED).is_none() && !is_this_program(file)))
 }
 
 /// Whether the file is a link to the running program, or a copy of it.
@@ -28,7 +37,8 @@ fn is_this_program(file: &Path) -> bool {
     let is_same = || {
         let own = env::current_exe()?;
         io::Result::Ok(
-            fs::metadata(&own)?.len() == fs::metadata(file)?.len() && fs::read(own)? == fs::read(file)?,
+            fs::metadata(&own)?.len() == fs::metadata(file)?.len()
+                && fs::read(own)? == fs::read(file)?,
         )
     };
     is_same().unwrap_or(false)

@@ -51,13 +51,21 @@ fn value_of(mut text: &Sexpr, sort: Sort) -> Option<Value> {
         Sort::Array(sort) => {
             let mut stores = Vec::new();
             while let Some(("store", [before, index, element])) = text.call() {
-                stores.push((value_of(index, sort.index)?, value_of(element, sort.element)?));
+                stores.push((
+                    value_of(index, sort.index)?,
+                    value_of(element, sort.element)?,
+                ));
                 text = before;
             }
-            let [constant, element] = text.list()? else { return None };
+            let [constant, element] = text.list()? else {
+                return None;
+            };
             constant.call().filter(|call| call.0 == "as")?;
             let mut array = Array::constant(sort, value_of(element, sort.element)?);
-            stores.into_iter().rev().for_each(|(index, element)| array.set(index, element));
+            stores
+                .into_iter()
+                .rev()
+                .for_each(|(index, element)| array.set(index, element));
             Some(array.into())
         }
     }
@@ -103,7 +111,8 @@ impl Outside {
         for var in formula.subterms() {
             if var.as_var().is_some() && self.declared.insert(var.clone()) {
                 self.declarations.push(var.clone());
-                self.dialogue.send(&format!("(declare-const {} {})", text_of(var), var.sort()));
+                self.dialogue
+                    .send(&format!("(declare-const {} {})", text_of(var), var.sort()));
             }
         }
         self.unreported += command.len() as u64;
@@ -118,17 +127,24 @@ impl Outside {
         budget: &Budget,
     ) -> (Outcome, Option<Model>) {
         self.push();
-        let names: Vec<_> = (0..assumptions.len()).map(|position| format!("s{position}")).collect();
+        let names: Vec<_> = (0..assumptions.len())
+            .map(|position| format!("s{position}"))
+            .collect();
         for (name, formula) in names.iter().zip(assumptions) {
             self.send(
                 formula,
-                &format!("(declare-const {name} Bool) (assert (=> {name} {}))", text_of(formula)),
+                &format!(
+                    "(declare-const {name} Bool) (assert (=> {name} {}))",
+                    text_of(formula)
+                ),
             );
         }
         let limit = Resources(effort.0.saturating_mul(RESOURCES_PER_WORK).max(1));
         let answer = match self.dialogue.check(&names.join(" "), limit, budget) {
             Satisfiability::Sat => self.model(budget).map(|model| (Outcome::Sat, Some(model))),
-            Satisfiability::Unsat => self.core(&names, budget).map(|core| (Outcome::Unsat(core), None)),
+            Satisfiability::Unsat => self
+                .core(&names, budget)
+                .map(|core| (Outcome::Unsat(core), None)),
             Satisfiability::Unknown => None,
         };
         let spent = self.resources_used(budget);
@@ -137,7 +153,14 @@ impl Outside {
         self.dialogue.release();
         // A solver that gives up at once is not helped by more effort, but one that we stopped may be.
         let is_exhausted = spent >= u64::from(limit.0 / 4);
-        answer.unwrap_or((if is_exhausted { Outcome::Exhausted } else { Outcome::Incomplete }, None))
+        answer.unwrap_or((
+            if is_exhausted {
+                Outcome::Exhausted
+            } else {
+                Outcome::Incomplete
+            },
+            None,
+        ))
     }
 
     /// Z3's count of its work since the last call. Other solvers keep none.
@@ -153,9 +176,14 @@ impl Outside {
             return Some(Model::default());
         }
         let names: Vec<_> = self.declarations.iter().map(text_of).collect();
-        let reply = self.dialogue.ask(&format!("(get-value ({}))", names.join(" ")), budget)?;
+        let reply = self
+            .dialogue
+            .ask(&format!("(get-value ({}))", names.join(" ")), budget)?;
         self.unreported += 10 * names.len() as u64;
-        let pairs = self.declarations.iter().zip(reply.list().filter(|pairs| pairs.len() == names.len())?);
+        let pairs = self
+            .declarations
+            .iter()
+            .zip(reply.list().filter(|pairs| pairs.len() == names.len())?);
         pairs
             .map(|(var, pair)| Some((var.clone(), value_of(pair.list()?.get(1)?, var.sort())?)))
             .collect::<Option<_>>()
@@ -168,6 +196,10 @@ impl Outside {
         }
         let reply = self.dialogue.ask("(get-unsat-assumptions)", budget)?;
         let needed: FxHashSet<_> = reply.list()?.iter().filter_map(Sexpr::symbol).collect();
-        Some((0..names.len()).filter(|&at| needed.contains(names[at].as_str())).collect())
+        Some(
+            (0..names.len())
+                .filter(|&at| needed.contains(names[at].as_str()))
+                .collect(),
+        )
     }
 }

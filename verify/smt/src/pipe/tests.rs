@@ -21,7 +21,9 @@ fn patience() -> Budget {
 }
 
 fn solver() -> Program {
-    Program::at(Path::new("z3"), &patience()).expect("these tests need z3").unwrap()
+    Program::at(Path::new("z3"), &patience())
+        .expect("these tests need z3")
+        .unwrap()
 }
 
 /// A solver that is this shell script. `$0.state` is a file that it may use.
@@ -32,7 +34,14 @@ fn mock(script: &str) -> (Program, TempDir) {
     fs::set_permissions(&path, fs::Permissions::from_mode(0o755)).unwrap();
     // A child that another test has just forked may still hold the file open for writing.
     let attempts = (0..10_000).map(|_| Program::at(&path, &patience()));
-    (attempts.flatten().flatten().next().expect("the script runs"), folder)
+    (
+        attempts
+            .flatten()
+            .flatten()
+            .next()
+            .expect("the script runs"),
+        folder,
+    )
 }
 
 #[test]
@@ -46,7 +55,14 @@ fn a_solver_that_reads_nothing_cannot_block_us() {
     let (solver, _folder) = mock("sleep 600");
     let mut session = Dialogue::new(&solver);
     session.send(&"(assert true)".repeat(100_000));
-    assert_eq!(session.check("", EFFORT, &patience().limited_to(Duration::from_millis(50))), Unknown);
+    assert_eq!(
+        session.check(
+            "",
+            EFFORT,
+            &patience().limited_to(Duration::from_millis(50))
+        ),
+        Unknown
+    );
 }
 
 #[test]
@@ -56,7 +72,10 @@ fn a_new_process_is_told_all_that_is_in_force() {
     session.send("(declare-const x Int) (assert (> x 0))");
     session.push();
     session.send("(assert (< x 0))");
-    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Unknown, Unsat]);
+    assert_eq!(
+        [(); 2].map(|()| session.check("", EFFORT, &patience())),
+        [Unknown, Unsat]
+    );
     session.pop();
     assert_eq!(session.check("", EFFORT, &patience()), Sat);
 }
@@ -64,7 +83,9 @@ fn a_new_process_is_told_all_that_is_in_force() {
 #[test]
 fn a_process_that_is_handed_on_remembers_nothing() {
     for name in ["z3", "cvc5"] {
-        let solver = Program::at(Path::new(name), &patience()).expect("this test needs z3 and cvc5").unwrap();
+        let solver = Program::at(Path::new(name), &patience())
+            .expect("this test needs z3 and cvc5")
+            .unwrap();
         for (formula, answer) in [("(distinct x x)", Unsat), ("(> x 0)", Sat)] {
             let mut session = Dialogue::new(&solver);
             session.send(&format!("(declare-const x Int) (assert {formula})"));
@@ -77,7 +98,10 @@ fn a_process_that_is_handed_on_remembers_nothing() {
 fn an_error_is_never_followed_by_an_answer() {
     let mut session = Dialogue::new(&solver());
     session.send("(assert (undeclared 1))");
-    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Unknown; 2]);
+    assert_eq!(
+        [(); 2].map(|()| session.check("", EFFORT, &patience())),
+        [Unknown; 2]
+    );
 }
 
 #[test]
@@ -86,7 +110,11 @@ fn the_limit_of_one_query_does_not_bind_a_later_scope() {
     session.send("(declare-const x Int)");
     assert_eq!(session.check("", Resources(2000), &patience()), Sat);
     session.push();
-    session.send(&format!("(assert (< {}x{} x))", "(+ 1 ".repeat(10_000), ")".repeat(10_000)));
+    session.send(&format!(
+        "(assert (< {}x{} x))",
+        "(+ 1 ".repeat(10_000),
+        ")".repeat(10_000)
+    ));
     assert_eq!(session.check("", Resources(20_000_000), &patience()), Unsat);
 }
 
@@ -103,7 +131,10 @@ fn a_search_that_was_broken_off_taints_no_later_answer() {
     let (solver, _folder) = mock(script);
     let mut session = Dialogue::new(&solver);
     session.send("(declare-const x Int) (assert (> x 0))");
-    assert_eq!([(); 2].map(|()| session.check("", EFFORT, &patience())), [Unknown, Sat]);
+    assert_eq!(
+        [(); 2].map(|()| session.check("", EFFORT, &patience())),
+        [Unknown, Sat]
+    );
 }
 
 #[test]

@@ -16,10 +16,18 @@ impl Cube {
         loop {
             // The equation with the smallest coefficient of a hidden variable.
             let mut best: Option<(Int, usize, &Term)> = None;
-            for (at, (form, _)) in self.facts.iter().enumerate().rev().filter(|(_, (_, is))| *is == Is::Zero)
+            for (at, (form, _)) in self
+                .facts
+                .iter()
+                .enumerate()
+                .rev()
+                .filter(|(_, (_, is))| *is == Is::Zero)
             {
                 for (var, coefficient) in form.terms.iter().filter(|(leaf, _)| is_hidden(leaf)) {
-                    if best.as_ref().is_none_or(|(least, ..)| coefficient.abs() < *least) {
+                    if best
+                        .as_ref()
+                        .is_none_or(|(least, ..)| coefficient.abs() < *least)
+                    {
                         best = Some((coefficient.abs(), at, var));
                     }
                 }
@@ -34,9 +42,15 @@ impl Cube {
                 continue;
             }
             self.prune();
-            let occurrences =
-                self.facts.iter().flat_map(|(form, _)| &form.terms).filter(|(leaf, _)| is_hidden(leaf));
-            let Some((var, _)) = occurrences.min_by_key(|(_, coefficient)| coefficient.abs()).cloned() else {
+            let occurrences = self
+                .facts
+                .iter()
+                .flat_map(|(form, _)| &form.terms)
+                .filter(|(leaf, _)| is_hidden(leaf));
+            let Some((var, _)) = occurrences
+                .min_by_key(|(_, coefficient)| coefficient.abs())
+                .cloned()
+            else {
                 return Some(());
             };
             self.fix_residue(&var)?;
@@ -62,7 +76,10 @@ impl Cube {
             }
         }
         if !scale.is_one() {
-            self.facts.push((equation.plus(&Linear::of(var), &-&scale), Is::Multiple(scale)));
+            self.facts.push((
+                equation.plus(&Linear::of(var), &-&scale),
+                Is::Multiple(scale),
+            ));
         }
     }
 
@@ -75,7 +92,12 @@ impl Cube {
                 period = &period * &own / gcd(&period, &own);
             }
         }
-        if period.is_one() && self.facts.iter().all(|(_, is)| !matches!(is, Is::Multiple(_))) {
+        if period.is_one()
+            && self
+                .facts
+                .iter()
+                .all(|(_, is)| !matches!(is, Is::Multiple(_)))
+        {
             return Some(());
         }
         let (value, unit) = (&mut self.values[var.as_var()?], Linear::of(var));
@@ -84,8 +106,14 @@ impl Cube {
         for (form, is) in &mut self.facts {
             let coefficient = form.coefficient(var);
             if !coefficient.is_zero() {
-                let growth = if matches!(is, Is::Multiple(_)) { Int::NEG_ONE } else { &period - 1 };
-                *form = form.plus(&unit, &(&coefficient * growth)).offset(coefficient * &residue);
+                let growth = if matches!(is, Is::Multiple(_)) {
+                    Int::NEG_ONE
+                } else {
+                    &period - 1
+                };
+                *form = form
+                    .plus(&unit, &(&coefficient * growth))
+                    .offset(coefficient * &residue);
             }
         }
         Some(())
@@ -93,17 +121,26 @@ impl Cube {
 
     /// Removes a variable that occurs in inequalities only.
     fn resolve_bounds(&mut self, var: &Term) -> Option<()> {
-        let bounds = self.facts.extract_if(.., |(form, _)| !form.coefficient(var).is_zero());
-        let (lower, upper): (Vec<_>, Vec<_>) =
-            bounds.map(|(form, _)| form.tightened()).partition(|form| form.coefficient(var) < Int::ZERO);
+        let bounds = self
+            .facts
+            .extract_if(.., |(form, _)| !form.coefficient(var).is_zero());
+        let (lower, upper): (Vec<_>, Vec<_>) = bounds
+            .map(|(form, _)| form.tightened())
+            .partition(|form| form.coefficient(var) < Int::ZERO);
         let weight = |form: &Linear| form.coefficient(var).abs();
         let all_unit = |side: &[Linear]| side.iter().all(|form| weight(form).is_one());
         // Fourier-Motzkin is exact over the integers if one side has unit coefficients.
         if (all_unit(&lower) || all_unit(&upper))
             && lower.len() * upper.len() <= lower.len() + upper.len() + 2
         {
-            for (low, high) in lower.iter().flat_map(|low| upper.iter().map(move |high| (low, high))) {
-                self.facts.push((low.times(&weight(high)).plus(high, &weight(low)), Is::AtMostZero));
+            for (low, high) in lower
+                .iter()
+                .flat_map(|low| upper.iter().map(move |high| (low, high)))
+            {
+                self.facts.push((
+                    low.times(&weight(high)).plus(high, &weight(low)),
+                    Is::AtMostZero,
+                ));
             }
             return Some(());
         }
@@ -116,7 +153,12 @@ impl Cube {
                 nearest = Some((steps, form.clone().offset(gap)));
             }
         }
-        self.facts.extend(lower.into_iter().chain(upper).map(|form| (form, Is::AtMostZero)));
+        self.facts.extend(
+            lower
+                .into_iter()
+                .chain(upper)
+                .map(|form| (form, Is::AtMostZero)),
+        );
         self.solve(var, &nearest?.1);
         Some(())
     }

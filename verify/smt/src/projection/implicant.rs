@@ -33,7 +33,11 @@ pub(super) fn implicant(formulas: &[Term], keep: Range<usize>, values: &[Int]) -
         justified: FxHashSet::default(),
         choices: Vec::new(),
         forms: FxHashMap::default(),
-        cube: Cube { facts: Vec::new(), flags: Vec::new(), values },
+        cube: Cube {
+            facts: Vec::new(),
+            flags: Vec::new(),
+            values,
+        },
     };
     for formula in formulas {
         (formula.depth() <= MAX_DEPTH && justifier.truth(formula)?).then_some(())?;
@@ -46,7 +50,11 @@ pub(super) fn implicant(formulas: &[Term], keep: Range<usize>, values: &[Int]) -
 }
 
 fn atom_of(formula: &Term) -> &Term {
-    if *formula.op() == Op::Not { &formula.args()[0] } else { formula }
+    if *formula.op() == Op::Not {
+        &formula.args()[0]
+    } else {
+        formula
+    }
 }
 
 impl Justifier {
@@ -75,15 +83,23 @@ impl Justifier {
         let (holds, args) = (self.truth(formula)?, formula.args());
         match formula.op() {
             Op::Var(index) if self.keep.contains(index) => {
-                self.cube.flags.push(if holds { formula.clone() } else { !formula.clone() });
+                self.cube.flags.push(if holds {
+                    formula.clone()
+                } else {
+                    !formula.clone()
+                });
             }
-            Op::And | Op::Or if holds == (*formula.op() == Op::Or) => self.choices.push(formula.clone()),
+            Op::And | Op::Or if holds == (*formula.op() == Op::Or) => {
+                self.choices.push(formula.clone())
+            }
             Op::Ite => {
                 let branch = self.branch(args)?;
                 self.justify(branch)?;
             }
             Op::Le | Op::Eq if args[0].sort() == Sort::Int => {
-                let difference = self.form(&args[0])?.plus(&self.form(&args[1])?, &Int::NEG_ONE);
+                let difference = self
+                    .form(&args[0])?
+                    .plus(&self.form(&args[1])?, &Int::NEG_ONE);
                 let fact = match (formula.op(), holds) {
                     (Op::Eq, true) => (difference, Is::Zero),
                     (_, true) => (difference, Is::AtMostZero),
@@ -105,8 +121,8 @@ impl Justifier {
         let mut best: Option<(usize, &Term)> = None;
         for arg in connective.args() {
             let atom = atom_of(arg);
-            let is_free =
-                self.justified.contains(atom) || atom.as_var().is_some_and(|var| !self.keep.contains(&var));
+            let is_free = self.justified.contains(atom)
+                || atom.as_var().is_some_and(|var| !self.keep.contains(&var));
             let cost = if is_free { 0 } else { atom.tree_size() };
             if best.is_none_or(|(least, _)| cost < least) && self.truth(arg) == deciding {
                 best = Some((cost, arg));
@@ -137,9 +153,9 @@ impl Justifier {
                 let branch = self.branch(args)?;
                 self.form(branch)?
             }
-            Op::Add => args
-                .iter()
-                .try_fold(Linear::default(), |sum, arg| Some(sum.plus(&self.form(arg)?, &Int::ONE)))?,
+            Op::Add => args.iter().try_fold(Linear::default(), |sum, arg| {
+                Some(sum.plus(&self.form(arg)?, &Int::ONE))
+            })?,
             Op::Mul | Op::Div | Op::Mod => self.product_form(term)?,
             _ => return None,
         };
@@ -153,15 +169,23 @@ impl Justifier {
             return Some(right.times(&left.constant));
         }
         let is_kept = |form: &Linear| {
-            form.terms.iter().all(|(leaf, _)| leaf.as_var().is_none_or(|var| self.keep.contains(&var)))
+            form.terms
+                .iter()
+                .all(|(leaf, _)| leaf.as_var().is_none_or(|var| self.keep.contains(&var)))
         };
         let (left_kept, right_kept) = (is_kept(&left), is_kept(&right));
         if left_kept && right_kept {
-            return Some(Linear::of(&term.with_args(vec![left.to_term(), right.to_term()])));
+            return Some(Linear::of(
+                &term.with_args(vec![left.to_term(), right.to_term()]),
+            ));
         }
         // What is not linear becomes so once one operand is pinned to its value.
         let pins_left = *term.op() == Op::Mul && !right.terms.is_empty() && right_kept;
-        let (pinned, other) = if pins_left { (left, right) } else { (right, left) };
+        let (pinned, other) = if pins_left {
+            (left, right)
+        } else {
+            (right, left)
+        };
         let constant = self.value(&term.args()[usize::from(!pins_left)])?;
         self.cube.facts.push((pinned.offset(-&constant), Is::Zero));
         if *term.op() == Op::Mul {
@@ -180,7 +204,14 @@ impl Justifier {
         self.forms.insert(division, quotient.clone());
         let remainder = other.plus(&quotient, &-&constant);
         self.cube.facts.push((remainder.negated(), Is::AtMostZero));
-        self.cube.facts.push((remainder.clone().offset(1 - &constant * constant.signum()), Is::AtMostZero));
-        Some(if *term.op() == Op::Div { quotient } else { remainder })
+        self.cube.facts.push((
+            remainder.clone().offset(1 - &constant * constant.signum()),
+            Is::AtMostZero,
+        ));
+        Some(if *term.op() == Op::Div {
+            quotient
+        } else {
+            remainder
+        })
     }
 }

@@ -39,11 +39,17 @@ pub fn project(formulas: &[Term], keep: Range<usize>, values: &[Int]) -> Option<
     let mut cube = implicant::implicant(formulas, keep.clone(), values)?;
     cube.eliminate_outside(&keep)?;
     if keep.start > 0 {
-        let renumber =
-            |term: &Term| term.replace(|index, var| Some(Term::var(index - keep.start, var.sort())));
-        cube.flags.iter_mut().for_each(|flag| *flag = renumber(flag));
+        let renumber = |term: &Term| {
+            term.replace(|index, var| Some(Term::var(index - keep.start, var.sort())))
+        };
+        cube.flags
+            .iter_mut()
+            .for_each(|flag| *flag = renumber(flag));
         for (form, _) in &mut cube.facts {
-            let terms = form.terms.iter().map(|(leaf, coefficient)| (renumber(leaf), coefficient.clone()));
+            let terms = form
+                .terms
+                .iter()
+                .map(|(leaf, coefficient)| (renumber(leaf), coefficient.clone()));
             *form = Linear::new(terms, form.constant.clone());
         }
     }
@@ -70,7 +76,9 @@ impl Cube {
             let form = form.tightened();
             let place = *places.entry(form.terms.clone()).or_insert(self.facts.len());
             match self.facts.get_mut(place) {
-                Some((known, _)) if known.constant < form.constant => known.constant = form.constant,
+                Some((known, _)) if known.constant < form.constant => {
+                    known.constant = form.constant
+                }
                 Some(_) => {}
                 None => self.facts.push((form, is)),
             }
@@ -86,7 +94,11 @@ impl Cube {
         });
         let mut seen = FxHashSet::default();
         let is_news = |literal: &Term| literal.as_bool().is_none() && seen.insert(literal.clone());
-        self.flags.into_iter().chain(facts).filter(is_news).collect()
+        self.flags
+            .into_iter()
+            .chain(facts)
+            .filter(is_news)
+            .collect()
     }
 }
 
@@ -100,7 +112,8 @@ mod tests {
 
     fn random_atom(rng: &mut SmallRng) -> Term {
         let mut sum = || {
-            let parts = (0..3).map(|var| Term::int(rng.random_range(-3..=3)) * Term::var(var, Sort::Int));
+            let parts =
+                (0..3).map(|var| Term::int(rng.random_range(-3..=3)) * Term::var(var, Sort::Int));
             Term::sum(parts.collect::<Vec<_>>()) + Term::int(rng.random_range(-4..=4))
         };
         let (a, b, c) = (sum(), sum(), sum());
@@ -121,14 +134,19 @@ mod tests {
             let [a, b, c] = [(); 3].map(|()| random_atom(&mut rng));
             let formula = Term::and([a, Term::or([b, c]), hidden.clone().abs().le(Term::int(5))]);
             let point = [(); 3].map(|()| Int::from(rng.random_range(-3..=3)));
-            let Some(cube) = project(std::slice::from_ref(&formula), 1..3, &point).map(Term::and) else {
+            let Some(cube) = project(std::slice::from_ref(&formula), 1..3, &point).map(Term::and)
+            else {
                 continue;
             };
             regions += 1;
             assert_eq!(cube.holds(&point[1..]), Some(true), "{formula}");
             for (x, y) in (-3..=3).flat_map(|x| (-3..=3).map(move |y| (x, y))) {
-                let extends = || (-5..=5).any(|z| formula.holds(&[z, x, y].map(Int::from)) == Some(true));
-                assert!(cube.holds(&[x, y].map(Int::from)) == Some(false) || extends(), "{formula} {cube}");
+                let extends =
+                    || (-5..=5).any(|z| formula.holds(&[z, x, y].map(Int::from)) == Some(true));
+                assert!(
+                    cube.holds(&[x, y].map(Int::from)) == Some(false) || extends(),
+                    "{formula} {cube}"
+                );
             }
         }
     }
@@ -137,6 +155,9 @@ mod tests {
     fn a_disjunction_adds_nothing_that_a_forced_literal_settles() {
         let [x, y] = [0, 1].map(|index| Term::var(index, Sort::Int).le(Term::int(3)));
         let formulas = [Term::or([x, y.clone()]), y.clone()];
-        assert_eq!(project(&formulas, 0..2, &[Int::ZERO, Int::ZERO]), Some(vec![y]));
+        assert_eq!(
+            project(&formulas, 0..2, &[Int::ZERO, Int::ZERO]),
+            Some(vec![y])
+        );
     }
 }

@@ -17,9 +17,16 @@ pub enum Axiom {
     /// `store` has its element at its own index, and at any other `index` that of the array before.
     ReadOverWrite { store: Term, index: Term },
     /// Equal `arrays` have equal elements at equal `indices`.
-    Congruence { arrays: [Term; 2], indices: [Term; 2] },
+    Congruence {
+        arrays: [Term; 2],
+        indices: [Term; 2],
+    },
     /// `left = right`, or they differ at `index`, which is a new variable.
-    Extensionality { left: Term, right: Term, index: Term },
+    Extensionality {
+        left: Term,
+        right: Term,
+        index: Term,
+    },
 }
 
 fn read(array: &Term, index: &Term) -> Option<Term> {
@@ -41,13 +48,20 @@ impl Axiom {
         Some(match self {
             Self::Division { dividend, divisor } => {
                 let (a, d) = integers(dividend, divisor)?;
-                let (quotient, remainder) = (a.clone().quotient(d.clone()), a.clone().modulo(d.clone()));
+                let (quotient, remainder) =
+                    (a.clone().quotient(d.clone()), a.clone().modulo(d.clone()));
                 let is_small = match d.as_int() {
                     Some(_) => remainder.clone().lt(d.clone().abs()),
-                    None => Term::or([remainder.clone().lt(d.clone()), remainder.clone().lt(-d.clone())]),
+                    None => Term::or([
+                        remainder.clone().lt(d.clone()),
+                        remainder.clone().lt(-d.clone()),
+                    ]),
                 };
                 let is_exact = a.equals(d.clone() * quotient + remainder.clone());
-                Term::or([d.equals(zero()), Term::and([is_exact, remainder.ge(zero()), is_small])])
+                Term::or([
+                    d.equals(zero()),
+                    Term::and([is_exact, remainder.ge(zero()), is_small]),
+                ])
             }
             Self::SameDivision { left, right } => {
                 let ((Op::Div, Op::Div) | (Op::Mod, Op::Mod), [a, b], [c, d]) =
@@ -59,23 +73,39 @@ impl Axiom {
             }
             Self::Product { left, right } => {
                 let (p, q) = integers(left, right)?;
-                Term::or([p.clone().lt(zero()), q.clone().lt(zero()), (p * q).ge(zero())])
+                Term::or([
+                    p.clone().lt(zero()),
+                    q.clone().lt(zero()),
+                    (p * q).ge(zero()),
+                ])
             }
             Self::Cofactor { zero: p, cofactor } => {
                 let (p, h) = integers(p, cofactor)?;
                 p.clone().equals(zero()).implies((h * p).equals(zero()))
             }
             Self::ReadOverWrite { store, index } => {
-                let (Op::Store, [before, own, element]) = (store.op(), store.args()) else { return None };
+                let (Op::Store, [before, own, element]) = (store.op(), store.args()) else {
+                    return None;
+                };
                 let found = read(store, index)?;
-                Term::ite(equal(own, index)?, equal(&found, element)?, equal(&found, &read(before, index)?)?)
+                Term::ite(
+                    equal(own, index)?,
+                    equal(&found, element)?,
+                    equal(&found, &read(before, index)?)?,
+                )
             }
-            Self::Congruence { arrays: [a, b], indices: [i, j] } => {
-                Term::or([!equal(a, b)?, !equal(i, j)?, equal(&read(a, i)?, &read(b, j)?)?])
-            }
-            Self::Extensionality { left, right, index } => {
-                Term::or([equal(left, right)?, !equal(&read(left, index)?, &read(right, index)?)?])
-            }
+            Self::Congruence {
+                arrays: [a, b],
+                indices: [i, j],
+            } => Term::or([
+                !equal(a, b)?,
+                !equal(i, j)?,
+                equal(&read(a, i)?, &read(b, j)?)?,
+            ]),
+            Self::Extensionality { left, right, index } => Term::or([
+                equal(left, right)?,
+                !equal(&read(left, index)?, &read(right, index)?)?,
+            ]),
         })
     }
 }

@@ -51,7 +51,9 @@ impl Clauses {
     pub(super) fn implies(&mut self, clause: &[Lit]) -> bool {
         let known = self.trail.len();
         let is_implied = self.is_refuted || self.clashes(clause.iter().map(|lit| -lit));
-        self.trail.drain(known..).for_each(|lit| self.is_true[slot(lit)] = false);
+        self.trail
+            .drain(known..)
+            .for_each(|lit| self.is_true[slot(lit)] = false);
         is_implied
     }
 
@@ -80,7 +82,8 @@ impl Clauses {
                 }
                 let other = clause[0];
                 if !self.is_true[slot(other)]
-                    && let Some(free) = (2..clause.len()).find(|&at| !self.is_true[slot(-clause[at])])
+                    && let Some(free) =
+                        (2..clause.len()).find(|&at| !self.is_true[slot(-clause[at])])
                 {
                     clause.swap(1, free);
                     self.watchers[slot(clause[1])].push(id);

@@ -52,7 +52,11 @@ impl Meaning {
     /// A polynomial that is at most zero where the literal holds, if that is an inequality.
     pub(super) fn at_most_zero(&self, lit: Lit) -> Option<Polynomial> {
         let excess = self.inequalities.get(&lit.abs())?;
-        Some(if lit > 0 { excess.clone() } else { Polynomial::constant(Int::ONE).minus(excess) })
+        Some(if lit > 0 {
+            excess.clone()
+        } else {
+            Polynomial::constant(Int::ONE).minus(excess)
+        })
     }
 
     /// Defines a term and its subterms.
@@ -81,8 +85,11 @@ impl Meaning {
             if let (Op::Ite, [condition, yes, no], Sort::Int | Sort::Array(_)) =
                 (term.op(), term.args(), term.sort())
             {
-                let (condition, yes, no) =
-                    (self.formulas[condition], self.equal(term, yes), self.equal(term, no));
+                let (condition, yes, no) = (
+                    self.formulas[condition],
+                    self.equal(term, yes),
+                    self.equal(term, no),
+                );
                 self.clauses.add(vec![-condition, yes]);
                 self.clauses.add(vec![condition, no]);
             }
@@ -102,9 +109,11 @@ impl Meaning {
             (Op::Not, [inner]) => -self.formulas[inner],
             (Op::And, _) => self.and(operands().collect()),
             (Op::Or, _) => -self.and(operands().map(|lit| -lit).collect()),
-            (Op::Ite, [condition, yes, no]) => {
-                self.ite(self.formulas[condition], self.formulas[yes], self.formulas[no])
-            }
+            (Op::Ite, [condition, yes, no]) => self.ite(
+                self.formulas[condition],
+                self.formulas[yes],
+                self.formulas[no],
+            ),
             (Op::Eq, [left, right]) => self.equal(left, right),
             (Op::Le, [left, right]) => self.at_most(left, right),
             _ => self.clauses.new_var(),
@@ -116,14 +125,19 @@ impl Meaning {
             (Op::Int(value), _) => Polynomial::constant(value.clone()),
             (Op::Add, parts) => {
                 let mut sum = Polynomial::default();
-                parts.iter().for_each(|part| sum.add(&self.integers[part], &Int::ONE));
+                parts
+                    .iter()
+                    .for_each(|part| sum.add(&self.integers[part], &Int::ONE));
                 sum
             }
             (Op::Mul, [left, right]) => self.integers[left].times(&self.integers[right]),
-            (Op::Mod, [dividend, divisor]) if divisor.as_int().is_some_and(|divisor| !divisor.is_zero()) => {
+            (Op::Mod, [dividend, divisor])
+                if divisor.as_int().is_some_and(|divisor| !divisor.is_zero()) =>
+            {
                 let quotient = dividend.clone().quotient(divisor.clone());
                 self.learn(&quotient);
-                self.integers[dividend].minus(&self.integers[divisor].times(&self.integers[&quotient]))
+                self.integers[dividend]
+                    .minus(&self.integers[divisor].times(&self.integers[&quotient]))
             }
             _ => {
                 self.unknowns += 1;
@@ -140,28 +154,40 @@ impl Meaning {
             [] => TRUE,
             [only] => only,
             _ if operands.contains(&-TRUE) => -TRUE,
-            _ => *self.conjunctions.entry(operands).or_insert_with_key(|operands| {
-                let output = self.clauses.new_var();
-                operands.iter().for_each(|&lit| self.clauses.add(vec![-output, lit]));
-                self.clauses.add(operands.iter().map(|lit| -lit).chain([output]).collect());
-                output
-            }),
+            _ => *self
+                .conjunctions
+                .entry(operands)
+                .or_insert_with_key(|operands| {
+                    let output = self.clauses.new_var();
+                    operands
+                        .iter()
+                        .for_each(|&lit| self.clauses.add(vec![-output, lit]));
+                    self.clauses
+                        .add(operands.iter().map(|lit| -lit).chain([output]).collect());
+                    output
+                }),
         }
     }
 
     fn ite(&mut self, condition: Lit, yes: Lit, no: Lit) -> Lit {
         let output = self.clauses.new_var();
         for sign in [1, -1] {
-            self.clauses.add(vec![-sign * output, -condition, sign * yes]);
+            self.clauses
+                .add(vec![-sign * output, -condition, sign * yes]);
             self.clauses.add(vec![-sign * output, condition, sign * no]);
-            self.clauses.add(vec![-sign * output, sign * yes, sign * no]);
+            self.clauses
+                .add(vec![-sign * output, sign * yes, sign * no]);
         }
         output
     }
 
     fn equal(&mut self, left: &Term, right: &Term) -> Lit {
         match left.sort() {
-            Sort::Bool => self.ite(self.formulas[left], self.formulas[right], -self.formulas[right]),
+            Sort::Bool => self.ite(
+                self.formulas[left],
+                self.formulas[right],
+                -self.formulas[right],
+            ),
             Sort::Int => {
                 let both = vec![self.at_most(left, right), self.at_most(right, left)];
                 self.and(both)
@@ -188,10 +214,19 @@ impl Meaning {
             let var = self.clauses.new_var();
             // A lower limit implies a higher one.
             let implications = [
-                limits.range(..&limit).next_back().map(|(_, &lower)| vec![-lower, var]),
-                limits.range(&limit..).next().map(|(_, &higher)| vec![-var, higher]),
+                limits
+                    .range(..&limit)
+                    .next_back()
+                    .map(|(_, &lower)| vec![-lower, var]),
+                limits
+                    .range(&limit..)
+                    .next()
+                    .map(|(_, &higher)| vec![-var, higher]),
             ];
-            implications.into_iter().flatten().for_each(|clause| self.clauses.add(clause));
+            implications
+                .into_iter()
+                .flatten()
+                .for_each(|clause| self.clauses.add(clause));
             limits.insert(limit, var);
             self.inequalities.insert(var, excess);
             var

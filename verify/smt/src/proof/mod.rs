@@ -70,21 +70,35 @@ impl Proof {
             } else if budget.is_spent() {
                 return Err(ProofError::OutOfTime);
             }
-            self.apply(step, &mut meaning).ok_or(ProofError::Invalid(position))?;
+            self.apply(step, &mut meaning)
+                .ok_or(ProofError::Invalid(position))?;
         }
-        if meaning.clauses.is_refuted() { Ok(()) } else { Err(ProofError::Unfinished) }
+        if meaning.clauses.is_refuted() {
+            Ok(())
+        } else {
+            Err(ProofError::Unfinished)
+        }
     }
 
     fn apply(&self, step: &Step, meaning: &mut Meaning) -> Option<()> {
         let literal = |literal: &Literal, meaning: &mut Meaning| {
-            let atom =
-                meaning.literal(self.atoms.get(literal.atom).filter(|atom| atom.sort() == Sort::Bool)?);
+            let atom = meaning.literal(
+                self.atoms
+                    .get(literal.atom)
+                    .filter(|atom| atom.sort() == Sort::Bool)?,
+            );
             Some(if literal.is_positive { atom } else { -atom })
         };
         match step {
             Step::Implied(clause) => {
-                let clause = clause.iter().map(|part| literal(part, meaning)).collect::<Option<Vec<_>>>()?;
-                meaning.clauses.implies(&clause).then(|| meaning.clauses.add(clause))
+                let clause = clause
+                    .iter()
+                    .map(|part| literal(part, meaning))
+                    .collect::<Option<Vec<_>>>()?;
+                meaning
+                    .clauses
+                    .implies(&clause)
+                    .then(|| meaning.clauses.add(clause))
             }
             Step::Farkas(parts) => {
                 let (mut sum, mut clause) = (Polynomial::default(), Vec::new());

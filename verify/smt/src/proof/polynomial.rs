@@ -29,7 +29,10 @@ impl Polynomial {
 
     /// Adds `factor * other`.
     pub(super) fn add(&mut self, other: &Self, factor: &Int) {
-        other.0.iter().for_each(|(monomial, coefficient)| self.add_term(monomial, coefficient * factor));
+        other
+            .0
+            .iter()
+            .for_each(|(monomial, coefficient)| self.add_term(monomial, coefficient * factor));
     }
 
     pub(super) fn minus(&self, other: &Self) -> Self {
@@ -40,7 +43,10 @@ impl Polynomial {
 
     pub(super) fn times(&self, other: &Self) -> Self {
         let mut product = Self::default();
-        for ((a, c), (b, d)) in self.0.iter().flat_map(|left| other.0.iter().map(move |right| (left, right)))
+        for ((a, c), (b, d)) in self
+            .0
+            .iter()
+            .flat_map(|left| other.0.iter().map(move |right| (left, right)))
         {
             let mut monomial = [&a[..], &b[..]].concat();
             monomial.sort_unstable();
@@ -50,19 +56,29 @@ impl Polynomial {
     }
 
     pub(super) fn as_constant(&self) -> Option<Int> {
-        self.0.keys().all(Vec::is_empty).then(|| self.0.values().sum())
+        self.0
+            .keys()
+            .all(Vec::is_empty)
+            .then(|| self.0.values().sum())
     }
 
     /// For a polynomial that is no constant: `(p, k, true)` if `self <= 0` says `p <= k` over the integers, and
     /// `(p, k, false)` if it says the opposite. The coefficients of `p` are coprime, and the first is positive.
     pub(super) fn into_bound(mut self) -> (Self, Int, bool) {
         let constant = self.0.remove(&[][..]).unwrap_or_default();
-        let content: Int =
-            self.0.values().fold(Int::ZERO, |common, coefficient| common.gcd(coefficient).into());
+        let content: Int = self.0.values().fold(Int::ZERO, |common, coefficient| {
+            common.gcd(coefficient).into()
+        });
         let limit = (-constant).div_euclid(&content);
         let is_upper = self.0.values().next() > Some(&Int::ZERO);
         let divisor = if is_upper { content } else { -content };
-        self.0.values_mut().for_each(|coefficient| *coefficient /= &divisor);
-        (self, if is_upper { limit } else { -limit - Int::ONE }, is_upper)
+        self.0
+            .values_mut()
+            .for_each(|coefficient| *coefficient /= &divisor);
+        (
+            self,
+            if is_upper { limit } else { -limit - Int::ONE },
+            is_upper,
+        )
     }
 }

@@ -27,17 +27,28 @@ pub(super) struct Activity {
 
 impl Default for Activity {
     fn default() -> Self {
-        Self { entries: Vec::new(), heap: Vec::new(), increment: 1.0, query: 1 }
+        Self {
+            entries: Vec::new(),
+            heap: Vec::new(),
+            increment: 1.0,
+            query: 1,
+        }
     }
 }
 
 impl Activity {
     pub(super) fn add_var(&mut self) {
-        self.entries.push(Entry { score: 0.0, position: ABSENT, query: 0 });
+        self.entries.push(Entry {
+            score: 0.0,
+            position: ABSENT,
+            query: 0,
+        });
     }
 
     pub(super) fn start_query(&mut self) {
-        self.heap.drain(..).for_each(|var| self.entries[var.index()].position = ABSENT);
+        self.heap
+            .drain(..)
+            .for_each(|var| self.entries[var.index()].position = ABSENT);
         self.query = self.query.wrapping_add(1);
     }
 
@@ -54,7 +65,9 @@ impl Activity {
     pub(super) fn decay(&mut self) {
         self.increment *= ACTIVITY_GROWTH;
         if self.increment > RESCALE_AT {
-            self.entries.iter_mut().for_each(|entry| entry.score /= RESCALE_AT);
+            self.entries
+                .iter_mut()
+                .for_each(|entry| entry.score /= RESCALE_AT);
             self.increment /= RESCALE_AT;
         }
     }
@@ -98,8 +111,10 @@ impl Activity {
     fn sift_down(&mut self, var: Var) {
         let mut at = 0;
         while let Some(&left) = self.heap.get(2 * at + 1) {
-            let is_right =
-                self.heap.get(2 * at + 2).is_some_and(|&right| self.score(right) > self.score(left));
+            let is_right = self
+                .heap
+                .get(2 * at + 2)
+                .is_some_and(|&right| self.score(right) > self.score(left));
             let child = 2 * at + 1 + usize::from(is_right);
             if self.score(self.heap[child]) <= self.score(var) {
                 break;

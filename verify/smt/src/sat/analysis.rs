@@ -31,7 +31,9 @@ impl Scratch {
     }
 
     fn clear(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::None);
+        self.marked
+            .drain(..)
+            .for_each(|var| self.marks[var.index()] = Mark::None);
     }
 }
 
@@ -61,12 +63,18 @@ impl Sat {
             for &lit in causes {
                 if scratch.marks[lit.var().index()] == Mark::None && self.level_of(lit) > 0 {
                     scratch.mark(lit.var(), Mark::Seen);
-                    if self.level_of(lit) == self.level() { open += 1 } else { clause.push(lit) }
+                    if self.level_of(lit) == self.level() {
+                        open += 1
+                    } else {
+                        clause.push(lit)
+                    }
                 }
             }
             let is_seen = |lit: &Lit| scratch.marks[lit.var().index()] == Mark::Seen;
-            position =
-                self.trail[..position].iter().rposition(is_seen).expect("a literal of this level is open");
+            position = self.trail[..position]
+                .iter()
+                .rposition(is_seen)
+                .expect("a literal of this level is open");
             clause[0] = !self.trail[position];
             open -= 1;
             if open == 0 {
@@ -74,7 +82,10 @@ impl Sat {
             }
             causes = self.antecedents(clause[0].var());
         }
-        scratch.marked.iter().for_each(|&var| self.activity.bump(var));
+        scratch
+            .marked
+            .iter()
+            .for_each(|&var| self.activity.bump(var));
         self.activity.decay();
         let asserting = clause[0];
         clause.retain(|&lit| lit == asserting || !self.is_implied(lit.var(), 0, &mut scratch));
@@ -85,10 +96,15 @@ impl Sat {
             clause.swap(1, second);
         }
         scratch.levels.clear();
-        scratch.levels.extend(clause.iter().map(|&lit| self.level_of(lit)));
+        scratch
+            .levels
+            .extend(clause.iter().map(|&lit| self.level_of(lit)));
         scratch.levels.sort_unstable();
         scratch.levels.dedup();
-        let result = (clause.get(1).map_or(0, |&lit| self.level_of(lit)), scratch.levels.len() as u32);
+        let result = (
+            clause.get(1).map_or(0, |&lit| self.level_of(lit)),
+            scratch.levels.len() as u32,
+        );
         (self.analysis, self.conflict) = (scratch, clause);
         result
     }
@@ -97,16 +113,26 @@ impl Sat {
     fn is_implied(&self, var: Var, depth: usize, scratch: &mut Scratch) -> bool {
         !self.is_decision(var)
             && depth < DEEPEST_MINIMISATION
-            && self.antecedents(var).iter().all(|&lit| match scratch.marks[lit.var().index()] {
-                Mark::Seen => true,
-                Mark::NotImplied => false,
-                Mark::None if self.level_of(lit) == 0 => true,
-                Mark::None => {
-                    let is_implied = self.is_implied(lit.var(), depth + 1, scratch);
-                    scratch.mark(lit.var(), if is_implied { Mark::Seen } else { Mark::NotImplied });
-                    is_implied
-                }
-            })
+            && self
+                .antecedents(var)
+                .iter()
+                .all(|&lit| match scratch.marks[lit.var().index()] {
+                    Mark::Seen => true,
+                    Mark::NotImplied => false,
+                    Mark::None if self.level_of(lit) == 0 => true,
+                    Mark::None => {
+                        let is_implied = self.is_implied(lit.var(), depth + 1, scratch);
+                        scratch.mark(
+                            lit.var(),
+                            if is_implied {
+                                Mark::Seen
+                            } else {
+                                Mark::NotImplied
+                            },
+                        );
+                        is_implied
+                    }
+                })
     }
 
     /// After backtracking to the level that [`Self::analyse`] named: keeps its clause and propagates it.

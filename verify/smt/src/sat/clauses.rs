@@ -39,14 +39,25 @@ impl Clauses {
 
     /// Watches the first two literals. Returns the clause as a reason for the first.
     pub(super) fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
-        let clause = if lits.len() == 2 { BINARY } else { self.arena.len() as ClauseId };
-        self.watches[lits[0].index()].push(Watch { blocker: lits[1], clause });
-        self.watches[lits[1].index()].push(Watch { blocker: lits[0], clause });
+        let clause = if lits.len() == 2 {
+            BINARY
+        } else {
+            self.arena.len() as ClauseId
+        };
+        self.watches[lits[0].index()].push(Watch {
+            blocker: lits[1],
+            clause,
+        });
+        self.watches[lits[1].index()].push(Watch {
+            blocker: lits[0],
+            clause,
+        });
         if clause == BINARY {
             return Reason::Binary(lits[1]);
         }
         self.removable += usize::from(glue > Some(KEPT_GLUE));
-        self.arena.extend([Lit(lits.len() as u32), Lit(glue.unwrap_or(0))]);
+        self.arena
+            .extend([Lit(lits.len() as u32), Lit(glue.unwrap_or(0))]);
         self.arena.extend_from_slice(lits);
         Reason::Clause(clause)
     }
@@ -72,9 +83,16 @@ impl Sat {
     fn visit(&mut self, falsified: Lit, watches: &mut Vec<Watch>) -> bool {
         let mut kept = 0;
         for at in 0..watches.len() {
-            let Watch { mut blocker, clause } = watches[at];
+            let Watch {
+                mut blocker,
+                clause,
+            } = watches[at];
             if clause != BINARY && self.value(blocker) != Some(true) {
-                let Clauses { arena, watches: others, .. } = &mut self.clauses;
+                let Clauses {
+                    arena,
+                    watches: others,
+                    ..
+                } = &mut self.clauses;
                 let length = arena[clause as usize].index();
                 let lits = &mut arena[clause as usize + HEADER..][..length];
                 if lits[0] == falsified {
@@ -82,7 +100,8 @@ impl Sat {
                 }
                 blocker = lits[0];
                 if self.values[blocker.index()] != Some(true)
-                    && let Some(free) = (2..length).find(|&at| self.values[lits[at].index()] != Some(false))
+                    && let Some(free) =
+                        (2..length).find(|&at| self.values[lits[at].index()] != Some(false))
                 {
                     lits.swap(1, free);
                     others[lits[1].index()].push(Watch { blocker, clause });
@@ -98,7 +117,11 @@ impl Sat {
                 Some(false) => {
                     let pair = [blocker, falsified];
                     self.conflict.clear();
-                    self.conflict.extend(if clause == BINARY { &pair } else { self.clauses.get(clause) });
+                    self.conflict.extend(if clause == BINARY {
+                        &pair
+                    } else {
+                        self.clauses.get(clause)
+                    });
                     watches.drain(kept..=at);
                     return false;
                 }
@@ -130,7 +153,10 @@ impl Sat {
         clauses.sort_by_key(|&(glue, _)| glue);
         let permanent = clauses.partition_point(|&(glue, _)| glue <= KEPT_GLUE);
         clauses.truncate(permanent.midpoint(clauses.len()));
-        self.clauses.watches.iter_mut().for_each(|watches| watches.retain(|watch| watch.clause == BINARY));
+        self.clauses
+            .watches
+            .iter_mut()
+            .for_each(|watches| watches.retain(|watch| watch.clause == BINARY));
         (self.clauses.removable, self.clauses.reductions) = (0, self.clauses.reductions + 1);
         for (glue, lits) in clauses {
             self.clauses.add(lits, Some(glue));

@@ -68,7 +68,10 @@ impl Sat {
     pub(crate) fn new_var(&mut self) -> Var {
         let var = Var(self.phases.len() as u32);
         self.values.extend([None; 2]);
-        self.assignments.push(Assignment { reason: Reason::Decision, level: 0 });
+        self.assignments.push(Assignment {
+            reason: Reason::Decision,
+            level: 0,
+        });
         self.phases.push(false);
         self.clauses.add_var();
         self.activity.add_var();
@@ -107,20 +110,30 @@ impl Sat {
 
     /// The highest level in the conflict. A theory may find one late, so it need not be the present level.
     pub(crate) fn conflict_level(&self) -> usize {
-        self.conflict.iter().map(|&lit| self.level_of(lit)).max().unwrap_or(0)
+        self.conflict
+            .iter()
+            .map(|&lit| self.level_of(lit))
+            .max()
+            .unwrap_or(0)
     }
 
     fn assign(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(self.value(lit).is_none());
         self.values[lit.index()] = Some(true);
         self.values[(!lit).index()] = Some(false);
-        self.assignments[lit.var().index()] = Assignment { reason, level: self.levels.len() as u32 };
+        self.assignments[lit.var().index()] = Assignment {
+            reason,
+            level: self.levels.len() as u32,
+        };
         self.trail.push(lit);
     }
 
     /// Opens a level, which stays empty if `lit` is true already.
     pub(crate) fn decide(&mut self, lit: Lit) {
-        self.levels.push(Level { trail: self.trail.len(), explanations: self.explanations.len() });
+        self.levels.push(Level {
+            trail: self.trail.len(),
+            explanations: self.explanations.len(),
+        });
         if self.value(lit) != Some(true) {
             self.assign(lit, Reason::Decision);
         }
@@ -139,7 +152,9 @@ impl Sat {
     }
 
     pub(crate) fn backtrack(&mut self, level: usize) {
-        let Some(&start) = self.levels.get(level) else { return };
+        let Some(&start) = self.levels.get(level) else {
+            return;
+        };
         self.steps += (self.trail.len() - start.trail) as u64;
         for lit in self.trail.drain(start.trail..) {
             self.values[lit.index()] = None;
@@ -157,7 +172,10 @@ impl Sat {
         debug_assert_eq!(self.level(), 0);
         let mut clause = std::mem::take(&mut self.conflict);
         clause.clear();
-        clause.extend(lits.into_iter().filter(|&lit| self.value(lit) != Some(false)));
+        clause.extend(
+            lits.into_iter()
+                .filter(|&lit| self.value(lit) != Some(false)),
+        );
         clause.sort_unstable();
         clause.dedup();
         let is_true = clause.iter().any(|&lit| self.value(lit) == Some(true));
@@ -177,6 +195,7 @@ impl Sat {
 
     /// The most active unassigned variable among those in this query's conflicts.
     pub(crate) fn most_active(&mut self) -> Option<Var> {
-        std::iter::from_fn(|| self.activity.pop()).find(|var| self.values[var.is(true).index()].is_none())
+        std::iter::from_fn(|| self.activity.pop())
+            .find(|var| self.values[var.is(true).index()].is_none())
     }
 }

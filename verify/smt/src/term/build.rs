@@ -13,8 +13,11 @@ impl Term {
     /// The variable with this index.
     pub fn var(index: usize, sort: Sort) -> Self {
         static COMMON: LazyLock<[Vec<Term>; 2]> = LazyLock::new(|| {
-            [Sort::Int, Sort::Bool]
-                .map(|sort| (0..COMMON_LEAVES).map(|index| Term::new(Op::Var(index), &[], sort)).collect())
+            [Sort::Int, Sort::Bool].map(|sort| {
+                (0..COMMON_LEAVES)
+                    .map(|index| Term::new(Op::Var(index), &[], sort))
+                    .collect()
+            })
         });
         match sort {
             Sort::Int if index < COMMON_LEAVES => COMMON[0][index].clone(),
@@ -25,7 +28,11 @@ impl Term {
 
     /// Variables of these sorts, numbered from `first`.
     pub fn vars(first: usize, sorts: &[Sort]) -> Vec<Self> {
-        sorts.iter().enumerate().map(|(index, &sort)| Self::var(first + index, sort)).collect()
+        sorts
+            .iter()
+            .enumerate()
+            .map(|(index, &sort)| Self::var(first + index, sort))
+            .collect()
     }
 
     /// An integer constant.
@@ -36,14 +43,18 @@ impl Term {
                 .collect()
         });
         let value = value.into();
-        let at = isize::try_from(&value).ok().and_then(|value| (COMMON_LEAVES / 2).checked_add_signed(value));
-        at.and_then(|at| COMMON.get(at).cloned()).unwrap_or_else(|| Self::new(Op::Int(value), &[], Sort::Int))
+        let at = isize::try_from(&value)
+            .ok()
+            .and_then(|value| (COMMON_LEAVES / 2).checked_add_signed(value));
+        at.and_then(|at| COMMON.get(at).cloned())
+            .unwrap_or_else(|| Self::new(Op::Int(value), &[], Sort::Int))
     }
 
     /// `true` or `false`.
     pub fn bool(value: bool) -> Self {
-        static BOTH: LazyLock<[Term; 2]> =
-            LazyLock::new(|| [false, true].map(|value| Term::new(Op::Bool(value), &[], Sort::Bool)));
+        static BOTH: LazyLock<[Term; 2]> = LazyLock::new(|| {
+            [false, true].map(|value| Term::new(Op::Bool(value), &[], Sort::Bool))
+        });
         BOTH[usize::from(value)].clone()
     }
 
@@ -150,12 +161,20 @@ impl Term {
         if kept.is_empty() || !constant.is_zero() {
             kept.push(Self::int(constant));
         }
-        if kept.len() == 1 { kept.remove(0) } else { Self::new(Op::Add, &kept, Sort::Int) }
+        if kept.len() == 1 {
+            kept.remove(0)
+        } else {
+            Self::new(Op::Add, &kept, Sort::Int)
+        }
     }
 
     /// SMT-LIB's `div`.
     pub fn quotient(self, divisor: Self) -> Self {
-        match self.as_int().zip(divisor.as_int()).and_then(|(a, b)| div_mod(a, b)) {
+        match self
+            .as_int()
+            .zip(divisor.as_int())
+            .and_then(|(a, b)| div_mod(a, b))
+        {
             Some((quotient, _)) => Self::int(quotient),
             None if divisor.as_int().is_some_and(Int::is_one) => self,
             None => Self::new(Op::Div, &[self, divisor], Sort::Int),
@@ -164,7 +183,11 @@ impl Term {
 
     /// SMT-LIB's `mod`.
     pub fn modulo(self, divisor: Self) -> Self {
-        match self.as_int().zip(divisor.as_int()).and_then(|(a, b)| div_mod(a, b)) {
+        match self
+            .as_int()
+            .zip(divisor.as_int())
+            .and_then(|(a, b)| div_mod(a, b))
+        {
             Some((_, remainder)) => Self::int(remainder),
             None if divisor.as_int().is_some_and(Int::is_one) => Self::int(0),
             None => Self::new(Op::Mod, &[self, divisor], Sort::Int),
@@ -173,13 +196,19 @@ impl Term {
 
     /// The element of this array at `index`.
     pub fn select(self, index: Self) -> Self {
-        let element = self.sort().as_array().expect("only an array is read").element;
+        let element = self
+            .sort()
+            .as_array()
+            .expect("only an array is read")
+            .element;
         let mut array = &self;
         loop {
             match (array.op(), array.args()) {
                 (Op::ConstArray, [element]) => return element.clone(),
                 (Op::Store, [_, at, element]) if *at == index => return element.clone(),
-                (Op::Store, [before, at, _]) if at.as_int().and(index.as_int()).is_some() => array = before,
+                (Op::Store, [before, at, _]) if at.as_int().and(index.as_int()).is_some() => {
+                    array = before
+                }
                 _ => return Self::new(Op::Select, &[array.clone(), index], element),
             }
         }
@@ -224,7 +253,9 @@ impl Term {
             Op::Mod => arg(0).modulo(arg(1)),
             Op::Select => arg(0).select(arg(1)),
             Op::Store => arg(0).store(arg(1), arg(2)),
-            Op::ConstArray => Self::const_array(self.sort().as_array().expect("an array").index, arg(0)),
+            Op::ConstArray => {
+                Self::const_array(self.sort().as_array().expect("an array").index, arg(0))
+            }
         }
     }
 }

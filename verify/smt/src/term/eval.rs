@@ -48,7 +48,8 @@ impl Term {
             Op::Ite => arg(if arg(0)? == 0 { 2 } else { 1 }),
             Op::Eq => Some((arg(0)? == arg(1)?).into()),
             Op::Le => Some((arg(0)? <= arg(1)?).into()),
-            Op::Add => (0..self.args().len()).try_fold(0_i64, |total, index| total.checked_add(arg(index)?)),
+            Op::Add => (0..self.args().len())
+                .try_fold(0_i64, |total, index| total.checked_add(arg(index)?)),
             Op::Mul => arg(0)?.checked_mul(arg(1)?),
             Op::Div => arg(0)?.checked_div_euclid(arg(1)?),
             Op::Mod => arg(0)?.checked_rem_euclid(arg(1)?),
@@ -58,7 +59,10 @@ impl Term {
 
     /// Its value, for any sorts, where `variable` gives that of each variable. `None` if it depends on a
     /// division by zero or on a variable without a value.
-    pub fn evaluate(&self, mut variable: impl FnMut(usize, Sort) -> Option<Value>) -> Option<Value> {
+    pub fn evaluate(
+        &self,
+        mut variable: impl FnMut(usize, Sort) -> Option<Value>,
+    ) -> Option<Value> {
         self.fold_within(
             |_| true,
             |term, args| match term.op() {
@@ -137,7 +141,9 @@ impl Term {
             Op::Ite => arg(if arg(0)?.is_zero() { 2 } else { 1 }).cloned(),
             Op::Eq => truth(arg(0)? == arg(1)?),
             Op::Le => truth(arg(0)? <= arg(1)?),
-            Op::Add => args.iter().try_fold(Int::ZERO, |total, part| Some(total + part.as_ref()?)),
+            Op::Add => args
+                .iter()
+                .try_fold(Int::ZERO, |total, part| Some(total + part.as_ref()?)),
             Op::Mul => Some(arg(0)? * arg(1)?),
             Op::Div => Some(div_mod(arg(0)?, arg(1)?)?.0),
             Op::Mod => Some(div_mod(arg(0)?, arg(1)?)?.1),

@@ -22,12 +22,18 @@ struct Shard {
     sweep_at: usize,
 }
 
-static TABLE: [Mutex<Shard>; SHARDS] =
-    [const { Mutex::new(Shard { terms: HashTable::new(), sweep_at: FIRST_SWEEP }) }; SHARDS];
+static TABLE: [Mutex<Shard>; SHARDS] = [const {
+    Mutex::new(Shard {
+        terms: HashTable::new(),
+        sweep_at: FIRST_SWEEP,
+    })
+}; SHARDS];
 
 fn shard(hash: u64) -> MutexGuard<'static, Shard> {
     // The tables themselves use the lowest and the highest bits.
-    TABLE[(hash >> 32) as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner)
+    TABLE[(hash >> 32) as usize % SHARDS]
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Term {
@@ -44,10 +50,15 @@ impl Term {
             return known.clone();
         }
         let term = Self(Arc::new(Node::new(op, args, sort, hash)));
-        shard.terms.insert_unique(hash, term.clone(), Term::fingerprint);
+        shard
+            .terms
+            .insert_unique(hash, term.clone(), Term::fingerprint);
         if shard.terms.len() >= shard.sweep_at {
             // Under the lock, nobody can come by a new reference to a node that only the table has.
-            let unused = shard.terms.extract_if(|term| Arc::strong_count(&term.0) == 1).collect();
+            let unused = shard
+                .terms
+                .extract_if(|term| Arc::strong_count(&term.0) == 1)
+                .collect();
             shard.sweep_at = FIRST_SWEEP.max(2 * shard.terms.len());
             drop(shard);
             free(unused);
@@ -59,8 +70,14 @@ impl Term {
 /// Frees nodes that have left the table, and the operands that only they used.
 fn free(mut unused: Vec<Term>) {
     while let Some(term) = unused.pop() {
-        let Some(node) = Arc::into_inner(term.0) else { continue };
-        for arg in node.args.into_iter().filter(|arg| Arc::strong_count(&arg.0) == 2) {
+        let Some(node) = Arc::into_inner(term.0) else {
+            continue;
+        };
+        for arg in node
+            .args
+            .into_iter()
+            .filter(|arg| Arc::strong_count(&arg.0) == 2)
+        {
             let mut shard = shard(arg.0.hash);
             if Arc::strong_count(&arg.0) == 2
                 && let Ok(entry) = shard.terms.find_entry(arg.0.hash, |term| *term == arg)
@@ -81,7 +98,9 @@ mod tests {
         let leaf = Term::var(987_654, Sort::Int);
         let watch = Arc::downgrade(&leaf.0);
         drop((0..100_000).fold(leaf, |chain, _| chain.modulo(Term::int(7))));
-        let is_freed = (0..10_000_000_u64).map(Term::int).any(|_| watch.strong_count() == 0);
+        let is_freed = (0..10_000_000_u64)
+            .map(Term::int)
+            .any(|_| watch.strong_count() == 0);
         assert!(is_freed);
     }
 }

@@ -103,7 +103,9 @@ impl Node {
                 node.degree = a.0.degree.saturating_add(b.0.degree);
                 node.is_linear &= a.as_int().is_some();
             }
-            (Op::Div | Op::Mod, [_, b]) => node.is_linear &= b.as_int().is_some_and(|b| !b.is_zero()),
+            (Op::Div | Op::Mod, [_, b]) => {
+                node.is_linear &= b.as_int().is_some_and(|b| !b.is_zero())
+            }
             _ => {}
         }
         node
@@ -163,17 +165,29 @@ impl Term {
 
     /// The index, if this is a variable.
     pub fn as_var(&self) -> Option<usize> {
-        if let Op::Var(index) = self.op() { Some(*index) } else { None }
+        if let Op::Var(index) = self.op() {
+            Some(*index)
+        } else {
+            None
+        }
     }
 
     /// The value, if this is an integer constant.
     pub fn as_int(&self) -> Option<&Int> {
-        if let Op::Int(value) = self.op() { Some(value) } else { None }
+        if let Op::Int(value) = self.op() {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// The value, if this is `true` or `false`.
     pub fn as_bool(&self) -> Option<bool> {
-        if let Op::Bool(value) = self.op() { Some(*value) } else { None }
+        if let Op::Bool(value) = self.op() {
+            Some(*value)
+        } else {
+            None
+        }
     }
 
     /// A hash of the structure, the same in every run.

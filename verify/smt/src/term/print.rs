@@ -13,7 +13,11 @@ const REPEATED_NODES: usize = 24;
 
 /// An integer in SMT-LIB, which has no negative literals.
 pub fn numeral(value: &Int) -> String {
-    if *value < Int::ZERO { format!("(- {})", -value) } else { value.to_string() }
+    if *value < Int::ZERO {
+        format!("(- {})", -value)
+    } else {
+        value.to_string()
+    }
 }
 
 impl Term {
@@ -27,7 +31,11 @@ impl Term {
         }
         let (mut sizes, mut bound) = (FxHashMap::<usize, usize>::default(), FxHashMap::default());
         for term in order {
-            let mut size = 1 + term.args().iter().map(|arg| sizes[&arg.address()]).sum::<usize>();
+            let mut size = 1 + term
+                .args()
+                .iter()
+                .map(|arg| sizes[&arg.address()])
+                .sum::<usize>();
             if size > REPEATED_NODES && uses.get(&term.address()).is_some_and(|&uses| uses > 1) {
                 let _ = write!(out, "(let ((?{} ", bound.len() + 1);
                 term.write_tree(out, name, &bound);
@@ -116,7 +124,9 @@ impl Term {
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = String::new();
-        self.write_smt(&mut out, &|out, index, _| out.push_str(&format!("x{index}")));
+        self.write_smt(&mut out, &|out, index, _| {
+            out.push_str(&format!("x{index}"))
+        });
         f.write_str(&out)
     }
 }

@@ -39,7 +39,11 @@ impl Term {
         enters: impl Fn(&Term) -> bool,
         mut combine: impl FnMut(&Term, Vec<T>) -> T,
     ) -> T {
-        if self.is_small() { self.fold_tree(&enters, &mut combine) } else { self.fold_once(enters, combine) }
+        if self.is_small() {
+            self.fold_tree(&enters, &mut combine)
+        } else {
+            self.fold_once(enters, combine)
+        }
     }
 
     fn fold_tree<T>(
@@ -48,7 +52,10 @@ impl Term {
         combine: &mut impl FnMut(&Term, Vec<T>) -> T,
     ) -> T {
         let args = if enters(self) { self.args() } else { &[] };
-        let values = args.iter().map(|arg| arg.fold_tree(enters, combine)).collect();
+        let values = args
+            .iter()
+            .map(|arg| arg.fold_tree(enters, combine))
+            .collect();
         combine(self, values)
     }
 
@@ -85,14 +92,20 @@ impl Term {
     }
 
     /// Likewise, but subterms with no variable under `mask` stay as they are.
-    fn replace_within(&self, mask: u64, image: &mut impl FnMut(usize, &Term) -> Option<Term>) -> Term {
+    fn replace_within(
+        &self,
+        mask: u64,
+        image: &mut impl FnMut(usize, &Term) -> Option<Term>,
+    ) -> Term {
         let enters = |term: &Term| term.0.variable_mask & mask != 0;
         match (self.op(), self.args()) {
             _ if !enters(self) => self.clone(),
             (Op::Var(index), _) => image(*index, self).unwrap_or_else(|| self.clone()),
             // Most nodes have one or two operands, which need no allocation.
             (_, [a]) if self.is_small() => self.over(&[a.replace_within(mask, image)]),
-            (_, [a, b]) if self.is_small() => self.over(&[a, b].map(|arg| arg.replace_within(mask, image))),
+            (_, [a, b]) if self.is_small() => {
+                self.over(&[a, b].map(|arg| arg.replace_within(mask, image)))
+            }
             _ => self.fold_within(enters, |term, args| match term.op() {
                 Op::Var(_) => term.replace_within(mask, image),
                 _ => term.over(&args),
@@ -102,7 +115,9 @@ impl Term {
 
     /// Replaces the one variable `index` by `image`.
     pub fn replace_one(&self, index: usize, image: &Term) -> Term {
-        self.replace_within(1 << (index % 64), &mut |at, _| (at == index).then(|| image.clone()))
+        self.replace_within(1 << (index % 64), &mut |at, _| {
+            (at == index).then(|| image.clone())
+        })
     }
 
     /// Replaces variable `i` by `images[i]`, all at once. Variables beyond `images` stay.
@@ -118,7 +133,10 @@ impl Term {
     /// The indices of its variables, ascending.
     pub fn variables(&self) -> Vec<usize> {
         let mut indices = Vec::new();
-        self.fold_within(|term| !term.is_ground(), |term, _: Vec<()>| indices.extend(term.as_var()));
+        self.fold_within(
+            |term| !term.is_ground(),
+            |term, _: Vec<()>| indices.extend(term.as_var()),
+        );
         indices.sort_unstable();
         indices.dedup();
         indices
@@ -146,6 +164,10 @@ impl Term {
 
     /// The distinct parts of a disjunction, likewise. None for `false`.
     pub fn disjuncts(&self) -> Vec<Term> {
-        (!self.clone()).conjuncts().into_iter().map(|part| !part).collect()
+        (!self.clone())
+            .conjuncts()
+            .into_iter()
+            .map(|part| !part)
+            .collect()
     }
 }

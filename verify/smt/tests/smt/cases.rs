@@ -35,7 +35,8 @@ fn a_thin_triangle_without_integer_points_is_refuted_though_unbounded() {
     let (u, v) = (x - z.clone(), y - z);
     let first = (n(11) * u.clone() + n(13) * v.clone(), n(27), n(45));
     let second = (n(7) * u - n(9) * v, n(-10), n(4));
-    let slabs = [first, second].map(|(sum, low, high)| Term::and([sum.clone().ge(low), sum.le(high)]));
+    let slabs =
+        [first, second].map(|(sum, low, high)| Term::and([sum.clone().ge(low), sum.le(high)]));
     proves(&slabs, Term::bool(false));
 }
 
@@ -60,25 +61,49 @@ fn a_cubic_invariant_is_inductive() {
         next_x.clone().equals(x + y.clone()),
         next_y.clone().equals(y + z),
     ];
-    proves(&premises, Term::and([next_x.equals(cube(&next_i)), next_y.equals(square(&next_i))]));
+    proves(
+        &premises,
+        Term::and([next_x.equals(cube(&next_i)), next_y.equals(square(&next_i))]),
+    );
 }
 
 #[test]
 fn halving_keeps_a_product() {
     let [x, y, z, total] = integers();
-    let premises = [(z.clone() + times(&x, &y)).equals(total.clone()), !y.clone().modulo(n(2)).equals(n(0))];
-    proves(&premises, (z + x.clone() + n(2) * x * y.quotient(n(2))).equals(total));
+    let premises = [
+        (z.clone() + times(&x, &y)).equals(total.clone()),
+        !y.clone().modulo(n(2)).equals(n(0)),
+    ];
+    proves(
+        &premises,
+        (z + x.clone() + n(2) * x * y.quotient(n(2))).equals(total),
+    );
 }
 
 #[test]
 fn products_have_signs_and_are_monotonic() {
     let [x, y, z] = integers();
     proves(&[], times(&x, &x).ge(x.clone()));
-    proves(&[], (times(&x, &x) + times(&y, &y)).ge(n(2) * times(&x, &y)));
-    proves(&[x.clone().le(y.clone()), z.clone().ge(n(0))], times(&x, &z).le(times(&y, &z)));
-    proves(&[n(0).le(x.clone()), x.clone().lt(y.clone())], times(&x, &x).lt(times(&y, &y)));
-    proves(&[n(0).le(x.clone()), x.clone().lt(y.clone())], x.clone().modulo(y.clone()).equals(x.clone()));
-    proves(&[y.clone().gt(n(0))], times(&x, &y).modulo(y.clone()).equals(n(0)));
+    proves(
+        &[],
+        (times(&x, &x) + times(&y, &y)).ge(n(2) * times(&x, &y)),
+    );
+    proves(
+        &[x.clone().le(y.clone()), z.clone().ge(n(0))],
+        times(&x, &z).le(times(&y, &z)),
+    );
+    proves(
+        &[n(0).le(x.clone()), x.clone().lt(y.clone())],
+        times(&x, &x).lt(times(&y, &y)),
+    );
+    proves(
+        &[n(0).le(x.clone()), x.clone().lt(y.clone())],
+        x.clone().modulo(y.clone()).equals(x.clone()),
+    );
+    proves(
+        &[y.clone().gt(n(0))],
+        times(&x, &y).modulo(y.clone()).equals(n(0)),
+    );
 }
 
 #[test]
@@ -91,15 +116,29 @@ fn a_square_of_a_sum_lies_above_its_tangents() {
 #[test]
 fn a_quotient_is_unique() {
     let [x, y, q, r] = integers();
-    let premises = [x.clone().equals(times(&q, &y) + r.clone()), n(0).le(r.clone()), r.clone().lt(y.clone())];
-    proves(&premises, Term::and([q.equals(x.clone().quotient(y.clone())), r.equals(x.modulo(y))]));
+    let premises = [
+        x.clone().equals(times(&q, &y) + r.clone()),
+        n(0).le(r.clone()),
+        r.clone().lt(y.clone()),
+    ];
+    proves(
+        &premises,
+        Term::and([
+            q.equals(x.clone().quotient(y.clone())),
+            r.equals(x.modulo(y)),
+        ]),
+    );
 }
 
 #[test]
 fn a_sum_has_its_closed_form_once_two_bounds_meet() {
     let [sum, i, last] = integers();
     let twice_the_sum_below = |end: Term| (n(2) * sum.clone()).equals(end.clone() * (end - n(1)));
-    let premises = [twice_the_sum_below(i.clone()), i.clone().le(last.clone() + n(1)), i.gt(last.clone())];
+    let premises = [
+        twice_the_sum_below(i.clone()),
+        i.clone().le(last.clone() + n(1)),
+        i.gt(last.clone()),
+    ];
     proves(&premises, twice_the_sum_below(last + n(1)));
 }
 
@@ -107,14 +146,20 @@ fn a_sum_has_its_closed_form_once_two_bounds_meet() {
 fn a_falling_counter_bounds_a_sum() {
     let [gain, z, start] = integers();
     let closed = times(&start, &start) + start.clone() - times(&z, &z) - z.clone();
-    proves(&[(n(2) * gain.clone()).equals(closed), z.ge(n(0))], gain.le(times(&start, &start)));
+    proves(
+        &[(n(2) * gain.clone()).equals(closed), z.ge(n(0))],
+        gain.le(times(&start, &start)),
+    );
 }
 
 #[test]
 fn equal_operands_have_equal_quotients() {
     let [a, b, c, d] = integers();
     let premises = [a.clone().equals(c.clone()), b.clone().equals(d.clone())];
-    proves(&premises, a.clone().quotient(b).equals(c.clone().quotient(d)));
+    proves(
+        &premises,
+        a.clone().quotient(b).equals(c.clone().quotient(d)),
+    );
     proves(&premises, a.modulo(n(0)).equals(c.modulo(n(0))));
 }
 
@@ -122,7 +167,11 @@ fn equal_operands_have_equal_quotients() {
 fn a_product_is_factored() {
     let [x, y] = integers();
     let mut session = Session::new(&Solver::builtin());
-    session.assert(&Term::and([times(&x, &y).equals(n(91)), n(1).lt(x.clone()), x.clone().lt(y.clone())]));
+    session.assert(&Term::and([
+        times(&x, &y).equals(n(91)),
+        n(1).lt(x.clone()),
+        x.clone().lt(y.clone()),
+    ]));
     assert_eq!(session.check(&[], EFFORT, &patience()), Satisfiability::Sat);
     assert_eq!(session.values(&[x, y]), [7.into(), 13.into()]);
 }
@@ -139,27 +188,49 @@ fn effort_and_cancellation_end_a_hard_query() {
     let pigeons: [Term; 12] = integers();
     let mut session = Session::new(&Solver::builtin());
     for (at, pigeon) in pigeons.iter().enumerate() {
-        session.assert(&Term::and([n(1).le(pigeon.clone()), pigeon.clone().le(n(11))]));
-        pigeons[..at].iter().for_each(|other| session.assert(&!pigeon.clone().equals(other.clone())));
+        session.assert(&Term::and([
+            n(1).le(pigeon.clone()),
+            pigeon.clone().le(n(11)),
+        ]));
+        pigeons[..at]
+            .iter()
+            .for_each(|other| session.assert(&!pigeon.clone().equals(other.clone())));
     }
-    assert_eq!(session.check(&[], Effort(5_000), &patience()), Satisfiability::Unknown);
+    assert_eq!(
+        session.check(&[], Effort(5_000), &patience()),
+        Satisfiability::Unknown
+    );
     assert!(session.is_out_of_effort() && (5_000..6_000).contains(&session.work()));
     let cancelled = patience();
     cancelled.cancel();
-    assert_eq!(session.check(&[], Effort::UNLIMITED, &cancelled), Satisfiability::Unknown);
+    assert_eq!(
+        session.check(&[], Effort::UNLIMITED, &cancelled),
+        Satisfiability::Unknown
+    );
 }
 
 #[test]
 fn a_named_solver_gives_models_and_cores_too() {
     let ([x], array) = (integers(), Term::var(1, Sort::array(Sort::Int, Sort::Int)));
     for name in ["z3", "cvc5"] {
-        let mut session = Session::new(&Solver::find(Some(name.as_ref()), &patience()).expect(name));
+        let mut session =
+            Session::new(&Solver::find(Some(name.as_ref()), &patience()).expect(name));
         session.assert(&array.clone().select(n(3)).equals(x.clone()));
-        let assumptions =
-            [x.clone().le(n(-4)), Term::var(2, Sort::Bool), x.clone().ge(n(-4)), x.clone().ge(n(0))];
-        assert_eq!(session.check(&assumptions[..3], EFFORT, &patience()), Satisfiability::Sat);
+        let assumptions = [
+            x.clone().le(n(-4)),
+            Term::var(2, Sort::Bool),
+            x.clone().ge(n(-4)),
+            x.clone().ge(n(0)),
+        ];
+        assert_eq!(
+            session.check(&assumptions[..3], EFFORT, &patience()),
+            Satisfiability::Sat
+        );
         assert_eq!(session.int(&array.clone().select(n(3))), (-4).into());
-        assert_eq!(session.check(&assumptions, EFFORT, &patience()), Satisfiability::Unsat);
+        assert_eq!(
+            session.check(&assumptions, EFFORT, &patience()),
+            Satisfiability::Unsat
+        );
         assert!(session.core().starts_with(&[0]) && session.core().ends_with(&[3]));
     }
 }

@@ -43,13 +43,23 @@ fn run(kind: Kind, seed: u64, script: &mut String) -> Vec<Satisfiability> {
             _ => {
                 assumptions.truncate(random.rng.random_range(0..4));
                 assumptions.extend((0..random.rng.random_range(0..4)).map(|_| random.formula(1)));
-                writeln!(script, "(push)(assert {})(check-sat)(pop)", Term::and(assumptions.clone()))
-                    .unwrap();
+                writeln!(
+                    script,
+                    "(push)(assert {})(check-sat)(pop)",
+                    Term::and(assumptions.clone())
+                )
+                .unwrap();
                 let answer = session.check(&assumptions, EFFORT, &budget);
-                let is_used = |at: &usize| answer != Satisfiability::Unsat || session.core().contains(at);
-                let used = (0..assumptions.len()).filter(is_used).map(|at| assumptions[at].clone());
+                let is_used =
+                    |at: &usize| answer != Satisfiability::Unsat || session.core().contains(at);
+                let used = (0..assumptions.len())
+                    .filter(is_used)
+                    .map(|at| assumptions[at].clone());
                 let whole = Term::and(scopes.concat().into_iter().chain(used));
-                assert!(answer != Satisfiability::Sat || session.bool(&whole), "{kind:?} {seed}: {whole}");
+                assert!(
+                    answer != Satisfiability::Sat || session.bool(&whole),
+                    "{kind:?} {seed}: {whole}"
+                );
                 match (answer, decide(&whole, &solver, EFFORT, &budget)) {
                     (Satisfiability::Sat, wrong @ Decision::Unsat)
                     | (Satisfiability::Unsat, wrong @ Decision::Sat(_))
@@ -72,10 +82,17 @@ fn run(kind: Kind, seed: u64, script: &mut String) -> Vec<Satisfiability> {
 /// Returns how many answers were satisfiable, unsatisfiable and unknown, and how many Z3 left open.
 fn compare(kind: Kind, seeds: Range<u64>) -> [usize; 4] {
     let mut script = "(set-option :timeout 250)".to_owned();
-    let answers: Vec<_> = seeds.clone().flat_map(|seed| run(kind, seed, &mut script)).collect();
+    let answers: Vec<_> = seeds
+        .clone()
+        .flat_map(|seed| run(kind, seed, &mut script))
+        .collect();
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, script).unwrap();
-    let output = Command::new("z3").arg("-smt2").arg(file.path()).output().expect("this test needs z3");
+    let output = Command::new("z3")
+        .arg("-smt2")
+        .arg(file.path())
+        .output()
+        .expect("this test needs z3");
     let output = String::from_utf8(output.stdout).unwrap();
     assert_eq!(output.lines().count(), answers.len(), "{output}");
     let mut counts = [0; 4];
@@ -94,8 +111,15 @@ fn compare(kind: Kind, seeds: Range<u64>) -> [usize; 4] {
 
 fn agrees(kind: Kind, sessions: u64, most_unknown: usize) {
     let [sat, unsat, unknown, _] = compare(kind, 0..sessions);
-    assert!(sat > 5 * sessions as usize && unsat > sessions as usize, "{sat} and {unsat} are no mix");
-    assert!(unknown <= most_unknown, "{unknown} of {} unknown", sat + unsat + unknown);
+    assert!(
+        sat > 5 * sessions as usize && unsat > sessions as usize,
+        "{sat} and {unsat} are no mix"
+    );
+    assert!(
+        unknown <= most_unknown,
+        "{unknown} of {} unknown",
+        sat + unsat + unknown
+    );
 }
 
 #[test]
@@ -132,11 +156,18 @@ fn products() {
 #[ignore = "a million queries take many minutes"]
 fn a_million_queries() {
     use Kind::{Arrays, Huge, Mixed, Parity, Products, Unbounded};
-    for (kind, batches) in
-        [(Mixed, 380), (Arrays, 100), (Parity, 10), (Unbounded, 6), (Huge, 3), (Products, 1)]
-    {
+    for (kind, batches) in [
+        (Mixed, 380),
+        (Arrays, 100),
+        (Parity, 10),
+        (Unbounded, 6),
+        (Huge, 3),
+        (Products, 1),
+    ] {
         let each = (10..10 + batches).map(|batch| compare(kind, 100 * batch..100 * (batch + 1)));
-        let total = each.fold([0; 4], |total, counts| std::array::from_fn(|at| total[at] + counts[at]));
+        let total = each.fold([0; 4], |total, counts| {
+            std::array::from_fn(|at| total[at] + counts[at])
+        });
         println!("{kind:?}: sat, unsat, unknown, unknown to Z3: {total:?}");
     }
 }

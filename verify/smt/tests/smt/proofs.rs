@@ -13,16 +13,25 @@ fn literal(atom: usize, is_positive: bool) -> Literal {
 }
 
 fn check(formula: &Term, atoms: &[Term], steps: &[Step]) -> Result<(), ProofError> {
-    Proof { atoms: atoms.to_vec(), steps: steps.to_vec() }.check(formula, &patience())
+    Proof {
+        atoms: atoms.to_vec(),
+        steps: steps.to_vec(),
+    }
+    .check(formula, &patience())
 }
 
 #[test]
 fn a_farkas_step_needs_the_right_factors() {
     let [x, y] = [0, 1].map(|index| Term::var(index, Sort::Int));
-    let atoms =
-        [(x.clone() + Term::int(2) * y.clone()).le(Term::int(2)), x.ge(Term::int(1)), y.ge(Term::int(1))];
+    let atoms = [
+        (x.clone() + Term::int(2) * y.clone()).le(Term::int(2)),
+        x.ge(Term::int(1)),
+        y.ge(Term::int(1)),
+    ];
     let with = |factors: [i32; 3]| {
-        let parts = (0..3).map(|atom| (literal(atom, true), Int::from(factors[atom]))).collect();
+        let parts = (0..3)
+            .map(|atom| (literal(atom, true), Int::from(factors[atom])))
+            .collect();
         check(&Term::and(atoms.clone()), &atoms, &[Step::Farkas(parts)])
     };
     assert_eq!(with([1, 1, 2]), Ok(()));
@@ -33,12 +42,26 @@ fn a_farkas_step_needs_the_right_factors() {
 
 #[test]
 fn a_clause_must_follow_and_a_proof_must_end() {
-    let atoms = [Term::var(0, Sort::Bool), Term::var(1, Sort::Bool), Term::var(2, Sort::Int)];
+    let atoms = [
+        Term::var(0, Sort::Bool),
+        Term::var(1, Sort::Bool),
+        Term::var(2, Sort::Int),
+    ];
     let either = Term::or(atoms[..2].to_vec());
-    let implied = |atoms: &[usize]| [Step::Implied(atoms.iter().map(|&atom| literal(atom, true)).collect())];
-    assert_eq!(check(&either, &atoms, &implied(&[0, 1])), Err(ProofError::Unfinished));
+    let implied = |atoms: &[usize]| {
+        [Step::Implied(
+            atoms.iter().map(|&atom| literal(atom, true)).collect(),
+        )]
+    };
+    assert_eq!(
+        check(&either, &atoms, &implied(&[0, 1])),
+        Err(ProofError::Unfinished)
+    );
     for wrong in [&[][..], &[0], &[2], &[7]] {
-        assert_eq!(check(&either, &atoms, &implied(wrong)), Err(ProofError::Invalid(0)));
+        assert_eq!(
+            check(&either, &atoms, &implied(wrong)),
+            Err(ProofError::Invalid(0))
+        );
     }
 }
 
@@ -46,32 +69,57 @@ fn a_clause_must_follow_and_a_proof_must_end() {
 fn extensionality_needs_a_new_index_and_axioms_need_their_sorts() {
     let [left, right] = [0, 1].map(|index| Term::var(index, Sort::array(Sort::Int, Sort::Int)));
     let old = Term::var(2, Sort::Int);
-    let alike = left.clone().select(old.clone()).equals(right.clone().select(old.clone()));
+    let alike = left
+        .clone()
+        .select(old.clone())
+        .equals(right.clone().select(old.clone()));
     let formula = Term::and([!left.clone().equals(right.clone()), alike]);
-    let differ = |index| Axiom::Extensionality { left: left.clone(), right: right.clone(), index };
+    let differ = |index| Axiom::Extensionality {
+        left: left.clone(),
+        right: right.clone(),
+        index,
+    };
     assert_eq!(
-        check(&formula, &[], &[Step::Axiom(differ(Term::var(3, Sort::Int)))]),
+        check(
+            &formula,
+            &[],
+            &[Step::Axiom(differ(Term::var(3, Sort::Int)))]
+        ),
         Err(ProofError::Unfinished)
     );
     let wrong = [
         differ(old.clone()),
         differ(Term::int(5)),
         differ(Term::var(3, Sort::Bool)),
-        Axiom::ReadOverWrite { store: left.clone(), index: old.clone() },
-        Axiom::Product { left: left.clone(), right: old },
+        Axiom::ReadOverWrite {
+            store: left.clone(),
+            index: old.clone(),
+        },
+        Axiom::Product {
+            left: left.clone(),
+            right: old,
+        },
     ];
     for axiom in wrong {
-        assert_eq!(check(&formula, &[], &[Step::Axiom(axiom)]), Err(ProofError::Invalid(0)));
+        assert_eq!(
+            check(&formula, &[], &[Step::Axiom(axiom)]),
+            Err(ProofError::Invalid(0))
+        );
     }
 }
 
 fn damage(proof: &mut Proof, random: &mut Generator) {
-    let (step, atom) =
-        (random.rng.random_range(0..proof.steps.len()), random.rng.random_range(0..proof.atoms.len()));
+    let (step, atom) = (
+        random.rng.random_range(0..proof.steps.len()),
+        random.rng.random_range(0..proof.atoms.len()),
+    );
     match (&mut proof.steps[step], random.rng.random_range(0..4)) {
         (_, 0) => proof.atoms[atom] = random.formula(0),
         (Step::Implied(clause), 1) => drop(clause.pop()),
-        (Step::Implied(clause), _) => clause.iter_mut().take(1).for_each(|part| part.is_positive ^= true),
+        (Step::Implied(clause), _) => clause
+            .iter_mut()
+            .take(1)
+            .for_each(|part| part.is_positive ^= true),
         (Step::Farkas(parts), 1) => drop(parts.pop()),
         (Step::Farkas(parts), _) => parts.iter_mut().take(1).for_each(|part| part.1 += 1),
         (Step::Axiom(_), _) => proof.steps[step] = Step::Implied(Vec::new()),
@@ -96,7 +144,10 @@ fn no_proof_passes_for_a_formula_with_a_model() {
             }
         };
         for _ in 0..proof.steps.len().min(8) {
-            assert!(proof.check(&satisfiable, &budget).is_err(), "{kind:?} {seed}");
+            assert!(
+                proof.check(&satisfiable, &budget).is_err(),
+                "{kind:?} {seed}"
+            );
             damage(&mut proof, &mut random);
             tried += 1;
         }

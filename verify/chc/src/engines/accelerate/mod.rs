@@ -18,16 +18,26 @@ use crate::{Derivation, System, Term};
 ///
 /// Two searches feed each other. Concrete walks discover shortcuts, and take each as far as it goes. Unrolling
 /// leaves the start and the counts of the shortcuts to the teacher, and names new states to walk from.
-pub(crate) fn accelerate(system: &System, seed: u64, teacher: &mut Teacher) -> Result<Derivation, Stop> {
+pub(crate) fn accelerate(
+    system: &System,
+    seed: u64,
+    teacher: &mut Teacher,
+) -> Result<Derivation, Stop> {
     let clauses = tidy_clauses(system, teacher);
-    if !clauses.iter().any(|clause| walk::looping_predicate(clause).is_some()) {
+    if !clauses
+        .iter()
+        .any(|clause| walk::looping_predicate(clause).is_some())
+    {
         return Err(Stop::GaveUp);
     }
     let (mut shortcuts, mut rng) = (Vec::new(), SmallRng::seed_from_u64(seed));
     // One walk that was cut short goes on from round to round: a loop without constant strides needs the length.
     let mut longest = None;
     for round in 0..u16::MAX.into() {
-        let (known, mut starts) = (&shortcuts[..shortcuts.len().min(SHORTCUTS_UNROLLED)], Vec::new());
+        let (known, mut starts) = (
+            &shortcuts[..shortcuts.len().min(SHORTCUTS_UNROLLED)],
+            Vec::new(),
+        );
         // The teacher's context holds one thing at a time, so the walks wait for the unrolling to end.
         let unrolled = teacher.scoped(|teacher| {
             let mut unrolling = Unrolling::new(system, &clauses, known, true);
@@ -52,8 +62,9 @@ pub(crate) fn accelerate(system: &System, seed: u64, teacher: &mut Teacher) -> R
             _ => {}
         }
         let resumed = longest.take().map(|steps| (steps, 4 * doubled(round)));
-        for (steps, work) in
-            resumed.into_iter().chain(starts.into_iter().map(|steps| (steps, doubled(round / 2))))
+        for (steps, work) in resumed
+            .into_iter()
+            .chain(starts.into_iter().map(|steps| (steps, doubled(round / 2))))
         {
             match Walk::new(&clauses, &mut shortcuts, steps, &mut rng).run(work, teacher)? {
                 End::Failure(derivation) => return Ok(derivation),

@@ -32,20 +32,28 @@ pub(crate) struct Shortcut {
 /// `args + times * by`. A Bool stays.
 pub(super) fn moved(args: &[Term], by: &[Int], times: &Term) -> Vec<Term> {
     let shift = |(arg, by): (&Term, &Int)| {
-        if by.is_zero() { arg.clone() } else { arg.clone() + Term::int(by.clone()) * times.clone() }
+        if by.is_zero() {
+            arg.clone()
+        } else {
+            arg.clone() + Term::int(by.clone()) * times.clone()
+        }
     };
     args.iter().zip(by).map(shift).collect()
 }
 
 pub(super) fn add(point: &mut [Int], stride: &[Int]) {
-    point.iter_mut().zip(stride).for_each(|(value, by)| *value += by);
+    point
+        .iter_mut()
+        .zip(stride)
+        .for_each(|(value, by)| *value += by);
 }
 
 impl Shortcut {
     /// The shortcut that repeats `stretches`, if their guards are convex along its line.
     pub(super) fn new(predicate: usize, sorts: &[Sort], stretches: Vec<Stretch>) -> Option<Self> {
         let (args, one) = (Term::vars(0, sorts), Term::int(1));
-        let (mut lap, mut guards, mut cycle) = (vec![Int::ZERO; sorts.len()], Vec::new(), Vec::new());
+        let (mut lap, mut guards, mut cycle) =
+            (vec![Int::ZERO; sorts.len()], Vec::new(), Vec::new());
         for Stretch { guard, strides } in stretches {
             guards.push(guard.substitute(&moved(&args, &lap, &one)));
             strides.iter().for_each(|stride| add(&mut lap, stride));
@@ -66,14 +74,27 @@ impl Shortcut {
                 return None;
             }
         }
-        conditions.extend(pinned.into_iter().map(|quotient| quotient.substitute(&last).equals(quotient)));
+        conditions.extend(
+            pinned
+                .into_iter()
+                .map(|quotient| quotient.substitute(&last).equals(quotient)),
+        );
         let clause = Clause {
             vars: [sorts, &[Sort::Int]].concat(),
             constraint: Term::and(Term::and(conditions).normalised().conjuncts()),
-            head: Some(Application { predicate, args: moved(&args, &lap, &rounds) }),
+            head: Some(Application {
+                predicate,
+                args: moved(&args, &lap, &rounds),
+            }),
             body: vec![Application { predicate, args }],
         };
-        Some(Self { predicate, cycle, lap, guard: Term::and(literals), clause })
+        Some(Self {
+            predicate,
+            cycle,
+            lap,
+            guard: Term::and(literals),
+            clause,
+        })
     }
 
     /// The most rounds that it can make from `point`; `None` if there is no end to them. Adds its evaluations
@@ -81,7 +102,10 @@ impl Shortcut {
     pub(super) fn most_rounds(&self, point: &[Int], count: &mut u64) -> Option<Int> {
         let mut allows = |rounds: &Int| {
             *count += 1;
-            self.clause.constraint.holds(&[point, std::slice::from_ref(rounds)].concat()) == Some(true)
+            self.clause
+                .constraint
+                .holds(&[point, std::slice::from_ref(rounds)].concat())
+                == Some(true)
         };
         if !allows(&Int::ONE) {
             return Some(Int::ZERO);
@@ -102,15 +126,29 @@ impl Shortcut {
     /// This many rounds, as part of a longer cycle.
     pub(super) fn stretch(&self, rounds: usize) -> Stretch {
         let count = |var, _: &Term| (var == self.lap.len()).then(|| Term::int(rounds));
-        let strides = self.cycle.iter().cycle().take(rounds * self.cycle.len()).cloned().collect();
-        Stretch { guard: self.clause.constraint.replace(count), strides }
+        let strides = self
+            .cycle
+            .iter()
+            .cycle()
+            .take(rounds * self.cycle.len())
+            .cloned()
+            .collect();
+        Stretch {
+            guard: self.clause.constraint.replace(count),
+            strides,
+        }
     }
 }
 
 /// Whether `form` changes from round to round. It is monotone as long as the quotients in `pinned` stay the same.
 fn moves(form: &Linear, lap: &[Int], pinned: &mut Vec<Term>) -> Option<bool> {
     let is_moving = |leaf: &&Term| leaf.variables().iter().any(|&var| !lap[var].is_zero());
-    let moving: Vec<_> = form.terms.iter().map(|(leaf, _)| leaf).filter(is_moving).collect();
+    let moving: Vec<_> = form
+        .terms
+        .iter()
+        .map(|(leaf, _)| leaf)
+        .filter(is_moving)
+        .collect();
     match moving[..] {
         [leaf] if *leaf.op() == Op::Div && leaf.args()[1].as_int().is_some() => {
             slope(&Linear::of(&leaf.args()[0]), lap, pinned)
@@ -137,7 +175,11 @@ fn slope(form: &Linear, lap: &[Int], pinned: &mut Vec<Term>) -> Option<Int> {
                             (Int::ZERO, inner)
                         }
                     };
-                    if *leaf.op() == Op::Div { quotient } else { remainder }
+                    if *leaf.op() == Op::Div {
+                        quotient
+                    } else {
+                        remainder
+                    }
                 }
                 _ => return None,
             };

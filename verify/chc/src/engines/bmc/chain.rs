@@ -34,21 +34,32 @@ struct Chain<'a> {
 }
 
 /// Gives up once no longer chain can exist, or would fit in memory.
-pub(super) fn search(system: &System, clauses: &[Clause], teacher: &mut Teacher) -> Result<Derivation, Stop> {
+pub(super) fn search(
+    system: &System,
+    clauses: &[Clause],
+    teacher: &mut Teacher,
+) -> Result<Derivation, Stop> {
     let mut chain = Chain {
         clauses,
         context: teacher.context_with(&Term::bool(true)),
         vars: Vec::new(),
         layers: Vec::new(),
     };
-    let size: usize = clauses.iter().flat_map(Clause::terms).map(|term| term.subterms().len()).sum();
+    let size: usize = clauses
+        .iter()
+        .flat_map(Clause::terms)
+        .map(|term| term.subterms().len())
+        .sum();
     while chain.layers.len() * size < MAX_UNROLLED_TERMS {
         teacher.lane.spend(1 + size as Work / 4)?;
         teacher.lane.report_depth(chain.layers.len());
         let layer = chain.next_layer(system.predicates.len());
         let mut reached: Vec<_> = layer
             .iter()
-            .map(|fact| fact.as_ref().map_or(Term::bool(false), |fact| fact.is_derived.clone()))
+            .map(|fact| {
+                fact.as_ref()
+                    .map_or(Term::bool(false), |fact| fact.is_derived.clone())
+            })
             .collect();
         chain.layers.push(layer);
         let failure = reached.split_off(system.predicates.len());
@@ -84,9 +95,14 @@ impl Chain<'_> {
                 },
                 _ => continue,
             };
-            images.extend(clause.vars[images.len()..].iter().map(|&sort| self.fresh(sort)));
+            images.extend(
+                clause.vars[images.len()..]
+                    .iter()
+                    .map(|&sort| self.fresh(sort)),
+            );
             let mut rewriter = Rewriter::default();
-            let condition = Term::and([is_derived, rewriter.substitute(&clause.constraint, &images)]);
+            let condition =
+                Term::and([is_derived, rewriter.substitute(&clause.constraint, &images)]);
             if condition.as_bool() != Some(false) {
                 let results = clause
                     .head
@@ -94,18 +110,34 @@ impl Chain<'_> {
                     .flat_map(|head| &head.args)
                     .map(|arg| rewriter.substitute(arg, &images))
                     .collect();
-                let head = clause.head.as_ref().map_or(predicates, |head| head.predicate);
-                instances[head].push(Instance { premise, condition, results });
+                let head = clause
+                    .head
+                    .as_ref()
+                    .map_or(predicates, |head| head.predicate);
+                instances[head].push(Instance {
+                    premise,
+                    condition,
+                    results,
+                });
             }
         }
-        instances.into_iter().map(|instances| self.merge(instances)).collect()
+        instances
+            .into_iter()
+            .map(|instances| self.merge(instances))
+            .collect()
     }
 
     fn merge(&mut self, mut instances: Vec<Instance>) -> Option<Fact> {
         let mut args = Vec::new();
         for (at, first) in instances.first()?.results.clone().into_iter().enumerate() {
-            let is_common = instances.iter().all(|instance| instance.results[at] == first);
-            args.push(if is_common { self.named(first) } else { self.fresh(first.sort()) });
+            let is_common = instances
+                .iter()
+                .all(|instance| instance.results[at] == first);
+            args.push(if is_common {
+                self.named(first)
+            } else {
+                self.fresh(first.sort())
+            });
             for instance in instances.iter_mut().filter(|_| !is_common) {
                 let link = args[at].clone().equals(instance.results[at].clone());
                 instance.condition = Term::and([instance.condition.clone(), link]);
@@ -114,12 +146,20 @@ impl Chain<'_> {
         let is_derived = self.fresh(Sort::Bool);
         let ways = Term::or(instances.iter().map(|instance| instance.condition.clone()));
         self.context.assert(&is_derived.clone().implies(ways));
-        Some(Fact { is_derived, args, instances })
+        Some(Fact {
+            is_derived,
+            args,
+            instances,
+        })
     }
 
     /// A term with the same value that does not grow from layer to layer.
     fn named(&mut self, term: Term) -> Term {
-        let term = if term.sort() == Sort::Int { Linear::of(&term).to_term() } else { term };
+        let term = if term.sort() == Sort::Int {
+            Linear::of(&term).to_term()
+        } else {
+            term
+        };
         if term.tree_size() <= 3 {
             return term;
         }
@@ -133,8 +173,17 @@ impl Chain<'_> {
         let (mut steps, mut predicate) = (Vec::new(), None);
         for (depth, layer) in self.layers.iter().enumerate().rev() {
             let fact = layer[predicate.unwrap_or(layer.len() - 1)].as_ref()?;
-            let args = fact.args.iter().map(|arg| arg.value(values)).collect::<Option<_>>()?;
-            steps.push(Step { predicate, args, from: Vec::from_iter(depth.checked_sub(1)), run: None });
+            let args = fact
+                .args
+                .iter()
+                .map(|arg| arg.value(values))
+                .collect::<Option<_>>()?;
+            steps.push(Step {
+                predicate,
+                args,
+                from: Vec::from_iter(depth.checked_sub(1)),
+                run: None,
+            });
             predicate = fact
                 .instances
                 .iter()

@@ -10,7 +10,11 @@ use crate::teacher::Teacher;
 use crate::{Clause, Derivation, System};
 
 pub(super) fn tidy_clauses(system: &System, teacher: &Teacher) -> Vec<Clause> {
-    system.clauses.iter().map(|clause| tidied(clause, teacher.budget())).collect()
+    system
+        .clauses
+        .iter()
+        .map(|clause| tidied(clause, teacher.budget()))
+        .collect()
 }
 
 /// Tries ever deeper derivations. It gives up once no deeper one can exist.

@@ -57,10 +57,11 @@ impl<'a> Unrolling<'a> {
         shortcuts: &'a [Shortcut],
         any_root: bool,
     ) -> Self {
-        let rules = clauses
-            .iter()
-            .map(|clause| (clause, None))
-            .chain(shortcuts.iter().map(|shortcut| (&shortcut.clause, Some(shortcut))));
+        let rules = clauses.iter().map(|clause| (clause, None)).chain(
+            shortcuts
+                .iter()
+                .map(|shortcut| (&shortcut.clause, Some(shortcut))),
+        );
         let mut this = Self {
             system,
             rules: rules.collect(),
@@ -70,7 +71,11 @@ impl<'a> Unrolling<'a> {
             vars: 0,
         };
         let root = this.add_node(None);
-        for predicate in (0..system.predicates.len()).filter(|_| any_root).map(Some).chain([None]) {
+        for predicate in (0..system.predicates.len())
+            .filter(|_| any_root)
+            .map(Some)
+            .chain([None])
+        {
             this.fact(root, predicate);
         }
         this
@@ -100,8 +105,13 @@ impl<'a> Unrolling<'a> {
 
     fn fact(&mut self, node: usize, predicate: Option<usize>) -> Fact {
         if !self.nodes[node].facts.contains_key(&predicate) {
-            let sorts = predicate.map_or(&[][..], |predicate| &self.system.predicates[predicate].sorts);
-            let fact = Fact { used: self.flag(), args: self.fresh(sorts) };
+            let sorts = predicate.map_or(&[][..], |predicate| {
+                &self.system.predicates[predicate].sorts
+            });
+            let fact = Fact {
+                used: self.flag(),
+                args: self.fresh(sorts),
+            };
             self.nodes[node].facts.insert(predicate, fact);
         }
         self.nodes[node].facts[&predicate].clone()
@@ -112,7 +122,9 @@ impl<'a> Unrolling<'a> {
         let mut ways = BTreeMap::<_, Vec<Term>>::new();
         for (rule, (clause, shortcut)) in self.rules.clone().into_iter().enumerate() {
             let predicate = clause.head.as_ref().map(|head| head.predicate);
-            let Some(result) = self.nodes[node].facts.get(&predicate).cloned() else { continue };
+            let Some(result) = self.nodes[node].facts.get(&predicate).cloned() else {
+                continue;
+            };
             let (mut images, mut demands) = (Vec::new(), Vec::new());
             for (position, atom) in clause.body.iter().enumerate() {
                 if position == self.nodes[node].children.len() {
@@ -125,7 +137,11 @@ impl<'a> Unrolling<'a> {
                 demands.extend([premise.used, self.nodes[child].used.clone()]);
             }
             images.extend(self.fresh(&clause.vars[images.len()..]));
-            let results = clause.head.iter().flat_map(|head| &head.args).zip(result.args);
+            let results = clause
+                .head
+                .iter()
+                .flat_map(|head| &head.args)
+                .zip(result.args);
             demands.extend(results.map(|(value, arg)| arg.equals(value.substitute(&images))));
             demands.push(clause.constraint.substitute(&images));
             // One shortcut does all that the same shortcut twice in a row can.
@@ -134,22 +150,38 @@ impl<'a> Unrolling<'a> {
                 .filter(|_| shortcut.is_some())
                 .into_iter()
                 .flat_map(|parent| &self.nodes[parent].instances);
-            demands.extend(later.filter(|later| later.rule == rule).map(|later| !later.chosen.clone()));
+            demands.extend(
+                later
+                    .filter(|later| later.rule == rule)
+                    .map(|later| !later.chosen.clone()),
+            );
 
             let chosen = self.flag();
             teacher.assert(&chosen.clone().implies(Term::and(demands)));
             teacher.lane.spend(20)?;
             ways.entry(predicate).or_default().push(chosen.clone());
-            self.nodes[node].instances.push(Instance { rule, chosen, last_var: images.pop() });
+            self.nodes[node].instances.push(Instance {
+                rule,
+                chosen,
+                last_var: images.pop(),
+            });
         }
         for (predicate, fact) in &self.nodes[node].facts {
-            teacher.assert(&fact.used.clone().implies(Term::or(ways.remove(predicate).unwrap_or_default())));
+            teacher.assert(
+                &fact
+                    .used
+                    .clone()
+                    .implies(Term::or(ways.remove(predicate).unwrap_or_default())),
+            );
         }
         Ok(())
     }
 
     fn unused_leaves(&self) -> Vec<Term> {
-        self.leaves.iter().map(|&leaf| !self.nodes[leaf].used.clone()).collect()
+        self.leaves
+            .iter()
+            .map(|&leaf| !self.nodes[leaf].used.clone())
+            .collect()
     }
 
     /// Grows the tree, and looks for a derivation of false in it. Gives up if no larger tree can hold one.
@@ -157,12 +189,24 @@ impl<'a> Unrolling<'a> {
         if self.blamed.is_empty() {
             return Err(Stop::GaveUp);
         }
-        std::mem::take(&mut self.blamed).into_iter().try_for_each(|leaf| self.expand(leaf, teacher))?;
-        let assumptions = [self.unused_leaves(), vec![self.nodes[0].facts[&None].used.clone()]].concat();
+        std::mem::take(&mut self.blamed)
+            .into_iter()
+            .try_for_each(|leaf| self.expand(leaf, teacher))?;
+        let assumptions = [
+            self.unused_leaves(),
+            vec![self.nodes[0].facts[&None].used.clone()],
+        ]
+        .concat();
         if teacher.is_sat(&assumptions)? {
-            return Ok(Some(Derivation { steps: self.steps(None, teacher)? }));
+            return Ok(Some(Derivation {
+                steps: self.steps(None, teacher)?,
+            }));
         }
-        self.blamed = teacher.core().into_iter().filter_map(|at| self.leaves.get(at).copied()).collect();
+        self.blamed = teacher
+            .core()
+            .into_iter()
+            .filter_map(|at| self.leaves.get(at).copied())
+            .collect();
         Ok(None)
     }
 
@@ -175,21 +219,42 @@ impl<'a> Unrolling<'a> {
         rng: &mut SmallRng,
         teacher: &mut Teacher,
     ) -> Result<Option<Vec<Step>>, Stop> {
-        let facts: Vec<_> =
-            self.nodes[0].facts.iter().filter_map(|(predicate, fact)| Some(((*predicate)?, fact))).collect();
+        let facts: Vec<_> = self.nodes[0]
+            .facts
+            .iter()
+            .filter_map(|(predicate, fact)| Some(((*predicate)?, fact)))
+            .collect();
         let (mut novel, mut far) = (Vec::new(), Vec::new());
         for (predicate, fact) in &facts {
-            novel.push(fact.used.clone().implies(wanted(*predicate).substitute(&fact.args)));
-            if let Some(arg) =
-                fact.args.get(rng.random_range(0..=fact.args.len())).filter(|arg| arg.sort() == Sort::Int)
+            novel.push(
+                fact.used
+                    .clone()
+                    .implies(wanted(*predicate).substitute(&fact.args)),
+            );
+            if let Some(arg) = fact
+                .args
+                .get(rng.random_range(0..=fact.args.len()))
+                .filter(|arg| arg.sort() == Sort::Int)
             {
                 let bits = rng.random_range(0..=(4 * magnitude).min(24));
                 let bound = Term::int(rng.random_range(0..1i64 << bits));
-                far.push(if rng.random_ratio(3, 4) { bound.le(arg.clone()) } else { arg.clone().le(-bound) });
+                far.push(if rng.random_ratio(3, 4) {
+                    bound.le(arg.clone())
+                } else {
+                    arg.clone().le(-bound)
+                });
             }
         }
-        let deepest = self.nodes.iter().skip(1).rfind(|node| !node.instances.is_empty());
-        let wishes = [Term::and(novel), Term::and(deepest.map(|node| node.used.clone())), Term::and(far)];
+        let deepest = self
+            .nodes
+            .iter()
+            .skip(1)
+            .rfind(|node| !node.instances.is_empty());
+        let wishes = [
+            Term::and(novel),
+            Term::and(deepest.map(|node| node.used.clone())),
+            Term::and(far),
+        ];
         teacher.scoped(|teacher| {
             teacher.assert(&Term::or(facts.iter().map(|(_, fact)| fact.used.clone())));
             let mut granted = Term::vars(self.vars, &[Sort::Bool; 3]);
@@ -203,7 +268,12 @@ impl<'a> Unrolling<'a> {
                 };
                 granted.remove(at);
             }
-            let used = teacher.values(&facts.iter().map(|(_, fact)| fact.used.clone()).collect::<Vec<_>>());
+            let used = teacher.values(
+                &facts
+                    .iter()
+                    .map(|(_, fact)| fact.used.clone())
+                    .collect::<Vec<_>>(),
+            );
             let (predicate, _) = facts[used.iter().position(Int::is_one).ok_or(Stop::GaveUp)?];
             self.steps(Some(predicate), teacher).map(Some)
         })
@@ -214,20 +284,35 @@ impl<'a> Unrolling<'a> {
         // Parents first, with `from` as places in this list. Reversed, it is a derivation.
         let (mut steps, mut wanted) = (Vec::new(), vec![(0, predicate)]);
         while let Some(&(node, predicate)) = wanted.get(steps.len()) {
-            let Node { facts, instances, children, .. } = &self.nodes[node];
+            let Node {
+                facts,
+                instances,
+                children,
+                ..
+            } = &self.nodes[node];
             let concludes = |instance: &&Instance| {
-                self.rules[instance.rule].0.head.as_ref().map(|head| head.predicate) == predicate
+                self.rules[instance.rule]
+                    .0
+                    .head
+                    .as_ref()
+                    .map(|head| head.predicate)
+                    == predicate
             };
             let candidates: Vec<_> = instances.iter().filter(concludes).collect();
-            let asked = candidates.iter().map(|instance| &instance.chosen).chain(&facts[&predicate].args);
+            let asked = candidates
+                .iter()
+                .map(|instance| &instance.chosen)
+                .chain(&facts[&predicate].args);
             let mut chosen = teacher.values(&asked.cloned().collect::<Vec<_>>());
             let args = chosen.split_off(candidates.len());
             let instance = candidates[chosen.iter().position(Int::is_one).ok_or(Stop::GaveUp)?];
             let (clause, shortcut) = self.rules[instance.rule];
-            let run = shortcut.zip(instance.last_var.clone()).map(|(shortcut, rounds)| Run {
-                cycle: shortcut.cycle.clone(),
-                repeat: teacher.values(&[rounds]).remove(0),
-            });
+            let run = shortcut
+                .zip(instance.last_var.clone())
+                .map(|(shortcut, rounds)| Run {
+                    cycle: shortcut.cycle.clone(),
+                    repeat: teacher.values(&[rounds]).remove(0),
+                });
             steps.push(Step {
                 predicate,
                 args,
@@ -235,11 +320,17 @@ impl<'a> Unrolling<'a> {
                 run,
             });
             wanted.extend(
-                children.iter().zip(&clause.body).map(|(&child, atom)| (child, Some(atom.predicate))),
+                children
+                    .iter()
+                    .zip(&clause.body)
+                    .map(|(&child, atom)| (child, Some(atom.predicate))),
             );
         }
         let last = steps.len() - 1;
-        steps.iter_mut().flat_map(|step| &mut step.from).for_each(|place| *place = last - *place);
+        steps
+            .iter_mut()
+            .flat_map(|step| &mut step.from)
+            .for_each(|place| *place = last - *place);
         steps.reverse();
         Ok(steps)
     }

@@ -50,7 +50,11 @@ impl Data {
         })
     }
 
-    pub(super) fn add(&mut self, premises: Vec<(usize, Point)>, conclusion: Option<(usize, Point)>) {
+    pub(super) fn add(
+        &mut self,
+        premises: Vec<(usize, Point)>,
+        conclusion: Option<(usize, Point)>,
+    ) {
         let mut premises: Vec<_> = premises.into_iter().map(|fact| self.intern(fact)).collect();
         premises.sort_unstable();
         premises.dedup();
@@ -58,23 +62,41 @@ impl Data {
         for &point in premises.iter().chain(&conclusion) {
             self.mentions[point].push(self.implications.len());
         }
-        self.implications.push(Implication { premises, conclusion });
+        self.implications.push(Implication {
+            premises,
+            conclusion,
+        });
     }
 
     /// The labels that the examples force; `None` if they contradict each other.
     pub(super) fn forced(&self) -> Option<Labels<'_>> {
-        let mut labels = Labels { data: self, values: vec![None; self.points.len()], trail: Vec::new() };
-        ((0..self.implications.len()).all(|at| labels.apply(at)) && labels.propagate(0)).then_some(labels)
+        let mut labels = Labels {
+            data: self,
+            values: vec![None; self.points.len()],
+            trail: Vec::new(),
+        };
+        ((0..self.implications.len()).all(|at| labels.apply(at)) && labels.propagate(0))
+            .then_some(labels)
     }
 
     /// The examples for the network: forced labels, and the implications between the other points.
     pub(super) fn examples(&self, forced: &Labels<'_>) -> Vec<Example<'_>> {
-        let literal = |point: usize, holds: bool| (self.points[point].0, &self.points[point].1, holds);
-        let labelled =
-            forced.trail.iter().map(|&point| vec![literal(point, forced.values[point] == Some(true))]);
-        let open = self.implications.iter().filter_map(|implication| forced.open_literals(implication));
+        let literal =
+            |point: usize, holds: bool| (self.points[point].0, &self.points[point].1, holds);
+        let labelled = forced
+            .trail
+            .iter()
+            .map(|&point| vec![literal(point, forced.values[point] == Some(true))]);
+        let open = self
+            .implications
+            .iter()
+            .filter_map(|implication| forced.open_literals(implication));
         labelled
-            .chain(open.map(|literals| literals.map(|(point, holds)| literal(point, holds)).collect()))
+            .chain(open.map(|literals| {
+                literals
+                    .map(|(point, holds)| literal(point, holds))
+                    .collect()
+            }))
             .collect()
     }
 }
@@ -90,7 +112,9 @@ impl Labels<'_> {
         }
         let is_consistent = self.propagate(start);
         if !is_consistent {
-            self.trail.drain(start..).for_each(|point| self.values[point] = None);
+            self.trail
+                .drain(start..)
+                .for_each(|point| self.values[point] = None);
         }
         is_consistent
     }
@@ -103,7 +127,10 @@ impl Labels<'_> {
     fn propagate(&mut self, mut next: usize) -> bool {
         while let Some(&point) = self.trail.get(next) {
             next += 1;
-            if !self.data.mentions[point].iter().all(|&implication| self.apply(implication)) {
+            if !self.data.mentions[point]
+                .iter()
+                .all(|&implication| self.apply(implication))
+            {
                 return false;
             }
         }
@@ -111,10 +138,15 @@ impl Labels<'_> {
     }
 
     /// The ways left to satisfy an implication; `None` if it is satisfied already.
-    fn open_literals(&self, implication: &Implication) -> Option<impl Iterator<Item = (usize, bool)>> {
+    fn open_literals(
+        &self,
+        implication: &Implication,
+    ) -> Option<impl Iterator<Item = (usize, bool)>> {
         let premises = implication.premises.iter().map(|&point| (point, false));
         let literals = premises.chain(implication.conclusion.map(|point| (point, true)));
-        let is_satisfied = literals.clone().any(|(point, value)| self.values[point] == Some(value));
+        let is_satisfied = literals
+            .clone()
+            .any(|(point, value)| self.values[point] == Some(value));
         (!is_satisfied).then(|| literals.filter(|&(point, _)| self.values[point].is_none()))
     }
 

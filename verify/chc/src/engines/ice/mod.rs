@@ -31,36 +31,63 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
             .map(|sorts| Splitter::new(Columns::new(sorts, 1), fits_equalities))
             .collect::<Vec<_>>()
     };
-    let (mut splitters, mut network) = (new_splitters(), Network::new(options.seed, fits_equalities));
+    let (mut splitters, mut network) =
+        (new_splitters(), Network::new(options.seed, fits_equalities));
     let mut trusts_bad = true;
     loop {
         let Some(mut labels) = data.forced() else {
             if !std::mem::take(&mut trusts_bad) {
-                return refutation(knowledge.reached, &instances).map(Verdict::Unsafe).ok_or(Stop::GaveUp);
+                return refutation(knowledge.reached, &instances)
+                    .map(Verdict::Unsafe)
+                    .ok_or(Stop::GaveUp);
             }
             // The system is unsafe, but a backward run leaves no derivation: let the teacher find that part again.
             (data, splitters) = (first_data(&knowledge, None), new_splitters());
-            instances.iter().cloned().for_each(|(premises, conclusion)| data.add(premises, conclusion));
+            instances
+                .iter()
+                .cloned()
+                .for_each(|(premises, conclusion)| data.add(premises, conclusion));
             continue;
         };
-        if options.uses(Part::Net) && network.is_affordable(data.points.len(), ICE_HANDICAP, &teacher.lane) {
-            let proposals = network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
-            Qualifiers::add_proposals(&mut knowledge.qualifiers, &rules, &proposals, &mut teacher.lane)?;
+        if options.uses(Part::Net)
+            && network.is_affordable(data.points.len(), ICE_HANDICAP, &teacher.lane)
+        {
+            let proposals =
+                network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
+            Qualifiers::add_proposals(
+                &mut knowledge.qualifiers,
+                &rules,
+                &proposals,
+                &mut teacher.lane,
+            )?;
         }
         let mut trees = Vec::new();
         for (predicate, splitter) in splitters.iter_mut().enumerate() {
             splitter.update(&knowledge.qualifiers[predicate], &data, predicate);
-            let members: Vec<_> = data.of_predicate[predicate].iter().copied().enumerate().collect();
+            let members: Vec<_> = data.of_predicate[predicate]
+                .iter()
+                .copied()
+                .enumerate()
+                .collect();
             trees.push(splitter.grow(&members, &data, &mut labels, &mut teacher.lane)?);
         }
-        let (model, known) = (knowledge.with_lemmas(trees.iter().cloned()), instances.len());
+        let (model, known) = (
+            knowledge.with_lemmas(trees.iter().cloned()),
+            instances.len(),
+        );
         let trees = crate::Model { formulas: trees };
         for rule in &rules.rules {
             let escape = rule.head.as_ref().map(|head| !head.under(&trees));
-            let violation = crate::Term::and(escape.into_iter().chain([rule.premises_under(&model)]));
-            let Some(values) = teacher.find(&violation, &rule.vars)? else { continue };
+            let violation =
+                crate::Term::and(escape.into_iter().chain([rule.premises_under(&model)]));
+            let Some(values) = teacher.find(&violation, &rule.vars)? else {
+                continue;
+            };
             let fact = |occurrence: &Occurrence| {
-                occurrence.point(&values).map(|point| (occurrence.predicate, point)).ok_or(Stop::GaveUp)
+                occurrence
+                    .point(&values)
+                    .map(|point| (occurrence.predicate, point))
+                    .ok_or(Stop::GaveUp)
             };
             let instance = (
                 rule.body.iter().map(fact).collect::<Result<Vec<_>, _>>()?,
@@ -82,7 +109,10 @@ fn first_data(knowledge: &Knowledge<'_>, bad: Option<&Samples>) -> Data {
         for point in knowledge.reached.spread(predicate, FIRST_SAMPLES) {
             data.add(Vec::new(), Some((predicate, point.clone())));
         }
-        for point in bad.iter().flat_map(|bad| bad.spread(predicate, FIRST_SAMPLES)) {
+        for point in bad
+            .iter()
+            .flat_map(|bad| bad.spread(predicate, FIRST_SAMPLES))
+        {
             data.add(vec![(predicate, point.clone())], None);
         }
     }
@@ -94,11 +124,15 @@ fn refutation(mut facts: Samples, instances: &[Instance]) -> Option<Derivation> 
     loop {
         let known = facts.len();
         for (premises, conclusion) in instances {
-            let premises: Option<Vec<_>> =
-                premises.iter().map(|(predicate, point)| facts.find(*predicate, point)).collect();
+            let premises: Option<Vec<_>> = premises
+                .iter()
+                .map(|(predicate, point)| facts.find(*predicate, point))
+                .collect();
             match (premises, conclusion) {
                 (Some(premises), None) => return Some(facts.refutation(&premises)),
-                (Some(premises), Some((predicate, point))) if facts.find(*predicate, point).is_none() => {
+                (Some(premises), Some((predicate, point)))
+                    if facts.find(*predicate, point).is_none() =>
+                {
                     let id = facts.record(*predicate, point.clone(), premises);
                     facts.keep(id);
                 }

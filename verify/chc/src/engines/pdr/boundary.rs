@@ -20,12 +20,20 @@ pub(super) struct Boundaries {
 
 impl Boundaries {
     pub(super) fn new(seed: u64, predicates: usize) -> Self {
-        Self { network: Network::new(seed, true), bad: vec![Vec::new(); predicates] }
+        Self {
+            network: Network::new(seed, true),
+            bad: vec![Vec::new(); predicates],
+        }
     }
 
     pub(super) fn note(&mut self, predicate: usize, state: &[Int]) {
-        let (point, bad) =
-            (state.iter().map(|value| i64::try_from(value).ok()).collect(), &mut self.bad[predicate]);
+        let (point, bad) = (
+            state
+                .iter()
+                .map(|value| i64::try_from(value).ok())
+                .collect(),
+            &mut self.bad[predicate],
+        );
         if let Some(point) = Option::<Point>::filter(point, |point| !bad.contains(point)) {
             bad.drain(..bad.len().saturating_sub(BAD_STATES));
             bad.push(point);
@@ -40,18 +48,27 @@ impl Boundaries {
         witnesses: &mut Witnesses,
         lane: &mut Lane,
     ) -> Result<Vec<Cube>, Stop> {
-        if !self.network.is_affordable(self.bad[predicate].len(), HANDICAP, lane) {
+        if !self
+            .network
+            .is_affordable(self.bad[predicate].len(), HANDICAP, lane)
+        {
             return Ok(Vec::new());
         }
         lane.spend(SELECTION_WORK)?;
         let holds = |formula: &Term, point: &Point| {
-            formula.holds(&Vec::from_iter(point.iter().map(|&value| Int::from(value)))) == Some(true)
+            formula.holds(&Vec::from_iter(point.iter().map(|&value| Int::from(value))))
+                == Some(true)
         };
         let flags = lemma.select(|_, literal| !literal.is_inequality());
         let mode = !flags.negation();
-        let bad: Vec<_> = self.bad[predicate].iter().filter(|point| holds(&mode, point)).collect();
+        let bad: Vec<_> = self.bad[predicate]
+            .iter()
+            .filter(|point| holds(&mode, point))
+            .collect();
         let good = witnesses.points_within(predicate, &flags);
-        if !self.network.is_affordable(good.len() + bad.len(), HANDICAP, lane)
+        if !self
+            .network
+            .is_affordable(good.len() + bad.len(), HANDICAP, lane)
             || !self.network.is_needed(sorts, &Vec::from_iter(&good), &bad)
         {
             return Ok(Vec::new());
@@ -60,16 +77,30 @@ impl Boundaries {
             .iter()
             .map(|point| vec![(0, point, true)])
             .chain(bad.iter().map(|&point| vec![(0, point, false)]));
-        let tests = self.network.propose(&[sorts.to_vec()], &Vec::from_iter(examples), lane)?.concat();
+        let tests = self
+            .network
+            .propose(&[sorts.to_vec()], &Vec::from_iter(examples), lane)?
+            .concat();
         let mut cubes = Vec::new();
-        for form in tests.iter().filter_map(Linear::of_inequality).flat_map(|form| [form.negated(), form]) {
+        for form in tests
+            .iter()
+            .filter_map(Linear::of_inequality)
+            .flat_map(|form| [form.negated(), form])
+        {
             let side = Literal::at_most_zero(&form);
-            let Some(least) = witnesses.least(predicate, &flags, &side.sum).filter(|_| side.is_inequality())
+            let Some(least) = witnesses
+                .least(predicate, &flags, &side.sum)
+                .filter(|_| side.is_inequality())
             else {
                 continue;
             };
             let beyond = side.with_constant(1 - least);
-            if 2 * bad.iter().filter(|point| holds(&beyond.term, point)).count() > bad.len() {
+            if 2 * bad
+                .iter()
+                .filter(|point| holds(&beyond.term, point))
+                .count()
+                > bad.len()
+            {
                 cubes.push(flags.and(beyond));
             }
         }

@@ -22,11 +22,23 @@ impl Literal {
     pub(super) fn at_most_zero(form: &Linear) -> Self {
         let mut form = form.tightened();
         let (term, constant) = (form.at_most_zero(), std::mem::take(&mut form.constant));
-        if form.terms.is_empty() { Self::opaque(term) } else { Self { term, sum: form.to_term(), constant } }
+        if form.terms.is_empty() {
+            Self::opaque(term)
+        } else {
+            Self {
+                term,
+                sum: form.to_term(),
+                constant,
+            }
+        }
     }
 
     fn opaque(term: Term) -> Self {
-        Self { sum: term.clone(), term, constant: Int::ZERO }
+        Self {
+            sum: term.clone(),
+            term,
+            constant: Int::ZERO,
+        }
     }
 
     pub(super) fn is_inequality(&self) -> bool {
@@ -35,7 +47,8 @@ impl Literal {
 
     /// The form that is at most zero where it holds, if it is an inequality.
     pub(super) fn form(&self) -> Option<Linear> {
-        self.is_inequality().then(|| Linear::of(&self.sum).offset(self.constant.clone()))
+        self.is_inequality()
+            .then(|| Linear::of(&self.sum).offset(self.constant.clone()))
     }
 
     /// An inequality with another constant.
@@ -44,19 +57,32 @@ impl Literal {
     }
 
     pub(super) fn negation(&self) -> Term {
-        self.form().map_or_else(|| !self.term.clone(), |form| form.negated().offset(1).at_most_zero())
+        self.form().map_or_else(
+            || !self.term.clone(),
+            |form| form.negated().offset(1).at_most_zero(),
+        )
     }
 }
 
 impl Cube {
     pub(super) fn new(literals: impl IntoIterator<Item = Literal>) -> Self {
-        let mut literals: Vec<_> =
-            literals.into_iter().filter(|literal| literal.term.as_bool() != Some(true)).collect();
+        let mut literals: Vec<_> = literals
+            .into_iter()
+            .filter(|literal| literal.term.as_bool() != Some(true))
+            .collect();
         // Generalisation drops literals from the front: those with the most variables first, and flags last.
         let key = |literal: &Literal| {
-            (!literal.is_inequality(), usize::MAX - literal.sum.args().len(), literal.sum.fingerprint())
+            (
+                !literal.is_inequality(),
+                usize::MAX - literal.sum.args().len(),
+                literal.sum.fingerprint(),
+            )
         };
-        literals.sort_by(|a, b| key(a).cmp(&key(b)).then_with(|| b.constant.cmp(&a.constant)));
+        literals.sort_by(|a, b| {
+            key(a)
+                .cmp(&key(b))
+                .then_with(|| b.constant.cmp(&a.constant))
+        });
         literals.dedup_by(|weaker, stronger| weaker.sum == stronger.sum);
         Self(literals)
     }
@@ -65,8 +91,10 @@ impl Cube {
     pub(super) fn of(terms: impl IntoIterator<Item = Term>) -> Self {
         let mut literals = Vec::new();
         for term in terms {
-            let is_plain = |form: &Linear| form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some());
-            match Linear::of_comparison(&term).filter(|form| *term.op() == Op::Eq && is_plain(form)) {
+            let is_plain =
+                |form: &Linear| form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some());
+            match Linear::of_comparison(&term).filter(|form| *term.op() == Op::Eq && is_plain(form))
+            {
                 Some(form) => literals.extend([&form, &form.negated()].map(Literal::at_most_zero)),
                 None => literals.push(match Linear::of_inequality(&term) {
                     Some(form) => Literal::at_most_zero(&form),
@@ -100,7 +128,9 @@ impl Cube {
 
     /// Whether it implies `literal` by a literal of its own.
     pub(super) fn implies(&self, literal: &Literal) -> bool {
-        self.0.iter().any(|own| own.sum == literal.sum && own.constant >= literal.constant)
+        self.0
+            .iter()
+            .any(|own| own.sum == literal.sum && own.constant >= literal.constant)
     }
 
     /// Whether it lies within `other`, as far as single literals show.

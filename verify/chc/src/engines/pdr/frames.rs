@@ -56,34 +56,59 @@ impl Frames {
     pub(super) fn formulas(&self, predicate: usize) -> impl Iterator<Item = (&Term, Level)> {
         let Predicate { lemmas, given, .. } = &self.0[predicate];
         let lemmas = lemmas.iter().map(|lemma| (&lemma.formula, lemma.level));
-        given.iter().map(|formula| (formula, INVARIANT)).chain(lemmas)
+        given
+            .iter()
+            .map(|formula| (formula, INVARIANT))
+            .chain(lemmas)
     }
 
     /// Holds of every fact with a derivation of height `level` or less, which is at least 1.
     pub(super) fn at(&self, predicate: usize, level: Level) -> Term {
         Term::and(
-            self.formulas(predicate).filter(|(_, own)| *own >= level).map(|(formula, _)| formula.clone()),
+            self.formulas(predicate)
+                .filter(|(_, own)| *own >= level)
+                .map(|(formula, _)| formula.clone()),
         )
     }
 
     /// What is known to be invariant of the first `predicates`.
     pub(super) fn invariants(&self, predicates: usize) -> Model {
-        Model { formulas: (0..predicates).map(|predicate| self.at(predicate, INVARIANT)).collect() }
+        Model {
+            formulas: (0..predicates)
+                .map(|predicate| self.at(predicate, INVARIANT))
+                .collect(),
+        }
     }
 
     /// The highest level at which one lemma plainly excludes all of `cube`; 0 if none does.
     pub(super) fn blocked_level(&self, predicate: usize, cube: &Cube) -> Level {
-        let covering = self.lemmas(predicate).iter().filter(|lemma| cube.is_within(&lemma.cube));
+        let covering = self
+            .lemmas(predicate)
+            .iter()
+            .filter(|lemma| cube.is_within(&lemma.cube));
         covering.map(|lemma| lemma.level).max().unwrap_or(0)
     }
 
     /// Adds the lemma that excludes `cube` up to `level`, in place of those that it implies.
-    pub(super) fn block(&mut self, predicate: usize, cube: Cube, level: Level, obstacle: Option<Obstacle>) {
-        let Predicate { lemmas, history, .. } = &mut self.0[predicate];
+    pub(super) fn block(
+        &mut self,
+        predicate: usize,
+        cube: Cube,
+        level: Level,
+        obstacle: Option<Obstacle>,
+    ) {
+        let Predicate {
+            lemmas, history, ..
+        } = &mut self.0[predicate];
         lemmas.retain(|lemma| lemma.level > level || !lemma.cube.is_within(&cube));
         let formula = cube.negation();
         history.push((formula.clone(), level));
-        lemmas.push(Lemma { cube, formula, level, obstacle });
+        lemmas.push(Lemma {
+            cube,
+            formula,
+            level,
+            obstacle,
+        });
     }
 
     /// Adds an invariant from another engine.
@@ -97,8 +122,14 @@ impl Frames {
 
     /// Makes every lemma above `level` an invariant.
     pub(super) fn close_above(&mut self, level: Level) {
-        for Predicate { lemmas, history, .. } in &mut self.0 {
-            for lemma in lemmas.iter_mut().filter(|lemma| lemma.level > level && lemma.level != INVARIANT) {
+        for Predicate {
+            lemmas, history, ..
+        } in &mut self.0
+        {
+            for lemma in lemmas
+                .iter_mut()
+                .filter(|lemma| lemma.level > level && lemma.level != INVARIANT)
+            {
                 lemma.level = INVARIANT;
                 history.push((lemma.formula.clone(), INVARIANT));
             }
@@ -113,11 +144,16 @@ impl Frames {
     /// Whether the obstacle of the lemma at position `at` is still in the lemma's frame.
     pub(super) fn is_obstructed(&mut self, predicate: usize, at: usize) -> bool {
         let lemma = &mut self.0[predicate].lemmas[at];
-        let (level, Some(mut obstacle)) = (lemma.level, lemma.obstacle.take()) else { return false };
+        let (level, Some(mut obstacle)) = (lemma.level, lemma.obstacle.take()) else {
+            return false;
+        };
         for (premise, state, seen) in &mut obstacle.premises {
             let history = self.history(*premise);
             let news = &history[std::mem::replace(seen, history.len())..];
-            if news.iter().any(|(formula, own)| *own >= level && formula.holds(state) != Some(true)) {
+            if news
+                .iter()
+                .any(|(formula, own)| *own >= level && formula.holds(state) != Some(true))
+            {
                 return false;
             }
         }

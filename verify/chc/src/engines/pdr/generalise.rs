@@ -27,16 +27,24 @@ impl Blocked {
     /// The part of the cube that the cores take.
     pub(super) fn core(&self) -> Cube {
         self.cube.select(|_, literal| {
-            self.cores
-                .iter()
-                .flatten()
-                .any(|core| core.cube.literals().iter().any(|own| own.sum == literal.sum))
+            self.cores.iter().flatten().any(|core| {
+                core.cube
+                    .literals()
+                    .iter()
+                    .any(|own| own.sum == literal.sum)
+            })
         })
     }
 
     /// The highest level at which the cores block it.
     pub(super) fn proven_level(&self) -> Level {
-        self.cores.iter().flatten().map(|core| core.frame).min().unwrap_or(INVARIANT).saturating_add(1)
+        self.cores
+            .iter()
+            .flatten()
+            .map(|core| core.frame)
+            .min()
+            .unwrap_or(INVARIANT)
+            .saturating_add(1)
     }
 }
 
@@ -46,9 +54,18 @@ pub(super) struct Entry(pub(super) usize);
 impl Pdr<'_> {
     /// Makes `blocked` as wide as it will go. Its cube holds no witness.
     pub(super) fn generalise(&mut self, blocked: &mut Blocked) -> Result<(), Stop> {
-        blocked.cube = self.witnesses.exclude(blocked.predicate, blocked.core(), &blocked.cube);
+        blocked.cube = self
+            .witnesses
+            .exclude(blocked.predicate, blocked.core(), &blocked.cube);
         self.drop_literals(blocked)?;
-        if blocked.cube.literals().iter().filter(|literal| literal.is_inequality()).count() > 1 {
+        if blocked
+            .cube
+            .literals()
+            .iter()
+            .filter(|literal| literal.is_inequality())
+            .count()
+            > 1
+        {
             self.interpolate(blocked)?;
             self.add_pairs(blocked)?;
         }
@@ -56,12 +73,24 @@ impl Pdr<'_> {
     }
 
     /// Blocks `cube`, which includes that of `blocked`, at the same level, if it is inductive relative to the frame.
-    pub(super) fn widen(&mut self, blocked: &mut Blocked, cube: Cube) -> Result<Option<Entry>, Stop> {
+    pub(super) fn widen(
+        &mut self,
+        blocked: &mut Blocked,
+        cube: Cube,
+    ) -> Result<Option<Entry>, Stop> {
         let (hypothesis, frame) = (cube.negation(), blocked.level - 1);
-        let query = Query { cube: &cube, known: &[], frame, hypothesis: Some(&hypothesis) };
+        let query = Query {
+            cube: &cube,
+            known: &[],
+            frame,
+            hypothesis: Some(&hypothesis),
+        };
         let mut cores = blocked.cores.clone();
         for (core, &clause) in cores.iter_mut().zip(&self.system.into[blocked.predicate]) {
-            if core.as_ref().is_none_or(|core| core.frame < frame || !cube.is_within(&core.cube)) {
+            if core
+                .as_ref()
+                .is_none_or(|core| core.frame < frame || !cube.is_within(&core.cube))
+            {
                 *core = self.refute(clause, &query)?;
                 if core.is_none() {
                     return Ok(Some(Entry(clause)));
@@ -69,13 +98,16 @@ impl Pdr<'_> {
             }
         }
         (blocked.cube, blocked.cores) = (cube, cores);
-        blocked.cube = self.witnesses.exclude(blocked.predicate, blocked.core(), &blocked.cube);
+        blocked.cube = self
+            .witnesses
+            .exclude(blocked.predicate, blocked.core(), &blocked.cube);
         Ok(None)
     }
 
     /// Whether `cube` holds no witness and has become the cube of `blocked`.
     fn try_widen(&mut self, blocked: &mut Blocked, cube: Cube) -> Result<bool, Stop> {
-        Ok(self.witnesses.within(blocked.predicate, &cube) == 0 && self.widen(blocked, cube)?.is_none())
+        Ok(self.witnesses.within(blocked.predicate, &cube) == 0
+            && self.widen(blocked, cube)?.is_none())
     }
 
     /// Raises `blocked` as far as the frames go. Returns what stops it before that.
@@ -83,7 +115,11 @@ impl Pdr<'_> {
         loop {
             blocked.level = blocked.proven_level();
             if blocked.level >= self.height {
-                blocked.level = if blocked.level == INVARIANT { INVARIANT } else { self.height };
+                blocked.level = if blocked.level == INVARIANT {
+                    INVARIANT
+                } else {
+                    self.height
+                };
                 return Ok(None);
             }
             blocked.level += 1;
@@ -103,7 +139,9 @@ impl Pdr<'_> {
                 self.frames.history(premise.predicate).len(),
             )
         });
-        Obstacle { premises: premises.collect() }
+        Obstacle {
+            premises: premises.collect(),
+        }
     }
 
     fn drop_literals(&mut self, blocked: &mut Blocked) -> Result<(), Stop> {
@@ -120,7 +158,9 @@ impl Pdr<'_> {
     /// inequalities that Farkas' lemma gives against that way.
     fn interpolate(&mut self, blocked: &mut Blocked) -> Result<(), Stop> {
         let is_linear = |literal: &Literal| {
-            literal.form().is_some_and(|form| form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some()))
+            literal
+                .form()
+                .is_some_and(|form| form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some()))
         };
         let (inequalities, mut cube) = (
             blocked.cube.select(|_, literal| is_linear(literal)),
@@ -128,10 +168,22 @@ impl Pdr<'_> {
         );
         // Only the weakest hypothesis is sure to hold up as the cube shrinks again.
         let (hypothesis, frame) = (blocked.cube.negation(), blocked.level - 1);
-        let mut room = 0..inequalities.literals().len().min(MAX_INTERPOLANTS + 1).saturating_sub(1);
+        let mut room = 0..inequalities
+            .literals()
+            .len()
+            .min(MAX_INTERPOLANTS + 1)
+            .saturating_sub(1);
         for &clause in &self.system.into[blocked.predicate] {
             while self
-                .refute(clause, &Query { cube: &cube, known: &[], frame, hypothesis: Some(&hypothesis) })?
+                .refute(
+                    clause,
+                    &Query {
+                        cube: &cube,
+                        known: &[],
+                        frame,
+                        hypothesis: Some(&hypothesis),
+                    },
+                )?
                 .is_none()
             {
                 let cut = if room.next().is_some() {
@@ -143,7 +195,11 @@ impl Pdr<'_> {
                 cube = cube.and(cut);
             }
         }
-        if self.try_widen(blocked, cube)? { self.drop_literals(blocked) } else { Ok(()) }
+        if self.try_widen(blocked, cube)? {
+            self.drop_literals(blocked)
+        } else {
+            Ok(())
+        }
     }
 
     /// An inequality that `inequalities` imply, and that the last solution of `clause` and its like violate.
@@ -155,18 +211,32 @@ impl Pdr<'_> {
         frame: Level,
     ) -> Result<Option<Literal>, Stop> {
         let (clause, mut values) = (&self.system.clauses[index], self.context(index).values());
-        let Some(state) = clause.results_at(&values) else { return Ok(None) };
+        let Some(state) = clause.results_at(&values) else {
+            return Ok(None);
+        };
         values.extend(state);
-        let inside = Term::and(inequalities.literals().iter().map(|literal| literal.term.clone()));
-        let mut formulas: Vec<_> =
-            inside.variables().into_iter().map(|argument| clause.link(argument)).collect();
+        let inside = Term::and(
+            inequalities
+                .literals()
+                .iter()
+                .map(|literal| literal.term.clone()),
+        );
+        let mut formulas: Vec<_> = inside
+            .variables()
+            .into_iter()
+            .map(|argument| clause.link(argument))
+            .collect();
         formulas.push(clause.guard.clone());
         for premise in &clause.body {
             formulas.push(premise.of(&self.frames.at(premise.predicate, frame)));
             formulas.extend((premise.predicate == clause.head).then(|| premise.of(hypothesis)));
         }
-        let Some(way) = linear_implicant(&formulas, &values) else { return Ok(None) };
-        self.teacher.lane.spend(projection_work(&formulas) + INTERPOLATION_WORK * way.len() as Work)?;
+        let Some(way) = linear_implicant(&formulas, &values) else {
+            return Ok(None);
+        };
+        self.teacher
+            .lane
+            .spend(projection_work(&formulas) + INTERPOLATION_WORK * way.len() as Work)?;
         let first = clause.vars.len();
         let cut = interpolate(&inside.shifted(first).conjuncts(), &way).and_then(|cut| {
             let cut = cut.replace(|index, var| Some(Term::var(index - first, var.sort())));
@@ -196,17 +266,28 @@ impl Pdr<'_> {
 /// The cubes in which two inequalities give way to a sum of them: plain, or weighted to cancel a variable or
 /// the constants. Such sums turn facts about counters' values into relations between the counters.
 fn sums(cube: &Cube) -> impl Iterator<Item = Cube> + use<> {
-    let forms = cube.literals().iter().enumerate().filter_map(|(at, literal)| Some((at, literal.form()?)));
+    let forms = cube
+        .literals()
+        .iter()
+        .enumerate()
+        .filter_map(|(at, literal)| Some((at, literal.form()?)));
     let forms: Vec<_> = forms.take(MAX_SUMS).collect();
     let mut sums = Vec::new();
     for (count, (first, a)) in forms.iter().enumerate() {
         for (second, b) in &forms[..count] {
-            let pairs = a.terms.iter().map(|(leaf, p)| (p.clone(), b.coefficient(leaf)));
-            let cancelling =
-                pairs.chain(rough_ratio(&a.constant, &b.constant)).filter(|(p, q)| p * q < Int::ZERO);
+            let pairs = a
+                .terms
+                .iter()
+                .map(|(leaf, p)| (p.clone(), b.coefficient(leaf)));
+            let cancelling = pairs
+                .chain(rough_ratio(&a.constant, &b.constant))
+                .filter(|(p, q)| p * q < Int::ZERO);
             let is_modest = |(p, q): &(Int, Int)| p.abs().max(q.abs()) <= gcd(p, q) * MAX_WEIGHT;
             for (p, q) in cancelling.filter(is_modest).chain([(Int::ONE, Int::ONE)]) {
-                let sum = ([*first, *second], a.times(&q.abs()).plus(b, &p.abs()).tightened());
+                let sum = (
+                    [*first, *second],
+                    a.times(&q.abs()).plus(b, &p.abs()).tightened(),
+                );
                 if !sum.1.terms.is_empty() && !sums.contains(&sum) {
                     sums.push(sum);
                 }
@@ -214,8 +295,10 @@ fn sums(cube: &Cube) -> impl Iterator<Item = Cube> + use<> {
         }
     }
     let cube = cube.clone();
-    sums.into_iter()
-        .map(move |(pair, sum)| cube.select(|at, _| !pair.contains(&at)).and(Literal::at_most_zero(&sum)))
+    sums.into_iter().map(move |(pair, sum)| {
+        cube.select(|at, _| !pair.contains(&at))
+            .and(Literal::at_most_zero(&sum))
+    })
 }
 
 /// Small numbers in about the ratio of two constants. Strict bounds make those miss a true ratio by one.

@@ -43,7 +43,8 @@ impl Family {
     fn admit(&mut self, cube: &Cube) -> bool {
         let is_new = self.conjectures < MAX_CONJECTURES && !self.cubes.contains(cube);
         if is_new {
-            self.cubes.drain(..self.cubes.len().saturating_sub(FAMILY_MEMORY));
+            self.cubes
+                .drain(..self.cubes.len().saturating_sub(FAMILY_MEMORY));
             self.cubes.push(cube.clone());
         }
         is_new
@@ -57,7 +58,10 @@ impl Guidance {
             self.by_sums.get(&(predicate, sums(lemma))),
             self.by_variables.get(&(predicate, mixed_variables(lemma))),
         ];
-        families.into_iter().flatten().any(|family| family.conjectures >= LARGE_FAMILY)
+        families
+            .into_iter()
+            .flatten()
+            .any(|family| family.conjectures >= LARGE_FAMILY)
     }
 
     /// Notes that `lemma` has blocked `obligation`, and returns the cubes that are worth a try now.
@@ -71,16 +75,19 @@ impl Guidance {
         if !lemma.literals().iter().any(Literal::is_inequality) {
             return cubes;
         }
-        let obligations = self.obligations.entry((predicate, sums(&obligation.cube))).or_default();
+        let obligations = self
+            .obligations
+            .entry((predicate, sums(&obligation.cube)))
+            .or_default();
         obligations.admit(&obligation.cube);
         match self.by_sums.entry((predicate, sums(lemma))) {
             Entry::Occupied(family) => {
                 let family = family.into_mut();
                 if family.admit(lemma) {
                     cubes.extend(
-                        Line::through(&family.cubes)
-                            .into_iter()
-                            .flat_map(|line| along(&line, &obligations.cubes, obligation, witnesses)),
+                        Line::through(&family.cubes).into_iter().flat_map(|line| {
+                            along(&line, &obligations.cubes, obligation, witnesses)
+                        }),
                     );
                     family.conjectures += usize::from(!cubes.is_empty());
                 }
@@ -88,8 +95,12 @@ impl Guidance {
             Entry::Vacant(place) => {
                 place.insert(Family::default()).admit(lemma);
                 let variables = mixed_variables(lemma);
-                let family = self.by_variables.entry((predicate, variables.clone())).or_default();
-                if !variables.is_empty() && family.admit(lemma) && family.cubes.len() > LARGE_FAMILY {
+                let family = self
+                    .by_variables
+                    .entry((predicate, variables.clone()))
+                    .or_default();
+                if !variables.is_empty() && family.admit(lemma) && family.cubes.len() > LARGE_FAMILY
+                {
                     cubes.extend(concretised(obligation, &variables));
                     family.conjectures += 1;
                 }
@@ -101,12 +112,19 @@ impl Guidance {
 }
 
 fn sums(cube: &Cube) -> Vec<Term> {
-    cube.literals().iter().map(|literal| literal.sum.clone()).collect()
+    cube.literals()
+        .iter()
+        .map(|literal| literal.sum.clone())
+        .collect()
 }
 
 /// The variables of the sums that have several, ascending.
 fn mixed_variables(cube: &Cube) -> Vec<usize> {
-    let mixed = cube.literals().iter().map(|literal| literal.sum.variables()).filter(|vars| vars.len() > 1);
+    let mixed = cube
+        .literals()
+        .iter()
+        .map(|literal| literal.sum.variables())
+        .filter(|vars| vars.len() > 1);
     Vec::from_iter(mixed.flatten().collect::<BTreeSet<_>>())
 }
 
@@ -124,12 +142,27 @@ impl<'a> Line<'a> {
         let (last, earlier) = cubes.split_last()?;
         let steps: Vec<_> = earlier.iter().map(|cube| direction(cube, last)).collect();
         let count = |step: &Vec<Int>| steps.iter().filter(|other| *other == step).count();
-        let is_believed =
-            |step: &&Vec<Int>| count(step) > 1 || step.iter().all(|entry| entry.abs() <= MAX_WEIGHT.into());
-        let step = steps.iter().filter(is_believed).max_by_key(|step| count(step))?;
-        let members = earlier.iter().zip(&steps).filter(|(_, own)| *own == step).map(|(cube, _)| cube);
-        let moving = last.literals().iter().zip(step.clone()).filter(|(_, by)| !by.is_zero());
-        Some(Self { members: members.chain([last]).collect(), moving: moving.collect() })
+        let is_believed = |step: &&Vec<Int>| {
+            count(step) > 1 || step.iter().all(|entry| entry.abs() <= MAX_WEIGHT.into())
+        };
+        let step = steps
+            .iter()
+            .filter(is_believed)
+            .max_by_key(|step| count(step))?;
+        let members = earlier
+            .iter()
+            .zip(&steps)
+            .filter(|(_, own)| *own == step)
+            .map(|(cube, _)| cube);
+        let moving = last
+            .literals()
+            .iter()
+            .zip(step.clone())
+            .filter(|(_, by)| !by.is_zero());
+        Some(Self {
+            members: members.chain([last]).collect(),
+            moving: moving.collect(),
+        })
     }
 
     /// The literals that all members have.
@@ -143,7 +176,10 @@ impl<'a> Line<'a> {
         let mut literals = self.fixed().literals().to_vec();
         for (rising, up) in self.moving.iter().filter(|(_, by)| *by > Int::ZERO) {
             for (falling, down) in self.moving.iter().filter(|(_, by)| *by < Int::ZERO) {
-                let sum = rising.form().zip(falling.form()).map(|(a, b)| a.times(&-down).plus(&b, up));
+                let sum = rising
+                    .form()
+                    .zip(falling.form())
+                    .map(|(a, b)| a.times(&-down).plus(&b, up));
                 literals.extend(sum.as_ref().map(Literal::at_most_zero));
             }
         }
@@ -153,7 +189,10 @@ impl<'a> Line<'a> {
     /// The part of that between the members: their convex closure.
     fn closure(&self) -> Cube {
         let weakest = |at: usize| {
-            self.members.iter().map(|cube| &cube.literals()[at]).min_by_key(|literal| &literal.constant)
+            self.members
+                .iter()
+                .map(|cube| &cube.literals()[at])
+                .min_by_key(|literal| &literal.constant)
         };
         let ends = (0..self.members[0].literals().len()).filter_map(weakest);
         Cube::new(ends.chain(self.sweep().literals()).cloned())
@@ -179,19 +218,34 @@ fn along(
     let limit = witnesses
         .least(obligation.predicate, &line.fixed(), &literal.sum)
         .map(|least| literal.with_constant(1 - least));
-    let moved = limit.filter(|limit| limit.constant < literal.constant).map(|limit| line.fixed().and(limit));
+    let moved = limit
+        .filter(|limit| limit.constant < literal.constant)
+        .map(|limit| line.fixed().and(limit));
     let without = Some(obligation.cube.select(|_, other| other.sum != literal.sum))
         .filter(|cube| *cube != obligation.cube);
-    let swept = Line::through(obligations).filter(|line| line.moving.len() > 1).map(|line| line.sweep());
+    let swept = Line::through(obligations)
+        .filter(|line| line.moving.len() > 1)
+        .map(|line| line.sweep());
     [moved, without, swept].into_iter().flatten().collect()
 }
 
 /// The difference between the constants of two cubes of a family, in lowest terms and starting upward.
 fn direction(from: &Cube, to: &Cube) -> Vec<Int> {
-    let step: Vec<_> =
-        from.literals().iter().zip(to.literals()).map(|(a, b)| &b.constant - &a.constant).collect();
-    let sign = step.iter().find(|entry| !entry.is_zero()).map_or(Int::ONE, Int::signum);
-    let unit = step.iter().fold(Int::ZERO, |common, entry| gcd(&common, entry)).max(Int::ONE) * sign;
+    let step: Vec<_> = from
+        .literals()
+        .iter()
+        .zip(to.literals())
+        .map(|(a, b)| &b.constant - &a.constant)
+        .collect();
+    let sign = step
+        .iter()
+        .find(|entry| !entry.is_zero())
+        .map_or(Int::ONE, Int::signum);
+    let unit = step
+        .iter()
+        .fold(Int::ZERO, |common, entry| gcd(&common, entry))
+        .max(Int::ONE)
+        * sign;
     step.iter().map(|entry| entry / &unit).collect()
 }
 
@@ -207,7 +261,10 @@ fn concretised(obligation: &Obligation, variables: &[usize]) -> Option<Cube> {
             |(leaf, _): &mut (Term, Int)| leaf.as_var().is_some_and(|var| variables.contains(&var));
         for (var, coefficient) in rest.terms.extract_if(.., is_mixed) {
             let value = var.value(&obligation.state)? * &coefficient;
-            literals.push(Literal::at_most_zero(&Linear::new([(var, coefficient)], -&value)));
+            literals.push(Literal::at_most_zero(&Linear::new(
+                [(var, coefficient)],
+                -&value,
+            )));
             rest.constant += value;
         }
         literals.push(Literal::at_most_zero(&rest));

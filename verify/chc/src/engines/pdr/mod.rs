@@ -96,7 +96,9 @@ pub(crate) fn pdr<'a>(
         reach: Reach::new(system),
         witnesses: Witnesses::default(),
         guidance: Guidance::default(),
-        boundaries: options.uses(Part::Net).then(|| Boundaries::new(options.seed, system.sorts.len())),
+        boundaries: options
+            .uses(Part::Net)
+            .then(|| Boundaries::new(options.seed, system.sorts.len())),
         contexts: system.clauses.iter().map(|_| None).collect(),
         obligations: Vec::new(),
         queue: BinaryHeap::new(),
@@ -106,7 +108,10 @@ pub(crate) fn pdr<'a>(
         pdr.height += 1;
         pdr.teacher.lane.report_depth(pdr.height);
         if let Some(region) = pdr.block_goal()? {
-            return pdr.reach.derivation(region, pdr.teacher).map(Verdict::Unsafe);
+            return pdr
+                .reach
+                .derivation(region, pdr.teacher)
+                .map(Verdict::Unsafe);
         }
         pdr.propagate()?;
         let invariants = pdr.frames.invariants(system.goal());
@@ -119,7 +124,9 @@ pub(crate) fn pdr<'a>(
 
 impl<'a> Pdr<'a> {
     fn is_safe(&self) -> bool {
-        self.frames.blocked_level(self.system.goal(), &Cube::default()) == INVARIANT
+        self.frames
+            .blocked_level(self.system.goal(), &Cube::default())
+            == INVARIANT
     }
 
     fn context(&mut self, clause: usize) -> &mut ClauseContext<'a> {
@@ -130,18 +137,23 @@ impl<'a> Pdr<'a> {
     fn refute(&mut self, clause: usize, query: &Query<'_>) -> Result<Option<Core>, Stop> {
         let new = || ClauseContext::new(&self.system.clauses[clause], &self.frames, self.teacher);
         self.contexts[clause].take_if(|context| context.is_worn());
-        self.contexts[clause].get_or_insert_with(new).refute(query, &self.frames, self.teacher)
+        self.contexts[clause]
+            .get_or_insert_with(new)
+            .refute(query, &self.frames, self.teacher)
     }
 
     fn enqueue(&mut self, obligation: Obligation) {
-        self.queue.push((Reverse(obligation.level), self.obligations.len()));
+        self.queue
+            .push((Reverse(obligation.level), self.obligations.len()));
         self.obligations.push(obligation);
     }
 
     fn read_findings(&mut self) {
         for finding in self.exchange.news(&self.teacher.lane) {
             match finding {
-                Finding::Samples(samples) => self.witnesses = Witnesses::new(samples, self.system.goal()),
+                Finding::Samples(samples) => {
+                    self.witnesses = Witnesses::new(samples, self.system.goal())
+                }
                 Finding::Lemmas(model) => {
                     for (predicate, formula) in model.formulas.iter().enumerate() {
                         formula
@@ -170,14 +182,21 @@ impl<'a> Pdr<'a> {
         while let Some((_, at)) = self.queue.pop() {
             self.read_findings();
             let obligation = self.obligations[at].clone();
-            let allowance = obligation.conjecture.map(|conjecture| &mut self.allowances[conjecture]);
+            let allowance = obligation
+                .conjecture
+                .map(|conjecture| &mut self.allowances[conjecture]);
             if obligation.is_reached
-                || allowance.is_some_and(|left| std::mem::replace(left, left.saturating_sub(1)) == 0)
+                || allowance
+                    .is_some_and(|left| std::mem::replace(left, left.saturating_sub(1)) == 0)
             {
                 continue;
             }
-            self.teacher.lane.spend(1 + self.frames.lemmas(obligation.predicate).len() as Work / 50)?;
-            let mut level = self.frames.blocked_level(obligation.predicate, &obligation.cube);
+            self.teacher
+                .lane
+                .spend(1 + self.frames.lemmas(obligation.predicate).len() as Work / 50)?;
+            let mut level = self
+                .frames
+                .blocked_level(obligation.predicate, &obligation.cube);
             if level < obligation.level {
                 match self.examine(at, &obligation)? {
                     Examined::Blocked(blocked) => level = self.learn(blocked, &obligation)?,
@@ -208,7 +227,12 @@ impl<'a> Pdr<'a> {
     fn learn(&mut self, mut blocked: Blocked, obligation: &Obligation) -> Result<Level, Stop> {
         self.generalise(&mut blocked)?;
         let obstacle = self.raise(&mut blocked)?;
-        let Blocked { predicate, cube, level, .. } = blocked;
+        let Blocked {
+            predicate,
+            cube,
+            level,
+            ..
+        } = blocked;
         if obligation.conjecture.is_none() {
             for cube in self.conjectures(&cube, obligation)? {
                 let level = level.saturating_add(1).min(self.height);
@@ -231,8 +255,11 @@ impl<'a> Pdr<'a> {
     }
 
     fn conjectures(&mut self, lemma: &Cube, obligation: &Obligation) -> Result<Vec<Cube>, Stop> {
-        let (predicate, mut cubes) =
-            (obligation.predicate, self.guidance.conjectures(lemma, obligation, &mut self.witnesses));
+        let (predicate, mut cubes) = (
+            obligation.predicate,
+            self.guidance
+                .conjectures(lemma, obligation, &mut self.witnesses),
+        );
         if let Some(boundaries) = &mut self.boundaries {
             boundaries.note(predicate, &obligation.state);
             if self.guidance.diverges(predicate, lemma) {
@@ -264,16 +291,33 @@ impl<'a> Pdr<'a> {
 
     /// The states of a predicate that are known to be derivable.
     fn derivable(&self, predicate: usize) -> Term {
-        Term::or(self.reach.regions(predicate).iter().rev().map(|&region| self.reach.formula(region).clone()))
+        Term::or(
+            self.reach
+                .regions(predicate)
+                .iter()
+                .rev()
+                .map(|&region| self.reach.formula(region).clone()),
+        )
     }
 
     /// A new region that meets `cube`, if a clause leads there from derivable states.
     fn derive(&mut self, clause: usize, cube: &Cube) -> Result<Option<usize>, Stop> {
         let body = &self.system.clauses[clause].body;
-        let known: Vec<_> = body.iter().map(|premise| self.derivable(premise.predicate)).collect();
+        let known: Vec<_> = body
+            .iter()
+            .map(|premise| self.derivable(premise.predicate))
+            .collect();
         if known.iter().any(|formula| formula.as_bool() == Some(false))
             || self
-                .refute(clause, &Query { cube, known: &known, frame: INVARIANT, hypothesis: None })?
+                .refute(
+                    clause,
+                    &Query {
+                        cube,
+                        known: &known,
+                        frame: INVARIANT,
+                        hypothesis: None,
+                    },
+                )?
                 .is_some()
         {
             return Ok(None);
@@ -283,45 +327,94 @@ impl<'a> Pdr<'a> {
         if premises.len() < body.len() {
             return Err(Stop::GaveUp);
         }
-        self.reach.extend(clause, premises, &values, self.teacher).map(Some)
+        self.reach
+            .extend(clause, premises, &values, self.teacher)
+            .map(Some)
     }
 
     /// The derivable regions that hold the first premises of a clause at `values`, as far as there are any.
     fn holders(&self, clause: usize, values: &[Int]) -> Vec<usize> {
         let body = self.system.clauses[clause].body.iter();
-        body.map_while(|premise| self.reach.holder(premise.predicate, &values[premise.vars.clone()]))
-            .collect()
+        body.map_while(|premise| {
+            self.reach
+                .holder(premise.predicate, &values[premise.vars.clone()])
+        })
+        .collect()
     }
 
     fn examine(&mut self, at: usize, obligation: &Obligation) -> Result<Examined, Stop> {
-        let Obligation { predicate, ref cube, level, .. } = *obligation;
-        if let Some((fact, samples)) =
-            self.witnesses.fact_within(predicate, cube).zip(self.witnesses.samples())
+        let Obligation {
+            predicate,
+            ref cube,
+            level,
+            ..
+        } = *obligation;
+        if let Some((fact, samples)) = self
+            .witnesses
+            .fact_within(predicate, cube)
+            .zip(self.witnesses.samples())
         {
             return Ok(Examined::Reached(self.reach.add_sample(samples, fact)));
         }
         let mut cores = Vec::new();
         for &clause in &self.system.into[predicate] {
-            match self.refute(clause, &Query { cube, known: &[], frame: level - 1, hypothesis: None })? {
+            match self.refute(
+                clause,
+                &Query {
+                    cube,
+                    known: &[],
+                    frame: level - 1,
+                    hypothesis: None,
+                },
+            )? {
                 Some(core) => cores.push(Some(core)),
                 None => return self.descend(at, obligation, clause),
             }
         }
-        Ok(Examined::Blocked(Blocked { predicate, cube: cube.clone(), level, cores }))
+        Ok(Examined::Blocked(Blocked {
+            predicate,
+            cube: cube.clone(),
+            level,
+            cores,
+        }))
     }
 
     /// For a clause that leads into an obligation: takes as many premises as possible from derivable regions, and
     /// makes an obligation of the next.
-    fn descend(&mut self, at: usize, obligation: &Obligation, index: usize) -> Result<Examined, Stop> {
-        let (clause, cube, frame) = (&self.system.clauses[index], &obligation.cube, obligation.level - 1);
+    fn descend(
+        &mut self,
+        at: usize,
+        obligation: &Obligation,
+        index: usize,
+    ) -> Result<Examined, Stop> {
+        let (clause, cube, frame) = (
+            &self.system.clauses[index],
+            &obligation.cube,
+            obligation.level - 1,
+        );
         let mut values = self.context(index).values();
         let mut premises = self.holders(index, &values);
-        while let Some(next) =
-            clause.body.get(premises.len()).filter(|next| !self.reach.regions(next.predicate).is_empty())
+        while let Some(next) = clause
+            .body
+            .get(premises.len())
+            .filter(|next| !self.reach.regions(next.predicate).is_empty())
         {
             let earlier = clause.body[..premises.len()].iter().chain([next]);
-            let known: Vec<_> = earlier.map(|premise| self.derivable(premise.predicate)).collect();
-            if self.refute(index, &Query { cube, known: &known, frame, hypothesis: None })?.is_some() {
+            let known: Vec<_> = earlier
+                .map(|premise| self.derivable(premise.predicate))
+                .collect();
+            if self
+                .refute(
+                    index,
+                    &Query {
+                        cube,
+                        known: &known,
+                        frame,
+                        hypothesis: None,
+                    },
+                )?
+                .is_some()
+            {
                 break;
             }
             values = self.context(index).values();
@@ -331,15 +424,30 @@ impl<'a> Pdr<'a> {
             }
         }
         let Some((premise, later)) = clause.body[premises.len()..].split_first() else {
-            return self.reach.extend(index, premises, &values, self.teacher).map(Examined::Reached);
+            return self
+                .reach
+                .extend(index, premises, &values, self.teacher)
+                .map(Examined::Reached);
         };
         let mut formulas = self.reach.conditions(clause, &premises);
-        formulas.extend(cube.literals().iter().map(|literal| self.context(index).preimage(&literal.term)));
-        formulas.extend(later.iter().map(|other| other.of(&self.frames.at(other.predicate, frame))));
+        formulas.extend(
+            cube.literals()
+                .iter()
+                .map(|literal| self.context(index).preimage(&literal.term)),
+        );
+        formulas.extend(
+            later
+                .iter()
+                .map(|other| other.of(&self.frames.at(other.predicate, frame))),
+        );
         self.teacher.lane.spend(projection_work(&formulas))?;
         Ok(Examined::Needs(Obligation {
             predicate: premise.predicate,
-            cube: Cube::of(premise.project(&formulas, &values, &self.system.sorts[premise.predicate])),
+            cube: Cube::of(premise.project(
+                &formulas,
+                &values,
+                &self.system.sorts[premise.predicate],
+            )),
             level: frame,
             state: values[premise.vars.clone()].to_vec(),
             parent: Some((at, index)),
@@ -362,14 +470,23 @@ impl<'a> Pdr<'a> {
                     }
                     let cube = self.frames.lemmas(predicate)[at].cube.clone();
                     let cores = vec![None; self.system.into[predicate].len()];
-                    let mut blocked = Blocked { predicate, cube: cube.clone(), level: level + 1, cores };
+                    let mut blocked = Blocked {
+                        predicate,
+                        cube: cube.clone(),
+                        level: level + 1,
+                        cores,
+                    };
                     if let Some(entry) = self.widen(&mut blocked, cube)? {
                         let obstacle = self.obstacle(entry);
                         self.frames.obstruct(predicate, at, obstacle);
                         at += 1;
                     } else {
                         let proven = blocked.proven_level();
-                        let level = if proven == INVARIANT { proven } else { proven.min(self.height) };
+                        let level = if proven == INVARIANT {
+                            proven
+                        } else {
+                            proven.min(self.height)
+                        };
                         // It replaces the old lemma, and perhaps others before that one.
                         self.frames.block(predicate, blocked.cube, level, None);
                         at = 0;

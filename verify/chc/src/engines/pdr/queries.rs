@@ -82,11 +82,16 @@ impl<'a> ClauseContext<'a> {
         if level == INVARIANT {
             return self.context.assert(&formula);
         }
-        let activator = self.premises[position].activators.entry(level).or_insert_with(|| {
-            self.fresh += 1;
-            Term::var(self.fresh - 1, Sort::Bool)
-        });
-        self.context.assert(&Term::or([!activator.clone()].into_iter().chain(formula.disjuncts())));
+        let activator = self.premises[position]
+            .activators
+            .entry(level)
+            .or_insert_with(|| {
+                self.fresh += 1;
+                Term::var(self.fresh - 1, Sort::Bool)
+            });
+        self.context.assert(&Term::or(
+            [!activator.clone()].into_iter().chain(formula.disjuncts()),
+        ));
     }
 
     /// A literal about the head as a formula over the clause's variables.
@@ -103,7 +108,10 @@ impl<'a> ClauseContext<'a> {
     ) -> Result<Option<Core>, Stop> {
         let body = &self.clause.body;
         if query.frame == 0 && query.known.len() < body.len() {
-            return Ok(Some(Core { cube: Cube::default(), frame: 0 }));
+            return Ok(Some(Core {
+                cube: Cube::default(),
+                frame: 0,
+            }));
         }
         let (mut assumptions, mut levels) = (Vec::new(), Vec::new());
         for (position, premise) in body.iter().enumerate() {
@@ -116,23 +124,48 @@ impl<'a> ClauseContext<'a> {
             // The highest levels come first, so that a core prefers them.
             for (&level, activator) in self.premises[position].activators.iter().rev() {
                 let is_active = position >= query.known.len() && level >= query.frame;
-                assumptions.push(if is_active { activator.clone() } else { !activator.clone() });
+                assumptions.push(if is_active {
+                    activator.clone()
+                } else {
+                    !activator.clone()
+                });
                 levels.push(if is_active { level } else { INVARIANT });
             }
         }
-        assumptions.extend(body.iter().zip(query.known).map(|(premise, formula)| premise.of(formula)));
-        let loops = body.iter().filter(|premise| premise.predicate == self.clause.head);
+        assumptions.extend(
+            body.iter()
+                .zip(query.known)
+                .map(|(premise, formula)| premise.of(formula)),
+        );
+        let loops = body
+            .iter()
+            .filter(|premise| premise.predicate == self.clause.head);
         assumptions.extend(loops.filter_map(|premise| Some(premise.of(query.hypothesis?))));
         // Likewise the literals that generalisation would drop first come last.
-        assumptions.extend(query.cube.literals().iter().rev().map(|literal| self.preimage(&literal.term)));
-        teacher.lane.spend(LITERAL_WORK * (1 + query.cube.literals().len() as Work))?;
+        assumptions.extend(
+            query
+                .cube
+                .literals()
+                .iter()
+                .rev()
+                .map(|literal| self.preimage(&literal.term)),
+        );
+        teacher
+            .lane
+            .spend(LITERAL_WORK * (1 + query.cube.literals().len() as Work))?;
         if self.context.is_sat(&assumptions, &mut teacher.lane)? {
             return Ok(None);
         }
         let core = self.context.core();
         Ok(Some(Core {
-            cube: query.cube.select(|at, _| core.contains(&(assumptions.len() - 1 - at))),
-            frame: core.iter().filter_map(|&at| levels.get(at).copied()).min().unwrap_or(INVARIANT),
+            cube: query
+                .cube
+                .select(|at, _| core.contains(&(assumptions.len() - 1 - at))),
+            frame: core
+                .iter()
+                .filter_map(|&at| levels.get(at).copied())
+                .min()
+                .unwrap_or(INVARIANT),
         }))
     }
 

@@ -25,9 +25,16 @@ pub(super) struct Witnesses {
 impl Witnesses {
     pub(super) fn new(samples: Arc<Samples>, predicates: usize) -> Self {
         let of = |predicate| {
-            samples.spread_facts(predicate, Set::BITS as usize).take(Set::BITS as usize).collect()
+            samples
+                .spread_facts(predicate, Set::BITS as usize)
+                .take(Set::BITS as usize)
+                .collect()
         };
-        Self { facts: (0..predicates).map(of).collect(), samples: Some(samples), sets: FxHashMap::default() }
+        Self {
+            facts: (0..predicates).map(of).collect(),
+            samples: Some(samples),
+            sets: FxHashMap::default(),
+        }
     }
 
     pub(super) fn samples(&self) -> Option<&Arc<Samples>> {
@@ -87,10 +94,14 @@ impl Witnesses {
     pub(super) fn exclude(&mut self, predicate: usize, mut core: Cube, cube: &Cube) -> Cube {
         let mut inside = self.within(predicate, &core);
         while inside != 0 {
-            let remaining =
-                cube.literals().iter().map(|literal| (inside & self.satisfying(predicate, literal), literal));
+            let remaining = cube
+                .literals()
+                .iter()
+                .map(|literal| (inside & self.satisfying(predicate, literal), literal));
             match remaining.rev().min_by_key(|(set, _)| set.count_ones()) {
-                Some((set, literal)) if set != inside => (inside, core) = (set, core.and(literal.clone())),
+                Some((set, literal)) if set != inside => {
+                    (inside, core) = (set, core.and(literal.clone()))
+                }
                 _ => break,
             }
         }
@@ -100,6 +111,10 @@ impl Witnesses {
     /// The least value of `sum` at the witnesses in `cube`.
     pub(super) fn least(&mut self, predicate: usize, cube: &Cube, sum: &Term) -> Option<Int> {
         let code = Code::of(sum);
-        self.points_within(predicate, cube).iter().filter_map(|point| code.value(point)).min().map(Int::from)
+        self.points_within(predicate, cube)
+            .iter()
+            .filter_map(|point| code.value(point))
+            .min()
+            .map(Int::from)
     }
 }

@@ -58,37 +58,71 @@ impl Cell {
         let size = |row: &[i64]| row.iter().map(|value| value.unsigned_abs()).max();
         let mut sizes: Vec<_> = rows.iter().map(|row| size(row)).collect();
         let median = *sizes.select_nth_unstable(rows.len() / 2).1;
-        let is_early = |at: usize| rows.len() < FEW_SAMPLES || at < rows.len() / 2 || size(rows[at]) < median;
+        let is_early =
+            |at: usize| rows.len() < FEW_SAMPLES || at < rows.len() / 2 || size(rows[at]) < median;
         let early: Vec<_> = (0..rows.len()).map(is_early).collect();
         let fit = |row: &Row, thresholds: &Vec<i128>| {
-            let (value, is_early) =
-                rows.iter().zip(&early).map(|(values, &early)| (value_at(row, values), early)).max()?;
-            let mut bound =
-                Bound { row: row.clone(), value, thresholds: thresholds.clone(), moves: 0, strikes: 0 };
+            let (value, is_early) = rows
+                .iter()
+                .zip(&early)
+                .map(|(values, &early)| (value_at(row, values), early))
+                .max()?;
+            let mut bound = Bound {
+                row: row.clone(),
+                value,
+                thresholds: thresholds.clone(),
+                moves: 0,
+                strikes: 0,
+            };
             (is_early || bound.widen(plan.patience)).then_some(bound)
         };
-        let mut bounds: Vec<_> =
-            template.directions.iter().filter_map(|(row, thresholds)| fit(row, thresholds)).collect();
-        bounds.extend(facets.iter().filter_map(|row| fit(row, &template.thresholds)).take(plan.facets));
-        *work += (rows.len() * (template.directions.len() + facets.len() + 50) * (2 + rows[0].len()) / 700)
-            as Work;
+        let mut bounds: Vec<_> = template
+            .directions
+            .iter()
+            .filter_map(|(row, thresholds)| fit(row, thresholds))
+            .collect();
+        bounds.extend(
+            facets
+                .iter()
+                .filter_map(|row| fit(row, &template.thresholds))
+                .take(plan.facets),
+        );
+        *work +=
+            (rows.len() * (template.directions.len() + facets.len() + 50) * (2 + rows[0].len())
+                / 700) as Work;
         // The first samples, and the largest, which is where sampling stopped.
-        let largest = samples.iter().skip(POINTS_REMEMBERED - 1).max_by_key(|(_, values)| size(values));
+        let largest = samples
+            .iter()
+            .skip(POINTS_REMEMBERED - 1)
+            .max_by_key(|(_, values)| size(values));
         let points = samples
             .iter()
             .take(POINTS_REMEMBERED - 1)
             .chain(largest)
             .map(|(point, _)| (*point).clone())
             .collect();
-        let is_curved = lattice.as_ref().is_some_and(|lattice| lattice.free_columns().len() > 1);
+        let is_curved = lattice
+            .as_ref()
+            .is_some_and(|lattice| lattice.free_columns().len() > 1);
         let is_listed = plan.lists_points && is_curved && samples.len() <= MAX_LISTED;
         let list = is_listed.then(|| samples.iter().map(|(point, _)| (*point).clone()).collect());
-        Self { key, changed: 0, list, points, lattice, bounds, formula: None }
+        Self {
+            key,
+            changed: 0,
+            list,
+            points,
+            lattice,
+            bounds,
+            formula: None,
+        }
     }
 
     /// Weakens the cell until it holds at a point with these column values. Returns whether it had to.
     pub(super) fn absorb(&mut self, point: &Point, values: &[i64]) -> bool {
-        let mut has_weakened = self.lattice.as_mut().is_some_and(|lattice| lattice.add(values));
+        let mut has_weakened = self
+            .lattice
+            .as_mut()
+            .is_some_and(|lattice| lattice.add(values));
         for bound in &mut self.bounds {
             let value = value_at(&bound.row, values);
             if value > bound.value {
@@ -112,14 +146,15 @@ impl Cell {
 
     /// Widens the bounds that have moved more than `patience` times, or that ran away if the points were a run.
     pub(super) fn settle(&mut self, patience: u32, is_run: bool) {
-        self.bounds.retain_mut(|bound| match std::mem::take(&mut bound.moves) {
-            0 => true,
-            moves if (moves <= RUNAWAY || !is_run) && bound.strikes < patience => {
-                bound.strikes += 1;
-                true
-            }
-            _ => bound.widen(patience),
-        });
+        self.bounds
+            .retain_mut(|bound| match std::mem::take(&mut bound.moves) {
+                0 => true,
+                moves if (moves <= RUNAWAY || !is_run) && bound.strikes < patience => {
+                    bound.strikes += 1;
+                    true
+                }
+                _ => bound.widen(patience),
+            });
     }
 
     /// Random points of the cell at which `accepts` holds.
@@ -134,10 +169,18 @@ impl Cell {
             return list.clone();
         } else if columns.terms.len() > columns.arguments {
             // No straight line stays on a curved surface.
-            return self.points.iter().filter(|point| accepts(point)).cloned().collect();
+            return self
+                .points
+                .iter()
+                .filter(|point| accepts(point))
+                .cloned()
+                .collect();
         }
-        let starts: Vec<_> =
-            self.points.iter().filter_map(|point| Some((point, columns.values(point)?))).collect();
+        let starts: Vec<_> = self
+            .points
+            .iter()
+            .filter_map(|point| Some((point, columns.values(point)?)))
+            .collect();
         let mut strides = match &self.lattice {
             Some(lattice) => lattice.coarsened(&template.period).strides(),
             None => columns
@@ -148,23 +191,35 @@ impl Cell {
         };
         // A narrow cell has no room along the axes, but it has between its own points.
         let difference = |pair: &[(&Point, Vec<i64>)]| {
-            pair[0].1.iter().zip(&pair[1].1).map(|(a, b)| a.checked_sub(*b)).collect::<Option<_>>()
+            pair[0]
+                .1
+                .iter()
+                .zip(&pair[1].1)
+                .map(|(a, b)| a.checked_sub(*b))
+                .collect::<Option<_>>()
         };
         strides.extend(starts.windows(2).filter_map(difference).take(strides.len()));
-        let guards: Vec<_> =
-            template.literals(self.key).filter_map(|literal| columns.inequality(&literal)).collect();
-        let bounds = self.bounds.iter().map(|bound| (&bound.row[..], bound.value));
+        let guards: Vec<_> = template
+            .literals(self.key)
+            .filter_map(|literal| columns.inequality(&literal))
+            .collect();
+        let bounds = self
+            .bounds
+            .iter()
+            .map(|bound| (&bound.row[..], bound.value));
         let terrain = HitAndRun {
             strides,
-            walls: bounds.chain(guards.iter().map(|(row, bound)| (&row[..], *bound))).collect(),
+            walls: bounds
+                .chain(guards.iter().map(|(row, bound)| (&row[..], *bound)))
+                .collect(),
         };
         let mut found = Vec::new();
         for (start, mut values) in starts {
             found.extend(Some(start.clone()).filter(&accepts));
             for _ in 0..if terrain.strides.is_empty() { 0 } else { HOPS } {
-                if let Some(next) =
-                    terrain.hop(&values, rng, |values| accepts(&columns.placed(values, start)))
-                {
+                if let Some(next) = terrain.hop(&values, rng, |values| {
+                    accepts(&columns.placed(values, start))
+                }) {
                     found.push(columns.placed(&next, start));
                     values = next;
                 }
@@ -185,12 +240,19 @@ impl Cell {
                 return Term::or(list.iter().map(|point| exactly(point, &template.sorts)));
             }
             *work += (30 + self.bounds.len() * (2 + template.columns.terms.len() / 4)) as Work;
-            let laws = self
-                .lattice
-                .as_ref()
-                .map_or(Vec::new(), |lattice| lattice.coarsened(&template.period).laws());
-            let bounds = self.bounds.iter().map(|bound| (bound.row.clone(), bound.value));
-            conjunction(&template.columns, &laws, template.literals(self.key), bounds)
+            let laws = self.lattice.as_ref().map_or(Vec::new(), |lattice| {
+                lattice.coarsened(&template.period).laws()
+            });
+            let bounds = self
+                .bounds
+                .iter()
+                .map(|bound| (bound.row.clone(), bound.value));
+            conjunction(
+                &template.columns,
+                &laws,
+                template.literals(self.key),
+                bounds,
+            )
         });
         formula.clone()
     }
@@ -200,7 +262,12 @@ impl Bound {
     /// Moves up to the next threshold. Returns whether there is one.
     fn widen(&mut self, patience: u32) -> bool {
         self.strikes = self.strikes.max(patience) + 1;
-        let next = self.thresholds.iter().find(|&&threshold| threshold >= self.value);
-        next.filter(|_| self.strikes <= patience + RUNGS).map(|&threshold| self.value = threshold).is_some()
+        let next = self
+            .thresholds
+            .iter()
+            .find(|&&threshold| threshold >= self.value);
+        next.filter(|_| self.strikes <= patience + RUNGS)
+            .map(|&threshold| self.value = threshold)
+            .is_some()
     }
 }

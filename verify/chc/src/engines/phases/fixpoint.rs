@@ -42,44 +42,78 @@ pub(super) fn fixpoint(
     teacher: &mut Teacher,
 ) -> Result<Invariant, Stop> {
     let fit = |predicate| Shape::fit(knowledge, predicate, plan, &mut teacher.lane);
-    let shapes = (0..knowledge.rules.sorts.len()).map(fit).collect::<Result<_, _>>()?;
+    let shapes = (0..knowledge.rules.sorts.len())
+        .map(fit)
+        .collect::<Result<_, _>>()?;
     let (weakened, unexplored) = (BTreeSet::new(), (0..knowledge.rules.sorts.len()).collect());
     let (rng, failures) = (knowledge.rng.clone(), vec![0; knowledge.rules.sorts.len()]);
-    let mut weakening =
-        Weakening { knowledge, plan, rng, shapes, is_safe: true, weakened, unexplored, failures };
+    let mut weakening = Weakening {
+        knowledge,
+        plan,
+        rng,
+        shapes,
+        is_safe: true,
+        weakened,
+        unexplored,
+        failures,
+    };
     weakening.weaken_by_sampling(teacher)?;
     // Queries come first: if the samples alone defeat the plan, that is found at once.
-    let mut rules: Vec<_> = knowledge.rules.rules.iter().map(|rule| (rule, None)).collect();
+    let mut rules: Vec<_> = knowledge
+        .rules
+        .rules
+        .iter()
+        .map(|rule| (rule, None))
+        .collect();
     rules.sort_by_key(|(rule, _)| rule.head.is_some());
     let mut is_stale = true;
     while std::mem::take(&mut is_stale) {
         for (rule, checked) in &mut rules {
             // The times of the premises when the rule was last made to hold.
-            let times: Vec<_> =
-                rule.body.iter().map(|occurrence| weakening.shapes[occurrence.predicate].time).collect();
+            let times: Vec<_> = rule
+                .body
+                .iter()
+                .map(|occurrence| weakening.shapes[occurrence.predicate].time)
+                .collect();
             if checked.as_ref() != Some(&times) && (weakening.is_safe || rule.head.is_some()) {
-                let since = if let Some([time]) = checked.as_deref() { *time } else { 0 };
+                let since = if let Some([time]) = checked.as_deref() {
+                    *time
+                } else {
+                    0
+                };
                 teacher.scoped(|teacher| weakening.enforce(rule, since, teacher))?;
                 (*checked, is_stale) = (Some(times), true);
             }
         }
     }
     let model = knowledge.with_lemmas(weakening.shapes.iter_mut().map(|shape| shape.since(0)));
-    Ok(Invariant { model, is_safe: weakening.is_safe })
+    Ok(Invariant {
+        model,
+        is_safe: weakening.is_safe,
+    })
 }
 
 impl Weakening<'_> {
     /// Weakens the head until the rule holds of the premises as they are now, as far as they changed after `since`.
     fn enforce(&mut self, rule: &Rule, since: u64, teacher: &mut Teacher) -> Result<(), Stop> {
         let premises = Term::and(
-            rule.body.iter().map(|occurrence| occurrence.of(&self.shapes[occurrence.predicate].since(since))),
+            rule.body
+                .iter()
+                .map(|occurrence| occurrence.of(&self.shapes[occurrence.predicate].since(since))),
         );
         if premises.as_bool() == Some(false) {
             return Ok(());
         }
-        teacher.assert(&Term::and([premises, rule.premises_under(&self.knowledge.lemmas)]));
+        teacher.assert(&Term::and([
+            premises,
+            rule.premises_under(&self.knowledge.lemmas),
+        ]));
         let Some(head) = &rule.head else {
-            return if teacher.is_sat(&[])? { self.reach_query() } else { Ok(()) };
+            return if teacher.is_sat(&[])? {
+                self.reach_query()
+            } else {
+                Ok(())
+            };
         };
         let mut excluded = 0;
         loop {
@@ -106,15 +140,23 @@ impl Weakening<'_> {
     fn weaken_by_sampling(&mut self, teacher: &mut Teacher) -> Result<(), Stop> {
         while let Some(predicate) = self.unexplored.pop_first() {
             // Where steps need several premises that fit together, sampling seldom pays.
-            if !self.rng.random_ratio(1, 1 << self.failures[predicate].saturating_sub(1).min(4)) {
+            if !self
+                .rng
+                .random_ratio(1, 1 << self.failures[predicate].saturating_sub(1).min(4))
+            {
                 continue;
             }
             for point in self.shapes[predicate].sample(&mut self.rng) {
                 self.follow(predicate, point, 1, teacher)?;
             }
-            self.failures[predicate] =
-                if self.weakened.is_empty() { self.failures[predicate] + 1 } else { 0 };
-            teacher.lane.spend(self.shapes[predicate].settle(self.plan, false))?;
+            self.failures[predicate] = if self.weakened.is_empty() {
+                self.failures[predicate] + 1
+            } else {
+                0
+            };
+            teacher
+                .lane
+                .spend(self.shapes[predicate].settle(self.plan, false))?;
             self.settle(false, teacher)?;
         }
         Ok(())
@@ -123,7 +165,9 @@ impl Weakening<'_> {
     fn settle(&mut self, is_run: bool, teacher: &mut Teacher) -> Result<(), Stop> {
         for predicate in std::mem::take(&mut self.weakened) {
             self.unexplored.insert(predicate);
-            teacher.lane.spend(self.shapes[predicate].settle(self.plan, is_run))?;
+            teacher
+                .lane
+                .spend(self.shapes[predicate].settle(self.plan, is_run))?;
         }
         Ok(())
     }
@@ -136,12 +180,18 @@ impl Weakening<'_> {
         steps: usize,
         teacher: &mut Teacher,
     ) -> Result<(), Stop> {
-        let (mut walker, mut idle) = (Walker::new(&self.knowledge.machine, RUN_SCALE, &mut self.rng), 0);
+        let (mut walker, mut idle) = (
+            Walker::new(&self.knowledge.machine, RUN_SCALE, &mut self.rng),
+            0,
+        );
         for _ in 0..steps {
-            let Some(fired) = walker.advance(Some((predicate, &point)), &self.knowledge.reached) else {
+            let Some(fired) = walker.advance(Some((predicate, &point)), &self.knowledge.reached)
+            else {
                 break;
             };
-            let Some(next) = fired.predicate else { return self.reach_query() };
+            let Some(next) = fired.predicate else {
+                return self.reach_query();
+            };
             (predicate, point, idle) = (next, fired.point, idle + 1);
             if self.shapes[predicate].absorb(&point, self.plan)? {
                 self.weakened.insert(predicate);
@@ -155,6 +205,10 @@ impl Weakening<'_> {
 
     fn reach_query(&mut self) -> Result<(), Stop> {
         self.is_safe = false;
-        if self.plan.keeps_lemmas { Ok(()) } else { Err(Stop::GaveUp) }
+        if self.plan.keeps_lemmas {
+            Ok(())
+        } else {
+            Err(Stop::GaveUp)
+        }
     }
 }

@@ -36,10 +36,17 @@ pub(super) fn choose_guards(
         &knowledge.qualifiers[predicate],
         Vec::from_iter(knowledge.reached.spread(predicate, JUDGED_POINTS)),
     );
-    let mut partition =
-        Partition { keys: vec![0; points.len()], points, guards: Vec::new(), most_phases: plan.phases };
-    let integers =
-        || Term::vars(0, &knowledge.rules.sorts[predicate]).into_iter().filter(|var| var.sort() == Sort::Int);
+    let mut partition = Partition {
+        keys: vec![0; points.len()],
+        points,
+        guards: Vec::new(),
+        most_phases: plan.phases,
+    };
+    let integers = || {
+        Term::vars(0, &knowledge.rules.sorts[predicate])
+            .into_iter()
+            .filter(|var| var.sort() == Sort::Int)
+    };
     let signs = || integers().map(|var| var.le(Term::int(0)));
     let parities = || integers().map(|var| var.modulo(Term::int(2)).equals(Term::int(0)));
     for test in plan.guards.iter().flat_map(|&origin| qualifiers.of(origin)) {
@@ -47,12 +54,16 @@ pub(super) fn choose_guards(
     }
     match plan.extra {
         Extra::Signs => signs().for_each(|test| partition.split(test)),
-        Extra::Parities => parities().take(PARITIES).for_each(|test| partition.split(test)),
+        Extra::Parities => parities()
+            .take(PARITIES)
+            .for_each(|test| partition.split(test)),
         Extra::Revealing if knowledge.options.uses(Part::Equalities) => {
             // States that sit on a lemma's boundary often form a phase of their own.
             let lemmas = knowledge.lemmas.formulas[predicate].conjuncts();
-            let faces =
-                lemmas.iter().filter_map(Linear::of_inequality).map(|form| form.negated().at_most_zero());
+            let faces = lemmas
+                .iter()
+                .filter_map(Linear::of_inequality)
+                .map(|form| form.negated().at_most_zero());
             let tests = qualifiers
                 .tests
                 .iter()
@@ -75,11 +86,17 @@ impl Partition<'_> {
     }
 
     fn split(&mut self, test: Term) {
-        let Some(truth) = self.truth(&test) else { return };
-        let keys: Vec<_> =
-            self.keys.iter().zip(truth).map(|(key, holds)| key << 1 | Key::from(holds)).collect();
-        let has_room =
-            self.guards.len() < MAX_GUARDS && keys.iter().collect::<FxHashSet<_>>().len() <= self.most_phases;
+        let Some(truth) = self.truth(&test) else {
+            return;
+        };
+        let keys: Vec<_> = self
+            .keys
+            .iter()
+            .zip(truth)
+            .map(|(key, holds)| key << 1 | Key::from(holds))
+            .collect();
+        let has_room = self.guards.len() < MAX_GUARDS
+            && keys.iter().collect::<FxHashSet<_>>().len() <= self.most_phases;
         if has_room && !self.guards.contains(&test) {
             self.keys = keys;
             self.guards.push(test);
@@ -88,12 +105,20 @@ impl Partition<'_> {
 
     /// Splits by the tests that take the most dimensions from the most points.
     fn reveal(&mut self, tests: &[Term], work: &mut Work) {
-        let mut tests: Vec<_> = tests.iter().filter_map(|test| Some((test, self.truth(test)?))).collect();
+        let mut tests: Vec<_> = tests
+            .iter()
+            .filter_map(|test| Some((test, self.truth(test)?)))
+            .collect();
         for _ in 0..REVEALING {
             let mut phases = BTreeMap::<Key, Vec<usize>>::new();
-            self.keys.iter().enumerate().for_each(|(at, &key)| phases.entry(key).or_default().push(at));
-            let phases: Vec<_> =
-                phases.into_values().map(|members| (self.rank(&members, usize::MAX), members)).collect();
+            self.keys
+                .iter()
+                .enumerate()
+                .for_each(|(at, &key)| phases.entry(key).or_default().push(at));
+            let phases: Vec<_> = phases
+                .into_values()
+                .map(|members| (self.rank(&members, usize::MAX), members))
+                .collect();
             *work += (tests.len() * (self.points.len() / 50 + 4 * phases.len())) as Work;
             let gain = |truth: &[bool]| -> usize {
                 let gain_of_part = |rank: usize, part: Vec<usize>| match self.rank(&part, rank) {
@@ -125,14 +150,20 @@ impl Partition<'_> {
                 break;
             }
             let offset = self.points[member].iter().zip(self.points[members[0]]);
-            let mut rest: Vec<_> = offset.map(|(a, b)| (a % PRIME - b % PRIME) % PRIME).collect();
+            let mut rest: Vec<_> = offset
+                .map(|(a, b)| (a % PRIME - b % PRIME) % PRIME)
+                .collect();
             for (pivot, row) in &basis {
                 let factor = rest[*pivot];
-                rest.iter_mut()
-                    .zip(row)
-                    .for_each(|(entry, other)| *entry = (*entry * row[*pivot] - factor * other) % PRIME);
+                rest.iter_mut().zip(row).for_each(|(entry, other)| {
+                    *entry = (*entry * row[*pivot] - factor * other) % PRIME
+                });
             }
-            basis.extend(rest.iter().position(|&entry| entry != 0).map(|pivot| (pivot, rest)));
+            basis.extend(
+                rest.iter()
+                    .position(|&entry| entry != 0)
+                    .map(|pivot| (pivot, rest)),
+            );
         }
         basis.len()
     }

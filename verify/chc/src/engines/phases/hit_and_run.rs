@@ -25,8 +25,10 @@ impl HitAndRun<'_> {
     ) -> Option<Vec<i64>> {
         let mut direction = vec![0i64; from.len()];
         for _ in 0..rng.random_range(1..=3) {
-            let (stride, sign) =
-                (&self.strides[rng.random_range(0..self.strides.len())], [-1, 1][rng.random_range(0..2)]);
+            let (stride, sign) = (
+                &self.strides[rng.random_range(0..self.strides.len())],
+                [-1, 1][rng.random_range(0..2)],
+            );
             for (entry, step) in direction.iter_mut().zip(stride) {
                 *entry = entry.checked_add(step.checked_mul(sign)?)?;
             }
@@ -47,6 +49,9 @@ impl HitAndRun<'_> {
                 .map(|(start, step)| step.checked_mul(distance)?.checked_add(*start))
                 .collect()
         };
-        ((distance - RETREATS).max(1)..=distance).rev().filter_map(at).find(|point| accepts(point))
+        ((distance - RETREATS).max(1)..=distance)
+            .rev()
+            .filter_map(at)
+            .find(|point| accepts(point))
     }
 }

@@ -28,8 +28,16 @@ pub(crate) fn houdini(
     exchange: &mut Member<'_>,
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
-    let is_wide = knowledge.rules.sorts.iter().any(|sorts| sorts.len() > NARROW);
-    let has_products = knowledge.rules.rules.iter().any(|rule| !rule.constraint.is_linear());
+    let is_wide = knowledge
+        .rules
+        .sorts
+        .iter()
+        .any(|sorts| sorts.len() > NARROW);
+    let has_products = knowledge
+        .rules
+        .rules
+        .iter()
+        .any(|rule| !rule.constraint.is_linear());
     for (plan, is_apt) in [(LEAN, is_wide), (CONVEX, true), (QUADRATIC, has_products)] {
         if is_apt && let Some(model) = attempt(knowledge, &plan, PLAN_WORK, exchange, teacher)? {
             return Ok(Some(model));
@@ -51,7 +59,9 @@ pub(crate) fn phases(
         for (at, plan) in plans(round).iter().enumerate() {
             // The first plan is so often enough that it does not wait for more data.
             if at == 1 {
-                if let Some(derivation) = knowledge.explore(SAMPLING_WORK << round.min(3), teacher)? {
+                if let Some(derivation) =
+                    knowledge.explore(SAMPLING_WORK << round.min(3), teacher)?
+                {
                     return Ok(Verdict::Unsafe(derivation));
                 }
                 exchange.post_samples(&knowledge.reached, &teacher.lane);
@@ -63,7 +73,13 @@ pub(crate) fn phases(
                 consult(&mut network, &mut knowledge, teacher)?;
             }
             knowledge.read_lemmas(&mut exchange, &teacher.lane);
-            if let Some(model) = attempt(&mut knowledge, plan, PLAN_WORK << round, &mut exchange, teacher)? {
+            if let Some(model) = attempt(
+                &mut knowledge,
+                plan,
+                PLAN_WORK << round,
+                &mut exchange,
+                teacher,
+            )? {
                 return Ok(Verdict::Safe(model));
             }
         }
@@ -78,22 +94,33 @@ fn attempt(
     exchange: &mut Member<'_>,
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
-    if !knowledge.options.uses(if plan.phases == 1 { Part::Houdini } else { Part::Phases }) {
+    if !knowledge.options.uses(if plan.phases == 1 {
+        Part::Houdini
+    } else {
+        Part::Phases
+    }) {
         return Ok(None);
     }
     // Each rule takes queries of its own.
-    teacher
-        .lane
-        .allow(work + work * knowledge.rules.rules.len().min(2 * MANY_RULES) as Work / MANY_RULES as Work);
+    teacher.lane.allow(
+        work + work * knowledge.rules.rules.len().min(2 * MANY_RULES) as Work / MANY_RULES as Work,
+    );
     teacher.limit_queries(work / 2);
-    let result =
-        if plan.is_backward { backward(knowledge, plan, teacher) } else { forward(knowledge, plan, teacher) };
+    let result = if plan.is_backward {
+        backward(knowledge, plan, teacher)
+    } else {
+        forward(knowledge, plan, teacher)
+    };
     teacher.lane.allow(Work::MAX);
     exchange.post_lemmas(knowledge.lemmas.clone(), &teacher.lane);
     Ok(Stop::tolerate(result)?.flatten())
 }
 
-fn forward(knowledge: &mut Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
+fn forward(
+    knowledge: &mut Knowledge<'_>,
+    plan: &Plan,
+    teacher: &mut Teacher,
+) -> Result<Option<Model>, Stop> {
     let invariant = fixpoint(knowledge, plan, teacher)?;
     if invariant.is_safe {
         return Ok(Some(invariant.model));
@@ -102,18 +129,32 @@ fn forward(knowledge: &mut Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) ->
     Ok(None)
 }
 
-fn backward(knowledge: &Knowledge<'_>, plan: &Plan, teacher: &mut Teacher) -> Result<Option<Model>, Stop> {
-    let rules = knowledge.rules.within(&knowledge.lemmas).reversed().ok_or(Stop::GaveUp)?;
+fn backward(
+    knowledge: &Knowledge<'_>,
+    plan: &Plan,
+    teacher: &mut Teacher,
+) -> Result<Option<Model>, Stop> {
+    let rules = knowledge
+        .rules
+        .within(&knowledge.lemmas)
+        .reversed()
+        .ok_or(Stop::GaveUp)?;
     let mut mirror = Knowledge::new(rules.into(), knowledge.options, &mut teacher.lane)?;
     if mirror.explore(SAMPLING_WORK / 2, teacher)?.is_some() {
         return Ok(None);
     }
     let bad = fixpoint(&mirror, plan, teacher)?.model;
-    Ok(Some(knowledge.with_lemmas(bad.formulas.into_iter().map(|formula| !formula))))
+    Ok(Some(knowledge.with_lemmas(
+        bad.formulas.into_iter().map(|formula| !formula),
+    )))
 }
 
 /// Adds the boundaries that the network draws between the reachable states and the bad ones.
-fn consult(network: &mut Network, knowledge: &mut Knowledge<'_>, teacher: &mut Teacher) -> Result<(), Stop> {
+fn consult(
+    network: &mut Network,
+    knowledge: &mut Knowledge<'_>,
+    teacher: &mut Teacher,
+) -> Result<(), Stop> {
     let bad = knowledge.bad_states(SAMPLING_WORK / 2, &mut teacher.lane)?;
     let mut examples = Vec::<Example<'_>>::new();
     for (predicate, sorts) in knowledge.rules.sorts.iter().enumerate() {
@@ -121,7 +162,11 @@ fn consult(network: &mut Network, knowledge: &mut Knowledge<'_>, teacher: &mut T
             .map(|samples| Vec::from_iter(samples.spread(predicate, NETWORK_POINTS)));
         if network.is_needed(sorts, &good, &bad) {
             for (points, holds) in [(good, true), (bad, false)] {
-                examples.extend(points.into_iter().map(|point| vec![(predicate, point, holds)]));
+                examples.extend(
+                    points
+                        .into_iter()
+                        .map(|point| vec![(predicate, point, holds)]),
+                );
             }
         }
     }
@@ -129,5 +174,10 @@ fn consult(network: &mut Network, knowledge: &mut Knowledge<'_>, teacher: &mut T
         return Ok(());
     }
     let proposals = network.propose(&knowledge.rules.sorts, &examples, &mut teacher.lane)?;
-    Qualifiers::add_proposals(&mut knowledge.qualifiers, &knowledge.rules, &proposals, &mut teacher.lane)
+    Qualifiers::add_proposals(
+        &mut knowledge.qualifiers,
+        &knowledge.rules,
+        &proposals,
+        &mut teacher.lane,
+    )
 }

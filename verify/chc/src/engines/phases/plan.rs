@@ -58,8 +58,15 @@ pub(super) const CONVEX: Plan = Plan {
     is_backward: false,
 };
 /// For wide predicates, where the pairs would swamp the teacher.
-pub(super) const LEAN: Plan = Plan { bounds_pairs: false, ..CONVEX };
-pub(super) const QUADRATIC: Plan = Plan { degree: 2, keeps_lemmas: false, ..CONVEX };
+pub(super) const LEAN: Plan = Plan {
+    bounds_pairs: false,
+    ..CONVEX
+};
+pub(super) const QUADRATIC: Plan = Plan {
+    degree: 2,
+    keeps_lemmas: false,
+    ..CONVEX
+};
 
 /// What splits the phases, the likeliest first.
 const SPLITS: [(&[Origin], Extra); 10] = [
@@ -79,13 +86,34 @@ const SPLITS: [(&[Origin], Extra); 10] = [
 const FACTS: [Plan; 6] = [
     FINE,
     COARSE,
-    Plan { facets: MANY_FACETS, ..FINE },
-    Plan { lists_points: true, uses_any_modulus: true, ..COARSE },
-    Plan { degree: 2, ..COARSE },
-    Plan { bounds_pairs: false, ..COARSE },
+    Plan {
+        facets: MANY_FACETS,
+        ..FINE
+    },
+    Plan {
+        lists_points: true,
+        uses_any_modulus: true,
+        ..COARSE
+    },
+    Plan {
+        degree: 2,
+        ..COARSE
+    },
+    Plan {
+        bounds_pairs: false,
+        ..COARSE
+    },
 ];
-const COARSE: Plan = Plan { patience: 2, keeps_lemmas: false, ..CONVEX };
-const FINE: Plan = Plan { facets: FEW_FACETS, uses_constants: true, ..COARSE };
+const COARSE: Plan = Plan {
+    patience: 2,
+    keeps_lemmas: false,
+    ..CONVEX
+};
+const FINE: Plan = Plan {
+    facets: FEW_FACETS,
+    uses_constants: true,
+    ..COARSE
+};
 
 /// The plans of a round. A plan takes a split, a kind of facts and a direction; its rank is the product of their
 /// places in their lists, so one unlikely choice comes before two. Later rounds go on to higher ranks, and allow more
@@ -98,16 +126,28 @@ pub(super) fn plans(round: u32) -> Vec<Plan> {
             let plan = Plan {
                 guards,
                 extra,
-                phases: if is_convex { 1 } else { FIRST_PHASES << round.min(2) },
+                phases: if is_convex {
+                    1
+                } else {
+                    FIRST_PHASES << round.min(2)
+                },
                 patience: facts.patience + round,
-                degree: if facts.degree > 1 { facts.degree + round as usize % 2 } else { 1 },
+                degree: if facts.degree > 1 {
+                    facts.degree + round as usize % 2
+                } else {
+                    1
+                },
                 keeps_lemmas: is_convex && kind == 1,
                 ..facts
             };
             ranked.push((split * kind, plan));
             ranked.push((
                 split * kind * BACKWARD_PLACE,
-                Plan { is_backward: true, keeps_lemmas: false, ..plan },
+                Plan {
+                    is_backward: true,
+                    keeps_lemmas: false,
+                    ..plan
+                },
             ));
         }
     }

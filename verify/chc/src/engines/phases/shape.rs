@@ -36,10 +36,13 @@ impl Shape {
         let mut work = 0;
         let mut template = Template::new(knowledge, predicate, plan, &mut work);
         let points = knowledge.reached.points(predicate);
-        template.claims.retain(|(_, code)| points.clone().all(|point| code.holds(point) == Some(true)));
+        template
+            .claims
+            .retain(|(_, code)| points.clone().all(|point| code.holds(point) == Some(true)));
         let mut phases = BTreeMap::<Key, Vec<_>>::new();
         for point in points {
-            if let (Some(key), Some(values)) = (template.key(point), template.columns.values(point)) {
+            if let (Some(key), Some(values)) = (template.key(point), template.columns.values(point))
+            {
                 phases.entry(key).or_default().push((point, values));
             }
         }
@@ -62,20 +65,35 @@ impl Shape {
 
     /// Weakens the candidate until it holds at `point`. Returns whether it had to.
     pub(super) fn absorb(&mut self, point: &Point, plan: &Plan) -> Result<bool, Stop> {
-        let (key, values) =
-            self.template.key(point).zip(self.template.columns.values(point)).ok_or(Stop::GaveUp)?;
+        let (key, values) = self
+            .template
+            .key(point)
+            .zip(self.template.columns.values(point))
+            .ok_or(Stop::GaveUp)?;
         let (now, claims) = (self.time + 1, self.template.claims.len());
-        self.template.claims.retain(|(_, code)| code.holds(point) == Some(true));
+        self.template
+            .claims
+            .retain(|(_, code)| code.holds(point) == Some(true));
         if self.template.claims.len() < claims {
             self.cells.iter_mut().for_each(|cell| cell.changed = now);
             self.time = now;
         }
-        let at = self.cells.iter().position(|cell| cell.key == key).unwrap_or(self.cells.len());
+        let at = self
+            .cells
+            .iter()
+            .position(|cell| cell.key == key)
+            .unwrap_or(self.cells.len());
         let is_new = at == self.cells.len();
         if is_new && at >= UNSAMPLED_FACTOR * plan.phases {
             return Err(Stop::GaveUp);
         } else if is_new {
-            self.cells.push(Cell::fit(key, &[(point, values.clone())], &self.template, plan, &mut self.work));
+            self.cells.push(Cell::fit(
+                key,
+                &[(point, values.clone())],
+                &self.template,
+                plan,
+                &mut self.work,
+            ));
         }
         self.work += self.cells[at].work();
         if self.cells[at].absorb(point, &values) || is_new {
@@ -86,19 +104,30 @@ impl Shape {
 
     /// Widens the bounds that keep moving. Returns the work done since the last call.
     pub(super) fn settle(&mut self, plan: &Plan, is_run: bool) -> Work {
-        self.cells.iter_mut().for_each(|cell| cell.settle(plan.patience, is_run));
+        self.cells
+            .iter_mut()
+            .for_each(|cell| cell.settle(plan.patience, is_run));
         std::mem::take(&mut self.work)
     }
 
     /// Random points that satisfy the lemmas, from the cells that have weakened since the last call.
     pub(super) fn sample(&mut self, rng: &mut SmallRng) -> Vec<Point> {
-        let (template, since) = (&self.template, std::mem::replace(&mut self.sampled, self.time));
+        let (template, since) = (
+            &self.template,
+            std::mem::replace(&mut self.sampled, self.time),
+        );
         let mut points = Vec::new();
         for cell in self.cells.iter().filter(|cell| cell.changed > since) {
-            let conditions = template.claims.iter().map(|(_, code)| code).chain([&self.lemma]);
+            let conditions = template
+                .claims
+                .iter()
+                .map(|(_, code)| code)
+                .chain([&self.lemma]);
             let accepts = |point: &Point| {
                 template.key(point) == Some(cell.key)
-                    && conditions.clone().all(|code| code.holds(point) == Some(true))
+                    && conditions
+                        .clone()
+                        .all(|code| code.holds(point) == Some(true))
             };
             points.extend(cell.sample(template, rng, accepts));
             self.work += 60 * cell.work();
@@ -110,6 +139,12 @@ impl Shape {
     pub(super) fn since(&mut self, time: u64) -> Term {
         let cells = self.cells.iter_mut().filter(|cell| cell.changed > time);
         let phases = Term::or(cells.map(|cell| cell.formula(&self.template, &mut self.work)));
-        Term::and(self.template.claims.iter().map(|(claim, _)| claim.clone()).chain([phases]))
+        Term::and(
+            self.template
+                .claims
+                .iter()
+                .map(|(claim, _)| claim.clone())
+                .chain([phases]),
+        )
     }
 }

@@ -25,7 +25,11 @@ pub(super) fn conjunction(
             None => parts.push(literal),
         }
     }
-    stated.sort_by_key(|(row, _)| row.iter().map(|entry| entry.abs() + entry.signum().abs()).sum::<i128>());
+    stated.sort_by_key(|(row, _)| {
+        row.iter()
+            .map(|entry| entry.abs() + entry.signum().abs())
+            .sum::<i128>()
+    });
     // The tightest bound in each direction that the equations leave, and the first way of stating it.
     let equations: Vec<_> = laws.iter().filter_map(equation).collect();
     let mut tightest = FxHashMap::<Row, (i128, usize)>::default();
@@ -42,15 +46,24 @@ pub(super) fn conjunction(
     }
     for row in order.iter().rev() {
         if let Some(own) = tightest.remove(row) {
-            let mut others =
-                order.iter().take(MAX_COMPARED).filter_map(|other| Some((other, tightest.get(other)?.0)));
+            let mut others = order
+                .iter()
+                .take(MAX_COMPARED)
+                .filter_map(|other| Some((other, tightest.get(other)?.0)));
             if !others.any(|other| follows((row, own.0), other, &tightest)) {
                 tightest.insert(row.clone(), own);
             }
         }
     }
-    let needed = order.iter().filter_map(|row| tightest.get(row)).map(|&(_, at)| &stated[at]);
-    Term::and(parts.into_iter().chain(needed.map(|(row, bound)| columns.at_most(row, *bound))))
+    let needed = order
+        .iter()
+        .filter_map(|row| tightest.get(row))
+        .map(|&(_, at)| &stated[at]);
+    Term::and(
+        parts
+            .into_iter()
+            .chain(needed.map(|(row, bound)| columns.at_most(row, *bound))),
+    )
 }
 
 /// An equality as `row . x = value`.
@@ -66,7 +79,13 @@ fn equation(law: &Law) -> Option<Inequality> {
 /// `p * a - q * b` for a positive `p`.
 fn difference(p: i128, a: (&Row, i128), q: i128, b: (&Row, i128)) -> Option<Inequality> {
     let entry = |a: i128, b: i128| p.checked_mul(a)?.checked_sub(q.checked_mul(b)?);
-    Some((a.0.iter().zip(b.0).map(|(&a, &b)| entry(a, b)).collect::<Option<_>>()?, entry(a.1, b.1)?))
+    Some((
+        a.0.iter()
+            .zip(b.0)
+            .map(|(&a, &b)| entry(a, b))
+            .collect::<Option<_>>()?,
+        entry(a.1, b.1)?,
+    ))
 }
 
 fn tightened((row, bound): Inequality) -> Inequality {
@@ -80,7 +99,12 @@ fn reduced(inequality: &Inequality, equations: &[Inequality]) -> Option<Inequali
     for (row, value) in equations {
         let column = row.iter().rposition(|&entry| entry != 0)?;
         if result.0[column] != 0 {
-            result = difference(row[column], (&result.0, result.1), result.0[column], (row, *value))?;
+            result = difference(
+                row[column],
+                (&result.0, result.1),
+                result.0[column],
+                (row, *value),
+            )?;
         }
     }
     Some(tightened(result))
@@ -88,7 +112,11 @@ fn reduced(inequality: &Inequality, equations: &[Inequality]) -> Option<Inequali
 
 /// Whether `goal` is a positive combination of `other` and one more of the `known` bounds.
 fn follows(goal: (&Row, i128), other: (&Row, i128), known: &FxHashMap<Row, (i128, usize)>) -> bool {
-    let mut shared = goal.0.iter().zip(other.0).filter(|(a, b)| **a != 0 && a.signum() == b.signum());
+    let mut shared = goal
+        .0
+        .iter()
+        .zip(other.0)
+        .filter(|(a, b)| **a != 0 && a.signum() == b.signum());
     let mut ratios = Vec::new();
     shared.any(|(a, b)| {
         let is_new = !ratios.contains(&(a.abs(), b.abs()));

@@ -25,15 +25,29 @@ enum Finding {
     MayFail(Option<Point>),
 }
 
-fn examine(rule: &Rule, model: &Model, conclusion: &Term, teacher: &mut Teacher) -> Result<Finding, Stop> {
+fn examine(
+    rule: &Rule,
+    model: &Model,
+    conclusion: &Term,
+    teacher: &mut Teacher,
+) -> Result<Finding, Stop> {
     let premises = Term::and(rule.body.iter().map(|occurrence| occurrence.under(model)));
-    let denied = rule.head.as_ref().map_or(Term::bool(true), |head| !head.of(conclusion));
+    let denied = rule
+        .head
+        .as_ref()
+        .map_or(Term::bool(true), |head| !head.of(conclusion));
     for path in rule.paths() {
-        let violation = Term::and(path.iter().cloned().chain([premises.clone(), denied.clone()]));
+        let violation = Term::and(
+            path.iter()
+                .cloned()
+                .chain([premises.clone(), denied.clone()]),
+        );
         match Stop::tolerate(teacher.find(&violation, &rule.vars))? {
             Some(None) => {}
             Some(Some(values)) => {
-                return Ok(Finding::MayFail(rule.head.as_ref().and_then(|head| head.point(&values))));
+                return Ok(Finding::MayFail(
+                    rule.head.as_ref().and_then(|head| head.point(&values)),
+                ));
             }
             None => return Ok(Finding::MayFail(None)),
         }
@@ -48,21 +62,28 @@ pub(super) fn inductive(
     degree: usize,
     teacher: &mut Teacher,
 ) -> Result<Model, Stop> {
-    let (rules, mut dropped, mut refits) = (&knowledge.rules, Vec::new(), vec![0; candidates.len()]);
+    let (rules, mut dropped, mut refits) =
+        (&knowledge.rules, Vec::new(), vec![0; candidates.len()]);
     let all = |own: &Candidates| [&own.equalities[..], &own.others].concat();
     let mut is_stale = true;
     while std::mem::take(&mut is_stale) {
-        for (rule, head) in rules.rules.iter().filter_map(|rule| Some((rule, rule.head.as_ref()?.predicate)))
+        for (rule, head) in rules
+            .rules
+            .iter()
+            .filter_map(|rule| Some((rule, rule.head.as_ref()?.predicate)))
         {
             for candidate in all(&candidates[head]) {
                 if !all(&candidates[head]).contains(&candidate) {
                     continue;
                 }
                 let model = knowledge.with_lemmas(candidates.iter().map(|own| Term::and(all(own))));
-                let Finding::MayFail(point) = examine(rule, &model, &candidate, teacher)? else { continue };
+                let Finding::MayFail(point) = examine(rule, &model, &candidate, teacher)? else {
+                    continue;
+                };
                 let own = &mut candidates[head];
                 if let Some(point) = point {
-                    own.others.retain(|other| Code::of(other).holds(&point) != Some(false));
+                    own.others
+                        .retain(|other| Code::of(other).holds(&point) != Some(false));
                     if own.equalities.contains(&candidate) && refits[head] < MOST_REFITS {
                         refits[head] += 1;
                         own.points.push(point);
@@ -88,10 +109,9 @@ pub(super) fn satisfies<'a>(
     teacher: &mut Teacher,
 ) -> Result<bool, Stop> {
     for rule in rules {
-        let conclusions = rule
-            .head
-            .as_ref()
-            .map_or(vec![Term::bool(false)], |head| model.formulas[head.predicate].conjuncts());
+        let conclusions = rule.head.as_ref().map_or(vec![Term::bool(false)], |head| {
+            model.formulas[head.predicate].conjuncts()
+        });
         for conclusion in conclusions {
             if let Finding::MayFail(_) = examine(rule, model, &conclusion, teacher)? {
                 return Ok(false);
@@ -102,14 +122,19 @@ pub(super) fn satisfies<'a>(
 }
 
 /// `model` without the conjuncts that the rules can be shown not to need, larger ones first.
-pub(super) fn trimmed(mut model: Model, rules: &Rules, teacher: &mut Teacher) -> Result<Model, Stop> {
+pub(super) fn trimmed(
+    mut model: Model,
+    rules: &Rules,
+    teacher: &mut Teacher,
+) -> Result<Model, Stop> {
     let mut users: Vec<_> = rules.rules.iter().collect();
     users.sort_by_key(|rule| rule.head.is_some());
     for predicate in 0..model.formulas.len() {
-        let users = users
-            .iter()
-            .copied()
-            .filter(|rule| rule.body.iter().any(|occurrence| occurrence.predicate == predicate));
+        let users = users.iter().copied().filter(|rule| {
+            rule.body
+                .iter()
+                .any(|occurrence| occurrence.predicate == predicate)
+        });
         let mut conjuncts = model.formulas[predicate].conjuncts();
         conjuncts.sort_by_key(|conjunct| (conjunct.degree(), conjunct.tree_size()));
         for at in (0..conjuncts.len()).rev() {

@@ -21,12 +21,23 @@ pub(super) fn linearised(system: &System, lemmas: &Model) -> System {
     let linear = |clause: &Clause| {
         // Elsewhere products in the lemmas would only keep the engines from running the clause.
         let has_products = !clause.terms().all(Term::is_linear);
-        let known = clause.body.iter().flat_map(|atom| lemmas.at(atom).conjuncts());
-        let known = known.filter(|lemma| lemma.is_linear() || has_products || clause.head.is_none());
-        let clause =
-            Clause { constraint: Term::and(known.chain([clause.constraint.clone()])), ..clause.clone() };
+        let known = clause
+            .body
+            .iter()
+            .flat_map(|atom| lemmas.at(atom).conjuncts());
+        let known =
+            known.filter(|lemma| lemma.is_linear() || has_products || clause.head.is_none());
+        let clause = Clause {
+            constraint: Term::and(known.chain([clause.constraint.clone()])),
+            ..clause.clone()
+        };
         let (variables, factors) = Default::default();
-        let mut own = Lineariser { vars: clause.vars.clone(), axioms: Vec::new(), variables, factors };
+        let mut own = Lineariser {
+            vars: clause.vars.clone(),
+            axioms: Vec::new(),
+            variables,
+            factors,
+        };
         let clause = clause.map(|term| term.fold(|part, args| own.linear(part.with_args(args))));
         Clause {
             vars: own.vars,
@@ -34,7 +45,10 @@ pub(super) fn linearised(system: &System, lemmas: &Model) -> System {
             ..clause
         }
     };
-    System { predicates: system.predicates.clone(), clauses: system.clauses.iter().map(linear).collect() }
+    System {
+        predicates: system.predicates.clone(),
+        clauses: system.clauses.iter().map(linear).collect(),
+    }
 }
 
 impl Lineariser {
@@ -51,9 +65,14 @@ impl Lineariser {
             (_, [dividend, divisor]) => {
                 let quotient = self.variable_for(vec![dividend.clone().quotient(divisor.clone())]);
                 let remainder = dividend.clone() - self.product(&quotient, divisor);
-                let is_remainder =
-                    [Term::int(0).le(remainder.clone()), remainder.clone().lt(divisor.clone().abs())];
-                self.axioms.push(Term::or([divisor.clone().equals(Term::int(0)), Term::and(is_remainder)]));
+                let is_remainder = [
+                    Term::int(0).le(remainder.clone()),
+                    remainder.clone().lt(divisor.clone().abs()),
+                ];
+                self.axioms.push(Term::or([
+                    divisor.clone().equals(Term::int(0)),
+                    Term::and(is_remainder),
+                ]));
                 // By zero, the remainder is not tied to the quotient.
                 let is_zero = divisor.clone().equals(Term::int(0));
                 if *term.op() == Op::Div {
@@ -87,13 +106,17 @@ impl Lineariser {
             let summands = terms
                 .into_iter()
                 .map(|(leaf, by)| (self.factors.get(&leaf).cloned().unwrap_or(vec![leaf]), by));
-            summands.chain((!constant.is_zero()).then(|| (Vec::new(), constant))).collect::<Vec<(_, Int)>>()
+            summands
+                .chain((!constant.is_zero()).then(|| (Vec::new(), constant)))
+                .collect::<Vec<(_, Int)>>()
         });
         if ones.len() * others.len() > MOST_SUMMANDS {
             return self.variable_for(vec![left.clone(), right.clone()]);
         }
         let mut summands = Vec::new();
-        for ((one, a), (other, b)) in ones.iter().flat_map(|one| others.iter().map(move |other| (one, other)))
+        for ((one, a), (other, b)) in ones
+            .iter()
+            .flat_map(|one| others.iter().map(move |other| (one, other)))
         {
             let mut factors = [&one[..], other].concat();
             factors.sort_by_key(Term::fingerprint);
@@ -113,13 +136,15 @@ impl Lineariser {
         let zero = || Term::int(0);
         if left == right {
             let secant = |at: i64| Term::int(2 * at + 1) * left.clone() - Term::int(at * (at + 1));
-            self.axioms.extend(SECANTS.map(|at| product.clone().ge(secant(at))));
+            self.axioms
+                .extend(SECANTS.map(|at| product.clone().ge(secant(at))));
             return;
         }
         for (one, other) in [(1, 1), (1, -1), (-1, 1), (-1, -1)] {
             let signed = |sign: i64, term: &Term| zero().le(Term::int(sign) * term.clone());
             self.axioms.push(
-                Term::and([signed(one, left), signed(other, right)]).implies(signed(one * other, product)),
+                Term::and([signed(one, left), signed(other, right)])
+                    .implies(signed(one * other, product)),
             );
         }
     }

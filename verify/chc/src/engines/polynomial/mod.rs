@@ -21,8 +21,8 @@ use crate::qualifiers::Network;
 use crate::sample::Code;
 use crate::teacher::Teacher;
 use crate::tuning::polynomials::{
-    FIRST_DEGREE, FITTED_POINTS, GROWTH, LINEARISED_WORK, MOST_DEGREE, MOST_MULTIPLIED, NETWORK_POINTS,
-    QUERY_WORK, ROUNDS, SAMPLING_WORK,
+    FIRST_DEGREE, FITTED_POINTS, GROWTH, LINEARISED_WORK, MOST_DEGREE, MOST_MULTIPLIED,
+    NETWORK_POINTS, QUERY_WORK, ROUNDS, SAMPLING_WORK,
 };
 use crate::{Model, Op, Options, Part, Sort, System, Term, Verdict, solve};
 
@@ -33,7 +33,12 @@ pub(crate) fn polynomial(
     teacher: &mut Teacher,
 ) -> Result<Verdict, Stop> {
     let (options, rules) = (knowledge.options, knowledge.rules.clone());
-    let own_degree = rules.rules.iter().map(|rule| rule.constraint.degree()).max().unwrap_or(0);
+    let own_degree = rules
+        .rules
+        .iter()
+        .map(|rule| rule.constraint.degree())
+        .max()
+        .unwrap_or(0);
     let (mut network, mut refuted) = (Network::new(options.seed, true), None);
     for round in 0..ROUNDS {
         let scale = GROWTH.pow(round);
@@ -43,7 +48,12 @@ pub(crate) fn polynomial(
         }
         let mut guesses = comparisons(&knowledge);
         for degree in 2..=(FIRST_DEGREE.max(own_degree) + round as usize).min(MOST_DEGREE) {
-            if let Some(model) = strengthen(&mut knowledge, &std::mem::take(&mut guesses), degree, teacher)? {
+            if let Some(model) = strengthen(
+                &mut knowledge,
+                &std::mem::take(&mut guesses),
+                degree,
+                teacher,
+            )? {
                 return Ok(Verdict::Safe(model));
             }
         }
@@ -52,9 +62,16 @@ pub(crate) fn polynomial(
         }
         let linear = linearised(system, &knowledge.lemmas);
         if refuted.as_ref() != Some(&linear) {
-            let (work, without) =
-                (LINEARISED_WORK * scale, [&options.without[..], &[Part::Polynomials]].concat());
-            let inner = Options { jobs: 1, work: Some(work), without, ..options.clone() };
+            let (work, without) = (
+                LINEARISED_WORK * scale,
+                [&options.without[..], &[Part::Polynomials]].concat(),
+            );
+            let inner = Options {
+                jobs: 1,
+                work: Some(work),
+                without,
+                ..options.clone()
+            };
             match solve(&linear, &inner, teacher.solver(), teacher.budget()).verdict {
                 Verdict::Safe(model) => {
                     return trimmed(knowledge.with_lemmas(model.formulas), &rules, teacher)
@@ -85,28 +102,44 @@ fn strengthen(
     let (rules, mut candidates) = (knowledge.rules.clone(), Vec::new());
     for (predicate, sorts) in rules.sorts.iter().enumerate() {
         let known = knowledge.lemmas.formulas[predicate].conjuncts();
-        let points: Vec<_> = knowledge.reached.spread(predicate, FITTED_POINTS).cloned().collect();
+        let points: Vec<_> = knowledge
+            .reached
+            .spread(predicate, FITTED_POINTS)
+            .cloned()
+            .collect();
         let is_fitted = !points.is_empty() && knowledge.options.uses(Part::Equalities);
-        let mut equalities =
-            if is_fitted { equalities(&points, sorts, degree, &mut teacher.lane)? } else { Vec::new() };
+        let mut equalities = if is_fitted {
+            equalities(&points, sorts, degree, &mut teacher.lane)?
+        } else {
+            Vec::new()
+        };
         equalities.retain(|equality| !equality.is_linear() && !known.contains(equality));
         let fits = |guess: &Term| {
             let code = Code::of(guess);
             !known.contains(guess) && points.iter().all(|point| code.holds(point) != Some(false))
         };
-        let others = guesses.iter().filter(|(own, guess)| *own == predicate && fits(guess));
+        let others = guesses
+            .iter()
+            .filter(|(own, guess)| *own == predicate && fits(guess));
         candidates.push(Candidates {
             others: others.map(|(_, guess)| guess.clone()).collect(),
             equalities,
             points,
         });
     }
-    if candidates.iter().all(|own| own.equalities.is_empty() && own.others.is_empty()) {
+    if candidates
+        .iter()
+        .all(|own| own.equalities.is_empty() && own.others.is_empty())
+    {
         return Ok(None);
     }
     let model = inductive(knowledge, candidates, degree, teacher)?;
     knowledge.add_lemmas(model);
-    match satisfies(&knowledge.lemmas, rules.rules.iter().filter(|rule| rule.head.is_none()), teacher)? {
+    match satisfies(
+        &knowledge.lemmas,
+        rules.rules.iter().filter(|rule| rule.head.is_none()),
+        teacher,
+    )? {
         true => trimmed(knowledge.lemmas.clone(), &rules, teacher).map(Some),
         false => Ok(None),
     }
@@ -116,9 +149,15 @@ fn strengthen(
 fn comparisons(knowledge: &Knowledge<'_>) -> Vec<(usize, Term)> {
     let mut guesses = Vec::new();
     for (predicate, qualifiers) in knowledge.qualifiers.iter().enumerate() {
-        let tests = qualifiers.tests.iter().map(|(test, _)| test).filter(|test| *test.op() == Op::Le);
+        let tests = qualifiers
+            .tests
+            .iter()
+            .map(|(test, _)| test)
+            .filter(|test| *test.op() == Op::Le);
         let sides = tests.flat_map(|test| [test.clone(), (!test.clone()).normalised()]);
-        let formulas = sides.chain(qualifiers.goals.iter().cloned()).filter(|formula| !formula.is_linear());
+        let formulas = sides
+            .chain(qualifiers.goals.iter().cloned())
+            .filter(|formula| !formula.is_linear());
         guesses.extend(formulas.map(|formula| (predicate, formula)));
     }
     guesses
@@ -131,31 +170,69 @@ fn boundaries(
     teacher: &mut Teacher,
 ) -> Result<Vec<(usize, Term)>, Stop> {
     let bad = knowledge.bad_states(SAMPLING_WORK, &mut teacher.lane)?;
-    let features: Vec<_> = knowledge.rules.sorts.iter().map(|sorts| quadratic_monomials(sorts)).collect();
+    let features: Vec<_> = knowledge
+        .rules
+        .sorts
+        .iter()
+        .map(|sorts| quadratic_monomials(sorts))
+        .collect();
     let mut labelled = Vec::<(usize, Point, bool)>::new();
     for (predicate, monomials) in features.iter().enumerate() {
         let value = |point: &Point, of: &Monomial| {
-            of.iter().try_fold(1, |value: i64, &arg| value.checked_mul(point[arg]))
+            of.iter()
+                .try_fold(1, |value: i64, &arg| value.checked_mul(point[arg]))
         };
-        let lifted = |point| monomials.iter().map(|monomial| value(point, monomial)).collect::<Option<_>>();
+        let lifted = |point| {
+            monomials
+                .iter()
+                .map(|monomial| value(point, monomial))
+                .collect::<Option<_>>()
+        };
         for (samples, holds) in [(&knowledge.reached, true), (&bad, false)] {
-            let points = samples.spread(predicate, NETWORK_POINTS).filter(|_| !monomials.is_empty());
-            labelled.extend(points.filter_map(lifted).map(|point| (predicate, point, holds)));
+            let points = samples
+                .spread(predicate, NETWORK_POINTS)
+                .filter(|_| !monomials.is_empty());
+            labelled.extend(
+                points
+                    .filter_map(lifted)
+                    .map(|point| (predicate, point, holds)),
+            );
         }
     }
-    let sorts: Vec<_> = features.iter().map(|monomials| vec![Sort::Int; monomials.len()]).collect();
-    let examples: Vec<_> =
-        labelled.iter().map(|(predicate, point, holds)| vec![(*predicate, point, *holds)]).collect();
+    let sorts: Vec<_> = features
+        .iter()
+        .map(|monomials| vec![Sort::Int; monomials.len()])
+        .collect();
+    let examples: Vec<_> = labelled
+        .iter()
+        .map(|(predicate, point, holds)| vec![(*predicate, point, *holds)])
+        .collect();
     let mut guesses = Vec::new();
-    for (predicate, tests) in network.propose(&sorts, &examples, &mut teacher.lane)?.iter().enumerate() {
-        let products: Vec<_> = features[predicate].iter().map(|monomial| product(monomial)).collect();
-        for form in tests.iter().filter_map(|test| Linear::of_inequality(&test.substitute(&products))) {
+    for (predicate, tests) in network
+        .propose(&sorts, &examples, &mut teacher.lane)?
+        .iter()
+        .enumerate()
+    {
+        let products: Vec<_> = features[predicate]
+            .iter()
+            .map(|monomial| product(monomial))
+            .collect();
+        for form in tests
+            .iter()
+            .filter_map(|test| Linear::of_inequality(&test.substitute(&products)))
+        {
             for side in [form.negated().offset(1), form] {
                 let code = Code::of(&side.to_term());
-                let highest = knowledge.reached.points(predicate).filter_map(|point| code.value(point)).max();
+                let highest = knowledge
+                    .reached
+                    .points(predicate)
+                    .filter_map(|point| code.value(point))
+                    .max();
                 guesses.push((predicate, side.at_most_zero()));
                 guesses.extend(
-                    highest.map(|highest| (predicate, side.offset(-i128::from(highest)).at_most_zero())),
+                    highest.map(|highest| {
+                        (predicate, side.offset(-i128::from(highest)).at_most_zero())
+                    }),
                 );
             }
         }
@@ -165,7 +242,17 @@ fn boundaries(
 
 /// Each integer argument and each product of two; none if they are too many.
 fn quadratic_monomials(sorts: &[Sort]) -> Vec<Monomial> {
-    let args: Vec<_> = (0..sorts.len()).filter(|&arg| sorts[arg] == Sort::Int).collect();
-    let pairs = args.iter().flat_map(|&a| args.iter().filter(move |&&b| a <= b).map(move |&b| vec![a, b]));
-    args.iter().map(|&arg| vec![arg]).chain(pairs).filter(|_| args.len() <= MOST_MULTIPLIED).collect()
+    let args: Vec<_> = (0..sorts.len())
+        .filter(|&arg| sorts[arg] == Sort::Int)
+        .collect();
+    let pairs = args.iter().flat_map(|&a| {
+        args.iter()
+            .filter(move |&&b| a <= b)
+            .map(move |&b| vec![a, b])
+    });
+    args.iter()
+        .map(|&arg| vec![arg])
+        .chain(pairs)
+        .filter(|_| args.len() <= MOST_MULTIPLIED)
+        .collect()
 }

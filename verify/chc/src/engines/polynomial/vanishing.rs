@@ -25,7 +25,14 @@ fn times(a: u64, b: u64) -> u64 {
 
 fn inverse(value: u64) -> u64 {
     let square_and_multiply = |power: u64, bit: u32| {
-        times(times(power, power), if (PRIME - 2) >> bit & 1 == 1 { value } else { 1 })
+        times(
+            times(power, power),
+            if (PRIME - 2) >> bit & 1 == 1 {
+                value
+            } else {
+                1
+            },
+        )
     };
     (0..61).rev().fold(1, square_and_multiply)
 }
@@ -35,13 +42,18 @@ fn fraction(residue: u64) -> Option<(i128, i128)> {
     let (mut before, mut now) = ((i128::from(PRIME), 0), (i128::from(residue), 1));
     while now.0 > LARGEST_COEFFICIENT {
         let quotient = before.0 / now.0;
-        (before, now) = (now, (before.0 - quotient * now.0, before.1 - quotient * now.1));
+        (before, now) = (
+            now,
+            (before.0 - quotient * now.0, before.1 - quotient * now.1),
+        );
     }
     (i128::abs(now.1) <= LARGEST_COEFFICIENT).then_some(now)
 }
 
 pub(super) fn product(monomial: &[usize]) -> Term {
-    monomial.iter().fold(Term::int(1), |product, &arg| product * Term::var(arg, Sort::Int))
+    monomial.iter().fold(Term::int(1), |product, &arg| {
+        product * Term::var(arg, Sort::Int)
+    })
 }
 
 /// The values of a combination of monomials, followed by its coefficients. The value at `pivot` is 1.
@@ -57,8 +69,11 @@ pub(super) fn equalities(
     degree: usize,
     lane: &mut Lane,
 ) -> Result<Vec<Term>, Stop> {
-    let args: Vec<_> = (0..sorts.len()).filter(|&arg| sorts[arg] == Sort::Int).collect();
-    let (mut independent, mut rows, mut found) = (Vec::<Monomial>::new(), Vec::<Row>::new(), Vec::new());
+    let args: Vec<_> = (0..sorts.len())
+        .filter(|&arg| sorts[arg] == Sort::Int)
+        .collect();
+    let (mut independent, mut rows, mut found) =
+        (Vec::<Monomial>::new(), Vec::<Row>::new(), Vec::new());
     let mut layer = vec![Monomial::new()];
     for _ in 0..=degree {
         let first = independent.len();
@@ -67,12 +82,16 @@ pub(super) fn equalities(
                 return Ok(found);
             }
             let value = |point: &Point| {
-                monomial
-                    .iter()
-                    .fold(1, |value, &arg| times(value, point[arg].rem_euclid(PRIME as i64) as u64))
+                monomial.iter().fold(1, |value, &arg| {
+                    times(value, point[arg].rem_euclid(PRIME as i64) as u64)
+                })
             };
-            let mut entries: Vec<_> =
-                points.iter().map(value).chain(rows.iter().map(|_| 0)).chain([1]).collect();
+            let mut entries: Vec<_> = points
+                .iter()
+                .map(value)
+                .chain(rows.iter().map(|_| 0))
+                .chain([1])
+                .collect();
             for row in &rows {
                 let factor = PRIME - entries[row.pivot];
                 entries
@@ -90,9 +109,10 @@ pub(super) fn equalities(
                     });
                     independent.push(monomial);
                 }
-                None => {
-                    found.extend(equality(independent.iter().chain([&monomial]), &entries[points.len()..]))
-                }
+                None => found.extend(equality(
+                    independent.iter().chain([&monomial]),
+                    &entries[points.len()..],
+                )),
             }
         }
         let last = &independent[first..];
@@ -102,7 +122,8 @@ pub(super) fn equalities(
                 .map(|&arg| [&monomial[..], &[arg]].concat())
         });
         let is_new = |monomial: &Monomial| {
-            (0..monomial.len()).all(|at| last.contains(&[&monomial[..at], &monomial[at + 1..]].concat()))
+            (0..monomial.len())
+                .all(|at| last.contains(&[&monomial[..at], &monomial[at + 1..]].concat()))
         };
         layer = longer.filter(is_new).collect();
     }
@@ -110,9 +131,13 @@ pub(super) fn equalities(
 }
 
 fn equality<'a>(monomials: impl Iterator<Item = &'a Monomial>, residues: &[u64]) -> Option<Term> {
-    let fractions: Vec<_> = residues.iter().map(|&residue| fraction(residue)).collect::<Option<_>>()?;
-    let scale =
-        fractions.iter().fold(Int::ONE, |scale, &(_, below)| &scale * below / gcd(&scale, &below.into()));
+    let fractions: Vec<_> = residues
+        .iter()
+        .map(|&residue| fraction(residue))
+        .collect::<Option<_>>()?;
+    let scale = fractions.iter().fold(Int::ONE, |scale, &(_, below)| {
+        &scale * below / gcd(&scale, &below.into())
+    });
     let summands = monomials
         .zip(fractions)
         .map(|(monomial, (above, below))| Term::int(&scale * above / below) * product(monomial));
@@ -127,10 +152,21 @@ mod tests {
 
     #[test]
     fn finds_each_law_once_and_none_of_its_multiples() {
-        let points: Vec<_> = (-9..30).map(|n| vec![n, 2 * n + 1, n * (n + 1) * (2 * n + 1) / 6]).collect();
-        let found = equalities(&points, &[Sort::Int; 3], 5, &mut Lane::alone(&Budget::default())).unwrap();
+        let points: Vec<_> = (-9..30)
+            .map(|n| vec![n, 2 * n + 1, n * (n + 1) * (2 * n + 1) / 6])
+            .collect();
+        let found = equalities(
+            &points,
+            &[Sort::Int; 3],
+            5,
+            &mut Lane::alone(&Budget::default()),
+        )
+        .unwrap();
         assert_eq!(found.iter().map(Term::degree).collect::<Vec<_>>(), [1, 3]);
         let holds = |point: [i64; 3]| Term::and(found.clone()).holds(&point.map(Int::from));
-        assert_eq!([[100, 201, 338_350], [100, 201, 338_351]].map(holds), [Some(true), Some(false)]);
+        assert_eq!(
+            [[100, 201, 338_350], [100, 201, 338_351]].map(holds),
+            [Some(true), Some(false)]
+        );
     }
 }

@@ -21,7 +21,10 @@ fn range_of(atom: &Term) -> Option<(Sum, Range)> {
     let rising = form.terms.first()?.1 > Int::ZERO;
     let form = if rising { form } else { form.negated() };
     let bound = |applies: bool| (applies || *atom.op() == Op::Eq).then(|| -&form.constant);
-    let range = Range { least: bound(!rising), most: bound(rising) };
+    let range = Range {
+        least: bound(!rising),
+        most: bound(rising),
+    };
     Some((form.terms, range))
 }
 
@@ -33,7 +36,9 @@ impl Range {
 
     /// Whether a value in this range lies in `other`, if that is the same for all.
     fn decides(&self, other: &Self) -> Option<bool> {
-        let below = |a: &Option<Int>, b: &Option<Int>| a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a < b);
+        let below = |a: &Option<Int>, b: &Option<Int>| {
+            a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a < b)
+        };
         let capped = other.most.is_none() || (self.most.is_some() && self.most <= other.most);
         match below(&self.most, &other.least) || below(&other.most, &self.least) {
             true => Some(false),
@@ -42,12 +47,17 @@ impl Range {
     }
 
     fn to_term(&self, sum: &Sum) -> Term {
-        let minus = |bound: &Int| Linear { terms: sum.clone(), constant: -bound };
+        let minus = |bound: &Int| Linear {
+            terms: sum.clone(),
+            constant: -bound,
+        };
         match (&self.least, &self.most) {
             (Some(least), Some(most)) if least > most => Term::bool(false),
             (Some(least), Some(most)) if least == most => minus(least).is_zero(),
             (least, most) => {
-                let lower = least.iter().map(|least| minus(least).negated().at_most_zero());
+                let lower = least
+                    .iter()
+                    .map(|least| minus(least).negated().at_most_zero());
                 Term::and(lower.chain(most.iter().map(|most| minus(most).at_most_zero())))
             }
         }
@@ -68,7 +78,11 @@ pub(super) fn propagate(clause: &mut Clause) -> bool {
             ranges.entry(sum).or_default().meet(range);
             continue;
         }
-        let (value, atom) = if *fact.op() == Op::Not { (false, &fact.args()[0]) } else { (true, fact) };
+        let (value, atom) = if *fact.op() == Op::Not {
+            (false, &fact.args()[0])
+        } else {
+            (true, fact)
+        };
         if truths.insert(atom, value).is_some() {
             clause.constraint = Term::bool(false);
             return true;
@@ -76,23 +90,32 @@ pub(super) fn propagate(clause: &mut Clause) -> bool {
         others.push((atom, value));
     }
     let by_range = |term: &Term| {
-        let (sum, range) = Some(term).filter(|_| !ranges.is_empty()).and_then(range_of)?;
+        let (sum, range) = Some(term)
+            .filter(|_| !ranges.is_empty())
+            .and_then(range_of)?;
         ranges.get(&sum)?.decides(&range)
     };
     let mut rewriter = Rewriter::default();
     let mut decide = |term: &Term| {
         rewriter.apply(term, |old, new| {
-            truths.get(old).copied().or_else(|| by_range(old)).map_or(new, Term::bool)
+            truths
+                .get(old)
+                .copied()
+                .or_else(|| by_range(old))
+                .map_or(new, Term::bool)
         })
     };
     // A conjunct is only ever rewritten by bounds, which stay as they are, or by smaller conjuncts.
     let rest = others.iter().map(|&(atom, value)| {
         let inner = || atom.with_args(atom.args().iter().map(&mut decide).collect());
-        by_range(atom).map_or_else(inner, Term::bool).equals(Term::bool(value))
+        by_range(atom)
+            .map_or_else(inner, Term::bool)
+            .equals(Term::bool(value))
     });
     let new = Term::and(sums.iter().map(|sum| ranges[sum].to_term(sum)).chain(rest)).conjuncts();
     let head = clause.head.as_ref().map(|head| head.map(&mut decide));
-    let changed = head != clause.head || FxHashSet::from_iter(&new) != FxHashSet::from_iter(&conjuncts);
+    let changed =
+        head != clause.head || FxHashSet::from_iter(&new) != FxHashSet::from_iter(&conjuncts);
     (clause.constraint, clause.head) = (Term::and(new), head);
     changed
 }

@@ -26,7 +26,10 @@ pub(super) struct Rewriting {
 impl Rewriting {
     pub(super) fn undo(&self, values: Vec<Int>) -> Vec<Int> {
         let mut all = vec![Int::ZERO; self.count];
-        self.kept.iter().zip(values).for_each(|(&var, value)| all[var] = value);
+        self.kept
+            .iter()
+            .zip(values)
+            .for_each(|(&var, value)| all[var] = value);
         for (var, definition) in self.definitions.iter().rev() {
             all[*var] = definition.value(&all).unwrap_or_default();
         }
@@ -66,14 +69,20 @@ pub(crate) fn tidied(clause: &Clause, budget: &Budget) -> Clause {
 pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rewriting)> {
     let mut whole = Tidier::new(clause);
     whole.settle(budget);
-    if let Some(merged) = Some(&whole).filter(|whole| whole.is_shallow()).and_then(Tidier::with_merged_cases)
+    if let Some(merged) = Some(&whole)
+        .filter(|whole| whole.is_shallow())
+        .and_then(Tidier::with_merged_cases)
     {
         whole = merged;
         whole.settle(budget);
     }
     // A fact's alternatives would multiply those of each clause that it is inlined into.
     if clause.body.is_empty() || size(&whole.clause) > MOST_COPIED_TERMS {
-        return Some(whole).filter(Tidier::is_useful).map(Tidier::finish).into_iter().collect();
+        return Some(whole)
+            .filter(Tidier::is_useful)
+            .map(Tidier::finish)
+            .into_iter()
+            .collect();
     }
     let (mut done, mut pending) = (Vec::new(), vec![whole.clone()]);
     while let Some(next) = pending.pop() {
@@ -86,18 +95,32 @@ pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rew
             break;
         }
         for constraint in cases.into_iter().rev() {
-            let mut case = Tidier { clause: Clause { constraint, ..next.clause.clone() }, ..next.clone() };
+            let mut case = Tidier {
+                clause: Clause {
+                    constraint,
+                    ..next.clause.clone()
+                },
+                ..next.clone()
+            };
             case.settle(budget);
             pending.extend(Some(case).filter(Tidier::is_useful));
         }
     }
-    done.into_iter().filter(Tidier::is_useful).map(Tidier::finish).collect()
+    done.into_iter()
+        .filter(Tidier::is_useful)
+        .map(Tidier::finish)
+        .collect()
 }
 
 /// The different subterms of several terms, in no useful order.
-pub(super) fn subterms<'a>(terms: impl IntoIterator<Item = &'a Term>) -> impl Iterator<Item = &'a Term> {
+pub(super) fn subterms<'a>(
+    terms: impl IntoIterator<Item = &'a Term>,
+) -> impl Iterator<Item = &'a Term> {
     let mut seen = FxHashSet::with_capacity_and_hasher(64, FxBuildHasher);
-    let mut pending: Vec<_> = terms.into_iter().filter(|&term| seen.insert(term)).collect();
+    let mut pending: Vec<_> = terms
+        .into_iter()
+        .filter(|&term| seen.insert(term))
+        .collect();
     std::iter::from_fn(move || {
         let term = pending.pop()?;
         pending.extend(term.args().iter().filter(|&arg| seen.insert(arg)));
@@ -112,15 +135,23 @@ pub(super) fn size(clause: &Clause) -> usize {
 
 fn is_shallow(term: &Term) -> bool {
     let nesting = |term: &Term, inner: Vec<usize>| {
-        inner.into_iter().max().unwrap_or(0) + usize::from(matches!(term.op(), Op::Ite | Op::Div | Op::Mod))
+        inner.into_iter().max().unwrap_or(0)
+            + usize::from(matches!(term.op(), Op::Ite | Op::Div | Op::Mod))
     };
     term.depth() <= MOST_NESTING || term.fold(nesting) <= MOST_NESTING
 }
 
 impl Tidier {
     fn new(clause: &Clause) -> Self {
-        let rewriting = Rewriting { old: clause.vars.len(), ..Rewriting::default() };
-        let mut tidier = Self { clause: clause.clone(), is_input: vec![false; clause.vars.len()], rewriting };
+        let rewriting = Rewriting {
+            old: clause.vars.len(),
+            ..Rewriting::default()
+        };
+        let mut tidier = Self {
+            clause: clause.clone(),
+            is_input: vec![false; clause.vars.len()],
+            rewriting,
+        };
         let mut conjuncts = vec![clause.constraint.clone()];
         for (premise, atom) in clause.body.iter().enumerate() {
             for (at, arg) in atom.args.iter().enumerate() {
@@ -148,8 +179,14 @@ impl Tidier {
     }
 
     fn is_useful(&self) -> bool {
-        let Clause { body, constraint, head, .. } = &self.clause;
-        constraint.as_bool() != Some(false) && !head.as_ref().is_some_and(|head| body.contains(head))
+        let Clause {
+            body,
+            constraint,
+            head,
+            ..
+        } = &self.clause;
+        constraint.as_bool() != Some(false)
+            && !head.as_ref().is_some_and(|head| body.contains(head))
     }
 
     fn settle(&mut self, budget: &Budget) {
@@ -159,10 +196,14 @@ impl Tidier {
                 return;
             }
             self.clause = self.clause.map(|term| match normal.normalise(term) {
-                sum if sum.sort() == Sort::Int && !sum.args().is_empty() => Linear::of(&sum).to_term(),
+                sum if sum.sort() == Sort::Int && !sum.args().is_empty() => {
+                    Linear::of(&sum).to_term()
+                }
                 other => other,
             });
-            if !(self.eliminate_defined() || context::propagate(&mut self.clause) || self.eliminate_lonely())
+            if !(self.eliminate_defined()
+                || context::propagate(&mut self.clause)
+                || self.eliminate_lonely())
             {
                 return;
             }
@@ -171,11 +212,18 @@ impl Tidier {
 
     /// The constraint split at its first disjunction in which some case defines a local variable.
     fn cases(&self) -> Option<Vec<Term>> {
-        let conjuncts = Some(self).filter(|tidier| tidier.is_shallow())?.clause.constraint.conjuncts();
+        let conjuncts = Some(self)
+            .filter(|tidier| tidier.is_shallow())?
+            .clause
+            .constraint
+            .conjuncts();
         conjuncts.iter().enumerate().find_map(|(at, conjunct)| {
             let cases = match (conjunct.op(), conjunct.args()) {
                 (Op::Ite, [test, yes, no]) => {
-                    vec![Term::and([test.clone(), yes.clone()]), Term::and([!test.clone(), no.clone()])]
+                    vec![
+                        Term::and([test.clone(), yes.clone()]),
+                        Term::and([!test.clone(), no.clone()]),
+                    ]
                 }
                 _ => conjunct.disjuncts(),
             };
@@ -187,14 +235,26 @@ impl Tidier {
     }
 
     fn finish(self) -> (Clause, Rewriting) {
-        let Self { clause, is_input, rewriting } = self;
-        let mut locals: Vec<_> =
-            subterms(clause.terms()).filter_map(Term::as_var).filter(|&var| !is_input[var]).collect();
+        let Self {
+            clause,
+            is_input,
+            rewriting,
+        } = self;
+        let mut locals: Vec<_> = subterms(clause.terms())
+            .filter_map(Term::as_var)
+            .filter(|&var| !is_input[var])
+            .collect();
         locals.sort_unstable();
-        let inputs = clause.body.iter().flat_map(|atom| &atom.args).filter_map(Term::as_var);
+        let inputs = clause
+            .body
+            .iter()
+            .flat_map(|atom| &atom.args)
+            .filter_map(Term::as_var);
         let kept: Vec<_> = inputs.chain(locals).collect();
         let mut images = Term::vars(0, &clause.vars);
-        kept.iter().enumerate().for_each(|(new, &old)| images[old] = Term::var(new, clause.vars[old]));
+        kept.iter()
+            .enumerate()
+            .for_each(|(new, &old)| images[old] = Term::var(new, clause.vars[old]));
         let vars = kept.iter().map(|&old| clause.vars[old]).collect();
         // The normal form orders variables by index, so it is renewed.
         let (mut renamer, mut normal) = (Rewriter::default(), Rewriter::default());
@@ -203,6 +263,16 @@ impl Tidier {
             term if is_reordered && is_shallow(&term) => normal.normalise(&term),
             term => term,
         };
-        (Clause { vars, ..clause.map(renumber) }, Rewriting { count: clause.vars.len(), kept, ..rewriting })
+        (
+            Clause {
+                vars,
+                ..clause.map(renumber)
+            },
+            Rewriting {
+                count: clause.vars.len(),
+                kept,
+                ..rewriting
+            },
+        )
     }
 }

@@ -17,21 +17,38 @@ pub(super) struct Abstraction {
 impl Abstraction {
     pub(super) fn new(original: &System, views: &[View]) -> Self {
         let predicates = || original.predicates.iter();
-        let arguments: Vec<_> = predicates().zip(views).map(|(own, view)| view.terms(&own.sorts)).collect();
+        let arguments: Vec<_> = predicates()
+            .zip(views)
+            .map(|(own, view)| view.terms(&own.sorts))
+            .collect();
         let seen = |(own, terms): (&Predicate, &Vec<Term>)| Predicate {
             name: own.name.clone(),
             sorts: terms.iter().map(Term::sort).collect(),
         };
         let predicates = predicates().zip(&arguments).map(seen).collect();
-        let (clauses, firsts) =
-            original.clauses.iter().map(|clause| encode(clause, views, &arguments)).unzip();
-        Self { system: System { predicates, clauses }, arguments, firsts }
+        let (clauses, firsts) = original
+            .clauses
+            .iter()
+            .map(|clause| encode(clause, views, &arguments))
+            .unzip();
+        Self {
+            system: System {
+                predicates,
+                clauses,
+            },
+            arguments,
+            firsts,
+        }
     }
 
     /// A model of the abstraction as one of the original.
     pub(super) fn model(&self, model: &Model) -> Model {
         let pairs = model.formulas.iter().zip(&self.arguments);
-        Model { formulas: pairs.map(|(formula, arguments)| formula.substitute(arguments)).collect() }
+        Model {
+            formulas: pairs
+                .map(|(formula, arguments)| formula.substitute(arguments))
+                .collect(),
+        }
     }
 
     /// The steps of a derivation with one instance of each premise, and short runs written out. `None` if those are
@@ -45,13 +62,18 @@ impl Abstraction {
             if steps[at].run.is_some() {
                 continue;
             }
-            let Step { predicate, from, .. } = &steps[at];
+            let Step {
+                predicate, from, ..
+            } = &steps[at];
             let clause = self.system.clauses.iter().position(|clause| {
                 let body = clause.body.iter().map(|atom| Some(atom.predicate));
                 clause.head.as_ref().map(|head| head.predicate) == *predicate
                     && body.eq(from.iter().map(|&earlier| steps[earlier].predicate))
             })?;
-            steps[at].from = self.firsts[clause].iter().map(|&position| from[position]).collect();
+            steps[at].from = self.firsts[clause]
+                .iter()
+                .map(|&position| from[position])
+                .collect();
         }
         Some(steps)
     }

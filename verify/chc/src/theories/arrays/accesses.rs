@@ -37,8 +37,13 @@ pub(super) fn roots(array: &Term) -> Vec<usize> {
         if is_array(term) && seen.insert(term) {
             roots.extend(term.as_var());
             let is_index = |at| at == 1 && matches!(term.op(), Op::Select | Op::Store);
-            pending
-                .extend(term.args().iter().enumerate().filter(|&(at, _)| !is_index(at)).map(|(_, arg)| arg));
+            pending.extend(
+                term.args()
+                    .iter()
+                    .enumerate()
+                    .filter(|&(at, _)| !is_index(at))
+                    .map(|(_, arg)| arg),
+            );
         }
     }
     roots
@@ -60,7 +65,9 @@ impl Accesses {
 
     /// Notes that `term` is read at `path`.
     pub(super) fn demand(&mut self, term: &Term, path: Path) {
-        if self.demanded.len() >= MOST_DEMANDS || !self.demanded.insert((term.clone(), path.clone())) {
+        if self.demanded.len() >= MOST_DEMANDS
+            || !self.demanded.insert((term.clone(), path.clone()))
+        {
             return;
         }
         match (term.op(), term.args(), &path[..]) {
@@ -72,9 +79,9 @@ impl Accesses {
                 self.demand(array, path);
             }
             (Op::ConstArray, [element], [_, rest @ ..]) => self.demand(element, rest.to_vec()),
-            (Op::Ite, [_, yes, no], _) => {
-                [yes, no].into_iter().for_each(|side| self.demand(side, path.clone()))
-            }
+            (Op::Ite, [_, yes, no], _) => [yes, no]
+                .into_iter()
+                .for_each(|side| self.demand(side, path.clone())),
             _ => {}
         }
     }
@@ -85,7 +92,10 @@ impl Accesses {
         while std::mem::replace(&mut known, self.demanded.len()) != known {
             for equation in self.equations.clone() {
                 for path in self.paths_of(equation.args()) {
-                    equation.args().iter().for_each(|side| self.demand(side, path.clone()));
+                    equation
+                        .args()
+                        .iter()
+                        .for_each(|side| self.demand(side, path.clone()));
                 }
             }
         }
@@ -99,15 +109,21 @@ impl Accesses {
             match (term.op(), term.args()) {
                 _ if !visited.insert(term) => {}
                 _ if !is_array(term) => paths.push(Vec::new()),
-                (Op::Var(_), _) => paths.extend_from_slice(self.reads.get(term).map_or(&[], Vec::as_slice)),
+                (Op::Var(_), _) => {
+                    paths.extend_from_slice(self.reads.get(term).map_or(&[], Vec::as_slice))
+                }
                 (Op::Select, [array, _]) => {
                     paths.extend(
-                        self.paths_of(std::slice::from_ref(array)).iter().map(|path| path[1..].to_vec()),
+                        self.paths_of(std::slice::from_ref(array))
+                            .iter()
+                            .map(|path| path[1..].to_vec()),
                     );
                 }
                 (Op::Store, [array, index, element]) => {
                     paths.extend(
-                        self.paths_of(std::slice::from_ref(element)).iter().map(|path| prefixed(index, path)),
+                        self.paths_of(std::slice::from_ref(element))
+                            .iter()
+                            .map(|path| prefixed(index, path)),
                     );
                     pending.push(array);
                 }

@@ -27,8 +27,15 @@ struct Encoder {
 
 /// The clause over the views of its predicates, and where the first instance of each premise is in the new body.
 /// `arguments` are the terms of those views.
-pub(super) fn encode(clause: &Clause, views: &[View], arguments: &[Vec<Term>]) -> (Clause, Vec<usize>) {
-    let mut encoder = Encoder { vars: clause.vars.clone(), ..Encoder::default() };
+pub(super) fn encode(
+    clause: &Clause,
+    views: &[View],
+    arguments: &[Vec<Term>],
+) -> (Clause, Vec<usize>) {
+    let mut encoder = Encoder {
+        vars: clause.vars.clone(),
+        ..Encoder::default()
+    };
     let seen = |atom: &Application, indices: &[Term]| {
         let (terms, images) = (&arguments[atom.predicate], [&atom.args, indices].concat());
         Application {
@@ -36,27 +43,51 @@ pub(super) fn encode(clause: &Clause, views: &[View], arguments: &[Vec<Term>]) -
             args: terms.iter().map(|term| term.substitute(&images)).collect(),
         }
     };
-    let count = clause.applications().map(|atom| views[atom.predicate].indices).max().unwrap_or(0);
+    let count = clause
+        .applications()
+        .map(|atom| views[atom.predicate].indices)
+        .max()
+        .unwrap_or(0);
     let indices: Vec<_> = (0..count).map(|_| encoder.fresh(Sort::Int)).collect();
     let head = clause.head.as_ref().map(|head| seen(head, &indices));
 
     let (mut body, mut firsts) = (Vec::new(), Vec::new());
-    for (atom, instances) in clause.body.iter().zip(instances(clause, head.as_ref(), views, &indices, &seen))
+    for (atom, instances) in
+        clause
+            .body
+            .iter()
+            .zip(instances(clause, head.as_ref(), views, &indices, &seen))
     {
         firsts.push(body.len());
         body.extend(instances.iter().map(|path| seen(atom, path)));
     }
 
-    let arguments: Vec<_> = body.iter().chain(&head).flat_map(|atom| &atom.args).collect();
+    let arguments: Vec<_> = body
+        .iter()
+        .chain(&head)
+        .flat_map(|atom| &atom.args)
+        .collect();
     encoder.assumed = only_assumed(&clause.constraint, &arguments);
     encoder.is_in_premises = true;
-    let body = body.iter().map(|atom| atom.map(|arg| encoder.read(arg, &[]))).collect();
+    let body = body
+        .iter()
+        .map(|atom| atom.map(|arg| encoder.read(arg, &[])))
+        .collect();
     encoder.is_in_premises = false;
     let constraint = encoder.read(&clause.constraint, &[]);
     let head = head.map(|head| head.map(|arg| encoder.read(arg, &[])));
     encoder.instantiate_equations();
     let constraint = Term::and([constraint].into_iter().chain(encoder.axioms));
-    (Clause { vars: encoder.vars, body, constraint, head }.compacted(), firsts)
+    (
+        Clause {
+            vars: encoder.vars,
+            body,
+            constraint,
+            head,
+        }
+        .compacted(),
+        firsts,
+    )
 }
 
 /// For each premise, values for its quantified indices: wherever the rest of the clause looks at its arrays, unless
@@ -69,12 +100,23 @@ fn instances(
     seen: &impl Fn(&Application, &[Term]) -> Application,
 ) -> Vec<Vec<Path>> {
     let cells_of = |atom: &Application| -> Vec<_> {
-        views[atom.predicate].cells.iter().map(|cell| cell.substitute(&atom.args)).collect()
+        views[atom.predicate]
+            .cells
+            .iter()
+            .map(|cell| cell.substitute(&atom.args))
+            .collect()
     };
-    let (cells, mut accesses): (Vec<_>, _) =
-        (clause.body.iter().map(cells_of).collect(), Accesses::default());
-    let terms = clause.terms().chain(head.iter().flat_map(|head| &head.args)).chain(cells.iter().flatten());
-    terms.filter(|term| !is_array(term)).for_each(|term| accesses.note(term));
+    let (cells, mut accesses): (Vec<_>, _) = (
+        clause.body.iter().map(cells_of).collect(),
+        Accesses::default(),
+    );
+    let terms = clause
+        .terms()
+        .chain(head.iter().flat_map(|head| &head.args))
+        .chain(cells.iter().flatten());
+    terms
+        .filter(|term| !is_array(term))
+        .for_each(|term| accesses.note(term));
     let (mut all, mut is_stale) = (vec![Vec::<Path>::new(); clause.body.len()], true);
     while std::mem::take(&mut is_stale) {
         accesses.close();
@@ -82,46 +124,78 @@ fn instances(
             let (view, mut wanted) = (&views[atom.predicate], Vec::new());
             for array in view.quantified.iter().map(|&at| &atom.args[at]) {
                 let mut paths = accesses.paths_of(std::slice::from_ref(array));
-                paths.retain(|path| !cells.contains(&path.iter().cloned().fold(array.clone(), Term::select)));
-                wanted.extend(paths.iter().map(|path| [path, &indices[path.len()..view.indices]].concat()));
+                paths.retain(|path| {
+                    !cells.contains(&path.iter().cloned().fold(array.clone(), Term::select))
+                });
+                wanted.extend(
+                    paths
+                        .iter()
+                        .map(|path| [path, &indices[path.len()..view.indices]].concat()),
+                );
             }
             wanted.sort_by_key(|path| !indices.starts_with(path));
             for path in wanted {
                 if own.len() < MOST_INSTANCES && !own.contains(&path) {
                     // The other premises must speak of what this instance does.
-                    seen(atom, &path).args.iter().for_each(|arg| accesses.note(arg));
+                    seen(atom, &path)
+                        .args
+                        .iter()
+                        .for_each(|arg| accesses.note(arg));
                     own.push(path);
                     is_stale = true;
                 }
             }
         }
     }
-    all.into_iter().map(|own| if own.is_empty() { vec![indices.to_vec()] } else { own }).collect()
+    all.into_iter()
+        .map(|own| {
+            if own.is_empty() {
+                vec![indices.to_vec()]
+            } else {
+                own
+            }
+        })
+        .collect()
 }
 
 /// Whether a clause may depend on two arrays being different.
 pub(super) fn tells_arrays_apart(clause: &Clause) -> bool {
     let arguments: Vec<_> = clause.applications().flat_map(|atom| &atom.args).collect();
     let assumed = only_assumed(&clause.constraint, &arguments);
-    clause.terms().flat_map(Term::subterms).any(|term| is_array_equation(term) && !assumed.contains(term))
+    clause
+        .terms()
+        .flat_map(Term::subterms)
+        .any(|term| is_array_equation(term) && !assumed.contains(term))
 }
 
 /// The equations between arrays that occur only positively in `constraint`, and not in `arguments`.
 fn only_assumed(constraint: &Term, arguments: &[&Term]) -> FxHashSet<Term> {
     let mut pending = vec![(constraint, true)];
-    pending.extend(arguments.iter().flat_map(|&arg| [(arg, true), (arg, false)]));
+    pending.extend(
+        arguments
+            .iter()
+            .flat_map(|&arg| [(arg, true), (arg, false)]),
+    );
     let mut seen = FxHashSet::default();
     while let Some((term, sign)) = pending.pop() {
         if term.has_arrays() && seen.insert((term, sign)) {
             match term.op() {
                 Op::And | Op::Or => pending.extend(term.args().iter().map(|arg| (arg, sign))),
                 Op::Not => pending.push((&term.args()[0], !sign)),
-                _ => pending.extend(term.args().iter().flat_map(|arg| [(arg, true), (arg, false)])),
+                _ => pending.extend(
+                    term.args()
+                        .iter()
+                        .flat_map(|arg| [(arg, true), (arg, false)]),
+                ),
             }
         }
     }
     let is_assumed = |term: &Term| is_array_equation(term) && !seen.contains(&(term, false));
-    seen.iter().map(|&(term, _)| term).filter(|term| is_assumed(term)).cloned().collect()
+    seen.iter()
+        .map(|&(term, _)| term)
+        .filter(|term| is_assumed(term))
+        .cloned()
+        .collect()
 }
 
 impl Encoder {
@@ -146,11 +220,17 @@ impl Encoder {
             (Op::Store, [array, index, element]) => match self.are_equal(index, &path[0]) {
                 is_hit if is_hit.as_bool() == Some(true) => self.read(element, &path[1..]),
                 is_hit if is_hit.as_bool() == Some(false) => self.read(array, path),
-                is_hit => Term::ite(is_hit, self.read(element, &path[1..]), self.read(array, path)),
+                is_hit => Term::ite(
+                    is_hit,
+                    self.read(element, &path[1..]),
+                    self.read(array, path),
+                ),
             },
-            (Op::Ite, [test, yes, no]) => {
-                Term::ite(self.read(test, &[]), self.read(yes, path), self.read(no, path))
-            }
+            (Op::Ite, [test, yes, no]) => Term::ite(
+                self.read(test, &[]),
+                self.read(yes, path),
+                self.read(no, path),
+            ),
             _ if is_array_equation(term) => self.equation(term),
             (_, args) => term.with_args(args.iter().map(|arg| self.read(arg, &[])).collect()),
         };
@@ -159,29 +239,50 @@ impl Encoder {
     }
 
     fn are_equal(&mut self, one: &Term, other: &Term) -> Term {
-        self.read(&one.clone().equals(other.clone()), &[]).normalised()
+        self.read(&one.clone().equals(other.clone()), &[])
+            .normalised()
     }
 
     /// Equal indices give equal elements.
     fn read_variable(&mut self, array: &Term, path: &[Term]) -> Term {
         self.accesses.demand(array, path.to_vec());
         // An index may read this very array, and must come first.
-        path.iter().filter(|index| !is_array(index)).for_each(|index| drop(self.read(index, &[])));
-        let own = self.fresh(path.iter().cloned().fold(array.clone(), Term::select).sort());
+        path.iter()
+            .filter(|index| !is_array(index))
+            .for_each(|index| drop(self.read(index, &[])));
+        let own = self.fresh(
+            path.iter()
+                .cloned()
+                .fold(array.clone(), Term::select)
+                .sort(),
+        );
         let mut value = own.clone();
-        let earlier = self.reads.get(array).filter(|_| self.values.len() < MOST_AXIOMS).cloned();
+        let earlier = self
+            .reads
+            .get(array)
+            .filter(|_| self.values.len() < MOST_AXIOMS)
+            .cloned();
         for (other, element) in earlier.into_iter().flatten().rev() {
-            let is_same =
-                Term::and(other.iter().zip(path).map(|(a, b)| self.are_equal(a, b)).collect::<Vec<_>>());
+            let is_same = Term::and(
+                other
+                    .iter()
+                    .zip(path)
+                    .map(|(a, b)| self.are_equal(a, b))
+                    .collect::<Vec<_>>(),
+            );
             if is_same.as_bool() == Some(true) {
                 return element;
             } else if self.is_in_premises {
-                self.axioms.push(is_same.implies(own.clone().equals(element)));
+                self.axioms
+                    .push(is_same.implies(own.clone().equals(element)));
             } else {
                 value = Term::ite(is_same, element, value);
             }
         }
-        self.reads.entry(array.clone()).or_default().push((path.to_vec(), value.clone()));
+        self.reads
+            .entry(array.clone())
+            .or_default()
+            .push((path.to_vec(), value.clone()));
         value
     }
 
@@ -189,17 +290,22 @@ impl Encoder {
     fn equation(&mut self, equation: &Term) -> Term {
         let [left, right] = [0, 1].map(|side| equation.args()[side].clone());
         let flipped = right.clone().equals(left.clone());
-        if let Some(known) =
-            self.values.get(&(flipped.clone(), Vec::new())).filter(|_| !self.assumed.contains(&flipped))
+        if let Some(known) = self
+            .values
+            .get(&(flipped.clone(), Vec::new()))
+            .filter(|_| !self.assumed.contains(&flipped))
         {
             return known.clone();
         }
         let holds = self.fresh(Sort::Bool);
         self.equations.push((equation.clone(), holds.clone()));
         if !self.assumed.contains(equation) && self.axioms.len() < MOST_AXIOMS {
-            let sorts = std::iter::successors(left.sort().as_array(), |array| array.element.as_array());
+            let sorts =
+                std::iter::successors(left.sort().as_array(), |array| array.element.as_array());
             let witness: Path = sorts.map(|array| self.fresh(array.index)).collect();
-            let agree = self.read(&left, &witness).equals(self.read(&right, &witness));
+            let agree = self
+                .read(&left, &witness)
+                .equals(self.read(&right, &witness));
             self.axioms.push(agree.implies(holds.clone()));
         }
         holds
@@ -211,8 +317,10 @@ impl Encoder {
         while std::mem::take(&mut is_stale) {
             for (equation, holds) in self.equations.clone() {
                 for path in self.accesses.paths_of(equation.args()) {
-                    if self.axioms.len() < MOST_AXIOMS && done.insert((holds.clone(), path.clone())) {
-                        let [left, right] = [0, 1].map(|side| self.read(&equation.args()[side], &path));
+                    if self.axioms.len() < MOST_AXIOMS && done.insert((holds.clone(), path.clone()))
+                    {
+                        let [left, right] =
+                            [0, 1].map(|side| self.read(&equation.args()[side], &path));
                         self.axioms.push(holds.clone().implies(left.equals(right)));
                         is_stale = true;
                     }

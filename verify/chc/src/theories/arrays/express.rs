@@ -20,16 +20,31 @@ pub(super) struct Dictionary {
 impl Dictionary {
     /// `args` are over the first `first` variables.
     pub(super) fn new(args: &[Term], first: usize) -> Self {
-        let mut own = Self { first, arguments: FxHashMap::default(), solved: Vec::new() };
+        let mut own = Self {
+            first,
+            arguments: FxHashMap::default(),
+            solved: Vec::new(),
+        };
         // Front ends pass the first value of a variable before its present one.
-        for (at, arg) in args.iter().enumerate().rev().filter(|(_, arg)| !arg.is_ground()) {
+        for (at, arg) in args
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, arg)| !arg.is_ground())
+        {
             let parameter = Term::var(first + at, arg.sort());
-            own.arguments.entry(arg.clone()).or_insert_with(|| parameter.clone());
+            own.arguments
+                .entry(arg.clone())
+                .or_insert_with(|| parameter.clone());
             if arg.sort() == Sort::Int {
-                let zero = own.reduced(arg).plus(&Linear::of(&parameter), &Int::NEG_ONE);
-                let is_pivot = |(leaf, by): &&(Term, Int)| !own.is_parameter(leaf) && by.abs().is_one();
+                let zero = own
+                    .reduced(arg)
+                    .plus(&Linear::of(&parameter), &Int::NEG_ONE);
+                let is_pivot =
+                    |(leaf, by): &&(Term, Int)| !own.is_parameter(leaf) && by.abs().is_one();
                 if let Some((leaf, by)) = zero.terms.iter().find(is_pivot) {
-                    own.solved.push((leaf.clone(), Linear::of(leaf).plus(&zero, &-by)));
+                    own.solved
+                        .push((leaf.clone(), Linear::of(leaf).plus(&zero, &-by)));
                 }
             }
         }
@@ -41,10 +56,14 @@ impl Dictionary {
     }
 
     fn reduced(&self, term: &Term) -> Linear {
-        self.solved.iter().fold(Linear::of(term), |form, (leaf, value)| match form.coefficient(leaf) {
-            by if by.is_zero() => form,
-            by => form.plus(&Linear::of(leaf), &-&by).plus(value, &by),
-        })
+        self.solved
+            .iter()
+            .fold(Linear::of(term), |form, (leaf, value)| {
+                match form.coefficient(leaf) {
+                    by if by.is_zero() => form,
+                    by => form.plus(&Linear::of(leaf), &-&by).plus(value, &by),
+                }
+            })
     }
 
     /// `term` with variable `i` for parameter `i`, if the arguments determine it in a plain way.
@@ -57,7 +76,9 @@ impl Dictionary {
         match term.sort() {
             Sort::Int => {
                 let Linear { terms, constant } = self.reduced(term);
-                let terms = terms.into_iter().map(|(leaf, by)| Some((self.express_leaf(&leaf)?, by)));
+                let terms = terms
+                    .into_iter()
+                    .map(|(leaf, by)| Some((self.express_leaf(&leaf)?, by)));
                 Some(Linear::new(terms.collect::<Option<Vec<_>>>()?, constant).to_term())
             }
             Sort::Bool | Sort::Array(_) => self.express_leaf(term),
@@ -68,9 +89,14 @@ impl Dictionary {
     pub(super) fn express_leaf(&self, term: &Term) -> Option<Term> {
         match term.as_var() {
             Some(var) => Some(Term::var(var.checked_sub(self.first)?, term.sort())),
-            None => {
-                Some(term.with_args(term.args().iter().map(|arg| self.express(arg)).collect::<Option<_>>()?))
-            }
+            None => Some(
+                term.with_args(
+                    term.args()
+                        .iter()
+                        .map(|arg| self.express(arg))
+                        .collect::<Option<_>>()?,
+                ),
+            ),
         }
     }
 }

@@ -24,16 +24,42 @@ use self::unfolding::{Finding, Unfolding};
 use self::views::Precision;
 use super::definitions::substituted;
 use crate::tuning::arrays::{BRIEF_UNFOLDING, FIRST_WORK, GROWTH, UNFOLDING_SHARE};
-use crate::{Clause, Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, check, solve};
+use crate::{
+    Clause, Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, check, solve,
+};
 
 /// Cheap ones first. Each is dropped once it admits a derivation that is not real.
 const PRECISIONS: [Precision; 6] = [
-    Precision { reach: 1, compares: false, quantifies: false },
-    Precision { reach: 0, compares: true, quantifies: false },
-    Precision { reach: 0, compares: false, quantifies: true },
-    Precision { reach: 1, compares: false, quantifies: true },
-    Precision { reach: 1, compares: true, quantifies: false },
-    Precision { reach: 3, compares: true, quantifies: false },
+    Precision {
+        reach: 1,
+        compares: false,
+        quantifies: false,
+    },
+    Precision {
+        reach: 0,
+        compares: true,
+        quantifies: false,
+    },
+    Precision {
+        reach: 0,
+        compares: false,
+        quantifies: true,
+    },
+    Precision {
+        reach: 1,
+        compares: false,
+        quantifies: true,
+    },
+    Precision {
+        reach: 1,
+        compares: true,
+        quantifies: false,
+    },
+    Precision {
+        reach: 3,
+        compares: true,
+        quantifies: false,
+    },
 ];
 
 struct Refinement<'a> {
@@ -63,21 +89,42 @@ pub(super) fn search(
     solver: &Solver,
     budget: &Budget,
 ) -> Option<Outcome<Value>> {
-    let clauses = relevant(system).map(|clause| substituted(clause, budget)).collect();
-    let system = &System { predicates: system.predicates.clone(), clauses };
+    let clauses = relevant(system)
+        .map(|clause| substituted(clause, budget))
+        .collect();
+    let system = &System {
+        predicates: system.predicates.clone(),
+        clauses,
+    };
     let regions = &Regions::of(system);
-    let unfolding = options.uses(Part::Bmc).then(|| Unfolding::new(system, regions, &[], solver));
-    let mut search = Refinement { system, regions, options, solver, budget, tracked: Vec::new(), unfolding };
+    let unfolding = options
+        .uses(Part::Bmc)
+        .then(|| Unfolding::new(system, regions, &[], solver));
+    let mut search = Refinement {
+        system,
+        regions,
+        options,
+        solver,
+        budget,
+        tracked: Vec::new(),
+        unfolding,
+    };
     let (mut precisions, mut too_coarse) = (PRECISIONS.to_vec(), Vec::new());
     if system.clauses.iter().any(tells_arrays_apart) {
         precisions[1..].sort_by_key(|precision| !precision.compares);
     }
     let rounds = std::iter::successors(Some(FIRST_WORK), |work| work.checked_mul(GROWTH));
-    for work in rounds.take_while(|&work| options.work.is_none_or(|limit| work < limit.max(FIRST_WORK + 1))) {
+    for work in rounds.take_while(|&work| {
+        options
+            .work
+            .is_none_or(|limit| work < limit.max(FIRST_WORK + 1))
+    }) {
         let (mut at, mut undecided) = (0, Vec::new());
         while let Some(&precision) = precisions.get(at).filter(|_| !budget.is_spent()) {
-            let abstraction =
-                Abstraction::new(system, &views::choose(system, regions, &search.tracked, precision, budget));
+            let abstraction = Abstraction::new(
+                system,
+                &views::choose(system, regions, &search.tracked, precision, budget),
+            );
             if too_coarse.contains(&abstraction.system) {
                 precisions.remove(at);
                 continue;
@@ -117,7 +164,10 @@ fn relevant(system: &System) -> impl Iterator<Item = &Clause> {
     let mut premises = vec![Vec::new(); system.predicates.len()];
     let mut pending = Vec::new();
     for clause in &system.clauses {
-        let list = clause.head.as_ref().map_or(&mut pending, |head| &mut premises[head.predicate]);
+        let list = clause
+            .head
+            .as_ref()
+            .map_or(&mut pending, |head| &mut premises[head.predicate]);
         list.extend(clause.body.iter().map(|atom| atom.predicate));
     }
     let mut is_relevant = vec![false; system.predicates.len()];
@@ -125,15 +175,20 @@ fn relevant(system: &System) -> impl Iterator<Item = &Clause> {
         is_relevant[predicate] = true;
         pending.append(&mut premises[predicate]);
     }
-    system
-        .clauses
-        .iter()
-        .filter(move |clause| clause.head.as_ref().is_none_or(|head| is_relevant[head.predicate]))
+    system.clauses.iter().filter(move |clause| {
+        clause
+            .head
+            .as_ref()
+            .is_none_or(|head| is_relevant[head.predicate])
+    })
 }
 
 impl Refinement<'_> {
     fn attempt(&mut self, abstraction: &Abstraction, work: u64) -> Attempt {
-        let options = Options { work: Some(work), ..self.options.clone() };
+        let options = Options {
+            work: Some(work),
+            ..self.options.clone()
+        };
         let outcome = solve(&abstraction.system, &options, self.solver, self.budget);
         let verdict = match &outcome.verdict {
             Verdict::Unknown(_) => return Attempt::Undecided,
@@ -162,9 +217,18 @@ impl Refinement<'_> {
         let unfolding = Unfolding::new(self.system, self.regions, &suspects, self.solver);
         let is_confirmed = |real: &Derivation<Value>| {
             real.steps.iter().all(|step| step.run.is_none())
-                || check(self.system, &Verdict::Unsafe(real.clone()), self.solver, self.budget).is_ok()
+                || check(
+                    self.system,
+                    &Verdict::Unsafe(real.clone()),
+                    self.solver,
+                    self.budget,
+                )
+                .is_ok()
         };
-        match abstraction.sketch(derivation).map(|sketch| unfolding.follow(&sketch, work, self.budget)) {
+        match abstraction
+            .sketch(derivation)
+            .map(|sketch| unfolding.follow(&sketch, work, self.budget))
+        {
             Some(Finding::Bug(real)) if is_confirmed(&real) => Ok(real),
             Some(Finding::Refuted(regions)) => Err(regions),
             Some(Finding::Bug(_) | Finding::Undecided) | None => Err(suspects),

@@ -22,8 +22,13 @@ impl Partition {
     }
 
     pub(super) fn join(&mut self, members: impl IntoIterator<Item = usize>) {
-        let leaders: Vec<_> = members.into_iter().map(|member| self.find(member)).collect();
-        leaders.iter().for_each(|&leader| self.0[leader] = leaders[0]);
+        let leaders: Vec<_> = members
+            .into_iter()
+            .map(|member| self.find(member))
+            .collect();
+        leaders
+            .iter()
+            .for_each(|&leader| self.0[leader] = leaders[0]);
     }
 }
 
@@ -43,10 +48,18 @@ impl Regions {
             size += count;
             size - count
         };
-        let arguments: Vec<_> =
-            system.predicates.iter().map(|predicate| place(predicate.sorts.len())).collect();
-        let variables: Vec<_> = system.clauses.iter().map(|clause| place(clause.vars.len())).collect();
-        let (mut partition, mut used, mut accessed) = (Partition::new(size), Vec::new(), Vec::new());
+        let arguments: Vec<_> = system
+            .predicates
+            .iter()
+            .map(|predicate| place(predicate.sorts.len()))
+            .collect();
+        let variables: Vec<_> = system
+            .clauses
+            .iter()
+            .map(|clause| place(clause.vars.len()))
+            .collect();
+        let (mut partition, mut used, mut accessed) =
+            (Partition::new(size), Vec::new(), Vec::new());
         for (clause, first) in system.clauses.iter().zip(variables) {
             let members = |array: &Term| roots(array).into_iter().map(|var| first + var);
             let mut accesses = Accesses::default();
@@ -55,7 +68,11 @@ impl Regions {
                 .equations
                 .iter()
                 .for_each(|equation| partition.join(equation.args().iter().flat_map(members)));
-            for part in clause.terms().filter(|term| term.has_arrays()).flat_map(Term::subterms) {
+            for part in clause
+                .terms()
+                .filter(|term| term.has_arrays())
+                .flat_map(Term::subterms)
+            {
                 used.extend(
                     part.args()
                         .iter()
@@ -67,7 +84,12 @@ impl Regions {
                 }
             }
             for atom in clause.applications() {
-                for (at, arg) in atom.args.iter().enumerate().filter(|(_, arg)| is_array(arg)) {
+                for (at, arg) in atom
+                    .args
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, arg)| is_array(arg))
+                {
                     let argument = arguments[atom.predicate] + at;
                     partition.join(members(arg).chain([argument]));
                     used.extend(arg.as_var().is_none().then_some(argument));
@@ -77,13 +99,23 @@ impl Regions {
             }
         }
         let [used, accessed] = [used, accessed].map(|members| {
-            members.into_iter().map(|member| partition.find(member)).collect::<FxHashSet<_>>()
+            members
+                .into_iter()
+                .map(|member| partition.find(member))
+                .collect::<FxHashSet<_>>()
         });
-        let mut region = |member| Some(partition.find(member)).filter(|region| used.contains(region));
+        let mut region =
+            |member| Some(partition.find(member)).filter(|region| used.contains(region));
         let of = system.predicates.iter().zip(arguments);
-        let of =
-            of.map(|(predicate, first)| (first..first + predicate.sorts.len()).map(&mut region).collect());
-        Self { of: of.collect(), accessed }
+        let of = of.map(|(predicate, first)| {
+            (first..first + predicate.sorts.len())
+                .map(&mut region)
+                .collect()
+        });
+        Self {
+            of: of.collect(),
+            accessed,
+        }
     }
 
     /// Each region once, ascending.

@@ -51,10 +51,18 @@ pub(super) struct Unfolding<'a> {
 
 impl<'a> Unfolding<'a> {
     /// A refutation can blame only the `suspects` among the regions.
-    pub(super) fn new(system: &'a System, regions: &'a Regions, suspects: &[usize], solver: &Solver) -> Self {
+    pub(super) fn new(
+        system: &'a System,
+        regions: &'a Regions,
+        suspects: &[usize],
+        solver: &Solver,
+    ) -> Self {
         let mut definitions = FxHashMap::<_, Vec<_>>::default();
         for clause in &system.clauses {
-            definitions.entry(clause.head.as_ref().map(|head| head.predicate)).or_default().push(clause);
+            definitions
+                .entry(clause.head.as_ref().map(|head| head.predicate))
+                .or_default()
+                .push(clause);
         }
         Self {
             system,
@@ -87,18 +95,30 @@ impl<'a> Unfolding<'a> {
 
     /// Whether an argument is an array that is only passed on, so that one value will do throughout.
     fn is_idle(&self, predicate: usize, at: usize) -> bool {
-        self.system.predicates[predicate].sorts[at].as_array().is_some()
+        self.system.predicates[predicate].sorts[at]
+            .as_array()
+            .is_some()
             && self.regions.of[predicate][at].is_none()
     }
 
     fn premise(&mut self, parent: usize, position: usize, predicate: usize) -> usize {
         let next = self.places.len() + 1;
-        let place = *self.places.entry((self.nodes[parent].place, position)).or_insert(next);
-        let node = *self.occupants.entry((place, predicate)).or_insert(self.nodes.len());
+        let place = *self
+            .places
+            .entry((self.nodes[parent].place, position))
+            .or_insert(next);
+        let node = *self
+            .occupants
+            .entry((place, predicate))
+            .or_insert(self.nodes.len());
         if node == self.nodes.len() {
             let sorts = self.system.predicates[predicate].sorts.iter().enumerate();
             let arg = |(at, &sort)| {
-                if self.is_idle(predicate, at) { Value::zero(sort).to_term() } else { self.fresh(sort) }
+                if self.is_idle(predicate, at) {
+                    Value::zero(sort).to_term()
+                } else {
+                    self.fresh(sort)
+                }
             };
             let (args, is_needed) = (sorts.map(arg).collect(), self.fresh(Sort::Bool));
             self.nodes.push(Node {
@@ -115,20 +135,30 @@ impl<'a> Unfolding<'a> {
 
     /// Offers the clauses that are `wanted` for an open node.
     fn unfold(&mut self, node: usize, wanted: impl Fn(&Clause) -> bool) {
-        let clauses = self.definitions.get(&self.nodes[node].predicate).cloned().unwrap_or_default();
+        let clauses = self
+            .definitions
+            .get(&self.nodes[node].predicate)
+            .cloned()
+            .unwrap_or_default();
         let mut uses = Vec::new();
         for clause in clauses.into_iter().filter(|clause| wanted(clause)) {
             let body = clause.body.iter().enumerate();
-            let premises: Vec<_> =
-                body.map(|(position, atom)| self.premise(node, position, atom.predicate)).collect();
-            let mut facts: Vec<_> =
-                premises.iter().map(|&premise| self.nodes[premise].is_needed.clone()).collect();
+            let premises: Vec<_> = body
+                .map(|(position, atom)| self.premise(node, position, atom.predicate))
+                .collect();
+            let mut facts: Vec<_> = premises
+                .iter()
+                .map(|&premise| self.nodes[premise].is_needed.clone())
+                .collect();
             let (mut images, mut links) = (vec![None; clause.vars.len()], Vec::new());
-            for (position, (atom, &owner)) in
-                clause.applications().zip(premises.iter().chain([&node])).enumerate()
+            for (position, (atom, &owner)) in clause
+                .applications()
+                .zip(premises.iter().chain([&node]))
+                .enumerate()
             {
                 for (at, (arg, own)) in atom.args.iter().zip(&self.nodes[owner].args).enumerate() {
-                    let region = self.regions.of[atom.predicate][at].filter(|_| position < premises.len());
+                    let region =
+                        self.regions.of[atom.predicate][at].filter(|_| position < premises.len());
                     let switch = self.switches.iter().find(|switch| Some(switch.0) == region);
                     match (arg.as_var().filter(|&var| images[var].is_none()), switch) {
                         _ if is_array(arg) && self.is_idle(atom.predicate, at) => {}
@@ -143,17 +173,27 @@ impl<'a> Unfolding<'a> {
             }
             let mut copy = |term: &Term| {
                 term.replace(|var, old| {
-                    Some(images[var].get_or_insert_with(|| self.fresh(old.sort())).clone())
+                    Some(
+                        images[var]
+                            .get_or_insert_with(|| self.fresh(old.sort()))
+                            .clone(),
+                    )
                 })
             };
             facts.push(copy(&clause.constraint));
-            facts.extend(links.into_iter().map(|(switch, own, arg)| switch.implies(own.equals(copy(arg)))));
+            facts.extend(
+                links
+                    .into_iter()
+                    .map(|(switch, own, arg)| switch.implies(own.equals(copy(arg)))),
+            );
             let is_used = self.fresh(Sort::Bool);
-            self.session.assert(&is_used.clone().implies(Term::and(facts)));
+            self.session
+                .assert(&is_used.clone().implies(Term::and(facts)));
             uses.push((is_used, premises));
         }
         let is_derived = Term::or(uses.iter().map(|(is_used, _)| is_used.clone()));
-        self.session.assert(&self.nodes[node].is_needed.clone().implies(is_derived));
+        self.session
+            .assert(&self.nodes[node].is_needed.clone().implies(is_derived));
         self.nodes[node].uses = Some(uses);
     }
 
@@ -165,7 +205,11 @@ impl<'a> Unfolding<'a> {
         let mut facts = vec![self.nodes[premise].is_needed.clone()];
         for (args, values) in [before, after].into_iter().zip(ends) {
             let scalars = args.iter().filter(|arg| !is_array(arg));
-            facts.extend(scalars.zip(values).map(|(arg, value)| arg.clone().equals(value.to_term())));
+            facts.extend(
+                scalars
+                    .zip(values)
+                    .map(|(arg, value)| arg.clone().equals(value.to_term())),
+            );
         }
         let arrays = before.iter().zip(after).filter(|(arg, _)| is_array(arg));
         facts.extend(arrays.map(|(before, after)| before.clone().equals(after.clone())));
@@ -176,8 +220,12 @@ impl<'a> Unfolding<'a> {
                 .map(|arg| if is_array(arg) { None } else { scalars.next() }.unwrap_or_default())
                 .collect()
         };
-        let run = Run { cycle: run.cycle.iter().map(widened).collect(), repeat: run.repeat.clone() };
-        self.session.assert(&self.nodes[node].is_needed.clone().implies(Term::and(facts)));
+        let run = Run {
+            cycle: run.cycle.iter().map(widened).collect(),
+            repeat: run.repeat.clone(),
+        };
+        self.session
+            .assert(&self.nodes[node].is_needed.clone().implies(Term::and(facts)));
         (self.nodes[node].uses, self.nodes[node].run) =
             (Some(vec![(Term::bool(true), vec![premise])]), Some(run));
     }
@@ -190,23 +238,43 @@ impl<'a> Unfolding<'a> {
                 return Finding::Undecided;
             }
             let from = &sketch[step].from;
-            let predicates: Vec<_> = from.iter().filter_map(|&earlier| sketch[earlier].predicate).collect();
+            let predicates: Vec<_> = from
+                .iter()
+                .filter_map(|&earlier| sketch[earlier].predicate)
+                .collect();
             match &sketch[step].run {
-                Some(run) => self.leap(node, predicates[0], [&sketch[from[0]].args, &sketch[step].args], run),
-                None => {
-                    self.unfold(node, |clause| clause.body.iter().map(|atom| &atom.predicate).eq(&predicates))
-                }
+                Some(run) => self.leap(
+                    node,
+                    predicates[0],
+                    [&sketch[from[0]].args, &sketch[step].args],
+                    run,
+                ),
+                None => self.unfold(node, |clause| {
+                    clause
+                        .body
+                        .iter()
+                        .map(|atom| &atom.predicate)
+                        .eq(&predicates)
+                }),
             }
             for (position, (&earlier, predicate)) in from.iter().zip(predicates).enumerate() {
                 pending.push((self.premise(node, position, predicate), earlier));
             }
         }
-        let switches: Vec<_> = self.switches.iter().map(|(_, switch)| switch.clone()).collect();
+        let switches: Vec<_> = self
+            .switches
+            .iter()
+            .map(|(_, switch)| switch.clone())
+            .collect();
         match self.session.check(&switches, effort(work), budget) {
             Satisfiability::Sat => self.derivation(),
-            Satisfiability::Unsat => {
-                Finding::Refuted(self.session.core().iter().map(|&at| self.switches[at].0).collect())
-            }
+            Satisfiability::Unsat => Finding::Refuted(
+                self.session
+                    .core()
+                    .iter()
+                    .map(|&at| self.switches[at].0)
+                    .collect(),
+            ),
             Satisfiability::Unknown => Finding::Undecided,
         }
     }
@@ -218,9 +286,13 @@ impl<'a> Unfolding<'a> {
             self.unfold(0, |_| true);
         }
         while self.session.work() < limit && !budget.is_spent() {
-            let open: Vec<_> =
-                (0..self.nodes.len()).filter(|&node| self.nodes[node].uses.is_none()).collect();
-            let unneeded: Vec<_> = open.iter().map(|&node| !self.nodes[node].is_needed.clone()).collect();
+            let open: Vec<_> = (0..self.nodes.len())
+                .filter(|&node| self.nodes[node].uses.is_none())
+                .collect();
+            let unneeded: Vec<_> = open
+                .iter()
+                .map(|&node| !self.nodes[node].is_needed.clone())
+                .collect();
             let core = match self.session.check(&unneeded, effort(work), budget) {
                 Satisfiability::Sat => return self.derivation(),
                 Satisfiability::Unsat => self.session.core(),
@@ -229,7 +301,8 @@ impl<'a> Unfolding<'a> {
             if core.is_empty() || self.nodes.len() > MOST_NODES {
                 return Finding::Refuted(Vec::new());
             }
-            core.into_iter().for_each(|at| self.unfold(open[at], |_| true));
+            core.into_iter()
+                .for_each(|at| self.unfold(open[at], |_| true));
         }
         Finding::Undecided
     }
@@ -238,11 +311,26 @@ impl<'a> Unfolding<'a> {
         // Each node of the tree with where its premises are listed, parents first.
         let (mut tree, mut steps) = (vec![0], Vec::new());
         while let Some(node) = tree.get(steps.len()).map(|&node| &self.nodes[node]) {
-            let used = node.uses.iter().flatten().find(|(is_used, _)| self.session.bool(is_used));
-            let Some((_, premises)) = used else { return Finding::Undecided };
-            let args = node.args.iter().map(|arg| self.session.value(arg)).collect();
+            let used = node
+                .uses
+                .iter()
+                .flatten()
+                .find(|(is_used, _)| self.session.bool(is_used));
+            let Some((_, premises)) = used else {
+                return Finding::Undecided;
+            };
+            let args = node
+                .args
+                .iter()
+                .map(|arg| self.session.value(arg))
+                .collect();
             let from = (tree.len()..tree.len() + premises.len()).collect();
-            steps.push(Step { predicate: node.predicate, args, from, run: node.run.clone() });
+            steps.push(Step {
+                predicate: node.predicate,
+                args,
+                from,
+                run: node.run.clone(),
+            });
             tree.extend(premises);
         }
         steps.reverse();

@@ -37,14 +37,26 @@ pub(super) struct View {
 impl View {
     /// The arguments of the abstract predicate, for a predicate of these sorts.
     pub(super) fn terms(&self, sorts: &[Sort]) -> Vec<Term> {
-        let (parameters, indices) =
-            (Term::vars(0, sorts), Term::vars(sorts.len(), &vec![Sort::Int; self.indices]));
+        let (parameters, indices) = (
+            Term::vars(0, sorts),
+            Term::vars(sorts.len(), &vec![Sort::Int; self.indices]),
+        );
         let read = |&at: &usize| {
             let depth = integer_depth(sorts[at]).unwrap_or(0);
-            indices[..depth].iter().cloned().fold(parameters[at].clone(), Term::select)
+            indices[..depth]
+                .iter()
+                .cloned()
+                .fold(parameters[at].clone(), Term::select)
         };
-        let scalars = parameters.iter().filter(|parameter| !is_array(parameter)).chain(&indices);
-        scalars.chain(&self.cells).cloned().chain(self.quantified.iter().map(read)).collect()
+        let scalars = parameters
+            .iter()
+            .filter(|parameter| !is_array(parameter))
+            .chain(&indices);
+        scalars
+            .chain(&self.cells)
+            .cloned()
+            .chain(self.quantified.iter().map(read))
+            .collect()
     }
 }
 
@@ -74,10 +86,15 @@ pub(super) fn choose(
     precision: Precision,
     budget: &Budget,
 ) -> Vec<View> {
-    let is_tracked = |region: &Option<usize>| region.is_some_and(|region| tracked.contains(&region));
+    let is_tracked =
+        |region: &Option<usize>| region.is_some_and(|region| tracked.contains(&region));
     let mut chooser = Chooser {
         system,
-        is_tracked: regions.of.iter().map(|own| own.iter().map(is_tracked).collect()).collect(),
+        is_tracked: regions
+            .of
+            .iter()
+            .map(|own| own.iter().map(is_tracked).collect())
+            .collect(),
         precision,
         views: vec![View::default(); system.predicates.len()],
         forms: None,
@@ -86,13 +103,22 @@ pub(super) fn choose(
         // One step to cells of any form, and then as many as there are to cells of those forms.
         chooser.forms = None;
         chooser.spread();
-        chooser.forms = Some(chooser.views.iter().flat_map(|view| &view.cells).map(form_of).collect());
+        chooser.forms = Some(
+            chooser
+                .views
+                .iter()
+                .flat_map(|view| &view.cells)
+                .map(form_of)
+                .collect(),
+        );
         while !budget.is_spent() && chooser.spread() {}
     }
     let mut views = chooser.views;
     for ((view, predicate), own) in views.iter_mut().zip(&system.predicates).zip(&regions.of) {
-        for (at, region) in
-            own.iter().enumerate().filter(|(_, region)| precision.quantifies && is_tracked(region))
+        for (at, region) in own
+            .iter()
+            .enumerate()
+            .filter(|(_, region)| precision.quantifies && is_tracked(region))
         {
             let is_accessed = region.is_some_and(|region| regions.accessed.contains(&region));
             if let Some(depth) = integer_depth(predicate.sorts[at]).filter(|_| is_accessed) {
@@ -121,12 +147,21 @@ fn form_of(cell: &Term) -> Term {
 impl Chooser<'_> {
     /// Carries each cell across each clause once. Returns whether there is a new one.
     fn spread(&mut self) -> bool {
-        let found: Vec<_> = self.system.clauses.iter().flat_map(|clause| self.cells_in(clause)).collect();
+        let found: Vec<_> = self
+            .system
+            .clauses
+            .iter()
+            .flat_map(|clause| self.cells_in(clause))
+            .collect();
         let mut has_grown = false;
         for (predicate, cell) in found {
-            let is_allowed = self.forms.as_ref().is_none_or(|forms| forms.contains(&form_of(&cell)));
+            let is_allowed = self
+                .forms
+                .as_ref()
+                .is_none_or(|forms| forms.contains(&form_of(&cell)));
             let cells = &mut self.views[predicate].cells;
-            if is_allowed && cell.has_arrays() && cells.len() < MOST_CELLS && !cells.contains(&cell) {
+            if is_allowed && cell.has_arrays() && cells.len() < MOST_CELLS && !cells.contains(&cell)
+            {
                 cells.push(cell);
                 has_grown = true;
             }
@@ -136,7 +171,11 @@ impl Chooser<'_> {
 
     /// The tracked arguments of an application, each with its parameter.
     fn arrays<'b>(&self, atom: &'b Application) -> impl Iterator<Item = (Term, &'b Term)> {
-        let tracked = atom.args.iter().enumerate().filter(|&(at, _)| self.is_tracked[atom.predicate][at]);
+        let tracked = atom
+            .args
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| self.is_tracked[atom.predicate][at]);
         tracked.map(|(at, arg)| (Term::var(at, arg.sort()), arg))
     }
 
@@ -151,22 +190,34 @@ impl Chooser<'_> {
         }
         accesses.close();
         let mut related = Partition::new(clause.vars.len());
-        accesses.equations.iter().for_each(|equation| related.join(equation.args().iter().flat_map(roots)));
+        accesses
+            .equations
+            .iter()
+            .for_each(|equation| related.join(equation.args().iter().flat_map(roots)));
 
         let mut found = Vec::new();
-        for atom in clause.applications().filter(|atom| self.arrays(atom).next().is_some()) {
+        for atom in clause
+            .applications()
+            .filter(|atom| self.arrays(atom).next().is_some())
+        {
             let dictionary = Dictionary::new(&atom.args, clause.vars.len());
             let mut cells = Vec::new();
             for (parameter, arg) in self.arrays(atom).filter(|_| self.precision.reach > 0) {
-                cells.extend(accesses.paths_of(std::slice::from_ref(arg)).iter().filter_map(|path| {
-                    path.iter().try_fold(parameter.clone(), |array, index| {
-                        Some(array.select(dictionary.express(index)?))
-                    })
-                }));
+                cells.extend(
+                    accesses
+                        .paths_of(std::slice::from_ref(arg))
+                        .iter()
+                        .filter_map(|path| {
+                            path.iter().try_fold(parameter.clone(), |array, index| {
+                                Some(array.select(dictionary.express(index)?))
+                            })
+                        }),
+                );
             }
             if self.precision.compares {
                 let arrays: Vec<_> = self.arrays(atom).collect();
-                let mut leader = |array: &Term| roots(array).first().map(|&root| related.find(root));
+                let mut leader =
+                    |array: &Term| roots(array).first().map(|&root| related.find(root));
                 for (at, (parameter, arg)) in arrays.iter().enumerate() {
                     let is_related = |(_, other): &&(Term, &Term)| {
                         other.sort() == arg.sort()
@@ -175,8 +226,10 @@ impl Chooser<'_> {
                     let others = arrays[..at].iter().filter(is_related);
                     cells.extend(others.map(|(other, _)| other.clone().equals(parameter.clone())));
                 }
-                let equations =
-                    accesses.equations.iter().filter_map(|equation| dictionary.express_leaf(equation));
+                let equations = accesses
+                    .equations
+                    .iter()
+                    .filter_map(|equation| dictionary.express_leaf(equation));
                 // Those between two parameters are there already, in one order.
                 let is_plain = |cell: &Term| cell.depth() > 1 && cell.args().iter().all(is_read);
                 cells.extend(equations.filter(|cell| is_array_equation(cell) && is_plain(cell)));

@@ -44,12 +44,16 @@ struct Spread<'a> {
 }
 
 fn depth(sort: Sort) -> usize {
-    sort.as_array().map_or(0, |array| 1 + depth(array.index).max(depth(array.element)))
+    sort.as_array()
+        .map_or(0, |array| 1 + depth(array.index).max(depth(array.element)))
 }
 
 impl Graph {
     fn join(&mut self, [a, b]: [usize; 2], store: Option<(Term, Value)>) {
-        self.edges[a].push(Edge { to: b, store: store.clone() });
+        self.edges[a].push(Edge {
+            to: b,
+            store: store.clone(),
+        });
         self.edges[b].push(Edge { to: a, store });
     }
 
@@ -61,7 +65,10 @@ impl Graph {
         index: Option<&Value>,
         spread: &mut Spread<'a>,
     ) -> Vec<[&'a Witness; 2]> {
-        spread.nodes.drain(..).for_each(|node| spread.reached[node] = None);
+        spread
+            .nodes
+            .drain(..)
+            .for_each(|node| spread.reached[node] = None);
         let mut clashes = Vec::new();
         for witness in witnesses {
             if let Some((first, _)) = spread.reached[witness.node] {
@@ -77,7 +84,13 @@ impl Graph {
                     if spread.reached[*to].is_none()
                         && store.as_ref().is_none_or(|store| Some(&store.1) != index)
                     {
-                        spread.reached[*to] = Some((witness, Some(Edge { to: node, store: store.clone() })));
+                        spread.reached[*to] = Some((
+                            witness,
+                            Some(Edge {
+                                to: node,
+                                store: store.clone(),
+                            }),
+                        ));
                         spread.nodes.push(*to);
                     }
                 }
@@ -102,7 +115,11 @@ impl Context {
         let mut sorts = Vec::new();
         for node in &mut self.arrays.nodes {
             (node.default, node.entries) = (None, Vec::new());
-            sorts.extend(self.goals.contains(node.need).then(|| (depth(node.term.sort()), node.term.sort())));
+            sorts.extend(
+                self.goals
+                    .contains(node.need)
+                    .then(|| (depth(node.term.sort()), node.term.sort())),
+            );
         }
         // Arrays that are indices or elements need their values first.
         sorts.sort_unstable();
@@ -117,9 +134,17 @@ impl Context {
     }
 
     fn graph(&self, sort: Sort) -> Graph {
-        let mut graph = Graph { edges: vec![Vec::new(); self.arrays.nodes.len()], ..Graph::default() };
-        if sort.as_array().is_some_and(|array| array.index == Sort::Bool) {
-            graph.groups.extend([false, true].map(|index| (index.into(), (Term::bool(index), Vec::new()))));
+        let mut graph = Graph {
+            edges: vec![Vec::new(); self.arrays.nodes.len()],
+            ..Graph::default()
+        };
+        if sort
+            .as_array()
+            .is_some_and(|array| array.index == Sort::Bool)
+        {
+            graph
+                .groups
+                .extend([false, true].map(|index| (index.into(), (Term::bool(index), Vec::new()))));
         }
         let witness = |array: &Term, term: &Term, element: &Term| Witness {
             node: self.node_of(array),
@@ -128,7 +153,9 @@ impl Context {
         };
         for term in self.arrays.relevant_terms(&self.goals) {
             let (index, witness) = match (term.op(), term.args()) {
-                (Op::Select, [array, index]) if array.sort() == sort => (index, witness(array, term, term)),
+                (Op::Select, [array, index]) if array.sort() == sort => {
+                    (index, witness(array, term, term))
+                }
                 (Op::Store, [array, index, element]) if array.sort() == sort => {
                     graph.join(
                         [self.node_of(term), self.node_of(array)],
@@ -149,7 +176,8 @@ impl Context {
                 .1
                 .push(witness);
         }
-        self.equalities(sort, true).for_each(|(_, nodes)| graph.join(nodes, None));
+        self.equalities(sort, true)
+            .for_each(|(_, nodes)| graph.join(nodes, None));
         graph
     }
 
@@ -168,53 +196,88 @@ impl Context {
     fn build(&mut self, sort: Sort) -> Option<Vec<Axiom>> {
         let (graph, index_sort) = (self.graph(sort), sort.as_array()?.index);
         self.steps += 20 * (self.arrays.nodes.len() + self.arrays.reads.len()) as u64;
-        let mut spread = Spread { reached: vec![None; graph.edges.len()], nodes: Vec::new() };
+        let mut spread = Spread {
+            reached: vec![None; graph.edges.len()],
+            nodes: Vec::new(),
+        };
         let mut lemmas = Vec::new();
         for (index, (term, witnesses)) in &graph.groups {
-            for clash in graph.spread(witnesses.iter().chain(&graph.constants), Some(index), &mut spread) {
+            for clash in graph.spread(
+                witnesses.iter().chain(&graph.constants),
+                Some(index),
+                &mut spread,
+            ) {
                 let own_index = clash.iter().find_map(|witness| witness.term.args().get(1));
                 self.explain(clash, own_index.unwrap_or(term), &spread, &mut lemmas);
             }
             self.steps += 10 * spread.nodes.len() as u64;
             for &node in &spread.nodes {
                 let (witness, _) = spread.reached[node].as_ref()?;
-                self.arrays.nodes[node].entries.push((index.clone(), witness.element.clone()));
+                self.arrays.nodes[node]
+                    .entries
+                    .push((index.clone(), witness.element.clone()));
             }
         }
         if index_sort != Sort::Bool {
             for clash in graph.spread(graph.constants.iter(), None, &mut spread) {
-                let stores = spread.path(clash[1].node).filter_map(|(_, edge)| edge.store.as_ref());
-                let index = unwritten_index(stores.map(|(store, _)| &store.args()[1]).collect(), index_sort)?;
+                let stores = spread
+                    .path(clash[1].node)
+                    .filter_map(|(_, edge)| edge.store.as_ref());
+                let index = unwritten_index(
+                    stores.map(|(store, _)| &store.args()[1]).collect(),
+                    index_sort,
+                )?;
                 self.explain(clash, &index, &spread, &mut lemmas);
             }
             for &node in &spread.nodes {
-                self.arrays.nodes[node].default = Some(spread.reached[node].as_ref()?.0.element.clone());
+                self.arrays.nodes[node].default =
+                    Some(spread.reached[node].as_ref()?.0.element.clone());
             }
         }
         if lemmas.is_empty() {
-            let are_alike = |[left, right]: [usize; 2]| self.arrays.value(left) == self.arrays.value(right);
-            lemmas.extend(self.equalities(sort, false).filter(|(_, nodes)| are_alike(*nodes)).map(
-                |(at, nodes)| {
-                    let [left, right] = nodes.map(|node| self.arrays.nodes[node].term.clone());
-                    // No input has variables with such indices, and the checker would notice if one had.
-                    Axiom::Extensionality { left, right, index: Term::var(usize::MAX - at, index_sort) }
-                },
-            ));
+            let are_alike =
+                |[left, right]: [usize; 2]| self.arrays.value(left) == self.arrays.value(right);
+            lemmas.extend(
+                self.equalities(sort, false)
+                    .filter(|(_, nodes)| are_alike(*nodes))
+                    .map(|(at, nodes)| {
+                        let [left, right] = nodes.map(|node| self.arrays.nodes[node].term.clone());
+                        // No input has variables with such indices, and the checker would notice if one had.
+                        Axiom::Extensionality {
+                            left,
+                            right,
+                            index: Term::var(usize::MAX - at, index_sort),
+                        }
+                    }),
+            );
         }
         Some(lemmas)
     }
 
     /// Adds the axioms that carry the element at `index` from one witness to the other.
-    fn explain(&self, clash: [&Witness; 2], index: &Term, spread: &Spread, lemmas: &mut Vec<Axiom>) {
+    fn explain(
+        &self,
+        clash: [&Witness; 2],
+        index: &Term,
+        spread: &Spread,
+        lemmas: &mut Vec<Axiom>,
+    ) {
         let term = |node: usize| self.arrays.nodes[node].term.clone();
-        let over_write = |store: &Term| Axiom::ReadOverWrite { store: store.clone(), index: index.clone() };
-        lemmas.extend(spread.path(clash[1].node).map(|(node, edge)| match &edge.store {
-            Some((store, _)) => over_write(store),
-            None => Axiom::Congruence {
-                arrays: [term(node.min(edge.to)), term(node.max(edge.to))],
-                indices: [index.clone(), index.clone()],
-            },
-        }));
+        let over_write = |store: &Term| Axiom::ReadOverWrite {
+            store: store.clone(),
+            index: index.clone(),
+        };
+        lemmas.extend(
+            spread
+                .path(clash[1].node)
+                .map(|(node, edge)| match &edge.store {
+                    Some((store, _)) => over_write(store),
+                    None => Axiom::Congruence {
+                        arrays: [term(node.min(edge.to)), term(node.max(edge.to))],
+                        indices: [index.clone(), index.clone()],
+                    },
+                }),
+        );
         lemmas.extend(clash.into_iter().filter_map(|witness| {
             match (witness.term.op(), witness.term.args()) {
                 (Op::Store, _) => Some(over_write(&witness.term)),
@@ -232,9 +295,12 @@ impl Context {
 fn unwritten_index(written: Vec<&Term>, sort: Sort) -> Option<Term> {
     match sort {
         _ if written.is_empty() => Some(Value::zero(sort).to_term()),
-        Sort::Int => {
-            Some(Term::sum(written.into_iter().map(|index| index.clone().abs()).chain([Term::int(1)])))
-        }
+        Sort::Int => Some(Term::sum(
+            written
+                .into_iter()
+                .map(|index| index.clone().abs())
+                .chain([Term::int(1)]),
+        )),
         Sort::Bool | Sort::Array(_) => None,
     }
 }

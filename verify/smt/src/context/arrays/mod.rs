@@ -54,22 +54,35 @@ impl Arrays {
             .iter()
             .map(|node| (&node.term, node.need))
             .chain(self.reads.iter().map(|read| (&read.0, read.1)));
-        all.filter(|(_, need)| goals.contains(*need)).map(|(term, _)| term)
+        all.filter(|(_, need)| goals.contains(*need))
+            .map(|(term, _)| term)
     }
 
     /// A node's array in the latest model.
     pub(super) fn value(&self, node: usize) -> Value {
-        let Node { term, default, entries, .. } = &self.nodes[node];
+        let Node {
+            term,
+            default,
+            entries,
+            ..
+        } = &self.nodes[node];
         let sort = term.sort().as_array().expect("a node is an array");
-        let mut array = Array::constant(sort, default.clone().unwrap_or_else(|| Value::zero(sort.element)));
-        entries.iter().for_each(|(index, element)| array.set(index.clone(), element.clone()));
+        let mut array = Array::constant(
+            sort,
+            default.clone().unwrap_or_else(|| Value::zero(sort.element)),
+        );
+        entries
+            .iter()
+            .for_each(|(index, element)| array.set(index.clone(), element.clone()));
         array.into()
     }
 }
 
 impl Context {
     pub(super) fn node_of(&self, term: &Term) -> usize {
-        let Encoded::Array(node) = self.encoded[term] else { unreachable!("`{term}` is an array") };
+        let Encoded::Array(node) = self.encoded[term] else {
+            unreachable!("`{term}` is an array")
+        };
         node
     }
 
@@ -77,11 +90,17 @@ impl Context {
     pub(super) fn encode_array(&mut self, term: &Term) -> usize {
         let gate = self.operand_needs(term);
         let (node, need) = (self.arrays.nodes.len(), self.new_goal(gate, true));
-        self.arrays.nodes.push(Node { term: term.clone(), need, default: None, entries: Vec::new() });
+        self.arrays.nodes.push(Node {
+            term: term.clone(),
+            need,
+            default: None,
+            entries: Vec::new(),
+        });
         match (term.op(), term.args()) {
             (Op::Select, _) => self.arrays.add_read(term, need),
             (Op::Ite, [condition, yes, no]) => {
-                let branches = [yes, no].map(|branch| self.array_equality(node, self.node_of(branch)));
+                let branches =
+                    [yes, no].map(|branch| self.array_equality(node, self.node_of(branch)));
                 self.define_choice(need, self.lit_of(condition), branches);
             }
             _ => {}

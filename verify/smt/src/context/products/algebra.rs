@@ -17,15 +17,29 @@ pub(super) struct Facts {
 /// The monomial that an equation is solved for.
 fn lead(equation: &Polynomial) -> Option<&Monomial> {
     let is_solvable = |monomial: &&Monomial| {
-        monomial.len() == 1 && equation.0.keys().filter(|other| other.contains(&monomial[0])).count() == 1
+        monomial.len() == 1
+            && equation
+                .0
+                .keys()
+                .filter(|other| other.contains(&monomial[0]))
+                .count()
+                == 1
     };
     // The latest variable is mostly the one that an update defines.
-    let solvable =
-        equation.0.keys().filter(is_solvable).max_by_key(|&monomial| equation.0[monomial].is_unit());
+    let solvable = equation
+        .0
+        .keys()
+        .filter(is_solvable)
+        .max_by_key(|&monomial| equation.0[monomial].is_unit());
     let highest = || {
-        equation.0.keys().max_by_key(|monomial| (monomial.len(), monomial.iter().rev().collect::<Vec<_>>()))
+        equation
+            .0
+            .keys()
+            .max_by_key(|monomial| (monomial.len(), monomial.iter().rev().collect::<Vec<_>>()))
     };
-    solvable.or_else(highest).filter(|monomial| !monomial.is_empty())
+    solvable
+        .or_else(highest)
+        .filter(|monomial| !monomial.is_empty())
 }
 
 /// Rewrites a positive multiple of `target` until `lead` divides none of its monomials. Returns the remainder
@@ -44,10 +58,14 @@ fn divide(
             .0
             .iter()
             .filter_map(|(monomial, coefficient)| Some((quotient(monomial, lead)?, coefficient)));
-        let Some((multiplier, coefficient)) = divisible.max_by_key(|(multiplier, _)| multiplier.len()) else {
+        let Some((multiplier, coefficient)) =
+            divisible.max_by_key(|(multiplier, _)| multiplier.len())
+        else {
             return Some([rest, cofactor]);
         };
-        if multiplier.len() + equation.degree() > HIGHEST_DEGREE || rest.0.len() * 8 > MOST_MONOMIALS {
+        if multiplier.len() + equation.degree() > HIGHEST_DEGREE
+            || rest.0.len() * 8 > MOST_MONOMIALS
+        {
             break;
         }
         let scale = leading.abs().quotient(&leading.gcd(coefficient));
@@ -67,14 +85,24 @@ impl Facts {
     /// Reduces the inequalities. Returns each equation that was used with a cofactor other than a constant.
     pub(super) fn reduce(&mut self, steps: &mut u64) -> Vec<[Polynomial; 2]> {
         let mut uses = Vec::new();
-        let rank =
-            |equation: &Polynomial| (lead(equation).map_or(0, Vec::len), equation.degree(), equation.0.len());
-        while let Some(simplest) = (0..self.equations.len()).min_by_key(|&at| rank(&self.equations[at])) {
+        let rank = |equation: &Polynomial| {
+            (
+                lead(equation).map_or(0, Vec::len),
+                equation.degree(),
+                equation.0.len(),
+            )
+        };
+        while let Some(simplest) =
+            (0..self.equations.len()).min_by_key(|&at| rank(&self.equations[at]))
+        {
             *steps += 20 * (self.equations.len() + self.inequalities.len()) as u64;
             let equation = self.equations.swap_remove(simplest);
-            let Some(lead) = lead(&equation) else { continue };
+            let Some(lead) = lead(&equation) else {
+                continue;
+            };
             let targets = self.equations.iter_mut().chain(&mut self.inequalities);
-            for target in targets.filter(|target| target.0.keys().any(|monomial| monomial.contains(&lead[0])))
+            for target in
+                targets.filter(|target| target.0.keys().any(|monomial| monomial.contains(&lead[0])))
             {
                 if let Some([rest, cofactor]) = divide(target, &equation, lead, steps) {
                     *target = rest;

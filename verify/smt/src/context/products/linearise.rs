@@ -15,17 +15,25 @@ use crate::tuning::{MOST_MULTIPLIED_FACTS, PRODUCT_LEMMAS_PER_ROUND, WIDEST_TANG
 impl Context {
     /// The value that the columns give a polynomial, if all its monomials matter.
     fn abstract_value(&self, polynomial: &Polynomial) -> Option<Number> {
-        polynomial.0.iter().try_fold(Number::ZERO, |total, (monomial, coefficient)| {
-            if monomial.is_empty() {
-                return Some(&total + coefficient);
-            }
-            let column = self.known_column(monomial).filter(|&column| self.is_relevant(column))?;
-            Some(&total + &(coefficient * &self.arithmetic.value(column)))
-        })
+        polynomial
+            .0
+            .iter()
+            .try_fold(Number::ZERO, |total, (monomial, coefficient)| {
+                if monomial.is_empty() {
+                    return Some(&total + coefficient);
+                }
+                let column = self
+                    .known_column(monomial)
+                    .filter(|&column| self.is_relevant(column))?;
+                Some(&total + &(coefficient * &self.arithmetic.value(column)))
+            })
     }
 
     fn product_lemma(&self, left: &Polynomial, right: &Polynomial) -> Axiom {
-        Axiom::Product { left: self.polynomial_term(left), right: self.polynomial_term(right) }
+        Axiom::Product {
+            left: self.polynomial_term(left),
+            right: self.polynomial_term(right),
+        }
     }
 
     /// Lemmas that the present values break: general ones if there are any, else tangents.
@@ -33,48 +41,84 @@ impl Context {
         let is_wrong = |&column: &Column| {
             self.is_relevant(column) && self.arithmetic.value(column) != self.leaf_value(column)
         };
-        let wrong: Vec<_> = self.products.monomials.iter().copied().filter(is_wrong).collect();
-        let factors: BTreeSet<_> =
-            wrong.iter().flat_map(|&column| self.leaf(column).factors.iter().copied()).collect();
-        let is_about_them =
-            |fact: &Polynomial| fact.0.keys().flatten().any(|factor| factors.contains(factor));
+        let wrong: Vec<_> = self
+            .products
+            .monomials
+            .iter()
+            .copied()
+            .filter(is_wrong)
+            .collect();
+        let factors: BTreeSet<_> = wrong
+            .iter()
+            .flat_map(|&column| self.leaf(column).factors.iter().copied())
+            .collect();
+        let is_about_them = |fact: &Polynomial| {
+            fact.0
+                .keys()
+                .flatten()
+                .any(|factor| factors.contains(factor))
+        };
         facts.retain(|fact| {
-            is_about_them(fact) && self.abstract_value(fact).is_some_and(|value| !value.is_negative())
+            is_about_them(fact)
+                && self
+                    .abstract_value(fact)
+                    .is_some_and(|value| !value.is_negative())
         });
         facts.sort_by_key(|fact| (fact.degree(), fact.0.len()));
         facts.truncate(MOST_MULTIPLIED_FACTS / 2);
-        let mut products: Vec<_> =
-            self.products.sums.iter().filter(|pair| self.is_wrong_product(pair)).cloned().collect();
+        let mut products: Vec<_> = self
+            .products
+            .sums
+            .iter()
+            .filter(|pair| self.is_wrong_product(pair))
+            .cloned()
+            .collect();
         products.extend(wrong.iter().map(|&column| {
             let (first, rest) = self.leaf(column).factors.split_at(1);
             [first, rest].map(|monomial| Polynomial::shifted(monomial, &Number::ZERO))
         }));
         self.steps += 200 * self.products.sums.len() as u64;
-        facts.extend(self.signs_and_orders(&products, &factors).take(MOST_MULTIPLIED_FACTS - facts.len()));
+        facts.extend(
+            self.signs_and_orders(&products, &factors)
+                .take(MOST_MULTIPLIED_FACTS - facts.len()),
+        );
 
-        let pairs = (0..facts.len()).flat_map(|second| (0..=second).map(move |first| [first, second]));
-        let highest = wrong.iter().map(|&column| self.leaf(column).factors.len()).max().unwrap_or(0);
+        let pairs =
+            (0..facts.len()).flat_map(|second| (0..=second).map(move |first| [first, second]));
+        let highest = wrong
+            .iter()
+            .map(|&column| self.leaf(column).factors.len())
+            .max()
+            .unwrap_or(0);
         let mut steps = 0;
-        let broken = pairs.map(|pair| pair.map(|at| &facts[at])).filter(|[left, right]| {
-            left.degree() + right.degree() <= highest && {
-                steps += 20 * (left.0.len() * right.0.len()) as u64;
-                self.abstract_value(&left.times(right)).is_some_and(|value| value.is_negative())
-            }
-        });
+        let broken = pairs
+            .map(|pair| pair.map(|at| &facts[at]))
+            .filter(|[left, right]| {
+                left.degree() + right.degree() <= highest && {
+                    steps += 20 * (left.0.len() * right.0.len()) as u64;
+                    self.abstract_value(&left.times(right))
+                        .is_some_and(|value| value.is_negative())
+                }
+            });
         let mut lemmas: Vec<_> = broken
             .take(PRODUCT_LEMMAS_PER_ROUND)
             .map(|[left, right]| self.product_lemma(left, right))
             .collect();
         self.steps += steps;
         if lemmas.is_empty() {
-            lemmas
-                .extend(products.iter().take(PRODUCT_LEMMAS_PER_ROUND).flat_map(|pair| self.tangents(pair)));
+            lemmas.extend(
+                products
+                    .iter()
+                    .take(PRODUCT_LEMMAS_PER_ROUND)
+                    .flat_map(|pair| self.tangents(pair)),
+            );
         }
         lemmas
     }
 
     fn is_wrong_product(&self, [left, right]: &[Polynomial; 2]) -> bool {
-        let values = [left, right, &left.times(right)].map(|polynomial| self.abstract_value(polynomial));
+        let values =
+            [left, right, &left.times(right)].map(|polynomial| self.abstract_value(polynomial));
         matches!(values, [Some(left), Some(right), Some(product)] if &left * &right != product)
     }
 
@@ -84,22 +128,36 @@ impl Context {
         products: &[[Polynomial; 2]],
         factors: &BTreeSet<Column>,
     ) -> impl Iterator<Item = Polynomial> {
-        let singles = factors.iter().map(|&factor| Polynomial::shifted(&[factor], &Number::ZERO));
+        let singles = factors
+            .iter()
+            .map(|&factor| Polynomial::shifted(&[factor], &Number::ZERO));
         let operands: BTreeSet<_> = products.iter().flatten().cloned().chain(singles).collect();
-        let pairs =
-            factors.iter().flat_map(|&a| factors.range(..a).map(move |&b| (a, b))).flat_map(|(a, b)| {
-                [Number::NEG_ONE, Number::ONE]
-                    .map(|sign| [(vec![a], Number::ONE), (vec![b], sign)].into_iter().collect())
+        let pairs = factors
+            .iter()
+            .flat_map(|&a| factors.range(..a).map(move |&b| (a, b)))
+            .flat_map(|(a, b)| {
+                [Number::NEG_ONE, Number::ONE].map(|sign| {
+                    [(vec![a], Number::ONE), (vec![b], sign)]
+                        .into_iter()
+                        .collect()
+                })
             });
-        operands.into_iter().chain(pairs).flat_map(|mut form: Polynomial| match self.abstract_value(&form) {
-            None => Vec::new(),
-            Some(value) if value.is_zero() => vec![form.negated(), form],
-            Some(value) => {
-                form = if value.is_negative() { form.negated() } else { form };
-                form.add(Vec::new(), &Number::NEG_ONE);
-                vec![form]
-            }
-        })
+        operands
+            .into_iter()
+            .chain(pairs)
+            .flat_map(|mut form: Polynomial| match self.abstract_value(&form) {
+                None => Vec::new(),
+                Some(value) if value.is_zero() => vec![form.negated(), form],
+                Some(value) => {
+                    form = if value.is_negative() {
+                        form.negated()
+                    } else {
+                        form
+                    };
+                    form.add(Vec::new(), &Number::NEG_ONE);
+                    vec![form]
+                }
+            })
     }
 
     /// The tangent plane of a product, in each of the four quadrants.
@@ -112,15 +170,24 @@ impl Context {
             offset.add(Vec::new(), &-&value);
             (value.bits() <= WIDEST_TANGENT_BITS).then(|| [offset.negated(), offset])
         };
-        let (Some(lefts), Some(rights)) = (at_point(left), at_point(right)) else { return Vec::new() };
-        lefts.iter().flat_map(|left| rights.iter().map(|right| self.product_lemma(left, right))).collect()
+        let (Some(lefts), Some(rights)) = (at_point(left), at_point(right)) else {
+            return Vec::new();
+        };
+        lefts
+            .iter()
+            .flat_map(|left| rights.iter().map(|right| self.product_lemma(left, right)))
+            .collect()
     }
 
     /// Values for enough factors to make the binding monomials linear, and the lemmas that then make them so.
     pub(super) fn trial_values(&self) -> (Vec<(Column, Number)>, Vec<Axiom>) {
-        let leaves = self.binding_bounds().flat_map(|(column, ..)| self.arithmetic.definition(column));
-        let monomials: BTreeSet<_> =
-            leaves.map(|(leaf, _)| &*self.leaf(leaf).factors).filter(|factors| !factors.is_empty()).collect();
+        let leaves = self
+            .binding_bounds()
+            .flat_map(|(column, ..)| self.arithmetic.definition(column));
+        let monomials: BTreeSet<_> = leaves
+            .map(|(leaf, _)| &*self.leaf(leaf).factors)
+            .filter(|factors| !factors.is_empty())
+            .collect();
         let mut fixed = BTreeSet::new();
         // A greedy cover: of the factors that still multiply another, a small one that does so most often.
         loop {
@@ -138,18 +205,28 @@ impl Context {
                     Reverse(self.arithmetic.value(factor).abs()),
                 )
             };
-            let Some((best, _)) = uses.into_iter().max_by_key(merit) else { break };
+            let Some((best, _)) = uses.into_iter().max_by_key(merit) else {
+                break;
+            };
             fixed.insert(best);
         }
-        let trial: Vec<_> = fixed.iter().map(|&factor| (factor, self.arithmetic.value(factor))).collect();
-        if trial.iter().any(|(_, value)| value.bits() > WIDEST_TANGENT_BITS) {
+        let trial: Vec<_> = fixed
+            .iter()
+            .map(|&factor| (factor, self.arithmetic.value(factor)))
+            .collect();
+        if trial
+            .iter()
+            .any(|(_, value)| value.bits() > WIDEST_TANGENT_BITS)
+        {
             return Default::default();
         }
         let mut lemmas = Vec::new();
         for factors in monomials {
             let mut rest = factors.to_vec();
-            while let Some(at) =
-                rest.iter().position(|factor| fixed.contains(factor)).filter(|_| rest.len() > 1)
+            while let Some(at) = rest
+                .iter()
+                .position(|factor| fixed.contains(factor))
+                .filter(|_| rest.len() > 1)
             {
                 let factor = rest.remove(at);
                 let zero = Polynomial::shifted(&[factor], &self.arithmetic.value(factor));

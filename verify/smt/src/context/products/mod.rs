@@ -55,14 +55,21 @@ impl Context {
     /// The product of two terms that have been encoded.
     pub(super) fn multiply(&mut self, left: &Term, right: &Term) -> Affine {
         let (left, right) = (self.sum_of(left), self.sum_of(right));
-        if let Some((constant, other)) =
-            [(left, right), (right, left)].into_iter().find(|pair| pair.0.form.0.is_empty())
+        if let Some((constant, other)) = [(left, right), (right, left)]
+            .into_iter()
+            .find(|pair| pair.0.form.0.is_empty())
         {
             return Affine::combination([(&constant.constant, other)]);
         }
-        let [left, right] = [left, right]
-            .map(|sum| self.polynomial(sum.form.0.iter().map(|entry| (entry.0, &entry.1)), &sum.constant));
-        if left.0.len() * right.0.len() > MOST_MONOMIALS || left.degree() + right.degree() > HIGHEST_DEGREE {
+        let [left, right] = [left, right].map(|sum| {
+            self.polynomial(
+                sum.form.0.iter().map(|entry| (entry.0, &entry.1)),
+                &sum.constant,
+            )
+        });
+        if left.0.len() * right.0.len() > MOST_MONOMIALS
+            || left.degree() + right.degree() > HIGHEST_DEGREE
+        {
             self.is_overwhelmed = true;
             return Affine::default();
         }
@@ -72,16 +79,23 @@ impl Context {
             self.products.sums.push([left, right]);
         }
         let constant = terms.remove(&Vec::new()).unwrap_or_default();
-        let entries =
-            terms.into_iter().map(|(monomial, coefficient)| (self.monomial_column(monomial), coefficient));
-        Affine { form: Form::sum(entries.collect()), constant }
+        let entries = terms
+            .into_iter()
+            .map(|(monomial, coefficient)| (self.monomial_column(monomial), coefficient));
+        Affine {
+            form: Form::sum(entries.collect()),
+            constant,
+        }
     }
 
     fn monomial_column(&mut self, monomial: Monomial) -> Column {
         if let Some(column) = self.known_column(&monomial) {
             return column;
         }
-        let needs: Vec<_> = monomial.iter().filter_map(|&factor| self.leaf(factor).need).collect();
+        let needs: Vec<_> = monomial
+            .iter()
+            .filter_map(|&factor| self.leaf(factor).need)
+            .collect();
         let gate = self.gates.needs(needs);
         let need = self.new_goal(gate, true);
         let column = self.new_leaf(&self.monomial_term(&monomial), Some(need), &monomial);
@@ -91,11 +105,17 @@ impl Context {
     }
 
     fn known_column(&self, monomial: &[Column]) -> Option<Column> {
-        if let [only] = monomial { Some(*only) } else { self.products.columns.get(monomial).copied() }
+        if let [only] = monomial {
+            Some(*only)
+        } else {
+            self.products.columns.get(monomial).copied()
+        }
     }
 
     pub(super) fn is_relevant(&self, leaf: Column) -> bool {
-        self.leaf(leaf).need.is_none_or(|need| self.goals.contains(need))
+        self.leaf(leaf)
+            .need
+            .is_none_or(|need| self.goals.contains(need))
     }
 
     fn polynomial<'a>(
@@ -113,20 +133,24 @@ impl Context {
     }
 
     fn monomial_term(&self, monomial: &[Column]) -> Term {
-        monomial.iter().fold(Term::int(1), |product, &factor| product * self.leaf(factor).term.clone())
+        monomial.iter().fold(Term::int(1), |product, &factor| {
+            product * self.leaf(factor).term.clone()
+        })
     }
 
     fn polynomial_term(&self, polynomial: &Polynomial) -> Term {
         Term::sum(
-            polynomial
-                .0
-                .iter()
-                .map(|(monomial, factor)| Term::int(factor.to_int()) * self.monomial_term(monomial)),
+            polynomial.0.iter().map(|(monomial, factor)| {
+                Term::int(factor.to_int()) * self.monomial_term(monomial)
+            }),
         )
     }
 
     fn cofactor_lemma(&self, zero: &Polynomial, cofactor: &Polynomial) -> Axiom {
-        Axiom::Cofactor { zero: self.polynomial_term(zero), cofactor: self.polynomial_term(cofactor) }
+        Axiom::Cofactor {
+            zero: self.polynomial_term(zero),
+            cofactor: self.polynomial_term(cofactor),
+        }
     }
 
     /// The bounds that a model must keep to: a column, a limit, and whether the column is at most that.
@@ -141,19 +165,25 @@ impl Context {
         let mut ranges = BTreeMap::<Column, [Option<Number>; 2]>::new();
         for (column, limit, is_upper) in self.binding_bounds() {
             match (ranges.entry(column).or_default(), is_upper) {
-                ([_, upper], true) => *upper = upper.take().into_iter().chain([limit.clone()]).min(),
+                ([_, upper], true) => {
+                    *upper = upper.take().into_iter().chain([limit.clone()]).min()
+                }
                 ([lower, _], false) => *lower = lower.take().max(Some(limit + &Number::ONE)),
             }
         }
         let mut facts = Facts::default();
         for (column, [lower, upper]) in ranges {
-            let above = |bound: &Number| self.polynomial(self.arithmetic.definition(column), &-bound);
+            let above =
+                |bound: &Number| self.polynomial(self.arithmetic.definition(column), &-bound);
             if lower == upper {
                 facts.equations.extend(lower.iter().map(above));
             } else {
-                facts
-                    .inequalities
-                    .extend(lower.iter().map(above).chain(upper.iter().map(|bound| above(bound).negated())));
+                facts.inequalities.extend(
+                    lower
+                        .iter()
+                        .map(above)
+                        .chain(upper.iter().map(|bound| above(bound).negated())),
+                );
             }
         }
         facts
@@ -162,14 +192,24 @@ impl Context {
     /// Axioms for the divisions that differ although their operands do not.
     pub(super) fn division_lemmas(&self) -> Vec<Axiom> {
         let mut first = FxHashMap::default();
-        let relevant = self.products.divisions.iter().filter(|&&leaf| self.is_relevant(leaf));
+        let relevant = self
+            .products
+            .divisions
+            .iter()
+            .filter(|&&leaf| self.is_relevant(leaf));
         let terms = relevant.map(|&leaf| &self.leaf(leaf).term);
         terms
             .filter_map(|term| {
-                let key = (term.op(), self.value(&term.args()[0]), self.value(&term.args()[1]));
+                let key = (
+                    term.op(),
+                    self.value(&term.args()[0]),
+                    self.value(&term.args()[1]),
+                );
                 let earlier = *first.entry(key).or_insert(term);
-                (self.value(earlier) != self.value(term))
-                    .then(|| Axiom::SameDivision { left: earlier.clone(), right: term.clone() })
+                (self.value(earlier) != self.value(term)).then(|| Axiom::SameDivision {
+                    left: earlier.clone(),
+                    right: term.clone(),
+                })
             })
             .collect()
     }
@@ -177,8 +217,10 @@ impl Context {
     /// `None` if the present values are a model.
     pub(super) fn product_lemmas(&mut self) -> Option<Refinement> {
         let holds = |(column, limit, is_upper): (Column, &Number, bool)| {
-            let parts =
-                self.arithmetic.definition(column).map(|(leaf, factor)| factor * &self.leaf_value(leaf));
+            let parts = self
+                .arithmetic
+                .definition(column)
+                .map(|(leaf, factor)| factor * &self.leaf_value(leaf));
             (parts.fold(Number::ZERO, |total, part| &total + &part) <= *limit) == is_upper
         };
         if self.products.monomials.is_empty() || self.binding_bounds().all(holds) {
@@ -190,10 +232,17 @@ impl Context {
         }
         let mut facts = self.facts();
         let uses = facts.reduce(&mut self.steps);
-        let cofactors = uses.iter().map(|[zero, cofactor]| self.cofactor_lemma(zero, cofactor)).collect();
+        let cofactors = uses
+            .iter()
+            .map(|[zero, cofactor]| self.cofactor_lemma(zero, cofactor))
+            .collect();
         let (trial, mut linearisation) = self.trial_values();
         linearisation.extend(self.linearise(facts.inequalities));
-        Some(Refinement { cofactors, linearisation, trial })
+        Some(Refinement {
+            cofactors,
+            linearisation,
+            trial,
+        })
     }
 
     /// Passes lemmas to `add`, which says whether any was new, and says the same.

@@ -13,17 +13,28 @@ use graybox_smt::project;
 
 /// How the walk got from one state of a predicate to the next.
 pub(super) enum Move {
-    Step { clause: usize, values: Vec<Int>, stride: Vec<Int> },
-    Shortcut { shortcut: usize, rounds: Int },
+    Step {
+        clause: usize,
+        values: Vec<Int>,
+        stride: Vec<Int>,
+    },
+    Shortcut {
+        shortcut: usize,
+        rounds: Int,
+    },
 }
 
 impl Move {
     fn repeats(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Step { stride, .. }, Self::Step { stride: other, .. }) => stride == other,
-            (Self::Shortcut { shortcut, rounds }, Self::Shortcut { shortcut: other, rounds: as_many }) => {
-                (shortcut, rounds) == (other, as_many)
-            }
+            (
+                Self::Shortcut { shortcut, rounds },
+                Self::Shortcut {
+                    shortcut: other,
+                    rounds: as_many,
+                },
+            ) => (shortcut, rounds) == (other, as_many),
             _ => false,
         }
     }
@@ -44,9 +55,10 @@ impl Walk<'_> {
             .enumerate()
             .rev()
             .filter(|(_, shortcut)| shortcut.predicate == predicate && shortcut.cycle[0] == stride);
-        let mut reaches =
-            fitting.map(|(index, shortcut)| (index, shortcut.most_rounds(&point, &mut self.evaluations)));
-        let Some((index, most)) = reaches.find(|(_, most)| most.as_ref().is_none_or(|most| *most > Int::ONE))
+        let mut reaches = fitting
+            .map(|(index, shortcut)| (index, shortcut.most_rounds(&point, &mut self.evaluations)));
+        let Some((index, most)) =
+            reaches.find(|(_, most)| most.as_ref().is_none_or(|most| *most > Int::ONE))
         else {
             return Ok(false);
         };
@@ -60,18 +72,29 @@ impl Walk<'_> {
             }
         };
         for run in [
-            Run { cycle: cycle.clone(), repeat: rounds.clone() },
-            Run { cycle: cycle[..rest].to_vec(), repeat: Int::ONE },
+            Run {
+                cycle: cycle.clone(),
+                repeat: rounds.clone(),
+            },
+            Run {
+                cycle: cycle[..rest].to_vec(),
+                repeat: Int::ONE,
+            },
         ] {
             if !run.repeat.is_zero() && !run.cycle.is_empty() {
                 let mut args = self.point().to_vec();
                 run.cycle.iter().for_each(|stride| {
-                    args.iter_mut().zip(stride).for_each(|(value, by)| *value += by * &run.repeat)
+                    args.iter_mut()
+                        .zip(stride)
+                        .for_each(|(value, by)| *value += by * &run.repeat)
                 });
                 self.push(Some(predicate), args, Some(run));
             }
         }
-        self.moves.push(Move::Shortcut { shortcut: index, rounds });
+        self.moves.push(Move::Shortcut {
+            shortcut: index,
+            rounds,
+        });
         self.habit = None;
         Ok(true)
     }
@@ -83,8 +106,13 @@ impl Walk<'_> {
         most: Option<&Int>,
         teacher: &mut Teacher,
     ) -> Result<Option<(Int, usize)>, Stop> {
-        let Shortcut { predicate, cycle, lap, clause: Clause { vars: sorts, .. }, .. } =
-            &self.shortcuts[shortcut];
+        let Shortcut {
+            predicate,
+            cycle,
+            lap,
+            clause: Clause { vars: sorts, .. },
+            ..
+        } = &self.shortcuts[shortcut];
         let queries: Vec<_> = self
             .clauses
             .iter()
@@ -93,11 +121,18 @@ impl Walk<'_> {
         let [rounds, rest] = [0, 1].map(|index| Term::var(index, Sort::Int));
         let (mut point, mut cases) = (self.point().to_vec(), Vec::new());
         for (position, stride) in cycle.iter().enumerate() {
-            let start: Vec<_> =
-                point.iter().zip(sorts).map(|(value, sort)| Term::constant(value, *sort)).collect();
+            let start: Vec<_> = point
+                .iter()
+                .zip(sorts)
+                .map(|(value, sort)| Term::constant(value, *sort))
+                .collect();
             let args = moved(&start, lap, &rounds);
             let image = |var: usize, term: &Term| {
-                Some(args.get(var).cloned().unwrap_or_else(|| Term::var(var + 2, term.sort())))
+                Some(
+                    args.get(var)
+                        .cloned()
+                        .unwrap_or_else(|| Term::var(var + 2, term.sort())),
+                )
             };
             let fails = Term::or(queries.iter().map(|query| query.constraint.replace(image)));
             cases.push(Term::and([fails, rest.clone().equals(Term::int(position))]));
@@ -105,11 +140,19 @@ impl Walk<'_> {
         }
         let within = most.map(|most| rounds.clone().lt(Term::int(most.clone())));
         let moves_on = Term::int(1).le(rounds.clone() + rest);
-        let formula =
-            Term::and([Term::or(cases), Term::int(0).le(rounds), moves_on].into_iter().chain(within));
+        let formula = Term::and(
+            [Term::or(cases), Term::int(0).le(rounds), moves_on]
+                .into_iter()
+                .chain(within),
+        );
         let found = teacher.find(&formula, &[Sort::Int; 2])?;
         Ok(found.and_then(|found| {
-            Some((found[0].clone(), usize::try_from(&found[1]).ok().filter(|&rest| rest < cycle.len())?))
+            Some((
+                found[0].clone(),
+                usize::try_from(&found[1])
+                    .ok()
+                    .filter(|&rest| rest < cycle.len())?,
+            ))
         }))
     }
 
@@ -122,7 +165,9 @@ impl Walk<'_> {
         let is_period = |&period: &usize| {
             (count - period..count).all(|at| self.moves[at].repeats(&self.moves[at - period]))
         };
-        let periods: Vec<_> = (1..=LONGEST_PERIOD.min(count / 2)).filter(is_period).collect();
+        let periods: Vec<_> = (1..=LONGEST_PERIOD.min(count / 2))
+            .filter(is_period)
+            .collect();
         for &period in &periods {
             self.evaluations += 12 * period as u64;
             let stretches = self.moves[count - period..]
@@ -130,9 +175,13 @@ impl Walk<'_> {
                 .map(|each| self.stretch(each))
                 .collect::<Option<Vec<_>>>();
             let short = stretches.filter(|all| {
-                all.iter().map(|stretch| stretch.strides.len()).sum::<usize>() <= LONGEST_CYCLE
+                all.iter()
+                    .map(|stretch| stretch.strides.len())
+                    .sum::<usize>()
+                    <= LONGEST_CYCLE
             });
-            let Some(shortcut) = short.and_then(|stretches| Shortcut::new(predicate, sorts, stretches))
+            let Some(shortcut) =
+                short.and_then(|stretches| Shortcut::new(predicate, sorts, stretches))
             else {
                 continue;
             };
@@ -140,7 +189,9 @@ impl Walk<'_> {
                 self.dead_ends += 1;
                 return;
             }
-            if shortcut.most_rounds(self.point(), &mut 0).is_none_or(|most| most > Int::ONE)
+            if shortcut
+                .most_rounds(self.point(), &mut 0)
+                .is_none_or(|most| most > Int::ONE)
                 && !self.shortcuts.contains(&shortcut)
             {
                 return self.shortcuts.push(shortcut);
@@ -161,8 +212,17 @@ impl Walk<'_> {
                     .filter(|&rounds| rounds <= LONGEST_CYCLE / shortcut.cycle.len())?;
                 Some(shortcut.stretch(rounds))
             }
-            Move::Step { clause, values, stride } => {
-                let Clause { body, constraint, head, .. } = &self.clauses[*clause];
+            Move::Step {
+                clause,
+                values,
+                stride,
+            } => {
+                let Clause {
+                    body,
+                    constraint,
+                    head,
+                    ..
+                } = &self.clauses[*clause];
                 let expected = moved(&body[0].args, stride, &Term::int(1));
                 let results = head
                     .as_ref()?
@@ -170,9 +230,15 @@ impl Walk<'_> {
                     .iter()
                     .zip(expected)
                     .map(|(result, expected)| result.clone().equals(expected));
-                let literals =
-                    project(&Vec::from_iter(results.chain([constraint.clone()])), 0..stride.len(), values)?;
-                Some(Stretch { guard: Term::and(literals), strides: vec![stride.clone()] })
+                let literals = project(
+                    &Vec::from_iter(results.chain([constraint.clone()])),
+                    0..stride.len(),
+                    values,
+                )?;
+                Some(Stretch {
+                    guard: Term::and(literals),
+                    strides: vec![stride.clone()],
+                })
             }
         }
     }

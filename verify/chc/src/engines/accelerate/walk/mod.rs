@@ -44,7 +44,11 @@ pub(super) struct Walk<'a> {
 
 /// The predicate that `clause` leads from and to, if that is one.
 pub(super) fn looping_predicate(clause: &Clause) -> Option<usize> {
-    clause.head.as_ref().map(|head| head.predicate).filter(|&predicate| leaves(clause, predicate))
+    clause
+        .head
+        .as_ref()
+        .map(|head| head.predicate)
+        .filter(|&predicate| leaves(clause, predicate))
 }
 
 fn leaves(clause: &Clause, predicate: usize) -> bool {
@@ -54,9 +58,13 @@ fn leaves(clause: &Clause, predicate: usize) -> bool {
 /// `point`, then small random choices. Half the time an argument that is chosen freely stays as it is, which
 /// makes its stride constant.
 fn guess(clause: &Clause, point: &[Int], rng: &mut SmallRng) -> Vec<Int> {
-    let choose = |sort: &Sort| Int::from(rng.random_range(if *sort == Sort::Bool { 0..=1 } else { -2..=4 }));
-    let mut values: Vec<_> =
-        point.iter().cloned().chain(clause.vars[point.len()..].iter().map(choose)).collect();
+    let choose =
+        |sort: &Sort| Int::from(rng.random_range(if *sort == Sort::Bool { 0..=1 } else { -2..=4 }));
+    let mut values: Vec<_> = point
+        .iter()
+        .cloned()
+        .chain(clause.vars[point.len()..].iter().map(choose))
+        .collect();
     if looping_predicate(clause).is_some() && rng.random() {
         for (result, old) in clause.head.iter().flat_map(|head| &head.args).zip(point) {
             result
@@ -93,16 +101,31 @@ impl<'a> Walk<'a> {
 
     pub(super) fn run(mut self, work: Work, teacher: &mut Teacher) -> Result<End, Stop> {
         let limit = teacher.lane.spent() + work;
-        let terms = self.clauses.iter().map(|clause| clause.constraint.subterms().len()).max().unwrap_or(0);
-        while let Some(&Step { predicate: Some(predicate), .. }) = self.steps.last() {
-            teacher.lane.spend(3 + std::mem::take(&mut self.evaluations) * (2 + terms as Work / 12))?;
+        let terms = self
+            .clauses
+            .iter()
+            .map(|clause| clause.constraint.subterms().len())
+            .max()
+            .unwrap_or(0);
+        while let Some(&Step {
+            predicate: Some(predicate),
+            ..
+        }) = self.steps.last()
+        {
+            teacher
+                .lane
+                .spend(3 + std::mem::take(&mut self.evaluations) * (2 + terms as Work / 12))?;
             if teacher.lane.spent() > limit {
                 return Ok(End::Pause(self.steps));
             }
             let is_over = self.steps.len() > MOST_STEPS
                 || self.dead_ends > MOST_DEAD_ENDS
                 || self.point().iter().any(|value| value.bit_len() > MOST_BITS);
-            match if is_over { Ok(false) } else { self.advance(predicate, teacher) } {
+            match if is_over {
+                Ok(false)
+            } else {
+                self.advance(predicate, teacher)
+            } {
                 Ok(true) => {}
                 Ok(false) | Err(Stop::GaveUp) => return Ok(End::Stuck),
                 Err(stop) => return Err(stop),
@@ -116,45 +139,73 @@ impl<'a> Walk<'a> {
     }
 
     fn push(&mut self, predicate: Option<usize>, args: Vec<Int>, run: Option<Run>) {
-        self.steps.push(Step { predicate, args, from: vec![self.steps.len() - 1], run });
+        self.steps.push(Step {
+            predicate,
+            args,
+            from: vec![self.steps.len() - 1],
+            run,
+        });
     }
 
     /// Makes one move. False if there is none.
     fn advance(&mut self, predicate: usize, teacher: &mut Teacher) -> Result<bool, Stop> {
-        let mut order: Vec<_> =
-            (0..self.clauses.len()).filter(|&index| leaves(&self.clauses[index], predicate)).collect();
+        let mut order: Vec<_> = (0..self.clauses.len())
+            .filter(|&index| leaves(&self.clauses[index], predicate))
+            .collect();
         order.shuffle(self.rng);
         let habit = self.habit.take().filter(|_| self.rng.random_ratio(7, 8));
         order.sort_by_key(|&index| {
-            (self.clauses[index].head.is_some(), habit.as_ref().is_none_or(|habit| habit.0 != index))
+            (
+                self.clauses[index].head.is_some(),
+                habit.as_ref().is_none_or(|habit| habit.0 != index),
+            )
         });
         for index in order {
-            let choices = habit.as_ref().filter(|habit| habit.0 == index).map(|habit| &habit.1[..]);
-            let Some(values) = self.fire(index, choices, teacher)? else { continue };
+            let choices = habit
+                .as_ref()
+                .filter(|habit| habit.0 == index)
+                .map(|habit| &habit.1[..]);
+            let Some(values) = self.fire(index, choices, teacher)? else {
+                continue;
+            };
             let Some(head) = &self.clauses[index].head else {
                 self.push(None, Vec::new(), None);
                 return Ok(true);
             };
             self.evaluations += head.args.len() as u64 / 2;
-            let Some(args) = head.args.iter().map(|arg| arg.value(&values)).collect::<Option<Vec<_>>>()
+            let Some(args) = head
+                .args
+                .iter()
+                .map(|arg| arg.value(&values))
+                .collect::<Option<Vec<_>>>()
             else {
                 continue;
             };
-            let stride: Vec<_> =
-                args.iter().zip(self.point()).map(|(after, before)| after - before).collect();
+            let stride: Vec<_> = args
+                .iter()
+                .zip(self.point())
+                .map(|(after, before)| after - before)
+                .collect();
             if head.predicate == predicate && stride.iter().all(Int::is_zero) {
                 continue;
             }
             self.habit = Some((index, values[self.point().len()..].to_vec()));
-            let flips =
-                head.args.iter().zip(&stride).any(|(arg, by)| arg.sort() == Sort::Bool && !by.is_zero());
+            let flips = head
+                .args
+                .iter()
+                .zip(&stride)
+                .any(|(arg, by)| arg.sort() == Sort::Bool && !by.is_zero());
             if head.predicate != predicate || flips {
                 self.moves.clear();
                 self.push(Some(head.predicate), args, None);
                 return Ok(true);
             }
             if !self.take_shortcut(predicate, &stride, teacher)? {
-                self.moves.push(Move::Step { clause: index, values, stride });
+                self.moves.push(Move::Step {
+                    clause: index,
+                    values,
+                    stride,
+                });
                 self.push(Some(predicate), args, None);
             }
             self.discover(predicate, &self.clauses[index].vars[..head.args.len()]);
@@ -170,7 +221,12 @@ impl<'a> Walk<'a> {
         habit: Option<&[Int]>,
         teacher: &mut Teacher,
     ) -> Result<Option<Vec<Int>>, Stop> {
-        let (Clause { vars, constraint, .. }, point) = (&self.clauses[index], self.point().to_vec());
+        let (
+            Clause {
+                vars, constraint, ..
+            },
+            point,
+        ) = (&self.clauses[index], self.point().to_vec());
         self.evaluations += 1;
         match constraint.holds(&point) {
             Some(true) if vars.len() == point.len() => return Ok(Some(point)),
@@ -187,8 +243,11 @@ impl<'a> Walk<'a> {
                 return Ok(Some(values));
             }
         }
-        let rest = constraint.replace(|var, term| Some(Term::constant(point.get(var)?, term.sort())));
-        let found = teacher.find(&rest, vars)?.map(|values| [&point[..], &values[point.len()..]].concat());
+        let rest =
+            constraint.replace(|var, term| Some(Term::constant(point.get(var)?, term.sort())));
+        let found = teacher
+            .find(&rest, vars)?
+            .map(|values| [&point[..], &values[point.len()..]].concat());
         Ok(found.filter(|values| constraint.holds(values) == Some(true)))
     }
 }
