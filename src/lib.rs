@@ -43,41 +43,7 @@
 //! - `fill`: `Filler`, which completes OCaml programs with holes.
 //! - `cli`: the `graybox` binary. `cli-learn` gives one with `learn`, `check` and `predict` alone.
 
-#[cfg(feature = "cli-learn")]
-#[doc(hidden)]
-#[path = "../cli/src/mod.rs"]
-pub mod cli;
-mod error;
-mod examples;
-#[cfg(feature = "fill")]
-mod filler;
-mod format_names;
-mod learner;
-mod model;
-mod report;
-mod rule;
-#[cfg(feature = "solve")]
-mod solver;
-mod table;
-mod table_options;
-mod value;
-
-// The modules of the command line name each other from the root.
-#[cfg(feature = "cli-learn")]
-use cli::*;
-pub use error::Error;
-pub use examples::{Atom, Examples, Predicate};
-#[cfg(feature = "fill")]
-pub use filler::{Filler, Filling, Status};
-pub use learner::{Cancel, Learner, Progress};
-pub use model::{Format, Formula, Model};
-pub use report::{Fit, Message, Report, Score};
-pub use rule::{Outcome, Rule};
-#[cfg(feature = "solve")]
-pub use solver::{SmtSolver, Solution, Solver, Verdict};
-pub use table::{Column, Table};
-pub use table_options::{DateOrder, OutcomeKind, TableOptions};
-pub use value::{Sort, Value};
+pub use graybox_api::*;
 
 /// The network on its own: train it on `ndarray` arrays, and look at its weights.
 ///
@@ -99,11 +65,7 @@ pub use value::{Sort, Value};
 /// # Ok::<(), graybox::nn::Error>(())
 /// ```
 pub mod nn {
-    pub use graybox_nn::{
-        Activation, Clauses, Data, Engine, Error, Evaluation, Literal, Loss, Network, Settings,
-        Shape, SimdLevel, Trainer,
-    };
-    pub use ndarray;
+    pub use graybox_api::nn::*;
 }
 
 /// Runs the README's Rust example as a test.

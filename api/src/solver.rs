@@ -57,6 +57,7 @@ pub enum SmtSolver {
 /// Decides systems of constrained Horn clauses. The defaults need no tuning.
 ///
 /// ```
+/// # use graybox_api as graybox;
 /// use graybox::{Solver, Verdict};
 ///
 /// let solution = Solver::new().solve(

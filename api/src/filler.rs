@@ -12,6 +12,7 @@ use crate::{Cancel, Error, SmtSolver};
 /// Fills the holes of OCaml sketches: functions whose names start with `oracle`. The defaults need no tuning.
 ///
 /// ```
+/// # use graybox_api as graybox;
 /// use graybox::{Filler, Status};
 ///
 /// let filling = Filler::new().fill("let main x = assert ((if oracle x then x else -x) >= 0)")?;

@@ -1,0 +1,46 @@
+//! The public library. Users reach it through the package `graybox`, which re-exports all of it.
+
+#[cfg(feature = "cli-learn")]
+#[doc(hidden)]
+#[path = "../../cli/src/mod.rs"]
+pub mod cli;
+mod error;
+mod examples;
+#[cfg(feature = "fill")]
+mod filler;
+mod format_names;
+mod learner;
+mod model;
+mod report;
+mod rule;
+#[cfg(feature = "solve")]
+mod solver;
+mod table;
+mod table_options;
+mod value;
+
+// The modules of the command line name each other from the root.
+#[cfg(feature = "cli-learn")]
+use cli::*;
+pub use error::Error;
+pub use examples::{Atom, Examples, Predicate};
+#[cfg(feature = "fill")]
+pub use filler::{Filler, Filling, Status};
+pub use learner::{Cancel, Learner, Progress};
+pub use model::{Format, Formula, Model};
+pub use report::{Fit, Message, Report, Score};
+pub use rule::{Outcome, Rule};
+#[cfg(feature = "solve")]
+pub use solver::{SmtSolver, Solution, Solver, Verdict};
+pub use table::{Column, Table};
+pub use table_options::{DateOrder, OutcomeKind, TableOptions};
+pub use value::{Sort, Value};
+
+/// The network on its own.
+pub mod nn {
+    pub use graybox_nn::{
+        Activation, Clauses, Data, Engine, Error, Evaluation, Literal, Loss, Network, Settings,
+        Shape, SimdLevel, Trainer,
+    };
+    pub use ndarray;
+}
