@@ -7,6 +7,7 @@ pub mod calendar;
 mod decimal;
 mod eval;
 mod examples;
+pub mod expr;
 mod formula;
 mod function;
 mod points;
