@@ -1,7 +1,7 @@
 //! What a rule over a table can speak of: the input columns, and the quantities derived from them.
 
 use crate::calendar::{self, DateStyle, MONTHS, WEEKDAYS};
-use crate::{Column, Param, Points, Predicate, Sort, Value};
+use crate::{Column, Notation, OutcomeNotation, Param, Points, Predicate, Sort, Value};
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +29,10 @@ pub struct Input {
     pub kind: Kind,
     /// It keeps its place among the arguments, but no rule mentions it.
     pub ignored: bool,
-    /// Some of its numbers, dates or times are blank, so exported code must take a blank.
+    /// Some of its numbers, truth values, dates or times are blank, so exported code must take a blank.
     pub has_blanks: bool,
+    /// How its table wrote it. A rule that a person typed has none, and leaves that to each table.
+    pub notation: Option<Notation>,
 }
 
 /// What a duration is counted in. Finer parts of both ends are dropped first.
@@ -73,6 +75,8 @@ pub enum Derived {
 pub struct Schema {
     /// The name of the outcome.
     pub name: String,
+    /// How its table wrote the outcome, if that is on record.
+    pub outcome: Option<OutcomeNotation>,
     /// In the table's order.
     pub inputs: Vec<Input>,
     /// Without repeats.
@@ -212,11 +216,13 @@ impl From<&Predicate> for Schema {
                 kind,
                 ignored: param.ignored,
                 has_blanks: false,
+                notation: None,
             }
         };
         let inputs = predicate.params.iter().map(input).collect();
         Self {
             name: predicate.name.clone(),
+            outcome: None,
             inputs,
             derived: Vec::new(),
         }

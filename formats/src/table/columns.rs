@@ -175,6 +175,7 @@ impl Columns {
                 kind: kind.of_values(),
                 ignored,
                 has_blanks,
+                notation: None,
             };
             feeds.push(Feed {
                 input,

@@ -110,6 +110,7 @@ impl Plan {
         Ok(Frame {
             schema: Schema {
                 name,
+                outcome: None,
                 inputs,
                 derived: Vec::new(),
             },

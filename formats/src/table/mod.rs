@@ -18,6 +18,7 @@ mod scan;
 mod separator;
 mod survey;
 
+pub use graybox_core::DecimalMark;
 pub use graybox_core::calendar::{DateOrder, DateStyle};
 use graybox_core::{Budget, Column, Outcomes, Points, Rule, Schema};
 
@@ -26,7 +27,7 @@ use self::kind::Conventions;
 use self::label::Classes;
 use self::layout::Layout;
 use self::load::Plan;
-pub use self::options::{DecimalMark, Missing, OutcomeKind, TableOptions};
+pub use self::options::{Missing, OutcomeKind, TableOptions};
 use self::outcome::Evidence;
 pub use self::plain::{Table, read_table};
 pub use self::predict::predict;

@@ -1,23 +1,6 @@
 //! What a user may say about a table.
 
-use super::DateOrder;
-
-/// What separates a number's fraction from its whole part. The other of the two may group thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
-
-impl DecimalMark {
-    pub(super) const BOTH: [Self; 2] = [Self::Point, Self::Comma];
-
-    pub(super) fn symbol(self) -> char {
-        if self == Self::Point { '.' } else { ',' }
-    }
-}
+use super::{DateOrder, DecimalMark};
 
 /// What becomes of a row with a blank number, date or time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -165,6 +165,7 @@ pub(super) fn feeds(
             kind: kind.of_values(),
             ignored: false,
             has_blanks: survey.gaps > 0,
+            notation: None,
         };
         feeds.push(Feed {
             input,
