@@ -43,7 +43,22 @@
 //! - `fill`: `Filler`, which completes OCaml programs with holes.
 //! - `cli`: the `graybox` binary. `cli-learn` gives one with `learn`, `check` and `predict` alone.
 
-pub use graybox_api::*;
+pub use graybox_api::{
+    Atom, Cancel, Column, DateOrder, Error, Examples, Fit, Format, Formula, Learner, Message,
+    Model, Outcome, OutcomeKind, Predicate, Progress, Report, Rule, Score, Sort, Table,
+    TableOptions, Value,
+};
+#[cfg(feature = "fill")]
+pub use graybox_api::{Filler, Filling, Status};
+#[cfg(feature = "solve")]
+pub use graybox_api::{SmtSolver, Solution, Solver, Verdict};
+
+/// The command line, which the binary and the Python package share.
+#[cfg(feature = "cli-learn")]
+#[doc(hidden)]
+pub mod cli {
+    pub use graybox_cli::run;
+}
 
 /// The network on its own: train it on `ndarray` arrays, and look at its weights.
 ///

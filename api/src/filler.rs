@@ -184,7 +184,7 @@ pub struct Filling {
 
 impl Filling {
     /// That of a run that ended before it had its sketch.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "commands")]
     pub(crate) fn stopped() -> Self {
         let verdict = Verdict::Unknown(graybox_oracle::Unknown::Stopped);
         Self {

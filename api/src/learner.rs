@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use graybox_core::Budget;
 use graybox_formats::{Purpose, Saved, print};
-use graybox_learn::{Effort, Options, Stop, Tolerance, Use};
+use graybox_learn::{Effort, Options, Tolerance, Use};
 
-use crate::{Error, Examples, Fit, Message, Model, Report, Rule, Score, Table};
+use crate::run::{Run, review};
+use crate::{Error, Examples, Fit, Message, Model, Report, Rule, Table};
 
 /// Stops runs from another thread. Clones share one switch, and once thrown it stays thrown.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +35,19 @@ pub struct Progress {
     pub restarts: u32,
     /// The number of tests in the best formulas so far, if there are any.
     pub tests: Option<usize>,
+    /// Their size, as the JSON report counts it.
+    pub size: Option<u32>,
+}
+
+impl Progress {
+    pub(crate) fn new(inner: graybox_learn::Progress) -> Self {
+        Self {
+            steps: inner.stats.steps,
+            restarts: inner.stats.restarts,
+            tests: inner.best.map(|(tests, _)| tests),
+            size: inner.best.map(|(_, size)| size),
+        }
+    }
 }
 
 /// Learns formulas. The defaults need no tuning.
@@ -43,7 +57,7 @@ pub struct Progress {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Learner {
-    options: Options,
+    pub(crate) options: Options,
     /// `None` until the caller chooses.
     tolerance: Option<Tolerance>,
     reviews: bool,
@@ -142,15 +156,17 @@ impl Learner {
         examples: &Examples,
         mut progress: impl FnMut(Progress),
     ) -> Result<Model, Error> {
-        let outcome = graybox_learn::learn(
+        let mut run = Run::on_examples(
             &examples.inner,
             &self.options(),
             &self.budget(),
-            &mut relay(&mut progress),
-        );
-        let outcome = outcome.map_err(|error| refusal(error, &[]))?;
-        let answer = outcome.answer.ok_or(lack(outcome.stop))?;
-        Ok(Model::new(examples, answer, outcome.stop != Stop::Finished))
+            &mut progress,
+        )?;
+        Ok(Model::new(
+            examples,
+            run.take_answer()?,
+            run.was_cut_short(),
+        ))
     }
 
     /// The smallest rule found that gives the outcomes of `table`: a formula, a decision list or a piecewise function.
@@ -171,41 +187,27 @@ impl Learner {
         table: &Table,
         mut progress: impl FnMut(Progress),
     ) -> Result<Fit, Error> {
-        let (options, budget) = (self.options(), self.budget());
+        let options = self.options();
+        let budget = self.budget();
         let frame = table.frame(Purpose::Learn, &budget)?;
-        let learned = graybox_tables::learn(&frame, &options, &budget, &mut relay(&mut progress));
-        let graybox_tables::Learned { answer, search } =
-            learned.map_err(|error| refusal(error, &frame.lines))?;
-        let answer = answer.ok_or(lack(search.stop))?;
-        let (mut report, mut held_out) = (
-            Report::new(table, &frame, &answer.rule.body, &answer.mistakes),
-            None,
-        );
+        let mut run = Run::on_table(&frame, &options, self.reviews, &budget, &mut progress)?;
+        let mut answer = run.take_answer()?;
+        let mut report = Report::new(table, &frame, &answer.rules[0].body, &answer.mistakes);
         if self.reviews {
-            held_out = (options.tolerance == Tolerance::Auto)
-                .then(|| graybox_tables::held_out(&frame, &options, &budget))
-                .flatten();
-            report.messages.extend(
-                graybox_tables::review(&frame, Some(&answer), &options, &budget)
-                    .into_iter()
-                    .map(Message),
-            );
+            report
+                .messages
+                .extend(review(&frame, Some(&answer), &options, &budget));
         }
-        let (steadied, _) = print::steadied_body(&answer.rule, &frame.points);
+        let rule = answer.rules.swap_remove(0);
+        let (steadied, _) = print::steadied_body(&rule, &frame.points);
         Ok(Fit {
-            rule: Rule(Saved {
-                rule: answer.rule,
-                steadied,
-            }),
+            rule: Rule(Saved { rule, steadied }),
             report,
-            held_out: held_out.map(|held_out| Score {
-                rows: held_out.rows,
-                mistakes: held_out.mistakes,
-            }),
+            held_out: run.held_out,
             memorises: answer.memorises,
-            was_cut_short: search.stop != Stop::Finished,
+            was_cut_short: run.was_cut_short(),
             frame,
-            losses: search.losses,
+            losses: run.search.losses,
         })
     }
 
@@ -217,15 +219,10 @@ impl Learner {
     pub fn advise(&self, table: &Table) -> Result<Vec<Message>, Error> {
         let budget = self.budget();
         let frame = table.frame(Purpose::Learn, &budget)?;
-        Ok(
-            graybox_tables::review(&frame, None, &self.options(), &budget)
-                .into_iter()
-                .map(Message)
-                .collect(),
-        )
+        Ok(review(&frame, None, &self.options(), &budget))
     }
 
-    fn options(&self) -> Options {
+    pub(crate) fn options(&self) -> Options {
         let implied = self.options.max_tests.map(|_| Tolerance::Auto);
         Options {
             tolerance: self.tolerance.or(implied).unwrap_or_default(),
@@ -234,44 +231,10 @@ impl Learner {
     }
 
     /// Without a timeout, no clock is read.
-    fn budget(&self) -> Budget {
+    pub(crate) fn budget(&self) -> Budget {
         self.timeout.map_or_else(
             || self.cancel.0.child(),
             |timeout| self.cancel.0.limited_to(timeout),
         )
-    }
-}
-
-fn relay(progress: &mut impl FnMut(Progress)) -> impl FnMut(graybox_learn::Progress) {
-    |graybox_learn::Progress { stats, best }| {
-        progress(Progress {
-            steps: stats.steps,
-            restarts: stats.restarts,
-            tests: best.map(|(tests, _)| tests),
-        });
-    }
-}
-
-/// `lines` has one for each row of a table.
-fn refusal(error: graybox_learn::Error, lines: &[u32]) -> Error {
-    match error {
-        graybox_learn::Error::Conflict { examples } => Error::Conflict {
-            lines: examples
-                .iter()
-                .filter_map(|&row| lines.get(row))
-                .copied()
-                .collect(),
-            examples,
-        },
-        graybox_learn::Error::Options(cause) => Error::Invalid(cause),
-    }
-}
-
-/// Why a run that ended so has no answer.
-fn lack(stop: Stop) -> Error {
-    match stop {
-        Stop::Timeout => Error::Timeout,
-        Stop::Cancelled => Error::Cancelled,
-        Stop::Finished => Error::NotFound,
     }
 }

@@ -1,11 +1,11 @@
-//! The public library. Users reach it through the package `graybox`, which re-exports all of it.
+//! The public library. Users reach it through the package `graybox`, which re-exports all but `commands`.
 
-#[cfg(feature = "cli-learn")]
+#[cfg(feature = "commands")]
 #[doc(hidden)]
-#[path = "../../cli/src/mod.rs"]
-pub mod cli;
+pub mod commands;
 mod error;
 mod examples;
+mod export;
 #[cfg(feature = "fill")]
 mod filler;
 mod format_names;
@@ -13,15 +13,13 @@ mod learner;
 mod model;
 mod report;
 mod rule;
+mod run;
 #[cfg(feature = "solve")]
 mod solver;
 mod table;
 mod table_options;
 mod value;
 
-// The modules of the command line name each other from the root.
-#[cfg(feature = "cli-learn")]
-use cli::*;
 pub use error::Error;
 pub use examples::{Atom, Examples, Predicate};
 #[cfg(feature = "fill")]

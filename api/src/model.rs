@@ -3,13 +3,14 @@
 use std::fmt;
 use std::ops::Index;
 
+use graybox_core::{Body, Schema};
 use graybox_formats::DateStyle;
 use graybox_formats::print::{self, Language, smt2, text};
-use graybox_learn::Answer;
 
 use crate::examples::sorts_of;
+use crate::run::Answer;
 use crate::value::unwrapped;
-use crate::{Error, Examples, Predicate, Sort, Value};
+use crate::{Error, Examples, Message, Predicate, Sort, Value, export};
 
 /// A language to print a [`Model`] or a [`Rule`](crate::Rule) in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,22 +99,19 @@ pub struct Model {
 
 impl Model {
     pub(crate) fn new(examples: &Examples, answer: Answer, was_cut_short: bool) -> Self {
-        let formula = |(index, (predicate, body)): (usize, (&graybox_core::Predicate, _))| {
-            let (steadied, _) = print::steadied(predicate, &body, examples.inner.points(index));
-            Formula {
-                predicate: predicate.clone(),
+        let mut formulas = Vec::new();
+        for (index, rule) in answer.rules.into_iter().enumerate() {
+            let Body::Truth(body) = rule.body else {
+                unreachable!("a predicate has a formula");
+            };
+            let predicate = examples.inner.predicates()[index].clone();
+            let (steadied, _) = print::steadied(&predicate, &body, examples.inner.points(index));
+            formulas.push(Formula {
+                predicate,
                 body,
                 steadied,
-            }
-        };
-        let formulas = examples
-            .inner
-            .predicates()
-            .iter()
-            .zip(answer.formulas)
-            .enumerate()
-            .map(formula)
-            .collect();
+            });
+        }
         Self {
             formulas,
             dates: examples.dates.clone(),
@@ -171,6 +169,36 @@ impl Model {
             .map(|formula| formula.steadied.clone())
             .collect();
         print::export(language, &predicates, &bodies, &self.dates).map_err(Error::invalid)
+    }
+
+    /// Where code in `format` would get `examples` wrong, since its integers overflow or its floats lack digits.
+    ///
+    /// # Errors
+    /// As [`Self::print`], and [`Error::Invalid`] for examples of other predicates.
+    pub fn export_warnings(
+        &self,
+        format: Format,
+        examples: &Examples,
+    ) -> Result<Vec<Message>, Error> {
+        let predicates = self.formulas.iter().map(|formula| &formula.predicate);
+        if !predicates.eq(examples.inner.predicates()) {
+            return Err(Error::invalid(
+                "the examples have other predicates than the model",
+            ));
+        }
+        let Some(language) = format.language() else {
+            return Ok(Vec::new());
+        };
+        let mut warnings = Vec::new();
+        for (index, formula) in self.formulas.iter().enumerate() {
+            let rule = graybox_core::Rule {
+                schema: Schema::from(&formula.predicate),
+                body: Body::Truth(formula.body.clone()),
+            };
+            warnings
+                .extend(export::prepare(language, &rule, examples.inner.points(index))?.warnings);
+        }
+        Ok(warnings)
     }
 }
 

@@ -5,13 +5,21 @@ use std::fmt;
 use graybox_core::Body;
 use graybox_formats::{Frame, Remark};
 
-use crate::{Error, Rule, Table};
+use crate::{Error, Format, Rule, Table, export};
 
 /// Something that the user should know. It displays as the command line words it, flags included.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message(pub(crate) Remark);
 
 impl Message {
+    pub(crate) fn note(text: impl Into<String>) -> Self {
+        Self(Remark::Note(text.into()))
+    }
+
+    pub(crate) fn warning(text: impl Into<String>) -> Self {
+        Self(Remark::Warning(text.into()))
+    }
+
     /// Whether data was left out or the rule is doubtful. Otherwise it tells of a choice that was made.
     pub fn is_warning(&self) -> bool {
         matches!(self.0, Remark::Warning(_))
@@ -91,6 +99,18 @@ pub struct Fit {
 }
 
 impl Fit {
+    /// Where the rule's code in `format` would get the table wrong, since its integers overflow or its floats lack
+    /// digits.
+    ///
+    /// # Errors
+    /// As [`Rule::print`].
+    pub fn export_warnings(&self, format: Format) -> Result<Vec<Message>, Error> {
+        let Some(language) = format.language() else {
+            return Ok(Vec::new());
+        };
+        Ok(export::prepare(language, &self.rule.0.rule, &self.frame.points)?.warnings)
+    }
+
     /// An SVG of the rule over the table, with the loss curve. `axes` is as for [`Rule::picture`].
     ///
     /// # Errors

@@ -35,10 +35,13 @@ impl Rule {
     /// # Errors
     /// [`Error::Read`] with the line and the cause.
     pub fn load(text: &str) -> Result<Self, Error> {
-        let budget = Budget::default();
-        Saved::read(text.trim_start_matches('\u{feff}'), &budget)
+        Self::read(text, &Budget::default())
+    }
+
+    pub(crate) fn read(text: &str, budget: &Budget) -> Result<Self, Error> {
+        Saved::read(text.trim_start_matches('\u{feff}'), budget)
             .map(Self)
-            .map_err(|error| Error::of_reading(error, &budget))
+            .map_err(|error| Error::of_reading(error, budget))
     }
 
     /// SMT-LIB, with `set-info` commands for the kinds of its columns, so that [`Self::load`] gives a rule that

@@ -2,9 +2,10 @@
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
-use graybox_chc::{Dialect, InputError, Options, Report};
+use graybox_chc::{Dialect, InputError, Options, Outcome, Part, Progress, Question, Report, Value};
 use graybox_core::Budget;
 use graybox_formats::sexpr::Reader;
 
@@ -120,36 +121,86 @@ impl Solver {
     /// [`Error::Read`] for text that is empty, malformed, ill-sorted or not Horn; [`Error::Invalid`] for an
     /// [`SmtSolver::Program`] that cannot be run.
     pub fn solve(&self, text: &str) -> Result<Solution, Error> {
-        let (text, budget) = (text.trim_start_matches('\u{feff}'), self.0.budget());
+        let text = text.trim_start_matches('\u{feff}');
+        let session = Session::new(self);
         if Reader::new(text.as_bytes()).next().is_none() {
             return Err(unreadable(InputError::empty()));
         }
-        let question = graybox_chc::read(text, &budget).map_err(unreadable)?;
-        let budget = budget.limited_to(question.timeout.unwrap_or(Duration::MAX));
-        let mut report = match &question.obstacle {
-            Some(reason) => Report::Unknown(reason.clone()),
-            None if budget.is_spent() => Report::Unknown("the time ran out".into()),
-            None => {
-                let options = Options {
-                    seed: self.0.seed,
-                    jobs: self.0.jobs,
-                    ..Options::default()
-                };
-                let smt_solver = self.0.smt_solver(&budget)?;
-                question.report(
-                    &graybox_chc::decide(&question.system, &options, &smt_solver, &budget).verdict,
-                )
-            }
+        let question = graybox_chc::read(text, &session.budget).map_err(unreadable)?;
+        let outcome = session.decide(&question, &Progress::default())?;
+        Ok(session.solution(&question, &outcome.verdict))
+    }
+}
+
+/// One run of a [`Solver`], over any number of questions. Every client solves through it.
+pub struct Session {
+    settings: Settings,
+    /// For all questions together.
+    pub(crate) budget: Budget,
+    pub(crate) without: Vec<Part>,
+    /// It is looked for only once there is something to ask it.
+    pub(crate) smt_solver: OnceLock<Result<graybox_chc::Solver, Error>>,
+}
+
+impl Session {
+    /// Starts the clock.
+    pub fn new(solver: &Solver) -> Self {
+        Self {
+            settings: solver.0.clone(),
+            budget: solver.0.budget(),
+            without: Vec::new(),
+            smt_solver: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn decide(
+        &self,
+        question: &Question,
+        progress: &Progress,
+    ) -> Result<Outcome<Value>, Error> {
+        let budget = self
+            .budget
+            .limited_to(question.timeout.unwrap_or(Duration::MAX));
+        if let Some(reason) = &question.obstacle {
+            return Ok(Outcome::unknown(reason.clone()));
+        }
+        if budget.is_spent() {
+            return Ok(Outcome::unknown("the time ran out".to_owned()));
+        }
+        let options = Options {
+            seed: self.settings.seed,
+            jobs: self.settings.jobs,
+            without: self.without.clone(),
+            progress: progress.clone(),
+            ..Options::default()
         };
+        let smt_solver = self
+            .smt_solver
+            .get_or_init(|| self.settings.smt_solver(&self.budget));
+        let smt_solver = smt_solver.as_ref().map_err(Error::clone)?;
+        Ok(graybox_chc::decide(
+            &question.system,
+            &options,
+            smt_solver,
+            &budget,
+        ))
+    }
+
+    pub(crate) fn solution(
+        &self,
+        question: &Question,
+        verdict: &graybox_chc::Verdict<Value>,
+    ) -> Solution {
+        let mut report = question.report(verdict);
         if let Report::Unknown(reason) = &mut report
-            && budget.is_cancelled()
+            && self.budget.is_cancelled()
         {
             *reason = CANCELLED.into();
         }
-        Ok(Solution {
+        Solution {
             report,
             dialect: question.dialect,
-        })
+        }
     }
 }
 
@@ -187,8 +238,8 @@ impl fmt::Display for Verdict {
 /// `graybox solve --model --derivation` prints it.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    report: Report,
-    dialect: Dialect,
+    pub(crate) report: Report,
+    pub(crate) dialect: Dialect,
 }
 
 impl Solution {

@@ -214,12 +214,8 @@ impl Table {
         let guess = self
             .sheet
             .guessed
-            .then(|| formats::Remark::Note("not UTF-8, so it is read as windows-1252".into()));
-        guess
-            .into_iter()
-            .chain(self.sheet.remarks.iter().cloned())
-            .chain(more)
-            .map(Message)
-            .collect()
+            .then(|| Message::note("not UTF-8, so it is read as windows-1252"));
+        let remarks = self.sheet.remarks.iter().cloned().chain(more);
+        guess.into_iter().chain(remarks.map(Message)).collect()
     }
 }

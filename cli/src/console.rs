@@ -46,8 +46,3 @@ pub(crate) fn inert(text: &str) -> String {
         "\u{fffd}",
     )
 }
-
-/// `1 row`, `2 rows`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

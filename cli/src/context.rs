@@ -4,12 +4,12 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use graybox_core::Budget;
-use graybox_formats::{Decoded, Remark, Shape, Sheet, decode};
+use graybox_api::commands::{self, Budget, Document, Text};
+use graybox_api::{Cancel, Error, Message, TableOptions};
 
 use crate::console::{self, Level};
 use crate::failure::{Failure, Status};
-use crate::input::Input;
+use crate::input::{self, Input};
 use crate::progress::Spinner;
 use crate::{interrupt, output};
 
@@ -83,62 +83,69 @@ impl Context {
     /// Reads and decodes a file, or standard input for `-`. `None` if the budget ends first.
     pub(crate) fn read(&self, path: &Path) -> Result<Option<Input>, Failure> {
         let encoding = self.flags.encoding.clone();
-        let read = Input::read(path, &self.budget, move |bytes| {
-            decode(bytes, encoding.as_deref())
-        })?;
-        Ok(read.map(|(name, Decoded { text, guessed })| self.input(name, text, guessed)))
+        let decode = move |bytes| Text::decode(bytes, encoding.as_deref());
+        let Some(Input { name, content }) = input::read(path, &self.budget, decode)? else {
+            return Ok(None);
+        };
+        self.note_guess(&name, content.is_guessed);
+        Ok(Some(Input {
+            name,
+            content: content.text,
+        }))
     }
 
     /// The same for SMT-LIB definitions, which may also come within the JSON report of `learn`.
     pub(crate) fn read_formulas(&self, path: &Path) -> Result<Option<Input>, Failure> {
-        let Some(mut input) = self.read(path)? else {
-            return Ok(None);
-        };
-        if let Ok(report) = serde_json::from_str::<serde_json::Value>(&input.text)
-            && let Some(predicates) = report["predicates"].as_array()
-        {
-            input.text = predicates
-                .iter()
-                .filter_map(|predicate| predicate["smt2"].as_str())
-                .collect::<Vec<_>>()
-                .join("\n");
-        }
-        Ok(Some(input))
+        Ok(self.read(path)?.map(|input| Input {
+            name: input.name,
+            content: commands::definitions_in(input.content),
+        }))
     }
 
-    /// The same for examples, which may be packed. `sheet` chooses among those of a workbook.
+    /// The same for examples, which may be packed.
     pub(crate) fn open(
         &self,
         path: &Path,
-        sheet: Option<&str>,
-    ) -> Result<Option<(Input, Shape)>, Failure> {
-        let (encoding, sheet) = (self.flags.encoding.clone(), sheet.map(str::to_owned));
-        let read = Input::read(path, &self.budget, move |bytes| {
-            Sheet::open(bytes, encoding.as_deref(), sheet.as_deref())
-        })?;
-        Ok(read.map(
-            |(
-                name,
-                Sheet {
-                    text,
-                    shape,
-                    guessed,
-                    remarks,
-                },
-            )| {
-                self.remark(&remarks);
-                (self.input(name, text, guessed), shape)
-            },
-        ))
+        mut options: TableOptions,
+    ) -> Result<Option<Input<Document>>, Failure> {
+        if let Some(encoding) = &self.flags.encoding {
+            options = options.encoding(encoding);
+        }
+        let budget = self.budget.clone();
+        let open = move |bytes| Document::open(bytes, options, &budget);
+        let input = input::read(path, &self.budget, open)?;
+        if let Some(Input { name, content }) = &input {
+            self.tell(&content.messages);
+            self.note_guess(name, content.is_guessed);
+        }
+        Ok(input)
     }
 
-    fn input(&self, name: String, text: String, guessed: bool) -> Input {
-        if guessed {
+    fn note_guess(&self, name: &str, is_guessed: bool) {
+        if is_guessed {
             self.note(format_args!(
                 "{name} is not UTF-8, so it is read as windows-1252; --encoding names another"
             ));
         }
-        Input { name, text }
+    }
+
+    /// Runs a reader on `input`, and blames that for its errors. `None` if the budget ends first.
+    pub(crate) fn parse<C: AsRef<str>, T>(
+        &self,
+        input: &Input<C>,
+        read: impl FnOnce(&C) -> Result<T, Error>,
+    ) -> Result<Option<T>, Failure> {
+        let _spinner = self.spinner("reading");
+        match read(&input.content) {
+            Ok(read) => Ok(Some(read)),
+            Err(Error::Timeout | Error::Cancelled) => Ok(None),
+            Err(error) => Err(input.blame(error)),
+        }
+    }
+
+    /// The switch by which the library learns that the budget has ended.
+    pub(crate) fn cancel(&self) -> Cancel {
+        commands::cancel(&self.budget)
     }
 
     /// Whether notes and warnings are left out, so that work for them is wasted.
@@ -146,12 +153,13 @@ impl Context {
         self.flags.quiet
     }
 
-    /// Passes on what a library has noted.
-    pub(crate) fn remark(&self, remarks: &[Remark]) {
-        for remark in remarks {
-            match remark {
-                Remark::Note(text) => self.note(text),
-                Remark::Warning(text) => self.warn(text),
+    /// Passes on what the library has noted.
+    pub(crate) fn tell(&self, messages: &[Message]) {
+        for message in messages {
+            if message.is_warning() {
+                self.warn(message);
+            } else {
+                self.note(message);
             }
         }
     }
@@ -195,12 +203,4 @@ impl Context {
     pub(crate) fn spinner(&self, message: &str) -> Spinner {
         Spinner::new(!self.flags.quiet && self.flags.verbose == 0, message)
     }
-}
-
-/// One JSON object on one line: `"format": 1`, then the fields of the object `fields`.
-pub(crate) fn json_report(mut fields: serde_json::Value) -> String {
-    if let Some(object) = fields.as_object_mut() {
-        object.shift_insert(0, "format".into(), 1.into());
-    }
-    format!("{fields}\n")
 }

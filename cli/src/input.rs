@@ -6,8 +6,8 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::Duration;
 
-use graybox_core::Budget;
-use graybox_formats::{Fault, limits};
+use graybox_api::Error;
+use graybox_api::commands::{Budget, FILE_BYTES};
 
 use crate::failure::Failure;
 use crate::interrupt::within;
@@ -17,66 +17,73 @@ const SMALL_FILE: u64 = 4 << 20;
 /// The most characters of a line that a message shows.
 const EXCERPT: usize = 120;
 
-/// A decoded file.
-pub(crate) struct Input {
+/// What was read from a file.
+pub(crate) struct Input<C = String> {
     /// The path as given, or `<stdin>`.
     pub(crate) name: String,
-    /// Lines end in `\n`.
-    pub(crate) text: String,
+    /// As text, its lines end in `\n`.
+    pub(crate) content: C,
 }
 
-impl Input {
-    /// The name of a file, and what `open` makes of its bytes. `None` if the budget ends first.
-    pub(crate) fn read<T: Send + 'static>(
-        path: &Path,
-        budget: &Budget,
-        open: impl FnOnce(Vec<u8>) -> Result<T, Fault> + Send + 'static,
-    ) -> Result<Option<(String, T)>, Failure> {
-        let is_stdin = path == Path::new("-");
-        let is_small = !is_stdin
-            && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
-        let name = if is_stdin {
-            "<stdin>".into()
-        } else {
-            path.display().to_string()
-        };
-        let path = path.to_owned();
-        let opened = if is_small {
-            match bytes(Some(&path)) {
-                // A small file may unpack to a large one.
-                Ok(bytes) if bytes.starts_with(b"PK") || bytes.starts_with(b"\x1f") => {
-                    within(budget, Duration::ZERO, move || open(bytes))?
-                }
-                bytes => Some(bytes.and_then(open)),
-            }
-        } else {
-            within(budget, Duration::ZERO, move || {
-                open(bytes((!is_stdin).then_some(&path))?)
-            })?
-        };
-        match opened {
-            Some(Ok(content)) => Ok(Some((name, content))),
-            Some(Err(fault)) => Err(Self {
-                name,
-                text: String::new(),
-            }
-            .blame(fault)),
-            None => Ok(None),
-        }
+/// What messages call the file at `path`.
+pub(crate) fn name_of(path: &Path) -> String {
+    if path == Path::new("-") {
+        "<stdin>".into()
+    } else {
+        path.display().to_string()
     }
+}
 
+/// What `open` makes of the bytes of a file, or of standard input for `-`. `None` if the budget ends first.
+pub(crate) fn read<C: Send + 'static>(
+    path: &Path,
+    budget: &Budget,
+    open: impl FnOnce(Vec<u8>) -> Result<C, Error> + Send + 'static,
+) -> Result<Option<Input<C>>, Failure> {
+    let is_stdin = path == Path::new("-");
+    let is_small = !is_stdin
+        && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
+    let name = name_of(path);
+    let path = path.to_owned();
+    let opened = if is_small {
+        match bytes(Some(&path)) {
+            // A small zip or gzip file may unpack to a large one.
+            Ok(bytes) if bytes.starts_with(b"PK") || bytes.starts_with(b"\x1f") => {
+                within(budget, Duration::ZERO, move || open(bytes))?
+            }
+            bytes => Some(bytes.and_then(open)),
+        }
+    } else {
+        within(budget, Duration::ZERO, move || {
+            open(bytes((!is_stdin).then_some(&path))?)
+        })?
+    };
+    match opened {
+        Some(Ok(content)) => Ok(Some(Input { name, content })),
+        Some(Err(error)) => Err(Input { name, content: "" }.blame(error)),
+        None => Ok(None),
+    }
+}
+
+impl<C: AsRef<str>> Input<C> {
     /// `FILE:LINE: cause`, with the text of that line. Lines count from 1.
     pub(crate) fn fault(&self, line: usize, cause: impl Display) -> Failure {
         Failure::new(format_args!("{}:{line}: {cause}", self.name)).showing(self.excerpts(&[line]))
     }
 
-    /// A reader's fault, as one of this file.
-    pub(crate) fn blame(&self, fault: Fault) -> Failure {
-        let failure = match fault.line {
-            Some(line) => self.fault(line as usize, fault.cause),
-            None => Failure::new(format_args!("{}: {}", self.name, fault.cause)),
+    /// An error of the library, as one of this file.
+    pub(crate) fn blame(&self, error: Error) -> Failure {
+        let Error::Read {
+            line, cause, help, ..
+        } = error
+        else {
+            return Failure::new(format_args!("{}: {error}", self.name));
         };
-        fault.help.into_iter().fold(failure, Failure::help)
+        let failure = match line {
+            Some(line) => self.fault(line as usize, cause),
+            None => Failure::new(format_args!("{}: {cause}", self.name)),
+        };
+        help.into_iter().fold(failure, Failure::help)
     }
 
     /// (number, text) for each of `lines`, which ascend. Long lines are cut short, and empty ones left out.
@@ -85,7 +92,8 @@ impl Input {
             Some((end, _)) => format!("{}...", &text[..end]),
             None => text.to_owned(),
         };
-        let numbered = (1..=lines.last().copied().unwrap_or(0)).zip(self.text.split('\n'));
+        let numbered =
+            (1..=lines.last().copied().unwrap_or(0)).zip(self.content.as_ref().split('\n'));
         let wanted = numbered
             .filter(|(number, text)| !text.is_empty() && lines.binary_search(number).is_ok());
         wanted
@@ -94,9 +102,9 @@ impl Input {
     }
 }
 
-fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Fault> {
-    let too_large = || Fault::new(format!("larger than {} GiB", limits::FILE_BYTES >> 30));
-    let unreadable = |error: io::Error| Fault::new(format!("cannot read: {error}"));
+fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Error> {
+    let too_large = || Error::Invalid(format!("larger than {} GiB", FILE_BYTES >> 30));
+    let unreadable = |error: io::Error| Error::Invalid(format!("cannot read: {error}"));
     let (source, size): (Box<dyn Read>, u64) = match path {
         None => (Box::new(io::stdin()), 0),
         Some(path) => {
@@ -105,15 +113,15 @@ fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Fault> {
             (Box::new(file), size)
         }
     };
-    if size > limits::FILE_BYTES {
+    if size > FILE_BYTES {
         return Err(too_large());
     }
     let mut bytes = Vec::with_capacity(size as usize);
     source
-        .take(limits::FILE_BYTES + 1)
+        .take(FILE_BYTES + 1)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
-    if bytes.len() as u64 > limits::FILE_BYTES {
+    if bytes.len() as u64 > FILE_BYTES {
         Err(too_large())
     } else {
         Ok(bytes)

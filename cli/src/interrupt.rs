@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use graybox_core::Budget;
+use graybox_api::commands::Budget;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::failure::Failure;

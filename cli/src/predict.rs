@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use graybox_formats::{is_dat, predict};
+use graybox_api::commands::{Document, read_rule};
 
 use crate::context::{Context, RunFlags};
-use crate::data::{LayoutFlags, read_rule, settle};
+use crate::data::LayoutFlags;
 use crate::failure::{Failure, Status};
 
 const EXAMPLES: &str = "\
@@ -44,29 +44,22 @@ fn table(args: &Args, context: &Context) -> Result<Option<String>, Failure> {
     let Some(source) = context.read_formulas(&args.rule)? else {
         return Ok(None);
     };
-    let Some(rule) = read_rule(&source, context)? else {
+    let Some(rule) = context.parse(&source, |text| read_rule(text, &context.budget))? else {
         return Ok(None);
     };
-    let Some((input, shape)) = context.open(&args.file, args.layout.sheet.as_deref())? else {
+    let Some(input) = context.open(&args.file, args.layout.options())? else {
         return Ok(None);
     };
-    if is_dat(&input.text) {
+    if input.content.is_dat() {
         return Err(Failure::new(format_args!(
             "{} is a .dat file, but `predict` takes a table",
             input.name
         )));
     }
-    let write = || {
-        predict(
-            (&input.text, &shape),
-            &args.layout.options(),
-            &rule,
-            &context.budget,
-        )
-    };
-    let Some((text, remarks)) = settle(&input, context, write)? else {
+    let write = |document: &Document| rule.predict_csv(&document.table);
+    let Some((text, messages)) = context.parse(&input, write)? else {
         return Ok(None);
     };
-    context.remark(&remarks);
+    context.tell(&messages);
     Ok(Some(text))
 }

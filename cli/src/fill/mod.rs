@@ -4,13 +4,13 @@ mod underline;
 
 use std::path::{Path, PathBuf};
 
-use graybox_oracle::{Error, Range, Stats};
+use graybox_api::commands::counted;
+use graybox_api::commands::fill::{self, Range, Refusal, Stats};
+use graybox_api::{Filler, Filling, SmtSolver};
 
 use self::underline::underlined;
-use crate::console::counted;
 use crate::context::{Context, RunFlags};
 use crate::failure::{Failure, Status};
-use crate::{Cancel, Filler, Filling, SmtSolver};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,13 +50,13 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let spec = args.file.with_extension("spec");
     let context = Context::start(&args.run, &[&args.file, &spec])?;
-    let filling = complete(args, &spec, &context)?.unwrap_or_else(Filling::stopped);
+    let filling = complete(args, &spec, &context)?.unwrap_or_else(fill::stopped);
     let Stats {
         rounds,
         trainings,
         proofs,
         runs,
-    } = filling.outcome.stats;
+    } = *fill::stats(&filling);
     context.detail(format_args!(
         "{}, {runs} runs, {}, {} in {:.3} s",
         counted(rounds, "candidate"),
@@ -106,7 +106,7 @@ fn complete(args: &Args, spec: &Path, context: &Context) -> Result<Option<Fillin
     let filler = Filler::new()
         .seed(context.seed)
         .jobs(context.jobs)
-        .cancel_with(&Cancel(context.budget.clone()))
+        .cancel_with(&context.cancel())
         .smt_solver(
             args.solver
                 .clone()
@@ -119,16 +119,16 @@ fn complete(args: &Args, spec: &Path, context: &Context) -> Result<Option<Fillin
         .fold(filler, |filler, (low, high)| filler.range(low..=high));
     let filler = spec
         .iter()
-        .map(|spec| &spec.text)
+        .map(|spec| &spec.content)
         .fold(filler, Filler::spec);
-    let filling = filler.run(&input.text, progress);
+    let filling = fill::fill(&filler, &input.content, progress);
     drop(spinner);
     let filling = filling
         .map_err(Failure::new)?
         .map_err(|error| match error {
-            Error::Sketch(error) => underlined(&input, &error),
-            Error::Spec(error) => underlined(spec.as_ref().unwrap_or(&input), &error),
-            Error::Ranges { given, integers } => {
+            Refusal::Sketch(error) => underlined(&input, &error),
+            Refusal::Spec(error) => underlined(spec.as_ref().unwrap_or(&input), &error),
+            Refusal::Ranges { given, integers } => {
                 let integers = counted(integers, "integer");
                 Failure::new(format_args!(
                     "--range is given {given} times, but `main` takes {integers}"
@@ -136,10 +136,8 @@ fn complete(args: &Args, spec: &Path, context: &Context) -> Result<Option<Fillin
                 .help("give it once for all of them, or once for each")
             }
         })?;
-    filling
-        .outcome
-        .warnings
-        .iter()
-        .for_each(|warning| context.warn(format_args!("{} {warning}", input.name)));
+    for warning in fill::warnings(&filling, &input.name) {
+        context.warn(warning);
+    }
     Ok(Some(filling))
 }

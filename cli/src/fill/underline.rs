@@ -1,6 +1,6 @@
 //! Pointing at a place in a sketch.
 
-use graybox_oracle::SourceError;
+use graybox_api::commands::fill::SourceError;
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -10,7 +10,7 @@ const MARGIN: usize = 80;
 
 /// `FILE:LINE:COLUMN: cause`, then the first line of the place with carets under it.
 pub(super) fn underlined(input: &Input, SourceError { span, message }: &SourceError) -> Failure {
-    let (before, after) = input.text.split_at(span.start);
+    let (before, after) = input.content.split_at(span.start);
     let number = before.matches('\n').count() + 1;
     let left: Vec<char> = before
         .rsplit('\n')

@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use graybox_formats::print::Language;
-use graybox_formats::{OutcomeKind, TableOptions};
-use graybox_learn::Tolerance;
+use graybox_api::commands::Tolerance;
+use graybox_api::{OutcomeKind, TableOptions};
 
 use super::training::TrainingFlags;
 use crate::context::RunFlags;
@@ -34,15 +33,22 @@ pub(super) enum Format {
 }
 
 impl Format {
-    pub(super) fn language(self) -> Option<Language> {
+    /// The library's format, if it prints the rule alone.
+    pub(super) fn of_rule(self) -> Option<graybox_api::Format> {
         match self {
-            Self::Text | Self::Json | Self::Smt2 => None,
-            Self::Rust => Some(Language::Rust),
-            Self::C => Some(Language::C),
-            Self::Python => Some(Language::Python),
-            Self::Ocaml => Some(Language::Ocaml),
-            Self::Sql => Some(Language::Sql),
+            Self::Json => None,
+            Self::Text => Some(graybox_api::Format::Text),
+            Self::Smt2 => Some(graybox_api::Format::Smt2),
+            Self::Rust => Some(graybox_api::Format::Rust),
+            Self::C => Some(graybox_api::Format::C),
+            Self::Python => Some(graybox_api::Format::Python),
+            Self::Ocaml => Some(graybox_api::Format::Ocaml),
+            Self::Sql => Some(graybox_api::Format::Sql),
         }
+    }
+
+    pub(super) fn is_code(self) -> bool {
+        !matches!(self, Self::Text | Self::Json | Self::Smt2)
     }
 }
 
@@ -56,7 +62,7 @@ pub(crate) struct Args {
     pub(super) format: Format,
     /// The share of the examples that the formula may get wrong, such as 0.03 or 3%; `auto` chooses [default: 0]
     #[arg(long, value_name = "FRACTION|auto", value_parser = tolerance, allow_negative_numbers = true)]
-    tolerance: Option<Tolerance>,
+    pub(super) tolerance: Option<Tolerance>,
     /// The most tests in a rule; by itself, it implies --tolerance auto
     #[arg(long, value_name = "N")]
     pub(super) max_tests: Option<usize>,
@@ -99,21 +105,17 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(super) fn tolerance(&self) -> Tolerance {
-        self.tolerance
-            .or(self.max_tests.map(|_| Tolerance::Auto))
-            .unwrap_or_default()
-    }
-
     pub(super) fn table_options(&self) -> TableOptions {
-        TableOptions {
-            outcome: self.outcome,
-            weight: self.weight.clone(),
-            ignore: self.ignore.clone(),
-            keep: self.keep.clone(),
-            text: self.text.clone(),
-            ..self.table.options()
+        let mut options = self.table.options();
+        if let Some(kind) = self.outcome {
+            options = options.outcome(kind);
         }
+        if let Some(column) = &self.weight {
+            options = options.weight(column);
+        }
+        options = self.ignore.iter().fold(options, TableOptions::ignore);
+        options = self.keep.iter().fold(options, TableOptions::keep);
+        self.text.iter().fold(options, TableOptions::text)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use graybox_learn::{Effort, Hidden, Options, Part, Preset, Training, Use};
-use graybox_nn::{Activation, Loss};
+use graybox_api::commands::{ACTIVATIONS, Effort, Hidden, Options, Part, Preset, Training, Use};
+use graybox_api::nn::{Activation, Loss};
 
 /// Parses one of `names` to its value, and lists the names in help and completions.
 fn choice<T: Copy + Send + Sync + 'static>(
@@ -31,12 +31,6 @@ const PARTS: &[(&str, Part)] = &[
     ("sums", Part::Sums),
     ("net", Part::Net),
     ("trees", Part::Trees),
-];
-pub(super) const ACTIVATIONS: &[(&str, Activation)] = &[
-    ("sigmoid", Activation::Sigmoid),
-    ("tanh", Activation::Tanh),
-    ("relu", Activation::Relu),
-    ("leaky-relu", Activation::LeakyRelu),
 ];
 
 #[derive(clap::Args)]

@@ -1,35 +1,28 @@
 //! Replies to each command of a script in turn.
 
-use std::cell::OnceCell;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
 
-use graybox_chc::{
-    Dialect, InputError, Options, Question, Report, Request, Script, Solver, SolverError, Value,
-    Verdict,
+use graybox_api::commands::solve::{
+    Answer, Event, InputError, Protocol, Question, Request, Session,
 };
+use graybox_api::{SmtSolver, Solver, Verdict};
 
 use super::commands::{Commands, Next};
-use super::manner::{Manner, Z3_VERSION, error_reply, string};
+use super::replies::{Z3_VERSION, error_reply, string};
 use super::{Args, Format, watchdog};
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::output;
 
-/// The answer to the problem as it now stands.
-struct Answer {
-    question: Question,
-    verdict: Verdict<Value>,
-    report: Report,
-    /// Whether its certificate was printed unasked, so that the next request for it is met already.
-    is_shown: bool,
-}
-
 pub(super) struct Dialogue<'a> {
     args: &'a Args,
     context: &'a Context,
-    /// It is looked for only once there is something to ask it.
-    solver: OnceCell<Result<Solver, SolverError>>,
+    session: Arc<Session>,
+    /// The answer to the problem as it now stands.
     answer: Option<Answer>,
+    /// Whether its certificate was printed unasked, so that the next request for it is met already.
+    is_shown: bool,
     /// `None` until the first answer. One unknown leaves the run unanswered.
     status: Option<Status>,
     /// The other solvers' exit code tells only whether this is so.
@@ -40,7 +33,15 @@ pub(super) struct Dialogue<'a> {
 
 impl<'a> Dialogue<'a> {
     pub(super) fn new(args: &'a Args, context: &'a Context) -> Self {
-        let solver = OnceCell::new();
+        let smt_solver = args
+            .solver
+            .clone()
+            .map_or(SmtSolver::BuiltinThenPath, SmtSolver::Program);
+        let solver = Solver::new()
+            .seed(context.seed)
+            .jobs(context.jobs)
+            .smt_solver(smt_solver)
+            .cancel_with(&context.cancel());
         let held_back = args
             .run
             .output
@@ -50,8 +51,9 @@ impl<'a> Dialogue<'a> {
         Self {
             args,
             context,
-            solver,
+            session: Arc::new(Session::new(&solver).without(args.without.clone())),
             answer: None,
+            is_shown: false,
             status: None,
             has_replied_error: false,
             held_back,
@@ -59,24 +61,21 @@ impl<'a> Dialogue<'a> {
     }
 
     pub(super) fn hold(mut self, mut commands: Commands) -> Result<Status, Failure> {
-        let manner = self.args.manner;
+        let protocol = self.args.protocol;
         loop {
             match commands.next(&self.context.budget) {
                 Next::End => break,
-                Next::Error(error) => self.reply_error(&error)?,
-                Next::Fatal(error) if manner != Manner::Own => break self.reply_error(&error)?,
+                Next::Event(Event::Error(error)) => self.reply_error(&error)?,
+                Next::Fatal(error) if protocol != Protocol::Own => {
+                    break self.reply_error(&error)?;
+                }
                 Next::Fatal(error) => {
                     return Err(self.fail(error.at.line, &error.message, &commands));
                 }
-                Next::Stopped if manner.is_interpreter() => break self.print("timeout\n")?,
+                Next::Stopped if protocol.is_interpreter() => break self.print("timeout\n")?,
                 Next::Stopped if self.answer.is_some() => break,
-                Next::Stopped => {
-                    let mut question = Script::default().question();
-                    question.obstacle =
-                        Some("the time ran out while reading the problem".to_owned());
-                    break self.solve(question)?;
-                }
-                Next::Request(request, line) => {
+                Next::Stopped => break self.announce(self.session.give_up_reading())?,
+                Next::Event(Event::Request(request, line)) => {
                     let is_question = matches!(request, Request::Solve(_));
                     self.reply(request, line, &commands)?;
                     if is_question && self.has_timed_out() {
@@ -85,8 +84,8 @@ impl<'a> Dialogue<'a> {
                 }
             }
         }
-        let status = match manner {
-            Manner::Own => self.status.unwrap_or(Status::Unanswered),
+        let status = match protocol {
+            Protocol::Own => self.status.unwrap_or(Status::Unanswered),
             _ if self.has_replied_error => Status::Unanswered,
             _ => Status::Answered,
         };
@@ -97,20 +96,17 @@ impl<'a> Dialogue<'a> {
 
     /// Whether the limit on the whole run has cost the answer. Z3 and HoIce then say `timeout`, and end.
     fn has_timed_out(&self) -> bool {
-        let is_unknown = self
-            .answer
-            .as_ref()
-            .is_some_and(|answer| matches!(answer.report, Report::Unknown(_)));
-        is_unknown && self.args.manner.is_interpreter() && self.context.budget.is_spent()
+        let is_unknown = self.verdict() == Some(Verdict::Unknown);
+        is_unknown && self.args.protocol.is_interpreter() && self.context.budget.is_spent()
     }
 
     fn reply(&mut self, request: Request, line: usize, commands: &Commands) -> Result<(), Failure> {
-        let is_own = self.args.manner == Manner::Own;
-        match (&request, self.answer.as_ref().map(|answer| &answer.report)) {
+        let is_own = self.args.protocol == Protocol::Own;
+        match (&request, self.verdict()) {
             (Request::Nothing | Request::Exit, _) => {}
             (Request::Changed, _) => self.answer = None,
             (Request::Solve(question), _) => self.solve(question.clone())?,
-            (Request::Model, Some(Report::Safe(_))) | (Request::Proof, Some(Report::Unsafe(_))) => {
+            (Request::Model, Some(Verdict::Safe)) | (Request::Proof, Some(Verdict::Unsafe)) => {
                 self.show()?
             }
             (Request::Model | Request::Proof, None) if is_own => {
@@ -160,39 +156,43 @@ impl<'a> Dialogue<'a> {
         commands.blame(line, cause)
     }
 
-    fn solve(&mut self, question: Question) -> Result<(), Failure> {
-        let verdict = match &question.obstacle {
-            Some(reason) => Verdict::Unknown(reason.clone()),
-            None if self.context.budget.is_spent() => {
-                Verdict::Unknown("the time ran out".to_owned())
-            }
-            None => self.search(&question)?,
-        };
-        let mut report = question.report(&verdict);
-        if let Report::Unknown(reason) = &mut report {
-            if self.context.budget.is_cancelled() {
-                *reason = "interrupted".to_owned();
-            }
+    fn verdict(&self) -> Option<Verdict> {
+        self.answer.as_ref().map(|answer| answer.solution.verdict())
+    }
+
+    fn solve(&mut self, mut question: Question) -> Result<(), Failure> {
+        question.timeout = question.timeout.or(self.args.question_timeout);
+        let started = Instant::now();
+        let spinner = self.context.spinner("solving");
+        let answer = watchdog::solve(&self.session, question, &self.context.budget, spinner);
+        let answer = answer.map_err(Failure::new)?;
+        for rejection in answer.rejections() {
+            self.context.detail(rejection);
+        }
+        let seconds = started.elapsed().as_secs_f64();
+        self.context
+            .detail(format_args!("{}; {seconds:.3} s", answer.statistics()));
+        self.announce(answer)
+    }
+
+    /// Prints the verdict, and the certificate if the flags or the question ask for it.
+    fn announce(&mut self, answer: Answer) -> Result<(), Failure> {
+        if let Some(reason) = answer.solution.reason() {
             self.context.note(format_args!("unknown: {reason}"));
             self.status = Some(Status::Unanswered);
         }
         self.status.get_or_insert(Status::Answered);
-        let is_wanted = match report {
-            Report::Safe(_) => self.args.model || question.dialect == Dialect::Sygus,
+        let is_flagged = match answer.solution.verdict() {
+            Verdict::Safe => self.args.model,
             _ => self.args.derivation,
-        } || question.wants_certificate;
-        let is_json = self.args.format == Format::Json;
-        let line = if is_json {
-            report.to_json() + "\n"
-        } else {
-            report.verdict_line(question.dialect).to_owned()
         };
-        self.answer = Some(Answer {
-            question,
-            verdict,
-            report,
-            is_shown: false,
-        });
+        let is_wanted = is_flagged || answer.wants_certificate();
+        let line = match self.args.format {
+            Format::Json => answer.solution.to_json() + "\n",
+            Format::Text => answer.verdict_line().to_owned(),
+        };
+        self.answer = Some(answer);
+        self.is_shown = false;
         self.print(if self.has_timed_out() {
             "timeout\n"
         } else {
@@ -201,91 +201,40 @@ impl<'a> Dialogue<'a> {
         if is_wanted {
             self.show()?;
             // Z3 prints it again.
-            self.answer
-                .iter_mut()
-                .for_each(|answer| answer.is_shown = self.args.manner == Manner::Own);
+            self.is_shown = self.args.protocol == Protocol::Own;
         }
         Ok(())
     }
 
-    fn search(&self, question: &Question) -> Result<Verdict<Value>, Failure> {
-        let Context {
-            seed,
-            jobs,
-            ref budget,
-            ..
-        } = *self.context;
-        let budget = budget.limited_to(
-            question
-                .timeout
-                .or(self.args.question_timeout)
-                .unwrap_or(Duration::MAX),
-        );
-        let options = Options {
-            solver: self.args.solver.clone(),
-            seed,
-            jobs,
-            without: self.args.without.clone(),
-            ..Options::default()
-        };
-        let solver = self
-            .solver
-            .get_or_init(|| Solver::find(options.solver.as_deref(), &self.context.budget));
-        let (started, spinner) = (Instant::now(), self.context.spinner("solving"));
-        let outcome = watchdog::solve(
-            &question.system,
-            &options,
-            solver.as_ref().map_err(Failure::new)?,
-            &budget,
-            spinner,
-        );
-        outcome
-            .rejected
-            .iter()
-            .for_each(|rejection| self.context.detail(rejection));
-        self.context.detail(format_args!(
-            "{} predicates, {} clauses; engine: {}; {:.3} s",
-            question.system.predicates.len(),
-            question.system.clauses.len(),
-            outcome.engine.unwrap_or("none"),
-            started.elapsed().as_secs_f64()
-        ));
-        Ok(outcome.verdict)
-    }
-
     /// Prints the certificate. JSON holds it already.
     fn show(&mut self) -> Result<(), Failure> {
-        let Some(answer) = self
-            .answer
-            .as_mut()
-            .filter(|_| self.args.format == Format::Text)
-        else {
-            return Ok(());
-        };
-        if std::mem::take(&mut answer.is_shown) {
-            return Ok(());
+        let was_shown = std::mem::take(&mut self.is_shown);
+        match &self.answer {
+            Some(answer) if self.args.format == Format::Text && !was_shown => {
+                self.print(&self.args.protocol.certificate(answer))
+            }
+            _ => Ok(()),
         }
-        let text = self
-            .args
-            .manner
-            .certificate(&answer.question, &answer.verdict, &answer.report);
-        self.print(&text)
     }
 
     fn info(&self, key: &str) -> String {
-        let manner = self.args.manner;
-        let value = match (key, self.answer.as_ref().map(|answer| &answer.report)) {
+        let protocol = self.args.protocol;
+        let reason = self
+            .answer
+            .as_ref()
+            .and_then(|answer| answer.solution.reason());
+        let value = match (key, reason) {
             ("name" | "authors", _) => string("graybox"),
-            ("version", _) => string(if manner == Manner::Z3 {
+            ("version", _) => string(if protocol == Protocol::Z3 {
                 Z3_VERSION
             } else {
                 env!("CARGO_PKG_VERSION")
             }),
-            ("error-behavior", _) if manner.is_interpreter() => "continued-execution".to_owned(),
+            ("error-behavior", _) if protocol.is_interpreter() => "continued-execution".to_owned(),
             ("error-behavior", _) => "immediate-exit".to_owned(),
-            ("reason-unknown", Some(Report::Unknown(why))) => string(why),
-            ("reason-unknown", _) if manner.is_interpreter() => string(""),
-            ("all-statistics", _) if manner.is_interpreter() => {
+            ("reason-unknown", Some(why)) => string(why),
+            ("reason-unknown", _) if protocol.is_interpreter() => string(""),
+            ("all-statistics", _) if protocol.is_interpreter() => {
                 return format!(
                     "(:time {:.2})",
                     self.context.started.elapsed().as_secs_f64()
@@ -316,10 +265,6 @@ impl<'a> Dialogue<'a> {
 
 impl Drop for Dialogue<'_> {
     fn drop(&mut self) {
-        self.solver
-            .get()
-            .into_iter()
-            .flatten()
-            .for_each(Solver::shut_down);
+        self.session.shut_down();
     }
 }

@@ -5,9 +5,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use clap::Parser;
+use graybox_api::commands::solve::{Protocol, Trace};
 
 use super::Args;
-use super::manner::{Manner, Trace, Z3_VERSION, error_reply};
+use super::replies::{Z3_VERSION, error_reply};
 use crate::failure::Status;
 use crate::{console, output};
 
@@ -28,7 +29,7 @@ struct Translated {
 
 /// A command line in the terms of `graybox solve`.
 struct Call {
-    manner: Manner,
+    protocol: Protocol,
     file: Option<OsString>,
     model: bool,
     derivation: bool,
@@ -76,14 +77,13 @@ pub(crate) fn run(words: &[OsString]) -> Option<u8> {
 }
 
 impl Call {
-    fn new(manner: Manner) -> Self {
-        let (model, derivation, verbose) = (false, false, false);
+    fn new(protocol: Protocol) -> Self {
         Self {
-            manner,
+            protocol,
             file: None,
-            model,
-            derivation,
-            verbose,
+            model: false,
+            derivation: false,
+            verbose: false,
             seconds: None,
             question_timeout: None,
         }
@@ -107,14 +107,14 @@ impl Call {
             .map_err(|error| Instead::Refuse(error.to_string()))?
             .args;
         let Self {
-            manner,
+            protocol,
             model,
             derivation,
             question_timeout,
             ..
         } = self;
         Ok(Args {
-            manner,
+            protocol,
             model,
             derivation,
             question_timeout,
@@ -158,7 +158,7 @@ fn flag(word: &str) -> Option<(&str, Option<&str>)> {
 }
 
 fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
-    let mut call = Call::new(Manner::Z3);
+    let mut call = Call::new(Protocol::Z3);
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
         match (flag(&text), text.split_once('=')) {
@@ -192,7 +192,8 @@ fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
                     }
                     "dump_models" => call.model |= value == "true",
                     "fp.print_certificate" | "fp.print_answer" if value == "true" => {
-                        (call.model, call.derivation) = (true, true);
+                        call.model = true;
+                        call.derivation = true;
                     }
                     _ => {}
                 }
@@ -204,7 +205,7 @@ fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
 }
 
 fn eldarica(words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
-    let mut call = Call::new(Manner::Eldarica(Trace::Prolog));
+    let mut call = Call::new(Protocol::Eldarica(Trace::Prolog));
     for word in words {
         let text = word.to_string_lossy();
         match flag(&text) {
@@ -213,7 +214,8 @@ fn eldarica(words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
             Some(("ssol", None)) => call.model = true,
             Some(("cex", None)) => call.derivation = true,
             Some(("scex", None)) => {
-                (call.derivation, call.manner) = (true, Manner::Eldarica(Trace::SmtLib))
+                call.derivation = true;
+                call.protocol = Protocol::Eldarica(Trace::SmtLib);
             }
             Some(("t", value)) => call.seconds = Some(number(&text, value)?),
             Some(("h", None)) => {
@@ -232,7 +234,7 @@ fn eldarica(words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
 fn hoice(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
     let mut call = Call {
         file: Some("-".into()),
-        ..Call::new(Manner::Hoice)
+        ..Call::new(Protocol::Hoice)
     };
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();

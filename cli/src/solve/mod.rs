@@ -3,18 +3,17 @@
 mod commands;
 mod dialogue;
 pub(crate) mod links;
-mod manner;
+mod replies;
 mod watchdog;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use graybox_chc::Part;
+use graybox_api::commands::solve::{Part, Protocol};
 
 use self::commands::Commands;
 use self::dialogue::Dialogue;
-use self::manner::Manner;
 use crate::context::{Context, RunFlags};
 use crate::failure::{Failure, Status};
 
@@ -57,7 +56,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     run: RunFlags,
     #[arg(skip)]
-    manner: Manner,
+    protocol: Protocol,
     #[arg(skip)]
     question_timeout: Option<Duration>,
 }

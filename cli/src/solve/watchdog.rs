@@ -1,11 +1,13 @@
 //! Keeps `--timeout` even where one step of the search takes long to notice it.
 
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use graybox_chc::{Options, Outcome, Solver, System, Value};
-use graybox_core::Budget;
+use graybox_api::Error;
+use graybox_api::commands::Budget;
+use graybox_api::commands::solve::{Answer, Progress, Question, Session};
 
 use crate::progress::Spinner;
 
@@ -16,36 +18,33 @@ const GRACE: Duration = Duration::from_millis(200);
 
 /// Solves on a thread, which is abandoned if it is late. Meanwhile `spinner` shows its progress.
 pub(super) fn solve(
-    system: &System,
-    options: &Options,
-    solver: &Solver,
+    session: &Arc<Session>,
+    question: Question,
     budget: &Budget,
     spinner: Spinner,
-) -> Outcome<Value> {
+) -> Result<Answer, Error> {
+    let budget = budget.limited_to(question.timeout.unwrap_or(Duration::MAX));
+    let progress = Progress::default();
     let (sender, receiver) = mpsc::channel();
-    let job = (
-        system.clone(),
-        options.clone(),
-        solver.clone(),
-        budget.clone(),
-    );
-    let search = move || drop(sender.send(graybox_chc::decide(&job.0, &job.1, &job.2, &job.3)));
+    let search = {
+        let session = Arc::clone(session);
+        let question = question.clone();
+        let progress = progress.clone();
+        move || drop(sender.send(session.answer(question, &progress)))
+    };
     if let Err(error) = thread::Builder::new().spawn(search) {
-        return Outcome::unknown(format!("cannot start a thread: {error}"));
+        return Ok(session.give_up(question, &format!("cannot start a thread: {error}")));
     }
     let mut ended = None;
-    loop {
+    let reason = loop {
         match receiver.recv_timeout(POLL) {
-            Ok(outcome) => return outcome,
-            Err(RecvTimeoutError::Disconnected) => {
-                return Outcome::unknown("the search failed; this is a bug".to_owned());
-            }
-            Err(RecvTimeoutError::Timeout) => {
-                spinner.set(|| format!("solving  {}", options.progress))
-            }
+            Ok(answer) => return answer,
+            Err(RecvTimeoutError::Disconnected) => break "the search failed; this is a bug",
+            Err(RecvTimeoutError::Timeout) => spinner.set(|| format!("solving  {progress}")),
         }
         if budget.is_spent() && ended.get_or_insert_with(Instant::now).elapsed() >= GRACE {
-            return Outcome::unknown("the time ran out".to_owned());
+            break "the time ran out";
         }
-    }
+    };
+    Ok(session.give_up(question, reason))
 }

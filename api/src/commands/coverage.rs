@@ -3,7 +3,7 @@
 use graybox_core::{Body, Formula, Function, Points, Rule};
 use graybox_formats::print::text::Printer;
 
-use crate::data::{Content, Data};
+use super::dataset::{Content, Dataset};
 
 /// One top-level part of a rule.
 pub(super) struct Clause {
@@ -25,7 +25,7 @@ pub(super) struct Coverage {
 type Parts = Vec<(String, Vec<bool>)>;
 
 /// `index` is that of the rule's predicate.
-pub(super) fn coverage(data: &Data, index: usize, rule: &Rule) -> Coverage {
+pub(super) fn coverage(data: &Dataset, index: usize, rule: &Rule) -> Coverage {
     let excludes = matches!(&rule.body, Body::Truth(Formula::And(parts)) if parts.iter().any(|part| matches!(part, Formula::Or(_))));
     let parts = match &data.content {
         Content::Examples(examples) => parts(rule, examples.points(index), excludes),
@@ -63,7 +63,8 @@ pub(super) fn coverage(data: &Data, index: usize, rule: &Rule) -> Coverage {
 
 fn parts(Rule { schema, body }: &Rule, points: &Points, excludes: bool) -> Parts {
     let printer = Printer::of(schema);
-    let (mut cases, mut rest) = (Vec::new(), body.clone());
+    let mut cases = Vec::new();
+    let mut rest = body.clone();
     match body {
         Body::Truth(formula) => {
             let parts = match formula {

@@ -1,16 +1,18 @@
 //! How the replies differ between `graybox solve` and the solvers that it stands in for.
 
-use graybox_chc::{Dialect, Fact, Question, Report, Value, Verdict, Written};
+use graybox_chc::{Dialect, Fact, Report, Verdict, Written};
 
-/// The release of Z3 whose replies the link follows. Front ends refuse versions that look old.
-pub(super) const Z3_VERSION: &str = "4.12.2";
+use super::solve::Answer;
 
 /// Whose conventions a run follows.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Manner {
+pub enum Protocol {
+    /// Those of `graybox solve`.
     #[default]
     Own,
+    /// Z3's.
     Z3,
+    /// HoIce's.
     Hoice,
     /// It reads one problem, and its flags alone say what to print.
     Eldarica(Trace),
@@ -18,25 +20,24 @@ pub(super) enum Manner {
 
 /// The syntax of the facts in Eldarica's counterexamples.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Trace {
+pub enum Trace {
+    /// `p(7)`
     Prolog,
+    /// `(p 7)`
     SmtLib,
 }
 
-impl Manner {
+impl Protocol {
     /// Whether it answers each command, bad ones too, and nothing that is not asked.
-    pub(super) fn is_interpreter(self) -> bool {
+    pub fn is_interpreter(self) -> bool {
         matches!(self, Self::Z3 | Self::Hoice)
     }
 
-    /// The model or the derivation, of which `report` is the usual form.
-    pub(super) fn certificate(
-        self,
-        question: &Question,
-        verdict: &Verdict<Value>,
-        report: &Report,
-    ) -> String {
-        let usual = report.certificate(question.dialect);
+    /// The model or the derivation of an answer.
+    pub fn certificate(self, answer: &Answer) -> String {
+        let question = &answer.question;
+        let verdict = &answer.outcome.verdict;
+        let usual = answer.solution.report.certificate(question.dialect);
         match (self, verdict) {
             (Self::Hoice, Verdict::Safe(_)) if question.dialect != Dialect::Sygus => {
                 usual.replacen('(', "(model", 1)
@@ -91,17 +92,4 @@ fn trace(facts: &[Fact], syntax: Trace) -> String {
         .into_iter()
         .chain(facts.iter().rev().enumerate().map(line))
         .collect()
-}
-
-/// `text` as an SMT-LIB string on one line.
-pub(super) fn string(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        text.replace('"', "\"\"").replace(char::is_control, " ")
-    )
-}
-
-/// The reply to a command that failed.
-pub(super) fn error_reply(message: &str) -> String {
-    format!("(error {})\n", string(message))
 }

@@ -3,9 +3,9 @@
 use graybox_formats::print::text::Printer;
 use graybox_learn::{Findings, Input, Unit};
 
+use super::Dataset;
 use super::coverage::{Coverage, coverage};
-use super::run::Run;
-use crate::data::Data;
+use crate::run::Run;
 
 /// The most weights shown for a unit; the JSON has all.
 const SHOWN_WEIGHTS: usize = 6;
@@ -17,9 +17,16 @@ pub(super) fn input_name(input: &Input, printer: &Printer<'_>) -> String {
     }
 }
 
-pub(super) fn text(data: &Data, run: &Run) -> String {
+impl Run {
+    /// The text of `--explain`.
+    pub fn explanation(&self, data: &Dataset) -> String {
+        text(data, self)
+    }
+}
+
+fn text(data: &Dataset, run: &Run) -> String {
     let mut sections = Vec::new();
-    for (index, (schema, findings)) in run.schemas.iter().zip(&run.search.findings).enumerate() {
+    for (index, (schema, findings)) in data.schemas().iter().zip(&run.search.findings).enumerate() {
         let printer = Printer::of(schema);
         sections.push(units(findings, &printer));
         let Some(rule) = run.rule(index) else {

@@ -1,15 +1,37 @@
-//! `learn --format json`. Its fields are promised; `docs/learn.md` lists them.
+//! The JSON reports of `learn` and `check`. Their fields are promised, and the manual lists them.
 
-use graybox_core::{Body, Input, Kind};
+use graybox_core::{Body, Budget, Input, Kind, Schema};
 use graybox_formats::print::{smt2, text};
 use graybox_learn::{Candidate, Stop, Unit};
 use serde_json::{Value, json};
 
+use super::Dataset;
 use super::coverage::coverage;
 use super::explain::input_name;
-use super::run::Run;
-use crate::context::{Context, json_report};
-use crate::data::Data;
+use crate::run::Run;
+
+/// One JSON object on one line: `"format": 1`, then the fields of the object `fields`.
+fn json_report(mut fields: Value) -> String {
+    if let Some(object) = fields.as_object_mut() {
+        object.shift_insert(0, "format".into(), 1.into());
+    }
+    format!("{fields}\n")
+}
+
+/// The report of `check`.
+pub fn check_report(data: &Dataset, mistakes: &[usize]) -> String {
+    json_report(json!({
+        "status": if mistakes.is_empty() { "right" } else { "wrong" },
+        "examples": data.count(),
+        "mistakes": data.lines(mistakes),
+        "soft_mistakes": data.lines(&data.soft(mistakes)),
+    }))
+}
+
+/// The report of a `check` that ended too soon.
+pub fn unchecked_report() -> String {
+    json_report(json!({"status": "unknown"}))
+}
 
 fn stop_name(stop: Stop) -> &'static str {
     match stop {
@@ -19,9 +41,9 @@ fn stop_name(stop: Stop) -> &'static str {
     }
 }
 
-/// The report of a run that ended while reading.
-pub(super) fn unread(context: &Context) -> String {
-    let stop = if context.budget.is_cancelled() {
+/// The report of a `learn` that ended while reading.
+pub fn unread_report(budget: &Budget) -> String {
+    let stop = if budget.is_cancelled() {
         Stop::Cancelled
     } else {
         Stop::Timeout
@@ -39,15 +61,21 @@ pub(super) fn unread(context: &Context) -> String {
     }))
 }
 
-pub(super) fn report(data: &Data, run: &Run, explain: bool) -> String {
-    let (answer, printers) = (
-        run.answer.as_ref(),
-        smt2::Printer::for_schemas(run.schemas.iter()),
-    );
+impl Run {
+    /// The report of `learn`. With `explain` it has the networks' units and the rules' clauses too.
+    pub fn to_json(&self, data: &Dataset, explain: bool) -> String {
+        report(data, self, explain)
+    }
+}
+
+fn report(data: &Dataset, run: &Run, explain: bool) -> String {
+    let answer = run.answer.as_ref();
+    let schemas = data.schemas();
+    let printers = smt2::Printer::for_schemas(schemas.iter());
     let predicates = printers
         .iter()
         .enumerate()
-        .map(|(index, smt2)| predicate(data, run, index, smt2, explain));
+        .map(|(index, smt2)| predicate(data, run, index, &schemas[index], smt2, explain));
     let scores = data.table().zip(answer).map(|(frame, answer)| {
         graybox_tables::class_scores(frame, &answer.rules[0].body, &answer.mistakes)
     });
@@ -69,17 +97,16 @@ pub(super) fn report(data: &Data, run: &Run, explain: bool) -> String {
 }
 
 fn predicate(
-    data: &Data,
+    data: &Dataset,
     run: &Run,
     index: usize,
+    schema: &Schema,
     smt2: &smt2::Printer<'_>,
     explain: bool,
 ) -> Value {
-    let (schema, findings) = (&run.schemas[index], &run.search.findings[index]);
-    let (text, body) = (
-        text::Printer::of(schema),
-        run.rule(index).map(|rule| &rule.body),
-    );
+    let findings = &run.search.findings[index];
+    let text = text::Printer::of(schema);
+    let body = run.rule(index).map(|rule| &rule.body);
     let candidate = |candidate: &Candidate| {
         json!({
             "text": text.qualifier(&candidate.qualifier),

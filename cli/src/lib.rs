@@ -1,25 +1,25 @@
 //! The command line: flags, messages and reports. Each subcommand is a module with `Args` and `run`.
 //!
-//! It is compiled into the library only so that the binary and the Python package can share it.
+//! It is a client of `graybox-api`: files, signals and the terminal are handled here, and all else is done there.
 
 #![allow(rustdoc::all, reason = "the comments on flags are help text")]
 
 mod check;
-pub(crate) mod console;
-pub(crate) mod context;
-pub(crate) mod data;
-pub(crate) mod failure;
-#[cfg(feature = "cli")]
+mod console;
+mod context;
+mod data;
+mod failure;
+#[cfg(feature = "full")]
 mod fill;
-pub(crate) mod input;
-pub(crate) mod interrupt;
+mod input;
+mod interrupt;
 mod learn;
-#[cfg(feature = "cli")]
+#[cfg(feature = "full")]
 mod manual;
-pub(crate) mod output;
+mod output;
 mod predict;
-pub(crate) mod progress;
-#[cfg(feature = "cli")]
+mod progress;
+#[cfg(feature = "full")]
 mod solve;
 
 use std::ffi::OsString;
@@ -35,7 +35,7 @@ Examples:
   graybox check rule.smt2 more-cases.csv
   graybox predict rule.smt2 new-cases.csv
 ";
-const PROVING: &str = if cfg!(feature = "cli") {
+const PROVING: &str = if cfg!(feature = "full") {
     "  graybox solve loop.smt2 --model\n  graybox fill sketch.ml\n"
 } else {
     ""
@@ -59,23 +59,23 @@ enum Command {
     /// Add a saved rule's outcomes to a table
     Predict(Box<predict::Args>),
     /// Decide whether Horn clauses have a model
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "full")]
     Solve(solve::Args),
     /// Fill the holes of an OCaml sketch
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "full")]
     Fill(fill::Args),
     /// Print a completion script for a shell
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "full")]
     Completions(manual::CompletionsArgs),
     /// Print the manual page
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "full")]
     Man(manual::ManArgs),
 }
 
 /// Runs a command line, whose first word is the program, and returns its exit code. It takes over the process: it
 /// prints, handles signals, and may exit.
 pub fn run(words: &[OsString]) -> u8 {
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "full")]
     if let Some(code) = solve::links::run(words) {
         return code;
     }
@@ -83,13 +83,13 @@ pub fn run(words: &[OsString]) -> u8 {
         Command::Learn(args) => learn::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Predict(args) => predict::run(&args),
-        #[cfg(feature = "cli")]
+        #[cfg(feature = "full")]
         Command::Solve(args) => solve::run(&args),
-        #[cfg(feature = "cli")]
+        #[cfg(feature = "full")]
         Command::Fill(args) => fill::run(&args),
-        #[cfg(feature = "cli")]
+        #[cfg(feature = "full")]
         Command::Completions(args) => manual::completions(&args),
-        #[cfg(feature = "cli")]
+        #[cfg(feature = "full")]
         Command::Man(args) => manual::man(&args),
     };
     match result {

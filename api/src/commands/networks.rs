@@ -4,14 +4,44 @@ use graybox_core::{Budget, Comparison, Formula, Int, Predicate, Qualifier, Relat
 use graybox_formats::print::smt2;
 use graybox_formats::read_definitions;
 use graybox_learn::{Input, SavedNetwork};
+use graybox_nn::Activation;
 use serde_json::{Value, json};
 
-use super::training::ACTIVATIONS;
+use super::Dataset;
+use crate::Error;
+use crate::run::Run;
+
+/// The names of activations, in this file and in `--activation`.
+pub const ACTIVATIONS: &[(&str, Activation)] = &[
+    ("sigmoid", Activation::Sigmoid),
+    ("tanh", Activation::Tanh),
+    ("relu", Activation::Relu),
+    ("leaky-relu", Activation::LeakyRelu),
+];
 
 const KIND: &str = "graybox-network";
 const VERSION: u64 = 1;
 
-pub(super) fn write(predicates: &[Predicate], networks: &[SavedNetwork]) -> String {
+impl Run {
+    /// Whether a network was trained.
+    pub fn has_networks(&self) -> bool {
+        !self.search.networks.is_empty()
+    }
+
+    /// The file that stores the trained networks.
+    pub fn saved_networks(&self, data: &Dataset) -> String {
+        write(&data.predicates(), &self.search.networks)
+    }
+}
+
+impl Dataset {
+    /// The networks that a file stores for its predicates.
+    pub fn networks(&self, text: &str) -> Result<Vec<SavedNetwork>, Error> {
+        read(text, &self.predicates()).map_err(Error::Invalid)
+    }
+}
+
+fn write(predicates: &[Predicate], networks: &[SavedNetwork]) -> String {
     let printers = smt2::Printer::for_all(predicates);
     let entry = |((network, predicate), printer): ((&SavedNetwork, &Predicate), &smt2::Printer)| {
         let text =
@@ -46,7 +76,7 @@ pub(super) fn write(predicates: &[Predicate], networks: &[SavedNetwork]) -> Stri
 
 /// A network for each of `predicates`, or none if the run that saved them needed none. The learner checks that
 /// they fit.
-pub(super) fn read(text: &str, predicates: &[Predicate]) -> Result<Vec<SavedNetwork>, String> {
+fn read(text: &str, predicates: &[Predicate]) -> Result<Vec<SavedNetwork>, String> {
     let file: Value =
         serde_json::from_str(text).map_err(|error| format!("not a saved network: {error}"))?;
     if file["kind"] != KIND {

@@ -1,0 +1,81 @@
+//! Saved formulas, compared with examples.
+
+use graybox_core::{Budget, Formula, Predicate};
+use graybox_formats::{Definition, Fault, Purpose, find_predicate, read_definitions};
+
+use super::dataset::Content;
+use super::{Dataset, Document};
+use crate::{Error, Rule};
+
+/// What a file of definitions holds.
+pub struct Definitions(Kind);
+
+enum Kind {
+    /// For the predicates of a `.dat` file.
+    Formulas(Vec<Definition>),
+    /// For a table.
+    Rule(Box<Rule>),
+}
+
+impl Definitions {
+    /// Reads `text` in order to check it against `document`.
+    pub fn read(text: &str, document: &Document, budget: &Budget) -> Result<Self, Error> {
+        if !document.is_dat() {
+            return Ok(Self(Kind::Rule(Rule::read(text, budget)?.into())));
+        }
+        let definitions = read_definitions(text, |_| true, budget)
+            .map_err(|error| Error::of_reading(error, budget))?;
+        if definitions.is_empty() {
+            return Err(Error::of_fault(Fault::new(
+                "no formula: expected a define-fun of sort Bool",
+            )));
+        }
+        Ok(Self(Kind::Formulas(definitions)))
+    }
+
+    /// Reads the examples as the definitions need them. An error is one of `document`.
+    pub fn dataset(&self, document: &Document) -> Result<Dataset, Error> {
+        match &self.0 {
+            Kind::Formulas(_) => Dataset::read(document),
+            Kind::Rule(rule) => Dataset::read_for(document, Purpose::Check(&rule.0.rule)),
+        }
+    }
+
+    /// The examples of [`Self::dataset`] that the definitions get wrong. An error is one of the definitions.
+    pub fn mistakes(&self, data: &Dataset) -> Result<Vec<usize>, Error> {
+        match (&self.0, &data.content) {
+            (Kind::Formulas(definitions), Content::Examples(examples)) => {
+                let formulas =
+                    assign(definitions, examples.predicates()).map_err(Error::of_fault)?;
+                Ok(examples.mistakes(&formulas))
+            }
+            (Kind::Rule(rule), Content::Table(frame)) => {
+                Ok(graybox_tables::mistakes(frame, &rule.0.rule))
+            }
+            _ => Err(Error::invalid("the definitions were read for another file")),
+        }
+    }
+}
+
+/// The one definition of each predicate. Definitions of other names are passed over.
+fn assign(definitions: &[Definition], predicates: &[Predicate]) -> Result<Vec<Formula>, Fault> {
+    let mut formulas = vec![None; predicates.len()];
+    for definition in definitions {
+        let is_only = definitions.len() == 1 && predicates.len() == 1;
+        if (is_only || find_predicate(predicates, &definition.predicate.name).is_some())
+            && formulas[definition.target(predicates)?]
+                .replace(definition.formula.clone())
+                .is_some()
+        {
+            return Err(Fault::at(
+                definition.line,
+                format!("`{}` is defined twice", definition.predicate.name),
+            ));
+        }
+    }
+    let required = |(formula, predicate): (Option<Formula>, &Predicate)| {
+        formula
+            .ok_or_else(|| Fault::new(format!("no formula for the predicate `{}`", predicate.name)))
+    };
+    formulas.into_iter().zip(predicates).map(required).collect()
+}

@@ -1,0 +1,51 @@
+//! What `learn` prints, in the formats other than JSON.
+
+use graybox_formats::print::{self, smt2, text};
+
+use super::Dataset;
+use crate::run::Run;
+use crate::{Error, Format, Message, export};
+
+impl Run {
+    /// The candidate tests as SMT-LIB definitions, best first.
+    pub fn qualifiers(&self, data: &Dataset) -> String {
+        let schemas = data.schemas();
+        let printers = smt2::Printer::for_schemas(schemas.iter());
+        let mut text = String::new();
+        for (printer, findings) in printers.iter().zip(&self.search.findings) {
+            for candidate in &findings.candidates {
+                text += &printer.definition(&candidate.qualifier.clone().into());
+            }
+        }
+        text
+    }
+
+    /// The rules, with warnings where their code would get the data wrong. Without an answer, the text is empty.
+    pub fn print(&self, data: &Dataset, format: Format) -> Result<(String, Vec<Message>), Error> {
+        let mut warnings = Vec::new();
+        let Some(answer) = &self.answer else {
+            return Ok((String::new(), warnings));
+        };
+        let text = match format.language() {
+            Some(language) => {
+                let mut rules = Vec::new();
+                for (index, rule) in answer.rules.iter().enumerate() {
+                    let prepared = export::prepare(language, rule, data.points(index))?;
+                    rules.push(prepared.rule);
+                    warnings.extend(prepared.warnings);
+                }
+                print::export_rules(language, &rules).map_err(Error::invalid)?
+            }
+            None if format == Format::Smt2 => {
+                let schemas = data.schemas();
+                let printers = smt2::Printer::for_schemas(schemas.iter());
+                let pairs = printers.iter().zip(&answer.rules);
+                pairs
+                    .map(|(printer, rule)| printer.rule(&rule.body))
+                    .collect()
+            }
+            None => answer.rules.iter().map(text::rule).collect(),
+        };
+        Ok((text, warnings))
+    }
+}

@@ -1,0 +1,136 @@
+//! One search, on examples or on a table. Every client learns through it.
+
+use graybox_core::{Body, Budget, Examples, Rule, Schema};
+use graybox_formats::Frame;
+use graybox_learn::{Options, Outcome, Stop, Tolerance};
+
+use crate::{Error, Message, Progress, Score};
+
+/// Rules that have been checked.
+pub(crate) struct Answer {
+    /// One for each predicate, or the table's.
+    pub(crate) rules: Vec<Rule>,
+    /// The examples or rows that they get wrong.
+    pub(crate) mistakes: Vec<usize>,
+    pub(crate) memorises: bool,
+}
+
+/// What a search found, and how.
+pub struct Run {
+    pub(crate) answer: Option<Answer>,
+    /// The candidates, the networks and the work done.
+    pub(crate) search: Outcome,
+    pub(crate) held_out: Option<Score>,
+}
+
+impl Run {
+    pub(crate) fn on_examples(
+        examples: &Examples,
+        options: &Options,
+        budget: &Budget,
+        progress: &mut dyn FnMut(Progress),
+    ) -> Result<Self, Error> {
+        let mut relay = |inner| progress(Progress::new(inner));
+        let mut search = graybox_learn::learn(examples, options, budget, &mut relay)
+            .map_err(|error| refusal(error, &[]))?;
+        let rule = |(predicate, formula)| Rule {
+            schema: Schema::from(predicate),
+            body: Body::Truth(formula),
+        };
+        let answer = search.answer.take().map(|answer| Answer {
+            rules: examples
+                .predicates()
+                .iter()
+                .zip(answer.formulas)
+                .map(rule)
+                .collect(),
+            mistakes: answer.mistakes,
+            memorises: answer.memorises,
+        });
+        Ok(Self {
+            answer,
+            search,
+            held_out: None,
+        })
+    }
+
+    /// With `holds_out` and an automatic tolerance, it also scores the method on rows that are held out.
+    pub(crate) fn on_table(
+        frame: &Frame,
+        options: &Options,
+        holds_out: bool,
+        budget: &Budget,
+        progress: &mut dyn FnMut(Progress),
+    ) -> Result<Self, Error> {
+        let mut relay = |inner| progress(Progress::new(inner));
+        let graybox_tables::Learned { answer, search } =
+            graybox_tables::learn(frame, options, budget, &mut relay)
+                .map_err(|error| refusal(error, &frame.lines))?;
+        let is_tested = holds_out
+            && options.tolerance == Tolerance::Auto
+            && answer.is_some()
+            && search.stop == Stop::Finished;
+        let held_out = is_tested
+            .then(|| graybox_tables::held_out(frame, options, budget))
+            .flatten()
+            .map(|held_out| Score {
+                rows: held_out.rows,
+                mistakes: held_out.mistakes,
+            });
+        let answer = answer.map(|answer| Answer {
+            rules: vec![answer.rule],
+            mistakes: answer.mistakes,
+            memorises: answer.memorises,
+        });
+        Ok(Self {
+            answer,
+            search,
+            held_out,
+        })
+    }
+
+    /// Whether a timeout or a cancellation ended the search.
+    pub(crate) fn was_cut_short(&self) -> bool {
+        self.search.stop != Stop::Finished
+    }
+
+    /// The answer, or why there is none.
+    pub(crate) fn take_answer(&mut self) -> Result<Answer, Error> {
+        self.answer.take().ok_or(match self.search.stop {
+            Stop::Timeout => Error::Timeout,
+            Stop::Cancelled => Error::Cancelled,
+            Stop::Finished => Error::NotFound,
+        })
+    }
+}
+
+/// Doubts about the answer for a table, or what to try if there is none. It may search again.
+pub(crate) fn review(
+    frame: &Frame,
+    answer: Option<&Answer>,
+    options: &Options,
+    budget: &Budget,
+) -> Vec<Message> {
+    let answer = answer.map(|answer| graybox_tables::Answer {
+        rule: answer.rules[0].clone(),
+        mistakes: answer.mistakes.clone(),
+        memorises: answer.memorises,
+    });
+    let remarks = graybox_tables::review(frame, answer.as_ref(), options, budget);
+    remarks.into_iter().map(Message).collect()
+}
+
+/// `lines` has one for each row of a table.
+fn refusal(error: graybox_learn::Error, lines: &[u32]) -> Error {
+    match error {
+        graybox_learn::Error::Conflict { examples } => Error::Conflict {
+            lines: examples
+                .iter()
+                .filter_map(|&row| lines.get(row))
+                .copied()
+                .collect(),
+            examples,
+        },
+        graybox_learn::Error::Options(cause) => Error::Invalid(cause),
+    }
+}
