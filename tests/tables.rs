@@ -123,3 +123,15 @@ fn a_quantity_can_be_cancelled_and_drawn() {
         Error::Cancelled
     );
 }
+
+#[test]
+fn an_export_that_may_overflow_is_warned_of() {
+    let huge = (0..40).map(|step| format!("{step}000000000000000000000"));
+    let is_large = Column::booleans("large", (0..40).map(|step| step > 0));
+    let fit = Learner::new()
+        .learn_table(&table([Column::cells("mass", huge), is_large]))
+        .unwrap();
+    let warnings = fit.export_warnings(Format::C).unwrap();
+    assert!(warnings[0].to_string().contains("may overflow"));
+    assert_eq!(fit.export_warnings(Format::Python).unwrap(), []);
+}
