@@ -16,10 +16,12 @@ pub enum Outcome {
     Truth(bool),
     /// A class, as the table that was learned from wrote it.
     Class(String),
-    /// A quantity, exactly.
+    /// A quantity: exactly, or to 15 significant digits if it is no finite decimal.
     Number(Value),
-    /// No quantity, since the rule would have to compute with a blank.
+    /// No value, since the rule computes with a blank, divides by zero or finds no row in a table.
     Blank,
+    /// A date as `2024-01-31`, a time as `09:30`, or both as `2024-01-31T09:30:00`.
+    Date(String),
 }
 
 /// A formula, a decision list or a piecewise function over the columns of a table. It displays as [`Format::Text`].
@@ -93,7 +95,7 @@ impl Rule {
 
     /// What follows `:=`, on one line.
     pub fn body(&self) -> String {
-        text::Printer::of(&self.0.rule.schema).body(&self.0.rule.body)
+        text::Printer::of(&self.0.rule.schema).body(&self.0.rule.program())
     }
 
     /// Its definition, as text or as code.
@@ -126,7 +128,12 @@ impl Rule {
             Outcomes::Truths(truths) => truths.into_iter().map(Outcome::Truth).collect(),
             Outcomes::Classes { codes, names } => codes
                 .into_iter()
-                .map(|code| Outcome::Class(names[code as usize].clone()))
+                .map(|code| names.get(code as usize).cloned())
+                .map(|class| class.map_or(Outcome::Blank, Outcome::Class))
+                .collect(),
+            Outcomes::Dates(keys) => keys
+                .into_iter()
+                .map(|key| key.map(text::moment).map_or(Outcome::Blank, Outcome::Date))
                 .collect(),
             Outcomes::Numbers(numbers) => numbers
                 .into_iter()

@@ -5,6 +5,8 @@ use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::str::FromStr;
 
+use dashu_int::ops::{BitTest, UnsignedAbs};
+
 use crate::Int;
 
 /// `mantissa / 10^scale`, with the smallest possible scale, so that equal numbers are equal values.
@@ -36,6 +38,29 @@ impl Decimal {
             scale -= 1;
         }
         Self { mantissa, scale }
+    }
+
+    /// `numerator / denominator`, for a positive denominator. It is exact if it is a finite decimal. Otherwise it is
+    /// rounded to the nearest number of 15 significant digits, as in a spreadsheet, but keeps its whole part.
+    pub fn from_ratio(numerator: Int, denominator: Int) -> Self {
+        const SIGNIFICANT_DIGITS: usize = 15;
+
+        if let Ok(small) = u64::try_from(&denominator)
+            && 10u64.pow(small.ilog10()) == small
+        {
+            return Self::new(numerator, small.ilog10());
+        }
+        // A finite decimal has fewer decimals than its denominator has bits.
+        let most_decimals = denominator.bit_len() as u32;
+        let shifted = &numerator * power_of_ten(most_decimals);
+        if (&shifted % &denominator).is_zero() {
+            return Self::new(shifted / denominator, most_decimals);
+        }
+        let digits = (shifted / &denominator).unsigned_abs().ilog(&10u8.into()) + 1;
+        let scale = (SIGNIFICANT_DIGITS + most_decimals as usize).saturating_sub(digits) as u32;
+        let doubled: Int = numerator * power_of_ten(scale) * 2;
+        let half = doubled.signum() * &denominator;
+        Self::new((doubled + half) / (denominator * 2), scale)
     }
 
     /// The digits, without the point.
@@ -308,6 +333,21 @@ mod tests {
                 Decimal::roundest(&number(low), &number(high)),
                 number(roundest)
             );
+        }
+    }
+
+    #[test]
+    fn a_ratio_is_exact_or_has_fifteen_digits() {
+        for (numerator, denominator, shown) in [
+            (1i64, 1i64 << 20, "0.00000095367431640625"),
+            (21, 6, "3.5"),
+            (-2, 3, "-0.666666666666667"),
+            (1, 7000, "0.000142857142857143"),
+            (1000, 3, "333.333333333333"),
+            (100_000_000_000_000_000, 3, "33333333333333333"),
+        ] {
+            let ratio = Decimal::from_ratio(numerator.into(), denominator.into());
+            assert_eq!(ratio.to_string(), shown);
         }
     }
 

@@ -39,13 +39,15 @@ pub enum Outcomes {
     Truths(Vec<bool>),
     /// Row `i` is of class `names[codes[i]]`.
     Classes {
-        /// An index into `names` for each row.
+        /// An index into `names` for each row, or [`Self::NO_CLASS`].
         codes: Vec<u32>,
         /// The classes, as the table writes them.
         names: Vec<String>,
     },
     /// Quantities; `None` is a blank.
     Numbers(Vec<Option<Decimal>>),
+    /// Dates or times, as [keys](crate::calendar); `None` is a blank.
+    Dates(Vec<Option<i64>>),
 }
 
 impl Body {
@@ -176,11 +178,15 @@ impl Rule {
 }
 
 impl Outcomes {
+    /// The code of a row to which a rule gives no class.
+    pub const NO_CLASS: u32 = u32::MAX;
+
     /// The places at which these outcomes are not those of `wanted` in `rows`.
     pub fn mistakes(&self, wanted: &Self, rows: &[u32]) -> Vec<usize> {
         let is_right = |at: usize, row: usize| match (self, wanted) {
             (Self::Truths(ours), Self::Truths(theirs)) => ours[at] == theirs[row],
             (Self::Numbers(ours), Self::Numbers(theirs)) => ours[at] == theirs[row],
+            (Self::Dates(ours), Self::Dates(theirs)) => ours[at] == theirs[row],
             _ => self.class(at).is_some() && self.class(at) == wanted.class(row),
         };
         (0..rows.len())
@@ -191,7 +197,7 @@ impl Outcomes {
     /// The class in one row, if these are classes.
     pub fn class(&self, row: usize) -> Option<&str> {
         if let Self::Classes { codes, names } = self {
-            Some(&names[codes[row] as usize])
+            names.get(codes[row] as usize).map(String::as_str)
         } else {
             None
         }

@@ -1,6 +1,7 @@
 //! The share of each clause or case in a rule.
 
-use graybox_core::{Body, Formula, Function, Points, Rule};
+use graybox_core::expr::{Expr, Program, Type};
+use graybox_core::{Points, Relation, Rule};
 use graybox_formats::print::text::Printer;
 
 use super::dataset::{Content, Dataset};
@@ -26,11 +27,12 @@ type Parts = Vec<(String, Vec<bool>)>;
 
 /// `index` is that of the rule's predicate.
 pub(super) fn coverage(data: &Dataset, index: usize, rule: &Rule) -> Coverage {
-    let excludes = matches!(&rule.body, Body::Truth(Formula::And(parts)) if parts.iter().any(|part| matches!(part, Formula::Or(_))));
-    let parts = match &data.content {
-        Content::Examples(examples) => parts(rule, examples.points(index), excludes),
-        Content::Table(frame) => parts(rule, &rule.points(&frame.points), excludes),
+    let program = &rule.program();
+    let excludes = match &program.result {
+        Expr::All(parts) => parts.iter().any(|part| matches!(part, Expr::Any(_))),
+        _ => false,
     };
+    let parts = parts(rule, program, data.points(index), excludes);
     let mut deciders = vec![0usize; parts.first().map_or(0, |(_, settles)| settles.len())];
     for (_, settles) in &parts {
         deciders
@@ -61,86 +63,43 @@ pub(super) fn coverage(data: &Dataset, index: usize, rule: &Rule) -> Coverage {
     }
 }
 
-fn parts(Rule { schema, body }: &Rule, points: &Points, excludes: bool) -> Parts {
-    let printer = Printer::of(schema);
-    let mut cases = Vec::new();
-    let mut rest = body.clone();
-    match body {
-        Body::Truth(formula) => {
-            let parts = match formula {
-                Formula::Or(parts) if !parts.is_empty() => parts.as_slice(),
-                Formula::And(parts) if excludes => parts,
-                _ => std::slice::from_ref(formula),
-            };
-            let settles = |part: &Formula| {
-                part.truth(points)
-                    .into_iter()
-                    .map(|holds| holds != excludes)
-                    .collect()
-            };
-            return parts
-                .iter()
-                .map(|part| (printer.formula(part), settles(part)))
-                .collect();
-        }
-        Body::Number(whole @ (Function::Min(parts) | Function::Max(parts))) => {
-            let rows = Vec::from_iter(0..points.len() as u32);
-            let values = whole.values_in(points, &rows);
-            let settles = |part: &Function| {
-                part.values_in(points, &rows)
-                    .iter()
-                    .zip(&values)
-                    .map(|(a, b)| a == b)
-                    .collect()
-            };
-            return parts
-                .iter()
-                .map(|part| (printer.function(part), settles(part)))
-                .collect();
-        }
-        Body::Classes {
-            cases: all,
-            otherwise,
-        } => {
-            cases.extend(
-                all.iter()
-                    .map(|(condition, class)| (condition.clone(), format!("{class:?}"))),
-            );
-            rest = Body::Classes {
-                cases: Vec::new(),
-                otherwise: otherwise.clone(),
-            };
-        }
-        Body::Number(_) => {
-            while let Body::Number(Function::If {
-                condition,
-                then,
-                otherwise,
-            }) = rest
-            {
-                cases.push((condition, printer.function(&then)));
-                rest = Body::Number(*otherwise);
+fn parts(rule: &Rule, program: &Program, points: &Points, excludes: bool) -> Parts {
+    let printer = Printer::of(&rule.schema);
+    let text = |part: &Expr| printer.part(program, part);
+    let rows = Vec::from_iter(0..points.len() as u32);
+    let truths = |condition: &Expr| program.giving(condition).truths(points, &rows);
+    let each = |parts: &[Expr], settles: &dyn Fn(Expr) -> Expr| {
+        let part = |part: &Expr| (text(part), truths(&settles(part.clone())));
+        parts.iter().map(part).collect()
+    };
+
+    // Rounding the result does not change which part gives it.
+    let mut whole = &program.result;
+    while let Expr::Round { value, .. } = whole
+        && matches!(**value, Expr::Min(_) | Expr::Max(_) | Expr::If { .. })
+    {
+        whole = value;
+    }
+    match whole {
+        Expr::Any(parts) => each(parts, &|part| part),
+        Expr::All(parts) if excludes => each(parts, &Expr::negated),
+        Expr::Min(parts) | Expr::Max(parts) => each(parts, &|part| {
+            Expr::compare(part, Relation::Eq, whole.clone())
+        }),
+        Expr::If { .. } => {
+            let (cases, last) = whole.cases();
+            let mut open = vec![true; points.len()];
+            let mut parts = Parts::new();
+            for (condition, value) in cases {
+                let takes = open.iter_mut().zip(truths(condition));
+                let takes = takes.map(|(open, holds)| holds && std::mem::take(open));
+                let case = format!("if {} then {}", text(condition), text(value));
+                parts.push((case, takes.collect()));
             }
+            parts.push((format!("else {}", text(last)), open));
+            parts
         }
+        _ if rule.gives() == Type::Truth => vec![(text(whole), truths(whole))],
+        _ => vec![(text(whole), vec![true; points.len()])],
     }
-    let (mut open, mut parts) = (vec![true; points.len()], Parts::new());
-    for (condition, value) in &cases {
-        let takes = open
-            .iter_mut()
-            .zip(condition.truth(points))
-            .map(|(open, holds)| holds && std::mem::take(open));
-        parts.push((
-            format!("if {} then {value}", printer.formula(condition)),
-            takes.collect(),
-        ));
-    }
-    parts.push((
-        format!(
-            "{}{}",
-            if cases.is_empty() { "" } else { "else " },
-            printer.body(&rest)
-        ),
-        open,
-    ));
-    parts
 }

@@ -119,7 +119,7 @@ fn predicate(
     let mut object = json!({
         "name": schema.name,
         "parameters": schema.inputs.iter().map(parameter).collect::<Vec<_>>(),
-        "text": body.map(|body| text.body(body)),
+        "text": run.rule(index).map(|rule| text.whole(&rule.program())),
         "smt2": body.map(|body| smt2.rule(body).trim_end().to_owned()),
         "tests": body.map(|body| body.qualifiers().len()),
         "size": body.map(Body::size),

@@ -153,7 +153,7 @@ fn evaluate(rule: &Rule, cells: &[&str]) -> Result<String, Error> {
     let row = Table::from_columns(columns, TableOptions::new().decimal_comma(false))?;
     Ok(match rule.predict(&row)?.pop() {
         Some(Outcome::Truth(truth)) => truth.to_string(),
-        Some(Outcome::Class(class)) => class,
+        Some(Outcome::Class(text) | Outcome::Date(text)) => text,
         Some(Outcome::Number(number)) => number.to_string(),
         _ => String::new(),
     })

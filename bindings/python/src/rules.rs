@@ -139,7 +139,7 @@ impl Rule {
         let py = table.py();
         let object = |outcome| match outcome {
             Outcome::Truth(truth) => truth.into_bound_py_any(py),
-            Outcome::Class(class) => class.into_bound_py_any(py),
+            Outcome::Class(text) | Outcome::Date(text) => text.into_bound_py_any(py),
             Outcome::Number(number) => number.to_string().into_bound_py_any(py),
             _ => Ok(py.None().into_bound(py)),
         };

@@ -131,7 +131,7 @@ fn wrong_rows(rule: &Rule, table: &Table, lines: &[u32]) -> Result<Value, Error>
     let row = |((line, mut cells), outcome): ((u32, Vec<String>), Outcome)| {
         cells.push(match outcome {
             Outcome::Truth(truth) => if truth { "yes" } else { "no" }.into(),
-            Outcome::Class(class) => class,
+            Outcome::Class(text) | Outcome::Date(text) => text,
             Outcome::Number(number) => number.to_string(),
             _ => String::new(),
         });

@@ -6,6 +6,19 @@
 //! A blank cell has no value, and neither has a quotient by zero. Whatever computes with no value has none. A test on
 //! no value is false, whichever way it points, and only [`Expr::IsBlank`] can tell.
 
+mod block;
+mod build;
+mod convert;
+mod dates;
+mod eval;
+mod fractions;
+mod types;
+mod values;
+mod walk;
+
+pub use convert::Arguments;
+pub use types::{Type, TypeError, Typing};
+
 use crate::{Decimal, Relation};
 
 /// Named steps, and the result that is computed from them.
@@ -172,7 +185,8 @@ pub struct Bracket {
     pub rate: Decimal,
 }
 
-/// A table of values of one type. Where a key falls in no row or column, there is no value.
+/// A table of values of one type. Where a key falls in no row or column, there is no value; in a table of
+/// truths, which always have one, it is false.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Lookup {
     /// What chooses the row.
@@ -259,10 +273,15 @@ pub enum CalendarFunction {
     EndOfMonth,
 }
 
-impl Expr {
-    /// The number `value`.
-    pub fn number(value: impl Into<Decimal>) -> Self {
-        Self::Constant(Constant::Number(value.into()))
+impl Lookup {
+    /// What chooses the row, and then what chooses the column.
+    pub fn axes(&self) -> impl Iterator<Item = &Axis> {
+        [&self.rows].into_iter().chain(&self.columns)
+    }
+
+    /// How many cells a row has.
+    pub fn width(&self) -> usize {
+        self.columns.as_ref().map_or(1, |axis| axis.cases.len())
     }
 }
 

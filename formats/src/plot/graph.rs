@@ -110,7 +110,10 @@ pub(super) fn draw(
         &shortened(&printer.name(), 36),
     );
     let mut lines: Vec<String> = Vec::new();
-    for word in printer.function(function).split(' ') {
+    for word in printer
+        .expr(&schema.arguments().function(function))
+        .split(' ')
+    {
         match lines
             .last_mut()
             .filter(|line| line.len() + word.len() < LEGEND_CHARACTERS && word != "else")

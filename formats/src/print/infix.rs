@@ -9,7 +9,7 @@ use graybox_core::{
 };
 
 use super::syntax::{Expression, Level, Named, Syntax, key_of};
-use super::{Sum, is_real, sides, text};
+use super::{Sum, is_real, sides};
 
 /// A formula wider than this is broken into a line for each clause.
 pub(super) const WIDTH: usize = 100;
@@ -156,9 +156,6 @@ impl<'a, S: Syntax> Infix<'a, S> {
                 let (left, right) = match (self.schema.derivation(*arg), self.schema.kind(*arg)) {
                     (None, Kind::Date(_) | Kind::Clock) => S::moments(self.input(*arg), bound),
                     (Some(_), Kind::Clock) => (self.argument(*arg).text, S::time_literal(bound)),
-                    (Some(derived @ Derived::Duration(unit, _)), _) if S::IS_PROSE => {
-                        text::duration(unit, &self.inputs(derived), bound)
-                    }
                     (Some(_), _) => (self.argument(*arg).text, bound.to_string()),
                     (None, _) => return None,
                 };

@@ -7,6 +7,7 @@ use super::layout::Layout;
 use super::number::is_number;
 use super::{Purpose, Remark, TableOptions, read_frame};
 use crate::error::{Pace, lines};
+use crate::print::text;
 use crate::{ReadError, Shape};
 
 /// Appends a cell, in quotes if it needs them.
@@ -76,7 +77,14 @@ pub fn predict(
     layout.rows(&mut Pace::new(budget), |line, cells| {
         let outcome = match &outcomes {
             Outcomes::Truths(truths) => truths[row].to_string(),
-            Outcomes::Classes { .. } => outcomes.class(row).unwrap_or_default().into(),
+            Outcomes::Classes { .. } => {
+                unknown.extend(outcomes.class(row).is_none().then_some(line));
+                outcomes.class(row).unwrap_or_default().into()
+            }
+            Outcomes::Dates(keys) => {
+                unknown.extend(keys[row].is_none().then_some(line));
+                keys[row].map(text::moment).unwrap_or_default()
+            }
             Outcomes::Numbers(numbers) => {
                 unknown.extend(numbers[row].is_none().then_some(line));
                 let number = numbers[row]
@@ -102,7 +110,7 @@ pub fn predict(
     })?;
     if !unknown.is_empty() {
         remarks.push(Remark::Warning(format!(
-            "no outcome where the rule computes with a blank: {}",
+            "no outcome where the rule computes with a blank, divides by zero or finds no row in a table: {}",
             lines(&unknown)
         )));
     }

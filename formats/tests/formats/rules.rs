@@ -140,6 +140,7 @@ fn outcome(outcomes: &Outcomes, row: usize) -> String {
     match outcomes {
         Outcomes::Truths(truths) => u8::from(truths[row]).to_string(),
         Outcomes::Classes { .. } => outcomes.class(row).unwrap().into(),
+        Outcomes::Dates(keys) => text::moment(keys[row].unwrap()),
         Outcomes::Numbers(numbers) => numbers[row].as_ref().unwrap().to_string(),
     }
 }
@@ -211,7 +212,10 @@ fn calls(language: Language, string: fn(&str) -> String, blanks: [&str; 3]) -> (
 #[test]
 fn rules_read_as_a_person_would_write_them() {
     for (rule, (_, _, reading)) in case().1.iter().zip(RULES) {
-        assert_eq!(text::Printer::of(&rule.schema).body(&rule.body), reading);
+        assert_eq!(
+            text::Printer::of(&rule.schema).body(&rule.program()),
+            reading
+        );
     }
 }
 

@@ -89,7 +89,7 @@ impl Review<'_> {
 
     /// `FLAGS gives RULE, wrong on ...`
     fn offer(&self, flags: &str, Answer { rule, mistakes, .. }: &Answer) -> String {
-        let mut text = Printer::of(&rule.schema).body(&rule.body);
+        let mut text = Printer::of(&rule.schema).body(&rule.program());
         if let Some((end, _)) = text.char_indices().nth(SHOWN) {
             text.replace_range(end.., "...");
         }

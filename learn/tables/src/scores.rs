@@ -36,7 +36,7 @@ fn class_of(outcomes: &Outcomes, row: usize) -> usize {
     match outcomes {
         Outcomes::Truths(truths) => usize::from(!truths[row]),
         Outcomes::Classes { codes, .. } => codes[row] as usize,
-        Outcomes::Numbers(_) => 0,
+        Outcomes::Numbers(_) | Outcomes::Dates(_) => 0,
     }
 }
 
@@ -46,7 +46,7 @@ pub fn class_scores(frame: &Frame, body: &Body, mistakes: &[usize]) -> Vec<Class
     let names = match outcomes {
         Outcomes::Truths(_) => vec!["yes".into(), "no".into()],
         Outcomes::Classes { names, .. } => names.clone(),
-        Outcomes::Numbers(_) => return Vec::new(),
+        Outcomes::Numbers(_) | Outcomes::Dates(_) => return Vec::new(),
     };
     let mut scores: Vec<ClassScore> = names
         .into_iter()

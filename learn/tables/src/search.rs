@@ -72,6 +72,7 @@ impl<'a> Search<'a> {
             }
             Outcomes::Classes { codes, names } => classes::decision_list(self, codes, names, rows),
             Outcomes::Numbers(numbers) => self.function(numbers, rows),
+            Outcomes::Dates(_) => Ok(None),
         }
     }
 
