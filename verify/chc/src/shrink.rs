@@ -84,7 +84,8 @@ pub(crate) fn respelled(verdict: Verdict) -> Verdict {
     };
     let respell = |term: &Term, args: Vec<Term>| match (term.op(), &args[..]) {
         (Op::Eq, [left, remainder]) if is_large_remainder(left) && remainder.as_int().is_some() => {
-            let (dividend, modulus) = (&left.args()[0], &left.args()[1]);
+            let dividend = &left.args()[0];
+            let modulus = &left.args()[1];
             let multiple = modulus.clone() * dividend.clone().quotient(modulus.clone());
             dividend.clone().equals(multiple + remainder.clone())
         }
@@ -141,7 +142,8 @@ fn drop_covered_cases(formula: &mut Term, teacher: &mut Teacher) -> Result<(), S
 
 impl Outline {
     fn read(&mut self, predicate: usize, formula: &Term) -> Option<Node> {
-        let (conjuncts, disjuncts) = (formula.conjuncts(), formula.disjuncts());
+        let conjuncts = formula.conjuncts();
+        let disjuncts = formula.disjuncts();
         let mut parts = |terms: &[Term]| {
             terms
                 .iter()
@@ -194,7 +196,8 @@ impl Outline {
                             .zip(&self.literals)
                             .for_each(|(own, (predicate, _))| *own |= is_premise(*predicate));
                     }
-                    (*supported, is_stale) = (conclusion, true);
+                    *supported = conclusion;
+                    is_stale = true;
                 }
             }
         }

@@ -39,10 +39,8 @@ impl Context {
     /// Whether the assertions can hold together with `assumptions`. A hard query goes in instalments, between which
     /// the other lanes catch up.
     pub(crate) fn is_sat(&mut self, assumptions: &[Term], lane: &mut Lane) -> Result<bool, Stop> {
-        let (start, mut effort) = (
-            self.charged,
-            FIRST_EFFORT.max(lane.spent() / 4).min(self.patience),
-        );
+        let start = self.charged;
+        let mut effort = FIRST_EFFORT.max(lane.spent() / 4).min(self.patience);
         self.queries += 1;
         loop {
             let answer = self.session.check(

@@ -106,7 +106,8 @@ impl Clause {
     ///
     /// It fires wherever this one does, whatever such a division yields, and can always be evaluated.
     pub fn with_total_division(&self) -> Self {
-        let (mut vars, mut known) = (self.vars.clone(), FxHashMap::default());
+        let mut vars = self.vars.clone();
+        let mut known = FxHashMap::default();
         let mut total = |part: &Term, args: Vec<Term>| {
             let part = part.with_args(args);
             let is_undefined = match (part.op(), part.args()) {

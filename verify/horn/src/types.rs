@@ -180,7 +180,8 @@ impl Type {
                 .flat_map(|(_, fields)| fields)
                 .map(|(_, sort)| sort)
         };
-        let (mut traits, is_sum) = (Traits::of(parts()), constructors.len() > 1);
+        let mut traits = Traits::of(parts());
+        let is_sum = constructors.len() > 1;
         let obstacle = (parts().find_map(Self::obstacle))
             .or(traits.is_too_large().then_some("sorts of this size"))
             .or((is_sum && traits.has_uninterpreted)

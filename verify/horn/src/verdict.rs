@@ -120,7 +120,8 @@ impl<A: Argument> Derivation<A> {
 impl Derivation<Value> {
     /// The same with a step for each stride of the runs that are `wanted`. `None` if those are too long.
     pub fn written_out(&self, wanted: impl Fn(&Step<Value>, &Run) -> bool) -> Option<Self> {
-        let (mut steps, mut places) = (Vec::<Step<Value>>::new(), Vec::new());
+        let mut steps = Vec::<Step<Value>>::new();
+        let mut places = Vec::new();
         for step in &self.steps {
             let mut from: Vec<usize> = step.from.iter().map(|&earlier| places[earlier]).collect();
             match step.run.as_ref().filter(|run| wanted(step, run)) {

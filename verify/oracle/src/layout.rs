@@ -168,7 +168,8 @@ impl Layout {
 
     /// `row` with 0 for the scalars that its choices leave out, so that equal values have equal rows.
     pub(crate) fn canonical(layouts: &[Self], row: &[i64]) -> Vec<i64> {
-        let (mut kept, mut pending) = (vec![0; row.len()], placed(layouts, 0));
+        let mut kept = vec![0; row.len()];
+        let mut pending = placed(layouts, 0);
         while let Some((layout, start)) = pending.pop() {
             if !matches!(layout, Self::Tuple(_) | Self::Record { .. }) {
                 kept[start] = row[start];

@@ -62,7 +62,8 @@ impl fmt::Display for Range {
 impl Sketch {
     /// A range for each of [`Self::inputs`], if the options ask for any.
     pub(crate) fn ranges(&self, options: &Options) -> Result<Option<Vec<Range>>, Error> {
-        let (domains, given) = (self.inputs(), options.ranges.len());
+        let domains = self.inputs();
+        let given = options.ranges.len();
         let integers = domains
             .iter()
             .filter(|domain| **domain == Domain::Int)
@@ -109,7 +110,8 @@ impl Sketch {
             }
         };
         number("the oracle's arity")?;
-        let ((arity, span), domains) = (number("the arity of `main`")?, self.inputs());
+        let (arity, span) = number("the arity of `main`")?;
+        let domains = self.inputs();
         if arity != domains.len() as i64 {
             return Err(SourceError::new(
                 span,

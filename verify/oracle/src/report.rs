@@ -178,7 +178,8 @@ fn integer(value: i64) -> Value {
 }
 
 fn tested(coverage: &Coverage) -> String {
-    let (count, extent) = (counted(coverage.passed, "input"), ranges(&coverage.extent));
+    let count = counted(coverage.passed, "input");
+    let extent = ranges(&coverage.extent);
     match coverage
         .complete
         .as_ref()

@@ -59,7 +59,8 @@ fn ours(problem: &Problem) -> Vec<bool> {
     for gate in &problem.gates {
         terms.push(Term::and(gate.map(|wire| term(&terms, wire))));
     }
-    let (mut session, budget) = (Session::new(&Solver::builtin()), Budget::default());
+    let mut session = Session::new(&Solver::builtin());
+    let budget = Budget::default();
     problem
         .clauses
         .iter()
@@ -78,7 +79,8 @@ fn theirs(problem: &Problem) -> Vec<bool> {
         .collect();
     let lit = |(at, is_positive): Wire| Lit::new(vars[at], is_positive);
     for (gate, inputs) in problem.gates.iter().enumerate() {
-        let (output, [a, b]) = (lit((problem.inputs + gate, true)), inputs.map(lit));
+        let output = lit((problem.inputs + gate, true));
+        let [a, b] = inputs.map(lit);
         for mut clause in [vec![!output, a], vec![!output, b], vec![output, !a, !b]] {
             solver.add_clause_reuse(&mut clause);
         }

@@ -96,8 +96,11 @@ fn read(path: &Path) -> Vec<Action> {
 
 /// The answers, and the work that was counted.
 fn replay(actions: &[Action]) -> (Vec<Satisfiability>, u64) {
-    let (solver, budget) = (Solver::builtin(), Budget::default());
-    let (mut session, mut answers, mut work) = (Session::new(&solver), Vec::new(), 0);
+    let solver = Solver::builtin();
+    let budget = Budget::default();
+    let mut session = Session::new(&solver);
+    let mut answers = Vec::new();
+    let mut work = 0;
     for action in actions {
         match action {
             Action::Reset => work += std::mem::replace(&mut session, Session::new(&solver)).work(),
@@ -123,7 +126,8 @@ fn replays(criterion: &mut Criterion) {
         .collect();
     paths.sort();
     for path in paths {
-        let (actions, name) = (read(&path), path.file_stem().unwrap().to_string_lossy());
+        let actions = read(&path);
+        let name = path.file_stem().unwrap().to_string_lossy();
         let (answers, work) = replay(&actions);
         let unknown = answers
             .iter()

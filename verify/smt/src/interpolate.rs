@@ -11,8 +11,10 @@ use crate::{Linear, Op, Term};
 /// If the forms cannot all be at most zero over the rationals, once each is [`Linear::tightened`]: a factor for
 /// each tightened form, none negative, such that their sum is a positive constant.
 pub fn farkas(forms: &[Linear]) -> Option<Vec<Int>> {
-    let (mut sat, mut arithmetic) = (Sat::new(), Arithmetic::default());
-    let (mut leaves, mut positions) = (FxHashMap::default(), FxHashMap::default());
+    let mut sat = Sat::new();
+    let mut arithmetic = Arithmetic::default();
+    let mut leaves = FxHashMap::default();
+    let mut positions = FxHashMap::default();
     let mut factors = vec![Int::ZERO; forms.len()];
     for (position, form) in forms.iter().map(Linear::tightened).enumerate() {
         let entries = form.terms.iter().map(|(leaf, coefficient)| {
@@ -34,7 +36,8 @@ pub fn farkas(forms: &[Linear]) -> Option<Vec<Int>> {
         let (column, limit, is_upper) = arithmetic.bound(sum, &Number::from(&-form.constant));
         let lit = arithmetic.atom(column, limit, &mut sat).0.is(is_upper);
         if let Some(&opposite) = positions.get(&!lit) {
-            (factors[opposite], factors[position]) = (Int::ONE, Int::ONE);
+            factors[opposite] = Int::ONE;
+            factors[position] = Int::ONE;
             return Some(factors);
         }
         positions.entry(lit).or_insert(position);

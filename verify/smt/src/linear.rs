@@ -75,7 +75,8 @@ impl Linear {
             }
             Some(())
         }
-        let (mut sum, mut room) = (Self::default(), SMALL_SUM);
+        let mut sum = Self::default();
+        let mut room = SMALL_SUM;
         parts
             .iter()
             .try_for_each(|(term, factor)| add(&mut sum, term, factor, &mut room))?;

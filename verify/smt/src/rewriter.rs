@@ -22,7 +22,8 @@ impl Rewriter {
             return known.clone();
         }
         // The results for the finished operands of the terms on the path.
-        let (mut path, mut operands) = (vec![(term, 0)], Vec::new());
+        let mut path = vec![(term, 0)];
+        let mut operands = Vec::new();
         while let Some((term, next)) = path.pop() {
             if let Some(arg) = term.args().get(next) {
                 path.push((term, next + 1));
@@ -75,7 +76,8 @@ mod tests {
         let [x, y] = [0, 1].map(|index| Term::var(index, Sort::Int));
         let tower =
             |base: &Term| (0..100).fold(base.clone(), |term, _| term.clone().quotient(term));
-        let (mut rewriter, images) = (Rewriter::default(), [y.clone()]);
+        let mut rewriter = Rewriter::default();
+        let images = [y.clone()];
         assert_eq!(rewriter.substitute(&tower(&x), &images), tower(&y));
         assert_eq!(
             rewriter.substitute(&(tower(&x) + x), &images),

@@ -128,7 +128,8 @@ impl Session {
             |needed: usize| self.context.var_count() > 2 * needed + GARBAGE_VARIABLES;
         if self.needed.is_some_and(is_cluttered) || self.context.is_overwhelmed() {
             self.other_steps += std::mem::replace(&mut self.context, Context::new()).steps();
-            (self.given, self.needed) = (0, None);
+            self.given = 0;
+            self.needed = None;
         }
         let (lasting, scoped) = self.assertions.split_at(
             self.scopes

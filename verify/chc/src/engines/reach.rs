@@ -137,7 +137,8 @@ impl<'a> Reach<'a> {
         }
         match &self.regions[region].1 {
             Reason::Sample(samples, id) => {
-                let (first, mut steps) = (proof.steps.len(), samples.refutation(&[*id]).steps);
+                let first = proof.steps.len();
+                let mut steps = samples.refutation(&[*id]).steps;
                 steps.pop();
                 steps
                     .iter_mut()

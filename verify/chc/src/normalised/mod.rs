@@ -90,7 +90,8 @@ impl Rule {
         };
         let head = clause.head.as_ref().map(&mut occurrence_of);
         let body: Vec<_> = clause.body.iter().map(occurrence_of).collect();
-        let (mut images, mut links) = (vec![None; clause.vars.len()], Vec::new());
+        let mut images = vec![None; clause.vars.len()];
+        let mut links = Vec::new();
         for (application, occurrence) in clause.applications().zip(body.iter().chain(&head)) {
             for (arg, var) in application.args.iter().zip(occurrence.vars.clone()) {
                 match arg.as_var() {

@@ -10,8 +10,10 @@ use crate::{Op, Sort, Term};
 /// Conjunctions whose disjunction is equivalent to `constraint`.
 pub(super) fn split(constraint: &Term) -> Vec<Vec<Term>> {
     let whole = Vec::from_iter(tidy(constraint));
-    let (mut done, mut pending) = (Vec::new(), VecDeque::from(whole.clone()));
-    let (size, mut work) = (constraint.subterms().len(), 0);
+    let mut done = Vec::new();
+    let mut pending = VecDeque::from(whole.clone());
+    let size = constraint.subterms().len();
+    let mut work = 0;
     while let Some(path) = pending.pop_front() {
         let Some(cases) = (0..path.len()).find_map(|at| cases(&path, at)) else {
             done.push(path);
@@ -71,7 +73,8 @@ fn cases(path: &[Term], at: usize) -> Option<Vec<Term>> {
                 (Op::Eq, [left, _]) if left.sort() == Sort::Bool => Some(left),
                 _ => None,
             })?;
-    let (whole, negation) = (Term::and(path.iter().cloned()), opposite(condition));
+    let whole = Term::and(path.iter().cloned());
+    let negation = opposite(condition);
     let assuming = |value: bool| {
         let rest = whole.fold(|term, args| match term {
             _ if term == condition => Term::bool(value),

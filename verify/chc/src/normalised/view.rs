@@ -22,7 +22,8 @@ impl View {
                 .iter()
                 .any(|occurrence| occurrence.vars.contains(&var))
         };
-        let (mut images, mut conditions) = (Term::vars(0, &rule.vars), path.to_vec());
+        let mut images = Term::vars(0, &rule.vars);
+        let mut conditions = path.to_vec();
         // The variables that have been solved for, each with those that its image may mention.
         let mut solved = Vec::<(usize, Vec<usize>)>::new();
         let mut is_stale = path.len() <= MAX_LITERALS;

@@ -178,7 +178,8 @@ impl Lane {
     /// Records work, and waits for the lane's next turn if this one is over.
     pub(crate) fn spend(&mut self, work: Work) -> Result<(), Stop> {
         self.spent += work;
-        let (time, (began, index)) = (self.time(), self.position);
+        let time = self.time();
+        let (began, index) = self.position;
         if let Some(track) = self
             .track
             .as_ref()
@@ -186,10 +187,8 @@ impl Lane {
         {
             self.position.0 = time;
             let mut standings = track.standings();
-            (
-                standings.runners[index].state,
-                standings.runners[index].time,
-            ) = (State::Waiting, time);
+            standings.runners[index].state = State::Waiting;
+            standings.runners[index].time = time;
             track.dispatch(&mut standings, Some(index));
             drop(
                 track.turns[index]
@@ -304,7 +303,8 @@ impl Track {
             .iter_mut()
             .filter(|runner| runner.state == State::Parked(index))
         {
-            (runner.state, runner.time) = (State::Waiting, position.0 + 1 + runner.time);
+            runner.state = State::Waiting;
+            runner.time = position.0 + 1 + runner.time;
         }
         self.dispatch(&mut standings, None);
     }
@@ -377,8 +377,10 @@ pub(crate) fn race<T: Send>(
                 has_answered: false,
             };
             let mut lane = Lane::alone(&track.budgets[index]);
-            (lane.pace, lane.start, lane.position, lane.track) =
-                (pace, start, position, Some(track.clone()));
+            lane.pace = pace;
+            lane.start = start;
+            lane.position = position;
+            lane.track = Some(track.clone());
             let run = move || {
                 let answer = if lane.budget.is_spent() {
                     None

@@ -136,7 +136,8 @@ fn run_tabling<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Clai
 
 /// Samples states, and proves the cheapest lemmas that fit them.
 fn run_mining<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
-    let (stage, mut exchange) = (stages.finest(), stages.finest().exchange.join());
+    let stage = stages.finest();
+    let mut exchange = stages.finest().exchange.join();
     let mut knowledge = Knowledge::new(stage.rules().clone(), stages.options, &mut teacher.lane)?;
     let found = match knowledge.explore(FIRST_WORK, teacher)? {
         Some(derivation) => Some(("runs", Verdict::Unsafe(derivation))),
@@ -157,7 +158,8 @@ fn run_mining<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim
 }
 
 fn run_phases<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
-    let (stage, knowledge) = (stages.finest(), stages.knowledge.get().ok_or(Stop::GaveUp)?);
+    let stage = stages.finest();
+    let knowledge = stages.knowledge.get().ok_or(Stop::GaveUp)?;
     let part = if stages.options.uses(Part::Phases) {
         Part::Phases
     } else {
@@ -176,7 +178,8 @@ fn run_acceleration<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result
 }
 
 fn run_polynomials<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
-    let (stage, knowledge) = (stages.finest(), stages.knowledge.get().ok_or(Stop::GaveUp)?);
+    let stage = stages.finest();
+    let knowledge = stages.knowledge.get().ok_or(Stop::GaveUp)?;
     claim(
         Part::Polynomials,
         stage,

@@ -44,7 +44,8 @@ impl Qualifiers {
 
     /// For each predicate, the atoms of the rules that can be said of its arguments alone.
     pub(crate) fn of_clauses(rules: &Rules, lane: &mut Lane) -> Result<Vec<Self>, Stop> {
-        let (mut all, mut views) = (Self::of_signatures(rules), Vec::new());
+        let mut all = Self::of_signatures(rules);
+        let mut views = Vec::new();
         for rule in &rules.rules {
             for (at, occurrence) in rule.occurrences().enumerate() {
                 for (path, literals) in rule.paths().iter().enumerate() {
@@ -193,7 +194,8 @@ impl Qualifiers {
 /// Carries tests up to `origin` from the rule's other applications to this one; round a loop only in the first
 /// round, or they would multiply for ever.
 fn carry(all: &mut [Qualifiers], seen: &PathView<'_>, round: usize, origin: Origin) -> Work {
-    let (target, mut work) = (seen.occurrence.predicate, 1);
+    let target = seen.occurrence.predicate;
+    let mut work = 1;
     for source in seen
         .rule
         .occurrences()

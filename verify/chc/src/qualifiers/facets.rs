@@ -119,7 +119,8 @@ fn hull(points: &[Row], work: &mut Work) -> Option<Vec<Facet>> {
     let mut lines: Vec<Row> = (0..width)
         .map(|one| (0..width).map(|at| i128::from(at == one)).collect())
         .collect();
-    let (mut facets, mut vertex) = (Vec::<Facet>::new(), 1u128);
+    let mut facets = Vec::<Facet>::new();
+    let mut vertex = 1u128;
     for point in points {
         *work += 1 + facets.len() as Work / 40;
         let sides: Vec<i128> = facets

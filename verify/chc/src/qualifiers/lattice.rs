@@ -67,7 +67,8 @@ impl Lattice {
     }
 
     fn add_row(&mut self, mut rest: Vec<Int>) -> bool {
-        let (width, mut grew) = (rest.len(), false);
+        let width = rest.len();
+        let mut grew = false;
         for column in 0..rest.len() {
             while !rest[column].is_zero() {
                 let row = self.rows[column].get_or_insert_with(|| vec![Int::ZERO; width]);
@@ -106,7 +107,9 @@ impl Lattice {
         let mut equalities = self.laws();
         let laws = equalities.len();
         equalities.retain(|law| law.modulus.is_zero());
-        let (count, width, mut coarse) = (equalities.len(), self.rows.len(), self.clone());
+        let count = equalities.len();
+        let width = self.rows.len();
+        let mut coarse = self.clone();
         if count < laws {
             // Triangulating [equalities | identity] leaves the integer solutions of the equalities at the bottom.
             let mut solutions = Self::new(&vec![0; count + width]);

@@ -104,8 +104,8 @@ impl Network {
         if data.predicates() != self.signatures {
             // Weights for other inputs are no start.
             self.seed = self.seed.wrapping_add(1);
-            (self.proposer, self.signatures) =
-                (Proposer::new(self.seed), data.predicates().to_vec());
+            self.proposer = Proposer::new(self.seed);
+            self.signatures = data.predicates().to_vec();
         }
         let proposals = self.proposer.propose(&data, lane.budget());
         self.spent += Self::cost(examples.len());
@@ -170,7 +170,8 @@ fn term_of(qualifier: &Qualifier) -> Option<Term> {
                 }
             }
     });
-    let (sum, bound) = (Term::sum(summands), Term::int(comparison.bound.scaled(0)));
+    let sum = Term::sum(summands);
+    let bound = Term::int(comparison.bound.scaled(0));
     Some(match comparison.relation {
         Relation::Lt | Relation::Ge => sum.lt(bound),
         Relation::Le | Relation::Gt => sum.le(bound),

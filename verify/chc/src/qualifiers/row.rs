@@ -61,10 +61,8 @@ impl Columns {
             .into_iter()
             .filter(|var| var.sort() == Sort::Int)
             .collect();
-        let (mut terms, mut layer) = (
-            vars.clone(),
-            Vec::from_iter(vars.iter().cloned().enumerate()),
-        );
+        let mut terms = vars.clone();
+        let mut layer = Vec::from_iter(vars.iter().cloned().enumerate());
         for _ in 1..degree {
             let times = |(last, product): (usize, Term)| {
                 vars.iter()

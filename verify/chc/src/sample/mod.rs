@@ -29,9 +29,11 @@ impl Samples {
         lane: &mut Lane,
     ) -> Result<Option<Derivation>, Stop> {
         for (scale, steps, runs) in RUNS {
-            let (limit, mut barren) = (lane.spent() + work / RUNS.len() as Work, 0);
+            let limit = lane.spent() + work / RUNS.len() as Work;
+            let mut barren = 0;
             for _ in 0..runs * (1 + work as usize / 10_000) {
-                let (known, mut walker) = (self.len(), Walker::new(machine, scale, rng));
+                let known = self.len();
+                let mut walker = Walker::new(machine, scale, rng);
                 let start = self.seed_for(known + barren);
                 let refutation = self.run(&mut walker, start, steps, facts, work);
                 lane.spend(walker.work())?;

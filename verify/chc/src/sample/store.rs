@@ -132,7 +132,8 @@ impl Samples {
 
     /// The derivation of false from `premises`.
     pub(crate) fn refutation(&self, premises: &[usize]) -> Derivation {
-        let (mut used, mut pending) = (BTreeSet::new(), premises.to_vec());
+        let mut used = BTreeSet::new();
+        let mut pending = premises.to_vec();
         while let Some(id) = pending.pop() {
             if used.insert(id) {
                 pending.extend(&self.facts[id].premises);

@@ -68,7 +68,8 @@ impl Transition {
         let mut free: Vec<_> = conditions.iter().chain(results).flat_map(free_in).collect();
         free.sort_unstable();
         free.dedup();
-        let (mut actions, chooses) = (Vec::new(), !free.is_empty());
+        let mut actions = Vec::new();
+        let chooses = !free.is_empty();
         loop {
             let decided = pending.extract_if(.., |(unknown, ..)| unknown.is_empty());
             actions.extend(decided.map(|(_, term, _)| Action::Check(Code::of(term))));
@@ -180,7 +181,8 @@ impl Limit {
 /// A value within the limits: near one of them or near zero, since that is where behaviour changes.
 fn choose(limits: &[Limit], vars: &[i64], scale: i64, rng: &mut SmallRng) -> Option<i64> {
     let far = MAX_MAGNITUDE as i64;
-    let (mut low, mut high) = (-far, far);
+    let mut low = -far;
+    let mut high = far;
     for Limit { coefficient, rest } in limits {
         let room = rest
             .value(vars)?

@@ -100,10 +100,8 @@ impl Workbench {
                 let Some(new) = consequences(clause, head, &known) else {
                     continue;
                 };
-                let (old, sorts) = (
-                    &mut known[head.predicate],
-                    &self.predicates[head.predicate].sorts,
-                );
+                let old = &mut known[head.predicate];
+                let sorts = &self.predicates[head.predicate].sorts;
                 let joined = Some(
                     old.as_ref()
                         .map_or_else(|| new.clone(), |old| join(old, &new, sorts)),
@@ -111,7 +109,8 @@ impl Workbench {
                 changed |= std::mem::replace(old, joined) != *old;
             }
         }
-        let (mut kept, mut facts) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut facts = Vec::new();
         for (aliases, predicate) in known.iter().zip(&self.predicates) {
             let args = Term::vars(0, &predicate.sorts);
             let value = |at: usize| {
@@ -207,7 +206,8 @@ impl Workbench {
             self.add(narrow);
         }
         for predicate in (0..kept.len()).filter(|&predicate| shrinks[predicate]) {
-            let (sorts, kept) = (&mut self.predicates[predicate].sorts, &kept[predicate]);
+            let sorts = &mut self.predicates[predicate].sorts;
+            let kept = &kept[predicate];
             let args = select(&Term::vars(0, sorts), kept);
             self.undos.push(Undo::Narrowed {
                 predicate,

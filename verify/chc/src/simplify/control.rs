@@ -102,7 +102,8 @@ impl Workbench {
                 };
                 for (arg, own) in head.args.iter().zip(&mut control[head.predicate]) {
                     if *own && !is_choice(arg, &is_control) {
-                        (*own, changed) = (false, true);
+                        *own = false;
+                        changed = true;
                     }
                 }
             }

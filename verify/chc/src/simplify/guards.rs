@@ -93,7 +93,8 @@ fn weaken(
     teacher.scoped(|teacher| {
         teacher.assert(&premises);
         while teacher.is_sat(&[!Term::and(own.clone()).substitute(&head.args)])? {
-            let (values, count) = (teacher.values(&Term::vars(0, &clause.vars)), own.len());
+            let values = teacher.values(&Term::vars(0, &clause.vars));
+            let count = own.len();
             let state: Vec<_> = head
                 .args
                 .iter()

@@ -86,7 +86,8 @@ impl Workbench {
             .map(|index| clause(index).body.len())
             .max()?;
         let largest = definitions.iter().map(clause).map(size).max()?;
-        let (before, mut after) = (definitions.len() + uses.len(), 0usize);
+        let before = definitions.len() + uses.len();
+        let mut after = 0usize;
         for user in uses.iter().map(clause) {
             let count = occurrences(user);
             if user.body.len() - count + count * longest
@@ -141,10 +142,8 @@ impl Workbench {
 
 /// `outer` with the body of `inner` for its premise at `position`. The variables of `inner` come second.
 fn resolve(outer: &Clause, position: usize, inner: &Clause) -> Clause {
-    let (mut rewriter, images) = (
-        Rewriter::default(),
-        Term::vars(outer.vars.len(), &inner.vars),
-    );
+    let mut rewriter = Rewriter::default();
+    let images = Term::vars(outer.vars.len(), &inner.vars);
     let inner = inner.map(|term| rewriter.substitute(term, &images));
     let results = inner.head.into_iter().flat_map(|head| head.args);
     let links = outer.body[position]

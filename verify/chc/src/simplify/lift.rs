@@ -71,13 +71,11 @@ impl Simplified {
                 .and_then(|run| Some((run, self.length_written_out(step, run)?)));
             places.push(match (strides, &step.run) {
                 (Some((run, length)), _) => {
-                    let (mut before, mut place) = (
-                        Step {
-                            run: None,
-                            ..premises[0].clone()
-                        },
-                        from[0],
-                    );
+                    let mut before = Step {
+                        run: None,
+                        ..premises[0].clone()
+                    };
+                    let mut place = from[0];
                     for stride in run.cycle.iter().cycle().take(length) {
                         let args = before
                             .args
@@ -270,7 +268,8 @@ fn without_detours(steps: Vec<Step>) -> Derivation {
             step.from.iter().for_each(|&earlier| needed[earlier] = true);
         }
     }
-    let (mut kept, mut places) = (Vec::new(), Vec::<usize>::new());
+    let mut kept = Vec::new();
+    let mut places = Vec::<usize>::new();
     for (step, needed) in steps.into_iter().zip(needed) {
         places.push(kept.len());
         if needed {

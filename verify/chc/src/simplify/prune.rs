@@ -40,7 +40,8 @@ impl Workbench {
     }
 
     fn relevant(&self) -> Vec<bool> {
-        let (mut premises, mut pending) = (vec![Vec::new(); self.predicates.len()], Vec::new());
+        let mut premises = vec![Vec::new(); self.predicates.len()];
+        let mut pending = Vec::new();
         for clause in self.clauses.iter().map(|traced| &traced.clause) {
             let list = clause
                 .head

@@ -78,7 +78,9 @@ impl Workbench {
             if !control.iter().flatten().any(|&is_control| is_control) {
                 break;
             }
-            let (locations, index, edges) = Default::default();
+            let locations = Default::default();
+            let index = Default::default();
+            let edges = Default::default();
             let mut graph = Graph {
                 work: self,
                 control: &control,
@@ -116,7 +118,8 @@ impl Graph<'_> {
                 self.follow(index, Vec::new(), teacher)?;
             }
         }
-        let (mut visited, mut next) = (vec![Vec::new(); self.control.len()], 0);
+        let mut visited = vec![Vec::new(); self.control.len()];
+        let mut next = 0;
         while let Some(&(predicate, _)) = self.locations.get(next) {
             visited[predicate].push(next);
             for &(index, position) in &uses[predicate] {
@@ -159,7 +162,8 @@ impl Graph<'_> {
         teacher: &mut Teacher,
     ) -> Result<(), Failure> {
         let clause = &self.work.clauses[index].clause;
-        let (mut images, mut pins) = (Term::vars(0, &clause.vars), Vec::new());
+        let mut images = Term::vars(0, &clause.vars);
+        let mut pins = Vec::new();
         for (atom, &location) in clause.body.iter().zip(&from) {
             for (var, value) in select(&atom.args, &self.control[atom.predicate])
                 .into_iter()
@@ -240,7 +244,8 @@ impl Graph<'_> {
 
     /// The system with a new predicate for each location and a clause for each edge.
     fn into_workbench(self, teacher: &mut Teacher) -> Result<Workbench, Stop> {
-        let (mut work, first) = (self.work.clone(), self.control.len());
+        let mut work = self.work.clone();
+        let first = self.control.len();
         let data: Vec<Vec<_>> = self
             .control
             .iter()

@@ -67,7 +67,8 @@ fn regions_alone_on_plain_and_simplified_clauses() {
 
 #[test]
 fn tabling_is_right_wherever_it_ends() {
-    let (solver, mut ended) = (solver(), 0);
+    let solver = solver();
+    let mut ended = 0;
     for seed in 1000..1200 {
         let (text, is_safe) = random::problem(seed);
         let system = system(&text);
@@ -86,7 +87,9 @@ fn tabling_is_right_wherever_it_ends() {
 
 #[test]
 fn every_certificate_of_a_split_system_has_a_way_back() {
-    let (solver, options, mut splits) = (solver(), Options::default(), 0);
+    let solver = solver();
+    let options = Options::default();
+    let mut splits = 0;
     let plain = Options {
         jobs: 1,
         without: vec![Part::Simplify],
@@ -132,7 +135,8 @@ fn every_certificate_of_a_simplified_system_has_a_way_back() {
     };
     for seed in 400..460 {
         let (text, is_safe) = random::problem(seed);
-        let (original, options) = (system(&text), Options::default());
+        let original = system(&text);
+        let options = Options::default();
         let simplified =
             Simplified::new(&original, &options, &patience()).narrowed(&options, &solver);
         let verdict = solve(&simplified.system, &plain, &solver, &patience()).verdict;

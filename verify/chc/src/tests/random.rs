@@ -167,11 +167,9 @@ impl Clause {
             head: None,
         };
         for _ in 0..rng.random_range(0..3) + usize::from(head.is_none()) {
-            let (test, one, other) = (
-                clause.test(1, rng),
-                clause.number(1, rng),
-                clause.number(1, rng),
-            );
+            let test = clause.test(1, rng);
+            let one = clause.number(1, rng);
+            let other = clause.number(1, rng);
             let conjunct = match rng.random_range(0..7) {
                 0 => Expr::call("=", vec![clause.local(true, 0..=1, true), test]),
                 1 => {
@@ -347,7 +345,9 @@ pub(super) fn machine(seed: u64) -> (String, bool) {
             1 => next.test(0, rng),
             _ => Expr::call("mod", vec![next.number(1, rng), Expr::constant(4)]),
         };
-        let (yes, no, test) = (value(rng), value(rng), next.test(0, rng));
+        let yes = value(rng);
+        let no = value(rng);
+        let test = next.test(0, rng);
         let local = next.local(is_bool, if is_bool { 0..=1 } else { 0..=3 }, false);
         let [yes, no] = [yes, no].map(|value| Expr::call("=", vec![local.clone(), value]));
         next.conjuncts.extend([
@@ -373,7 +373,8 @@ fn finish(sorts: &[Vec<bool>], clauses: &[Clause]) -> (String, bool) {
 }
 
 fn is_safe(clauses: &[Clause], predicates: usize) -> bool {
-    let (mut facts, mut grew) = (vec![BTreeSet::new(); predicates], true);
+    let mut facts = vec![BTreeSet::new(); predicates];
+    let mut grew = true;
     while std::mem::take(&mut grew) {
         for clause in clauses {
             for row in clause.solutions(&facts) {

@@ -12,7 +12,8 @@ use crate::{Derivation, Options, Sort, System, Term, Verdict, check};
 
 /// The forward samples, the backward ones, and the derivation if a run reached false.
 fn explore(system: &System) -> (Samples, Samples, Option<Derivation>) {
-    let (options, mut teacher) = (Options::default(), teacher(&solver()));
+    let options = Options::default();
+    let mut teacher = teacher(&solver());
     let mut knowledge =
         Knowledge::new(Rules::of(system).into(), &options, &mut teacher.lane).unwrap();
     let derivation = knowledge.explore(10_000, &mut teacher).unwrap();
@@ -32,7 +33,8 @@ fn compiled_terms_agree_with_exact_evaluation_or_say_nothing() {
         x.clone() * y.clone(),
         x.quotient(y) + Term::int(1),
     );
-    let (code, mut rng) = (Code::of(&term), SmallRng::seed_from_u64(0));
+    let code = Code::of(&term);
+    let mut rng = SmallRng::seed_from_u64(0);
     for _ in 0..2000 {
         let point = [(); 2].map(|()| rng.random::<i64>() >> rng.random_range(0..64));
         let is_harmless = point[1] != 0 && point.iter().all(|value| value.unsigned_abs() < 1 << 30);

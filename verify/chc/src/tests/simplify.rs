@@ -7,13 +7,11 @@ use crate::{Model, Options, Part, Sort, System, Term, Verdict, check};
 
 /// The names and arities that are left, and the verdict as restored and checked.
 fn simplified(system: &System, without: &[Part]) -> (String, Verdict) {
-    let (options, solver) = (
-        Options {
-            without: without.to_vec(),
-            ..Options::default()
-        },
-        solver(),
-    );
+    let options = Options {
+        without: without.to_vec(),
+        ..Options::default()
+    };
+    let solver = solver();
     let simple = Simplified::new(system, &options, &patience()).narrowed(&options, &solver);
     let plain = Options {
         jobs: 1,
@@ -100,10 +98,8 @@ fn an_inlined_predicate_is_restored_though_the_model_squares_what_it_hides() {
         "(=> (Count k) (Count (+ k 1)))",
         "(=> (and (Exit s) (Count k)) (>= (+ s k) 0))",
     ];
-    let (system, solver) = (
-        rules("Square (Int Int), Count (Int), Exit (Int)", &clauses),
-        solver(),
-    );
+    let system = rules("Square (Int Int), Count (Int), Exit (Int)", &clauses);
+    let solver = solver();
     let simple = Simplified::new(&system, &Options::default(), &patience());
     assert_eq!(simple.system.predicates.len(), 2);
     let [x, y] = [0, 1].map(|index| Term::var(index, Sort::Int));
@@ -193,10 +189,8 @@ fn a_run_through_an_inlined_predicate_is_written_out() {
             "(not (P 3000))",
         ],
     );
-    let (solver, simple) = (
-        solver(),
-        Simplified::new(&system, &Options::default(), &patience()),
-    );
+    let solver = solver();
+    let simple = Simplified::new(&system, &Options::default(), &patience());
     let mut teacher = teacher(&solver);
     let found = Verdict::Unsafe(accelerate(&simple.system, 0, &mut teacher).unwrap());
     let restored = simple.restore(found, &mut teacher).unwrap();

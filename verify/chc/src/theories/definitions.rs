@@ -10,7 +10,8 @@ use crate::{Clause, Op, Term};
 pub(super) fn substituted(clause: &Clause, budget: &Budget) -> Clause {
     let mut clause = clause.clone();
     for _ in (0..SUBSTITUTION_ROUNDS).take_while(|_| !budget.is_spent()) {
-        let (mut images, mut mentioned) = (FxHashMap::default(), FxHashSet::default());
+        let mut images = FxHashMap::default();
+        let mut mentioned = FxHashSet::default();
         let inputs: FxHashSet<_> = clause
             .body
             .iter()

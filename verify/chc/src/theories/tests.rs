@@ -100,7 +100,8 @@ fn is_safe(system: &System) -> bool {
         .iter()
         .map(|&sort| Value::zero(sort))
         .collect();
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![start]);
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![start];
     while let Some(state) = pending.pop() {
         for (clause, choice) in system.clauses[1..]
             .iter()
@@ -136,16 +137,12 @@ fn verdicts_on_arrays_agree_with_exhaustive_search() {
         work: Some(1),
         ..Options::default()
     };
-    let (budget, mut counts) = (
-        Budget::default().limited_to(Duration::from_secs(300)),
-        [0; 2],
-    );
+    let budget = Budget::default().limited_to(Duration::from_secs(300));
+    let mut counts = [0; 2];
     for _ in 0..60 {
         let system = generator.system();
-        let (outcome, is_safe) = (
-            decide(&system, &options, &Solver::builtin(), &budget),
-            is_safe(&system),
-        );
+        let outcome = decide(&system, &options, &Solver::builtin(), &budget);
+        let is_safe = is_safe(&system);
         assert_eq!(outcome.rejected, []);
         if !matches!(outcome.verdict, Verdict::Unknown(_)) {
             assert_eq!(

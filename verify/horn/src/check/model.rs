@@ -65,10 +65,8 @@ fn can_be_violated(
             .as_ref()
             .map_or(0, |head| quantifiers[head.predicate])
     ];
-    let (witnesses, sorts) = (
-        Term::vars(clause.vars.len(), &added),
-        [&clause.vars[..], &added].concat(),
-    );
+    let witnesses = Term::vars(clause.vars.len(), &added);
+    let sorts = [&clause.vars[..], &added].concat();
     let mut parts = vec![clause.constraint.clone()];
     parts.extend(clause.head.iter().map(|head| !at(head, &witnesses)));
     // At an instance that is the same for all, the parts without quantifiers are there from the start.

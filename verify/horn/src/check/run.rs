@@ -126,7 +126,8 @@ impl Stride {
             let Some(gap) = prover.satisfy(&Term::and(uncovered.clone()), &[Sort::Int])? else {
                 return Ok(true);
             };
-            let (gap, before) = (integers(&gap), uncovered.len());
+            let gap = integers(&gap);
+            let before = uncovered.len();
             for relation in relations
                 .iter()
                 .filter(|relation| !relation.choices.is_empty())
@@ -151,7 +152,8 @@ impl Stride {
         gap: &Int,
         prover: &Prover,
     ) -> Result<Option<Line>, CheckError> {
-        let (sorts, count) = (&relation.choices, relation.choices.len());
+        let sorts = &relation.choices;
+        let count = relation.choices.len();
         let unknowns = [sorts.clone(), vec![Sort::Int; count]].concat();
         let works_in = |round: &Int| {
             let round = Term::int(round.clone());
@@ -164,8 +166,10 @@ impl Stride {
             };
             self.made_by(relation, &round, (0..count).map(choice))
         };
-        let (first, last) = (&Int::ZERO, &self.last);
-        let (previous, next) = (&(gap - 1), &(gap + 1));
+        let first = &Int::ZERO;
+        let last = &self.last;
+        let previous = &(gap - 1);
+        let next = &(gap + 1);
         for rounds in [
             &[first, last][..],
             &[last],

@@ -59,7 +59,8 @@ pub(super) fn check_sorts(
         .list()
         .and_then(|items| items.get(index + 1))
         .unwrap_or(call);
-    let (wanted, given) = (&sorts[index], args[index].sort());
+    let wanted = &sorts[index];
+    let given = args[index].sort();
     match wanted.obstacle() {
         Some(what) => unsupported(place, what),
         None => invalid(

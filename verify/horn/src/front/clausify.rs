@@ -131,7 +131,8 @@ impl Splitter<'_> {
 
     /// With a predicate in it, `term` makes the formula not Horn. With only quantifiers it is merely beyond us.
     fn misplaced<T>(&self, term: &Term, position: &str) -> Result<T, Fault> {
-        let (mut pending, mut seen) = (term.variables(), vec![false; self.draft.slots.len()]);
+        let mut pending = term.variables();
+        let mut seen = vec![false; self.draft.slots.len()];
         let mut what = "quantifiers inside constraints";
         while let Some(index) = pending.pop() {
             match &self.draft.slots[index] {
@@ -247,10 +248,8 @@ impl Splitter<'_> {
             };
             atom.clone()
         };
-        let (body, head) = (
-            case.holding.iter().map(atom).collect(),
-            case.failing.as_ref().map(atom),
-        );
+        let body = case.holding.iter().map(atom).collect();
+        let head = case.failing.as_ref().map(atom);
         let clause = Clause {
             vars: Vec::new(),
             body,

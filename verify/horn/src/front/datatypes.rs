@@ -129,7 +129,8 @@ pub(super) fn cases<'a>(
     let Some(data) = sort.as_data() else {
         return invalid(place, format!("`match` cannot take {sort} apart"));
     };
-    let (mut found, mut covered) = (Vec::new(), vec![false; data.constructors.len()]);
+    let mut found = Vec::new();
+    let mut covered = vec![false; data.constructors.len()];
     for case in cases {
         let Some([pattern, body]) = case.list() else {
             return invalid(case, "expected `(pattern term)`");

@@ -65,7 +65,8 @@ pub(super) struct Elaborator<'a, 's> {
 
 impl<'a, 's> Elaborator<'a, 's> {
     pub(super) fn new(scope: &'s Scope, budget: &'a Budget) -> Self {
-        let (locals, expanded) = Default::default();
+        let locals = Default::default();
+        let expanded = Default::default();
         let draft = Draft::new(budget);
         Self {
             draft,
@@ -317,7 +318,9 @@ impl<'a, 's> Elaborator<'a, 's> {
 
     /// All values are elaborated before any name is bound. SyGuS 1 writes a sort between name and value.
     fn visit_let(&mut self, bindings: &'a Sexpr, body: &'a Sexpr) -> Result<(), Fault> {
-        let (mut names, mut seen, mut values) = (Vec::new(), FxHashSet::default(), Vec::new());
+        let mut names = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut values = Vec::new();
         for binding in items_of(bindings)? {
             let name = match binding.list() {
                 Some([name, value]) => {

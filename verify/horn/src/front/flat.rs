@@ -169,7 +169,8 @@ impl Flat {
             leaves[0] = Term::ite(is_valid, leaves[0].clone(), Term::int(0));
         }
         for (owner, field) in data.fields() {
-            let (own, zero) = (self.field(field).normalised(), Self::zero(&field.sort));
+            let own = self.field(field).normalised();
+            let zero = Self::zero(&field.sort);
             let value = Self::ite(&data.is(owner, &leaves), &own, &zero);
             leaves[field.leaves.clone()].clone_from_slice(value.leaves());
         }

@@ -115,7 +115,8 @@ impl Script {
 
     /// Takes in one command. One that fails has no effect.
     pub fn run(&mut self, command: &Sexpr, budget: &Budget) -> Result<Request, InputError> {
-        let (before, level) = (self.scope.system.clauses.len(), self.scope.level());
+        let before = self.scope.system.clauses.len();
+        let level = self.scope.level();
         let request = self
             .dispatch(command, budget)
             .or_else(|fault| self.note(fault).map(|()| Request::Changed))
@@ -147,7 +148,9 @@ impl Script {
             signatures,
             ..
         } = &self.scope;
-        let (system, obstacle, signatures) = (system.clone(), obstacle.clone(), signatures.clone());
+        let system = system.clone();
+        let obstacle = obstacle.clone();
+        let signatures = signatures.clone();
         Question {
             dialect,
             system,
@@ -349,7 +352,9 @@ impl Script {
             ("reset", _) if args.is_empty() => {
                 // As in Z3, the options stay.
                 let global_declarations = self.scope.global_declarations;
-                (self.scope, self.dialect, self.has_unasked_clauses) = Default::default();
+                self.scope = Default::default();
+                self.dialect = Default::default();
+                self.has_unasked_clauses = Default::default();
                 self.scope.global_declarations = global_declarations;
             }
             _ => return Ok(false),

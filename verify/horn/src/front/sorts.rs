@@ -83,10 +83,8 @@ impl Written {
 impl Declaration {
     fn new(name: &Sexpr, parameters: &[Sexpr], body: Body) -> Result<Arc<Self>, Fault> {
         let parameters = parameters.iter().map(|name| Ok(name_of(name)?.to_owned()));
-        let (name, parameters) = (
-            name_of(name)?.to_owned(),
-            parameters.collect::<Result<_, _>>()?,
-        );
+        let name = name_of(name)?.to_owned();
+        let parameters = parameters.collect::<Result<_, _>>()?;
         Ok(Arc::new(Self {
             name,
             parameters,
@@ -320,7 +318,8 @@ impl Scope {
         bodies: &Sexpr,
         is_co: bool,
     ) -> Result<(), Fault> {
-        let (heads, list) = (items_of(heads)?, items_of(bodies)?);
+        let heads = items_of(heads)?;
+        let list = items_of(bodies)?;
         let is_standard = heads.first().is_some_and(|head| head.list().is_some());
         if is_standard && heads.len() != list.len() {
             return invalid(bodies, "expected a list of constructors for each sort");

@@ -9,9 +9,11 @@ use crate::{Op, Predicate, Sort, Term, Value};
 
 /// The `define-fun` of one predicate.
 pub(super) fn definition(predicate: &Predicate, signature: &Signature, formula: &Term) -> String {
-    let (parameters, arity) = (parameter_names(signature), predicate.sorts.len());
+    let parameters = parameter_names(signature);
+    let arity = predicate.sorts.len();
     // What each variable is written as. A read of a compound argument becomes a further variable.
-    let (mut names, mut places) = (Vec::new(), FxHashMap::default());
+    let mut names = Vec::new();
+    let mut places = FxHashMap::default();
     for (name, sort) in parameters.iter().zip(&signature.sorts) {
         for leaf in 0..sort.leaves().len() {
             if let Type::Compound(_) = sort {

@@ -52,7 +52,8 @@ fn a_model_must_satisfy_every_clause() {
             "(=> (P x) (distinct x -1))",
         ],
     );
-    let (solver, x) = (solver(), Term::var(0, Sort::Int));
+    let solver = solver();
+    let x = Term::var(0, Sort::Int);
     let fault = |formulas| {
         check(
             &system,
@@ -85,7 +86,8 @@ fn a_derivation_must_follow_step_by_step() {
         "(=> (and (P x e) (P y e) (< x y)) (Q (+ x y)))",
         "(not (Q 9))",
     ];
-    let (system, solver) = (rules("P (Int Bool), Q (Int)", &clauses), solver());
+    let system = rules("P (Int Bool), Q (Int)", &clauses);
+    let solver = solver();
     let right = [
         step(Some(0), &[3, 1], &[]),
         step(Some(0), &[6, 1], &[]),
@@ -154,7 +156,8 @@ fn a_division_by_zero_may_be_carried_along_but_not_looked_at() {
 
 #[test]
 fn one_bad_round_in_a_trillion_is_found() {
-    let (solver, many) = (solver(), 1_000_000_000_000);
+    let solver = solver();
+    let many = 1_000_000_000_000;
     let with_hole = ["(=> (and (P x) (distinct x 777777777777)) (P (+ x 1)))"];
     assert!(runs(
         &with_hole,
@@ -177,7 +180,8 @@ fn one_bad_round_in_a_trillion_is_found() {
 
 #[test]
 fn strides_may_need_several_clauses_and_choices_that_vary() {
-    let (solver, many) = (solver(), 1_000_000_000);
+    let solver = solver();
+    let many = 1_000_000_000;
     let by_parity = [
         "(=> (and (P x) (= x (* 2 k))) (P (+ x 1)))",
         "(=> (and (P x) (= (mod x 2) 1)) (P (+ x 3)))",

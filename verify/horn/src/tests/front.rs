@@ -314,7 +314,8 @@ fn each_question_sees_what_is_in_force() {
         (push 3) (declare-rel q ()) (rule (=> (p 1) q) step) (query q) (check-sat)
         (assert (p 0.5)) (check-sat) (pop 1) (check-sat-assuming ((not (p 0)))) (pop 2) (declare-const q Bool)
         (check-sat) (reset) (check-sat)";
-    let (mut script, mut seen) = (Script::default(), Vec::new());
+    let mut script = Script::default();
+    let mut seen = Vec::new();
     for command in parse(text).unwrap() {
         if let Request::Solve(asked) = script.run(&command, &Budget::default()).unwrap() {
             seen.push((
@@ -346,10 +347,8 @@ fn both_versions_of_sygus_give_the_same_clauses() {
         );
         read(&text, &patience()).unwrap()
     };
-    let (old, new) = (
-        problem("(declare-primed-var n Int)", "(let ((m Int n)) (+ m 1))"),
-        problem("", "(+ n 1)"),
-    );
+    let old = problem("(declare-primed-var n Int)", "(let ((m Int n)) (+ m 1))");
+    let new = problem("", "(+ n 1)");
     assert_eq!(
         (&old.system, old.dialect, old.system.clauses.len()),
         (&new.system, Dialect::Sygus, 3)

@@ -21,7 +21,11 @@ struct Compiler<'a> {
 }
 
 pub(crate) fn compile(program: &Program) -> Code {
-    let (code, globals, places, captured, bodies) = Default::default();
+    let code = Default::default();
+    let globals = Default::default();
+    let places = Default::default();
+    let captured = Default::default();
+    let bodies = Default::default();
     let mut compiler = Compiler {
         program,
         code,
@@ -41,10 +45,8 @@ pub(crate) fn compile(program: &Program) -> Code {
     }
     compiler.code.ops.push(Op::Halt);
     compiler.code.driver = compiler.here();
-    let (main, args) = (
-        compiler.place(program.interface.main),
-        program.interface.inputs.len() as u32,
-    );
+    let main = compiler.place(program.interface.main);
+    let args = program.interface.inputs.len() as u32;
     compiler.code.ops.extend(
         [main]
             .into_iter()
@@ -87,7 +89,8 @@ impl<'a> Compiler<'a> {
 
     fn function(&mut self, id: NodeId, siblings: &[(Variable, NodeId)]) {
         let (params, body) = self.program.function(id);
-        let (entry, arity) = (self.here(), params.len() as u32);
+        let entry = self.here();
+        let arity = params.len() as u32;
         self.height = arity;
         self.places = self.captured[&id]
             .iter()
@@ -178,7 +181,8 @@ impl<'a> Compiler<'a> {
                 self.expr(*condition, false);
                 let branch = self.reserve(1);
                 self.expr(*yes, tail);
-                let (exit, otherwise) = (self.reserve(1), self.here());
+                let exit = self.reserve(1);
+                let otherwise = self.here();
                 self.expr(*no, tail);
                 self.code.ops[exit] = if tail {
                     Op::Return

@@ -42,7 +42,8 @@ impl Machine<'_> {
         left: Value,
         right: Value,
     ) -> Result<(Ordering, bool), Abrupt> {
-        let (mut pairs, mut affected) = (vec![(left, right)], false);
+        let mut pairs = vec![(left, right)];
+        let mut affected = false;
         while let Some((a, b)) = pairs.pop() {
             affected |= a.affected | b.affected;
             self.effects += u64::from(a.kind == Kind::Cells);
@@ -110,7 +111,8 @@ impl Machine<'_> {
 
     /// Pops an array and an index within it. What an oracle does to the index counts for the array.
     fn element(&mut self) -> Result<(Value, usize), Abrupt> {
-        let (array, index) = (self.pop(), self.pop());
+        let array = self.pop();
+        let index = self.pop();
         match (0..i64::from(array.extra)).contains(&index.word) {
             true => Ok((array.affected_if(index.affected), index.word as usize)),
             false => Err(self.invalid_argument(self.code.messages.out_of_bounds)),
@@ -118,7 +120,8 @@ impl Machine<'_> {
     }
 
     fn repeat(&mut self, frame: &Frame) -> Result<Value, Abrupt> {
-        let (length, element) = (self.pop(), self.pop());
+        let length = self.pop();
+        let element = self.pop();
         if !(0..=MAX_ARRAY_LENGTH).contains(&length.word) {
             return Err(self.invalid_argument(self.code.messages.array_length));
         }
@@ -160,7 +163,8 @@ impl Machine<'_> {
     ) -> Result<Value, Abrupt> {
         Ok(match primitive {
             Primitive::Binary(operator) => {
-                let (left, right) = (self.pop(), self.pop());
+                let left = self.pop();
+                let right = self.pop();
                 self.binary(operator, left, right)?
             }
             Primitive::Block(tag) => self.block(Kind::Block, tag, args as usize),

@@ -35,7 +35,9 @@ pub(super) struct Handler {
 
 impl Machine<'_> {
     pub(super) fn push_handler(&mut self, frame: Frame) {
-        let (stack, callers, pending) = (self.stack.len(), self.callers.len(), self.pending.len());
+        let stack = self.stack.len();
+        let callers = self.callers.len();
+        let pending = self.pending.len();
         self.handlers.push(Handler {
             frame,
             stack,

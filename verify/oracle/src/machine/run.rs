@@ -80,8 +80,19 @@ struct Prepared {
 
 impl<'a> Machine<'a> {
     pub(crate) fn new(code: &'a Code) -> Self {
-        let (stack, heap, callers, handlers, memo, pending, scalars, prepared) = Default::default();
-        let (effects, run, limit, last_decision, unaffected) = Default::default();
+        let stack = Default::default();
+        let heap = Default::default();
+        let callers = Default::default();
+        let handlers = Default::default();
+        let memo = Default::default();
+        let pending = Default::default();
+        let scalars = Default::default();
+        let prepared = Default::default();
+        let effects = Default::default();
+        let run = Default::default();
+        let limit = Default::default();
+        let last_decision = Default::default();
+        let unaffected = Default::default();
         Self {
             code,
             stack,
@@ -133,13 +144,11 @@ impl<'a> Machine<'a> {
 
     /// Starts a run.
     fn top_level(&mut self, oracles: &mut Oracles, limit: u64) -> Result<(), End> {
-        (
-            self.run,
-            self.limit,
-            self.last_decision,
-            self.unaffected,
-            self.effects,
-        ) = (Run::default(), limit, 0, 0, 0);
+        self.run = Run::default();
+        self.limit = limit;
+        self.last_decision = 0;
+        self.unaffected = 0;
+        self.effects = 0;
         self.callers.clear();
         self.handlers.clear();
         self.pending.clear();
@@ -240,7 +249,8 @@ impl<'a> Machine<'a> {
                     self.heap[cell] = self.pop();
                 }
                 Op::Binary(operator) => {
-                    let (left, right) = (self.pop(), self.pop());
+                    let left = self.pop();
+                    let right = self.pop();
                     push!(self.binary(operator, left, right));
                 }
                 Op::BinaryWith(operator, right) => {

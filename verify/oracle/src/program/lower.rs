@@ -48,7 +48,10 @@ pub(super) fn lower(
         }
     }
     strings.sort_unstable();
-    let (nodes, sizes, externals, error) = Default::default();
+    let nodes = Default::default();
+    let sizes = Default::default();
+    let externals = Default::default();
+    let error = Default::default();
     let variables = ast.patterns.len();
     let mut this = Lowering {
         ast,
@@ -84,14 +87,12 @@ pub(super) fn lower(
         ));
     }
     let [functional_value, out_of_bounds, array_length] = MESSAGES.map(|bytes| this.rank(bytes));
-    let (messages, Lowering { nodes, error, .. }) = (
-        Messages {
-            functional_value,
-            out_of_bounds,
-            array_length,
-        },
-        this,
-    );
+    let messages = Messages {
+        functional_value,
+        out_of_bounds,
+        array_length,
+    };
+    let Lowering { nodes, error, .. } = this;
     error.map_or(
         Ok(Program {
             nodes,
@@ -245,7 +246,8 @@ impl Lowering<'_> {
     }
 
     fn record(&mut self, base: Option<ExprId>, given: &[(MentionId, ExprId)]) -> NodeId {
-        let (member, (variable, old)) = (self.resolution.members[&given[0].0], self.fresh());
+        let member = self.resolution.members[&given[0].0];
+        let (variable, old) = self.fresh();
         let mut fields: Vec<_> = (0..member.size as u32)
             .map(|at| self.primitive(Primitive::Field(at), [old]))
             .collect();
@@ -344,7 +346,8 @@ impl Lowering<'_> {
         } else {
             self.function(later, body)
         };
-        let (mut params, mut bindings) = (Vec::new(), Vec::new());
+        let mut params = Vec::new();
+        let mut bindings = Vec::new();
         for &pattern in own {
             params.push(self.destructure(pattern, &mut bindings));
         }
@@ -370,14 +373,16 @@ impl Lowering<'_> {
                 }],
             );
         }
-        let (all, body) = (self.group(group), self.expr(body));
+        let all = self.group(group);
+        let body = self.expr(body);
         all.into_iter()
             .rfold(body, |body, bindings| self.add(Node::Let(bindings, body)))
     }
 
     /// The constants of a recursive group come before its functions.
     fn group(&mut self, group: &Group) -> Vec<Bindings> {
-        let (mut plain, mut functions) = (Vec::new(), Vec::new());
+        let mut plain = Vec::new();
+        let mut functions = Vec::new();
         for &(pattern, value) in &group.bindings {
             let is_function = matches!(self.ast.expr(value), Expr::Fun(..));
             if group.recursive && !is_function && self.mentions(value, group) {
@@ -387,7 +392,8 @@ impl Lowering<'_> {
                     "a recursive value that is no function is",
                 ));
             }
-            let (value, mut parts) = (self.expr(value), Vec::new());
+            let value = self.expr(value);
+            let mut parts = Vec::new();
             let variable = self.destructure(pattern, &mut parts);
             let bindings = if group.recursive && is_function {
                 &mut functions
@@ -439,13 +445,12 @@ impl Lowering<'_> {
     }
 
     fn while_loop(&mut self, condition: ExprId, body: ExprId) -> NodeId {
-        let ((name, function), (param, _), unit) =
-            (self.fresh(), self.fresh(), self.literal(&Literal::Unit));
-        let (condition, body, again) = (
-            self.expr(condition),
-            self.expr(body),
-            self.applied(function, vec![unit]),
-        );
+        let (name, function) = self.fresh();
+        let (param, _) = self.fresh();
+        let unit = self.literal(&Literal::Unit);
+        let condition = self.expr(condition);
+        let body = self.expr(body);
+        let again = self.applied(function, vec![unit]);
         let turn = self.add(Node::Sequence(vec![body, again]));
         let body = self.add(Node::If(condition, turn, unit));
         self.looped(name, param, body, again)
@@ -460,26 +465,24 @@ impl Lowering<'_> {
         body: ExprId,
     ) -> NodeId {
         let [(name, function), (first, from), (last, to)] = [(); 3].map(|()| self.fresh());
-        let (now, unit) = (
-            self.add(Node::Variable(counter)),
-            self.literal(&Literal::Unit),
-        );
+        let now = self.add(Node::Variable(counter));
+        let unit = self.literal(&Literal::Unit);
         let (step, enters, goes_on) = if is_rising {
             (1, Operator::Le, Operator::Lt)
         } else {
             (-1, Operator::Ge, Operator::Gt)
         };
         let mut call_if = |operator, left, arg: Option<NodeId>| {
-            let (test, step) = (self.binary(operator, left, to), self.add(Node::Int(step)));
+            let test = self.binary(operator, left, to);
+            let step = self.add(Node::Int(step));
             let arg = arg.unwrap_or_else(|| self.binary(Operator::Add, left, step));
             let call = self.applied(function, vec![arg]);
             self.add(Node::If(test, call, unit))
         };
-        let (start, again) = (
-            call_if(enters, from, Some(from)),
-            call_if(goes_on, now, None),
-        );
-        let (bounds, body) = (self.all(&bounds), self.expr(body));
+        let start = call_if(enters, from, Some(from));
+        let again = call_if(goes_on, now, None);
+        let bounds = self.all(&bounds);
+        let body = self.expr(body);
         let turn = self.add(Node::Sequence(vec![body, again]));
         let whole = self.looped(name, counter, turn, start);
         self.within(vec![(first, bounds[0]), (last, bounds[1])], whole)

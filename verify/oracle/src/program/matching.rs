@@ -103,7 +103,8 @@ impl Lowering<'_> {
     }
 
     fn conjunction(&mut self, tests: Vec<NodeId>) -> NodeId {
-        let (yes, no) = (self.add(Node::Bool(true)), self.add(Node::Bool(false)));
+        let yes = self.add(Node::Bool(true));
+        let no = self.add(Node::Bool(false));
         tests
             .into_iter()
             .rev()
@@ -113,10 +114,8 @@ impl Lowering<'_> {
 
     /// The first alternative that matches gives the variables their values.
     fn alternatives(&mut self, matcher: &mut Matcher, alternatives: &[PatternId], value: NodeId) {
-        let (yes, mut later) = (
-            self.add(Node::Bool(true)),
-            None::<(NodeId, Vec<(Variable, NodeId)>)>,
-        );
+        let yes = self.add(Node::Bool(true));
+        let mut later = None::<(NodeId, Vec<(Variable, NodeId)>)>;
         for &alternative in alternatives.iter().rev() {
             let Matcher {
                 tests,
@@ -172,7 +171,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn match_on(&mut self, subject: ExprId, cases: &[Case]) -> NodeId {
-        let (tuple, mut bindings) = (self.ast.expr(subject), Vec::new());
+        let tuple = self.ast.expr(subject);
+        let mut bindings = Vec::new();
         let mut named = |this: &mut Self, id| {
             let value = this.expr(id);
             if matches!(this.nodes[value], Node::Variable(_)) {

@@ -124,7 +124,8 @@ impl Program {
         free: &mut FxHashSet<Variable>,
         captures: &mut FxHashMap<NodeId, Vec<Variable>>,
     ) {
-        let (node, mut own) = (&self.nodes[id], FxHashSet::default());
+        let node = &self.nodes[id];
+        let mut own = FxHashSet::default();
         let inner = if matches!(node, Node::Fun(..)) {
             &mut own
         } else {

@@ -62,7 +62,8 @@ impl Shape {
             cells,
         };
         let take = |(at, value)| contents.take(value, Some(at) < captures, captures.is_some());
-        let (values, mut cells) = (values.iter().enumerate().map(take).collect(), Vec::new());
+        let values = values.iter().enumerate().map(take).collect();
+        let mut cells = Vec::new();
         while let Some(fields) = contents
             .cells
             .get(cells.len())

@@ -146,13 +146,12 @@ impl Mode for Summaries {
 
 impl Translator<'_> {
     fn top_level(&mut self, integers: Integers) -> Evaluated<()> {
-        (
-            self.mode.current,
-            self.mode.predicates,
-            self.vars,
-            self.clauses,
-        ) = Default::default();
-        let (mut row, mut bounds) = (Vec::new(), Path::default());
+        self.mode.current = Default::default();
+        self.mode.predicates = Default::default();
+        self.vars = Default::default();
+        self.clauses = Default::default();
+        let mut row = Vec::new();
+        let mut bounds = Path::default();
         for domain in Layout::domains(&self.program.interface.inputs) {
             let scalar = self.fresh(if domain == Domain::Bool {
                 Sort::Bool
@@ -184,15 +183,11 @@ impl Translator<'_> {
 
     /// The outcomes of a call with all its recursion inlined. If that fails, it leaves no trace but its work.
     fn unroll(&mut self, group: NodeId, call: Call, path: &Path) -> Option<Outcomes> {
-        let (clauses, vars, predicates) = (
-            self.clauses.len(),
-            self.vars.len(),
-            self.mode.predicates.len(),
-        );
-        let (specialisations, caught) = (
-            self.mode.specialisations.clone(),
-            self.handlers.last().map(Vec::len),
-        );
+        let clauses = self.clauses.len();
+        let vars = self.vars.len();
+        let predicates = self.mode.predicates.len();
+        let specialisations = self.mode.specialisations.clone();
+        let caught = self.handlers.last().map(Vec::len);
         let max_work = self.max_work;
         self.max_work = max_work.min(self.work + UNROLLING_WORK);
         self.mode.unrolling.push((group, path.length()));
@@ -220,10 +215,12 @@ impl Translator<'_> {
             has_other_recursion,
             ..
         } = self.mode.specialisations[index].clone();
-        let (args, mut path) = (Term::vars(0, &key.shape.sorts), Path::default());
+        let args = Term::vars(0, &key.shape.sorts);
+        let mut path = Path::default();
         self.vars.clone_from(&key.shape.sorts);
         path.premises = vec![self.application(format!("called{index}"), args.clone())];
-        let (is_loop, mut first) = (has_tail_recursion && !has_other_recursion, args.clone());
+        let is_loop = has_tail_recursion && !has_other_recursion;
+        let mut first = args.clone();
         if is_loop {
             let start = self.application(format!("reaches{index}"), [&args[..], &args].concat());
             self.clause(&path, Some(start));
@@ -306,10 +303,8 @@ impl Translator<'_> {
             .filter(|current| current.index == index)
         {
             // The last turn of a loop must leave the references where the first found them.
-            let (own, is_turn) = (
-                &mut specialisations[index],
-                tail && current.cells == contents.cells,
-            );
+            let own = &mut specialisations[index];
+            let is_turn = tail && current.cells == contents.cells;
             *(if is_turn {
                 &mut own.has_tail_recursion
             } else {

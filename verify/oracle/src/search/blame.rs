@@ -96,7 +96,8 @@ impl Search<'_, '_> {
         } else if let Some(&known) = self.endless.get(&input.values) {
             return Ok(known);
         }
-        let (size, is_first) = (input.magnitude() as usize, !self.has_endless_input());
+        let size = input.magnitude() as usize;
+        let is_first = !self.has_endless_input();
         let wanted = size + self.job.vocabulary.reach() + ENDLESS_MARGIN;
         let reach = if is_first {
             ENDLESS_REACH

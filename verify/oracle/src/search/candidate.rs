@@ -24,7 +24,8 @@ pub(super) fn total_size(formulas: &[Formula]) -> Size {
 impl Candidate {
     /// Fails where a formula has a constant beyond 63 bits.
     pub(super) fn new(job: &Job, formulas: Vec<Formula>) -> Result<Self, SourceError> {
-        let (mut definitions, mut codes) = (String::new(), Vec::new());
+        let mut definitions = String::new();
+        let mut codes = Vec::new();
         for (index, (hole, formula)) in job.sketch.holes().iter().zip(&formulas).enumerate() {
             let body = match &job.runner.terms[index] {
                 Some(term) => term.text(&hole.predicate),

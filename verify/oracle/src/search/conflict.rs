@@ -68,7 +68,8 @@ impl Search<'_, '_> {
 
     /// A set from which no witness can be dropped, ascending.
     fn unsatisfiable_witnesses(&self) -> Searched<Option<Vec<usize>>> {
-        let (mut callbacks, budget) = (BasicCallbacks::new(), self.job.budget.clone());
+        let mut callbacks = BasicCallbacks::new();
+        let budget = self.job.budget.clone();
         callbacks.set_stop(move || budget.is_spent());
         let mut solver = BasicSolver::new(SolverOpts::default(), callbacks);
         let mut variables = |count: usize| {
@@ -76,10 +77,8 @@ impl Search<'_, '_> {
                 .map(|_| solver.new_var_default())
                 .collect::<Vec<_>>()
         };
-        let (mut points, selectors) = (
-            variables(self.evidence.points.len()),
-            variables(self.evidence.witnesses.len()),
-        );
+        let mut points = variables(self.evidence.points.len());
+        let selectors = variables(self.evidence.witnesses.len());
         // The solver watches a clause's lowest variables. Those of a run's last calls are assigned last, so watching
         // them keeps propagation along a loop linear.
         points.reverse();

@@ -43,8 +43,11 @@ impl Search<'_, '_> {
         limit: u64,
         mut choose: impl FnMut(usize, usize, &[i64]) -> Option<bool>,
     ) -> Searched<Trace> {
-        let (mut answers, mut choices, mut next) = (Vec::new(), Vec::new(), None);
-        let (evidence, given) = (&mut self.evidence, &mut self.given);
+        let mut answers = Vec::new();
+        let mut choices = Vec::new();
+        let mut next = None;
+        let evidence = &mut self.evidence;
+        let given = &mut self.given;
         let oracles: &mut Oracles = &mut |hole, args| {
             let point = evidence.point(hole, args);
             given.resize(evidence.points.len(), None);
@@ -109,7 +112,8 @@ impl Search<'_, '_> {
     ) -> Searched<()> {
         let witness = self.evidence.witness(input);
         self.evidence.witnesses[witness].refutes = true;
-        let (mut oracles, returns) = (candidate.oracles(), matches!(run.end, End::Failed(_)));
+        let mut oracles = candidate.oracles();
+        let returns = matches!(run.end, End::Failed(_));
         let choose = |count, hole, args: &[i64]| {
             oracles(hole, args).filter(|_| returns || count < MAX_RUNAWAY_CALLS)
         };

@@ -48,7 +48,8 @@ fn allowance(witness: &Witness, steps: u64) -> u64 {
 impl Search<'_, '_> {
     /// The likeliest untried combination that passes on every witness and is smaller than `best`.
     pub(super) fn guess(&mut self, best: Option<&[Formula]>) -> Searched<Option<Vec<Formula>>> {
-        let (advice, ceiling) = (self.evidence.advice(), best.map_or(Size::MAX, total_size));
+        let advice = self.evidence.advice();
+        let ceiling = best.map_or(Size::MAX, total_size);
         let mut lists = Vec::new();
         for hole in 0..self.job.sketch.holes().len() {
             let mut list = self.shortlist(hole, &advice)?;
@@ -88,7 +89,8 @@ impl Search<'_, '_> {
         } else {
             MAX_STEPS
         };
-        let (mut spent, work) = (0, GUESS_WORK * lists.len().clamp(1, 3) as u64);
+        let mut spent = 0;
+        let work = GUESS_WORK * lists.len().clamp(1, 3) as u64;
         for indices in Combinations::new(costs) {
             self.job.runner.check_budget()?;
             if spent >= work {
@@ -132,8 +134,8 @@ impl Search<'_, '_> {
                     .run(&witness.input.values, oracles, allowance(witness, steps))?;
             let is_cut_short = matches!(run.end, End::Runaway | End::Stalled { avoidable: true });
             let is_small = witness.input.magnitude() < MAX_STEPS / 64;
-            let (has_failed, has_passed) =
-                (is_failure(&run, &witness.input), witness.pass.is_some());
+            let has_failed = is_failure(&run, &witness.input);
+            let has_passed = witness.pass.is_some();
             if has_failed
                 || (is_cut_short && is_small && !self.is_endless(&witness.input.clone())?)
             {

@@ -103,10 +103,8 @@ impl Inputs {
             || domains.iter().map(|domain| domain.range()).collect(),
             <[Range]>::to_vec,
         );
-        let (are_requested, has_extremes) = (
-            ranges.is_some(),
-            ranges.is_none() && vocabulary.names_extremes,
-        );
+        let are_requested = ranges.is_some();
+        let has_extremes = ranges.is_none() && vocabulary.names_extremes;
         let mut inputs = Self {
             layouts: layouts.into(),
             domains,

@@ -36,10 +36,8 @@ impl<'a> Job<'a> {
         budget: &'a Budget,
         progress: &'a mut dyn FnMut(&str),
     ) -> Self {
-        let (mut runner, mut random) = (
-            Runner::new(sketch, budget),
-            StdRng::seed_from_u64(options.seed),
-        );
+        let mut runner = Runner::new(sketch, budget);
+        let mut random = StdRng::seed_from_u64(options.seed);
         let vocabulary = Vocabulary::new(sketch, runner.top_level_scalars());
         let inputs = Rc::new(Inputs::new(
             &sketch.program.interface.inputs,
@@ -47,7 +45,8 @@ impl<'a> Job<'a> {
             &vocabulary,
             &mut random,
         ));
-        let (found, stats) = Default::default();
+        let found = Default::default();
+        let stats = Default::default();
         Self {
             sketch,
             options,

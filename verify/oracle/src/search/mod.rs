@@ -147,10 +147,8 @@ impl Search<'_, '_> {
 
     /// Explores the smallest inputs that reach a hole, or that fail without.
     fn seed(&mut self) -> Searched<()> {
-        let (inputs, deadline) = (
-            Rc::clone(&self.job.inputs),
-            self.job.runner.work + SEED_WORK,
-        );
+        let inputs = Rc::clone(&self.job.inputs);
+        let deadline = self.job.runner.work + SEED_WORK;
         for input in inputs
             .all
             .iter()
@@ -225,10 +223,8 @@ impl Search<'_, '_> {
         if first.tier == Tier::Extreme {
             self.spread_over_extremes()?;
         }
-        let (call, witness) = (
-            self.job.sketch.main_call(&first.values),
-            self.evidence.witness(first),
-        );
+        let call = self.job.sketch.main_call(&first.values);
+        let witness = self.evidence.witness(first);
         let has_failed = matches!(first_run.end, End::Failed(_));
         let has_run_away = !has_failed
             || self

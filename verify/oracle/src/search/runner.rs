@@ -67,7 +67,8 @@ impl<'a> Runner<'a> {
         oracles: &mut Oracles,
         limit: u64,
     ) -> Searched<Run> {
-        let (terms, mut is_stopped) = (std::mem::take(&mut self.terms), false);
+        let terms = std::mem::take(&mut self.terms);
+        let mut is_stopped = false;
         let answers = &mut |hole: usize, args: &[i64]| match &terms[hole] {
             Some(term) => term.at(args),
             None => {

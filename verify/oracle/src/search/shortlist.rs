@@ -56,7 +56,8 @@ impl Search<'_, '_> {
         if self.job.sketch.holes()[hole].is_numeric {
             return Ok(vec![Entry::new(Formula::constant(false), 0)]);
         }
-        let (mut forced, mut advised) = (Sides::<&[i64]>::default(), Sides::<&[i64]>::default());
+        let mut forced = Sides::<&[i64]>::default();
+        let mut advised = Sides::<&[i64]>::default();
         for point in self
             .evidence
             .points
@@ -73,10 +74,8 @@ impl Search<'_, '_> {
             advised[usize::from(answer.value)]
                 .extend((point.hole == hole).then_some(&point.args[..]));
         }
-        let (forced, advised) = (
-            thinned(forced, JUDGED_FORCED),
-            thinned(advised, JUDGED_ADVICE),
-        );
+        let forced = thinned(forced, JUDGED_FORCED);
+        let advised = thinned(advised, JUDGED_ADVICE);
         let predicate = &self.job.sketch.holes()[hole].predicate;
         let flags =
             (0..predicate.params.len()).filter(|&arg| predicate.params[arg].sort == Sort::Bool);

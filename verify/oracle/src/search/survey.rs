@@ -46,9 +46,11 @@ impl Runner<'_> {
         given: &Answers,
         reach: Reach,
     ) -> Searched<Survey> {
-        let (mut survey, deadline) = (Survey::default(), self.work + reach.work);
-        let (mut queue, mut chosen, mut key) =
-            (VecDeque::from([Vec::new()]), Answers::default(), Vec::new());
+        let mut survey = Survey::default();
+        let deadline = self.work + reach.work;
+        let mut queue = VecDeque::from([Vec::new()]);
+        let mut chosen = Answers::default();
+        let mut key = Vec::new();
         for _ in 0..reach.runs {
             let Some(choices) = queue.pop_front() else {
                 break;

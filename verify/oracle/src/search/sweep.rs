@@ -66,10 +66,8 @@ impl Sample {
 
 impl Tally {
     fn pass(&mut self, input: &Input, run: &Run) {
-        (self.longest, self.deepest) = (
-            self.longest.max(run.steps),
-            self.deepest.max(run.stack_words),
-        );
+        self.longest = self.longest.max(run.steps);
+        self.deepest = self.deepest.max(run.stack_words);
         widen(&mut self.coverage.extent, input);
         self.coverage.passed += 1;
         self.has_asked |= run.asked;
@@ -101,8 +99,10 @@ impl Tally {
 impl Search<'_, '_> {
     pub(super) fn sweep(&mut self, candidate: &Candidate) -> Searched<Sweep> {
         let mut answers = candidate.answers();
-        let (mut tally, mut refutations) = (Tally::default(), Vec::new());
-        let (inputs, found) = (std::rc::Rc::clone(&self.job.inputs), self.job.found.clone());
+        let mut tally = Tally::default();
+        let mut refutations = Vec::new();
+        let inputs = std::rc::Rc::clone(&self.job.inputs);
+        let found = self.job.found.clone();
         let allowance = if inputs.are_requested {
             REQUESTED_WORK
         } else {
@@ -168,11 +168,9 @@ impl Search<'_, '_> {
             _ => {}
         }
         if self.job.inputs.has_data() {
-            (
-                coverage.extent,
-                coverage.set_aside.extent,
-                coverage.endless.extent,
-            ) = Default::default();
+            coverage.extent = Default::default();
+            coverage.set_aside.extent = Default::default();
+            coverage.endless.extent = Default::default();
         }
         coverage
             .complete
@@ -192,7 +190,9 @@ impl Search<'_, '_> {
     /// Inputs at the ends of the stretch on which a candidate fails, along each axis through `input`. They pin a
     /// far constant down in one round, where counterexamples alone would creep towards it.
     pub(super) fn edges(&mut self, input: &Input, candidate: &Candidate) -> Searched<Vec<Input>> {
-        let (mut answers, mut edges, inputs) = (candidate.answers(), Vec::new(), &self.job.inputs);
+        let mut answers = candidate.answers();
+        let mut edges = Vec::new();
+        let inputs = &self.job.inputs;
         let reach = (input.magnitude().min(1 << 54) as i64 + 16) * 64;
         let axes = self
             .job
@@ -212,7 +212,8 @@ impl Search<'_, '_> {
                         && (!stays_inside || inputs.admits(&moved.values))
                 })
             };
-            let (mut failing, mut beyond) = (0, None);
+            let mut failing = 0;
+            let mut beyond = None;
             while beyond.map_or(failing < reach, |beyond| beyond - failing > 1) {
                 let distance =
                     beyond.map_or(2 * failing + 1, |beyond| i64::midpoint(failing, beyond));

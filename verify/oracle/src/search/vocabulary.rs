@@ -101,9 +101,8 @@ impl Vocabulary {
             .collect();
         let is_rich = args.len() <= RICH_ARITY;
         let mut sums: Vec<Vec<(Term, i64)>> = Vec::new();
-        let (arg, product) = (Term::Arg, |x: usize, y: usize| {
-            Term::Product(vec![x.min(y), x.max(y)])
-        });
+        let arg = Term::Arg;
+        let product = |x: usize, y: usize| Term::Product(vec![x.min(y), x.max(y)]);
         let residue = |sum: &[(usize, i64)], modulus: i64| {
             let sum = sum.iter().map(|&(arg, c)| (arg, c.into())).collect();
             vec![(

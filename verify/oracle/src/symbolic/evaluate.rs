@@ -29,7 +29,8 @@ impl Scope {
 impl<M: Mode> Evaluator<'_, M> {
     /// Evaluates the top level, and then `main` on the scalars `row`.
     pub(crate) fn main(&mut self, row: &[Term], path: Path) -> Evaluated<Outcomes> {
-        let (program, mut outcomes) = (self.program, vec![(path, Scope::default())]);
+        let program = self.program;
+        let mut outcomes = vec![(path, Scope::default())];
         for item in &program.items {
             outcomes = self.then(outcomes, |this, path, scope| this.bind(item, scope, path))?;
         }
@@ -169,7 +170,8 @@ impl<M: Mode> Evaluator<'_, M> {
                 let fork = (path.premises.len(), path.guards.len());
                 self.handlers.push(Vec::new());
                 let returned = self.evaluate(*body, scope, path, false);
-                let (caught, mut outcomes) = (self.handlers.pop().unwrap_or_default(), returned?);
+                let caught = self.handlers.pop().unwrap_or_default();
+                let mut outcomes = returned?;
                 outcomes.extend(self.then(caught, |this, path, exception| {
                     this.evaluate(
                         *handler,

@@ -124,7 +124,12 @@ impl<'a, M: Mode> Evaluator<'a, M> {
                 );
             }
         }
-        let (work, depth, cells, vars, clauses, handlers) = Default::default();
+        let work = Default::default();
+        let depth = Default::default();
+        let cells = Default::default();
+        let vars = Default::default();
+        let clauses = Default::default();
+        let handlers = Default::default();
         Self {
             program,
             mode,
@@ -168,7 +173,9 @@ impl<'a, M: Mode> Evaluator<'a, M> {
 
     /// Records that `path` implies `head`, or with `None` that it leads to a failure.
     pub(crate) fn clause(&mut self, path: &Path, head: Option<Application>) {
-        let (vars, body, constraint) = (self.vars.clone(), path.premises.clone(), path.condition());
+        let vars = self.vars.clone();
+        let body = path.premises.clone();
+        let constraint = path.condition();
         self.work += vars.len() / 4;
         self.clauses.push(Clause {
             vars,

@@ -56,7 +56,8 @@ fn joined(
     shared: usize,
 ) -> Option<(Path, Symbol)> {
     let [own, other] = [first, second].map(|path| Term::and(path.guards[shared..].iter().cloned()));
-    let (value, mut store) = (a.merge(&own, b)?, second.store.clone());
+    let value = a.merge(&own, b)?;
+    let mut store = second.store.clone();
     for (cells, fields) in &first.store {
         let theirs = second.store.get(cells).unwrap_or(fields);
         store.insert(*cells, merge_all(&own, fields, theirs)?);
@@ -95,7 +96,8 @@ impl<M: Mode> Evaluator<'_, M> {
         (premises, guards): (usize, usize),
     ) -> Evaluated<Outcomes> {
         let is_plain = |(path, _): &(Path, Symbol)| path.premises.len() == premises;
-        let (mut plain, mut others) = (Outcomes::new(), Outcomes::new());
+        let mut plain = Outcomes::new();
+        let mut others = Outcomes::new();
         'outcomes: for outcome in outcomes {
             if !is_plain(&outcome) {
                 others.push(outcome);

@@ -78,10 +78,8 @@ impl<M: Mode> Evaluator<'_, M> {
                 self.allocate(fields.into(), &mut path)
             }
             Primitive::Assert => {
-                let (failure, guards) = (
-                    exception(tag::ASSERT_FAILURE, Some(Symbol::unit())),
-                    path.guards.len(),
-                );
+                let failure = exception(tag::ASSERT_FAILURE, Some(Symbol::unit()));
+                let guards = path.guards.len();
                 let Some(passed) = self.require(args[0].term(), failure, path) else {
                     return Ok(Vec::new());
                 };
@@ -125,10 +123,8 @@ impl<M: Mode> Evaluator<'_, M> {
         let Some(mut path) = self.require(is_inside, outside, path) else {
             return Ok(Vec::new());
         };
-        let (is_at, known) = (
-            |at: usize| index.clone().equals(Term::int(at)),
-            word(&index),
-        );
+        let is_at = |at: usize| index.clone().equals(Term::int(at));
+        let known = word(&index);
         self.work += fields.len() / 8;
         if known.is_none() {
             self.walk(fields.iter().chain(new))?;
@@ -190,7 +186,8 @@ impl<M: Mode> Evaluator<'_, M> {
 
     /// The scalars that `compare` looks at in turn. Where the shapes first differ, two constants stand for them.
     fn deciding_pairs(&mut self, sides: &[Symbol], path: &Path) -> Evaluated<Vec<(Term, Term)>> {
-        let (mut pairs, mut pending) = (Vec::new(), vec![(sides[0].clone(), sides[1].clone())]);
+        let mut pairs = Vec::new();
+        let mut pending = vec![(sides[0].clone(), sides[1].clone())];
         for _ in 0..MAX_SYMBOL {
             self.work += 1;
             match pending.pop() {
@@ -205,7 +202,8 @@ impl<M: Mode> Evaluator<'_, M> {
                             0
                         }
                     };
-                    let (left, right) = (path.fields(&a), path.fields(&b));
+                    let left = path.fields(&a);
+                    let right = path.fields(&b);
                     let order = (tag(&a), left.len()).cmp(&(tag(&b), right.len()));
                     if order.is_ne() {
                         pairs.push((Term::int(order as i8), Term::int(0)));

@@ -40,7 +40,8 @@ impl Parser<'_> {
         let pattern = if matches!(self.peek(0), Token::Constructor(_)) && self.opens_pattern(1) {
             self.pattern()?
         } else {
-            let (start, first) = (self.start(), self.simple_pattern()?);
+            let start = self.start();
+            let first = self.simple_pattern()?;
             if self.is_at(":") {
                 self.annotate_pattern(first)?
             } else {

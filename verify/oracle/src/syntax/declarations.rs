@@ -30,7 +30,8 @@ impl Parser<'_> {
             Definition::Abstract
         } else if self.eat("{") {
             Definition::Record(self.closed_by("}", |parser| {
-                let (is_mutable, label) = (parser.eat("mutable"), parser.label("a field")?);
+                let is_mutable = parser.eat("mutable");
+                let label = parser.label("a field")?;
                 parser.expect(":")?;
                 Ok((label, is_mutable, parser.annotation()?))
             })?)

@@ -128,7 +128,8 @@ impl<'a> Parser<'a> {
         } else if self.eat("try") {
             Expr::Try(self.until("with")?, self.cases()?)
         } else if self.eat("if") {
-            let (condition, yes) = (self.until("then")?, self.statement()?);
+            let condition = self.until("then")?;
+            let yes = self.statement()?;
             Expr::If(
                 condition,
                 yes,
@@ -153,13 +154,15 @@ impl<'a> Parser<'a> {
     }
 
     fn for_loop(&mut self) -> Parsed<Expr> {
-        let (unfit, counter) = (self.expected("a name"), self.simple_pattern()?);
+        let unfit = self.expected("a name");
+        let counter = self.simple_pattern()?;
         let node = &self.ast.patterns[counter];
         if !matches!(node.kind, Pattern::Name(_) | Pattern::Any) || !node.annotations.is_empty() {
             return Err(unfit);
         }
         self.expect("=")?;
-        let (from, is_rising) = (self.sequence()?, !self.eat("downto"));
+        let from = self.sequence()?;
+        let is_rising = !self.eat("downto");
         if is_rising {
             self.expect("to")?;
         }
@@ -173,7 +176,8 @@ impl<'a> Parser<'a> {
     }
 
     fn signed(&mut self) -> Parsed<Expr> {
-        let (start, is_minus) = (self.start(), self.is_at("-"));
+        let start = self.start();
+        let is_minus = self.is_at("-");
         self.advance();
         let inner = self.nested(Self::operand)?;
         Ok(match *self.ast.expr(inner) {
@@ -198,7 +202,8 @@ impl<'a> Parser<'a> {
             return self.expr(kind, start);
         }
         let head = self.primary()?;
-        let (function, mut args) = (self.accesses(head, start, true)?, Vec::new());
+        let function = self.accesses(head, start, true)?;
+        let mut args = Vec::new();
         while opens_atom(self.peek(0)) {
             args.push(self.atom()?);
         }
@@ -210,7 +215,8 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Parsed<ExprId> {
-        let (start, head) = (self.start(), self.primary()?);
+        let start = self.start();
+        let head = self.primary()?;
         self.accesses(head, start, false)
     }
 
@@ -253,7 +259,8 @@ impl<'a> Parser<'a> {
     }
 
     fn primary(&mut self) -> Parsed<ExprId> {
-        let (start, token) = (self.start(), self.peek(0).clone());
+        let start = self.start();
+        let token = self.peek(0).clone();
         if let Some(operator) = self.bracketed_operator() {
             (0..3).for_each(|_| self.advance());
             return self.named(operator, start);
@@ -326,7 +333,8 @@ impl<'a> Parser<'a> {
 
     /// `label = value`, or a label that names a variable too.
     fn field(&mut self) -> Parsed<(MentionId, ExprId)> {
-        let (start, label) = (self.start(), self.label("a field")?);
+        let start = self.start();
+        let label = self.label("a field")?;
         if self.eat("=") {
             return Ok((label, self.statement()?));
         }

@@ -41,7 +41,8 @@ fn is_operator_part(byte: u8) -> bool {
 
 /// The tokens of `text` with their spans. The last is [`Token::End`].
 pub(super) fn tokens(text: &str) -> Result<Tokens<'_>, SourceError> {
-    let (mut tokens, mut at) = (Tokens::new(), 0);
+    let mut tokens = Tokens::new();
+    let mut at = 0;
     while at < text.len() {
         let rest = &text.as_bytes()[at..];
         if b" \t\x0c".contains(&rest[0]) {
@@ -63,7 +64,8 @@ pub(super) fn tokens(text: &str) -> Result<Tokens<'_>, SourceError> {
 
 /// The token that starts at `at`, and its length.
 fn token(text: &str, at: usize) -> Result<(Token<'_>, usize), SourceError> {
-    let (rest, bytes) = (&text[at..], &text.as_bytes()[at..]);
+    let rest = &text[at..];
+    let bytes = &text.as_bytes()[at..];
     let outside = |length: usize, what: &str| Err(SourceError::outside(at..at + length, what));
     let fixed = |length: usize| Ok((Token::Fixed(&rest[..length]), length));
     let literal = |literal, length: usize| Ok((Token::Literal(literal), length));

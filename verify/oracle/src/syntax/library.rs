@@ -266,7 +266,9 @@ fn add_needs<'a>(tokens: &Tokens<'a>, needed: &mut FxHashSet<&'a str>) {
 /// The tokens of the definitions that a program needs, with empty spans. A search reads many small programs,
 /// so the others are left out.
 pub(super) fn needed_by<'a>(program: &Tokens<'a>) -> Result<Tokens<'a>, SourceError> {
-    let (mut needed, mut chosen, mut end) = (FxHashSet::default(), Vec::new(), VALUES.len());
+    let mut needed = FxHashSet::default();
+    let mut chosen = Vec::new();
+    let mut end = VALUES.len();
     add_needs(program, &mut needed);
     for (start, _) in VALUES
         .rmatch_indices('\n')

@@ -34,7 +34,9 @@ pub(crate) fn parse(text: &str) -> Parsed<Ast> {
         ..Parser::default()
     };
     parser.items()?;
-    (parser.tokens, parser.next, parser.in_library) = (own, 0, false);
+    parser.tokens = own;
+    parser.next = 0;
+    parser.in_library = false;
     parser.items()?;
     Ok(parser.ast)
 }
@@ -55,7 +57,8 @@ impl<'a> Parser<'a> {
     }
 
     fn item(&mut self, may_be_expression: bool) -> Parsed<Item> {
-        let (is_first, start) = (self.next == 0, self.start());
+        let is_first = self.next == 0;
+        let start = self.start();
         let expression = if self.eat("let") {
             let group = self.group()?;
             if !(may_be_expression && self.eat("in")) {

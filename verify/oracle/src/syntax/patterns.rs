@@ -184,7 +184,8 @@ impl Parser<'_> {
 
     /// `label = pattern`, or a label that names a variable too.
     fn field_pattern(&mut self) -> Parsed<(MentionId, PatternId)> {
-        let (start, label) = (self.start(), self.label("a field")?);
+        let start = self.start();
+        let label = self.label("a field")?;
         if self.eat("=") {
             return Ok((label, self.pattern()?));
         }

@@ -72,7 +72,8 @@ pub(super) fn string(
     start: usize,
     in_comment: bool,
 ) -> Result<(Vec<u8>, usize), SourceError> {
-    let (mut bytes, mut at) = (Vec::new(), start + 1);
+    let mut bytes = Vec::new();
+    let mut at = start + 1;
     loop {
         let rest = &text[at..];
         let illegal = |length: usize| {
@@ -165,7 +166,8 @@ pub(super) fn quoted_string(
 
 /// The end of the comment that opens at `start`. Comments nest.
 pub(super) fn comment_end(text: &[u8], start: usize) -> Result<usize, SourceError> {
-    let (mut at, mut depth) = (start, 0usize);
+    let mut at = start;
+    let mut depth = 0usize;
     loop {
         let rest = &text[at..];
         at = match rest {

@@ -183,7 +183,8 @@ impl Inference<'_> {
         };
         let mut first: Option<Bound> = None;
         for &alternative in alternatives {
-            let (mut own, span) = (Vec::new(), &ast.patterns[alternative].span);
+            let mut own = Vec::new();
+            let span = &ast.patterns[alternative].span;
             self.pattern(alternative, wanted, &mut own)?;
             own.sort_by_key(|(variable, _)| ast.name(*variable));
             let first = first.get_or_insert_with(|| own.clone());

@@ -333,10 +333,8 @@ impl<'a> Inference<'a> {
                 self.types.add(Type::Built(Head::Tuple, parts))
             }
             (Annotation::Arrow(from, to), _) => {
-                let (from, to) = (
-                    self.declared(from, params, subject)?,
-                    self.declared(to, params, subject)?,
-                );
+                let from = self.declared(from, params, subject)?;
+                let to = self.declared(to, params, subject)?;
                 self.types.arrow(from, to)
             }
             (Annotation::Named(mention, args), _) => {

@@ -89,9 +89,11 @@ impl Inference<'_> {
                 }
             }
             Expr::Fun(params, body) => {
-                let (mut bound, mut result) = (Vec::new(), wanted);
+                let mut bound = Vec::new();
+                let mut result = wanted;
                 for &param in params {
-                    let (from, to) = (self.fresh(), self.fresh());
+                    let from = self.fresh();
+                    let to = self.fresh();
                     let arrow = self.types.arrow(from, to);
                     self.unify(arrow, result, &node.span)?;
                     self.pattern(param, from, &mut bound)?;
@@ -184,7 +186,9 @@ impl Inference<'_> {
         whole: TypeId,
         function: ExprId,
     ) -> Checked<(TypeId, TypeId)> {
-        let (from, to, span) = (self.fresh(), self.fresh(), &self.ast.exprs[function].span);
+        let from = self.fresh();
+        let to = self.fresh();
+        let span = &self.ast.exprs[function].span;
         let arrow = self.types.arrow(from, to);
         self.types
             .unify(applied, arrow, 0)

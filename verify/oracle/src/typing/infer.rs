@@ -45,7 +45,11 @@ pub(super) fn too_large(span: &Range<usize>) -> SourceError {
 
 impl<'a> Inference<'a> {
     pub(super) fn of(ast: &'a Ast) -> Checked<Self> {
-        let (declarations, scope, type_variables, holes, resolution) = Default::default();
+        let declarations = Default::default();
+        let scope = Default::default();
+        let type_variables = Default::default();
+        let holes = Default::default();
+        let resolution = Default::default();
         let types = Types::new();
         let mut inference = Self {
             ast,

@@ -170,7 +170,8 @@ impl<'a> Inference<'a> {
         unfoldings: usize,
         span: &Range<usize>,
     ) -> Checked<Option<(Vec<Layout>, TypeId)>> {
-        let (mut params, mut result) = (Vec::new(), whole);
+        let mut params = Vec::new();
+        let mut result = whole;
         while let (_, Type::Built(Head::Arrow, parts)) = self.types.find(result) {
             let Some(param) = self.layout(
                 parts[0],
@@ -263,7 +264,8 @@ impl<'a> Inference<'a> {
         let mut alternatives = Vec::new();
         for tag in 0..count {
             let declared = &self.declarations.members_of(owner)[tag];
-            let (name, types) = (declared.name.into(), declared.types.clone());
+            let name = declared.name.into();
+            let types = declared.types.clone();
             let types = types
                 .into_iter()
                 .map(|id| self.substituted(id, owner, args))

@@ -72,7 +72,8 @@ fn our_report(index: usize, program: &str) -> Vec<String> {
 
 /// All that one OCaml toplevel prints for these numbered programs.
 fn their_report(programs: &[(usize, &String)]) -> String {
-    let (folder, mut script) = (tempfile::tempdir().unwrap(), HARNESS.to_owned());
+    let folder = tempfile::tempdir().unwrap();
+    let mut script = HARNESS.to_owned();
     for (index, program) in programs {
         let runs = INPUTS
             .map(|[a, b]| format!("report {index} main ({a}) ({b})"))
@@ -113,17 +114,16 @@ fn compare(programs: &[String]) -> (usize, String) {
         .lines()
         .filter(|line| line.starts_with("run "))
         .peekable();
-    let (mut accepted, mut differences) = (0, Vec::new());
+    let mut accepted = 0;
+    let mut differences = Vec::new();
     for (index, program) in programs.iter().enumerate() {
         let theirs: Vec<_> =
             std::iter::from_fn(|| lines.next_if(|line| line.starts_with(&format!("run {index}:"))))
                 .collect();
         let ours = our_report(index, program);
         if ours != theirs {
-            let (text, error) = (
-                program.trim_start_matches(DECLARATIONS),
-                Sketch::parse(program).err(),
-            );
+            let text = program.trim_start_matches(DECLARATIONS);
+            let error = Sketch::parse(program).err();
             differences.push(format!(
                 "{text}ours: {ours:?} {error:?}\ntheirs: {theirs:?}\n"
             ));
@@ -175,10 +175,8 @@ fn damaged_programs_that_we_accept_mean_the_same() {
     let damaged = (0..3000).map(|seed| {
         let text = body(seed / 8 * 3).replace('(', "( ").replace(')', " )");
         let mut words: Vec<_> = text.split(' ').collect();
-        let (at, stray) = (
-            random.random_range(0..words.len()),
-            strays[random.random_range(0..strays.len())],
-        );
+        let at = random.random_range(0..words.len());
+        let stray = strays[random.random_range(0..strays.len())];
         match random.random_range(0..3) {
             0 => drop(words.remove(at)),
             1 => words.insert(at, stray),

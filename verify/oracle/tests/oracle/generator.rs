@@ -328,7 +328,8 @@ impl Generator {
     fn cases(&mut self, subject: &Type, of: &Type, depth: u32) -> String {
         let mut text = String::new();
         for _ in 0..self.random.random_range(1..=3) {
-            let (outer, pattern) = (self.scope.len(), self.refutable(subject));
+            let outer = self.scope.len();
+            let pattern = self.refutable(subject);
             let guard = self
                 .random
                 .random_ratio(1, 4)
@@ -373,7 +374,8 @@ impl Generator {
 
     /// The constructs that can have any type.
     fn control(&mut self, of: &Type, depth: u32) -> String {
-        let (first, second) = (self.any_type(true), self.any_type(true));
+        let first = self.any_type(true);
+        let second = self.any_type(true);
         let arrow = |from: &Type, to: &Type| Type::Arrow(from.clone().into(), to.clone().into());
         let choice = self.random.random_range(0..13);
         let mut part = |of: &Type| self.expression(of, depth);
@@ -402,8 +404,10 @@ impl Generator {
                 )
             }
             7 => {
-                let (one, two) = (part(&first), part(&second));
-                let (left, right) = (self.pattern(&first), self.pattern(&second));
+                let one = part(&first);
+                let two = part(&second);
+                let left = self.pattern(&first);
+                let right = self.pattern(&second);
                 format!(
                     "let {left} = {one} and {right} = {two} in {}",
                     self.expression(of, depth)
@@ -438,18 +442,18 @@ impl Generator {
 
     /// One function or two that call each other, on a counter that falls.
     fn recursion(&mut self, of: &Type, carried: &Type, depth: u32) -> String {
-        let (count, start) = (
-            self.expression(&Type::Int, depth),
-            self.expression(carried, depth),
-        );
+        let count = self.expression(&Type::Int, depth);
+        let start = self.expression(carried, depth);
         let names: Vec<_> = (0..self.random.random_range(1..=2))
             .map(|_| self.name())
             .collect();
         let mut definitions = Vec::new();
         for (name, callee) in names.iter().zip(names.iter().rev()) {
-            let (outer, counter) = (self.scope.len(), self.name());
+            let outer = self.scope.len();
+            let counter = self.name();
             self.scope.push((counter.clone(), Type::Int));
-            let (param, base) = (self.pattern(carried), self.expression(of, depth));
+            let param = self.pattern(carried);
+            let base = self.expression(of, depth);
             let call = format!(
                 "({callee} ({counter} - 1) ({}))",
                 self.expression(carried, depth)
@@ -473,15 +477,14 @@ impl Generator {
     }
 
     fn specific(&mut self, of: &Type, depth: u32) -> String {
-        let (inner, choice, is_wild) = (
-            depth.saturating_sub(1),
-            self.random.random_range(0..10),
-            self.is_wild,
-        );
+        let inner = depth.saturating_sub(1);
+        let choice = self.random.random_range(0..10);
+        let is_wild = self.is_wild;
         if matches!(of, Type::Data(_))
             || (depth > 0 && !of.row(&FORMS).is_empty() && self.random.random_ratio(2, 5))
         {
-            let (forms, name) = (of.row(&FORMS), self.name());
+            let forms = of.row(&FORMS);
+            let name = self.name();
             let is_constant = forms.iter().all(|form| !form.contains('$'));
             let forms = if depth == 0 && !is_constant {
                 &forms[..1]
@@ -570,10 +573,8 @@ impl Generator {
     }
 
     fn product(&mut self, depth: u32) -> String {
-        let (left, right) = (
-            self.expression(&Type::Int, depth),
-            self.expression(&Type::Int, depth),
-        );
+        let left = self.expression(&Type::Int, depth);
+        let right = self.expression(&Type::Int, depth);
         format!(
             "see {left} {} see {right}",
             self.pick("* * / mod land lor lxor")

@@ -8,10 +8,12 @@ use crate::{proved, verdict};
 /// The only input that matters lies outside the tested range, so the clauses alone must get its value right.
 #[test]
 fn clauses_agree_with_the_interpreter_on_random_programs() {
-    let (count, mut decided) = (150, 0);
+    let count = 150;
+    let mut decided = 0;
     for seed in 0..count {
         let plain = Generator::new(seed, false).expression(&Type::Int, 2 + seed as u32 % 2);
-        let (a, b) = (7, -(seed as i64 % 40) - 1);
+        let a = 7;
+        let b = -(seed as i64 % 40) - 1;
         let observed = |body: String| {
             let observer = Sketch::parse(&format!(
                 "{DECLARATIONS}let main (a : int) (b : int) = oracle {body}"

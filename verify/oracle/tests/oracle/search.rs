@@ -147,10 +147,8 @@ fn the_top_level_may_call_holes_and_open_with_an_expression() {
 
 #[test]
 fn a_spent_budget_gives_unknown() {
-    let (text, budget) = (
-        "let main x = assert (oracle x)",
-        Budget::default().limited_to(Duration::ZERO),
-    );
+    let text = "let main x = assert (oracle x)";
+    let budget = Budget::default().limited_to(Duration::ZERO);
     let outcome = fill(
         text,
         &Options::default(),

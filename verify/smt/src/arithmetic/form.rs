@@ -143,7 +143,8 @@ impl Affine {
 
     /// The sum of each part times its factor.
     pub(crate) fn combination<'a>(parts: impl IntoIterator<Item = (&'a Number, &'a Self)>) -> Self {
-        let (mut entries, mut constant) = (Vec::new(), Number::ZERO);
+        let mut entries = Vec::new();
+        let mut constant = Number::ZERO;
         for (factor, part) in parts {
             entries.extend(part.form.times(factor));
             constant = &constant + &(factor * &part.constant);

@@ -130,7 +130,8 @@ impl Arithmetic {
     /// A column and a limit such that `form <= limit` says that the column is at most that (true) or above it
     /// (false). The form is over leaves, and has one at least.
     pub(crate) fn bound(&mut self, mut form: Form, limit: &Number) -> (Column, Number, bool) {
-        let (content, is_upper) = (form.content(Number::ZERO), form.0[0].1.is_positive());
+        let content = form.content(Number::ZERO);
+        let is_upper = form.0[0].1.is_positive();
         let limit = limit.quotient(&content);
         form.divide(&if is_upper { content } else { -&content });
         (
@@ -279,10 +280,8 @@ impl Arithmetic {
             ..
         }) = self.changes.pop_if(|change| change.position >= trail)
         {
-            let (bounds, variable) = (
-                &mut self.bounds[column as usize],
-                &mut self.tableau.variables[column as usize],
-            );
+            let bounds = &mut self.bounds[column as usize];
+            let variable = &mut self.tableau.variables[column as usize];
             bounds.asserted[side as usize] = previous;
             if bounds.is_free() && !variable.definition.0.is_empty() {
                 variable.needed_in = self.tableau.query;

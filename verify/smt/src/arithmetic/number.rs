@@ -109,7 +109,8 @@ impl Number {
     /// The greatest common divisor; 0 for two zeros.
     pub(crate) fn gcd(&self, other: &Self) -> Self {
         let word = |a: i64, b: i64| {
-            let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
+            let mut a = a.unsigned_abs();
+            let mut b = b.unsigned_abs();
             while b > 1 {
                 (a, b) = (b, a % b);
             }
@@ -205,7 +206,8 @@ mod tests {
         ]
         .map(|n: i128| Int::from(n));
         for (a, b) in edges.iter().flat_map(|a| edges.iter().map(move |b| (a, b))) {
-            let (x, y) = (Number::from(a), Number::from(b));
+            let x = Number::from(a);
+            let y = Number::from(b);
             assert_eq!(
                 [&x + &y, &x - &y, &x * &y],
                 [a + b, a - b, a * b].map(|n| Number::from(&n))

@@ -22,7 +22,8 @@ impl Arithmetic {
         rows.retain(|&row| self.tableau.row(row).entries.0.len() <= LONGEST_PROPAGATING_ROW);
         rows.sort_unstable();
         rows.dedup();
-        let (mut sum, mut farkas) = (Vec::new(), std::mem::take(&mut self.farkas));
+        let mut sum = Vec::new();
+        let mut farkas = std::mem::take(&mut self.farkas);
         for id in rows {
             let row = self.tableau.row(id);
             sum.clear();

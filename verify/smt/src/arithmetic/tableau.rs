@@ -72,16 +72,15 @@ impl Row {
         changed: impl FnMut(Column, bool),
     ) {
         let common = coefficient.gcd(&source.denominator);
-        let (scale, factor) = (
-            source.denominator.quotient(&common),
-            coefficient.quotient(&common),
-        );
+        let scale = source.denominator.quotient(&common);
+        let factor = coefficient.quotient(&common);
         if !scale.is_one() {
             self.entries
                 .0
                 .iter_mut()
                 .for_each(|entry| entry.1 = &entry.1 * &scale);
-            (self.total, self.denominator) = (&self.total * &scale, &self.denominator * &scale);
+            self.total = &self.total * &scale;
+            self.denominator = &self.denominator * &scale;
         }
         self.entries.add(&factor, &source.entries, spare, changed);
         self.total = &self.total + &(&factor * &source.total);
@@ -91,10 +90,8 @@ impl Row {
         let common = self.entries.content(self.denominator.clone());
         if !common.is_one() {
             self.entries.divide(&common);
-            (self.total, self.denominator) = (
-                self.total.quotient(&common),
-                self.denominator.quotient(&common),
-            );
+            self.total = self.total.quotient(&common);
+            self.denominator = self.denominator.quotient(&common);
         }
     }
 
@@ -117,7 +114,8 @@ impl Tableau {
         } else {
             (Place::Dormant, 0)
         };
-        let (value, rows) = (Number::ZERO, Vec::new());
+        let value = Number::ZERO;
+        let rows = Vec::new();
         self.variables.push(Variable {
             place,
             value,
@@ -193,7 +191,9 @@ impl Tableau {
             self.rows.len() as RowId - 1
         });
         let mut row = std::mem::take(&mut self.rows[id as usize]);
-        (row.basic, row.denominator, row.total) = (slack, Number::ONE, Number::ZERO);
+        row.basic = slack;
+        row.denominator = Number::ONE;
+        row.total = Number::ZERO;
         let definition = &self.variables[slack as usize].definition.0;
         for (leaf, coefficient) in definition {
             if self.variable(*leaf).place == Place::Nonbasic {
@@ -289,7 +289,8 @@ impl Tableau {
         }
         self.steps += 2 * pivot.steps();
         let left = &mut self.variables[leaving as usize];
-        (left.place, left.value) = (Place::Nonbasic, value);
+        left.place = Place::Nonbasic;
+        left.value = value;
         left.rows.push(id);
 
         let mut others = std::mem::take(&mut self.variables[entering as usize].rows);
@@ -318,7 +319,8 @@ impl Tableau {
             self.suspect(basic);
         }
         let entered = &mut self.variables[entering as usize];
-        (entered.place, entered.rows) = (Place::Basic(id), others);
+        entered.place = Place::Basic(id);
+        entered.rows = others;
         self.rows[id as usize] = pivot;
         self.suspect(entering);
     }

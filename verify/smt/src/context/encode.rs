@@ -69,7 +69,8 @@ impl Context {
         let (Op::Le | Op::Eq, [left, right]) = (term.op(), term.args()) else {
             return None;
         };
-        let (is_left, is_right) = (*left.op() == Op::Ite, *right.op() == Op::Ite);
+        let is_left = *left.op() == Op::Ite;
+        let is_right = *right.op() == Op::Ite;
         let ite = if is_left { left } else { right };
         if is_left == is_right
             || ite.sort() != Sort::Int

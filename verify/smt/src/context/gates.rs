@@ -156,10 +156,8 @@ impl Context {
     /// `sum = 0`.
     pub(super) fn is_zero(&mut self, sum: Affine, formula: impl FnOnce() -> Term) -> Lit {
         let limit = -&sum.constant;
-        let (at_most, below) = (
-            self.at_most(sum.form.clone(), &limit),
-            self.at_most(sum.form, &(&limit - &Number::ONE)),
-        );
+        let at_most = self.at_most(sum.form.clone(), &limit);
+        let below = self.at_most(sum.form, &(&limit - &Number::ONE));
         self.and(vec![at_most, !below], formula)
     }
 }

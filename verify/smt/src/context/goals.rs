@@ -112,7 +112,8 @@ impl Goals {
                 self.progress.root += 1;
                 self.push(var);
             } else {
-                (self.progress.origin, self.progress.root) = (origin + 1, 0);
+                self.progress.origin = origin + 1;
+                self.progress.root = 0;
                 if self.progress.origin == Origin::ProductLemma as usize {
                     self.binding = self.queue.len();
                 }

@@ -167,10 +167,8 @@ impl Dialogue {
                     self.program.preamble(),
                     self.transcript
                 );
-                (self.effort, self.wasted) = (
-                    Resources::UNLIMITED,
-                    self.wasted + u64::from(effort.0) + RESET_EFFORT,
-                );
+                self.effort = Resources::UNLIMITED;
+                self.wasted = self.wasted + u64::from(effort.0) + RESET_EFFORT;
                 Satisfiability::Unknown
             }
             _ => {

@@ -100,7 +100,8 @@ impl Cube {
         {
             return Some(());
         }
-        let (value, unit) = (&mut self.values[var.as_var()?], Linear::of(var));
+        let value = &mut self.values[var.as_var()?];
+        let unit = Linear::of(var);
         let (quotient, residue) = div_mod(value, &period)?;
         *value = quotient;
         for (form, is) in &mut self.facts {

@@ -80,7 +80,8 @@ impl Justifier {
         if !self.justified.insert(formula.clone()) {
             return Some(());
         }
-        let (holds, args) = (self.truth(formula)?, formula.args());
+        let holds = self.truth(formula)?;
+        let args = formula.args();
         match formula.op() {
             Op::Var(index) if self.keep.contains(index) => {
                 self.cube.flags.push(if holds {
@@ -164,7 +165,8 @@ impl Justifier {
     }
 
     fn product_form(&mut self, term: &Term) -> Option<Linear> {
-        let (left, right) = (self.form(&term.args()[0])?, self.form(&term.args()[1])?);
+        let left = self.form(&term.args()[0])?;
+        let right = self.form(&term.args()[1])?;
         if *term.op() == Op::Mul && left.terms.is_empty() {
             return Some(right.times(&left.constant));
         }
@@ -173,7 +175,8 @@ impl Justifier {
                 .iter()
                 .all(|(leaf, _)| leaf.as_var().is_none_or(|var| self.keep.contains(&var)))
         };
-        let (left_kept, right_kept) = (is_kept(&left), is_kept(&right));
+        let left_kept = is_kept(&left);
+        let right_kept = is_kept(&right);
         if left_kept && right_kept {
             return Some(Linear::of(
                 &term.with_args(vec![left.to_term(), right.to_term()]),

@@ -116,7 +116,9 @@ mod tests {
                 (0..3).map(|var| Term::int(rng.random_range(-3..=3)) * Term::var(var, Sort::Int));
             Term::sum(parts.collect::<Vec<_>>()) + Term::int(rng.random_range(-4..=4))
         };
-        let (a, b, c) = (sum(), sum(), sum());
+        let a = sum();
+        let b = sum();
+        let c = sum();
         match rng.random_range(0..6) {
             0 => a.modulo(Term::int(3)).equals(Term::int(1)),
             1 => a.quotient(Term::int(-2)).le(b),
@@ -129,7 +131,8 @@ mod tests {
     #[test]
     fn every_point_of_a_region_extends_to_a_solution() {
         let mut rng = SmallRng::seed_from_u64(1);
-        let (hidden, mut regions) = (Term::var(0, Sort::Int), 0);
+        let hidden = Term::var(0, Sort::Int);
+        let mut regions = 0;
         while regions < 150 {
             let [a, b, c] = [(); 3].map(|()| random_atom(&mut rng));
             let formula = Term::and([a, Term::or([b, c]), hidden.clone().abs().le(Term::int(5))]);

@@ -48,8 +48,8 @@ impl Axiom {
         Some(match self {
             Self::Division { dividend, divisor } => {
                 let (a, d) = integers(dividend, divisor)?;
-                let (quotient, remainder) =
-                    (a.clone().quotient(d.clone()), a.clone().modulo(d.clone()));
+                let quotient = a.clone().quotient(d.clone());
+                let remainder = a.clone().modulo(d.clone());
                 let is_small = match d.as_int() {
                     Some(_) => remainder.clone().lt(d.clone().abs()),
                     None => Term::or([

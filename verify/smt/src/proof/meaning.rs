@@ -85,11 +85,9 @@ impl Meaning {
             if let (Op::Ite, [condition, yes, no], Sort::Int | Sort::Array(_)) =
                 (term.op(), term.args(), term.sort())
             {
-                let (condition, yes, no) = (
-                    self.formulas[condition],
-                    self.equal(term, yes),
-                    self.equal(term, no),
-                );
+                let condition = self.formulas[condition];
+                let yes = self.equal(term, yes);
+                let no = self.equal(term, no);
                 self.clauses.add(vec![-condition, yes]);
                 self.clauses.add(vec![condition, no]);
             }

@@ -101,7 +101,8 @@ impl Proof {
                     .then(|| meaning.clauses.add(clause))
             }
             Step::Farkas(parts) => {
-                let (mut sum, mut clause) = (Polynomial::default(), Vec::new());
+                let mut sum = Polynomial::default();
+                let mut clause = Vec::new();
                 for (part, factor) in parts {
                     let part = literal(part, meaning).filter(|_| *factor > Int::ZERO)?;
                     sum.add(&meaning.at_most_zero(part)?, factor);

@@ -57,7 +57,8 @@ impl Sat {
     pub(crate) fn analyse(&mut self) -> (usize, u32) {
         let mut scratch = std::mem::take(&mut self.analysis);
         let mut clause = vec![Lit::FALSE];
-        let (mut open, mut position) = (0, self.trail.len());
+        let mut open = 0;
+        let mut position = self.trail.len();
         let mut causes = &self.conflict[..];
         loop {
             for &lit in causes {
@@ -105,7 +106,8 @@ impl Sat {
             clause.get(1).map_or(0, |&lit| self.level_of(lit)),
             scratch.levels.len() as u32,
         );
-        (self.analysis, self.conflict) = (scratch, clause);
+        self.analysis = scratch;
+        self.conflict = clause;
         result
     }
 
@@ -148,7 +150,8 @@ impl Sat {
     /// The levels, ascending, of the decisions that together made `lit` false.
     pub(crate) fn decisions_against(&mut self, lit: Lit) -> Vec<usize> {
         let mut scratch = std::mem::take(&mut self.analysis);
-        let (mut levels, mut next) = (Vec::new(), 0);
+        let mut levels = Vec::new();
+        let mut next = 0;
         scratch.mark(lit.var(), Mark::Seen);
         while let Some(&var) = scratch.marked.get(next) {
             next += 1;

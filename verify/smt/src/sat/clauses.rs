@@ -140,7 +140,8 @@ impl Sat {
     pub(crate) fn reduce(&mut self) {
         let arena = std::mem::take(&mut self.clauses.arena);
         self.steps += (arena.len() + self.clauses.watches.len()) as u64;
-        let (mut clauses, mut rest) = (Vec::new(), &arena[..]);
+        let mut clauses = Vec::new();
+        let mut rest = &arena[..];
         while let [length, glue, after @ ..] = rest {
             let (lits, next) = after.split_at(length.index());
             if lits.iter().all(|&lit| self.value(lit) != Some(true)) {
@@ -157,7 +158,8 @@ impl Sat {
             .watches
             .iter_mut()
             .for_each(|watches| watches.retain(|watch| watch.clause == BINARY));
-        (self.clauses.removable, self.clauses.reductions) = (0, self.clauses.reductions + 1);
+        self.clauses.removable = 0;
+        self.clauses.reductions = self.clauses.reductions + 1;
         for (glue, lits) in clauses {
             self.clauses.add(lits, Some(glue));
         }

@@ -151,7 +151,8 @@ impl Term {
 
     /// The sum.
     pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
-        let (mut kept, mut constant) = (Vec::new(), Int::ZERO);
+        let mut kept = Vec::new();
+        let mut constant = Int::ZERO;
         for part in parts {
             match part.as_int() {
                 Some(value) => constant += value,

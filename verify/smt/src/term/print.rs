@@ -29,7 +29,8 @@ impl Term {
         for arg in order.iter().flat_map(|term| term.args()) {
             *uses.entry(arg.address()).or_default() += 1;
         }
-        let (mut sizes, mut bound) = (FxHashMap::<usize, usize>::default(), FxHashMap::default());
+        let mut sizes = FxHashMap::<usize, usize>::default();
+        let mut bound = FxHashMap::default();
         for term in order {
             let mut size = 1 + term
                 .args()

@@ -12,7 +12,8 @@ impl Term {
 
     /// Likewise, but a term that `enters` rejects counts as a leaf.
     fn subterms_within(&self, enters: impl Fn(&Term) -> bool) -> Vec<&Term> {
-        let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut order = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut path = vec![(self, 0)];
         while let Some((term, next)) = path.pop() {
             let Some(arg) = term.args().get(next).filter(|_| enters(term)) else {
@@ -66,7 +67,8 @@ impl Term {
     ) -> T {
         let mut done = FxHashMap::<usize, T>::default();
         // The values of the finished operands of the terms on the path.
-        let (mut path, mut operands) = (vec![(self, 0)], Vec::new());
+        let mut path = vec![(self, 0)];
+        let mut operands = Vec::new();
         while let Some((term, next)) = path.pop() {
             if let Some(arg) = term.args().get(next).filter(|_| next > 0 || enters(term)) {
                 path.push((term, next + 1));
@@ -144,7 +146,8 @@ impl Term {
 
     /// The distinct parts of a conjunction, looking through nested `and` and `not or`. None for `true`.
     pub fn conjuncts(&self) -> Vec<Term> {
-        let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut parts = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut pending = vec![self.clone()];
         while let Some(term) = pending.pop() {
             if !seen.insert(term.clone()) {

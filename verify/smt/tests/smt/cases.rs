@@ -32,7 +32,8 @@ fn parity_ends_without_bounds() {
 #[test]
 fn a_thin_triangle_without_integer_points_is_refuted_though_unbounded() {
     let [x, y, z] = integers();
-    let (u, v) = (x - z.clone(), y - z);
+    let u = x - z.clone();
+    let v = y - z;
     let first = (n(11) * u.clone() + n(13) * v.clone(), n(27), n(45));
     let second = (n(7) * u - n(9) * v, n(-10), n(4));
     let slabs =
@@ -211,7 +212,8 @@ fn effort_and_cancellation_end_a_hard_query() {
 
 #[test]
 fn a_named_solver_gives_models_and_cores_too() {
-    let ([x], array) = (integers(), Term::var(1, Sort::array(Sort::Int, Sort::Int)));
+    let [x] = integers();
+    let array = Term::var(1, Sort::array(Sort::Int, Sort::Int));
     for name in ["z3", "cvc5"] {
         let mut session =
             Session::new(&Solver::find(Some(name.as_ref()), &patience()).expect(name));

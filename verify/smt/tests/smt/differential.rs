@@ -15,13 +15,16 @@ const QUERIES_PER_SESSION: usize = 20;
 /// Runs a session, checks its models, cores and proofs, and appends its commands to `script`.
 fn run(kind: Kind, seed: u64, script: &mut String) -> Vec<Satisfiability> {
     let mut random = Generator::new(kind, seed);
-    let (solver, budget) = (Solver::builtin(), patience());
+    let solver = Solver::builtin();
+    let budget = patience();
     let mut session = Session::new(&solver);
     script.push_str("(push)");
     for var in Term::vars(0, &random.sorts()) {
         writeln!(script, "(declare-const {var} {})", var.sort()).unwrap();
     }
-    let (mut scopes, mut assumptions, mut answers) = (vec![Vec::new()], Vec::new(), Vec::new());
+    let mut scopes = vec![Vec::new()];
+    let mut assumptions = Vec::new();
+    let mut answers = Vec::new();
     while answers.len() < QUERIES_PER_SESSION {
         match random.rng.random_range(0..8) {
             0 => {

@@ -109,10 +109,8 @@ fn extensionality_needs_a_new_index_and_axioms_need_their_sorts() {
 }
 
 fn damage(proof: &mut Proof, random: &mut Generator) {
-    let (step, atom) = (
-        random.rng.random_range(0..proof.steps.len()),
-        random.rng.random_range(0..proof.atoms.len()),
-    );
+    let step = random.rng.random_range(0..proof.steps.len());
+    let atom = random.rng.random_range(0..proof.atoms.len());
     match (&mut proof.steps[step], random.rng.random_range(0..4)) {
         (_, 0) => proof.atoms[atom] = random.formula(0),
         (Step::Implied(clause), 1) => drop(clause.pop()),
@@ -128,7 +126,8 @@ fn damage(proof: &mut Proof, random: &mut Generator) {
 
 #[test]
 fn no_proof_passes_for_a_formula_with_a_model() {
-    let (mut tried, budget) = (0, patience());
+    let mut tried = 0;
+    let budget = patience();
     for (kind, seed) in [Kind::Mixed, Kind::Parity, Kind::Arrays, Kind::Products]
         .into_iter()
         .flat_map(|kind| (0..60).map(move |seed| (kind, seed)))

@@ -30,14 +30,13 @@ pub(crate) fn accelerate(
     {
         return Err(Stop::GaveUp);
     }
-    let (mut shortcuts, mut rng) = (Vec::new(), SmallRng::seed_from_u64(seed));
+    let mut shortcuts = Vec::new();
+    let mut rng = SmallRng::seed_from_u64(seed);
     // One walk that was cut short goes on from round to round: a loop without constant strides needs the length.
     let mut longest = None;
     for round in 0..u16::MAX.into() {
-        let (known, mut starts) = (
-            &shortcuts[..shortcuts.len().min(SHORTCUTS_UNROLLED)],
-            Vec::new(),
-        );
+        let known = &shortcuts[..shortcuts.len().min(SHORTCUTS_UNROLLED)];
+        let mut starts = Vec::new();
         // The teacher's context holds one thing at a time, so the walks wait for the unrolling to end.
         let unrolled = teacher.scoped(|teacher| {
             let mut unrolling = Unrolling::new(system, &clauses, known, true);

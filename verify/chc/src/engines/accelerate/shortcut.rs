@@ -51,9 +51,11 @@ pub(super) fn add(point: &mut [Int], stride: &[Int]) {
 impl Shortcut {
     /// The shortcut that repeats `stretches`, if their guards are convex along its line.
     pub(super) fn new(predicate: usize, sorts: &[Sort], stretches: Vec<Stretch>) -> Option<Self> {
-        let (args, one) = (Term::vars(0, sorts), Term::int(1));
-        let (mut lap, mut guards, mut cycle) =
-            (vec![Int::ZERO; sorts.len()], Vec::new(), Vec::new());
+        let args = Term::vars(0, sorts);
+        let one = Term::int(1);
+        let mut lap = vec![Int::ZERO; sorts.len()];
+        let mut guards = Vec::new();
+        let mut cycle = Vec::new();
         for Stretch { guard, strides } in stretches {
             guards.push(guard.substitute(&moved(&args, &lap, &one)));
             strides.iter().for_each(|stride| add(&mut lap, stride));
@@ -63,7 +65,8 @@ impl Shortcut {
 
         let rounds = Term::var(sorts.len(), Sort::Int);
         let last = moved(&args, &lap, &(rounds.clone() - one.clone()));
-        let (mut conditions, mut pinned) = (vec![one.le(rounds.clone())], Vec::new());
+        let mut conditions = vec![one.le(rounds.clone())];
+        let mut pinned = Vec::new();
         for literal in &literals {
             conditions.push(literal.clone());
             if let Some(form) = Linear::of_comparison(literal) {

@@ -170,7 +170,8 @@ impl Chain<'_> {
 
     /// The chain that ends in false in the last layer.
     fn derivation(&self, values: &[Int]) -> Option<Derivation> {
-        let (mut steps, mut predicate) = (Vec::new(), None);
+        let mut steps = Vec::new();
+        let mut predicate = None;
         for (depth, layer) in self.layers.iter().enumerate().rev() {
             let fact = layer[predicate.unwrap_or(layer.len() - 1)].as_ref()?;
             let args = fact

@@ -24,7 +24,8 @@ pub(crate) fn bmc(system: &System, teacher: &mut Teacher) -> Result<Derivation, 
         return chain::search(system, &clauses, teacher);
     }
     teacher.scoped(|teacher| {
-        let (mut unrolling, mut depth) = (Unrolling::new(system, &clauses, &[], false), 0);
+        let mut unrolling = Unrolling::new(system, &clauses, &[], false);
+        let mut depth = 0;
         loop {
             if let Some(derivation) = unrolling.deepen(teacher)? {
                 return Ok(derivation);

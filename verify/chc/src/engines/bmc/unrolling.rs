@@ -125,7 +125,8 @@ impl<'a> Unrolling<'a> {
             let Some(result) = self.nodes[node].facts.get(&predicate).cloned() else {
                 continue;
             };
-            let (mut images, mut demands) = (Vec::new(), Vec::new());
+            let mut images = Vec::new();
+            let mut demands = Vec::new();
             for (position, atom) in clause.body.iter().enumerate() {
                 if position == self.nodes[node].children.len() {
                     let child = self.add_node(Some(node));
@@ -224,7 +225,8 @@ impl<'a> Unrolling<'a> {
             .iter()
             .filter_map(|(predicate, fact)| Some(((*predicate)?, fact)))
             .collect();
-        let (mut novel, mut far) = (Vec::new(), Vec::new());
+        let mut novel = Vec::new();
+        let mut far = Vec::new();
         for (predicate, fact) in &facts {
             novel.push(
                 fact.used
@@ -282,7 +284,8 @@ impl<'a> Unrolling<'a> {
     /// Reads the derivation of the root's fact of `predicate` from the teacher's model.
     fn steps(&self, predicate: Option<usize>, teacher: &mut Teacher) -> Result<Vec<Step>, Stop> {
         // Parents first, with `from` as places in this list. Reversed, it is a derivation.
-        let (mut steps, mut wanted) = (Vec::new(), vec![(0, predicate)]);
+        let mut steps = Vec::new();
+        let mut wanted = vec![(0, predicate)];
         while let Some(&(node, predicate)) = wanted.get(steps.len()) {
             let Node {
                 facts,

@@ -20,9 +20,11 @@ use tree::Splitter;
 type Instance = (Vec<(usize, Point)>, Option<(usize, Point)>);
 
 pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
-    let (options, rules) = (knowledge.options, knowledge.rules.clone());
+    let options = knowledge.options;
+    let rules = knowledge.rules.clone();
     let bad = knowledge.bad_states(SAMPLING_WORK, &mut teacher.lane)?;
-    let (mut data, mut instances) = (first_data(&knowledge, Some(&bad)), Vec::<Instance>::new());
+    let mut data = first_data(&knowledge, Some(&bad));
+    let mut instances = Vec::<Instance>::new();
     let fits_equalities = options.uses(Part::Equalities);
     let new_splitters = || {
         rules
@@ -31,8 +33,8 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
             .map(|sorts| Splitter::new(Columns::new(sorts, 1), fits_equalities))
             .collect::<Vec<_>>()
     };
-    let (mut splitters, mut network) =
-        (new_splitters(), Network::new(options.seed, fits_equalities));
+    let mut splitters = new_splitters();
+    let mut network = Network::new(options.seed, fits_equalities);
     let mut trusts_bad = true;
     loop {
         let Some(mut labels) = data.forced() else {
@@ -42,7 +44,8 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
                     .ok_or(Stop::GaveUp);
             }
             // The system is unsafe, but a backward run leaves no derivation: let the teacher find that part again.
-            (data, splitters) = (first_data(&knowledge, None), new_splitters());
+            data = first_data(&knowledge, None);
+            splitters = new_splitters();
             instances
                 .iter()
                 .cloned()
@@ -71,10 +74,8 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
                 .collect();
             trees.push(splitter.grow(&members, &data, &mut labels, &mut teacher.lane)?);
         }
-        let (model, known) = (
-            knowledge.with_lemmas(trees.iter().cloned()),
-            instances.len(),
-        );
+        let model = knowledge.with_lemmas(trees.iter().cloned());
+        let known = instances.len();
         let trees = crate::Model { formulas: trees };
         for rule in &rules.rules {
             let escape = rule.head.as_ref().map(|head| !head.under(&trees));

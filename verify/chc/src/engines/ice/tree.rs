@@ -124,10 +124,8 @@ impl Splitter {
         if inside.is_empty() || outside.is_empty() {
             return Err(Stop::GaveUp);
         }
-        let (yes, no) = (
-            self.grow(&inside, data, labels, lane)?,
-            self.grow(&outside, data, labels, lane)?,
-        );
+        let yes = self.grow(&inside, data, labels, lane)?;
+        let no = self.grow(&outside, data, labels, lane)?;
         Ok(match (yes.as_bool(), no.as_bool()) {
             (None, None) => Term::or([Term::and([test.clone(), yes]), Term::and([!test, no])]),
             _ => Term::ite(test, yes, no),
@@ -143,7 +141,8 @@ impl Splitter {
                 .for_each(|&(_, label)| counts[usize::from(label)] += 1);
             counts
         };
-        let (all, mut best) = (count(&|_| true), (0.0, None));
+        let all = count(&|_| true);
+        let mut best = (0.0, None);
         let mut offer = |score: f64, test: &dyn Fn() -> Term| {
             if score > best.0 {
                 best = (score, Some(test()));
@@ -175,7 +174,8 @@ impl Splitter {
                 .map(|&(at, label)| (value_at(row, &self.values[at]), label))
                 .collect();
             line.sort_unstable();
-            let (mut below, size) = ([0, 0], row.iter().map(|entry| entry.abs()).sum::<i128>());
+            let mut below = [0, 0];
+            let size = row.iter().map(|entry| entry.abs()).sum::<i128>();
             for pair in line.windows(2) {
                 below[usize::from(pair[0].1)] += 1;
                 if pair[0].0 < pair[1].0 {

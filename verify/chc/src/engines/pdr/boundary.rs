@@ -27,13 +27,11 @@ impl Boundaries {
     }
 
     pub(super) fn note(&mut self, predicate: usize, state: &[Int]) {
-        let (point, bad) = (
-            state
-                .iter()
-                .map(|value| i64::try_from(value).ok())
-                .collect(),
-            &mut self.bad[predicate],
-        );
+        let point = state
+            .iter()
+            .map(|value| i64::try_from(value).ok())
+            .collect();
+        let bad = &mut self.bad[predicate];
         if let Some(point) = Option::<Point>::filter(point, |point| !bad.contains(point)) {
             bad.drain(..bad.len().saturating_sub(BAD_STATES));
             bad.push(point);

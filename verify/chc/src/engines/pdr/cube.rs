@@ -21,7 +21,8 @@ impl Literal {
     /// `form <= 0`.
     pub(super) fn at_most_zero(form: &Linear) -> Self {
         let mut form = form.tightened();
-        let (term, constant) = (form.at_most_zero(), std::mem::take(&mut form.constant));
+        let term = form.at_most_zero();
+        let constant = std::mem::take(&mut form.constant);
         if form.terms.is_empty() {
             Self::opaque(term)
         } else {

@@ -78,7 +78,8 @@ impl Pdr<'_> {
         blocked: &mut Blocked,
         cube: Cube,
     ) -> Result<Option<Entry>, Stop> {
-        let (hypothesis, frame) = (cube.negation(), blocked.level - 1);
+        let hypothesis = cube.negation();
+        let frame = blocked.level - 1;
         let query = Query {
             cube: &cube,
             known: &[],
@@ -97,7 +98,8 @@ impl Pdr<'_> {
                 }
             }
         }
-        (blocked.cube, blocked.cores) = (cube, cores);
+        blocked.cube = cube;
+        blocked.cores = cores;
         blocked.cube = self
             .witnesses
             .exclude(blocked.predicate, blocked.core(), &blocked.cube);
@@ -162,12 +164,11 @@ impl Pdr<'_> {
                 .form()
                 .is_some_and(|form| form.terms.iter().all(|(leaf, _)| leaf.as_var().is_some()))
         };
-        let (inequalities, mut cube) = (
-            blocked.cube.select(|_, literal| is_linear(literal)),
-            blocked.cube.select(|_, literal| !is_linear(literal)),
-        );
+        let inequalities = blocked.cube.select(|_, literal| is_linear(literal));
+        let mut cube = blocked.cube.select(|_, literal| !is_linear(literal));
         // Only the weakest hypothesis is sure to hold up as the cube shrinks again.
-        let (hypothesis, frame) = (blocked.cube.negation(), blocked.level - 1);
+        let hypothesis = blocked.cube.negation();
+        let frame = blocked.level - 1;
         let mut room = 0..inequalities
             .literals()
             .len()
@@ -210,7 +211,8 @@ impl Pdr<'_> {
         hypothesis: &Term,
         frame: Level,
     ) -> Result<Option<Literal>, Stop> {
-        let (clause, mut values) = (&self.system.clauses[index], self.context(index).values());
+        let clause = &self.system.clauses[index];
+        let mut values = self.context(index).values();
         let Some(state) = clause.results_at(&values) else {
             return Ok(None);
         };

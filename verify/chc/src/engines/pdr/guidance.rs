@@ -71,7 +71,8 @@ impl Guidance {
         obligation: &Obligation,
         witnesses: &mut Witnesses,
     ) -> Vec<Cube> {
-        let (predicate, mut cubes) = (obligation.predicate, Vec::new());
+        let predicate = obligation.predicate;
+        let mut cubes = Vec::new();
         if !lemma.literals().iter().any(Literal::is_inequality) {
             return cubes;
         }

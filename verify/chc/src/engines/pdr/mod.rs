@@ -255,11 +255,10 @@ impl<'a> Pdr<'a> {
     }
 
     fn conjectures(&mut self, lemma: &Cube, obligation: &Obligation) -> Result<Vec<Cube>, Stop> {
-        let (predicate, mut cubes) = (
-            obligation.predicate,
-            self.guidance
-                .conjectures(lemma, obligation, &mut self.witnesses),
-        );
+        let predicate = obligation.predicate;
+        let mut cubes = self
+            .guidance
+            .conjectures(lemma, obligation, &mut self.witnesses);
         if let Some(boundaries) = &mut self.boundaries {
             boundaries.note(predicate, &obligation.state);
             if self.guidance.diverges(predicate, lemma) {
@@ -285,7 +284,8 @@ impl<'a> Pdr<'a> {
             let Some(next) = self.derive(clause, &self.obligations[parent].cube.clone())? else {
                 return Ok(None);
             };
-            (at, region) = (parent, next);
+            at = parent;
+            region = next;
         }
     }
 
@@ -387,11 +387,9 @@ impl<'a> Pdr<'a> {
         obligation: &Obligation,
         index: usize,
     ) -> Result<Examined, Stop> {
-        let (clause, cube, frame) = (
-            &self.system.clauses[index],
-            &obligation.cube,
-            obligation.level - 1,
-        );
+        let clause = &self.system.clauses[index];
+        let cube = &obligation.cube;
+        let frame = obligation.level - 1;
         let mut values = self.context(index).values();
         let mut premises = self.holders(index, &values);
         while let Some(next) = clause

@@ -113,7 +113,8 @@ impl<'a> ClauseContext<'a> {
                 frame: 0,
             }));
         }
-        let (mut assumptions, mut levels) = (Vec::new(), Vec::new());
+        let mut assumptions = Vec::new();
+        let mut levels = Vec::new();
         for (position, premise) in body.iter().enumerate() {
             let history = frames.history(premise.predicate);
             for (formula, level) in

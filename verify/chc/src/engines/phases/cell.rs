@@ -126,7 +126,9 @@ impl Cell {
         for bound in &mut self.bounds {
             let value = value_at(&bound.row, values);
             if value > bound.value {
-                (bound.value, bound.moves, has_weakened) = (value, bound.moves + 1, true);
+                bound.value = value;
+                bound.moves = bound.moves + 1;
+                has_weakened = true;
             }
         }
         if let Some(list) = self.list.as_mut().filter(|list| !list.contains(point)) {

@@ -45,8 +45,10 @@ pub(super) fn fixpoint(
     let shapes = (0..knowledge.rules.sorts.len())
         .map(fit)
         .collect::<Result<_, _>>()?;
-    let (weakened, unexplored) = (BTreeSet::new(), (0..knowledge.rules.sorts.len()).collect());
-    let (rng, failures) = (knowledge.rng.clone(), vec![0; knowledge.rules.sorts.len()]);
+    let weakened = BTreeSet::new();
+    let unexplored = (0..knowledge.rules.sorts.len()).collect();
+    let rng = knowledge.rng.clone();
+    let failures = vec![0; knowledge.rules.sorts.len()];
     let mut weakening = Weakening {
         knowledge,
         plan,
@@ -82,7 +84,8 @@ pub(super) fn fixpoint(
                     0
                 };
                 teacher.scoped(|teacher| weakening.enforce(rule, since, teacher))?;
-                (*checked, is_stale) = (Some(times), true);
+                *checked = Some(times);
+                is_stale = true;
             }
         }
     }
@@ -180,10 +183,8 @@ impl Weakening<'_> {
         steps: usize,
         teacher: &mut Teacher,
     ) -> Result<(), Stop> {
-        let (mut walker, mut idle) = (
-            Walker::new(&self.knowledge.machine, RUN_SCALE, &mut self.rng),
-            0,
-        );
+        let mut walker = Walker::new(&self.knowledge.machine, RUN_SCALE, &mut self.rng);
+        let mut idle = 0;
         for _ in 0..steps {
             let Some(fired) = walker.advance(Some((predicate, &point)), &self.knowledge.reached)
             else {
@@ -192,7 +193,9 @@ impl Weakening<'_> {
             let Some(next) = fired.predicate else {
                 return self.reach_query();
             };
-            (predicate, point, idle) = (next, fired.point, idle + 1);
+            predicate = next;
+            point = fired.point;
+            idle = idle + 1;
             if self.shapes[predicate].absorb(&point, self.plan)? {
                 self.weakened.insert(predicate);
                 idle = 0;

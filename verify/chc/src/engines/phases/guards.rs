@@ -32,10 +32,8 @@ pub(super) fn choose_guards(
     plan: &Plan,
     work: &mut Work,
 ) -> Vec<Term> {
-    let (qualifiers, points) = (
-        &knowledge.qualifiers[predicate],
-        Vec::from_iter(knowledge.reached.spread(predicate, JUDGED_POINTS)),
-    );
+    let qualifiers = &knowledge.qualifiers[predicate];
+    let points = Vec::from_iter(knowledge.reached.spread(predicate, JUDGED_POINTS));
     let mut partition = Partition {
         keys: vec![0; points.len()],
         points,

@@ -25,10 +25,8 @@ impl HitAndRun<'_> {
     ) -> Option<Vec<i64>> {
         let mut direction = vec![0i64; from.len()];
         for _ in 0..rng.random_range(1..=3) {
-            let (stride, sign) = (
-                &self.strides[rng.random_range(0..self.strides.len())],
-                [-1, 1][rng.random_range(0..2)],
-            );
+            let stride = &self.strides[rng.random_range(0..self.strides.len())];
+            let sign = [-1, 1][rng.random_range(0..2)];
             for (entry, step) in direction.iter_mut().zip(stride) {
                 *entry = entry.checked_add(step.checked_mul(sign)?)?;
             }

@@ -70,7 +70,8 @@ impl Shape {
             .key(point)
             .zip(self.template.columns.values(point))
             .ok_or(Stop::GaveUp)?;
-        let (now, claims) = (self.time + 1, self.template.claims.len());
+        let now = self.time + 1;
+        let claims = self.template.claims.len();
         self.template
             .claims
             .retain(|(_, code)| code.holds(point) == Some(true));
@@ -97,7 +98,8 @@ impl Shape {
         }
         self.work += self.cells[at].work();
         if self.cells[at].absorb(point, &values) || is_new {
-            (self.cells[at].changed, self.time) = (now, now);
+            self.cells[at].changed = now;
+            self.time = now;
         }
         Ok(self.time == now)
     }
@@ -112,10 +114,8 @@ impl Shape {
 
     /// Random points that satisfy the lemmas, from the cells that have weakened since the last call.
     pub(super) fn sample(&mut self, rng: &mut SmallRng) -> Vec<Point> {
-        let (template, since) = (
-            &self.template,
-            std::mem::replace(&mut self.sampled, self.time),
-        );
+        let template = &self.template;
+        let since = std::mem::replace(&mut self.sampled, self.time);
         let mut points = Vec::new();
         for cell in self.cells.iter().filter(|cell| cell.changed > since) {
             let conditions = template

@@ -39,10 +39,8 @@ impl Template {
         plan: &Plan,
         work: &mut Work,
     ) -> Self {
-        let (qualifiers, fits_equalities) = (
-            &knowledge.qualifiers[predicate],
-            knowledge.options.uses(Part::Equalities),
-        );
+        let qualifiers = &knowledge.qualifiers[predicate];
+        let fits_equalities = knowledge.options.uses(Part::Equalities);
         let columns = Columns::new(
             &knowledge.rules.sorts[predicate],
             if fits_equalities { plan.degree } else { 1 },

@@ -62,8 +62,9 @@ pub(super) fn inductive(
     degree: usize,
     teacher: &mut Teacher,
 ) -> Result<Model, Stop> {
-    let (rules, mut dropped, mut refits) =
-        (&knowledge.rules, Vec::new(), vec![0; candidates.len()]);
+    let rules = &knowledge.rules;
+    let mut dropped = Vec::new();
+    let mut refits = vec![0; candidates.len()];
     let all = |own: &Candidates| [&own.equalities[..], &own.others].concat();
     let mut is_stale = true;
     while std::mem::take(&mut is_stale) {

@@ -31,7 +31,8 @@ pub(super) fn linearised(system: &System, lemmas: &Model) -> System {
             constraint: Term::and(known.chain([clause.constraint.clone()])),
             ..clause.clone()
         };
-        let (variables, factors) = Default::default();
+        let variables = Default::default();
+        let factors = Default::default();
         let mut own = Lineariser {
             vars: clause.vars.clone(),
             axioms: Vec::new(),

@@ -32,14 +32,16 @@ pub(crate) fn polynomial(
     mut knowledge: Knowledge<'_>,
     teacher: &mut Teacher,
 ) -> Result<Verdict, Stop> {
-    let (options, rules) = (knowledge.options, knowledge.rules.clone());
+    let options = knowledge.options;
+    let rules = knowledge.rules.clone();
     let own_degree = rules
         .rules
         .iter()
         .map(|rule| rule.constraint.degree())
         .max()
         .unwrap_or(0);
-    let (mut network, mut refuted) = (Network::new(options.seed, true), None);
+    let mut network = Network::new(options.seed, true);
+    let mut refuted = None;
     for round in 0..ROUNDS {
         let scale = GROWTH.pow(round);
         teacher.limit_queries(QUERY_WORK * scale);
@@ -62,10 +64,8 @@ pub(crate) fn polynomial(
         }
         let linear = linearised(system, &knowledge.lemmas);
         if refuted.as_ref() != Some(&linear) {
-            let (work, without) = (
-                LINEARISED_WORK * scale,
-                [&options.without[..], &[Part::Polynomials]].concat(),
-            );
+            let work = LINEARISED_WORK * scale;
+            let without = [&options.without[..], &[Part::Polynomials]].concat();
             let inner = Options {
                 jobs: 1,
                 work: Some(work),
@@ -99,7 +99,8 @@ fn strengthen(
     degree: usize,
     teacher: &mut Teacher,
 ) -> Result<Option<Model>, Stop> {
-    let (rules, mut candidates) = (knowledge.rules.clone(), Vec::new());
+    let rules = knowledge.rules.clone();
+    let mut candidates = Vec::new();
     for (predicate, sorts) in rules.sorts.iter().enumerate() {
         let known = knowledge.lemmas.formulas[predicate].conjuncts();
         let points: Vec<_> = knowledge

@@ -39,7 +39,8 @@ fn inverse(value: u64) -> u64 {
 
 /// The small fraction with this residue, by the extended Euclidean algorithm.
 fn fraction(residue: u64) -> Option<(i128, i128)> {
-    let (mut before, mut now) = ((i128::from(PRIME), 0), (i128::from(residue), 1));
+    let mut before = (i128::from(PRIME), 0);
+    let mut now = (i128::from(residue), 1);
     while now.0 > LARGEST_COEFFICIENT {
         let quotient = before.0 / now.0;
         (before, now) = (
@@ -72,8 +73,9 @@ pub(super) fn equalities(
     let args: Vec<_> = (0..sorts.len())
         .filter(|&arg| sorts[arg] == Sort::Int)
         .collect();
-    let (mut independent, mut rows, mut found) =
-        (Vec::<Monomial>::new(), Vec::<Row>::new(), Vec::new());
+    let mut independent = Vec::<Monomial>::new();
+    let mut rows = Vec::<Row>::new();
+    let mut found = Vec::new();
     let mut layer = vec![Monomial::new()];
     for _ in 0..=degree {
         let first = independent.len();

@@ -55,7 +55,8 @@ impl Tidier {
         // Each conjunct, read in every way as `condition => consequence`, under that condition and its negation.
         let (mut under, mut unless) =
             <(FxHashMap<Condition, Vec<(usize, Term)>>, FxHashMap<_, _>)>::default();
-        let (mut merged, mut equations) = (Vec::<Option<Term>>::new(), Vec::new());
+        let mut merged = Vec::<Option<Term>>::new();
+        let mut equations = Vec::new();
         for (at, conjunct) in conjuncts.into_iter().enumerate() {
             let disjuncts = conjunct.disjuncts();
             merged.push(Some(conjunct));
@@ -72,7 +73,8 @@ impl Tidier {
                     continue;
                 }
                 let excuse = Term::or([&disjuncts[..own], &disjuncts[own + 1..]].concat());
-                let (when, otherwise) = (condition(!excuse.clone()), condition(excuse.clone()));
+                let when = condition(!excuse.clone());
+                let otherwise = condition(excuse.clone());
                 let partners = under
                     .get(&otherwise)
                     .into_iter()
@@ -84,7 +86,8 @@ impl Tidier {
                     Some((*other, self.merge(&excuse, then, consequence)?))
                 }) {
                     tests.insert(excuse.variables());
-                    (merged[other], merged[at]) = (None, None);
+                    merged[other] = None;
+                    merged[at] = None;
                     equations.push(both);
                     break;
                 }
@@ -103,7 +106,9 @@ impl Tidier {
 
     /// `ite(test, yes, no)` as a conjunction with some equation that defines a local variable.
     fn merge(&self, test: &Term, yes: &Term, no: &Term) -> Option<Term> {
-        let (mut yes, mut no, mut equations) = (yes.conjuncts(), no.conjuncts(), Vec::new());
+        let mut yes = yes.conjuncts();
+        let mut no = no.conjuncts();
+        let mut equations = Vec::new();
         let tested = test.variables();
         yes.retain(|first| {
             let found = no
@@ -145,7 +150,8 @@ impl Tidier {
             return Some(var.equals(Term::ite(test.clone(), first, second)));
         }
         // What both cases add stays outside, since it may be that variable which an enclosing case defines.
-        let (first, second) = (Linear::of(&first), Linear::of(&second));
+        let first = Linear::of(&first);
+        let second = Linear::of(&second);
         let common = Linear::new(
             first
                 .terms

@@ -70,8 +70,10 @@ pub(super) fn propagate(clause: &mut Clause) -> bool {
     if conjuncts.is_empty() {
         return false;
     }
-    let (mut ranges, mut sums) = (FxHashMap::<Sum, Range>::default(), Vec::new());
-    let (mut truths, mut others) = (FxHashMap::<&Term, bool>::default(), Vec::new());
+    let mut ranges = FxHashMap::<Sum, Range>::default();
+    let mut sums = Vec::new();
+    let mut truths = FxHashMap::<&Term, bool>::default();
+    let mut others = Vec::new();
     for fact in &conjuncts {
         if let Some((sum, range)) = range_of(fact) {
             sums.extend((!ranges.contains_key(&sum)).then(|| sum.clone()));
@@ -116,6 +118,7 @@ pub(super) fn propagate(clause: &mut Clause) -> bool {
     let head = clause.head.as_ref().map(|head| head.map(&mut decide));
     let changed =
         head != clause.head || FxHashSet::from_iter(&new) != FxHashSet::from_iter(&conjuncts);
-    (clause.constraint, clause.head) = (Term::and(new), head);
+    clause.constraint = Term::and(new);
+    clause.head = head;
     changed
 }

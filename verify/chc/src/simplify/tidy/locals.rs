@@ -65,11 +65,10 @@ impl Tidier {
 
     /// Substitutes as many definitions as do not mention one another.
     pub(super) fn eliminate_defined(&mut self) -> bool {
-        let (mut images, mut rest) = (FxHashMap::default(), Vec::new());
-        let (mut is_defined, mut is_mentioned) = (
-            vec![false; self.is_input.len()],
-            vec![false; self.is_input.len()],
-        );
+        let mut images = FxHashMap::default();
+        let mut rest = Vec::new();
+        let mut is_defined = vec![false; self.is_input.len()];
+        let mut is_mentioned = vec![false; self.is_input.len()];
         for fact in self.clause.constraint.conjuncts() {
             let is_free = |(var, value): &(usize, Term)| {
                 !is_mentioned[*var]
@@ -104,7 +103,8 @@ impl Tidier {
         }
         // For each variable, the one comparison that mentions it; `None` if it occurs elsewhere too.
         let mut homes = FxHashMap::<usize, Option<Term>>::default();
-        let (mut atoms, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut atoms = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut pending: Vec<_> = self.clause.terms().cloned().collect();
         while let Some(term) = pending.pop() {
             if !seen.insert(term.clone()) {

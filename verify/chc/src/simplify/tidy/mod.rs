@@ -84,7 +84,8 @@ pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rew
             .into_iter()
             .collect();
     }
-    let (mut done, mut pending) = (Vec::new(), vec![whole.clone()]);
+    let mut done = Vec::new();
+    let mut pending = vec![whole.clone()];
     while let Some(next) = pending.pop() {
         let Some(cases) = next.cases() else {
             done.push(next);
@@ -257,7 +258,8 @@ impl Tidier {
             .for_each(|(new, &old)| images[old] = Term::var(new, clause.vars[old]));
         let vars = kept.iter().map(|&old| clause.vars[old]).collect();
         // The normal form orders variables by index, so it is renewed.
-        let (mut renamer, mut normal) = (Rewriter::default(), Rewriter::default());
+        let mut renamer = Rewriter::default();
+        let mut normal = Rewriter::default();
         let is_reordered = !kept.is_sorted();
         let renumber = |term: &Term| match renamer.substitute(term, &images) {
             term if is_reordered && is_shallow(&term) => normal.normalise(&term),

@@ -32,7 +32,9 @@ pub(super) fn prefixed(index: &Term, path: &[Term]) -> Path {
 
 /// The array variables that an array is made of, without those in its indices.
 pub(super) fn roots(array: &Term) -> Vec<usize> {
-    let (mut roots, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![array]);
+    let mut roots = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![array];
     while let Some(term) = pending.pop() {
         if is_array(term) && seen.insert(term) {
             roots.extend(term.as_var());
@@ -103,7 +105,8 @@ impl Accesses {
 
     /// The paths at which the parts of these arrays are read or written.
     pub(super) fn paths_of(&self, arrays: &[Term]) -> Vec<Path> {
-        let (mut paths, mut visited) = (Vec::new(), FxHashSet::default());
+        let mut paths = Vec::new();
+        let mut visited = FxHashSet::default();
         let mut pending: Vec<_> = arrays.iter().rev().collect();
         while let Some(term) = pending.pop() {
             match (term.op(), term.args()) {

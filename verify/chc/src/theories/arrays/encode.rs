@@ -37,7 +37,8 @@ pub(super) fn encode(
         ..Encoder::default()
     };
     let seen = |atom: &Application, indices: &[Term]| {
-        let (terms, images) = (&arguments[atom.predicate], [&atom.args, indices].concat());
+        let terms = &arguments[atom.predicate];
+        let images = [&atom.args, indices].concat();
         Application {
             predicate: atom.predicate,
             args: terms.iter().map(|term| term.substitute(&images)).collect(),
@@ -51,7 +52,8 @@ pub(super) fn encode(
     let indices: Vec<_> = (0..count).map(|_| encoder.fresh(Sort::Int)).collect();
     let head = clause.head.as_ref().map(|head| seen(head, &indices));
 
-    let (mut body, mut firsts) = (Vec::new(), Vec::new());
+    let mut body = Vec::new();
+    let mut firsts = Vec::new();
     for (atom, instances) in
         clause
             .body
@@ -117,11 +119,13 @@ fn instances(
     terms
         .filter(|term| !is_array(term))
         .for_each(|term| accesses.note(term));
-    let (mut all, mut is_stale) = (vec![Vec::<Path>::new(); clause.body.len()], true);
+    let mut all = vec![Vec::<Path>::new(); clause.body.len()];
+    let mut is_stale = true;
     while std::mem::take(&mut is_stale) {
         accesses.close();
         for ((atom, cells), own) in clause.body.iter().zip(&cells).zip(&mut all) {
-            let (view, mut wanted) = (&views[atom.predicate], Vec::new());
+            let view = &views[atom.predicate];
+            let mut wanted = Vec::new();
             for array in view.quantified.iter().map(|&at| &atom.args[at]) {
                 let mut paths = accesses.paths_of(std::slice::from_ref(array));
                 paths.retain(|path| {
@@ -313,7 +317,8 @@ impl Encoder {
 
     /// Equal arrays agree wherever either is read or written.
     fn instantiate_equations(&mut self) {
-        let (mut done, mut is_stale) = (FxHashSet::default(), true);
+        let mut done = FxHashSet::default();
+        let mut is_stale = true;
         while std::mem::take(&mut is_stale) {
             for (equation, holds) in self.equations.clone() {
                 for path in self.accesses.paths_of(equation.args()) {

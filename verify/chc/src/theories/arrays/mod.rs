@@ -109,7 +109,8 @@ pub(super) fn search(
         tracked: Vec::new(),
         unfolding,
     };
-    let (mut precisions, mut too_coarse) = (PRECISIONS.to_vec(), Vec::new());
+    let mut precisions = PRECISIONS.to_vec();
+    let mut too_coarse = Vec::new();
     if system.clauses.iter().any(tells_arrays_apart) {
         precisions[1..].sort_by_key(|precision| !precision.compares);
     }
@@ -119,7 +120,8 @@ pub(super) fn search(
             .work
             .is_none_or(|limit| work < limit.max(FIRST_WORK + 1))
     }) {
-        let (mut at, mut undecided) = (0, Vec::new());
+        let mut at = 0;
+        let mut undecided = Vec::new();
         while let Some(&precision) = precisions.get(at).filter(|_| !budget.is_spent()) {
             let abstraction = Abstraction::new(
                 system,

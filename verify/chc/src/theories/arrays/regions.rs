@@ -58,8 +58,9 @@ impl Regions {
             .iter()
             .map(|clause| place(clause.vars.len()))
             .collect();
-        let (mut partition, mut used, mut accessed) =
-            (Partition::new(size), Vec::new(), Vec::new());
+        let mut partition = Partition::new(size);
+        let mut used = Vec::new();
+        let mut accessed = Vec::new();
         for (clause, first) in system.clauses.iter().zip(variables) {
             let members = |array: &Term| roots(array).into_iter().map(|var| first + var);
             let mut accesses = Accesses::default();

@@ -120,7 +120,8 @@ impl<'a> Unfolding<'a> {
                     self.fresh(sort)
                 }
             };
-            let (args, is_needed) = (sorts.map(arg).collect(), self.fresh(Sort::Bool));
+            let args = sorts.map(arg).collect();
+            let is_needed = self.fresh(Sort::Bool);
             self.nodes.push(Node {
                 predicate: Some(predicate),
                 args,
@@ -150,7 +151,8 @@ impl<'a> Unfolding<'a> {
                 .iter()
                 .map(|&premise| self.nodes[premise].is_needed.clone())
                 .collect();
-            let (mut images, mut links) = (vec![None; clause.vars.len()], Vec::new());
+            let mut images = vec![None; clause.vars.len()];
+            let mut links = Vec::new();
             for (position, (atom, &owner)) in clause
                 .applications()
                 .zip(premises.iter().chain([&node]))
@@ -201,7 +203,8 @@ impl<'a> Unfolding<'a> {
     /// are. That is a guess, which only the checker can confirm.
     fn leap(&mut self, node: usize, predicate: usize, ends: [&[Value]; 2], run: &Run) {
         let premise = self.premise(node, 0, predicate);
-        let (before, after) = (&self.nodes[premise].args, &self.nodes[node].args);
+        let before = &self.nodes[premise].args;
+        let after = &self.nodes[node].args;
         let mut facts = vec![self.nodes[premise].is_needed.clone()];
         for (args, values) in [before, after].into_iter().zip(ends) {
             let scalars = args.iter().filter(|arg| !is_array(arg));
@@ -226,8 +229,8 @@ impl<'a> Unfolding<'a> {
         };
         self.session
             .assert(&self.nodes[node].is_needed.clone().implies(Term::and(facts)));
-        (self.nodes[node].uses, self.nodes[node].run) =
-            (Some(vec![(Term::bool(true), vec![premise])]), Some(run));
+        self.nodes[node].uses = Some(vec![(Term::bool(true), vec![premise])]);
+        self.nodes[node].run = Some(run);
     }
 
     /// Looks for a derivation with the predicates of `sketch`, at any arguments but those of its runs.
@@ -309,7 +312,8 @@ impl<'a> Unfolding<'a> {
 
     fn derivation(&mut self) -> Finding {
         // Each node of the tree with where its premises are listed, parents first.
-        let (mut tree, mut steps) = (vec![0], Vec::new());
+        let mut tree = vec![0];
+        let mut steps = Vec::new();
         while let Some(node) = tree.get(steps.len()).map(|&node| &self.nodes[node]) {
             let used = node
                 .uses

@@ -37,10 +37,8 @@ pub(super) struct View {
 impl View {
     /// The arguments of the abstract predicate, for a predicate of these sorts.
     pub(super) fn terms(&self, sorts: &[Sort]) -> Vec<Term> {
-        let (parameters, indices) = (
-            Term::vars(0, sorts),
-            Term::vars(sorts.len(), &vec![Sort::Int; self.indices]),
-        );
+        let parameters = Term::vars(0, sorts);
+        let indices = Term::vars(sorts.len(), &vec![Sort::Int; self.indices]);
         let read = |&at: &usize| {
             let depth = integer_depth(sorts[at]).unwrap_or(0);
             indices[..depth]

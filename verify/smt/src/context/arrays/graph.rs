@@ -114,7 +114,8 @@ impl Context {
     pub(in crate::context) fn array_lemmas(&mut self) -> Option<Vec<Axiom>> {
         let mut sorts = Vec::new();
         for node in &mut self.arrays.nodes {
-            (node.default, node.entries) = (None, Vec::new());
+            node.default = None;
+            node.entries = Vec::new();
             sorts.extend(
                 self.goals
                     .contains(node.need)
@@ -194,7 +195,8 @@ impl Context {
 
     /// Gives the arrays of one sort their values, and returns the axioms that stand in the way.
     fn build(&mut self, sort: Sort) -> Option<Vec<Axiom>> {
-        let (graph, index_sort) = (self.graph(sort), sort.as_array()?.index);
+        let graph = self.graph(sort);
+        let index_sort = sort.as_array()?.index;
         self.steps += 20 * (self.arrays.nodes.len() + self.arrays.reads.len()) as u64;
         let mut spread = Spread {
             reached: vec![None; graph.edges.len()],

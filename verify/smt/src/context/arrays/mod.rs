@@ -89,7 +89,8 @@ impl Context {
     /// The node of an array whose operands have been encoded.
     pub(super) fn encode_array(&mut self, term: &Term) -> usize {
         let gate = self.operand_needs(term);
-        let (node, need) = (self.arrays.nodes.len(), self.new_goal(gate, true));
+        let node = self.arrays.nodes.len();
+        let need = self.new_goal(gate, true);
         self.arrays.nodes.push(Node {
             term: term.clone(),
             need,

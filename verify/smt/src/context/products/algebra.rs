@@ -50,7 +50,8 @@ fn divide(
     lead: &Monomial,
     steps: &mut u64,
 ) -> Option<[Polynomial; 2]> {
-    let (mut rest, mut cofactor) = (target.clone(), Polynomial::default());
+    let mut rest = target.clone();
+    let mut cofactor = Polynomial::default();
     let leading = &equation.0[lead];
     for _ in 0..MOST_MONOMIALS {
         *steps += 10 * (rest.0.len() + 4 * equation.0.len()) as u64;
@@ -71,7 +72,8 @@ fn divide(
         let scale = leading.abs().quotient(&leading.gcd(coefficient));
         let factor = (coefficient * &scale).quotient(leading);
         if !scale.is_one() {
-            (rest, cofactor) = (rest.scaled(&scale), cofactor.scaled(&scale));
+            rest = rest.scaled(&scale);
+            cofactor = cofactor.scaled(&scale);
         }
         for (monomial, coefficient) in &equation.0 {
             rest.add(product(monomial, &multiplier), &-&(coefficient * &factor));

@@ -54,7 +54,8 @@ impl Products {
 impl Context {
     /// The product of two terms that have been encoded.
     pub(super) fn multiply(&mut self, left: &Term, right: &Term) -> Affine {
-        let (left, right) = (self.sum_of(left), self.sum_of(right));
+        let left = self.sum_of(left);
+        let right = self.sum_of(right);
         if let Some((constant, other)) = [(left, right), (right, left)]
             .into_iter()
             .find(|pair| pair.0.form.0.is_empty())

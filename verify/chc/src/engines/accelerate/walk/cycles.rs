@@ -119,7 +119,8 @@ impl Walk<'_> {
             .filter(|clause| clause.head.is_none() && leaves(clause, *predicate))
             .collect();
         let [rounds, rest] = [0, 1].map(|index| Term::var(index, Sort::Int));
-        let (mut point, mut cases) = (self.point().to_vec(), Vec::new());
+        let mut point = self.point().to_vec();
+        let mut cases = Vec::new();
         for (position, stride) in cycle.iter().enumerate() {
             let start: Vec<_> = point
                 .iter()

@@ -221,12 +221,10 @@ impl<'a> Walk<'a> {
         habit: Option<&[Int]>,
         teacher: &mut Teacher,
     ) -> Result<Option<Vec<Int>>, Stop> {
-        let (
-            Clause {
-                vars, constraint, ..
-            },
-            point,
-        ) = (&self.clauses[index], self.point().to_vec());
+        let Clause {
+            vars, constraint, ..
+        } = &self.clauses[index];
+        let point = self.point().to_vec();
         self.evaluations += 1;
         match constraint.holds(&point) {
             Some(true) if vars.len() == point.len() => return Ok(Some(point)),
