@@ -6,10 +6,11 @@ use graybox_core::Int;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
+use crate::exchange::{Finding, Member};
 use crate::normalised::Rules;
-use crate::portfolio::{Finding, Lane, Member, Stop, Work};
 use crate::qualifiers::Qualifiers;
 use crate::sample::{Machine, Samples};
+use crate::scheduler::{Stop, Task, Work};
 use crate::teacher::Teacher;
 use crate::tuning::sampling::SEEDING_ROUNDS;
 use crate::{Derivation, Model, Options, Part, Term};
@@ -35,16 +36,16 @@ impl<'a> Knowledge<'a> {
     pub(crate) fn new(
         rules: Arc<Rules>,
         options: &'a Options,
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<Self, Stop> {
         Ok(Self {
             options,
-            machine: Arc::new(Machine::forward(&rules, lane)?),
+            machine: Arc::new(Machine::forward(&rules, task)?),
             constants: rules.constants(),
             period: rules.period(),
             reached: Samples::new(rules.sorts.len()),
             qualifiers: match options.uses(Part::Clauses) {
-                true => Qualifiers::of_clauses(&rules, lane)?,
+                true => Qualifiers::of_clauses(&rules, task)?,
                 false => Qualifiers::of_signatures(&rules),
             },
             lemmas: rules.constant_model(true),
@@ -65,7 +66,7 @@ impl<'a> Knowledge<'a> {
                 None,
                 work,
                 &mut self.rng,
-                &mut teacher.lane,
+                &mut teacher.task,
             )?;
             if found.is_some()
                 || !Stop::tolerate(self.reached.seed(&self.rules, teacher))?.unwrap_or(false)
@@ -77,16 +78,16 @@ impl<'a> Knowledge<'a> {
     }
 
     /// States that the lemmas allow and that lead to false, from running the rules backward for about `work`.
-    pub(crate) fn bad_states(&mut self, work: Work, lane: &mut Lane) -> Result<Samples, Stop> {
-        let machine = Machine::backward(&self.rules.within(&self.lemmas), lane)?;
+    pub(crate) fn bad_states(&mut self, work: Work, task: &mut Task) -> Result<Samples, Stop> {
+        let machine = Machine::backward(&self.rules.within(&self.lemmas), task)?;
         let mut bad = Samples::new(self.rules.sorts.len());
-        bad.explore(&machine, Some(&self.reached), work, &mut self.rng, lane)?;
+        bad.explore(&machine, Some(&self.reached), work, &mut self.rng, task)?;
         Ok(bad)
     }
 
     /// Adds the lemmas that other engines have proved since the last call.
-    pub(crate) fn read_lemmas(&mut self, exchange: &mut Member<'_>, lane: &Lane) {
-        for finding in exchange.news(lane) {
+    pub(crate) fn read_lemmas(&mut self, exchange: &mut Member<'_>, task: &Task) {
+        for finding in exchange.news(task) {
             if let Finding::Lemmas(model) = finding {
                 self.add_lemmas(model);
             }

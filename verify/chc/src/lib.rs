@@ -1,12 +1,14 @@
 //! A Horn-clause solver with checked certificates.
 
 mod engines;
+mod exchange;
 mod knowledge;
 mod normalised;
 mod options;
 mod portfolio;
 mod qualifiers;
 mod sample;
+mod scheduler;
 mod shrink;
 mod simplify;
 mod teacher;
@@ -14,6 +16,7 @@ mod teacher;
 mod tests;
 mod text;
 mod theories;
+mod tidy;
 mod tuning;
 
 pub use graybox_horn::{
@@ -22,6 +25,7 @@ pub use graybox_horn::{
 };
 pub use graybox_smt::{Op, Solver, SolverError, Sort, Term, Value, div_mod, numeral};
 pub use options::{Options, Part};
-pub use portfolio::{Outcome, Progress, Rejection, solve};
+pub use portfolio::{Outcome, Rejection, solve};
+pub use scheduler::Progress;
 pub use text::{Solution, SolveError, solve_text};
 pub use theories::decide;

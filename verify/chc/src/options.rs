@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::Progress;
+use crate::scheduler::Progress;
 
 /// A source of qualifiers or an engine, which can be switched off to measure what it adds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

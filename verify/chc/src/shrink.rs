@@ -4,11 +4,11 @@ use graybox_smt::Linear;
 use rustc_hash::FxHashSet;
 
 use crate::normalised::{Rule, Rules};
-use crate::portfolio::{Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::shrinking::{
-    LEAST_CORE_WORK, LEAST_POLISHING, MAX_LITERALS, MAX_PLAIN_MODULUS, MOST_CORE_WORK,
-    MOST_POLISHING, PATCHWORK,
+    LEAST_CORE_WORK, LEAST_POLISHING, MANY_DISJUNCTIONS, MAX_LITERALS, MAX_PLAIN_MODULUS,
+    MOST_CORE_WORK, MOST_POLISHING,
 };
 use crate::{Model, Op, Sort, Term, Verdict};
 
@@ -42,16 +42,16 @@ pub(crate) fn shrink(
         outline.formulas.push(part);
     }
     let cores = search.clamp(LEAST_CORE_WORK, MOST_CORE_WORK);
-    teacher.lane.allow(cores);
+    teacher.task.allow(cores);
     teacher.limit_queries(cores / 8);
     let mut needed = outline.needed(rules, teacher).ok()?;
     // Running out of work in these passes leaves a model all the same.
     let polishing = (search / 4).clamp(LEAST_POLISHING, MOST_POLISHING);
-    teacher.lane.allow(polishing);
+    teacher.task.allow(polishing);
     teacher.limit_queries(polishing / 4);
     let _ = outline.polish(rules, &mut needed, teacher);
     let mut model = outline.model(&needed);
-    teacher.lane.allow(polishing / 2);
+    teacher.task.allow(polishing / 2);
     let _ = model
         .formulas
         .iter_mut()
@@ -60,13 +60,13 @@ pub(crate) fn shrink(
 }
 
 /// Whether a formula of a model lists cases, where a law might cover them all.
-pub(crate) fn is_patchwork(formula: &Term) -> bool {
+pub(crate) fn lists_cases(formula: &Term) -> bool {
     formula
         .subterms()
         .iter()
         .filter(|term| *term.op() == Op::Or)
         .count()
-        >= PATCHWORK
+        >= MANY_DISJUNCTIONS
 }
 
 /// The verdict with its model flattened, two opposite bounds written as an equality, and `t mod m = r`
@@ -182,7 +182,7 @@ impl Outline {
                     head.of(&self.formula(head.predicate, &needed))
                 });
                 if conclusion != *supported {
-                    teacher.lane.spend(1)?;
+                    teacher.task.spend(1)?;
                     let support = teacher
                         .scoped(|teacher| self.support(rule, &conclusion, &mut needed, teacher));
                     if Stop::tolerate(support)?.is_none() {
@@ -216,7 +216,7 @@ impl Outline {
             if !std::mem::take(&mut fewer[at]) {
                 continue;
             }
-            teacher.lane.spend(self.literals.len() as Work)?;
+            teacher.task.spend(self.literals.len() as Work)?;
             let weaker = self.model(&fewer);
             for rule in rules.rules.iter().filter(|rule| {
                 rule.body

@@ -1,16 +1,16 @@
-//! The engines' view of the SMT solver: every query is charged to a lane.
+//! The engines' view of the SMT solver: every query is charged to a task.
 
 use graybox_core::{Budget, Int};
-use graybox_smt::{Effort, Satisfiability, Session};
+use graybox_smt::{Satisfiability, Session};
 
-use crate::portfolio::{Lane, Stop, Work};
+use crate::scheduler::{Stop, Task, Work};
 use crate::tuning::portfolio::{FIRST_EFFORT, QUERY_WORK};
 use crate::{Solver, Sort, Term};
 
 /// An incremental solver. An engine may keep many.
 pub(crate) struct Context {
     session: Session,
-    /// The session's work that a lane has been told of.
+    /// The session's work that a task has been told of.
     charged: Work,
     queries: usize,
     /// Beyond this a query gives up.
@@ -37,20 +37,16 @@ impl Context {
     }
 
     /// Whether the assertions can hold together with `assumptions`. A hard query goes in instalments, between which
-    /// the other lanes catch up.
-    pub(crate) fn is_sat(&mut self, assumptions: &[Term], lane: &mut Lane) -> Result<bool, Stop> {
+    /// the other tasks catch up.
+    pub(crate) fn is_sat(&mut self, assumptions: &[Term], task: &mut Task) -> Result<bool, Stop> {
         let start = self.charged;
-        let mut effort = FIRST_EFFORT.max(lane.spent() / 4).min(self.patience);
+        let mut effort = FIRST_EFFORT.max(task.spent() / 4).min(self.patience);
         self.queries += 1;
         loop {
-            let answer = self.session.check(
-                assumptions,
-                Effort(effort.try_into().unwrap_or(u32::MAX)),
-                lane.budget(),
-            );
+            let answer = self.session.check(assumptions, effort, task.budget());
             let work =
                 self.session.work() - std::mem::replace(&mut self.charged, self.session.work());
-            lane.spend(1 + work)?;
+            task.spend(1 + work)?;
             match answer {
                 Satisfiability::Sat => return Ok(true),
                 Satisfiability::Unsat => return Ok(false),
@@ -73,32 +69,32 @@ impl Context {
     }
 }
 
-/// An engine's lane, with a context for the queries that need none of their own.
+/// An engine's task, with a context for the queries that need none of their own.
 pub(crate) struct Teacher {
     solver: Solver,
     context: Context,
     /// Every query is charged to it.
-    pub(crate) lane: Lane,
+    pub(crate) task: Task,
 }
 
 impl Teacher {
-    pub(crate) fn new(solver: &Solver, lane: Lane) -> Self {
+    pub(crate) fn new(solver: &Solver, task: Task) -> Self {
         Self {
             solver: solver.clone(),
             context: Context::new(solver, QUERY_WORK),
-            lane,
+            task,
         }
     }
 
     pub(crate) fn budget(&self) -> &Budget {
-        self.lane.budget()
+        self.task.budget()
     }
 
     pub(crate) fn solver(&self) -> &Solver {
         &self.solver
     }
 
-    /// A further context, which holds `formula` and stays at a query for as long as the lane lasts.
+    /// A further context, which holds `formula` and stays at a query for as long as the task lasts.
     pub(crate) fn context_with(&self, formula: &Term) -> Context {
         let mut context = Context::new(&self.solver, Work::MAX);
         context.assert(formula);
@@ -124,7 +120,7 @@ impl Teacher {
 
     /// See [`Context::is_sat`].
     pub(crate) fn is_sat(&mut self, assumptions: &[Term]) -> Result<bool, Stop> {
-        self.context.is_sat(assumptions, &mut self.lane)
+        self.context.is_sat(assumptions, &mut self.task)
     }
 
     /// See [`Context::values`].

@@ -1,6 +1,6 @@
 //! Every tuned constant of the search, with its reason. Work is counted in units of roughly a microsecond.
 
-use crate::portfolio::Work;
+use graybox_smt::Work;
 
 /// The cost of a model-based projection, as measured.
 pub(crate) mod projection {
@@ -9,7 +9,7 @@ pub(crate) mod projection {
     pub(crate) const MOST_TERMS_CHARGED: usize = 1_500;
 }
 
-/// The lanes and their clock.
+/// The tasks and their clock.
 pub(crate) mod portfolio {
     use super::Work;
 
@@ -19,11 +19,11 @@ pub(crate) mod portfolio {
     pub(crate) const SHORTEST_SLICE: Work = 500;
     /// Long enough for an engine to make use of the caches that it has filled.
     pub(crate) const LONGEST_SLICE: Work = 20_000;
-    /// About so many lanes' worth of work is done at any time, which turns a limit on work into one on time.
+    /// About so many tasks' worth of work is done at any time, which turns a limit on work into one on time.
     pub(crate) const FULL_SHARES: Work = 3;
     /// By this time Houdini has tried the equalities and congruences of a small system.
     pub(crate) const FIRST_LAWS: Work = 5_000;
-    /// A query runs at least this long before other lanes get their turn, since it starts over afterwards.
+    /// A query runs at least this long before other tasks get their turn, since it starts over afterwards.
     pub(crate) const FIRST_EFFORT: Work = 5_000;
     /// Enough for any query that an engine with other things to try should wait for.
     pub(crate) const QUERY_WORK: Work = 1_000_000;
@@ -345,7 +345,7 @@ pub(crate) mod shrinking {
     pub(crate) const LEAST_POLISHING: Work = 1_000;
     pub(crate) const MOST_POLISHING: Work = 25_000;
     /// A formula with so many disjunctions probably lists cases.
-    pub(crate) const PATCHWORK: usize = 3;
+    pub(crate) const MANY_DISJUNCTIONS: usize = 3;
     /// A larger model is left as it is.
     pub(crate) const MAX_LITERALS: usize = 5_000;
     /// The next one is the first with two prime factors.

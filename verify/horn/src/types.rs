@@ -25,13 +25,13 @@ pub(crate) enum Type {
 #[derive(Debug)]
 pub(crate) struct Compound {
     text: String,
-    pub(crate) shape: Shape,
+    pub(crate) structure: Structure,
     leaves: Vec<Sort>,
     traits: Traits,
 }
 
 #[derive(Debug)]
-pub(crate) enum Shape {
+pub(crate) enum Structure {
     Array {
         index: Type,
         element: Type,
@@ -107,10 +107,10 @@ impl Type {
     pub(crate) const BOOL: Self = Self::Plain(Sort::Bool);
     pub(crate) const INT: Self = Self::Plain(Sort::Int);
 
-    fn compound(text: String, shape: Shape, leaves: Vec<Sort>, traits: Traits) -> Self {
+    fn compound(text: String, structure: Structure, leaves: Vec<Sort>, traits: Traits) -> Self {
         Self::Compound(Arc::new(Compound {
             text,
-            shape,
+            structure,
             leaves,
             traits,
         }))
@@ -119,7 +119,7 @@ impl Type {
     pub(crate) fn unsupported(text: String, what: &str) -> Self {
         Self::compound(
             text,
-            Shape::Unsupported(what.to_owned()),
+            Structure::Unsupported(what.to_owned()),
             Vec::new(),
             Traits::default(),
         )
@@ -133,7 +133,7 @@ impl Type {
         };
         Self::compound(
             text,
-            Shape::Uninterpreted,
+            Structure::Uninterpreted,
             vec![Sort::array(Sort::Int, Sort::Bool)],
             traits,
         )
@@ -163,7 +163,7 @@ impl Type {
                         .rfold(leaf, |inner, &by| Sort::array(by, inner))
                 };
                 let leaves = element.leaves().iter().map(curried).collect();
-                Self::compound(text, Shape::Array { index, element }, leaves, traits)
+                Self::compound(text, Structure::Array { index, element }, leaves, traits)
             }
         }
     }
@@ -213,7 +213,7 @@ impl Type {
         traits.has_normal_form |= is_sum && leaves != [Sort::Bool];
         Self::compound(
             text,
-            Shape::Data(Datatype {
+            Structure::Data(Datatype {
                 parameters,
                 constructors,
             }),
@@ -243,16 +243,16 @@ impl Type {
     }
 
     /// `None` for a plain sort.
-    pub(crate) fn shape(&self) -> Option<&Shape> {
+    pub(crate) fn structure(&self) -> Option<&Structure> {
         match self {
             Self::Plain(_) => None,
-            Self::Compound(compound) => Some(&compound.shape),
+            Self::Compound(compound) => Some(&compound.structure),
         }
     }
 
     /// What about it is beyond us.
     pub(crate) fn obstacle(&self) -> Option<&str> {
-        if let Shape::Unsupported(what) = self.shape()? {
+        if let Structure::Unsupported(what) = self.structure()? {
             Some(what)
         } else {
             None
@@ -260,7 +260,7 @@ impl Type {
     }
 
     pub(crate) fn as_data(&self) -> Option<&Datatype> {
-        if let Shape::Data(data) = self.shape()? {
+        if let Structure::Data(data) = self.structure()? {
             Some(data)
         } else {
             None
@@ -276,11 +276,13 @@ impl Type {
 
     /// The index and the element.
     pub(crate) fn as_array(&self) -> Option<(Self, Self)> {
-        match (self, self.shape()) {
+        match (self, self.structure()) {
             (Self::Plain(Sort::Array(array)), _) => {
                 Some((Self::Plain(array.index), Self::Plain(array.element)))
             }
-            (_, Some(Shape::Array { index, element })) => Some((index.clone(), element.clone())),
+            (_, Some(Structure::Array { index, element })) => {
+                Some((index.clone(), element.clone()))
+            }
             _ => None,
         }
     }

@@ -16,6 +16,7 @@ mod ranges;
 mod report;
 mod search;
 mod sketch;
+mod spec;
 mod symbolic;
 mod syntax;
 mod tuning;
@@ -28,9 +29,10 @@ pub use error::{Error, SourceError};
 pub use layout::Domain;
 pub use machine::{End, Fault};
 pub use outcome::{
-    Blocked, Completion, Coverage, Outcome, Sample, Stats, Unknown, Unproved, Verdict, Warning,
+    Blocked, Completion, Coverage, Integers, Outcome, Sample, Stats, Unknown, Unproved, Verdict,
+    Warning,
 };
-pub use proof::Integers;
+
 pub use ranges::{Range, RangeError};
 pub use sketch::Sketch;
 
@@ -72,7 +74,7 @@ pub fn fill(
         let verdict = if has_numeric_hole {
             numeric::run(&mut job)
         } else {
-            search::run(&mut job, tuning::MAX_LESSONS).0
+            search::run(&mut job, tuning::MAX_TRAININGS).0
         };
         (
             verdict,

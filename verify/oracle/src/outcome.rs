@@ -1,6 +1,6 @@
 //! What a run reports. Inputs are written as OCaml calls, such as `main 3 (-1)`.
 
-use crate::{Integers, Range};
+use crate::Range;
 
 /// The result of [`fill`](crate::fill).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,4 +134,15 @@ pub struct Stats {
     pub proofs: usize,
     /// Runs of the sketch.
     pub runs: u64,
+}
+
+/// The integers that a proof is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Integers {
+    /// Mathematical ones.
+    Unbounded,
+    /// Mathematical ones, but the inputs lie between `min_int` and `max_int`.
+    BoundedInputs,
+    /// OCaml's, which wrap round.
+    Wrapping,
 }

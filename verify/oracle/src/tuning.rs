@@ -2,9 +2,20 @@
 
 use std::ops::Range;
 
-use graybox_smt::Effort;
+use graybox_smt::Work;
 
-use crate::search::Reach;
+/// How far a survey goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    pub(crate) runs: usize,
+    /// The steps of one run, and of all.
+    pub(crate) steps: u64,
+    pub(crate) work: u64,
+    /// The most choices in a run.
+    pub(crate) depth: usize,
+    /// Whether it goes on after a run has passed.
+    pub(crate) is_thorough: bool,
+}
 
 // Runs
 
@@ -36,7 +47,7 @@ pub(crate) const WORK_AFTER_FAILURE: u64 = 1_000_000;
 /// After so many runs were cut short, a run may only take a few times as long as the longest that returned.
 pub(crate) const PATIENT_RUNS: usize = 2;
 /// The look for answers that pass an input on which a candidate overflows.
-pub(crate) const GLANCE: Reach = Reach {
+pub(crate) const BRIEF_SURVEY: Reach = Reach {
     runs: 64,
     steps: 2000,
     work: 20_000,
@@ -44,7 +55,7 @@ pub(crate) const GLANCE: Reach = Reach {
     is_thorough: false,
 };
 /// The look for answers that pass an input on which a candidate does not return.
-pub(crate) const ENDLESS_REACH: Reach = Reach {
+pub(crate) const ENDLESS_SURVEY: Reach = Reach {
     runs: 1 << 13,
     steps: BRIEF_STEPS,
     work: 4_000_000,
@@ -72,7 +83,7 @@ pub(crate) const PLAIN_TESTS: usize = 4;
 /// The refuting inputs that are studied in a round.
 pub(crate) const STUDIED: usize = 12;
 /// The most calls of the learner.
-pub(crate) const MAX_LESSONS: usize = 40;
+pub(crate) const MAX_TRAININGS: usize = 40;
 
 // Exploring the answers of one input
 
@@ -168,8 +179,8 @@ pub(crate) const MAX_CONGRUENCES: usize = 1000;
 /// The most terms of a polynomial whose coefficients are solved for.
 pub(crate) const MAX_MONOMIALS: usize = 21;
 /// The SMT solver's work for one check: of one input, and of several together.
-pub(crate) const TABLE_EFFORT: Effort = Effort(20_000);
-pub(crate) const JOINT_EFFORT: Effort = Effort(100_000);
+pub(crate) const TABLE_EFFORT: Work = 20_000;
+pub(crate) const JOINT_EFFORT: Work = 100_000;
 
 // Proofs
 

@@ -10,7 +10,7 @@
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use criterion::{Criterion, criterion_group, criterion_main};
 use graybox_core::Budget;
-use graybox_smt::{Effort, Satisfiability, Session, Solver, Sort, Term};
+use graybox_smt::{Satisfiability, Session, Solver, Sort, Term, Work};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
@@ -67,7 +67,7 @@ fn ours(problem: &Problem) -> Vec<bool> {
         .for_each(|clause| session.assert(&Term::or(clause.map(|wire| term(&terms, wire)))));
     let answer = |query: &Vec<Wire>| {
         let assumptions: Vec<_> = query.iter().map(|&wire| term(&terms, wire)).collect();
-        session.check(&assumptions, Effort::UNLIMITED, &budget) == Satisfiability::Sat
+        session.check(&assumptions, Work::MAX, &budget) == Satisfiability::Sat
     };
     problem.queries.iter().map(answer).collect()
 }

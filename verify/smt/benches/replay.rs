@@ -14,7 +14,7 @@ use std::{env, fs};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use graybox_core::Budget;
 use graybox_formats::sexpr::{Sexpr, parse};
-use graybox_smt::{Effort, Satisfiability, Session, Solver, Sort, Term};
+use graybox_smt::{Satisfiability, Session, Solver, Sort, Term};
 
 enum Action {
     Reset,
@@ -108,7 +108,7 @@ fn replay(actions: &[Action]) -> (Vec<Satisfiability>, u64) {
             Action::Pop => session.pop(),
             Action::Assert(formula) => session.assert(formula),
             Action::Check(assumptions) => {
-                answers.push(session.check(assumptions, Effort(2_000_000), &budget))
+                answers.push(session.check(assumptions, 2_000_000, &budget))
             }
         }
     }

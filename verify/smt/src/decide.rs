@@ -3,10 +3,11 @@
 use graybox_core::Budget;
 use rustc_hash::FxHashMap;
 
-use crate::context::{Context, Meter, Outcome};
+use crate::context::{Context, Meter, SearchResult};
 use crate::pipe::Outside;
 use crate::proof::{Proof, ProofError};
-use crate::{Effort, Solver, Term, Value};
+use crate::query::steps_after;
+use crate::{Solver, Term, Value, Work};
 
 /// Values of variables.
 #[derive(Clone, Debug, Default)]
@@ -44,30 +45,30 @@ pub enum Decision {
     Rejected(String),
 }
 
-fn search(formula: &Term, effort: Effort, budget: &Budget) -> (Outcome, Context) {
+fn search(formula: &Term, effort: Work, budget: &Budget) -> (SearchResult, Context) {
     let mut context = Context::proving();
     context.assert(formula);
-    let mut meter = Meter::until(context.steps() + effort.steps(), budget);
+    let mut meter = Meter::until(steps_after(context.steps(), effort), budget);
     (context.check([].iter(), &mut meter), context)
 }
 
 /// A proof that the formula has no model, if our solver finds one. It has not been checked.
-pub fn refutation(formula: &Term, effort: Effort, budget: &Budget) -> Option<Proof> {
+pub fn refutation(formula: &Term, effort: Work, budget: &Budget) -> Option<Proof> {
     let (outcome, context) = search(formula, effort, budget);
-    matches!(outcome, Outcome::Unsat(_)).then(|| context.into_proof())
+    matches!(outcome, SearchResult::Unsat(_)).then(|| context.into_proof())
 }
 
 /// Decides a formula. Our own solver goes first even where the user named another, since only its proofs are checked.
-pub fn decide(formula: &Term, solver: &Solver, effort: Effort, budget: &Budget) -> Decision {
+pub fn decide(formula: &Term, solver: &Solver, effort: Work, budget: &Budget) -> Decision {
     let model = match search(formula, effort, budget) {
-        (Outcome::Unsat(_), context) => {
+        (SearchResult::Unsat(_), context) => {
             return match context.into_proof().check(formula, budget) {
                 Ok(()) => Decision::Unsat,
                 Err(ProofError::OutOfTime) => Decision::Unknown,
                 Err(error) => Decision::Rejected(error.to_string()),
             };
         }
-        (Outcome::Sat, context) => {
+        (SearchResult::Sat, context) => {
             let variables = formula
                 .subterms()
                 .into_iter()
@@ -78,7 +79,7 @@ pub fn decide(formula: &Term, solver: &Solver, effort: Effort, budget: &Budget) 
                     .collect(),
             )
         }
-        (Outcome::Exhausted | Outcome::Incomplete, _) => {
+        (SearchResult::Exhausted | SearchResult::Incomplete, _) => {
             let Some(program) = solver.fallback(formula.is_linear(), budget) else {
                 return Decision::Unknown;
             };
@@ -86,7 +87,7 @@ pub fn decide(formula: &Term, solver: &Solver, effort: Effort, budget: &Budget) 
             outside.assert(formula);
             match outside.check(&[], effort, budget) {
                 (_, Some(model)) => model,
-                (Outcome::Unsat(_), None) => return Decision::Unsat,
+                (SearchResult::Unsat(_), None) => return Decision::Unsat,
                 _ => return Decision::Unknown,
             }
         }

@@ -6,34 +6,11 @@
 
 use graybox_core::{Budget, Int};
 
-use crate::context::{Context, Meter, Outcome};
+use crate::context::{Context, Meter, SearchResult};
 use crate::pipe::Outside;
+use crate::query::steps_after;
 use crate::tuning::{GARBAGE_VARIABLES, STEPS_PER_MICROSECOND};
-use crate::{Model, Op, Solver, Term, Value};
-
-/// The answer to a check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Satisfiability {
-    /// There is a model.
-    Sat,
-    /// There is none.
-    Unsat,
-    /// Neither was shown.
-    Unknown,
-}
-
-/// A limit on one query, in counted work. A unit takes about a microsecond.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Effort(pub u32);
-
-impl Effort {
-    /// More than an hour's work: in effect only the budget ends the query.
-    pub const UNLIMITED: Self = Self(u32::MAX);
-
-    pub(crate) fn steps(self) -> u64 {
-        u64::from(self.0) * STEPS_PER_MICROSECOND
-    }
-}
+use crate::{Model, Op, Satisfiability, Solver, Term, Value, Work};
 
 /// An incremental solver. Making one is cheap. A variable is known by its index and its sort together.
 pub struct Session {
@@ -48,7 +25,7 @@ pub struct Session {
     needed: Option<usize>,
     /// The dialogue with a solver that the user named.
     outside: Option<Outside>,
-    outcome: Outcome,
+    outcome: SearchResult,
     /// The latest model, if it came from outside.
     outside_model: Option<Model>,
     /// The steps of earlier contexts and of outside solvers.
@@ -66,13 +43,13 @@ impl Session {
             given: 0,
             needed: None,
             outside: solver.named().map(Outside::new),
-            outcome: Outcome::Incomplete,
+            outcome: SearchResult::Incomplete,
             outside_model: None,
             other_steps: 0,
         }
     }
 
-    /// The work so far, in the units of [`Effort`]. It is the same in every run.
+    /// The work so far, in the units of [`Work`]. It is the same in every run.
     pub fn work(&self) -> u64 {
         (self.other_steps + self.context.steps()) / STEPS_PER_MICROSECOND
     }
@@ -100,30 +77,33 @@ impl Session {
 
     /// Whether the assertions can hold together with `assumptions`, which are any formulas. Queries that begin
     /// with the same assumptions as the one before are the cheapest.
-    pub fn check(
-        &mut self,
-        assumptions: &[Term],
-        effort: Effort,
-        budget: &Budget,
-    ) -> Satisfiability {
+    pub fn check(&mut self, assumptions: &[Term], effort: Work, budget: &Budget) -> Satisfiability {
         self.outside_model = None;
         if let Some(outside) = &mut self.outside {
             (self.outcome, self.outside_model) = outside.check(assumptions, effort, budget);
             self.other_steps += outside.take_work() * STEPS_PER_MICROSECOND;
         } else {
             self.outcome = self.check_inside(assumptions, effort, budget);
-            if matches!(self.outcome, Outcome::Exhausted | Outcome::Incomplete) {
+            if matches!(
+                self.outcome,
+                SearchResult::Exhausted | SearchResult::Incomplete
+            ) {
                 self.fall_back(assumptions, effort, budget);
             }
         }
         match self.outcome {
-            Outcome::Sat => Satisfiability::Sat,
-            Outcome::Unsat(_) => Satisfiability::Unsat,
-            Outcome::Exhausted | Outcome::Incomplete => Satisfiability::Unknown,
+            SearchResult::Sat => Satisfiability::Sat,
+            SearchResult::Unsat(_) => Satisfiability::Unsat,
+            SearchResult::Exhausted | SearchResult::Incomplete => Satisfiability::Unknown,
         }
     }
 
-    fn check_inside(&mut self, assumptions: &[Term], effort: Effort, budget: &Budget) -> Outcome {
+    fn check_inside(
+        &mut self,
+        assumptions: &[Term],
+        effort: Work,
+        budget: &Budget,
+    ) -> SearchResult {
         let is_cluttered =
             |needed: usize| self.context.var_count() > 2 * needed + GARBAGE_VARIABLES;
         if self.needed.is_some_and(is_cluttered) || self.context.is_overwhelmed() {
@@ -145,19 +125,19 @@ impl Session {
             .needed
             .map(|needed| needed + self.context.var_count() - before);
 
-        let mut meter = Meter::until(self.context.steps() + effort.steps(), budget);
+        let mut meter = Meter::until(steps_after(self.context.steps(), effort), budget);
         let mut outcome = self
             .context
             .check(scoped.iter().chain(assumptions), &mut meter);
         self.needed.get_or_insert(self.context.var_count());
-        if let Outcome::Unsat(core) = &mut outcome {
+        if let SearchResult::Unsat(core) = &mut outcome {
             *core = core
                 .iter()
                 .filter_map(|position| position.checked_sub(scoped.len()))
                 .collect();
         }
         debug_assert!(
-            outcome != Outcome::Sat
+            outcome != SearchResult::Sat
                 || self
                     .assertions
                     .iter()
@@ -168,7 +148,7 @@ impl Session {
         outcome
     }
 
-    fn fall_back(&mut self, assumptions: &[Term], effort: Effort, budget: &Budget) {
+    fn fall_back(&mut self, assumptions: &[Term], effort: Work, budget: &Budget) {
         let formulas = self.assertions.iter().chain(assumptions);
         let Some(program) = self
             .solver
@@ -180,23 +160,25 @@ impl Session {
         let mut outside = Outside::new(program);
         formulas.for_each(|formula| outside.assert(formula));
         match outside.check(&[], effort, budget) {
-            (Outcome::Sat, model) => (self.outcome, self.outside_model) = (Outcome::Sat, model),
-            (Outcome::Unsat(_), _) => {
-                self.outcome = Outcome::Unsat((0..assumptions.len()).collect())
+            (SearchResult::Sat, model) => {
+                (self.outcome, self.outside_model) = (SearchResult::Sat, model)
             }
-            (Outcome::Exhausted | Outcome::Incomplete, _) => {}
+            (SearchResult::Unsat(_), _) => {
+                self.outcome = SearchResult::Unsat((0..assumptions.len()).collect())
+            }
+            (SearchResult::Exhausted | SearchResult::Incomplete, _) => {}
         }
         self.other_steps += outside.take_work() * STEPS_PER_MICROSECOND;
     }
 
     /// After an unknown answer: whether more effort might help.
     pub fn is_out_of_effort(&self) -> bool {
-        self.outcome == Outcome::Exhausted
+        self.outcome == SearchResult::Exhausted
     }
 
     /// After an unsatisfiable check: the positions of the assumptions that it needed, ascending.
     pub fn core(&self) -> Vec<usize> {
-        if let Outcome::Unsat(core) = &self.outcome {
+        if let SearchResult::Unsat(core) = &self.outcome {
             core.clone()
         } else {
             Vec::new()

@@ -7,8 +7,8 @@ use graybox_smt::project;
 use rustc_hash::FxHashMap;
 
 use crate::normalised::{Transfer, Transfers, exactly, projection_work};
-use crate::portfolio::Stop;
 use crate::sample::Samples;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::{Derivation, Step, Term};
 
@@ -88,7 +88,7 @@ impl<'a> Reach<'a> {
         let state = clause.results_at(values).ok_or(Stop::GaveUp)?;
         let mut formulas = self.conditions(clause, &premises);
         formulas.extend((0..state.len()).map(|argument| clause.link(argument)));
-        teacher.lane.spend(projection_work(&formulas))?;
+        teacher.task.spend(projection_work(&formulas))?;
         let region = project(
             &formulas,
             values.len()..values.len() + state.len(),

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::reach::Reach;
 use crate::normalised::Transfers;
-use crate::portfolio::Stop;
+use crate::scheduler::Stop;
 use crate::teacher::{Context, Teacher};
 use crate::tuning::tabling::{MAX_ANSWERS, MAX_CALLS, MAX_DEPTH};
 use crate::{Model, Term, Verdict};
@@ -167,7 +167,7 @@ impl Table<'_> {
             .get_or_insert_with(|| self.teacher.context_with(&clause.guard));
         let assumptions = [&attempt.assumptions[..], &[formula]].concat();
         Ok(context
-            .is_sat(&assumptions, &mut self.teacher.lane)?
+            .is_sat(&assumptions, &mut self.teacher.task)?
             .then(|| context.values(&Term::vars(0, &clause.vars))))
     }
 

@@ -5,7 +5,7 @@
 use graybox_core::{Budget, Int};
 
 use super::Occurrence;
-use crate::simplify::tidied;
+use crate::tidy::tidied;
 use crate::{Clause, Sort, System, Term};
 
 /// A clause. Its variables are those of each premise, then the rest.

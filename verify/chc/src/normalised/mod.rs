@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 
 use graybox_core::Int;
 
-use crate::portfolio::Work;
+use crate::scheduler::Work;
 use crate::tuning::projection::{MOST_TERMS_CHARGED, TERMS_PER_WORK};
 use crate::{Clause, Model, Op, Sort, System, Term};
 pub(crate) use functional::{Transfer, Transfers};

@@ -1,8 +1,5 @@
 //! Runs the engines of the [table](mod@table) against each other, and certifies the winner's answer.
 
-mod exchange;
-mod lanes;
-mod progress;
 mod stage;
 mod table;
 
@@ -12,14 +9,11 @@ use std::time::Duration;
 
 use graybox_core::Budget;
 
-pub(crate) use self::exchange::{Finding, Member};
-use self::lanes::{Entrant, race};
-pub(crate) use self::lanes::{Lane, Stop, Work};
-pub use self::progress::Progress;
 use self::stage::{Profile, Stages};
 use self::table::{Claim, Row, table};
 use crate::CheckError;
-use crate::shrink::{is_patchwork, respelled, shrink};
+use crate::scheduler::{Entry, Stop, Task, Work, race};
+use crate::shrink::{lists_cases, respelled, shrink};
 use crate::teacher::Teacher;
 use crate::tuning::portfolio::{FIRST_LAWS, FULL_SHARES, STACK_BYTES};
 use crate::{Options, Solver, System, Verdict, check};
@@ -99,34 +93,34 @@ pub fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budge
 fn search(certifier: &Certifier<'_>, options: &Options, budget: &Budget) -> Option<Outcome> {
     let stages = &Stages::new(certifier.system, options, certifier.solver, budget);
     let deadline = options.work.map_or(Work::MAX, |work| work / FULL_SHARES);
-    let entrant = |Row {
-                       parts,
-                       after,
-                       pace,
-                       run,
-                   }| {
-        let engine = move |lane: Lane| {
-            let lane = match parts {
-                [] => lane,
+    let entry = |Row {
+                     parts,
+                     after,
+                     pace,
+                     run,
+                 }| {
+        let engine = move |task: Task| {
+            let task = match parts {
+                [] => task,
                 _ if !parts.iter().any(|&part| options.uses(part)) => return Err(Stop::GaveUp),
-                [part, ..] => lane.reporting(&options.progress, part.name()),
+                [part, ..] => task.reporting(&options.progress, part.name()),
             };
-            let mut teacher = Teacher::new(certifier.solver, lane.until(deadline));
-            certifier.certify(run(stages, &mut teacher)?, &mut teacher.lane)
+            let mut teacher = Teacher::new(certifier.solver, task.until(deadline));
+            certifier.certify(run(stages, &mut teacher)?, &mut teacher.task)
         };
-        Entrant {
+        Entry {
             after,
             pace,
             engine: Box::new(engine),
         }
     };
-    let entrants = table(&Profile::of(&stages.narrow.simplified.system))
+    let entries = table(&Profile::of(&stages.narrow.simplified.system))
         .into_iter()
-        .map(entrant)
+        .map(entry)
         .collect();
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     race(
-        entrants,
+        entries,
         if options.jobs == 0 {
             cores()
         } else {
@@ -144,7 +138,7 @@ struct Certifier<'a> {
 }
 
 impl Certifier<'_> {
-    /// Runs off the clock, so that no other lane can overtake the one that has an answer. Only a patchwork that comes
+    /// Runs off the clock, so that no other task can overtake the one that has an answer. Only a list of cases that comes
     /// very early waits, since Houdini may be about to find the law behind it.
     fn certify(
         &self,
@@ -153,20 +147,20 @@ impl Certifier<'_> {
             stage,
             mut verdict,
         }: Claim<'_>,
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<Outcome, Stop> {
-        let budget = &lane.budget().clone();
+        let budget = &task.budget().clone();
         if let Verdict::Safe(model) = &mut verdict {
             let part = budget.limited_to(budget.remaining().map_or(Duration::MAX, |time| time / 3));
-            let mut teacher = Teacher::new(self.solver, Lane::alone(&part));
-            if let Some(smaller) = shrink(stage.rules(), model, lane.time(), &mut teacher) {
+            let mut teacher = Teacher::new(self.solver, Task::alone(&part));
+            if let Some(smaller) = shrink(stage.rules(), model, task.time(), &mut teacher) {
                 *model = smaller;
             }
-            if model.formulas.iter().any(is_patchwork) {
-                lane.idle_until(FIRST_LAWS);
+            if model.formulas.iter().any(lists_cases) {
+                task.idle_until(FIRST_LAWS);
             }
         }
-        let mut teacher = Teacher::new(self.solver, Lane::alone(budget));
+        let mut teacher = Teacher::new(self.solver, Task::alone(budget));
         let verdict = respelled(stage.simplified.restore(verdict, &mut teacher)?);
         match check(self.system, &verdict, self.solver, budget) {
             Ok(()) => {

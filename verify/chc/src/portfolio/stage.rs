@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use graybox_core::Budget;
 
-use super::exchange::Exchange;
+use crate::exchange::Exchange;
 use crate::knowledge::Knowledge;
 use crate::normalised::{Rules, Transfers};
 use crate::simplify::Simplified;
@@ -42,7 +42,7 @@ impl Stage {
 /// All stages of one problem.
 pub(super) struct Stages<'a> {
     pub(super) options: &'a Options,
-    /// That of the whole run: what one lane makes must not be cut short when that lane is cancelled.
+    /// That of the whole run: what one task makes must not be cut short when that task is cancelled.
     pub(super) budget: &'a Budget,
     /// With every argument, whose strides a long run needs.
     pub(super) wide: Stage,
@@ -73,7 +73,7 @@ impl<'a> Stages<'a> {
         }
     }
 
-    /// For lanes that start after splitting has ended.
+    /// For tasks that start after splitting has ended.
     pub(super) fn finest(&self) -> &Stage {
         self.split.get().unwrap_or(&self.narrow)
     }

@@ -1,6 +1,5 @@
 //! The portfolio: which engines run, on which form of the system, from when, and with what share of the work.
 
-use super::lanes::{Pace, Stop, Work};
 use super::stage::{Profile, Stage, Stages};
 use crate::engines::accelerate::accelerate;
 use crate::engines::bmc::bmc;
@@ -10,6 +9,7 @@ use crate::engines::phases::{houdini, phases};
 use crate::engines::polynomial::polynomial;
 use crate::engines::tabling::tabling;
 use crate::knowledge::Knowledge;
+use crate::scheduler::{Pace, Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::sampling::FIRST_WORK;
 use crate::{Part, Verdict};
@@ -138,11 +138,11 @@ fn run_tabling<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Clai
 fn run_mining<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
     let stage = stages.finest();
     let mut exchange = stages.finest().exchange.join();
-    let mut knowledge = Knowledge::new(stage.rules().clone(), stages.options, &mut teacher.lane)?;
+    let mut knowledge = Knowledge::new(stage.rules().clone(), stages.options, &mut teacher.task)?;
     let found = match knowledge.explore(FIRST_WORK, teacher)? {
         Some(derivation) => Some(("runs", Verdict::Unsafe(derivation))),
         None => {
-            exchange.post_samples(&knowledge.reached, &teacher.lane);
+            exchange.post_samples(&knowledge.reached, &teacher.task);
             houdini(&mut knowledge, &mut exchange, teacher)?
                 .map(|model| (Part::Houdini.name(), Verdict::Safe(model)))
         }

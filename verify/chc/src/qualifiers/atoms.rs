@@ -2,7 +2,7 @@
 
 use super::{Origin, Qualifiers};
 use crate::normalised::{Occurrence, Rule, Rules, View};
-use crate::portfolio::{Lane, Stop, Work};
+use crate::scheduler::{Stop, Task, Work};
 use crate::tuning::qualifiers::{
     CARRIED_PROPOSALS, CARRYING_PATHS, CARRYING_ROUNDS, CARRYING_WORK, MAX_GOALS,
 };
@@ -43,7 +43,7 @@ impl Qualifiers {
     }
 
     /// For each predicate, the atoms of the rules that can be said of its arguments alone.
-    pub(crate) fn of_clauses(rules: &Rules, lane: &mut Lane) -> Result<Vec<Self>, Stop> {
+    pub(crate) fn of_clauses(rules: &Rules, task: &mut Task) -> Result<Vec<Self>, Stop> {
         let mut all = Self::of_signatures(rules);
         let mut views = Vec::new();
         for rule in &rules.rules {
@@ -57,14 +57,14 @@ impl Qualifiers {
                         path,
                         view,
                     });
-                    lane.spend(10 * literals.len() as Work)?;
+                    task.spend(10 * literals.len() as Work)?;
                 }
             }
         }
         let (heads, premises): (Vec<_>, Vec<_>) = views.iter().partition(|seen| seen.is_head);
         for seen in premises.iter().filter(|seen| seen.rule.head.is_some()) {
             all[seen.occurrence.predicate].add_conditions(seen, Origin::Guard);
-            lane.spend(1)?;
+            task.spend(1)?;
         }
         for seen in premises.iter().filter(|seen| seen.rule.head.is_none()) {
             let own = &mut all[seen.occurrence.predicate];
@@ -86,10 +86,10 @@ impl Qualifiers {
             }
         }
         // Only the guards and goals of the others are carried, so this comes before the entries.
-        let limit = lane.spent() + CARRYING_WORK;
+        let limit = task.spent() + CARRYING_WORK;
         let mut carry_along = |all: &mut [Self], seen: &PathView<'_>, round, origin| {
-            let is_carried = seen.path < CARRYING_PATHS && lane.spent() < limit;
-            lane.spend(if is_carried {
+            let is_carried = seen.path < CARRYING_PATHS && task.spent() < limit;
+            task.spend(if is_carried {
                 carry(all, seen, round, origin)
             } else {
                 0
@@ -114,7 +114,7 @@ impl Qualifiers {
         all: &mut [Self],
         rules: &Rules,
         proposals: &[Vec<Term>],
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<(), Stop> {
         for (qualifiers, tests) in all.iter_mut().zip(proposals) {
             tests
@@ -148,7 +148,7 @@ impl Qualifiers {
                     .iter()
                     .filter_map(|test| view.restrict(test, target))
                     .for_each(|test| all[target.predicate].add(&test, Origin::Net));
-                lane.spend(10 * (path.len() + tests.len()) as Work)?;
+                task.spend(10 * (path.len() + tests.len()) as Work)?;
             }
         }
         Ok(())

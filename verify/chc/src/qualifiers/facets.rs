@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::row::{Row, primitive};
-use crate::portfolio::Work;
+use crate::scheduler::Work;
 use crate::tuning::facets::{
     DIMENSION, MAX_FACETS, MAX_POINTS, MAX_PROJECTIONS, MODEST_SLOPE, SMALL_SLOPE, WHOLE_DIMENSION,
 };

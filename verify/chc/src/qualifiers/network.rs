@@ -5,7 +5,7 @@ use graybox_learn::{Candidate, Proposer};
 
 use super::{Columns, Lattice, Row, value_at};
 use crate::normalised::Point;
-use crate::portfolio::{Lane, Stop, Work};
+use crate::scheduler::{Stop, Task, Work};
 use crate::tuning::network::{BOUNDARIES, CALL_WORK, FEWEST_POINTS, POINT_WORK};
 use crate::{Sort, Term};
 
@@ -40,9 +40,9 @@ impl Network {
         CALL_WORK + POINT_WORK * examples as Work
     }
 
-    /// Whether a call with so many examples keeps it within one part in `handicap` of the lane's work.
-    pub(crate) fn is_affordable(&self, examples: usize, handicap: Work, lane: &Lane) -> bool {
-        (self.spent + Self::cost(examples)) * handicap <= lane.spent() + Self::cost(examples)
+    /// Whether a call with so many examples keeps it within one part in `handicap` of the task's work.
+    pub(crate) fn is_affordable(&self, examples: usize, handicap: Work, task: &Task) -> bool {
+        (self.spent + Self::cost(examples)) * handicap <= task.spent() + Self::cost(examples)
     }
 
     /// Whether it has anything to add to exact fitting: there are states on both sides, the `good` ones spread over
@@ -70,7 +70,7 @@ impl Network {
         &mut self,
         sorts: &[Vec<Sort>],
         examples: &[Example<'_>],
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<Vec<Vec<Term>>, Stop> {
         let mut data = Examples::default();
         for (predicate, sorts) in sorts.iter().enumerate() {
@@ -107,9 +107,9 @@ impl Network {
             self.proposer = Proposer::new(self.seed);
             self.signatures = data.predicates().to_vec();
         }
-        let proposals = self.proposer.propose(&data, lane.budget());
+        let proposals = self.proposer.propose(&data, task.budget());
         self.spent += Self::cost(examples.len());
-        lane.spend(Self::cost(examples.len()))?;
+        task.spend(Self::cost(examples.len()))?;
         let terms = |candidates: Vec<Candidate>| {
             candidates
                 .iter()

@@ -6,7 +6,7 @@ use rand::rngs::SmallRng;
 use super::Samples;
 use super::transition::Transition;
 use crate::normalised::{Occurrence, Point, Rules};
-use crate::portfolio::{Lane, Stop, Work};
+use crate::scheduler::{Stop, Task, Work};
 use crate::tuning::sampling::{INSTRUCTIONS_PER_WORK, TRIES_WITH_CHOICES, TRIES_WITH_PREMISES};
 
 /// A transition, and which of its inputs is the current state. The others are reachable facts.
@@ -32,20 +32,20 @@ pub(crate) struct Fired {
 
 impl Machine {
     /// Leads from the facts to the queries.
-    pub(crate) fn forward(rules: &Rules, lane: &mut Lane) -> Result<Self, Stop> {
+    pub(crate) fn forward(rules: &Rules, task: &mut Task) -> Result<Self, Stop> {
         let mut machine = Self::empty(rules);
         for rule in &rules.rules {
             let inputs: Vec<_> = rule.body.iter().collect();
             for path in rule.paths() {
                 let transition = Transition::new(rule, path, &inputs, rule.head.as_ref());
-                machine.add(transition, inputs.len(), lane)?;
+                machine.add(transition, inputs.len(), task)?;
             }
         }
         Ok(machine)
     }
 
     /// Leads from the queries to states that must be unreachable.
-    pub(crate) fn backward(rules: &Rules, lane: &mut Lane) -> Result<Self, Stop> {
+    pub(crate) fn backward(rules: &Rules, task: &mut Task) -> Result<Self, Stop> {
         let mut machine = Self::empty(rules);
         for (rule, output) in rules
             .rules
@@ -59,7 +59,7 @@ impl Machine {
             let inputs: Vec<&Occurrence> = rule.head.iter().chain(others).collect();
             for path in rule.paths() {
                 let transition = Transition::new(rule, path, &inputs, Some(output));
-                machine.add(transition, rule.head.iter().count(), lane)?;
+                machine.add(transition, rule.head.iter().count(), task)?;
             }
         }
         Ok(machine)
@@ -80,7 +80,7 @@ impl Machine {
     }
 
     /// Any of the first `drivers` inputs may be the current state.
-    fn add(&mut self, transition: Transition, drivers: usize, lane: &mut Lane) -> Result<(), Stop> {
+    fn add(&mut self, transition: Transition, drivers: usize, task: &mut Task) -> Result<(), Stop> {
         let index = self.transitions.len();
         for (at, occurrence) in transition.inputs[..drivers].iter().enumerate() {
             self.moves[occurrence.predicate].push((index, Some(at)));
@@ -90,7 +90,7 @@ impl Machine {
         }
         let work = 20 + 2 * transition.size as Work;
         self.transitions.push(transition);
-        lane.spend(work)
+        task.spend(work)
     }
 }
 

@@ -9,7 +9,7 @@ use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
 use crate::normalised::{Rules, exactly};
-use crate::portfolio::{Lane, Stop, Work};
+use crate::scheduler::{Stop, Task, Work};
 use crate::teacher::Teacher;
 use crate::tuning::sampling::{PREMISES_OFFERED, RUNS, USES_KEPT};
 use crate::{Derivation, Term};
@@ -26,21 +26,21 @@ impl Samples {
         facts: Option<&Samples>,
         work: Work,
         rng: &mut SmallRng,
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<Option<Derivation>, Stop> {
         for (scale, steps, runs) in RUNS {
-            let limit = lane.spent() + work / RUNS.len() as Work;
+            let limit = task.spent() + work / RUNS.len() as Work;
             let mut barren = 0;
             for _ in 0..runs * (1 + work as usize / 10_000) {
                 let known = self.len();
                 let mut walker = Walker::new(machine, scale, rng);
                 let start = self.seed_for(known + barren);
                 let refutation = self.run(&mut walker, start, steps, facts, work);
-                lane.spend(walker.work())?;
+                task.spend(walker.work())?;
                 barren = if self.len() == known { barren + 1 } else { 0 };
                 if refutation.is_some() {
                     return Ok(refutation);
-                } else if barren > 6 || lane.spent() > limit {
+                } else if barren > 6 || task.spent() > limit {
                     break;
                 }
             }

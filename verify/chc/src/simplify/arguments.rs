@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::lift::Origin;
 use super::restore::Undo;
-use super::tidy::subterms;
 use super::{Traced, Workbench};
+use crate::tidy::subterms;
 use crate::{Application, Clause, Sort, Term};
 use graybox_smt::{Linear, Rewriter};
 

@@ -3,7 +3,7 @@
 
 use super::restore::Undo;
 use super::{Traced, Workbench};
-use crate::portfolio::Stop;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::simplify::WIDE;
 use crate::{Clause, Term};

@@ -4,8 +4,8 @@ use graybox_smt::Rewriter;
 
 use super::lift::Origin;
 use super::restore::Undo;
-use super::tidy::size;
 use super::{Traced, Workbench};
+use crate::tidy::size;
 use crate::tuning::simplify::{MOST_ADDED_CLAUSES, MOST_INLINED_TERMS, MOST_PREMISES};
 use crate::{Clause, Term};
 

@@ -6,9 +6,9 @@ use graybox_core::Int;
 use rustc_hash::FxHashMap;
 
 use super::Simplified;
-use super::tidy::Rewriting;
-use crate::portfolio::Stop;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
+use crate::tidy::Rewriting;
 use crate::tuning::simplify::MOST_STRIDES;
 use crate::{Application, Clause, Derivation, Run, Step, Term};
 
@@ -137,7 +137,7 @@ impl Lifter<'_> {
         from: Vec<usize>,
         teacher: &mut Teacher,
     ) -> Result<usize, Stop> {
-        teacher.lane.spend(20)?;
+        teacher.task.spend(20)?;
         let facts: Vec<_> = premises
             .iter()
             .copied()

@@ -11,22 +11,21 @@ mod lift;
 mod prune;
 mod restore;
 mod split;
-mod tidy;
 
 use graybox_core::Budget;
 use rustc_hash::FxHashSet;
 
 use self::lift::Origin;
 use self::restore::Undo;
-pub(crate) use self::tidy::{tidied, tidy};
-use crate::portfolio::{Lane, Stop};
+use crate::scheduler::{Stop, Task};
 use crate::teacher::Teacher;
+use crate::tidy;
 use crate::tuning::simplify::GUARD_WORK;
 use crate::{Application, Clause, Options, Part, Predicate, Solver, System, Verdict};
 
 /// A simpler system that is safe exactly if the original is.
 pub(crate) struct Simplified {
-    /// Unless simplification is off, its clauses are in the form that [`tidy()`] describes.
+    /// Unless simplification is off, its clauses are in the form that [`tidy::tidy`] describes.
     pub(crate) system: System,
     /// For each predicate of `system`, its index in the original.
     survivors: Vec<usize>,
@@ -95,8 +94,8 @@ impl Simplified {
     pub(crate) fn narrowed(&self, options: &Options, solver: &Solver) -> Self {
         let mut work = self.work.clone();
         if options.uses(Part::Simplify) && options.uses(Part::Arguments) {
-            let mut teacher = Teacher::new(solver, Lane::alone(&work.budget));
-            teacher.lane.allow(GUARD_WORK);
+            let mut teacher = Teacher::new(solver, Task::alone(&work.budget));
+            teacher.task.allow(GUARD_WORK);
             teacher.limit_queries(GUARD_WORK);
             // If that gives up, the guards stay.
             let _ = work.drop_invariant_guards(&mut teacher);

@@ -1,7 +1,7 @@
 //! The way back for models.
 
 use super::{Simplified, tidy};
-use crate::portfolio::Stop;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::simplify::{MOST_CUBES, SMALL_DEFINITION};
 use crate::{Application, Clause, Model, Op, Sort, Term};
@@ -127,7 +127,7 @@ impl Gap {
                 constraint,
                 head: None,
             };
-            Some(tidy(&seen, teacher.budget()))
+            Some(tidy::tidy(&seen, teacher.budget()))
         };
         Self {
             arity: sorts.len(),
@@ -143,7 +143,7 @@ impl Gap {
     }
 
     fn fill(&self, teacher: &mut Teacher) -> Result<Term, Stop> {
-        teacher.lane.spend(100)?;
+        teacher.task.spend(100)?;
         let weakest = self
             .fatal
             .as_ref()

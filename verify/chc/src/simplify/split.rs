@@ -14,7 +14,7 @@ use super::arguments::select;
 use super::restore::Undo;
 use super::{Traced, Workbench};
 use crate::normalised::exactly;
-use crate::portfolio::{Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::split::{
     ATTEMPTS, GROWTH, MAX_LOCATIONS, MAX_SUCCESSORS, SPARE_TERMS, TIDYING_WORK,
@@ -74,7 +74,7 @@ impl Workbench {
         let total: usize = self.clauses.iter().map(|traced| size(&traced.clause)).sum();
         let mut control = self.control_candidates();
         for _ in 0..ATTEMPTS {
-            teacher.lane.spend(total as Work / 2)?;
+            teacher.task.spend(total as Work / 2)?;
             if !control.iter().flatten().any(|&is_control| is_control) {
                 break;
             }
@@ -177,7 +177,7 @@ impl Graph<'_> {
             }
         }
         teacher
-            .lane
+            .task
             .spend(1 + clause.constraint.tree_size().min(SPARE_TERMS) as Work / 20)?;
         let mut rewriter = Rewriter::default();
         let guard = rewriter.substitute(&clause.constraint, &images);
@@ -292,7 +292,7 @@ impl Graph<'_> {
             special,
         } in self.edges
         {
-            teacher.lane.spend(TIDYING_WORK * size(&special) as Work)?;
+            teacher.task.spend(TIDYING_WORK * size(&special) as Work)?;
             let body = special
                 .body
                 .iter()

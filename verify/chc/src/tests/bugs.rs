@@ -5,13 +5,13 @@ use graybox_core::Int;
 use super::{patience, rules, solver, teacher};
 use crate::engines::accelerate::accelerate;
 use crate::engines::bmc::bmc;
-use crate::portfolio::Stop;
+use crate::scheduler::Stop;
 use crate::{Derivation, System, Verdict, check};
 
 fn checked(system: &System, accelerated: bool) -> Derivation {
     let solver = solver();
     let mut teacher = teacher(&solver);
-    teacher.lane.allow(3_000_000);
+    teacher.task.allow(3_000_000);
     let found = if accelerated {
         accelerate(system, 0, &mut teacher)
     } else {

@@ -167,7 +167,7 @@ fn the_bug_finders_alone_find_every_bug_and_no_other() {
         let system = system(&text);
         for accelerated in [false, true] {
             let mut teacher = teacher(&solver);
-            teacher.lane.allow(if is_safe { 20_000 } else { 5_000_000 });
+            teacher.task.allow(if is_safe { 20_000 } else { 5_000_000 });
             match if accelerated {
                 accelerate(&system, seed, &mut teacher)
             } else {

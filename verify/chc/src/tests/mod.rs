@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use graybox_core::Budget;
 
-use crate::portfolio::Lane;
+use crate::scheduler::Task;
 use crate::teacher::Teacher;
 use crate::{Options, Outcome, Part, Solver, System, read};
 
@@ -44,7 +44,7 @@ fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budget) -
 }
 
 fn teacher(solver: &Solver) -> Teacher {
-    Teacher::new(solver, Lane::alone(&patience()))
+    Teacher::new(solver, Task::alone(&patience()))
 }
 
 fn system(text: &str) -> System {

@@ -15,9 +15,9 @@ fn explore(system: &System) -> (Samples, Samples, Option<Derivation>) {
     let options = Options::default();
     let mut teacher = teacher(&solver());
     let mut knowledge =
-        Knowledge::new(Rules::of(system).into(), &options, &mut teacher.lane).unwrap();
+        Knowledge::new(Rules::of(system).into(), &options, &mut teacher.task).unwrap();
     let derivation = knowledge.explore(10_000, &mut teacher).unwrap();
-    let bad = knowledge.bad_states(10_000, &mut teacher.lane).unwrap();
+    let bad = knowledge.bad_states(10_000, &mut teacher.task).unwrap();
     (knowledge.reached, bad, derivation)
 }
 

@@ -2,7 +2,8 @@
 
 use super::{patience, rules, solve, solver, teacher};
 use crate::engines::accelerate::accelerate;
-use crate::simplify::{Simplified, tidy};
+use crate::simplify::Simplified;
+use crate::tidy::tidy;
 use crate::{Model, Options, Part, Sort, System, Term, Verdict, check};
 
 /// The names and arities that are left, and the verdict as restored and checked.

@@ -1,13 +1,13 @@
 //! The checker's own line to the SMT solver. Each query stands alone.
 
 use graybox_core::Budget;
-use graybox_smt::{Decision, Effort, decide};
+use graybox_smt::{Decision, Work, decide};
 
 use super::CheckError;
 use crate::{Clause, Solver, Sort, Term, Value};
 
 /// Ten times what the search allows a query, since giving up here throws an answer away.
-const EFFORT: Effort = Effort(10_000_000);
+const EFFORT: Work = 10_000_000;
 
 pub(super) struct Prover<'a> {
     pub(super) solver: &'a Solver,

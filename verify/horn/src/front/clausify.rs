@@ -21,7 +21,7 @@ struct Case {
     failing: Option<usize>,
 }
 
-enum Shape {
+enum Connective {
     Leaf(Case),
     All(Vec<Term>),
     Any(Vec<Term>),
@@ -77,9 +77,9 @@ impl Splitter<'_> {
         self.plain[term]
     }
 
-    fn shape(&mut self, goal: &Term) -> Result<Shape, Fault> {
+    fn connective(&mut self, goal: &Term) -> Result<Connective, Fault> {
         if self.is_plain(goal) {
-            return Ok(Shape::Leaf(Case::of(goal.clone())));
+            return Ok(Connective::Leaf(Case::of(goal.clone())));
         }
         let (positive, term) = if *goal.op() == Op::Not {
             (false, &goal.args()[0])
@@ -94,33 +94,33 @@ impl Splitter<'_> {
             }
         };
         let branch = |test: &Term, yes, no| {
-            Shape::Any(vec![
+            Connective::Any(vec![
                 Term::and([test.clone(), yes]),
                 Term::and([!test.clone(), no]),
             ])
         };
         Ok(match (term.op(), term.args()) {
             (Op::And | Op::Or, args) if (*term.op() == Op::And) == positive => {
-                Shape::All(args.iter().map(signed).collect())
+                Connective::All(args.iter().map(signed).collect())
             }
-            (Op::And | Op::Or, args) => Shape::Any(args.iter().map(signed).collect()),
+            (Op::And | Op::Or, args) => Connective::Any(args.iter().map(signed).collect()),
             (Op::Ite, [test, yes, no]) => branch(test, signed(yes), signed(no)),
             (Op::Eq, [left, right]) if left.sort() == Sort::Bool => {
                 branch(left, signed(right), !signed(right))
             }
             (&Op::Var(index), _) => match &self.draft.slots[index] {
                 Slot::Quantified { universal, body } if *universal != positive => {
-                    Shape::All(vec![signed(body)])
+                    Connective::All(vec![signed(body)])
                 }
-                Slot::Assumable(equation) if positive => Shape::All(vec![equation.clone()]),
+                Slot::Assumable(equation) if positive => Connective::All(vec![equation.clone()]),
                 Slot::Quantified { .. } | Slot::Assumable(_) => {
                     return self.misplaced(term, "under a quantifier of the wrong kind");
                 }
-                _ if positive => Shape::Leaf(Case {
+                _ if positive => Connective::Leaf(Case {
                     holding: vec![index],
                     ..Case::of(Term::bool(true))
                 }),
-                _ => Shape::Leaf(Case {
+                _ => Connective::Leaf(Case {
                     failing: Some(index),
                     ..Case::of(Term::bool(true))
                 }),
@@ -153,26 +153,27 @@ impl Splitter<'_> {
     fn cases(&mut self, goal: Term) -> Result<Vec<Case>, Fault> {
         let mut done = FxHashMap::<Term, Vec<Case>>::default();
         let mut pending = vec![(goal.clone(), None)];
-        while let Some((next, shape)) = pending.pop() {
+        while let Some((next, connective)) = pending.pop() {
             self.draft.check_budget()?;
-            let cases = match shape {
+            let cases = match connective {
                 None if done.contains_key(&next) => continue,
                 None => {
-                    let shape = self.shape(&next)?;
-                    let parts = if let Shape::All(parts) | Shape::Any(parts) = &shape {
+                    let connective = self.connective(&next)?;
+                    let parts = if let Connective::All(parts) | Connective::Any(parts) = &connective
+                    {
                         parts.clone()
                     } else {
                         Vec::new()
                     };
-                    pending.push((next, Some(shape)));
+                    pending.push((next, Some(connective)));
                     pending.extend(parts.into_iter().map(|part| (part, None)));
                     continue;
                 }
-                Some(Shape::Leaf(case)) => vec![case],
-                Some(Shape::All(parts)) => {
+                Some(Connective::Leaf(case)) => vec![case],
+                Some(Connective::All(parts)) => {
                     self.product(parts.iter().map(|part| &done[part][..]))?
                 }
-                Some(Shape::Any(parts)) => union(parts.iter().flat_map(|part| &done[part])),
+                Some(Connective::Any(parts)) => union(parts.iter().flat_map(|part| &done[part])),
             };
             self.check_count(cases.len())?;
             done.insert(

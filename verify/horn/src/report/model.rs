@@ -4,7 +4,7 @@ use graybox_formats::sexpr::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::{Signature, is_fixed};
-use crate::types::{Datatype, Shape, Type, applied};
+use crate::types::{Datatype, Structure, Type, applied};
 use crate::{Op, Predicate, Sort, Term, Value};
 
 /// The `define-fun` of one predicate.
@@ -111,11 +111,11 @@ fn parameter_names(signature: &Signature) -> Vec<String> {
 }
 
 fn note_functions<'a>(sort: &'a Type, names: &mut FxHashSet<&'a str>) {
-    match sort.shape() {
-        Some(Shape::Array { index, element }) => [index, element]
+    match sort.structure() {
+        Some(Structure::Array { index, element }) => [index, element]
             .iter()
             .for_each(|part| note_functions(part, names)),
-        Some(Shape::Data(data)) => {
+        Some(Structure::Data(data)) => {
             names.extend(
                 data.constructors
                     .iter()
@@ -126,7 +126,7 @@ fn note_functions<'a>(sort: &'a Type, names: &mut FxHashSet<&'a str>) {
                 note_functions(&field.sort, names);
             }
         }
-        Some(Shape::Uninterpreted | Shape::Unsupported(_)) | None => {}
+        Some(Structure::Uninterpreted | Structure::Unsupported(_)) | None => {}
     }
 }
 
@@ -134,9 +134,9 @@ fn note_functions<'a>(sort: &'a Type, names: &mut FxHashSet<&'a str>) {
 fn leaf_of(sort: &Type, value: &str, leaf: usize, path: &[String], depth: usize) -> String {
     let element_of = |sort: Sort, _| sort.as_array().map_or(sort, |array| array.element);
     let zero = || Value::zero(path.iter().fold(sort.leaves()[leaf], element_of));
-    match sort.shape() {
-        None | Some(Shape::Uninterpreted | Shape::Unsupported(_)) => read(value, path),
-        Some(Shape::Array { index, element }) => {
+    match sort.structure() {
+        None | Some(Structure::Uninterpreted | Structure::Unsupported(_)) => read(value, path),
+        Some(Structure::Array { index, element }) => {
             match path.split_at_checked(index.leaves().len()) {
                 Some((own, rest)) => {
                     let inner = leaf_of(
@@ -154,7 +154,7 @@ fn leaf_of(sort: &Type, value: &str, leaf: usize, path: &[String], depth: usize)
                     }
                 }
                 // The whole leaf is only ever compared with the same leaf of another such array.
-                None if element.shape().is_none() => value.to_owned(),
+                None if element.structure().is_none() => value.to_owned(),
                 None => {
                     let bound = format!("?i{depth}");
                     let element = leaf_of(
@@ -168,7 +168,7 @@ fn leaf_of(sort: &Type, value: &str, leaf: usize, path: &[String], depth: usize)
                 }
             }
         }
-        Some(Shape::Data(data)) => {
+        Some(Structure::Data(data)) => {
             let is = |constructor: usize| {
                 format!(
                     "((_ is {}) {value})",
@@ -205,9 +205,9 @@ fn read(array: &str, path: &[String]) -> String {
 
 /// The value of `sort` whose leaves are written thus.
 pub(super) fn assembled(sort: &Type, leaves: &[String], depth: usize) -> String {
-    match sort.shape() {
-        None | Some(Shape::Uninterpreted | Shape::Unsupported(_)) => leaves.concat(),
-        Some(Shape::Array { index, element }) => {
+    match sort.structure() {
+        None | Some(Structure::Uninterpreted | Structure::Unsupported(_)) => leaves.concat(),
+        Some(Structure::Array { index, element }) => {
             let bound = format!("?j{depth}");
             let path: Vec<_> = (0..index.leaves().len())
                 .map(|at| leaf_of(index, &bound, at, &[], depth + 1))
@@ -218,7 +218,7 @@ pub(super) fn assembled(sort: &Type, leaves: &[String], depth: usize) -> String 
                 assembled(element, &reads, depth + 1)
             )
         }
-        Some(Shape::Data(data)) => {
+        Some(Structure::Data(data)) => {
             let made_by = |constructor: usize| {
                 let fields = data.constructors[constructor].fields.iter();
                 let fields = fields

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::model::{assembled, constructed};
 use crate::Value;
-use crate::types::{Shape, Type};
+use crate::types::{Structure, Type};
 
 /// Writes values, and numbers those of uninterpreted sorts as they appear.
 #[derive(Default)]
@@ -15,9 +15,9 @@ pub(super) struct Values(FxHashMap<(Type, Value), usize>);
 
 impl Values {
     pub(super) fn text(&mut self, sort: &Type, leaves: &[Value]) -> String {
-        match sort.shape() {
-            None | Some(Shape::Unsupported(_)) => leaves.iter().map(Value::to_string).collect(),
-            Some(Shape::Uninterpreted) => {
+        match sort.structure() {
+            None | Some(Structure::Unsupported(_)) => leaves.iter().map(Value::to_string).collect(),
+            Some(Structure::Uninterpreted) => {
                 let next = self.0.len();
                 let number = self
                     .0
@@ -25,7 +25,7 @@ impl Values {
                     .or_insert(next);
                 format!("(as {} {sort})", quote(&format!("@{number}")))
             }
-            Some(Shape::Data(data)) => {
+            Some(Structure::Data(data)) => {
                 let is_its =
                     |&at: &usize| data.tag(at).is_some_and(|tag| tag == leaves[0].to_term());
                 let constructor = (0..data.constructors.len()).find(is_its).unwrap_or(0);
@@ -34,7 +34,7 @@ impl Values {
                     fields.map(|field| self.text(&field.sort, &leaves[field.leaves.clone()]));
                 constructed(sort, data, constructor, fields)
             }
-            Some(Shape::Array { index, element }) => {
+            Some(Structure::Array { index, element }) => {
                 let depth = index.leaves().len();
                 let defaults: Vec<_> = leaves
                     .iter()

@@ -31,7 +31,7 @@ use crate::machine::End;
 use crate::search::{self, Combinations, Input, Job, Searched, Tier, is_failure};
 use crate::tuning::{
     DEEP_TERMS, DEEP_WORK, FAR_WITNESSES, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS,
-    MAX_LESSONS, PLAIN_COST, SEED_WORK, SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES,
+    MAX_TRAININGS, PLAIN_COST, SEED_WORK, SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES,
     TRAINED_ATTEMPTS,
 };
 use crate::{Blocked, Unknown, Verdict};
@@ -111,7 +111,7 @@ impl Numeric<'_, '_> {
             let (verdict, culprits) = search::run(
                 self.job,
                 if attempt < TRAINED_ATTEMPTS {
-                    MAX_LESSONS / 8
+                    MAX_TRAININGS / 8
                 } else {
                     0
                 },

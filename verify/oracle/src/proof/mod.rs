@@ -9,18 +9,7 @@ use graybox_core::Budget;
 use crate::program::Program;
 use crate::syntax::wrap;
 use crate::tuning::PROOF_WORK;
-use crate::{Options, Unproved};
-
-/// The integers that a proof is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Integers {
-    /// Mathematical ones.
-    Unbounded,
-    /// Mathematical ones, but the inputs lie between `min_int` and `max_int`.
-    BoundedInputs,
-    /// OCaml's, which wrap round.
-    Wrapping,
-}
+use crate::{Integers, Options, Unproved};
 
 pub(crate) enum Proof {
     Safe(Integers),

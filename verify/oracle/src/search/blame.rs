@@ -5,10 +5,10 @@ use super::candidate::Candidate;
 use super::explore::Order;
 use super::inputs::{Input, Tier};
 use super::runner::{Oracles, Searched, is_failure};
-use super::survey::{Answers, Reach};
+use super::survey::Answers;
 use super::sweep::Tally;
 use crate::machine::{End, MAX_STACK_WORDS, Run};
-use crate::tuning::{ENDLESS_MARGIN, ENDLESS_REACH, GLANCE, MAX_STEPS, PATIENT_RUNS};
+use crate::tuning::{BRIEF_SURVEY, ENDLESS_MARGIN, ENDLESS_SURVEY, MAX_STEPS, PATIENT_RUNS, Reach};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Blame {
@@ -73,7 +73,7 @@ impl Search<'_, '_> {
         Ok(self
             .job
             .runner
-            .survey(input, &Answers::default(), GLANCE)?
+            .survey(input, &Answers::default(), BRIEF_SURVEY)?
             .shared
             .is_some())
     }
@@ -100,12 +100,12 @@ impl Search<'_, '_> {
         let is_first = !self.has_endless_input();
         let wanted = size + self.job.vocabulary.reach() + ENDLESS_MARGIN;
         let reach = if is_first {
-            ENDLESS_REACH
+            ENDLESS_SURVEY
         } else {
             Reach {
                 depth: 2 * wanted,
-                work: ENDLESS_REACH.work / 8,
-                ..ENDLESS_REACH
+                work: ENDLESS_SURVEY.work / 8,
+                ..ENDLESS_SURVEY
             }
         };
         let survey = self.job.runner.survey(input, &Answers::default(), reach)?;

@@ -84,7 +84,7 @@ impl Search<'_, '_> {
             .iter()
             .map(|list| list.iter().map(|entry| entry.cost).collect())
             .collect();
-        let max_charge = if self.lessons == 0 {
+        let max_charge = if self.trainings == 0 {
             MAX_CHARGE
         } else {
             MAX_STEPS
@@ -106,7 +106,7 @@ impl Search<'_, '_> {
             if chosen.iter().map(|entry| entry.size).sum::<Size>() < ceiling
                 && self
                     .guessed
-                    .insert(FxBuildHasher.hash_one((&formulas, self.lessons == 0)))
+                    .insert(FxBuildHasher.hash_one((&formulas, self.trainings == 0)))
                 && self.passes_witnesses(&chosen, &mut order)?
             {
                 return Ok(Some(formulas.into_iter().cloned().collect()));
@@ -119,7 +119,7 @@ impl Search<'_, '_> {
 
     /// A witness that refutes `chosen` moves to the front of `order`, since it is likely to do so again.
     fn passes_witnesses(&mut self, chosen: &[&Entry], order: &mut [usize]) -> Searched<bool> {
-        let unknown = if self.lessons == 0 || self.has_endless_input() {
+        let unknown = if self.trainings == 0 || self.has_endless_input() {
             UNKNOWN_PASS_STEPS
         } else {
             MAX_STEPS

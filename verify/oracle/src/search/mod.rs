@@ -29,11 +29,12 @@ use self::explore::Order;
 pub(crate) use self::inputs::{Input, Tier};
 pub(crate) use self::job::Job;
 pub(crate) use self::runner::{Searched, is_failure};
-pub(crate) use self::survey::{Answers, Reach};
+pub(crate) use self::survey::Answers;
 use self::sweep::Sweep;
 use crate::machine::{End, Run};
 use crate::program::Program;
 use crate::proof::{Proof, prove};
+pub(crate) use crate::tuning::Reach;
 use crate::tuning::{
     EXTENSION_ROUNDS, MAX_FUTILE_ROUNDS, MAX_ROUNDS, MAX_STEPS, PLAIN_TESTS, SEED_INPUTS,
     SEED_WORK, SHRINK_ROUNDS, STUDIED,
@@ -61,8 +62,8 @@ struct Search<'a, 'j> {
     culprits: Vec<Input>,
     rounds_left: usize,
     /// The calls of the learner so far, and the most.
-    lessons: usize,
-    max_lessons: usize,
+    trainings: usize,
+    max_trainings: usize,
     /// The rounds in a row in which trained formulas fell at an input that no run has ever passed.
     futile_rounds: usize,
     /// The verdict should nothing better turn up.
@@ -78,8 +79,8 @@ struct Passed {
 }
 
 /// The verdict where integer holes have the terms of the job's runner, and the inputs that stood in the way of a
-/// better one. The learner is called at most `max_lessons` times.
-pub(crate) fn run(job: &mut Job, max_lessons: usize) -> (Verdict, Vec<Input>) {
+/// better one. The learner is called at most `max_trainings` times.
+pub(crate) fn run(job: &mut Job, max_trainings: usize) -> (Verdict, Vec<Input>) {
     let mut search = Search {
         evidence: Evidence::new(job.sketch.holes().len()),
         job,
@@ -92,8 +93,8 @@ pub(crate) fn run(job: &mut Job, max_lessons: usize) -> (Verdict, Vec<Input>) {
         obstacle: Unknown::NothingReturns,
         culprits: Vec::new(),
         rounds_left: MAX_ROUNDS,
-        lessons: 0,
-        max_lessons,
+        trainings: 0,
+        max_trainings,
         futile_rounds: 0,
         fallback: None,
     };
@@ -116,7 +117,7 @@ impl Search<'_, '_> {
                 self.guess(None)?
             };
             if proposal.is_none() {
-                if self.lessons == 0 && self.max_lessons > 0 {
+                if self.trainings == 0 && self.max_trainings > 0 {
                     self.spread()?;
                 }
                 self.exhaust()?;
@@ -238,7 +239,7 @@ impl Search<'_, '_> {
             Unknown::NoFormula(call)
         };
         let known = &self.evidence.witnesses[witness];
-        let is_futile = self.lessons > 0 && known.refutes && known.pass.is_none();
+        let is_futile = self.trainings > 0 && known.refutes && known.pass.is_none();
         self.futile_rounds = if is_futile { self.futile_rounds + 1 } else { 0 };
         // Far inputs make for unwieldy examples, so they wait until the near ones pass.
         let alike = &refutations[..refutations

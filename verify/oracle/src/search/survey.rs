@@ -7,22 +7,10 @@ use rustc_hash::FxHashMap;
 use super::inputs::Input;
 use super::runner::{Runner, Searched, is_failure};
 use crate::machine::End;
+use crate::tuning::Reach;
 
 /// Answers of Boolean holes, by the hole's index followed by the arguments.
 pub(crate) type Answers = FxHashMap<Vec<i64>, bool>;
-
-/// How far a survey goes.
-#[derive(Clone, Copy)]
-pub(crate) struct Reach {
-    pub(crate) runs: usize,
-    /// The steps of one run, and of all.
-    pub(crate) steps: u64,
-    pub(crate) work: u64,
-    /// The most choices in a run.
-    pub(crate) depth: usize,
-    /// Whether it goes on after a run has passed.
-    pub(crate) is_thorough: bool,
-}
 
 #[derive(Default)]
 pub(crate) struct Survey {

@@ -9,7 +9,7 @@ use super::explore::Order;
 use super::inputs::Tier;
 use super::runner::Searched;
 use super::{Answers, Search};
-use crate::tuning::{GLANCE, MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS, SPREAD_WORK};
+use crate::tuning::{BRIEF_SURVEY, MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS, SPREAD_WORK};
 
 impl Search<'_, '_> {
     pub(super) fn spread(&mut self) -> Searched<()> {
@@ -59,11 +59,11 @@ impl Search<'_, '_> {
                 && self
                     .job
                     .runner
-                    .survey(input, &Answers::default(), GLANCE)?
+                    .survey(input, &Answers::default(), BRIEF_SURVEY)?
                     .shared
                     .is_some()
             {
-                self.explore(input, Order::Shortest(GLANCE.runs))?;
+                self.explore(input, Order::Shortest(BRIEF_SURVEY.runs))?;
             }
         }
         Ok(())
@@ -73,7 +73,7 @@ impl Search<'_, '_> {
     pub(super) fn propose(&mut self) -> Searched<Option<Vec<Formula>>> {
         // A presumption that keeps giving wrong formulas may be wrong itself, so now and then it goes last.
         let mut trusts = [Trust::Unanimity, Trust::Advice];
-        trusts.rotate_left(usize::from(self.lessons % 4 == 3));
+        trusts.rotate_left(usize::from(self.trainings % 4 == 3));
         for effort in [Effort::Quick, Effort::Full] {
             for trust in trusts {
                 if let Some(formulas) = self.train(effort, trust)? {
@@ -86,12 +86,12 @@ impl Search<'_, '_> {
 
     /// Formulas that fit every hard example.
     pub(super) fn train(&mut self, effort: Effort, trust: Trust) -> Searched<Option<Vec<Formula>>> {
-        while self.lessons < self.max_lessons {
+        while self.trainings < self.max_trainings {
             self.job.runner.check_budget()?;
             let examples = self
                 .evidence
                 .examples(self.job.sketch, self.patience, trust);
-            let seed = self.job.options.seed.wrapping_add(self.lessons as u64);
+            let seed = self.job.options.seed.wrapping_add(self.trainings as u64);
             let options = Options {
                 seed,
                 jobs: self.job.options.jobs,
@@ -100,7 +100,7 @@ impl Search<'_, '_> {
                 effort,
                 ..Options::default()
             };
-            self.lessons += 1;
+            self.trainings += 1;
             match learn(&examples, &options, self.job.budget, &mut |_| {}) {
                 // The failures alone have a model, so some runaway was given up on too early.
                 Err(Error::Conflict { .. })

@@ -21,7 +21,7 @@ use self::gates::Gates;
 use self::goals::{Goals, Origin};
 use self::products::Products;
 use self::recorder::Recorder;
-pub(crate) use self::search::{Meter, Outcome};
+pub(crate) use self::search::{Meter, SearchResult};
 use crate::Term;
 use crate::arithmetic::{Affine, Arithmetic, Column};
 use crate::proof::{Axiom, Proof};

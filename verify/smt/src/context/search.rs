@@ -13,7 +13,7 @@ use crate::tuning::{CONFLICTS_BEFORE_PROPAGATION, POLL_STEPS, QUERY_STEPS, RESTA
 
 /// How a query ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum SearchResult {
     Sat,
     /// The positions of the assumptions that it took, ascending.
     Unsat(Vec<usize>),
@@ -77,7 +77,7 @@ impl Context {
         &mut self,
         assumptions: impl Iterator<Item = &'a Term>,
         meter: &mut Meter,
-    ) -> Outcome {
+    ) -> SearchResult {
         self.start_query(assumptions);
         let mut query = Query {
             next_restart: RESTART_CONFLICTS,
@@ -85,11 +85,11 @@ impl Context {
         };
         loop {
             if self.is_overwhelmed {
-                return Outcome::Incomplete;
+                return SearchResult::Incomplete;
             } else if self.sat.is_refuted {
-                return Outcome::Unsat(Vec::new());
+                return SearchResult::Unsat(Vec::new());
             } else if !meter.allows(self.steps()) {
-                return Outcome::Exhausted;
+                return SearchResult::Exhausted;
             }
             match self.propagate(&query, meter) {
                 Some(true) => {}
@@ -97,11 +97,11 @@ impl Context {
                     self.resolve_conflict(&mut query);
                     continue;
                 }
-                None => return Outcome::Exhausted,
+                None => return SearchResult::Exhausted,
             }
             if let Some(&assumption) = self.assumptions.get(self.sat.level()) {
                 if self.sat.value(assumption) == Some(false) {
-                    return Outcome::Unsat(self.core(assumption));
+                    return SearchResult::Unsat(self.core(assumption));
                 }
                 self.decide(assumption);
             } else if let Some(lit) = self.next_decision().or_else(|| self.split(&mut query)) {
@@ -236,7 +236,7 @@ impl Context {
     }
 
     /// With integer values that meet every goal: adds the axioms that they break, or ends the query.
-    fn refine(&mut self, query: &mut Query) -> Option<Outcome> {
+    fn refine(&mut self, query: &mut Query) -> Option<SearchResult> {
         let of_functions = self
             .array_lemmas()
             .map(|lemmas| [lemmas, self.division_lemmas()].concat());
@@ -244,7 +244,7 @@ impl Context {
         // These are read off the present values, which the first new lemma undoes.
         let of_products = self.product_lemmas();
         if are_functions_right && of_products.is_none() {
-            return Some(Outcome::Sat);
+            return Some(SearchResult::Sat);
         }
         let is_new = self.add_lemmas(
             Origin::FunctionLemma,
@@ -255,7 +255,7 @@ impl Context {
                 this.add_lemmas(Origin::ProductLemma, lemmas, query)
             })
         });
-        (!is_new).then_some(Outcome::Incomplete)
+        (!is_new).then_some(SearchResult::Incomplete)
     }
 
     /// Makes goals of axioms for the rest of this query. Says whether any was not one yet.

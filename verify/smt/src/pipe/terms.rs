@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::Program;
 use super::dialogue::{Dialogue, Resources};
-use crate::context::Outcome;
-use crate::{Array, Effort, Model, Satisfiability, Sort, Term, Value};
+use crate::context::SearchResult;
+use crate::{Array, Model, Satisfiability, Sort, Term, Value, Work};
 
 /// The work of the round trip, whatever is asked.
 const QUERY_WORK: u64 = 300;
@@ -84,7 +84,7 @@ impl Outside {
         }
     }
 
-    /// The work since the last call, in the units of [`Effort`].
+    /// The work since the last call, in the units of [`Work`].
     pub(crate) fn take_work(&mut self) -> u64 {
         QUERY_WORK + std::mem::take(&mut self.unreported) / u64::from(RESOURCES_PER_WORK)
     }
@@ -123,9 +123,9 @@ impl Outside {
     pub(crate) fn check(
         &mut self,
         assumptions: &[Term],
-        effort: Effort,
+        effort: Work,
         budget: &Budget,
-    ) -> (Outcome, Option<Model>) {
+    ) -> (SearchResult, Option<Model>) {
         self.push();
         let names: Vec<_> = (0..assumptions.len())
             .map(|position| format!("s{position}"))
@@ -139,12 +139,15 @@ impl Outside {
                 ),
             );
         }
-        let limit = Resources(effort.0.saturating_mul(RESOURCES_PER_WORK).max(1));
+        let effort = u32::try_from(effort).unwrap_or(u32::MAX);
+        let limit = Resources(effort.saturating_mul(RESOURCES_PER_WORK).max(1));
         let answer = match self.dialogue.check(&names.join(" "), limit, budget) {
-            Satisfiability::Sat => self.model(budget).map(|model| (Outcome::Sat, Some(model))),
+            Satisfiability::Sat => self
+                .model(budget)
+                .map(|model| (SearchResult::Sat, Some(model))),
             Satisfiability::Unsat => self
                 .core(&names, budget)
-                .map(|core| (Outcome::Unsat(core), None)),
+                .map(|core| (SearchResult::Unsat(core), None)),
             Satisfiability::Unknown => None,
         };
         let spent = self.resources_used(budget);
@@ -155,9 +158,9 @@ impl Outside {
         let is_exhausted = spent >= u64::from(limit.0 / 4);
         answer.unwrap_or((
             if is_exhausted {
-                Outcome::Exhausted
+                SearchResult::Exhausted
             } else {
-                Outcome::Incomplete
+                SearchResult::Incomplete
             },
             None,
         ))

@@ -1,6 +1,6 @@
 //! Problems of the kinds that the engines ask, with known answers.
 
-use graybox_smt::{Decision, Effort, Satisfiability, Session, Solver, Sort, Term, decide};
+use graybox_smt::{Decision, Satisfiability, Session, Solver, Sort, Term, Work, decide};
 
 use crate::{EFFORT, patience};
 
@@ -198,14 +198,14 @@ fn effort_and_cancellation_end_a_hard_query() {
             .for_each(|other| session.assert(&!pigeon.clone().equals(other.clone())));
     }
     assert_eq!(
-        session.check(&[], Effort(5_000), &patience()),
+        session.check(&[], 5_000, &patience()),
         Satisfiability::Unknown
     );
     assert!(session.is_out_of_effort() && (5_000..6_000).contains(&session.work()));
     let cancelled = patience();
     cancelled.cancel();
     assert_eq!(
-        session.check(&[], Effort::UNLIMITED, &cancelled),
+        session.check(&[], Work::MAX, &cancelled),
         Satisfiability::Unknown
     );
 }

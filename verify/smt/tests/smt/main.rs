@@ -8,10 +8,10 @@ mod random;
 use std::time::Duration;
 
 use graybox_core::Budget;
-use graybox_smt::Effort;
+use graybox_smt::Work;
 
 /// A fifth of a second.
-const EFFORT: Effort = Effort(200_000);
+const EFFORT: Work = 200_000;
 
 /// Far more than any query needs: it only turns a hang into a failure.
 fn patience() -> Budget {

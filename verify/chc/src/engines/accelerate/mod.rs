@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 pub(super) use self::shortcut::Shortcut;
 use self::walk::{End, Walk};
 use super::bmc::{Unrolling, tidy_clauses};
-use crate::portfolio::{Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::acceleration::{FIRST_WORK, SHORTCUTS_UNROLLED};
 use crate::{Derivation, System, Term};
@@ -40,7 +40,7 @@ pub(crate) fn accelerate(
         // The teacher's context holds one thing at a time, so the walks wait for the unrolling to end.
         let unrolled = teacher.scoped(|teacher| {
             let mut unrolling = Unrolling::new(system, &clauses, known, true);
-            let limit = teacher.lane.spent() + doubled(round);
+            let limit = teacher.task.spent() + doubled(round);
             for depth in 0..system.predicates.len() + 2 * round {
                 if let Some(derivation) = unrolling.deepen(teacher)? {
                     return Ok(Some(derivation));
@@ -49,7 +49,7 @@ pub(crate) fn accelerate(
                     let wanted = |predicate| uncharted(known, predicate);
                     starts.extend(unrolling.reach(wanted, round, &mut rng, teacher)?);
                 }
-                if teacher.lane.spent() > limit {
+                if teacher.task.spent() > limit {
                     break;
                 }
             }

@@ -4,7 +4,7 @@
 use graybox_core::Int;
 use graybox_smt::{Linear, Rewriter};
 
-use crate::portfolio::{Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::{Context, Teacher};
 use crate::tuning::bmc::MAX_UNROLLED_TERMS;
 use crate::{Clause, Derivation, Sort, Step, System, Term};
@@ -51,8 +51,8 @@ pub(super) fn search(
         .map(|term| term.subterms().len())
         .sum();
     while chain.layers.len() * size < MAX_UNROLLED_TERMS {
-        teacher.lane.spend(1 + size as Work / 4)?;
-        teacher.lane.report_depth(chain.layers.len());
+        teacher.task.spend(1 + size as Work / 4)?;
+        teacher.task.report_depth(chain.layers.len());
         let layer = chain.next_layer(system.predicates.len());
         let mut reached: Vec<_> = layer
             .iter()
@@ -63,7 +63,7 @@ pub(super) fn search(
             .collect();
         chain.layers.push(layer);
         let failure = reached.split_off(system.predicates.len());
-        if chain.context.is_sat(&failure, &mut teacher.lane)? {
+        if chain.context.is_sat(&failure, &mut teacher.task)? {
             let values = chain.context.values(&Term::vars(0, &chain.vars));
             return chain.derivation(&values).ok_or(Stop::GaveUp);
         }

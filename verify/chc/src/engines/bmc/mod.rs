@@ -4,9 +4,9 @@ mod chain;
 mod unrolling;
 
 pub(super) use self::unrolling::Unrolling;
-use crate::portfolio::Stop;
-use crate::simplify::tidied;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
+use crate::tidy::tidied;
 use crate::{Clause, Derivation, System};
 
 pub(super) fn tidy_clauses(system: &System, teacher: &Teacher) -> Vec<Clause> {
@@ -31,7 +31,7 @@ pub(crate) fn bmc(system: &System, teacher: &mut Teacher) -> Result<Derivation, 
                 return Ok(derivation);
             }
             depth += 1;
-            teacher.lane.report_depth(depth);
+            teacher.task.report_depth(depth);
         }
     })
 }

@@ -11,7 +11,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use crate::engines::accelerate::Shortcut;
-use crate::portfolio::Stop;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::{Clause, Derivation, Run, Sort, Step, System, Term};
 
@@ -159,7 +159,7 @@ impl<'a> Unrolling<'a> {
 
             let chosen = self.flag();
             teacher.assert(&chosen.clone().implies(Term::and(demands)));
-            teacher.lane.spend(20)?;
+            teacher.task.spend(20)?;
             ways.entry(predicate).or_default().push(chosen.clone());
             self.nodes[node].instances.push(Instance {
                 rule,

@@ -6,9 +6,9 @@ mod tree;
 
 use crate::knowledge::Knowledge;
 use crate::normalised::{Occurrence, Point};
-use crate::portfolio::Stop;
 use crate::qualifiers::{Columns, Network, Qualifiers};
 use crate::sample::Samples;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::ice::{FIRST_SAMPLES, SAMPLING_WORK};
 use crate::tuning::network::ICE_HANDICAP;
@@ -22,7 +22,7 @@ type Instance = (Vec<(usize, Point)>, Option<(usize, Point)>);
 pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result<Verdict, Stop> {
     let options = knowledge.options;
     let rules = knowledge.rules.clone();
-    let bad = knowledge.bad_states(SAMPLING_WORK, &mut teacher.lane)?;
+    let bad = knowledge.bad_states(SAMPLING_WORK, &mut teacher.task)?;
     let mut data = first_data(&knowledge, Some(&bad));
     let mut instances = Vec::<Instance>::new();
     let fits_equalities = options.uses(Part::Equalities);
@@ -53,15 +53,15 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
             continue;
         };
         if options.uses(Part::Net)
-            && network.is_affordable(data.points.len(), ICE_HANDICAP, &teacher.lane)
+            && network.is_affordable(data.points.len(), ICE_HANDICAP, &teacher.task)
         {
             let proposals =
-                network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.lane)?;
+                network.propose(&rules.sorts, &data.examples(&labels), &mut teacher.task)?;
             Qualifiers::add_proposals(
                 &mut knowledge.qualifiers,
                 &rules,
                 &proposals,
-                &mut teacher.lane,
+                &mut teacher.task,
             )?;
         }
         let mut trees = Vec::new();
@@ -72,7 +72,7 @@ pub(crate) fn ice(mut knowledge: Knowledge<'_>, teacher: &mut Teacher) -> Result
                 .copied()
                 .enumerate()
                 .collect();
-            trees.push(splitter.grow(&members, &data, &mut labels, &mut teacher.lane)?);
+            trees.push(splitter.grow(&members, &data, &mut labels, &mut teacher.task)?);
         }
         let model = knowledge.with_lemmas(trees.iter().cloned());
         let known = instances.len();

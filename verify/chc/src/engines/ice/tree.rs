@@ -2,9 +2,9 @@
 
 use super::data::{Data, Labels};
 use crate::Term;
-use crate::portfolio::{Lane, Stop, Work};
 use crate::qualifiers::{Columns, Lattice, Origin, Qualifiers, Row, value_at};
 use crate::sample::Code;
+use crate::scheduler::{Stop, Task, Work};
 use crate::tuning::ice::{FITTED_CONSTANT, FITTED_EQUALITY, NETWORK_TEST};
 
 /// A split that parts the points is better than none, even if it gains nothing by itself.
@@ -90,7 +90,7 @@ impl Splitter {
         members: &[Member],
         data: &Data,
         labels: &mut Labels<'_>,
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<Term, Stop> {
         let points: Vec<_> = members.iter().map(|&(_, point)| point).collect();
         let has = |labels: &Labels<'_>, value| {
@@ -113,7 +113,7 @@ impl Splitter {
             .iter()
             .filter_map(|&(at, point)| Some((at, labels.values[point]?)))
             .collect();
-        lane.spend(
+        task.spend(
             5 + (labelled.len() * (self.tests.len() + 12 * self.directions.len()) / 400) as Work,
         )?;
         let test = self.best_test(&labelled).ok_or(Stop::GaveUp)?;
@@ -124,8 +124,8 @@ impl Splitter {
         if inside.is_empty() || outside.is_empty() {
             return Err(Stop::GaveUp);
         }
-        let yes = self.grow(&inside, data, labels, lane)?;
-        let no = self.grow(&outside, data, labels, lane)?;
+        let yes = self.grow(&inside, data, labels, task)?;
+        let no = self.grow(&outside, data, labels, task)?;
         Ok(match (yes.as_bool(), no.as_bool()) {
             (None, None) => Term::or([Term::and([test.clone(), yes]), Term::and([!test, no])]),
             _ => Term::ite(test, yes, no),

@@ -7,8 +7,8 @@ use graybox_smt::Linear;
 use super::cube::{Cube, Literal};
 use super::samples::Witnesses;
 use crate::normalised::Point;
-use crate::portfolio::{Lane, Stop};
 use crate::qualifiers::Network;
+use crate::scheduler::{Stop, Task};
 use crate::tuning::network::{BAD_STATES, HANDICAP, SELECTION_WORK};
 use crate::{Sort, Term};
 
@@ -44,15 +44,15 @@ impl Boundaries {
         (predicate, sorts): (usize, &[Sort]),
         lemma: &Cube,
         witnesses: &mut Witnesses,
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<Vec<Cube>, Stop> {
         if !self
             .network
-            .is_affordable(self.bad[predicate].len(), HANDICAP, lane)
+            .is_affordable(self.bad[predicate].len(), HANDICAP, task)
         {
             return Ok(Vec::new());
         }
-        lane.spend(SELECTION_WORK)?;
+        task.spend(SELECTION_WORK)?;
         let holds = |formula: &Term, point: &Point| {
             formula.holds(&Vec::from_iter(point.iter().map(|&value| Int::from(value))))
                 == Some(true)
@@ -66,7 +66,7 @@ impl Boundaries {
         let good = witnesses.points_within(predicate, &flags);
         if !self
             .network
-            .is_affordable(good.len() + bad.len(), HANDICAP, lane)
+            .is_affordable(good.len() + bad.len(), HANDICAP, task)
             || !self.network.is_needed(sorts, &Vec::from_iter(&good), &bad)
         {
             return Ok(Vec::new());
@@ -77,7 +77,7 @@ impl Boundaries {
             .chain(bad.iter().map(|&point| vec![(0, point, false)]));
         let tests = self
             .network
-            .propose(&[sorts.to_vec()], &Vec::from_iter(examples), lane)?
+            .propose(&[sorts.to_vec()], &Vec::from_iter(examples), task)?
             .concat();
         let mut cubes = Vec::new();
         for form in tests

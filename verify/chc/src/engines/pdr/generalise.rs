@@ -11,7 +11,7 @@ use super::frames::{INVARIANT, Level, Obstacle};
 use super::queries::{Core, Query};
 use crate::Term;
 use crate::normalised::projection_work;
-use crate::portfolio::{Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::tuning::pdr::{INTERPOLATION_WORK, MAX_INTERPOLANTS, MAX_SUMS, MAX_WEIGHT};
 
 /// A cube that no clause leads into from the frame below `level`, unless from within the cube.
@@ -237,7 +237,7 @@ impl Pdr<'_> {
             return Ok(None);
         };
         self.teacher
-            .lane
+            .task
             .spend(projection_work(&formulas) + INTERPOLATION_WORK * way.len() as Work)?;
         let first = clause.vars.len();
         let cut = interpolate(&inside.shifted(first).conjuncts(), &way).and_then(|cut| {

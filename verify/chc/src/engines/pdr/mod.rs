@@ -30,8 +30,9 @@ use self::guidance::Guidance;
 use self::queries::{ClauseContext, Core, Query};
 use self::samples::Witnesses;
 use super::reach::Reach;
+use crate::exchange::{Finding, Member};
 use crate::normalised::{Transfers, projection_work};
-use crate::portfolio::{Finding, Member, Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::pdr::{CONJECTURE_STEPS, EXTRA_DEPTH_DIVISOR};
 use crate::{Options, Part, Term, Verdict};
@@ -106,7 +107,7 @@ pub(crate) fn pdr<'a>(
     };
     loop {
         pdr.height += 1;
-        pdr.teacher.lane.report_depth(pdr.height);
+        pdr.teacher.task.report_depth(pdr.height);
         if let Some(region) = pdr.block_goal()? {
             return pdr
                 .reach
@@ -118,7 +119,7 @@ pub(crate) fn pdr<'a>(
         if pdr.is_safe() {
             return Ok(Verdict::Safe(invariants));
         }
-        pdr.exchange.post_lemmas(invariants, &pdr.teacher.lane);
+        pdr.exchange.post_lemmas(invariants, &pdr.teacher.task);
     }
 }
 
@@ -149,7 +150,7 @@ impl<'a> Pdr<'a> {
     }
 
     fn read_findings(&mut self) {
-        for finding in self.exchange.news(&self.teacher.lane) {
+        for finding in self.exchange.news(&self.teacher.task) {
             match finding {
                 Finding::Samples(samples) => {
                     self.witnesses = Witnesses::new(samples, self.system.goal())
@@ -192,7 +193,7 @@ impl<'a> Pdr<'a> {
                 continue;
             }
             self.teacher
-                .lane
+                .task
                 .spend(1 + self.frames.lemmas(obligation.predicate).len() as Work / 50)?;
             let mut level = self
                 .frames
@@ -267,7 +268,7 @@ impl<'a> Pdr<'a> {
                     signature,
                     lemma,
                     &mut self.witnesses,
-                    &mut self.teacher.lane,
+                    &mut self.teacher.task,
                 )?);
             }
         }
@@ -438,7 +439,7 @@ impl<'a> Pdr<'a> {
                 .iter()
                 .map(|other| other.of(&self.frames.at(other.predicate, frame))),
         );
-        self.teacher.lane.spend(projection_work(&formulas))?;
+        self.teacher.task.spend(projection_work(&formulas))?;
         Ok(Examined::Needs(Obligation {
             predicate: premise.predicate,
             cube: Cube::of(premise.project(
@@ -491,7 +492,7 @@ impl<'a> Pdr<'a> {
                     }
                 }
             }
-            self.teacher.lane.spend(1 + predicates.len() as Work / 10)?;
+            self.teacher.task.spend(1 + predicates.len() as Work / 10)?;
             if predicates
                 .clone()
                 .flat_map(|predicate| self.frames.lemmas(predicate))

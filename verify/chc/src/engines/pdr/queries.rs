@@ -9,7 +9,7 @@ use graybox_smt::Rewriter;
 use super::cube::Cube;
 use super::frames::{Frames, INVARIANT, Level};
 use crate::normalised::Transfer;
-use crate::portfolio::{Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::{Context, Teacher};
 use crate::tuning::pdr::{LITERAL_WORK, QUERIES_PER_CONTEXT};
 use crate::{Sort, Term};
@@ -152,9 +152,9 @@ impl<'a> ClauseContext<'a> {
                 .map(|literal| self.preimage(&literal.term)),
         );
         teacher
-            .lane
+            .task
             .spend(LITERAL_WORK * (1 + query.cube.literals().len() as Work))?;
-        if self.context.is_sat(&assumptions, &mut teacher.lane)? {
+        if self.context.is_sat(&assumptions, &mut teacher.task)? {
             return Ok(None);
         }
         let core = self.context.core();

@@ -8,8 +8,8 @@ use super::template::{Key, Template};
 use super::wording::conjunction;
 use crate::Term;
 use crate::normalised::{Point, exactly};
-use crate::portfolio::Work;
 use crate::qualifiers::{Lattice, Row, facet_directions, value_at};
+use crate::scheduler::Work;
 use crate::tuning::phases::{FEW_SAMPLES, HOPS, MAX_LISTED, POINTS_REMEMBERED, RUNAWAY, RUNGS};
 
 /// `row . x <= value`.

@@ -6,11 +6,11 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use super::Plan;
-use super::shape::Shape;
+use super::candidate::Candidate;
 use crate::knowledge::Knowledge;
 use crate::normalised::{Point, Rule};
-use crate::portfolio::Stop;
 use crate::sample::Walker;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::phases::{IDLE_STEPS, RUN_SCALE, RUN_STEPS};
 use crate::{Model, Term};
@@ -25,7 +25,7 @@ struct Weakening<'a> {
     knowledge: &'a Knowledge<'a>,
     plan: &'a Plan,
     rng: SmallRng,
-    shapes: Vec<Shape>,
+    candidates: Vec<Candidate>,
     is_safe: bool,
     /// The predicates that have weakened since their bounds were last settled.
     weakened: BTreeSet<usize>,
@@ -41,8 +41,8 @@ pub(super) fn fixpoint(
     plan: &Plan,
     teacher: &mut Teacher,
 ) -> Result<Invariant, Stop> {
-    let fit = |predicate| Shape::fit(knowledge, predicate, plan, &mut teacher.lane);
-    let shapes = (0..knowledge.rules.sorts.len())
+    let fit = |predicate| Candidate::fit(knowledge, predicate, plan, &mut teacher.task);
+    let candidates = (0..knowledge.rules.sorts.len())
         .map(fit)
         .collect::<Result<_, _>>()?;
     let weakened = BTreeSet::new();
@@ -53,7 +53,7 @@ pub(super) fn fixpoint(
         knowledge,
         plan,
         rng,
-        shapes,
+        candidates,
         is_safe: true,
         weakened,
         unexplored,
@@ -75,7 +75,7 @@ pub(super) fn fixpoint(
             let times: Vec<_> = rule
                 .body
                 .iter()
-                .map(|occurrence| weakening.shapes[occurrence.predicate].time)
+                .map(|occurrence| weakening.candidates[occurrence.predicate].time)
                 .collect();
             if checked.as_ref() != Some(&times) && (weakening.is_safe || rule.head.is_some()) {
                 let since = if let Some([time]) = checked.as_deref() {
@@ -89,7 +89,12 @@ pub(super) fn fixpoint(
             }
         }
     }
-    let model = knowledge.with_lemmas(weakening.shapes.iter_mut().map(|shape| shape.since(0)));
+    let model = knowledge.with_lemmas(
+        weakening
+            .candidates
+            .iter_mut()
+            .map(|candidate| candidate.since(0)),
+    );
     Ok(Invariant {
         model,
         is_safe: weakening.is_safe,
@@ -99,11 +104,10 @@ pub(super) fn fixpoint(
 impl Weakening<'_> {
     /// Weakens the head until the rule holds of the premises as they are now, as far as they changed after `since`.
     fn enforce(&mut self, rule: &Rule, since: u64, teacher: &mut Teacher) -> Result<(), Stop> {
-        let premises = Term::and(
-            rule.body
-                .iter()
-                .map(|occurrence| occurrence.of(&self.shapes[occurrence.predicate].since(since))),
-        );
+        let premises =
+            Term::and(rule.body.iter().map(|occurrence| {
+                occurrence.of(&self.candidates[occurrence.predicate].since(since))
+            }));
         if premises.as_bool() == Some(false) {
             return Ok(());
         }
@@ -120,16 +124,16 @@ impl Weakening<'_> {
         };
         let mut excluded = 0;
         loop {
-            let shape = &mut self.shapes[head.predicate];
-            teacher.assert(&!head.of(&shape.since(excluded)));
-            excluded = shape.time;
+            let candidate = &mut self.candidates[head.predicate];
+            teacher.assert(&!head.of(&candidate.since(excluded)));
+            excluded = candidate.time;
             if !teacher.is_sat(&[])? {
                 return Ok(());
             }
             let values = teacher.values(&Term::vars(0, &rule.vars));
             let point = head.point(&values).ok_or(Stop::GaveUp)?;
             // Evaluation and the teacher can differ, as on a division by zero.
-            if !self.shapes[head.predicate].absorb(&point, self.plan)? {
+            if !self.candidates[head.predicate].absorb(&point, self.plan)? {
                 return Err(Stop::GaveUp);
             }
             self.weakened.insert(head.predicate);
@@ -149,7 +153,7 @@ impl Weakening<'_> {
             {
                 continue;
             }
-            for point in self.shapes[predicate].sample(&mut self.rng) {
+            for point in self.candidates[predicate].sample(&mut self.rng) {
                 self.follow(predicate, point, 1, teacher)?;
             }
             self.failures[predicate] = if self.weakened.is_empty() {
@@ -158,8 +162,8 @@ impl Weakening<'_> {
                 0
             };
             teacher
-                .lane
-                .spend(self.shapes[predicate].settle(self.plan, false))?;
+                .task
+                .spend(self.candidates[predicate].settle(self.plan, false))?;
             self.settle(false, teacher)?;
         }
         Ok(())
@@ -169,8 +173,8 @@ impl Weakening<'_> {
         for predicate in std::mem::take(&mut self.weakened) {
             self.unexplored.insert(predicate);
             teacher
-                .lane
-                .spend(self.shapes[predicate].settle(self.plan, is_run))?;
+                .task
+                .spend(self.candidates[predicate].settle(self.plan, is_run))?;
         }
         Ok(())
     }
@@ -196,14 +200,14 @@ impl Weakening<'_> {
             predicate = next;
             point = fired.point;
             idle = idle + 1;
-            if self.shapes[predicate].absorb(&point, self.plan)? {
+            if self.candidates[predicate].absorb(&point, self.plan)? {
                 self.weakened.insert(predicate);
                 idle = 0;
             } else if idle == IDLE_STEPS {
                 break;
             }
         }
-        teacher.lane.spend(walker.work())
+        teacher.task.spend(walker.work())
     }
 
     fn reach_query(&mut self) -> Result<(), Stop> {

@@ -2,18 +2,19 @@
 //! equalities, congruences and bounds that its samples satisfy; counterexamples weaken those until they are
 //! inductive. With a single phase this is Houdini's search for the largest inductive set of candidates.
 
+mod candidate;
 mod cell;
 mod fixpoint;
 mod guards;
 mod hit_and_run;
 mod plan;
-mod shape;
 mod template;
 mod wording;
 
+use crate::exchange::Member;
 use crate::knowledge::Knowledge;
-use crate::portfolio::{Member, Stop, Work};
 use crate::qualifiers::{Example, Network, Qualifiers};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::network::HANDICAP;
 use crate::tuning::phases::{MANY_RULES, NARROW, NETWORK_POINTS, PLAN_WORK, ROUNDS, SAMPLING_WORK};
@@ -64,15 +65,15 @@ pub(crate) fn phases(
                 {
                     return Ok(Verdict::Unsafe(derivation));
                 }
-                exchange.post_samples(&knowledge.reached, &teacher.lane);
+                exchange.post_samples(&knowledge.reached, &teacher.task);
             }
             if at > 0
-                && network.is_affordable(2 * NETWORK_POINTS, HANDICAP, &teacher.lane)
+                && network.is_affordable(2 * NETWORK_POINTS, HANDICAP, &teacher.task)
                 && std::mem::take(&mut may_consult)
             {
                 consult(&mut network, &mut knowledge, teacher)?;
             }
-            knowledge.read_lemmas(&mut exchange, &teacher.lane);
+            knowledge.read_lemmas(&mut exchange, &teacher.task);
             if let Some(model) = attempt(
                 &mut knowledge,
                 plan,
@@ -102,7 +103,7 @@ fn attempt(
         return Ok(None);
     }
     // Each rule takes queries of its own.
-    teacher.lane.allow(
+    teacher.task.allow(
         work + work * knowledge.rules.rules.len().min(2 * MANY_RULES) as Work / MANY_RULES as Work,
     );
     teacher.limit_queries(work / 2);
@@ -111,8 +112,8 @@ fn attempt(
     } else {
         forward(knowledge, plan, teacher)
     };
-    teacher.lane.allow(Work::MAX);
-    exchange.post_lemmas(knowledge.lemmas.clone(), &teacher.lane);
+    teacher.task.allow(Work::MAX);
+    exchange.post_lemmas(knowledge.lemmas.clone(), &teacher.task);
     Ok(Stop::tolerate(result)?.flatten())
 }
 
@@ -139,7 +140,7 @@ fn backward(
         .within(&knowledge.lemmas)
         .reversed()
         .ok_or(Stop::GaveUp)?;
-    let mut mirror = Knowledge::new(rules.into(), knowledge.options, &mut teacher.lane)?;
+    let mut mirror = Knowledge::new(rules.into(), knowledge.options, &mut teacher.task)?;
     if mirror.explore(SAMPLING_WORK / 2, teacher)?.is_some() {
         return Ok(None);
     }
@@ -155,7 +156,7 @@ fn consult(
     knowledge: &mut Knowledge<'_>,
     teacher: &mut Teacher,
 ) -> Result<(), Stop> {
-    let bad = knowledge.bad_states(SAMPLING_WORK / 2, &mut teacher.lane)?;
+    let bad = knowledge.bad_states(SAMPLING_WORK / 2, &mut teacher.task)?;
     let mut examples = Vec::<Example<'_>>::new();
     for (predicate, sorts) in knowledge.rules.sorts.iter().enumerate() {
         let [good, bad] = [&knowledge.reached, &bad]
@@ -173,11 +174,11 @@ fn consult(
     if examples.is_empty() {
         return Ok(());
     }
-    let proposals = network.propose(&knowledge.rules.sorts, &examples, &mut teacher.lane)?;
+    let proposals = network.propose(&knowledge.rules.sorts, &examples, &mut teacher.task)?;
     Qualifiers::add_proposals(
         &mut knowledge.qualifiers,
         &knowledge.rules,
         &proposals,
-        &mut teacher.lane,
+        &mut teacher.task,
     )
 }

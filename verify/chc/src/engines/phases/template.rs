@@ -1,4 +1,4 @@
-//! The shape of one predicate's invariant: what splits it into phases, and what is bounded within each.
+//! The candidate of one predicate's invariant: what splits it into phases, and what is bounded within each.
 
 use std::collections::BTreeMap;
 
@@ -9,8 +9,8 @@ use super::guards::choose_guards;
 use crate::qualifiers::{Columns, Lattice, Origin, Row, negated, primitive};
 
 use crate::knowledge::Knowledge;
-use crate::portfolio::Work;
 use crate::sample::{Code, Walker};
+use crate::scheduler::Work;
 use crate::tuning::phases::{MAX_CONSTANTS, STEP_SCALE, STEPS_SAMPLED, SUMMED_GUARDS};
 use crate::{Part, Sort, Term};
 

@@ -5,8 +5,8 @@
 use super::vanishing::equalities;
 use crate::knowledge::Knowledge;
 use crate::normalised::{Point, Rule, Rules};
-use crate::portfolio::Stop;
 use crate::sample::Code;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::polynomials::MOST_REFITS;
 use crate::{Model, Term};
@@ -89,7 +89,7 @@ pub(super) fn inductive(
                         refits[head] += 1;
                         own.points.push(point);
                         own.equalities =
-                            equalities(&own.points, &rules.sorts[head], degree, &mut teacher.lane)?;
+                            equalities(&own.points, &rules.sorts[head], degree, &mut teacher.task)?;
                     }
                 }
                 dropped.push((head, candidate));

@@ -16,9 +16,9 @@ use self::linearise::linearised;
 use self::vanishing::{Monomial, equalities, product};
 use crate::knowledge::Knowledge;
 use crate::normalised::Point;
-use crate::portfolio::Stop;
 use crate::qualifiers::Network;
 use crate::sample::Code;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::polynomials::{
     FIRST_DEGREE, FITTED_POINTS, GROWTH, LINEARISED_WORK, MOST_DEGREE, MOST_MULTIPLIED,
@@ -78,7 +78,7 @@ pub(crate) fn polynomial(
                         .map(Verdict::Safe);
                 }
                 Verdict::Unsafe(_) => refuted = Some(linear),
-                Verdict::Unknown(_) => teacher.lane.spend(work)?,
+                Verdict::Unknown(_) => teacher.task.spend(work)?,
             }
         }
         if options.uses(Part::Net) {
@@ -110,7 +110,7 @@ fn strengthen(
             .collect();
         let is_fitted = !points.is_empty() && knowledge.options.uses(Part::Equalities);
         let mut equalities = if is_fitted {
-            equalities(&points, sorts, degree, &mut teacher.lane)?
+            equalities(&points, sorts, degree, &mut teacher.task)?
         } else {
             Vec::new()
         };
@@ -170,7 +170,7 @@ fn boundaries(
     knowledge: &mut Knowledge<'_>,
     teacher: &mut Teacher,
 ) -> Result<Vec<(usize, Term)>, Stop> {
-    let bad = knowledge.bad_states(SAMPLING_WORK, &mut teacher.lane)?;
+    let bad = knowledge.bad_states(SAMPLING_WORK, &mut teacher.task)?;
     let features: Vec<_> = knowledge
         .rules
         .sorts
@@ -210,7 +210,7 @@ fn boundaries(
         .collect();
     let mut guesses = Vec::new();
     for (predicate, tests) in network
-        .propose(&sorts, &examples, &mut teacher.lane)?
+        .propose(&sorts, &examples, &mut teacher.task)?
         .iter()
         .enumerate()
     {

@@ -9,7 +9,7 @@ use graybox_core::Int;
 use graybox_smt::{Linear, gcd};
 
 use crate::normalised::Point;
-use crate::portfolio::{Lane, Stop, Work};
+use crate::scheduler::{Stop, Task, Work};
 use crate::tuning::polynomials::{LARGEST_COEFFICIENT, MOST_MONOMIALS, PRODUCTS_PER_WORK};
 use crate::{Sort, Term};
 
@@ -68,7 +68,7 @@ pub(super) fn equalities(
     points: &[Point],
     sorts: &[Sort],
     degree: usize,
-    lane: &mut Lane,
+    task: &mut Task,
 ) -> Result<Vec<Term>, Stop> {
     let args: Vec<_> = (0..sorts.len())
         .filter(|&arg| sorts[arg] == Sort::Int)
@@ -101,7 +101,7 @@ pub(super) fn equalities(
                     .zip(&row.entries)
                     .for_each(|(own, &other)| *own = (*own + times(factor, other)) % PRIME);
             }
-            lane.spend((1 + rows.len() * entries.len() / PRODUCTS_PER_WORK) as Work)?;
+            task.spend((1 + rows.len() * entries.len() / PRODUCTS_PER_WORK) as Work)?;
             match entries[..points.len()].iter().position(|&entry| entry != 0) {
                 Some(pivot) => {
                     let scale = inverse(entries[pivot]);
@@ -161,7 +161,7 @@ mod tests {
             &points,
             &[Sort::Int; 3],
             5,
-            &mut Lane::alone(&Budget::default()),
+            &mut Task::alone(&Budget::default()),
         )
         .unwrap();
         assert_eq!(found.iter().map(Term::degree).collect::<Vec<_>>(), [1, 3]);

@@ -5,7 +5,7 @@
 //! to be needed. The open nodes in the core of a failed query are unfolded next.
 
 use graybox_core::{Budget, Int};
-use graybox_smt::{Effort, Satisfiability, Session};
+use graybox_smt::{Satisfiability, Session};
 use rustc_hash::FxHashMap;
 
 use super::accesses::is_array;
@@ -269,7 +269,7 @@ impl<'a> Unfolding<'a> {
             .iter()
             .map(|(_, switch)| switch.clone())
             .collect();
-        match self.session.check(&switches, effort(work), budget) {
+        match self.session.check(&switches, work, budget) {
             Satisfiability::Sat => self.derivation(),
             Satisfiability::Unsat => Finding::Refuted(
                 self.session
@@ -296,7 +296,7 @@ impl<'a> Unfolding<'a> {
                 .iter()
                 .map(|&node| !self.nodes[node].is_needed.clone())
                 .collect();
-            let core = match self.session.check(&unneeded, effort(work), budget) {
+            let core = match self.session.check(&unneeded, work, budget) {
                 Satisfiability::Sat => return self.derivation(),
                 Satisfiability::Unsat => self.session.core(),
                 Satisfiability::Unknown => break,
@@ -344,8 +344,4 @@ impl<'a> Unfolding<'a> {
             .for_each(|at| *at = tree.len() - 1 - *at);
         Finding::Bug(Derivation { steps })
     }
-}
-
-fn effort(work: u64) -> Effort {
-    Effort(work.try_into().unwrap_or(u32::MAX))
 }

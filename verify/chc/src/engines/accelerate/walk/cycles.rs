@@ -5,7 +5,7 @@ use rand::Rng;
 
 use super::{Walk, leaves};
 use crate::engines::accelerate::shortcut::{Shortcut, Stretch, add, moved};
-use crate::portfolio::Stop;
+use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::acceleration::{LONGEST_CYCLE, LONGEST_PERIOD, MOST_SHORTCUTS};
 use crate::{Clause, Run, Sort, Term};

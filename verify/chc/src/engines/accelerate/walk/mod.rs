@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 
 use self::cycles::Move;
 use super::shortcut::Shortcut;
-use crate::portfolio::{Stop, Work};
+use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::acceleration::{MOST_BITS, MOST_DEAD_ENDS, MOST_STEPS};
 use crate::{Clause, Derivation, Run, Sort, Step, Term};
@@ -100,7 +100,7 @@ impl<'a> Walk<'a> {
     }
 
     pub(super) fn run(mut self, work: Work, teacher: &mut Teacher) -> Result<End, Stop> {
-        let limit = teacher.lane.spent() + work;
+        let limit = teacher.task.spent() + work;
         let terms = self
             .clauses
             .iter()
@@ -113,9 +113,9 @@ impl<'a> Walk<'a> {
         }) = self.steps.last()
         {
             teacher
-                .lane
+                .task
                 .spend(3 + std::mem::take(&mut self.evaluations) * (2 + terms as Work / 12))?;
-            if teacher.lane.spent() > limit {
+            if teacher.task.spent() > limit {
                 return Ok(End::Pause(self.steps));
             }
             let is_over = self.steps.len() > MOST_STEPS

@@ -1,18 +1,18 @@
 //! Runs engines side by side on a clock that counts work, so that the winner does not depend on the threads.
 //!
-//! Each engine is a plain function on a thread of its own. It reports its work to its [`Lane`], which
+//! Each engine is a plain function on a thread of its own. It reports its work to its [`Task`], which
 //! suspends it while other engines are further behind. The answer that took the least work wins.
+
+mod progress;
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use graybox_core::Budget;
+pub(crate) use graybox_smt::Work;
 
-use super::Progress;
+pub use self::progress::Progress;
 use crate::tuning::portfolio::{LONGEST_SLICE, SHORTEST_SLICE, STACK_BYTES};
-
-/// A deterministic measure of effort; a unit is roughly a microsecond.
-pub(crate) type Work = u64;
 
 /// Why an engine ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,52 +58,52 @@ impl Pace {
 }
 
 /// An engine and its share of the work.
-pub(crate) struct Entrant<'a, T> {
-    /// The earlier entrant whose end it waits for.
+pub(crate) struct Entry<'a, T> {
+    /// The earlier entry whose end it waits for.
     pub(crate) after: Option<usize>,
     pub(crate) pace: Pace,
-    pub(crate) engine: Box<dyn FnOnce(Lane) -> Result<T, Stop> + Send + 'a>,
+    pub(crate) engine: Box<dyn FnOnce(Task) -> Result<T, Stop> + Send + 'a>,
 }
 
-/// (the time at which a slice began, lane): the order in which one thread would run them.
-pub(super) type Position = (Work, usize);
+/// (the time at which a slice began, task): the order in which one thread would run them.
+pub(crate) type Position = (Work, usize);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
-    /// Until this lane ends.
+    /// Until this task ends.
     Parked(usize),
     Waiting,
     Running,
     Ended,
 }
 
-struct Runner {
+struct Slot {
     state: State,
-    /// When its slice began; for a parked lane, its delay.
+    /// When its slice began; for a parked task, its delay.
     time: Work,
     has_thread: bool,
 }
 
-struct Standings {
-    runners: Vec<Runner>,
+struct Queue {
+    slots: Vec<Slot>,
     winner: Option<Position>,
-    /// How many lanes wait for others to catch up.
+    /// How many tasks wait for others to catch up.
     watchers: usize,
 }
 
-struct Track {
+struct Scheduler {
     jobs: usize,
     budgets: Vec<Budget>,
-    standings: Mutex<Standings>,
-    /// One for each lane.
+    queue: Mutex<Queue>,
+    /// One for each task.
     turns: Vec<Condvar>,
     moved: Condvar,
-    /// Wakes the caller when a lane needs a thread or all have ended.
+    /// Wakes the caller when a task needs a thread or all have ended.
     caller: Condvar,
 }
 
 /// An engine's account of work.
-pub(crate) struct Lane {
+pub(crate) struct Task {
     budget: Budget,
     spent: Work,
     /// Beyond this work an attempt gives up.
@@ -111,15 +111,15 @@ pub(crate) struct Lane {
     /// At this time the engine ends.
     deadline: Work,
     pace: Pace,
-    /// The times at which the lane and its current slice began.
+    /// The times at which the task and its current slice began.
     start: Work,
     position: Position,
-    track: Option<Arc<Track>>,
+    scheduler: Option<Arc<Scheduler>>,
     progress: Option<(Progress, &'static str)>,
 }
 
-impl Lane {
-    /// A lane that competes with no other.
+impl Task {
+    /// A task that competes with no other.
     pub(crate) fn alone(budget: &Budget) -> Self {
         Self {
             budget: budget.clone(),
@@ -129,19 +129,19 @@ impl Lane {
             pace: Pace::FULL,
             start: 0,
             position: (0, 0),
-            track: None,
+            scheduler: None,
             progress: None,
         }
     }
 
-    /// The lane, ended as by a cancellation at this time.
+    /// The task, ended as by a cancellation at this time.
     pub(crate) fn until(mut self, deadline: Work) -> Self {
         self.deadline = deadline;
         self
     }
 
-    /// The lane, with its depth shown under `name`.
-    pub(super) fn reporting(mut self, progress: &Progress, name: &'static str) -> Self {
+    /// The task, with its depth shown under `name`.
+    pub(crate) fn reporting(mut self, progress: &Progress, name: &'static str) -> Self {
         self.progress = Some((progress.clone(), name));
         self
     }
@@ -155,11 +155,11 @@ impl Lane {
     }
 
     /// The time on its clock.
-    pub(super) fn time(&self) -> Work {
+    pub(crate) fn time(&self) -> Work {
         self.start + self.pace.time(self.spent)
     }
 
-    pub(super) fn position(&self) -> Position {
+    pub(crate) fn position(&self) -> Position {
         self.position
     }
 
@@ -175,24 +175,24 @@ impl Lane {
         self.limit = self.spent.saturating_add(work);
     }
 
-    /// Records work, and waits for the lane's next turn if this one is over.
+    /// Records work, and waits for the task's next turn if this one is over.
     pub(crate) fn spend(&mut self, work: Work) -> Result<(), Stop> {
         self.spent += work;
         let time = self.time();
         let (began, index) = self.position;
-        if let Some(track) = self
-            .track
+        if let Some(scheduler) = self
+            .scheduler
             .as_ref()
             .filter(|_| time >= began + slice_at(began))
         {
             self.position.0 = time;
-            let mut standings = track.standings();
-            standings.runners[index].state = State::Waiting;
-            standings.runners[index].time = time;
-            track.dispatch(&mut standings, Some(index));
+            let mut queue = scheduler.queue();
+            queue.slots[index].state = State::Waiting;
+            queue.slots[index].time = time;
+            scheduler.dispatch(&mut queue, Some(index));
             drop(
-                track.turns[index]
-                    .wait_while(standings, |all| all.runners[index].state != State::Running),
+                scheduler.turns[index]
+                    .wait_while(queue, |all| all.slots[index].state != State::Running),
             );
         }
         match time > self.deadline || self.budget.is_spent() {
@@ -202,30 +202,32 @@ impl Lane {
         }
     }
 
-    /// Lets the other lanes run up to about `time`.
-    pub(super) fn idle_until(&mut self, time: Work) {
+    /// Lets the other tasks run up to about `time`.
+    pub(crate) fn idle_until(&mut self, time: Work) {
         self.start += time.saturating_sub(self.time());
-        // A lane that has been overtaken learns so from its budget.
+        // A task that has been overtaken learns so from its budget.
         let _ = self.spend(0);
     }
 
-    /// A recent time that is the same in every run. It trails the lane, so that others have mostly passed it.
-    pub(super) fn horizon(&self) -> Work {
+    /// A recent time that is the same in every run. It trails the task, so that others have mostly passed it.
+    pub(crate) fn horizon(&self) -> Work {
         let (began, _) = self.position;
         (began - began / 8).max(self.start)
     }
 
-    /// Waits until no lane has a slice left that began before the horizon.
-    pub(super) fn await_horizon(&self) {
-        let Some(track) = &self.track else { return };
-        let is_behind = |runner: &Runner| {
-            matches!(runner.state, State::Waiting | State::Running) && runner.time < self.horizon()
+    /// Waits until no task has a slice left that began before the horizon.
+    pub(crate) fn await_horizon(&self) {
+        let Some(scheduler) = &self.scheduler else {
+            return;
         };
-        let mut standings = track.standings();
-        standings.watchers += 1;
-        let waited = track
+        let is_behind = |slot: &Slot| {
+            matches!(slot.state, State::Waiting | State::Running) && slot.time < self.horizon()
+        };
+        let mut queue = scheduler.queue();
+        queue.watchers += 1;
+        let waited = scheduler
             .moved
-            .wait_while(standings, |all| all.runners.iter().any(is_behind));
+            .wait_while(queue, |all| all.slots.iter().any(is_behind));
         waited.unwrap_or_else(PoisonError::into_inner).watchers -= 1;
     }
 }
@@ -235,42 +237,40 @@ fn slice_at(time: Work) -> Work {
     (time / 4).clamp(SHORTEST_SLICE, LONGEST_SLICE)
 }
 
-impl Track {
-    fn standings(&self) -> MutexGuard<'_, Standings> {
-        self.standings
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
+impl Scheduler {
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Cancels the lanes that can no longer win, and gives the free threads to those that are furthest behind.
-    fn dispatch(&self, standings: &mut Standings, awake: Option<usize>) {
-        let Standings {
-            runners,
+    /// Cancels the tasks that can no longer win, and gives the free threads to those that are furthest behind.
+    fn dispatch(&self, queue: &mut Queue, awake: Option<usize>) {
+        let Queue {
+            slots,
             winner,
             watchers,
-        } = standings;
-        for (index, runner) in runners.iter_mut().enumerate() {
-            let is_live = matches!(runner.state, State::Waiting | State::Running);
-            if is_live && winner.is_some_and(|winner| winner < (runner.time, index)) {
+        } = queue;
+        for (index, slot) in slots.iter_mut().enumerate() {
+            let is_live = matches!(slot.state, State::Waiting | State::Running);
+            if is_live && winner.is_some_and(|winner| winner < (slot.time, index)) {
                 self.budgets[index].cancel();
-                runner.state = if runner.has_thread {
-                    runner.state
+                slot.state = if slot.has_thread {
+                    slot.state
                 } else {
                     State::Ended
                 };
             }
         }
-        while runners
+        while slots
             .iter()
-            .filter(|runner| runner.state == State::Running)
+            .filter(|slot| slot.state == State::Running)
             .count()
             < self.jobs
         {
-            let waiting = runners
+            let waiting = slots
                 .iter_mut()
                 .enumerate()
-                .filter(|(_, runner)| runner.state == State::Waiting);
-            let Some((index, next)) = waiting.min_by_key(|(_, runner)| runner.time) else {
+                .filter(|(_, slot)| slot.state == State::Waiting);
+            let Some((index, next)) = waiting.min_by_key(|(_, slot)| slot.time) else {
                 break;
             };
             next.state = State::Running;
@@ -283,109 +283,102 @@ impl Track {
                 .notify_one();
             }
         }
-        if runners.iter().all(|runner| runner.state != State::Running) {
+        if slots.iter().all(|slot| slot.state != State::Running) {
             self.caller.notify_one();
         } else if *watchers > 0 {
             self.moved.notify_all();
         }
     }
 
-    /// Takes a lane off the track, and lets those that waited for its end start.
+    /// Takes a task out of the queue, and lets those that waited for its end start.
     fn end(&self, index: usize, has_answered: bool) {
-        let mut standings = self.standings();
-        let position = (standings.runners[index].time, index);
-        standings.runners[index].state = State::Ended;
-        if has_answered && standings.winner.is_none_or(|winner| position < winner) {
-            standings.winner = Some(position);
+        let mut queue = self.queue();
+        let position = (queue.slots[index].time, index);
+        queue.slots[index].state = State::Ended;
+        if has_answered && queue.winner.is_none_or(|winner| position < winner) {
+            queue.winner = Some(position);
         }
-        for runner in standings
-            .runners
+        for slot in queue
+            .slots
             .iter_mut()
-            .filter(|runner| runner.state == State::Parked(index))
+            .filter(|slot| slot.state == State::Parked(index))
         {
-            runner.state = State::Waiting;
-            runner.time = position.0 + 1 + runner.time;
+            slot.state = State::Waiting;
+            slot.time = position.0 + 1 + slot.time;
         }
-        self.dispatch(&mut standings, None);
+        self.dispatch(&mut queue, None);
     }
 
-    /// The next lane whose turn has come and that has no thread yet. `None` once all have ended.
+    /// The next task whose turn has come and that has no thread yet. `None` once all have ended.
     fn next_to_start(&self) -> Option<Position> {
-        let is_due = |runner: &Runner| runner.state == State::Running && !runner.has_thread;
-        let is_busy = |all: &mut Standings| {
-            !all.runners.iter().any(is_due)
-                && all
-                    .runners
-                    .iter()
-                    .any(|runner| runner.state == State::Running)
+        let is_due = |slot: &Slot| slot.state == State::Running && !slot.has_thread;
+        let is_busy = |all: &mut Queue| {
+            !all.slots.iter().any(is_due)
+                && all.slots.iter().any(|slot| slot.state == State::Running)
         };
-        let mut standings = self
+        let mut queue = self
             .caller
-            .wait_while(self.standings(), is_busy)
+            .wait_while(self.queue(), is_busy)
             .unwrap_or_else(PoisonError::into_inner);
-        let index = standings.runners.iter().position(is_due)?;
-        standings.runners[index].has_thread = true;
-        Some((standings.runners[index].time, index))
+        let index = queue.slots.iter().position(is_due)?;
+        queue.slots[index].has_thread = true;
+        Some((queue.slots[index].time, index))
     }
 }
 
-/// Leaves the track when an engine ends, even by a panic, which would otherwise strand the others.
+/// Leaves the queue when an engine ends, even by a panic, which would otherwise strand the others.
 struct Finish<'a> {
-    track: &'a Track,
+    scheduler: &'a Scheduler,
     index: usize,
     has_answered: bool,
 }
 
 impl Drop for Finish<'_> {
     fn drop(&mut self) {
-        self.track.end(self.index, self.has_answered);
+        self.scheduler.end(self.index, self.has_answered);
     }
 }
 
 /// Runs the engines, `jobs` at a time, and returns the answer that took the least work.
-pub(crate) fn race<T: Send>(
-    entrants: Vec<Entrant<'_, T>>,
-    jobs: usize,
-    budget: &Budget,
-) -> Option<T> {
-    let runners = entrants.iter().map(|entrant| Runner {
-        state: entrant.after.map_or(State::Waiting, State::Parked),
-        time: entrant.pace.delay,
+pub(crate) fn race<T: Send>(entries: Vec<Entry<'_, T>>, jobs: usize, budget: &Budget) -> Option<T> {
+    let slots = entries.iter().map(|entry| Slot {
+        state: entry.after.map_or(State::Waiting, State::Parked),
+        time: entry.pace.delay,
         has_thread: false,
     });
-    let track = &Arc::new(Track {
+    let scheduler = &Arc::new(Scheduler {
         jobs: jobs.max(1),
-        budgets: entrants.iter().map(|_| budget.child()).collect(),
-        standings: Mutex::new(Standings {
-            runners: runners.collect(),
+        budgets: entries.iter().map(|_| budget.child()).collect(),
+        queue: Mutex::new(Queue {
+            slots: slots.collect(),
             winner: None,
             watchers: 0,
         }),
-        turns: entrants.iter().map(|_| Condvar::new()).collect(),
+        turns: entries.iter().map(|_| Condvar::new()).collect(),
         moved: Condvar::new(),
         caller: Condvar::new(),
     });
-    track.dispatch(&mut track.standings(), None);
-    let mut entrants: Vec<_> = entrants.into_iter().map(Some).collect();
+    scheduler.dispatch(&mut scheduler.queue(), None);
+    let mut entries: Vec<_> = entries.into_iter().map(Some).collect();
     thread::scope(|scope| {
         let mut threads = Vec::new();
-        while let Some(position @ (start, index)) = track.next_to_start() {
-            let Entrant { pace, engine, .. } = entrants[index].take().expect("a lane starts once");
+        while let Some(position @ (start, index)) = scheduler.next_to_start() {
+            let Entry { pace, engine, .. } = entries[index].take().expect("a task starts once");
             let mut finish = Finish {
-                track,
+                scheduler,
                 index,
                 has_answered: false,
             };
-            let mut lane = Lane::alone(&track.budgets[index]);
-            lane.pace = pace;
-            lane.start = start;
-            lane.position = position;
-            lane.track = Some(track.clone());
+            let mut task = Task::alone(&scheduler.budgets[index]);
+            task.pace = pace;
+            task.start = start;
+            task.position = position;
+            task.scheduler = Some(scheduler.clone());
             let run = move || {
-                let answer = if lane.budget.is_spent() {
+                let answer = if task.budget.is_spent() {
                     None
                 } else {
-                    engine(lane).ok()
+                    engine(task).ok()
                 };
                 finish.has_answered = answer.is_some();
                 drop(finish);
@@ -396,7 +389,7 @@ pub(crate) fn race<T: Send>(
                 .spawn_scoped(scope, run);
             threads.extend(spawned.ok().map(|thread| (index, thread)));
         }
-        let winner = track.standings().winner.map(|(_, index)| index);
+        let winner = scheduler.queue().winner.map(|(_, index)| index);
         let join = |(index, thread): (usize, thread::ScopedJoinHandle<'_, _>)| {
             let answer: Option<T> = thread
                 .join()
@@ -414,11 +407,11 @@ mod tests {
     use super::*;
 
     /// Answers `name` after `slices` of work, each of which takes `pause` on the wall clock.
-    fn entrant(name: char, slices: u64, pause: u64) -> Entrant<'static, char> {
-        let engine = move |mut lane: Lane| {
+    fn entry(name: char, slices: u64, pause: u64) -> Entry<'static, char> {
+        let engine = move |mut task: Task| {
             for _ in 0..slices {
                 thread::sleep(Duration::from_millis(pause));
-                lane.spend(LONGEST_SLICE)?;
+                task.spend(LONGEST_SLICE)?;
             }
             if name == '-' {
                 Err(Stop::GaveUp)
@@ -426,7 +419,7 @@ mod tests {
                 Ok(name)
             }
         };
-        Entrant {
+        Entry {
             after: None,
             pace: Pace::FULL,
             engine: Box::new(engine),
@@ -436,34 +429,30 @@ mod tests {
     #[test]
     fn the_least_work_wins_however_slow_it_is() {
         for jobs in 1..=3 {
-            let entrants = vec![
-                entrant('a', u64::MAX, 0),
-                entrant('b', 9, 0),
-                entrant('c', 4, 5),
-            ];
-            assert_eq!(race(entrants, jobs, &Budget::default()), Some('c'));
+            let entries = vec![entry('a', u64::MAX, 0), entry('b', 9, 0), entry('c', 4, 5)];
+            assert_eq!(race(entries, jobs, &Budget::default()), Some('c'));
         }
     }
 
     #[test]
     fn delays_and_handicaps_count_as_work() {
-        let delayed = Entrant {
+        let delayed = Entry {
             pace: Pace {
                 delay: 9 * LONGEST_SLICE,
                 ..Pace::FULL
             },
-            ..entrant('a', 1, 0)
+            ..entry('a', 1, 0)
         };
-        let slowed = Entrant {
+        let slowed = Entry {
             pace: Pace {
                 handicap: 4,
                 ..Pace::FULL
             },
-            ..entrant('b', 2, 0)
+            ..entry('b', 2, 0)
         };
         assert_eq!(
             race(
-                vec![delayed, slowed, entrant('c', 7, 0)],
+                vec![delayed, slowed, entry('c', 7, 0)],
                 2,
                 &Budget::default()
             ),
@@ -472,23 +461,23 @@ mod tests {
     }
 
     #[test]
-    fn a_lane_that_waits_for_another_inherits_its_time() {
+    fn a_task_that_waits_for_another_inherits_its_time() {
         for (slices, winner) in [(6, 'b'), (8, 'a')] {
-            let follower = Entrant {
+            let follower = Entry {
                 after: Some(0),
-                ..entrant('a', 2, 0)
+                ..entry('a', 2, 0)
             };
-            let entrants = vec![entrant('-', 5, 0), follower, entrant('b', slices, 0)];
-            assert_eq!(race(entrants, 3, &Budget::default()), Some(winner));
+            let entries = vec![entry('-', 5, 0), follower, entry('b', slices, 0)];
+            assert_eq!(race(entries, 3, &Budget::default()), Some(winner));
         }
     }
 
     #[test]
-    fn the_budget_ends_every_lane() {
+    fn the_budget_ends_every_task() {
         let budget = Budget::default().limited_to(Duration::from_millis(20));
         assert_eq!(
             race(
-                vec![entrant('a', u64::MAX, 1), entrant('b', u64::MAX, 1)],
+                vec![entry('a', u64::MAX, 1), entry('b', u64::MAX, 1)],
                 1,
                 &budget
             ),

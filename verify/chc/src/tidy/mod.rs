@@ -13,7 +13,7 @@ use graybox_smt::{Linear, Rewriter};
 
 /// How values for the variables of a tidy clause give values for those that it was made from.
 #[derive(Clone, Default)]
-pub(super) struct Rewriting {
+pub(crate) struct Rewriting {
     /// The variables at work: the `old` ones first, then those that were added.
     old: usize,
     count: usize,
@@ -24,7 +24,7 @@ pub(super) struct Rewriting {
 }
 
 impl Rewriting {
-    pub(super) fn undo(&self, values: Vec<Int>) -> Vec<Int> {
+    pub(crate) fn undo(&self, values: Vec<Int>) -> Vec<Int> {
         let mut all = vec![Int::ZERO; self.count];
         self.kept
             .iter()
@@ -66,7 +66,7 @@ pub(crate) fn tidied(clause: &Clause, budget: &Budget) -> Clause {
 
 /// Tidy clauses that together say `clause`: none if it can derive nothing new, and several if its constraint
 /// chooses between a few ways to define its variables.
-pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rewriting)> {
+pub(crate) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rewriting)> {
     let mut whole = Tidier::new(clause);
     whole.settle(budget);
     if let Some(merged) = Some(&whole)
@@ -114,7 +114,7 @@ pub(super) fn alternatives(clause: &Clause, budget: &Budget) -> Vec<(Clause, Rew
 }
 
 /// The different subterms of several terms, in no useful order.
-pub(super) fn subterms<'a>(
+pub(crate) fn subterms<'a>(
     terms: impl IntoIterator<Item = &'a Term>,
 ) -> impl Iterator<Item = &'a Term> {
     let mut seen = FxHashSet::with_capacity_and_hasher(64, FxBuildHasher);
@@ -130,7 +130,7 @@ pub(super) fn subterms<'a>(
 }
 
 /// The number of different subterms.
-pub(super) fn size(clause: &Clause) -> usize {
+pub(crate) fn size(clause: &Clause) -> usize {
     subterms(clause.terms()).count()
 }
 

@@ -10,11 +10,11 @@ use super::template::{Key, Template};
 use crate::Term;
 use crate::knowledge::Knowledge;
 use crate::normalised::Point;
-use crate::portfolio::{Lane, Stop, Work};
 use crate::sample::Code;
+use crate::scheduler::{Stop, Task, Work};
 use crate::tuning::phases::UNSAMPLED_FACTOR;
 
-pub(super) struct Shape {
+pub(super) struct Candidate {
     template: Template,
     cells: Vec<Cell>,
     /// Counts the weakenings. The first cells have time 1.
@@ -25,13 +25,13 @@ pub(super) struct Shape {
     work: Work,
 }
 
-impl Shape {
+impl Candidate {
     /// The strongest candidate that is likely to hold of all that the samples stand for.
     pub(super) fn fit(
         knowledge: &Knowledge<'_>,
         predicate: usize,
         plan: &Plan,
-        lane: &mut Lane,
+        task: &mut Task,
     ) -> Result<Self, Stop> {
         let mut work = 0;
         let mut template = Template::new(knowledge, predicate, plan, &mut work);
@@ -50,7 +50,7 @@ impl Shape {
         for (key, samples) in phases {
             let mut work = (samples.len() * template.guards.len() / 10) as Work;
             cells.push(Cell::fit(key, &samples, &template, plan, &mut work));
-            lane.spend(work)?;
+            task.spend(work)?;
         }
         cells.iter_mut().for_each(|cell| cell.changed = 1);
         Ok(Self {

@@ -1,11 +1,11 @@
-//! What the engines on one system tell each other. A finding becomes visible at a time on the lanes' clock, so what
+//! What the engines on one system tell each other. A finding becomes visible at a time on the tasks' clock, so what
 //! an engine reads does not depend on the threads.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::lanes::{Lane, Position, Work};
 use crate::Model;
 use crate::sample::Samples;
+use crate::scheduler::{Position, Task, Work};
 
 #[derive(Clone)]
 pub(crate) enum Finding {
@@ -42,14 +42,14 @@ impl Exchange {
 }
 
 impl Member<'_> {
-    pub(crate) fn post_samples(&self, samples: &Samples, lane: &Lane) {
+    pub(crate) fn post_samples(&self, samples: &Samples, task: &Task) {
         self.exchange
             .posts()
-            .push((lane.position(), Finding::Samples(Arc::new(samples.clone()))));
+            .push((task.position(), Finding::Samples(Arc::new(samples.clone()))));
     }
 
     /// Posts lemmas, unless they say nothing new.
-    pub(crate) fn post_lemmas(&mut self, lemmas: Model, lane: &Lane) {
+    pub(crate) fn post_lemmas(&mut self, lemmas: Model, task: &Task) {
         if lemmas != self.posted
             && lemmas
                 .formulas
@@ -59,19 +59,19 @@ impl Member<'_> {
             self.posted = lemmas.clone();
             self.exchange
                 .posts()
-                .push((lane.position(), Finding::Lemmas(lemmas)));
+                .push((task.position(), Finding::Lemmas(lemmas)));
         }
     }
 
-    /// What the other lanes have posted since the last call, oldest first.
-    pub(crate) fn news(&mut self, lane: &Lane) -> Vec<Finding> {
-        let period = std::mem::replace(&mut self.horizon, lane.horizon())..lane.horizon();
+    /// What the other tasks have posted since the last call, oldest first.
+    pub(crate) fn news(&mut self, task: &Task) -> Vec<Finding> {
+        let period = std::mem::replace(&mut self.horizon, task.horizon())..task.horizon();
         if period.is_empty() {
             return Vec::new();
         }
-        lane.await_horizon();
+        task.await_horizon();
         let is_news = |((time, author), _): &&(Position, Finding)| {
-            period.contains(time) && *author != lane.position().1
+            period.contains(time) && *author != task.position().1
         };
         let mut news: Vec<_> = self
             .exchange
