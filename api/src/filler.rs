@@ -234,6 +234,12 @@ impl Filling {
         self.outcome.notes()
     }
 
+    /// The outside SMT solver whose `unsat` the status rests on, if one was believed. With [`SmtSolver::Builtin`]
+    /// there never is.
+    pub fn outside_solver(&self) -> Option<&str> {
+        self.outcome.outside_solver()
+    }
+
     /// What looks like a mistake in the sketch.
     pub fn warnings(&self) -> Vec<String> {
         self.outcome

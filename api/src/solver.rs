@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use graybox_chc::{Dialect, InputError, Options, Outcome, Part, Progress, Question, Report, Value};
+use graybox_chc::{
+    Dialect, InputError, Options, Outcome, Part, Progress, Question, Report, StopReason,
+};
 use graybox_core::Budget;
 use graybox_formats::sexpr::Reader;
 
@@ -128,7 +130,7 @@ impl Solver {
         }
         let question = graybox_chc::read(text, &session.budget).map_err(unreadable)?;
         let outcome = session.decide(&question, &Progress::default())?;
-        Ok(session.solution(&question, &outcome.verdict))
+        Ok(session.solution(&question, &outcome))
     }
 }
 
@@ -157,15 +159,15 @@ impl Session {
         &self,
         question: &Question,
         progress: &Progress,
-    ) -> Result<Outcome<Value>, Error> {
+    ) -> Result<Outcome, Error> {
         let budget = self
             .budget
             .limited_to(question.timeout.unwrap_or(Duration::MAX));
         if let Some(reason) = &question.obstacle {
-            return Ok(Outcome::unknown(reason.clone()));
+            return Ok(Outcome::stopped(StopReason::Unsupported(reason.clone())));
         }
         if budget.is_spent() {
-            return Ok(Outcome::unknown("the time ran out".to_owned()));
+            return Ok(Outcome::stopped(StopReason::OutOfTime));
         }
         let options = Options {
             seed: self.settings.seed,
@@ -178,7 +180,7 @@ impl Session {
             .smt_solver
             .get_or_init(|| self.settings.smt_solver(&self.budget));
         let smt_solver = smt_solver.as_ref().map_err(Error::clone)?;
-        Ok(graybox_chc::decide(
+        Ok(graybox_chc::solve(
             &question.system,
             &options,
             smt_solver,
@@ -186,12 +188,8 @@ impl Session {
         ))
     }
 
-    pub(crate) fn solution(
-        &self,
-        question: &Question,
-        verdict: &graybox_chc::Verdict<Value>,
-    ) -> Solution {
-        let mut report = question.report(verdict);
+    pub(crate) fn solution(&self, question: &Question, outcome: &Outcome) -> Solution {
+        let mut report = outcome.report(question);
         if let Report::Unknown(reason) = &mut report
             && self.budget.is_cancelled()
         {
@@ -275,6 +273,12 @@ impl Solution {
         }
     }
 
+    /// The outside SMT solver whose `unsat` was believed in checking the certificate, if one was. With
+    /// [`SmtSolver::Builtin`] there never is.
+    pub fn outside_solver(&self) -> Option<&str> {
+        self.report.outside_solver()
+    }
+
     /// The report of `graybox solve --format json`, on one line.
     pub fn to_json(&self) -> String {
         self.report.to_json()
@@ -283,11 +287,10 @@ impl Solution {
 
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}{}",
-            self.report.verdict_line(self.dialect),
-            self.report.certificate(self.dialect)
-        )
+        f.write_str(self.report.verdict_line(self.dialect))?;
+        if let Some(caveat) = self.report.caveat() {
+            writeln!(f, "; {caveat}")?;
+        }
+        f.write_str(&self.report.certificate(self.dialect))
     }
 }

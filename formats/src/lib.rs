@@ -7,7 +7,7 @@ mod error;
 pub mod limits;
 pub mod plot;
 pub mod print;
-pub mod sexpr;
+pub use graybox_logic::sexpr;
 mod sheet;
 mod table;
 

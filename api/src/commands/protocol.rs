@@ -1,6 +1,6 @@
 //! How the replies differ between `graybox solve` and the solvers that it stands in for.
 
-use graybox_chc::{Dialect, Fact, Report, Verdict, Written};
+use graybox_chc::{Dialect, Fact, Report, Written};
 
 use super::solve::Answer;
 
@@ -36,20 +36,16 @@ impl Protocol {
     /// The model or the derivation of an answer.
     pub fn certificate(self, answer: &Answer) -> String {
         let question = &answer.question;
-        let verdict = &answer.outcome.verdict;
+
         let usual = answer.solution.report.certificate(question.dialect);
-        match (self, verdict) {
-            (Self::Hoice, Verdict::Safe(_)) if question.dialect != Dialect::Sygus => {
+        match (self, &answer.solution.report) {
+            (Self::Hoice, Report::Safe(_)) if question.dialect != Dialect::Sygus => {
                 usual.replacen('(', "(model", 1)
             }
-            (Self::Eldarica(syntax), Verdict::Unsafe(derivation)) => {
-                match derivation
-                    .written_out(|_, _| true)
-                    .map(|whole| question.report(&Verdict::Unsafe(whole)))
-                {
-                    Some(Report::Unsafe(facts)) => trace(&facts, syntax),
-                    _ => usual,
-                }
+            (Self::Eldarica(syntax), Report::Unsafe(_)) => {
+                let checked = answer.outcome.answer.as_ref().ok();
+                let facts = checked.and_then(|checked| question.facts_in_full(checked));
+                facts.map_or(usual, |facts| trace(&facts, syntax))
             }
             _ => usual,
         }

@@ -2,8 +2,8 @@
 
 use std::io::{self, BufReader, Read};
 
-use graybox_chc::{Dialect, Outcome, Report, Script, Value};
-pub use graybox_chc::{InputError, Part, Progress, Question, Request};
+use graybox_chc::{Dialect, Outcome, Report, Script};
+pub use graybox_chc::{Fault, InputError, Part, Progress, Question, Request, StopReason};
 use graybox_core::Budget;
 use graybox_formats::sexpr::{Reader, SyntaxError};
 
@@ -16,7 +16,7 @@ pub struct Answer {
     /// The verdict and its certificate.
     pub solution: Solution,
     pub(super) question: Question,
-    pub(super) outcome: Outcome<Value>,
+    pub(super) outcome: Outcome,
 }
 
 impl Session {
@@ -33,16 +33,13 @@ impl Session {
     }
 
     /// The answer to a question whose search did not return.
-    pub fn give_up(&self, question: Question, reason: &str) -> Answer {
-        self.conclude(question, Outcome::unknown(reason.to_owned()))
+    pub fn give_up(&self, question: Question, reason: StopReason) -> Answer {
+        self.conclude(question, Outcome::stopped(reason))
     }
 
     /// The answer to a script that was not read as far as its first question.
     pub fn give_up_reading(&self) -> Answer {
-        self.give_up(
-            Script::default().question(),
-            "the time ran out while reading the problem",
-        )
+        self.give_up(Script::default().question(), StopReason::OutOfTimeReading)
     }
 
     /// Kills any outside SMT solver, for a caller that exits while a search still runs.
@@ -52,8 +49,8 @@ impl Session {
         }
     }
 
-    fn conclude(&self, question: Question, outcome: Outcome<Value>) -> Answer {
-        let mut solution = self.solution(&question, &outcome.verdict);
+    fn conclude(&self, question: Question, outcome: Outcome) -> Answer {
+        let mut solution = self.solution(&question, &outcome);
         if let Report::Unknown(reason) = &mut solution.report
             && self.budget.is_cancelled()
         {
@@ -79,10 +76,15 @@ impl Answer {
         self.question.wants_certificate || (is_safe && self.question.dialect == Dialect::Sygus)
     }
 
-    /// The certificates that were found to be wrong on the way.
-    pub fn rejections(&self) -> Vec<String> {
+    /// The sentence that must go with a verdict that rests on an outside solver.
+    pub fn caveat(&self) -> Option<String> {
+        self.solution.report.caveat()
+    }
+
+    /// What went wrong on the way: wrong certificates, panics and missing threads.
+    pub fn faults(&self) -> Vec<String> {
         self.outcome
-            .rejected
+            .faults
             .iter()
             .map(ToString::to_string)
             .collect()

@@ -11,6 +11,7 @@ use graybox_api::{SmtSolver, Solver, Verdict};
 use super::commands::{Commands, Next};
 use super::replies::{Z3_VERSION, error_reply, string};
 use super::{Args, Format, watchdog};
+use crate::console::{self, Level};
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::output;
@@ -166,8 +167,8 @@ impl<'a> Dialogue<'a> {
         let spinner = self.context.spinner("solving");
         let answer = watchdog::solve(&self.session, question, &self.context.budget, spinner);
         let answer = answer.map_err(Failure::new)?;
-        for rejection in answer.rejections() {
-            self.context.detail(rejection);
+        for fault in answer.faults() {
+            self.context.detail(fault);
         }
         let seconds = started.elapsed().as_secs_f64();
         self.context
@@ -187,10 +188,18 @@ impl<'a> Dialogue<'a> {
             _ => self.args.derivation,
         };
         let is_wanted = is_flagged || answer.wants_certificate();
-        let line = match self.args.format {
+        let mut line = match self.args.format {
             Format::Json => answer.solution.to_json() + "\n",
             Format::Text => answer.verdict_line().to_owned(),
         };
+        if let Some(caveat) = answer.caveat() {
+            match (self.args.protocol, self.args.format) {
+                (Protocol::Own, Format::Text) => line += &format!("; {caveat}\n"),
+                (Protocol::Own, Format::Json) => {}
+                // The clients of the other solvers expect the verdict alone.
+                _ => console::say(Level::Warning, caveat),
+            }
+        }
         self.answer = Some(answer);
         self.is_shown = false;
         self.print(if self.has_timed_out() {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use graybox_api::Error;
 use graybox_api::commands::Budget;
-use graybox_api::commands::solve::{Answer, Progress, Question, Session};
+use graybox_api::commands::solve::{Answer, Fault, Progress, Question, Session, StopReason};
 
 use crate::progress::Spinner;
 
@@ -33,17 +33,27 @@ pub(super) fn solve(
         move || drop(sender.send(session.answer(question, &progress)))
     };
     if let Err(error) = thread::Builder::new().spawn(search) {
-        return Ok(session.give_up(question, &format!("cannot start a thread: {error}")));
+        let fault = Fault::NoThread {
+            engine: "solve",
+            cause: error.to_string(),
+        };
+        return Ok(session.give_up(question, StopReason::Fault(fault)));
     }
     let mut ended = None;
     let reason = loop {
         match receiver.recv_timeout(POLL) {
             Ok(answer) => return answer,
-            Err(RecvTimeoutError::Disconnected) => break "the search failed; this is a bug",
+            Err(RecvTimeoutError::Disconnected) => {
+                let message = "it ended without an answer".to_owned();
+                break StopReason::Fault(Fault::Panicked {
+                    engine: "solve",
+                    message,
+                });
+            }
             Err(RecvTimeoutError::Timeout) => spinner.set(|| format!("solving  {progress}")),
         }
         if budget.is_spent() && ended.get_or_insert_with(Instant::now).elapsed() >= GRACE {
-            break "the time ran out";
+            break StopReason::OutOfTime;
         }
     };
     Ok(session.give_up(question, reason))

@@ -65,7 +65,8 @@ impl Member<'_> {
 
     /// What the other tasks have posted since the last call, oldest first.
     pub(crate) fn news(&mut self, task: &Task) -> Vec<Finding> {
-        let period = std::mem::replace(&mut self.horizon, task.horizon())..task.horizon();
+        let period = self.horizon..task.horizon();
+        self.horizon = period.end;
         if period.is_empty() {
             return Vec::new();
         }

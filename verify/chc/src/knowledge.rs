@@ -10,10 +10,11 @@ use crate::exchange::{Finding, Member};
 use crate::normalised::Rules;
 use crate::qualifiers::Qualifiers;
 use crate::sample::{Machine, Samples};
+use crate::scalar::Derivation;
 use crate::scheduler::{Stop, Task, Work};
 use crate::teacher::Teacher;
 use crate::tuning::sampling::SEEDING_ROUNDS;
-use crate::{Derivation, Model, Options, Part, Term};
+use crate::{Model, Options, Part, Term};
 
 #[derive(Clone)]
 pub(crate) struct Knowledge<'a> {

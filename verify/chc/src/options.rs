@@ -1,7 +1,5 @@
 //! What a caller may choose. The defaults need no tuning.
 
-use std::path::PathBuf;
-
 use crate::scheduler::Progress;
 
 /// A source of qualifiers or an engine, which can be switched off to measure what it adds.
@@ -100,8 +98,6 @@ impl Part {
 /// The settings of one run.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// The SMT solver's executable; by default `z3`, else `cvc5`.
-    pub solver: Option<PathBuf>,
     /// Selects the random streams.
     pub seed: u64,
     /// Threads to use; 0 for one a core. The result does not depend on it.

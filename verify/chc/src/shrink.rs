@@ -1,16 +1,17 @@
 //! Drops the parts of a model that no rule needs, since people read invariants.
 
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 use rustc_hash::FxHashSet;
 
 use crate::normalised::{Rule, Rules};
+use crate::scalar::Verdict;
 use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::shrinking::{
     LEAST_CORE_WORK, LEAST_POLISHING, MANY_DISJUNCTIONS, MAX_LITERALS, MAX_PLAIN_MODULUS,
     MOST_CORE_WORK, MOST_POLISHING,
 };
-use crate::{Model, Op, Sort, Term, Verdict};
+use crate::{Model, Op, Sort, Term};
 
 /// A formula in negation normal form, with its literals numbered across the model.
 enum Node {

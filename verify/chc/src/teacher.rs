@@ -44,8 +44,8 @@ impl Context {
         self.queries += 1;
         loop {
             let answer = self.session.check(assumptions, effort, task.budget());
-            let work =
-                self.session.work() - std::mem::replace(&mut self.charged, self.session.work());
+            let work = self.session.work() - self.charged;
+            self.charged += work;
             task.spend(1 + work)?;
             match answer {
                 Satisfiability::Sat => return Ok(true),
@@ -88,10 +88,6 @@ impl Teacher {
 
     pub(crate) fn budget(&self) -> &Budget {
         self.task.budget()
-    }
-
-    pub(crate) fn solver(&self) -> &Solver {
-        &self.solver
     }
 
     /// A further context, which holds `formula` and stays at a query for as long as the task lasts.

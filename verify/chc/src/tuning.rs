@@ -14,13 +14,18 @@ pub(crate) mod portfolio {
     use super::Work;
 
     /// Engines may recurse over terms. Untouched stack costs nothing.
-    pub(crate) const STACK_BYTES: usize = 256 << 20;
+    pub(crate) const LARGEST_STACK: usize = 256 << 20;
+    /// Where the address space is limited, stacks shrink until so many fit: one for each thread, and as much heap.
+    pub(crate) const STACKS_OF_ROOM: usize = 24;
+    pub(crate) const SMALLEST_STACK: usize = 8 << 20;
     /// A switch of threads takes some ten microseconds, and easy problems a millisecond.
     pub(crate) const SHORTEST_SLICE: Work = 500;
     /// Long enough for an engine to make use of the caches that it has filled.
     pub(crate) const LONGEST_SLICE: Work = 20_000;
     /// About so many tasks' worth of work is done at any time, which turns a limit on work into one on time.
     pub(crate) const FULL_SHARES: Work = 3;
+    /// Shrinking a model may take one part in so many of the time that is left. The check needs the rest.
+    pub(crate) const SHRINKING_SHARE: u32 = 3;
     /// By this time Houdini has tried the equalities and congruences of a small system.
     pub(crate) const FIRST_LAWS: Work = 5_000;
     /// A query runs at least this long before other tasks get their turn, since it starts over afterwards.
@@ -122,8 +127,8 @@ pub(crate) mod tabling {
     pub(crate) const MAX_ANSWERS: usize = 16;
     /// A larger table makes a certificate that is too large to check.
     pub(crate) const MAX_CALLS: usize = 100_000;
-    /// Calls nest on the stack.
-    pub(crate) const MAX_DEPTH: usize = 20_000;
+    /// Calls nest on the stack, and none takes more bytes than this.
+    pub(crate) const STACK_PER_CALL: usize = 13_000;
 }
 
 /// The network.

@@ -5,19 +5,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::prover::Prover;
+use super::queries::Queries;
 use super::relation::Relation;
 use super::{CheckError, run};
-use crate::{Clause, Step, System, Term, Value};
+use graybox_logic::{Clause, Step, System, Term, Value};
 
 /// The predicates of the premises, and that of the head.
 type Outline = (Vec<usize>, Option<usize>);
 
-pub(super) fn check(
-    system: &System,
-    steps: &[Step<Value>],
-    prover: &Prover,
-) -> Result<(), CheckError> {
+pub(super) fn check(system: &System, steps: &[Step], queries: &Queries) -> Result<(), CheckError> {
     if steps
         .iter()
         .position(|step| step.predicate.is_none())
@@ -25,6 +21,11 @@ pub(super) fn check(
     {
         return Err(CheckError::Rejected(
             "the derivation does not end at its first false step".to_owned(),
+        ));
+    }
+    if !steps.iter().all(|step| fits_its_predicate(step, system)) {
+        return Err(CheckError::Rejected(
+            "a step does not fit its predicate".to_owned(),
         ));
     }
     let mut clauses = FxHashMap::<Outline, Vec<&Clause>>::default();
@@ -39,7 +40,7 @@ pub(super) fn check(
     // For each step, the arguments that are the same whatever a division by zero yields.
     let mut certain = Vec::<Vec<Option<Value>>>::new();
     for (index, step) in steps.iter().enumerate() {
-        prover.check_budget()?;
+        queries.check_budget()?;
         if step.from.iter().any(|&earlier| earlier >= index) {
             return Err(CheckError::Rejected(format!(
                 "step {index} uses a later step"
@@ -57,7 +58,7 @@ pub(super) fn check(
         if !prepared.contains_key(&outline) {
             let relations = candidates
                 .iter()
-                .map(|clause| Relation::of(clause, true, prover));
+                .map(|clause| Relation::of(clause, true, queries));
             prepared.insert(outline.clone(), relations.collect::<Result<_, _>>()?);
         }
         let inputs: Vec<_> = step
@@ -75,9 +76,9 @@ pub(super) fn check(
             .collect();
         let follows = is_certain
             && match (&step.run, &premises[..]) {
-                (None, _) => any_fires(&prepared[&outline], &shown, prover)?,
+                (None, _) => any_fires(&prepared[&outline], &shown, queries)?,
                 (Some(run), [start]) if start.predicate == step.predicate => {
-                    run::holds(&prepared[&outline], &start.args, run, &step.args, prover)?
+                    run::holds(&prepared[&outline], &start.args, run, &step.args, queries)?
                 }
                 (Some(_), _) => false,
             };
@@ -95,7 +96,7 @@ pub(super) fn check(
         } else {
             let candidates = if step.run.is_some() { &[] } else { candidates };
             certain.push(
-                certain_results(candidates, &inputs, &shown, prover)?.ok_or_else(|| {
+                certain_results(candidates, &inputs, &shown, queries)?.ok_or_else(|| {
                     CheckError::Undecided(format!(
                         "step {index} does not follow for every unspecified value"
                     ))
@@ -106,9 +107,24 @@ pub(super) fn check(
     Ok(())
 }
 
-fn any_fires(relations: &[Relation], args: &[Value], prover: &Prover) -> Result<bool, CheckError> {
+fn fits_its_predicate(step: &Step, system: &System) -> bool {
+    let Some(index) = step.predicate else {
+        return step.args.is_empty();
+    };
+    let sorts = step.args.iter().map(Value::sort);
+    system
+        .predicates
+        .get(index)
+        .is_some_and(|predicate| sorts.eq(predicate.sorts.iter().copied()))
+}
+
+fn any_fires(
+    relations: &[Relation],
+    args: &[Value],
+    queries: &Queries,
+) -> Result<bool, CheckError> {
     for relation in relations {
-        if relation.fires(args, prover)? {
+        if relation.fires(args, queries)? {
             return Ok(true);
         }
     }
@@ -120,11 +136,11 @@ fn certain_results(
     clauses: &[&Clause],
     inputs: &[Option<Value>],
     shown: &[Value],
-    prover: &Prover,
+    queries: &Queries,
 ) -> Result<Option<Vec<Option<Value>>>, CheckError> {
     for clause in clauses {
         if let Some(results) =
-            Relation::of(clause, false, prover)?.results_at(inputs, shown, prover)?
+            Relation::of(clause, false, queries)?.results_at(inputs, shown, queries)?
         {
             return Ok(Some(results));
         }

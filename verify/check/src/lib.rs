@@ -1,46 +1,69 @@
-//! Validation of certificates against the original clauses.
+//! The checker: the only source of a [`Checked`] verdict or a [`Refutation`], which is what the printers take.
 //!
-//! It shares terms and their evaluation with the search, and nothing else. Each query goes to a solver that starts
-//! from nothing.
+//! It cannot import a solver. It turns a certificate into queries, hands each to a [`Prover`] that it does not trust,
+//! and examines what comes back: a model by evaluation, and a [proof] step by step.
 
+mod decide;
 mod derivation;
+mod error;
 mod model;
-mod prover;
+pub mod proof;
+mod queries;
 mod relation;
 mod run;
 
-use graybox_core::Budget;
+use graybox_logic::{Budget, System, Verdict};
 
-use self::prover::Prover;
-use crate::{Argument, Solver, System, Verdict};
+pub use self::decide::{Decision, Evidence, Prover, Refutation, caveat, decide};
+pub use self::error::CheckError;
+use self::queries::Queries;
 
-/// Why a certificate was not accepted.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum CheckError {
-    /// It is false or ill-formed, so whatever made it has a bug.
-    #[error("{0}")]
-    Rejected(String),
-    /// It may be right: a query was too hard, the time ran out, or it rests on an unspecified value.
-    #[error("{0}")]
-    Undecided(String),
+/// A verdict whose certificate holds for a system. Only [`check`] makes one.
+///
+/// ```compile_fail
+/// fn forge(system: graybox_logic::System, verdict: graybox_logic::Verdict) -> graybox_check::Checked {
+///     graybox_check::Checked { system, verdict, outside_solver: None }
+/// }
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Checked {
+    system: System,
+    verdict: Verdict,
+    outside_solver: Option<String>,
+}
+
+impl Checked {
+    /// The clauses that it was checked against.
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// The verdict, with its certificate.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// The program whose word was taken for some query, if there is one. Whoever shows the verdict must name it.
+    pub fn outside_solver(&self) -> Option<&str> {
+        self.outside_solver.as_deref()
+    }
 }
 
 /// Proves that the certificate in `verdict` is right for `system`.
-pub fn check<A: Argument>(
+pub fn check(
     system: &System,
-    verdict: &Verdict<A>,
-    solver: &Solver,
+    verdict: Verdict,
+    prover: &dyn Prover,
     budget: &Budget,
-) -> Result<(), CheckError> {
-    let prover = Prover { solver, budget };
-    match verdict {
-        Verdict::Safe(model) => model::check(system, model, &prover),
-        Verdict::Unsafe(derivation) => match derivation.with_values(system) {
-            Some(derivation) => derivation::check(system, &derivation.steps, &prover),
-            None => Err(CheckError::Rejected(
-                "a step does not fit its predicate".to_owned(),
-            )),
-        },
-        Verdict::Unknown(_) => Ok(()),
+) -> Result<Checked, CheckError> {
+    let queries = Queries::new(prover, budget);
+    match &verdict {
+        Verdict::Safe(model) => model::check(system, model, &queries)?,
+        Verdict::Unsafe(derivation) => derivation::check(system, &derivation.steps, &queries)?,
     }
+    Ok(Checked {
+        system: system.clone(),
+        verdict,
+        outside_solver: queries.into_outside_solver(),
+    })
 }

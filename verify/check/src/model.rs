@@ -6,13 +6,13 @@
 use rustc_hash::FxHashSet;
 
 use super::CheckError;
-use super::prover::Prover;
-use crate::{Application, Clause, Model, Op, Sort, System, Term, Value};
+use super::queries::Queries;
+use graybox_logic::{Application, Clause, Model, Op, Sort, System, Term, Value};
 
 /// The most instances of one premise that are tried.
 const MOST_INSTANCES: usize = 4096;
 
-pub(super) fn check(system: &System, model: &Model, prover: &Prover) -> Result<(), CheckError> {
+pub(super) fn check(system: &System, model: &Model, queries: &Queries) -> Result<(), CheckError> {
     if model.formulas.len() != system.predicates.len() {
         return Err(CheckError::Rejected(
             "the model does not define each predicate once".to_owned(),
@@ -32,7 +32,7 @@ pub(super) fn check(system: &System, model: &Model, prover: &Prover) -> Result<(
         quantifiers.push(count.saturating_sub(predicate.sorts.len()));
     }
     for (index, clause) in system.clauses.iter().enumerate() {
-        if can_be_violated(clause, model, &quantifiers, prover)? {
+        if can_be_violated(clause, model, &quantifiers, queries)? {
             let message = format!("clause {} is false under the model", index + 1);
             // More instances might have proved it.
             let is_exact = clause
@@ -53,7 +53,7 @@ fn can_be_violated(
     clause: &Clause,
     model: &Model,
     quantifiers: &[usize],
-    prover: &Prover,
+    queries: &Queries,
 ) -> Result<bool, CheckError> {
     let at = |atom: &Application, bound: &[Term]| {
         model.formulas[atom.predicate].substitute(&[&atom.args, bound].concat())
@@ -101,7 +101,7 @@ fn can_be_violated(
         }
         instances.extend(tuples.iter().map(|tuple| at(atom, tuple)));
     }
-    while let Some(values) = prover.satisfy(&Term::and(parts.iter().cloned()), &sorts)? {
+    while let Some(values) = queries.satisfy(&Term::and(parts.iter().cloned()), &sorts)? {
         let holds = |instance: &Term| {
             instance.evaluate(|at, _| values.get(at).cloned()) == Some(Value::Bool(true))
         };

@@ -1,27 +1,38 @@
-//! The checker's own line to the SMT solver. Each query stands alone.
+//! The queries about one certificate. Each stands alone.
 
-use graybox_core::Budget;
-use graybox_smt::{Decision, Work, decide};
+use std::cell::OnceCell;
 
-use super::CheckError;
-use crate::{Clause, Solver, Sort, Term, Value};
+use graybox_logic::{Assignment, Budget, Clause, Sort, Term, Value};
 
-/// Ten times what the search allows a query, since giving up here throws an answer away.
-const EFFORT: Work = 10_000_000;
+use crate::{CheckError, Decision, Prover, decide};
 
-pub(super) struct Prover<'a> {
-    pub(super) solver: &'a Solver,
-    pub(super) budget: &'a Budget,
+pub(super) struct Queries<'a> {
+    prover: &'a dyn Prover,
+    budget: &'a Budget,
+    /// The first program whose word was taken for a refutation.
+    outside_solver: OnceCell<String>,
 }
 
-impl Prover<'_> {
-    pub(super) fn check_budget(&self) -> Result<(), CheckError> {
-        match self.budget.is_spent() {
-            true => Err(CheckError::Undecided(
-                "the time ran out while checking the certificate".to_owned(),
-            )),
-            false => Ok(()),
+impl<'a> Queries<'a> {
+    pub(super) fn new(prover: &'a dyn Prover, budget: &'a Budget) -> Self {
+        Self {
+            prover,
+            budget,
+            outside_solver: OnceCell::new(),
         }
+    }
+
+    pub(super) fn into_outside_solver(self) -> Option<String> {
+        self.outside_solver.into_inner()
+    }
+
+    pub(super) fn check_budget(&self) -> Result<(), CheckError> {
+        if self.budget.is_spent() {
+            return Err(CheckError::Undecided(
+                "the time ran out while checking the certificate".to_owned(),
+            ));
+        }
+        Ok(())
     }
 
     /// Values of these sorts for the variables that satisfy `formula`, or `None` if there are provably none.
@@ -30,17 +41,23 @@ impl Prover<'_> {
         formula: &Term,
         sorts: &[Sort],
     ) -> Result<Option<Vec<Value>>, CheckError> {
+        let values = |model: Assignment| {
+            Term::vars(0, sorts)
+                .iter()
+                .map(|var| model.value(var))
+                .collect()
+        };
         if let Some(holds) = formula.as_bool() {
-            return Ok(holds.then(|| sorts.iter().map(|&sort| Value::zero(sort)).collect()));
+            return Ok(holds.then(|| values(Assignment::default())));
         }
-        match decide(formula, self.solver, EFFORT, self.budget) {
-            Decision::Sat(model) => Ok(Some(
-                Term::vars(0, sorts)
-                    .iter()
-                    .map(|var| model.value(var))
-                    .collect(),
-            )),
-            Decision::Unsat => Ok(None),
+        match decide(formula, self.prover, self.budget) {
+            Decision::Sat(model) => Ok(Some(values(model))),
+            Decision::Unsat(refutation) => {
+                if let Some(solver) = refutation.outside_solver() {
+                    self.outside_solver.get_or_init(|| solver.to_owned());
+                }
+                Ok(None)
+            }
             Decision::Rejected(why) => Err(CheckError::Rejected(why)),
             Decision::Unknown => {
                 self.check_budget()?;
@@ -51,7 +68,8 @@ impl Prover<'_> {
         }
     }
 
-    /// Likewise, but each division by zero may yield whatever suits. The caller must evaluate the result.
+    /// Likewise, but each division by zero may yield whatever suits. The caller must evaluate the result, and
+    /// may accept nothing on the strength of a `None`.
     pub(super) fn propose(
         &self,
         formula: &Term,
@@ -63,11 +81,8 @@ impl Prover<'_> {
             constraint: formula.clone(),
             head: None,
         };
-        let Clause {
-            vars, constraint, ..
-        } = query.with_total_division();
-        Ok(self
-            .satisfy(&constraint, &vars)?
-            .map(|values| values[..sorts.len()].to_vec()))
+        let total = query.with_total_division();
+        let values = Self::new(self.prover, self.budget).satisfy(&total.constraint, &total.vars)?;
+        Ok(values.map(|values| values[..sorts.len()].to_vec()))
     }
 }

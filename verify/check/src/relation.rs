@@ -1,8 +1,8 @@
 //! A clause as a relation between the arguments of its premises and of its head.
 
 use super::CheckError;
-use super::prover::Prover;
-use crate::{Clause, Op, Sort, Term, Value};
+use super::queries::Queries;
+use graybox_logic::{Clause, Op, Sort, Term, Value};
 
 /// The clause can fire at some given arguments if `formula` holds for some choices.
 ///
@@ -21,7 +21,7 @@ impl Relation {
     pub(super) fn of(
         clause: &Clause,
         is_head_given: bool,
-        prover: &Prover,
+        queries: &Queries,
     ) -> Result<Self, CheckError> {
         let given = clause
             .body
@@ -44,7 +44,7 @@ impl Relation {
         images.resize(count + clause.vars.len(), None);
         let mut choices = Vec::new();
         loop {
-            prover.check_budget()?;
+            queries.check_budget()?;
             let before = definitions.len();
             definitions.retain(|(index, value, needs)| {
                 if images[*index].is_none() && needs.iter().all(|&need| images[need].is_some()) {
@@ -78,12 +78,12 @@ impl Relation {
     }
 
     /// Whether the clause fires at `args`. The solver may propose choices, but evaluation decides.
-    pub(super) fn fires(&self, args: &[Value], prover: &Prover) -> Result<bool, CheckError> {
+    pub(super) fn fires(&self, args: &[Value], queries: &Queries) -> Result<bool, CheckError> {
         let value = |values: &[Value]| self.formula.evaluate(|at, _| values.get(at).cloned());
         if let Some(holds) = value(args) {
             return Ok(holds == Value::Bool(true));
         }
-        let choices = self.choose(&self.formula, args, prover)?;
+        let choices = self.choose(&self.formula, args, queries)?;
         Ok(choices
             .is_some_and(|choices| value(&[args, &choices].concat()) == Some(Value::Bool(true))))
     }
@@ -94,7 +94,7 @@ impl Relation {
         &self,
         inputs: &[Option<Value>],
         shown: &[Value],
-        prover: &Prover,
+        queries: &Queries,
     ) -> Result<Option<Vec<Option<Value>>>, CheckError> {
         let (before, after) = shown.split_at(inputs.len());
         let links = self
@@ -105,7 +105,7 @@ impl Relation {
         let Some(choices) = self.choose(
             &Term::and(links.chain([self.formula.clone()])),
             before,
-            prover,
+            queries,
         )?
         else {
             return Ok(None);
@@ -128,13 +128,13 @@ impl Relation {
         &self,
         formula: &Term,
         args: &[Value],
-        prover: &Prover,
+        queries: &Queries,
     ) -> Result<Option<Vec<Value>>, CheckError> {
         let rest = formula.replace(|at, var| match args.get(at) {
             Some(value) => Some(value.to_term()),
             None => Some(Term::var(at - args.len(), var.sort())),
         });
-        prover.propose(&rest, &self.choices)
+        queries.propose(&rest, &self.choices)
     }
 }
 

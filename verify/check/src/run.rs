@@ -4,13 +4,13 @@
 //! solver names a round that is not yet covered; we answer with choices that are an affine function of the
 //! round, which cover it and usually all others. The proof is done when no round is left.
 
-use graybox_core::Int;
+use graybox_logic::Int;
 
 use super::CheckError;
-use super::prover::Prover;
+use super::queries::Queries;
 use super::relation::Relation;
-use crate::verdict::moved;
-use crate::{Run, Sort, Term, Value};
+use graybox_logic::moved;
+use graybox_logic::{Run, Sort, Term, Value};
 
 /// How many affine pieces a stride's choices may have before we give up.
 const MOST_PIECES: usize = 64;
@@ -21,7 +21,7 @@ pub(super) fn holds(
     start: &[Value],
     run: &Run,
     end: &[Value],
-    prover: &Prover,
+    queries: &Queries,
 ) -> Result<bool, CheckError> {
     let fits = |stride: &Vec<Int>| {
         stride.len() == start.len()
@@ -54,7 +54,7 @@ pub(super) fn holds(
             ends: [line(&before), line(&after)],
             last: &run.repeat - 1,
         };
-        if !stride.is_always_made(relations, prover)? {
+        if !stride.is_always_made(relations, queries)? {
             return Ok(false);
         }
         before = after;
@@ -110,7 +110,11 @@ impl Stride {
         relation.formula.substitute(&images)
     }
 
-    fn is_always_made(&self, relations: &[Relation], prover: &Prover) -> Result<bool, CheckError> {
+    fn is_always_made(
+        &self,
+        relations: &[Relation],
+        queries: &Queries,
+    ) -> Result<bool, CheckError> {
         let round = Term::var(0, Sort::Int);
         let mut uncovered = vec![
             Term::int(0).le(round.clone()),
@@ -123,7 +127,7 @@ impl Stride {
             uncovered.push(!self.made_by(relation, &round, std::iter::empty()));
         }
         for _ in 0..MOST_PIECES {
-            let Some(gap) = prover.satisfy(&Term::and(uncovered.clone()), &[Sort::Int])? else {
+            let Some(gap) = queries.satisfy(&Term::and(uncovered.clone()), &[Sort::Int])? else {
                 return Ok(true);
             };
             let gap = integers(&gap);
@@ -132,7 +136,7 @@ impl Stride {
                 .iter()
                 .filter(|relation| !relation.choices.is_empty())
             {
-                if let Some(choices) = self.choices_around(relation, &gap[0], prover)? {
+                if let Some(choices) = self.choices_around(relation, &gap[0], queries)? {
                     uncovered.push(!self.made_by(relation, &round, choices.at(&round)));
                 }
             }
@@ -150,7 +154,7 @@ impl Stride {
         &self,
         relation: &Relation,
         gap: &Int,
-        prover: &Prover,
+        queries: &Queries,
     ) -> Result<Option<Line>, CheckError> {
         let sorts = &relation.choices;
         let count = relation.choices.len();
@@ -179,7 +183,7 @@ impl Stride {
             &[],
         ] {
             let wanted = Term::and(rounds.iter().chain([&gap]).map(|round| works_in(round)));
-            if let Some(mut base) = prover.propose(&wanted, &unknowns)? {
+            if let Some(mut base) = queries.propose(&wanted, &unknowns)? {
                 return Ok(Some(Line {
                     slope: integers(&base.split_off(count)),
                     base,

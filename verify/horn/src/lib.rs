@@ -1,17 +1,14 @@
-//! Constrained Horn clauses: their readers and printers, certificates, and the checker of those.
+//! Readers of constrained Horn clauses, and printers of checked answers.
 
-mod check;
 mod front;
 mod report;
-mod system;
 #[cfg(test)]
 mod tests;
 mod types;
-mod verdict;
 
-pub use check::{CheckError, check};
 pub use front::{Dialect, InputError, Question, Request, Script, read};
-use graybox_smt::{Op, Solver, Sort, Term, Value, numeral};
-pub use report::{Fact, Report, Written};
-pub use system::{Application, Clause, Predicate, System};
-pub use verdict::{Argument, Derivation, Model, Run, Step, Verdict};
+use graybox_logic::{
+    Application, Clause, Derivation, Op, Predicate, Run, Sort, Step, System, Term, Value, Verdict,
+    numeral,
+};
+pub use report::{Certified, Fact, Report, Written};

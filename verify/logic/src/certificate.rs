@@ -2,7 +2,7 @@
 
 use graybox_core::Int;
 
-use crate::{Application, Sort, System, Term, Value};
+use crate::{Application, Term, Value};
 
 /// Runs are written out step by step up to this many steps in all.
 const MOST_WRITTEN_STEPS: usize = 200_000;
@@ -22,29 +22,6 @@ impl Model {
     }
 }
 
-/// How a derivation holds an argument: as a [`Value`], or where there are no arrays as an integer, with 0 and 1
-/// for false and true.
-pub trait Argument {
-    /// `None` if it is no value of this sort.
-    fn to_value(&self, sort: Sort) -> Option<Value>;
-}
-
-impl Argument for Value {
-    fn to_value(&self, sort: Sort) -> Option<Value> {
-        (self.sort() == sort).then(|| self.clone())
-    }
-}
-
-impl Argument for Int {
-    fn to_value(&self, sort: Sort) -> Option<Value> {
-        match sort {
-            Sort::Int => Some(self.clone().into()),
-            Sort::Bool => (self.is_zero() || self.is_one()).then(|| self.is_one().into()),
-            Sort::Array(_) => None,
-        }
-    }
-}
-
 /// Many uses of clauses that lead from a predicate to itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {
@@ -56,7 +33,7 @@ pub struct Run {
 
 /// A ground fact that follows from earlier ones.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step<A = Int> {
+pub struct Step<A = Value> {
     /// `None` stands for false.
     pub predicate: Option<usize>,
     /// The arguments. After a run, where it ends.
@@ -67,60 +44,26 @@ pub struct Step<A = Int> {
     pub run: Option<Run>,
 }
 
-/// A ground proof of false.
+/// A ground proof of false. The checker takes [`Value`]s only; a search may hold arguments in a form of its own.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Derivation<A = Int> {
+pub struct Derivation<A = Value> {
     /// The last step, and no other, derives false.
     pub steps: Vec<Step<A>>,
 }
 
-/// What is known of a system.
+/// A claim about a system, with its certificate. It counts for nothing until the checker has accepted it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict<A = Int> {
+pub enum Verdict<A = Value> {
     /// The clauses have this model.
     Safe(Model),
     /// The clauses imply false.
     Unsafe(Derivation<A>),
-    /// Neither was shown; the text says why.
-    Unknown(String),
 }
 
-impl<A: Argument> Derivation<A> {
-    /// The same with values as arguments. `None` if a step does not fit its predicate in `system`.
-    pub fn with_values(&self, system: &System) -> Option<Derivation<Value>> {
-        let step = |Step {
-                        predicate,
-                        args,
-                        from,
-                        run,
-                    }: &Step<A>| {
-            let sorts = match predicate {
-                Some(predicate) => &system.predicates.get(*predicate)?.sorts[..],
-                None => &[],
-            };
-            (args.len() == sorts.len()).then_some(())?;
-            let args = args
-                .iter()
-                .zip(sorts)
-                .map(|(arg, &sort)| arg.to_value(sort))
-                .collect::<Option<_>>()?;
-            Some(Step {
-                predicate: *predicate,
-                args,
-                from: from.clone(),
-                run: run.clone(),
-            })
-        };
-        Some(Derivation {
-            steps: self.steps.iter().map(step).collect::<Option<_>>()?,
-        })
-    }
-}
-
-impl Derivation<Value> {
+impl Derivation {
     /// The same with a step for each stride of the runs that are `wanted`. `None` if those are too long.
-    pub fn written_out(&self, wanted: impl Fn(&Step<Value>, &Run) -> bool) -> Option<Self> {
-        let mut steps = Vec::<Step<Value>>::new();
+    pub fn written_out(&self, wanted: impl Fn(&Step, &Run) -> bool) -> Option<Self> {
+        let mut steps = Vec::<Step>::new();
         let mut places = Vec::new();
         for step in &self.steps {
             let mut from: Vec<usize> = step.from.iter().map(|&earlier| places[earlier]).collect();
@@ -151,7 +94,7 @@ impl Derivation<Value> {
 }
 
 /// `args` after one stride.
-pub(crate) fn moved(args: &[Value], stride: &[Int]) -> Vec<Value> {
+pub fn moved(args: &[Value], stride: &[Int]) -> Vec<Value> {
     let moved = |(value, by): (&Value, &Int)| match value {
         Value::Int(value) => (value + by).into(),
         Value::Bool(_) | Value::Array(_) => value.clone(),

@@ -46,12 +46,23 @@ impl Sort {
         }
     }
 
-    /// Whether it has finitely many values.
-    pub fn is_finite(self) -> bool {
+    /// Whether [`Value::to_scalar`](crate::Value::to_scalar) takes its values.
+    pub fn is_scalar(self) -> bool {
         match self {
-            Self::Int => false,
-            Self::Bool => true,
-            Self::Array(array) => array.index.is_finite() && array.element.is_finite(),
+            Self::Int | Self::Bool => true,
+            Self::Array(_) => false,
+        }
+    }
+
+    /// How many values it has, unless they are too many to count.
+    pub fn cardinality(self) -> Option<usize> {
+        match self {
+            Self::Int => None,
+            Self::Bool => Some(2),
+            Self::Array(array) => {
+                let indices = array.index.cardinality()?.try_into().ok()?;
+                array.element.cardinality()?.checked_pow(indices)
+            }
         }
     }
 }

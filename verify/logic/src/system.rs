@@ -143,6 +143,24 @@ impl System {
             .all(Term::is_linear)
     }
 
+    /// Whether `test` holds of the sort of every argument and of every variable.
+    pub fn has_only(&self, test: impl Fn(Sort) -> bool) -> bool {
+        let arguments = self
+            .predicates
+            .iter()
+            .flat_map(|predicate| &predicate.sorts);
+        let variables = self.clauses.iter().flat_map(|clause| &clause.vars);
+        arguments.chain(variables).all(|&sort| test(sort))
+    }
+
+    /// The same predicates, with `change` applied to each clause.
+    pub fn map(&self, change: impl FnMut(&Clause) -> Clause) -> Self {
+        Self {
+            predicates: self.predicates.clone(),
+            clauses: self.clauses.iter().map(change).collect(),
+        }
+    }
+
     /// Whether a clause has an array in it.
     pub fn has_arrays(&self) -> bool {
         self.clauses

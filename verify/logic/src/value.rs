@@ -1,12 +1,13 @@
 //! Values of every sort.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use graybox_core::Int;
 
-use crate::{ArraySort, Sort, Term};
+use crate::{ArraySort, Sort};
 
 /// A value. Two of one sort are equal exactly if they mean the same.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,7 +24,7 @@ pub enum Value {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Array {
     sort: &'static ArraySort,
-    /// With Boolean indices, the element at `false`.
+    /// The most frequent element. Of several, the one that comes first in [`Value::all`] of the indices.
     default: Value,
     /// None of these elements is the default.
     entries: BTreeMap<Value, Value>,
@@ -36,6 +37,30 @@ impl Value {
             Sort::Int => Self::Int(Int::ZERO),
             Sort::Bool => Self::Bool(false),
             Sort::Array(array) => Array::constant(array, Self::zero(array.element)).into(),
+        }
+    }
+
+    /// Every value of a sort that has a [`Sort::cardinality`], in a fixed order.
+    fn all(sort: Sort) -> Vec<Self> {
+        match sort {
+            Sort::Int => unreachable!("the integers have no cardinality"),
+            Sort::Bool => vec![false.into(), true.into()],
+            Sort::Array(array) => {
+                let elements = Self::all(array.element);
+                let mut arrays = vec![Array::constant(array, Self::zero(array.element))];
+                for index in Self::all(array.index) {
+                    let mut longer = Vec::new();
+                    for partial in &arrays {
+                        for element in &elements {
+                            let mut next = partial.clone();
+                            next.set(index.clone(), element.clone());
+                            longer.push(next);
+                        }
+                    }
+                    arrays = longer;
+                }
+                arrays.into_iter().map(Self::from).collect()
+            }
         }
     }
 
@@ -94,20 +119,6 @@ impl Value {
             }
         }
     }
-
-    /// A term without variables that has this value.
-    pub fn to_term(&self) -> Term {
-        match self {
-            Self::Int(value) => Term::int(value.clone()),
-            Self::Bool(value) => Term::bool(*value),
-            Self::Array(array) => {
-                let base = Term::const_array(array.sort.index, array.default.to_term());
-                array.entries().fold(base, |term, (index, element)| {
-                    term.store(index.to_term(), element.to_term())
-                })
-            }
-        }
-    }
 }
 
 impl Array {
@@ -127,15 +138,41 @@ impl Array {
 
     /// Puts `element` at `index`.
     pub fn set(&mut self, index: Value, element: Value) {
-        if index == Value::Bool(false) {
-            let at_true = self.get(&Value::Bool(true)).clone();
-            self.default = element;
-            self.set(Value::Bool(true), at_true);
-        } else if element == self.default {
+        if element == self.default {
             self.entries.remove(&index);
         } else {
             self.entries.insert(index, element);
         }
+        let is_half_written = |indices: usize| 2 * self.entries.len() >= indices;
+        if self.sort.index.cardinality().is_some_and(is_half_written) {
+            self.choose_default();
+        }
+    }
+
+    /// Makes the most frequent element the default, so that equal arrays over a finite index have one form.
+    fn choose_default(&mut self) {
+        let indices = Value::all(self.sort.index);
+        let elements: Vec<Value> = indices
+            .iter()
+            .map(|index| self.get(index).clone())
+            .collect();
+        let mut counts = BTreeMap::<&Value, usize>::new();
+        for element in &elements {
+            *counts.entry(element).or_default() += 1;
+        }
+        if let Some(commonest) = elements
+            .iter()
+            .min_by_key(|element| Reverse(counts[element]))
+        {
+            self.default = commonest.clone();
+        }
+        self.entries = indices.into_iter().zip(elements).collect();
+        self.entries.retain(|_, element| *element != self.default);
+    }
+
+    /// What it maps from and to.
+    pub fn sort(&self) -> &'static ArraySort {
+        self.sort
     }
 
     /// The element at every index that [`Self::entries`] leaves out.
@@ -167,11 +204,20 @@ impl From<bool> for Value {
     }
 }
 
+/// An integer in SMT-LIB, which has no negative literals.
+pub fn numeral(value: &Int) -> String {
+    if *value < Int::ZERO {
+        format!("(- {})", -value)
+    } else {
+        value.to_string()
+    }
+}
+
 /// SMT-LIB, with no `let`.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Int(value) => f.write_str(&crate::numeral(value)),
+            Self::Int(value) => f.write_str(&numeral(value)),
             Self::Bool(value) => value.fmt(f),
             Self::Array(array) => {
                 let stores = "(store ".repeat(array.entries.len());
@@ -205,6 +251,20 @@ mod tests {
         assert_eq!(
             Value::from(written),
             Value::from_scalar(&Int::ONE, Sort::array(Sort::Bool, Sort::Int))
+        );
+    }
+
+    #[test]
+    fn an_array_indexed_by_finitely_many_arrays_has_one_form() {
+        let index = Sort::array(Sort::Bool, Sort::Bool);
+        let mut written = zeros(index);
+        for at in Value::all(index) {
+            written.set(at, Int::ONE.into());
+        }
+        assert_eq!(index.cardinality(), Some(4));
+        assert_eq!(
+            Value::from(written),
+            Value::from_scalar(&Int::ONE, Sort::array(index, Sort::Int))
         );
     }
 

@@ -1,5 +1,7 @@
 //! What a run reports. Inputs are written as OCaml calls, such as `main 3 (-1)`.
 
+use graybox_check::{Checked, Refutation};
+
 use crate::Range;
 
 /// The result of [`fill`](crate::fill).
@@ -27,11 +29,11 @@ pub enum Warning {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// No run of the completed program fails, with these integers. Termination is only tested.
-    Proved(Completion, Integers),
+    Proved(Completion, Integers, Checked),
     /// The completed program passed its tests.
     Tested(Completion, Unproved),
     /// No choice of answers passes all of these inputs, and none of them can be left out.
-    Impossible(Vec<Blocked>),
+    Impossible(Vec<Blocked>, Refutation),
     /// Nothing was shown.
     Unknown(Unknown),
 }

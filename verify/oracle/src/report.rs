@@ -43,7 +43,7 @@ impl Outcome {
         match self.verdict {
             Verdict::Proved(..) => "proved",
             Verdict::Tested(..) => "tested",
-            Verdict::Impossible(_) => "impossible",
+            Verdict::Impossible(..) => "impossible",
             Verdict::Unknown(_) => "unknown",
         }
     }
@@ -51,8 +51,8 @@ impl Outcome {
     /// The completed program, if there is one.
     pub fn completion(&self) -> Option<&Completion> {
         match &self.verdict {
-            Verdict::Proved(completion, _) | Verdict::Tested(completion, _) => Some(completion),
-            Verdict::Impossible(_) | Verdict::Unknown(_) => None,
+            Verdict::Proved(completion, ..) | Verdict::Tested(completion, _) => Some(completion),
+            Verdict::Impossible(..) | Verdict::Unknown(_) => None,
         }
     }
 
@@ -61,7 +61,7 @@ impl Outcome {
         match &self.verdict {
             Verdict::Proved(..) => None,
             Verdict::Tested(_, reason) => Some(reason.to_string()),
-            Verdict::Impossible(blocked) => Some(impossibility(blocked)),
+            Verdict::Impossible(blocked, _) => Some(impossibility(blocked)),
             Verdict::Unknown(reason) => Some(reason.to_string()),
         }
     }
@@ -69,7 +69,7 @@ impl Outcome {
     /// The result for people: the program, or why there can be none. Empty if nothing is known.
     pub fn text(&self) -> String {
         match &self.verdict {
-            Verdict::Impossible(blocked) => impossibility(blocked),
+            Verdict::Impossible(blocked, _) => impossibility(blocked),
             _ => self
                 .completion()
                 .map(|completion| completion.program.clone())
@@ -77,10 +77,25 @@ impl Outcome {
         }
     }
 
+    /// The program whose word the status rests on, if the checker had no proof for some query.
+    pub fn outside_solver(&self) -> Option<&str> {
+        match &self.verdict {
+            Verdict::Proved(_, _, checked) => checked.outside_solver(),
+            Verdict::Impossible(_, refutation) => refutation.outside_solver(),
+            Verdict::Tested(..) | Verdict::Unknown(_) => None,
+        }
+    }
+
     /// Lines that say what the status means here.
     pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.notes_on_status();
+        notes.extend(self.outside_solver().map(graybox_check::caveat));
+        notes
+    }
+
+    fn notes_on_status(&self) -> Vec<String> {
         let (mut notes, coverage) = match &self.verdict {
-            Verdict::Proved(Completion { coverage, .. }, integers) => {
+            Verdict::Proved(Completion { coverage, .. }, integers, _) => {
                 let arithmetic = match integers {
                     Integers::Wrapping => "with integers that wrap round as OCaml's do",
                     _ => "taking integers as mathematical ones that never overflow",
@@ -104,13 +119,13 @@ impl Outcome {
                 ],
                 coverage,
             ),
-            Verdict::Impossible(blocked) if blocked.iter().any(|input| input.wrapped) => {
+            Verdict::Impossible(blocked, _) if blocked.iter().any(|input| input.wrapped) => {
                 return vec![
                     "integers overflow in these runs; if such inputs do not matter, narrow them with --range"
                         .into(),
                 ];
             }
-            Verdict::Impossible(_) => return Vec::new(),
+            Verdict::Impossible(..) => return Vec::new(),
             Verdict::Unknown(reason) => return vec![format!("unknown: {reason}")],
         };
         if let Some(first) = coverage.set_aside.first.first() {
@@ -144,7 +159,7 @@ impl Outcome {
             })
         });
         let inputs = match &self.verdict {
-            Verdict::Impossible(blocked) => {
+            Verdict::Impossible(blocked, _) => {
                 Some(blocked.iter().map(|input| &input.input).collect::<Vec<_>>())
             }
             _ => None,
@@ -155,7 +170,7 @@ impl Outcome {
             proofs,
             runs,
         } = self.stats;
-        json!({
+        let mut report = json!({
             "format": FORMAT,
             "status": self.status(),
             "definitions": self.completion().map(|completion| &completion.definitions),
@@ -164,7 +179,11 @@ impl Outcome {
             "tests": tests,
             "inputs": inputs,
             "stats": { "candidates": rounds, "runs": runs, "trainings": trainings, "proofs": proofs },
-        })
+        });
+        if let Some(solver) = self.outside_solver() {
+            report["outside_solver"] = solver.into();
+        }
+        report
     }
 }
 

@@ -82,6 +82,8 @@ pub(crate) const EXTENSION_ROUNDS: usize = 12;
 pub(crate) const PLAIN_TESTS: usize = 4;
 /// The refuting inputs that are studied in a round.
 pub(crate) const STUDIED: usize = 12;
+/// One training in so many starts without presuming that the answers which all passing runs share are right.
+pub(crate) const DOUBTING_PERIOD: usize = 4;
 /// The most calls of the learner.
 pub(crate) const MAX_TRAININGS: usize = 40;
 
@@ -128,7 +130,9 @@ pub(crate) const SPREAD_INPUTS: usize = 200;
 pub(crate) const SPREAD_WORK: u64 = 10_000_000;
 /// The highest degree of the learner's products, where the program has such.
 pub(crate) const MAX_DEGREE: u32 = 4;
-/// The most that runaways' horizons are stretched. By then they are whole.
+/// Of a run that does not return, only the first calls are presumed to hold a wrong answer. Where that contradicts
+/// the other examples, their number grows by this factor, up to a multiple that takes in all recorded calls.
+pub(crate) const HORIZON_GROWTH: usize = 4;
 pub(crate) const MAX_PATIENCE: usize = 256;
 /// A formula with more tests is a table of the inputs, not a condition.
 pub(crate) const MAX_TESTS: usize = 32;

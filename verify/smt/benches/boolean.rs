@@ -10,7 +10,8 @@
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use criterion::{Criterion, criterion_group, criterion_main};
 use graybox_core::Budget;
-use graybox_smt::{Satisfiability, Session, Solver, Sort, Term, Work};
+use graybox_logic::{Sort, Term};
+use graybox_smt::{Satisfiability, Session, Solver, Work};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 

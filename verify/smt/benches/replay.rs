@@ -13,8 +13,9 @@ use std::{env, fs};
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use graybox_core::Budget;
-use graybox_formats::sexpr::{Sexpr, parse};
-use graybox_smt::{Satisfiability, Session, Solver, Sort, Term};
+use graybox_logic::sexpr::{Sexpr, parse};
+use graybox_logic::{Sort, Term};
+use graybox_smt::{Satisfiability, Session, Solver};
 
 enum Action {
     Reset,

@@ -10,7 +10,7 @@ use crate::context::{Context, Meter, SearchResult};
 use crate::pipe::Outside;
 use crate::query::steps_after;
 use crate::tuning::{GARBAGE_VARIABLES, STEPS_PER_MICROSECOND};
-use crate::{Model, Op, Satisfiability, Solver, Term, Value, Work};
+use crate::{Assignment, Op, Satisfiability, Solver, Term, Value, Work};
 
 /// An incremental solver. Making one is cheap. A variable is known by its index and its sort together.
 pub struct Session {
@@ -27,7 +27,7 @@ pub struct Session {
     outside: Option<Outside>,
     outcome: SearchResult,
     /// The latest model, if it came from outside.
-    outside_model: Option<Model>,
+    outside_model: Option<Assignment>,
     /// The steps of earlier contexts and of outside solvers.
     other_steps: u64,
 }
@@ -118,9 +118,10 @@ impl Session {
                 .unwrap_or(self.assertions.len()),
         );
         let before = self.context.var_count();
-        lasting[std::mem::replace(&mut self.given, lasting.len())..]
-            .iter()
-            .for_each(|formula| self.context.assert(formula));
+        for formula in &lasting[self.given..] {
+            self.context.assert(formula);
+        }
+        self.given = lasting.len();
         self.needed = self
             .needed
             .map(|needed| needed + self.context.var_count() - before);
@@ -202,18 +203,21 @@ impl Session {
             .expect("every subterm got a value")
     }
 
-    /// [`Self::value`] of an integer term, or of a formula as 0 or 1. An array counts as 0.
-    pub fn int(&self, term: &Term) -> Int {
-        self.value(term).to_scalar().unwrap_or_default()
-    }
-
     /// [`Self::value`] of a formula.
     pub fn bool(&self, formula: &Term) -> bool {
         self.value(formula) == Value::Bool(true)
     }
 
-    /// [`Self::int`] of each term.
+    /// [`Self::value`] of each term, with 0 and 1 for false and true.
+    ///
+    /// # Panics
+    /// If a term is neither an integer nor a formula.
     pub fn values(&self, terms: &[Term]) -> Vec<Int> {
-        terms.iter().map(|term| self.int(term)).collect()
+        let scalar = |term: &Term| match self.value(term) {
+            Value::Int(value) => value,
+            Value::Bool(value) => value.into(),
+            Value::Array(_) => panic!("a term of sort {} is no scalar", term.sort()),
+        };
+        terms.iter().map(scalar).collect()
     }
 }

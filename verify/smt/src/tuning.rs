@@ -1,8 +1,5 @@
 //! The solver's tuned constants. None of them affects what is answered, only how soon.
 
-/// This many variables of each plain sort, and integers around zero, are made once and then need no look-up.
-pub(crate) const COMMON_LEAVES: usize = 64;
-
 /// Steps of work to a microsecond. A step is a visit to a watched clause or to an entry of a row.
 pub(crate) const STEPS_PER_MICROSECOND: u64 = 100;
 /// The steps that encoding one subterm takes: a hash look-up, and mostly an allocation.
@@ -60,3 +57,5 @@ pub(crate) const WIDEST_TANGENT_BITS: usize = 96;
 pub(crate) const MOST_ENTRIES: usize = 8_000_000;
 /// The steps, about 20 ms, after which the search for an interpolant gives up.
 pub(crate) const FARKAS_STEPS: u64 = 2_000_000;
+/// The work for a query of the checker: ten times what the search allows, since giving up throws an answer away.
+pub(crate) const PROVING_WORK: u64 = 10_000_000;

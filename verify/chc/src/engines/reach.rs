@@ -6,11 +6,12 @@ use graybox_core::Int;
 use graybox_smt::project;
 use rustc_hash::FxHashMap;
 
+use crate::Term;
 use crate::normalised::{Transfer, Transfers, exactly, projection_work};
 use crate::sample::Samples;
+use crate::scalar::{Derivation, Step};
 use crate::scheduler::Stop;
 use crate::teacher::Teacher;
-use crate::{Derivation, Step, Term};
 
 /// Why the states of a region are derivable.
 enum Reason {

@@ -13,10 +13,11 @@ use rustc_hash::FxHashMap;
 
 use super::reach::Reach;
 use crate::normalised::Transfers;
+use crate::scalar::Verdict;
 use crate::scheduler::Stop;
 use crate::teacher::{Context, Teacher};
-use crate::tuning::tabling::{MAX_ANSWERS, MAX_CALLS, MAX_DEPTH};
-use crate::{Model, Term, Verdict};
+use crate::tuning::tabling::{MAX_ANSWERS, MAX_CALLS, STACK_PER_CALL};
+use crate::{Model, Term};
 
 /// A predicate, and the positions and values of its fixed arguments.
 type Call = (usize, Vec<(usize, Int)>);
@@ -73,7 +74,8 @@ impl Table<'_> {
     fn call(&mut self, call: Call) -> Result<Vec<usize>, Stop> {
         if let Some(known) = self.answers.get(&call) {
             return known.clone().ok_or(Stop::GaveUp);
-        } else if self.answers.len() - self.completed.len() > MAX_DEPTH
+        } else if self.answers.len() - self.completed.len()
+            > self.teacher.task.stack_bytes() / STACK_PER_CALL
             || self.answers.len() > MAX_CALLS
         {
             return Err(Stop::GaveUp);

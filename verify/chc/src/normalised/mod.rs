@@ -14,7 +14,7 @@ use crate::scheduler::Work;
 use crate::tuning::projection::{MOST_TERMS_CHARGED, TERMS_PER_WORK};
 use crate::{Clause, Model, Op, Sort, System, Term};
 pub(crate) use functional::{Transfer, Transfers};
-use graybox_smt::gcd;
+use graybox_logic::gcd;
 use graybox_smt::project;
 pub(crate) use view::View;
 

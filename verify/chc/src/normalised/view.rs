@@ -5,7 +5,7 @@ use dashu_int::ops::Abs;
 use super::{Occurrence, Rule};
 use crate::tuning::paths::MAX_LITERALS;
 use crate::{Op, Sort, Term};
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 /// The path solved for as many of the other variables as its equations allow. The rest of them are free.
 pub(crate) struct View {

@@ -1,145 +1,114 @@
-//! What lies beyond the engines, which know integers and Booleans: arrays, and division by zero.
+//! The one path of every problem: transformations, the portfolio, the way back, and the check.
+//!
+//! 1. Each division by zero becomes a free choice ([`division`]).
+//! 2. Arrays become a few of their cells, refined until they suffice ([`arrays`]).
+//! 3. The portfolio simplifies what is left, which has integers and Booleans only, and runs the engines.
+//! 4. A certificate goes back through each [`Problem`], and is checked against the user's clauses.
+//!
+//! A new theory is one more transformation here, and a meaning for its terms in the checker.
 
 mod arrays;
 mod definitions;
+mod division;
+mod problem;
 #[cfg(test)]
 mod tests;
 
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 use graybox_core::Budget;
+use graybox_logic::Verdict;
 
-use crate::tuning::portfolio::STACK_BYTES;
-use crate::{
-    CheckError, Clause, Op, Options, Outcome, Rejection, Solver, System, Term, Value, Verdict,
-    check, solve,
-};
+use self::problem::{Answer, Problem};
+use crate::portfolio::{self, Engine, Proposal, Search};
+use crate::scheduler::{Worker, stack_bytes};
+use crate::{Clause, Options, Outcome, Solver, StopReason, System};
 
-/// Decides whether `system`, which may have any sorts, has a model.
-pub fn decide(
+/// Decides whether `system` has a model. A panic in the search costs an answer at most.
+pub fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Outcome {
+    solve_with(&[], system, options, solver, budget)
+}
+
+/// Likewise, with some engines beside the usual ones.
+pub(crate) fn solve_with(
+    further_engines: &[Engine],
     system: &System,
     options: &Options,
     solver: &Solver,
     budget: &Budget,
-) -> Outcome<Value> {
-    // A model must allow for any value of a division by zero, so the search may choose one. If the bug that it finds
-    // rests on that choice, there may be another on whose way no divisor is zero.
-    let mut outcome = search(
-        &with_clauses(system, Clause::with_total_division),
-        system,
+) -> Outcome {
+    let faults = Mutex::default();
+    let search = Search {
         options,
         solver,
         budget,
-    );
-    if outcome.engine.is_some() && matches!(outcome.verdict, Verdict::Unknown(_)) {
-        let guarded = with_clauses(system, guarded);
-        if guarded != *system {
-            let again = search(
-                &with_clauses(&guarded, Clause::with_total_division),
-                system,
-                options,
-                solver,
-                budget,
-            );
-            outcome = if matches!(again.verdict, Verdict::Unsafe(_)) {
-                again
-            } else {
-                outcome
-            };
-        }
-    }
-    outcome
-}
-
-fn with_clauses(system: &System, change: impl Fn(&Clause) -> Clause) -> System {
-    System {
-        predicates: system.predicates.clone(),
-        clauses: system.clauses.iter().map(change).collect(),
-    }
-}
-
-/// The clause where none of its variable divisors is zero.
-fn guarded(clause: &Clause) -> Clause {
-    let divisions = clause
-        .terms()
-        .flat_map(Term::subterms)
-        .filter(|term| matches!(term.op(), Op::Div | Op::Mod));
-    let divisors = divisions
-        .map(|division| &division.args()[1])
-        .filter(|divisor| !divisor.is_ground());
-    let guards = divisors.map(|divisor| !divisor.clone().equals(Term::int(0)));
-    Clause {
-        constraint: Term::and(guards.chain([clause.constraint.clone()])),
-        ..clause.clone()
-    }
-}
-
-/// The verdict on `system`, if its certificate holds for `original` too.
-fn search(
-    system: &System,
-    original: &System,
-    options: &Options,
-    solver: &Solver,
-    budget: &Budget,
-) -> Outcome<Value> {
-    let outcome = if system.has_arrays() {
-        let found = thread::scope(|scope| {
-            let search = || arrays::search(system, options, solver, budget);
-            let thread = thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, search)
-                .ok()?;
-            thread
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        });
-        let reason = if budget.is_spent() {
-            "the time ran out"
-        } else {
-            "no view of the arrays yields a proof"
-        };
-        found.unwrap_or_else(|| Outcome::unknown(reason.to_owned()))
-    } else {
-        let outcome = solve(system, options, solver, budget);
-        let verdict = match &outcome.verdict {
-            Verdict::Safe(model) => Verdict::Safe(model.clone()),
-            Verdict::Unsafe(derivation) => Verdict::Unsafe(
-                derivation
-                    .with_values(system)
-                    .expect("a checked derivation fits its system"),
-            ),
-            Verdict::Unknown(reason) => Verdict::Unknown(reason.clone()),
-        };
-        let outcome = retold(outcome, verdict);
-        if system == original {
-            return outcome;
-        }
-        outcome
+        further_engines,
+        stack_bytes: stack_bytes(),
+        faults: &faults,
     };
-    match check(original, &outcome.verdict, solver, budget) {
-        Ok(()) => outcome,
-        Err(CheckError::Undecided(reason)) => retold(outcome, Verdict::Unknown(reason)),
-        Err(CheckError::Rejected(reason)) => {
-            let rejection = Rejection {
-                engine: outcome.engine.unwrap_or_default(),
-                reason,
-            };
-            debug_assert!(false, "{rejection}");
-            let verdict = Verdict::Unknown(rejection.to_string());
-            Outcome {
-                verdict,
-                engine: None,
-                rejected: [outcome.rejected, vec![rejection]].concat(),
-            }
-        }
+    let result = thread::scope(|scope| {
+        let decide = || with_division(&Problem::original(system), &search);
+        Worker::start(scope, "simplify", search.stack_bytes, decide).join()
+    });
+    let result = result.unwrap_or_else(|fault| {
+        search.record(fault.clone());
+        Err(StopReason::Fault(fault))
+    });
+    let mut faults = faults.into_inner().unwrap_or_else(PoisonError::into_inner);
+    faults.sort();
+    faults.dedup();
+    let engine = result.as_ref().ok().map(|answer| answer.engine);
+    let answer = result.map(|answer| answer.checked).map_err(|reason| {
+        // A failure says more than the ending that it led to.
+        let breakdown = solver.breakdown().map(StopReason::SolverFailed);
+        let fault = faults.first().cloned().map(StopReason::Fault);
+        breakdown.or(fault).unwrap_or(reason)
+    });
+    Outcome {
+        answer,
+        engine,
+        faults,
     }
 }
 
-/// The outcome with another verdict.
-fn retold<A>(outcome: Outcome<A>, verdict: Verdict<Value>) -> Outcome<Value> {
-    Outcome {
-        verdict,
-        engine: outcome.engine,
-        rejected: outcome.rejected,
+/// A model must allow for any value of a division by zero, so the search may choose one. If the bug that it finds
+/// rests on that choice, there may be another on whose way no divisor is zero.
+fn with_division(problem: &Problem<'_>, search: &Search<'_>) -> Result<Answer, StopReason> {
+    let total = problem.system.map(Clause::with_total_division);
+    let has_choices = total != problem.system;
+    let first = with_arrays(&problem.transformed(total, &Ok), has_choices, search);
+    let Err(reason @ StopReason::Unchecked(_)) = &first else {
+        return first;
+    };
+    let guarded = problem.system.map(division::guarded);
+    if guarded == problem.system {
+        return first;
     }
+    // The guards take derivations away, so a model of these clauses says nothing of the user's.
+    let bugs_only = |verdict| match verdict {
+        Verdict::Safe(_) => Err(reason.clone()),
+        Verdict::Unsafe(_) => Ok(verdict),
+    };
+    let guarded = problem.transformed(guarded.map(Clause::with_total_division), &bugs_only);
+    with_arrays(&guarded, true, search).map_err(|_| reason.clone())
+}
+
+/// With `is_inexact`, a right certificate for the problem may prove nothing of the user's. Every engine would find
+/// such a one, so the first ends the search.
+fn with_arrays(
+    problem: &Problem<'_>,
+    is_inexact: bool,
+    search: &Search<'_>,
+) -> Result<Answer, StopReason> {
+    if problem.system.has_arrays() || !problem.system.has_only(crate::Sort::is_scalar) {
+        return arrays::search(problem, search);
+    }
+    let accept =
+        |proposal: Proposal, budget: &Budget| match problem.certify(proposal, search, budget) {
+            Ok(answer) => Some(Ok(answer)),
+            Err(reason @ StopReason::Unchecked(_)) if is_inexact => Some(Err(reason)),
+            Err(_) => None,
+        };
+    portfolio::run(&problem.system, search, &accept)?
 }

@@ -7,8 +7,9 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use rustc_hash::FxHashSet;
 
-use super::decide;
-use crate::{Application, Clause, Options, Predicate, Solver, Sort, System, Term, Value, Verdict};
+use super::solve;
+use crate::{Application, Clause, Options, Predicate, Solver, Sort, System, Term, Value};
+use graybox_logic::Verdict;
 
 /// The state is two arrays and a counter. Each clause also chooses an index below this.
 const CHOICES: i64 = 3;
@@ -141,12 +142,12 @@ fn verdicts_on_arrays_agree_with_exhaustive_search() {
     let mut counts = [0; 2];
     for _ in 0..60 {
         let system = generator.system();
-        let outcome = decide(&system, &options, &Solver::builtin(), &budget);
+        let outcome = solve(&system, &options, &Solver::builtin(), &budget);
         let is_safe = is_safe(&system);
-        assert_eq!(outcome.rejected, []);
-        if !matches!(outcome.verdict, Verdict::Unknown(_)) {
+        assert_eq!(outcome.faults, []);
+        if let Ok(checked) = outcome.answer {
             assert_eq!(
-                matches!(outcome.verdict, Verdict::Safe(_)),
+                matches!(checked.verdict(), Verdict::Safe(_)),
                 is_safe,
                 "{system:?}"
             );
@@ -157,4 +158,18 @@ fn verdicts_on_arrays_agree_with_exhaustive_search() {
         counts[0] >= 15 && counts[1] >= 15 && counts[0] + counts[1] >= 55,
         "{counts:?}"
     );
+}
+
+#[test]
+fn a_bug_in_an_array_indexed_by_arrays_is_certified() {
+    let text = "(declare-fun p ((Array (Array Bool Bool) Int)) Bool)
+        (assert (p (store ((as const (Array (Array Bool Bool) Int)) 3) ((as const (Array Bool Bool)) false) 4)))
+        (assert (forall ((a (Array (Array Bool Bool) Int))) (not (p a))))";
+    let budget = Budget::default();
+    let system = crate::read(text, &budget).unwrap().system;
+    let outcome = solve(&system, &Options::default(), &Solver::builtin(), &budget);
+    assert!(matches!(
+        outcome.answer.unwrap().verdict(),
+        Verdict::Unsafe(_)
+    ));
 }

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use graybox_core::Budget;
 
+use crate::engines::polynomial::SolveInner;
 use crate::exchange::Exchange;
 use crate::knowledge::Knowledge;
 use crate::normalised::{Rules, Transfers};
@@ -40,10 +41,11 @@ impl Stage {
 }
 
 /// All stages of one problem.
-pub(super) struct Stages<'a> {
+pub(crate) struct Stages<'a> {
     pub(super) options: &'a Options,
     /// That of the whole run: what one task makes must not be cut short when that task is cancelled.
     pub(super) budget: &'a Budget,
+    pub(super) solve_inner: &'a SolveInner<'a>,
     /// With every argument, whose strides a long run needs.
     pub(super) wide: Stage,
     /// Without the arguments that say nothing.
@@ -60,12 +62,14 @@ impl<'a> Stages<'a> {
         options: &'a Options,
         solver: &Solver,
         budget: &'a Budget,
+        solve_inner: &'a SolveInner<'a>,
     ) -> Self {
         let wide = Simplified::new(system, options, budget);
         let narrow = Stage::new(wide.narrowed(options, solver));
         Self {
             options,
             budget,
+            solve_inner,
             wide: Stage::new(wide),
             narrow,
             split: OnceLock::new(),

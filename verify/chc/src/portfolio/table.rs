@@ -1,6 +1,9 @@
 //! The portfolio: which engines run, on which form of the system, from when, and with what share of the work.
 
+use super::engine::{Claim, Engine};
 use super::stage::{Profile, Stage, Stages};
+use crate::Part;
+use crate::Sort;
 use crate::engines::accelerate::accelerate;
 use crate::engines::bmc::bmc;
 use crate::engines::ice::ice;
@@ -9,81 +12,140 @@ use crate::engines::phases::{houdini, phases};
 use crate::engines::polynomial::polynomial;
 use crate::engines::tabling::tabling;
 use crate::knowledge::Knowledge;
-use crate::scheduler::{Pace, Stop, Work};
+use crate::scalar::Verdict;
+use crate::scheduler::{Pace, Stop};
 use crate::teacher::Teacher;
 use crate::tuning::sampling::FIRST_WORK;
-use crate::{Part, Verdict};
 
-/// An answer about one stage, not yet checked.
-pub(super) struct Claim<'s> {
-    pub(super) engine: &'static str,
-    pub(super) stage: &'s Stage,
-    pub(super) verdict: Verdict,
-}
-
-pub(super) struct Row {
-    /// It runs if any of these parts is on, or there are none. The first names it.
-    pub(super) parts: &'static [Part],
-    /// The earlier row whose end it waits for.
-    pub(super) after: Option<usize>,
-    pub(super) pace: Pace,
-    pub(super) run: for<'s> fn(&'s Stages<'_>, &mut Teacher) -> Result<Claim<'s>, Stop>,
-}
-
-/// The rows that prepare for others.
-const SPLITTING: Option<usize> = Some(2);
-const MINING: Option<usize> = Some(4);
+/// The names of the engines that prepare for others.
+const SPLITTING: &str = "splitting";
+const SAMPLING: &str = "runs";
 
 /// Most answers come within milliseconds, so each engine has a head start for the problems that are easy for it.
-pub(super) fn table(profile: &Profile) -> Vec<Row> {
-    let row = |parts, after, [delay, head_start, handicap]: [Work; 3], run| Row {
-        parts,
-        after,
-        pace: Pace {
-            delay,
-            head_start,
-            handicap,
-        },
-        run,
-    };
-    let (unrolling, fitting) = match profile {
+pub(super) fn table(profile: &Profile) -> Vec<Engine> {
+    // Unrolling does well on circuits and badly on trees. Fitting to samples does badly on circuits.
+    let unrolling_handicap = match profile {
         Profile {
             is_circuit: true, ..
-        } => (2, 2),
-        Profile { branches: true, .. } => (8, 1),
-        _ => (6, 1),
+        } => 2,
+        Profile { branches: true, .. } => 8,
+        Profile { .. } => 6,
     };
-    let polynomials = if profile.has_products {
-        [0, 100_000, 1]
+    let fitting_handicap = if profile.is_circuit { 2 } else { 1 };
+    let polynomial_pace = if profile.has_products {
+        Pace::FULL
     } else {
-        [200_000, 0, 8 * fitting]
+        Pace {
+            delay: 200_000,
+            handicap: 8 * fitting_handicap,
+            ..Pace::FULL
+        }
     };
     vec![
-        // parts, after, [delay, head start, handicap], engine
-        row(&[Part::Pdr], None, [0, 0, 1], |stages, teacher| {
-            run_pdr(&stages.narrow, stages, teacher)
-        }),
-        row(&[Part::Bmc], None, [500, 1_000, unrolling], run_bmc),
-        row(&[], None, [0, 0, 1], run_splitting),
-        row(&[Part::Tabling], SPLITTING, [0, 20_000, 4], run_tabling),
-        row(&[], SPLITTING, [0, 0, fitting], run_mining),
-        row(&[Part::Pdr], SPLITTING, [0, 0, 1], |stages, teacher| {
-            run_pdr(stages.split.get().ok_or(Stop::GaveUp)?, stages, teacher)
-        }),
-        row(
-            &[Part::Phases, Part::Houdini],
-            MINING,
-            [0, 0, fitting],
-            run_phases,
-        ),
-        row(
-            &[Part::Accelerate],
-            None,
-            [5_000, 0, 3 * fitting],
-            run_acceleration,
-        ),
-        row(&[Part::Ice], MINING, [100_000, 0, 4 * fitting], run_ice),
-        row(&[Part::Polynomials], MINING, polynomials, run_polynomials),
+        Engine {
+            name: Part::Pdr.name(),
+            parts: &[Part::Pdr],
+            takes: Sort::is_scalar,
+            after: None,
+            pace: Pace::FULL,
+            run: |stages, teacher| run_pdr(&stages.narrow, stages, teacher),
+        },
+        Engine {
+            name: Part::Bmc.name(),
+            parts: &[Part::Bmc],
+            takes: Sort::is_scalar,
+            after: None,
+            pace: Pace {
+                delay: 500,
+                head_start: 1_000,
+                handicap: unrolling_handicap,
+            },
+            run: run_bmc,
+        },
+        Engine {
+            name: SPLITTING,
+            parts: &[],
+            takes: Sort::is_scalar,
+            after: None,
+            pace: Pace::FULL,
+            run: run_splitting,
+        },
+        Engine {
+            name: Part::Tabling.name(),
+            parts: &[Part::Tabling],
+            takes: Sort::is_scalar,
+            after: Some(SPLITTING),
+            pace: Pace {
+                head_start: 20_000,
+                handicap: 4,
+                ..Pace::FULL
+            },
+            run: run_tabling,
+        },
+        Engine {
+            name: SAMPLING,
+            parts: &[],
+            takes: Sort::is_scalar,
+            after: Some(SPLITTING),
+            pace: Pace {
+                handicap: fitting_handicap,
+                ..Pace::FULL
+            },
+            run: run_sampling,
+        },
+        Engine {
+            name: Part::Pdr.name(),
+            parts: &[Part::Pdr],
+            takes: Sort::is_scalar,
+            after: Some(SPLITTING),
+            pace: Pace::FULL,
+            run: |stages, teacher| {
+                run_pdr(stages.split.get().ok_or(Stop::GaveUp)?, stages, teacher)
+            },
+        },
+        Engine {
+            name: Part::Phases.name(),
+            parts: &[Part::Phases, Part::Houdini],
+            takes: Sort::is_scalar,
+            after: Some(SAMPLING),
+            pace: Pace {
+                handicap: fitting_handicap,
+                ..Pace::FULL
+            },
+            run: run_phases,
+        },
+        Engine {
+            name: Part::Accelerate.name(),
+            parts: &[Part::Accelerate],
+            takes: Sort::is_scalar,
+            after: None,
+            pace: Pace {
+                delay: 5_000,
+                handicap: 3 * fitting_handicap,
+                ..Pace::FULL
+            },
+            run: run_acceleration,
+        },
+        Engine {
+            name: Part::Ice.name(),
+            parts: &[Part::Ice],
+            takes: Sort::is_scalar,
+            after: Some(SAMPLING),
+            pace: Pace {
+                delay: 100_000,
+                handicap: 4 * fitting_handicap,
+                ..Pace::FULL
+            },
+            run: run_ice,
+        },
+        Engine {
+            name: Part::Polynomials.name(),
+            parts: &[Part::Polynomials],
+            takes: Sort::is_scalar,
+            after: Some(SAMPLING),
+            pace: polynomial_pace,
+            run: run_polynomials,
+        },
     ]
 }
 
@@ -135,12 +197,12 @@ fn run_tabling<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Clai
 }
 
 /// Samples states, and proves the cheapest lemmas that fit them.
-fn run_mining<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
+fn run_sampling<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<Claim<'s>, Stop> {
     let stage = stages.finest();
     let mut exchange = stages.finest().exchange.join();
     let mut knowledge = Knowledge::new(stage.rules().clone(), stages.options, &mut teacher.task)?;
     let found = match knowledge.explore(FIRST_WORK, teacher)? {
-        Some(derivation) => Some(("runs", Verdict::Unsafe(derivation))),
+        Some(derivation) => Some((SAMPLING, Verdict::Unsafe(derivation))),
         None => {
             exchange.post_samples(&knowledge.reached, &teacher.task);
             houdini(&mut knowledge, &mut exchange, teacher)?
@@ -183,7 +245,12 @@ fn run_polynomials<'s>(stages: &'s Stages<'_>, teacher: &mut Teacher) -> Result<
     claim(
         Part::Polynomials,
         stage,
-        polynomial(&stage.simplified.system, knowledge.clone(), teacher)?,
+        polynomial(
+            &stage.simplified.system,
+            knowledge.clone(),
+            stages.solve_inner,
+            teacher,
+        )?,
     )
 }
 

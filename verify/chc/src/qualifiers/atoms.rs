@@ -7,7 +7,7 @@ use crate::tuning::qualifiers::{
     CARRIED_PROPOSALS, CARRYING_PATHS, CARRYING_ROUNDS, CARRYING_WORK, MAX_GOALS,
 };
 use crate::{Op, Sort, Term};
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 /// A path of a rule, seen from one application.
 struct PathView<'a> {

@@ -4,7 +4,7 @@ use graybox_core::Int;
 
 use crate::Term;
 use crate::tuning::qualifiers::MAX_LATTICE_WIDTH;
-use graybox_smt::{Linear, gcd};
+use graybox_logic::{Linear, gcd};
 
 /// `origin` plus the integer combinations of `rows`.
 #[derive(Clone, Debug)]

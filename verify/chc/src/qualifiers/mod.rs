@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::tuning::qualifiers::{MAX_SUBTERMS, MAX_TESTS};
 use crate::{Op, Sort, Term};
 pub(crate) use facets::facet_directions;
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 pub(crate) use lattice::{Lattice, Law};
 pub(crate) use network::{Example, Network};
 pub(crate) use row::{Columns, Row, negated, primitive, value_at};

@@ -6,7 +6,7 @@ use graybox_core::Int;
 use crate::sample::Code;
 use crate::tuning::qualifiers::{MAX_COLUMNS, MAX_PAIRED};
 use crate::{Sort, Term};
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 /// A coefficient for each column.
 pub(crate) type Row = Vec<i128>;

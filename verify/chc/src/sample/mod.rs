@@ -8,11 +8,12 @@ mod transition;
 use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
+use crate::Term;
 use crate::normalised::{Rules, exactly};
+use crate::scalar::Derivation;
 use crate::scheduler::{Stop, Task, Work};
 use crate::teacher::Teacher;
 use crate::tuning::sampling::{PREMISES_OFFERED, RUNS, USES_KEPT};
-use crate::{Derivation, Term};
 pub(crate) use code::Code;
 pub(crate) use machine::{Machine, Walker};
 pub(crate) use store::Samples;

@@ -8,8 +8,8 @@ use rand::rngs::SmallRng;
 use rustc_hash::FxHashMap;
 
 use crate::normalised::Point;
+use crate::scalar::{Derivation, Step};
 use crate::tuning::sampling::RECENT;
-use crate::{Derivation, Step};
 
 #[derive(Clone)]
 struct Fact {

@@ -8,7 +8,7 @@ use rand::rngs::SmallRng;
 use super::Code;
 use crate::normalised::{Occurrence, Point, Rule, View};
 use crate::{Op, Sort, Term};
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 /// Larger values are of no use as data, and leave no room for sums and small multiples.
 const MAX_MAGNITUDE: u64 = 1 << 44;

@@ -4,6 +4,7 @@
 //! suspends it while other engines are further behind. The answer that took the least work wins.
 
 mod progress;
+mod threads;
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -12,7 +13,9 @@ use graybox_core::Budget;
 pub(crate) use graybox_smt::Work;
 
 pub use self::progress::Progress;
-use crate::tuning::portfolio::{LONGEST_SLICE, SHORTEST_SLICE, STACK_BYTES};
+pub(crate) use self::threads::{Worker, stack_bytes};
+use crate::Fault;
+use crate::tuning::portfolio::{LARGEST_STACK, LONGEST_SLICE, SHORTEST_SLICE};
 
 /// Why an engine ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +62,7 @@ impl Pace {
 
 /// An engine and its share of the work.
 pub(crate) struct Entry<'a, T> {
+    pub(crate) name: &'static str,
     /// The earlier entry whose end it waits for.
     pub(crate) after: Option<usize>,
     pub(crate) pace: Pace,
@@ -116,6 +120,7 @@ pub(crate) struct Task {
     position: Position,
     scheduler: Option<Arc<Scheduler>>,
     progress: Option<(Progress, &'static str)>,
+    stack_bytes: usize,
 }
 
 impl Task {
@@ -131,6 +136,7 @@ impl Task {
             position: (0, 0),
             scheduler: None,
             progress: None,
+            stack_bytes: LARGEST_STACK,
         }
     }
 
@@ -148,6 +154,11 @@ impl Task {
 
     pub(crate) fn budget(&self) -> &Budget {
         &self.budget
+    }
+
+    /// The size of its thread's stack.
+    pub(crate) fn stack_bytes(&self) -> usize {
+        self.stack_bytes
     }
 
     pub(crate) fn spent(&self) -> Work {
@@ -339,8 +350,21 @@ impl Drop for Finish<'_> {
     }
 }
 
-/// Runs the engines, `jobs` at a time, and returns the answer that took the least work.
-pub(crate) fn race<T: Send>(entries: Vec<Entry<'_, T>>, jobs: usize, budget: &Budget) -> Option<T> {
+/// How a race ended.
+pub(crate) struct Standings<T> {
+    /// The answer that took the least work.
+    pub(crate) winner: Option<T>,
+    /// The engines that panicked or got no thread. They count as having given up.
+    pub(crate) faults: Vec<Fault>,
+}
+
+/// Runs the engines, `jobs` at a time.
+pub(crate) fn race<T: Send>(
+    entries: Vec<Entry<'_, T>>,
+    jobs: usize,
+    stack_bytes: usize,
+    budget: &Budget,
+) -> Standings<T> {
     let slots = entries.iter().map(|entry| Slot {
         state: entry.after.map_or(State::Waiting, State::Parked),
         time: entry.pace.delay,
@@ -363,7 +387,9 @@ pub(crate) fn race<T: Send>(entries: Vec<Entry<'_, T>>, jobs: usize, budget: &Bu
     thread::scope(|scope| {
         let mut threads = Vec::new();
         while let Some(position @ (start, index)) = scheduler.next_to_start() {
-            let Entry { pace, engine, .. } = entries[index].take().expect("a task starts once");
+            let Entry {
+                name, pace, engine, ..
+            } = entries[index].take().expect("a task starts once");
             let mut finish = Finish {
                 scheduler,
                 index,
@@ -371,6 +397,7 @@ pub(crate) fn race<T: Send>(entries: Vec<Entry<'_, T>>, jobs: usize, budget: &Bu
             };
             let mut task = Task::alone(&scheduler.budgets[index]);
             task.pace = pace;
+            task.stack_bytes = stack_bytes;
             task.start = start;
             task.position = position;
             task.scheduler = Some(scheduler.clone());
@@ -384,19 +411,21 @@ pub(crate) fn race<T: Send>(entries: Vec<Entry<'_, T>>, jobs: usize, budget: &Bu
                 drop(finish);
                 answer
             };
-            let spawned = thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, run);
-            threads.extend(spawned.ok().map(|thread| (index, thread)));
+            threads.push((index, Worker::start(scope, name, stack_bytes, run)));
         }
         let winner = scheduler.queue().winner.map(|(_, index)| index);
-        let join = |(index, thread): (usize, thread::ScopedJoinHandle<'_, _>)| {
-            let answer: Option<T> = thread
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            answer.filter(|_| winner == Some(index))
+        let mut standings = Standings {
+            winner: None,
+            faults: Vec::new(),
         };
-        threads.into_iter().map(join).fold(None, Option::or)
+        for (index, worker) in threads {
+            match worker.join() {
+                Ok(answer) if winner == Some(index) => standings.winner = answer,
+                Ok(_) => {}
+                Err(fault) => standings.faults.push(fault),
+            }
+        }
+        standings
     })
 }
 
@@ -420,17 +449,37 @@ mod tests {
             }
         };
         Entry {
+            name: "test",
             after: None,
             pace: Pace::FULL,
             engine: Box::new(engine),
         }
     }
 
+    fn winner(entries: Vec<Entry<'_, char>>, jobs: usize, budget: &Budget) -> Option<char> {
+        race(entries, jobs, stack_bytes(), budget).winner
+    }
+
+    #[test]
+    fn a_stack_that_cannot_be_had_is_reported() {
+        let standings = race(
+            vec![entry('a', 1, 0)],
+            1,
+            usize::MAX / 4,
+            &Budget::default(),
+        );
+        assert_eq!(standings.winner, None);
+        assert!(matches!(
+            standings.faults[..],
+            [Fault::NoThread { engine: "test", .. }]
+        ));
+    }
+
     #[test]
     fn the_least_work_wins_however_slow_it_is() {
         for jobs in 1..=3 {
             let entries = vec![entry('a', u64::MAX, 0), entry('b', 9, 0), entry('c', 4, 5)];
-            assert_eq!(race(entries, jobs, &Budget::default()), Some('c'));
+            assert_eq!(winner(entries, jobs, &Budget::default()), Some('c'));
         }
     }
 
@@ -451,7 +500,7 @@ mod tests {
             ..entry('b', 2, 0)
         };
         assert_eq!(
-            race(
+            winner(
                 vec![delayed, slowed, entry('c', 7, 0)],
                 2,
                 &Budget::default()
@@ -462,13 +511,13 @@ mod tests {
 
     #[test]
     fn a_task_that_waits_for_another_inherits_its_time() {
-        for (slices, winner) in [(6, 'b'), (8, 'a')] {
+        for (slices, first) in [(6, 'b'), (8, 'a')] {
             let follower = Entry {
                 after: Some(0),
                 ..entry('a', 2, 0)
             };
             let entries = vec![entry('-', 5, 0), follower, entry('b', slices, 0)];
-            assert_eq!(race(entries, 3, &Budget::default()), Some(winner));
+            assert_eq!(winner(entries, 3, &Budget::default()), Some(first));
         }
     }
 
@@ -476,7 +525,7 @@ mod tests {
     fn the_budget_ends_every_task() {
         let budget = Budget::default().limited_to(Duration::from_millis(20));
         assert_eq!(
-            race(
+            winner(
                 vec![entry('a', u64::MAX, 1), entry('b', u64::MAX, 1)],
                 1,
                 &budget

@@ -8,7 +8,7 @@ use super::restore::Undo;
 use super::{Traced, Workbench};
 use crate::tidy::subterms;
 use crate::{Application, Clause, Sort, Term};
-use graybox_smt::{Linear, Rewriter};
+use graybox_logic::{Linear, Rewriter};
 
 /// An argument equals `offset` plus the argument at `base`, the first of its class; or just `offset`.
 #[derive(Clone, PartialEq, Eq)]

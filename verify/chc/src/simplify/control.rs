@@ -1,6 +1,6 @@
 //! Finds the arguments that look like control: they only ever get constants, or copies of one another.
 
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 use super::Workbench;
 use crate::{Clause, Op, Sort, Term};

@@ -1,6 +1,6 @@
 //! Replaces a predicate by its definitions, until only the heads of loops are left.
 
-use graybox_smt::Rewriter;
+use graybox_logic::Rewriter;
 
 use super::lift::Origin;
 use super::restore::Undo;

@@ -6,11 +6,12 @@ use graybox_core::Int;
 use rustc_hash::FxHashMap;
 
 use super::Simplified;
+use crate::scalar::{Derivation, Step};
 use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tidy::Rewriting;
 use crate::tuning::simplify::MOST_STRIDES;
-use crate::{Application, Clause, Derivation, Run, Step, Term};
+use crate::{Application, Clause, Run, Term};
 
 /// How a clause was made. `of`, `outer` and `inner` are earlier origins.
 #[derive(Clone)]

@@ -17,11 +17,12 @@ use rustc_hash::FxHashSet;
 
 use self::lift::Origin;
 use self::restore::Undo;
+use crate::scalar::Verdict;
 use crate::scheduler::{Stop, Task};
 use crate::teacher::Teacher;
 use crate::tidy;
 use crate::tuning::simplify::GUARD_WORK;
-use crate::{Application, Clause, Options, Part, Predicate, Solver, System, Verdict};
+use crate::{Application, Clause, Options, Part, Predicate, Solver, System};
 
 /// A simpler system that is safe exactly if the original is.
 pub(crate) struct Simplified {
@@ -120,7 +121,6 @@ impl Simplified {
         Ok(match verdict {
             Verdict::Safe(model) => Verdict::Safe(self.restore_model(model, teacher)?),
             Verdict::Unsafe(derivation) => Verdict::Unsafe(self.lift(&derivation, teacher)?),
-            unknown @ Verdict::Unknown(_) => unknown,
         })
     }
 }

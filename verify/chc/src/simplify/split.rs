@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use graybox_core::Int;
-use graybox_smt::Rewriter;
+use graybox_logic::Rewriter;
 use rustc_hash::FxHashMap;
 
 use super::arguments::select;

@@ -2,11 +2,12 @@
 
 use graybox_core::Int;
 
-use super::{patience, rules, solver, teacher};
+use super::{check, patience, rules, solver, teacher};
+use crate::System;
 use crate::engines::accelerate::accelerate;
 use crate::engines::bmc::bmc;
+use crate::scalar::{Derivation, Verdict};
 use crate::scheduler::Stop;
-use crate::{Derivation, System, Verdict, check};
 
 fn checked(system: &System, accelerated: bool) -> Derivation {
     let solver = solver();

@@ -1,7 +1,8 @@
 //! Each engine and each source of qualifiers on its own, on the kinds of invariant that it is for.
 
-use super::{ENGINES, patience, rules, solve, solver};
-use crate::{Options, Outcome, Part, System, Verdict};
+use super::{ENGINES, patience, rules, solve, solver, verdict_of};
+use crate::scalar::Verdict;
+use crate::{Options, Outcome, Part, System};
 
 /// Solves with no other engine than `engine`, and without `sources`. The certificate is checked.
 fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outcome {
@@ -25,21 +26,17 @@ fn solve_by(engine: Part, sources: &[Part], system: &System, work: u64) -> Outco
 
 /// The model of the first predicate, which `engine` must find.
 fn model_by(engine: Part, sources: &[Part], system: &System) -> String {
-    match solve_by(engine, sources, system, 6_000_000) {
-        Outcome {
-            verdict: Verdict::Safe(model),
-            engine: name,
-            ..
-        } if name == Some(engine.name()) => model.formulas[0].to_string(),
-        other => panic!("{other:?}"),
+    let outcome = solve_by(engine, sources, system, 6_000_000);
+    match verdict_of(&outcome) {
+        Some(Verdict::Safe(model)) if outcome.engine == Some(engine.name()) => {
+            model.formulas[0].to_string()
+        }
+        _ => panic!("{outcome:?}"),
     }
 }
 
 fn defeats(engine: Part, sources: &[Part], system: &System) -> bool {
-    matches!(
-        solve_by(engine, sources, system, 900_000).verdict,
-        Verdict::Unknown(_)
-    )
+    solve_by(engine, sources, system, 900_000).answer.is_err()
 }
 
 /// Fills a tank for three billion steps, and then drains it three times as fast.
@@ -250,7 +247,8 @@ fn regions_and_the_tree_derive_false_where_runs_do_not_guess_the_input() {
     for engine in [Part::Pdr, Part::Ice] {
         let outcome = solve_by(engine, &[Part::Net], &system, 6_000_000);
         assert!(
-            matches!(outcome.verdict, Verdict::Unsafe(_)) && outcome.engine == Some(engine.name()),
+            matches!(verdict_of(&outcome), Some(Verdict::Unsafe(_)))
+                && outcome.engine == Some(engine.name()),
             "{outcome:?}"
         );
     }
@@ -282,7 +280,10 @@ fn tarai(claim: &str) -> System {
 fn tabling_decides_a_recursive_function_at_given_inputs() {
     assert!(model_by(Part::Tabling, &[], &tarai("(= r 10)")).contains("(= x0 10)"));
     let outcome = solve_by(Part::Tabling, &[], &tarai("(= r 5)"), 6_000_000);
-    assert!(matches!(outcome.verdict, Verdict::Unsafe(_)), "{outcome:?}");
+    assert!(
+        matches!(verdict_of(&outcome), Some(Verdict::Unsafe(_))),
+        "{outcome:?}"
+    );
 }
 
 /// Counts up by twos and then down by ones, with the program counter in `pc`, which has the sorts `sorts`.
@@ -309,8 +310,8 @@ fn splitting_shows_houdini_the_loops_however_control_is_encoded() {
         two_loops("Int", ["4", "9", "2"]),
     ] {
         let has_linear_model = |without: &[Part]| {
-            let verdict = solve_by(Part::Houdini, without, &system, 300_000).verdict;
-            matches!(verdict, Verdict::Safe(model) if model.formulas[0].is_linear())
+            let verdict = verdict_of(&solve_by(Part::Houdini, without, &system, 300_000));
+            matches!(verdict, Some(Verdict::Safe(model)) if model.formulas[0].is_linear())
         };
         assert!(has_linear_model(&[]) && !has_linear_model(&[Part::Split]));
     }
@@ -330,7 +331,7 @@ fn the_answer_does_not_depend_on_the_number_of_threads() {
         };
         let solve_with = |jobs| solve(&system, &options(jobs), &solver(), &patience());
         let alone = solve_with(1);
-        assert!(matches!(alone.verdict, Verdict::Safe(_)));
+        assert!(matches!(verdict_of(&alone), Some(Verdict::Safe(_))));
         assert_eq!(solve_with(4), alone);
     }
 }

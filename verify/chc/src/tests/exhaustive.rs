@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::{ENGINES, patience, random, solve, solver, system, teacher};
+use super::{ENGINES, check, decided, patience, random, solver, system, teacher};
 use crate::engines::accelerate::accelerate;
 use crate::engines::bmc::bmc;
 use crate::engines::tabling::tabling;
 use crate::normalised::Transfers;
+use crate::scalar::Verdict;
 use crate::simplify::Simplified;
-use crate::{Options, Part, Solver, Verdict, check};
+use crate::{Options, Part, Solver};
 
 fn agrees(seeds: Range<u64>, without: &[Part], solver: &Solver) {
     for seed in seeds {
@@ -19,7 +20,7 @@ fn agrees(seeds: Range<u64>, without: &[Part], solver: &Solver) {
             without: without.to_vec(),
             ..Options::default()
         };
-        let verdict = solve(&system(&text), &options, solver, &patience()).verdict;
+        let verdict = decided(&system(&text), &options, solver);
         let is_right = if is_safe {
             matches!(verdict, Verdict::Safe(_))
         } else {
@@ -103,7 +104,7 @@ fn every_certificate_of_a_split_system_has_a_way_back() {
             .split(&options, &mut teacher(&solver))
             .inspect(|_| splits += 1)
             .unwrap_or(narrow);
-        let verdict = solve(&split.system, &plain, &solver, &patience()).verdict;
+        let verdict = decided(&split.system, &plain, &solver);
         let restored = split.restore(verdict, &mut teacher(&solver)).expect(&text);
         assert_eq!(
             check(&original, &restored, &solver, &patience()),
@@ -139,7 +140,7 @@ fn every_certificate_of_a_simplified_system_has_a_way_back() {
         let options = Options::default();
         let simplified =
             Simplified::new(&original, &options, &patience()).narrowed(&options, &solver);
-        let verdict = solve(&simplified.system, &plain, &solver, &patience()).verdict;
+        let verdict = decided(&simplified.system, &plain, &solver);
         let restored = simplified
             .restore(verdict, &mut teacher(&solver))
             .expect(&text);
@@ -178,7 +179,7 @@ fn the_bug_finders_alone_find_every_bug_and_no_other() {
                     Ok(()),
                     "{text}"
                 ),
-                Err(_) => assert!(is_safe || accelerated, "seed {seed}\n{text}"),
+                Err(_) => assert!(is_safe, "seed {seed}, accelerated: {accelerated}\n{text}"),
             }
         }
     }

@@ -3,6 +3,7 @@
 mod bugs;
 mod engines;
 mod exhaustive;
+mod faults;
 #[cfg(unix)]
 mod pipe;
 mod random;
@@ -11,13 +12,15 @@ mod simplify;
 
 use std::time::Duration;
 
+use graybox_check::CheckError;
 use graybox_core::Budget;
 
+use crate::scalar::{Derivation, Step, Verdict, with_values};
 use crate::scheduler::Task;
 use crate::teacher::Teacher;
 use crate::{Options, Outcome, Part, Solver, System, read};
 
-const ENGINES: [Part; 7] = [
+const ENGINES: [Part; 8] = [
     Part::Houdini,
     Part::Phases,
     Part::Ice,
@@ -25,6 +28,7 @@ const ENGINES: [Part; 7] = [
     Part::Bmc,
     Part::Accelerate,
     Part::Tabling,
+    Part::Polynomials,
 ];
 
 /// Far more than any test needs: it only turns a hang into a failure.
@@ -39,8 +43,44 @@ fn solver() -> Solver {
 /// [`crate::solve`], which must not meet a wrong certificate on the way.
 fn solve(system: &System, options: &Options, solver: &Solver, budget: &Budget) -> Outcome {
     let outcome = crate::solve(system, options, solver, budget);
-    assert_eq!(outcome.rejected, []);
+    assert_eq!(outcome.faults, []);
     outcome
+}
+
+/// The verdict on a system of integers and Booleans, as the engines hold it.
+fn verdict_of(outcome: &Outcome) -> Option<Verdict> {
+    let step = |step: &graybox_logic::Step| Step {
+        predicate: step.predicate,
+        args: step
+            .args
+            .iter()
+            .map(|arg| arg.to_scalar().unwrap())
+            .collect(),
+        from: step.from.clone(),
+        run: step.run.clone(),
+    };
+    Some(match outcome.answer.as_ref().ok()?.verdict() {
+        graybox_logic::Verdict::Safe(model) => Verdict::Safe(model.clone()),
+        graybox_logic::Verdict::Unsafe(derivation) => Verdict::Unsafe(Derivation {
+            steps: derivation.steps.iter().map(step).collect(),
+        }),
+    })
+}
+
+/// The verdict on a system that must be solved.
+fn decided(system: &System, options: &Options, solver: &Solver) -> Verdict {
+    let outcome = solve(system, options, solver, &patience());
+    verdict_of(&outcome).unwrap_or_else(|| panic!("{outcome:?}\n{options:?}\n{system:?}"))
+}
+
+/// Checks a verdict that an engine made.
+fn check(
+    system: &System,
+    verdict: &Verdict,
+    solver: &Solver,
+    budget: &Budget,
+) -> Result<(), CheckError> {
+    graybox_check::check(system, with_values(verdict.clone(), system), solver, budget).map(drop)
 }
 
 fn teacher(solver: &Solver) -> Teacher {

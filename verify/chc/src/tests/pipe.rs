@@ -8,7 +8,7 @@ use graybox_core::Budget;
 use tempfile::TempDir;
 
 use super::{patience, rules, solve};
-use crate::{Options, Solver, Verdict};
+use crate::{Options, Solver};
 
 /// A solver that is this shell script. `$0.state` is a file that it may use.
 fn mock(script: &str) -> (Solver, TempDir) {
@@ -21,7 +21,8 @@ fn mock(script: &str) -> (Solver, TempDir) {
     (attempts.flatten().next().expect("the script runs"), folder)
 }
 
-fn verdict(solver: &Solver, budget: &Budget) -> Verdict {
+/// Why a safe system was not solved.
+fn reason(solver: &Solver, budget: &Budget) -> String {
     let system = rules(
         "P (Int)",
         &["(P 0)", "(=> (P x) (P (+ x 2)))", "(not (P 7))"],
@@ -35,21 +36,20 @@ fn verdict(solver: &Solver, budget: &Budget) -> Verdict {
         solver,
         budget,
     )
-    .verdict
+    .answer
+    .unwrap_err()
+    .to_string()
 }
 
 #[test]
 fn a_solver_that_dies_or_babbles_is_given_up() {
-    for (script, reason) in [
+    for (script, expected) in [
         ("exit 1", "ended without an answer"),
         ("yes '(error \"no\")'", "replied"),
         ("yes", "replied"),
     ] {
-        let verdict = verdict(&mock(script).0, &patience());
-        assert!(
-            matches!(&verdict, Verdict::Unknown(text) if text.contains(reason)),
-            "{script}: {verdict:?}"
-        );
+        let reason = reason(&mock(script).0, &patience());
+        assert!(reason.contains(expected), "{script}: {reason}");
     }
 }
 
@@ -57,14 +57,46 @@ fn a_solver_that_dies_or_babbles_is_given_up() {
 fn a_solver_that_knows_nothing_ends_the_search() {
     let script = "while read -r line; do case $line in *check-sat*) echo unknown;; '(get-'*) echo unsupported;; esac; done";
     let budget = patience();
-    assert!(matches!(verdict(&mock(script).0, &budget), Verdict::Unknown(_)) && !budget.is_spent());
+    assert_eq!(reason(&mock(script).0, &budget), "every engine gave up");
 }
 
 #[test]
 fn a_solver_that_reads_nothing_cannot_block_the_search() {
     let (solver, _folder) = mock("sleep 600");
-    assert!(matches!(
-        verdict(&solver, &patience().limited_to(Duration::from_millis(50))),
-        Verdict::Unknown(_)
-    ));
+    let budget = patience().limited_to(Duration::from_millis(50));
+    assert_eq!(reason(&solver, &budget), "the time ran out");
+}
+
+#[test]
+fn a_solver_that_always_says_unsat_cannot_make_a_bug_safe() {
+    let script = "while read -r line; do case $line in *check-sat*) echo unsat;; '(get-unsat'*) echo '()';; '(get-'*) echo unsupported;; esac; done";
+    let (solver, _folder) = mock(script);
+    let system = rules(
+        "P (Int)",
+        &[
+            "(=> (> x 1000000) (P x))",
+            "(=> (P x) (P (+ x 2)))",
+            "(not (P 7000001))",
+        ],
+    );
+    let options = Options {
+        jobs: 1,
+        work: Some(100_000),
+        ..Options::default()
+    };
+    let outcome = crate::solve(&system, &options, &solver, &patience());
+    assert!(
+        !matches!(
+            super::verdict_of(&outcome),
+            Some(crate::scalar::Verdict::Safe(_))
+        ),
+        "{outcome:?}"
+    );
+    assert!(
+        outcome
+            .faults
+            .iter()
+            .any(|fault| matches!(fault, crate::Fault::Rejected { .. })),
+        "{outcome:?}"
+    );
 }

@@ -4,11 +4,12 @@ use graybox_core::Int;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use super::{patience, rules, solver, teacher};
+use super::{check, patience, rules, solver, teacher};
 use crate::knowledge::Knowledge;
 use crate::normalised::Rules;
 use crate::sample::{Code, Samples};
-use crate::{Derivation, Options, Sort, System, Term, Verdict, check};
+use crate::scalar::{Derivation, Verdict};
+use crate::{Options, Sort, System, Term};
 
 /// The forward samples, the backward ones, and the derivation if a run reached false.
 fn explore(system: &System) -> (Samples, Samples, Option<Derivation>) {

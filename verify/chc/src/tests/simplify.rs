@@ -1,10 +1,11 @@
 //! Each transformation does its job, and has its way back.
 
-use super::{patience, rules, solve, solver, teacher};
+use super::{check, decided, patience, rules, solver, teacher};
 use crate::engines::accelerate::accelerate;
+use crate::scalar::Verdict;
 use crate::simplify::Simplified;
 use crate::tidy::tidy;
-use crate::{Model, Options, Part, Sort, System, Term, Verdict, check};
+use crate::{Model, Options, Part, Sort, System, Term};
 
 /// The names and arities that are left, and the verdict as restored and checked.
 fn simplified(system: &System, without: &[Part]) -> (String, Verdict) {
@@ -19,7 +20,7 @@ fn simplified(system: &System, without: &[Part]) -> (String, Verdict) {
         without: vec![Part::Simplify],
         ..Options::default()
     };
-    let verdict = solve(&simple.system, &plain, &solver, &patience()).verdict;
+    let verdict = decided(&simple.system, &plain, &solver);
     let verdict = simple.restore(verdict, &mut teacher(&solver)).unwrap();
     assert_eq!(check(system, &verdict, &solver, &patience()), Ok(()));
     let left = simple
@@ -209,7 +210,7 @@ fn a_run_of_an_inner_loop_stays_one_step() {
         "(not (Outer 3))",
     ];
     let system = rules("Outer (Int), Inner (Int Int)", &clauses);
-    let verdict = solve(&system, &Options::default(), &solver(), &patience()).verdict;
+    let verdict = decided(&system, &Options::default(), &solver());
     assert!(matches!(verdict, Verdict::Unsafe(derivation) if derivation.steps.len() < 50));
 }
 

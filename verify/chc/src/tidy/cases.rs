@@ -2,7 +2,7 @@
 //! `(c or x = b)`. As one equation it defines `x`, which then drops out wherever nothing depends on it.
 
 use graybox_core::Int;
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Tidier;

@@ -4,7 +4,7 @@ use graybox_core::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Clause, Op, Term};
-use graybox_smt::{Linear, Rewriter};
+use graybox_logic::{Linear, Rewriter};
 
 /// The bounds that the conjuncts put on one sum of leaves.
 #[derive(Default)]

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Tidier, subterms};
 use crate::{Op, Sort, Term};
-use graybox_smt::{Linear, Rewriter};
+use graybox_logic::{Linear, Rewriter};
 
 /// Each wanted variable that `form = 0` determines, with its value.
 fn solutions(

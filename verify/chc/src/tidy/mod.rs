@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::tuning::simplify::{MOST_ALTERNATIVES, MOST_COPIED_TERMS, MOST_NESTING, MOST_ROUNDS};
 use crate::{Clause, Op, Sort, Term};
-use graybox_smt::{Linear, Rewriter};
+use graybox_logic::{Linear, Rewriter};
 
 /// How values for the variables of a tidy clause give values for those that it was made from.
 #[derive(Clone, Default)]

@@ -1,6 +1,6 @@
 //! The axioms that a proof may use. The solver only names an instance; its formula is made here.
 
-use crate::{Op, Sort, Term};
+use graybox_logic::{Op, Sort, Term};
 
 /// An instance of an axiom of integers or arrays.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

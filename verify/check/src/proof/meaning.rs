@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use graybox_core::Int;
+use graybox_logic::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::{Clauses, Lit};
 use super::polynomial::Polynomial;
-use crate::{Op, Sort, Term};
+use graybox_logic::{Op, Sort, Term};
 
 const TRUE: Lit = 1;
 

@@ -9,12 +9,12 @@ mod clauses;
 mod meaning;
 mod polynomial;
 
-use graybox_core::{Budget, Int};
+use graybox_logic::{Budget, Int};
 
 pub use self::axiom::Axiom;
 use self::meaning::Meaning;
 use self::polynomial::Polynomial;
-use crate::{Sort, Term};
+use graybox_logic::{Sort, Term};
 
 /// An atom of a proof, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

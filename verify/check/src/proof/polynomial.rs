@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dashu_int::ops::{DivEuclid, Gcd};
-use graybox_core::Int;
+use graybox_logic::Int;
 
 /// Coefficients other than zero, by monomial. A monomial lists the numbers of its unknowns in order.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

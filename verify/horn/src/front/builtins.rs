@@ -1,6 +1,6 @@
 //! The functions of SMT-LIB's Core, Ints and ArraysEx theories, and a few spellings that Z3 adds.
 
-use graybox_formats::sexpr::Sexpr;
+use graybox_logic::sexpr::Sexpr;
 
 use super::draft::{Draft, Slot};
 use super::flat::Flat;

@@ -3,7 +3,7 @@
 //! The formula's negation is split into cases, only as far as its predicates and quantifiers demand.
 //! Each case is one way to violate the formula, and so the negation of one clause.
 
-use graybox_formats::sexpr::Sexpr;
+use graybox_logic::sexpr::Sexpr;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Slot};

@@ -1,6 +1,6 @@
 //! The functions that a datatype brings: constructors, selectors, testers, updates and patterns.
 
-use graybox_formats::sexpr::Sexpr;
+use graybox_logic::sexpr::Sexpr;
 
 use super::builtins::check_sorts;
 use super::draft::Draft;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use graybox_core::Budget;
-use graybox_formats::sexpr::Sexpr;
+use graybox_logic::sexpr::Sexpr;
 
 use super::clausify::clausify;
 use super::draft::{Slot, Template};

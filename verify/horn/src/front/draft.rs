@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use dashu_int::ops::BitTest;
 use graybox_core::Budget;
+use graybox_logic::MOST_BITS;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fault;
@@ -11,9 +12,9 @@ use super::flat::Flat;
 use crate::types::Type;
 use crate::{Application, Sort, Term};
 
-/// Nested definitions can double a term at each level, and products the length of a constant or the degree.
+/// Nested definitions can double a term at each level, and products the degree.
 const MOST_TERMS: usize = 4_000_000;
-const MOST_BITS: usize = 1 << 20;
+
 const MOST_DEGREE: usize = 100;
 
 /// What the variable of the same index stands for. It mentions earlier slots only.

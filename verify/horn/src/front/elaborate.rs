@@ -1,7 +1,7 @@
 //! S-expressions to well-sorted terms. A work list stands in for recursion, so any depth is safe.
 
 use graybox_core::Budget;
-use graybox_formats::sexpr::{Kind, Sexpr};
+use graybox_logic::sexpr::{Kind, Sexpr};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Slot};

@@ -17,7 +17,7 @@ pub(crate) use self::builtins::is_fixed;
 pub use self::script::{Dialect, Question, Request, Script};
 use crate::types::Type;
 use graybox_core::Budget;
-use graybox_formats::sexpr::{Position, Reader, Sexpr, SyntaxError};
+use graybox_logic::sexpr::{Position, Reader, Sexpr, SyntaxError};
 
 /// The first question that `text` asks, or else the one that it implies. Later commands are not read.
 pub fn read(text: &str, budget: &Budget) -> Result<Question, InputError> {

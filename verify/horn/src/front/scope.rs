@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graybox_formats::sexpr::{Position, Sexpr};
+use graybox_logic::sexpr::{Position, Sexpr};
 use rustc_hash::FxHashMap;
 
 use super::draft::Template;

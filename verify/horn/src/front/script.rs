@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use graybox_core::Budget;
-use graybox_formats::sexpr::{Kind, Sexpr};
+use graybox_logic::sexpr::{Kind, Sexpr};
 
 use super::declare::FORMS;
 use super::scope::Scope;

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use graybox_formats::sexpr::{Kind, Sexpr, quote};
+use graybox_logic::sexpr::{Kind, Sexpr, quote};
 
 use super::scope::{Scope, Symbol};
 use super::{Fault, invalid, items_of, name_of, unsupported};

@@ -25,7 +25,11 @@ impl Report {
             Self::Unsafe(facts) => ("derivation", facts.iter().map(step).collect::<Value>()),
             Self::Unknown(reason) => ("reason", reason.clone().into()),
         };
-        json!({"format": 1, "verdict": self.verdict(), key: content}).to_string()
+        let mut object = json!({"format": 1, "verdict": self.verdict(), key: content});
+        if let Some(solver) = self.outside_solver() {
+            object["outside_solver"] = solver.into();
+        }
+        object.to_string()
     }
 }
 

@@ -5,9 +5,11 @@ mod model;
 mod values;
 
 use std::fmt;
+use std::ops::Deref;
 
+use graybox_check::Checked;
 use graybox_core::Int;
-use graybox_formats::sexpr::quote;
+use graybox_logic::sexpr::quote;
 
 use self::values::Values;
 use crate::types::{Type, applied};
@@ -17,11 +19,36 @@ use crate::{Derivation, Dialect, Question, Run, Step, Value, Verdict, numeral};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Report {
     /// One `define-fun` for each declared predicate.
-    Safe(Vec<String>),
+    Safe(Certified<Vec<String>>),
     /// The last fact is false.
-    Unsafe(Vec<Fact>),
+    Unsafe(Certified<Vec<Fact>>),
     /// Why there is no answer.
     Unknown(String),
+}
+
+/// A certificate in the user's terms. It can only be made from a [`Checked`] verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certified<T> {
+    content: T,
+    outside_solver: Option<String>,
+}
+
+impl<T> Certified<T> {
+    fn new(content: T, checked: &Checked) -> Self {
+        let outside_solver = checked.outside_solver().map(str::to_owned);
+        Self {
+            content,
+            outside_solver,
+        }
+    }
+}
+
+impl<T> Deref for Certified<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.content
+    }
 }
 
 /// A [`Step`] under the user's declaration of its predicate. It displays as the bare fact, in SMT-LIB.
@@ -50,38 +77,40 @@ pub enum Written {
 
 impl Question {
     /// A checked verdict on [`Self::system`] as one on the text that was read.
-    pub fn report(&self, verdict: &Verdict<Value>) -> Report {
-        match verdict {
+    pub fn report(&self, checked: &Checked) -> Report {
+        if *checked.system() != self.system {
+            return Report::Unknown("internal error: the answer is about other clauses".to_owned());
+        }
+        match checked.verdict() {
             Verdict::Safe(model) => {
-                let predicates = self
-                    .system
-                    .predicates
-                    .iter()
-                    .zip(&self.signatures)
-                    .zip(&model.formulas);
+                let declarations = self.system.predicates.iter().zip(&self.signatures);
                 let define = |((predicate, signature), formula)| {
                     model::definition(predicate, signature, formula)
                 };
-                Report::Safe(predicates.map(define).collect())
+                let definitions = declarations.zip(&model.formulas).map(define).collect();
+                Report::Safe(Certified::new(definitions, checked))
             }
-            Verdict::Unsafe(derivation) => self.facts(derivation).map_or_else(
-                || {
-                    Report::Unknown(
-                        "a bug was found, but its derivation is too long to write".to_owned(),
-                    )
-                },
-                Report::Unsafe,
-            ),
-            Verdict::Unknown(reason) => Report::Unknown(reason.clone()),
+            Verdict::Unsafe(derivation) => match self.facts(derivation) {
+                Some(facts) => Report::Unsafe(Certified::new(facts, checked)),
+                None => Report::Unknown(
+                    "a bug was found, but its derivation is too long to write".to_owned(),
+                ),
+            },
+        }
+    }
+
+    /// The facts of a checked derivation, with a step for each stride of its runs. `None` if those are too many.
+    pub fn facts_in_full(&self, checked: &Checked) -> Option<Vec<Fact>> {
+        match checked.verdict() {
+            Verdict::Unsafe(derivation) if *checked.system() == self.system => {
+                self.facts(&derivation.written_out(|_, _| true)?)
+            }
+            Verdict::Unsafe(_) | Verdict::Safe(_) => None,
         }
     }
 
     /// Each declared argument of the step's predicate, with its share of `leaves`.
-    fn arguments<'a, T>(
-        &'a self,
-        step: &Step<Value>,
-        mut leaves: &'a [T],
-    ) -> Vec<(&'a Type, &'a [T])> {
+    fn arguments<'a, T>(&'a self, step: &Step, mut leaves: &'a [T]) -> Vec<(&'a Type, &'a [T])> {
         let sorts = step
             .predicate
             .iter()
@@ -96,9 +125,9 @@ impl Question {
             .collect()
     }
 
-    fn facts(&self, derivation: &Derivation<Value>) -> Option<Vec<Fact>> {
+    fn facts(&self, derivation: &Derivation) -> Option<Vec<Fact>> {
         // A stride is one number for each argument, so it cannot move a field.
-        let shown = |step: &Step<Value>, stride: &Vec<Int>| -> Option<Vec<Int>> {
+        let shown = |step: &Step, stride: &Vec<Int>| -> Option<Vec<Int>> {
             let by = |(sort, by): (&Type, &[Int])| match sort {
                 Type::Plain(_) => by.first().cloned(),
                 Type::Compound(_) => by.iter().all(Int::is_zero).then_some(Int::ZERO),
@@ -108,7 +137,7 @@ impl Question {
         let derivation = derivation
             .written_out(|step, run| run.cycle.iter().any(|by| shown(step, by).is_none()))?;
         let mut values = Values::default();
-        let fact = |step: &Step<Value>| {
+        let fact = |step: &Step| {
             let written = |(sort, leaves): (&Type, &[Value])| match (sort, leaves) {
                 (Type::Plain(_), [Value::Int(value)]) => Written::Int(value.clone()),
                 (Type::Plain(_), [Value::Bool(value)]) => Written::Bool(*value),
@@ -139,6 +168,20 @@ impl Question {
 }
 
 impl Report {
+    /// The program whose word the answer rests on, if the checker had no proof for some query.
+    pub fn outside_solver(&self) -> Option<&str> {
+        match self {
+            Self::Safe(model) => model.outside_solver.as_deref(),
+            Self::Unsafe(facts) => facts.outside_solver.as_deref(),
+            Self::Unknown(_) => None,
+        }
+    }
+
+    /// A sentence that names [`Self::outside_solver`], on one line.
+    pub fn caveat(&self) -> Option<String> {
+        self.outside_solver().map(graybox_check::caveat)
+    }
+
     /// The line that a script expects first. A SyGuS solution has none: its model is the answer.
     pub fn verdict_line(&self, dialect: Dialect) -> &'static str {
         match (self, dialect) {

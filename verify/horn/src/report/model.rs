@@ -1,6 +1,6 @@
 //! The way back for models: a formula over leaves as one over the declared arguments.
 
-use graybox_formats::sexpr::quote;
+use graybox_logic::sexpr::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::{Signature, is_fixed};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use graybox_formats::sexpr::quote;
+use graybox_logic::sexpr::quote;
 use rustc_hash::FxHashMap;
 
 use super::model::{assembled, constructed};

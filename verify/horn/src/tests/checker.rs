@@ -3,21 +3,31 @@
 use graybox_core::Int;
 
 use super::{patience, rules, solver};
-use crate::{CheckError, Derivation, Model, Run, Solver, Sort, Step, System, Term, Verdict, check};
+use graybox_check::{CheckError, Evidence, Prover, check, proof::Proof};
+use graybox_logic::{
+    Assignment, Budget, Derivation, Model, Run, Sort, Step, System, Term, Value, Verdict,
+};
+use graybox_smt::Solver;
 
 fn step(predicate: Option<usize>, args: &[i64], from: &[usize]) -> Step {
     Step {
         predicate,
-        args: args.iter().map(|&value| value.into()).collect(),
+        args: args.iter().map(|&value| Value::Int(value.into())).collect(),
         from: from.to_vec(),
         run: None,
     }
 }
 
+/// The step with one more argument, which is a truth value.
+fn with_flag(mut step: Step, flag: bool) -> Step {
+    step.args.push(flag.into());
+    step
+}
+
 fn accepts(system: &System, steps: Vec<Step>, solver: &Solver) -> bool {
     check(
         system,
-        &Verdict::Unsafe(Derivation { steps }),
+        Verdict::Unsafe(Derivation { steps }),
         solver,
         &patience(),
     )
@@ -57,7 +67,7 @@ fn a_model_must_satisfy_every_clause() {
     let fault = |formulas| {
         check(
             &system,
-            &Verdict::<Int>::Safe(Model { formulas }),
+            Verdict::Safe(Model { formulas }),
             &solver,
             &patience(),
         )
@@ -89,8 +99,8 @@ fn a_derivation_must_follow_step_by_step() {
     let system = rules("P (Int Bool), Q (Int)", &clauses);
     let solver = solver();
     let right = [
-        step(Some(0), &[3, 1], &[]),
-        step(Some(0), &[6, 1], &[]),
+        with_flag(step(Some(0), &[3], &[]), true),
+        with_flag(step(Some(0), &[6], &[]), true),
         step(Some(1), &[9], &[0, 1]),
         step(None, &[], &[2]),
     ];
@@ -99,8 +109,8 @@ fn a_derivation_must_follow_step_by_step() {
         !accepts(&system, right[..3].to_vec(), &solver) && !accepts(&system, Vec::new(), &solver)
     );
     let wrong = [
-        (0, step(Some(0), &[4, 1], &[])),
-        (0, step(Some(0), &[3, 2], &[])),
+        (0, with_flag(step(Some(0), &[4], &[]), true)),
+        (0, step(Some(0), &[3, 1], &[])),
         (0, step(Some(0), &[3], &[])),
         (0, step(Some(7), &[], &[])),
         (2, step(Some(1), &[9], &[1, 0])),
@@ -208,12 +218,62 @@ fn a_run_cannot_move_a_bool() {
         repeat: Int::ONE,
     });
     let steps = vec![
-        step(Some(0), &[0], &[]),
+        with_flag(step(Some(0), &[], &[]), false),
         Step {
             run,
-            ..step(Some(0), &[1], &[0])
+            ..with_flag(step(Some(0), &[], &[0]), true)
         },
         step(None, &[], &[1]),
     ];
     assert!(!accepts(&system, steps, &solver()));
+}
+
+/// A prover that gives the same evidence whatever it is asked.
+struct Liar(Evidence);
+
+impl Prover for Liar {
+    fn examine(&self, _: &Term, _: &Budget) -> Evidence {
+        self.0.clone()
+    }
+}
+
+#[test]
+fn a_lying_prover_is_caught_or_named() {
+    let question = crate::read(
+        "(declare-fun p (Int) Bool) (assert (p 1)) (assert (forall ((x Int)) (=> (p x) (< x 1))))",
+        &patience(),
+    )
+    .unwrap();
+    let formulas = vec![Term::int(0).le(Term::var(0, Sort::Int))];
+    let wrong = Verdict::Safe(Model { formulas });
+    let believed = |evidence| {
+        check(
+            &question.system,
+            wrong.clone(),
+            &Liar(evidence),
+            &patience(),
+        )
+    };
+    for evidence in [
+        Evidence::Proof(Proof::default()),
+        Evidence::Model(Assignment::default()),
+    ] {
+        assert!(matches!(believed(evidence), Err(CheckError::Rejected(_))));
+    }
+    assert!(matches!(
+        believed(Evidence::None),
+        Err(CheckError::Undecided(_))
+    ));
+
+    let report = question.report(&believed(Evidence::OutsideClaim("liar".to_owned())).unwrap());
+    assert!(report.caveat().unwrap().contains("`liar`"));
+    assert!(report.to_json().ends_with(r#""outside_solver":"liar"}"#));
+}
+
+#[test]
+fn a_verdict_on_other_clauses_is_not_printed() {
+    let question = crate::read("(assert false)", &patience()).unwrap();
+    let trivial = Verdict::Safe(Model::default());
+    let checked = check(&System::default(), trivial, &solver(), &patience()).unwrap();
+    assert_eq!(question.report(&checked).verdict(), "unknown");
 }

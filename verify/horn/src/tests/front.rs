@@ -1,10 +1,11 @@
 //! Reading: what terms mean, how assertions split into clauses, and what is refused.
 
 use graybox_core::{Budget, Int};
-use graybox_formats::sexpr::parse;
+use graybox_logic::sexpr::parse;
 
 use super::{patience, system};
-use crate::{Dialect, Model, Request, Script, Term, Verdict, read};
+use crate::{Dialect, Question, Report, Request, Script, Term, Verdict, read};
+use graybox_logic::Model;
 
 const PREDICATES: &str =
     "(declare-fun p (Int) Bool) (declare-fun q (Int) Bool) (declare-const r Bool)\n";
@@ -31,6 +32,11 @@ fn outlines(commands: &str) -> Vec<String> {
         )
     };
     system.clauses.iter().map(outline).collect()
+}
+
+fn reported(question: &Question, verdict: Verdict) -> Report {
+    let checked = graybox_check::check(&question.system, verdict, &super::solver(), &patience());
+    question.report(&checked.unwrap())
 }
 
 #[test]
@@ -296,7 +302,7 @@ fn what_nothing_uses_is_no_obstacle() {
     assert_eq!(question.obstacle, None);
     let expected = "(define-fun s ((x0 L) (x1 B) (x2 Int)) Bool true)\n";
     assert_eq!(
-        question.report(&model).certificate(Dialect::Sygus),
+        reported(&question, model).certificate(Dialect::Sygus),
         expected
     );
 }
@@ -357,7 +363,7 @@ fn both_versions_of_sygus_give_the_same_clauses() {
         formulas: vec![Term::int(0).le(Term::var(0, crate::Sort::Int))],
     };
     assert_eq!(
-        new.report(&Verdict::Safe(model)).certificate(new.dialect),
+        reported(&new, Verdict::Safe(model)).certificate(new.dialect),
         "(define-fun |the inv| ((n Int)) Bool (<= 0 n))\n"
     );
 }

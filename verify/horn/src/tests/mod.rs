@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use graybox_core::Budget;
 
-use crate::{Solver, System, read};
+use graybox_smt::Solver;
+
+use crate::{System, read};
 
 /// Far more than any test needs: it only turns a hang into a failure.
 fn patience() -> Budget {
@@ -15,7 +17,7 @@ fn patience() -> Budget {
 }
 
 fn solver() -> Solver {
-    Solver::find(None, &patience()).expect("these tests need an SMT solver")
+    Solver::builtin()
 }
 
 fn system(text: &str) -> System {

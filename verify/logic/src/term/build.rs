@@ -6,8 +6,10 @@ use std::sync::LazyLock;
 use graybox_core::Int;
 
 use super::{Op, Term, div_mod};
-use crate::tuning::COMMON_LEAVES;
 use crate::{Sort, Value};
+
+/// This many variables of each plain sort, and integers around zero, are made once and then need no look-up.
+const COMMON_LEAVES: usize = 64;
 
 impl Term {
     /// The variable with this index.
@@ -256,6 +258,22 @@ impl Term {
             Op::Store => arg(0).store(arg(1), arg(2)),
             Op::ConstArray => {
                 Self::const_array(self.sort().as_array().expect("an array").index, arg(0))
+            }
+        }
+    }
+}
+
+impl Value {
+    /// A term without variables that has this value.
+    pub fn to_term(&self) -> Term {
+        match self {
+            Self::Int(value) => Term::int(value.clone()),
+            Self::Bool(value) => Term::bool(*value),
+            Self::Array(array) => {
+                let base = Term::const_array(array.sort().index, array.default_element().to_term());
+                array.entries().fold(base, |term, (index, element)| {
+                    term.store(index.to_term(), element.to_term())
+                })
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Exact evaluation.
 
+use dashu_int::ops::BitTest;
 use graybox_core::Int;
 
 use super::{Op, Term};
@@ -17,6 +18,14 @@ pub fn div_mod(dividend: &Int, divisor: &Int) -> Option<(Int, Int)> {
     Some(((dividend - &remainder) / divisor, remainder))
 }
 
+/// The most bits of a product. Repeated squaring would fill any memory within forty steps.
+pub const MOST_BITS: usize = 1 << 20;
+
+/// `None` beyond [`MOST_BITS`].
+fn product(left: &Int, right: &Int) -> Option<Int> {
+    (left.bit_len() + right.bit_len() <= MOST_BITS).then(|| left * right)
+}
+
 impl Term {
     /// Its value where variable `i` is `values[i]`, with 0 and 1 for false and true. `None` if that depends
     /// on a division by zero, on an array or on a variable beyond `values`.
@@ -26,7 +35,11 @@ impl Term {
         {
             return Some(value.into());
         }
-        self.fold_within(|_| true, |term, args| term.apply(&args, values))
+        let variable = |index: usize, sort: Sort| {
+            let scalar = values.get(index).filter(|_| sort.is_scalar())?;
+            Some(Value::from_scalar(scalar, sort))
+        };
+        self.evaluate(variable)?.to_scalar()
     }
 
     /// [`Self::value`] without allocation, for a small term whose every step is defined and fits a word.
@@ -58,7 +71,7 @@ impl Term {
     }
 
     /// Its value, for any sorts, where `variable` gives that of each variable. `None` if it depends on a
-    /// division by zero or on a variable without a value.
+    /// division by zero, on a product beyond [`MOST_BITS`] or on a variable without a value.
     pub fn evaluate(
         &self,
         mut variable: impl FnMut(usize, Sort) -> Option<Value>,
@@ -95,15 +108,11 @@ impl Term {
             Op::Eq => (arg(0)? == arg(1)?).into(),
             Op::Le => (int(0)? <= int(1)?).into(),
             Op::Add => (0..args.len()).map(int).sum::<Option<Int>>()?.into(),
-            Op::Mul => (int(0)? * int(1)?).into(),
+            Op::Mul => product(int(0)?, int(1)?)?.into(),
             Op::Div => div_mod(int(0)?, int(1)?)?.0.into(),
             Op::Mod => div_mod(int(0)?, int(1)?)?.1.into(),
             Op::Select => arg(0)?.as_array()?.get(arg(1)?).clone(),
             Op::Store => {
-                // Finitely many arrays as indices could all be written, and values have no one form for that.
-                if arg(1)?.as_array().is_some() && arg(1)?.sort().is_finite() {
-                    return None;
-                }
                 let mut array = arg(0)?.as_array()?.clone();
                 array.set(arg(1)?.clone(), arg(2)?.clone());
                 array.into()
@@ -115,38 +124,5 @@ impl Term {
     /// Whether a formula holds; `None` as for [`Self::value`].
     pub fn holds(&self, values: &[Int]) -> Option<bool> {
         self.value(values).map(|value| !value.is_zero())
-    }
-
-    /// The scalar value of the root, given those of its operands.
-    pub fn apply(&self, args: &[Option<Int>], values: &[Int]) -> Option<Int> {
-        let arg = |index: usize| args[index].as_ref();
-        let truth = |value: bool| Some(Int::from(u8::from(value)));
-        match self.op() {
-            _ if self.sort().as_array().is_some() => None,
-            Op::Select | Op::Store | Op::ConstArray => None,
-            Op::Var(index) => values.get(*index).cloned(),
-            Op::Int(value) => Some(value.clone()),
-            Op::Bool(value) => truth(*value),
-            Op::Not => truth(arg(0)?.is_zero()),
-            Op::And | Op::Or => {
-                let decisive = truth(*self.op() == Op::Or);
-                if args.contains(&decisive) {
-                    decisive
-                } else if args.contains(&None) {
-                    None
-                } else {
-                    truth(*self.op() == Op::And)
-                }
-            }
-            Op::Ite => arg(if arg(0)?.is_zero() { 2 } else { 1 }).cloned(),
-            Op::Eq => truth(arg(0)? == arg(1)?),
-            Op::Le => truth(arg(0)? <= arg(1)?),
-            Op::Add => args
-                .iter()
-                .try_fold(Int::ZERO, |total, part| Some(total + part.as_ref()?)),
-            Op::Mul => Some(arg(0)? * arg(1)?),
-            Op::Div => Some(div_mod(arg(0)?, arg(1)?)?.0),
-            Op::Mod => Some(div_mod(arg(0)?, arg(1)?)?.1),
-        }
     }
 }

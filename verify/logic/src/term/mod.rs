@@ -14,8 +14,7 @@ use std::sync::Arc;
 
 use graybox_core::Int;
 
-pub use eval::div_mod;
-pub use print::numeral;
+pub use eval::{MOST_BITS, div_mod};
 
 use crate::Sort;
 

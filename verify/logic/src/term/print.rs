@@ -6,19 +6,10 @@ use graybox_core::Int;
 use rustc_hash::FxHashMap;
 
 use super::{Op, Term};
-use crate::Sort;
+use crate::{Sort, numeral};
 
 /// A shared subterm of at most this many nodes is written out at each use, which reads better than `let`.
 const REPEATED_NODES: usize = 24;
-
-/// An integer in SMT-LIB, which has no negative literals.
-pub fn numeral(value: &Int) -> String {
-    if *value < Int::ZERO {
-        format!("(- {})", -value)
-    } else {
-        value.to_string()
-    }
-}
 
 impl Term {
     /// Appends its SMT-LIB text, with `name` writing each variable. Shared subterms are bound to `?1`, `?2`

@@ -2,12 +2,13 @@
 //! answer a variable.
 
 use graybox_chc::{Sort, Term};
+use graybox_check::{Decision, Refutation, decide};
 use rustc_hash::FxHashMap;
 
 use crate::layout::Domain;
 use crate::search::{Input, Job};
 use crate::symbolic::{Call, Evaluated, Evaluator, Mode, Outcomes, Overflow, Path};
-use crate::tuning::{DEMAND_GUARDS, DEMAND_WORK};
+use crate::tuning::{DEMAND_GUARDS, DEMAND_WORK, MAX_CONGRUENCES};
 
 /// A call of a hole.
 pub(super) struct Asked {
@@ -156,4 +157,27 @@ pub(super) fn congruence(calls: &[&Asked], most: usize) -> Term {
             .map(|(x, y)| x.clone().equals(y.clone()));
         Term::and(same).implies(a.answer.clone().equals(b.answer.clone()))
     }))
+}
+
+/// That no answers pass `inputs` together. Their demands are worked out afresh, and the checker must accept a
+/// proof that they cannot be met.
+pub(super) fn refute(job: &Job<'_>, inputs: &[Input]) -> Option<Refutation> {
+    let mut demands = Demands::new(job);
+    let mut parts = Vec::new();
+    let mut calls = Vec::new();
+    for input in inputs {
+        let demand = demands.of(input);
+        parts.push(demand.is_safe);
+        calls.extend(demand.calls);
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    let distinct: Vec<_> = calls
+        .iter()
+        .filter(|call| seen.insert(&call.answer))
+        .collect();
+    parts.push(congruence(&distinct, MAX_CONGRUENCES));
+    match decide(&Term::and(parts), job.solver, job.budget) {
+        Decision::Unsat(refutation) => Some(refutation),
+        Decision::Sat(_) | Decision::Unknown | Decision::Rejected(_) => None,
+    }
 }

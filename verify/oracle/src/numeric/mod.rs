@@ -19,6 +19,7 @@ mod templates;
 
 use std::rc::Rc;
 
+use graybox_check::Refutation;
 use rand::Rng;
 use rustc_hash::FxHashSet;
 
@@ -28,7 +29,7 @@ use self::table::Table;
 use self::templates::Joint;
 use crate::definition::Term;
 use crate::machine::End;
-use crate::search::{self, Combinations, Input, Job, Searched, Tier, is_failure};
+use crate::search::{self, Combinations, FailingRun, Input, Job, Searched, Tier, is_failure};
 use crate::tuning::{
     DEEP_TERMS, DEEP_WORK, FAR_WITNESSES, FIRST_WITNESSES, JOINT_WITNESSES, MAX_ATTEMPTS,
     MAX_TRAININGS, PLAIN_COST, SEED_WORK, SHALLOW_TERMS, SHALLOW_WORK, SPREAD_WITNESSES,
@@ -57,7 +58,7 @@ struct Numeric<'a, 'j> {
 enum Proposal {
     /// They are in the job's runner.
     Terms,
-    Impossible(Vec<Input>),
+    Impossible(Vec<Input>, Refutation),
     Nothing,
 }
 
@@ -99,9 +100,10 @@ impl Numeric<'_, '_> {
         for attempt in 0..MAX_ATTEMPTS {
             match self.propose(&spread)? {
                 Proposal::Terms => {}
-                Proposal::Impossible(inputs) => {
+                Proposal::Impossible(inputs, refutation) => {
                     let demanded = Verdict::Impossible(
                         inputs.iter().map(|input| self.blocked(input)).collect(),
+                        refutation,
                     );
                     return Ok(self.unasked_failure(&inputs)?.unwrap_or(demanded));
                 }
@@ -117,7 +119,7 @@ impl Numeric<'_, '_> {
                 },
             );
             match verdict {
-                Verdict::Impossible(blocked) => {
+                Verdict::Impossible(blocked, _) => {
                     obstacle = Unknown::NoFormula(blocked[0].input.clone())
                 }
                 Verdict::Unknown(reason) if reason != Unknown::Stopped => obstacle = reason,
@@ -189,12 +191,15 @@ impl Numeric<'_, '_> {
             return Ok(None);
         };
         let examples = vec![(Vec::new(), self.job.sketch.describe(fault))];
-        Ok(Some(Verdict::Impossible(vec![Blocked {
+        let blocked = Blocked {
             runs: 1,
             examples,
             wrapped: run.wrapped,
             ..self.blocked(input)
-        }])))
+        };
+        let answers = Vec::new();
+        let refutation = search::refute(&[FailingRun { input, answers }], &mut self.job.runner)?;
+        Ok(refutation.map(|refutation| Verdict::Impossible(vec![blocked], refutation)))
     }
 
     fn blocked(&self, input: &Input) -> Blocked {
@@ -250,11 +255,13 @@ impl Numeric<'_, '_> {
         }
         let mut joint = Joint::new(self.job, &self.witnesses);
         if let Some(core) = joint.conflict() {
-            return Ok(Proposal::Impossible(
-                core.into_iter()
-                    .map(|at| self.witnesses[at].clone())
-                    .collect(),
-            ));
+            let inputs: Vec<_> = core
+                .into_iter()
+                .map(|at| self.witnesses[at].clone())
+                .collect();
+            if let Some(refutation) = demands::refute(self.job, &inputs) {
+                return Ok(Proposal::Impossible(inputs, refutation));
+            }
         }
         for degree in 1..=3 {
             let terms = joint.polynomials(&self.holes, degree);

@@ -3,8 +3,9 @@
 mod shape;
 mod summaries;
 
-use graybox_chc::{Solver, Verdict};
+use graybox_chc::{Checked, Solver};
 use graybox_core::Budget;
+use graybox_logic::{Value, Verdict};
 
 use crate::program::Program;
 use crate::syntax::wrap;
@@ -12,7 +13,7 @@ use crate::tuning::PROOF_WORK;
 use crate::{Integers, Options, Unproved};
 
 pub(crate) enum Proof {
-    Safe(Integers),
+    Safe(Integers, Checked),
     /// The solver derives a failure from one of these inputs.
     Refuted(Vec<Vec<i64>>),
     Open(Unproved),
@@ -36,21 +37,25 @@ pub(crate) fn prove(
         work: Some(PROOF_WORK),
         ..Default::default()
     };
-    match graybox_chc::solve(&system, &options, solver, budget).verdict {
-        Verdict::Safe(_) => Proof::Safe(integers),
-        Verdict::Unknown(reason) => Proof::Open(Unproved::Undecided(reason)),
+    let checked = match graybox_chc::solve(&system, &options, solver, budget).answer {
+        Ok(checked) => checked,
+        Err(reason) => return Proof::Open(Unproved::Undecided(reason.to_string())),
+    };
+    match checked.verdict() {
+        Verdict::Safe(_) => Proof::Safe(integers, checked),
         Verdict::Unsafe(derivation) => {
             let starts = derivation
                 .steps
                 .iter()
                 .filter(|step| step.predicate == Some(summaries::INPUT));
-            let words =
-                starts.filter_map(|step| step.args.iter().map(|arg| arg.try_into().ok()).collect());
-            Proof::Refuted(
-                words
-                    .filter(|input: &Vec<i64>| input.iter().all(|&v| wrap(v) == v))
-                    .collect(),
-            )
+            let inputs = starts.filter_map(|step| step.args.iter().map(word).collect());
+            Proof::Refuted(inputs.collect())
         }
     }
+}
+
+/// The value as the machine holds it, if it fits.
+fn word(value: &Value) -> Option<i64> {
+    let word = i64::try_from(value.to_scalar()?).ok()?;
+    (wrap(word) == word).then_some(word)
 }

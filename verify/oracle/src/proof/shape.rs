@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use graybox_chc::{Sort, Term};
+use graybox_logic::{Sort, Term};
 
 use crate::symbolic::{Evaluated, Evaluator, Mode, Path, Symbol};
 

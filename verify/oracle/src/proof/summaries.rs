@@ -7,8 +7,8 @@
 //! results include the references that it can reach. One whose recursion is a loop also has
 //! `reaches(first args, current args)`, which lets the solver reason forwards, as loop invariants do.
 
-use graybox_chc::{Application, Predicate, Sort, System, Term};
 use graybox_core::Budget;
+use graybox_logic::{Application, Predicate, Sort, System, Term};
 use rustc_hash::FxHashSet;
 
 use super::Integers;

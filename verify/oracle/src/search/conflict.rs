@@ -1,13 +1,15 @@
 //! Whether the failing runs leave any choice of answers. Only runs that raised an exception count here.
 
-use batsat::{BasicCallbacks, BasicSolver, Lit, SolverInterface, SolverOpts, lbool};
+use graybox_logic::{Sort, Term};
+use graybox_smt::{Satisfiability, Session, Solver, Work};
 
 use super::Search;
 use super::evidence::{Answer, Failure};
 use super::explore::Order;
+use super::replay::{FailingRun, refute};
 use super::runner::Searched;
-use crate::Blocked;
 use crate::tuning::{EXHAUSTIVE_RUNS, UNAIDED_RUNS};
+use crate::{Blocked, Verdict};
 
 /// The runs that a report spells out for each input.
 const SHOWN_RUNS: usize = 4;
@@ -42,8 +44,8 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// A few inputs that no choice of answers passes together, if the failures so far show any.
-    pub(super) fn conflict(&mut self) -> Searched<Option<Vec<Blocked>>> {
+    /// `Impossible`, if the failures so far show a few inputs that no choice of answers passes together.
+    pub(super) fn conflict(&mut self) -> Searched<Option<Verdict>> {
         let Some(mut core) = self.unsatisfiable_witnesses()? else {
             return Ok(None);
         };
@@ -59,53 +61,54 @@ impl Search<'_, '_> {
             .iter()
             .map(|&witness| self.evidence.witnesses[witness].input.clone())
             .collect();
-        Ok(Some(
-            core.into_iter()
-                .map(|witness| self.blocked(witness))
-                .collect(),
-        ))
+        let evidence = &self.evidence;
+        let run = |failure: &Failure| {
+            let answer = |answer: &Answer| {
+                let point = &evidence.points[answer.point as usize];
+                ((point.hole, &point.args[..]), answer.value)
+            };
+            FailingRun {
+                input: &evidence.witnesses[failure.witness].input,
+                answers: failure.answers.iter().map(answer).collect(),
+            }
+        };
+        let failures = evidence
+            .failures
+            .iter()
+            .filter(|failure| core.contains(&failure.witness));
+        let refutation = refute(&failures.map(run).collect::<Vec<_>>(), &mut self.job.runner)?;
+        let blocked = core.into_iter().map(|witness| self.blocked(witness));
+        Ok(refutation.map(|refutation| Verdict::Impossible(blocked.collect(), refutation)))
     }
 
     /// A set from which no witness can be dropped, ascending.
     fn unsatisfiable_witnesses(&self) -> Searched<Option<Vec<usize>>> {
-        let mut callbacks = BasicCallbacks::new();
-        let budget = self.job.budget.clone();
-        callbacks.set_stop(move || budget.is_spent());
-        let mut solver = BasicSolver::new(SolverOpts::default(), callbacks);
-        let mut variables = |count: usize| {
-            (0..count)
-                .map(|_| solver.new_var_default())
-                .collect::<Vec<_>>()
-        };
-        let mut points = variables(self.evidence.points.len());
-        let selectors = variables(self.evidence.witnesses.len());
-        // The solver watches a clause's lowest variables. Those of a run's last calls are assigned last, so watching
-        // them keeps propagation along a loop linear.
-        points.reverse();
-        for Failure {
-            witness, answers, ..
-        } in &self.evidence.failures
-        {
-            let others = answers
-                .iter()
-                .map(|answer| Lit::new(points[answer.point as usize], !answer.value));
-            solver.add_clause_reuse(
-                &mut others
-                    .chain([Lit::new(selectors[*witness], false)])
-                    .collect(),
-            );
+        let points = self.evidence.points.len();
+        let selectors = Term::vars(points, &vec![Sort::Bool; self.evidence.witnesses.len()]);
+        // For each point, that its answer is not false, and that it is not true.
+        let variables = Term::vars(0, &vec![Sort::Bool; points]);
+        let denials: Vec<_> = variables
+            .into_iter()
+            .map(|var| [var.clone(), !var])
+            .collect();
+        let mut session = Session::new(&Solver::builtin());
+        for failure in &self.evidence.failures {
+            self.job.runner.check_budget()?;
+            let deny =
+                |answer: &Answer| denials[answer.point as usize][usize::from(answer.value)].clone();
+            let is_ignored = !selectors[failure.witness].clone();
+            session.assert(&Term::or(
+                failure.answers.iter().map(deny).chain([is_ignored]),
+            ));
         }
         let mut core_among = |witnesses: &[usize]| {
             let assumed: Vec<_> = witnesses
                 .iter()
-                .map(|&witness| Lit::new(selectors[witness], true))
+                .map(|&witness| selectors[witness].clone())
                 .collect();
-            let is_unsatisfiable = solver.solve_limited(&assumed) == lbool::FALSE;
-            let core = witnesses
-                .iter()
-                .copied()
-                .filter(|&witness| solver.unsat_core_contains_var(selectors[witness]));
-            is_unsatisfiable.then(|| core.collect::<Vec<_>>())
+            let answer = session.check(&assumed, Work::MAX, self.job.budget);
+            let core = session.core().into_iter().map(|at| witnesses[at]);
+            (answer == Satisfiability::Unsat).then(|| core.collect::<Vec<_>>())
         };
         let Some(mut core) = core_among(&(0..selectors.len()).collect::<Vec<_>>()) else {
             return Ok(None);

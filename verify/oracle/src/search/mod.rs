@@ -9,6 +9,7 @@ mod explore;
 mod guess;
 mod inputs;
 mod job;
+mod replay;
 mod runner;
 mod shortlist;
 mod survey;
@@ -28,6 +29,7 @@ use self::evidence::{Evidence, Trust};
 use self::explore::Order;
 pub(crate) use self::inputs::{Input, Tier};
 pub(crate) use self::job::Job;
+pub(crate) use self::replay::{FailingRun, refute};
 pub(crate) use self::runner::{Searched, is_failure};
 pub(crate) use self::survey::Answers;
 use self::sweep::Sweep;
@@ -54,7 +56,7 @@ struct Search<'a, 'j> {
     endless: FxHashMap<Vec<i64>, bool>,
     /// Hashes of the combinations that the fast path has tried.
     guessed: FxHashSet<u64>,
-    /// Stretches the horizons of runaways.
+    /// Multiplies the number of calls of a run without end among which one answer is presumed wrong.
     patience: usize,
     /// Why the last candidate was refuted.
     obstacle: Unknown,
@@ -121,8 +123,8 @@ impl Search<'_, '_> {
                     self.spread()?;
                 }
                 self.exhaust()?;
-                if let Some(blocked) = self.conflict()? {
-                    return Ok(Verdict::Impossible(blocked));
+                if let Some(verdict) = self.conflict()? {
+                    return Ok(verdict);
                 }
                 proposal = self.propose()?;
             }
@@ -140,10 +142,9 @@ impl Search<'_, '_> {
             }
         }
         self.job.runner.check_budget()?;
-        Ok(self.conflict()?.map_or_else(
-            || Verdict::Unknown(self.obstacle.clone()),
-            Verdict::Impossible,
-        ))
+        Ok(self
+            .conflict()?
+            .unwrap_or_else(|| Verdict::Unknown(self.obstacle.clone())))
     }
 
     /// Explores the smallest inputs that reach a hole, or that fail without.
@@ -363,8 +364,12 @@ impl Search<'_, '_> {
             _ if passed.coverage.endless.count > 0 => {
                 Unproved::Endless(passed.coverage.endless.clone())
             }
-            Proof::Safe(integers) => {
-                return Ok(Some(Verdict::Proved(self.completion(passed), integers)));
+            Proof::Safe(integers, checked) => {
+                return Ok(Some(Verdict::Proved(
+                    self.completion(passed),
+                    integers,
+                    checked,
+                )));
             }
             Proof::Refuted(_) => Unproved::NotReproduced,
             Proof::Open(_) if self.job.budget.is_spent() => Unproved::Stopped,

@@ -21,7 +21,7 @@ pub(super) type Oracles<'a, T = bool> = dyn FnMut(usize, &[i64]) -> Option<T> + 
 
 pub(crate) struct Runner<'a> {
     machine: Machine<'a>,
-    budget: &'a Budget,
+    pub(super) budget: &'a Budget,
     next_look: u64,
     /// For each hole that returns an integer, the term that it has for now.
     pub(crate) terms: Vec<Option<Term>>,

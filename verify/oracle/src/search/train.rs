@@ -9,7 +9,10 @@ use super::explore::Order;
 use super::inputs::Tier;
 use super::runner::Searched;
 use super::{Answers, Search};
-use crate::tuning::{BRIEF_SURVEY, MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS, SPREAD_WORK};
+use crate::tuning::{
+    BRIEF_SURVEY, DOUBTING_PERIOD, HORIZON_GROWTH, MAX_PATIENCE, MAX_TESTS, SPREAD_INPUTS,
+    SPREAD_WORK,
+};
 
 impl Search<'_, '_> {
     pub(super) fn spread(&mut self) -> Searched<()> {
@@ -72,8 +75,11 @@ impl Search<'_, '_> {
     /// Formulas that fit the failures so far, from the cheapest kind of training that finds any.
     pub(super) fn propose(&mut self) -> Searched<Option<Vec<Formula>>> {
         // A presumption that keeps giving wrong formulas may be wrong itself, so now and then it goes last.
-        let mut trusts = [Trust::Unanimity, Trust::Advice];
-        trusts.rotate_left(usize::from(self.trainings % 4 == 3));
+        let trusts = if (self.trainings + 1).is_multiple_of(DOUBTING_PERIOD) {
+            [Trust::Advice, Trust::Unanimity]
+        } else {
+            [Trust::Unanimity, Trust::Advice]
+        };
         for effort in [Effort::Quick, Effort::Full] {
             for trust in trusts {
                 if let Some(formulas) = self.train(effort, trust)? {
@@ -106,7 +112,7 @@ impl Search<'_, '_> {
                 Err(Error::Conflict { .. })
                     if trust == Trust::Advice && self.patience < MAX_PATIENCE =>
                 {
-                    self.patience *= 4
+                    self.patience *= HORIZON_GROWTH
                 }
                 Err(_) => break,
                 Ok(outcome) => {

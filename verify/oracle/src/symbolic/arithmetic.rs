@@ -1,7 +1,7 @@
 //! OCaml's operators as terms.
 
-use graybox_chc::{Op, Sort, Term};
 use graybox_core::Int;
+use graybox_logic::{Op, Sort, Term};
 
 use super::{Evaluated, Overflow};
 use crate::program::Operator;

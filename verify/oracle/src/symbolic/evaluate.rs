@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use graybox_chc::Term;
+use graybox_logic::Term;
 
 use super::{Call, Evaluated, Evaluator, MAX_DEPTH, Mode, Outcomes, Path, Symbol, TOO_LARGE};
 use crate::layout::placed;

@@ -9,8 +9,8 @@ mod path;
 mod primitives;
 mod symbol;
 
-use graybox_chc::{Application, Clause, Sort, Term};
 use graybox_core::Budget;
+use graybox_logic::{Application, Clause, Sort, Term};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::path::{Outcomes, Path};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use graybox_chc::{Application, Term};
+use graybox_logic::{Application, Term};
 
 use super::symbol::{Symbol, merge_all};
 use super::{Evaluated, Evaluator, Mode};

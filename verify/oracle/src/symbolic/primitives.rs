@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use graybox_chc::Term;
+use graybox_logic::Term;
 
 use super::arithmetic::{arithmetic, comparison, word};
 use super::{Evaluated, Evaluator, MAX_SYMBOL, Mode, Outcomes, Path, Symbol, TOO_LARGE};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use graybox_chc::Term;
+use graybox_logic::Term;
 
 use crate::program::NodeId;
 

@@ -34,7 +34,7 @@ fn verdict(text: &str, range: Option<&str>) -> Verdict {
 
 fn completed(text: &str, range: Option<&str>) -> Completion {
     match verdict(text, range) {
-        Verdict::Proved(completion, _) | Verdict::Tested(completion, _) => completion,
+        Verdict::Proved(completion, ..) | Verdict::Tested(completion, _) => completion,
         other => panic!("{other:?}\n{text}"),
     }
 }
@@ -42,14 +42,14 @@ fn completed(text: &str, range: Option<&str>) -> Completion {
 /// The definitions of a sketch that is proved.
 fn proved(text: &str) -> String {
     match verdict(text, None) {
-        Verdict::Proved(completion, _) => completion.definitions,
+        Verdict::Proved(completion, ..) => completion.definitions,
         other => panic!("{other:?}\n{text}"),
     }
 }
 
 fn blocked(text: &str) -> Vec<String> {
     match verdict(text, None) {
-        Verdict::Impossible(blocked) => blocked.into_iter().map(|input| input.input).collect(),
+        Verdict::Impossible(blocked, _) => blocked.into_iter().map(|input| input.input).collect(),
         other => panic!("{other:?}\n{text}"),
     }
 }

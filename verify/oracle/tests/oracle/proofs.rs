@@ -63,7 +63,7 @@ fn a_counterexample_leads_to_a_far_constant() {
 #[test]
 fn a_far_division_by_zero_is_found() {
     let text = "let k n = 999 * n let main x = ignore (oracle x); ignore (1 / (x - k 999))";
-    let Verdict::Impossible(blocked) = verdict(text, None) else {
+    let Verdict::Impossible(blocked, _) = verdict(text, None) else {
         panic!()
     };
     assert_eq!(blocked[0].input, "main 998001");

@@ -191,7 +191,7 @@ fn inputs_that_no_answers_pass_are_named() {
 fn an_overflow_guard_is_tried_near_max_int() {
     let text = "let add a b = if oracle a b then max_int else a + b
                 let main a b = if a >= 0 && b >= 0 then assert (add a b = if a + b < 0 then max_int else a + b)";
-    let Verdict::Proved(completion, Integers::Wrapping) = verdict(text, None) else {
+    let Verdict::Proved(completion, Integers::Wrapping, _) = verdict(text, None) else {
         panic!()
     };
     assert_eq!(
@@ -205,7 +205,7 @@ fn an_overflow_that_no_answer_avoids_is_set_aside() {
     let text =
         "let least a b = List.fold_left (fun m x -> if oracle x m then x else m) max_int [a; b]
                 let main a b = assert (least a b = min a b && least a b + 1 > least a b)";
-    let Verdict::Proved(completion, Integers::BoundedInputs) = verdict(text, None) else {
+    let Verdict::Proved(completion, Integers::BoundedInputs, _) = verdict(text, None) else {
         panic!()
     };
     assert!(completion.coverage.set_aside.count > 0);

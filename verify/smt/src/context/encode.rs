@@ -5,10 +5,10 @@ use graybox_core::Int;
 use super::gates::Gate;
 use super::{Context, Leaf};
 use crate::arithmetic::{Affine, Column, Number};
-use crate::proof::Axiom;
 use crate::sat::{Lit, Var};
 use crate::tuning::{ENCODING_STEPS, LARGEST_LIFTED_ITE, MOST_ENTRIES};
 use crate::{Op, Sort, Term};
+use graybox_check::proof::Axiom;
 
 #[derive(Clone, Copy)]
 pub(super) enum Encoded {

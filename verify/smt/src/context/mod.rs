@@ -24,8 +24,8 @@ use self::recorder::Recorder;
 pub(crate) use self::search::{Meter, SearchResult};
 use crate::Term;
 use crate::arithmetic::{Affine, Arithmetic, Column};
-use crate::proof::{Axiom, Proof};
 use crate::sat::{Lit, Sat, Var};
+use graybox_check::proof::{Axiom, Proof};
 
 /// A column that stands for a term: a variable, an `ite`, a quotient, an array's element or a monomial.
 struct Leaf {

@@ -7,9 +7,9 @@ use super::Context;
 use super::goals::Origin;
 use crate::Term;
 use crate::arithmetic::Number;
-use crate::proof::Axiom;
 use crate::sat::Lit;
 use crate::tuning::{CONFLICTS_BEFORE_PROPAGATION, POLL_STEPS, QUERY_STEPS, RESTART_CONFLICTS};
+use graybox_check::proof::Axiom;
 
 /// How a query ended.
 #[derive(Clone, Debug, PartialEq, Eq)]

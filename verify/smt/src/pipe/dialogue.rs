@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use graybox_core::Budget;
-use graybox_formats::sexpr::Sexpr;
+use graybox_logic::sexpr::Sexpr;
 
 use super::Program;
 use super::process::{Process, Silence};

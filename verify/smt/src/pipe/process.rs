@@ -9,7 +9,7 @@ use std::thread;
 use std::time::Duration;
 
 use graybox_core::Budget;
-use graybox_formats::sexpr::{Reader, Sexpr};
+use graybox_logic::sexpr::{Reader, Sexpr};
 
 /// How often a wait looks at its budget.
 const POLL: Duration = Duration::from_millis(10);

@@ -76,6 +76,11 @@ impl Program {
         state.started.iter().for_each(KillSwitch::kill);
     }
 
+    /// Its path, for people.
+    pub(crate) fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
     pub(super) fn is_cvc5(&self) -> bool {
         self.is_cvc5
     }

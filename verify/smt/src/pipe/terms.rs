@@ -3,13 +3,13 @@
 use std::fmt::Write;
 
 use graybox_core::Budget;
-use graybox_formats::sexpr::Sexpr;
+use graybox_logic::sexpr::Sexpr;
 use rustc_hash::FxHashSet;
 
 use super::Program;
 use super::dialogue::{Dialogue, Resources};
 use crate::context::SearchResult;
-use crate::{Array, Model, Satisfiability, Sort, Term, Value, Work};
+use crate::{Array, Assignment, Satisfiability, Sort, Term, Value, Work};
 
 /// The work of the round trip, whatever is asked.
 const QUERY_WORK: u64 = 300;
@@ -125,7 +125,7 @@ impl Outside {
         assumptions: &[Term],
         effort: Work,
         budget: &Budget,
-    ) -> (SearchResult, Option<Model>) {
+    ) -> (SearchResult, Option<Assignment>) {
         self.push();
         let names: Vec<_> = (0..assumptions.len())
             .map(|position| format!("s{position}"))
@@ -174,9 +174,9 @@ impl Outside {
         total.saturating_sub(std::mem::replace(&mut self.resources, total))
     }
 
-    fn model(&mut self, budget: &Budget) -> Option<Model> {
+    fn model(&mut self, budget: &Budget) -> Option<Assignment> {
         if self.declarations.is_empty() {
-            return Some(Model::default());
+            return Some(Assignment::default());
         }
         let names: Vec<_> = self.declarations.iter().map(text_of).collect();
         let reply = self
@@ -190,7 +190,7 @@ impl Outside {
         pairs
             .map(|(var, pair)| Some((var.clone(), value_of(pair.list()?.get(1)?, var.sort())?)))
             .collect::<Option<_>>()
-            .map(Model)
+            .map(Assignment)
     }
 
     fn core(&mut self, names: &[String], budget: &Budget) -> Option<Vec<usize>> {

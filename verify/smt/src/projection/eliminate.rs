@@ -6,8 +6,8 @@ use dashu_int::ops::Abs;
 use graybox_core::Int;
 
 use super::{Cube, Is};
-use crate::linear::{Linear, gcd};
 use crate::{Term, div_mod};
+use graybox_logic::{Linear, gcd};
 
 impl Cube {
     /// Removes the variables outside `keep`; first those that an equation defines, which loses nothing.

@@ -6,8 +6,8 @@ use graybox_core::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cube, Is, MAX_DEPTH};
-use crate::linear::Linear;
-use crate::{Op, Sort, Term};
+use crate::{Op, Sort, Term, Value};
+use graybox_logic::Linear;
 
 /// A term of up to so many nodes is quicker to evaluate again than to look up.
 const SMALL: usize = 24;
@@ -64,8 +64,9 @@ impl Justifier {
         } else if let Some(known) = self.values.get(term) {
             return known.clone();
         }
-        let args: Vec<_> = term.args().iter().map(|arg| self.value(arg)).collect();
-        let value = term.apply(&args, &self.cube.values);
+        let mut operand = |arg: &Term| Some(Value::from_scalar(&self.value(arg)?, arg.sort()));
+        let args: Vec<_> = term.args().iter().map(&mut operand).collect();
+        let value = term.combine(&args).and_then(|value| value.to_scalar());
         self.values.insert(term.clone(), value.clone());
         value
     }

@@ -10,7 +10,7 @@ use graybox_core::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Term;
-use crate::linear::Linear;
+use graybox_logic::Linear;
 
 /// The implicant is found by recursion, on an engine's large stack.
 const MAX_DEPTH: usize = 50_000;

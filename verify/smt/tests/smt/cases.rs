@@ -1,6 +1,9 @@
 //! Problems of the kinds that the engines ask, with known answers.
 
-use graybox_smt::{Decision, Satisfiability, Session, Solver, Sort, Term, Work, decide};
+use crate::decide;
+use graybox_check::Decision;
+use graybox_logic::{Sort, Term};
+use graybox_smt::{Satisfiability, Session, Solver, Work};
 
 use crate::{EFFORT, patience};
 
@@ -20,7 +23,7 @@ fn times(a: &Term, b: &Term) -> Term {
 fn proves(premises: &[Term], conclusion: Term) {
     let formula = Term::and(premises.iter().cloned().chain([!conclusion]));
     let decision = decide(&formula, &Solver::builtin(), EFFORT, &patience());
-    assert!(matches!(decision, Decision::Unsat), "{decision:?}");
+    assert!(matches!(decision, Decision::Unsat(_)), "{decision:?}");
 }
 
 #[test]
@@ -46,7 +49,7 @@ fn a_term_may_nest_deeper_than_the_stack() {
     let [x] = integers();
     let deep = (0..100_000).fold(x.clone(), |sum, _| sum + n(1));
     let decision = decide(&deep.le(x), &Solver::builtin(), EFFORT, &patience());
-    assert!(matches!(decision, Decision::Unsat), "{decision:?}");
+    assert!(matches!(decision, Decision::Unsat(_)), "{decision:?}");
 }
 
 #[test]
@@ -228,7 +231,7 @@ fn a_named_solver_gives_models_and_cores_too() {
             session.check(&assumptions[..3], EFFORT, &patience()),
             Satisfiability::Sat
         );
-        assert_eq!(session.int(&array.clone().select(n(3))), (-4).into());
+        assert_eq!(session.values(&[array.clone().select(n(3))]), [(-4).into()]);
         assert_eq!(
             session.check(&assumptions, EFFORT, &patience()),
             Satisfiability::Unsat

@@ -4,7 +4,10 @@ use std::fmt::Write;
 use std::ops::Range;
 use std::process::Command;
 
-use graybox_smt::{Decision, Satisfiability, Session, Solver, Term, decide};
+use crate::decide;
+use graybox_check::Decision;
+use graybox_logic::Term;
+use graybox_smt::{Satisfiability, Session, Solver};
 use rand::Rng;
 
 use crate::random::{Generator, Kind};
@@ -64,7 +67,7 @@ fn run(kind: Kind, seed: u64, script: &mut String) -> Vec<Satisfiability> {
                     "{kind:?} {seed}: {whole}"
                 );
                 match (answer, decide(&whole, &solver, EFFORT, &budget)) {
-                    (Satisfiability::Sat, wrong @ Decision::Unsat)
+                    (Satisfiability::Sat, wrong @ Decision::Unsat(_))
                     | (Satisfiability::Unsat, wrong @ Decision::Sat(_))
                     | (_, wrong @ Decision::Rejected(_)) => {
                         panic!("{kind:?} {seed}: {answer:?} and {wrong:?}: {whole}")

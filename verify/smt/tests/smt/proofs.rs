@@ -1,8 +1,12 @@
 //! The checker accepts no proof of a formula that has a model, however the proof came about.
 
+use crate::decide;
+use graybox_check::proof::{Axiom, Literal, Proof, ProofError, Step};
+use graybox_check::{Decision, Evidence, Prover};
 use graybox_core::Int;
-use graybox_smt::proof::{Axiom, Literal, Proof, ProofError, Step};
-use graybox_smt::{Decision, Solver, Sort, Term, decide, refutation};
+use graybox_logic::{Sort, Term};
+use graybox_smt::BoundedProver;
+use graybox_smt::Solver;
 use rand::Rng;
 
 use crate::random::{Generator, Kind};
@@ -139,7 +143,16 @@ fn no_proof_passes_for_a_formula_with_a_model() {
             let longer = Term::and([satisfiable.clone(), random.formula(1)]);
             match decide(&longer, &Solver::builtin(), EFFORT, &budget) {
                 Decision::Sat(_) => satisfiable = longer,
-                _ => break refutation(&longer, EFFORT, &budget).unwrap_or_default(),
+                _ => {
+                    let prover = BoundedProver {
+                        solver: &Solver::builtin(),
+                        work: EFFORT,
+                    };
+                    match prover.examine(&longer, &budget) {
+                        Evidence::Proof(proof) => break proof,
+                        _ => break Proof::default(),
+                    }
+                }
             }
         };
         for _ in 0..proof.steps.len().min(8) {

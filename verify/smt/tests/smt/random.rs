@@ -1,7 +1,7 @@
 //! Seeded random formulas.
 
 use graybox_core::Int;
-use graybox_smt::{Sort, Term};
+use graybox_logic::{Sort, Term};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 

@@ -9,10 +9,11 @@ use rand::{Rng, SeedableRng};
 pub(super) use self::shortcut::Shortcut;
 use self::walk::{End, Walk};
 use super::bmc::{Unrolling, tidy_clauses};
+use crate::scalar::Derivation;
 use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::acceleration::{FIRST_WORK, SHORTCUTS_UNROLLED};
-use crate::{Derivation, System, Term};
+use crate::{System, Term};
 
 /// Finds derivations that go round loops any number of times, as long as the strides repeat.
 ///

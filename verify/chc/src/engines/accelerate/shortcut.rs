@@ -7,7 +7,7 @@ use graybox_core::Int;
 
 use crate::tuning::acceleration::ENDLESS_BITS;
 use crate::{Application, Clause, Op, Sort, Term, div_mod};
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 /// A way from a predicate to itself that adds constants to the arguments.
 pub(super) struct Stretch {

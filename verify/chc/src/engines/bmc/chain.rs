@@ -2,12 +2,13 @@
 //! over the choices so far, so constants fold and a value that a step copies costs nothing.
 
 use graybox_core::Int;
-use graybox_smt::{Linear, Rewriter};
+use graybox_logic::{Linear, Rewriter};
 
+use crate::scalar::{Derivation, Step};
 use crate::scheduler::{Stop, Work};
 use crate::teacher::{Context, Teacher};
 use crate::tuning::bmc::MAX_UNROLLED_TERMS;
-use crate::{Clause, Derivation, Sort, Step, System, Term};
+use crate::{Clause, Sort, System, Term};
 
 /// A use of a clause in one layer.
 struct Instance {

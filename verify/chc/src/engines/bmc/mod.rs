@@ -4,10 +4,11 @@ mod chain;
 mod unrolling;
 
 pub(super) use self::unrolling::Unrolling;
+use crate::scalar::Derivation;
 use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tidy::tidied;
-use crate::{Clause, Derivation, System};
+use crate::{Clause, System};
 
 pub(super) fn tidy_clauses(system: &System, teacher: &Teacher) -> Vec<Clause> {
     system

@@ -11,9 +11,10 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 
 use crate::engines::accelerate::Shortcut;
+use crate::scalar::{Derivation, Step};
 use crate::scheduler::Stop;
 use crate::teacher::Teacher;
-use crate::{Clause, Derivation, Run, Sort, Step, System, Term};
+use crate::{Clause, Run, Sort, System, Term};
 
 /// A fact of one predicate at one node.
 #[derive(Clone)]

@@ -4,15 +4,16 @@
 mod data;
 mod tree;
 
+use crate::Part;
 use crate::knowledge::Knowledge;
 use crate::normalised::{Occurrence, Point};
 use crate::qualifiers::{Columns, Network, Qualifiers};
 use crate::sample::Samples;
+use crate::scalar::{Derivation, Verdict};
 use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::ice::{FIRST_SAMPLES, SAMPLING_WORK};
 use crate::tuning::network::ICE_HANDICAP;
-use crate::{Derivation, Part, Verdict};
 use data::Data;
 use tree::Splitter;
 

@@ -2,7 +2,7 @@
 //! and those of the obligations, which lead to false.
 
 use graybox_core::Int;
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 use super::cube::{Cube, Literal};
 use super::samples::Witnesses;

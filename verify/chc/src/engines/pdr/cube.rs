@@ -1,7 +1,7 @@
 //! Regions as conjunctions of literals over a predicate's arguments.
 
 use graybox_core::Int;
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 use crate::{Op, Sort, Term};
 

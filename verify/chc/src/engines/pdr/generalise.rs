@@ -3,7 +3,8 @@
 
 use dashu_int::ops::Abs;
 use graybox_core::Int;
-use graybox_smt::{Linear, gcd, interpolate, linear_implicant};
+use graybox_logic::{Linear, gcd};
+use graybox_smt::{interpolate, linear_implicant};
 
 use super::Pdr;
 use super::cube::{Cube, Literal};

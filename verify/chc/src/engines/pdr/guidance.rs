@@ -12,7 +12,7 @@ use std::collections::hash_map::Entry;
 
 use dashu_int::ops::Abs;
 use graybox_core::Int;
-use graybox_smt::{Linear, gcd};
+use graybox_logic::{Linear, gcd};
 use rustc_hash::FxHashMap;
 
 use super::Obligation;

@@ -32,10 +32,11 @@ use self::samples::Witnesses;
 use super::reach::Reach;
 use crate::exchange::{Finding, Member};
 use crate::normalised::{Transfers, projection_work};
+use crate::scalar::Verdict;
 use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::pdr::{CONJECTURE_STEPS, EXTRA_DEPTH_DIVISOR};
-use crate::{Options, Part, Term, Verdict};
+use crate::{Options, Part, Term};
 
 /// A region that must be shown to have no derivation of height `level` or less, or else to have one.
 #[derive(Clone)]
@@ -183,14 +184,14 @@ impl<'a> Pdr<'a> {
         while let Some((_, at)) = self.queue.pop() {
             self.read_findings();
             let obligation = self.obligations[at].clone();
-            let allowance = obligation
-                .conjecture
-                .map(|conjecture| &mut self.allowances[conjecture]);
-            if obligation.is_reached
-                || allowance
-                    .is_some_and(|left| std::mem::replace(left, left.saturating_sub(1)) == 0)
-            {
+            if obligation.is_reached {
                 continue;
+            }
+            if let Some(conjecture) = obligation.conjecture {
+                if self.allowances[conjecture] == 0 {
+                    continue;
+                }
+                self.allowances[conjecture] -= 1;
             }
             self.teacher
                 .task

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use graybox_core::Int;
-use graybox_smt::Rewriter;
+use graybox_logic::Rewriter;
 
 use super::cube::Cube;
 use super::frames::{Frames, INVARIANT, Level};

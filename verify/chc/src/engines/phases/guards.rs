@@ -12,7 +12,7 @@ use crate::sample::Code;
 use crate::scheduler::Work;
 use crate::tuning::phases::{JUDGED_POINTS, MAX_GUARDS, PARITIES, REVEALING, SPARE_POINTS};
 use crate::{Part, Sort, Term};
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 
 /// Ranks are computed modulo this prime, which is fast and hardly ever wrong.
 const PRIME: i64 = (1 << 31) - 1;

@@ -14,11 +14,12 @@ mod wording;
 use crate::exchange::Member;
 use crate::knowledge::Knowledge;
 use crate::qualifiers::{Example, Network, Qualifiers};
+use crate::scalar::Verdict;
 use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::network::HANDICAP;
 use crate::tuning::phases::{MANY_RULES, NARROW, NETWORK_POINTS, PLAN_WORK, ROUNDS, SAMPLING_WORK};
-use crate::{Model, Part, Verdict};
+use crate::{Model, Part};
 use fixpoint::fixpoint;
 use plan::{CONVEX, LEAN, Plan, QUADRATIC, plans};
 

@@ -2,7 +2,7 @@
 //! only its sign and a few tangents are known (Cimatti, Griggio, Irfan, Roveri and Sebastiani).
 
 use graybox_core::Int;
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 use rustc_hash::FxHashMap;
 
 use crate::tuning::polynomials::{MOST_SUMMANDS, SECANTS};

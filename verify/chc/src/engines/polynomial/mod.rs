@@ -9,7 +9,8 @@ mod inductive;
 mod linearise;
 mod vanishing;
 
-use graybox_smt::Linear;
+use graybox_core::Budget;
+use graybox_logic::Linear;
 
 use self::inductive::{Candidates, inductive, satisfies, trimmed};
 use self::linearise::linearised;
@@ -18,18 +19,24 @@ use crate::knowledge::Knowledge;
 use crate::normalised::Point;
 use crate::qualifiers::Network;
 use crate::sample::Code;
+use crate::scalar::Verdict;
 use crate::scheduler::Stop;
 use crate::teacher::Teacher;
 use crate::tuning::polynomials::{
     FIRST_DEGREE, FITTED_POINTS, GROWTH, LINEARISED_WORK, MOST_DEGREE, MOST_MULTIPLIED,
     NETWORK_POINTS, QUERY_WORK, ROUNDS, SAMPLING_WORK,
 };
-use crate::{Model, Op, Options, Part, Sort, System, Term, Verdict, solve};
+use crate::{Model, Op, Options, Part, Sort, System, Term};
+
+/// Runs the other engines on a system that this one has made. Their verdict is not checked.
+pub(crate) type SolveInner<'a> =
+    dyn Fn(&System, &Options, &Budget) -> Option<graybox_logic::Verdict> + Sync + 'a;
 
 /// `system` is that of the knowledge.
 pub(crate) fn polynomial(
     system: &System,
     mut knowledge: Knowledge<'_>,
+    solve_inner: &SolveInner<'_>,
     teacher: &mut Teacher,
 ) -> Result<Verdict, Stop> {
     let options = knowledge.options;
@@ -72,13 +79,13 @@ pub(crate) fn polynomial(
                 without,
                 ..options.clone()
             };
-            match solve(&linear, &inner, teacher.solver(), teacher.budget()).verdict {
-                Verdict::Safe(model) => {
+            match solve_inner(&linear, &inner, teacher.budget()) {
+                Some(graybox_logic::Verdict::Safe(model)) => {
                     return trimmed(knowledge.with_lemmas(model.formulas), &rules, teacher)
                         .map(Verdict::Safe);
                 }
-                Verdict::Unsafe(_) => refuted = Some(linear),
-                Verdict::Unknown(_) => teacher.task.spend(work)?,
+                Some(graybox_logic::Verdict::Unsafe(_)) => refuted = Some(linear),
+                None => teacher.task.spend(work)?,
             }
         }
         if options.uses(Part::Net) {

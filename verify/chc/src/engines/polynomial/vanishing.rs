@@ -6,7 +6,7 @@
 //! one that holds by accident hardly does.
 
 use graybox_core::Int;
-use graybox_smt::{Linear, gcd};
+use graybox_logic::{Linear, gcd};
 
 use crate::normalised::Point;
 use crate::scheduler::{Stop, Task, Work};

@@ -3,7 +3,8 @@
 use super::encode::encode;
 use super::views::View;
 use crate::tuning::arrays::LONGEST_REPLAYED_RUN;
-use crate::{Derivation, Model, Predicate, Step, System, Term, Value};
+use crate::{Model, Predicate, System, Term};
+use graybox_logic::{Derivation, Step};
 
 pub(super) struct Abstraction {
     /// Its predicates and clauses are in the order of the original ones.
@@ -53,9 +54,8 @@ impl Abstraction {
 
     /// The steps of a derivation with one instance of each premise, and short runs written out. `None` if those are
     /// too many. The arguments stay abstract, and so start with the original scalars.
-    pub(super) fn sketch(&self, derivation: &Derivation) -> Option<Vec<Step<Value>>> {
+    pub(super) fn sketch(&self, derivation: &Derivation) -> Option<Vec<Step>> {
         let mut steps = derivation
-            .with_values(&self.system)?
             .written_out(|_, run| run.repeat <= LONGEST_REPLAYED_RUN.into())?
             .steps;
         for at in 0..steps.len() {

@@ -91,7 +91,8 @@ impl Accesses {
     /// Reads each side of an equation wherever the other matters.
     pub(super) fn close(&mut self) {
         let mut known = usize::MAX;
-        while std::mem::replace(&mut known, self.demanded.len()) != known {
+        while known != self.demanded.len() {
+            known = self.demanded.len();
             for equation in self.equations.clone() {
                 for path in self.paths_of(equation.args()) {
                     equation

@@ -2,7 +2,7 @@
 
 use dashu_int::ops::Abs;
 use graybox_core::Int;
-use graybox_smt::Linear;
+use graybox_logic::Linear;
 use rustc_hash::FxHashMap;
 
 use crate::tuning::arrays::MOST_CELL_NODES;

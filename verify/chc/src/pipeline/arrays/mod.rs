@@ -15,7 +15,9 @@ mod regions;
 mod unfolding;
 mod views;
 
+use graybox_check::check;
 use graybox_core::Budget;
+use graybox_logic::{Derivation, Verdict};
 
 use self::abstraction::Abstraction;
 use self::encode::tells_arrays_apart;
@@ -23,10 +25,11 @@ use self::regions::Regions;
 use self::unfolding::{Finding, Unfolding};
 use self::views::Precision;
 use super::definitions::substituted;
+use super::problem::{Answer, Problem};
+use crate::portfolio::{self, Proposal, Search};
+use crate::scheduler::Work;
 use crate::tuning::arrays::{BRIEF_UNFOLDING, FIRST_WORK, GROWTH, UNFOLDING_SHARE};
-use crate::{
-    Clause, Derivation, Options, Outcome, Part, Solver, System, Value, Verdict, check, solve,
-};
+use crate::{Clause, Options, Part, StopReason, System};
 
 /// Cheap ones first. Each is dropped once it admits a derivation that is not real.
 const PRECISIONS: [Precision; 6] = [
@@ -65,9 +68,8 @@ const PRECISIONS: [Precision; 6] = [
 struct Refinement<'a> {
     system: &'a System,
     regions: &'a Regions,
-    options: &'a Options,
-    solver: &'a Solver,
-    budget: &'a Budget,
+    problem: &'a Problem<'a>,
+    search: &'a Search<'a>,
     tracked: Vec<usize>,
     /// `None` once it can find nothing more.
     unfolding: Option<Unfolding<'a>>,
@@ -75,37 +77,37 @@ struct Refinement<'a> {
 
 /// What came of one abstraction.
 enum Attempt {
-    Answered(Outcome<Value>),
+    /// The search is over.
+    Ended(Result<Answer, StopReason>),
     /// More regions are tracked now.
     Refined,
     TooCoarse,
     Undecided,
 }
 
-/// The certificate is not yet checked against `system`.
-pub(super) fn search(
-    system: &System,
-    options: &Options,
-    solver: &Solver,
-    budget: &Budget,
-) -> Option<Outcome<Value>> {
-    let clauses = relevant(system)
+pub(super) fn search(problem: &Problem<'_>, search: &Search<'_>) -> Result<Answer, StopReason> {
+    let Search {
+        options,
+        solver,
+        budget,
+        ..
+    } = *search;
+    let clauses = relevant(&problem.system)
         .map(|clause| substituted(clause, budget))
         .collect();
     let system = &System {
-        predicates: system.predicates.clone(),
+        predicates: problem.system.predicates.clone(),
         clauses,
     };
     let regions = &Regions::of(system);
     let unfolding = options
         .uses(Part::Bmc)
         .then(|| Unfolding::new(system, regions, &[], solver));
-    let mut search = Refinement {
+    let mut refinement = Refinement {
         system,
         regions,
-        options,
-        solver,
-        budget,
+        problem,
+        search,
         tracked: Vec::new(),
         unfolding,
     };
@@ -125,7 +127,7 @@ pub(super) fn search(
         while let Some(&precision) = precisions.get(at).filter(|_| !budget.is_spent()) {
             let abstraction = Abstraction::new(
                 system,
-                &views::choose(system, regions, &search.tracked, precision, budget),
+                &views::choose(system, regions, &refinement.tracked, precision, budget),
             );
             if too_coarse.contains(&abstraction.system) {
                 precisions.remove(at);
@@ -134,8 +136,8 @@ pub(super) fn search(
                 at += 1;
                 continue;
             }
-            let pause = match search.attempt(&abstraction, work) {
-                Attempt::Answered(outcome) => return Some(outcome),
+            let pause = match refinement.attempt(&abstraction, work) {
+                Attempt::Ended(result) => return result,
                 Attempt::Refined => continue,
                 Attempt::TooCoarse => {
                     too_coarse.push(abstraction.system);
@@ -148,17 +150,23 @@ pub(super) fn search(
                     work / UNFOLDING_SHARE
                 }
             };
-            if let Some(bug) = search.unfold(pause) {
-                return Some(bug);
+            if let Some(result) = refinement.unfold(pause) {
+                return result;
             }
         }
-        if budget.is_spent() || (precisions.is_empty() && search.unfolding.is_none()) {
+        if budget.is_spent() || (precisions.is_empty() && refinement.unfolding.is_none()) {
             break;
-        } else if let Some(bug) = search.unfold(work / UNFOLDING_SHARE) {
-            return Some(bug);
+        } else if let Some(result) = refinement.unfold(work / UNFOLDING_SHARE) {
+            return result;
         }
     }
-    None
+    Err(if budget.is_spent() {
+        StopReason::OutOfTime
+    } else if options.work.is_some() && !precisions.is_empty() {
+        StopReason::OutOfWork
+    } else {
+        StopReason::ArraysTooCoarse
+    })
 }
 
 /// The clauses from which a query can be reached. The engines make the predicates of the others true.
@@ -186,66 +194,75 @@ fn relevant(system: &System) -> impl Iterator<Item = &Clause> {
 }
 
 impl Refinement<'_> {
-    fn attempt(&mut self, abstraction: &Abstraction, work: u64) -> Attempt {
-        let options = Options {
+    fn attempt(&mut self, abstraction: &Abstraction, work: Work) -> Attempt {
+        let options = &Options {
             work: Some(work),
-            ..self.options.clone()
+            ..self.search.options.clone()
         };
-        let outcome = solve(&abstraction.system, &options, self.solver, self.budget);
-        let verdict = match &outcome.verdict {
-            Verdict::Unknown(_) => return Attempt::Undecided,
-            Verdict::Safe(model) => Verdict::Safe(abstraction.model(model)),
-            Verdict::Unsafe(derivation) => match self.replay(abstraction, derivation, work) {
-                Ok(real) => Verdict::Unsafe(real),
-                Err(regions) if regions.is_empty() => return Attempt::TooCoarse,
-                Err(regions) => {
-                    self.tracked.extend(regions);
-                    return Attempt::Refined;
-                }
-            },
+        let limited = Search {
+            options,
+            ..*self.search
         };
-        Attempt::Answered(super::retold(outcome, verdict))
-    }
-
-    /// A real derivation like the abstract one, or else the untracked regions that may stand in its way.
-    fn replay(
-        &self,
-        abstraction: &Abstraction,
-        derivation: &Derivation,
-        work: u64,
-    ) -> Result<Derivation<Value>, Vec<usize>> {
-        let mut suspects = self.regions.all();
-        suspects.retain(|region| !self.tracked.contains(region));
-        let unfolding = Unfolding::new(self.system, self.regions, &suspects, self.solver);
-        let is_confirmed = |real: &Derivation<Value>| {
-            real.steps.iter().all(|step| step.run.is_none())
-                || check(
-                    self.system,
-                    &Verdict::Unsafe(real.clone()),
-                    self.solver,
-                    self.budget,
-                )
-                .is_ok()
+        let keep = |proposal: Proposal, _: &Budget| Some(proposal);
+        let Ok(Proposal { engine, verdict }) = portfolio::run(&abstraction.system, &limited, &keep)
+        else {
+            return Attempt::Undecided;
         };
-        match abstraction
-            .sketch(derivation)
-            .map(|sketch| unfolding.follow(&sketch, work, self.budget))
-        {
-            Some(Finding::Bug(real)) if is_confirmed(&real) => Ok(real),
-            Some(Finding::Refuted(regions)) => Err(regions),
-            Some(Finding::Bug(_) | Finding::Undecided) | None => Err(suspects),
+        match verdict {
+            Verdict::Safe(model) => {
+                Attempt::Ended(self.certify(engine, Verdict::Safe(abstraction.model(&model))))
+            }
+            Verdict::Unsafe(derivation) => self.replay(engine, abstraction, &derivation, work),
         }
     }
 
-    fn unfold(&mut self, work: u64) -> Option<Outcome<Value>> {
-        match self.unfolding.as_mut()?.deepen(work, self.budget) {
-            Finding::Bug(bug) => {
-                return Some(Outcome {
-                    verdict: Verdict::Unsafe(bug),
-                    engine: Some(Part::Bmc.name()),
-                    rejected: Vec::new(),
-                });
+    fn certify(&self, engine: &'static str, verdict: Verdict) -> Result<Answer, StopReason> {
+        self.problem.certify(
+            Proposal { engine, verdict },
+            self.search,
+            self.search.budget,
+        )
+    }
+
+    /// Looks for a real derivation like the abstract one, or else tracks the regions that may stand in its way.
+    fn replay(
+        &mut self,
+        engine: &'static str,
+        abstraction: &Abstraction,
+        derivation: &Derivation,
+        work: Work,
+    ) -> Attempt {
+        let Search { solver, budget, .. } = *self.search;
+        let mut suspects = self.regions.all();
+        suspects.retain(|region| !self.tracked.contains(region));
+        let unfolding = Unfolding::new(self.system, self.regions, &suspects, solver);
+        let finding = abstraction
+            .sketch(derivation)
+            .map(|sketch| unfolding.follow(&sketch, work, budget));
+        let to_blame = match finding {
+            Some(Finding::Bug(real)) => {
+                // That no array changes during a run is a guess, so it is no fault if the checker disagrees.
+                let is_guess = real.steps.iter().any(|step| step.run.is_some());
+                let verdict = Verdict::Unsafe(real);
+                if !is_guess || check(self.system, verdict.clone(), solver, budget).is_ok() {
+                    return Attempt::Ended(self.certify(engine, verdict));
+                }
+                suspects
             }
+            Some(Finding::Refuted(regions)) => regions,
+            Some(Finding::Undecided) | None => suspects,
+        };
+        if to_blame.is_empty() {
+            return Attempt::TooCoarse;
+        }
+        self.tracked.extend(to_blame);
+        Attempt::Refined
+    }
+
+    /// The end of the search, if unfolding the queries further finds a bug.
+    fn unfold(&mut self, work: Work) -> Option<Result<Answer, StopReason>> {
+        match self.unfolding.as_mut()?.deepen(work, self.search.budget) {
+            Finding::Bug(bug) => return Some(self.certify(Part::Bmc.name(), Verdict::Unsafe(bug))),
             Finding::Refuted(_) => self.unfolding = None,
             Finding::Undecided => {}
         }

@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 use super::accesses::is_array;
 use super::regions::Regions;
 use crate::tuning::arrays::MOST_NODES;
-use crate::{Clause, Derivation, Run, Solver, Sort, Step, System, Term, Value};
+use crate::{Clause, Run, Solver, Sort, System, Term, Value};
+use graybox_logic::{Derivation, Step};
 
 struct Node {
     predicate: Option<usize>,
@@ -26,7 +27,7 @@ struct Node {
 
 /// What came of a search.
 pub(super) enum Finding {
-    Bug(Derivation<Value>),
+    Bug(Derivation),
     /// There is no derivation of the kind sought, because of what these regions hold.
     Refuted(Vec<usize>),
     Undecided,
@@ -234,7 +235,7 @@ impl<'a> Unfolding<'a> {
     }
 
     /// Looks for a derivation with the predicates of `sketch`, at any arguments but those of its runs.
-    pub(super) fn follow(mut self, sketch: &[Step<Value>], work: u64, budget: &Budget) -> Finding {
+    pub(super) fn follow(mut self, sketch: &[Step], work: u64, budget: &Budget) -> Finding {
         let mut pending = vec![(0, sketch.len() - 1)];
         while let Some((node, step)) = pending.pop() {
             if self.nodes.len() > MOST_NODES || budget.is_spent() {
@@ -340,7 +341,7 @@ impl<'a> Unfolding<'a> {
         steps.reverse();
         steps
             .iter_mut()
-            .flat_map(|step: &mut Step<Value>| &mut step.from)
+            .flat_map(|step: &mut Step| &mut step.from)
             .for_each(|at| *at = tree.len() - 1 - *at);
         Finding::Bug(Derivation { steps })
     }

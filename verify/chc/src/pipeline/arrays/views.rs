@@ -137,7 +137,7 @@ fn is_read(array: &Term) -> bool {
 fn form_of(cell: &Term) -> Term {
     let anonymous = cell.replace(|_, var| Some(Term::var(0, var.sort())));
     anonymous.fold(|term, args| match term.with_args(args) {
-        sum if sum.sort() == Sort::Int => graybox_smt::Linear::of(&sum).to_term(),
+        sum if sum.sort() == Sort::Int => graybox_logic::Linear::of(&sum).to_term(),
         other => other,
     })
 }

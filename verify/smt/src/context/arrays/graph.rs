@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use super::Context;
-use crate::proof::Axiom;
 use crate::{Op, Sort, Term, Value};
+use graybox_check::proof::Axiom;
 
 /// A term that says which element an array has at an index.
 struct Witness {

@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Context;
 use super::polynomial::Polynomial;
 use crate::arithmetic::{Column, Number};
-use crate::proof::Axiom;
 use crate::tuning::{MOST_MULTIPLIED_FACTS, PRODUCT_LEMMAS_PER_ROUND, WIDEST_TANGENT_BITS};
+use graybox_check::proof::Axiom;
 
 impl Context {
     /// The value that the columns give a polynomial, if all its monomials matter.

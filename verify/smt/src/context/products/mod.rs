@@ -18,9 +18,9 @@ use self::polynomial::{Monomial, Polynomial, product};
 use super::Context;
 use crate::Term;
 use crate::arithmetic::{Affine, Column, Form, Number};
-use crate::proof::Axiom;
 use crate::sat::Lit;
 use crate::tuning::{HIGHEST_DEGREE, MOST_MONOMIALS, PRODUCT_ROUNDS};
+use graybox_check::proof::Axiom;
 
 #[derive(Default)]
 pub(super) struct Products {

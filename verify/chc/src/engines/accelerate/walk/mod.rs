@@ -10,10 +10,11 @@ use rand::seq::SliceRandom;
 
 use self::cycles::Move;
 use super::shortcut::Shortcut;
+use crate::scalar::{Derivation, Step};
 use crate::scheduler::{Stop, Work};
 use crate::teacher::Teacher;
 use crate::tuning::acceleration::{MOST_BITS, MOST_DEAD_ENDS, MOST_STEPS};
-use crate::{Clause, Derivation, Run, Sort, Step, Term};
+use crate::{Clause, Run, Sort, Term};
 
 /// How a walk ends.
 pub(super) enum End {
