@@ -9,7 +9,7 @@ use crate::engines::tabling::tabling;
 use crate::normalised::Transfers;
 use crate::scalar::Verdict;
 use crate::simplify::Simplified;
-use crate::{Options, Part, Solver};
+use crate::{Application, Clause, Options, Part, Solver, Term};
 
 fn agrees(seeds: Range<u64>, without: &[Part], solver: &Solver) {
     for seed in seeds {
@@ -165,7 +165,19 @@ fn the_bug_finders_alone_find_every_bug_and_no_other() {
     let solver = solver();
     for seed in 500..540 {
         let (text, is_safe) = random::problem(seed);
-        let system = system(&text);
+        let mut system = system(&text);
+        // Acceleration leaves a system without loops to the others, so each gets a loop that changes nothing.
+        let vars = system.predicates[0].sorts.clone();
+        let fact = Application {
+            predicate: 0,
+            args: Term::vars(0, &vars),
+        };
+        system.clauses.push(Clause {
+            vars,
+            body: vec![fact.clone()],
+            constraint: Term::bool(true),
+            head: Some(fact),
+        });
         for accelerated in [false, true] {
             let mut teacher = teacher(&solver);
             teacher.task.allow(if is_safe { 20_000 } else { 5_000_000 });
