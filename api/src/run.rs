@@ -2,7 +2,7 @@
 
 use graybox_core::{Body, Budget, Examples, Rule, Schema};
 use graybox_formats::Frame;
-use graybox_learn::{Options, Outcome, Stop, Tolerance};
+use graybox_learn::{Options, Outcome, Stop, Tolerance, with_threads};
 
 use crate::{Error, Message, Progress, Score};
 
@@ -31,8 +31,10 @@ impl Run {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Self, Error> {
         let mut relay = |inner| progress(Progress::new(inner));
-        let mut search = graybox_learn::learn(examples, options, budget, &mut relay)
-            .map_err(|error| refusal(error, &[]))?;
+        let mut search = with_threads(options.jobs, budget, &mut relay, |budget, progress| {
+            graybox_learn::learn(examples, options, budget, progress)
+        })
+        .map_err(|error| refusal(error, &[]))?;
         let rule = |(predicate, formula)| Rule {
             schema: Schema::from(predicate),
             body: Body::Truth(formula),
@@ -64,14 +66,20 @@ impl Run {
     ) -> Result<Self, Error> {
         let mut relay = |inner| progress(Progress::new(inner));
         let graybox_tables::Learned { answer, search } =
-            graybox_tables::learn(frame, options, budget, &mut relay)
-                .map_err(|error| refusal(error, &frame.lines))?;
+            with_threads(options.jobs, budget, &mut relay, |budget, progress| {
+                graybox_tables::learn(frame, options, budget, progress)
+            })
+            .map_err(|error| refusal(error, &frame.lines))?;
         let is_tested = holds_out
             && options.tolerance == Tolerance::Auto
             && answer.is_some()
             && search.stop == Stop::Finished;
         let held_out = is_tested
-            .then(|| graybox_tables::held_out(frame, options, budget))
+            .then(|| {
+                quietly(options, budget, |budget| {
+                    graybox_tables::held_out(frame, options, budget)
+                })
+            })
             .flatten()
             .map(|held_out| Score {
                 rows: held_out.rows,
@@ -116,8 +124,15 @@ pub(crate) fn review(
         mistakes: answer.mistakes.clone(),
         memorises: answer.memorises,
     });
-    let remarks = graybox_tables::review(frame, answer.as_ref(), options, budget);
+    let remarks = quietly(options, budget, |budget| {
+        graybox_tables::review(frame, answer.as_ref(), options, budget)
+    });
     remarks.into_iter().map(Message).collect()
+}
+
+/// Runs a search that reports no progress on the threads that `options` allows.
+fn quietly<R: Send>(options: &Options, budget: &Budget, work: impl Fn(&Budget) -> R + Sync) -> R {
+    with_threads(options.jobs, budget, &mut |()| {}, |budget, _| work(budget))
 }
 
 /// `lines` has one for each row of a table.

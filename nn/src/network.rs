@@ -1,12 +1,27 @@
 //! A network's parameters, and ways to inspect them.
 
 use ndarray::{Array1, ArrayView1, ArrayView2, ArrayViewMut2};
+use rand::SeedableRng;
+use rand::distr::StandardUniform;
 use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
 
 use crate::{Error, Shape, fused};
 
 const FITS: &str = "the layout follows the shape";
+
+/// `count` numbers from `0..1`.
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+fn uniform(count: usize, rng: &mut StdRng) -> Array1<f32> {
+    use ndarray_rand::RandomExt;
+    Array1::random_using(count, StandardUniform, rng)
+}
+
+/// The same numbers where `ndarray-rand` does not compile.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+fn uniform(count: usize, rng: &mut StdRng) -> Array1<f32> {
+    use rand::Rng;
+    Array1::from_shape_simple_fn(count, || rng.sample(StandardUniform))
+}
 
 /// A dense network with one or two hidden layers and one sigmoid output.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +44,8 @@ impl Network {
         ];
         for (layer, fan_in) in layers {
             let bound = (fan_in.max(1) as f32).sqrt().recip();
-            buffer[layer].fill_with(|| bound * (2.0 * rng.random::<f32>() - 1.0));
+            let weights = (uniform(layer.len(), &mut rng) * 2.0 - 1.0) * bound;
+            weights.assign_to(&mut buffer[layer]);
         }
         Self { shape, buffer }
     }

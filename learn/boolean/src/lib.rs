@@ -34,6 +34,7 @@ pub use options::{Effort, Hidden, Options, Part, Preset, Tolerance, Training, Us
 pub use outcome::{
     Answer, Candidate, Error, Findings, Input, Outcome, Progress, Source, Stats, Stop, Unit,
 };
+pub use parallel::{in_order, with_threads};
 
 /// Looks for the smallest formulas that satisfy `examples`. An answer has been checked exactly.
 ///

@@ -141,7 +141,7 @@ pub struct Outcome {
     pub stats: Stats,
 }
 
-/// The state of a run, sent to the caller after each turn of the search.
+/// The state of a run, sent to the caller after each pass of the search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Progress {
     /// The work so far.

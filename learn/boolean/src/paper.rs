@@ -217,29 +217,22 @@ fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> (Trained, bo
             budget,
         )
     };
-    let (trainings, mut last) = (
-        (training.retries.unwrap_or(RETRIES) as usize).saturating_add(1),
-        None,
-    );
-    _ = in_order(
-        trainings,
-        options.jobs,
-        budget,
-        once,
-        |(trained, has_converged)| {
-            run.stats.count(&trained.losses);
-            (run.progress)(Progress {
-                stats: run.stats,
-                best: None,
-            });
-            last = Some((trained, has_converged));
-            if has_converged || budget.is_spent() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        },
-    );
+    let trainings = (training.retries.unwrap_or(RETRIES) as usize).saturating_add(1);
+    let mut last = None;
+    let take = |(trained, has_converged): (Trained, bool)| {
+        run.stats.count(&trained.losses);
+        last = Some((trained, has_converged));
+        if has_converged || budget.is_spent() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    _ = in_order(trainings, options.jobs, budget, once, take);
+    (run.progress)(Progress {
+        stats: run.stats,
+        best: None,
+    });
     last.expect("there is a first training")
 }
 

@@ -56,62 +56,51 @@ impl<'a> Search<'a> {
             options,
             budget,
         } = self;
-        let (mut idle, mut taken) = (0, 0);
+        let stats = &mut run.stats;
+        let mut turns_without_gain = 0;
+        let mut turns_taken = 0;
         for pass in 0..TUNING.passes[options.effort as usize] {
             let before = record.clone();
             let plain = Turn::new(problem, options, budget, &before);
-            let turns = turns(plain, pass, taken, run.stats.restarts);
-            taken += turns.len();
-            let play = |at: usize, budget: &Budget| {
-                play(
-                    turns[at].0,
-                    &Turn {
-                        budget,
-                        ..turns[at].1
-                    },
-                )
+            let turns = turns(plain, pass, turns_taken, stats.restarts);
+            turns_taken += turns.len();
+            let play = |number: usize, budget: &Budget| {
+                let (proposer, turn) = turns[number];
+                play(proposer, &Turn { budget, ..turn })
             };
-            let flow = in_order(
-                turns.len(),
-                options.jobs,
-                budget,
-                play,
-                |(proposal, solutions)| {
-                    if proposal.is_lasting {
-                        record
-                            .known
-                            .iter_mut()
-                            .zip(&proposal.pools)
-                            .for_each(|(known, pool)| known.join(pool));
+            let take = |(proposal, solutions): (Proposal, Vec<Solution>)| {
+                if proposal.is_lasting {
+                    for (known, pool) in record.known.iter_mut().zip(&proposal.pools) {
+                        known.join(pool);
                     }
-                    trainings.extend(
-                        proposal
-                            .training
-                            .inspect(|training| run.stats.count(&training.losses)),
-                    );
-                    idle += usize::from(pass >= FIRST_TRAINING && !solutions.is_empty());
-                    for solution in solutions {
-                        idle = if record.offer(problem, solution) {
-                            0
-                        } else {
-                            idle
-                        };
+                }
+                if let Some(training) = proposal.training {
+                    stats.count(&training.losses);
+                    trainings.push(training);
+                }
+                if pass >= FIRST_TRAINING && !solutions.is_empty() {
+                    turns_without_gain += 1;
+                }
+                for solution in solutions {
+                    if record.offer(problem, solution) {
+                        turns_without_gain = 0;
                     }
-                    let best = record.best.as_deref();
-                    if pass >= FIRST_TRAINING {
-                        (run.progress)(Progress {
-                            stats: run.stats,
-                            best: best.map(Solution::measures),
-                        });
-                    }
-                    let is_over = idle >= patience(&plain, best, run.stats) || budget.is_spent();
-                    if is_over {
-                        ControlFlow::Break(())
-                    } else {
-                        ControlFlow::Continue(())
-                    }
-                },
-            );
+                }
+                let patience = patience(&plain, record.best.as_deref(), *stats);
+                if turns_without_gain >= patience || budget.is_spent() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            let flow = in_order(turns.len(), options.jobs, budget, play, take);
+            if pass >= FIRST_TRAINING {
+                let best = record.best.as_deref().map(Solution::measures);
+                (run.progress)(Progress {
+                    stats: *stats,
+                    best,
+                });
+            }
             if flow.is_break() {
                 return;
             }
