@@ -8,7 +8,7 @@ use std::hint::black_box;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use graybox::{Examples, Learner, Sort};
-use graybox_boolsynth::{Bits, Labels, Table, Tree, cover, minimum_cover};
+use graybox_boolsynth::{Bits, Labels, Table, cover, minimum_cover};
 use graybox_core::Budget;
 use graybox_extract::{Cloud, integer_ratio, refit};
 
@@ -46,12 +46,10 @@ fn synthesis(criterion: &mut Criterion) {
         .map(|(a, b, c)| grid(25).map(|(x, y)| a * x + b * y > c).collect())
         .collect();
     let labels = Labels::total(grid(25).map(|(x, y)| FOUR(x, y)).collect());
-    let (table, budget) = (
-        Table::new(2601, columns.iter().map(|column| (column, 32))),
-        Budget::default(),
-    );
+    let table = Table::new(2601, columns.iter().map(|column| (column, 32)));
+    let budget = Budget::default();
     criterion.bench_function("boolsynth/tree", |bench| {
-        bench.iter(|| Tree::grow(&table, &labels, &budget))
+        bench.iter(|| table.tree(&labels.positive, &budget))
     });
     criterion.bench_function("boolsynth/cover", |bench| {
         bench.iter(|| cover(&table, &labels, 8.0, 16, &budget))

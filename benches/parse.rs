@@ -32,7 +32,8 @@ fn parse(criterion: &mut Criterion) {
     group
         .throughput(Throughput::Elements(ROWS as u64))
         .sample_size(20);
-    let (budget, options) = (Budget::default(), TableOptions::default());
+    let budget = Budget::default();
+    let options = TableOptions::default();
 
     let examples = rows(
         |n| n.to_string(),

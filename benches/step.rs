@@ -1,4 +1,4 @@
-//! The time of one training step.
+//! The time of one training step: by the fused kernels at each SIMD level, and by `matrixmultiply`.
 //!
 //! `cargo bench --bench step` runs every case under criterion. `cargo bench --bench step -- peak`
 //! prints each case's best time and its share of this core's peak rate of fused multiply-adds.
@@ -23,6 +23,8 @@ use rand::{Rng, SeedableRng};
 
 /// The size of the 51 x 51 grid in the paper's experiments.
 const GRID: usize = 2601;
+/// The points of one step in the default search.
+const BATCH: usize = 128;
 
 struct Case {
     name: String,
@@ -93,7 +95,8 @@ impl Case {
     /// The multiply-adds of the matrix products alone: two for each weight of the first layer, three
     /// for each later one. Activations, the loss, Adam and padding count as nothing.
     fn multiply_adds(&self) -> usize {
-        let (first, second) = (self.shape.first(), self.shape.second());
+        let first = self.shape.first();
+        let second = self.shape.second();
         self.points
             * (2 * self.shape.inputs() * first
                 + 3 * second.map_or(first, |second| (first + 1) * second))
@@ -104,26 +107,30 @@ fn cases() -> Vec<Case> {
     let mut cases = Vec::new();
     let shapes = [(4, 4), (8, 8), (32, 8), (32, 32)]
         .map(|(first, second)| Shape::new(3, first, Some(second)));
-    let fused = |level: SimdLevel| {
-        (
+    let mut engines = Vec::new();
+    for level in SimdLevel::available().into_iter().rev() {
+        engines.push((
             level.to_string(),
             Settings::default().engine(Engine::Fused).simd(level),
-        )
-    };
-    let plain = (
-        "plain".to_owned(),
+        ));
+    }
+    engines.push((
+        "matrixmultiply".to_owned(),
         Settings::default().engine(Engine::Plain),
-    );
-    for (engine, settings) in SimdLevel::available()
-        .into_iter()
-        .rev()
-        .map(fused)
-        .chain([plain])
-    {
-        cases.extend(shapes.map(|shape| Case {
+    ));
+    for (engine, settings) in engines {
+        let case = |shape| Case {
             settings: settings.clone(),
             ..Case::new(&engine, shape)
-        }));
+        };
+        cases.extend(shapes.map(case));
+        // These are on either side of the size at which `Engine::Auto` changes engines.
+        for width in [256, 1024] {
+            cases.push(Case {
+                points: BATCH,
+                ..case(Shape::new(3, width, Some(width)))
+            });
+        }
     }
     let [tiny, small, medium, _] = shapes;
     cases.extend([tiny, medium].map(|shape| Case {
@@ -151,7 +158,7 @@ fn steps(criterion: &mut Criterion) {
         criterion.bench_function(&format!("step/{}", case.name), |bencher| {
             bencher.iter(|| trainer.run(&data, 1))
         });
-        if case.points < GRID {
+        if case.name.contains("-points") {
             // All that a verifier's loop pays for a problem, apart from further steps.
             criterion.bench_function(&format!("set-up/{}", case.name), |bencher| {
                 bencher.iter(|| {
@@ -185,7 +192,8 @@ fn peak_work() -> usize {
 
 /// The least time in seconds of one call, over ten milliseconds of calls.
 fn least_time(mut work: impl FnMut()) -> f64 {
-    let (start, mut least) = (Instant::now(), Duration::MAX);
+    let start = Instant::now();
+    let mut least = Duration::MAX;
     while start.elapsed() < Duration::from_millis(10) {
         let call = Instant::now();
         work();

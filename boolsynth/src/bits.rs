@@ -107,7 +107,8 @@ impl Bits {
 
     /// The rows in the set, ascending.
     pub fn ones(&self) -> impl Iterator<Item = usize> + Clone + '_ {
-        let (mut next_word, mut word) = (0, 0u64);
+        let mut next_word = 0;
+        let mut word = 0u64;
         std::iter::from_fn(move || {
             while word == 0 {
                 word = *self.words.get(next_word)?;

@@ -3,11 +3,8 @@
 use graybox_core::Budget;
 
 use crate::cube::pruned;
+use crate::tuning::{COVER_PASSES, FIRST_PASS_FACTOR};
 use crate::{Cube, Labels, Prices, Table, best_cube};
-
-/// A later cube can take in a missed row but cannot expel an admitted one, so the first pass fears those more.
-const CAUTION: f64 = 4.0;
-const PASSES: usize = 3;
 
 /// At most `max_cubes` cubes, chosen to minimise their size plus `price` for each wrong row.
 pub fn cover(
@@ -26,14 +23,14 @@ pub fn cover(
         table,
         labels,
         Prices {
-            admitted: CAUTION * price,
+            admitted: FIRST_PASS_FACTOR * price,
             ..even
         },
         max_cubes,
         budget,
         &mut cubes,
     );
-    for _ in 0..PASSES {
+    for _ in 0..COVER_PASSES {
         let before = cubes.clone();
         let mut index = 0;
         while index < cubes.len() && !budget.is_spent() {

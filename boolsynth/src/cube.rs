@@ -2,6 +2,7 @@
 
 use graybox_core::{Size, vectorised};
 
+use crate::tuning::{BEAM, MAX_LITERALS};
 use crate::{Bits, Cube, Labels, Literal, Table};
 
 /// What a wrong row costs, in units of size.
@@ -13,8 +14,8 @@ pub struct Prices {
     pub admitted: f64,
 }
 
-const BEAM: usize = 6;
-const MAX_LITERALS: usize = 24;
+/// So small a price on size only breaks ties between extensions.
+const SIZE_PRICE: f64 = 1e-3;
 
 /// The non-zero words of a set, with their positions: cubes soon hold on few rows.
 struct Sparse {
@@ -64,10 +65,11 @@ struct Partial {
 
 /// One literal more on a member of the beam.
 struct Extension {
-    promise: f64,
+    gain: f64,
     parent: usize,
     literal: Literal,
-    counts: (u32, u32),
+    /// The negative rows that it still admits.
+    negatives: u32,
 }
 
 impl Prices {
@@ -105,7 +107,8 @@ pub fn best_cube(table: &Table, labels: &Labels, prices: Prices) -> Option<Cube>
     for _ in 0..MAX_LITERALS {
         let mut extensions = Vec::new();
         for (parent, partial) in beam.iter().enumerate() {
-            let (all_p, all_n) = (partial.positive.count, partial.negative.count);
+            let all_p = partial.positive.count;
+            let all_n = partial.negative.count;
             for (test, &(column, test_size)) in table.tests.iter().enumerate() {
                 let size = partial.size + test_size;
                 let inside_p = partial.positive.count_in(column);
@@ -126,14 +129,14 @@ pub fn best_cube(table: &Table, labels: &Labels, prices: Prices) -> Option<Cube>
                         best = Some([&partial.cube[..], &[literal]].concat());
                     }
                     if n > 0 {
-                        // FOIL's information gain; size only breaks ties.
-                        let promise =
-                            f64::from(p) * (purity(p, n) - base_purity) - 1e-3 * f64::from(size);
+                        // FOIL's information gain.
+                        let gain = f64::from(p) * (purity(p, n) - base_purity)
+                            - SIZE_PRICE * f64::from(size);
                         extensions.push(Extension {
-                            promise,
+                            gain,
                             parent,
                             literal,
-                            counts: (p, n),
+                            negatives: n,
                         });
                     }
                 }
@@ -146,30 +149,31 @@ pub fn best_cube(table: &Table, labels: &Labels, prices: Prices) -> Option<Cube>
 }
 
 fn next_beam(table: &Table, beam: &[Partial], mut extensions: Vec<Extension>) -> Vec<Partial> {
-    let by_promise = |a: &Extension, b: &Extension| b.promise.total_cmp(&a.promise);
-    if extensions.len() > 4 * BEAM {
-        extensions.select_nth_unstable_by(4 * BEAM, by_promise);
-        extensions.truncate(4 * BEAM);
+    let by_gain = |a: &Extension, b: &Extension| b.gain.total_cmp(&a.gain);
+    // Many extensions cover the same rows as another, so more are sorted than the beam holds.
+    let shortlist = 4 * BEAM;
+    if extensions.len() > shortlist {
+        extensions.select_nth_unstable_by(shortlist, by_gain);
+        extensions.truncate(shortlist);
     }
-    extensions.sort_by(by_promise);
+    extensions.sort_by(by_gain);
     let mut next: Vec<Partial> = Vec::new();
     for Extension {
         parent,
         literal,
-        counts,
+        negatives,
         ..
     } in extensions
     {
-        let (partial, (column, size)) = (&beam[parent], table.tests[literal.test]);
+        let partial = &beam[parent];
+        let (column, size) = table.tests[literal.test];
         let positive = partial.positive.restricted(column, literal.value);
         let is_twin = |other: &Partial| {
-            other.negative.count == counts.1 && other.positive.words == positive.words
+            other.negative.count == negatives && other.positive.words == positive.words
         };
         if next.len() < BEAM && !next.iter().any(is_twin) {
-            let (cube, negative) = (
-                [&partial.cube[..], &[literal]].concat(),
-                partial.negative.restricted(column, literal.value),
-            );
+            let cube = [&partial.cube[..], &[literal]].concat();
+            let negative = partial.negative.restricted(column, literal.value);
             next.push(Partial {
                 cube,
                 size: partial.size + size,

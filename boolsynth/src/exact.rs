@@ -3,11 +3,11 @@
 use graybox_core::Size;
 use rustc_hash::FxHashMap;
 
+use crate::tuning::MAX_NODES;
 use crate::{Bits, Cube, Labels, Literal, Table};
 
+/// A row is held as a mask of this many bits.
 const MAX_TESTS: usize = 32;
-/// Search nodes, over both stages. Past it the table is not small.
-const MAX_NODES: u32 = 20_000;
 
 /// The smallest disjunction of cubes that gets every label right. `None` if there is none below `size_limit`,
 /// or if the table is too large to search in full.
@@ -15,10 +15,8 @@ pub fn minimum_cover(table: &Table, labels: &Labels, size_limit: Size) -> Option
     if table.tests.len() > MAX_TESTS {
         return None;
     }
-    let (positives, negatives) = (
-        patterns(table, &labels.positive),
-        patterns(table, &labels.negative),
-    );
+    let positives = patterns(table, &labels.positive);
+    let negatives = patterns(table, &labels.negative);
     let mut search = Search {
         table,
         nodes: 0,
@@ -75,7 +73,9 @@ fn patterns(table: &Table, rows: &Bits) -> Vec<u32> {
         // Each turn takes out all rows of the word that share a pattern.
         let mut left = word;
         while left != 0 {
-            let (bit, mut alike, mut pattern) = (left.trailing_zeros(), left, 0);
+            let bit = left.trailing_zeros();
+            let mut alike = left;
+            let mut pattern = 0;
             for (test, (column, _)) in table.tests.iter().enumerate() {
                 let column = column.words()[at];
                 let value = column >> bit & 1;

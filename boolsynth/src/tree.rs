@@ -1,8 +1,6 @@
 //! Decision trees.
 
-use graybox_core::{Budget, Formula, Qualifier};
-
-use crate::{Labels, Table};
+use graybox_core::{Formula, Qualifier};
 
 /// A decision tree whose inner nodes hold a `T`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,38 +21,6 @@ pub fn entropy(positives: u32, negatives: u32) -> f64 {
         }
     };
     term(positives + negatives) - term(positives) - term(negatives)
-}
-
-impl Tree<usize> {
-    /// A tree of the table's tests that gets every label right, by information gain. `None` where two rows with
-    /// different labels agree on all tests, or the budget ends.
-    pub fn grow(table: &Table, labels: &Labels, budget: &Budget) -> Option<Self> {
-        let (all_p, all_n) = (labels.positive.count(), labels.negative.count());
-        if all_p == 0 || all_n == 0 {
-            return Some(Self::Leaf(all_p > 0));
-        }
-        let splits = table
-            .tests
-            .iter()
-            .enumerate()
-            .filter_map(|(test, &(column, size))| {
-                let (p, n) = (
-                    labels.positive.count_in(column),
-                    labels.negative.count_in(column),
-                );
-                let left = entropy(p, n) + entropy(all_p - p, all_n - n) + 1e-6 * f64::from(size);
-                (p + n > 0 && p + n < all_p + all_n).then_some((left, test))
-            });
-        let (_, test) = splits
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|_| !budget.is_spent())?;
-        let column = table.tests[test].0;
-        let (fails, holds) = (
-            Self::grow(table, &labels.within(&!column), budget)?,
-            Self::grow(table, &labels.within(column), budget)?,
-        );
-        Some(Self::Split(test, Box::new([fails, holds])))
-    }
 }
 
 impl<T> Tree<T> {
@@ -99,7 +65,8 @@ impl<T> Tree<T> {
             Self::Leaf(answer) => return Formula::constant(*answer),
             Self::Split(test, branches) => (Formula::from(meaning(test)), branches),
         };
-        let (fails, holds) = (branches[0].formula(meaning), branches[1].formula(meaning));
+        let fails = branches[0].formula(meaning);
+        let holds = branches[1].formula(meaning);
         match (fails.as_constant(), holds.as_constant()) {
             (Some(a), Some(b)) if a == b => holds,
             (Some(true), _) => Formula::any([test.negated(), holds]),

@@ -1,6 +1,6 @@
 //! Planted Boolean formulas come back from their truth tables.
 
-use graybox_boolsynth::{Bits, Cube, Labels, Literal, Table, Tree, cover, factor, minimum_cover};
+use graybox_boolsynth::{Bits, Cube, Labels, Literal, Table, cover, factor, minimum_cover};
 use graybox_core::{Budget, Formula, Qualifier, Value};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -49,10 +49,12 @@ fn truth(formula: &Formula) -> Bits {
 
 #[test]
 fn a_cheap_error_is_left_and_a_dear_one_is_fixed() {
-    let (columns, budget) = (columns(), Budget::default());
+    let columns = columns();
+    let budget = Budget::default();
     let mut positive = &columns[0] & &columns[1];
     positive.set(0, true);
-    let (table, labels) = (table(&columns), Labels::total(positive));
+    let table = table(&columns);
+    let labels = Labels::total(positive);
     assert_eq!(
         labels.errors(&table.truth(&cover(&table, &labels, 5.0, 9, &budget))),
         1
@@ -66,8 +68,13 @@ fn a_cheap_error_is_left_and_a_dear_one_is_fixed() {
 #[test]
 fn rows_that_no_test_tells_apart_have_no_formula() {
     let columns = columns();
-    let (table, labels) = (table(&columns[1..]), Labels::total(columns[0].clone()));
-    assert_eq!(Tree::grow(&table, &labels, &Budget::default()), None);
+    let table = table(&columns[1..]);
+    let labels = Labels::total(columns[0].clone());
+    let tree = table.tree(&labels.positive, &Budget::default()).unwrap();
+    assert_ne!(
+        truth(&tree.formula(&|&test| flag(test + 1, true))),
+        labels.positive
+    );
     assert_eq!(minimum_cover(&table, &labels, 1000), None);
 }
 
@@ -94,12 +101,13 @@ proptest! {
 
     #[test]
     fn every_method_is_exact_and_the_minimum_is_least(planted in cubes()) {
-        let (columns, budget) = (columns(), Budget::default());
+        let columns = columns();
+        let budget = Budget::default();
         let table = table(&columns);
         let labels = Labels::total(table.truth(&planted));
         let size = |cubes: &[Cube]| cubes.iter().map(|cube| table.size(cube)).sum::<u32>();
 
-        let tree = Tree::grow(&table, &labels, &budget).unwrap();
+        let tree = table.tree(&labels.positive, &budget).unwrap();
         prop_assert_eq!(&truth(&tree.formula(&|&test| flag(test, true))), &labels.positive);
         let greedy = cover(&table, &labels, 1000.0, 99, &budget);
         prop_assert_eq!(&table.truth(&greedy), &labels.positive);

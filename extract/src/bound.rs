@@ -55,7 +55,8 @@ pub fn decimal_between(
 
 /// The number with the most trailing zeros in the middle half of `low..high`, which are at least 2 apart.
 fn roundest(low: &Int, high: &Int) -> Int {
-    let (twice_middle, width) = (low + high, high - low);
+    let twice_middle = low + high;
+    let width = high - low;
     let mut best: Int = &twice_middle / 2;
     let mut unit = Int::from(5);
     for factor in [2, 5].into_iter().cycle() {

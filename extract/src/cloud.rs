@@ -2,10 +2,9 @@
 
 use graybox_core::vectorised;
 
+use crate::tuning::SORTED_POINTS;
 use crate::vector::{add_multiple, bucket, count, range, sort_key};
 
-/// With more points than this, buckets narrow down where the best cut lies before anything is sorted.
-const SORTED_POINTS: usize = 128;
 const BUCKETS: usize = 64;
 
 /// Points by column, the positive ones first. Values are whole numbers, so that sums of them are exact.
@@ -75,7 +74,8 @@ impl Cloud {
             #[inline(always)]
             || {
                 // Only the overlap of the classes matters.
-                let (mut low, mut high) = (range(above).0, range(below).1);
+                let mut low = range(above).0;
+                let mut high = range(below).1;
                 if high < low {
                     return (0, high.midpoint(low));
                 } else if sums.len() > SORTED_POINTS && high > low {
@@ -99,7 +99,9 @@ impl Cloud {
 fn narrowed(above: &[f64], below: &[f64], low: f64, high: f64) -> (f64, f64) {
     // The first and the last bucket take what lies outside.
     let width = (high - low) / (BUCKETS - 3) as f64;
-    let (start, factor) = (low - width, width.recip());
+    let start = low - width;
+    let factor = width.recip();
+    // For each bucket, how many rows of each class lie before it.
     let mut before = [[0u32; 2]; BUCKETS + 1];
     for (class, sums) in [above, below].into_iter().enumerate() {
         for chunk in sums.chunks(256) {
@@ -112,9 +114,10 @@ fn narrowed(above: &[f64], below: &[f64], low: f64, high: f64) -> (f64, f64) {
                 .for_each(|&index| before[usize::from(index) + 1][class] += 1);
         }
     }
-    (0..BUCKETS).for_each(|at| {
-        before[at + 1] = [0, 1].map(|class| before[at][class] + before[at + 1][class])
-    });
+    for at in 0..BUCKETS {
+        before[at + 1] = [0, 1].map(|class| before[at][class] + before[at + 1][class]);
+    }
+    // The errors that no cut between the edges `from` and `to` can avoid.
     let bound = |from: usize, to: usize| before[from][0] + before[BUCKETS][1] - before[to][1];
     let best = (0..=BUCKETS)
         .map(|edge| bound(edge, edge))

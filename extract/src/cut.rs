@@ -7,11 +7,10 @@ use std::sync::OnceLock;
 
 use graybox_core::vectorised;
 
+use crate::tuning::FEW_ROWS;
 use crate::vector::{add_multiple, bucket, range, sort_key};
 
 const BUCKETS: usize = 256;
-/// So few rows are sorted faster than the buckets are scanned.
-const FEW_ROWS: usize = 48;
 /// Costs this close are equal.
 const EPSILON: f64 = 1e-9;
 
@@ -76,7 +75,8 @@ impl Cuts {
         };
         let mut from = 0;
         while from < count {
-            let (here, mut to) = (cost(from), from + 1);
+            let here = cost(from);
+            let mut to = from + 1;
             if best.is_none_or(|(least, _)| here < least + EPSILON) {
                 // Anywhere on a plateau is as good, which leaves room for a plain constant.
                 while !side.is_equality() && to < count && (cost(to) - here).abs() < EPSILON {
@@ -134,10 +134,8 @@ impl Projection {
     pub fn best_cuts(&self, rows: [&[u32]; 2], prices: [f64; 2]) -> Cuts {
         let change = [prices[0], -prices[1]];
         // Each level, and what it would change to let its rows in.
-        let (mut levels, mut at) = (
-            Vec::<f64>::with_capacity(BUCKETS),
-            Vec::<f64>::with_capacity(BUCKETS),
-        );
+        let mut levels = Vec::<f64>::with_capacity(BUCKETS);
+        let mut at = Vec::<f64>::with_capacity(BUCKETS);
         let mut add = |level: f64, cost: f64| match (levels.last(), at.last_mut()) {
             (Some(last), Some(sum)) if last.to_bits() == level.to_bits() => *sum += cost,
             _ => {
@@ -185,7 +183,8 @@ impl Projection {
                 }
             }
         }
-        let (mut total, mut below) = (0.0, at.clone());
+        let mut total = 0.0;
+        let mut below = at.clone();
         for cost in &mut below {
             total += *cost;
             *cost = total;
@@ -246,10 +245,8 @@ fn open_buckets(counts: &[[u32; 2]; BUCKETS], prices: [f64; 2]) -> [bool; BUCKET
     }
     let all = before[BUCKETS];
     let bound = |from: usize, to: usize| {
-        let (above, below) = (
-            before[from][1] + all[0] - before[to][0],
-            before[from][0] + all[1] - before[to][1],
-        );
+        let above = before[from][1] + all[0] - before[to][0];
+        let below = before[from][0] + all[1] - before[to][1];
         if above < below { above } else { below }
     };
     let best = (0..=BUCKETS)

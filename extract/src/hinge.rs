@@ -4,28 +4,24 @@
 use graybox_core::vectorised;
 
 use crate::cholesky::Cholesky;
+use crate::tuning::{AT_REST, CENTRED, LINE_STEPS, NEWTON_STEPS, RIDGE};
 use crate::vector::{LANES, add_multiple, dot, total};
-
-/// Small enough that margins of a millionth of the data's spread are still worth separating.
-const RIDGE: f64 = 1e-13;
-const NEWTON_STEPS: usize = 25;
-const LINE_STEPS: usize = 12;
-/// With every margin above this, the boundary is near enough to the middle of its gap.
-const CENTRED: f64 = 0.7;
-/// A step that moves no margin by this much is the last.
-const AT_REST: f64 = 0.02;
 
 /// Minimises the sum of `max(0, 1 - fit * point)^2`. The `points` come by column, `count` to each and then zeros up
 /// to a multiple of [`LANES`]. Returns each `fit * point`.
 pub(crate) fn minimise(points: &[f64], count: usize, fit: &mut [f64]) -> Vec<f64> {
-    let (dims, stride) = (fit.len(), count.next_multiple_of(LANES).max(1));
+    let dims = fit.len();
+    let stride = count.next_multiple_of(LANES).max(1);
     vectorised(
         #[inline(always)]
         || {
-            let (mut margins, mut slopes) = (vec![0.0; stride], vec![0.0; stride]);
+            let mut margins = vec![0.0; stride];
+            let mut slopes = vec![0.0; stride];
             project(points, fit, &mut margins);
+            // With a margin above 1, the padding costs nothing.
             margins[count..].fill(2.0);
-            let (mut active, mut packed) = (vec![0; stride], vec![0.0; points.len()]);
+            let mut active = vec![0; stride];
+            let mut packed = vec![0.0; points.len()];
             for _ in 0..NEWTON_STEPS {
                 let mut used = 0;
                 for (index, &margin) in margins.iter().enumerate() {
@@ -75,7 +71,8 @@ fn newton_target(
     dims: usize,
 ) -> Vec<f64> {
     let length = active.len().next_multiple_of(LANES);
-    let (mut hessian, mut target) = (vec![0.0; dims * dims], vec![0.0; dims]);
+    let mut hessian = vec![0.0; dims * dims];
+    let mut target = vec![0.0; dims];
     for (i, column) in points.chunks(stride).enumerate() {
         let (own, padding) = packed[i * length..][..length].split_at_mut(active.len());
         for (value, &index) in own.iter_mut().zip(active) {
@@ -98,9 +95,12 @@ fn newton_target(
 /// curvature of its own.
 #[inline(always)]
 fn line_search(margins: &[f64], slopes: &[f64], ridge_slope: f64, ridge_curvature: f64) -> f64 {
-    let (mut low, mut high, mut length) = (0.0, 2.0, 1.0);
+    let mut low = 0.0;
+    let mut high = 2.0;
+    let mut length = 1.0;
     for _ in 0..LINE_STEPS {
-        let (mut pulls, mut curvatures) = ([0.0; LANES], [0.0; LANES]);
+        let mut pulls = [0.0; LANES];
+        let mut curvatures = [0.0; LANES];
         for (margins, slopes) in margins
             .as_chunks::<LANES>()
             .0
@@ -115,11 +115,11 @@ fn line_search(margins: &[f64], slopes: &[f64], ridge_slope: f64, ridge_curvatur
             }
         }
         let derivative = ridge_slope + length * ridge_curvature - total(pulls);
-        *(if derivative > 0.0 {
-            &mut high
+        if derivative > 0.0 {
+            high = length;
         } else {
-            &mut low
-        }) = length;
+            low = length;
+        }
         let next = length - derivative / (ridge_curvature + total(curvatures));
         if (next - length).abs() < 0.01 * length {
             return next;

@@ -43,7 +43,8 @@ pub fn equations(dims: usize, mut points: impl Iterator<Item = Vec<i64>>) -> Vec
         let Some(first) = changes.iter().position(|change| !change.is_zero()) else {
             continue;
         };
-        let (pivot, pivot_change) = (basis.remove(first), changes.remove(first));
+        let pivot = basis.remove(first);
+        let pivot_change = changes.remove(first);
         for (direction, change) in basis
             .iter_mut()
             .zip(changes)

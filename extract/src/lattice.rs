@@ -4,7 +4,7 @@
 //! cuts it down by Euclid's algorithm on its generators, as in the computation of a Howell form (Howell, 1986). One
 //! pass modulo a product of prime powers finds the congruences for all of its divisors, so no weight is enumerated.
 
-use crate::ratio::gcd;
+use num_integer::{ExtendedGcd, Integer, gcd};
 
 /// Products below 2^31 that between them hold each prime up to 127. The first has the moduli in everyday use.
 pub const MODULI: [i64; 7] = [
@@ -33,10 +33,8 @@ pub fn congruences(points: &[Vec<i64>], multiple: i64, max_modulus: i64) -> Vec<
         let common = generator
             .iter()
             .fold(multiple, |common, &weight| gcd(common, weight));
-        let (weights, modulus) = (
-            Vec::from_iter(generator.iter().map(|weight| weight / common)),
-            multiple / common,
-        );
+        let weights = Vec::from_iter(generator.iter().map(|weight| weight / common));
+        let modulus = multiple / common;
         // Two congruences with coprime moduli are one, by the Chinese remainder theorem. On other columns they
         // read better apart.
         let joins = |other: &&mut Congruence| {
@@ -118,14 +116,17 @@ pub(crate) fn generators(points: &[Vec<i64>], modulus: i64) -> Vec<Vec<i64>> {
                 (_, 0) => pivot,
                 (None, own) => Some((index, own)),
                 (Some((at, theirs)), own) => {
-                    let (common, s, t) = bezout(theirs, own);
+                    // `t * own + s * theirs == common`
+                    let ExtendedGcd {
+                        gcd: common,
+                        x: t,
+                        y: s,
+                    } = own.extended_gcd(&theirs);
                     let (before, after) = basis.split_at_mut(index);
                     for (p, g) in before[at].iter_mut().zip(&mut after[0]) {
                         let cancelled = theirs / common * *g - own / common * *p;
-                        (*p, *g) = (
-                            (s * *p + t * *g).rem_euclid(modulus),
-                            cancelled.rem_euclid(modulus),
-                        );
+                        *p = (s * *p + t * *g).rem_euclid(modulus);
+                        *g = cancelled.rem_euclid(modulus);
                     }
                     Some((at, common))
                 }
@@ -143,21 +144,4 @@ pub(crate) fn generators(points: &[Vec<i64>], modulus: i64) -> Vec<Vec<i64>> {
         }
     }
     basis
-}
-
-/// `(g, s, t)` with `s * a + t * b == g`, the greatest common divisor of two positive numbers.
-fn bezout(a: i64, b: i64) -> (i64, i64, i64) {
-    let (mut old, mut new) = ((b, 0, 1), (a, 1, 0));
-    while old.0 % new.0 != 0 {
-        let quotient = old.0 / new.0;
-        (old, new) = (
-            new,
-            (
-                old.0 - quotient * new.0,
-                old.1 - quotient * new.1,
-                old.2 - quotient * new.2,
-            ),
-        );
-    }
-    new
 }

@@ -13,6 +13,7 @@ mod paper;
 mod ratio;
 mod refit;
 mod separate;
+mod tuning;
 mod vector;
 
 pub use bound::{decimal_between, integer_between};

@@ -1,6 +1,8 @@
 //! The rounding of Kobayashi, Sekiyama, Sato and Unno (SAS 2021), kept for comparison.
 
-use crate::ratio::{MAX_COEFFICIENT, gcd, largest_magnitude};
+use num_integer::gcd;
+
+use crate::ratio::{MAX_COEFFICIENT, largest_magnitude};
 
 /// Replaces each weight's ratio to the largest by the nearest fraction with parts up to `limit`, and clears the
 /// denominators. Returns the coefficients and, not yet rounded, the bias at the same scale.

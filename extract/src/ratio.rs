@@ -1,13 +1,11 @@
 //! Integer ratios close to real ones, by continued fractions.
 
+use num_integer::gcd;
+
+use crate::tuning::DENSE_SCALES;
+
 /// Coefficients stay below this, so that sums of 64-bit data keep most of their digits in a double.
 pub(crate) const MAX_COEFFICIENT: i64 = 1 << 30;
-/// Up to here every scale is tried: noise can hide a small denominator between two convergents.
-const DENSE_SCALES: i64 = 16;
-
-pub(crate) fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
-}
 
 /// Divides out the common factor. `None` for the zero vector.
 pub(crate) fn primitive(mut vector: Vec<i64>) -> Option<Vec<i64>> {
@@ -20,10 +18,15 @@ pub(crate) fn primitive(mut vector: Vec<i64>) -> Option<Vec<i64>> {
 
 /// The denominators of the convergents of `ratio`, ascending, up to `limit`.
 fn denominators(ratio: f64, limit: i64) -> impl Iterator<Item = i64> {
-    let (mut rest, mut previous, mut current) = (ratio.abs().fract(), 0.0, 1.0);
+    let mut rest = ratio.abs().fract();
+    let mut previous = 0.0;
+    let mut current = 1.0;
     std::iter::from_fn(move || {
         let quotient = rest.recip().floor();
-        (rest, previous, current) = (rest.recip().fract(), current, quotient * current + previous);
+        rest = rest.recip().fract();
+        let next = quotient * current + previous;
+        previous = current;
+        current = next;
         (current <= limit as f64).then_some(current as i64)
     })
 }
@@ -31,7 +34,8 @@ fn denominators(ratio: f64, limit: i64) -> impl Iterator<Item = i64> {
 /// The values worth trying for the largest coefficient, ascending: a value is good where it turns all the
 /// ratios of `weights` to the largest into near-integers.
 pub(crate) fn scales(weights: &[f64], limit: i64) -> Vec<i64> {
-    let (limit, largest) = (limit.min(MAX_COEFFICIENT), largest_magnitude(weights));
+    let limit = limit.min(MAX_COEFFICIENT);
+    let largest = largest_magnitude(weights);
     let ladder = std::iter::successors(Some(1), |&k: &i64| {
         Some(if k < DENSE_SCALES { k + 1 } else { k + k / 4 })
     });
@@ -92,11 +96,10 @@ pub fn integer_ratio(
         .zip(spreads)
         .map(|(weight, spread)| weight * spread)
         .collect();
-    let (largest, squared_norm) = (
-        largest_magnitude(&weights),
-        effects.iter().map(|e| e * e).sum::<f64>(),
-    );
-    let mut closest = (f64::INFINITY, Vec::new());
+    let largest = largest_magnitude(&weights);
+    let squared_norm = effects.iter().map(|e| e * e).sum::<f64>();
+    let mut closest = Vec::new();
+    let mut least_squared_sine = f64::INFINITY;
     for scale in scales(&weights, limit) {
         let rounded: Vec<i64> = weights
             .iter()
@@ -110,12 +113,13 @@ pub fn integer_ratio(
             .zip(&effects)
             .fold((0.0, 0.0), |(dot, sq), (m, e)| (dot + m * e, sq + m * m));
         let squared_sine = 1.0 - dot * dot / (squared * squared_norm);
-        if squared_sine < closest.0 {
-            closest = (squared_sine, rounded);
+        if squared_sine < least_squared_sine {
+            least_squared_sine = squared_sine;
+            closest = rounded;
         }
         if squared_sine <= tolerance * tolerance {
             break;
         }
     }
-    primitive(closest.1)
+    primitive(closest)
 }

@@ -4,12 +4,8 @@ use crate::cholesky::Cholesky;
 use crate::cloud::Cloud;
 use crate::ratio::{MAX_COEFFICIENT, largest_magnitude, primitive, scales};
 use crate::separate::{Separator, separate};
+use crate::tuning::{SECOND_FIT_SHARE, SPARE_ERRORS};
 use crate::vector::{dot, moments};
-
-/// The share of the wrong points that a second fit takes as its own.
-const SHORT_REACH: f64 = 0.3;
-/// Smaller integers may be worth about this many errors more than the real boundary makes.
-const SPARE_ERRORS: usize = 3;
 
 /// Integer directions near `start` for a test `direction * x > t`, none with a coefficient above `limit`. They
 /// come smallest first, and each gets fewer points of the cloud wrong than those before it. A caller that has no use
@@ -18,21 +14,20 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64, max_errors: Option<usize>
     let Some((goal, separator)) = best_separator(cloud, start, max_errors) else {
         return Vec::new();
     };
-    let (rounder, support) = (
-        Rounder::new(cloud, &separator),
-        cloud.subset(&separator.support),
-    );
+    let rounder = Rounder::new(cloud, &separator);
+    let support = cloud.subset(&separator.support);
     // Under a limit, no direction may come near the real boundary.
-    let hopeless = max_errors.unwrap_or(if limit < MAX_COEFFICIENT {
+    let error_limit = max_errors.unwrap_or(if limit < MAX_COEFFICIENT {
         usize::MAX
     } else {
         goal + SPARE_ERRORS
     });
-    let (mut front, mut fewest_near, mut fewest) = (Vec::<Vec<i64>>::new(), usize::MAX, usize::MAX);
+    let mut front = Vec::<Vec<i64>>::new();
+    let mut fewest_near = usize::MAX;
+    let mut fewest = usize::MAX;
     let roundings = |scale: i64| {
-        let coarse = (scale >= 20 && scale % 10 == 0)
-            .then(|| rounder.round(scale, one_digit))
-            .flatten();
+        let is_round = scale >= 20 && scale % 10 == 0;
+        let coarse = is_round.then(|| rounder.round(scale, one_digit)).flatten();
         coarse
             .into_iter()
             .chain(rounder.round(scale, nearest_integer))
@@ -51,7 +46,7 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64, max_errors: Option<usize>
         // so the rarer kind at any threshold bounds them all, with nothing sorted.
         let sums = support.project(&weights);
         let (missed, admitted) = support.errors(&sums, dot(&weights, &rounder.centre));
-        if missed.min(admitted) > hopeless.min(fewest_near.saturating_sub(1)) {
+        if missed.min(admitted) > error_limit.min(fewest_near.saturating_sub(1)) {
             continue;
         }
         let near = support.best_cut(&sums).0;
@@ -59,7 +54,7 @@ pub fn refit(cloud: &Cloud, start: &[f64], limit: i64, max_errors: Option<usize>
             continue;
         }
         fewest_near = near;
-        if near > hopeless {
+        if near > error_limit {
             continue;
         }
         let all = cloud.best_cut(&cloud.project(&weights)).0;
@@ -85,9 +80,9 @@ fn best_separator(
     }
     let sums = cloud.project(start);
     let (start_errors, threshold) = cloud.best_cut(&sums);
-    let fit = |reach: f64| {
+    let fit = |share: f64| {
         let max_dropped = max_errors.map_or(usize::MAX, |errors| errors.saturating_mul(2));
-        let separator = separate(cloud, (start, &sums, threshold), reach, max_dropped)?;
+        let separator = separate(cloud, start, &sums, threshold, share, max_dropped)?;
         let has_direction = largest_magnitude(&separator.weights).is_normal();
         has_direction.then(|| {
             (
@@ -98,9 +93,9 @@ fn best_separator(
     };
     let first = fit(1.0)?;
     // Some wrong points may be another boundary's, and pull this one away.
-    let second = (3 * first.0 > start_errors && start_errors > 2)
-        .then(|| fit(SHORT_REACH))
-        .flatten();
+    let (errors_left, _) = first;
+    let is_pulled_away = start_errors > 2 && errors_left > start_errors / 3;
+    let second = is_pulled_away.then(|| fit(SECOND_FIT_SHARE)).flatten();
     [first]
         .into_iter()
         .chain(second)
@@ -141,7 +136,8 @@ impl Rounder {
             .map(|weight| weight / largest)
             .collect();
         let mut columns = cloud.subset(&separator.nearest).columns;
-        let (mut order, mut centre) = (Vec::new(), Vec::new());
+        let mut order = Vec::new();
+        let mut centre = Vec::new();
         for (input, column) in columns.iter_mut().enumerate() {
             let (mean, spread) = moments(column);
             let norm = spread * (column.len() as f64).sqrt();
@@ -171,7 +167,8 @@ impl Rounder {
     /// The direction whose largest coefficient is about `scale`.
     fn round(&self, scale: i64, nearest: fn(f64) -> f64) -> Option<Vec<i64>> {
         let dims = self.order.len();
-        let (mut direction, mut moved) = (vec![0; dims], vec![0.0; dims]);
+        let mut direction = vec![0; dims];
+        let mut moved = vec![0.0; dims];
         for (i, &(input, spread)) in self.order.iter().enumerate().rev() {
             let ideal = self.ratios[input] * scale as f64;
             let drift: f64 = (i + 1..dims).map(|j| self.metric.at(j, i) * moved[j]).sum();

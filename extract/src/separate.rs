@@ -6,11 +6,13 @@ use std::ops::Range;
 
 use crate::cloud::Cloud;
 use crate::hinge::minimise;
+use crate::tuning::{PATIENT_ROUNDS, ROUNDS, working_set_quota};
 use crate::vector::{LANES, dot, moments, sort_key};
 
-const ROUNDS: usize = 16;
-/// In these first rounds only the worse half of the points that fail are given up, since the rest may follow.
-const PATIENT_ROUNDS: usize = 6;
+/// The length of the starting weights, on standardised inputs: all but the nearest points then have their margin.
+const START_NORM: f64 = 4.0;
+/// Marks a place in the working set.
+const GIVEN_UP: usize = usize::MAX;
 
 /// A real boundary, and the evidence for it.
 pub(crate) struct Separator {
@@ -22,27 +24,30 @@ pub(crate) struct Separator {
 }
 
 /// Starts from the boundary at which the `sums` of the weights `start` reach `threshold`. Of the points on its wrong
-/// side, the nearest `reach` (a share) are taken as its own; the others are left to other boundaries. `None` once
+/// side, the nearest `share` are taken as its own; the others are left to other boundaries. `None` once
 /// it has given up more than `max_dropped` points.
 pub(crate) fn separate(
     cloud: &Cloud,
-    (start, sums, threshold): (&[f64], &[f64], f64),
-    reach: f64,
+    start: &[f64],
+    sums: &[f64],
+    threshold: f64,
+    share: f64,
     max_dropped: usize,
 ) -> Option<Separator> {
-    let (dims, all) = (cloud.columns.len(), 0..cloud.len());
-    let quota = 12 + 6 * dims;
+    let dims = cloud.columns.len();
+    let all = 0..cloud.len();
+    let quota = working_set_quota(dims);
     let mut margins = margins_of(cloud, sums.to_vec(), threshold);
     let mut wrong: Vec<usize> = all.clone().filter(|&row| margins[row] <= 0.0).collect();
     let mut seen = vec![false; cloud.len()];
     if max_dropped > 0 {
         wrong.iter().for_each(|&row| seen[row] = true);
     }
-    if reach < 1.0 {
-        let within_reach = (wrong.len() as f64 * reach).ceil() as usize;
+    if share < 1.0 {
+        let count = (wrong.len() as f64 * share).ceil() as usize;
         wrong = lowest(
             wrong.into_iter().map(|row| (row, -margins[row])),
-            within_reach,
+            count,
             |_, _| true,
         );
     }
@@ -79,17 +84,16 @@ pub(crate) fn separate(
         .zip(&frame)
         .map(|(weight, (_, spread))| weight * spread)
         .collect();
-    let sharpness = 4.0 / dot(&fit, &fit).sqrt().max(f64::MIN_POSITIVE);
+    let gain = START_NORM / dot(&fit, &fit).sqrt().max(f64::MIN_POSITIVE);
     fit.push(at_centre(start) - threshold);
-    fit.iter_mut().for_each(|weight| {
-        *weight = if sharpness < 1e100 {
-            *weight * sharpness
-        } else {
-            0.0
-        }
-    });
+    // A start without a direction cannot be scaled, and gives way to zero.
+    let has_direction = gain < 1e100;
+    for weight in &mut fit {
+        *weight = if has_direction { *weight * gain } else { 0.0 };
+    }
 
-    let (mut weights, mut dropped) = (start.to_vec(), 0);
+    let mut weights = start.to_vec();
+    let mut dropped = 0;
     for round in 0..ROUNDS {
         rows.iter().for_each(|&row| seen[row] = true);
         let own = minimise(&signed(cloud, &rows, &frame), rows.len(), &mut fit);
@@ -100,12 +104,13 @@ pub(crate) fn separate(
             if dropped > max_dropped {
                 return None;
             }
-            lowest(own.into_iter().enumerate(), count, |_, margin| {
+            let worst = lowest(own.into_iter().enumerate(), count, |_, margin| {
                 margin <= 0.0
-            })
-            .into_iter()
-            .for_each(|index| rows[index] = usize::MAX);
-            rows.retain(|&row| row != usize::MAX);
+            });
+            for index in worst {
+                rows[index] = GIVEN_UP;
+            }
+            rows.retain(|&row| row != GIVEN_UP);
             continue;
         }
         weights = fit
@@ -172,7 +177,7 @@ fn signed(cloud: &Cloud, rows: &[usize], frame: &[(f64, f64)]) -> Vec<f64> {
 }
 
 /// Of the (item, key) that are admitted, the `count` items with the lowest keys, in any order. Once twice that many
-/// are at hand, a bound rejects most of the rest at a glance.
+/// are at hand, a bound rejects most of the rest by one comparison.
 fn lowest(
     items: impl Iterator<Item = (usize, f64)>,
     count: usize,
@@ -186,7 +191,8 @@ fn lowest(
         kept.truncate(count);
         bound
     }
-    let (mut kept, mut bound) = (Vec::with_capacity(2 * count + 1), f64::INFINITY);
+    let mut kept = Vec::with_capacity(2 * count + 1);
+    let mut bound = f64::INFINITY;
     for (item, key) in items {
         if key < bound && is_admitted(item, key) {
             kept.push((key, item));

@@ -12,7 +12,8 @@ pub(crate) fn total(lanes: [f64; LANES]) -> f64 {
 /// The sum of `term` over two columns of one length.
 #[inline(always)]
 pub(crate) fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let (a, a_rest) = a.as_chunks::<LANES>();
+    let (b, b_rest) = b.as_chunks::<LANES>();
     let mut lanes = [0.0; LANES];
     for (a, b) in a.iter().zip(b) {
         for lane in 0..LANES {
@@ -41,12 +42,11 @@ pub(crate) fn add_multiple(sums: &mut [f64], factor: f64, column: &[f64]) {
 /// The least and the greatest value; infinite where there is none.
 #[inline(always)]
 pub(crate) fn range(values: &[f64]) -> (f64, f64) {
-    let (mut low, mut high) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let mut low = [f64::INFINITY; LANES];
+    let mut high = [f64::NEG_INFINITY; LANES];
     // Unlike `f64::min` and `f64::max`, these are one instruction each.
-    let (min, max) = (
-        |a: f64, b: f64| if a < b { a } else { b },
-        |a: f64, b: f64| if a > b { a } else { b },
-    );
+    let min = |a: f64, b: f64| if a < b { a } else { b };
+    let max = |a: f64, b: f64| if a > b { a } else { b };
     let (chunks, rest) = values.as_chunks::<LANES>();
     for chunk in chunks {
         for lane in 0..LANES {

@@ -144,10 +144,8 @@ impl Data {
     }
 
     fn slot(&self, literal: &Literal) -> Option<Slot> {
-        let (inputs, point) = (
-            self.inputs.get(literal.network as usize)?,
-            literal.point as usize,
-        );
+        let inputs = self.inputs.get(literal.network as usize)?;
+        let point = literal.point as usize;
         (point < inputs.points)
             .then(|| Slot::new(inputs.first_tile * TILE + point, literal.positive))
     }

@@ -35,6 +35,7 @@ mod shape;
 mod slot;
 mod tiles;
 mod trainer;
+mod tuning;
 
 pub use clauses::{Clauses, Literal};
 pub use data::Data;

@@ -89,7 +89,8 @@ impl Odds {
             logit
         };
         let small = (-lifted.abs()).exp();
-        let (likely, unlikely) = (1.0 / (1.0 + small), small / (1.0 + small));
+        let likely = 1.0 / (1.0 + small);
+        let unlikely = small / (1.0 + small);
         if lifted > 0.0 {
             (likely, unlikely)
         } else {

@@ -5,7 +5,7 @@ use rand::SeedableRng;
 use rand::distr::StandardUniform;
 use rand::rngs::StdRng;
 
-use crate::{Error, Shape, fused};
+use crate::{Error, Shape};
 
 const FITS: &str = "the layout follows the shape";
 
@@ -124,18 +124,5 @@ impl Network {
             Some(second) => output.dot(&second.abs()).to_vec(),
             None => output.to_vec(),
         }
-    }
-
-    /// The output before its sigmoid, for each row of `points`. Positive means true.
-    ///
-    /// # Panics
-    /// If `points` does not have one column for each input.
-    pub fn logits(&self, points: ArrayView2<'_, f32>) -> Array1<f32> {
-        assert_eq!(
-            points.ncols(),
-            self.shape.inputs(),
-            "points need one column for each input"
-        );
-        fused::logits(self, points)
     }
 }

@@ -1,4 +1,4 @@
-//! The reference engine: the equations as matrix products.
+//! The reference engine: the equations as matrix products, which `ndarray` hands to `matrixmultiply`.
 
 use std::iter::once;
 use std::ops::Range;
@@ -45,7 +45,8 @@ pub(crate) fn add_gradients(
 /// The summed loss and the number of unsatisfied clauses.
 pub(crate) fn evaluate(networks: &[Network], data: &Data, loss: Loss) -> (f64, usize) {
     let (passes, logits) = forward(networks, data, Batch::FULL);
-    let (mut sum, mut unsatisfied) = (0.0, 0);
+    let mut sum = 0.0;
+    let mut unsatisfied = 0;
     for_each_clause(data, &passes, |slots, weight, copies| {
         let by_odds = || Odds::new(slots.iter().map(|slot| slot.logit(&logits))).loss(loss);
         sum += f64::from(weight)

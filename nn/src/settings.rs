@@ -1,12 +1,14 @@
 //! How to train.
 
-use crate::{Loss, SimdLevel};
+use crate::adam::L1Penalty;
+use crate::tuning::PLAIN_FROM_WEIGHTS;
+use crate::{Loss, Shape, SimdLevel};
 
 /// The code that computes gradients. Both agree up to rounding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The faster one, which is [`Engine::Fused`] at every shape in the benchmarks.
+    /// The faster one for the shape: [`Engine::Fused`], but for a second layer of a million weights without AVX-512.
     #[default]
     Auto,
     /// Matrix products that read like the equations: the reference.
@@ -21,7 +23,7 @@ pub enum Engine {
 pub struct Settings {
     pub(crate) rate: f32,
     pub(crate) loss: Loss,
-    pub(crate) l1: (f32, f32),
+    pub(crate) l1: L1Penalty,
     pub(crate) batch: Option<usize>,
     pub(crate) engine: Engine,
     pub(crate) simd: SimdLevel,
@@ -32,7 +34,7 @@ impl Default for Settings {
         Self {
             rate: 0.001,
             loss: Loss::default(),
-            l1: (0.0, 0.0),
+            l1: L1Penalty::default(),
             batch: None,
             engine: Engine::default(),
             simd: SimdLevel::best(),
@@ -41,6 +43,19 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether a network of this shape is to be trained by matrix products.
+    pub(crate) fn is_plain_for(&self, shape: Shape) -> bool {
+        match self.engine {
+            Engine::Plain => true,
+            Engine::Fused => false,
+            Engine::Auto => {
+                let weights = shape.first().saturating_mul(shape.second().unwrap_or(0));
+                weights >= PLAIN_FROM_WEIGHTS
+                    && self.simd.min(SimdLevel::best()) < SimdLevel::Avx512
+            }
+        }
+    }
+
     /// Adam's learning rate. It is kept within 0 to 1e6, and NaN counts as 0.
     pub fn rate(self, rate: f32) -> Self {
         Self { rate, ..self }
@@ -55,7 +70,10 @@ impl Settings {
     /// layer, and `second` times those of the weights out of it.
     pub fn l1(self, first: f32, second: f32) -> Self {
         Self {
-            l1: (first, second),
+            l1: L1Penalty {
+                into_first: first,
+                out_of_first: second,
+            },
             ..self
         }
     }
@@ -77,4 +95,16 @@ impl Settings {
     pub fn simd(self, simd: SimdLevel) -> Self {
         Self { simd, ..self }
     }
+}
+
+#[test]
+fn the_automatic_engine_is_plain_only_for_a_huge_second_layer() {
+    let settings = Settings::default().simd(SimdLevel::Baseline);
+    assert!(!settings.is_plain_for(Shape::new(3, 512, Some(512))));
+    assert!(settings.is_plain_for(Shape::new(3, 1024, Some(1024))));
+    assert!(
+        !settings
+            .engine(Engine::Fused)
+            .is_plain_for(Shape::new(3, 1024, Some(1024)))
+    );
 }

@@ -6,7 +6,7 @@ use crate::adam::Adam;
 use crate::data::Batch;
 use crate::fused::Fused;
 use crate::kernels::{self, Kernels};
-use crate::{Activation, Data, Engine, Evaluation, Network, Settings, plain};
+use crate::{Activation, Data, Evaluation, Network, Settings, plain};
 
 /// Trains networks together with Adam, on one thread. On one machine, the same calls give the same bits.
 ///
@@ -29,8 +29,11 @@ pub struct Trainer {
 impl Trainer {
     /// Starts from these networks. A literal names one by its index.
     pub fn new(networks: Vec<Network>, settings: &Settings) -> Self {
+        let is_plain = networks
+            .iter()
+            .any(|network| settings.is_plain_for(network.shape()));
         Self {
-            fused: (settings.engine != Engine::Plain).then(|| Fused::new(&networks, settings.simd)),
+            fused: (!is_plain).then(|| Fused::new(&networks, settings.simd)),
             kernels: kernels::select(settings.simd, Activation::default()),
             optimizers: networks
                 .iter()
@@ -62,7 +65,9 @@ impl Trainer {
             );
             let states = self.optimizers.iter_mut().zip(&mut self.gradients);
             for (network, (adam, gradient)) in self.networks.iter_mut().zip(states) {
-                adam.step(&*self.kernels, network, gradient, scale, self.settings.rate);
+                let step = adam.next_step(scale, self.settings.rate);
+                self.kernels
+                    .descend(adam, step, &mut network.buffer, gradient);
             }
             self.steps = self.steps.wrapping_add(1);
         }

@@ -193,10 +193,8 @@ pub unsafe extern "C" fn graybox_add_implication(
                     .map(|atom| atom.within(examples))
                     .collect()
             };
-            let (premises, conclusions) = (
-                atoms(premises, premise_count)?,
-                atoms(conclusions, conclusion_count)?,
-            );
+            let premises = atoms(premises, premise_count)?;
+            let conclusions = atoms(conclusions, conclusion_count)?;
             if weight == 0.0 {
                 examples.add_implication(premises, conclusions)
             } else {

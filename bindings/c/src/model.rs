@@ -51,7 +51,8 @@ pub unsafe extern "C" fn graybox_evaluate(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let (model, atom) = (&required(model.as_ref())?.0, required(atom.as_ref())?);
+            let model = &required(model.as_ref())?.0;
+            let atom = required(atom.as_ref())?;
             let formula = model
                 .formulas()
                 .get(atom.predicate)

@@ -170,7 +170,8 @@ pub unsafe extern "C" fn graybox_predict(
     // SAFETY: each pointer is null or valid, as the caller promises.
     unsafe {
         guarded(message, || {
-            let (rule, table) = (&required(rule.as_ref())?.0, &required(table.as_ref())?.0);
+            let rule = &required(rule.as_ref())?.0;
+            let table = &required(table.as_ref())?.0;
             store(csv, || Ok(into_c_string(rule.predict_csv(table)?.0)))
         })
     }

@@ -21,7 +21,8 @@ pub(crate) fn interruptibly<T: Send + 'static>(
     py: Python<'_>,
     job: impl FnOnce(&Cancel) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    let (cancel, (sender, mut receiver)) = (Cancel::new(), mpsc::channel());
+    let cancel = Cancel::new();
+    let (sender, mut receiver) = mpsc::channel();
     let switch = cancel.clone();
     thread::Builder::new()
         .stack_size(STACK_BYTES)

@@ -8,10 +8,11 @@ use graybox_api::commands::solve::{
 };
 use graybox_api::{SmtSolver, Solver, Verdict};
 
+use super::args::{Args, Format};
 use super::commands::{Commands, Next};
 use super::replies::{Z3_VERSION, error_reply, string};
-use super::{Args, Format, watchdog};
 use crate::console::{self, Level};
+use super::watchdog;
 use crate::context::Context;
 use crate::failure::{Failure, Status};
 use crate::output;

@@ -16,7 +16,14 @@ use crate::{Candidate, Hidden, Options, Part, SavedNetwork, Source, Use};
 const MAX_EXAMPLES: usize = 2_000;
 /// The caller wants boundaries, not a finished formula, so the refiner stops early: at this size, or this many rows.
 const SIZE_LIMIT: graybox_core::Size = 256;
-const WORK: f64 = 1e6;
+const WORK: u64 = 1_000_000;
+/// Small, since a call has few examples and must be quick.
+const HIDDEN: Hidden = Hidden {
+    first: 12,
+    second: Some(4),
+};
+/// The steps from fresh weights. A network that is trained further takes half as many.
+const STEPS: u32 = 600;
 
 /// Proposes qualifiers for examples that grow from call to call. Only the network proposes: no equation is
 /// fitted, and no residue or product is tried.
@@ -65,7 +72,8 @@ impl Proposer {
         } else {
             vec![&warm[..]]
         };
-        let (mut lowest_loss, mut read) = (f32::INFINITY, candidates.clone());
+        let mut lowest_loss = f32::INFINITY;
+        let mut read = candidates.clone();
         for (start, slot) in starts.into_iter().zip(0..) {
             let scaling = if (self.calls / 2 + slot).is_multiple_of(2) {
                 Scaling::Standard(3.0)
@@ -74,21 +82,18 @@ impl Proposer {
             };
             let seed = stream(self.seed, 2 * self.calls + slot);
             let plan = Plan {
-                hidden: Hidden {
-                    first: 12,
-                    second: Some(4),
-                },
-                steps: if start.is_empty() { 600 } else { 300 },
+                hidden: HIDDEN,
+                steps: if start.is_empty() { STEPS } else { STEPS / 2 },
                 scaling,
                 seed,
             };
             let proposal = net::propose_by(&turn, plan, start);
             let solution = refine(&turn, &proposal.pools, &proposal.truths);
-            let Some(insight) = proposal.training else {
+            let Some(training) = proposal.training else {
                 continue;
             };
-            for (predicate, own) in insight.read.into_iter().enumerate() {
-                let top = insight.units[predicate]
+            for (predicate, own) in training.read.into_iter().enumerate() {
+                let top = training.units[predicate]
                     .first()
                     .map_or(0.0, |unit| unit.priority);
                 let tests = solution.covers[predicate].tests();
@@ -99,9 +104,10 @@ impl Proposer {
                 );
                 read[predicate].extend(own);
             }
-            let loss = insight.losses.last().map_or(0.0, |(_, loss)| *loss);
+            let loss = training.losses.last().map_or(0.0, |(_, loss)| *loss);
             if loss < lowest_loss {
-                (lowest_loss, self.networks) = (loss, insight.networks);
+                lowest_loss = loss;
+                self.networks = training.networks;
             }
         }
         self.calls += 1;

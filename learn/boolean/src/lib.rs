@@ -19,6 +19,7 @@ mod record;
 mod refine;
 mod report;
 mod sample;
+mod saved_network;
 mod schedule;
 mod search;
 mod solution;
@@ -29,12 +30,12 @@ mod validate;
 use graybox_core::{Budget, Examples};
 
 pub use incremental::Proposer;
-pub use network::SavedNetwork;
 pub use options::{Effort, Hidden, Options, Part, Preset, Tolerance, Training, Use};
 pub use outcome::{
-    Answer, Candidate, Error, Findings, Input, Outcome, Progress, Source, Stats, Stop, Unit,
+    Answer, Candidate, Error, Findings, Outcome, Progress, Source, Stats, Stop, Unit,
 };
 pub use parallel::{in_order, with_threads};
+pub use saved_network::{Input, SavedNetwork};
 
 /// Looks for the smallest formulas that satisfy `examples`. An answer has been checked exactly.
 ///

@@ -3,7 +3,7 @@
 use graybox_core::Qualifier;
 use graybox_nn::{Activation, Loss};
 
-use crate::SavedNetwork;
+use crate::{SavedNetwork, tuning};
 
 /// Whether a kind of extra input is used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,6 +25,15 @@ pub enum Effort {
     /// Until more work is unlikely to pay.
     #[default]
     Full,
+}
+
+impl Effort {
+    pub(crate) fn limits(self) -> tuning::Limits {
+        match self {
+            Self::Quick => tuning::QUICK_EFFORT,
+            Self::Full => tuning::FULL_EFFORT,
+        }
+    }
 }
 
 /// How many of the hard examples the formulas may get wrong.

@@ -2,6 +2,8 @@
 
 use graybox_core::{Formula, Qualifier, Size};
 
+use crate::{Input, SavedNetwork};
+
 /// Where a qualifier came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Source {
@@ -67,15 +69,6 @@ pub struct Unit {
     pub used: bool,
 }
 
-/// What one input of a network stands for.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Input {
-    /// A number.
-    Term(graybox_core::Term),
-    /// 1 where the test holds, else 0.
-    Test(Qualifier),
-}
-
 /// What is known about one predicate, with or without an answer.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Findings {
@@ -134,7 +127,7 @@ pub struct Outcome {
     /// (step, loss) for the training that [`Findings::units`] come from.
     pub losses: Vec<(u32, f32)>,
     /// The networks of that training, one for each predicate; none if no network was needed.
-    pub networks: Vec<crate::SavedNetwork>,
+    pub networks: Vec<SavedNetwork>,
     /// Why it ended.
     pub stop: Stop,
     /// The work done.

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use graybox_boolsynth::{Bits, Labels, Table, Tree, cover, factor, minimum_cover};
+use graybox_boolsynth::{Bits, Labels, Table, cover, factor, minimum_cover};
 use graybox_core::{
     Budget, Comparison, Decimal, Examples, Formula, Int, Qualifier, Relation, Size, Sort, Term,
 };
@@ -18,9 +18,10 @@ use crate::problem::{Demands, Problem, Space};
 use crate::proposers::{all_residues, discrete_tests};
 use crate::report::{Report, ranked};
 use crate::search::Run;
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::{Candidate, Hidden, Input, Options, Progress, Source, Training, Unit, Use};
 
+// The published settings.
 const HIDDEN: Hidden = Hidden {
     first: 32,
     second: Some(32),
@@ -33,13 +34,16 @@ const RETRIES: u32 = 3;
 const MAX_PART: i64 = 4;
 const OFFSETS: u32 = 1;
 const STEPS_PER_CHECK: u32 = 200;
+/// A greedy cover ends here. The tree has no such limit.
+const MAX_CUBES: usize = 64;
 
 pub(crate) fn solve(
     examples: &Examples,
     demands: &Demands,
     run: &mut Run,
 ) -> (Option<Vec<Formula>>, Report) {
-    let (options, training) = (run.options, &run.options.training);
+    let options = run.options;
+    let training = &run.options.training;
     let problem = Problem::new(examples, demands);
     let inputs_of = |(predicate, space): (usize, &Space)| {
         training
@@ -61,9 +65,9 @@ pub(crate) fn solve(
     };
     let raw = encoders(1.0);
     let (trained, has_converged) = train(&problem, &raw, run);
-    let first = synthesise_all(&problem, &raw, &trained, run);
-    if first.0.is_some() || !(training.second_chance && has_converged) {
-        return first;
+    let (formulas, report) = synthesise_all(&problem, &raw, &trained, run);
+    if formulas.is_some() || !(training.second_chance && has_converged) {
+        return (formulas, report);
     }
     // Doubling the inputs sharpens every unit, which holds its boundary closer to the points.
     let doubled = encoders(2.0);
@@ -79,7 +83,8 @@ fn synthesise_all(
     trained: &Trained,
     run: &Run,
 ) -> (Option<Vec<Formula>>, Report) {
-    let (options, training) = (run.options, &run.options.training);
+    let options = run.options;
+    let training = &run.options.training;
     let truths = problem.repaired(&trained.truths(), run.budget);
 
     let mut report = Report {
@@ -177,12 +182,12 @@ fn converge(
             training.l1_first.unwrap_or(0.0),
             training.l1_second.unwrap_or(0.0),
         );
-    let (steps, threshold) = (
-        training.steps.unwrap_or(STEPS),
-        training.loss_threshold.unwrap_or(LOSS_THRESHOLD),
-    );
+    let steps = training.steps.unwrap_or(STEPS);
+    let threshold = training.loss_threshold.unwrap_or(LOSS_THRESHOLD);
     let rows = orders.iter().map(Vec::len).sum();
-    let (mut trainer, mut taken, mut losses) = (Trainer::new(networks, &settings), 0, Vec::new());
+    let mut trainer = Trainer::new(networks, &settings);
+    let mut taken = 0;
+    let mut losses = Vec::new();
     loop {
         let evaluation = trainer.evaluate(&data);
         losses.push((taken, evaluation.loss));
@@ -205,7 +210,9 @@ fn converge(
 
 /// Trains from scratch until a training converges or the retries run out. Says whether one converged.
 fn train(problem: &Problem, encoders: &[Encoder], run: &mut Run) -> (Trained, bool) {
-    let (options, budget, training) = (run.options, run.budget, &run.options.training);
+    let options = run.options;
+    let budget = run.budget;
+    let training = &run.options.training;
     let once = |retry: usize, budget: &Budget| {
         let mut rng = SmallRng::seed_from_u64(network::stream(options.seed, retry as u64));
         let start = if retry == 0 { &training.start[..] } else { &[] };
@@ -293,20 +300,20 @@ fn synthesise(
             })
         })
         .collect::<Option<_>>()?;
-    let (table, labels) = (
-        Table::new(
-            space.rows(),
-            columns.iter().map(|(bits, size)| (bits, *size)),
-        ),
-        Labels::total(truth.clone()),
+    let table = Table::new(
+        space.rows(),
+        columns.iter().map(|(bits, size)| (bits, *size)),
     );
-    let tree = Tree::grow(&table, &labels, budget)
-        .map(|tree| tree.formula(&|&test| candidates[test].qualifier.clone()));
+    let labels = Labels::total(truth.clone());
+    let tree = table
+        .tree(truth, budget)
+        .map(|tree| tree.formula(&|&test| candidates[test].qualifier.clone()))
+        .filter(|formula| space.formula_truth(formula) == *truth);
     if tree.is_none() && !is_tolerant {
         return None;
     }
     let two_levels = |(labels, negated): (Labels, bool)| {
-        let greedy = cover(&table, &labels, TUNING.strict_price, 64, budget);
+        let greedy = cover(&table, &labels, tuning::STRICT_PRICE, MAX_CUBES, budget);
         let cubes = minimum_cover(
             &table,
             &labels,

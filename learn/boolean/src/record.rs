@@ -8,7 +8,7 @@ use crate::order::by_score;
 use crate::problem::Problem;
 use crate::qualifiers::{Cover, Pool, Tabulated};
 use crate::solution::Solution;
-use crate::tuning::TUNING;
+use crate::tuning;
 
 #[derive(Clone)]
 pub(crate) struct Record {
@@ -50,27 +50,18 @@ impl Record {
 
     /// Whether `solution` is a gain: clearly the best so far or, while only trees fit, clearly the nearest miss.
     pub(crate) fn offer(&mut self, problem: &Problem, solution: Solution) -> bool {
-        let (solution, before) = (Arc::new(solution), self.best.clone());
+        let solution = Arc::new(solution);
+        let before = self.best.clone();
         self.consider(solution.clone());
         // A turn may be the best for one predicate only.
-        for predicate in (0..solution.covers.len()).filter(|_| solution.covers.len() > 1) {
-            let is_larger = |best: &&Arc<Solution>| {
-                solution.formulas[predicate].size() < best.formulas[predicate].size()
-            };
-            if let Some(best) = self
-                .best
-                .as_ref()
-                .filter(|best| !best.is_tree())
-                .filter(is_larger)
-            {
-                let mut covers = best.covers.clone();
-                covers[predicate] = solution.covers[predicate].clone();
-                self.consider(Arc::new(Solution::new(problem, covers)));
+        if solution.covers.len() > 1 {
+            for predicate in 0..solution.covers.len() {
+                self.borrow_cover(problem, &solution, predicate);
             }
         }
         let is_nearer = self
             .leader()
-            .is_none_or(|leader| solution.rank < 0.9 * leader.rank);
+            .is_none_or(|leader| solution.rank < tuning::NEARER_MISS * leader.rank);
         if !solution.is_tree()
             && self
                 .elite
@@ -79,14 +70,27 @@ impl Record {
         {
             self.elite.push(solution);
             by_score(&mut self.elite, |solution| solution.rank);
-            self.elite.truncate(TUNING.elite);
+            self.elite.truncate(tuning::ELITE);
         }
         match (before, &self.best) {
             (Some(before), Some(best)) if !best.is_tree() => {
-                best.rank < before.rank - TUNING.gain.0.max(TUNING.gain.1 * before.rank)
+                best.rank
+                    < before.rank - tuning::LEAST_GAIN.max(tuning::LEAST_GAIN_SHARE * before.rank)
             }
             (None, Some(_)) => true,
             _ => is_nearer,
+        }
+    }
+
+    /// Tries the best solution with the cover that `other` has for one predicate, if that is smaller.
+    fn borrow_cover(&mut self, problem: &Problem, other: &Solution, predicate: usize) {
+        if let Some(best) = &self.best
+            && !best.is_tree()
+            && other.formulas[predicate].size() < best.formulas[predicate].size()
+        {
+            let mut covers = best.covers.clone();
+            covers[predicate] = other.covers[predicate].clone();
+            self.consider(Arc::new(Solution::new(problem, covers)));
         }
     }
 

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use graybox_core::{Examples, Formula, Qualifier, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::order::{by_score, lowest};
 use crate::problem::{Goal, Loss};
-use crate::proposers::Insight;
-use crate::qualifiers::Tabulated;
+use crate::proposers::TrainingLog;
+use crate::qualifiers::{Tabulated, UnitId};
+use crate::record::Record;
 use crate::search::{Run, Search};
 use crate::{Answer, Candidate, Findings, Outcome, SavedNetwork, Source, Stop, Unit};
 
@@ -38,98 +39,51 @@ impl Candidate {
 
 impl Report {
     /// For the last `search` of a run, and all of the run's `trainings`.
-    pub(crate) fn of(search: &Search, trainings: Vec<Insight>) -> Self {
+    pub(crate) fn of(search: &Search, trainings: Vec<TrainingLog>) -> Self {
         let record = &search.record;
-        let candidates = |predicate: usize| {
-            let known = &record.known[predicate].tests;
-            let candidate = |test: &Arc<Tabulated>| {
-                let unit = |(number, rank): (u32, usize)| {
-                    trainings.get(number as usize)?.units[predicate].get(rank)
-                };
-                let priority = test
-                    .origin
-                    .unit
-                    .and_then(unit)
-                    .map_or(0.0, |unit| unit.priority);
-                // The search may have found, or rewritten, what the caller gave it.
-                let (negation, mut hints) = (
-                    !&test.truth,
-                    known
-                        .iter()
-                        .filter(|hint| hint.origin.source == Source::Hint),
-                );
-                let is_hint = hints.any(|hint| hint.truth == test.truth || hint.truth == negation);
-                Candidate::new(
-                    &test.qualifier,
-                    if is_hint {
-                        Source::Hint
-                    } else {
-                        test.origin.source
-                    },
-                    priority,
-                )
-            };
-            let given = known
-                .iter()
-                .filter(|test| matches!(test.origin.source, Source::Hint | Source::Equality));
-            let read = trainings
-                .iter()
-                .flat_map(|training| &training.read[predicate]);
-            let mut read: Vec<Candidate> = read.take(MAX_READ).cloned().collect();
-            by_score(&mut read, |candidate| -f64::from(candidate.priority));
-            record
-                .tests(predicate)
-                .chain(given)
-                .map(candidate)
-                .chain(read)
-                .collect()
-        };
-        let candidates = (0..record.known.len()).map(candidates).collect();
-
-        // (predicate, training, unit) behind each test of the formulas.
-        let covers = record
+        let candidates = (0..record.known.len())
+            .map(|predicate| candidates(record, &trainings, predicate))
+            .collect();
+        // The unit behind each test of the formulas, with its predicate.
+        let mut origins: Vec<(usize, UnitId)> = Vec::new();
+        for (predicate, cover) in record
             .best
             .iter()
-            .flat_map(|best| best.covers.iter().enumerate());
-        let origins = covers.flat_map(|(p, cover)| {
-            cover
-                .tests()
-                .filter_map(move |test| Some((p, test.origin.unit?)))
-        });
-        let origins: Vec<(usize, (u32, usize))> = origins.collect();
-        // The training that gave most of them explains the formulas best; among equals, the one that fitted best.
-        let fit = |training: &Insight| {
-            let given = origins
+            .flat_map(|best| best.covers.iter().enumerate())
+        {
+            origins.extend(
+                cover
+                    .tests()
+                    .filter_map(|test| Some((predicate, test.origin.unit?))),
+            );
+        }
+        let units_of = |training: u32| {
+            origins
                 .iter()
-                .filter(|(_, (number, _))| *number == training.number)
-                .count();
-            training
+                .filter(move |(_, unit)| unit.training == training)
+        };
+        // The training that gave most of them explains the formulas best. Its loss, kept below 1, breaks ties.
+        let badness = |training: &TrainingLog| {
+            let loss = training
                 .losses
                 .last()
-                .map_or(1.0, |(_, loss)| f64::from(*loss).min(0.99))
-                - given as f64
+                .map_or(1.0, |(_, loss)| f64::from(*loss).min(0.99));
+            loss - units_of(training.number).count() as f64
         };
-        let Some(Insight {
-            number,
-            mut units,
-            networks,
-            losses,
-            ..
-        }) = lowest(trainings, fit)
-        else {
+        let Some(mut training) = lowest(trainings, badness) else {
             return Self {
                 candidates,
                 ..Self::default()
             };
         };
-        for &(predicate, (_, rank)) in origins.iter().filter(|(_, (own, _))| *own == number) {
-            units[predicate][rank].used = true;
+        for &(predicate, unit) in units_of(training.number) {
+            training.units[predicate][unit.rank].used = true;
         }
         Self {
             candidates,
-            units,
-            networks,
-            losses,
+            units: training.units,
+            networks: training.networks,
+            losses: training.losses,
         }
     }
 
@@ -139,13 +93,14 @@ impl Report {
         examples: &Examples,
         formulas: Option<Vec<Formula>>,
         goal: &Goal,
-        &Run {
+        run: &Run,
+    ) -> Outcome {
+        let &Run {
             options,
             budget,
             stats,
             ..
-        }: &Run,
-    ) -> Outcome {
+        } = run;
         let stop = match (budget.is_cancelled(), budget.is_spent()) {
             (true, _) => Stop::Cancelled,
             (_, true) => Stop::Timeout,
@@ -173,7 +128,8 @@ impl Report {
                 memorises,
             })
         });
-        let (mut candidates, mut units) = (self.candidates.into_iter(), self.units.into_iter());
+        let mut candidates = self.candidates.into_iter();
+        let mut units = self.units.into_iter();
         let findings_for = |predicate: usize| {
             let used = answer
                 .as_ref()
@@ -203,6 +159,46 @@ impl Report {
     }
 }
 
+/// The tests of one predicate: those of the best formulas, those given or proved, then those read from weights.
+fn candidates(record: &Record, trainings: &[TrainingLog], predicate: usize) -> Vec<Candidate> {
+    let known = &record.known[predicate].tests;
+    let candidate = |test: &Arc<Tabulated>| {
+        let unit_of =
+            |id: UnitId| trainings.get(id.training as usize)?.units[predicate].get(id.rank);
+        let priority = test
+            .origin
+            .unit
+            .and_then(unit_of)
+            .map_or(0.0, |unit| unit.priority);
+        // The search may have found, or rewritten, what the caller gave it.
+        let negation = !&test.truth;
+        let mut hints = known
+            .iter()
+            .filter(|hint| hint.origin.source == Source::Hint);
+        let is_hint = hints.any(|hint| hint.truth == test.truth || hint.truth == negation);
+        let source = if is_hint {
+            Source::Hint
+        } else {
+            test.origin.source
+        };
+        Candidate::new(&test.qualifier, source, priority)
+    };
+    let given = known
+        .iter()
+        .filter(|test| matches!(test.origin.source, Source::Hint | Source::Equality));
+    let read = trainings
+        .iter()
+        .flat_map(|training| &training.read[predicate]);
+    let mut read: Vec<Candidate> = read.take(MAX_READ).cloned().collect();
+    by_score(&mut read, |candidate| -f64::from(candidate.priority));
+    record
+        .tests(predicate)
+        .chain(given)
+        .map(candidate)
+        .chain(read)
+        .collect()
+}
+
 /// The same for a qualifier and its negation.
 fn unsigned(qualifier: &Qualifier) -> Qualifier {
     qualifier.clone().max(qualifier.negated())
@@ -210,12 +206,12 @@ fn unsigned(qualifier: &Qualifier) -> Qualifier {
 
 /// Without repeats, those that are `used` first and as the formula has them.
 pub(crate) fn ranked(candidates: Vec<Candidate>, used: &[&Qualifier]) -> Vec<Candidate> {
-    let mut known = rustc_hash::FxHashMap::default();
-    candidates.iter().for_each(|candidate| {
-        _ = known
+    let mut known = FxHashMap::default();
+    for candidate in &candidates {
+        known
             .entry(unsigned(&candidate.qualifier))
-            .or_insert((candidate.source, candidate.priority))
-    });
+            .or_insert((candidate.source, candidate.priority));
+    }
     let in_formula = used.iter().map(|&qualifier| {
         let (source, priority) = known
             .get(&unsigned(qualifier))
@@ -243,11 +239,16 @@ fn is_parallel(a: &Qualifier, b: &Qualifier) -> bool {
 }
 
 /// Whether the formulas are no real compression: listing a label for each of the `examples` takes a bit each, and
-/// they take more than that. A handful of tests is never suspect.
+/// they take more than that.
 pub(crate) fn memorises(formulas: &[Formula], examples: usize) -> bool {
-    let tests: usize = formulas
-        .iter()
-        .map(|formula| formula.qualifiers().len().saturating_sub(4))
-        .sum();
-    tests >= 4 && 24 * tests > examples.min(4000)
+    /// A handful of tests is never suspect. Each formula has this many for free, and all together as many again.
+    const FREE_TESTS: usize = 4;
+    /// About what it takes to write a test down.
+    const BITS_PER_TEST: usize = 24;
+    /// A formula that takes more bits is past reading, however many examples it has.
+    const MOST_BITS: usize = 4000;
+
+    let extra_tests = |formula: &Formula| formula.qualifiers().len().saturating_sub(FREE_TESTS);
+    let tests: usize = formulas.iter().map(extra_tests).sum();
+    tests >= FREE_TESTS && tests * BITS_PER_TEST > examples.min(MOST_BITS)
 }

@@ -2,21 +2,20 @@
 
 use std::time::Duration;
 
-use graybox_core::{Budget, Examples, Formula, Literal, Size};
+use graybox_core::{Budget, Examples, Formula, Literal};
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use crate::Part;
 use crate::problem::{Demands, Loss, Problem};
+use crate::proposers::TrainingLog;
 use crate::proposers::trees::with_exceptions;
 use crate::qualifiers::Cover;
 use crate::report::{Report, memorises};
 use crate::search::{Run, Search};
-use crate::tuning::TUNING;
+use crate::solution::Solution;
+use crate::{Part, tuning};
 
-/// About the size of the tests that single out one point.
-const EXCEPTION: f64 = 100.0;
 /// How long past the end of the budget a small problem may take to get some formula.
 const GRACE: Duration = Duration::from_millis(150);
 /// Weights are drawn to within the mean weight over this.
@@ -28,52 +27,35 @@ pub(crate) fn solve(
     demands: &Demands,
     run: &mut Run,
 ) -> (Option<Vec<Formula>>, Report) {
-    let (goal, mut rng) = (&demands.goal, SmallRng::seed_from_u64(run.options.seed));
-    let whole = demands.whole();
-    let is_whole = whole.is_some();
-    let mut chosen = whole.unwrap_or_else(|| demands.first_sample(&mut rng));
-    let (mut earlier, mut trainings, mut searches) = (Vec::<Cover>::new(), Vec::new(), 0);
-    // Under a tolerance, the share of it that a sample may use. The first may be noisier than the whole by chance.
-    let expected = goal.allowed / goal.total.max(1e-30) * chosen.len() as f64;
-    let mut caution = if is_whole {
-        1.0
-    } else {
-        1.0 + 2.0 / expected.max(4.0).sqrt()
-    };
-    // The formulas that have done best on all demands, and their score.
-    let mut rules = (
-        vec![Formula::constant(false); examples.predicates().len()],
-        f64::INFINITY,
-    );
-    let mut samples = 1..;
+    let goal = &demands.goal;
+    let mut sample = Sample::first(demands, run.options.seed);
+    let mut nearest = NearestMiss::new(examples);
+    let mut earlier: Vec<Cover> = Vec::new();
+    let mut trainings: Vec<TrainingLog> = Vec::new();
+    let mut samples = 0;
+    let mut fresh_searches = 0;
     let search = loop {
-        chosen.sort_unstable();
-        let mut search = Search::new(
-            Problem::new(examples, &demands.subset(&chosen, caution)),
-            run.options,
-            run.budget,
+        samples += 1;
+        log::debug!(
+            "sample {samples}: {} of {} examples",
+            sample.chosen.len(),
+            demands.len()
         );
-        let tests = |covers: &[Cover]| covers.iter().flat_map(Cover::tests).count();
-        if !earlier.is_empty() {
-            search.resume(&earlier);
-        }
-        let is_mended = |best: &[Cover]| goal.evidence.is_some() || tests(best) <= tests(&earlier);
-        if earlier.is_empty()
-            || !search
-                .record
-                .best
-                .as_ref()
-                .is_some_and(|best| is_mended(&best.covers))
-        {
+        let subset = demands.subset(&sample.chosen, sample.tolerance_factor);
+        let mut search = Search::new(Problem::new(examples, &subset), run.options, run.budget);
+        if !mend(&mut search, &earlier) {
             search.run(run, &mut trainings);
-            searches += 1;
+            fresh_searches += 1;
         }
         let Some(best) = search.record.best.clone() else {
-            let leader = search.record.leader().filter(|_| rules.1.is_infinite());
-            rules.0 = leader.map_or(rules.0, |leader| leader.formulas.clone());
+            if nearest.score.is_infinite()
+                && let Some(leader) = search.record.leader()
+            {
+                nearest.formulas.clone_from(&leader.formulas);
+            }
             break search;
         };
-        let (wrong, loss) = if is_whole {
+        let (wrong, loss) = if sample.is_whole {
             Default::default()
         } else {
             demands.failures(examples, &best.formulas)
@@ -81,63 +63,147 @@ pub(crate) fn solve(
         if loss.hard <= goal.allowed {
             return (Some(best.formulas.clone()), Report::of(&search, trainings));
         }
-        let score = |size: Size, loss: Loss| match goal.evidence {
-            Some(_) => goal.rank(size, 0, loss),
-            None => goal.score(size, 0, loss, EXCEPTION),
-        };
-        let leader = search
-            .record
-            .leader()
-            .filter(|leader| leader.formulas != best.formulas);
-        let before = rules.1;
-        for (solution, loss) in leader
-            .map(|l| (l, demands.failures(examples, &l.formulas).1))
-            .into_iter()
-            .chain([(&*best, loss)])
+
+        let score_before = nearest.score;
+        if let Some(leader) = search.record.leader()
+            && leader.formulas != best.formulas
         {
-            if score(solution.size, loss) < rules.1 {
-                rules = (solution.formulas.clone(), score(solution.size, loss));
-            }
+            let (_, leader_loss) = demands.failures(examples, &leader.formulas);
+            nearest.offer(demands, leader, leader_loss);
         }
-        let is_hopeless = match goal.evidence {
+        nearest.offer(demands, &best, loss);
+        let is_stuck = match goal.evidence {
             // Mistakes would be drawn by count, not by weight.
-            Some(_) => rules.1 == before || !demands.weights.is_empty(),
-            None => (goal.is_exact() && best.is_tree()) || memorises(&best.formulas, chosen.len()),
+            Some(_) => nearest.score == score_before || !demands.weights.is_empty(),
+            None => {
+                (goal.is_exact() && best.is_tree())
+                    || memorises(&best.formulas, sample.chosen.len())
+            }
         };
-        if is_hopeless
-            || run.budget.is_spent()
-            || searches == TUNING.samples.1
-            || samples.next() == Some(TUNING.samples.0)
-        {
+        let is_last = fresh_searches == tuning::FRESH_SEARCHES || samples == tuning::SAMPLES;
+        if is_stuck || is_last || run.budget.is_spent() {
             break search;
         }
-        if goal.allowed == 0.0 {
-            chosen.extend(wrong.choose_multiple(&mut rng, TUNING.added_rows.0));
-            chosen.sort_unstable();
-            chosen.dedup();
-        } else {
-            // Adding mistakes would skew the share of noise, so the sample grows evenly and aims lower.
-            caution *= (goal.allowed / loss.hard).min(0.98);
-            chosen = demands.draw(
-                chosen.len() + (chosen.len() / 2).min(4 * TUNING.first_sample),
-                &mut rng,
-            );
-        }
+        sample.grow(demands, &wrong, loss);
         earlier.clone_from(&best.covers);
     };
+
     let report = Report::of(&search, trainings);
-    let budget = match (run.budget.is_spent(), is_whole) {
-        _ if goal.evidence.is_some() => return (Some(rules.0), report),
-        _ if !run.options.has(Part::Trees) => return (None, report),
-        (false, _) => run.budget.clone(),
-        // Someone who stops a search that is under way would rather have a clumsy formula than none.
-        (true, true) if run.stats.steps > 0 => Budget::default().limited_to(GRACE),
-        _ => return (None, report),
+    if goal.evidence.is_some() {
+        return (Some(nearest.formulas), report);
+    }
+    let patch = |budget: Budget| {
+        with_exceptions(&Problem::new(examples, demands), &nearest.formulas, &budget)
     };
     (
-        with_exceptions(&Problem::new(examples, demands), &rules.0, &budget),
+        budget_for_exceptions(run, sample.is_whole).and_then(patch),
         report,
     )
+}
+
+/// Mends the covers of the `earlier` sample on this one. Says whether that spares a new search.
+fn mend(search: &mut Search, earlier: &[Cover]) -> bool {
+    if earlier.is_empty() {
+        return false;
+    }
+    search.resume(earlier);
+    let tests = |covers: &[Cover]| covers.iter().flat_map(Cover::tests).count();
+    let may_grow = search.problem.goal.evidence.is_some();
+    search
+        .record
+        .best
+        .as_ref()
+        .is_some_and(|best| may_grow || tests(&best.covers) <= tests(earlier))
+}
+
+/// How long trees may take to patch the nearest miss, if they may at all.
+fn budget_for_exceptions(run: &Run, is_whole: bool) -> Option<Budget> {
+    if !run.options.has(Part::Trees) {
+        None
+    } else if !run.budget.is_spent() {
+        Some(run.budget.clone())
+    } else {
+        // Someone who stops a search that is under way would rather have a clumsy formula than none.
+        (is_whole && run.stats.steps > 0).then(|| Budget::default().limited_to(GRACE))
+    }
+}
+
+/// The formulas that have done best on all demands.
+struct NearestMiss {
+    formulas: Vec<Formula>,
+    score: f64,
+}
+
+impl NearestMiss {
+    fn new(examples: &Examples) -> Self {
+        Self {
+            formulas: vec![Formula::constant(false); examples.predicates().len()],
+            score: f64::INFINITY,
+        }
+    }
+
+    fn offer(&mut self, demands: &Demands, solution: &Solution, loss: Loss) {
+        let goal = &demands.goal;
+        let score = match goal.evidence {
+            Some(_) => goal.rank(solution.size, 0, loss),
+            None => goal.score(solution.size, 0, loss, tuning::EXCEPTION_PRICE),
+        };
+        if score < self.score {
+            self.formulas.clone_from(&solution.formulas);
+            self.score = score;
+        }
+    }
+}
+
+/// The demands that a search sees.
+struct Sample {
+    /// Their positions, ascending. A heavy one comes several times.
+    chosen: Vec<usize>,
+    is_whole: bool,
+    /// What scales the sample's share of the tolerance.
+    tolerance_factor: f64,
+    rng: SmallRng,
+}
+
+impl Sample {
+    fn first(demands: &Demands, seed: u64) -> Self {
+        let mut rng = SmallRng::seed_from_u64(seed);
+        if let Some(chosen) = demands.whole() {
+            return Self {
+                chosen,
+                is_whole: true,
+                tolerance_factor: 1.0,
+                rng,
+            };
+        }
+        let chosen = demands.first_sample(&mut rng);
+        // By chance it may be noisier than the whole, so it is allowed two standard deviations more.
+        let expected_mistakes =
+            demands.goal.allowed / demands.goal.total.max(1e-30) * chosen.len() as f64;
+        let tolerance_factor = 1.0 + 2.0 / expected_mistakes.max(4.0).sqrt();
+        Self {
+            chosen,
+            is_whole: false,
+            tolerance_factor,
+            rng,
+        }
+    }
+
+    /// Takes in more demands, after the sample's formulas got those at `wrong` wrong.
+    fn grow(&mut self, demands: &Demands, wrong: &[usize], loss: Loss) {
+        let allowed = demands.goal.allowed;
+        if allowed == 0.0 {
+            self.chosen
+                .extend(wrong.choose_multiple(&mut self.rng, tuning::ADDED_MISTAKES));
+            self.chosen.sort_unstable();
+            self.chosen.dedup();
+        } else {
+            // Adding mistakes would skew the share of noise, so the sample grows evenly and aims lower.
+            self.tolerance_factor *= (allowed / loss.hard).min(0.98);
+            let more = (self.chosen.len() / 2).min(4 * tuning::FIRST_SAMPLE);
+            self.chosen = demands.draw(self.chosen.len() + more, &mut self.rng);
+        }
+    }
 }
 
 impl Demands {
@@ -149,7 +215,7 @@ impl Demands {
     fn whole(&self) -> Option<Vec<usize>> {
         let weights = || (0..self.len()).map(|at| self.weight(at));
         let fits = weights().all(|weight| weight.fract() == 0.0)
-            && weights().sum::<f64>() <= TUNING.whole as f64;
+            && weights().sum::<f64>() <= tuning::WHOLE as f64;
         fits.then(|| {
             weights()
                 .enumerate()
@@ -160,13 +226,13 @@ impl Demands {
 
     /// An even sample and, unless a share of noise must be kept, some more rows of the rarer class.
     fn first_sample(&self, rng: &mut SmallRng) -> Vec<usize> {
-        let mut chosen = self.draw(TUNING.first_sample.min(WEIGHT_STEPS * self.len()), rng);
+        let mut chosen = self.draw(tuning::FIRST_SAMPLE.min(WEIGHT_STEPS * self.len()), rng);
         let (positives, negatives): (Vec<usize>, _) =
             (0..self.labels.len()).partition(|&at| self.labels[at].positive);
         let rare = std::cmp::min_by_key(positives, negatives, Vec::len);
         let drawn = rare.len() * chosen.len() / self.len();
         if self.goal.allowed == 0.0 && self.weights.is_empty() {
-            chosen.extend(rare.choose_multiple(rng, TUNING.added_rows.1.saturating_sub(drawn)));
+            chosen.extend(rare.choose_multiple(rng, tuning::RARE_ROWS.saturating_sub(drawn)));
             chosen.sort_unstable();
             chosen.dedup();
         }
@@ -179,7 +245,8 @@ impl Demands {
             return (0..self.len()).collect();
         }
         let step = (0..self.len()).map(|at| self.weight(at)).sum::<f64>() / count as f64;
-        let (mut at, mut end) = (0, self.weight(0));
+        let mut at = 0;
+        let mut end = self.weight(0);
         let position = |part: usize| {
             let mark = (part as f64 + rng.random::<f64>()) * step;
             while end < mark && at + 1 < self.len() {

@@ -1,12 +1,10 @@
 //! Who has a turn when, and when to stop.
 
-use std::sync::Arc;
-
 use crate::qualifiers::Tabulated;
 use crate::solution::Solution;
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::turn::{Start, Turn};
-use crate::{Effort, Part, Source, Stats, Use};
+use crate::{Part, Source, Stats, Use};
 
 /// Whether a turn may use products.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,31 +15,76 @@ enum Terms {
     AsLeader,
 }
 
-/// A proposer, its terms, what the refiner starts from, and when it has a turn: in this pass, and then again after
-/// so many (0: never).
-#[derive(Debug)]
-struct Row(Part, Terms, Start, usize, usize);
-
-/// The first passes try single tests, and the next few are short, since most searches end there.
-const TABLE: [Row; 15] = [
-    Row(Part::Columns, Terms::Straight, Start::OneTest, 0, 0),
-    Row(Part::Equations, Terms::Straight, Start::OneTest, 1, 0),
-    Row(Part::Remainders, Terms::Straight, Start::OneTest, 2, 0),
-    Row(Part::Net, Terms::Straight, Start::Elite, 3, 0),
-    Row(Part::Equations, Terms::Curved, Start::OneTest, 4, 0),
-    Row(Part::Net, Terms::Curved, Start::Elite, 4, 0),
-    Row(Part::Net, Terms::Straight, Start::Elite, 5, 1),
-    Row(Part::Net, Terms::AsLeader, Start::OtherForm, 5, 1),
-    Row(Part::Columns, Terms::Straight, Start::Elite, 5, 2),
-    Row(Part::Sums, Terms::Straight, Start::Leader, 5, 3),
-    Row(Part::Remainders, Terms::Straight, Start::Leader, 6, 3),
-    Row(Part::Net, Terms::AsLeader, Start::Fresh, 6, 1),
-    Row(Part::Net, Terms::Curved, Start::Elite, 6, 1),
-    Row(Part::Net, Terms::Straight, Start::Fresh, 7, 2),
-    Row(Part::Trees, Terms::Straight, Start::Fresh, 6, 2),
-];
 /// The first pass with a network.
 pub(crate) const FIRST_TRAINING: usize = 3;
+
+/// A kind of turn, and the passes in which it is taken.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    proposer: Part,
+    terms: Terms,
+    start: Start,
+    first_pass: usize,
+    /// The passes from one such turn to the next; `None` if there is just one.
+    period: Option<usize>,
+}
+
+impl Entry {
+    const fn new(proposer: Part, start: Start) -> Self {
+        Self {
+            proposer,
+            terms: Terms::Straight,
+            start,
+            first_pass: 0,
+            period: None,
+        }
+    }
+
+    const fn with(self, terms: Terms) -> Self {
+        Self { terms, ..self }
+    }
+
+    const fn in_pass(self, first_pass: usize) -> Self {
+        Self { first_pass, ..self }
+    }
+
+    const fn then_every(self, passes: usize) -> Self {
+        Self {
+            period: Some(passes),
+            ..self
+        }
+    }
+
+    fn is_due(&self, pass: usize) -> bool {
+        let Some(since) = pass.checked_sub(self.first_pass) else {
+            return false;
+        };
+        since == 0
+            || self
+                .period
+                .is_some_and(|period| since.is_multiple_of(period))
+    }
+}
+
+/// The first passes try single tests, and the next few are short, since most searches end there.
+#[rustfmt::skip]
+const TABLE: &[Entry] = &[
+    Entry::new(Part::Columns, Start::OneTest).in_pass(0),
+    Entry::new(Part::Equations, Start::OneTest).in_pass(1),
+    Entry::new(Part::Remainders, Start::OneTest).in_pass(2),
+    Entry::new(Part::Net, Start::Elite).in_pass(FIRST_TRAINING),
+    Entry::new(Part::Equations, Start::OneTest).with(Terms::Curved).in_pass(4),
+    Entry::new(Part::Net, Start::Elite).with(Terms::Curved).in_pass(4),
+    Entry::new(Part::Net, Start::Elite).in_pass(5).then_every(1),
+    Entry::new(Part::Net, Start::OtherForm).with(Terms::AsLeader).in_pass(5).then_every(1),
+    Entry::new(Part::Columns, Start::Elite).in_pass(5).then_every(2),
+    Entry::new(Part::Sums, Start::Leader).in_pass(5).then_every(3),
+    Entry::new(Part::Remainders, Start::Leader).in_pass(6).then_every(3),
+    Entry::new(Part::Net, Start::Fresh).with(Terms::AsLeader).in_pass(6).then_every(1),
+    Entry::new(Part::Net, Start::Elite).with(Terms::Curved).in_pass(6).then_every(1),
+    Entry::new(Part::Net, Start::Fresh).in_pass(7).then_every(2),
+    Entry::new(Part::Trees, Start::Fresh).in_pass(6).then_every(2),
+];
 
 /// The turns of one pass, after `taken` turns and so many `trainings`.
 pub(crate) fn turns(
@@ -50,99 +93,96 @@ pub(crate) fn turns(
     taken: usize,
     mut trainings: u32,
 ) -> Vec<(Part, Turn)> {
-    let (
-        Turn {
-            problem,
-            options,
-            record,
-            ..
-        },
-        mut turns,
-    ) = (plain, Vec::new());
+    let Turn {
+        problem,
+        options,
+        record,
+        ..
+    } = plain;
     let plain = plain.aged(pass.saturating_sub(FIRST_TRAINING));
-    for &Row(part, terms, start, first, period) in &TABLE {
-        let may_train = problem.has_numbers()
-            && options.has(Part::Net)
-            && options
-                .training
-                .retries
-                .is_none_or(|retries| trainings <= retries);
-        // Where no network can be trained, single columns take its turns.
-        let part = if part == Part::Net && !may_train {
-            Part::Columns
-        } else {
-            part
+    let mut turns = Vec::new();
+    for entry in TABLE.iter().filter(|entry| entry.is_due(pass)) {
+        let has_retries = options
+            .training
+            .retries
+            .is_none_or(|retries| trainings <= retries);
+        let may_train = problem.has_numbers() && options.has(Part::Net) && has_retries;
+        let proposer = match entry.proposer {
+            // Where no network can be trained, single columns take its turns.
+            Part::Net if !may_train => Part::Columns,
+            proposer => proposer,
         };
-        if !(pass == first || (pass > first && (pass - first).is_multiple_of(period)))
-            || !options.has(part)
-        {
+        if !options.has(proposer) {
             continue;
         }
-        let is_curved = match terms {
-            _ if options.polynomials != Use::Auto => options.polynomials == Use::Always,
-            Terms::AsLeader => record.leader().is_some_and(Solution::looks_curved),
-            _ => terms == Terms::Curved,
+        let is_curved = match (options.polynomials, entry.terms) {
+            (Use::Always, _) | (Use::Auto, Terms::Curved) => true,
+            (Use::Never, _) | (Use::Auto, Terms::Straight) => false,
+            (Use::Auto, Terms::AsLeader) => record.leader().is_some_and(Solution::looks_curved),
         };
-        let price_factor = TUNING.price_factors
-            [(taken + turns.len()).saturating_sub(FIRST_TRAINING) % TUNING.price_factors.len()];
-        turns.push((
-            part,
-            Turn {
-                start,
-                is_curved,
-                training: trainings,
-                price_factor,
-                ..plain
-            },
-        ));
-        trainings += u32::from(part == Part::Net);
+        let rotation = (taken + turns.len()).saturating_sub(FIRST_TRAINING);
+        let turn = Turn {
+            start: entry.start,
+            is_curved,
+            training: trainings,
+            price_factor: tuning::PRICE_FACTORS[rotation % tuning::PRICE_FACTORS.len()],
+            ..plain
+        };
+        turns.push((proposer, turn));
+        if proposer == Part::Net {
+            trainings += 1;
+        }
     }
     turns
 }
 
-/// The stopping rule: how many turns without a gain to wait for better than `best`. Each doubtful test buys some.
-pub(crate) fn patience(
-    &Turn {
-        problem, options, ..
-    }: &Turn,
-    best: Option<&Solution>,
-    stats: Stats,
-) -> usize {
-    let longest = TUNING.patience[options.effort as usize];
+/// The stopping rule: how many turns without a gain to wait for better than `best`.
+pub(crate) fn patience(turn: &Turn, best: Option<&Solution>, stats: Stats) -> usize {
     // Only a cap on tests, or the lack of trees, leaves the search without a formula for long.
     let Some(best) = best else {
-        return TUNING.patience[Effort::Full as usize];
+        return tuning::FULL_EFFORT.patience;
     };
-    // With mistakes, quite different formulas do about as well, however firm this one is.
-    let is_open = best.loss.soft > 0.0
-        || best.loss.hard > problem.goal.allowed
-        || (problem.goal.allowed > 0.0 && best.size > TUNING.plain_size);
-    if best.is_tree() || (stats.restarts == 0 && !options.training.start.is_empty()) {
+    let longest = turn.options.effort.limits().patience;
+    let awaits_saved_network = stats.restarts == 0 && !turn.options.training.start.is_empty();
+    if best.is_tree() || awaits_saved_network {
         return longest;
     }
-    let doubt =
-        |((test, is_alone), &support): ((&Arc<Tabulated>, bool), &u32)| match test.origin.source {
-            // Nothing is plainer than one column, and the caller's own test or a law of the data needs no rival.
-            Source::Column | Source::Hint | Source::Equality if is_alone => 0,
-            _ if support < TUNING.firm_support => TUNING.turns_per_patch,
-            _ if is_alone => 0,
-            _ if test.qualifier.is_curved() => {
-                TUNING.turns_per_curve * (1 + usize::from(test.is_steep()))
-            }
-            // Two lines that one curve could replace would have been merged.
-            _ if test.is_steep() && best.measures().0 > 2 => TUNING.turns_per_curve,
-            _ => 0,
-        };
-    let tests = best.covers.iter().flat_map(|cover| {
-        cover
-            .tests()
-            .map(|test| (test, cover.tests().nth(1).is_none()))
-    });
-    let doubt: usize = tests.zip(&best.supports).map(doubt).sum();
-    (if is_open {
-        TUNING.turns_with_mistakes
+    // With mistakes, quite different formulas do about as well, however firm this one is.
+    let allowed = turn.problem.goal.allowed;
+    let has_mistakes = best.loss.soft > 0.0 || best.loss.hard > allowed;
+    if has_mistakes || (allowed > 0.0 && best.size > tuning::PLAIN_SIZE) {
+        return tuning::TURNS_WITH_MISTAKES.min(longest);
+    }
+    let mut supports = best.supports.iter();
+    let mut turns = 0;
+    for cover in &best.covers {
+        let is_alone = cover.tests().count() == 1;
+        for (test, &support) in cover.tests().zip(&mut supports) {
+            turns += turns_for(test, support, is_alone, best);
+        }
+    }
+    turns.min(longest)
+}
+
+/// The turns to wait on account of one test of `best`, which decides `support` rows.
+fn turns_for(test: &Tabulated, support: u32, is_alone: bool, best: &Solution) -> usize {
+    // Nothing is plainer than one column, and the caller's own test or an equation of the data needs no rival.
+    let is_trusted = matches!(
+        test.origin.source,
+        Source::Column | Source::Hint | Source::Equality
+    );
+    if is_alone && is_trusted {
+        0
+    } else if support < tuning::FIRM_SUPPORT {
+        tuning::TURNS_PER_PATCH
+    } else if is_alone {
+        0
+    } else if test.qualifier.is_curved() && test.is_steep() {
+        2 * tuning::TURNS_PER_CURVE
+    } else if test.qualifier.is_curved() || (test.is_steep() && best.tests() > 2) {
+        // If there were just two lines that one curve could replace, they would have been merged.
+        tuning::TURNS_PER_CURVE
     } else {
-        doubt
-    })
-    .min(longest)
+        0
+    }
 }

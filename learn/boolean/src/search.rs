@@ -6,13 +6,13 @@ use graybox_core::{Budget, Size};
 
 use crate::parallel::in_order;
 use crate::problem::Problem;
-use crate::proposers::{Insight, Proposal, columns, equations, net, remainders, sums, trees};
+use crate::proposers::{Proposal, TrainingLog, columns, equations, net, remainders, sums, trees};
 use crate::qualifiers::{Cover, Tabulated};
 use crate::record::Record;
 use crate::refine::{refine, revise};
 use crate::schedule::{FIRST_TRAINING, patience, turns};
 use crate::solution::Solution;
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::turn::Turn;
 use crate::{Options, Part, Progress, Stats};
 
@@ -49,7 +49,7 @@ impl<'a> Search<'a> {
     }
 
     /// Takes turns until more are unlikely to pay, and adds its `trainings` to those of the run.
-    pub(crate) fn run(&mut self, run: &mut Run, trainings: &mut Vec<Insight>) {
+    pub(crate) fn run(&mut self, run: &mut Run, trainings: &mut Vec<TrainingLog>) {
         let Self {
             problem,
             record,
@@ -59,7 +59,7 @@ impl<'a> Search<'a> {
         let stats = &mut run.stats;
         let mut turns_without_gain = 0;
         let mut turns_taken = 0;
-        for pass in 0..TUNING.passes[options.effort as usize] {
+        for pass in 0..options.effort.limits().passes {
             let before = record.clone();
             let plain = Turn::new(problem, options, budget, &before);
             let turns = turns(plain, pass, turns_taken, stats.restarts);
@@ -95,7 +95,8 @@ impl<'a> Search<'a> {
             };
             let flow = in_order(turns.len(), options.jobs, budget, play, take);
             if pass >= FIRST_TRAINING {
-                let best = record.best.as_deref().map(Solution::measures);
+                let best = record.best.as_deref().map(|best| (best.tests(), best.size));
+                log::debug!("pass {pass}: {stats:?}; the best has (tests, size) {best:?}");
                 (run.progress)(Progress {
                     stats: *stats,
                     best,
@@ -114,12 +115,12 @@ impl<'a> Search<'a> {
         };
         let covers: Vec<Cover> = covers.iter().zip(&self.problem.spaces).map(moved).collect();
         let turn = Turn::new(&self.problem, self.options, self.budget, &self.record)
-            .aged(TUNING.growing_passes[0]);
+            .aged(tuning::GROWING_PASSES);
         let size_limit = covers
             .iter()
             .map(|cover| cover.formula().size())
             .sum::<Size>()
-            + TUNING.overshoot;
+            + tuning::OVERSHOOT;
         let solution = revise(&Turn { size_limit, ..turn }, covers, &self.record.known);
         self.record.offer(&self.problem, solution);
     }

@@ -5,7 +5,7 @@ use graybox_core::{Formula, Size};
 
 use crate::problem::{Loss, Problem, Space};
 use crate::qualifiers::Cover;
-use crate::tuning::TUNING;
+use crate::tuning;
 
 pub(crate) struct Solution {
     pub(crate) formulas: Vec<Formula>,
@@ -79,23 +79,23 @@ impl Solution {
             .collect();
         // Any node of a tree may be an exception.
         let of_trees = if covers.is_empty() {
-            longest as f64 * (TUNING.suspicion.test + TUNING.suspicion.exception)
+            longest as f64 * (tuning::TEST_PENALTY + tuning::EXCEPTION_PENALTY)
         } else {
             0.0
         };
         let of_covers = covers
             .iter()
             .zip(&supports)
-            .map(|(cover, supports)| cover.suspicion(supports));
-        let suspicion = problem.goal.density() * (of_trees + of_covers.sum::<f64>());
+            .map(|(cover, supports)| cover.shape_penalty(supports));
+        let shape_penalty = problem.goal.density() * (of_trees + of_covers.sum::<f64>());
         let slopes = covers
             .iter()
             .filter(|_| problem.goal.evidence.is_some())
             .map(Cover::slopes);
         let rank = problem.goal.rank(size, longest, loss)
-            + suspicion
-            + TUNING.slope_price * slopes.sum::<usize>() as f64
-            + covers.iter().map(Cover::awkwardness).sum::<f64>();
+            + shape_penalty
+            + tuning::SLOPE_PRICE * slopes.sum::<usize>() as f64
+            + covers.iter().map(Cover::form_tie_break).sum::<f64>();
         let supports = supports.concat();
         Self {
             is_feasible: problem.goal.is_met(longest, loss),
@@ -113,15 +113,12 @@ impl Solution {
         self.covers.is_empty()
     }
 
-    /// (tests, size).
-    pub(crate) fn measures(&self) -> (usize, Size) {
-        (
-            self.formulas
-                .iter()
-                .map(|formula| formula.qualifiers().len())
-                .sum(),
-            self.size,
-        )
+    /// How many tests the formulas write.
+    pub(crate) fn tests(&self) -> usize {
+        self.formulas
+            .iter()
+            .map(|formula| formula.qualifiers().len())
+            .sum()
     }
 
     pub(crate) fn looks_curved(&self) -> bool {

@@ -7,7 +7,7 @@ use graybox_core::{Budget, Size};
 use crate::Options;
 use crate::problem::{Feature, Problem, Target};
 use crate::record::Record;
-use crate::tuning::TUNING;
+use crate::tuning;
 
 /// What the refiner builds its first draft from, beside the proposal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ pub(crate) struct Turn<'a> {
     /// The size at which it stops adding tests.
     pub(crate) size_limit: Size,
     /// About how many rows it may visit for each predicate.
-    pub(crate) work: f64,
+    pub(crate) work: u64,
 }
 
 impl<'a> Turn<'a> {
@@ -55,19 +55,18 @@ impl<'a> Turn<'a> {
         budget: &'a Budget,
         record: &'a Record,
     ) -> Self {
-        let start = Start::Fresh;
         Self {
             problem,
             options,
             budget,
             record,
-            start,
+            start: Start::Fresh,
             is_curved: false,
             age: 0,
             training: 0,
             price_factor: 1.0,
             size_limit: 0,
-            work: 0.0,
+            work: 0,
         }
     }
 
@@ -96,27 +95,29 @@ impl<'a> Turn<'a> {
 
     /// The same turn at this `age`, with the limits that suit it.
     pub(crate) fn aged(self, age: usize) -> Self {
-        let grown =
-            age.min(TUNING.growing_passes[usize::from(self.problem.goal.evidence.is_some())]);
-        let ceiling = TUNING.size_limit.0 + TUNING.size_limit.1 * age as Size;
-        // Without boundaries to refit, even a large cover is quick to refine.
-        let ceiling = if self.problem.has_numbers() {
-            ceiling
+        let goal = &self.problem.goal;
+        let grown = age.min(if goal.evidence.is_some() {
+            tuning::GROWING_PASSES_WITH_NOISE
         } else {
-            4 * ceiling
-        };
+            tuning::GROWING_PASSES
+        });
+        let mut ceiling = tuning::FIRST_SIZE_LIMIT + tuning::SIZE_LIMIT_GROWTH * age as Size;
+        if !self.problem.has_numbers() {
+            // Without boundaries to refit, even a large cover is quick to refine.
+            ceiling *= 4;
+        }
         let best = self
             .record
             .best
             .as_ref()
-            .filter(|best| best.loss.hard <= self.problem.goal.allowed);
+            .filter(|best| best.loss.hard <= goal.allowed);
         let size_limit = best.map_or(ceiling, |best| {
-            ceiling.min(best.size.saturating_add(TUNING.overshoot))
+            ceiling.min(best.size.saturating_add(tuning::OVERSHOOT))
         });
         Self {
             age: grown,
             size_limit,
-            work: TUNING.work * (1 + grown) as f64,
+            work: tuning::WORK * (1 + grown) as u64,
             ..self
         }
     }

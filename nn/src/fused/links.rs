@@ -38,7 +38,8 @@ impl Links {
 
     /// Sums the pulls, once every linked tile is loaded.
     pub fn pull(&mut self, data: &Data, logits: &[Row], loss: Loss) {
-        let (chances, pulls) = (self.chances.as_slice(), self.pulls.as_mut_slice());
+        let chances = self.chances.as_slice();
+        let pulls = self.pulls.as_mut_slice();
         // Equal lengths spare half the bounds checks.
         let pulls = &mut pulls[..chances.len()];
         for (slots, weight) in &data.pairs {
@@ -56,7 +57,8 @@ impl Links {
 
     /// The summed loss and the number of unsatisfied clauses, once every linked tile is loaded.
     pub fn evaluate(&self, data: &Data, logits: &[Row], loss: Loss) -> (f64, usize) {
-        let (mut sum, mut unsatisfied) = (0.0, 0);
+        let mut sum = 0.0;
+        let mut unsatisfied = 0;
         for (slots, weight) in data.links() {
             let (fails, holds) = fails_and_holds(slots, &self.chances);
             let cost = match loss {
@@ -80,7 +82,8 @@ impl Links {
 /// `v` and `1 - v`, the latter summed without cancellation.
 #[inline(always)]
 fn fails_and_holds(slots: &[Slot], chances: &[Signed]) -> (f32, f32) {
-    let (mut fails, mut holds) = (slots[0].negated().of(chances), slots[0].of(chances));
+    let mut fails = slots[0].negated().of(chances);
+    let mut holds = slots[0].of(chances);
     for slot in &slots[1..] {
         holds += fails * slot.of(chances);
         fails = at_least_negligible(fails * slot.negated().of(chances));

@@ -12,11 +12,8 @@ use self::links::Links;
 use self::pass::Pass;
 use crate::data::{Batch, Inputs};
 use crate::tiles::{Row, TILE, Tiles};
+use crate::tuning::KEPT_ROWS;
 use crate::{Data, Loss, Network, SimdLevel};
-
-/// The most activations that wait in memory for the links, in rows (8 MiB) over all
-/// networks. With more, the forward pass is run again instead.
-const KEPT_ROWS: usize = 1 << 15;
 
 pub(crate) struct Fused {
     passes: Vec<Pass>,
@@ -96,7 +93,8 @@ impl Fused {
     /// The summed loss and the number of unsatisfied clauses.
     pub fn evaluate(&mut self, networks: &[Network], data: &Data, loss: Loss) -> (f64, usize) {
         self.load(networks, data);
-        let (mut sum, mut unsatisfied) = (0.0, 0);
+        let mut sum = 0.0;
+        let mut unsatisfied = 0;
         for (pass, inputs) in self.passes.iter_mut().zip(&data.inputs) {
             for Chunk {
                 x, tiles, linked, ..
@@ -104,10 +102,8 @@ impl Fused {
             {
                 pass.forward(x, 0);
                 let logits = &pass.logits[..tiles.len()];
-                let (weights, counts) = (
-                    &data.label_weights[tiles.clone()],
-                    &data.label_counts[tiles.clone()],
-                );
+                let weights = &data.label_weights[tiles.clone()];
+                let counts = &data.label_counts[tiles.clone()];
                 let (chunk_sum, wrong) = pass.kernels.label_losses(loss, weights, counts, logits);
                 sum += f64::from(chunk_sum);
                 unsatisfied += wrong as usize;
@@ -183,8 +179,22 @@ impl<'a> Chunk<'a> {
     }
 }
 
-/// The logit at each row of `points`.
-pub(crate) fn logits(network: &Network, points: ArrayView2<'_, f32>) -> Array1<f32> {
+impl Network {
+    /// The output before its sigmoid, for each row of `points`. Positive means true.
+    ///
+    /// # Panics
+    /// If `points` does not have one column for each input.
+    pub fn logits(&self, points: ArrayView2<'_, f32>) -> Array1<f32> {
+        assert_eq!(
+            points.ncols(),
+            self.shape().inputs(),
+            "points need one column for each input"
+        );
+        logits(self, points)
+    }
+}
+
+fn logits(network: &Network, points: ArrayView2<'_, f32>) -> Array1<f32> {
     let mut pass = Pass::new(network.shape(), SimdLevel::best());
     pass.reserve(points.nrows().div_ceil(TILE).min(pass.chunk));
     pass.load(network, &[]);

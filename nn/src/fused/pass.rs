@@ -4,10 +4,8 @@ use crate::kernels::{self, Kernels, Output};
 use crate::shape::Layout;
 use crate::slot::Signed;
 use crate::tiles::{Row, Tiles};
+use crate::tuning::{CHUNK, FULL_CHUNK_WIDTH};
 use crate::{Loss, Network, Shape, SimdLevel};
-
-/// The most tiles in a chunk.
-const CHUNK: usize = 16;
 
 pub(super) struct Pass {
     pub kernels: Box<dyn Kernels>,
@@ -30,7 +28,11 @@ impl Pass {
     pub fn new(shape: Shape, level: SimdLevel) -> Self {
         let rows = shape.inputs() + shape.first() + shape.second().unwrap_or(0);
         Self {
-            chunk: if rows <= 72 { CHUNK } else { CHUNK / 2 },
+            chunk: if rows <= FULL_CHUNK_WIDTH {
+                CHUNK
+            } else {
+                CHUNK / 2
+            },
             kernels: kernels::select(level, shape.activation()),
             at: shape.layout(),
             scaled: vec![0.0; shape.layout().padded_len()],
@@ -74,7 +76,8 @@ impl Pass {
             .as_ref()
             .unwrap_or(&self.first)
             .view(place..place + x.count);
-        let (weights, bias) = (&self.scaled[self.at.w3.clone()], self.scaled[self.at.b3]);
+        let weights = &self.scaled[self.at.w3.clone()];
+        let bias = self.scaled[self.at.b3];
         self.kernels
             .output(weights, bias, last, &mut self.logits[..x.count]);
     }
@@ -93,7 +96,8 @@ impl Pass {
         let tiles = || place..place + x.count;
         kernels.layer(&scaled[at.w1.clone()], biases, x, first.view_mut(tiles()));
         if let Some(second) = second {
-            let (weights, biases) = (&scaled[at.w2.clone()], &scaled[at.b2.clone()]);
+            let weights = &scaled[at.w2.clone()];
+            let biases = &scaled[at.b2.clone()];
             kernels.layer(
                 weights,
                 biases,

@@ -23,7 +23,8 @@ pub(super) fn output<S: Simd, U: Unit>(
         for start in (0..units.width).step_by(BLOCK) {
             let weight = each!(u => weights.get(start + u).copied().unwrap_or(0.0));
             let zeros = [splat(simd, 0.0); BLOCK];
-            let (mut by_weight, mut by_bias) = (zeros, zeros);
+            let mut by_weight = zeros;
+            let mut by_bias = zeros;
             for (tile, slopes) in slopes.iter().enumerate() {
                 let block = units.block_mut(tile, start);
                 for v in 0..vectors::<S>() {
@@ -60,7 +61,8 @@ pub(super) fn layer<S: Simd, U: Unit>(
     units: Tiles<&mut [Row]>,
 ) {
     vectorized!(simd, {
-        let (slopes, mut units) = (slopes, units);
+        let slopes = slopes;
+        let mut units = units;
         let width = units.width;
         for tile in 0..slopes.count {
             let next = slopes.tile(tile);
@@ -95,7 +97,8 @@ pub(super) fn add_products<S: Simd>(
     gradient: &mut [f32],
 ) {
     vectorized!(simd, {
-        let (slopes, x) = (slopes, x);
+        let slopes = slopes;
+        let x = x;
         // Twelve sums, three inputs and a slope fill 16 registers. All constants share one sum.
         let most = if is_wide::<S>() { 4 } else { 3 };
         for unit in (0..slopes.width).step_by(BLOCK) {
@@ -135,10 +138,8 @@ fn add_block<S: Simd, const N: usize, const FOLLOW: bool>(
 ) {
     let mut sums = [[splat(simd, 0.0); 4]; BLOCK];
     for tile in 0..x.count {
-        let (slopes, x) = (
-            slopes.block::<BLOCK>(tile, unit),
-            x.block::<N>(tile, input).as_slice(),
-        );
+        let slopes = slopes.block::<BLOCK>(tile, unit);
+        let x = x.block::<N>(tile, input).as_slice();
         for v in 0..vectors::<S>() {
             unrolled!(u < BLOCK, {
                 let slope = load(simd, &slopes[u], v);
@@ -151,7 +152,8 @@ fn add_block<S: Simd, const N: usize, const FOLLOW: bool>(
             });
         }
     }
-    let (totals, width) = (totals::<S>(sums), x.width + constants.len());
+    let totals = totals::<S>(sums);
+    let width = x.width + constants.len();
     unrolled!(u < BLOCK, {
         if unit + u < slopes.width {
             let own = &mut gradient[(unit + u) * width..][..width];

@@ -39,7 +39,8 @@ pub(super) fn descend<S: Simd>(
             let v = <Vector<S>>::from_slice(simd, square)
                 .mul_add(SQUARE_DECAY, g * g * (1.0 - SQUARE_DECAY));
             // Left alone, both means would decay into denormals wherever the gradient stays zero.
-            let (m, v) = (flush(simd, m, LEAST), v.max(LEAST * LEAST));
+            let m = flush(simd, m, LEAST);
+            let v = v.max(LEAST * LEAST);
             (w - m * step.rate / (v.sqrt() + step.epsilon)).store_slice(param);
             m.store_slice(mean);
             v.store_slice(square);

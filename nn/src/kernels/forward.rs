@@ -31,7 +31,8 @@ pub(super) fn layer<S: Simd, U: Unit>(
     units: Tiles<&mut [Row]>,
 ) {
     vectorized!(simd, {
-        let (x, mut units) = (x, units);
+        let x = x;
+        let mut units = units;
         let stride = weights.len() / units.width.max(1);
         // Each block of units goes over as many tiles as stay in the first-level cache.
         let group = (CACHED_ROWS / x.width.max(1)).max(1);
@@ -42,7 +43,8 @@ pub(super) fn layer<S: Simd, U: Unit>(
                 let rows = each!(u => &weights[indices[u] * stride..][..x.width]);
                 let bias = each!(u => biases[indices[u]] + U::offset::<S>());
                 for tile in first_tile..x.count.min(first_tile + group) {
-                    let (inputs, block) = (x.tile(tile), units.block_mut(tile, start));
+                    let inputs = x.tile(tile);
+                    let block = units.block_mut(tile, start);
                     for part in 0..vectors::<S>() / span::<S>() {
                         let from = part * span::<S>();
                         let mut sums = each!(u => [splat(simd, bias[u]); 4]);

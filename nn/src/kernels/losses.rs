@@ -37,7 +37,8 @@ macro_rules! for_probabilities {
         for part in 0..vectors::<S>() / 4 {
             let probabilities = probabilities($simd, $logits, part);
             unrolled!(i < 4, {
-                let ($vector, ($falsity, $truth)) = (4 * part + i, probabilities[i]);
+                let $vector = 4 * part + i;
+                let ($falsity, $truth) = probabilities[i];
                 $body
             });
         }
@@ -83,7 +84,8 @@ fn slopes_row<S: Simd>(
         row,
     );
     for_probabilities!(simd, row, |v, q, p| {
-        let (negative, positive) = (load(simd, negative, v), load(simd, positive, v));
+        let negative = load(simd, negative, v);
+        let positive = load(simd, positive, v);
         let slope = match loss {
             Loss::Log => negative.mul_sub(p, positive * q),
             Loss::Square => negative.mul_sub(p, positive * q) * (p * q * 2.0),
@@ -105,7 +107,8 @@ pub(super) fn label_losses<S: Simd>(
     logits: &[Row],
 ) -> (f32, f32) {
     vectorized!(simd, {
-        let (mut sum, mut wrong) = (splat(simd, 0.0), splat(simd, 0.0));
+        let mut sum = splat(simd, 0.0);
+        let mut wrong = splat(simd, 0.0);
         for ((row, weights), counts) in logits.iter().zip(weights).zip(counts) {
             for_probabilities!(simd, row, |v, q, p| {
                 let logit = load(simd, row, v);

@@ -11,7 +11,8 @@ fn adam(
     mut gradient: impl FnMut(usize, Network) -> Vec<f32>,
 ) -> Vec<f32> {
     let mut params = start.params().to_vec();
-    let (mut m, mut v) = (vec![0.0; params.len()], vec![0.0; params.len()]);
+    let mut m = vec![0.0; params.len()];
+    let mut v = vec![0.0; params.len()];
     for (step, rate) in rates.iter().enumerate() {
         let slopes = gradient(
             step,

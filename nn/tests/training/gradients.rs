@@ -116,10 +116,8 @@ fn hidden_units_saturate_at_any_magnitude() {
 fn assert_engines_agree(problem: &Problem, loss: Loss) {
     let data = problem.data();
     let mut reference = problem.trainer(&plain().loss(loss));
-    let (slopes, fit) = (
-        reference.gradients(&data).concat(),
-        reference.evaluate(&data),
-    );
+    let slopes = reference.gradients(&data).concat();
+    let fit = reference.evaluate(&data);
     for settings in fused() {
         let mut trainer = problem.trainer(&settings.clone().loss(loss));
         // The second round meets whatever the first left in the buffers.

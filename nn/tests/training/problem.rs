@@ -171,7 +171,8 @@ impl Problem {
             let logit = self.logit(params, literal.network as usize, literal.point as usize);
             sigmoid(if literal.positive { -logit } else { logit })
         };
-        let (mut sum, mut total) = (0.0, 0.0);
+        let mut sum = 0.0;
+        let mut total = 0.0;
         for (literals, weight) in &self.clauses {
             let v: f64 = literals.iter().map(falsity).product();
             let rectified = |label: &Literal, leak: f64| {

@@ -57,7 +57,8 @@ fn a_bad_clause_is_named() {
 
 #[test]
 fn inputs_must_be_finite() {
-    let (good, bad) = (array![[0.0]], array![[1.0, f32::INFINITY]]);
+    let good = array![[0.0]];
+    let bad = array![[1.0, f32::INFINITY]];
     assert_eq!(
         Data::new(&[good.view(), bad.view()], &Clauses::default()).unwrap_err(),
         Error::InputNotFinite(1)

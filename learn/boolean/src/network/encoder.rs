@@ -4,10 +4,9 @@ use graybox_extract::{Cholesky, moments};
 use graybox_nn::{Network, Shape};
 use ndarray::Array2;
 
-use super::saved::SavedNetwork;
-use crate::Input;
 use crate::problem::Space;
-use crate::tuning::TUNING;
+use crate::tuning;
+use crate::{Input, SavedNetwork};
 
 /// Keeps inputs, and sums of them, finite in `f32`.
 const LARGEST_INPUT: f64 = 1e15;
@@ -24,13 +23,54 @@ pub(crate) enum Scaling {
     Whitened(f64),
 }
 
+/// Where the values of an input lie, in the user's units.
+struct Frame {
+    centre: f64,
+    spread: f64,
+}
+
+/// An input's value in each row, less its centre and divided by its spread. A raw input has centre 0 and spread 1.
+fn standardised(space: &Space, input: &Input, scaling: Scaling) -> (Vec<f64>, Frame) {
+    let mut origin = 0.0;
+    let mut unit = 1.0;
+    let mut values: Vec<f64> = match input {
+        Input::Term(term) => {
+            let feature = space.feature(term);
+            origin = feature.origin.to_f64().value();
+            unit = feature.unit();
+            feature.values.clone()
+        }
+        Input::Test(test) => {
+            let truth = space.truth(test);
+            (0..space.rows())
+                .map(|row| f64::from(truth.get(row)))
+                .collect()
+        }
+    };
+    let is_raw = matches!(scaling, Scaling::Raw(_)) || values.is_empty();
+    let (mean, spread) = if is_raw {
+        (-origin, unit)
+    } else {
+        moments(&values)
+    };
+    let factor = spread.recip();
+    for value in &mut values {
+        *value = (*value - mean) * factor;
+    }
+    let centre = (mean + origin) / unit;
+    let frame = Frame {
+        centre: if centre.is_finite() { centre } else { 0.0 },
+        spread: spread / unit,
+    };
+    (values, frame)
+}
+
 /// The inputs of one predicate's network: `gain * L^-1 * (value - centre) / spread`, then the constants.
 pub(crate) struct Encoder {
     pub(crate) inputs: Vec<Input>,
     /// Rows x (inputs and constants).
     pub(crate) matrix: Array2<f32>,
-    /// (centre, spread) of each input, in the user's units.
-    frames: Vec<(f64, f64)>,
+    frames: Vec<Frame>,
     gain: f64,
     whitener: Option<Cholesky>,
     constants: Vec<f32>,
@@ -44,45 +84,14 @@ impl Encoder {
         scaling: Scaling,
         constants: &[f32],
     ) -> Self {
-        let (rows, dims) = (space.rows(), inputs.len());
-        let (mut columns, mut frames) = (Vec::<Vec<f64>>::new(), Vec::new());
+        let rows = space.rows();
+        let dims = inputs.len();
+        let mut columns: Vec<Vec<f64>> = Vec::new();
+        let mut frames = Vec::new();
         for input in &inputs {
-            let (mut values, origin, unit) = match input {
-                Input::Term(term) => {
-                    let feature = space.feature(term);
-                    (
-                        feature.values.clone(),
-                        feature.origin.to_f64().value(),
-                        feature.unit(),
-                    )
-                }
-                Input::Test(test) => {
-                    let truth = space.truth(test);
-                    (
-                        (0..rows)
-                            .map(|row| f64::from(u8::from(truth.get(row))))
-                            .collect(),
-                        0.0,
-                        1.0,
-                    )
-                }
-            };
-            let (mean, spread) = if matches!(scaling, Scaling::Raw(_)) || rows == 0 {
-                (-origin, unit)
-            } else {
-                moments(&values)
-            };
-            let factor = spread.recip();
-            values
-                .iter_mut()
-                .for_each(|value| *value = (*value - mean) * factor);
-            frames.push((
-                Some((mean + origin) / unit)
-                    .filter(|centre| centre.is_finite())
-                    .unwrap_or(0.0),
-                spread / unit,
-            ));
+            let (values, frame) = standardised(space, input, scaling);
             columns.push(values);
+            frames.push(frame);
         }
         let correlation = |i: usize, j: usize| {
             columns[i]
@@ -94,7 +103,7 @@ impl Encoder {
         };
         let (gain, whitener) = match scaling {
             Scaling::Raw(gain) | Scaling::Standard(gain) => (gain, None),
-            Scaling::Whitened(gain) if dims > TUNING.dense_inputs => (gain, None),
+            Scaling::Whitened(gain) if dims > tuning::DENSE_INPUTS => (gain, None),
             Scaling::Whitened(gain) => {
                 let lower = (0..dims * dims).map(|at| {
                     if at % dims <= at / dims {
@@ -134,10 +143,8 @@ impl Encoder {
 
     /// Some rows of the matrix.
     pub(super) fn select(&self, rows: &[usize]) -> Array2<f32> {
-        let (width, flat) = (
-            self.matrix.ncols(),
-            self.matrix.as_slice().expect("it is stored by rows"),
-        );
+        let width = self.matrix.ncols();
+        let flat = self.matrix.as_slice().expect("it is stored by rows");
         let mut cells = Vec::with_capacity(rows.len() * width);
         rows.iter()
             .for_each(|row| cells.extend(flat[row * width..][..width].iter().copied()));
@@ -146,12 +153,13 @@ impl Encoder {
 
     /// The standard deviation of each input, in the user's units; 1 for raw inputs.
     pub(crate) fn spreads(&self) -> impl Iterator<Item = f64> {
-        self.frames.iter().map(|(_, spread)| *spread)
+        self.frames.iter().map(|frame| frame.spread)
     }
 
     /// The network with the scaling undone.
     pub(crate) fn save(&self, network: &Network) -> SavedNetwork {
-        let (dims, shape) = (self.inputs.len(), network.shape());
+        let dims = self.inputs.len();
+        let shape = network.shape();
         let unscaled = |unit: &[f32]| {
             let mut weights: Vec<f64> = unit[..dims]
                 .iter()
@@ -223,7 +231,7 @@ impl Encoder {
         weights
             .iter()
             .zip(&self.frames)
-            .map(|(weight, (centre, _))| weight * centre)
+            .map(|(weight, frame)| weight * frame.centre)
             .sum()
     }
 }

@@ -8,13 +8,16 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
 use super::encoder::{Encoder, Scaling};
-use super::saved::SavedNetwork;
 use crate::problem::Problem;
-use crate::tuning::TUNING;
-use crate::{Hidden, Training};
+use crate::tuning;
+use crate::{Hidden, SavedNetwork, Training};
 
-/// A training has this many stages. The loss is recorded after each, and the focus moves.
-const STAGES: u32 = 8;
+/// A training has this many stages. The loss is recorded after each.
+const STAGES: u32 = tuning::STAGE_RATES.len() as u32;
+/// Before these stages, the training turns to the rows that are hardest by then.
+const REFOCUSED_STAGES: [u32; 3] = [3, 5, 7];
+/// By default, a training that gets every example right ends below this loss.
+const LOSS_THRESHOLD: f32 = 1e-4;
 /// Multiply-adds between looks at the clock: some milliseconds' worth.
 const WORK_PER_LOOK: usize = 50_000_000;
 
@@ -134,26 +137,21 @@ pub(crate) fn train(
         .map(|encoder| encoder.inputs.len())
         .max()
         .unwrap_or(0);
-    let sparsity = TUNING
-        .sparsity
-        .iter()
-        .find(|(least, _)| inputs >= *least)
-        .map_or(0.0, |(_, penalty)| *penalty);
     let settings = Settings::default()
         .loss(training.loss)
         .l1(
-            training.l1_first.unwrap_or(sparsity),
-            training.l1_second.unwrap_or(1e-4),
+            training
+                .l1_first
+                .unwrap_or(tuning::first_layer_penalty(inputs)),
+            training.l1_second.unwrap_or(tuning::SECOND_LAYER_PENALTY),
         )
-        .batch(is_labelled.then_some(TUNING.batch));
+        .batch(is_labelled.then_some(tuning::BATCH));
     let mut trainer = Trainer::new(
         training.networks(encoders, plan.hidden, start, &mut rng),
         &settings,
     );
-    let (steps, rate) = (
-        training.steps.unwrap_or(plan.steps),
-        training.rate.unwrap_or(TUNING.rate),
-    );
+    let steps = training.steps.unwrap_or(plan.steps);
+    let rate = training.rate.unwrap_or(tuning::RATE);
 
     let mut orders: Vec<Vec<usize>> = problem
         .spaces
@@ -162,50 +160,41 @@ pub(crate) fn train(
         .collect();
     orders.iter_mut().for_each(|order| order.shuffle(&mut rng));
     let rows: usize = orders.iter().map(Vec::len).sum();
-    let (whole, mut focused) = (data_of(problem, encoders, &orders), None);
+    let whole = data_of(problem, encoders, &orders);
+    let mut focused = None;
     let mut losses = vec![(0, trainer.evaluate(&whole).loss)];
     for stage in 1..=STAGES {
-        if problem.clauses.is_empty() && rows > 4 * TUNING.batch && stage > 2 && stage % 2 == 1 {
-            let hardest = |((order, logits), labels): (
-                (&Vec<usize>, Array1<f32>),
-                &graybox_boolsynth::Labels,
-            )| {
-                focus(
-                    order,
-                    |row| {
-                        if labels.positive.get(row) {
-                            logits[row]
-                        } else {
-                            -logits[row]
-                        }
-                    },
-                    &mut rng,
-                )
-            };
-            let chosen: Vec<_> = orders
-                .iter()
-                .zip(logits(&trainer, encoders))
-                .zip(&problem.labels)
-                .map(hardest)
-                .collect();
+        let can_focus = problem.clauses.is_empty() && rows > 4 * tuning::BATCH;
+        if can_focus && REFOCUSED_STAGES.contains(&stage) {
+            let mut chosen = Vec::new();
+            for (predicate, logits) in logits(&trainer, encoders).iter().enumerate() {
+                let positive = &problem.labels[predicate].positive;
+                let margin = |row| {
+                    if positive.get(row) {
+                        logits[row]
+                    } else {
+                        -logits[row]
+                    }
+                };
+                chosen.push(focus(&orders[predicate], margin, &mut rng));
+            }
             focused = Some(data_of(problem, encoders, &chosen));
         }
-        // The last stages take smaller steps, so that the weights come to rest.
-        trainer.set_rate(rate * [1.0, 0.5, 0.2][stage.saturating_sub(STAGES - 2) as usize]);
+        trainer.set_rate(rate * tuning::STAGE_RATES[stage as usize - 1]);
         let done = losses.last().map_or(0, |(step, _)| *step);
         let due = (u64::from(steps) * u64::from(stage) / u64::from(STAGES)) as u32 - done;
         let taken = run(
             &mut trainer,
             focused.as_ref().unwrap_or(&whole),
             due,
-            if is_labelled { TUNING.batch } else { rows },
+            if is_labelled { tuning::BATCH } else { rows },
             budget,
         );
         let evaluation = trainer.evaluate(&whole);
         losses.push((done + taken, evaluation.loss));
         if taken < due
             || (evaluation.unsatisfied == 0
-                && evaluation.loss < training.loss_threshold.unwrap_or(1e-4))
+                && evaluation.loss < training.loss_threshold.unwrap_or(LOSS_THRESHOLD))
         {
             break;
         }
@@ -265,7 +254,8 @@ pub(crate) fn clauses_of(problem: &Problem, orders: &[Vec<usize>], balance: bool
             .iter()
             .filter(|&&row| labels.negative.get(row))
             .count();
-        let tilt = if balance {
+        // The classes' weights differ by the square root of the ratio of their sizes.
+        let positive_weight = if balance {
             ((negatives + 1) as f32 / (positives + 1) as f32).powf(0.25)
         } else {
             1.0
@@ -281,7 +271,11 @@ pub(crate) fn clauses_of(problem: &Problem, orders: &[Vec<usize>], balance: bool
                         point,
                         positive,
                     }],
-                    if positive { tilt } else { tilt.recip() },
+                    if positive {
+                        positive_weight
+                    } else {
+                        positive_weight.recip()
+                    },
                 );
             }
         }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::goal::Goal;
 use super::sat;
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::{Error, Options, Tolerance};
 
 /// One of its literals should hold. No atom occurs twice in it.
@@ -46,12 +46,17 @@ impl Demands {
         options: &Options,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let (mut rows, mut total, mut lightest, mut classes) = (0.0, 0.0, f64::INFINITY, [0.0; 2]);
+        let mut rows = 0.0;
+        let mut total = 0.0;
+        let mut lightest = f64::INFINITY;
+        let mut classes = [0.0; 2];
         for (_, constraint, weight) in
             counted(examples, options).filter(|(_, example, _)| example.weight.is_none())
         {
             let weight = f64::from(weight);
-            (rows, total, lightest) = (rows + 1.0, total + weight, lightest.min(weight));
+            rows += 1.0;
+            total += weight;
+            lightest = lightest.min(weight);
             if let [label] = constraint.literals {
                 classes[usize::from(label.positive)] += weight;
             }
@@ -78,15 +83,16 @@ impl Demands {
                 };
             }
             Tolerance::Auto => {
-                goal.evidence = Some(total.clamp(rows, TUNING.counted_weight.max(rows)));
+                goal.evidence = Some(total.clamp(rows, tuning::COUNTED_WEIGHT.max(rows)));
                 let discount = |other: f64| {
                     if other > 0.0 {
-                        (other / total / TUNING.rare_share).sqrt().min(1.0)
+                        (other / total / tuning::RARE_SHARE).sqrt().min(1.0)
                     } else {
                         1.0
                     }
                 };
-                goal.costs = [discount(classes[1]), discount(classes[0])];
+                let [negative_weight, positive_weight] = classes;
+                goal.costs = [discount(positive_weight), discount(negative_weight)];
             }
         }
         Self::tolerant(examples, options, goal)
@@ -103,23 +109,25 @@ impl Demands {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let forced = Propagation::run(examples, options)?;
-        let (mut clauses, mut hard) = (Vec::new(), Vec::new());
+        let mut clauses = Vec::new();
+        // For each hard clause, the index of its example and its place among the clauses.
+        let mut hard = Vec::new();
         for (index, constraint, _) in counted(examples, options) {
-            if !constraint
+            let is_true = |literal: &Literal| forced.value(literal.atom) == Some(literal.positive);
+            if constraint.literals.iter().any(is_true) {
+                continue;
+            }
+            let open = constraint
                 .literals
                 .iter()
-                .any(|literal| forced.value(literal.atom) == Some(literal.positive))
+                .filter(|literal| forced.value(literal.atom).is_none());
+            if let Some(clause) = clause_of(open, constraint.weight)
+                && !clause.literals.is_empty()
             {
-                let open = constraint
-                    .literals
-                    .iter()
-                    .filter(|literal| forced.value(literal.atom).is_none());
-                if let Some(clause) =
-                    clause_of(open, constraint.weight).filter(|clause| !clause.literals.is_empty())
-                {
-                    hard.extend(clause.weight.is_none().then_some((index, clauses.len())));
-                    clauses.push(clause);
+                if clause.weight.is_none() {
+                    hard.push((index, clauses.len()));
                 }
+                clauses.push(clause);
             }
         }
         let open: Vec<&[Literal]> = hard
@@ -149,8 +157,11 @@ impl Demands {
 
     /// Any example may be the wrong one, so nothing follows from another.
     fn tolerant(examples: &Examples, options: &Options, goal: Goal) -> Result<Self, Error> {
-        let (mut labels, mut clauses, mut weights) =
-            (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+        let mut labels = Vec::new();
+        let mut label_weights = Vec::new();
+        let mut clauses = Vec::new();
+        let mut clause_weights = Vec::new();
+        // For each point, the weight of its negative and of its positive labels.
         let mut votes = per_point(examples, [0.0; 2]);
         for (_, constraint, weight) in counted(examples, options) {
             if let (&[label @ Literal { atom, positive }], None) =
@@ -159,10 +170,10 @@ impl Demands {
                 votes[atom.predicate as usize][atom.point as usize][usize::from(positive)] +=
                     f64::from(weight);
                 labels.push(label);
-                weights[0].push(weight);
+                label_weights.push(weight);
             } else if let Some(clause) = clause_of(constraint.literals.iter(), constraint.weight) {
                 clauses.push(clause);
-                weights[1].push(weight);
+                clause_weights.push(weight);
             }
         }
         let minority = |votes: &[f64; 2]| votes[0].min(votes[1]);
@@ -181,7 +192,7 @@ impl Demands {
         let weights = if options.weights.is_empty() {
             Vec::new()
         } else {
-            weights.concat()
+            [label_weights, clause_weights].concat()
         };
         Ok(Self {
             labels,
@@ -191,9 +202,9 @@ impl Demands {
         })
     }
 
-    /// The demands at `chosen`, which is ascending and counts labels first, with `caution` times their share of the
+    /// The demands at `chosen`, which is ascending and counts labels first, with `factor` times their share of the
     /// tolerance. Each counts once, so a heavy one should be chosen several times.
-    pub(crate) fn subset(&self, chosen: &[usize], caution: f64) -> Self {
+    pub(crate) fn subset(&self, chosen: &[usize], factor: f64) -> Self {
         let (labels, clauses) =
             chosen.split_at(chosen.partition_point(|&at| at < self.labels.len()));
         let clauses: Vec<Clause> = clauses
@@ -205,7 +216,7 @@ impl Demands {
                 .iter()
                 .filter(|clause| clause.weight.is_none())
                 .count()) as f64;
-        let allowed = (self.goal.allowed * caution * (total / self.goal.total.max(1e-30))).floor();
+        let allowed = (self.goal.allowed * factor * (total / self.goal.total.max(1e-30))).floor();
         let evidence = self.goal.evidence.map(|evidence| evidence.min(total));
         Self {
             labels: labels.iter().map(|&at| self.labels[at]).collect(),
@@ -282,12 +293,9 @@ impl<'a> Propagation<'a> {
                 forced.reasons[atom.predicate as usize][atom.point as usize] =
                     Some((index, positive));
                 for watcher in watchers.get(&atom.is(!positive)).into_iter().flatten() {
-                    if *left
-                        .entry(*watcher)
-                        .and_modify(|left| *left -= 1)
-                        .or_default()
-                        == 1
-                    {
+                    let left = left.get_mut(watcher).expect("each watcher is counted");
+                    *left -= 1;
+                    if *left == 1 {
                         queue.push_back(*watcher);
                     }
                 }

@@ -1,8 +1,9 @@
 //! What the search minimises: size, against the price of what the formulas get wrong.
 
+use graybox_boolsynth::{Bits, Labels};
 use graybox_core::Size;
 
-use crate::tuning::TUNING;
+use crate::tuning;
 
 /// Of each test past the cap: more than any mistakes that it could mend.
 const CAP_PRICE: f64 = 1e9;
@@ -56,7 +57,7 @@ impl Goal {
     /// From 0 to 1, how well the data shows the shape of a boundary. With mistakes or few rows, size alone must rank.
     pub(crate) fn density(&self) -> f64 {
         if self.is_exact() {
-            (self.total / TUNING.dense_rows).min(1.0)
+            (self.total / tuning::DENSE_ROWS).min(1.0)
         } else {
             0.0
         }
@@ -71,7 +72,7 @@ impl Goal {
         f64::from(size)
             + CAP_PRICE * tests.saturating_sub(self.max_tests) as f64
             + price * (loss.hard - self.allowed).max(0.0)
-            + TUNING.soft_price * loss.soft
+            + tuning::SOFT_PRICE * loss.soft
             + loss.hard.min(self.allowed) / (self.allowed + 1.0)
     }
 
@@ -79,7 +80,7 @@ impl Goal {
     /// length (Rissanen, 1978): the formulas, and which demands they fail.
     pub(crate) fn rank(&self, size: Size, tests: usize, loss: Loss) -> f64 {
         let Some(evidence) = self.evidence else {
-            return self.score(size, tests, loss, TUNING.lenient_price);
+            return self.score(size, tests, loss, tuning::LENIENT_PRICE);
         };
         let wrong = (loss.hard / self.total.max(1e-30)).min(0.5);
         let bits = |share: f64| {
@@ -90,27 +91,24 @@ impl Goal {
             }
         };
         self.score(size, tests, loss, 0.0)
-            + TUNING.bit_price * evidence * (bits(wrong) + bits(1.0 - wrong))
+            + tuning::BIT_PRICE * evidence * (bits(wrong) + bits(1.0 - wrong))
     }
 
     /// The price of one more failure in a finished formula: the slope of [`Self::rank`] at `loss`, or prohibitive.
     pub(crate) fn price(&self, loss: Loss) -> f64 {
         let Some(evidence) = self.evidence else {
-            return TUNING.strict_price;
+            return tuning::STRICT_PRICE;
         };
         let share = evidence / self.total.max(1.0);
         let odds = ((self.total - loss.hard) * share + 0.5) / (loss.hard * share + 0.5);
-        TUNING.bit_price * share * odds.max(2.0).log2()
+        tuning::BIT_PRICE * share * odds.max(2.0).log2()
     }
 
     /// The cost of the labels that `truth` contradicts.
-    pub(crate) fn cost(
-        &self,
-        labels: &graybox_boolsynth::Labels,
-        truth: &graybox_boolsynth::Bits,
-    ) -> f64 {
+    pub(crate) fn cost(&self, labels: &Labels, truth: &Bits) -> f64 {
         let missed = labels.positive.count() - labels.positive.count_in(truth);
-        self.costs[0] * f64::from(labels.negative.count_in(truth))
-            + self.costs[1] * f64::from(missed)
+        let admitted = labels.negative.count_in(truth);
+        let [admitted_cost, missed_cost] = self.costs;
+        admitted_cost * f64::from(admitted) + missed_cost * f64::from(missed)
     }
 }

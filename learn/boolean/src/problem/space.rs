@@ -7,7 +7,7 @@ use graybox_core::{Decimal, Formula, Int, Points, Predicate, Qualifier, Sort, Te
 use graybox_extract::moments;
 use rustc_hash::FxHashMap;
 
-use crate::tuning::TUNING;
+use crate::tuning;
 
 /// Larger values are clamped, so that sums and squares of them stay finite.
 const HUGE: f64 = 1e100;
@@ -137,7 +137,9 @@ impl<'a> Space<'a> {
         args: impl IntoIterator<Item = usize>,
         degree: u32,
     ) -> Vec<Arc<Feature>> {
-        let (numbers, mut chosen, mut products) = (self.numbers(), Vec::new(), vec![Vec::new()]);
+        let numbers = self.numbers();
+        let mut chosen = Vec::new();
+        let mut products = vec![Vec::new()];
         for arg in args {
             if chosen.contains(&arg) || numbers.iter().all(|number| number.term != Term::Arg(arg)) {
                 continue;
@@ -148,7 +150,7 @@ impl<'a> Space<'a> {
                     .map(move |power| [&base[..], &vec![arg; power]].concat())
             };
             let more: Vec<Vec<usize>> = products.iter().flat_map(powers).collect();
-            if products.len() + more.len() > TUNING.derived_inputs + chosen.len() + 2 {
+            if products.len() + more.len() > tuning::DERIVED_INPUTS + chosen.len() + 2 {
                 break;
             }
             products.extend(more);

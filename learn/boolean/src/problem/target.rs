@@ -4,7 +4,7 @@ use graybox_boolsynth::{Bits, Labels};
 
 use super::goal::{Goal, Loss};
 use super::{Problem, holds};
-use crate::tuning::TUNING;
+use crate::tuning;
 
 #[derive(Clone)]
 pub(crate) struct Target {
@@ -22,7 +22,8 @@ pub(crate) struct Target {
 impl Target {
     /// The demands on `predicate`, given the `truths` of the others.
     pub(crate) fn new(problem: &Problem, predicate: usize, truths: &[Bits]) -> Self {
-        let (labels, goal) = (problem.labels[predicate].clone(), problem.goal);
+        let labels = problem.labels[predicate].clone();
+        let goal = problem.goal;
         let mut target = Self {
             labels,
             goal,
@@ -114,15 +115,15 @@ impl Target {
             let mut tally = Tally::new(self, truth, price);
             for row in (!&(&self.labels.positive | &self.labels.negative)).ones() {
                 let now = truth.get(row);
-                let change = tally.set(row, !now);
-                tally.set(row, now);
-                if change.abs() > 1e-9 {
-                    (if now == (change > 0.0) {
-                        &mut wanted.positive
-                    } else {
-                        &mut wanted.negative
-                    })
-                    .set(row, true);
+                let change = tally.change_if(std::iter::once(row), !now);
+                if change.abs() <= 1e-9 {
+                    continue;
+                }
+                let better = if change > 0.0 { now } else { !now };
+                if better {
+                    wanted.positive.set(row, true);
+                } else {
+                    wanted.negative.set(row, true);
                 }
             }
         }
@@ -136,7 +137,10 @@ impl Target {
     /// For each clause, how many of its literals hold.
     fn support(&self, truth: &Bits) -> Vec<u32> {
         let mut support = vec![0; self.weights.len()];
-        for row in 0..if support.is_empty() { 0 } else { self.rows() } {
+        if support.is_empty() {
+            return support;
+        }
+        for row in 0..self.rows() {
             let now = truth.get(row);
             self.occurrences(row)
                 .iter()
@@ -164,6 +168,19 @@ impl<'a> Tally<'a> {
         }
     }
 
+    /// The change in cost if `rows`, none of which has `value`, all took it.
+    pub(crate) fn change_if(
+        &mut self,
+        rows: impl Iterator<Item = usize> + Clone,
+        value: bool,
+    ) -> f64 {
+        let change = rows.clone().map(|row| self.set(row, value)).sum();
+        for row in rows {
+            self.set(row, !value);
+        }
+        change
+    }
+
     /// Gives `row` the value that it does not have now, and returns the change in cost.
     pub(crate) fn set(&mut self, row: usize, value: bool) -> f64 {
         let mut change = 0.0;
@@ -177,7 +194,7 @@ impl<'a> Tally<'a> {
             };
             if before == 0 || *support == 0 {
                 let cost = self.target.weights[clause as usize]
-                    .map_or(self.price, |weight| TUNING.soft_price * f64::from(weight));
+                    .map_or(self.price, |weight| tuning::SOFT_PRICE * f64::from(weight));
                 change += if before == 0 { -cost } else { cost };
             }
         }

@@ -6,17 +6,15 @@ use graybox_core::{Qualifier, Sort};
 use super::proposal::Proposal;
 use crate::problem::{Problem, Space};
 use crate::qualifiers::{Direction, Pool, Tabulated, category_sets, frequent_values};
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::turn::{Start, Turn};
 use crate::{Options, Part, Source};
 
 /// Cuts at the quantiles of each column. A single test needs none, since every constant is tried for it.
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let pool = |(space, known): (&Space, &Pool)| {
-        let (mut pool, count) = (
-            Pool::default(),
-            (TUNING.column_cuts / space.columns().len().max(1)).clamp(2, 24),
-        );
+        let mut pool = Pool::default();
+        let count = (tuning::COLUMN_CUTS / space.columns().len().max(1)).clamp(2, 24);
         let columns = known
             .directions
             .iter()

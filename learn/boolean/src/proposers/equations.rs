@@ -6,10 +6,8 @@ use crate::turn::Turn;
 
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let pool = |predicate: usize| {
-        let (space, labels) = (
-            &turn.problem.spaces[predicate],
-            &turn.problem.labels[predicate],
-        );
+        let space = &turn.problem.spaces[predicate];
+        let labels = &turn.problem.labels[predicate];
         let features = [space.numbers(), turn.products(predicate)].concat();
         let found = [&labels.positive, &labels.negative]
             .map(|class| equations(space, &features, &class.list()));

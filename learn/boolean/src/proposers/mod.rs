@@ -9,5 +9,5 @@ pub(crate) mod sums;
 pub(crate) mod trees;
 
 pub(crate) use columns::discrete_tests;
-pub(crate) use proposal::{Insight, Proposal};
+pub(crate) use proposal::{Proposal, TrainingLog};
 pub(crate) use remainders::all_residues;

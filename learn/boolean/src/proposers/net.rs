@@ -1,10 +1,10 @@
 //! The method of Kobayashi, Sekiyama, Sato and Unno (SAS 2021, section 2): train a network for each predicate, and read
 //! a qualifier from each unit of its first layer.
 
-use super::proposal::{Insight, Proposal};
-use crate::network::{Encoder, Plan, Scaling, harvest, stream, train};
+use super::proposal::{Proposal, TrainingLog};
+use crate::network::{Encoder, Plan, Scaling, read_units, stream, train};
 use crate::qualifiers::Pool;
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::turn::Turn;
 use crate::{Candidate, Hidden, Input, SavedNetwork, Source};
 
@@ -18,35 +18,34 @@ const SCALINGS: [Scaling; 5] = [
 ];
 
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
-    let (first, second, steps) = TUNING.networks[turn.age.min(TUNING.networks.len() - 1)];
+    let size = &tuning::NETWORKS[turn.age.min(tuning::NETWORKS.len() - 1)];
+    let number = turn.training as usize;
     let first = if turn.is_curved {
-        TUNING.curved_widths[turn.training as usize % TUNING.curved_widths.len()]
+        tuning::CURVED_WIDTHS[number % tuning::CURVED_WIDTHS.len()]
     } else {
-        first
+        size.first_width
     };
     let plan = Plan {
         hidden: Hidden {
             first,
-            second: Some(second),
+            second: Some(tuning::SECOND_WIDTH),
         },
-        steps,
-        scaling: SCALINGS[turn.training as usize % SCALINGS.len()],
+        steps: size.steps,
+        scaling: SCALINGS[number % SCALINGS.len()],
         seed: stream(turn.options.seed, turn.training.into()),
     };
-    Some(propose_by(
-        turn,
-        plan,
-        if turn.training == 0 {
-            &turn.options.training.start
-        } else {
-            &[]
-        },
-    ))
+    let start = if number == 0 {
+        &turn.options.training.start[..]
+    } else {
+        &[]
+    };
+    Some(propose_by(turn, plan, start))
 }
 
 /// Trains by `plan`, from the networks of `start` if there are any.
 pub(crate) fn propose_by(turn: &Turn, plan: Plan, start: &[SavedNetwork]) -> Proposal {
-    let (spaces, training) = (&turn.problem.spaces, &turn.options.training);
+    let spaces = &turn.problem.spaces;
+    let training = &turn.options.training;
     let encoder = |predicate: usize| {
         let numbers = [spaces[predicate].numbers(), turn.products(predicate)].concat();
         let discrete = turn.record.known[predicate]
@@ -54,7 +53,7 @@ pub(crate) fn propose_by(turn: &Turn, plan: Plan, start: &[SavedNetwork]) -> Pro
             .iter()
             .filter(|test| test.is_discrete());
         let tests = discrete
-            .take(TUNING.derived_inputs)
+            .take(tuning::DERIVED_INPUTS)
             .map(|test| Input::Test(test.qualifier.clone()));
         let mut inputs: Vec<Input> = numbers
             .iter()
@@ -78,13 +77,16 @@ pub(crate) fn propose_by(turn: &Turn, plan: Plan, start: &[SavedNetwork]) -> Pro
     let encoders: Vec<Encoder> = (0..spaces.len()).map(encoder).collect();
     let trained = train(turn.problem, &encoders, plan, training, start, turn.budget);
 
-    let (mut pools, mut units, mut read, mut networks) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut pools = Vec::new();
+    let mut units = Vec::new();
+    let mut read = Vec::new();
+    let mut networks = Vec::new();
     for (p, encoder) in encoders.iter().enumerate() {
-        let own = harvest(
+        let own = read_units(
             &spaces[p],
             encoder,
-            (&trained.networks[p], &trained.logits[p]),
+            &trained.networks[p],
+            &trained.logits[p],
             training,
             turn.training,
         );
@@ -99,7 +101,7 @@ pub(crate) fn propose_by(turn: &Turn, plan: Plan, start: &[SavedNetwork]) -> Pro
         networks.push(encoder.save(&trained.networks[p]));
     }
     let truths = trained.truths();
-    let insight = Insight {
+    let log = TrainingLog {
         units,
         read,
         networks,
@@ -109,7 +111,7 @@ pub(crate) fn propose_by(turn: &Turn, plan: Plan, start: &[SavedNetwork]) -> Pro
     Proposal {
         pools,
         truths,
-        training: Some(insight),
+        training: Some(log),
         ..Proposal::default()
     }
 }

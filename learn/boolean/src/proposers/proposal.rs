@@ -20,7 +20,7 @@ pub(crate) struct Proposal {
     pub(crate) covers: Vec<Cover>,
     /// Any number of whole solutions, which are taken without refining.
     pub(crate) formulas: Vec<Vec<Formula>>,
-    pub(crate) training: Option<Insight>,
+    pub(crate) training: Option<TrainingLog>,
 }
 
 impl Proposal {
@@ -45,7 +45,7 @@ impl Proposal {
 }
 
 /// What one training showed. The first three lists have an entry for each predicate.
-pub(crate) struct Insight {
+pub(crate) struct TrainingLog {
     /// By falling priority.
     pub(crate) units: Vec<Vec<Unit>>,
     /// The tests read from them.

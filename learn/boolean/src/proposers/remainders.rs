@@ -1,6 +1,8 @@
 //! Remainders: those of a column, a sum or a difference that tell most about the labels, and congruences of
 //! weighted sums that hold on a class.
 
+use std::sync::Arc;
+
 use graybox_boolsynth::{Bits, all_of, entropy};
 use graybox_core::{Sort, Term, vectorised};
 use graybox_extract::MODULI;
@@ -8,89 +10,81 @@ use graybox_extract::MODULI;
 use super::proposal::Proposal;
 use crate::order::{by_score, scattered};
 use crate::problem::{Space, Tally, Target};
-use crate::qualifiers::{Direction, Pool, congruences, residue};
-use crate::tuning::TUNING;
+use crate::qualifiers::{Direction, Pool, Tabulated, congruences, residue};
+use crate::tuning;
 use crate::turn::{Start, Turn};
 use crate::{Effort, Source, Use};
 
-const KEPT: usize = 3;
-/// Among so few rows no remainder is telling, and parity is the likeliest.
-const FEW_ROWS: usize = 64;
-/// Congruences are also fitted to this many small parts of a class, one of which may be free of stray rows.
-const PARTS: usize = 8;
+/// The largest modulus that options allow. With as many cuts, each value of a remainder gets an equation.
+const MAX_MODULUS: usize = 64;
+/// A part of a class has this many rows more than there are columns, so that a chance congruence is unlikely.
+const SPARE_ROWS: usize = 14;
+/// With fewer rows, quadrants are too small to show anything.
+const QUADRANT_ROWS: usize = 256;
+/// About the range of evenly spread values, in standard deviations.
+const RANGE_IN_SPREADS: f64 = 3.5;
 
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
-    let (options, is_first) = (turn.options, turn.start == Start::OneTest);
-    let pool = |(predicate, (space, mut target)): (usize, (&Space, Target))| {
-        let mut terms = telling_residues(
-            space,
-            &target,
-            turn,
-            TUNING.remainder_reach[usize::from(!is_first)],
-        );
-        if options.residues == Use::Always
-            || (!is_first && space.rows() <= FEW_ROWS && options.effort == Effort::Full)
-        {
-            terms.extend(all_residues(space, 2));
-        }
-        let mut pool = Pool::default();
-        for class in [&target.labels.positive, &target.labels.negative] {
-            let rows: Vec<u32> = scattered(&class.list()).collect();
-            let parts = rows
-                .chunks_exact(space.integers().len() + 14)
-                .take(if is_first { 0 } else { PARTS });
-            for part in [&rows[..]]
-                .into_iter()
-                .chain(parts)
-                .take_while(|_| !turn.budget.is_spent())
-            {
-                let found = congruences(space, part, &MODULI, options);
-                pool.extend(
-                    found
-                        .iter()
-                        .filter(|test| 2 * test.truth.count_in(class) > class.count()),
-                );
+    let pools = turn
+        .targets()
+        .enumerate()
+        .map(|(predicate, target)| pool(turn, predicate, target));
+    Proposal::lasting(pools.collect(), turn)
+}
+
+fn pool(turn: &Turn, predicate: usize, mut target: Target) -> Pool {
+    let space = &turn.problem.spaces[predicate];
+    let options = turn.options;
+    let is_first = turn.start == Start::OneTest;
+    let scan = if is_first {
+        tuning::FIRST_SCAN
+    } else {
+        tuning::LATER_SCAN
+    };
+    let mut terms = telling_residues(space, &target, turn, scan);
+    let is_too_small =
+        !is_first && space.rows() <= tuning::FEW_ROWS && options.effort == Effort::Full;
+    if options.residues == Use::Always || is_too_small {
+        terms.extend(all_residues(space, 2));
+    }
+    let mut pool = Pool::default();
+    for class in [&target.labels.positive, &target.labels.negative] {
+        let rows: Vec<u32> = scattered(&class.list()).collect();
+        let part_count = if is_first { 0 } else { tuning::CLASS_PARTS };
+        let parts = rows
+            .chunks_exact(space.integers().len() + SPARE_ROWS)
+            .take(part_count);
+        let holds_on_most = |test: &&Arc<Tabulated>| 2 * test.truth.count_in(class) > class.count();
+        for part in [&rows[..]].into_iter().chain(parts) {
+            if turn.budget.is_spent() {
+                break;
             }
-        }
-        // A remainder that decides few rows shows only once the leader's main case is set aside.
-        let leader = turn
-            .record
-            .leader()
-            .filter(|_| !is_first && target.literals() == 0);
-        let cubes = leader
-            .into_iter()
-            .flat_map(|leader| &leader.covers[predicate].cubes);
-        if let Some(main) = cubes
-            .map(|cube| all_of(cube, space.rows()))
-            .max_by_key(Bits::count)
-        {
-            target.labels = target.labels.within(&!&main);
-            terms.extend(telling_residues(
-                space,
-                &target,
-                turn,
-                TUNING.remainder_reach[1],
-            ));
-        }
-        for term in &terms {
-            pool.add_cuts(
-                space,
-                &Direction::of(&space.feature(term), Source::Remainder),
-                64,
+            pool.extend(
+                congruences(space, part, &MODULI, options)
+                    .iter()
+                    .filter(holds_on_most),
             );
         }
-        pool
-    };
-    Proposal::lasting(
-        turn.problem
-            .spaces
+    }
+    // A remainder that decides few rows shows only once the leader's main case is set aside.
+    if !is_first
+        && target.literals() == 0
+        && let Some(leader) = turn.record.leader()
+    {
+        let cases = leader.covers[predicate]
+            .cubes
             .iter()
-            .zip(turn.targets())
-            .enumerate()
-            .map(pool)
-            .collect(),
-        turn,
-    )
+            .map(|cube| all_of(cube, space.rows()));
+        if let Some(main) = cases.max_by_key(Bits::count) {
+            target.labels = target.labels.within(&!&main);
+            terms.extend(telling_residues(space, &target, turn, scan));
+        }
+    }
+    for term in &terms {
+        let direction = Direction::of(&space.feature(term), Source::Remainder);
+        pool.add_cuts(space, &direction, MAX_MODULUS);
+    }
+    pool
 }
 
 /// `(x mod m)` for every integer column and each `m` up to `max_modulus`.
@@ -99,20 +93,20 @@ pub(crate) fn all_residues(space: &Space, max_modulus: u32) -> Vec<Term> {
     space.args(&[Sort::Int]).into_iter().flat_map(of).collect()
 }
 
-/// The few residues that tell most about the target, best first, judged on up to `max_rows`. Sums and differences
-/// are formed among the first `paired` columns.
+/// The few residues that tell most about the target, best first.
 fn telling_residues(
     space: &Space,
     target: &Target,
     turn: &Turn,
-    (max_rows, paired): (usize, usize),
+    scan: tuning::RemainderScan,
 ) -> Vec<Term> {
-    let (columns, all) = (space.integers(), Vec::from_iter(0..space.rows()));
+    let columns = space.integers();
+    let all = Vec::from_iter(0..space.rows());
     // Clauses are judged on all rows, in their order.
     let rows: Vec<usize> = if target.literals() > 0 {
         all
     } else {
-        scattered(&all).take(max_rows).collect()
+        scattered(&all).take(scan.rows).collect()
     };
     let values: Vec<Vec<f64>> = columns
         .iter()
@@ -123,7 +117,7 @@ fn telling_residues(
         let above = |at: usize| {
             columns
                 .get(at)
-                .is_some_and(|(_, c)| rows.len() >= 256 && c.values[row] > c.mean)
+                .is_some_and(|(_, c)| rows.len() >= QUADRANT_ROWS && c.values[row] > c.mean)
         };
         let label = u8::from(target.labels.positive.get(row))
             + 2 * u8::from(target.labels.negative.get(row));
@@ -139,7 +133,7 @@ fn telling_residues(
             .collect();
         let mut forms: Vec<Vec<(usize, i64)>> =
             (0..columns.len()).map(|at| vec![(at, 1)]).collect();
-        for second in 0..columns.len().min(paired) {
+        for second in 0..columns.len().min(scan.paired_columns) {
             let signs = if modulus == 2 { &[1][..] } else { &[1, -1] };
             forms.extend((0..second).flat_map(|first| {
                 signs
@@ -149,42 +143,48 @@ fn telling_residues(
         }
         for form in forms.into_iter().take_while(|_| !turn.budget.is_spent()) {
             // With less than two periods in the data, a residue is just another name for its column.
-            if form
+            let range: f64 = form
                 .iter()
-                .map(|&(at, _)| 3.5 * columns[at].1.spread)
-                .sum::<f64>()
-                < 2.0 * f64::from(modulus)
-            {
+                .map(|&(at, _)| RANGE_IN_SPREADS * columns[at].1.spread)
+                .sum();
+            if range < 2.0 * f64::from(modulus) {
                 continue;
             }
             let mut classes = remainders[form[0].0].clone();
             if let [_, (at, sign)] = form[..] {
                 for (class, &other) in classes.iter_mut().zip(&remainders[at]) {
                     let sum = *class + if sign > 0 { other } else { modulus - other };
+                    // This is `sum % modulus`, in a form that vectorises.
                     *class = sum.min(sum.wrapping_sub(modulus));
                 }
             }
             let evidence =
-                information(&classes, &cells, modulus) + relief(target, &classes, modulus);
+                information(&classes, &cells, modulus) + mended_clauses(target, &classes, modulus);
             if evidence > 0.0 {
                 let term = residue(
                     form.iter().map(|&(at, sign)| (columns[at].0, sign)),
                     modulus.into(),
                 );
+                // A tenth of a nat for each unit of size prefers the plainer of two like residues.
                 ranked.push((evidence - 0.1 * f64::from(term.size()), term));
             }
         }
     }
     by_score(&mut ranked, |(evidence, _)| -evidence);
     let strongest = ranked.first().map_or(0.0, |(evidence, _)| *evidence);
+    // What has under a twentieth of the strongest evidence is its shadow, or chance.
     let strong = ranked
         .into_iter()
         .filter(|(evidence, _)| *evidence >= (0.05 * strongest).min(strongest));
-    strong.take(KEPT).map(|(_, term)| term).collect()
+    strong
+        .take(tuning::KEPT_REMAINDERS)
+        .map(|(_, term)| term)
+        .collect()
 }
 
 fn remainders(values: &[f64], modulus: u8) -> Vec<u8> {
-    let (mut remainders, period) = (vec![0; values.len()], f64::from(modulus));
+    let mut remainders = vec![0; values.len()];
+    let period = f64::from(modulus);
     vectorised(
         #[inline(always)]
         || {
@@ -224,22 +224,20 @@ fn information(classes: &[u8], cells: &[u8], modulus: u8) -> f64 {
 }
 
 /// How many fewer clauses fail if the predicate follows one class than if it is constant.
-fn relief(target: &Target, classes: &[u8], modulus: u8) -> f64 {
+fn mended_clauses(target: &Target, classes: &[u8], modulus: u8) -> f64 {
     if target.literals() == 0 {
         return 0.0;
     }
-    let mut costs = Vec::new();
+    let rows_of = |class: u8| (0..classes.len()).filter(move |&row| classes[row] == class);
+    // Costs are counted from that of the predicate that is false everywhere.
     let mut tally = Tally::new(target, &Bits::none(classes.len()), 1.0);
-    let mut set = |class: Option<u8>, value: bool| -> f64 {
-        (0..classes.len())
-            .filter(|&row| class.is_none_or(|class| classes[row] == class))
-            .map(|row| tally.set(row, value))
-            .sum()
-    };
-    costs.extend((0..modulus).map(|class| (set(Some(class), true), set(Some(class), false)).0));
-    let everywhere = set(None, true);
-    costs.extend(
-        (0..modulus).map(|class| everywhere + (set(Some(class), false), set(Some(class), true)).0),
-    );
-    (everywhere.min(0.0) - costs.into_iter().fold(f64::INFINITY, f64::min)).max(0.0)
+    let mut least = f64::INFINITY;
+    for class in 0..modulus {
+        least = least.min(tally.change_if(rows_of(class), true));
+    }
+    let true_everywhere: f64 = (0..classes.len()).map(|row| tally.set(row, true)).sum();
+    for class in 0..modulus {
+        least = least.min(true_everywhere + tally.change_if(rows_of(class), false));
+    }
+    (true_everywhere.min(0.0) - least).max(0.0)
 }

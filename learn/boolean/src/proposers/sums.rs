@@ -8,19 +8,16 @@ use crate::Source;
 use crate::order::by_score;
 use crate::problem::{Space, Target};
 use crate::qualifiers::{Direction, Pool, Tabulated};
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::turn::Turn;
 
 /// Coefficients for two columns, smallest first. The second also comes with a minus.
 const RATIOS: [(i64, i64); 7] = [(1, 1), (1, 2), (2, 1), (1, 3), (3, 1), (2, 3), (3, 2)];
-/// The sums that split the labels best get cuts at this many quantiles. The rest wait for the refiner to ask.
-const CUT_SUMS: usize = 16;
-const QUANTILES: usize = 7;
 
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let largest = turn.options.training.max_coefficient.unwrap_or(i64::MAX);
     let pool = |(space, target): (&Space, Target)| {
-        let (columns, (max_sums, max_values)) = (&space.numbers(), TUNING.short_sums);
+        let columns = &space.numbers();
         let pairs =
             || (0..columns.len()).flat_map(|j| (0..j).map(move |i| (&columns[i], &columns[j])));
         let ratios = RATIOS
@@ -29,7 +26,8 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
             .flat_map(|(a, b)| [(a, -b), (a, b)]);
         let sums =
             ratios.flat_map(|(a, b)| pairs().map(move |(x, y)| [(x.clone(), a), (y.clone(), b)]));
-        let sums = sums.take(max_sums.min(max_values / space.rows().max(1)));
+        let sums =
+            sums.take(tuning::SHORT_SUMS.min(tuning::SHORT_SUM_VALUES / space.rows().max(1)));
         let rows = [target.labels.negative.list(), target.labels.positive.list()];
         let with_cut = |sum| {
             let direction = Direction::new(sum, Source::Sum)?;
@@ -47,10 +45,10 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
             best.map_or(f64::INFINITY, |(cost, _)| cost)
         });
         let mut pool = Pool::default();
-        for (direction, best) in ranked.iter().take(CUT_SUMS) {
+        for (direction, best) in ranked.iter().take(tuning::CUT_SUMS) {
             best.iter()
                 .for_each(|(_, cut)| pool.add(&Tabulated::cut(space, direction, *cut)));
-            pool.add_cuts(space, direction, QUANTILES);
+            pool.add_cuts(space, direction, tuning::SUM_QUANTILES);
         }
         // The refiner builds new cubes from the last directions, so the best go there.
         pool.directions = ranked

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use graybox_boolsynth::{Bits, Ranks, Tree};
+use graybox_boolsynth::{Bits, Induction, Tree};
 use graybox_core::{
     Budget, Column, Comparison, Decimal, Formula, Int, Qualifier, Relation, Sort, Term, Value,
 };
@@ -13,12 +13,14 @@ use graybox_extract::{decimal_between, integer_between};
 use super::proposal::Proposal;
 use crate::problem::{Problem, Space};
 use crate::qualifiers::Cover;
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::turn::Turn;
 
 /// While nothing else fits: a tree for each predicate, and the nearest miss with its exceptions.
 pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
-    let (problem, record, budget) = (turn.problem, turn.record, turn.budget);
+    let problem = turn.problem;
+    let record = turn.record;
+    let budget = turn.budget;
     if record.best.as_ref().is_some_and(|best| !best.is_tree()) {
         return None;
     }
@@ -45,7 +47,7 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
                 .map(|tree| tree.formula(&Clone::clone))
                 .collect(),
         );
-        if trees.iter().map(Tree::splits).sum::<usize>() <= TUNING.shrunk_splits {
+        if trees.iter().map(Tree::splits).sum::<usize>() <= tuning::SHRUNK_SPLITS {
             proposal.covers = problem
                 .spaces
                 .iter()
@@ -71,10 +73,8 @@ pub(crate) fn with_exceptions(
         .map(|(space, rule)| space.formula_truth(rule))
         .collect();
     let mended = |(predicate, truth): (usize, &Bits)| {
-        let (grower, given) = (
-            Grower::new(&problem.spaces[predicate], truth, budget)?,
-            &given[predicate],
-        );
+        let grower = Grower::new(&problem.spaces[predicate], truth, budget)?;
+        let given = &given[predicate];
         let formula_on = |rows: &Bits| Some(grower.tree(rows)?.formula(&Clone::clone));
         let kept = Formula::all([rules[predicate].clone(), formula_on(given)?]);
         Some(Formula::any([kept, formula_on(&!&(given & truth))?]))
@@ -132,12 +132,13 @@ impl<'a> Grower<'a> {
 
     /// A tree that is right on `rows`.
     fn tree(&self, rows: &Bits) -> Option<Tree<Qualifier>> {
-        let ranks = Ranks {
-            columns: &self.columns,
+        let induction = Induction {
+            columns: self.columns.len(),
+            key: |column: usize, row: usize| self.columns[column][row],
             truth: self.truth,
             budget: self.budget,
         };
-        ranks.tree(rows, &|column, low, high| {
+        induction.tree(rows, &|column, low, high| {
             self.separating(self.args[column], &self.columns[column], low, high)
         })
     }
@@ -184,7 +185,8 @@ impl<'a> Grower<'a> {
                     });
                     Vec::from_iter(texts.collect::<BTreeSet<_>>())
                 };
-                let (low, high) = (names(low), names(high));
+                let low = names(low);
+                let high = names(high);
                 let inside = high.len() <= low.len();
                 Qualifier::Member {
                     arg,

@@ -9,7 +9,7 @@ use super::tabulated::Tabulated;
 use crate::Source;
 use crate::order::by_score;
 use crate::problem::Space;
-use crate::tuning::TUNING;
+use crate::tuning;
 
 /// How often one value of a category occurs in each class.
 struct Count<'a> {
@@ -20,18 +20,18 @@ struct Count<'a> {
 
 /// A test for each of the most frequent values.
 pub(crate) fn frequent_values(space: &Space, arg: usize) -> Vec<Arc<Tabulated>> {
-    let mut values = census(space, arg, &Labels::total(Bits::all(space.rows())));
+    let mut values = count_values(space, arg, &Labels::total(Bits::all(space.rows())));
     by_score(&mut values, |value| -f64::from(value.positives));
     values
         .iter()
-        .take(TUNING.single_values)
+        .take(tuning::SINGLE_VALUES)
         .map(|value| member(space, arg, vec![value], true))
         .collect()
 }
 
 /// Sets of values that suit `labels`: by majority, and those that make no error of one kind.
 pub(crate) fn category_sets(space: &Space, arg: usize, labels: &Labels) -> Vec<Arc<Tabulated>> {
-    let counts = census(space, arg, labels);
+    let counts = count_values(space, arg, labels);
     let rules: [fn(&Count) -> bool; 3] = [
         |c| c.positives > c.negatives,
         |c| c.positives > 0,
@@ -47,7 +47,7 @@ pub(crate) fn category_sets(space: &Space, arg: usize, labels: &Labels) -> Vec<A
     rules.into_iter().filter_map(set).collect()
 }
 
-fn census<'a>(space: &Space<'a>, arg: usize, labels: &Labels) -> Vec<Count<'a>> {
+fn count_values<'a>(space: &Space<'a>, arg: usize, labels: &Labels) -> Vec<Count<'a>> {
     let Column::Text { codes, names, .. } = &space.points.columns()[arg] else {
         return Vec::new();
     };

@@ -8,7 +8,7 @@ use graybox_core::{Formula, Qualifier, Size};
 use super::tabulated::Tabulated;
 use crate::Source;
 use crate::problem::Space;
-use crate::tuning::TUNING;
+use crate::tuning;
 
 /// A disjunction of conjunctions.
 pub(crate) type Cubes = Vec<Vec<Arc<Tabulated>>>;
@@ -59,7 +59,7 @@ impl Cover {
     }
 
     /// Breaks ties in favour of a disjunction of cases, which people read more easily than its dual.
-    pub(crate) fn awkwardness(&self) -> f64 {
+    pub(crate) fn form_tie_break(&self) -> f64 {
         if self.negated && !self.cubes.is_empty() {
             1e-4
         } else {
@@ -77,30 +77,32 @@ impl Cover {
 
     /// What speaks against it being the rule behind dense data, in units of size, given the `supports` of its tests. Many
     /// tests, steep lines and exceptions are how a formula follows a boundary of another shape.
-    pub(crate) fn suspicion(&self, supports: &[u32]) -> f64 {
-        let (weights, few) = (&TUNING.suspicion, f64::from(TUNING.firm_support));
-        let (mut total, mut seen) = (0.0, Vec::<&Tabulated>::new());
+    pub(crate) fn shape_penalty(&self, supports: &[u32]) -> f64 {
+        let firm = f64::from(tuning::FIRM_SUPPORT);
+        let mut total = 0.0;
+        let mut seen: Vec<&Qualifier> = Vec::new();
         for (test, &support) in self.tests().zip(supports) {
-            total += weights.exception * few / (few + f64::from(support));
-            if seen.iter().all(|other| other.qualifier != test.qualifier) {
-                total += match test.qualifier.is_curved() {
-                    // A curve in one column is an interval in disguise.
-                    true if test
-                        .qualifier
-                        .args()
-                        .windows(2)
-                        .all(|pair| pair[0] == pair[1]) =>
-                    {
-                        2.0 * weights.test
-                    }
-                    true if seen.iter().any(|other| other.qualifier.is_curved()) => {
-                        weights.test - weights.further_curve
-                    }
-                    false if test.is_steep() => weights.test + weights.steep_line,
-                    _ => weights.test,
-                };
-                seen.push(test);
+            total += tuning::EXCEPTION_PENALTY * firm / (firm + f64::from(support));
+            let qualifier = &test.qualifier;
+            if seen.contains(&qualifier) {
+                continue;
             }
+            total += if !qualifier.is_curved() {
+                tuning::TEST_PENALTY
+                    + if test.is_steep() {
+                        tuning::STEEP_LINE_PENALTY
+                    } else {
+                        0.0
+                    }
+            } else if qualifier.args().windows(2).all(|pair| pair[0] == pair[1]) {
+                // A curve in one column stands for an interval, which is two tests.
+                2.0 * tuning::TEST_PENALTY
+            } else if seen.iter().any(|other| other.is_curved()) {
+                tuning::TEST_PENALTY - tuning::FURTHER_CURVE_DISCOUNT
+            } else {
+                tuning::TEST_PENALTY
+            };
+            seen.push(qualifier);
         }
         total
     }

@@ -8,12 +8,23 @@ use graybox_extract::Projection;
 use crate::Source;
 use crate::problem::Feature;
 
+/// A double holds every integer below this, with room to spare.
+const EXACT_BELOW: f64 = 1e15;
+
+/// A first-layer unit of one of a run's networks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct UnitId {
+    /// How many trainings came before its own.
+    pub(crate) training: u32,
+    /// Its place by priority.
+    pub(crate) rank: usize,
+}
+
 /// Who proposed a qualifier, or the one that it was refitted from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Origin {
     pub(crate) source: Source,
-    /// (the training's number, the unit's place by priority).
-    pub(crate) unit: Option<(u32, usize)>,
+    pub(crate) unit: Option<UnitId>,
 }
 
 impl From<Source> for Origin {
@@ -111,7 +122,8 @@ impl Direction {
 
     /// Whether its values are those of exact arithmetic: sums of integers that a double holds at every step.
     pub(crate) fn is_exact(&self) -> bool {
-        let reach = |feature: &Feature| {
+        // No value lies further from the mean than the spread times the root of their number.
+        let largest = |feature: &Feature| {
             feature.mean.abs() + feature.spread * (feature.values.len() as f64).sqrt()
         };
         self.sum
@@ -120,8 +132,8 @@ impl Direction {
             && self
                 .sum
                 .iter()
-                .map(|(feature, c)| reach(feature) * c.abs() as f64)
+                .map(|(feature, c)| largest(feature) * c.abs() as f64)
                 .sum::<f64>()
-                < 1e15
+                < EXACT_BELOW
     }
 }

@@ -11,6 +11,9 @@ use super::direction::Direction;
 use super::tabulated::Tabulated;
 use crate::problem::Space;
 
+/// Quantiles are estimated from about this many rows.
+const QUANTILE_SAMPLE: usize = 512;
+
 #[derive(Clone, Default)]
 pub(crate) struct Pool {
     /// No two split the rows alike.
@@ -26,9 +29,11 @@ impl Pool {
         if let Some(direction) = test.direction() {
             self.add_direction(direction);
         }
-        if [0, test.truth.rows()].contains(&(test.truth.count() as usize)) {
+        let holds_on = test.truth.count() as usize;
+        if holds_on == 0 || holds_on == test.truth.rows() {
             return;
         }
+        // A test and its negation split alike, so the one that fails on the first row stands for both.
         let hash = |truth| FxBuildHasher.hash_one::<&Bits>(truth);
         let negation = test.truth.get(0).then(|| !&test.truth);
         let split = hash(negation.as_ref().unwrap_or(&test.truth));
@@ -70,7 +75,7 @@ impl Pool {
             .values()
             .iter()
             .copied()
-            .step_by(space.rows() / 512 + 1)
+            .step_by(space.rows() / QUANTILE_SAMPLE + 1)
             .collect();
         levels.sort_unstable_by_key(|&level| sort_key(level));
         levels.dedup();
@@ -86,10 +91,11 @@ impl Pool {
                 },
             ));
         }
-        levels
-            .iter()
-            .filter(|_| stride == 1)
-            .for_each(|&level| self.add(&Tabulated::at(space, direction, level)));
+        if stride == 1 {
+            for level in levels {
+                self.add(&Tabulated::at(space, direction, level));
+            }
+        }
     }
 
     pub(crate) fn table(&self, rows: usize) -> Table<'_> {

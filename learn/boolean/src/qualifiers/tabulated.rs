@@ -8,7 +8,7 @@ use graybox_extract::{Cut, Side, decimal_between, integer_between};
 
 use super::direction::{Direction, Origin};
 use crate::problem::{Feature, Space};
-use crate::tuning::TUNING;
+use crate::tuning;
 
 /// A qualifier and its column of the truth table.
 pub(crate) struct Tabulated {
@@ -35,11 +35,12 @@ impl Tabulated {
                 return None;
             };
             let is_mirrored = sum.iter().min()?.1 < Int::ZERO;
-            let side = match if is_mirrored {
+            let relation = if is_mirrored {
                 relation.mirrored()
             } else {
                 *relation
-            } {
+            };
+            let side = match relation {
                 Relation::Gt | Relation::Ge => Side::Above,
                 Relation::Lt | Relation::Le => Side::Below,
                 Relation::Eq => Side::At,
@@ -53,7 +54,8 @@ impl Tabulated {
                 side,
             ))
         };
-        let (along, truth) = (along(), space.truth(&qualifier));
+        let along = along();
+        let truth = space.truth(&qualifier);
         Arc::new(Self {
             along,
             size: qualifier.size(),
@@ -72,10 +74,8 @@ impl Tabulated {
                 .iter()
                 .map(|(feature, c)| (feature, Int::from(*c)))
         };
-        let (values, scale) = (
-            direction.values(),
-            features().map(|(f, _)| f.scale).max().unwrap_or(0),
-        );
+        let values = direction.values();
+        let scale = features().map(|(f, _)| f.scale).max().unwrap_or(0);
         let moved = features().filter(|(feature, _)| !feature.origin.is_zero());
         let origin: Int = moved
             .map(|(f, c)| Decimal::new(&f.origin * c, f.scale).scaled(scale))
@@ -83,7 +83,8 @@ impl Tabulated {
         let exact = |value: f64| Int::try_from(value.round()).unwrap_or_default() + &origin;
         let shifted = |mantissa: &Int| (mantissa - &origin).to_f64().value();
         let has = |sort: Sort| features().any(|(feature, _)| feature.sort == sort);
-        let (low, high) = (exact(cut.low), exact(cut.high));
+        let low = exact(cut.low);
+        let high = exact(cut.high);
         let (relation, bound) = if cut.side.is_equality() {
             (Relation::Eq, Decimal::new(low, scale))
         } else if has(Sort::Date) {
@@ -177,7 +178,7 @@ impl Tabulated {
     /// Whether it has the large coefficients of a boundary that follows one of another shape.
     pub(crate) fn is_steep(&self) -> bool {
         self.direction()
-            .is_some_and(|direction| direction.sum.iter().any(|(_, c)| c.abs() > TUNING.steep))
+            .is_some_and(|direction| direction.sum.iter().any(|(_, c)| c.abs() > tuning::STEEP))
     }
 
     /// (feature, weight) of a sum that is high where it holds, if it is an inequality between numbers.

@@ -7,6 +7,7 @@ use graybox_boolsynth::{Bits, Labels, Removal, all_of, any_of};
 use rustc_hash::FxHashSet;
 
 use super::slot::Slot;
+use super::work;
 use crate::order::{by_score, lowest};
 use crate::problem::{Feature, Loss, Space, Target};
 use crate::qualifiers::{Cover, Cubes, Direction, Pool, Tabulated, size_of};
@@ -19,7 +20,7 @@ pub(super) struct Shared<'a> {
     /// Those that refitting may bring into a straight comparison.
     pub(super) products: Vec<Arc<Feature>>,
     /// About how many rows may still be visited. The search winds down at zero.
-    pub(super) work: Cell<f64>,
+    pub(super) work: Cell<u64>,
     /// The hashes of the moves that changed nothing.
     pub(super) dead_ends: RefCell<FxHashSet<u64>>,
 }
@@ -35,17 +36,20 @@ pub(super) struct Descent<'a> {
 
 impl Descent<'_> {
     pub(super) fn spend(&self, rows: usize) {
-        self.shared.work.set(self.shared.work.get() - rows as f64);
+        let left = &self.shared.work;
+        left.set(left.get().saturating_sub(rows as u64));
     }
 
     pub(super) fn is_done(&self) -> bool {
-        self.shared.work.get() <= 0.0 || self.shared.turn.budget.is_spent()
+        self.shared.work.get() == 0 || self.shared.turn.budget.is_spent()
     }
 
     pub(super) fn loss(&self, cubes: &Cubes) -> Loss {
-        let (rows, negative) = (self.target.rows(), &self.target.labels.negative);
-        self.spend((rows / 32 + 50) * cubes.len() + self.target.literals());
-        let (mut truth, mut admitted) = (Bits::none(rows), 0);
+        let rows = self.target.rows();
+        let negative = &self.target.labels.negative;
+        self.spend(work::scoring(rows, cubes.len(), self.target.literals()));
+        let mut truth = Bits::none(rows);
+        let mut admitted = 0;
         for cube in cubes {
             let covered = all_of(cube, rows);
             admitted += covered.count_in(negative);
@@ -93,22 +97,28 @@ impl Descent<'_> {
 
     /// Drops cubes and tests that cost more than they save, the most useless first.
     pub(super) fn prune(&self, cubes: &mut Cubes) -> bool {
-        let (mut score, mut changed) = (self.score(cubes), false);
+        let mut score = self.score(cubes);
+        let mut changed = false;
         let scored = Removal::all(cubes)
             .into_iter()
             .map(|removal| (self.score(&removal.apply(cubes)), removal));
         let mut gains: Vec<_> = scored.filter(|(trial, _)| *trial < score).collect();
         by_score(&mut gains, |(trial, _)| *trial);
-        let (whole, mut gone) = (cubes.clone(), Vec::new());
+        let whole = cubes.clone();
+        let mut gone = Vec::new();
         for (_, removal) in gains
             .into_iter()
             .take_while(|_| !self.shared.turn.budget.is_spent())
         {
             gone.push(removal);
             let trial = Removal::apply_all(&gone, &whole);
-            match self.score(&trial) {
-                lower if lower < score => (*cubes, score, changed) = (trial, lower, true),
-                _ => drop(gone.pop()),
+            let trial_score = self.score(&trial);
+            if trial_score < score {
+                *cubes = trial;
+                score = trial_score;
+                changed = true;
+            } else {
+                gone.pop();
             }
         }
         changed
@@ -122,12 +132,12 @@ impl Descent<'_> {
         directions: impl Iterator<Item = &'d Arc<Direction>>,
         count: usize,
     ) -> Vec<Arc<Tabulated>> {
-        let (mut inequalities, mut equalities) = (Vec::new(), Vec::new());
+        let mut inequalities = Vec::new();
+        let mut equalities = Vec::new();
         for direction in directions.take_while(|_| !self.shared.turn.budget.is_spent()) {
             self.spend(slot.work());
-            let (cuts, own) = (slot.best_cuts(direction), |(cost, cut)| {
-                (cost + f64::from(direction.size), direction, cut)
-            });
+            let cuts = slot.best_cuts(direction);
+            let own = |(cost, cut)| (cost + f64::from(direction.size), direction, cut);
             inequalities.extend(cuts.inequality.map(own));
             equalities.extend(cuts.equality.map(own));
         }

@@ -9,14 +9,12 @@ use graybox_extract::MODULI;
 use super::descent::Descent;
 use super::refit::Aim;
 use super::slot::Slot;
+use super::work;
 use crate::Part;
 use crate::order::{by_score, lowest};
 use crate::problem::Loss;
 use crate::qualifiers::{Cubes, Tabulated, congruences, equations, size_of};
-use crate::tuning::TUNING;
-
-/// How many of the cubes that admit wrong rows are tried, the worst first.
-const CUBES_TRIED: usize = 2;
+use crate::tuning;
 
 impl Descent<'_> {
     /// Adds tests while that pays and the size stays within `limit`.
@@ -33,7 +31,8 @@ impl Descent<'_> {
 
     /// Makes the addition that lowers the score most, if any does.
     fn grow(&self, cubes: &mut Cubes) -> bool {
-        let (rows, wanted) = (self.target.rows(), self.wanted(cubes));
+        let rows = self.target.rows();
+        let wanted = self.wanted(cubes);
         let mut trials = Vec::new();
 
         let admitted = |cube: usize| &all_of(&cubes[cube], rows) & &wanted.negative;
@@ -42,7 +41,7 @@ impl Descent<'_> {
             .collect();
         leaky.retain(|(_, admitted)| !admitted.is_empty());
         by_score(&mut leaky, |(_, admitted)| -f64::from(admitted.count()));
-        for (cube, admitted) in leaky.into_iter().take(CUBES_TRIED) {
+        for (cube, admitted) in leaky.into_iter().take(tuning::CUBES_TRIED) {
             let slot = Slot::new(self.target, cubes, cube, cubes[cube].len(), self.price);
             let tests = self.best_tests(
                 &slot,
@@ -53,7 +52,7 @@ impl Descent<'_> {
             for test in tests.into_iter().chain(
                 self.congruences(&admitted.list())
                     .iter()
-                    .map(|law| law.signed(false)),
+                    .map(|congruence| congruence.signed(false)),
             ) {
                 let mut trial = cubes.clone();
                 trial[cube].push(test);
@@ -63,15 +62,23 @@ impl Descent<'_> {
         }
 
         if let Some(cube) = self.new_cube(cubes, &wanted.within(&!&any_of(&*cubes, rows))) {
-            let (mut trial, length) = (cubes.clone(), cube.len());
+            let mut trial = cubes.clone();
+            let length = cube.len();
             trial.push(cube);
-            (0..length).for_each(|index| _ = self.refit(&mut trial, cubes.len(), index, Aim::Mend));
+            for index in 0..length {
+                self.refit(&mut trial, cubes.len(), index, Aim::Mend);
+            }
             trials.push(trial);
         }
 
-        let best = lowest(trials, |trial| self.score(trial))
-            .filter(|trial| self.score(trial) < self.score(cubes));
-        best.map(|trial| *cubes = trial).is_some()
+        let Some(best) = lowest(trials, |trial| self.score(trial)) else {
+            return false;
+        };
+        let is_better = self.score(&best) < self.score(cubes);
+        if is_better {
+            *cubes = best;
+        }
+        is_better
     }
 
     fn congruences(&self, rows: &[u32]) -> Vec<Arc<Tabulated>> {
@@ -83,9 +90,10 @@ impl Descent<'_> {
         }
     }
 
-    /// A cube for rows that the cover misses: from known tests, from laws of those rows, and from tests that hug them.
+    /// A cube for rows that the cover misses: from known tests, from their equations, and from bounds around them.
     fn new_cube(&self, cubes: &Cubes, labels: &Labels) -> Option<Vec<Arc<Tabulated>>> {
-        let (space, missed) = (self.shared.space, labels.positive.list());
+        let space = self.shared.space;
+        let missed = labels.positive.list();
         let seed = *missed.get(missed.len() / 2)?;
         let mut pool = self.pool.clone();
         pool.extend(cubes.iter().flatten().chain(&self.congruences(&missed)));
@@ -96,9 +104,9 @@ impl Descent<'_> {
                 &missed,
             ));
         }
-        // Few of the hugging tests are chosen, so only their truth tables are made.
-        let mut hugging = Vec::new();
-        for direction in pool.directions.iter().rev().take(TUNING.seed_directions) {
+        // Few of the bounds are chosen, so only their truth tables are made.
+        let mut bounds = Vec::new();
+        for direction in pool.directions.iter().rev().take(tuning::SEED_DIRECTIONS) {
             let value = |&row: &u32| direction.values()[row as usize];
             let (low, high) = missed
                 .iter()
@@ -109,7 +117,7 @@ impl Descent<'_> {
             let mut levels = vec![low - 1.0, value(&seed) - 1.0, value(&seed), high];
             levels.dedup();
             let truth = |level: f64| Bits::select(direction.values(), |value| value > level);
-            hugging.extend(
+            bounds.extend(
                 levels
                     .into_iter()
                     .map(|level| (direction, level, truth(level))),
@@ -118,14 +126,17 @@ impl Descent<'_> {
         let known = pool.tests.iter().map(|test| (&test.truth, test.size));
         let table = Table::new(
             space.rows(),
-            known.chain(hugging.iter().map(|(d, _, truth)| (truth, d.size + 1))),
+            known.chain(bounds.iter().map(|(d, _, truth)| (truth, d.size + 1))),
         );
-        self.spend((space.rows() / 2 + 500) * (pool.tests.len() + hugging.len()));
+        self.spend(work::adding_a_cube(
+            space.rows(),
+            pool.tests.len() + bounds.len(),
+        ));
         // Refitting may yet shut out a few admitted rows, so a cube need not pay for itself here.
         let price = if self.target.goal.evidence.is_some() {
             2.0 * self.price
         } else {
-            self.price.max(64.0)
+            self.price.max(tuning::NEW_CUBE_PRICE)
         };
         let [admitted, missed] = self.target.goal.costs.map(|cost| cost * price);
         let cube = best_cube(&table, labels, Prices { missed, admitted })?;
@@ -134,7 +145,7 @@ impl Descent<'_> {
             .checked_sub(pool.tests.len())
         {
             None => pool.tests[literal.test].signed(literal.value),
-            Some(at) => Tabulated::above(space, hugging[at].0, hugging[at].1).signed(literal.value),
+            Some(at) => Tabulated::above(space, bounds[at].0, bounds[at].1).signed(literal.value),
         };
         Some(cube.iter().map(test).collect())
     }

@@ -7,22 +7,18 @@ use graybox_boolsynth::{any_of, supports};
 use rustc_hash::FxBuildHasher;
 
 use super::descent::Descent;
-use super::refit::{Aim, Fit};
+use super::refit::{Aim, BoundaryFit};
 use super::slot::Slot;
 use crate::qualifiers::{Cover, Cubes, Tabulated};
-use crate::tuning::TUNING;
-
-/// The pairs of cubes in larger covers are too many to try.
-const MAX_PAIRED_CUBES: usize = 6;
-/// Likewise the tests to keep, in larger groups.
-const MAX_KEPT_FROM: usize = 6;
+use crate::tuning;
 
 impl Descent<'_> {
     /// Makes the first merge that lowers the score, if any does: of all cubes, of two, or within one.
     pub(super) fn merge(&self, cubes: &mut Cubes) -> bool {
-        let (count, score) = (cubes.len(), self.rank(cubes));
+        let count = cubes.len();
+        let score = self.rank(cubes);
         let pairs = (0..count).flat_map(|b| (0..b).map(move |a| vec![a, b]));
-        let pairs = pairs.filter(|_| (3..=MAX_PAIRED_CUBES).contains(&count));
+        let pairs = pairs.filter(|_| (3..=tuning::MERGE_CHOICES).contains(&count));
         let groups = (count > 1)
             .then(|| (0..count).collect())
             .into_iter()
@@ -37,7 +33,7 @@ impl Descent<'_> {
                 .iter()
                 .copied()
                 .map(Some)
-                .filter(|_| members.len() <= MAX_KEPT_FROM);
+                .filter(|_| members.len() <= tuning::MERGE_CHOICES);
             let mut trials = [None]
                 .into_iter()
                 .chain(kept)
@@ -47,7 +43,11 @@ impl Descent<'_> {
         let merged = groups
             .take_while(|_| may_merge && !self.is_done())
             .find_map(best_for);
-        merged.map(|merged| *cubes = merged).is_some()
+        let Some(merged) = merged else {
+            return false;
+        };
+        *cubes = merged;
+        true
     }
 
     /// The score, and what else will rank the finished formula.
@@ -57,7 +57,7 @@ impl Descent<'_> {
             negated: false,
         };
         self.score(cubes)
-            + self.target.goal.density() * cover.suspicion(&supports(cubes, self.target.rows()))
+            + self.target.goal.density() * cover.shape_penalty(&supports(cubes, self.target.rows()))
     }
 
     /// `cubes` with one cube in place of those of `group`: a curve that makes no error, the `kept` test, and what they
@@ -93,26 +93,24 @@ impl Descent<'_> {
         let cube = trial.len() - 1;
         let slot = Slot::new(self.target, &trial, cube, usize::MAX, self.price);
         let labels = self.labels_for(&slot, cubes);
-        if !(&(&self.target.labels.positive & &any_of(cubes, self.target.rows())) - &slot.taken)
-            .is_within(&slot.open)
-        {
+        // The tests that stay must leave the curve every positive row that the group alone covered.
+        let covered = &self.target.labels.positive & &any_of(cubes, self.target.rows());
+        if !(&covered - &slot.taken).is_within(&slot.open) {
             return None;
         }
-        let (space, mut args) = (
-            self.shared.space,
-            Vec::from_iter(gone.iter().flat_map(|test| test.qualifier.args())),
-        );
+        let space = self.shared.space;
+        let mut args = Vec::from_iter(gone.iter().flat_map(|test| test.qualifier.args()));
         args.sort_unstable();
         args.dedup();
-        // A curve in one column is an interval in disguise. The product counts the terms at degree 2.
-        let is_affordable = args.len() > 1 && args.len() * (args.len() + 3) / 2 <= TUNING.all_terms;
-        if !is_affordable
-            || !self
-                .shared
-                .dead_ends
-                .borrow_mut()
-                .insert(FxBuildHasher.hash_one((&labels, &args, self.price.to_bits())))
-        {
+        // A curve in one column is only an interval. With n columns, degree 2 has n(n + 3)/2 terms.
+        let is_affordable =
+            args.len() > 1 && args.len() * (args.len() + 3) / 2 <= tuning::ALL_TERMS;
+        if !is_affordable {
+            return None;
+        }
+        let attempt = FxBuildHasher.hash_one((&labels, &args, self.price.to_bits()));
+        let is_new = self.shared.dead_ends.borrow_mut().insert(attempt);
+        if !is_new {
             return None;
         }
         let columns = space
@@ -126,7 +124,7 @@ impl Descent<'_> {
                 start.push((feature, 0.0));
             }
         }
-        let fit = Fit {
+        let fit = BoundaryFit {
             descent: self,
             slot: &slot,
             labels: &labels,

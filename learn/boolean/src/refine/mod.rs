@@ -11,6 +11,7 @@ mod refit;
 mod shrink;
 mod slot;
 mod synthesis;
+mod work;
 
 use graybox_boolsynth::Bits;
 
@@ -31,7 +32,8 @@ pub(crate) fn refine(turn: &Turn, proposed: &[Pool], truths: &[Bits]) -> Solutio
         .for_each(|(pool, more)| pool.join(more));
     // Each predicate in turn, with the later ones near `start`.
     let from = |start: &[Bits]| {
-        let (mut truths, mut pools) = (problem.repaired(start, turn.budget), pools.clone());
+        let mut truths = problem.repaired(start, turn.budget);
+        let mut pools = pools.clone();
         let mut covers = Vec::new();
         for (predicate, (space, pool)) in problem.spaces.iter().zip(&mut pools).enumerate() {
             let mut target = Target::new(problem, predicate, &truths);
@@ -81,10 +83,8 @@ pub(crate) fn revise(turn: &Turn, mut covers: Vec<Cover>, pools: &[Pool]) -> Sol
         .map(|(cover, space)| cover.truth(space.rows()))
         .collect();
     for (predicate, cover) in covers.iter_mut().enumerate() {
-        let (mut pool, target) = (
-            pools[predicate].clone(),
-            Target::new(turn.problem, predicate, &truths),
-        );
+        let mut pool = pools[predicate].clone();
+        let target = Target::new(turn.problem, predicate, &truths);
         pool.extend(cover.tests());
         *cover = Synthesis::new(turn, predicate, target, &mut pool).revise(std::mem::take(cover));
         truths[predicate] = cover.truth(spaces[predicate].rows());

@@ -10,15 +10,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::descent::Descent;
 use super::slot::Slot;
+use super::work;
 use crate::order::{by_score, lowest};
 use crate::problem::Feature;
 use crate::qualifiers::{Cubes, Direction, Origin, Tabulated, category_sets};
-use crate::tuning::TUNING;
-
-const PASSES: usize = 8;
-/// The terms that move a sum least are tried for removal: this many.
-const NARROWED_TERMS: usize = 8;
-const EXCHANGE_STEPS: usize = 3;
+use crate::tuning;
 
 /// What a refit looks for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,7 +29,7 @@ pub(super) enum Aim {
 pub(super) type Weights = [(Arc<Feature>, f64)];
 
 /// The fitting of a boundary to one place.
-pub(super) struct Fit<'a> {
+pub(super) struct BoundaryFit<'a> {
     pub(super) descent: &'a Descent<'a>,
     pub(super) slot: &'a Slot<'a>,
     /// The slot's labels, and those that its clauses ask for.
@@ -46,14 +42,15 @@ pub(super) struct Fit<'a> {
 impl Descent<'_> {
     /// Refits the tests, and drops those that don't pay, until nothing changes.
     pub(super) fn settle(&self, cubes: &mut Cubes, aim: Aim) {
-        for _ in 0..PASSES {
+        for _ in 0..tuning::REFIT_PASSES {
             let mut changed = false;
             for cube in 0..cubes.len() {
                 for index in 0..cubes[cube].len() {
                     changed |= !self.is_done() && self.refit(cubes, cube, index, aim);
                 }
             }
-            if !(self.prune(cubes) | changed) {
+            changed |= self.prune(cubes);
+            if !changed {
                 break;
             }
         }
@@ -73,11 +70,10 @@ impl Descent<'_> {
 
     /// Replaces a test by the best proposal for its place, if that lowers the score.
     pub(super) fn refit(&self, cubes: &mut Cubes, cube: usize, index: usize, aim: Aim) -> bool {
-        let (slot, old) = (
-            Slot::new(self.target, cubes, cube, index, self.price),
-            cubes[cube][index].clone(),
-        );
-        let (labels, has_clauses) = (self.labels_for(&slot, cubes), self.target.literals() > 0);
+        let slot = Slot::new(self.target, cubes, cube, index, self.price);
+        let old = cubes[cube][index].clone();
+        let labels = self.labels_for(&slot, cubes);
+        let has_clauses = self.target.literals() > 0;
         let errors = labels.errors(&old.truth);
         if aim == Aim::Mend && errors == 0 && !has_clauses {
             return false;
@@ -105,14 +101,15 @@ impl Descent<'_> {
         let max_errors =
             errors as usize + slack + (f64::from(old.size) / 2.0 / self.price) as usize;
         let max_errors = (aim == Aim::Simplify && !has_clauses).then_some(max_errors);
-        let fit = Fit {
+        let fit = BoundaryFit {
             descent: self,
             slot: &slot,
             labels: &labels,
             origin: old.origin,
             max_errors,
         };
-        let (mut best, mut best_score) = (old.clone(), self.score(cubes));
+        let mut best = old.clone();
+        let mut best_score = self.score(cubes);
         for proposal in fit.proposals(&old, aim) {
             cubes[cube][index] = proposal.clone();
             let score = self.score(cubes);
@@ -126,7 +123,8 @@ impl Descent<'_> {
                     && labels.within(&proposal.truth) == labels.within(&old.truth)
             };
             if score < best_score || (score <= best_score + 2.0 && is_recut()) {
-                (best, best_score) = (proposal, score.min(best_score));
+                best = proposal;
+                best_score = score.min(best_score);
             }
         }
         let changed = best.qualifier != old.qualifier;
@@ -138,9 +136,10 @@ impl Descent<'_> {
     }
 }
 
-impl Fit<'_> {
+impl BoundaryFit<'_> {
     fn proposals(&self, old: &Arc<Tabulated>, aim: Aim) -> Vec<Arc<Tabulated>> {
-        let (descent, labels) = (self.descent, self.labels);
+        let descent = self.descent;
+        let labels = self.labels;
         let is_exact = descent.target.goal.is_exact();
         let mut tests = match (&old.qualifier, old.direction()) {
             (Qualifier::Member { arg, .. }, _) => category_sets(descent.shared.space, *arg, labels),
@@ -170,7 +169,7 @@ impl Fit<'_> {
             }
             if aim == Aim::Simplify {
                 let narrowed = self.narrowed(&own);
-                if !is_exact && descent.target.rows() <= TUNING.exchange.1 {
+                if !is_exact && descent.target.rows() <= tuning::EXCHANGE_ROWS {
                     tests.extend(self.exchanged(old, &narrowed));
                 }
                 tests.extend(narrowed);
@@ -191,7 +190,7 @@ impl Fit<'_> {
     /// The best inequality along `direction`, and the best equality if that is no worse.
     fn cuts(&self, direction: &Arc<Direction>) -> Vec<Arc<Tabulated>> {
         self.descent
-            .spend(self.slot.work() + self.descent.target.rows() / 2 + 1000);
+            .spend(self.slot.work() + work::tabulating(self.descent.target.rows()));
         let cuts = self.slot.best_cuts(direction);
         let equality = cuts
             .equality
@@ -208,12 +207,13 @@ impl Fit<'_> {
         let sums = if start.len() == 1 {
             vec![vec![1]]
         } else {
-            let (positives, negatives) = (self.labels.positive.list(), self.labels.negative.list());
+            let positives = self.labels.positive.list();
+            let negatives = self.labels.negative.list();
             let rows = [&positives[..], &negatives].concat();
-            self.descent
-                .spend((rows.len() + 1000 * start.len()) * (4 + start.len()));
+            self.descent.spend(work::refitting(rows.len(), start.len()));
             let column = |feature: &Arc<Feature>| {
-                let (values, factor) = (&feature.values[..], feature.factor_among(features()));
+                let values = &feature.values[..];
+                let factor = feature.factor_among(features());
                 rows.iter()
                     .map(|&row| values[row as usize] * factor)
                     .collect()
@@ -252,16 +252,15 @@ impl Fit<'_> {
 
     /// Tests with one term fewer.
     fn narrowed(&self, own: &Weights) -> Vec<Arc<Tabulated>> {
+        if own.len() <= 1 {
+            return Vec::new();
+        }
         let mut own = own.to_vec();
         by_score(&mut own, |(feature, weight)| {
             weight.abs() * feature.spread / feature.unit()
         });
         let without = |index: usize| self.tilted(&[&own[..index], &own[index + 1..]].concat());
-        (0..if own.len() > 1 {
-            own.len().min(NARROWED_TERMS)
-        } else {
-            0
-        })
+        (0..own.len().min(tuning::NARROWED_TERMS))
             .flat_map(without)
             .collect()
     }
@@ -275,7 +274,7 @@ impl Fit<'_> {
         let swaps = |test: &Tabulated| -> Vec<Arc<Tabulated>> {
             let own = test
                 .rising_sum()
-                .filter(|own| own.len() <= TUNING.exchange.0)
+                .filter(|own| own.len() <= tuning::EXCHANGE_TERMS)
                 .unwrap_or_default();
             let others = self.promising_features(test, &own);
             let places =
@@ -289,7 +288,7 @@ impl Fit<'_> {
         };
         let mut tests = swaps(old);
         let mut shorter = lowest(narrowed.iter().cloned(), rank);
-        for _ in 0..EXCHANGE_STEPS {
+        for _ in 0..tuning::EXCHANGE_STEPS {
             let Some(from) = shorter else { break };
             let found = swaps(&from);
             shorter = lowest(found.iter().cloned(), rank).filter(|test| rank(test) < rank(&from));
@@ -313,7 +312,7 @@ impl Fit<'_> {
             );
         }
         others.retain(|feature| own.iter().all(|(known, _)| known != feature));
-        if own.len() + others.len() > TUNING.all_terms {
+        if own.len() + others.len() > tuning::ALL_TERMS {
             // A feature tells where it differs between the two kinds of error.
             let errors = [
                 &self.labels.positive - &test.truth,
@@ -332,7 +331,7 @@ impl Fit<'_> {
             by_score(&mut others, |f| {
                 -(mean(f, &missed) - mean(f, &admitted)).abs() / f.spread
             });
-            others.truncate(TUNING.new_terms);
+            others.truncate(tuning::NEW_TERMS);
         }
         others
     }

@@ -8,7 +8,7 @@ use super::descent::Descent;
 use super::refit::Aim;
 use crate::order::by_score;
 use crate::qualifiers::{Cubes, Tabulated, size_of};
-use crate::tuning::TUNING;
+use crate::tuning;
 
 /// The size of the smallest test.
 const SMALLEST: graybox_core::Size = 22;
@@ -16,17 +16,20 @@ const SMALLEST: graybox_core::Size = 22;
 impl Descent<'_> {
     pub(super) fn shrink(&self, cubes: &mut Cubes) {
         self.settle(cubes, Aim::Simplify);
-        while !self.is_done()
-            && (self.merge(cubes)
-                || self
-                    .without_a_part(cubes)
-                    .map(|smaller| *cubes = smaller)
-                    .is_some())
-        {}
+        while !self.is_done() {
+            if self.merge(cubes) {
+                continue;
+            }
+            match self.without_a_part(cubes) {
+                Some(smaller) => *cubes = smaller,
+                None => break,
+            }
+        }
     }
 
     fn without_a_part(&self, cubes: &Cubes) -> Option<Cubes> {
-        let (score, size) = (self.score(cubes), size_of(cubes));
+        let score = self.score(cubes);
+        let size = size_of(cubes);
         let mut removals: Vec<(f64, bool, Cubes)> = Removal::all(cubes)
             .into_iter()
             .filter(|removal| removal.test.is_none() || cubes[removal.cube].len() > 1)
@@ -44,14 +47,15 @@ impl Descent<'_> {
         };
         let mut failed = Vec::new();
         // A straight boundary can make up for a sliver. Only one that may bend can make up for a region.
-        let may_bend =
-            !self.shared.products.is_empty() && cubes.iter().flatten().count() <= TUNING.removals.0;
-        let reparable = score
-            + self.price * (12.0 + self.target.rows() as f64 / 200.0 + self.target.goal.allowed);
+        let may_bend = !self.shared.products.is_empty()
+            && cubes.iter().flatten().count() <= tuning::REFITTED_REMOVALS;
+        // A sliver is a dozen rows and one in 200.
+        let sliver = 12.0 + self.target.rows() as f64 / 200.0;
+        let reparable = score + self.price * (sliver + self.target.goal.allowed);
         for (rank, (damage, has_twin, mut trial)) in removals.into_iter().enumerate() {
-            if (has_twin || (rank < TUNING.removals.0 && (may_bend || damage <= reparable)))
-                && !self.is_done()
-            {
+            let is_promising =
+                rank < tuning::REFITTED_REMOVALS && (may_bend || damage <= reparable);
+            if (has_twin || is_promising) && !self.is_done() {
                 self.settle(&mut trial, Aim::Mend);
                 if let Some(smaller) = improved(&mut trial) {
                     return Some(smaller);
@@ -64,10 +68,12 @@ impl Descent<'_> {
         let roomy = failed.into_iter().filter(|(_, trial)| {
             size_of(trial) + 2 * SMALLEST <= size || !self.target.goal.is_exact()
         });
-        roomy.take(TUNING.removals.1).find_map(|(_, mut trial)| {
-            self.complete(&mut trial, size.saturating_sub(SMALLEST));
-            improved(&mut trial)
-        })
+        roomy
+            .take(tuning::REGROWN_REMOVALS)
+            .find_map(|(_, mut trial)| {
+                self.complete(&mut trial, size.saturating_sub(SMALLEST));
+                improved(&mut trial)
+            })
     }
 }
 

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use graybox_boolsynth::{Bits, Labels, all_of, any_of};
 use graybox_extract::{Cuts, Side, sort_key};
 
+use super::work;
 use crate::problem::{Tally, Target};
 use crate::qualifiers::{Cubes, Direction};
 
@@ -78,9 +79,7 @@ impl<'a> Slot<'a> {
     /// About how many rows [`Self::best_cuts`] visits.
     pub(super) fn work(&self) -> usize {
         let [negatives, positives] = self.rows().map(<[u32]>::len);
-        (negatives + positives) / 2
-            + (4 * (negatives + positives)).min(1000)
-            + 6 * self.target.literals()
+        work::cutting(negatives + positives, self.target.literals())
     }
 
     /// The cheapest cuts along `direction`, with costs that compare within a slot.
@@ -116,21 +115,23 @@ impl<'a> Slot<'a> {
             };
             group.iter().map(change).sum()
         };
-        let at = groups
-            .iter()
-            .map(|group| (set(group, true), set(group, false)).0)
-            .collect();
+        // The test fails everywhere at first. Each level is let in alone, and then all are, from the lowest up.
+        let mut at = Vec::new();
+        for group in &groups {
+            at.push(set(group, true));
+            set(group, false);
+        }
         let below = running(groups.iter().map(|group| set(group, true)), 0.0);
         let total = below.last().copied().unwrap_or(0.0);
-        let off = groups
-            .iter()
-            .map(|group| total + (set(group, false), set(group, true)).0)
-            .collect();
+        // Now it holds everywhere, and the levels are shut out in the same way.
+        let mut off = Vec::new();
+        for group in &groups {
+            off.push(total + set(group, false));
+            set(group, true);
+        }
         let above = running(groups.iter().map(|group| set(group, false)), total);
-        let (levels, mut cuts) = (
-            Vec::from_iter(groups.iter().map(|group| group[0].0)),
-            Cuts::default(),
-        );
+        let levels = Vec::from_iter(groups.iter().map(|group| group[0].0));
+        let mut cuts = Cuts::default();
         for (side, costs) in [
             (Side::Above, above),
             (Side::Below, below),

@@ -7,12 +7,16 @@ use graybox_boolsynth::{Bits, Labels, cover, minimum_cover};
 use super::descent::{Descent, Shared};
 use super::refit::Aim;
 use super::slot::Slot;
+use super::work;
 use crate::Source;
 use crate::order::{by_score, lowest};
 use crate::problem::Target;
 use crate::qualifiers::{Cover, Cubes, Pool, size_of};
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::turn::{Start, Turn};
+
+/// About the size of one test.
+const TYPICAL_TEST: graybox_core::Size = 32;
 
 /// Covers for one predicate.
 pub(super) struct Synthesis<'a> {
@@ -31,7 +35,8 @@ impl<'a> Synthesis<'a> {
         target: Target,
         pool: &'a mut Pool,
     ) -> Self {
-        let (space, products) = (&turn.problem.spaces[predicate], turn.products(predicate));
+        let space = &turn.problem.spaces[predicate];
+        let products = turn.products(predicate);
         let shared = Shared {
             turn,
             space,
@@ -58,7 +63,7 @@ impl<'a> Synthesis<'a> {
     }
 
     fn score(&self, cover: &Cover, price: f64) -> f64 {
-        self.descent(cover, price).score(&cover.cubes) + cover.awkwardness()
+        self.descent(cover, price).score(&cover.cubes) + cover.form_tie_break()
     }
 
     fn is_feasible(&self, cover: &Cover) -> bool {
@@ -79,7 +84,8 @@ impl<'a> Synthesis<'a> {
 
     /// The best cover of no more than one test, trying every constant along each direction.
     pub(super) fn simplest(&self) -> Cover {
-        let (whole, price) = (vec![Vec::new()], TUNING.strict_price);
+        let whole = vec![Vec::new()];
+        let price = tuning::STRICT_PRICE;
         let descent = self.descent(&Cover::default(), price);
         let slot = Slot::new(descent.target, &whole, 0, 0, price);
         let tests = descent.best_tests(
@@ -109,7 +115,8 @@ impl<'a> Synthesis<'a> {
 
     /// Drafts a cover for the `proposed` truth values, and finishes it.
     pub(super) fn build(&mut self, proposed: &Bits) -> Cover {
-        let (turn, labels) = (self.shared.turn, Labels::total(proposed.clone()));
+        let turn = self.shared.turn;
+        let labels = Labels::total(proposed.clone());
         let leader = turn
             .record
             .leader()
@@ -118,11 +125,10 @@ impl<'a> Synthesis<'a> {
             Some(leader) if turn.start == Start::OtherForm => vec![!leader.negated],
             _ => vec![false, true],
         };
-        let lenient = TUNING
-            .lenient_price
+        let lenient = tuning::LENIENT_PRICE
             .min(leader.map_or(f64::INFINITY, |leader| self.final_price(leader)));
         let rough =
-            turn.price_factor * (TUNING.draft_price / proposed.rows() as f64).min(2.0 * lenient);
+            turn.price_factor * (tuning::DRAFT_PRICE / proposed.rows() as f64).min(2.0 * lenient);
         let price = rough.max(turn.price_factor * lenient);
         let mut cover = self.draft(&labels, &forms, rough, lenient);
         if !self.is_feasible(&cover) || cover.tests().count() > 2 {
@@ -173,7 +179,8 @@ impl<'a> Synthesis<'a> {
     /// Covers `labels` with tests from the pool, at `price` for a wrong row, in each of the `forms` (negated or not).
     /// Refits the covers at no less than `lenient`, and returns the best.
     fn draft(&mut self, labels: &Labels, forms: &[bool], price: f64, lenient: f64) -> Cover {
-        let (rows, turn) = (labels.positive.rows(), self.shared.turn);
+        let rows = labels.positive.rows();
+        let turn = self.shared.turn;
         let in_form = |&negated: &bool| {
             let labels = if negated {
                 labels.swapped()
@@ -184,23 +191,27 @@ impl<'a> Synthesis<'a> {
                 &self.pool.table(rows),
                 &labels,
                 price,
-                1 + turn.size_limit as usize / 32,
+                1 + (turn.size_limit / TYPICAL_TEST) as usize,
                 turn.budget,
             );
             let drafted = Cover {
                 cubes: found.iter().map(|cube| self.pool.cube(cube)).collect(),
                 negated,
             };
-            self.descent(&drafted, price)
-                .spend((rows / 4 + 500) * self.pool.tests.len() * (1 + found.len()));
+            self.descent(&drafted, price).spend(work::drafting(
+                rows,
+                self.pool.tests.len(),
+                found.len(),
+            ));
             drafted
         };
         let mut covers: Vec<Cover> = forms.iter().map(in_form).collect();
         by_score(&mut covers, |cover| size_of(&cover.cubes).into());
-        let (price, mut best) = (price.max(lenient), f64::INFINITY);
+        let price = price.max(lenient);
+        let mut best = f64::INFINITY;
         for cover in &mut covers {
             // Refitting mends errors, but seldom saves more than a test or two.
-            if f64::from(size_of(&cover.cubes)) < best + 48.0 {
+            if f64::from(size_of(&cover.cubes)) < best + 1.5 * f64::from(TYPICAL_TEST) {
                 self.descent(cover, price)
                     .settle(&mut cover.cubes, Aim::Mend);
                 best = best.min(self.score(cover, price));
@@ -214,14 +225,14 @@ impl<'a> Synthesis<'a> {
     /// minimisation over its own tests can.
     fn finish(&mut self, mut cover: Cover) -> Cover {
         // Patches come last: they would hide the errors from which a boundary learns where it belongs.
-        for highest in [TUNING.lenient_price, f64::INFINITY] {
+        for highest in [tuning::LENIENT_PRICE, f64::INFINITY] {
             let descent = self.descent(&cover, self.final_price(&cover).min(highest));
             descent.settle(&mut cover.cubes, Aim::Mend);
             while descent.merge(&mut cover.cubes) {}
             descent.complete(&mut cover.cubes, self.shared.turn.size_limit);
             if self.targets[0].goal.is_exact()
-                && self.score(&cover, TUNING.lenient_price)
-                    > TUNING.hopeless * f64::from(self.shared.turn.size_limit)
+                && self.score(&cover, tuning::LENIENT_PRICE)
+                    > tuning::GIVE_UP_FACTOR * f64::from(self.shared.turn.size_limit)
             {
                 return cover;
             }
@@ -230,7 +241,7 @@ impl<'a> Synthesis<'a> {
         // A formula that fits is worth making small, whatever it took to find.
         self.shared
             .work
-            .set(self.shared.work.get().max(self.shared.turn.work / 2.0));
+            .set(self.shared.work.get().max(self.shared.turn.work / 2));
         while self.is_feasible(&cover) {
             let price = self.final_price(&cover);
             self.descent(&cover, price).shrink(&mut cover.cubes);
@@ -249,7 +260,8 @@ impl<'a> Synthesis<'a> {
 
     /// The smallest disjunctive and conjunctive forms over the cover's own tests that keep all that it gets right.
     fn regrouped(&self, cover: &Cover) -> Vec<Cover> {
-        let (target, own) = (&self.targets[0], Pool::from_iter(cover.tests()));
+        let target = &self.targets[0];
+        let own = Pool::from_iter(cover.tests());
         let truth = cover.truth(target.rows());
         let keep = match target.literals() {
             0 => Labels {

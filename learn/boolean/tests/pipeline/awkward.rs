@@ -68,10 +68,8 @@ fn random_labels_are_fitted_and_called_memorised() {
 
 #[test]
 fn stray_rows_in_a_large_table_become_exceptions_to_the_rule() {
-    let (rule, mut row) = (
-        |p: &[i64]| 2 * p[0] - 3 * p[1] > 5 && p[2] + 4 * p[3] < 20,
-        0,
-    );
+    let rule = |p: &[i64]| 2 * p[0] - 3 * p[1] > 5 && p[2] + 4 * p[3] < 20;
+    let mut row = 0;
     let examples = labelled(&scatter(4, 13_000, 0), |p| {
         row += 1;
         rule(p) != (row <= 4)
@@ -132,7 +130,8 @@ proptest! {
 
     #[test]
     fn any_labelling_of_any_values(sorts in prop::collection::vec(prop::sample::select(&SORTS[..]), 1..4), rows in 1usize..24, wild: bool, seed: u64) {
-        let (mut rng, mut examples) = (SmallRng::seed_from_u64(seed), declared(&[&sorts]));
+        let mut rng = SmallRng::seed_from_u64(seed);
+        let mut examples = declared(&[&sorts]);
         let labels: Vec<bool> = (0..rows).map(|_| rng.random()).collect();
         for _ in 0..rows {
             let point: Vec<Value> = sorts.iter().map(|&sort| value(sort, wild, &mut rng)).collect();

@@ -128,10 +128,8 @@ fn the_proposer_reads_a_slab_from_the_network_alone() {
         .zip(0..)
         .map(|(p, at)| vec![p[0], p[1], p[0] + 2 * p[1] + at % 2 * (at % 9 - 4)])
         .collect();
-    let (examples, mut proposer) = (
-        labelled(&near, |p| p[0] + 2 * p[1] == p[2]),
-        Proposer::new(0),
-    );
+    let examples = labelled(&near, |p| p[0] + 2 * p[1] == p[2]);
+    let mut proposer = Proposer::new(0);
     let proposed: Vec<_> = (0..3)
         .flat_map(|_| proposer.propose(&examples, &Budget::default()).remove(0))
         .collect();

@@ -42,7 +42,8 @@ fn a_hyperbola_beats_the_four_lines_that_also_fit() {
 #[test]
 fn two_curves_beat_the_patched_lines_that_a_first_search_may_end_on() {
     let rule = |p: &[i64]| {
-        let (x, y) = (p[0], p[1]);
+        let x = p[0];
+        let y = p[1];
         2 * x + y - 4 * x * x - 4 * x * y + 2 * y * y < 5 || 2 * x + 2 * x * x + 3 * x * y < -8
     };
     assert_recovers(&formula(&labelled(&grid(20), rule)), 2, &grid(20), rule);
@@ -112,7 +113,8 @@ fn a_few_of_many_columns_on_more_rows_than_one_sample() {
 #[test]
 fn noise_within_the_tolerance_is_left_out_of_the_formula() {
     for radius in [15, 60] {
-        let (rule, mut row) = (|p: &[i64]| p[0] + 2 * p[1] > 3 && 3 * p[0] - p[1] < 20, 0);
+        let rule = |p: &[i64]| p[0] + 2 * p[1] > 3 && 3 * p[0] - p[1] < 20;
+        let mut row = 0;
         let noisy = labelled(&grid(radius), |p| {
             row += 1;
             rule(p) != (row % 47 == 0)
@@ -169,7 +171,8 @@ fn progress_ends_on_the_answer() {
     // The tests around the lone point decide one row each, which leaves the search in doubt.
     let rule =
         |p: &[i64]| (p[0] + 2 * p[1] > 3 && 3 * p[0] - p[1] < 8 && p[1] < 12) || p == [7, -9];
-    let (examples, mut sizes) = (labelled(&grid(15), rule), Vec::new());
+    let examples = labelled(&grid(15), rule);
+    let mut sizes = Vec::new();
     let mut watch = |progress: Progress| sizes.extend(progress.best.map(|(_, size)| size));
     let answer = learn(
         &examples,

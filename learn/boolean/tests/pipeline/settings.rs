@@ -151,10 +151,8 @@ fn products_and_residues_can_be_forbidden_or_raised() {
 
 #[test]
 fn cancelling_keeps_the_best_so_far() {
-    let (budget, examples) = (
-        Budget::default(),
-        labelled(&grid(10), |p| wedge(p) || p[1] > 7),
-    );
+    let budget = Budget::default();
+    let examples = labelled(&grid(10), |p| wedge(p) || p[1] > 7);
     let outcome = learn(&examples, &Options::default(), &budget, &mut |_| {
         budget.cancel()
     })
@@ -171,10 +169,8 @@ fn cancelling_keeps_the_best_so_far() {
 
 #[test]
 fn cancelling_before_any_formula_fits_still_gives_one() {
-    let (budget, examples) = (
-        Budget::default(),
-        labelled(&grid(6), |p| (p[0] * 31 + p[1] * p[1] * 17) % 7 < 3),
-    );
+    let budget = Budget::default();
+    let examples = labelled(&grid(6), |p| (p[0] * 31 + p[1] * p[1] * 17) % 7 < 3);
     let mut had_formula = None;
     let outcome = learn(&examples, &Options::default(), &budget, &mut |progress| {
         had_formula = progress.best;

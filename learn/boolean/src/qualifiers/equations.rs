@@ -9,13 +9,9 @@ use super::direction::Direction;
 use super::tabulated::Tabulated;
 use crate::order::scattered;
 use crate::problem::{Feature, Space};
-use crate::tuning::TUNING;
+use crate::tuning;
 use crate::{Options, Source};
 
-/// A law is fitted to at most this many rows.
-const FITTED_ROWS: usize = 4096;
-/// The odds against a congruence holding by chance must have this many bits.
-const SURPRISE: f64 = 12.0;
 /// A sum that takes fewer values on the rows is better described by those.
 const LEAST_VALUES: usize = 3;
 
@@ -25,7 +21,7 @@ pub(crate) fn equations(
     features: &[Arc<Feature>],
     rows: &[u32],
 ) -> Vec<Arc<Tabulated>> {
-    if features.len() > TUNING.law_terms + TUNING.derived_inputs / 4 {
+    if features.len() > tuning::EQUATION_TERMS + tuning::DERIVED_INPUTS / 4 {
         return Vec::new();
     }
     let factors: Vec<f64> = features
@@ -39,8 +35,10 @@ pub(crate) fn equations(
             .map(|(f, k)| (f.values[row as usize] * k) as i64)
             .collect()
     };
-    let found =
-        graybox_extract::equations(features.len(), scattered(rows).take(FITTED_ROWS).map(point));
+    let found = graybox_extract::equations(
+        features.len(),
+        scattered(rows).take(tuning::FITTED_ROWS).map(point),
+    );
     let directions = found
         .into_iter()
         .filter_map(|sum| Direction::new(features.iter().cloned().zip(sum), Source::Equality));
@@ -71,7 +69,7 @@ pub(crate) fn congruences(
     options: &Options,
 ) -> Vec<Arc<Tabulated>> {
     let columns = space.integers();
-    if columns.len() > TUNING.law_terms || rows.len() < LEAST_VALUES {
+    if columns.len() > tuning::EQUATION_TERMS || rows.len() < LEAST_VALUES {
         return Vec::new();
     }
     let point = |row: u32| {
@@ -82,16 +80,17 @@ pub(crate) fn congruences(
     };
     // Each row past the first few halves the chance of a false congruence, at least.
     let points: Vec<Vec<i64>> = scattered(rows)
-        .take(columns.len() + 3 * SURPRISE as usize)
+        .take(columns.len() + 3 * tuning::SURPRISE_BITS)
         .map(point)
         .collect();
-    let max_modulus = options.max_modulus.map_or(TUNING.fitted_modulus, i64::from);
+    let max_modulus = options
+        .max_modulus
+        .map_or(tuning::FITTED_MODULUS, i64::from);
     let test = |Congruence { weights, modulus }: Congruence| {
         // A term that has one remainder in every row of the table says nothing.
         let varies = |&(at, weight): &(usize, i64)| {
-            let (values, remainder) = (&columns[at].1.values, |value: f64| {
-                (value as i64 % modulus * weight).rem_euclid(modulus)
-            });
+            let values = &columns[at].1.values;
+            let remainder = |value: f64| (value as i64 % modulus * weight).rem_euclid(modulus);
             weight != 0
                 && values
                     .iter()
@@ -111,7 +110,7 @@ pub(crate) fn congruences(
             columns.len().min(2 * sum.len())
         };
         let surprise = points.len().saturating_sub(fitted) as f64 * (modulus as f64).log2();
-        (values.len() >= LEAST_VALUES && surprise >= SURPRISE).then(|| {
+        (values.len() >= LEAST_VALUES && surprise >= tuning::SURPRISE_BITS as f64).then(|| {
             let term = residue(
                 sum.iter().map(|&(at, weight)| (columns[at].0, weight)),
                 modulus,

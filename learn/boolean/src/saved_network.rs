@@ -1,8 +1,16 @@
 //! A trained network apart from the data that it was trained on.
 
+use graybox_core::Qualifier;
 use graybox_nn::Activation;
 
-use crate::Input;
+/// What one input of a network stands for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Input {
+    /// A number.
+    Term(graybox_core::Term),
+    /// 1 where the test holds, else 0.
+    Test(Qualifier),
+}
 
 /// A network whose first layer is in the user's units, so that it means the same on other examples.
 #[derive(Clone, Debug, PartialEq)]

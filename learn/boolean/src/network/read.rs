@@ -9,25 +9,26 @@ use ndarray::Array1;
 use super::encoder::Encoder;
 use crate::order::by_score;
 use crate::problem::{Feature, Space};
-use crate::qualifiers::{Direction, Origin, Tabulated};
-use crate::tuning::TUNING;
+use crate::qualifiers::{Direction, Origin, Tabulated, UnitId};
+use crate::tuning;
 use crate::{Input, Source, Training, Unit};
 
 /// A sigmoid is all but constant beyond this argument.
 const SATURATED: f32 = 2.0;
 
 /// Each unit with the tests read from it, by falling priority. `number` is that of the training.
-pub(crate) fn harvest(
+pub(crate) fn read_units(
     space: &Space,
     encoder: &Encoder,
-    (network, logits): (&Network, &Array1<f32>),
+    network: &Network,
+    logits: &Array1<f32>,
     training: &Training,
     number: u32,
 ) -> Vec<(Unit, Vec<Arc<Tabulated>>)> {
     let mut border: Vec<usize> = (0..space.rows()).collect();
-    if border.len() > TUNING.border_rows {
-        border.select_nth_unstable_by_key(TUNING.border_rows, |&row| logits[row].abs().to_bits());
-        border.truncate(TUNING.border_rows);
+    if border.len() > tuning::BORDER_ROWS {
+        border.select_nth_unstable_by_key(tuning::BORDER_ROWS, |&row| logits[row].abs().to_bits());
+        border.truncate(tuning::BORDER_ROWS);
     }
     let activations = network.first_layer().dot(&encoder.select(&border).t());
     let mut units = encoder.units(network);
@@ -41,23 +42,26 @@ pub(crate) fn harvest(
     by_score(&mut units, |(_, unit)| -f64::from(unit.priority));
     let floor = units
         .first()
-        .map_or(0.0, |(_, unit)| TUNING.idle_priority * unit.priority);
-    let (kept, offsets) = (
-        training.kept(units.len()),
-        training.offsets.unwrap_or(0) as i32,
-    );
+        .map_or(0.0, |(_, unit)| tuning::IDLE_PRIORITY * unit.priority);
+    let kept = training.kept(units.len());
+    let offsets = training.offsets.unwrap_or(0) as i32;
     let mut directions = Vec::<Arc<Direction>>::new();
     let mut read = |(rank, (index, mut unit)): (usize, (usize, Unit))| {
         let origin = Origin {
             source: Source::Network,
-            unit: Some((number, rank)),
+            unit: Some(UnitId {
+                training: number,
+                rank,
+            }),
         };
         let mut tests = Vec::new();
-        for sum in if rank < kept && unit.priority > floor {
+        let is_read = rank < kept && unit.priority > floor;
+        let sums = if is_read {
             ratios(space, &unit, training)
         } else {
             Vec::new()
-        } {
+        };
+        for sum in sums {
             let known = directions.iter().find(|known| known.sum == sum).cloned();
             let Some(direction) = known.or_else(|| Direction::new(sum, origin)) else {
                 continue;
@@ -93,13 +97,13 @@ fn ratios(space: &Space, unit: &Unit, training: &Training) -> Vec<Vec<(Arc<Featu
         .iter()
         .map(|feature| feature.spread / feature.unit())
         .collect();
-    if weights.len() > TUNING.dense_inputs {
+    if weights.len() > tuning::DENSE_INPUTS {
         let effects: Vec<f64> = weights
             .iter()
             .zip(&spreads)
             .map(|(weight, spread)| (weight * spread).abs())
             .collect();
-        let floor = TUNING.faint_effect * effects.iter().copied().fold(0.0, f64::max);
+        let floor = tuning::FAINT_EFFECT * effects.iter().copied().fold(0.0, f64::max);
         weights
             .iter_mut()
             .zip(effects)
@@ -107,8 +111,7 @@ fn ratios(space: &Space, unit: &Unit, training: &Training) -> Vec<Vec<(Arc<Featu
             .for_each(|(weight, _)| *weight = 0.0);
     }
     let limit = training.max_coefficient.unwrap_or(i64::MAX);
-    let read = TUNING
-        .readings
+    let read = tuning::READINGS
         .iter()
         .filter_map(|&sine| integer_ratio(&weights, &spreads, sine, limit));
     let mut sums: Vec<_> = read
@@ -121,9 +124,11 @@ fn ratios(space: &Space, unit: &Unit, training: &Training) -> Vec<Vec<(Arc<Featu
 /// The value of `direction` at which a unit switches, judged where the classes meet. Rounding tilts a boundary
 /// a little, so the bias alone would put it right only at the origin.
 fn crossing(direction: &Direction, rows: &[usize], activations: impl Iterator<Item = f32>) -> f64 {
+    // A regression of the value on the activation, weighted toward the rows where the unit switches.
     let mut sums = [0.0; 5];
     for (&row, activation) in rows.iter().zip(activations) {
-        let (z, value) = (f64::from(activation), direction.values()[row]);
+        let z = f64::from(activation);
+        let value = direction.values()[row];
         let weight = (1.0 + z * z / 4.0).powi(-2);
         sums.iter_mut()
             .zip([1.0, z, value, z * z, z * value])
