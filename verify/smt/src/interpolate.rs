@@ -1,10 +1,10 @@
 //! Farkas interpolants (McMillan, "An interpolating theorem prover") of conjunctions of linear literals.
 
 use graybox_core::Int;
+use graybox_sat::Sat;
 use rustc_hash::FxHashMap;
 
 use crate::arithmetic::{Arithmetic, Form, Number};
-use crate::sat::Sat;
 use crate::tuning::FARKAS_STEPS;
 use crate::{Linear, Op, Term};
 

@@ -10,7 +10,6 @@ mod pipe;
 mod projection;
 mod prover;
 mod query;
-mod sat;
 mod session;
 mod solver;
 mod tuning;

@@ -9,17 +9,6 @@ pub(crate) const QUERY_STEPS: u64 = 100;
 /// The budget is looked at this often, about every 50 µs, since that reads the clock.
 pub(crate) const POLL_STEPS: u64 = 5_000;
 
-/// Conflicts in a unit of the Luby sequence, as in MiniSat.
-pub(crate) const RESTART_CONFLICTS: u64 = 100;
-/// Growth of the activity increment for each conflict, as in MiniSat.
-pub(crate) const ACTIVITY_GROWTH: f64 = 1.0 / 0.95;
-/// Learned clauses before the first reduction. Most sessions never get there.
-pub(crate) const FIRST_REDUCTION: usize = 2_000;
-/// How many more are allowed after each reduction.
-pub(crate) const REDUCTION_STEP: usize = 200;
-/// Clauses over this few decision levels are kept for good (Audemard and Simon's glue clauses).
-pub(crate) const KEPT_GLUE: u32 = 2;
-
 /// Pivots in one repair before Bland's rule takes over, which is slower but cannot cycle.
 pub(crate) const PIVOTS_BEFORE_BLAND: usize = 200;
 /// A row whose slack had no bound in this many queries leaves the tableau.

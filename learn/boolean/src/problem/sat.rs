@@ -1,44 +1,33 @@
-//! Labellings of open atoms, and proofs that there is none, from a SAT solver.
+//! Labellings of open atoms, and proofs that there is none, from the SAT solver.
 
-use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 use graybox_core::{Atom, Budget, Literal};
+use graybox_sat::{Lit, Sat, Satisfiability, Var};
 use rustc_hash::FxHashMap;
 
 /// Cores up to this size are shrunk until each clause is needed.
 const MINIMISED_CORE: usize = 200;
 
-struct Deadline(Budget);
-
-impl Callbacks for Deadline {
-    fn stop(&self) -> bool {
-        self.0.is_spent()
-    }
-}
-
 struct Encoding {
-    solver: Solver<Deadline>,
+    sat: Sat,
     vars: FxHashMap<Atom, Var>,
 }
 
 impl Encoding {
-    fn new(budget: &Budget) -> Self {
+    fn new() -> Self {
         Self {
-            solver: Solver::new(SolverOpts::default(), Deadline(budget.clone())),
+            sat: Sat::new(),
             vars: FxHashMap::default(),
         }
     }
 
-    /// The solver tries each atom's `preferred` value first.
-    fn add(&mut self, clause: &[Literal], selector: Option<Lit>, preferred: impl Fn(Atom) -> bool) {
+    /// With a `selector`, the clause has to hold only where that does.
+    fn add(&mut self, clause: &[Literal], selector: Option<Lit>) {
         let mut lits = Vec::from_iter(selector.map(|selector| !selector));
         for &Literal { atom, positive } in clause {
-            let var = *self
-                .vars
-                .entry(atom)
-                .or_insert_with(|| self.solver.new_var(lbool::new(preferred(atom)), true));
-            lits.push(Lit::new(var, positive));
+            let var = self.vars.entry(atom).or_insert_with(|| self.sat.new_var());
+            lits.push(var.is(positive));
         }
-        self.solver.add_clause_reuse(&mut lits);
+        self.sat.add_clause(lits);
     }
 }
 
@@ -48,51 +37,59 @@ pub(super) fn model<'c>(
     preferred: impl Fn(Atom) -> bool,
     budget: &Budget,
 ) -> Vec<Literal> {
-    let mut encoding = Encoding::new(budget);
-    clauses.for_each(|clause| encoding.add(clause, None, &preferred));
-    if encoding.solver.solve_limited(&[]) != lbool::TRUE {
+    let mut encoding = Encoding::new();
+    for clause in clauses {
+        encoding.add(clause, None);
+    }
+    let Encoding { mut sat, vars } = encoding;
+    let mut preferences = vec![false; sat.var_count()];
+    for (&atom, var) in &vars {
+        preferences[var.index()] = preferred(atom);
+    }
+    if sat.solve(&[], |var| preferences[var.index()], budget) != Satisfiability::Satisfiable {
         return Vec::new();
     }
-    encoding
-        .vars
-        .iter()
-        .map(|(atom, &var)| atom.is(encoding.solver.value_var(var) == lbool::TRUE))
+    vars.iter()
+        .map(|(atom, var)| atom.is(sat.value(var.is(true)) == Some(true)))
         .collect()
 }
 
 /// The positions of clauses that cannot all hold, if that was shown within the budget.
 pub(super) fn conflict(clauses: &[&[Literal]], budget: &Budget) -> Option<Vec<usize>> {
     // Selectors slow the solver, so they come in only once there is something to explain.
-    let mut plain = Encoding::new(budget);
-    clauses
-        .iter()
-        .for_each(|clause| plain.add(clause, None, |_| false));
-    if plain.solver.solve_limited(&[]) != lbool::FALSE {
-        return None;
+    let mut plain = Encoding::new();
+    for clause in clauses {
+        plain.add(clause, None);
     }
-    let mut encoding = Encoding::new(budget);
+    let Satisfiability::Unsatisfiable(_) = plain.sat.solve(&[], |_| false, budget) else {
+        return None;
+    };
+    let mut encoding = Encoding::new();
     let selectors: Vec<Lit> = clauses
         .iter()
-        .map(|_| Lit::new(encoding.solver.new_var(lbool::FALSE, true), true))
+        .map(|_| encoding.sat.new_var().is(true))
         .collect();
-    clauses
-        .iter()
-        .zip(&selectors)
-        .for_each(|(clause, &selector)| encoding.add(clause, Some(selector), |_| false));
-    let mut narrowed = |core: Vec<usize>| {
-        let refuted = encoding
-            .solver
-            .solve_limited(&core.iter().map(|&at| selectors[at]).collect::<Vec<_>>())
-            == lbool::FALSE;
-        let is_used = |&at: &usize| encoding.solver.unsat_core_contains_var(selectors[at].var());
-        refuted.then(|| core.into_iter().filter(is_used).collect::<Vec<_>>())
+    for (clause, &selector) in clauses.iter().zip(&selectors) {
+        encoding.add(clause, Some(selector));
+    }
+    let mut core_among = |chosen: &[usize]| {
+        let assumptions: Vec<Lit> = chosen.iter().map(|&at| selectors[at]).collect();
+        match encoding.sat.solve(&assumptions, |_| false, budget) {
+            Satisfiability::Unsatisfiable(core) => {
+                Some(core.iter().map(|&at| chosen[at]).collect())
+            }
+            Satisfiability::Satisfiable | Satisfiability::Unknown => None,
+        }
     };
     let all = Vec::from_iter(0..clauses.len());
-    let mut core = narrowed(all.clone()).unwrap_or(all);
+    let mut core = core_among(&all).unwrap_or(all);
     if core.len() <= MINIMISED_CORE {
         for suspect in core.clone() {
-            core = narrowed(core.iter().copied().filter(|&at| at != suspect).collect())
-                .unwrap_or(core);
+            if budget.is_spent() {
+                break;
+            }
+            let rest: Vec<usize> = core.iter().copied().filter(|&at| at != suspect).collect();
+            core = core_among(&rest).unwrap_or(core);
         }
     }
     Some(core)

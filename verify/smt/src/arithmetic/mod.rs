@@ -12,12 +12,12 @@ mod propagation;
 mod simplex;
 mod tableau;
 
+use graybox_sat::{Lit, Sat, Var};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::form::{Affine, Column, Form};
 pub(crate) use self::number::Number;
 use self::tableau::{Place, Tableau};
-use crate::sat::{Lit, Sat, Var};
 
 /// True literals with positive factors, whose inequalities add up to a false one between constants.
 pub(crate) type Farkas = Vec<(Lit, Number)>;

@@ -1,8 +1,9 @@
 //! Bound propagation: where all but one column of a row are bounded, so is that one.
 
+use graybox_sat::{Lit, Sat};
+
 use super::tableau::{Place, RowId};
 use super::{Arithmetic, Column, Farkas, Number, Side};
-use crate::sat::{Lit, Sat};
 use crate::tuning::LONGEST_PROPAGATING_ROW;
 
 impl Arithmetic {

@@ -1,11 +1,11 @@
 //! From terms to literals, sums of leaves and array nodes. Each term is encoded once.
 
 use graybox_core::Int;
+use graybox_sat::{Lit, Var};
 
 use super::gates::Gate;
 use super::{Context, Leaf};
 use crate::arithmetic::{Affine, Column, Number};
-use crate::sat::{Lit, Var};
 use crate::tuning::{ENCODING_STEPS, LARGEST_LIFTED_ITE, MOST_ENTRIES};
 use crate::{Op, Sort, Term};
 use graybox_check::proof::Axiom;

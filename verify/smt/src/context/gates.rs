@@ -1,11 +1,11 @@
 //! Variables for gates and atoms, with their Tseitin clauses.
 
+use graybox_sat::{Lit, Var};
 use rustc_hash::FxHashMap;
 
 use super::Context;
 use crate::Term;
 use crate::arithmetic::{Affine, Form, Number};
-use crate::sat::{Lit, Var};
 
 /// A range of [`Gates::operands`].
 #[derive(Clone, Copy)]

@@ -4,9 +4,10 @@
 //! goals of them all, a false one of a single false operand, and an `ite` of its condition and one branch. When
 //! no goal is open, the formulas hold whatever the unassigned variables are.
 
+use graybox_sat::{Lit, Var};
+
 use super::Context;
 use super::gates::{Gate, Span};
-use crate::sat::{Lit, Var};
 
 /// Why a root goal is one. They are worked on in this order: the assumptions say the most.
 #[derive(Clone, Copy)]

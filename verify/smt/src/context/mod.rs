@@ -13,6 +13,7 @@ mod products;
 mod recorder;
 mod search;
 
+use graybox_sat::{Lit, Sat, Var};
 use rustc_hash::FxHashMap;
 
 use self::arrays::Arrays;
@@ -24,7 +25,6 @@ use self::recorder::Recorder;
 pub(crate) use self::search::{Meter, SearchResult};
 use crate::Term;
 use crate::arithmetic::{Affine, Arithmetic, Column};
-use crate::sat::{Lit, Sat, Var};
 use graybox_check::proof::{Axiom, Proof};
 
 /// A column that stands for a term: a variable, an `ite`, a quotient, an array's element or a monomial.

@@ -2,8 +2,8 @@
 
 use crate::Term;
 use crate::arithmetic::Farkas;
-use crate::sat::{Lit, Var};
 use graybox_check::proof::{Axiom, Literal, Proof, Step};
+use graybox_sat::{Lit, Var};
 
 #[derive(Default)]
 pub(super) struct Recorder(Option<Proof>);

@@ -1,14 +1,14 @@
 //! The main loop.
 
 use graybox_core::Budget;
+use graybox_sat::{Lit, restart_interval};
 use rustc_hash::FxHashSet;
 
 use super::Context;
 use super::goals::Origin;
 use crate::Term;
 use crate::arithmetic::Number;
-use crate::sat::Lit;
-use crate::tuning::{CONFLICTS_BEFORE_PROPAGATION, POLL_STEPS, QUERY_STEPS, RESTART_CONFLICTS};
+use crate::tuning::{CONFLICTS_BEFORE_PROPAGATION, POLL_STEPS, QUERY_STEPS};
 use graybox_check::proof::Axiom;
 
 /// How a query ended.
@@ -61,16 +61,6 @@ struct Query {
     lemmas: FxHashSet<Lit>,
 }
 
-/// Term `index`, from 0, of 1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman).
-fn luby(index: u64) -> u64 {
-    let size = (index + 2).next_power_of_two();
-    if index + 2 == size {
-        size / 2
-    } else {
-        luby(index + 1 - size / 2)
-    }
-}
-
 impl Context {
     /// Decides the assertions together with `assumptions`.
     pub(crate) fn check<'a>(
@@ -80,7 +70,7 @@ impl Context {
     ) -> SearchResult {
         self.start_query(assumptions);
         let mut query = Query {
-            next_restart: RESTART_CONFLICTS,
+            next_restart: restart_interval(0),
             ..Query::default()
         };
         loop {
@@ -101,7 +91,7 @@ impl Context {
             }
             if let Some(&assumption) = self.assumptions.get(self.sat.level()) {
                 if self.sat.value(assumption) == Some(false) {
-                    return SearchResult::Unsat(self.core(assumption));
+                    return SearchResult::Unsat(self.sat.core(assumption));
                 }
                 self.decide(assumption);
             } else if let Some(lit) = self.next_decision().or_else(|| self.split(&mut query)) {
@@ -133,15 +123,6 @@ impl Context {
         lits.iter()
             .for_each(|lit| self.goals.require(Origin::Assumption, lit.var()));
         self.assumptions = lits;
-    }
-
-    fn core(&mut self, failed: Lit) -> Vec<usize> {
-        let levels = self.sat.decisions_against(failed);
-        levels
-            .into_iter()
-            .map(|level| level - 1)
-            .chain([self.sat.level()])
-            .collect()
     }
 
     fn decide(&mut self, lit: Lit) {
@@ -203,7 +184,7 @@ impl Context {
             self.sat.reduce();
         } else if query.conflicts >= query.next_restart {
             query.restarts += 1;
-            query.next_restart = query.conflicts + RESTART_CONFLICTS * luby(query.restarts);
+            query.next_restart = query.conflicts + restart_interval(query.restarts);
             self.backtrack(self.assumptions.len());
         }
     }
@@ -270,16 +251,5 @@ impl Context {
         self.backtrack(self.assumptions.len());
         self.goals.rewind();
         query.lemmas.len() > known
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_restart_sequence_is_lubys() {
-        assert_eq!(
-            (0..15).map(super::luby).collect::<Vec<_>>(),
-            [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]
-        );
     }
 }

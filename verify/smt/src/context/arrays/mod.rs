@@ -6,12 +6,12 @@
 
 mod graph;
 
+use graybox_sat::{Lit, Var};
 use rustc_hash::FxHashMap;
 
 use super::Context;
 use super::encode::Encoded;
 use super::goals::Goals;
-use crate::sat::{Lit, Var};
 use crate::{Array, Op, Term, Value};
 
 /// A term of an array sort.

@@ -11,6 +11,7 @@ mod polynomial;
 
 use std::collections::BTreeMap;
 
+use graybox_sat::Lit;
 use rustc_hash::FxHashMap;
 
 use self::algebra::Facts;
@@ -18,7 +19,6 @@ use self::polynomial::{Monomial, Polynomial, product};
 use super::Context;
 use crate::Term;
 use crate::arithmetic::{Affine, Column, Form, Number};
-use crate::sat::Lit;
 use crate::tuning::{HIGHEST_DEGREE, MOST_MONOMIALS, PRODUCT_ROUNDS};
 use graybox_check::proof::Axiom;
 

@@ -1,9 +1,7 @@
 //! Conflict analysis: the first unique implication point, with recursive minimisation (Sörensson and Biere).
 
-use super::{Lit, Reason, Sat, Var};
-
-/// Minimisation gives up on a literal this far from the clause.
-const DEEPEST_MINIMISATION: usize = 64;
+use crate::tuning::DEEPEST_MINIMISATION;
+use crate::{Lit, Reason, Sat, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -14,14 +12,14 @@ enum Mark {
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     marks: Vec<Mark>,
     marked: Vec<Var>,
     levels: Vec<usize>,
 }
 
 impl Scratch {
-    pub(super) fn add_var(&mut self) {
+    pub(crate) fn add_var(&mut self) {
         self.marks.push(Mark::None);
     }
 
@@ -54,7 +52,7 @@ impl Sat {
 
     /// Turns the conflict, which is at the present level, into a clause whose first literal alone is of that
     /// level. Returns the level at which the clause propagates, and its glue.
-    pub(crate) fn analyse(&mut self) -> (usize, u32) {
+    pub fn analyse(&mut self) -> (usize, u32) {
         let mut scratch = std::mem::take(&mut self.analysis);
         let mut clause = vec![Lit::FALSE];
         let mut open = 0;
@@ -138,7 +136,7 @@ impl Sat {
     }
 
     /// After backtracking to the level that [`Self::analyse`] named: keeps its clause and propagates it.
-    pub(crate) fn learn(&mut self, glue: u32) {
+    pub fn learn(&mut self, glue: u32) {
         let reason = if self.conflict.len() == 1 {
             Reason::Decision
         } else {
@@ -148,7 +146,7 @@ impl Sat {
     }
 
     /// The levels, ascending, of the decisions that together made `lit` false.
-    pub(crate) fn decisions_against(&mut self, lit: Lit) -> Vec<usize> {
+    pub fn decisions_against(&mut self, lit: Lit) -> Vec<usize> {
         let mut scratch = std::mem::take(&mut self.analysis);
         let mut levels = Vec::new();
         let mut next = 0;

@@ -1,12 +1,17 @@
-//! The propositional half of CDCL(T): a trail, unit propagation and clause learning, after MiniSat (Eén and
-//! Sörensson). The search loop is the context's, which also chooses the decisions.
+//! Propositional search by unit propagation and clause learning, after MiniSat (Eén and Sörensson).
+//!
+//! [`Sat::solve`] decides clauses by themselves. The SMT solver has a loop of its own over the same steps, which also
+//! consults its theories and chooses the decisions.
 
 mod activity;
 mod analysis;
 mod clauses;
 mod literal;
+mod search;
+mod tuning;
 
-pub(crate) use literal::{Lit, Var};
+pub use literal::{Lit, Var};
+pub use search::{Satisfiability, restart_interval};
 
 use self::activity::Activity;
 use self::clauses::{ClauseId, Clauses};
@@ -35,8 +40,9 @@ struct Level {
     explanations: usize,
 }
 
+/// Clauses, and a partial assignment of their variables.
 #[derive(Default)]
-pub(crate) struct Sat {
+pub struct Sat {
     /// By literal.
     values: Vec<Option<bool>>,
     /// By variable: its present assignment, and its latest value.
@@ -51,21 +57,24 @@ pub(crate) struct Sat {
     activity: Activity,
     analysis: analysis::Scratch,
     /// After a conflict: a clause whose literals are all false.
-    pub(crate) conflict: Vec<Lit>,
+    pub conflict: Vec<Lit>,
     /// Whether the clauses alone have been refuted.
-    pub(crate) is_refuted: bool,
-    pub(crate) steps: u64,
+    pub is_refuted: bool,
+    /// The work done so far.
+    pub steps: u64,
 }
 
 impl Sat {
-    pub(crate) fn new() -> Self {
+    /// One with no clause, and only the variable of [`Lit::TRUE`].
+    pub fn new() -> Self {
         let mut sat = Self::default();
         sat.new_var();
         sat.assign(Lit::TRUE, Reason::Decision);
         sat
     }
 
-    pub(crate) fn new_var(&mut self) -> Var {
+    /// A fresh variable.
+    pub fn new_var(&mut self) -> Var {
         let var = Var(self.phases.len() as u32);
         self.values.extend([None; 2]);
         self.assignments.push(Assignment {
@@ -79,28 +88,37 @@ impl Sat {
         var
     }
 
-    pub(crate) fn var_count(&self) -> usize {
+    /// How many variables there are.
+    pub fn var_count(&self) -> usize {
         self.phases.len()
     }
 
-    pub(crate) fn value(&self, lit: Lit) -> Option<bool> {
+    /// `None` while it is unassigned.
+    #[inline]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
         self.values[lit.index()]
     }
 
     /// The value that the variable last had.
-    pub(crate) fn phase(&self, var: Var) -> bool {
+    #[inline]
+    pub fn phase(&self, var: Var) -> bool {
         self.phases[var.index()]
     }
 
-    pub(crate) fn set_phase(&mut self, lit: Lit) {
+    /// Makes `lit` the value that its variable last had.
+    pub fn set_phase(&mut self, lit: Lit) {
         self.phases[lit.var().index()] = lit.is_positive();
     }
 
-    pub(crate) fn trail(&self) -> &[Lit] {
+    /// The true literals, in the order of their assignment.
+    #[inline]
+    pub fn trail(&self) -> &[Lit] {
         &self.trail
     }
 
-    pub(crate) fn level(&self) -> usize {
+    /// How many decisions are open.
+    #[inline]
+    pub fn level(&self) -> usize {
         self.levels.len()
     }
 
@@ -109,7 +127,7 @@ impl Sat {
     }
 
     /// The highest level in the conflict. A theory may find one late, so it need not be the present level.
-    pub(crate) fn conflict_level(&self) -> usize {
+    pub fn conflict_level(&self) -> usize {
         self.conflict
             .iter()
             .map(|&lit| self.level_of(lit))
@@ -129,7 +147,7 @@ impl Sat {
     }
 
     /// Opens a level, which stays empty if `lit` is true already.
-    pub(crate) fn decide(&mut self, lit: Lit) {
+    pub fn decide(&mut self, lit: Lit) {
         self.levels.push(Level {
             trail: self.trail.len(),
             explanations: self.explanations.len(),
@@ -140,18 +158,19 @@ impl Sat {
     }
 
     /// Assigns `lit` because of the true literal `cause`.
-    pub(crate) fn imply(&mut self, lit: Lit, cause: Lit) {
+    pub fn imply(&mut self, lit: Lit, cause: Lit) {
         self.assign(lit, Reason::Binary(!cause));
     }
 
     /// Assigns `lit` because of the true literals `causes`.
-    pub(crate) fn imply_by_all(&mut self, lit: Lit, causes: impl Iterator<Item = Lit>) {
+    pub fn imply_by_all(&mut self, lit: Lit, causes: impl Iterator<Item = Lit>) {
         let start = self.explanations.len() as u32;
         self.explanations.extend(causes.map(|cause| !cause));
         self.assign(lit, Reason::Theory(start, self.explanations.len() as u32));
     }
 
-    pub(crate) fn backtrack(&mut self, level: usize) {
+    /// Undoes all levels above `level`.
+    pub fn backtrack(&mut self, level: usize) {
         let Some(&start) = self.levels.get(level) else {
             return;
         };
@@ -168,7 +187,7 @@ impl Sat {
     }
 
     /// Adds a clause for good. Only at level 0.
-    pub(crate) fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+    pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
         debug_assert_eq!(self.level(), 0);
         let mut clause = std::mem::take(&mut self.conflict);
         clause.clear();
@@ -189,12 +208,12 @@ impl Sat {
     }
 
     /// Forgets which variables took part in conflicts: the next query has its own.
-    pub(crate) fn start_query(&mut self) {
+    pub fn start_query(&mut self) {
         self.activity.start_query();
     }
 
     /// The most active unassigned variable among those in this query's conflicts.
-    pub(crate) fn most_active(&mut self) -> Option<Var> {
+    pub fn most_active(&mut self) -> Option<Var> {
         std::iter::from_fn(|| self.activity.pop())
             .find(|var| self.values[var.is(true).index()].is_none())
     }

@@ -3,7 +3,7 @@
 //! A session holds the variables of many queries. Leaving the others out of the heap means that a query never
 //! decides what it cannot reach, and that an easy one never touches the heap.
 
-use super::Var;
+use crate::Var;
 use crate::tuning::ACTIVITY_GROWTH;
 
 const ABSENT: u32 = u32::MAX;
@@ -17,7 +17,7 @@ struct Entry {
     query: u32,
 }
 
-pub(super) struct Activity {
+pub(crate) struct Activity {
     entries: Vec<Entry>,
     /// A binary heap, the highest score first.
     heap: Vec<Var>,
@@ -37,7 +37,7 @@ impl Default for Activity {
 }
 
 impl Activity {
-    pub(super) fn add_var(&mut self) {
+    pub(crate) fn add_var(&mut self) {
         self.entries.push(Entry {
             score: 0.0,
             position: ABSENT,
@@ -45,14 +45,14 @@ impl Activity {
         });
     }
 
-    pub(super) fn start_query(&mut self) {
+    pub(crate) fn start_query(&mut self) {
         self.heap
             .drain(..)
             .for_each(|var| self.entries[var.index()].position = ABSENT);
         self.query = self.query.wrapping_add(1);
     }
 
-    pub(super) fn bump(&mut self, var: Var) {
+    pub(crate) fn bump(&mut self, var: Var) {
         let entry = &mut self.entries[var.index()];
         entry.score += self.increment;
         entry.query = self.query;
@@ -62,7 +62,7 @@ impl Activity {
         }
     }
 
-    pub(super) fn decay(&mut self) {
+    pub(crate) fn decay(&mut self) {
         self.increment *= ACTIVITY_GROWTH;
         if self.increment > RESCALE_AT {
             self.entries
@@ -73,7 +73,7 @@ impl Activity {
     }
 
     /// Takes back a variable that has lost its value.
-    pub(super) fn offer(&mut self, var: Var) {
+    pub(crate) fn offer(&mut self, var: Var) {
         let entry = &self.entries[var.index()];
         if entry.query == self.query && entry.position == ABSENT {
             self.heap.push(var);
@@ -81,7 +81,7 @@ impl Activity {
         }
     }
 
-    pub(super) fn pop(&mut self) -> Option<Var> {
+    pub(crate) fn pop(&mut self) -> Option<Var> {
         let last = self.heap.pop()?;
         let best = self.heap.first().copied().unwrap_or(last);
         if best != last {

@@ -1,10 +1,10 @@
 //! The clause database, and unit propagation by two watched literals.
 
-use super::{Lit, Reason, Sat};
 use crate::tuning::{FIRST_REDUCTION, KEPT_GLUE, REDUCTION_STEP};
+use crate::{Lit, Reason, Sat};
 
 /// The position of a clause in the arena.
-pub(super) type ClauseId = u32;
+pub(crate) type ClauseId = u32;
 /// A binary clause lives in its two watches alone.
 const BINARY: ClauseId = ClauseId::MAX;
 /// The words before a clause's literals: its length, and its glue, which is 0 unless it was learned.
@@ -18,7 +18,7 @@ struct Watch {
 }
 
 #[derive(Default)]
-pub(super) struct Clauses {
+pub(crate) struct Clauses {
     arena: Vec<Lit>,
     /// By literal: the clauses to visit when it becomes false.
     watches: Vec<Vec<Watch>>,
@@ -28,17 +28,17 @@ pub(super) struct Clauses {
 }
 
 impl Clauses {
-    pub(super) fn add_var(&mut self) {
+    pub(crate) fn add_var(&mut self) {
         self.watches.extend([Vec::new(), Vec::new()]);
     }
 
-    pub(super) fn get(&self, clause: ClauseId) -> &[Lit] {
+    pub(crate) fn get(&self, clause: ClauseId) -> &[Lit] {
         let at = clause as usize;
         &self.arena[at + HEADER..][..self.arena[at].index()]
     }
 
     /// Watches the first two literals. Returns the clause as a reason for the first.
-    pub(super) fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
+    pub(crate) fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
         let clause = if lits.len() == 2 {
             BINARY
         } else {
@@ -65,7 +65,7 @@ impl Clauses {
 
 impl Sat {
     /// Assigns what the clauses imply. False on a conflict.
-    pub(crate) fn propagate(&mut self) -> bool {
+    pub fn propagate(&mut self) -> bool {
         while let Some(&lit) = self.trail.get(self.propagated) {
             self.propagated += 1;
             let mut watches = std::mem::take(&mut self.clauses.watches[(!lit).index()]);
@@ -131,13 +131,14 @@ impl Sat {
         true
     }
 
-    pub(crate) fn wants_reduction(&self) -> bool {
+    /// Whether so many clauses have been learned that [`Self::reduce`] is due.
+    pub fn wants_reduction(&self) -> bool {
         self.clauses.removable > FIRST_REDUCTION + self.clauses.reductions * REDUCTION_STEP
     }
 
     /// Drops satisfied clauses, and the half of the learned ones with the most glue. Only at level 0, where
     /// no reason is ever read.
-    pub(crate) fn reduce(&mut self) {
+    pub fn reduce(&mut self) {
         let arena = std::mem::take(&mut self.clauses.arena);
         self.steps += (arena.len() + self.clauses.watches.len()) as u64;
         let mut clauses = Vec::new();
