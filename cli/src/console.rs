@@ -46,3 +46,27 @@ pub(crate) fn inert(text: &str) -> String {
         "\u{fffd}",
     )
 }
+
+/// Writes what the libraries log from now on.
+pub(crate) fn show_log() {
+    struct Logger;
+
+    impl log::Log for Logger {
+        fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
+            metadata.target().starts_with("graybox")
+        }
+
+        fn log(&self, record: &log::Record<'_>) {
+            if self.enabled(record.metadata()) {
+                plain(format_args!("[{}] {}", record.target(), record.args()));
+            }
+        }
+
+        fn flush(&self) {}
+    }
+
+    // A program that embeds the command line may have a logger already, which then stays.
+    if log::set_logger(&Logger).is_ok() {
+        log::set_max_level(log::LevelFilter::Debug);
+    }
+}

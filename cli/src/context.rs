@@ -35,7 +35,7 @@ pub(crate) struct RunFlags {
     /// Print only the result and errors
     #[arg(short, long, conflicts_with = "verbose")]
     quiet: bool,
-    /// Report the work done on standard error
+    /// Report the work done on standard error; twice, the log of the search too
     #[arg(short, long, action = clap::ArgAction::Count)]
     verbose: u8,
 }
@@ -70,6 +70,9 @@ impl Context {
         }
         if let Some(path) = &flags.output {
             output::ensure_writable(path, inputs)?;
+        }
+        if flags.verbose > 1 {
+            console::show_log();
         }
         Ok(Self {
             budget: interrupt::budget().limited_to(flags.timeout.unwrap_or(Duration::MAX)),

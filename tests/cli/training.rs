@@ -120,3 +120,10 @@ fn a_network_of_format_1_loads() {
         "(define-fun inside ((x Int) (y Int)) Bool (> (+ (* 2 x) y) 3))\n"
     );
 }
+
+#[test]
+fn the_log_of_the_search_shows_only_when_asked_for_twice() {
+    let is_logged = |flag| graybox(&["learn", REGIONS, flag]).err.contains("pass 3:");
+    assert!(is_logged("-vv"));
+    assert!(!is_logged("-v"));
+}

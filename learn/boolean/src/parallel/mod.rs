@@ -12,8 +12,8 @@ use graybox_core::Budget;
 
 /// Runs `work` in a pool of up to `jobs` threads (0: one a core), which all parallel code within it shares.
 ///
-/// What `work` reports goes to `progress` on the caller's thread, and `work` waits until that has returned. Where no
-/// thread can be had, `work` runs on the caller's.
+/// What `work` reports goes to `progress` on the caller's thread, and `work` waits until that has returned. With one
+/// job, or where no thread can be had, `work` runs on the caller's.
 pub fn with_threads<P: Send, R: Send>(
     jobs: usize,
     budget: &Budget,

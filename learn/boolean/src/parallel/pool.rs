@@ -11,7 +11,8 @@ use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 /// That of a main thread on Linux, since the whole search runs in the pool.
 const STACK_BYTES: usize = 8 << 20;
 
-/// Lends out a pool of `jobs` threads, or one a core if that is fewer. `None` if they cannot be started.
+/// Lends out a pool of `jobs` threads, or one a core if that is fewer. `None` if that makes just one, for which
+/// the caller's thread will do, or if they cannot be started.
 pub(super) fn scoped<R>(jobs: usize, borrow: impl FnOnce(&ThreadPool) -> R) -> Option<R> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = match jobs {
@@ -19,6 +20,9 @@ pub(super) fn scoped<R>(jobs: usize, borrow: impl FnOnce(&ThreadPool) -> R) -> O
         1 => 1,
         _ => jobs.min(cores()),
     };
+    if threads == 1 {
+        return None;
+    }
     let builder = ThreadPoolBuilder::new()
         .num_threads(threads)
         .stack_size(STACK_BYTES);
