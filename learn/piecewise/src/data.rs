@@ -17,52 +17,58 @@ pub(crate) struct Data<'a> {
     /// The arguments that may be used and are not constant.
     pub(crate) args: Vec<usize>,
     pub(crate) outcomes: Vec<f64>,
+    /// What the last digit of the finest outcome is worth.
+    pub(crate) unit: f64,
     /// A value this near to an outcome is that outcome, but for the rounding of doubles.
     pub(crate) epsilon: f64,
 }
 
+/// A cell as a double. The clamp keeps products and squares finite.
+fn number(column: &Column, row: usize) -> f64 {
+    if let Column::Text { codes, .. } = column {
+        return codes[row].into();
+    }
+    match column.value(row) {
+        Value::Number(number) => number.to_f64().clamp(-1e60, 1e60),
+        other => f64::from(other == Value::Bool(true)),
+    }
+}
+
 impl<'a> Data<'a> {
-    /// `None` without rows, or with numbers that doubles cannot hold.
+    /// `None` without rows, or with outcomes whose squares doubles cannot hold.
     pub(crate) fn new(samples: &'a Samples, rows: &[usize]) -> Option<Self> {
-        let number = |column: &Column, row: usize| match column {
-            Column::Text { codes, .. } => codes[row].into(),
-            _ => match column.value(row) {
-                Value::Number(number) => number.to_f64().clamp(-1e60, 1e60),
-                other => f64::from(other == Value::Bool(true)),
-            },
-        };
         let values = |column| rows.iter().map(|&row| number(column, row)).collect();
         let columns: Vec<Vec<f64>> = samples.points.columns().iter().map(values).collect();
-        let args = (0..columns.len())
-            .filter(|&arg| columns[arg].iter().any(|&x| x != columns[arg][0]))
-            .collect();
-        let outcomes: Vec<f64> = rows
-            .iter()
-            .map(|&row| samples.outcomes[row].to_f64())
-            .collect();
-        let largest = outcomes
-            .iter()
-            .map(|outcome| outcome.abs())
-            .reduce(f64::max)
-            .filter(|&y| y < 1e100)?;
-        let scale = rows
-            .iter()
-            .map(|&row| samples.outcomes[row].scale())
-            .max()?;
-        let epsilon = (1e-5 * 0.1f64.powi(scale as i32)).max(largest * 2e-14);
-        let origins = rows.iter().map(|&row| row as u32).collect();
-        Some(Self {
+        let varies = |&arg: &usize| spread(&columns[arg]) > 0.0;
+        let exact_outcomes = rows.iter().map(|&row| &samples.outcomes[row]);
+        let scale = exact_outcomes.clone().map(Decimal::scale).max()?;
+        let unit = 0.1f64.powi(scale as i32);
+        let outcomes: Vec<f64> = exact_outcomes.map(Decimal::to_f64).collect();
+        let largest = outcomes.iter().map(|y| y.abs()).fold(0.0, f64::max);
+        let args = (0..columns.len()).filter(varies).collect();
+        (largest < 1e100).then(|| Self {
             samples,
-            origins,
+            origins: rows.iter().map(|&row| row as u32).collect(),
             columns,
             args,
             outcomes,
-            epsilon,
+            unit,
+            epsilon: (1e-5 * unit).max(2e-14 * largest),
         })
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.origins.len()
+    }
+
     pub(crate) fn all(&self) -> Vec<usize> {
-        (0..self.origins.len()).collect()
+        (0..self.len()).collect()
+    }
+
+    /// The arguments that may be computed with.
+    pub(crate) fn numbers(&self) -> Vec<usize> {
+        let is_number = |&arg: &usize| matches!(self.sort(arg), Sort::Int | Sort::Real);
+        self.args.iter().copied().filter(is_number).collect()
     }
 
     pub(crate) fn sort(&self, arg: usize) -> Sort {
@@ -77,8 +83,9 @@ impl<'a> Data<'a> {
         &self.samples.points.columns()[arg]
     }
 
-    pub(crate) fn exact(&self, arg: usize, row: usize) -> Value {
-        self.column(arg).value(self.origins[row] as usize)
+    /// The exact arguments of a row.
+    pub(crate) fn point(&self, row: usize) -> Vec<Value> {
+        self.samples.points.row(self.origins[row] as usize)
     }
 
     pub(crate) fn outcome(&self, row: usize) -> &Decimal {
@@ -89,103 +96,110 @@ impl<'a> Data<'a> {
         rows.iter().map(|&row| self.outcomes[row]).collect()
     }
 
+    /// One of `rows` that has their commonest outcome.
+    pub(crate) fn commonest(&self, rows: &[usize]) -> Option<usize> {
+        let mut rows = rows.to_vec();
+        rows.sort_unstable_by(|&a, &b| self.outcomes[a].total_cmp(&self.outcomes[b]));
+        let runs = rows.chunk_by(|&a, &b| self.outcomes[a] == self.outcomes[b]);
+        Some(runs.max_by_key(|run| run.len())?[0])
+    }
+
+    /// `function` and the constant with which it gives the outcome in `row`.
+    pub(crate) fn through(&self, function: &Function, row: usize) -> Function {
+        let constant = self.outcome(row) - &function.value(&self.point(row));
+        function.plus(1, &Function::constant(constant))
+    }
+
     pub(crate) fn truth(&self, formula: &Formula, rows: &[usize]) -> Vec<bool> {
-        formula.truth_in(
-            &self.samples.points,
-            &rows
-                .iter()
-                .map(|&row| self.origins[row])
-                .collect::<Vec<_>>(),
-        )
+        let origins: Vec<u32> = rows.iter().map(|&row| self.origins[row]).collect();
+        formula.truth_in(&self.samples.points, &origins)
     }
 
     pub(crate) fn values(&self, function: &Function, rows: &[usize]) -> Vec<f64> {
-        let fold = |start: f64, join: &dyn Fn(usize, f64, f64) -> f64| {
-            let mut totals = vec![start; rows.len()];
-            for (index, part) in function.parts().into_iter().enumerate() {
-                totals
-                    .iter_mut()
-                    .zip(self.values(part, rows))
-                    .for_each(|(total, x)| *total = join(index, *total, x));
-            }
-            totals
-        };
         match function {
             Function::Arg(arg) => rows.iter().map(|&row| self.columns[*arg][row]).collect(),
             Function::Sum { terms, constant } => {
-                let coefficients: Vec<f64> = terms
-                    .iter()
-                    .map(|(coefficient, _)| coefficient.to_f64())
-                    .collect();
-                fold(constant.to_f64(), &|index, total, x| {
-                    total + coefficients[index] * x
-                })
+                let mut totals = vec![constant.to_f64(); rows.len()];
+                for (coefficient, term) in terms {
+                    let coefficient = coefficient.to_f64();
+                    for (total, x) in totals.iter_mut().zip(self.values(term, rows)) {
+                        *total += coefficient * x;
+                    }
+                }
+                totals
             }
-            Function::Product(_) => fold(1.0, &|_, total, x| total * x),
-            Function::Min(_) => fold(f64::INFINITY, &|_, total, x| total.min(x)),
-            Function::Max(_) => fold(f64::NEG_INFINITY, &|_, total, x| total.max(x)),
-            Function::Abs(_) => fold(0.0, &|_, _, x| x.abs()),
+            Function::Product(parts) => self.folded(parts, rows, 1.0, |a, b| a * b),
+            Function::Min(parts) => self.folded(parts, rows, f64::INFINITY, f64::min),
+            Function::Max(parts) => self.folded(parts, rows, f64::NEG_INFINITY, f64::max),
+            Function::Abs(part) => self.values(part, rows).into_iter().map(f64::abs).collect(),
             Function::Quotient {
                 dividend,
                 divisor,
                 rounding,
             } => {
-                let (mut values, divisor) = (self.values(dividend, rows), divisor.to_f64());
-                let (sign, shift) = match rounding {
-                    Rounding::Down => (1.0, NUDGE),
-                    Rounding::Up => (-1.0, NUDGE),
-                    Rounding::Nearest => (1.0, 0.5 + NUDGE),
+                let divisor = divisor.to_f64();
+                let rounded = |dividend: f64| match rounding {
+                    Rounding::Down => (dividend / divisor + NUDGE).floor(),
+                    Rounding::Up => (dividend / divisor - NUDGE).ceil(),
+                    Rounding::Nearest => (dividend / divisor + (0.5 + NUDGE)).floor(),
                 };
-                values
-                    .iter_mut()
-                    .for_each(|x| *x = sign * (sign * *x / divisor + shift).floor());
-                values
+                let dividends = self.values(dividend, rows);
+                dividends.into_iter().map(rounded).collect()
             }
             Function::If {
                 condition,
                 then,
                 otherwise,
             } => {
-                let both = self
-                    .values(then, rows)
-                    .into_iter()
-                    .zip(self.values(otherwise, rows));
-                both.zip(self.truth(condition, rows))
-                    .map(|((a, b), holds)| if holds { a } else { b })
-                    .collect()
+                let truth = self.truth(condition, rows);
+                let mut values = self.values(otherwise, rows);
+                for (at, value) in self.values(then, rows).into_iter().enumerate() {
+                    if truth[at] {
+                        values[at] = value;
+                    }
+                }
+                values
             }
         }
     }
 
+    fn folded(
+        &self,
+        parts: &[Function],
+        rows: &[usize],
+        start: f64,
+        join: impl Fn(f64, f64) -> f64,
+    ) -> Vec<f64> {
+        let mut totals = vec![start; rows.len()];
+        for part in parts {
+            for (total, x) in totals.iter_mut().zip(self.values(part, rows)) {
+                *total = join(*total, x);
+            }
+        }
+        totals
+    }
+
     /// By how much `function` exceeds the outcome in each of `rows`; exactly 0 where it gives the outcome.
     pub(crate) fn errors(&self, function: &Function, rows: &[usize]) -> Vec<f64> {
-        let errors = self
-            .values(function, rows)
-            .into_iter()
-            .zip(rows)
-            .map(|(value, &row)| value - self.outcomes[row]);
+        let mut errors = self.values(function, rows);
+        for (error, &row) in errors.iter_mut().zip(rows) {
+            *error -= self.outcomes[row];
+            if error.abs() <= self.epsilon {
+                *error = 0.0;
+            }
+        }
         errors
-            .map(|error| {
-                if error.abs() <= self.epsilon {
-                    0.0
-                } else {
-                    error
-                }
-            })
-            .collect()
     }
 
     pub(crate) fn misses(&self, function: &Function, rows: &[usize]) -> usize {
-        self.errors(function, rows)
-            .into_iter()
-            .filter(|&error| error != 0.0)
-            .count()
+        let errors = self.errors(function, rows);
+        errors.into_iter().filter(|&error| error != 0.0).count()
     }
 }
 
 /// The greatest less the least.
 pub(crate) fn spread(values: &[f64]) -> f64 {
-    let [low, high] =
-        [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
-    high - low
+    let low = values.iter().copied().reduce(f64::min);
+    let high = values.iter().copied().reduce(f64::max);
+    high.unwrap_or(0.0) - low.unwrap_or(0.0)
 }

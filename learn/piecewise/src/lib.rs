@@ -1,24 +1,28 @@
 //! Exact piecewise functions from numeric outcomes.
 //!
-//! 1. `search` finds *pieces*: expressions that give the outcome exactly on many rows. It fits small subsets of the
-//!    rows (`subsets`) by sparse least squares (`regression`) over a dictionary of `terms`, and rounds the
-//!    coefficients to short decimals (`piece`). This is RANSAC (Fischler and Bolles), a piece at a time.
-//! 2. `assemble` joins the pieces by `min`, `max` and `if`. The Boolean learner supplies the conditions.
+//! 1. `cover` chooses *pieces*: expressions that give the outcome exactly on many rows. Short ones are found by trying
+//!    them all (`short`). The others come from sparse least squares on small subsets of the rows (`ransac`).
+//! 2. `join` puts the pieces together by `min`, `max` and `if`.
 //! 3. `additive` fits once more with the kinks and conditions as terms, which often gives a shorter sum, and `tidy`
 //!    writes the result as a person would.
 //!
 //! All of that runs in floating point on a sample, and only proposes. [`fit`] checks every row exactly.
 
 mod additive;
-mod assemble;
+mod cover;
 mod data;
+mod join;
 mod piece;
+mod ransac;
 mod regression;
-mod search;
+mod rounding;
+mod short;
 mod subsets;
 mod terms;
 mod tidy;
 mod tuning;
+
+use std::collections::BTreeSet;
 
 use graybox_core::{Budget, Decimal, Function, Param, Points, Value};
 use graybox_learn::Tolerance;
@@ -27,7 +31,8 @@ use rand::rngs::SmallRng;
 
 use crate::data::Data;
 use crate::piece::Piece;
-use crate::search::Vocabulary;
+use crate::short::ShortSums;
+use crate::tuning::{CONDITION, MISTAKES_ADDED, MOST_NOISE, MOST_PIECES, ROUNDS, SAMPLE};
 
 /// Rows of arguments, each with its outcome.
 #[derive(Clone, Debug)]
@@ -66,9 +71,23 @@ impl Samples {
     }
 }
 
+/// What pieces may be made of. Each vocabulary includes those before it, and takes longer to give up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Vocabulary {
+    /// Weighted sums of columns, and what flags and categories add.
+    Linear,
+    /// Products of two or three columns too.
+    Products,
+    /// Rounded quotients too.
+    #[default]
+    Rounded,
+}
+
 /// The settings of one run.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// What pieces may be made of.
+    pub vocabulary: Vocabulary,
     /// Whether coefficients and divisors must be integers.
     pub integral: bool,
     /// How conditions are learned. Its seed, tolerance, weights and most tests hold for the whole function.
@@ -81,18 +100,17 @@ impl Options {
     }
 
     /// The share of the rows that may be off.
-    fn allowed(&self) -> f64 {
+    fn allowed_share(&self) -> f64 {
         match self.conditions.tolerance {
             Tolerance::Share(share) => share,
-            Tolerance::Auto => tuning::MOST_NOISE,
+            Tolerance::Auto => MOST_NOISE,
         }
     }
 
-    fn weight(&self, row: usize) -> f64 {
-        self.conditions
-            .weights
-            .get(row)
-            .map_or(1.0, |&weight| weight.into())
+    fn weight(&self, rows: impl Iterator<Item = usize>) -> f64 {
+        let weights = &self.conditions.weights;
+        rows.map(|row| weights.get(row).map_or(1.0, |&weight| weight.into()))
+            .sum()
     }
 }
 
@@ -103,119 +121,155 @@ pub struct Fit {
     pub function: Function,
     /// The rows on which it is off, all within the tolerance.
     pub mistakes: Vec<usize>,
+    /// Whether it has no mistake, and so few linear pieces that no other search is likely to find a shorter one.
+    pub is_settled: bool,
 }
 
 /// The smallest function found that gives the outcomes, if there is one within the tolerance and the budget.
 pub fn fit(samples: &Samples, options: &Options, budget: &Budget) -> Option<Fit> {
-    let (mut rng, count) = (
-        SmallRng::seed_from_u64(options.conditions.seed),
-        samples.outcomes.len(),
-    );
-    let allowed = options.allowed() * (0..count).map(|row| options.weight(row)).sum::<f64>() + 1e-9;
-    let mut rows = subsets::some_of(&Vec::from_iter(0..count), tuning::SAMPLE, &mut rng);
+    let mut rng = SmallRng::seed_from_u64(options.conditions.seed);
+    let count = samples.outcomes.len();
+    // The margin keeps 0.29 of 100 at 29.
+    let allowed = options.allowed_share() * options.weight(0..count) + 1e-9;
+    let mut rows = subsets::some_of(&Vec::from_iter(0..count), SAMPLE, &mut rng);
     let mut best = None;
-    for _ in 0..tuning::ROUNDS {
+    for _ in 0..ROUNDS {
         rows.sort_unstable();
-        rows.dedup();
-        let Some(function) = propose(&Data::new(samples, &rows)?, options, budget, &mut rng) else {
+        let data = Data::new(samples, &rows)?;
+        let search = Search {
+            data: &data,
+            sums: &ShortSums::new(&data),
+            options,
+            budget,
+            vocabulary: Vocabulary::Linear,
+        };
+        let Some(proposal) = search.propose(&mut rng) else {
             break;
         };
-        let mistakes = samples.mistakes(&function);
-        let (seen, unseen): (Vec<usize>, Vec<usize>) = mistakes
-            .iter()
-            .partition(|row| rows.binary_search(row).is_ok());
-        let is_within = mistakes.iter().map(|&row| options.weight(row)).sum::<f64>() <= allowed;
-        best = is_within.then_some(Fit { function, mistakes }).or(best);
+        let mistakes = samples.mistakes(&proposal.function);
+        let mut unseen = mistakes.clone();
+        unseen.retain(|row| rows.binary_search(row).is_err());
+        let is_sample_noisy = unseen.len() < mistakes.len();
+        let is_within = options.weight(mistakes.iter().copied()) <= allowed;
+        if is_within {
+            best = Some(Fit {
+                function: proposal.function,
+                is_settled: proposal.is_settled && mistakes.is_empty(),
+                mistakes,
+            });
+        }
         // A sample without noise suggests that the other mistakes are no noise either.
-        if unseen.is_empty() || (is_within && !seen.is_empty()) {
+        if unseen.is_empty() || (is_within && is_sample_noisy) {
             break;
         }
-        rows.extend(subsets::some_of(&unseen, tuning::MISTAKES_ADDED, &mut rng));
+        rows.extend(subsets::some_of(&unseen, MISTAKES_ADDED, &mut rng));
     }
     best
 }
 
-/// Roundings can imitate almost anything over a few values, so a function with them must beat one without.
-fn propose(
-    data: &Data<'_>,
-    options: &Options,
-    budget: &Budget,
-    rng: &mut SmallRng,
-) -> Option<Function> {
-    let pieces = search::pieces(
-        data,
-        Vocabulary::Rounded,
-        tuning::MOST_PIECES,
-        options,
-        budget,
-        rng,
-    );
-    let is_plain = pieces
-        .as_ref()
-        .is_some_and(|pieces| !pieces.iter().any(|piece| piece::rounds(&piece.function)));
-    let first = pieces.and_then(|pieces| shortest(data, &pieces, options, budget, rng));
-    if is_plain {
-        return first;
+/// A function for a sample.
+struct Proposal {
+    function: Function,
+    /// As [`Fit::is_settled`], on the sample.
+    is_settled: bool,
+}
+
+/// What all steps of a search on one sample share.
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    data: &'a Data<'a>,
+    sums: &'a ShortSums,
+    options: &'a Options,
+    budget: &'a Budget,
+    /// The vocabulary in use, which is at most that of the options.
+    vocabulary: Vocabulary,
+}
+
+impl Search<'_> {
+    /// Linear pieces can imitate a curve, and roundings almost anything over a few values. So unless the linear
+    /// function is settled, the vocabularies compete.
+    fn propose(self, rng: &mut SmallRng) -> Option<Proposal> {
+        let mut best: Option<Function> = None;
+        for vocabulary in [
+            Vocabulary::Linear,
+            Vocabulary::Rounded,
+            Vocabulary::Products,
+        ] {
+            if vocabulary > self.options.vocabulary {
+                continue;
+            }
+            let search = Self { vocabulary, ..self };
+            // With more pieces than this, their conditions alone would cost more than the best function.
+            let affordable = |best| 1 + self.cost(best) / CONDITION as usize;
+            let most = best.as_ref().map_or(MOST_PIECES, affordable);
+            let Some(pieces) = cover::pieces(search, most.min(MOST_PIECES), rng) else {
+                continue;
+            };
+            if let Some(function) = search.shortest(&pieces, rng) {
+                if vocabulary == Vocabulary::Linear && self.settles(&function, &pieces) {
+                    return Some(Proposal {
+                        function,
+                        is_settled: true,
+                    });
+                }
+                let both = [function].into_iter().chain(best);
+                best = both.min_by_key(|function| self.cost(function));
+            }
+            let has_rounding = pieces.iter().any(|piece| piece::rounds(&piece.function));
+            if vocabulary == Vocabulary::Rounded && !has_rounding {
+                break;
+            }
+        }
+        best.map(|function| Proposal {
+            function,
+            is_settled: false,
+        })
     }
-    // With more pieces than this, their conditions alone would be longer.
-    let most = first.as_ref().map_or(tuning::MOST_PIECES, |first| {
-        1 + (first.size() / tuning::CONDITION) as usize
-    });
-    let pieces = search::pieces(
-        data,
-        Vocabulary::Plain,
-        most.min(tuning::MOST_PIECES),
-        options,
-        budget,
-        rng,
-    );
-    let second = pieces.and_then(|pieces| shortest(data, &pieces, options, budget, rng));
-    first
-        .into_iter()
-        .chain(second)
-        .min_by_key(|function| cost(data, function))
+
+    /// An imitation of a curve or a stair takes many pieces or tests over few columns.
+    fn settles(self, function: &Function, pieces: &[Piece]) -> bool {
+        let columns = BTreeSet::from_iter(function.args()).len();
+        pieces.len() <= columns + 1
+            && test_count(function) <= pieces.len() * columns
+            && self.data.misses(function, &self.data.all()) == 0
+    }
+
+    /// The shortest way found to make one function of `pieces`.
+    fn shortest(self, pieces: &[Piece], rng: &mut SmallRng) -> Option<Function> {
+        let joined = join::join(self, pieces);
+        let united = cover::united(self.data, pieces, rng);
+        let united = united.and_then(|pieces| join::join(self, &pieces));
+        let summed = additive::refit(self.data, pieces, joined.as_ref());
+        let most_tests = self.options.conditions.max_tests.unwrap_or(usize::MAX);
+        let is_beyond_tolerance =
+            |function: &Function| self.data.misses(function, &self.data.all()) > self.allowed();
+        [joined, united, summed]
+            .into_iter()
+            .flatten()
+            .filter(|function| self.admits(function))
+            .map(|function| tidy::tidy(&function, self.data))
+            .filter(|function| test_count(function) <= most_tests)
+            .min_by_key(|function| (is_beyond_tolerance(function), self.cost(function)))
+    }
+
+    /// Whether its numbers are of the kind that the caller wants.
+    fn admits(self, function: &Function) -> bool {
+        !self.options.integral || piece::is_integral(function)
+    }
+
+    /// How many rows of the sample may be off.
+    fn allowed(self) -> usize {
+        (self.options.allowed_share() * self.data.len() as f64) as usize
+    }
+
+    /// The length of a description of the outcomes: the function, and a case for each row on which it is off.
+    fn cost(self, function: &Function) -> usize {
+        let misses = self.data.misses(function, &self.data.all());
+        function.size() as usize + CONDITION as usize * misses
+    }
 }
 
-/// The shortest way found to make one function of `pieces`.
-fn shortest(
-    data: &Data<'_>,
-    pieces: &[Piece],
-    options: &Options,
-    budget: &Budget,
-    rng: &mut SmallRng,
-) -> Option<Function> {
-    let joined = assemble::join(data, pieces, options, budget);
-    let united = search::united(data, pieces, rng)
-        .and_then(|pieces| assemble::join(data, &pieces, options, budget));
-    let united = united.filter(|function| !options.integral || piece::is_integral(function));
-    let summed = additive::refit(data, pieces, joined.as_ref(), options.integral);
-    let is_short = |function: &Function| {
-        let tests: usize = function
-            .conditions()
-            .iter()
-            .map(|condition| condition.qualifiers().len())
-            .sum();
-        options
-            .conditions
-            .max_tests
-            .is_none_or(|most| tests <= most)
-    };
-    let tidied = joined
-        .into_iter()
-        .chain(united)
-        .chain(summed)
-        .map(|function| tidy::tidy(&function, data));
-    let allowed = (options.allowed() * data.origins.len() as f64) as usize;
-    tidied.filter(is_short).min_by_key(|function| {
-        (
-            data.misses(function, &data.all()) > allowed,
-            cost(data, function),
-        )
-    })
-}
-
-/// The length of a description of the outcomes: the function, and a case for each row on which it is off.
-fn cost(data: &Data<'_>, function: &Function) -> u64 {
-    u64::from(function.size())
-        + u64::from(tuning::CONDITION) * data.misses(function, &data.all()) as u64
+fn test_count(function: &Function) -> usize {
+    let conditions = function.conditions().into_iter();
+    conditions.map(|formula| formula.qualifiers().len()).sum()
 }

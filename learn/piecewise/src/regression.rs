@@ -3,10 +3,14 @@
 use graybox_core::Function;
 
 use crate::data::Data;
-use crate::tuning::SIGNIFICANCE;
+use crate::tuning::STANDARD_ERRORS;
 
 /// A term that keeps less than this share of its square, once the chosen ones are taken out, depends on them.
 const DEPENDENT: f64 = 1e-17;
+/// Gains that differ by less than this share differ by rounding alone.
+const TIE: f64 = 1e-9;
+/// A gain of less than this share of what is left is none.
+const NO_GAIN: f64 = 1e-12;
 
 /// A weighted sum of terms and a constant, fitted to some rows.
 pub(crate) struct Model {
@@ -19,6 +23,18 @@ pub(crate) struct Model {
     pub(crate) noise: f64,
 }
 
+impl Model {
+    /// By how much it exceeds the outcome in each of `rows`.
+    pub(crate) fn residuals(&self, data: &Data<'_>, rows: &[usize]) -> Vec<f64> {
+        let start = |&row: &usize| self.constant - data.outcomes[row];
+        let mut residuals: Vec<f64> = rows.iter().map(start).collect();
+        for (term, coefficient) in self.terms.iter().zip(&self.coefficients) {
+            add_multiple(&mut residuals, *coefficient, &data.values(term, rows));
+        }
+        residuals
+    }
+}
+
 /// When to stop adding terms.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
@@ -28,36 +44,41 @@ pub(crate) enum Aim {
     Significant,
 }
 
-struct Candidate {
-    term: Function,
-    /// Its values, less their mean and their projections on the chosen terms.
+/// The values of a term or of the outcome, on their way through the modified Gram-Schmidt process.
+struct Vector {
+    /// The values, less their mean and their projections on the chosen terms.
     rest: Vec<f64>,
     mean: f64,
     /// Those projections.
     shares: Vec<f64>,
-    /// The sum of the squares of its values.
+    /// The sum of the squares of the values.
     square: f64,
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Four sums, so that the additions overlap.
-    let ((blocks, tail), (others, other_tail)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
-        std::array::from_fn(|at| sums[at] + a[at] * b[at])
-    };
-    let sums = blocks.iter().zip(others).fold([0.0; 4], add);
-    sums.iter().sum::<f64>() + tail.iter().zip(other_tail).map(|(a, b)| a * b).sum::<f64>()
+    let (a_blocks, a_tail) = a.as_chunks::<4>();
+    let (b_blocks, b_tail) = b.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        sums = std::array::from_fn(|at| sums[at] + a[at] * b[at]);
+    }
+    let tail: f64 = a_tail.iter().zip(b_tail).map(|(a, b)| a * b).sum();
+    sums.iter().sum::<f64>() + tail
 }
 
-impl Candidate {
-    fn new(term: Function, mut rest: Vec<f64>) -> Self {
-        let (square, mean) = (
-            dot(&rest, &rest),
-            rest.iter().sum::<f64>() / rest.len() as f64,
-        );
+fn add_multiple(totals: &mut [f64], factor: f64, values: &[f64]) {
+    for (total, value) in totals.iter_mut().zip(values) {
+        *total += factor * value;
+    }
+}
+
+impl Vector {
+    fn new(mut rest: Vec<f64>) -> Self {
+        let square = dot(&rest, &rest);
+        let mean = rest.iter().sum::<f64>() / rest.len() as f64;
         rest.iter_mut().for_each(|value| *value -= mean);
         Self {
-            term,
             rest,
             mean,
             shares: Vec::new(),
@@ -65,13 +86,16 @@ impl Candidate {
         }
     }
 
-    /// One step of modified Gram-Schmidt. `unit` has length 1.
+    fn normalise(&mut self) {
+        let length = dot(&self.rest, &self.rest).sqrt();
+        self.rest.iter_mut().for_each(|value| *value /= length);
+        self.shares.push(length);
+    }
+
+    /// `unit` has length 1.
     fn take_out(&mut self, unit: &[f64]) {
         let share = dot(&self.rest, unit);
-        self.rest
-            .iter_mut()
-            .zip(unit)
-            .for_each(|(value, unit)| *value -= share * unit);
+        add_multiple(&mut self.rest, -share, unit);
         self.shares.push(share);
     }
 
@@ -94,97 +118,70 @@ pub(crate) fn select(
     most: usize,
     aim: Aim,
 ) -> Model {
-    let candidate = |term: &Function| Candidate::new(term.clone(), data.values(term, rows));
-    let mut open: Vec<Candidate> = dictionary.iter().map(candidate).collect();
-    let mut outcome = Candidate::new(Function::Arg(0), data.outcomes_in(rows));
-    let mut chosen: Vec<Candidate> = Vec::new();
+    let candidate = |term| (term, Vector::new(data.values(term, rows)));
+    let mut open: Vec<(&Function, Vector)> = dictionary.iter().map(candidate).collect();
+    let mut outcome = Vector::new(data.outcomes_in(rows));
+    let mut terms = Vec::new();
+    let mut chosen = Vec::new();
     let variance = |left: f64, terms: usize| {
-        left.max(0.0) / rows.len().saturating_sub(terms + 1).max(1) as f64
+        let freedom = rows.len().saturating_sub(terms + 1).max(1);
+        left.max(0.0) / freedom as f64
     };
     let mut left = dot(&outcome.rest, &outcome.rest);
     while chosen.len() < most && variance(left, chosen.len()).sqrt() > data.epsilon {
-        let gains = open
-            .iter()
-            .map(|candidate| candidate.gain(&outcome.rest))
-            .enumerate();
-        let best = gains.reduce(|best, next| {
-            if next.1 > best.1 * (1.0 + 1e-9) {
-                next
-            } else {
-                best
+        let mut best = 0;
+        let mut gain = 0.0;
+        for (at, (_, vector)) in open.iter().enumerate() {
+            let own = vector.gain(&outcome.rest);
+            if own > gain * (1.0 + TIE) {
+                best = at;
+                gain = own;
             }
-        });
-        let Some((at, gain)) = best.filter(|(_, gain)| *gain > 1e-12 * left) else {
-            break;
-        };
-        if aim == Aim::Significant && gain < SIGNIFICANCE * variance(left - gain, chosen.len() + 1)
-        {
+        }
+        let is_noise = gain < STANDARD_ERRORS.powi(2) * variance(left - gain, chosen.len() + 1);
+        if gain <= NO_GAIN * left || (aim == Aim::Significant && is_noise) {
             break;
         }
-        let mut unit = open.remove(at);
-        let length = dot(&unit.rest, &unit.rest).sqrt();
-        unit.rest.iter_mut().for_each(|value| *value /= length);
-        unit.shares.push(length);
-        open.iter_mut()
-            .chain([&mut outcome])
-            .for_each(|other| other.take_out(&unit.rest));
-        chosen.push(unit);
+        let (term, mut unit) = open.remove(best);
+        unit.normalise();
+        for (_, other) in &mut open {
+            other.take_out(&unit.rest);
+        }
+        outcome.take_out(&unit.rest);
         left = dot(&outcome.rest, &outcome.rest);
+        terms.push(term.clone());
+        chosen.push(unit);
     }
     let coefficients = solve(&chosen, outcome.shares);
-    let mut variances = vec![0.0; chosen.len()];
-    for at in 0..chosen.len() {
-        let column = solve(
-            &chosen,
-            (0..chosen.len())
-                .map(|other| f64::from(other == at))
-                .collect(),
-        );
-        variances
-            .iter_mut()
-            .zip(column)
-            .for_each(|(variance, entry)| *variance += entry * entry);
-    }
+    let means: Vec<f64> = chosen.iter().map(|vector| vector.mean).collect();
     Model {
-        constant: outcome.mean
-            - chosen
-                .iter()
-                .zip(&coefficients)
-                .map(|(term, c)| term.mean * c)
-                .sum::<f64>(),
-        noise: variance(left, chosen.len()).sqrt(),
-        terms: chosen.into_iter().map(|candidate| candidate.term).collect(),
+        terms,
+        constant: outcome.mean - dot(&means, &coefficients),
         coefficients,
-        errors: variances.into_iter().map(f64::sqrt).collect(),
+        errors: standard_errors(&chosen),
+        noise: variance(left, chosen.len()).sqrt(),
     }
 }
 
 /// Back substitution in the triangle whose columns are the shares of the `chosen` terms.
-fn solve(chosen: &[Candidate], mut values: Vec<f64>) -> Vec<f64> {
-    for (at, Candidate { shares, .. }) in chosen.iter().enumerate().rev() {
+fn solve(chosen: &[Vector], mut values: Vec<f64>) -> Vec<f64> {
+    for (at, Vector { shares, .. }) in chosen.iter().enumerate().rev() {
         let solved = values[at] / shares[at];
-        values
-            .iter_mut()
-            .zip(shares)
-            .for_each(|(value, share)| *value -= solved * share);
+        add_multiple(&mut values, -solved, shares);
         values[at] = solved;
     }
     values
 }
 
-impl Model {
-    /// By how much it exceeds the outcome in each of `rows`.
-    pub(crate) fn residuals(&self, data: &Data<'_>, rows: &[usize]) -> Vec<f64> {
-        let mut errors: Vec<f64> = rows
-            .iter()
-            .map(|&row| self.constant - data.outcomes[row])
-            .collect();
-        for (term, coefficient) in self.terms.iter().zip(&self.coefficients) {
-            errors
-                .iter_mut()
-                .zip(data.values(term, rows))
-                .for_each(|(error, x)| *error += coefficient * x);
+/// The lengths of the rows of that triangle's inverse.
+fn standard_errors(chosen: &[Vector]) -> Vec<f64> {
+    let mut variances = vec![0.0; chosen.len()];
+    for at in 0..chosen.len() {
+        let mut unit = vec![0.0; chosen.len()];
+        unit[at] = 1.0;
+        for (variance, entry) in variances.iter_mut().zip(solve(chosen, unit)) {
+            *variance += entry * entry;
         }
-        errors
     }
+    variances.into_iter().map(f64::sqrt).collect()
 }

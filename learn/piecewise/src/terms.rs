@@ -1,18 +1,18 @@
-//! The dictionaries that pieces are made from.
+//! The terms that pieces are weighted sums of.
 
-use graybox_core::{Column, Decimal, Formula, Function, Qualifier, Rounding, Sort};
+use std::f32::consts::TAU;
+
+use graybox_core::{Column, Decimal, Formula, Function, Qualifier, Rounding};
 
 use crate::data::{Data, spread};
 use crate::tuning::{
     CATEGORY_VALUES, FEWEST_STEPS, PERIODS, PRODUCT_COLUMNS, SHIFTS, VOLUME_COLUMNS,
 };
 
-/// The terms that don't depend on a subset of the rows.
-pub(crate) struct Dictionary {
-    /// The numbers, then 1 or 0 for each flag and each frequent value of a category.
-    pub(crate) straight: Vec<Function>,
-    /// Those, and their products.
-    pub(crate) curved: Vec<Function>,
+/// The terms of a sum, without their coefficients.
+pub(crate) fn of(function: &Function) -> Vec<Function> {
+    let (terms, _) = function.clone().summands();
+    terms.into_iter().map(|(_, term)| term).collect()
 }
 
 /// `term` where `condition` holds, and 0 elsewhere.
@@ -25,74 +25,58 @@ pub(crate) fn category_tests(data: &Data<'_>, arg: usize) -> Vec<Qualifier> {
     let Column::Text { names, .. } = data.column(arg) else {
         return vec![Qualifier::Flag { arg, value: true }];
     };
-    let mut counts: Vec<(usize, &String)> = names.iter().map(|name| (0, name)).collect();
-    data.columns[arg]
-        .iter()
-        .for_each(|&code| counts[code as usize].0 += 1);
-    counts.retain(|(count, _)| *count > 1);
-    counts.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
-    let test = |(_, name): (usize, &String)| Qualifier::Member {
+    let mut counts = vec![0; names.len()];
+    for &code in &data.columns[arg] {
+        counts[code as usize] += 1;
+    }
+    let mut codes: Vec<usize> = (0..names.len()).filter(|&code| counts[code] > 1).collect();
+    codes.sort_by_key(|&code| std::cmp::Reverse(counts[code]));
+    let test = |code: usize| Qualifier::Member {
         arg,
-        values: vec![name.clone()],
+        values: vec![names[code].clone()],
         inside: true,
     };
-    counts.into_iter().take(CATEGORY_VALUES).map(test).collect()
+    codes.into_iter().take(CATEGORY_VALUES).map(test).collect()
 }
 
-fn numbers(data: &Data<'_>) -> Vec<usize> {
-    data.args
-        .iter()
-        .copied()
-        .filter(|&arg| matches!(data.sort(arg), Sort::Int | Sort::Real))
-        .collect()
+/// The numbers, then 1 or 0 for each flag and each frequent value of a category.
+pub(crate) fn linear(data: &Data<'_>) -> Vec<Function> {
+    let categories = data.args.iter().filter(|&&arg| data.is_category(arg));
+    let tests = categories.flat_map(|&arg| category_tests(data, arg));
+    let indicators = tests.map(|test| switched(test.into(), Function::constant(1.into())));
+    let numbers = data.numbers().into_iter().map(Function::Arg);
+    numbers.chain(indicators).collect()
 }
 
+/// Products of two and of three of the numbers that correlate best with the outcome.
+pub(crate) fn products(data: &Data<'_>) -> Vec<Function> {
+    let strength = |column: &Vec<f64>| correlation(column, &data.outcomes);
+    let strengths: Vec<f64> = data.columns.iter().map(strength).collect();
+    let mut numbers = data.numbers();
+    numbers.sort_by(|&a, &b| strengths[b].total_cmp(&strengths[a]));
+    let product = |mut args: Vec<usize>| {
+        args.sort_unstable();
+        Function::Product(args.into_iter().map(Function::Arg).collect())
+    };
+    let mut products = Vec::new();
+    for (i, &a) in numbers.iter().enumerate().take(PRODUCT_COLUMNS) {
+        products.extend(numbers[..=i].iter().map(|&b| product(vec![a, b])));
+    }
+    for (i, &a) in numbers.iter().enumerate().take(VOLUME_COLUMNS) {
+        for (j, &b) in numbers[..i].iter().enumerate() {
+            products.extend(numbers[..j].iter().map(|&c| product(vec![a, b, c])));
+        }
+    }
+    products
+}
+
+/// Its magnitude, up to a factor that depends on the outcomes alone.
 fn correlation(values: &[f64], outcomes: &[f64]) -> f64 {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
-    let square: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-    values
-        .iter()
-        .zip(outcomes)
-        .map(|(value, outcome)| (value - mean) * outcome)
-        .sum::<f64>()
-        .abs()
-        / square.sqrt()
-}
-
-impl Dictionary {
-    pub(crate) fn new(data: &Data<'_>) -> Self {
-        let mut numbers = numbers(data);
-        let categories = data.args.iter().filter(|&&arg| data.is_category(arg));
-        let tests = categories.flat_map(|&arg| category_tests(data, arg));
-        let indicators = tests.map(|test| switched(test.into(), Function::constant(1.into())));
-        let straight: Vec<Function> = numbers
-            .iter()
-            .copied()
-            .map(Function::Arg)
-            .chain(indicators)
-            .collect();
-
-        let strengths: Vec<f64> = data
-            .columns
-            .iter()
-            .map(|column| correlation(column, &data.outcomes))
-            .collect();
-        numbers.sort_by(|&a, &b| strengths[b].total_cmp(&strengths[a]));
-        let product = |mut args: Vec<usize>| {
-            args.sort_unstable();
-            Function::Product(args.into_iter().map(Function::Arg).collect())
-        };
-        let mut curved = straight.clone();
-        for (i, &a) in numbers.iter().enumerate().take(PRODUCT_COLUMNS) {
-            curved.extend(numbers[..=i].iter().map(|&b| product(vec![a, b])));
-        }
-        for (i, &a) in numbers.iter().enumerate().take(VOLUME_COLUMNS) {
-            for (j, &b) in numbers[..i].iter().enumerate() {
-                curved.extend(numbers[..j].iter().map(|&c| product(vec![a, b, c])));
-            }
-        }
-        Self { straight, curved }
-    }
+    let centred = values.iter().map(|value| value - mean);
+    let square: f64 = centred.clone().map(|x| x * x).sum();
+    let product: f64 = centred.zip(outcomes).map(|(x, y)| x * y).sum();
+    product.abs() / square.sqrt()
 }
 
 /// The divisors that people choose, in units of a column's last digit: small ones, and round ones.
@@ -106,59 +90,88 @@ fn divisors() -> impl Iterator<Item = i64> {
         .chain(round)
 }
 
-/// Rounded quotients of `args` that may explain the `residuals` of a smooth fit to `rows`. A stair leaves a sawtooth
-/// there, which a periodogram finds wherever its steps begin.
+/// The width of the steps of a stair in one column.
+struct Period {
+    arg: usize,
+    /// In units of the column's last digit.
+    width: i64,
+    /// The column's decimals.
+    scale: u32,
+    /// The amplitude of the residuals at this period.
+    strength: f64,
+}
+
+impl Period {
+    /// The stair whose steps begin at `shift`.
+    fn stair(&self, shift: i64, rounding: Rounding) -> Function {
+        let start = Function::constant(Decimal::new(shift.into(), self.scale));
+        let divisor = Decimal::new(self.width.into(), self.scale);
+        Function::quotient(Function::Arg(self.arg).plus(-1, &start), divisor, rounding)
+    }
+
+    /// The places at which steps may begin: all, or the round ones.
+    fn shifts(&self) -> impl Iterator<Item = i64> {
+        let mut stride = 1;
+        while self.width > SHIFTS * stride {
+            stride *= 10;
+        }
+        (0..self.width / stride).map(move |count| count * stride)
+    }
+}
+
+/// Rounded quotients of `args` that may explain the `residuals` of a smooth fit to `rows`.
 pub(crate) fn stairs(
     data: &Data<'_>,
     args: &[usize],
     rows: &[usize],
     residuals: &[f64],
 ) -> Vec<Function> {
-    let mut periods: Vec<(f64, usize, i64, u32)> = Vec::new();
-    for &arg in args {
-        let Column::Small { mantissas, scale } = data.column(arg) else {
-            continue;
-        };
-        let range = spread(&data.columns[arg]) * 10f64.powi(*scale as i32);
-        for divisor in divisors().filter(|&divisor| range >= FEWEST_STEPS * divisor as f64) {
-            let add = |[a, b]: [f64; 2], (&row, residual): (&usize, &f64)| {
-                let phase =
-                    (mantissas[data.origins[row] as usize] % divisor) as f32 / divisor as f32;
-                let (sine, cosine) = (phase * std::f32::consts::TAU).sin_cos();
-                [
-                    a + residual * f64::from(sine),
-                    b + residual * f64::from(cosine),
-                ]
-            };
-            let [a, b] = rows.iter().zip(residuals).fold([0.0; 2], add);
-            periods.push((a.hypot(b), arg, divisor, *scale));
-        }
-    }
-    periods.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let periods = args
+        .iter()
+        .flat_map(|&arg| periodogram(data, arg, rows, residuals));
+    let mut periods: Vec<Period> = periods.collect();
+    periods.sort_by(|a, b| b.strength.total_cmp(&a.strength));
     let mut terms = Vec::new();
-    for &(_, arg, divisor, scale) in periods.iter().take(PERIODS) {
-        let stair = |shift: i64, way| {
-            let dividend =
-                Function::Arg(arg).plus(-1, &Function::constant(Decimal::new(shift.into(), scale)));
-            Function::quotient(dividend, Decimal::new(divisor.into(), scale), way)
-        };
-        terms.push(stair(0, Rounding::Nearest));
-        let stride = (0..)
-            .map(|zeros| 10i64.pow(zeros))
-            .find(|stride| divisor <= SHIFTS * stride)
-            .unwrap_or(1);
-        for way in [Rounding::Up, Rounding::Down] {
-            terms.extend((0..divisor / stride).map(|count| stair(count * stride, way)));
-            let others = numbers(data)
-                .into_iter()
-                .filter(|&other| other != arg)
-                .take(PRODUCT_COLUMNS);
-            terms.extend(
-                others.map(|other| Function::Product(vec![Function::Arg(other), stair(0, way)])),
-            );
+    for period in periods.iter().take(PERIODS) {
+        let mut others = data.numbers();
+        others.retain(|&other| other != period.arg);
+        others.truncate(PRODUCT_COLUMNS);
+        terms.push(period.stair(0, Rounding::Nearest));
+        for rounding in [Rounding::Up, Rounding::Down] {
+            terms.extend(period.shifts().map(|shift| period.stair(shift, rounding)));
+            for &other in &others {
+                let factors = vec![Function::Arg(other), period.stair(0, rounding)];
+                terms.push(Function::Product(factors));
+            }
         }
     }
     // Each shift has two spellings, and the first to do as well is taken.
     terms.sort_by_cached_key(Function::size);
     terms
+}
+
+/// A stair leaves a sawtooth in the residuals, which a periodogram finds wherever its steps begin.
+fn periodogram(data: &Data<'_>, arg: usize, rows: &[usize], residuals: &[f64]) -> Vec<Period> {
+    let Column::Small { mantissas, scale } = data.column(arg) else {
+        return Vec::new();
+    };
+    let range = spread(&data.columns[arg]) * 10f64.powi(*scale as i32);
+    let period = |width: i64| {
+        let mut sines = 0.0;
+        let mut cosines = 0.0;
+        for (&row, residual) in rows.iter().zip(residuals) {
+            let phase = (mantissas[data.origins[row] as usize] % width) as f32 / width as f32;
+            let (sine, cosine) = (phase * TAU).sin_cos();
+            sines += residual * f64::from(sine);
+            cosines += residual * f64::from(cosine);
+        }
+        Period {
+            arg,
+            width,
+            scale: *scale,
+            strength: f64::hypot(sines, cosines),
+        }
+    };
+    let widths = divisors().filter(|&width| range >= FEWEST_STEPS * width as f64);
+    widths.map(period).collect()
 }

@@ -205,6 +205,7 @@ impl<'a> Search<'a> {
         let fit = graybox_piecewise::fit(
             &samples,
             &graybox_piecewise::Options {
+                vocabulary: graybox_piecewise::Vocabulary::Rounded,
                 integral: false,
                 conditions,
             },

@@ -2,7 +2,7 @@
 
 use graybox_core::{Decimal, Function as Learned, Rounding, Sort, Value};
 use graybox_learn::Effort;
-use graybox_piecewise::{Options, Samples, fit};
+use graybox_piecewise::{Options, Samples, Vocabulary, fit};
 
 use super::table::Row;
 use crate::definition::{Function, Term};
@@ -66,6 +66,7 @@ fn learn(job: &Job, hole: usize, rows: &[&Row]) -> Option<Learned> {
     fit(
         &samples,
         &Options {
+            vocabulary: Vocabulary::Rounded,
             integral: true,
             conditions,
         },
