@@ -1,7 +1,7 @@
 //! Covering the rows with pieces: take the one that explains most open rows for its size, and go on with the rest.
 //!
 //! Over a small range, frequency misleads. The greatest of fifteen dice is a six far more often than it is the first
-//! die. So a piece that gives the outcome more often than chance explains goes before any constant.
+//! die. So constants wait for as long as some linear piece gives the outcome more often than chance explains.
 
 use graybox_core::Function;
 use graybox_learn::Tolerance;
@@ -46,8 +46,9 @@ pub(crate) fn pieces(search: Search<'_>, most: usize, rng: &mut SmallRng) -> Opt
             Some(first) if cover.is_on_course(first, most) => {
                 cover.take(first);
                 failures = 0;
-                // One look finds many pieces. Another pays only when what is left of them is much worse.
-                while cover.open.len() > left_open
+                // One look finds many linear pieces, so another pays only when those that are left are much worse.
+                while search.vocabulary == Vocabulary::Linear
+                    && cover.open.len() > left_open
                     && cover.taken.len() < most
                     && let Some(next) = cover.best().filter(|next| next.is_near(first))
                 {
@@ -77,15 +78,14 @@ struct Rating {
     /// Its position in the pool.
     at: usize,
     coverage: usize,
-    /// Whether it covers more than chance or a constant would.
-    stands_out: bool,
+    is_constant: bool,
     /// Its coverage for each unit of size, with that of the condition that it will need.
     worth: f64,
 }
 
 impl Rating {
     fn is_near(self, other: Self) -> bool {
-        self.stands_out == other.stands_out && 2.0 * self.worth >= other.worth
+        self.is_constant == other.is_constant && 2.0 * self.worth >= other.worth
     }
 }
 
@@ -138,12 +138,21 @@ impl Cover<'_> {
             (coverage > mentions + spare).then(|| Rating {
                 at,
                 coverage,
-                stands_out: piece.surprise(self.search.data, &self.open) > f64::from(piece.size),
+                is_constant: mentions == 0,
                 worth: coverage as f64 / f64::from(piece.size + CONDITION),
             })
         };
-        let ratings = self.pool.iter().enumerate().filter_map(rate);
-        ratings.max_by(|a, b| (a.stands_out.cmp(&b.stands_out)).then(a.worth.total_cmp(&b.worth)))
+        let mut ratings: Vec<Rating> = self.pool.iter().enumerate().filter_map(rate).collect();
+        let beats_chance = |rating: &Rating| {
+            let piece = &self.pool[rating.at];
+            !rating.is_constant
+                && piece.surprise(self.search.data, &self.open) > f64::from(piece.size)
+        };
+        // A curve can be bent to beat chance, and would then take the rows of a true cap.
+        if self.search.vocabulary == Vocabulary::Linear && ratings.iter().any(beats_chance) {
+            ratings.retain(|rating| !rating.is_constant);
+        }
+        (ratings.into_iter()).max_by(|a, b| a.worth.total_cmp(&b.worth))
     }
 
     /// Whether `most` pieces in all would cover the rows, if the others were even twice as good as this one.

@@ -124,6 +124,12 @@ fn roundings_do_not_imitate_a_short_plain_rule() {
 }
 
 #[test]
+fn a_product_with_postage_is_not_cut_into_lines() {
+    recovers(3, |[a, b, _, _]| a * b + if a < 30 { 300 } else { 0 });
+    recovers(3, |[_, b, c, _]| b * c + if c <= 20 { 650 } else { 0 });
+}
+
+#[test]
 fn cases() {
     recovers(8, |[a, _, _, zone]| {
         [[4, 7, 12], [5, 9, 15], [6, 11, 19]][zone as usize][(a as usize - 1) / 20] * 100
