@@ -131,7 +131,7 @@ fn an_export_that_may_overflow_is_warned_of() {
     let fit = Learner::new()
         .learn_table(&table([Column::cells("mass", huge), is_large]))
         .unwrap();
-    let warnings = fit.export_warnings(Format::C).unwrap();
+    let warnings = fit.rule.export_warnings(Format::C).unwrap();
     assert!(warnings[0].to_string().contains("may overflow"));
-    assert_eq!(fit.export_warnings(Format::Python).unwrap(), []);
+    assert_eq!(fit.rule.export_warnings(Format::Python).unwrap(), []);
 }

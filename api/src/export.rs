@@ -1,37 +1,47 @@
-//! Fitting a rule to a language's machine numbers.
+//! Rules as code.
 
-use graybox_core::{Points, Rule};
-use graybox_formats::print::{self, Language};
+use graybox_core::Rule;
+use graybox_formats::export::{self, Dialect, Language};
 
-use crate::{Error, Message};
+use crate::{Error, Format, Message};
 
-/// A rule that is ready to be written as code.
-pub(crate) struct Prepared {
-    /// Its decimal bounds are placed so that floating point gets the data right.
-    #[cfg_attr(not(feature = "commands"), expect(dead_code))]
-    pub(crate) rule: Rule,
-    /// Where the code would get the data wrong even so.
-    pub(crate) warnings: Vec<Message>,
+impl Format {
+    /// `None` for the formats that Graybox reads itself.
+    pub(crate) fn language(self) -> Option<Language> {
+        match self {
+            Self::Text | Self::Smt2 => None,
+            Self::Rust => Some(Language::Rust),
+            Self::C => Some(Language::C),
+            Self::Python => Some(Language::Python),
+            Self::Ocaml => Some(Language::Ocaml),
+            Self::Sql => Some(Language::Sql(Dialect::Sqlite)),
+            Self::Postgres => Some(Language::Sql(Dialect::Postgres)),
+            Self::Mysql => Some(Language::Sql(Dialect::Mysql)),
+            Self::Duckdb => Some(Language::Sql(Dialect::Duckdb)),
+            Self::Excel => Some(Language::Excel),
+        }
+    }
 }
 
-/// `inputs` are those that `rule` was learned from.
-pub(crate) fn prepare(language: Language, rule: &Rule, inputs: &Points) -> Result<Prepared, Error> {
-    let name = &rule.schema.name;
-    let mut warnings = Vec::new();
-    let (body, is_steady) = print::steadied_body(rule, inputs);
-    if !is_steady {
-        warnings.push(Message::warning(format!(
-            "the data of `{name}` has more digits than floating point: the code gets some of it wrong"
-        )));
+/// The code of some rules, and its warnings.
+pub(crate) fn code<'a>(
+    language: Language,
+    rules: impl IntoIterator<Item = &'a Rule>,
+) -> Result<(String, Vec<Message>), Error> {
+    let programs = Vec::from_iter(rules.into_iter().map(|rule| (&rule.schema, rule.program())));
+    let rules = Vec::from_iter(programs.iter().map(|(schema, program)| (*schema, program)));
+    let export = export::export(language, &rules).map_err(Error::invalid)?;
+    let warnings = export.warnings.into_iter().map(Message::warning);
+    Ok((export.code, warnings.collect()))
+}
+
+/// The warnings alone.
+pub(crate) fn warnings<'a>(
+    format: Format,
+    rules: impl IntoIterator<Item = &'a Rule>,
+) -> Result<Vec<Message>, Error> {
+    match format.language() {
+        Some(language) => Ok(code(language, rules)?.1),
+        None => Ok(Vec::new()),
     }
-    let rule = Rule {
-        schema: rule.schema.clone(),
-        body,
-    };
-    if let Some(limit) = print::exceeded_range(language, &rule, inputs).map_err(Error::invalid)? {
-        warnings.push(Message::warning(format!(
-            "the data of `{name}` goes beyond {limit}, where the code's integers may overflow"
-        )));
-    }
-    Ok(Prepared { rule, warnings })
 }

@@ -15,10 +15,14 @@ impl Format {
         Self::Rust,
         Self::Ocaml,
         Self::Smt2,
+        Self::Postgres,
+        Self::Mysql,
+        Self::Duckdb,
+        Self::Excel,
     ];
 }
 
-/// Its name, as `--format` takes it.
+/// Its name, as `--format` or `--dialect` takes it.
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
@@ -29,6 +33,10 @@ impl fmt::Display for Format {
             Self::Python => "python",
             Self::Ocaml => "ocaml",
             Self::Sql => "sql",
+            Self::Postgres => "postgres",
+            Self::Mysql => "mysql",
+            Self::Duckdb => "duckdb",
+            Self::Excel => "excel",
         })
     }
 }
@@ -37,6 +45,9 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
+        if name.eq_ignore_ascii_case("sqlite") {
+            return Ok(Self::Sql);
+        }
         Self::ALL
             .iter()
             .copied()

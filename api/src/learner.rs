@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use graybox_core::Budget;
-use graybox_formats::{Purpose, Saved, print};
+use graybox_formats::{Purpose, Saved};
 use graybox_learn::{Effort, Options, Tolerance, Use};
 
 use crate::run::{Run, review};
@@ -199,9 +199,8 @@ impl Learner {
                 .extend(review(&frame, Some(&answer), &options, &budget));
         }
         let rule = answer.rules.swap_remove(0);
-        let (steadied, _) = print::steadied_body(&rule, &frame.points);
         Ok(Fit {
-            rule: Rule(Saved { rule, steadied }),
+            rule: Rule(Saved { rule }),
             report,
             held_out: run.held_out,
             memorises: answer.memorises,

@@ -3,9 +3,8 @@
 use std::fmt;
 use std::ops::Index;
 
-use graybox_core::{Body, Schema};
-use graybox_formats::DateStyle;
-use graybox_formats::print::{self, Language, smt2, text};
+use graybox_core::{Body, Kind};
+use graybox_formats::print::{smt2, text};
 
 use crate::examples::sorts_of;
 use crate::run::Answer;
@@ -30,19 +29,14 @@ pub enum Format {
     Ocaml,
     /// SQL expressions, for SQLite.
     Sql,
-}
-
-impl Format {
-    pub(crate) fn language(self) -> Option<Language> {
-        match self {
-            Self::Text | Self::Smt2 => None,
-            Self::Rust => Some(Language::Rust),
-            Self::C => Some(Language::C),
-            Self::Python => Some(Language::Python),
-            Self::Ocaml => Some(Language::Ocaml),
-            Self::Sql => Some(Language::Sql),
-        }
-    }
+    /// SQL expressions, for PostgreSQL.
+    Postgres,
+    /// SQL expressions, for MySQL and MariaDB.
+    Mysql,
+    /// SQL expressions, for DuckDB.
+    Duckdb,
+    /// Spreadsheet formulas, for Excel and LibreOffice.
+    Excel,
 }
 
 /// The formula of one predicate. It displays as its body, such as `2*x + y > 3 && y < 0`.
@@ -50,8 +44,6 @@ impl Format {
 pub struct Formula {
     predicate: graybox_core::Predicate,
     body: graybox_core::Formula,
-    /// The body with its decimal bounds placed so that floating point gets the examples right.
-    steadied: graybox_core::Formula,
 }
 
 impl Formula {
@@ -91,7 +83,8 @@ impl fmt::Display for Formula {
 #[derive(Clone, Debug)]
 pub struct Model {
     formulas: Vec<Formula>,
-    dates: Vec<Option<DateStyle>>,
+    /// The same, with what exports need to know of the examples.
+    rules: Vec<graybox_core::Rule>,
     mistakes: Vec<usize>,
     memorises: bool,
     was_cut_short: bool,
@@ -100,21 +93,20 @@ pub struct Model {
 impl Model {
     pub(crate) fn new(examples: &Examples, answer: Answer, was_cut_short: bool) -> Self {
         let mut formulas = Vec::new();
-        for (index, rule) in answer.rules.into_iter().enumerate() {
-            let Body::Truth(body) = rule.body else {
+        let mut rules = answer.rules;
+        for (rule, predicate) in rules.iter_mut().zip(examples.inner.predicates()) {
+            let Body::Truth(body) = rule.body.clone() else {
                 unreachable!("a predicate has a formula");
             };
-            let predicate = examples.inner.predicates()[index].clone();
-            let (steadied, _) = print::steadied(&predicate, &body, examples.inner.points(index));
-            formulas.push(Formula {
-                predicate,
-                body,
-                steadied,
-            });
+            let predicate = predicate.clone();
+            formulas.push(Formula { predicate, body });
+            for (input, style) in rule.schema.inputs.iter_mut().zip(&examples.dates) {
+                input.kind = style.map_or(input.kind, Kind::Date);
+            }
         }
         Self {
             formulas,
-            dates: examples.dates.clone(),
+            rules,
             mistakes: answer.mistakes,
             memorises: answer.memorises,
             was_cut_short,
@@ -163,42 +155,15 @@ impl Model {
                 return Ok(smt2::definitions(&predicates, &bodies));
             }
         };
-        let bodies: Vec<_> = self
-            .formulas
-            .iter()
-            .map(|formula| formula.steadied.clone())
-            .collect();
-        print::export(language, &predicates, &bodies, &self.dates).map_err(Error::invalid)
+        Ok(export::code(language, &self.rules)?.0)
     }
 
-    /// Where code in `format` would get `examples` wrong, since its integers overflow or its floats lack digits.
+    /// Where its code in `format` may differ from it, or needs its input in another form than the examples had.
     ///
     /// # Errors
-    /// As [`Self::print`], and [`Error::Invalid`] for examples of other predicates.
-    pub fn export_warnings(
-        &self,
-        format: Format,
-        examples: &Examples,
-    ) -> Result<Vec<Message>, Error> {
-        let predicates = self.formulas.iter().map(|formula| &formula.predicate);
-        if !predicates.eq(examples.inner.predicates()) {
-            return Err(Error::invalid(
-                "the examples have other predicates than the model",
-            ));
-        }
-        let Some(language) = format.language() else {
-            return Ok(Vec::new());
-        };
-        let mut warnings = Vec::new();
-        for (index, formula) in self.formulas.iter().enumerate() {
-            let rule = graybox_core::Rule {
-                schema: Schema::from(&formula.predicate),
-                body: Body::Truth(formula.body.clone()),
-            };
-            warnings
-                .extend(export::prepare(language, &rule, examples.inner.points(index))?.warnings);
-        }
-        Ok(warnings)
+    /// As [`Self::print`].
+    pub fn export_warnings(&self, format: Format) -> Result<Vec<Message>, Error> {
+        export::warnings(format, &self.rules)
     }
 }
 

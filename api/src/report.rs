@@ -5,7 +5,7 @@ use std::fmt;
 use graybox_core::Body;
 use graybox_formats::{Frame, Remark};
 
-use crate::{Error, Format, Rule, Table, export};
+use crate::{Error, Rule, Table};
 
 /// Something that the user should know. It displays as the command line words it, flags included.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,18 +99,6 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// Where the rule's code in `format` would get the table wrong, since its integers overflow or its floats lack
-    /// digits.
-    ///
-    /// # Errors
-    /// As [`Rule::print`].
-    pub fn export_warnings(&self, format: Format) -> Result<Vec<Message>, Error> {
-        let Some(language) = format.language() else {
-            return Ok(Vec::new());
-        };
-        Ok(export::prepare(language, &self.rule.0.rule, &self.frame.points)?.warnings)
-    }
-
     /// An SVG of the rule over the table, with the loss curve. `axes` is as for [`Rule::picture`].
     ///
     /// # Errors

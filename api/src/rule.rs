@@ -3,10 +3,10 @@
 use std::fmt;
 
 use graybox_core::{Body, Budget, Outcomes};
-use graybox_formats::print::{self, smt2, text};
+use graybox_formats::print::{smt2, text};
 use graybox_formats::{Purpose, Saved, plot};
 
-use crate::{Error, Format, Message, OutcomeKind, Report, Table, Value};
+use crate::{Error, Format, Message, OutcomeKind, Report, Table, Value, export};
 
 /// What a rule gives for one row.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -101,20 +101,23 @@ impl Rule {
     /// Its definition, as text or as code.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if a constant is too large for the language's integers.
+    /// [`Error::Invalid`] if a constant is too large for the language's integers, or if SQL could not tell two
+    /// columns apart.
     pub fn print(&self, format: Format) -> Result<String, Error> {
-        let Saved { rule, steadied } = &self.0;
+        let rule = &self.0.rule;
         match format.language() {
-            Some(language) => {
-                let rule = graybox_core::Rule {
-                    schema: rule.schema.clone(),
-                    body: steadied.clone(),
-                };
-                print::export_rules(language, &[rule]).map_err(Error::invalid)
-            }
+            Some(language) => Ok(export::code(language, [rule])?.0),
             None if format == Format::Smt2 => Ok(smt2::Printer::of(&rule.schema).rule(&rule.body)),
             None => Ok(self.to_string()),
         }
+    }
+
+    /// Where its code in `format` may differ from it, or needs its input in another form than its table had.
+    ///
+    /// # Errors
+    /// As [`Self::print`].
+    pub fn export_warnings(&self, format: Format) -> Result<Vec<Message>, Error> {
+        export::warnings(format, [&self.0.rule])
     }
 
     /// Its outcome for each row of `table`, in exact arithmetic. The table needs no column of outcomes.

@@ -35,15 +35,18 @@ impl Run {
             graybox_learn::learn(examples, options, budget, progress)
         })
         .map_err(|error| refusal(error, &[]))?;
-        let rule = |(predicate, formula)| Rule {
-            schema: Schema::from(predicate),
-            body: Body::Truth(formula),
+        let rule = |(index, (predicate, formula))| {
+            let mut schema = Schema::from(predicate);
+            schema.measure(examples.points(index));
+            let body = Body::Truth(formula);
+            Rule { schema, body }
         };
         let answer = search.answer.take().map(|answer| Answer {
             rules: examples
                 .predicates()
                 .iter()
                 .zip(answer.formulas)
+                .enumerate()
                 .map(rule)
                 .collect(),
             mistakes: answer.mistakes,
@@ -65,7 +68,7 @@ impl Run {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Self, Error> {
         let mut relay = |inner| progress(Progress::new(inner));
-        let graybox_tables::Learned { answer, search } =
+        let graybox_tables::Learned { mut answer, search } =
             with_threads(options.jobs, budget, &mut relay, |budget, progress| {
                 graybox_tables::learn(frame, options, budget, progress)
             })
@@ -85,6 +88,9 @@ impl Run {
                 rows: held_out.rows,
                 mistakes: held_out.mistakes,
             });
+        if let Some(answer) = &mut answer {
+            answer.rule.schema.measure(&frame.points);
+        }
         let answer = answer.map(|answer| Answer {
             rules: vec![answer.rule],
             mistakes: answer.mistakes,

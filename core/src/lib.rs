@@ -28,7 +28,7 @@ pub use notation::{DecimalMark, Notation, OutcomeNotation};
 pub use points::{Column, Points};
 pub use qualifier::{Comparison, Qualifier, Relation, Term};
 pub use rule::{Body, Outcomes, Rule};
-pub use schema::{Aspect, Derived, Input, Kind, Schema, Unit};
+pub use schema::{Aspect, Derived, Digits, Input, Kind, Schema, Unit};
 pub use signature::{Param, Predicate, Sort, Value};
 pub use simd::vectorised;
 pub use size::Size;

@@ -1,7 +1,7 @@
 //! What a rule over a table can speak of: the input columns, and the quantities derived from them.
 
 use crate::calendar::{self, DateStyle, MONTHS, WEEKDAYS};
-use crate::{Column, Notation, OutcomeNotation, Param, Points, Predicate, Sort, Value};
+use crate::{Column, Decimal, Notation, OutcomeNotation, Param, Points, Predicate, Sort, Value};
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +33,37 @@ pub struct Input {
     pub has_blanks: bool,
     /// How its table wrote it. A rule that a person typed has none, and leaves that to each table.
     pub notation: Option<Notation>,
+    /// How long its numbers were in the data. Exports size their arithmetic by this.
+    pub digits: Option<Digits>,
+    /// Which column of its table it was, from 0. A spreadsheet formula reads it there.
+    pub position: Option<usize>,
+}
+
+/// The most digits that any number of a column has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Digits {
+    /// Before the point.
+    pub whole: u32,
+    /// After the point.
+    pub places: u32,
+}
+
+impl Digits {
+    fn of(column: &Column) -> Option<Self> {
+        let (largest, places) = match column {
+            Column::Small { mantissas, scale } => {
+                let largest = mantissas.iter().map(|digits| digits.unsigned_abs()).max()?;
+                (Decimal::new(largest.into(), *scale), *scale)
+            }
+            Column::Big(numbers) => (
+                numbers.iter().map(Decimal::abs).max()?,
+                numbers.iter().map(Decimal::scale).max()?,
+            ),
+            Column::Bool(_) | Column::Text { .. } | Column::Ignored => return None,
+        };
+        let whole = largest.scaled(0).to_string().len() as u32;
+        Some(Self { whole, places })
+    }
 }
 
 /// What a duration is counted in. Finer parts of both ends are dropped first.
@@ -217,6 +248,8 @@ impl From<&Predicate> for Schema {
                 ignored: param.ignored,
                 has_blanks: false,
                 notation: None,
+                digits: None,
+                position: None,
             }
         };
         let inputs = predicate.params.iter().map(input).collect();
@@ -230,6 +263,15 @@ impl From<&Predicate> for Schema {
 }
 
 impl Schema {
+    /// Notes the [`Digits`] of each input's numbers in the data.
+    pub fn measure(&mut self, inputs: &Points) {
+        for (input, column) in self.inputs.iter_mut().zip(inputs.columns()) {
+            if matches!(input.kind, Kind::Int | Kind::Real) {
+                input.digits = Digits::of(column);
+            }
+        }
+    }
+
     /// How many arguments there are.
     pub fn arity(&self) -> usize {
         self.inputs.len() + self.derived.len()

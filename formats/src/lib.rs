@@ -4,6 +4,7 @@ mod dat;
 mod decode;
 mod definitions;
 mod error;
+pub mod export;
 pub mod limits;
 pub mod plot;
 pub mod print;

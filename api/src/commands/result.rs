@@ -1,6 +1,6 @@
 //! What `learn` prints, in the formats other than JSON.
 
-use graybox_formats::print::{self, smt2, text};
+use graybox_formats::print::{smt2, text};
 
 use super::Dataset;
 use crate::run::Run;
@@ -22,20 +22,11 @@ impl Run {
 
     /// The rules, with warnings where their code would get the data wrong. Without an answer, the text is empty.
     pub fn print(&self, data: &Dataset, format: Format) -> Result<(String, Vec<Message>), Error> {
-        let mut warnings = Vec::new();
         let Some(answer) = &self.answer else {
-            return Ok((String::new(), warnings));
+            return Ok((String::new(), Vec::new()));
         };
         let text = match format.language() {
-            Some(language) => {
-                let mut rules = Vec::new();
-                for (index, rule) in answer.rules.iter().enumerate() {
-                    let prepared = export::prepare(language, rule, data.points(index))?;
-                    rules.push(prepared.rule);
-                    warnings.extend(prepared.warnings);
-                }
-                print::export_rules(language, &rules).map_err(Error::invalid)?
-            }
+            Some(language) => return export::code(language, &answer.rules),
             None if format == Format::Smt2 => {
                 let schemas = data.schemas();
                 let printers = smt2::Printer::for_schemas(schemas.iter());
@@ -46,6 +37,6 @@ impl Run {
             }
             None => answer.rules.iter().map(text::rule).collect(),
         };
-        Ok((text, warnings))
+        Ok((text, Vec::new()))
     }
 }

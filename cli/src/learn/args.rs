@@ -30,11 +30,20 @@ pub(super) enum Format {
     Python,
     Ocaml,
     Sql,
+    Excel,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Dialect {
+    Sqlite,
+    Postgres,
+    Mysql,
+    Duckdb,
 }
 
 impl Format {
     /// The library's format, if it prints the rule alone.
-    pub(super) fn of_rule(self) -> Option<graybox_api::Format> {
+    pub(super) fn of_rule(self, dialect: Option<Dialect>) -> Option<graybox_api::Format> {
         match self {
             Self::Json => None,
             Self::Text => Some(graybox_api::Format::Text),
@@ -43,7 +52,13 @@ impl Format {
             Self::C => Some(graybox_api::Format::C),
             Self::Python => Some(graybox_api::Format::Python),
             Self::Ocaml => Some(graybox_api::Format::Ocaml),
-            Self::Sql => Some(graybox_api::Format::Sql),
+            Self::Excel => Some(graybox_api::Format::Excel),
+            Self::Sql => Some(match dialect {
+                None | Some(Dialect::Sqlite) => graybox_api::Format::Sql,
+                Some(Dialect::Postgres) => graybox_api::Format::Postgres,
+                Some(Dialect::Mysql) => graybox_api::Format::Mysql,
+                Some(Dialect::Duckdb) => graybox_api::Format::Duckdb,
+            }),
         }
     }
 
@@ -60,6 +75,9 @@ pub(crate) struct Args {
     /// How to print the formula
     #[arg(long, value_enum, default_value = "text")]
     pub(super) format: Format,
+    /// The database that --format sql is for [default: sqlite]
+    #[arg(long, value_enum)]
+    pub(super) dialect: Option<Dialect>,
     /// The share of the examples that the formula may get wrong, such as 0.03 or 3%; `auto` chooses [default: 0]
     #[arg(long, value_name = "FRACTION|auto", value_parser = tolerance, allow_negative_numbers = true)]
     pub(super) tolerance: Option<Tolerance>,

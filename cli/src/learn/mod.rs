@@ -73,11 +73,38 @@ fn start(args: &Args) -> Result<Context, Failure> {
             "--qualifiers prints SMT-LIB or JSON, not code",
         ));
     }
+    if args.dialect.is_some() && args.format != Format::Sql {
+        return Err(Failure::new("--dialect goes with --format sql"));
+    }
+    args.plot.as_deref().map_or(Ok(()), ensure_svg)?;
     for path in args.plot.iter().chain(&args.training.save_network) {
         // Training further from a stored network may well replace it.
         output::ensure_writable(path, &sources)?;
     }
     Ok(context)
+}
+
+/// The picture is SVG, so its name must not promise another format.
+fn ensure_svg(path: &Path) -> Result<(), Failure> {
+    const OTHER_FORMATS: [&str; 16] = [
+        "avif", "bmp", "emf", "eps", "gif", "gz", "heic", "ico", "jpeg", "jpg", "pdf", "png",
+        "svgz", "tif", "tiff", "webp",
+    ];
+    let extension = path.extension().unwrap_or_default();
+    if !OTHER_FORMATS
+        .iter()
+        .any(|other| extension.eq_ignore_ascii_case(other))
+    {
+        return Ok(());
+    }
+    let failure = Failure::new(format_args!(
+        "--plot writes SVG, not {}",
+        extension.display()
+    ));
+    Err(failure.help(format!(
+        "call the file {}",
+        path.with_extension("svg").display()
+    )))
 }
 
 /// The examples, and the options with their hints and stored networks. `None` if the budget ends first.
@@ -165,14 +192,14 @@ fn progress_line(progress: Progress) -> String {
 
 /// What goes to standard output.
 fn render(args: &Args, dataset: &Dataset, run: &Run, context: &Context) -> Result<String, Failure> {
-    let Some(format) = args.format.of_rule() else {
+    let Some(format) = args.format.of_rule(args.dialect) else {
         return Ok(run.to_json(dataset, args.explain));
     };
     if args.qualifiers {
         return Ok(run.qualifiers(dataset));
     }
     let (text, warnings) = run.print(dataset, format).map_err(|error| {
-        Failure::new(error).help("--format python and --format smt2 have unbounded integers")
+        Failure::new(error).help("--format python and --format smt2 can take any rule")
     })?;
     context.tell(&warnings);
     Ok(text)

@@ -13,13 +13,11 @@ use crate::print::smt2::{self, PREFIX, Printer};
 use crate::sexpr::{self, Sexpr};
 use crate::{Fault, ReadError, limits};
 
-/// A rule, and the twin that exported code is made from.
+/// A rule, as it is stored.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Saved {
     /// The rule.
     pub rule: Rule,
-    /// Its body, with bounds placed so that floating point gets its data right.
-    pub steadied: Body,
 }
 
 const ORDERS: [(DateOrder, &str); 3] = [
@@ -63,12 +61,6 @@ impl Saved {
             smt2::string(&schema.name)
         );
         text.extend(schema.inputs.iter().map(column));
-        if self.steadied != self.rule.body {
-            text += &format!(
-                "(set-info :graybox-steadied {})\n",
-                printer.term(&self.steadied)
-            );
-        }
         text + &printer.rule(&self.rule.body)
     }
 
@@ -109,10 +101,6 @@ impl Saved {
             walk: &mut walk,
         };
         let body = reader.body(function.body, function.sort)?;
-        let steadied = info(":graybox-steadied")
-            .next()
-            .map(|term| reader.body(term, function.sort))
-            .transpose()?;
         let name = info(":graybox-outcome")
             .find_map(literal)
             .unwrap_or(name.into());
@@ -133,10 +121,9 @@ impl Saved {
             .for_each(|(input, info)| describe(input, info));
         let tidy =
             |body: &Body| body.with_conditions(|condition| schema.unguarded(&merged(condition)));
-        let (body, steadied) = (tidy(&body), tidy(steadied.as_ref().unwrap_or(&body)));
+        let body = tidy(&body);
         Ok(Self {
             rule: Rule { schema, body },
-            steadied,
         })
     }
 }

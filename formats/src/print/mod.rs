@@ -1,26 +1,12 @@
-//! Formulas and rules as text, as SMT-LIB and as code.
+//! Formulas and rules as text and as SMT-LIB.
 
-mod arithmetic;
-mod c;
-mod export;
-mod infix;
-mod names;
-pub mod ocaml;
-mod python;
-mod range;
-mod rounding;
-mod rust;
+pub(crate) mod names;
 pub mod smt2;
-mod sql;
-mod syntax;
 pub mod text;
 
 use graybox_core::{Comparison, Int, Predicate, Sort, Term};
 
-pub use export::{Language, export, export_rules};
 pub(crate) use names::unaccented;
-pub use range::{ExportError, exact_range};
-pub use rounding::{exceeded_range, steadied, steadied_body};
 
 /// (term, coefficient).
 type Sum = Vec<(Term, Int)>;

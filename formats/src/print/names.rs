@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Spells each name with `legal`, and numbers those that are then taken or `reserved`. A name of which nothing
 /// is left becomes `fallback` and its position.
-pub(super) fn distinct<'a>(
+pub(crate) fn distinct<'a>(
     names: impl Iterator<Item = &'a str>,
     fallback: &str,
     legal: impl Fn(&str) -> String,
@@ -73,7 +73,7 @@ pub(crate) fn unaccented(c: char) -> Option<char> {
 }
 
 /// An identifier that every language takes: accents are dropped, and so are other scripts.
-pub(super) fn ascii_identifier(name: &str) -> String {
+pub(crate) fn ascii_identifier(name: &str) -> String {
     let plain: String = name
         .replace('ß', "ss")
         .chars()
@@ -83,7 +83,7 @@ pub(super) fn ascii_identifier(name: &str) -> String {
 }
 
 /// Whether `name` is one of the space-separated `words`.
-pub(super) fn is_among(name: &str, words: &str) -> bool {
+pub(crate) fn is_among(name: &str, words: &str) -> bool {
     words.split_ascii_whitespace().any(|word| word == name)
 }
 

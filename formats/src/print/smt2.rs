@@ -10,7 +10,6 @@ use graybox_core::{
 };
 
 pub(crate) use self::library::PREFIX;
-use super::arithmetic::{is_fractional, rounding_name};
 use super::names::{distinct, is_among};
 use super::{Sum, is_real, sides};
 
@@ -398,4 +397,28 @@ pub(crate) fn string(text: &str) -> String {
         _ => c.escape_unicode().to_string(),
     };
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// Whether integer arithmetic cannot express it.
+fn is_fractional(schema: &Schema, function: &Function) -> bool {
+    let own = match function {
+        Function::Arg(arg) => schema.kind(*arg) == graybox_core::Kind::Real,
+        Function::Sum { terms, constant } => {
+            constant.scale() > 0 || terms.iter().any(|(c, _)| c.scale() > 0)
+        }
+        Function::Quotient { divisor, .. } => divisor.scale() > 0,
+        _ => false,
+    };
+    own || function
+        .parts()
+        .into_iter()
+        .any(|part| is_fractional(schema, part))
+}
+
+fn rounding_name(rounding: graybox_core::Rounding) -> &'static str {
+    match rounding {
+        graybox_core::Rounding::Down => "floor",
+        graybox_core::Rounding::Up => "ceil",
+        graybox_core::Rounding::Nearest => "round",
+    }
 }

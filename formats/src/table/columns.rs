@@ -176,6 +176,8 @@ impl Columns {
                 ignored,
                 has_blanks,
                 notation: None,
+                digits: None,
+                position: None,
             };
             feeds.push(Feed {
                 input,

@@ -166,6 +166,8 @@ pub(super) fn feeds(
             ignored: false,
             has_blanks: survey.gaps > 0,
             notation: None,
+            digits: None,
+            position: None,
         };
         feeds.push(Feed {
             input,

@@ -1,11 +1,11 @@
-//! Each printed form is run by its own compiler or solver, and must agree with exact evaluation.
+//! Text and SMT-LIB are run by Python and by solvers, and must agree with exact evaluation.
 
 use std::process::Command;
 
-use graybox_core::{Comparison, Formula, Predicate, Qualifier, Relation, Sort, Term, Value};
-use graybox_formats::print::{Language, exact_range, export, smt2, steadied, text};
+use graybox_core::{Predicate, Sort, Value};
+use graybox_formats::print::{smt2, text};
 
-use crate::random::{cells, formulas, table, truth_table};
+use crate::random::{formulas, table, truth_table};
 
 /// Runs shell `commands` in a fresh directory that holds one file, and returns their output.
 pub fn run(file: &str, source: &str, commands: &str) -> String {
@@ -25,134 +25,6 @@ pub fn run(file: &str, source: &str, commands: &str) -> String {
         "`{commands}` failed; is it installed?\n{err}{out}"
     );
     out.into()
-}
-
-/// (the exported source, the functions' names, the arguments of each row, the expected output). Strings are
-/// spelled by `string`, byte by byte, so that the test shares no escaping with the printers.
-fn case(
-    language: Language,
-    string: fn(&str) -> String,
-) -> (String, Vec<String>, Vec<Vec<String>>, String) {
-    let table = table();
-    let (exact, predicate) = (formulas(&table), &table.examples.predicates()[0]);
-    let steady = |formula| {
-        let (formula, is_steady) = steadied(predicate, formula, table.examples.points(0));
-        assert!(is_steady, "{formula:?}");
-        formula
-    };
-    let printed: Vec<Formula> = exact.iter().map(steady).collect();
-    let source = export(
-        language,
-        &vec![predicate.clone(); exact.len()],
-        &printed,
-        &table.dates,
-    )
-    .unwrap();
-    let first = if matches!(language, Language::Rust | Language::C) {
-        "main_"
-    } else {
-        "main"
-    };
-    let names = (1..=exact.len()).map(|n| {
-        if n == 1 {
-            first.into()
-        } else {
-            format!("{first}_{n}")
-        }
-    });
-    let argument = |(cell, param): (&String, &graybox_core::Param)| match param.sort {
-        Sort::Text | Sort::Date => string(cell),
-        Sort::Real => format!("{:?}", cell.parse::<f64>().unwrap()),
-        _ => cell.clone(),
-    };
-    let rows = cells()
-        .iter()
-        .map(|row| row.iter().zip(&predicate.params).map(argument).collect())
-        .collect();
-    (source, names.collect(), rows, truth_table(&table, &exact))
-}
-
-pub fn hex(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        text.bytes()
-            .map(|byte| format!("\\x{byte:02x}"))
-            .collect::<String>()
-    )
-}
-
-fn calls(rows: &[Vec<String>], call: impl Fn(String) -> String) -> String {
-    rows.iter().map(|row| call(row.join(", "))).collect()
-}
-
-#[test]
-fn rust_agrees() {
-    let (source, names, rows, expected) = case(Language::Rust, |text| {
-        format!("\"{}\"", text.escape_unicode())
-    });
-    let calls = calls(&rows, |args| format!("print!(\"{{}}\", f({args}) as u8);"));
-    let source = format!(
-        "{source}fn main() {{ for f in [{}] {{ {calls} println!(); }} }}",
-        names.join(", ")
-    );
-    assert_eq!(
-        run(
-            "a.rs",
-            &source,
-            "rustc --edition 2021 -D warnings -A non_snake_case a.rs && ./a"
-        ),
-        expected
-    );
-}
-
-#[test]
-fn c_agrees() {
-    let (source, names, rows, expected) = case(Language::C, hex);
-    let (calls, count) = (
-        calls(&rows, |args| format!("putchar('0' + f[i]({args}));")),
-        names.len(),
-    );
-    let source = format!(
-        "{source}#include <stdio.h>\nint main(void) {{ __typeof__(main_) *f[] = {{{}}};
-         for (int i = 0; i < {count}; i++) {{ {calls} puts(\"\"); }} }}",
-        names.join(", ")
-    );
-    assert_eq!(
-        run(
-            "a.c",
-            &source,
-            "cc -std=c99 -Wall -Wextra -Werror a.c -o a && ./a"
-        ),
-        expected
-    );
-}
-
-#[test]
-fn python_agrees() {
-    let (source, names, rows, expected) =
-        case(Language::Python, |text| format!("b{}.decode()", hex(text)));
-    let calls = calls(&rows, |args| format!("int(f({args})), "));
-    let source = format!(
-        "{source}true, false = True, False\nfor f in [{}]: print({calls}sep='')",
-        names.join(", ")
-    );
-    assert_eq!(run("a.py", &source, "python3 -W error a.py"), expected);
-}
-
-#[test]
-fn ocaml_agrees() {
-    let (source, names, rows, expected) = case(Language::Ocaml, hex);
-    let calls = calls(&rows, |args| {
-        format!(
-            "print_int (if f ({}) then 1 else 0); ",
-            args.replace(", ", ") (")
-        )
-    });
-    let source = format!(
-        "{source}let () = List.iter (fun f -> {calls} print_newline ()) [{}]",
-        names.join("; ")
-    );
-    assert_eq!(run("a.ml", &source, "ocaml a.ml"), expected);
 }
 
 #[test]
@@ -243,25 +115,4 @@ for line in lines[40:]: print(*(int(eval(line, {"Fraction": Fraction}, point)) f
         run("a.txt", &lines.join("\n"), interpreter),
         truth_table(&table, &formulas)
     );
-}
-
-#[test]
-fn the_stated_range_is_the_largest_without_overflow() {
-    let predicate = Predicate::with_sorts("p", &[Sort::Int; 2]);
-    let test = |term, coefficient: i128| {
-        Formula::from(Qualifier::Compare(Comparison::new(
-            [(term, coefficient.into())],
-            Relation::Gt,
-            1.into(),
-        )))
-    };
-    assert_eq!(
-        exact_range(&predicate, &test(Term::Product(vec![0, 1]), 1), 64),
-        Ok(Some(3_037_000_499))
-    );
-    assert_eq!(
-        exact_range(&predicate, &test(Term::Arg(0), 1), 63),
-        Ok(None)
-    );
-    assert!(exact_range(&predicate, &test(Term::Arg(0), 1 << 63), 64).is_err());
 }

@@ -1,11 +1,11 @@
 //! Rules over blanks, dates and times, with classes and numbers as outcomes. Each printed form is run by its own
 //! compiler, database or solver, and must agree with exact evaluation.
 
-use graybox_core::{Budget, Kind, Outcomes, Rule, Value};
-use graybox_formats::print::{Language, export_rules, smt2, text};
+use graybox_core::{Budget, Outcomes, Rule, Value};
+use graybox_formats::print::{smt2, text};
 use graybox_formats::{Frame, Purpose, Saved, Shape, TableOptions, read_frame};
 
-use crate::exports::{hex, run};
+use crate::exports::run;
 
 const NAMES: [&str; 9] = ["n", "w", "day", "from", "to", "at", "k", "f", "min"];
 const PARAMS: &str =
@@ -145,70 +145,6 @@ fn outcome(outcomes: &Outcomes, row: usize) -> String {
     }
 }
 
-/// `output` has a line for each row of each rule.
-fn assert_agrees(output: &str) {
-    let (frame, rules) = case();
-    let mut lines = output.lines();
-    for (rule, (_, _, reading)) in rules.iter().zip(RULES) {
-        let outcomes = rule.apply(&frame.points);
-        let expected: Vec<String> = (0..frame.points.len())
-            .map(|row| outcome(&outcomes, row))
-            .collect();
-        assert!(
-            expected.iter().any(|other| *other != expected[0]),
-            "{reading} is constant"
-        );
-        for (row, expected) in expected.iter().enumerate() {
-            let found = lines.next().unwrap();
-            let is_near = found
-                .parse::<f64>()
-                .is_ok_and(|found| (found - expected.parse::<f64>().unwrap()).abs() < 1e-6);
-            assert!(
-                found == expected || is_near,
-                "{reading}, row {row}: {found}, not {expected}"
-            );
-        }
-    }
-}
-
-/// The sort of a function's result, its name and its arguments.
-type Call = (&'static str, String, Vec<String>);
-
-/// The exported source, and the calls to try. `blanks` is for an integer, a float and a date.
-fn calls(language: Language, string: fn(&str) -> String, blanks: [&str; 3]) -> (String, Vec<Call>) {
-    let (frame, rules) = case();
-    let argument = |(cell, input): (&String, &graybox_core::Input)| match input.kind {
-        Kind::Text => string(cell),
-        Kind::Int | Kind::Real if cell.is_empty() => {
-            blanks[usize::from(input.kind == Kind::Real)].into()
-        }
-        Kind::Date(_) | Kind::Clock => {
-            if cell.is_empty() {
-                blanks[2].into()
-            } else {
-                string(cell)
-            }
-        }
-        _ => cell.clone(),
-    };
-    let arguments: Vec<Vec<String>> = rows()
-        .iter()
-        .map(|[cells, _]| {
-            cells
-                .iter()
-                .zip(&frame.schema.inputs)
-                .map(argument)
-                .collect()
-        })
-        .collect();
-    let calls = RULES.iter().enumerate().flat_map(|(at, rule)| {
-        arguments
-            .iter()
-            .map(move |row| (rule.0, format!("r{at}"), row.clone()))
-    });
-    (export_rules(language, &rules).unwrap(), calls.collect())
-}
-
 #[test]
 fn rules_read_as_a_person_would_write_them() {
     for (rule, (_, _, reading)) in case().1.iter().zip(RULES) {
@@ -223,11 +159,7 @@ fn rules_read_as_a_person_would_write_them() {
 fn saved_rules_come_back_whole() {
     let (frame, rules) = case();
     for rule in rules {
-        let text = Saved {
-            steadied: rule.body.clone(),
-            rule: rule.clone(),
-        }
-        .write();
+        let text = Saved { rule: rule.clone() }.write();
         let loaded = Saved::read(&text, &Budget::default()).unwrap().rule;
         assert_eq!(
             (text::rule(&loaded), &loaded.schema.inputs),
@@ -235,121 +167,6 @@ fn saved_rules_come_back_whole() {
         );
         assert_eq!(loaded.apply(&frame.points), rule.apply(&frame.points));
     }
-}
-
-#[test]
-fn rust_agrees() {
-    let (source, calls) = calls(
-        Language::Rust,
-        |text| format!("{text:?}"),
-        ["None", "None", "\"\""],
-    );
-    let call = |(sort, name, args): &(&str, String, Vec<String>)| {
-        format!(
-            "show(&({name}({}){}).to_string());\n",
-            args.join(", "),
-            if *sort == "Bool" { " as u8" } else { "" }
-        )
-    };
-    let calls: String = calls.iter().map(call).collect();
-    let source = format!(
-        "{source}fn show(text: &str) {{ println!(\"{{text}}\"); }}\nfn main() {{ {calls} }}"
-    );
-    assert_agrees(&run(
-        "a.rs",
-        &source,
-        "rustc --edition 2021 -D warnings a.rs && ./a",
-    ));
-}
-
-#[test]
-fn c_agrees() {
-    let (source, calls) = calls(Language::C, hex, ["INT64_MIN", "NAN", "NULL"]);
-    let call = |(sort, name, args): &(&str, String, Vec<String>)| match *sort {
-        "String" => format!("puts({name}({}));\n", args.join(", ")),
-        _ => format!("printf(\"%f\\n\", (double){name}({}));\n", args.join(", ")),
-    };
-    let source = format!(
-        "{source}#include <stdio.h>\nint main(void) {{ {} }}",
-        calls.iter().map(call).collect::<String>()
-    );
-    assert_agrees(&run(
-        "a.c",
-        &source,
-        "cc -std=c99 -Wall -Wextra -Werror a.c -lm -o a && ./a",
-    ));
-}
-
-#[test]
-fn python_agrees() {
-    let (source, calls) = calls(Language::Python, |text| format!("{text:?}"), ["None"; 3]);
-    let calls: String = calls
-        .iter()
-        .map(|(_, name, args)| format!("print({name}({}) * 1)\n", args.join(", ")))
-        .collect();
-    assert_agrees(&run(
-        "a.py",
-        &format!("{source}true, false = True, False\n{calls}"),
-        "python3 -X utf8 -W error a.py",
-    ));
-}
-
-#[test]
-fn ocaml_agrees() {
-    let (source, calls) = calls(Language::Ocaml, hex, ["min_int", "nan", "\"\""]);
-    let call = |(sort, name, args): &(&str, String, Vec<String>)| {
-        let show = match *sort {
-            "Bool" => "print_int @@ Bool.to_int",
-            "Int" => "print_int",
-            "Real" => "print_float",
-            _ => "print_string",
-        };
-        format!(
-            "let () = {show} @@ {name} ({}); print_newline ()\n",
-            args.join(") (")
-        )
-    };
-    assert_agrees(&run(
-        "a.ml",
-        &(source + &calls.iter().map(call).collect::<String>()),
-        "ocaml a.ml",
-    ));
-}
-
-#[test]
-fn sqlite_agrees() {
-    let value = |(at, cell): (usize, &String)| match at {
-        _ if cell.is_empty() => "NULL".into(),
-        2..=6 => format!("'{}'", cell.replace('\'', "''")),
-        _ => cell.clone(),
-    };
-    let values: Vec<String> = rows()
-        .iter()
-        .map(|[_, cells]| {
-            cells
-                .iter()
-                .enumerate()
-                .map(value)
-                .collect::<Vec<_>>()
-                .join(", ")
-        })
-        .collect();
-    let mut script = format!(
-        "CREATE TABLE t (\"{}\");\nINSERT INTO t VALUES ({});\n",
-        NAMES.join("\", \""),
-        values.join("), (")
-    );
-    for rule in case().1 {
-        script += &format!(
-            "SELECT {} FROM t;\n",
-            export_rules(Language::Sql, &[rule]).unwrap()
-        );
-    }
-    assert_agrees(&run(
-        "a.sql",
-        &script,
-        "sqlite3 -batch -list -noheader < a.sql",
-    ));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Formulas as OCaml. A test for overflow is spelled so that it does not overflow itself.
 
 use graybox_core::{Comparison, Formula, Predicate, Qualifier, Relation, Term};
-use graybox_formats::print::ocaml;
+use graybox_formats::export::ocaml_condition;
 
 use crate::syntax::{MAX_INT, MIN_INT};
 
@@ -21,7 +21,9 @@ pub(crate) fn condition_text(predicate: &Predicate, formula: &Formula) -> String
         Formula::Or(parts) => Some(joined(parts, " || ")),
         Formula::Atom(_) => None,
     }
-    .unwrap_or_else(|| ocaml::expression(predicate, formula))
+    .unwrap_or_else(|| {
+        ocaml_condition(predicate, formula).expect("a learned formula is well typed")
+    })
 }
 
 /// The text of a comparison of an argument, or of a sum, a difference or a product of two, with `max_int` or

@@ -1,0 +1,1 @@
+//! How exports read, and what they say of themselves.
