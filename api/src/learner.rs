@@ -193,6 +193,7 @@ impl Learner {
         let mut run = Run::on_table(&frame, &options, self.reviews, &budget, &mut progress)?;
         let mut answer = run.take_answer()?;
         let mut report = Report::new(table, &frame, &answer.rules[0].body, &answer.mistakes);
+        report.messages.append(&mut run.messages);
         if self.reviews {
             report
                 .messages

@@ -150,12 +150,13 @@ impl Rule {
     /// # Errors
     /// As [`Self::predict`].
     pub fn predict_csv(&self, table: &Table) -> Result<(String, Vec<Message>), Error> {
-        let written = graybox_formats::predict(
-            table.cells(),
-            &table.options.inner,
-            &self.0.rule,
-            &table.budget,
-        );
+        let prediction = graybox_formats::Prediction {
+            rule: &self.0.rule,
+            options: &table.options.inner,
+            in_own_words: false,
+            budget: &table.budget,
+        };
+        let written = prediction.csv(table.cells());
         let (text, remarks) = written.map_err(|error| Error::of_reading(error, &table.budget))?;
         Ok((text, table.messages(remarks)))
     }

@@ -21,6 +21,8 @@ pub struct Run {
     /// The candidates, the networks and the work done.
     pub(crate) search: Outcome,
     pub(crate) held_out: Option<Score>,
+    /// What is to be said of the columns that the rule does not use.
+    pub(crate) messages: Vec<Message>,
 }
 
 impl Run {
@@ -56,6 +58,7 @@ impl Run {
             answer,
             search,
             held_out: None,
+            messages: Vec::new(),
         })
     }
 
@@ -68,11 +71,15 @@ impl Run {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Self, Error> {
         let mut relay = |inner| progress(Progress::new(inner));
+        let learned = with_threads(options.jobs, budget, &mut relay, |budget, progress| {
+            graybox_tables::learn(frame, options, budget, progress)
+        });
+        // A cell that does not fit may be why there is no rule.
+        let found = learned.as_ref().ok().and_then(|one| one.answer.as_ref());
+        let remarks = frame.conclude(found.map(|answer| &answer.rule));
+        let remarks = remarks.map_err(Error::of_fault)?;
         let graybox_tables::Learned { mut answer, search } =
-            with_threads(options.jobs, budget, &mut relay, |budget, progress| {
-                graybox_tables::learn(frame, options, budget, progress)
-            })
-            .map_err(|error| refusal(error, &frame.lines))?;
+            learned.map_err(|error| refusal(error, &frame.lines))?;
         let is_tested = holds_out
             && options.tolerance == Tolerance::Auto
             && answer.is_some()
@@ -100,6 +107,7 @@ impl Run {
             answer,
             search,
             held_out,
+            messages: remarks.into_iter().map(Message).collect(),
         })
     }
 

@@ -1,9 +1,11 @@
 //! Tables: from a file's bytes, or from columns in memory.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
 use graybox_core::Budget;
-use graybox_formats::{self as formats, Declared, Frame, Grid, GridColumn, Purpose, Shape, Sheet};
+use graybox_formats::{
+    self as formats, Cell, Form, Frame, Grid, GridColumn, Purpose, Shape, Sheet,
+};
 
 use crate::{Cancel, Error, Message, TableOptions};
 
@@ -12,17 +14,17 @@ use crate::{Cancel, Error, Message, TableOptions};
 pub struct Column(GridColumn);
 
 impl Column {
-    fn of<T: std::fmt::Display>(
-        name: String,
-        declared: Declared,
-        values: impl Iterator<Item = Option<T>>,
+    /// `cell` makes a cell of each value, and may borrow room for its spelling.
+    fn of<T>(
+        name: impl Into<String>,
+        values: impl IntoIterator<Item = T>,
+        cell: impl for<'a> Fn(&'a T, &'a mut String) -> Cell<'a>,
     ) -> Self {
-        let (mut column, mut cell) = (GridColumn::new(name, declared), String::new());
+        let mut column = GridColumn::new(name);
+        let mut room = String::new();
         for value in values {
-            cell.clear();
-            // Writing to a string cannot fail.
-            let _ = value.map(|value| write!(cell, "{value}"));
-            column.push(&cell);
+            room.clear();
+            column.push(cell(&value, &mut room));
         }
         Self(column)
     }
@@ -32,34 +34,34 @@ impl Column {
         name: impl Into<String>,
         values: impl IntoIterator<Item = impl Into<Option<i64>>>,
     ) -> Self {
-        Self::of(
-            name.into(),
-            Declared::Numbers,
-            values.into_iter().map(Into::into),
-        )
+        let values = values.into_iter().map(Into::into);
+        Self::of(name, values, |value, room| match *value {
+            Some(integer) => Cell::integer(integer).unwrap_or_else(|| number(integer, room)),
+            None => Cell::Blank,
+        })
     }
 
-    /// Floats, each as the shortest decimal that reads back as it. NaN and the infinities are blanks.
+    /// Floats, each as the short decimal that it stands for: `0.1 + 0.2` is 0.3. NaN and the infinities are blanks.
     pub fn floats(
         name: impl Into<String>,
         values: impl IntoIterator<Item = impl Into<Option<f64>>>,
     ) -> Self {
-        let finite = values
-            .into_iter()
-            .map(|value| value.into().filter(|value| value.is_finite()));
-        Self::of(name.into(), Declared::Numbers, finite)
+        let values = values.into_iter().map(Into::into);
+        Self::of(name, values, |value, room| match *value {
+            Some(float) if float.is_finite() => number(float, room),
+            _ => Cell::Blank,
+        })
     }
 
-    /// Truth values. With blanks, they are the categories `true`, `false` and the empty one.
+    /// Truth values, with or without `Some` around them.
     pub fn booleans(
         name: impl Into<String>,
         values: impl IntoIterator<Item = impl Into<Option<bool>>>,
     ) -> Self {
-        Self::of(
-            name.into(),
-            Declared::Unknown,
-            values.into_iter().map(Into::into),
-        )
+        let values = values.into_iter().map(Into::into);
+        Self::of(name, values, |value, _| {
+            value.map_or(Cell::Blank, Cell::Truth)
+        })
     }
 
     /// Categories, whatever they look like. A blank is the empty text. As outcomes, each spelling is a class.
@@ -67,7 +69,9 @@ impl Column {
         name: impl Into<String>,
         values: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Self {
-        Self::of_text(name.into(), Declared::Verbatim, values)
+        Self::of(name, values, |value, _| {
+            Cell::Spelled(Form::Text, value.as_ref())
+        })
     }
 
     /// Cells as a file would hold them, whose kind is detected. This is the way to give dates and times, such as
@@ -76,20 +80,14 @@ impl Column {
         name: impl Into<String>,
         values: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Self {
-        Self::of_text(name.into(), Declared::Unknown, values)
+        Self::of(name, values, |value, _| Cell::written(value.as_ref()))
     }
+}
 
-    fn of_text(
-        name: String,
-        declared: Declared,
-        values: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Self {
-        let mut column = GridColumn::new(name, declared);
-        values
-            .into_iter()
-            .for_each(|value| column.push(value.as_ref()));
-        Self(column)
-    }
+fn number(value: impl Display, room: &mut String) -> Cell<'_> {
+    // Writing to a string cannot fail.
+    let _ = write!(room, "{value}");
+    Cell::number(room)
 }
 
 /// Cells under named columns, and the [`TableOptions`] that say what they mean.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::calendar::DateOrder;
+
 /// What separates a number's fraction from its whole part. The other of the two may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
@@ -39,6 +41,8 @@ pub struct OutcomeNotation {
     pub yes: Vec<String>,
     /// And the first few that were no.
     pub no: Vec<String>,
+    /// For dates.
+    pub order: Option<DateOrder>,
     /// For numbers and dates.
     pub notation: Notation,
 }

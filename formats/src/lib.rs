@@ -6,6 +6,7 @@ mod definitions;
 mod error;
 pub mod export;
 pub mod limits;
+mod parallel;
 pub mod plot;
 pub mod print;
 pub use graybox_logic::sexpr;
@@ -16,8 +17,9 @@ pub use dat::{is_dat, read_dat};
 pub use decode::{Decoded, decode};
 pub use definitions::{Definition, Saved, find_predicate, read_definitions};
 pub use error::{Fault, ReadError, lines, quoted, shell_word};
-pub use sheet::{Declared, Grid, GridColumn, Shape, Sheet};
+pub use sheet::{Cell, Digits, Form, Grid, GridColumn, Shape, Sheet};
 pub use table::{
-    DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Purpose, Remark, Table,
-    TableOptions, column_names, predict, read_frame, read_table, rows,
+    DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Prediction, Purpose, Remark,
+    STREAM_HEAD_BYTES, StreamError, Table, TableOptions, column_names, read_frame, read_table,
+    rows,
 };

@@ -10,3 +10,11 @@ pub const LINE_BYTES: usize = 4 << 20;
 pub const FORMULA_BYTES: usize = 16 << 20;
 /// Levels of terms inside one another in a formula or a hint.
 pub const NESTING: usize = 500;
+
+pub(crate) fn too_many_columns() -> String {
+    format!("more than {COLUMNS} columns")
+}
+
+pub(crate) fn too_long_a_row() -> String {
+    format!("a row of more than {} MiB", LINE_BYTES >> 20)
+}

@@ -49,11 +49,9 @@ fn json_records_may_be_listed_wrapped_or_one_on_each_line() {
             .err
             .contains("<stdin>:2: not valid JSON")
     );
-    assert!(
-        learn("{\"a\": 1, \"b\": 2}\n{\"a\": [1]}")
-            .err
-            .contains("<stdin>:2: field `a` holds more than one value")
-    );
+    let listed = learn("{\"a\": 1, \"b\": 0}\n{\"a\": [1], \"b\": 0}\n{\"a\": 3, \"b\": 1}");
+    let cause = "<stdin>:2: `[1]` in column `a` is not a number";
+    assert!(listed.err.contains(cause), "{listed:?}");
 }
 
 #[test]

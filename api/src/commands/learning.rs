@@ -86,6 +86,11 @@ impl Run {
         self.answer.is_some()
     }
 
+    /// What is to be said of the columns that the rule does not use.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+
     /// The optimizer's steps, summed over restarts.
     pub fn steps(&self) -> u64 {
         self.search.stats.steps

@@ -33,10 +33,16 @@ class Inputs(NamedTuple):
     is_named: bool
 
 
+def collected(X: Any) -> Any:
+    """The frame that a Polars `LazyFrame` stands for; anything else as it is."""
+    return X.collect() if hasattr(type(X), "collect_schema") and hasattr(type(X), "collect") else X
+
+
 def inputs(X: Any) -> Inputs:
     """Take a frame, a mapping from names to columns, an array or a list of rows. Nameless columns are `x0`, `x1`, ..."""
     if hasattr(X, "toarray"):
         raise TypeError("Sparse input is not supported; convert it with X.toarray().")
+    X = collected(X)
     names: list[Any] | None = None
     if hasattr(X, "iloc") and hasattr(X, "columns"):
         names, series = list(X.columns), [X.iloc[:, at] for at in range(X.shape[1])]
@@ -124,7 +130,7 @@ def _objects(name: str, values: list[object]) -> Column:
     known = {at: value for at, value in enumerate(values) if not is_blank(value)}
     cells = [_cell(name, known[at]) if at in known else "" for at in range(len(values))]
     if all(isinstance(value, datetime.date | np.datetime64) for value in known.values()):
-        # Frames keep dates as moments at midnight.
+        # Frames keep dates as moments at midnight. In a zone, such a moment is still an instant.
         days = [cell.removesuffix(" 00:00:00") for cell in cells]
         return Column(name, "cells", cells if any(" " in day for day in days) else days)
     if all(isinstance(value, str) for value in known.values()):
@@ -145,7 +151,7 @@ def _cell(name: str, value: object) -> str:
         case np.datetime64():
             return str(value.astype("datetime64[s]")).replace("T", " ")
         case datetime.datetime():
-            return value.replace(tzinfo=None).isoformat(" ", "seconds")
+            return _moment(value)
         case datetime.time():
             return value.replace(tzinfo=None).isoformat("seconds")
         case datetime.timedelta():
@@ -154,6 +160,15 @@ def _cell(name: str, value: object) -> str:
             return value.decode(errors="backslashreplace")
         case _:
             return str(value)
+
+
+def _moment(value: datetime.datetime) -> str:
+    """A date with its time, and with its zone if it has one."""
+    offset = value.utcoffset()
+    if offset is not None and offset % datetime.timedelta(minutes=1):
+        # Old local times are off by seconds, which a zone in text cannot say.
+        value = value.astimezone(datetime.timezone.utc)
+    return value.isoformat(" ", "seconds")
 
 
 def _infinity(name: str) -> ValueError:

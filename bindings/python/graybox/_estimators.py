@@ -60,6 +60,7 @@ class _RuleEstimator(BaseEstimator):  # type: ignore[misc]
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
         columns, rows, _ = self._inputs(X, reset=True)
+        y = _columns.collected(y)
         name = getattr(y, "name", None)
         name = _columns.unused_name(name if isinstance(name, str) and name else "y", columns)
         y = column_or_1d(y, warn=True)
@@ -82,6 +83,7 @@ class _RuleEstimator(BaseEstimator):  # type: ignore[misc]
         raise NotImplementedError
 
     def _inputs(self, X: Any, *, reset: bool) -> _columns.Inputs:
+        X = _columns.collected(X)
         inputs = _columns.inputs(X)
         # scikit-learn counts the columns of frames and arrays only.
         shown = X if hasattr(X, "columns") else np.empty((0, len(inputs.columns)))
@@ -118,6 +120,7 @@ class _RuleEstimator(BaseEstimator):  # type: ignore[misc]
 
     def _outcomes(self, X: Any) -> list[bool | str | None]:
         check_is_fitted(self)
+        X = _columns.collected(X)
         columns, _, is_named = self._inputs(X, reset=False)
         # scikit-learn has compared the names of frames, and lets all else go by position.
         if not is_named or hasattr(X, "columns"):

@@ -41,6 +41,7 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
 
     let learner = learner(args, options, &context);
     let run = search(args, &data, &learner, &context)?;
+    context.tell(run.messages());
     let status = if run.has_answer() {
         Status::Answered
     } else {
@@ -177,6 +178,7 @@ fn search(args: &Args, data: &Data, learner: &Learner, context: &Context) -> Res
     drop(spinner);
     run.map_err(|error| match error {
         Error::Conflict { examples, .. } => conflict::failure(&examples, args, data, learner),
+        error @ Error::Read { .. } => data.input.blame(error),
         error => Failure::new(error),
     })
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cell::{boolean, is_gap, truth};
 use super::date::{Written, clock};
 use super::number::{is_number, small_integer};
 use super::separator::Row;
+use super::words::{boolean, is_gap, truth};
 use crate::Fault;
 
 /// Indices into the sample. Other rows before `data` are skipped.

@@ -1,12 +1,14 @@
 //! The classes of the label column, and which of them are positive.
 
-use graybox_core::Outcomes;
+use graybox_core::{Outcomes, Schema};
 use rustc_hash::FxHashMap;
 
-use super::cell::{is_missing, narrow, truth};
+use super::misfits::Source;
+use super::omissions::Omissions;
+use super::words::{self, is_error, narrow, truth};
 use super::{DecimalMark, number};
-use crate::Fault;
 use crate::error::quoted;
+use crate::{Cell, Fault, Form};
 
 /// A column with more distinct values than this is no label.
 const MOST_CLASSES: usize = 10_000;
@@ -15,161 +17,137 @@ const LISTED: usize = 12;
 /// One class, with all its spellings.
 struct Class {
     key: String,
-    /// As first written.
+    /// As first written, or as the rule to check writes it.
     name: String,
     line: u32,
     rows: usize,
 }
 
 /// The classes of the label column, in order of appearance.
-#[derive(Default)]
 pub(super) struct Classes {
     classes: Vec<Class>,
-    /// The class of each spelling; `None` for a missing label.
-    spellings: FxHashMap<String, Option<usize>>,
-    index: FxHashMap<String, usize>,
-    /// The line from which there were too many to keep.
-    overflow: Option<u32>,
-    is_verbatim: bool,
+    /// The class of each row; `None` if they are too many to tell apart. A row with an error has the first.
+    codes: Option<Vec<u32>>,
+}
+
+/// The class of each row.
+pub(super) struct Labels {
+    /// A name for each code.
+    names: Vec<String>,
+    codes: Vec<u32>,
+    /// Whether the codes are 0 for no and 1 for yes.
+    is_boolean: bool,
+}
+
+/// Classes as yes and no.
+pub(super) struct Split {
+    /// The name of the predicate: `approved`, or `class_is_L`.
+    pub(super) name: String,
+    pub(super) yes: Vec<String>,
+    /// The first few.
+    pub(super) no: Vec<String>,
+    pub(super) labels: Labels,
+}
+
+/// Whether a row lacks its label. `NA` is a class where the file says so, or a rule has it among its `known` texts.
+pub(super) fn is_missing(cell: Cell<'_>, known: &[String]) -> bool {
+    match cell {
+        Cell::Blank | Cell::Spelled(_, "") => true,
+        Cell::Spelled(Form::Unknown, text) => {
+            words::is_missing(text) && !known.iter().any(|class| class == text)
+        }
+        _ => false,
+    }
 }
 
 /// The same for `1`, `+1` and `1.0`, and for `Yes` and `YES`. Codes of one letter keep their case.
-fn key(cell: &str) -> String {
-    match DecimalMark::BOTH
+fn key(text: &str) -> String {
+    let mut readings = DecimalMark::BOTH
         .into_iter()
-        .find_map(|mark| number::read(cell, mark).ok())
-    {
+        .filter_map(|mark| number::read(text, mark).ok());
+    match readings.next() {
         Some((number, "")) => number.to_string(),
-        _ if cell.chars().count() == 1 => cell.into(),
-        _ => cell.chars().map(narrow).collect::<String>().to_lowercase(),
+        _ if text.chars().count() == 1 => text.into(),
+        _ => text.chars().map(narrow).collect::<String>().to_lowercase(),
     }
 }
 
 impl Classes {
-    /// With `is_verbatim`, each spelling is a class of its own, and only the empty one is missing.
-    pub(super) fn new(is_verbatim: bool) -> Self {
-        Self {
-            is_verbatim,
-            ..Self::default()
-        }
-    }
-
-    fn key(&self, cell: &str) -> String {
-        if self.is_verbatim {
-            cell.into()
-        } else {
-            key(cell)
-        }
-    }
-
-    fn is_missing(&self, cell: &str) -> bool {
-        if self.is_verbatim {
-            cell.is_empty()
-        } else {
-            is_missing(cell)
-        }
-    }
-
-    /// Counts a label; false if it is missing.
-    pub(super) fn observe(&mut self, line: u32, cell: &str) -> bool {
-        let class = match self.spellings.get(cell) {
-            Some(class) => *class,
-            None if self.spellings.len() == MOST_CLASSES => {
-                self.overflow.get_or_insert(line);
-                return !self.is_missing(cell);
-            }
-            None => {
-                let class = (!self.is_missing(cell)).then(|| {
-                    *self.index.entry(self.key(cell)).or_insert_with_key(|key| {
-                        self.classes.push(Class {
-                            key: key.clone(),
-                            name: cell.into(),
-                            line,
-                            rows: 0,
-                        });
-                        self.classes.len() - 1
-                    })
-                });
-                self.spellings.insert(cell.into(), class);
-                class
-            }
+    /// A class that means the same as one of a rule's `known` texts takes its spelling.
+    pub(super) fn of(source: Source<'_>, known: &[String]) -> Self {
+        let Some(groups) = source.cells.groups(MOST_CLASSES) else {
+            return Self::too_many(source);
         };
-        class
-            .inspect(|&class| self.classes[class].rows += 1)
-            .is_some()
+        let by_key: FxHashMap<String, &String> =
+            known.iter().map(|name| (key(name), name)).collect();
+        let mut classes = Vec::new();
+        let mut index = FxHashMap::default();
+        let class_of = |&row: &usize| {
+            let cell = source.cells.cell(row);
+            if is_error(cell) {
+                return 0;
+            }
+            let written = cell.spelling().into_owned();
+            let key = key(&written);
+            let is_verbatim =
+                matches!(cell, Cell::Spelled(Form::Text, _)) || known.contains(&written);
+            let (identity, name) = match by_key.get(&key) {
+                _ if is_verbatim => (written.clone(), written),
+                Some(&name) => (name.clone(), name.clone()),
+                None => (key.clone(), written),
+            };
+            *index.entry(identity).or_insert_with(|| {
+                let line = source.lines[row];
+                classes.push(Class {
+                    key,
+                    name,
+                    line,
+                    rows: 0,
+                });
+                classes.len() as u32 - 1
+            })
+        };
+        let renumbered: Vec<u32> = groups.firsts.iter().map(class_of).collect();
+        let mut codes = groups.codes;
+        for code in &mut codes {
+            *code = renumbered[*code as usize];
+            if let Some(class) = classes.get_mut(*code as usize) {
+                class.rows += 1;
+            }
+        }
+        let codes = Some(codes);
+        Self { classes, codes }
+    }
+
+    /// The first rows stand for the classes in messages.
+    fn too_many(source: Source<'_>) -> Self {
+        let class = |(cell, &line): (Cell<'_>, &u32)| Class {
+            key: String::new(),
+            name: cell.spelling().into(),
+            line,
+            rows: 1,
+        };
+        let first = source.cells.cells().zip(source.lines).take(LISTED + 1);
+        Self {
+            classes: first.map(class).collect(),
+            codes: None,
+        }
     }
 
     pub(super) fn count(&self) -> usize {
-        self.classes.len()
+        match self.codes {
+            Some(_) => self.classes.len(),
+            None => MOST_CLASSES,
+        }
     }
 
     /// `3 classes: ...`
     pub(super) fn census(&self) -> String {
-        match (self.classes.len(), self.overflow) {
+        match (self.count(), &self.codes) {
             (1, _) => format!("one class: {}", self.listing()),
-            (count, None) => format!("{count} classes: {}", self.listing()),
-            (count, Some(_)) => format!("more than {count} classes: {}", self.listing()),
+            (count, Some(_)) => format!("{count} classes: {}", self.listing()),
+            (count, None) => format!("more than {count} classes: {}", self.listing()),
         }
-    }
-
-    fn ensure_complete(&self) -> Result<(), Fault> {
-        let Some(line) = self.overflow else {
-            return Ok(());
-        };
-        let fault = Fault::at(
-            line,
-            format!("the label column has more than {MOST_CLASSES} distinct values"),
-        );
-        Err(fault.help("name the column of outcomes with --label"))
-    }
-
-    /// Each class by itself, under its first spelling or that among the `known` ones which means the same.
-    pub(super) fn named(self, known: &[&str]) -> Result<Labels, Fault> {
-        self.ensure_complete()?;
-        let known: FxHashMap<String, &str> =
-            known.iter().map(|&name| (self.key(name), name)).collect();
-        let names = self.classes.into_iter().map(|class| {
-            known
-                .get(&class.key)
-                .map_or(class.name, |&name| name.into())
-        });
-        let codes = self
-            .spellings
-            .into_iter()
-            .filter_map(|(spelling, class)| Some((spelling, class? as u32)));
-        Ok(Labels {
-            names: names.collect(),
-            codes: codes.collect(),
-            is_boolean: false,
-        })
-    }
-
-    /// The class, if there is just one.
-    pub(super) fn sole(&self) -> Option<&str> {
-        if let [only] = self.classes.as_slice() {
-            Some(&only.name)
-        } else {
-            None
-        }
-    }
-
-    /// Whether the classes are a yes and a no. `-1, 0, 1` are three classes, and `t, n` are no pair.
-    pub(super) fn is_boolean(&self) -> bool {
-        let has = |key: &str| {
-            self.classes
-                .iter()
-                .any(|class| class.key.eq_ignore_ascii_case(key))
-        };
-        let clashes = [
-            ("0", "-1"),
-            ("t", "n"),
-            ("y", "f"),
-            ("+", "0"),
-            ("-", "0"),
-            ("-", "no"),
-        ];
-        self.classes.iter().all(|class| truth(&class.key).is_some())
-            && !clashes.iter().any(|(a, b)| has(a) && has(b))
     }
 
     fn listing(&self) -> String {
@@ -177,131 +155,193 @@ impl Classes {
             1 => format!("{} (line {})", quoted(&class.name), class.line),
             rows => format!("{} ({rows} rows)", quoted(&class.name)),
         };
-        let listed: Vec<String> = self.classes.iter().take(LISTED).map(describe).collect();
+        let mut listed: Vec<String> = self.classes.iter().take(LISTED).map(describe).collect();
+        listed.extend((self.classes.len() > LISTED).then(|| "...".into()));
         listed.join(", ")
-            + if self.classes.len() > LISTED {
-                ", ..."
-            } else {
-                ""
-            }
     }
 
+    fn take_codes(&mut self) -> Result<Vec<u32>, Fault> {
+        self.codes.take().ok_or_else(|| {
+            let cause = format!("the label column has more than {MOST_CLASSES} distinct values");
+            Fault::new(cause).help("name the column of outcomes with --label")
+        })
+    }
+
+    /// Each class by itself.
+    pub(super) fn labels(mut self) -> Result<Labels, Fault> {
+        Ok(Labels {
+            codes: self.take_codes()?,
+            names: self.classes.into_iter().map(|class| class.name).collect(),
+            is_boolean: false,
+        })
+    }
+
+    /// The class, if there is just one.
+    pub(super) fn sole(&self) -> Option<&str> {
+        match self.classes.as_slice() {
+            [only] => Some(&only.name),
+            _ => None,
+        }
+    }
+
+    /// Whether the classes are a yes and a no. `-1, 0, 1` are three classes, and `t, n` are no pair.
+    pub(super) fn is_boolean(&self) -> bool {
+        const CLASHES: [[&str; 2]; 6] = [
+            ["0", "-1"],
+            ["t", "n"],
+            ["y", "f"],
+            ["+", "0"],
+            ["-", "0"],
+            ["-", "no"],
+        ];
+        let has = |key: &&str| {
+            self.classes
+                .iter()
+                .any(|class| class.key.eq_ignore_ascii_case(key))
+        };
+        self.classes.iter().all(|class| truth(&class.key).is_some())
+            && !CLASHES.iter().any(|pair| pair.iter().all(has))
+    }
+
+    /// The classes that a word means: by the closest likeness that any has.
     fn matching(&self, wanted: &str) -> Vec<usize> {
-        let (wanted, is_boolean) = (self.key(wanted.trim()), self.is_boolean());
-        let select = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        let wanted_key = key(wanted.trim());
+        let is_boolean = self.is_boolean();
+        let likenesses: [&dyn Fn(&Class) -> bool; 4] = [
+            &|class| is_boolean && truth(&class.key) == truth(&wanted_key),
+            &|class| class.name == wanted,
+            &|class| class.key == wanted_key,
+            &|class| class.key.eq_ignore_ascii_case(&wanted_key),
+        ];
+        let select = |is_like: &dyn Fn(&Class) -> bool| -> Vec<usize> {
             (0..self.classes.len())
-                .filter(|&class| test(&self.classes[class].key))
+                .filter(|&at| is_like(&self.classes[at]))
                 .collect()
         };
-        match select(&|key| {
-            if is_boolean {
-                truth(key) == truth(&wanted)
-            } else {
-                key == wanted
+        let mut found = likenesses.into_iter().map(select);
+        found
+            .find(|classes| !classes.is_empty())
+            .unwrap_or_default()
+    }
+
+    /// The classes that were positive when a rule was learned; none if that is simply yes. The file need not hold them.
+    fn positives_of<'a>(&self, rule: &'a Schema, prefix: &str) -> Vec<&'a str> {
+        if let Some(record) = &rule.outcome {
+            let is_yes = |class: &String| truth(&key(class)) == Some(true);
+            let is_absent = |class: &String| self.matching(class).is_empty();
+            let has_other_words = record.yes.iter().chain(&record.no).all(is_absent);
+            let is_plain = record.yes.iter().all(is_yes) && rule.name == record.column;
+            if is_plain || (has_other_words && self.is_boolean()) {
+                return Vec::new();
             }
-        }) {
-            none if none.is_empty() => select(&|key| key.eq_ignore_ascii_case(&wanted)),
-            some => some,
+            return record.yes.iter().map(String::as_str).collect();
+        }
+        match rule.name.strip_prefix(prefix) {
+            Some(classes) if self.matching(classes).is_empty() => classes.split("_or_").collect(),
+            other => other.into_iter().collect(),
         }
     }
 
-    /// Decides which classes are positive, and names the predicate: `approved`, or `class_is_L`. `saved` is the name of
-    /// a formula to check: it tells which class was positive when that was learned, and the file need not hold that class.
-    pub(super) fn decide(
-        self,
+    /// Decides which classes are positive: those that are `named`, or those of the `rule` to check.
+    pub(super) fn split(
+        mut self,
         column: &str,
-        positives: &[String],
-        saved: Option<&str>,
-    ) -> Result<(String, Labels), Fault> {
-        self.ensure_complete()?;
-        let name_for = |classes: &[&str]| format!("{column}_is_{}", classes.join("_or_"));
-        let mut positives: Vec<&str> = positives.iter().map(String::as_str).collect();
-        if let Some(classes) = saved
-            .filter(|_| positives.is_empty())
-            .and_then(|name| name.strip_prefix(&name_for(&[])))
-        {
-            positives = if self.matching(classes).is_empty() {
-                classes.split("_or_").collect()
-            } else {
-                vec![classes]
-            };
-        }
+        named: &[String],
+        rule: Option<&Schema>,
+    ) -> Result<Split, Fault> {
+        let census = self.census();
+        let mut codes = self.take_codes()?;
+        let prefix = format!("{column}_is_");
+        let positives: Vec<&str> = match rule {
+            Some(rule) if named.is_empty() => self.positives_of(rule, &prefix),
+            _ => named.iter().map(String::as_str).collect(),
+        };
         let absent = positives
             .iter()
             .find(|wanted| self.matching(wanted).is_empty());
-        let chosen: Vec<usize> = positives
-            .iter()
-            .flat_map(|wanted| self.matching(wanted))
-            .collect();
-        if let Some(wanted) = absent.filter(|_| saved.is_none()) {
-            let (wanted, column) = (quoted(wanted), quoted(column));
+        if let Some(wanted) = absent.filter(|_| rule.is_none()) {
+            let [wanted, column] = [wanted, column].map(quoted);
             return Err(Fault::new(format!(
                 "no row has the label {wanted}; column {column} has {}",
                 self.listing()
             )));
         }
-        let (name, chosen) = match (positives.as_slice(), self.classes.as_slice()) {
+        let chosen = positives
+            .iter()
+            .flat_map(|wanted| self.matching(wanted))
+            .collect();
+        let (name, chosen): (String, Vec<usize>) = match (positives.as_slice(), self.sole()) {
             ([], _) if self.is_boolean() => (column.into(), self.matching("true")),
             ([wanted], _) if self.is_boolean() && truth(&key(wanted)) == Some(true) => {
                 (column.into(), chosen)
             }
-            ([], [only]) if saved.is_none() => (name_for(&[&only.name]), vec![0]),
+            ([], Some(only)) if rule.is_none() => (prefix + only, vec![0]),
             ([], _) => {
-                let cause = format!("column {} has {}", quoted(column), self.census());
                 let help = "choose the positive class with --positive VALUE, or another column with --label COLUMN";
-                return Err(Fault::new(cause).help(help));
+                return Err(
+                    Fault::new(format!("column {} has {census}", quoted(column))).help(help),
+                );
             }
-            _ => (name_for(&positives), chosen),
+            _ => (prefix + &positives.join("_or_"), chosen),
         };
-        let side = |is_chosen: bool| {
+        let is_yes: Vec<bool> = (0..self.classes.len())
+            .map(|class| chosen.contains(&class))
+            .collect();
+        let side = |wanted: bool| {
             let classes = self
                 .classes
                 .iter()
-                .enumerate()
-                .filter(|(at, _)| chosen.contains(at) == is_chosen);
-            classes
-                .take(LISTED)
-                .map(|(_, class)| class.name.as_str())
-                .collect::<Vec<_>>()
-                .join(" or ")
+                .zip(&is_yes)
+                .filter(move |(_, is_yes)| **is_yes == wanted);
+            classes.map(|(class, _)| class.name.clone())
         };
-        let names = vec![side(false), side(true)];
-        let code = |(spelling, class): (String, Option<usize>)| {
-            Some((spelling, chosen.contains(&class?).into()))
+        let yes: Vec<String> = side(true).collect();
+        let no: Vec<String> = side(false).take(LISTED).collect();
+        for code in &mut codes {
+            *code = is_yes[*code as usize].into();
+        }
+        let labels = Labels {
+            names: vec![no.join(" or "), yes.join(" or ")],
+            codes,
+            is_boolean: true,
         };
-        Ok((
+        Ok(Split {
             name,
-            Labels {
-                names,
-                codes: self.spellings.into_iter().filter_map(code).collect(),
-                is_boolean: true,
-            },
-        ))
+            yes,
+            no,
+            labels,
+        })
     }
-}
-
-/// The meaning of the label column.
-pub(super) struct Labels {
-    /// A name for each code.
-    pub(super) names: Vec<String>,
-    /// For each spelling of a label that is not missing.
-    codes: FxHashMap<String, u32>,
-    /// Whether the codes are 0 for no and 1 for yes.
-    is_boolean: bool,
 }
 
 impl Labels {
-    pub(super) fn code(&self, cell: &str) -> Option<u32> {
-        self.codes.get(cell).copied()
+    /// Forgets the rows that are left out, and names the classes that had no others.
+    pub(super) fn thin(&mut self, omissions: &Omissions) -> Vec<String> {
+        let before = self.presence();
+        omissions.thin(&mut self.codes);
+        let after = self.presence();
+        let emptied = (0..self.names.len()).filter(|&class| before[class] && !after[class]);
+        emptied.map(|class| self.names[class].clone()).collect()
     }
 
-    pub(super) fn outcomes(self, codes: Vec<u32>) -> Outcomes {
-        if self.is_boolean {
-            return Outcomes::Truths(codes.into_iter().map(|code| code == 1).collect());
-        }
-        Outcomes::Classes {
+    fn presence(&self) -> Vec<bool> {
+        let mut has_rows = vec![false; self.names.len()];
+        self.codes
+            .iter()
+            .for_each(|&code| has_rows[code as usize] = true);
+        has_rows
+    }
+
+    pub(super) fn outcomes(self) -> Outcomes {
+        let Self {
+            names,
             codes,
-            names: self.names,
+            is_boolean,
+        } = self;
+        if is_boolean {
+            Outcomes::Truths(codes.iter().map(|&code| code == 1).collect())
+        } else {
+            Outcomes::Classes { codes, names }
         }
     }
 }

@@ -1,29 +1,38 @@
-//! Where the table is in the text, and what its columns are called.
+//! Where the table is in its file, what its columns are called, and its cells.
 
-use super::cell::folded;
+use graybox_core::Budget;
+
 use super::scan::{Cells, Scanner};
 use super::separator::{self, Row, sample, usual_width};
+use super::totals::{self, Sums};
+use super::tuning::{BLOCK_BYTES, BLOCKS_PER_THREAD, SAMPLE_ROWS};
+use super::words::folded;
 use super::{Purpose, Remark, TableOptions, header};
-use crate::error::{Pace, lines, quoted};
-use crate::{Declared, Fault, Grid, ReadError, Shape};
+use crate::error::lines;
+use crate::{Cell, Fault, Grid, ReadError, Shape, parallel};
 
-const SAMPLE_ROWS: usize = 200;
 /// A separator that no table has, for one with a single column.
 const NO_SEPARATOR: u8 = 0x1f;
+const TOO_NARROW: &str = "a table needs two or more columns: the inputs and a label";
 
-/// A table whose rows can be visited any number of times.
+/// The columns of a table, and where its rows start.
 pub(super) struct Layout<'a> {
     /// A name for each column; empty where it has none.
     pub(super) names: Vec<String>,
     /// Whether each column is empty in the first rows.
     pub(super) blank: Vec<bool>,
-    /// The first data row.
-    start: Scanner<'a>,
+    /// The data rows, if they are text.
+    pub(super) body: Scanner<'a>,
     /// Cells past these are empty, and may be left off.
     needed: usize,
-    /// The cells, if they are not in the text.
-    grid: Option<&'a Grid>,
-    pub(super) is_workbook: bool,
+    shape: &'a Shape,
+}
+
+/// The rows in one stretch of text.
+pub(super) struct Block {
+    pub(super) grid: Grid,
+    /// Each line is one row, and holds nothing but its cells and their separators.
+    pub(super) is_bare: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -33,62 +42,26 @@ impl<'a> Layout<'a> {
         purpose: Purpose<'_>,
         remarks: &mut Vec<Remark>,
     ) -> Result<Self, Fault> {
+        let takes_one_column = matches!(purpose, Purpose::Predict(_));
         if let Shape::Records(grid) = shape {
-            return Self::of(grid, purpose);
+            return Self::of_records(grid, shape, takes_one_column);
         }
-        let mut start = Scanner {
-            rest: without_total(text, remarks),
-            line: 1,
-            separator: b',',
-        };
-        let (is_workbook, expected) = (matches!(shape, Shape::Workbook), expected_names(purpose));
-        let heads_one_column = expected.contains(&folded(
-            text.trim_start()
-                .lines()
-                .next()
-                .unwrap_or_default()
-                .trim_matches('"'),
-        ));
-        let mut declared = is_workbook
-            .then_some(b',')
-            .or(heads_one_column.then_some(NO_SEPARATOR));
-        if let [b's', b'e', b'p', b'=', separator @ ..0x80, b'\n', ..] = *text.as_bytes() {
-            (start.rest, start.line, declared) =
-                (start.rest.get(6..).unwrap_or_default(), 2, Some(separator));
-        }
-        start.separator = options
-            .separator
-            .or(declared)
-            .or_else(|| separator::detect(start))
-            .unwrap_or(b',');
-        let mut rows = sample(start, SAMPLE_ROWS);
-        if rows.len() < SAMPLE_ROWS {
-            // A fault that cut the sample short explains more than whatever the stump looks like.
-            let mut scanner = start;
-            (0..=rows.len()).try_for_each(|_| scanner.next(&mut Cells::new()).map(drop))?;
-        }
-        // NumPy and gnuplot write the header as a comment.
-        if let [first, second, ..] = rows.as_mut_slice()
-            && first.cells[0] == "#"
-            && first.cells.len() == second.cells.len() + 1
-        {
-            first.cells.remove(0);
-        }
+        let expected = expected_names(purpose);
+        let start = start(text, shape, &expected, options);
+        let rows = first_rows(start)?;
         let first = rows
             .first()
             .ok_or_else(|| Fault::new("no examples: the file is empty"))?;
-        let single = matches!(purpose, Purpose::Predict(_)).then_some((1, 0));
-        let (width, _) = usual_width(&rows).or(single).ok_or_else(|| {
-            Fault::at(
-                first.line,
-                "a table needs two or more columns: the inputs and a label",
-            )
-            .help("name an unusual separator with --separator; a .dat file opens with `Signature:`")
-        })?;
-        let is_named = first
-            .cells
-            .iter()
-            .any(|cell| expected.contains(&folded(cell)));
+        let width = match usual_width(&rows) {
+            Some((width, _)) => width,
+            None if takes_one_column => 1,
+            None => {
+                let help = "name an unusual separator with --separator; a .dat file opens with `Signature:`";
+                return Err(Fault::at(first.line, TOO_NARROW).help(help));
+            }
+        };
+        let is_expected = |cell: &str| expected.contains(&folded(cell));
+        let is_named = first.cells.iter().any(|cell| is_expected(cell));
         let top = match options.header {
             None if is_named && width == 1 => header::Top {
                 header: Some(0),
@@ -96,133 +69,195 @@ impl<'a> Layout<'a> {
             },
             forced => header::find(&rows, width, forced.or(is_named.then_some(true)))?,
         };
-        let no_rows = || Fault::at(first.line, "no examples: no row follows the header");
-        let data = rows
-            .get(top.data..)
-            .filter(|data| !data.is_empty())
-            .ok_or_else(no_rows)?;
-        let above = top.header.unwrap_or(top.data);
-        for (skipped, kind) in [
-            (0..above, "a title"),
-            (above + 1..top.data, "part of the header"),
-        ] {
-            let skipped: Vec<u32> = skipped.map(|row| rows[row].line).collect();
-            if !skipped.is_empty() {
-                remarks.push(Remark::Note(format!(
-                    "skipped as {kind}: {}",
-                    lines(&skipped)
-                )));
-            }
+        let data = rows.get(top.data..).unwrap_or_default();
+        if data.is_empty() {
+            let cause = "no examples: no row follows the header";
+            return Err(Fault::at(first.line, cause));
         }
+        let above = top.header.unwrap_or(top.data);
+        note_skipped(&rows[..above], "a title", remarks);
+        let below = rows.get(above + 1..top.data).unwrap_or_default();
+        note_skipped(below, "part of the header", remarks);
         let names = match top.header {
             Some(header) => names(&rows[header], width, data)?,
             None => vec![String::new(); width],
         };
         let blank: Vec<bool> = (0..width).map(|column| is_blank(data, column)).collect();
-        let needed = (0..width)
-            .rfind(|&c| !names[c].is_empty() || !blank[c])
-            .map_or(0, |last| last + 1);
+        let last = (0..width).rfind(|&column| !names[column].is_empty() || !blank[column]);
         Ok(Self {
             names,
             blank,
-            start: data[0].from,
-            needed,
-            grid: None,
-            is_workbook,
+            body: data[0].from,
+            needed: last.map_or(0, |last| last + 1),
+            shape,
         })
     }
 
-    fn of(grid: &'a Grid, purpose: Purpose<'_>) -> Result<Self, Fault> {
-        let (names, needed) = (
-            Vec::from_iter(grid.columns.iter().map(|column| column.name.clone())),
-            grid.columns.len(),
-        );
+    fn of_records(grid: &Grid, shape: &'a Shape, takes_one_column: bool) -> Result<Self, Fault> {
+        let width = grid.columns.len();
         if grid.lines.is_empty() {
             return Err(Fault::new("no examples: there is no data row"));
-        } else if needed
-            < if matches!(purpose, Purpose::Predict(_)) {
-                1
-            } else {
-                2
-            }
-        {
-            return Err(Fault::new(
-                "a table needs two or more columns: the inputs and a label",
-            ));
+        } else if width == 0 || (width == 1 && !takes_one_column) {
+            return Err(Fault::new(TOO_NARROW));
         }
-        let start = Scanner {
-            rest: "",
-            line: 1,
-            separator: b',',
-        };
         Ok(Self {
-            names,
-            blank: vec![false; needed],
-            start,
-            needed,
-            grid: Some(grid),
-            is_workbook: false,
-        })
-    }
-
-    /// What each column is known to hold.
-    pub(super) fn declared(&self) -> impl Iterator<Item = Declared> {
-        (0..self.names.len()).map(|column| {
-            self.grid
-                .map_or(Declared::Unknown, |grid| grid.columns[column].declared)
+            names: grid
+                .columns
+                .iter()
+                .map(|column| column.name.clone())
+                .collect(),
+            blank: vec![false; width],
+            body: Scanner::new("", b','),
+            needed: width,
+            shape,
         })
     }
 
     pub(super) fn separator(&self) -> u8 {
-        self.start.separator
+        self.body.separator
     }
 
-    /// Calls `visit` with the line and the cells of each data row; there is a cell for each name.
-    pub(super) fn rows(
+    /// All data rows, with a column for each name.
+    pub(super) fn grid(
         &self,
-        pace: &mut Pace<'_>,
-        mut visit: impl FnMut(u32, &Cells<'a>) -> Result<(), Fault>,
-    ) -> Result<(), ReadError> {
-        let (mut scanner, mut cells, width) = (self.start, Cells::new(), self.names.len());
-        for (row, &line) in self.grid.iter().flat_map(|grid| &grid.lines).enumerate() {
-            pace.advance(8 * width)?;
-            cells.clear();
-            cells.extend(
-                self.grid
-                    .iter()
-                    .flat_map(|grid| &grid.columns)
-                    .map(|column| column.cell(row).into()),
-            );
-            visit(line, &cells)?;
+        budget: &Budget,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Grid, ReadError> {
+        if let Shape::Records(grid) = self.shape {
+            return Ok(grid.clone());
         }
-        let mut left = scanner.rest.len();
-        while let Some(line) = scanner.next(&mut cells)? {
-            pace.advance(std::mem::replace(&mut left, scanner.rest.len()) - scanner.rest.len())?;
-            if cells.len() < self.needed
-                || cells.iter().skip(self.needed).any(|cell| !cell.is_empty())
-            {
-                if cells[0].starts_with('#') {
-                    continue;
+        let mut rest = self.body;
+        rest.rest = totals::without_named(rest.rest, rest.line, remarks);
+        let mut grid = Grid::new(&self.names);
+        let most_rows = rest.lines() as usize + 1;
+        // A sparse file may have far more lines than rows, but no row has fewer bytes than cells.
+        grid.reserve(most_rows.min(rest.rest.len() / self.needed.max(1) + 1));
+        while !rest.rest.is_empty() {
+            let wave = std::iter::from_fn(|| rest.next_block(BLOCK_BYTES));
+            let wave = wave.take(BLOCKS_PER_THREAD * parallel::width());
+            let blocks = parallel::map(wave, |scanner| self.block(scanner));
+            let blocks: Vec<Block> = blocks.into_iter().collect::<Result<_, _>>()?;
+            parallel::map(grid.columns.iter_mut().enumerate(), |(at, column)| {
+                for block in &blocks {
+                    column.append(&block.grid.columns[at]);
                 }
-                let fault = Fault::at(
-                    line,
-                    format!(
-                        "the table has {} columns, but this row has {}",
-                        self.needed,
-                        cells.len()
-                    ),
-                );
-                return Err(fault
-                    .help("put quotes around a cell that holds the separator, or name that with --separator")
-                    .into());
-            }
-            cells.resize(width, "".into());
-            // Files joined end to end repeat their header.
-            if !cells.iter().eq(&self.names) {
-                visit(line, &cells)?;
+            });
+            grid.lines
+                .extend(blocks.iter().flat_map(|block| &block.grid.lines));
+            if !rest.rest.is_empty() && budget.is_spent() {
+                return Err(ReadError::Stopped);
             }
         }
-        Ok(())
+        totals::remove(&mut grid, &Sums::default(), remarks);
+        Ok(grid)
+    }
+
+    /// The data rows that `scanner` reads.
+    pub(super) fn block(&self, mut scanner: Scanner<'_>) -> Result<Block, Fault> {
+        let mut grid = Grid::new(&self.names);
+        let mut cells = Cells::new();
+        let length = scanner.rest.len() + usize::from(!scanner.rest.ends_with('\n'));
+        let mut bare_length = 0;
+        let mut are_all_full = true;
+        while let Some(line) = scanner.next(&mut cells)? {
+            if !self.is_data(line, &cells)? {
+                continue;
+            }
+            are_all_full &= cells.len() == self.names.len();
+            cells.resize(self.names.len(), "".into());
+            grid.lines.push(line);
+            for (at, (column, text)) in grid.columns.iter_mut().zip(&cells).enumerate() {
+                bare_length += text.len() + 1;
+                column.push(self.cell(line, at, text));
+            }
+        }
+        let is_bare = are_all_full && bare_length == length;
+        Ok(Block { grid, is_bare })
+    }
+
+    #[inline]
+    fn cell<'c>(&'c self, line: u32, column: usize, text: &'c str) -> Cell<'c> {
+        match self.shape {
+            Shape::Workbook(columns) if column < columns.len() => {
+                columns[column].cell(line as usize - 1)
+            }
+            _ => Cell::written(text),
+        }
+    }
+
+    /// False for a comment, and for a repeat of the header, which files have that were joined end to end.
+    #[inline]
+    fn is_data(&self, line: u32, cells: &Cells<'_>) -> Result<bool, Fault> {
+        let surplus = cells.get(self.needed..);
+        if surplus.is_some_and(|surplus| surplus.iter().all(|cell| cell.is_empty())) {
+            return Ok(cells[..self.needed] != self.names[..self.needed]);
+        } else if cells[0].starts_with('#') {
+            return Ok(false);
+        }
+        let found = cells.len();
+        let cause = format!(
+            "the table has {} columns, but this row has {found}",
+            self.needed
+        );
+        let help =
+            "put quotes around a cell that holds the separator, or name that with --separator";
+        Err(Fault::at(line, cause).help(help))
+    }
+}
+
+/// A scanner at the first line, with the table's separator.
+fn start<'a>(
+    text: &'a str,
+    shape: &Shape,
+    expected: &[String],
+    options: &TableOptions,
+) -> Scanner<'a> {
+    let mut start = Scanner::new(text, b',');
+    if matches!(shape, Shape::Workbook(_)) {
+        return start;
+    }
+    let first_line = text.trim_start().lines().next().unwrap_or_default();
+    let heads_one_column = expected.contains(&folded(first_line.trim_matches('"')));
+    let mut declared = heads_one_column.then_some(NO_SEPARATOR);
+    if let [b's', b'e', b'p', b'=', separator @ ..0x80, b'\n', ..] = *text.as_bytes() {
+        start.rest = &text["sep=;\n".len()..];
+        start.line = 2;
+        declared = Some(separator);
+    }
+    let known = options.separator.or(declared);
+    start.separator = known.or_else(|| separator::detect(start)).unwrap_or(b',');
+    start
+}
+
+/// The rows from which the top of the table is told.
+fn first_rows(start: Scanner<'_>) -> Result<Vec<Row<'_>>, Fault> {
+    let mut rows = sample(start, SAMPLE_ROWS);
+    if rows.len() < SAMPLE_ROWS {
+        // A fault that cut the sample short explains more than whatever the stump looks like.
+        let mut scanner = start;
+        (0..=rows.len()).try_for_each(|_| scanner.next(&mut Cells::new()).map(drop))?;
+        // A row of totals would pass for data, or make the data look like a header.
+        if totals::without_named(start.rest, start.line, &mut Vec::new()).len() < start.rest.len()
+            && scanner.rest.is_empty()
+        {
+            rows.pop();
+        }
+    }
+    // NumPy and gnuplot write the header as a comment.
+    if let [first, second, ..] = rows.as_mut_slice()
+        && first.cells[0] == "#"
+        && first.cells.len() == second.cells.len() + 1
+    {
+        first.cells.remove(0);
+    }
+    Ok(rows)
+}
+
+fn note_skipped(rows: &[Row<'_>], kind: &str, remarks: &mut Vec<Remark>) {
+    if !rows.is_empty() {
+        let skipped: Vec<u32> = rows.iter().map(|row| row.line).collect();
+        let note = format!("skipped as {kind}: {}", lines(&skipped));
+        remarks.push(Remark::Note(note));
     }
 }
 
@@ -266,28 +301,4 @@ fn names(header: &Row<'_>, width: usize, data: &[Row<'_>]) -> Result<Vec<String>
         );
     }
     Ok(names)
-}
-
-/// The text without a last row of totals.
-fn without_total<'a>(text: &'a str, remarks: &mut Vec<Remark>) -> &'a str {
-    let Some((body, last)) = text
-        .trim_end_matches(|c: char| c.is_whitespace() || ",;".contains(c))
-        .rsplit_once('\n')
-    else {
-        return text;
-    };
-    let first_cell = last.split([',', ';', '\t', '|']).next().unwrap_or_default();
-    let word = first_cell.trim_matches([' ', '"', ':']);
-    let is_total = ["total", "totals", "sum", "grand total"]
-        .iter()
-        .any(|total| total.eq_ignore_ascii_case(word));
-    if !is_total || body.contains(&format!("\n{first_cell}")) {
-        return text;
-    }
-    let line = body.matches('\n').count() + 2;
-    remarks.push(Remark::Note(format!(
-        "skipped as a row of totals, by its {}: line {line}",
-        quoted(word)
-    )));
-    body
 }

@@ -1,271 +1,312 @@
-//! The second pass: cells to values.
+//! From the cells of a table to its [`Frame`].
 
-use graybox_core::{Column, Decimal, Int, Outcomes, Points, Rounding, Schema, Sort, Value};
+use graybox_core::{Budget, Kind, Outcomes, Points, Schema};
 
-use super::columns::Feed;
-use super::kind::Kind;
+use super::columns::Columns;
+use super::frame::{self, Frame, identifier_note};
+use super::infer::Conventions;
+use super::inputs::{Feed, Role};
+use super::label;
 use super::layout::Layout;
+use super::omissions::Omissions;
 use super::outcome::Outcome;
-use super::{Frame, Remark};
-use crate::error::{Pace, lines, quoted};
-use crate::{Fault, ReadError};
+use super::reading::{Misfit, Parsed};
+use super::recorded::Needs;
+use super::survey::Survey;
+use super::words::is_error;
+use super::{Missing, Purpose, Remark, TableOptions};
+use crate::error::quoted;
+use crate::{Fault, Grid, ReadError, Shape, parallel};
+
+const NO_LABEL: &str = "lack of a label";
+
+/// All that is known of a table before its values are read.
+pub(super) struct Evidence<'a> {
+    pub(super) layout: &'a Layout<'a>,
+    pub(super) columns: &'a Columns,
+    pub(super) grid: &'a Grid,
+    pub(super) surveys: Vec<Survey>,
+    pub(super) conventions: Conventions<'a>,
+    pub(super) options: &'a TableOptions,
+}
 
 /// Where each value comes from.
-pub(super) struct Plan {
-    pub(super) feeds: Vec<Feed>,
-    pub(super) outcome: Option<Outcome>,
-    /// The column of weights, and how it is written.
-    pub(super) weight: Option<(usize, Kind)>,
-    /// Whether rows with blanks are left out.
-    pub(super) drops: bool,
-}
-
-/// The rows that are kept, and what is known of the others.
-#[derive(Default)]
-struct Rows {
-    columns: Vec<(Column, Vec<bool>)>,
-    codes: Vec<u32>,
-    numbers: Vec<Option<Decimal>>,
+struct Plan {
+    /// For each input; none for one that a rule does not use.
+    feeds: Vec<Option<Feed>>,
+    outcome: Option<Outcome>,
+    /// One for each row, or none.
     weights: Vec<f32>,
-    lines: Vec<u32>,
-    /// The lines left out for a blank in each feed, for a blank outcome, and for a weight of 0.
-    dropped: Vec<Vec<u32>>,
-    /// The classes of those, with repeats.
-    dropped_codes: Vec<u32>,
-    /// How many outcomes lost the noise of floating point.
-    denoised: usize,
 }
 
-/// `12.3` for `12.300000000000001`, which is what a program that computes in doubles writes for it.
-fn denoised(number: &Decimal) -> Option<Decimal> {
-    const NOISY: i64 = 10i64.pow(14);
-    if number.scale() < 3 || number.abs().mantissa() < &Int::from(NOISY) {
-        return None;
-    }
-    let excess = number.abs().mantissa().to_string().len() as u32 - 13;
-    let unit = Decimal::new(Int::from(10).pow(excess as usize), number.scale());
-    let rounded = &unit * &Rounding::Nearest.divide(number, &unit).into();
-    (rounded.scale() + excess + 2 <= number.scale()).then_some(rounded)
-}
-
-impl Plan {
-    pub(super) fn load(
-        self,
-        layout: &Layout<'_>,
-        pace: &mut Pace<'_>,
-        mut remarks: Vec<Remark>,
-    ) -> Result<Frame, ReadError> {
-        let columns = self
-            .feeds
-            .iter()
-            .map(|feed| (Column::new(&feed.input.param()), Vec::new()))
-            .collect();
-        let mut rows = Rows {
+impl<'a> Evidence<'a> {
+    pub(super) fn new(
+        layout: &'a Layout<'a>,
+        columns: &'a Columns,
+        grid: &'a Grid,
+        options: &'a TableOptions,
+    ) -> Self {
+        let surveys = parallel::map(&grid.columns, Survey::of);
+        Self {
+            layout,
             columns,
-            dropped: vec![Vec::new(); self.feeds.len() + 2],
-            ..Rows::default()
-        };
-        let mut values = vec![(Value::Bool(false), false); self.feeds.len()];
-        layout.rows(pace, |line, cells| {
-            self.add(&mut rows, &mut values, line, cells)
-        })?;
-
-        let warnings = self.warnings(&rows);
-        if rows.lines.is_empty() {
-            let cause = warnings
-                .first()
-                .map_or("there is no data row".into(), |first| {
-                    format!("no row is left; {first}")
-                });
-            return Err(Fault::new(format!("no examples: {cause}")).into());
+            grid,
+            conventions: Conventions::of(&surveys, layout.separator(), options),
+            surveys,
+            options,
         }
-        remarks.extend(warnings.into_iter().map(Remark::Warning));
-        if rows.denoised > 0 {
-            remarks.push(Remark::Note(format!(
-                "{} outcomes end in the noise of floating point, and are read without it",
-                rows.denoised
+    }
+
+    /// Of the `label`, only the name counts unless it `has_outcomes`.
+    fn plan(
+        &self,
+        label: Option<usize>,
+        has_outcomes: bool,
+        needs: Option<&Needs<'_>>,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Plan, Fault> {
+        let outcome = match label.filter(|_| has_outcomes) {
+            Some(column) => Some(self.outcome(column, needs, remarks)?),
+            None => None,
+        };
+        let weight = weight_column(self.columns, self.options)?;
+        if let Some(column) = weight.filter(|_| weight == label) {
+            let name = quoted(self.columns.name(column));
+            return Err(Fault::new(format!(
+                "column {name} is the label, so it cannot give the weights"
             )));
         }
-        let count = rows.lines.len();
-        rows.columns
-            .iter_mut()
-            .filter(|(_, blanks)| !blanks.is_empty())
-            .for_each(|(_, blanks)| blanks.resize(count, false));
-        let (name, number, labels, doubt) = match self.outcome {
-            Some(Outcome {
-                name,
-                number,
-                labels,
-                doubt,
-                ..
-            }) => (name, number, labels, doubt),
-            None => Default::default(),
+        let taken: Vec<usize> = label.into_iter().chain(weight).collect();
+        let feeds = match needs {
+            Some(needs) => needs.feeds(self, &taken, remarks)?,
+            None => self.feeds(&taken, remarks)?.into_iter().map(Some).collect(),
         };
-        let labelled = labels.map(|labels| labels.outcomes(rows.codes));
-        let (outcomes, as_classes) = match (number, labelled) {
-            (None, Some(labelled)) => (labelled, None),
-            (_, labelled) => (Outcomes::Numbers(rows.numbers), labelled),
-        };
-        let inputs = self.feeds.into_iter().map(|feed| feed.input).collect();
-        Ok(Frame {
-            schema: Schema {
-                name,
-                outcome: None,
-                inputs,
-                derived: Vec::new(),
-            },
-            points: Points::from_columns(count, rows.columns),
-            outcomes,
-            as_classes,
-            weights: rows.weights,
-            lines: rows.lines,
-            counters: Vec::new(),
-            doubt,
-            remarks,
+        let weights = weight.map_or(Ok(Vec::new()), |column| self.weights(column))?;
+        Ok(Plan {
+            feeds,
+            outcome,
+            weights,
         })
     }
 
-    /// `values` is room for (value, whether it is known) of each feed.
-    fn add(
-        &self,
-        rows: &mut Rows,
-        values: &mut [(Value, bool)],
-        line: u32,
-        cells: &[impl AsRef<str>],
-    ) -> Result<(), Fault> {
-        let number = |column: usize, kind: Kind, what: &str| {
-            let mut value = Value::Bool(false);
-            kind.read(cells[column].as_ref(), &mut value)
-                .map_err(|cause| Fault::at(line, format!("as {what}, {cause}")))?;
-            Ok::<_, Fault>(if let Value::Number(number) = value {
-                Some(number)
-            } else {
-                None
-            })
+    fn weights(&self, column: usize) -> Result<Vec<f32>, Fault> {
+        let source = self.columns.source(column, self.grid);
+        let inference = self.conventions.number(&self.surveys[column], source, None);
+        if let Some(doubt) = inference.doubt {
+            return Err(doubt);
+        }
+        let weight = |(parsed, &line): (Parsed, &u32)| {
+            let weight = parsed.number().map(|weight| weight.to_f64() as f32);
+            let usable = weight.filter(|weight| (0.0..1e30).contains(weight));
+            usable.ok_or_else(|| Fault::at(line, "a weight must be a number from 0 to 1e30"))
         };
-        let (mut code, mut amount) = (None, None);
-        if let Some(outcome) = &self.outcome {
-            code = outcome
-                .labels
-                .as_ref()
-                .and_then(|labels| labels.code(cells[outcome.column].as_ref()));
-            amount = outcome
-                .number
-                .map(|kind| number(outcome.column, kind, "an outcome"))
-                .transpose()?
-                .flatten();
-            if if outcome.number.is_some() {
-                amount.is_none()
-            } else {
-                code.is_none()
-            } {
-                rows.dropped[self.feeds.len()].push(line);
-                return Ok(());
-            }
-        }
-        let weight = self.weight.map(|(column, kind)| {
-            let weight = number(column, kind, "a weight")?.map(|weight| weight.to_f64() as f32);
-            weight
-                .filter(|weight| (0.0..1e30).contains(weight))
-                .ok_or_else(|| Fault::at(line, "a weight must be a number from 0 to 1e30"))
-        });
-        let weight = weight.transpose()?;
-        let mut cause = (weight == Some(0.0)).then_some(self.feeds.len() + 1);
-        for (arg, (feed, (value, is_known))) in self.feeds.iter().zip(&mut *values).enumerate() {
-            let fault = |cause| {
-                Fault::at(
-                    line,
-                    format!("in column {}, {cause}", quoted(&feed.input.name)),
-                )
-            };
-            *is_known = feed.input.ignored
-                || feed
-                    .kind
-                    .read(cells[feed.column].as_ref(), value)
-                    .map_err(fault)?;
-            cause = cause.or((self.drops && !*is_known).then_some(arg));
-        }
-        if let Some(cause) = cause {
-            rows.dropped[cause].push(line);
-            rows.dropped_codes.extend(code);
-            return Ok(());
-        }
-        for (((column, blanks), (value, is_known)), feed) in
-            rows.columns.iter_mut().zip(values).zip(&self.feeds)
-        {
-            if !*is_known {
-                *value = if feed.input.kind.sort() == Sort::Bool {
-                    false.into()
-                } else {
-                    0.into()
-                };
-                blanks.resize(rows.lines.len(), false);
-                blanks.push(true);
-            }
-            column.push(value);
-        }
-        if let Some(amount) = amount {
-            let clean = denoised(&amount);
-            rows.denoised += usize::from(clean.is_some());
-            rows.numbers.push(clean.or(Some(amount)));
-        }
-        rows.codes.extend(code);
-        rows.weights.extend(weight);
-        rows.lines.push(line);
-        Ok(())
+        let parsed = source.cells.map(|cell| inference.reading.read(cell));
+        parsed.zip(source.lines).map(weight).collect()
     }
+}
 
-    /// How many rows were left out and why, and which classes that has emptied.
-    fn warnings(&self, rows: &Rows) -> Vec<String> {
-        let all = rows.lines.len() + rows.dropped.iter().map(Vec::len).sum::<usize>();
-        let describe = |(cause, numbers): (usize, &Vec<u32>)| {
-            let why = match self.feeds.get(cause) {
-                Some(feed) => format!("lack of a value in column {}", quoted(&feed.input.name)),
-                None if cause == self.feeds.len() => "lack of a label".into(),
-                None => "a weight of 0".into(),
-            };
-            format!(
-                "{} of {all} rows left out for {why}: {}",
-                numbers.len(),
-                lines(numbers)
-            )
-        };
-        let mut warnings: Vec<String> = rows
-            .dropped
-            .iter()
-            .enumerate()
-            .filter(|(_, lines)| !lines.is_empty())
-            .map(describe)
-            .collect();
-        let labels = self
-            .outcome
-            .as_ref()
-            .filter(|outcome| outcome.number.is_none())
-            .and_then(|outcome| outcome.labels.as_ref());
-        if let Some(labels) = labels.filter(|_| !rows.dropped_codes.is_empty()) {
-            let mut is_left = vec![None; labels.names.len()];
-            rows.dropped_codes
-                .iter()
-                .for_each(|&code| is_left[code as usize] = Some(false));
-            rows.codes
-                .iter()
-                .for_each(|&code| is_left[code as usize] = Some(true));
-            let emptied = labels
-                .names
-                .iter()
-                .zip(is_left)
-                .filter(|(_, is_left)| *is_left == Some(false));
-            let advice = if self.drops {
-                "; --missing keep keeps rows with blanks"
-            } else {
-                ""
-            };
-            warnings.extend(
-                emptied.map(|(name, _)| {
-                    format!("that leaves no row of class {}{advice}", quoted(name))
-                }),
+fn weight_column(columns: &Columns, options: &TableOptions) -> Result<Option<usize>, Fault> {
+    let name = options.weight.as_deref();
+    name.map(|name| columns.resolve(name)).transpose()
+}
+
+/// The column of outcomes: the one that is named, or the rule's. If outcomes are needed, it is otherwise the last.
+pub(super) fn label_column(
+    columns: &Columns,
+    options: &TableOptions,
+    needs: Option<&Needs<'_>>,
+    is_needed: bool,
+) -> Result<Option<usize>, Fault> {
+    if let Some(name) = &options.label {
+        return columns.resolve(name).map(Some);
+    }
+    let named = needs.and_then(|needs| needs.label(columns));
+    if named.is_some() || !is_needed {
+        return Ok(named);
+    }
+    let weight = weight_column(columns, options)?;
+    let last = columns
+        .present
+        .iter()
+        .rfind(|one| Some(one.column) != weight);
+    Ok(Some(last.map_or(0, |last| last.column)))
+}
+
+/// Reads the table of a [`Sheet`](crate::Sheet).
+pub fn read_frame(
+    sheet: (&str, &Shape),
+    options: &TableOptions,
+    purpose: Purpose<'_>,
+    budget: &Budget,
+) -> Result<Frame, ReadError> {
+    let mut remarks = Vec::new();
+    let layout = Layout::find(sheet, options, purpose, &mut remarks)?;
+    let columns = Columns::new(&layout);
+    let needs = purpose.rule().map(Needs::of);
+    let has_outcomes = !matches!(purpose, Purpose::Predict(_));
+    let label = label_column(&columns, options, needs.as_ref(), has_outcomes)?;
+    let mut grid = layout.grid(budget, &mut remarks)?;
+
+    // A row without its label may be a footnote, so it has no say in what the columns hold.
+    let mut omissions = Omissions::new(&grid);
+    if let Some(cells) = label
+        .filter(|_| has_outcomes)
+        .map(|label| &grid.columns[label])
+    {
+        let known = needs.as_ref().map_or(&[][..], |needs| &needs.texts);
+        omissions.mark(
+            &grid,
+            NO_LABEL,
+            cells.map(|cell| label::is_missing(cell, known)),
+        );
+        if needs.is_none() {
+            omissions.mark(
+                &grid,
+                "an error in place of the outcome",
+                cells.map(is_error),
             );
         }
-        warnings
+        omissions.apply(&mut grid);
     }
+    let evidence = Evidence::new(&layout, &columns, &grid, options);
+    let mut plan = evidence.plan(label, has_outcomes, needs.as_ref(), &mut remarks)?;
+    if budget.is_spent() {
+        return Err(ReadError::Stopped);
+    }
+
+    let emptied = plan.omit(
+        &mut grid,
+        &mut omissions,
+        has_outcomes && options.missing == Missing::Drop,
+    );
+    remarks.extend(omissions.remarks(&grid)?);
+    remarks.extend(emptied);
+    Ok(plan.load(grid, needs.as_ref(), remarks)?)
+}
+
+impl Plan {
+    /// Takes away the rows that lack an outcome, weigh nothing or, if it `drops` those, have blanks. It warns of each
+    /// class that has no row left.
+    fn omit(&mut self, grid: &mut Grid, omissions: &mut Omissions, drops: bool) -> Vec<Remark> {
+        if let Some(outcome) = &self.outcome
+            && let Some(reading) = &outcome.reading
+        {
+            let gaps = grid.columns[outcome.column].map(|cell| reading.read(cell) == Parsed::Blank);
+            omissions.mark(grid, NO_LABEL, gaps);
+        }
+        omissions.mark(
+            grid,
+            "a weight of 0",
+            self.weights.iter().map(|&weight| weight == 0.0),
+        );
+        let feeds = self.feeds.iter().flatten();
+        for feed in feeds.filter(|feed| drops && feed.role == Role::Used) {
+            let why = format!("lack of a value in column {}", quoted(&feed.name));
+            let is_gap = |cell| {
+                matches!(
+                    feed.inference.reading.read(cell),
+                    Parsed::Blank | Parsed::Bad(Misfit::Error)
+                )
+            };
+            omissions.mark(grid, &why, grid.columns[feed.column].map(is_gap));
+        }
+        omissions.thin(&mut self.weights);
+        let emptied = self.outcome.as_mut().map(|outcome| outcome.thin(omissions));
+        omissions.apply(grid);
+        let advice = if drops {
+            "; --missing keep keeps rows with blanks"
+        } else {
+            ""
+        };
+        let warning = |class: String| {
+            Remark::Warning(format!(
+                "that leaves no row of class {}{advice}",
+                quoted(&class)
+            ))
+        };
+        emptied.into_iter().flatten().map(warning).collect()
+    }
+
+    fn load(
+        self,
+        grid: Grid,
+        needs: Option<&Needs<'_>>,
+        remarks: Vec<Remark>,
+    ) -> Result<Frame, Fault> {
+        let mut frame = Frame {
+            schema: Schema {
+                name: String::new(),
+                outcome: None,
+                inputs: Vec::new(),
+                derived: Vec::new(),
+            },
+            points: Points::new(&[]),
+            outcomes: Outcomes::Numbers(Vec::new()),
+            as_classes: None,
+            spoiled: Vec::new(),
+            weights: self.weights,
+            lines: Vec::new(),
+            counters: Vec::new(),
+            codes: Vec::new(),
+            doubt: None,
+            remarks,
+            misfits: Vec::new(),
+        };
+        let mut denoised = 0;
+        if let Some(outcome) = self.outcome {
+            denoised += outcome.load(&grid, &mut frame)?;
+        }
+        if let Some(needs) = needs {
+            let feeds: Vec<Option<&Feed>> = self.feeds.iter().map(Option::as_ref).collect();
+            let values = needs.load(&feeds, &grid);
+            frame.remarks.extend(values.findings.remarks(needs.rule)?);
+            frame.schema.inputs = values.inputs;
+            frame.points = values.points;
+            frame.lines = grid.lines;
+        } else {
+            let feeds: Vec<Feed> = self.feeds.into_iter().flatten().collect();
+            denoised += load_inputs(&feeds, grid, &mut frame);
+            frame.remarks.extend(frame.misspellings());
+        }
+        if denoised > 0 {
+            let note = format!(
+                "{denoised} numbers end in the noise of floating point, and are read without it"
+            );
+            frame.remarks.push(Remark::Note(note));
+        }
+        Ok(frame)
+    }
+}
+
+/// Gives `frame` the inputs to learn from, and says how many numbers lost noise. Each column's cells are freed as soon
+/// as it has its values.
+fn load_inputs(feeds: &[Feed], mut grid: Grid, frame: &mut Frame) -> usize {
+    let cells = feeds
+        .iter()
+        .map(|feed| (feed, std::mem::take(&mut grid.columns[feed.column])));
+    let cells = Vec::from_iter(cells);
+    grid.columns.clear();
+    let all = parallel::map(cells, |(feed, cells)| feed.load(&cells, &grid.lines));
+    let mut columns = Vec::new();
+    let mut denoised = 0;
+    for (at, (feed, fed)) in feeds.iter().zip(all).enumerate() {
+        if feed.role == Role::Identifier && fed.input.kind == Kind::Text {
+            frame.codes.push(at);
+        } else if feed.role == Role::Identifier {
+            frame
+                .remarks
+                .push(Remark::Note(identifier_note(&feed.name)));
+        }
+        denoised += fed.loaded.denoised;
+        frame.schema.inputs.push(fed.input);
+        frame.misfits.push(fed.misfits);
+        columns.push((fed.loaded.column, fed.loaded.blanks));
+    }
+    frame.points = Points::from_columns(grid.lines.len(), columns);
+    frame.lines = grid.lines;
+    frame.counters = frame::counters(&frame.points);
+    frame
+        .counters
+        .retain(|&input| matches!(frame.schema.inputs[input].kind, Kind::Int));
+    denoised
 }

@@ -1,41 +1,54 @@
-//! Tables as people save them. One pass surveys the columns and a second reads the values, so no cell is kept.
+//! Tables as people save them. Reading one takes four steps:
+//!
+//! 1. `layout` finds the table in its file, and gives its typed [`Cell`](crate::Cell)s. Text is read in blocks, side by side.
+//! 2. `survey` sums up what the cells of each column look like.
+//! 3. `infer` settles from that what each column holds and how it is written. For a rule, `recorded` goes by what that
+//!    has on record instead.
+//! 4. `reading` turns the cells into values, and finds those that do not fit.
+//!
+//! `load` leads through them, and `predict` writes a table out again.
 
-mod cell;
 mod columns;
 mod date;
+mod frame;
 mod header;
-mod kind;
+mod infer;
+mod inputs;
 mod label;
 mod layout;
 mod load;
+mod misfits;
+mod noise;
 mod number;
+mod omissions;
 mod options;
 mod outcome;
 mod plain;
 mod predict;
-mod saved;
+mod reading;
+mod recorded;
 mod scan;
 mod separator;
 mod survey;
+mod totals;
+mod tuning;
+mod words;
 
 pub use graybox_core::DecimalMark;
 pub use graybox_core::calendar::{DateOrder, DateStyle};
-use graybox_core::{Budget, Column, Outcomes, Points, Rule, Schema};
+use graybox_core::{Budget, Rule};
 
-use self::columns::{Columns, names_an_identifier};
-use self::kind::Conventions;
-use self::label::Classes;
+use self::columns::Columns;
+pub use self::frame::Frame;
 use self::layout::Layout;
-use self::load::Plan;
+use self::load::Evidence;
+pub use self::load::read_frame;
 pub use self::options::{Missing, OutcomeKind, TableOptions};
-use self::outcome::Evidence;
 pub use self::plain::{Table, read_table};
-pub use self::predict::predict;
+pub use self::predict::{Prediction, STREAM_HEAD_BYTES, StreamError};
 #[cfg(feature = "containers")]
-pub(crate) use self::predict::write_cell;
-use self::survey::Survey;
-use crate::error::{Pace, quoted};
-use crate::{Declared, Fault, ReadError, Shape};
+pub(crate) use self::{date::full_year, noise::denoised, predict::write_cell};
+use crate::{Fault, ReadError, Shape};
 
 /// Something that the user should know about how a file was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,148 +79,11 @@ impl<'a> Purpose<'a> {
     }
 }
 
-/// The values of a table.
-#[derive(Clone, Debug)]
-pub struct Frame {
-    /// The outcome's name and the input columns; for a rule, those are in the order of its own.
-    pub schema: Schema,
-    /// A column for each input.
-    pub points: Points,
-    /// For [`Purpose::Predict`], none.
-    pub outcomes: Outcomes,
-    /// The same as classes, where they were taken for quantities but are few enough to be codes.
-    pub as_classes: Option<Outcomes>,
-    /// One for each row, all positive; empty if no column gives them.
-    pub weights: Vec<f32>,
-    /// The line of each row.
-    pub lines: Vec<u32>,
-    /// The inputs whose values go up by one from row to row. They may be identifiers, or not.
-    pub counters: Vec<usize>,
-    /// What to say if no good rule is found: another column looks more like the outcome.
-    pub doubt: Option<String>,
-    /// For the user.
-    pub remarks: Vec<Remark>,
-}
-
-/// Reads the table of a [`Sheet`](crate::Sheet).
-pub fn read_frame(
-    (text, shape): (&str, &Shape),
-    options: &TableOptions,
-    purpose: Purpose<'_>,
-    budget: &Budget,
-) -> Result<Frame, ReadError> {
-    let (mut remarks, mut pace) = (Vec::new(), Pace::new(budget));
-    let layout = Layout::find((text, shape), options, purpose, &mut remarks)?;
-    let columns = Columns::new(&layout.names, |column| layout.blank[column]);
-    let label = match (
-        &options.label,
-        purpose.rule().and_then(|rule| saved::label(rule, &columns)),
-        purpose,
-    ) {
-        (Some(name), ..) => Some(columns.resolve(name)?),
-        (None, None, Purpose::Learn | Purpose::Check(_)) => {
-            let weight = options
-                .weight
-                .as_deref()
-                .map(|name| columns.resolve(name))
-                .transpose()?;
-            Some(
-                columns
-                    .present
-                    .iter()
-                    .map(|(column, _)| *column)
-                    .rfind(|&column| Some(column) != weight)
-                    .unwrap_or(0),
-            )
-        }
-        (None, named, _) => named,
-    };
-    let outcome = label.filter(|_| !matches!(purpose, Purpose::Predict(_)));
-
-    let mut surveys: Vec<Survey> = layout.declared().map(Survey::new).collect();
-    for (survey, name) in surveys.iter_mut().zip(&layout.names) {
-        survey.counts_numbers = names_an_identifier(name);
-    }
-    // Data frames save their index first, without a name.
-    surveys[0].counts_numbers |=
-        layout.names[0].is_empty() && label.is_some_and(|at| !layout.names[at].is_empty());
-    let mut classes = Classes::new(
-        outcome.and_then(|column| layout.declared().nth(column)) == Some(Declared::Verbatim),
-    );
-    layout.rows(&mut pace, |line, cells| {
-        if outcome.is_none_or(|outcome| classes.observe(line, &cells[outcome])) {
-            surveys
-                .iter_mut()
-                .zip(cells)
-                .for_each(|(survey, cell)| survey.observe(line, cell));
-        }
-        Ok(())
-    })?;
-
-    let conventions = Conventions::of(&surveys, &layout, options);
-    let evidence = Evidence {
-        columns: &columns,
-        surveys: &surveys,
-        conventions: &conventions,
-        options,
-    };
-    let outcome = outcome
-        .map(|column| evidence.outcome(column, classes, purpose.rule(), &mut remarks))
-        .transpose()?;
-    let weight = evidence.weight(label, &mut remarks)?;
-    let taken: Vec<usize> = label
-        .into_iter()
-        .chain(weight.map(|(column, _)| column))
-        .collect();
-    let feeds = match purpose.rule() {
-        Some(rule) => saved::feeds(rule, &evidence, &taken, &mut remarks)?,
-        None => columns.feeds(&taken, &surveys, &conventions, options, &mut remarks)?,
-    };
-    let counts = |survey: &Survey| !survey.jumps && survey.cells > 2;
-    let counters = (0..feeds.len())
-        .filter(|&arg| counts(&surveys[feeds[arg].column]))
-        .collect();
-    drop(surveys);
-
-    let drops = options.missing == Missing::Drop && outcome.is_some();
-    let mut frame = Plan {
-        feeds,
-        outcome,
-        weight,
-        drops,
-    }
-    .load(&layout, &mut pace, remarks)?;
-    frame.counters = counters;
-    let inputs = frame.schema.inputs.iter().zip(frame.points.columns());
-    let categories = inputs.filter_map(|(input, column)| match column {
-        Column::Text { names, .. } => Some((&input.name, names)),
-        _ => None,
-    });
-    let classes = if let Outcomes::Classes { names, .. } = &frame.outcomes {
-        Some((&frame.schema.name, names))
-    } else {
-        None
-    };
-    frame
-        .remarks
-        .extend(categories.chain(classes).filter_map(|(name, values)| {
-            let (first, second) = cell::near_duplicates(values)?;
-            let (name, first, second) = (quoted(name), quoted(first), quoted(second));
-            Some(Remark::Warning(format!(
-                "column {name} spells {first} also as {second}; they count as different values"
-            )))
-        }));
-    Ok(frame)
-}
-
 /// The names of a table's columns, as options and rules call them.
 pub fn column_names(sheet: (&str, &Shape), options: &TableOptions) -> Result<Vec<String>, Fault> {
     let layout = Layout::find(sheet, options, Purpose::Learn, &mut Vec::new())?;
-    Ok(Columns::new(&layout.names, |column| layout.blank[column])
-        .present
-        .into_iter()
-        .map(|(_, name)| name)
-        .collect())
+    let columns = Columns::new(&layout).present;
+    Ok(columns.into_iter().map(|one| one.name).collect())
 }
 
 /// The line of each data row, and its cells under [`column_names`].
@@ -217,20 +93,11 @@ pub fn rows(
     budget: &Budget,
 ) -> Result<Vec<(u32, Vec<String>)>, ReadError> {
     let layout = Layout::find(sheet, options, Purpose::Learn, &mut Vec::new())?;
-    let (columns, mut rows) = (
-        Columns::new(&layout.names, |column| layout.blank[column]),
-        Vec::new(),
-    );
-    layout.rows(&mut Pace::new(budget), |line, cells| {
-        rows.push((
-            line,
-            columns
-                .present
-                .iter()
-                .map(|(column, _)| cells[*column].to_string())
-                .collect(),
-        ));
-        Ok(())
-    })?;
-    Ok(rows)
+    let columns = Columns::new(&layout).present;
+    let grid = layout.grid(budget, &mut Vec::new())?;
+    let cells = |row: usize| {
+        let cells = columns.iter().map(|one| grid.columns[one.column].cell(row));
+        cells.map(|cell| cell.spelling().into_owned()).collect()
+    };
+    Ok(grid.lines.iter().copied().zip((0..).map(cells)).collect())
 }

@@ -3,7 +3,7 @@
 use graybox_core::{Decimal, NumberError};
 
 use super::DecimalMark;
-use super::cell::narrow;
+use super::words::narrow;
 
 const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
 /// Units that people write with no space before them. Other letters there make a code, such as `12b`.
@@ -28,7 +28,7 @@ pub(super) fn small_integer(cell: &str) -> Option<i64> {
 }
 
 /// Likewise `-12.5`, as its digits and how many of them follow the mark.
-pub(super) fn small_decimal(cell: &str, mark: DecimalMark) -> Option<(i64, u32)> {
+fn small_decimal(cell: &str, mark: DecimalMark) -> Option<(i64, u32)> {
     let at = cell
         .bytes()
         .position(|byte| char::from(byte) == mark.symbol())?;
@@ -137,6 +137,26 @@ fn ungrouped(number: &str, mark: DecimalMark) -> Option<String> {
         if fraction.is_some() { "." } else { "" },
         fraction.unwrap_or("")
     ))
+}
+
+/// The sign of a currency that may also be written as its code.
+fn sign(unit: &str) -> &str {
+    match unit {
+        "USD" => "$",
+        "EUR" => "€",
+        "GBP" => "£",
+        other => other,
+    }
+}
+
+pub(super) fn is_currency(unit: &str) -> bool {
+    sign(unit).starts_with(CURRENCIES)
+}
+
+pub(super) fn is_same_unit(first: &str, second: &str) -> bool {
+    // `mW` is not `MW`, but `KG` is `kg`.
+    let is_milli_or_mega = first.starts_with(['m', 'M']);
+    sign(first) == sign(second) || (first.eq_ignore_ascii_case(second) && !is_milli_or_mega)
 }
 
 /// Whether a cell is a number under either decimal mark.

@@ -21,6 +21,8 @@ pub enum OutcomeKind {
     Classes,
     /// Quantities.
     Number,
+    /// Dates, with or without their times.
+    Date,
 }
 
 /// How to read a table. Whatever is unset is detected. A column is given by its name or its number from 1.

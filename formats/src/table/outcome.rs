@@ -1,223 +1,324 @@
-//! What the outcome column holds: yes and no, classes, or quantities.
+//! What the outcome column holds: yes and no, classes, quantities or dates.
 
-use graybox_core::{Body, Rule};
+use graybox_core::calendar::DateStyle;
+use graybox_core::expr::Type;
+use graybox_core::{Column, OutcomeNotation, Outcomes};
 
-use super::columns::Columns;
-use super::kind::{Conventions, Kind};
+use super::infer::Inference;
 use super::label::{Classes, Labels};
-use super::survey::Survey;
-use super::{OutcomeKind, Remark, TableOptions};
-use crate::Fault;
+use super::misfits::Source;
+use super::omissions::Omissions;
+use super::reading::{Misfit, Reading};
+use super::recorded::{Needs, recorded_date, unrecorded_number};
+use super::survey::{Survey, distinct};
+use super::tuning::{CODES, FEW, GRADES, MOST_CASES};
+use super::words::{is_error, truth};
+use super::{Evidence, Frame, OutcomeKind, Remark};
 use crate::error::quoted;
+use crate::{Fault, Grid};
 
-/// Up to this many distinct numbers are grades or codes; more are a quantity.
-const GRADES: usize = 5;
-/// Up to this many may yet be codes, if no function gives them.
-const CODES: usize = 30;
-/// A list with more cases than this is no rule that anyone reads.
-const MOST_CASES: usize = 100;
 /// What people call the column of outcomes.
 const OUTCOME_NAMES: [&str; 5] = ["class", "label", "target", "outcome", "result"];
+const REMEDY: &str = "mend the cell, or name another column of outcomes with --label";
 
 /// How the outcomes are read.
 pub(super) struct Outcome {
     pub(super) column: usize,
     /// The name of the rule.
-    pub(super) name: String,
-    /// For a quantity, how it is written.
-    pub(super) number: Option<Kind>,
-    /// For yes and no, for classes, and for a quantity that may be classes after all.
-    pub(super) labels: Option<Labels>,
+    name: String,
+    record: OutcomeNotation,
+    /// For a quantity or a date.
+    pub(super) reading: Option<Reading>,
+    /// For yes and no, for classes, and for quantities or dates that may be classes after all.
+    labels: Option<Labels>,
     /// Advice, if another column looks more like the outcome.
-    pub(super) doubt: Option<String>,
+    doubt: Option<String>,
 }
 
-/// What the first pass has found.
-pub(super) struct Evidence<'a> {
-    pub(super) columns: &'a Columns,
-    pub(super) surveys: &'a [Survey],
-    pub(super) conventions: &'a Conventions,
-    pub(super) options: &'a TableOptions,
+/// A column that looks more like the outcome than the last does.
+struct Rival {
+    advice: String,
+    /// The advice is worth giving before any search.
+    is_strong: bool,
 }
 
 impl Evidence<'_> {
-    /// `rule` is the one to check, if any.
+    /// `needs` are those of the rule to check, if any.
     pub(super) fn outcome(
         &self,
         column: usize,
-        classes: Classes,
-        rule: Option<&Rule>,
+        needs: Option<&Needs<'_>>,
         remarks: &mut Vec<Remark>,
     ) -> Result<Outcome, Fault> {
-        let (name, survey, options) = (
-            self.columns.name(column),
-            &self.surveys[column],
-            self.options,
-        );
-        let is_default = rule.is_none() && options.label.is_none();
-        let rival = self
-            .rival(column)
-            .filter(|_| is_default && options.positive.is_empty() && !classes.is_boolean());
-        let mut doubt = rival.as_ref().map(|(advice, _)| advice.clone());
-        if survey.cells == 0 {
-            let fault = Fault::new(format!(
-                "no examples: column {}, the label, is empty",
-                quoted(name)
-            ));
-            return Err(fault.help(
-                self.rival(column)
-                    .map_or("name another with --label COLUMN".into(), |rival| rival.0),
-            ));
-        } else if let Some(only) = classes.sole().filter(|_| is_default) {
-            let (only, name) = (quoted(only), quoted(name));
-            remarks.push(Remark::Warning(format!(
-                "every row has {only} in column {name}; if that is not the label, use --label"
-            )));
+        let source = self.columns.source(column, self.grid);
+        let survey = &self.surveys[column];
+        let classes = Classes::of(source, needs.map_or(&[], |needs| &needs.texts));
+        let name = quoted(source.name);
+        if survey.formulas.any() {
+            return Err(source.uncalculated(survey.formulas.first));
+        } else if classes.count() == 0 {
+            let help = self
+                .rival(column)
+                .map_or("name another with --label COLUMN".into(), |rival| {
+                    rival.advice
+                });
+            return Err(
+                Fault::new(format!("no examples: column {name}, the label, is empty")).help(help),
+            );
         }
-        let kind = match (rule.map(|rule| &rule.body), options.outcome) {
-            (Some(Body::Truth(_)), _) => OutcomeKind::Truth,
-            (Some(Body::Classes { .. }), _) => OutcomeKind::Classes,
-            (Some(Body::Number(_)), _) => OutcomeKind::Number,
+        let is_default = needs.is_none() && self.options.label.is_none();
+        if let Some(only) = classes.sole().filter(|_| is_default) {
+            let only = quoted(only);
+            let warning = format!(
+                "every row has {only} in column {name}; if that is not the label, use --label"
+            );
+            remarks.push(Remark::Warning(warning));
+        }
+        let is_doubted = is_default && self.options.positive.is_empty() && !classes.is_boolean();
+        let rival = is_doubted.then(|| self.rival(column)).flatten();
+        let mut outcome = self
+            .meaning(column, classes, needs, remarks)
+            .map_err(|fault| match &rival {
+                Some(rival) if fault.line.is_none() => fault.help(&rival.advice),
+                _ => fault,
+            })?;
+        match rival {
+            Some(rival) if rival.is_strong => remarks.push(Remark::Note(rival.advice)),
+            weak => outcome.doubt = weak.map(|rival| rival.advice),
+        }
+        Ok(outcome)
+    }
+
+    fn kind(&self, survey: &Survey, classes: &Classes, needs: Option<&Needs<'_>>) -> OutcomeKind {
+        // One mistyped cell should be named as such, not make a thousand classes.
+        let are_most = |count: usize| !survey.is_text && 20 * count > 19 * survey.known;
+        let holds_dates = are_most(survey.dates.all.count);
+        let holds_numbers =
+            are_most(survey.numbers.count) || (survey.is_duration && are_most(survey.elapsed));
+        match (needs.map(|needs| needs.rule.gives()), self.options.outcome) {
+            (Some(Type::Truth), _) => OutcomeKind::Truth,
+            (Some(Type::Text), _) => OutcomeKind::Classes,
+            (Some(Type::Integer | Type::Number), _) => OutcomeKind::Number,
+            (Some(Type::Date | Type::Timestamp | Type::Clock), _) => OutcomeKind::Date,
+            (None, Some(OutcomeKind::Number)) if holds_dates => OutcomeKind::Date,
             (None, Some(kind)) => kind,
-            _ if !options.positive.is_empty()
+            _ if !self.options.positive.is_empty()
                 || classes.is_boolean()
                 || classes.sole().is_some() =>
             {
                 OutcomeKind::Truth
             }
-            _ if classes.count() > GRADES && self.holds_numbers(survey) => OutcomeKind::Number,
+            _ if classes.count() > GRADES && holds_numbers => OutcomeKind::Number,
+            _ if classes.count() > GRADES && holds_dates => OutcomeKind::Date,
             _ => OutcomeKind::Classes,
-        };
-        if kind != OutcomeKind::Truth && !options.positive.is_empty() {
+        }
+    }
+
+    fn meaning(
+        &self,
+        column: usize,
+        classes: Classes,
+        needs: Option<&Needs<'_>>,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Outcome, Fault> {
+        let source = self.columns.source(column, self.grid);
+        let survey = &self.surveys[column];
+        let kind = self.kind(survey, &classes, needs);
+        if kind != OutcomeKind::Truth && !self.options.positive.is_empty() {
             return Err(Fault::new(
                 "--positive is for outcomes that are yes or no, and these are not",
             ));
         }
-        let advised = |fault: Fault| Fault {
-            help: doubt.clone().or(fault.help),
-            ..fault
+        let mut outcome = Outcome {
+            column,
+            name: source.name.into(),
+            record: OutcomeNotation {
+                column: source.name.into(),
+                ..OutcomeNotation::default()
+            },
+            reading: None,
+            labels: None,
+            doubt: None,
         };
-        let (mut number, mut name) = (None, name.to_owned());
-        let labels = match kind {
+        match kind {
             OutcomeKind::Truth => {
-                let saved = rule.map(|rule| rule.schema.name.as_str());
-                let labels;
-                (name, labels) = classes
-                    .decide(&name, &options.positive, saved)
-                    .map_err(advised)?;
-                Some(labels)
-            }
-            OutcomeKind::Classes if rule.is_none() => {
-                let is_varied = classes.count() > MOST_CASES
-                    || (classes.count() > CODES && 2 * classes.count() > survey.cells);
-                if is_varied {
-                    let fault =
-                        Fault::new(format!("column {} has {}", quoted(&name), classes.census()));
-                    return Err(advised(fault.help(
-                        "name the column of outcomes with --label, or one class with --positive",
-                    )));
-                }
-                Some(classes.named(&[])?)
+                let schema = needs.map(|needs| &needs.rule.schema);
+                let split = classes.split(source.name, &self.options.positive, schema)?;
+                outcome.name = split.name;
+                outcome.record.yes = split.yes;
+                outcome.record.no = split.no;
+                outcome.labels = Some(split.labels);
             }
             OutcomeKind::Classes => {
-                Some(classes.named(&rule.map(class_names).unwrap_or_default())?)
+                let count = classes.count();
+                let is_varied =
+                    count > MOST_CASES || (count > CODES && 2 * count > source.lines.len());
+                if is_varied && needs.is_none() {
+                    let fault = Fault::new(format!(
+                        "column {} has {}",
+                        quoted(source.name),
+                        classes.census()
+                    ));
+                    return Err(fault.help(
+                        "name the column of outcomes with --label, or one class with --positive",
+                    ));
+                }
+                outcome.labels = Some(classes.labels()?);
             }
-            OutcomeKind::Number => {
-                number = Some(self.conventions.number(survey, &name, remarks)?);
-                let may_be_codes =
-                    rule.is_none() && options.outcome.is_none() && classes.count() <= CODES;
-                may_be_codes.then(|| classes.named(&[])).transpose()?
+            OutcomeKind::Number | OutcomeKind::Date => {
+                let inference = self.quantities(kind, survey, source, needs);
+                if let Some(doubt) = inference.doubt {
+                    return Err(doubt);
+                }
+                remarks.extend(inference.remarks);
+                outcome.record.notation = inference.notation;
+                if let Reading::Date { style, .. } = inference.reading {
+                    outcome.record.order = Some(style.order);
+                }
+                outcome.reading = Some(inference.reading);
+                let most = if kind == OutcomeKind::Date {
+                    MOST_CASES
+                } else {
+                    CODES
+                };
+                if needs.is_none() && self.options.outcome.is_none() && classes.count() <= most {
+                    outcome.labels = Some(classes.labels()?);
+                }
             }
+        }
+        Ok(outcome)
+    }
+
+    /// How to read outcomes that are numbers or dates.
+    fn quantities(
+        &self,
+        kind: OutcomeKind,
+        survey: &Survey,
+        source: Source<'_>,
+        needs: Option<&Needs<'_>>,
+    ) -> Inference {
+        let conventions = &self.conventions;
+        let Some(rule) = needs.map(|needs| needs.rule) else {
+            return match kind {
+                OutcomeKind::Date => conventions.date(survey, source, None),
+                _ => conventions.number(survey, source, None),
+            };
         };
-        remarks.extend(
-            doubt
-                .take_if(|_| rival.is_some_and(|(_, is_strong)| is_strong))
-                .map(Remark::Note),
-        );
-        Ok(Outcome {
-            column,
-            name,
-            number,
-            labels,
-            doubt,
-        })
+        match (rule.gives(), &rule.schema.outcome) {
+            (Type::Clock, _) => Reading::Clock.into(),
+            (moment, record) if moment.is_moment() => {
+                let record = record.clone().unwrap_or_default();
+                let style = DateStyle {
+                    order: record.order.unwrap_or(DateStyle::ISO.order),
+                    timed: moment == Type::Timestamp,
+                    iso: false,
+                };
+                recorded_date(style, &record.notation, survey, source, conventions)
+            }
+            (_, None) => unrecorded_number(survey, source, conventions),
+            (_, Some(record)) => {
+                // `predict` writes its numbers bare, and a wrong scale would show as mistakes.
+                let mut notation = record.notation.clone();
+                notation.has_bare_numbers = true;
+                conventions.number(survey, source, Some(&notation))
+            }
+        }
     }
 
-    /// One mistyped cell should be named as such, not make a thousand classes.
-    fn holds_numbers(&self, survey: &Survey) -> bool {
-        !survey.is_text && 20 * survey.numbers > 19 * (survey.cells - survey.gaps)
-    }
-
-    /// Advice to take another column than `label`, and whether it is worth giving before any search.
-    fn rival(&self, label: usize) -> Option<(String, bool)> {
+    fn rival(&self, label: usize) -> Option<Rival> {
         let is_named = |name: &str| {
             OUTCOME_NAMES
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(name))
         };
-        let (others, last) = (
-            self.columns
-                .present
-                .iter()
-                .filter(|(column, _)| *column != label),
-            self.columns.name(label),
-        );
-        let mut answers = others
-            .clone()
-            .filter(|(column, _)| self.surveys[*column].is_yes_or_no());
-        let (reason, (column, name)) = match (
-            others.clone().find(|(_, name)| is_named(name)),
-            answers.next(),
-        ) {
-            _ if is_named(last) => return None,
-            (Some(named), _) => ("has the name of one", named),
-            (None, Some(only)) if answers.next().is_none() => {
-                ("is the only one of yes and no", only)
-            }
-            _ => return None,
-        };
-        let (flag, is_first) = (
-            crate::shell_word(name),
-            self.columns.present[0].0 == *column,
-        );
-        let (last, name, is_strong) = (quoted(last), quoted(name), is_first || is_named(name));
-        let advice = format!(
-            "the last column, {last}, is taken as the outcome, but column {name} {reason}: try --label {flag}"
-        );
-        Some((advice, is_strong))
-    }
-
-    /// The column of weights, and how it is written.
-    pub(super) fn weight(
-        &self,
-        label: Option<usize>,
-        remarks: &mut Vec<Remark>,
-    ) -> Result<Option<(usize, Kind)>, Fault> {
-        let Some(name) = &self.options.weight else {
-            return Ok(None);
-        };
-        let column = self.columns.resolve(name)?;
-        if Some(column) == label {
-            return Err(Fault::new(format!(
-                "column {} is the label, so it cannot give the weights",
-                quoted(name)
-            )));
+        let last = self.columns.name(label);
+        if is_named(last) {
+            return None;
         }
-        Ok(Some((
-            column,
-            self.conventions
-                .number(&self.surveys[column], name, remarks)?,
-        )))
+        let others = self
+            .columns
+            .present
+            .iter()
+            .filter(|one| one.column != label);
+        let mut answers = others.clone().filter(|one| {
+            let cells = distinct(&self.grid.columns[one.column], FEW).unwrap_or_default();
+            cells.len() == 2 && cells.iter().all(|cell| truth(&cell.spelling()).is_some())
+        });
+        let (rival, reason) = match others.clone().find(|one| is_named(&one.name)) {
+            Some(named) => (named, "has the name of one"),
+            None => {
+                let only = answers.next().filter(|_| answers.next().is_none())?;
+                (only, "is the only one of yes and no")
+            }
+        };
+        Some(Rival {
+            advice: format!(
+                "the last column, {}, is taken as the outcome, but column {} {reason}: try --label {}",
+                quoted(last),
+                quoted(&rival.name),
+                crate::shell_word(&rival.name),
+            ),
+            is_strong: self.columns.present[0].column == rival.column || is_named(&rival.name),
+        })
     }
 }
 
-fn class_names(rule: &Rule) -> Vec<&str> {
-    let Body::Classes { cases, otherwise } = &rule.body else {
-        return Vec::new();
-    };
-    cases
-        .iter()
-        .map(|(_, class)| class.as_str())
-        .chain([otherwise.as_str()])
-        .collect()
+impl Outcome {
+    /// Forgets the rows that are left out, and names the classes that had no others.
+    pub(super) fn thin(&mut self, omissions: &Omissions) -> Vec<String> {
+        let emptied = self.labels.as_mut().map(|labels| labels.thin(omissions));
+        emptied
+            .filter(|_| self.reading.is_none())
+            .unwrap_or_default()
+    }
+
+    /// Gives `frame` its outcomes, and says how many numbers lost noise.
+    pub(super) fn load(self, grid: &Grid, frame: &mut Frame) -> Result<usize, Fault> {
+        let source = Source {
+            name: &self.record.column,
+            cells: &grid.columns[self.column],
+            lines: &grid.lines,
+        };
+        if source.cells.spellings().any(is_error) {
+            let errors = source.cells.map(is_error).enumerate();
+            frame.spoiled = errors
+                .filter(|(_, is_error)| *is_error)
+                .map(|(row, _)| row)
+                .collect();
+        }
+        let labelled = self.labels.map(Labels::outcomes);
+        let mut denoised = 0;
+        if let Some(reading) = &self.reading {
+            let mut loaded = reading.load(source.cells);
+            loaded
+                .misfits
+                .retain(|(_, misfit)| *misfit != Misfit::Error);
+            source
+                .misfits(reading, &loaded.misfits, REMEDY)
+                .ensure_none()?;
+            denoised = loaded.denoised;
+            frame.outcomes = quantities(reading, loaded.column);
+            frame.as_classes = labelled;
+        } else if let Some(labelled) = labelled {
+            frame.outcomes = labelled;
+        }
+        frame.schema.name = self.name;
+        frame.schema.outcome = Some(self.record);
+        frame.doubt = self.doubt;
+        Ok(denoised)
+    }
+}
+
+fn quantities(reading: &Reading, column: Column) -> Outcomes {
+    match (reading, column) {
+        (Reading::Number(_), Column::Small { mantissas, scale }) => {
+            let number = |mantissa| Some(crate::Digits { mantissa, scale }.value());
+            Outcomes::Numbers(mantissas.into_iter().map(number).collect())
+        }
+        (_, Column::Small { mantissas, .. }) => {
+            Outcomes::Dates(mantissas.into_iter().map(Some).collect())
+        }
+        (_, Column::Big(numbers)) => Outcomes::Numbers(numbers.into_iter().map(Some).collect()),
+        _ => Outcomes::Numbers(Vec::new()),
+    }
 }

@@ -26,6 +26,8 @@ pub fn read_table(text: &str, options: &TableOptions, budget: &Budget) -> Result
         ..options.clone()
     };
     let frame = read_frame((text, &Shape::Delimited), &options, Purpose::Learn, budget)?;
+    let mut remarks = frame.conclude(None)?;
+    remarks.splice(..0, frame.remarks);
     let mut examples = Examples::default();
     examples.add_predicate(frame.schema.head());
     if let Outcomes::Truths(truths) = &frame.outcomes {
@@ -44,6 +46,6 @@ pub fn read_table(text: &str, options: &TableOptions, budget: &Budget) -> Result
     Ok(Table {
         examples,
         dates: dates.collect(),
-        remarks: frame.remarks,
+        remarks,
     })
 }

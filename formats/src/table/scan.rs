@@ -19,6 +19,45 @@ pub(super) struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
+    pub(super) fn new(text: &'a str, separator: u8) -> Self {
+        Self {
+            rest: text,
+            line: 1,
+            separator,
+        }
+    }
+
+    /// How many line ends are left.
+    pub(super) fn lines(&self) -> u32 {
+        memchr::memchr_iter(b'\n', self.rest.as_bytes()).count() as u32
+    }
+
+    /// Splits off whole rows of at least `bytes`, or all that is left. A quote that is never closed takes all, too.
+    pub(super) fn next_block(&mut self, bytes: usize) -> Option<Self> {
+        let start = *self;
+        let text = start.rest.as_bytes();
+        let line_end = memchr::memchr(b'\n', text.get(bytes..).unwrap_or_default());
+        let mut length = line_end.map_or(text.len(), |at| bytes + at + 1);
+        // Only reading the rows tells whether a line ends within quotes.
+        if length < text.len() && memchr::memchr(b'"', &text[..length]).is_some() {
+            let mut cells = Cells::new();
+            while text.len() - self.rest.len() < length {
+                if self.row(&mut cells).is_err() {
+                    self.rest = "";
+                }
+            }
+            length = text.len() - self.rest.len();
+        }
+        let (rows, rest) = start.rest.split_at(length);
+        let block = Self {
+            rest: rows,
+            ..start
+        };
+        self.rest = rest;
+        self.line = start.line + block.lines();
+        (length > 0).then_some(block)
+    }
+
     /// Reads the next row that is not empty into `cells`, and returns the number of its first line.
     pub(super) fn next(&mut self, cells: &mut Cells<'a>) -> Result<Option<u32>, Fault> {
         while !self.rest.is_empty() {
@@ -51,10 +90,45 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn row(&mut self, cells: &mut Cells<'a>) -> Result<(), Fault> {
+    /// Reads the usual row, a short line without quotes, eight bytes at a time. For any other, nothing is consumed.
+    #[inline]
+    fn bare_row(&mut self, cells: &mut Cells<'a>) -> Option<()> {
+        if self.separator == b' ' {
+            return None;
+        }
         cells.clear();
-        let (bytes, first_line) = (self.rest.as_bytes(), self.line);
-        let bytes = &bytes[..bytes.len().min(limits::LINE_BYTES + 1)];
+        let bytes = self.rest.as_bytes();
+        let mut start = 0;
+        // No more bytes than there may be columns, so that no limit can be passed here.
+        let words = bytes[..bytes.len().min(limits::COLUMNS)].as_chunks::<8>().0;
+        for (index, word) in words.iter().enumerate() {
+            let word = u64::from_le_bytes(*word);
+            let mut stops = places(word, self.separator) | places(word, b'\n') | places(word, b'"');
+            while stops != 0 {
+                let end = 8 * index + stops.trailing_zeros() as usize / 8;
+                stops &= stops - 1;
+                if bytes[end] == b'"' {
+                    return None;
+                }
+                cells.push(Cow::Borrowed(trim(&self.rest[start..end])));
+                start = end + 1;
+                if bytes[end] == b'\n' {
+                    self.rest = &self.rest[start..];
+                    self.line += 1;
+                    return Some(());
+                }
+            }
+        }
+        None
+    }
+
+    fn row(&mut self, cells: &mut Cells<'a>) -> Result<(), Fault> {
+        if self.bare_row(cells).is_some() {
+            return Ok(());
+        }
+        cells.clear();
+        let first_line = self.line;
+        let bytes = &self.rest.as_bytes()[..self.rest.len().min(limits::LINE_BYTES + 1)];
         let mut at = 0;
         loop {
             at = self.skip_padding(at);
@@ -76,17 +150,11 @@ impl<'a> Scanner<'a> {
                 )
             });
             if end > limits::LINE_BYTES {
-                return Err(Fault::at(
-                    first_line,
-                    format!("a row of more than {} MiB", limits::LINE_BYTES >> 20),
-                ));
+                return Err(Fault::at(first_line, limits::too_long_a_row()));
             }
             cells.push(cell);
             if cells.len() > limits::COLUMNS {
-                return Err(Fault::at(
-                    first_line,
-                    format!("more than {} columns", limits::COLUMNS),
-                ));
+                return Err(Fault::at(first_line, limits::too_many_columns()));
             }
             at = if self.separator == b' ' {
                 self.skip_padding(end)
@@ -104,9 +172,8 @@ impl<'a> Scanner<'a> {
 
     /// The cell whose opening quote is at `open`, and its end. `None` for `"Big" Joe`, which is a bare cell.
     fn quoted(&mut self, open: usize) -> Result<Option<(Cow<'a, str>, usize)>, Fault> {
-        let (bytes, unclosed) = (self.rest.as_bytes(), || {
-            Fault::at(self.line, "a quote is never closed")
-        });
+        let bytes = self.rest.as_bytes();
+        let unclosed = || Fault::at(self.line, "a quote is never closed");
         let window = &self.rest[..self.rest.floor_char_boundary(open + limits::LINE_BYTES)];
         let mut close = open + 1;
         loop {
@@ -146,7 +213,16 @@ impl<'a> Scanner<'a> {
     }
 }
 
+/// The highest bit of each byte of `word` that is `byte`.
+#[inline]
+fn places(word: u64, byte: u8) -> u64 {
+    const LOW_BITS: u64 = u64::from_le_bytes([0x7f; 8]);
+    let difference = word ^ u64::from_le_bytes([byte; 8]);
+    !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
+}
+
 /// `str::trim`, with a short cut for the usual cell.
+#[inline]
 fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,

@@ -72,8 +72,12 @@ pub fn outcomes_for<'a>(frame: &'a Frame, body: &Body) -> &'a Outcomes {
 
 /// The rows of `frame` that `rule` gets wrong. The frame was read for the rule, or the rule learned from it.
 pub fn mistakes(frame: &Frame, rule: &Rule) -> Vec<usize> {
-    rule.apply(&frame.points)
-        .mistakes(outcomes_for(frame, &rule.body), &all_rows(frame))
+    let outcomes = rule.apply(&frame.points);
+    let mut wrong = outcomes.mistakes(outcomes_for(frame, &rule.body), &all_rows(frame));
+    wrong.extend(&frame.spoiled);
+    wrong.sort_unstable();
+    wrong.dedup();
+    wrong
 }
 
 fn all_rows(frame: &Frame) -> Vec<u32> {

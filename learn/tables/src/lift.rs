@@ -61,7 +61,12 @@ impl View<'_> {
                     ),
                 ];
             }
-            Qualifier::Flag { .. } => return vec![test.clone().into()],
+            Qualifier::Flag { value: true, .. } => return vec![test.clone().into()],
+            // A blank was filled as false.
+            Qualifier::Flag { value: false, .. } => {
+                let known = Formula::from(test.clone());
+                return vec![known.clone(), Formula::any([some_blank, known])];
+            }
         };
         let pattern = |&row: &u32| {
             args.iter()

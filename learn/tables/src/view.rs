@@ -197,6 +197,7 @@ impl<'a> View<'a> {
         let fill = |arg: usize| match self.schema.kind(arg) {
             _ if self.points.blanks(arg).is_empty() => None,
             Kind::Text => Some(Value::Text(String::new())),
+            Kind::Bool => Some(Value::Bool(false)),
             _ => Some(Value::Number(number(arg))),
         };
         (0..self.schema.arity()).map(fill).collect()

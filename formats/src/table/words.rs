@@ -1,17 +1,31 @@
-//! Cells with a fixed meaning: gaps and truth values.
+//! Words with a fixed meaning, and words that are nearly the same.
 
 use rustc_hash::FxHashMap;
+
+use crate::{Cell, Form};
 
 fn is_one_of(cell: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
-/// Whether a cell says that its value is unknown. Spreadsheet errors, such as `#DIV/0!`, do.
+/// Whether a cell says that its value is unknown.
 pub(super) fn is_missing(cell: &str) -> bool {
     is_one_of(
         cell,
         &["", "?", "na", "n/a", "nan", "null", "<na>", "#n/a", "\\N"],
-    ) || cell.starts_with('#') && cell.ends_with(['!', '?'])
+    )
+}
+
+/// Whether a cell is what a spreadsheet shows for a formula that failed, such as `#DIV/0!` or `#BEZUG!`.
+pub(super) fn is_error(cell: Cell<'_>) -> bool {
+    match cell {
+        Cell::Spelled(Form::Unknown, text) => {
+            text.starts_with('#')
+                && text.ends_with(['!', '?'])
+                && !text.contains(char::is_lowercase)
+        }
+        other => matches!(other, Cell::Spelled(Form::Error, _)),
+    }
 }
 
 /// Whether a cell is a gap among numbers or dates. Among text, these could be values.
@@ -74,4 +88,15 @@ pub(super) fn near_duplicates(names: &[String]) -> Option<(&str, &str)> {
         .take(LOOKED_AT)
         .filter(|name| name.chars().count() > 1);
     words.find_map(|name| Some((seen.insert(folded(name), name.as_str())?, name.as_str())))
+}
+
+/// The one of `known` that takes the fewest edits to become `text`, whatever their letter case.
+pub(super) fn nearest<'a>(text: &str, known: &'a [String]) -> Option<&'a String> {
+    // Comparing takes the product of the lengths.
+    const LOOKED_AT: usize = 40;
+    let start = |text: &str| -> String { folded(text).chars().take(LOOKED_AT).collect() };
+    let wanted = start(text);
+    known
+        .iter()
+        .min_by_key(|name| strsim::levenshtein(&wanted, &start(name)))
 }
