@@ -189,7 +189,7 @@ impl Learner {
     ) -> Result<Fit, Error> {
         let options = self.options();
         let budget = self.budget();
-        let frame = table.frame(Purpose::Learn, &budget)?;
+        let frame = table.frame_on(self.options.jobs, Purpose::Learn, &budget)?;
         let mut run = Run::on_table(&frame, &options, self.reviews, &budget, &mut progress)?;
         let mut answer = run.take_answer()?;
         let mut report = Report::new(table, &frame, &answer.rules[0].body, &answer.mistakes);
@@ -218,7 +218,7 @@ impl Learner {
     /// [`Error::Read`], [`Error::Timeout`] or [`Error::Cancelled`] while the cells are read.
     pub fn advise(&self, table: &Table) -> Result<Vec<Message>, Error> {
         let budget = self.budget();
-        let frame = table.frame(Purpose::Learn, &budget)?;
+        let frame = table.frame_on(self.options.jobs, Purpose::Learn, &budget)?;
         Ok(review(&frame, None, &self.options(), &budget))
     }
 

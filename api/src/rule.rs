@@ -4,9 +4,9 @@ use std::fmt;
 
 use graybox_core::{Body, Budget, Outcomes};
 use graybox_formats::print::{smt2, text};
-use graybox_formats::{Purpose, Saved, plot};
+use graybox_formats::{Prediction, Purpose, Saved, plot};
 
-use crate::{Error, Format, Message, OutcomeKind, Report, Table, Value, export};
+use crate::{Error, Format, Message, OutcomeKind, Report, Table, TableOptions, Value, export};
 
 /// What a rule gives for one row.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -150,15 +150,38 @@ impl Rule {
     /// # Errors
     /// As [`Self::predict`].
     pub fn predict_csv(&self, table: &Table) -> Result<(String, Vec<Message>), Error> {
-        let prediction = graybox_formats::Prediction {
-            rule: &self.0.rule,
-            options: &table.options.inner,
-            in_own_words: false,
-            budget: &table.budget,
-        };
-        let written = prediction.csv(table.cells());
-        let (text, remarks) = written.map_err(|error| Error::of_reading(error, &table.budget))?;
+        let jobs = table.options.jobs.unwrap_or(1);
+        let (text, remarks) = table.read_on(jobs, &table.budget, |budget| {
+            self.prediction(&table.options, budget).csv(table.cells())
+        })?;
         Ok((text, table.messages(remarks)))
+    }
+
+    /// The same as the bytes of an `.xlsx` workbook, in which numbers, dates and truth values have their types.
+    ///
+    /// # Errors
+    /// As [`Self::predict`], and [`Error::Read`] for more than a sheet holds.
+    #[cfg(feature = "containers")]
+    pub fn predict_workbook(&self, table: &Table) -> Result<(Vec<u8>, Vec<Message>), Error> {
+        let jobs = table.options.jobs.unwrap_or(1);
+        let (bytes, remarks) = table.read_on(jobs, &table.budget, |budget| {
+            self.prediction(&table.options, budget)
+                .workbook(table.cells())
+        })?;
+        Ok((bytes, table.messages(remarks)))
+    }
+
+    pub(crate) fn prediction<'a>(
+        &'a self,
+        options: &'a TableOptions,
+        budget: &'a Budget,
+    ) -> Prediction<'a> {
+        Prediction {
+            rule: &self.0.rule,
+            options: &options.inner,
+            in_own_words: options.own_words,
+            budget,
+        }
     }
 
     /// Compares it with the outcomes of `table`: those in the column of its own name, or else the last.

@@ -4,8 +4,9 @@ use std::fmt::{Display, Write};
 
 use graybox_core::Budget;
 use graybox_formats::{
-    self as formats, Cell, Form, Frame, Grid, GridColumn, Purpose, Shape, Sheet,
+    self as formats, Cell, Form, Frame, Grid, GridColumn, Purpose, ReadError, Shape, Sheet,
 };
+use graybox_learn::with_threads;
 
 use crate::{Cancel, Error, Message, TableOptions};
 
@@ -203,7 +204,30 @@ impl Table {
     }
 
     pub(crate) fn frame(&self, purpose: Purpose<'_>, budget: &Budget) -> Result<Frame, Error> {
-        formats::read_frame(self.cells(), &self.options.inner, purpose, budget)
+        self.frame_on(self.options.jobs.unwrap_or(1), purpose, budget)
+    }
+
+    /// The same, on `jobs` threads.
+    pub(crate) fn frame_on(
+        &self,
+        jobs: usize,
+        purpose: Purpose<'_>,
+        budget: &Budget,
+    ) -> Result<Frame, Error> {
+        self.read_on(jobs, budget, |budget| {
+            formats::read_frame(self.cells(), &self.options.inner, purpose, budget)
+        })
+    }
+
+    /// Runs a reader of its cells. Threads only pay for a large table.
+    pub(crate) fn read_on<T: Send>(
+        &self,
+        jobs: usize,
+        budget: &Budget,
+        read: impl Fn(&Budget) -> Result<T, ReadError> + Sync,
+    ) -> Result<T, Error> {
+        let jobs = if self.sheet.is_large() { jobs } else { 1 };
+        with_threads(jobs, budget, &mut |()| {}, |budget, _| read(budget))
             .map_err(|error| Error::of_reading(error, budget))
     }
 

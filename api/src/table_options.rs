@@ -34,6 +34,8 @@ pub struct TableOptions {
     pub(crate) inner: formats::TableOptions,
     pub(crate) encoding: Option<String>,
     pub(crate) sheet: Option<String>,
+    pub(crate) own_words: bool,
+    pub(crate) jobs: Option<usize>,
 }
 
 impl TableOptions {
@@ -136,6 +138,20 @@ impl TableOptions {
     /// The encoding, by its web label, such as `shift_jis`.
     pub fn encoding(mut self, label: impl Into<String>) -> Self {
         self.encoding = Some(label.into());
+        self
+    }
+
+    /// Whether a rule writes its predictions in the words of the table that it was learned from, such as `yes` and
+    /// `no` or `15%`. By default they are `true`, `false` and bare numbers.
+    pub fn own_words(mut self, uses_them: bool) -> Self {
+        self.own_words = uses_them;
+        self
+    }
+
+    /// How many threads read a large table for a rule; 0 for one a core. By default none is started. A
+    /// [`Learner`](crate::Learner) has its own setting.
+    pub fn jobs(mut self, jobs: usize) -> Self {
+        self.jobs = Some(jobs);
         self
     }
 

@@ -1,6 +1,7 @@
 //! The flags that all commands share, and what they set up for one run.
 
 use std::fmt::Display;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -109,19 +110,44 @@ impl Context {
     pub(crate) fn open(
         &self,
         path: &Path,
-        mut options: TableOptions,
+        options: TableOptions,
     ) -> Result<Option<Input<Document>>, Failure> {
-        if let Some(encoding) = &self.flags.encoding {
-            options = options.encoding(encoding);
-        }
+        let input = input::read(path, &self.budget, self.opener(options))?;
+        Ok(input.inspect(|input| self.introduce(input)))
+    }
+
+    /// The same, where `source` has the bytes of that file.
+    pub(crate) fn open_from(
+        &self,
+        path: &Path,
+        source: impl Read + Send + 'static,
+        options: TableOptions,
+    ) -> Result<Option<Input<Document>>, Failure> {
+        let input = input::read_opened(path, source, &self.budget, self.opener(options))?;
+        Ok(input.inspect(|input| self.introduce(input)))
+    }
+
+    /// `options`, with what the common flags say of tables.
+    pub(crate) fn completed(&self, options: TableOptions) -> TableOptions {
+        let options = options.jobs(self.jobs);
+        self.flags
+            .encoding
+            .iter()
+            .fold(options, TableOptions::encoding)
+    }
+
+    fn opener(
+        &self,
+        options: TableOptions,
+    ) -> impl FnOnce(Vec<u8>) -> Result<Document, Error> + use<> {
+        let options = self.completed(options);
         let budget = self.budget.clone();
-        let open = move |bytes| Document::open(bytes, options, &budget);
-        let input = input::read(path, &self.budget, open)?;
-        if let Some(Input { name, content }) = &input {
-            self.tell(&content.messages);
-            self.note_guess(name, content.is_guessed);
-        }
-        Ok(input)
+        move |bytes| Document::open(bytes, options, &budget)
+    }
+
+    fn introduce(&self, input: &Input<Document>) {
+        self.tell(&input.content.messages);
+        self.note_guess(&input.name, input.content.is_guessed);
     }
 
     fn note_guess(&self, name: &str, is_guessed: bool) {
@@ -167,9 +193,14 @@ impl Context {
         }
     }
 
-    /// Writes a result to `--output` or standard output.
+    /// Where the result goes: `--output`, or `-` for standard output.
+    pub(crate) fn destination(&self) -> &Path {
+        self.flags.output.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    /// Writes a result there.
     pub(crate) fn emit(&self, text: &str) -> Result<(), Failure> {
-        output::to_file(self.flags.output.as_deref().unwrap_or(Path::new("-")), text)
+        output::to_file(self.destination(), text)
     }
 
     /// Ends a run. Without an answer, `text` goes to standard output, so that `--output` keeps its old content.

@@ -58,6 +58,24 @@ pub(crate) fn read<C: Send + 'static>(
             open(bytes((!is_stdin).then_some(&path))?)
         })?
     };
+    named(name, opened)
+}
+
+/// The same for a file that is open already.
+pub(crate) fn read_opened<C: Send + 'static>(
+    path: &Path,
+    source: impl Read + Send + 'static,
+    budget: &Budget,
+    open: impl FnOnce(Vec<u8>) -> Result<C, Error> + Send + 'static,
+) -> Result<Option<Input<C>>, Failure> {
+    let opened = within(budget, Duration::ZERO, move || open(all_of(source, 0)?))?;
+    named(
+        name_of(path),
+        opened.filter(|opened| opened.is_ok() || !budget.is_spent()),
+    )
+}
+
+fn named<C>(name: String, opened: Option<Result<C, Error>>) -> Result<Option<Input<C>>, Failure> {
     match opened {
         Some(Ok(content)) => Ok(Some(Input { name, content })),
         Some(Err(error)) => Err(Input { name, content: "" }.blame(error)),
@@ -102,28 +120,29 @@ impl<C: AsRef<str>> Input<C> {
     }
 }
 
+pub(crate) fn unreadable(error: io::Error) -> Error {
+    Error::Invalid(format!("cannot read: {error}"))
+}
+
 fn bytes(path: Option<&Path>) -> Result<Vec<u8>, Error> {
-    let too_large = || Error::Invalid(format!("larger than {} GiB", FILE_BYTES >> 30));
-    let unreadable = |error: io::Error| Error::Invalid(format!("cannot read: {error}"));
-    let (source, size): (Box<dyn Read>, u64) = match path {
-        None => (Box::new(io::stdin()), 0),
-        Some(path) => {
-            let file = File::open(path).map_err(unreadable)?;
-            let size = file.metadata().map_err(unreadable)?.len();
-            (Box::new(file), size)
-        }
+    let Some(path) = path else {
+        return all_of(io::stdin(), 0);
     };
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    all_of(file, size)
+}
+
+/// `size` is what the source is known to hold at least.
+fn all_of(source: impl Read, size: u64) -> Result<Vec<u8>, Error> {
+    let too_large = || Error::Invalid(format!("larger than {} GiB", FILE_BYTES >> 30));
     if size > FILE_BYTES {
         return Err(too_large());
     }
     let mut bytes = Vec::with_capacity(size as usize);
-    source
-        .take(FILE_BYTES + 1)
-        .read_to_end(&mut bytes)
-        .map_err(unreadable)?;
-    if bytes.len() as u64 > FILE_BYTES {
-        Err(too_large())
-    } else {
-        Ok(bytes)
+    let read = source.take(FILE_BYTES + 1).read_to_end(&mut bytes);
+    if read.map_err(unreadable)? as u64 > FILE_BYTES {
+        return Err(too_large());
     }
+    Ok(bytes)
 }

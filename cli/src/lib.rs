@@ -17,6 +17,7 @@ mod learn;
 #[cfg(feature = "full")]
 mod manual;
 mod output;
+mod pipe;
 mod predict;
 mod progress;
 #[cfg(feature = "full")]

@@ -16,6 +16,7 @@ mod protocol;
 mod result;
 #[cfg(feature = "solve")]
 pub mod solve;
+mod stream;
 mod summary;
 
 pub use graybox_core::Budget;
@@ -29,6 +30,7 @@ pub use self::files::{Document, Text, definitions_in, read_rule};
 pub use self::json::{check_report, unchecked_report, unread_report};
 pub use self::learning::{Axes, learner};
 pub use self::networks::ACTIVATIONS;
+pub use self::stream::{Broken, Stream};
 pub use self::summary::{counted, stop_cause};
 use crate::Cancel;
 pub use crate::run::Run;

@@ -11,12 +11,10 @@ const SHOWN_ROWS: usize = 200;
 /// The reply to a request. A failure is a reply too.
 pub(crate) fn answer(request: &[u8], bytes: Vec<u8>, progress: impl FnMut(Value)) -> Value {
     let request: Value = serde_json::from_slice(request).unwrap_or_default();
-    let options = request["label"]
-        .as_u64()
-        .into_iter()
-        .fold(TableOptions::new(), |options, column| {
-            options.label((column + 1).to_string())
-        });
+    let mut options = TableOptions::new().own_words(true);
+    if let Some(column) = request["label"].as_u64() {
+        options = options.label((column + 1).to_string());
+    }
     let reply = Table::read(bytes, options).and_then(|table| match request["kind"].as_str() {
         Some("open") => open(&table),
         Some("learn") => learn(&named(table, &request)?, request["exact"] == true, progress),

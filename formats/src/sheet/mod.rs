@@ -43,6 +43,15 @@ pub struct Sheet {
 }
 
 impl Sheet {
+    /// Whether threads would read it sooner.
+    pub fn is_large(&self) -> bool {
+        let cells = match &self.shape {
+            Shape::Records(grid) => grid.lines.len() * grid.columns.len(),
+            Shape::Delimited | Shape::Workbook(_) => 0,
+        };
+        self.text.len().max(8 * cells) > crate::STREAM_HEAD_BYTES
+    }
+
     /// Whether a file that opens with this text is neither JSON nor ARFF.
     pub(crate) fn is_delimited(head: &str) -> bool {
         !is_json(head) && !is_arff(head) && !head.trim_start().starts_with('[')
