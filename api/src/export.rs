@@ -28,8 +28,7 @@ pub(crate) fn code<'a>(
     language: Language,
     rules: impl IntoIterator<Item = &'a Rule>,
 ) -> Result<(String, Vec<Message>), Error> {
-    let programs = Vec::from_iter(rules.into_iter().map(|rule| (&rule.schema, rule.program())));
-    let rules = Vec::from_iter(programs.iter().map(|(schema, program)| (*schema, program)));
+    let rules = Vec::from_iter(rules.into_iter().map(|rule| (&rule.schema, &rule.program)));
     let export = export::export(language, &rules).map_err(Error::invalid)?;
     let warnings = export.warnings.into_iter().map(Message::warning);
     Ok((export.code, warnings.collect()))

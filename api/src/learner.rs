@@ -192,7 +192,7 @@ impl Learner {
         let frame = table.frame_on(self.options.jobs, Purpose::Learn, &budget)?;
         let mut run = Run::on_table(&frame, &options, self.reviews, &budget, &mut progress)?;
         let mut answer = run.take_answer()?;
-        let mut report = Report::new(table, &frame, &answer.rules[0].body, &answer.mistakes);
+        let mut report = Report::new(table, &frame, &answer.rules[0], &answer.mistakes);
         report.messages.append(&mut run.messages);
         if self.reviews {
             report
@@ -201,7 +201,7 @@ impl Learner {
         }
         let rule = answer.rules.swap_remove(0);
         Ok(Fit {
-            rule: Rule(Saved { rule }),
+            rule: Rule(Saved { rule, typed: None }),
             report,
             held_out: run.held_out,
             memorises: answer.memorises,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Index;
 
-use graybox_core::{Body, Kind};
+use graybox_core::Kind;
 use graybox_formats::print::{smt2, text};
 
 use crate::examples::sorts_of;
@@ -94,10 +94,8 @@ impl Model {
     pub(crate) fn new(examples: &Examples, answer: Answer, was_cut_short: bool) -> Self {
         let mut formulas = Vec::new();
         let mut rules = answer.rules;
-        for (rule, predicate) in rules.iter_mut().zip(examples.inner.predicates()) {
-            let Body::Truth(body) = rule.body.clone() else {
-                unreachable!("a predicate has a formula");
-            };
+        let predicates = examples.inner.predicates().iter().zip(answer.formulas);
+        for (rule, (predicate, body)) in rules.iter_mut().zip(predicates) {
             let predicate = predicate.clone();
             formulas.push(Formula { predicate, body });
             for (input, style) in rule.schema.inputs.iter_mut().zip(&examples.dates) {

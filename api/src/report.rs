@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use graybox_core::Body;
 use graybox_formats::{Frame, Remark};
 
 use crate::{Error, Rule, Table};
@@ -58,8 +57,13 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(table: &Table, frame: &Frame, body: &Body, mistakes: &[usize]) -> Self {
-        let scores = graybox_tables::class_scores(frame, body, mistakes).into_iter();
+    pub(crate) fn new(
+        table: &Table,
+        frame: &Frame,
+        rule: &graybox_core::Rule,
+        mistakes: &[usize],
+    ) -> Self {
+        let scores = graybox_tables::class_scores(frame, rule, mistakes).into_iter();
         Self {
             rows: frame.lines.len(),
             mistakes: mistakes.iter().map(|&row| frame.lines[row]).collect(),

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use graybox_core::{Body, Budget, Outcomes};
+use graybox_core::expr::Type;
+use graybox_core::{Budget, Outcomes};
 use graybox_formats::print::{smt2, text};
 use graybox_formats::{Prediction, Purpose, Saved, plot};
 
@@ -59,10 +60,10 @@ impl Rule {
 
     /// What it gives.
     pub fn kind(&self) -> OutcomeKind {
-        match self.0.rule.body {
-            Body::Truth(_) => OutcomeKind::Truth,
-            Body::Classes { .. } => OutcomeKind::Classes,
-            Body::Number(_) => OutcomeKind::Number,
+        match self.0.rule.gives() {
+            Type::Truth => OutcomeKind::Truth,
+            Type::Text => OutcomeKind::Classes,
+            _ => OutcomeKind::Number,
         }
     }
 
@@ -79,23 +80,20 @@ impl Rule {
 
     /// For each of [`Self::inputs`], how often the rule mentions it.
     pub fn mentions(&self) -> Vec<usize> {
-        let (rule, mut counts) = (&self.0.rule, vec![0; self.0.rule.schema.inputs.len()]);
-        rule.body
-            .args()
-            .into_iter()
-            .flat_map(|arg| rule.schema.sources(arg))
-            .for_each(|input| counts[input] += 1);
+        let rule = &self.0.rule;
+        let mut counts = vec![0; rule.schema.inputs.len()];
+        rule.program.inputs().for_each(|input| counts[input] += 1);
         counts
     }
 
     /// How many comparisons and other tests it writes.
     pub fn tests(&self) -> usize {
-        self.0.rule.body.qualifiers().len()
+        self.0.rule.tests()
     }
 
     /// What follows `:=`, on one line.
     pub fn body(&self) -> String {
-        text::Printer::of(&self.0.rule.schema).body(&self.0.rule.program())
+        text::Printer::of(&self.0.rule.schema).body(&self.0.rule.program)
     }
 
     /// Its definition, as text or as code.
@@ -107,7 +105,7 @@ impl Rule {
         let rule = &self.0.rule;
         match format.language() {
             Some(language) => Ok(export::code(language, [rule])?.0),
-            None if format == Format::Smt2 => Ok(smt2::Printer::of(&rule.schema).rule(&rule.body)),
+            None if format == Format::Smt2 => Ok(smt2::rule(rule)),
             None => Ok(self.to_string()),
         }
     }
@@ -193,7 +191,7 @@ impl Rule {
         Ok(Report::new(
             table,
             &frame,
-            &self.0.rule.body,
+            &self.0.rule,
             &graybox_tables::mistakes(&frame, &self.0.rule),
         ))
     }
@@ -229,7 +227,7 @@ pub(crate) fn picture(
     Ok(plot::of_rule(
         rule,
         &frame.points,
-        graybox_tables::outcomes_for(frame, &rule.body),
+        graybox_tables::outcomes_for(frame, rule),
         losses,
         &chosen,
     ))

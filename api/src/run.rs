@@ -1,6 +1,6 @@
 //! One search, on examples or on a table. Every client learns through it.
 
-use graybox_core::{Body, Budget, Examples, Rule, Schema};
+use graybox_core::{Budget, Examples, Formula, Rule};
 use graybox_formats::Frame;
 use graybox_learn::{Options, Outcome, Stop, Tolerance, with_threads};
 
@@ -10,6 +10,8 @@ use crate::{Error, Message, Progress, Score};
 pub(crate) struct Answer {
     /// One for each predicate, or the table's.
     pub(crate) rules: Vec<Rule>,
+    /// The same as formulas, for predicates.
+    pub(crate) formulas: Vec<Formula>,
     /// The examples or rows that they get wrong.
     pub(crate) mistakes: Vec<usize>,
     pub(crate) memorises: bool,
@@ -37,20 +39,20 @@ impl Run {
             graybox_learn::learn(examples, options, budget, progress)
         })
         .map_err(|error| refusal(error, &[]))?;
-        let rule = |(index, (predicate, formula))| {
-            let mut schema = Schema::from(predicate);
-            schema.measure(examples.points(index));
-            let body = Body::Truth(formula);
-            Rule { schema, body }
+        let rule = |(index, (predicate, formula)): (usize, (_, &Formula))| {
+            let mut rule = Rule::of(predicate, formula);
+            rule.schema.measure(examples.points(index));
+            rule
         };
         let answer = search.answer.take().map(|answer| Answer {
             rules: examples
                 .predicates()
                 .iter()
-                .zip(answer.formulas)
+                .zip(&answer.formulas)
                 .enumerate()
                 .map(rule)
                 .collect(),
+            formulas: answer.formulas,
             mistakes: answer.mistakes,
             memorises: answer.memorises,
         });
@@ -100,6 +102,7 @@ impl Run {
         }
         let answer = answer.map(|answer| Answer {
             rules: vec![answer.rule],
+            formulas: Vec::new(),
             mistakes: answer.mistakes,
             memorises: answer.memorises,
         });

@@ -1,35 +1,15 @@
-//! Rules: what is learned from a table. A rule gives a truth value, a class or a number for each row.
-//!
-//! A test on a blank is false, and so is its opposite: `x > 3` and `x <= 3` both fail. So [`Formula::negated`] does
-//! not negate a formula over blanks, and notations that lack this reading get [`Schema::guarded`] formulas.
+//! Rules: what is learned from a table. A rule gives a truth value, a class, a number or a date for each row.
 
-use crate::{
-    Aspect, Decimal, Derived, Formula, Function, Points, Predicate, Qualifier, Schema, Size,
-};
+use crate::expr::{Constant, Expr, Program, Type};
+use crate::{Decimal, Formula, Points, Predicate, Schema};
 
-/// How a rule decides.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Body {
-    /// Yes or no.
-    Truth(Formula),
-    /// A decision list: the class of the first condition that holds.
-    Classes {
-        /// (condition, class).
-        cases: Vec<(Formula, String)>,
-        /// The class where none holds.
-        otherwise: String,
-    },
-    /// A quantity.
-    Number(Function),
-}
-
-/// A body, and what its arguments stand for.
+/// A program, and the columns that it is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
-    /// Its name and arguments.
+    /// Its name and inputs.
     pub schema: Schema,
-    /// How it decides.
-    pub body: Body,
+    /// How it decides. It passes [`Program::check`] for those inputs.
+    pub program: Program,
 }
 
 /// An outcome for each row.
@@ -50,130 +30,85 @@ pub enum Outcomes {
     Dates(Vec<Option<i64>>),
 }
 
-impl Body {
-    /// Its conditions, from left to right.
-    pub fn conditions(&self) -> Vec<&Formula> {
-        match self {
-            Self::Truth(formula) => vec![formula],
-            Self::Classes { cases, .. } => cases.iter().map(|(condition, _)| condition).collect(),
-            Self::Number(function) => function.conditions(),
-        }
-    }
-
-    /// The same body with `change` applied to each condition.
-    pub fn with_conditions(&self, mut change: impl FnMut(&Formula) -> Formula) -> Self {
-        match self {
-            Self::Truth(formula) => Self::Truth(change(formula)),
-            Self::Classes { cases, otherwise } => Self::Classes {
-                cases: cases
-                    .iter()
-                    .map(|(condition, class)| (change(condition), class.clone()))
-                    .collect(),
-                otherwise: otherwise.clone(),
-            },
-            Self::Number(function) => Self::Number(function.with_conditions(&mut change)),
-        }
-    }
-
-    /// Its tests from left to right, with repeats.
-    pub fn qualifiers(&self) -> Vec<&Qualifier> {
-        self.conditions()
-            .into_iter()
-            .flat_map(Formula::qualifiers)
-            .collect()
-    }
-
-    /// The arguments that it mentions, with repeats.
-    pub fn args(&self) -> Vec<usize> {
-        match self {
-            Self::Number(function) => function.args(),
-            _ => self
-                .qualifiers()
-                .into_iter()
-                .flat_map(Qualifier::args)
-                .collect(),
-        }
-    }
-
-    /// Its description length.
-    pub fn size(&self) -> Size {
-        match self {
-            Self::Number(function) => function.size(),
-            _ => self
-                .conditions()
-                .into_iter()
-                .map(Formula::size)
-                .fold(0, Size::saturating_add),
-        }
-    }
-
-    /// Its outcome in each of some rows. `points` has a column for each argument that it mentions.
-    pub fn outcomes_in(&self, points: &Points, rows: &[u32]) -> Outcomes {
-        match self {
-            Self::Truth(formula) => Outcomes::Truths(formula.truth_in(points, rows)),
-            Self::Number(function) => Outcomes::Numbers(function.values_in(points, rows)),
-            Self::Classes { cases, otherwise } => {
-                let mut codes = vec![cases.len() as u32; rows.len()];
-                for (case, (condition, _)) in cases.iter().enumerate().rev() {
-                    let holding = codes
-                        .iter_mut()
-                        .zip(condition.truth_in(points, rows))
-                        .filter(|(_, holds)| *holds);
-                    holding.for_each(|(code, _)| *code = case as u32);
-                }
-                let names = cases
-                    .iter()
-                    .map(|(_, class)| class)
-                    .chain([otherwise])
-                    .cloned()
-                    .collect();
-                Outcomes::Classes { codes, names }
-            }
-        }
-    }
-}
-
 impl Rule {
     /// The rule that a predicate's formula is.
     pub fn of(predicate: &Predicate, formula: &Formula) -> Self {
-        Self {
-            schema: predicate.into(),
-            body: Body::Truth(formula.clone()),
-        }
+        let schema = Schema::from(predicate);
+        let program = schema.arguments().formula(formula).into();
+        Self { schema, program }
+    }
+
+    /// The type of its outcomes.
+    pub fn gives(&self) -> Type {
+        let checked = self.program.check(&self.schema.inputs);
+        checked.unwrap_or(Type::Number)
     }
 
     /// For each input, whether the rule depends on it.
     pub fn used(&self) -> Vec<bool> {
         let mut used = vec![false; self.schema.inputs.len()];
-        self.body
-            .args()
-            .into_iter()
-            .flat_map(|arg| self.schema.sources(arg))
-            .for_each(|input| used[input] = true);
+        self.program.inputs().for_each(|input| used[input] = true);
         used
     }
 
-    /// A column for each argument that it mentions, from one for each input.
-    pub fn points(&self, inputs: &Points) -> Points {
-        let args = self.body.args();
-        self.schema.extend(inputs, |arg| args.contains(&arg))
+    /// How many tests it writes. A table has one for each row and column but the last.
+    pub fn tests(&self) -> usize {
+        let tests = |node: &Expr| match node {
+            Expr::Compare { .. } | Expr::Member { .. } | Expr::Matches { .. } => 1,
+            Expr::IsBlank(_) => 1,
+            Expr::Lookup(lookup) => lookup.axes().map(|axis| axis.cases.len() - 1).sum(),
+            _ => 0,
+        };
+        let is_flag = |node: &Expr| match node {
+            Expr::Input(input) => Type::from(self.schema.inputs[*input].kind) == Type::Truth,
+            _ => false,
+        };
+        // A column of truth values is a test of its own, unless a test or a table is about it.
+        let flags = |node: &Expr| match node {
+            Expr::Member { .. } | Expr::IsBlank(_) => 0,
+            Expr::Lookup(lookup) => lookup.cells.iter().filter(|cell| is_flag(cell)).count(),
+            _ => node
+                .parts()
+                .into_iter()
+                .filter(|part| is_flag(part))
+                .count(),
+        };
+        let inner: usize = self
+            .program
+            .nodes()
+            .map(|node| tests(node) + flags(node))
+            .sum();
+        inner + self.program.roots().filter(|root| is_flag(root)).count()
+    }
+
+    /// The classes that it can give, if it gives classes that it writes out.
+    pub fn classes(&self) -> Vec<&str> {
+        let mut classes = Vec::new();
+        let mut is_seen = vec![false; self.program.steps.len()];
+        let mut pending = vec![&self.program.result];
+        while let Some(value) = pending.pop() {
+            match value {
+                Expr::Constant(Constant::Text(class)) if !classes.contains(&class.as_str()) => {
+                    classes.push(class.as_str());
+                }
+                Expr::Step(step) if !is_seen[*step] => {
+                    is_seen[*step] = true;
+                    pending.push(&self.program.steps[*step].value);
+                }
+                Expr::If {
+                    then, otherwise, ..
+                } => pending.extend([otherwise.as_ref(), then]),
+                Expr::Lookup(lookup) => pending.extend(lookup.cells.iter().rev()),
+                _ => {}
+            }
+        }
+        classes
     }
 
     /// Its outcome in each row of `inputs`.
     pub fn apply(&self, inputs: &Points) -> Outcomes {
-        self.body.outcomes_in(
-            &self.points(inputs),
-            &Vec::from_iter(0..inputs.len() as u32),
-        )
-    }
-
-    /// The same rule with [`Schema::guarded`] conditions.
-    pub fn guarded(&self) -> Self {
-        let mut schema = self.schema.clone();
-        let body = self
-            .body
-            .with_conditions(|condition| schema.guarded(condition));
-        Self { schema, body }
+        let rows = Vec::from_iter(0..inputs.len() as u32);
+        self.program.outcomes(&self.schema.inputs, inputs, &rows)
     }
 }
 
@@ -200,89 +135,6 @@ impl Outcomes {
             names.get(codes[row] as usize).map(String::as_str)
         } else {
             None
-        }
-    }
-}
-
-impl Schema {
-    /// The test that an input is blank, or that it is not.
-    pub fn blank_test(&mut self, input: usize, value: bool) -> Formula {
-        Qualifier::Flag {
-            arg: self.add(Derived::Of(Aspect::Blank, input)),
-            value,
-        }
-        .into()
-    }
-
-    /// The input that `formula` says is blank (`value`) or is not, if it is that one test.
-    pub fn tested_blank(&self, formula: &Formula, value: bool) -> Option<usize> {
-        let Formula::Atom(Qualifier::Flag {
-            arg,
-            value: claimed,
-        }) = formula
-        else {
-            return None;
-        };
-        match self.derivation(*arg) {
-            Some(Derived::Of(Aspect::Blank, input)) if *claimed == value => Some(input),
-            _ => None,
-        }
-    }
-
-    /// The same formula for a notation that evaluates from left to right and must not compare a blank: each test on
-    /// an input with blanks comes after one that rules them out.
-    pub fn guarded(&mut self, formula: &Formula) -> Formula {
-        self.guard(formula, &mut Vec::new())
-    }
-
-    /// `known` holds the inputs that cannot be blank here. It gains those that are not blank if `formula` holds.
-    fn guard(&mut self, formula: &Formula, known: &mut Vec<usize>) -> Formula {
-        match formula {
-            Formula::Atom(test) => {
-                known.extend(self.tested_blank(formula, false));
-                let mut open = self.blank_sources(test.args());
-                open.retain(|input| !known.contains(input));
-                known.extend(&open);
-                let guards: Vec<Formula> = open
-                    .into_iter()
-                    .map(|input| self.blank_test(input, false))
-                    .collect();
-                Formula::all(guards.into_iter().chain([formula.clone()]))
-            }
-            Formula::And(parts) => Formula::all(parts.iter().map(|part| self.guard(part, known))),
-            Formula::Or(parts) => {
-                let mut known = known.clone();
-                let alternative = |part| {
-                    known.extend(self.tested_blank(part, true));
-                    self.guard(part, &mut known.clone())
-                };
-                Formula::any(parts.iter().map(alternative))
-            }
-        }
-    }
-
-    /// The same formula without the tests for blanks that a comparison beside them implies.
-    pub fn unguarded(&self, formula: &Formula) -> Formula {
-        match formula {
-            Formula::Atom(_) => formula.clone(),
-            Formula::Or(parts) => Formula::any(parts.iter().map(|part| self.unguarded(part))),
-            Formula::And(parts) => {
-                let tests = parts.iter().filter_map(|part| match part {
-                    Formula::Atom(test) => Some(test.args()),
-                    _ => None,
-                });
-                let implied = self.blank_sources(tests.flatten());
-                let is_needed = |part: &&Formula| {
-                    self.tested_blank(part, false)
-                        .is_none_or(|i| !implied.contains(&i))
-                };
-                Formula::all(
-                    parts
-                        .iter()
-                        .filter(is_needed)
-                        .map(|part| self.unguarded(part)),
-                )
-            }
         }
     }
 }

@@ -5,6 +5,7 @@ mod decode;
 mod definitions;
 mod error;
 pub mod export;
+mod language;
 pub mod limits;
 mod parallel;
 pub mod plot;
@@ -15,8 +16,9 @@ mod table;
 
 pub use dat::{is_dat, read_dat};
 pub use decode::{Decoded, decode};
-pub use definitions::{Definition, Saved, find_predicate, read_definitions};
+pub use definitions::{Definition, Saved, find_predicate, read_definitions, read_smtlib_rule};
 pub use error::{Fault, ReadError, lines, quoted, shell_word};
+pub use language::{is_smtlib, read_rule, read_typed_rule};
 pub use sheet::{Cell, Digits, Form, Grid, GridColumn, Shape, Sheet};
 pub use table::{
     DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Prediction, Purpose, Remark,

@@ -10,6 +10,8 @@ pub const LINE_BYTES: usize = 4 << 20;
 pub const FORMULA_BYTES: usize = 16 << 20;
 /// Levels of terms inside one another in a formula or a hint.
 pub const NESTING: usize = 500;
+/// Levels of parentheses and the like in the text form of a rule. Each takes many frames of the parser's stack.
+pub const PARENTHESES: usize = 200;
 
 pub(crate) fn too_many_columns() -> String {
     format!("more than {COLUMNS} columns")

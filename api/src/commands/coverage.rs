@@ -27,7 +27,7 @@ type Parts = Vec<(String, Vec<bool>)>;
 
 /// `index` is that of the rule's predicate.
 pub(super) fn coverage(data: &Dataset, index: usize, rule: &Rule) -> Coverage {
-    let program = &rule.program();
+    let program = &rule.program;
     let excludes = match &program.result {
         Expr::All(parts) => parts.iter().any(|part| matches!(part, Expr::Any(_))),
         _ => false,

@@ -1,6 +1,6 @@
 //! The examples of a `.dat` file or the rows of a table, as values.
 
-use graybox_core::{Examples, Points, Predicate, Schema};
+use graybox_core::{Examples, Features, Points, Predicate, Schema};
 use graybox_formats::{Frame, Purpose, read_dat};
 
 use super::Document;
@@ -89,17 +89,20 @@ impl Dataset {
         }
     }
 
-    /// What the rules can speak of: one schema for each predicate, or the table's.
-    pub(super) fn schemas(&self) -> Vec<Schema> {
+    /// What formulas can speak of, for each predicate or for the table.
+    pub(super) fn features(&self) -> Vec<Features> {
         match &self.content {
-            Content::Examples(examples) => examples.predicates().iter().map(Schema::from).collect(),
-            Content::Table(frame) => vec![graybox_tables::schema(frame)],
+            Content::Examples(examples) => {
+                let schemas = examples.predicates().iter().map(Schema::from);
+                schemas.map(Features::from).collect()
+            }
+            Content::Table(frame) => vec![graybox_tables::features(frame)],
         }
     }
 
-    /// The schemas, as the networks read them.
+    /// The features, as the networks read them.
     pub(super) fn predicates(&self) -> Vec<Predicate> {
-        self.schemas()
+        self.features()
             .iter()
             .map(graybox_tables::predicate)
             .collect()

@@ -26,8 +26,10 @@ impl Run {
 
 fn text(data: &Dataset, run: &Run) -> String {
     let mut sections = Vec::new();
-    for (index, (schema, findings)) in data.schemas().iter().zip(&run.search.findings).enumerate() {
-        let printer = Printer::of(schema);
+    for (index, (features, findings)) in
+        data.features().iter().zip(&run.search.findings).enumerate()
+    {
+        let printer = Printer::of_features(features);
         sections.push(units(findings, &printer));
         let Some(rule) = run.rule(index) else {
             continue;
@@ -42,7 +44,7 @@ fn text(data: &Dataset, run: &Run) -> String {
                 printer.qualifier(&candidate.qualifier),
             ]
         });
-        if !rule.body.qualifiers().is_empty() {
+        if findings.candidates.iter().any(|candidate| candidate.used) {
             sections.push(table(
                 &format!("Tests of {}", printer.name()),
                 ["source", "test"],

@@ -1,6 +1,7 @@
 //! The JSON reports of `learn` and `check`. Their fields are promised, and the manual lists them.
 
-use graybox_core::{Body, Budget, Input, Kind, Schema};
+use graybox_core::expr::Type;
+use graybox_core::{Budget, Features, Input, Kind, Rule};
 use graybox_formats::print::{smt2, text};
 use graybox_learn::{Candidate, Stop, Unit};
 use serde_json::{Value, json};
@@ -70,14 +71,14 @@ impl Run {
 
 fn report(data: &Dataset, run: &Run, explain: bool) -> String {
     let answer = run.answer.as_ref();
-    let schemas = data.schemas();
-    let printers = smt2::Printer::for_schemas(schemas.iter());
+    let features = data.features();
+    let printers = smt2::Printer::for_schemas(features.iter().map(|one| &one.schema));
     let predicates = printers
         .iter()
         .enumerate()
-        .map(|(index, smt2)| predicate(data, run, index, &schemas[index], smt2, explain));
+        .map(|(index, smt2)| predicate(data, run, index, &features[index], smt2, explain));
     let scores = data.table().zip(answer).map(|(frame, answer)| {
-        graybox_tables::class_scores(frame, &answer.rules[0].body, &answer.mistakes)
+        graybox_tables::class_scores(frame, &answer.rules[0], &answer.mistakes)
     });
     let classes = scores
         .into_iter()
@@ -100,17 +101,19 @@ fn predicate(
     data: &Dataset,
     run: &Run,
     index: usize,
-    schema: &Schema,
+    features: &Features,
     smt2: &smt2::Printer<'_>,
     explain: bool,
 ) -> Value {
     let findings = &run.search.findings[index];
-    let text = text::Printer::of(schema);
-    let body = run.rule(index).map(|rule| &rule.body);
+    let text = text::Printer::of_features(features);
+    let schema = &features.schema;
+    let arguments = features.arguments();
+    let rule = run.rule(index);
     let candidate = |candidate: &Candidate| {
         json!({
             "text": text.qualifier(&candidate.qualifier),
-            "smt2": smt2.body(&candidate.qualifier.clone().into()),
+            "smt2": smt2.term(&arguments.qualifier(&candidate.qualifier)),
             "source": candidate.source.name(),
             "priority": short(candidate.priority),
             "used": candidate.used,
@@ -119,15 +122,16 @@ fn predicate(
     let mut object = json!({
         "name": schema.name,
         "parameters": schema.inputs.iter().map(parameter).collect::<Vec<_>>(),
-        "text": run.rule(index).map(|rule| text.whole(&rule.program())),
-        "smt2": body.map(|body| smt2.rule(body).trim_end().to_owned()),
-        "tests": body.map(|body| body.qualifiers().len()),
-        "size": body.map(Body::size),
+        "text": rule.map(|rule| text.whole(&rule.program)),
+        "smt2": rule.map(|rule| smt2.rule(&rule.program).trim_end().to_owned()),
+        "tests": rule.map(Rule::tests),
+        "size": rule.map(|rule| rule.program.size()),
         "qualifiers": findings.candidates.iter().map(candidate).collect::<Vec<_>>(),
-        "outcome": body.map(|body| match body {
-            Body::Truth(_) => "truth",
-            Body::Classes { .. } => "classes",
-            Body::Number(_) => "number",
+        "outcome": rule.map(|rule| match rule.gives() {
+            Type::Truth => "truth",
+            Type::Text => "classes",
+            Type::Integer | Type::Number => "number",
+            Type::Date | Type::Timestamp | Type::Clock => "date",
         }),
     });
     if explain {

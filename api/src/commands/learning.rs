@@ -1,6 +1,7 @@
 //! The steps of `graybox learn` around the search: its inputs, and its picture.
 
-use graybox_core::{Budget, Qualifier, Rule, Schema};
+use graybox_core::expr::Expr;
+use graybox_core::{Budget, Features, Qualifier, Rule};
 use graybox_formats::{ReadError, find_predicate, plot, read_definitions};
 use graybox_learn::Options;
 
@@ -17,7 +18,7 @@ pub fn learner(options: Options) -> Learner {
 }
 
 /// For each schema, the two arguments to draw; none to leave the choice to the picture.
-pub struct Axes(Vec<Vec<usize>>);
+pub struct Axes(Vec<Vec<Expr>>);
 
 impl Dataset {
     /// The tests in SMT-LIB definitions, each with the index of its predicate.
@@ -31,8 +32,8 @@ impl Dataset {
         text: &str,
         budget: &Budget,
     ) -> Result<Vec<(usize, Qualifier)>, ReadError> {
-        let schemas = self.schemas();
-        let predicates: Vec<_> = schemas.iter().map(Schema::head).collect();
+        let features = self.features();
+        let predicates: Vec<_> = features.iter().map(|one| one.schema.head()).collect();
         let is_predicate = |name: &str| find_predicate(&predicates, name).is_some();
         let mut hints = Vec::new();
         for definition in read_definitions(text, is_predicate, budget)? {
@@ -41,7 +42,7 @@ impl Dataset {
             } else {
                 definition.target(&predicates)?
             };
-            let tests = definition.hints(&schemas[index])?;
+            let tests = definition.hints(&features[index])?;
             hints.extend(tests.into_iter().map(|test| (index, test)));
         }
         Ok(hints)
@@ -49,8 +50,8 @@ impl Dataset {
 
     /// The axes that `names` chooses. `None` if it has names, and no predicate has all of them as inputs.
     pub fn axes(&self, names: &[String]) -> Option<Axes> {
-        let choose = |schema| plot::axes(names, schema).unwrap_or_default();
-        let axes: Vec<Vec<usize>> = self.schemas().iter().map(choose).collect();
+        let choose = |one: &Features| plot::axes(names, &one.schema).unwrap_or_default();
+        let axes: Vec<Vec<Expr>> = self.features().iter().map(choose).collect();
         let is_known = names.is_empty() || axes.iter().any(|args| !args.is_empty());
         is_known.then_some(Axes(axes))
     }
@@ -101,16 +102,9 @@ impl Run {
         let rules = &self.answer.as_ref()?.rules;
         let losses = &self.search.losses;
         Some(match &data.content {
-            Content::Examples(examples) => {
-                let formulas: Vec<_> = rules
-                    .iter()
-                    .flat_map(|rule| rule.body.conditions())
-                    .cloned()
-                    .collect();
-                plot::of_examples(examples, &formulas, losses, axes)
-            }
+            Content::Examples(examples) => plot::of_examples(examples, rules, losses, axes),
             Content::Table(frame) => {
-                let outcomes = graybox_tables::outcomes_for(frame, &rules[0].body);
+                let outcomes = graybox_tables::outcomes_for(frame, &rules[0]);
                 plot::of_rule(&rules[0], &frame.points, outcomes, losses, &axes[0])
             }
         })

@@ -1,6 +1,6 @@
 //! The file of `--save-network` and `--load-network`. `docs/training.md` describes it.
 
-use graybox_core::{Budget, Comparison, Formula, Int, Predicate, Qualifier, Relation};
+use graybox_core::{Budget, Comparison, Formula, Int, Predicate, Qualifier, Relation, Rule};
 use graybox_formats::print::smt2;
 use graybox_formats::read_definitions;
 use graybox_learn::{Input, SavedNetwork};
@@ -44,8 +44,10 @@ impl Dataset {
 fn write(predicates: &[Predicate], networks: &[SavedNetwork]) -> String {
     let printers = smt2::Printer::for_all(predicates);
     let entry = |((network, predicate), printer): ((&SavedNetwork, &Predicate), &smt2::Printer)| {
-        let text =
-            |qualifier: Qualifier| printer.definition(&qualifier.into()).trim_end().to_owned();
+        let text = |qualifier: Qualifier| {
+            let test = Rule::of(predicate, &qualifier.into());
+            printer.rule(&test.program).trim_end().to_owned()
+        };
         let input = |input: &Input| match input {
             Input::Test(test) => json!({"test": text(test.clone())}),
             Input::Term(term) => {

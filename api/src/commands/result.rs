@@ -9,30 +9,31 @@ use crate::{Error, Format, Message, export};
 impl Run {
     /// The candidate tests as SMT-LIB definitions, best first.
     pub fn qualifiers(&self, data: &Dataset) -> String {
-        let schemas = data.schemas();
-        let printers = smt2::Printer::for_schemas(schemas.iter());
+        let features = data.features();
+        let printers = smt2::Printer::for_schemas(features.iter().map(|one| &one.schema));
         let mut text = String::new();
-        for (printer, findings) in printers.iter().zip(&self.search.findings) {
+        for (index, findings) in self.search.findings.iter().enumerate() {
+            let arguments = features[index].arguments();
             for candidate in &findings.candidates {
-                text += &printer.definition(&candidate.qualifier.clone().into());
+                text += &printers[index].definition(&arguments.qualifier(&candidate.qualifier));
             }
         }
         text
     }
 
     /// The rules, with warnings where their code would get the data wrong. Without an answer, the text is empty.
-    pub fn print(&self, data: &Dataset, format: Format) -> Result<(String, Vec<Message>), Error> {
+    pub fn print(&self, format: Format) -> Result<(String, Vec<Message>), Error> {
         let Some(answer) = &self.answer else {
             return Ok((String::new(), Vec::new()));
         };
         let text = match format.language() {
             Some(language) => return export::code(language, &answer.rules),
             None if format == Format::Smt2 => {
-                let schemas = data.schemas();
-                let printers = smt2::Printer::for_schemas(schemas.iter());
+                let schemas = answer.rules.iter().map(|rule| &rule.schema);
+                let printers = smt2::Printer::for_schemas(schemas);
                 let pairs = printers.iter().zip(&answer.rules);
                 pairs
-                    .map(|(printer, rule)| printer.rule(&rule.body))
+                    .map(|(printer, rule)| printer.rule(&rule.program))
                     .collect()
             }
             None => answer.rules.iter().map(text::rule).collect(),

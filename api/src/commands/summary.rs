@@ -1,6 +1,7 @@
 //! What `learn` says about a run, on standard error.
 
-use graybox_core::{Body, Budget};
+use graybox_core::expr::Expr;
+use graybox_core::{Budget, Rule};
 use graybox_formats::{Frame, lines, quoted};
 
 use super::Dataset;
@@ -71,7 +72,7 @@ impl Run {
 }
 
 fn mistakes_by_class(frame: &Frame, answer: &Answer) -> Option<Message> {
-    let scores = graybox_tables::class_scores(frame, &answer.rules[0].body, &answer.mistakes);
+    let scores = graybox_tables::class_scores(frame, &answer.rules[0], &answer.mistakes);
     if answer.mistakes.is_empty() || scores.is_empty() {
         return None;
     }
@@ -126,17 +127,22 @@ fn used_counters(frame: &Frame, answer: &Answer) -> Vec<Message> {
         .collect()
 }
 
+/// How often a number computes with a column, or with what the calendar tells of columns.
+fn terms(number: &Expr) -> usize {
+    match number {
+        Expr::Input(_) | Expr::Calendar(..) | Expr::Count(_) => 1,
+        Expr::If {
+            then, otherwise, ..
+        } => terms(then) + terms(otherwise),
+        _ => number.parts().into_iter().map(terms).sum(),
+    }
+}
+
 fn verdict(data: &Dataset, answer: &Answer) -> String {
-    let mut tests = counted(
-        answer
-            .rules
-            .iter()
-            .map(|rule| rule.body.qualifiers().len())
-            .sum(),
-        "test",
-    );
-    if let Some(Body::Number(function)) = answer.rules.first().map(|rule| &rule.body) {
-        tests = format!("{} and {tests}", counted(function.operands().len(), "term"));
+    let mut tests = counted(answer.rules.iter().map(Rule::tests).sum(), "test");
+    if let Some(rule) = answer.rules.first().filter(|rule| rule.gives().is_number()) {
+        let terms = rule.program.roots().map(terms).sum();
+        tests = format!("{} and {tests}", counted(terms, "term"));
     }
     let all = counted(data.count(), data.noun());
     match answer.mistakes.len() {

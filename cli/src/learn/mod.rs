@@ -200,7 +200,7 @@ fn render(args: &Args, dataset: &Dataset, run: &Run, context: &Context) -> Resul
     if args.qualifiers {
         return Ok(run.qualifiers(dataset));
     }
-    let (text, warnings) = run.print(dataset, format).map_err(|error| {
+    let (text, warnings) = run.print(format).map_err(|error| {
         Failure::new(error).help("--format python and --format smt2 can take any rule")
     })?;
     context.tell(&warnings);

@@ -1,10 +1,7 @@
 //! The Boolean search's formulas as expressions, in the order and with the signs that read best.
 
-use super::{CalendarFunction, Constant, Expr, Program, RoundingMode, Type, Typing};
-use crate::{
-    Aspect, Body, Comparison, Decimal, Derived, Formula, Function, Input, Int, Qualifier, Rounding,
-    Rule, Schema, Term, Unit,
-};
+use super::{Constant, Expr, RoundingMode, Type, Typing};
+use crate::{Comparison, Decimal, Formula, Function, Input, Int, Qualifier, Rounding, Term};
 
 /// What the arguments of formulas stand for.
 pub struct Arguments<'a> {
@@ -198,55 +195,5 @@ impl Expr {
         };
         let fits = step.is_one() && unit.mantissa().is_one() && divisor.as_number() == Some(unit);
         fits.then(|| dividend.clone().rounded(unit.clone(), *mode))
-    }
-}
-
-impl Derived {
-    /// The expression that it is.
-    pub fn to_expr(self) -> Expr {
-        let function = match self {
-            Self::Of(Aspect::Blank, input) => return Expr::IsBlank(Expr::Input(input).into()),
-            Self::Of(Aspect::Weekday, _) => CalendarFunction::Weekday,
-            Self::Of(Aspect::Month, _) => CalendarFunction::Month,
-            Self::Of(Aspect::Day, _) => CalendarFunction::Day,
-            Self::Of(Aspect::Hour, _) => CalendarFunction::Hour,
-            Self::Of(Aspect::Time, _) => CalendarFunction::Time,
-            Self::Duration(Unit::Days, _) => CalendarFunction::Days,
-            Self::Duration(Unit::Minutes, _) => CalendarFunction::Minutes,
-            Self::Duration(Unit::Seconds, _) => CalendarFunction::Seconds,
-        };
-        let arguments = self.inputs().iter().map(|&input| Expr::Input(input));
-        Expr::Calendar(function, arguments.collect())
-    }
-}
-
-impl Schema {
-    /// What the arguments of formulas over it stand for.
-    pub fn arguments(&self) -> Arguments<'_> {
-        let derived = self.derived.iter().map(|derived| derived.to_expr());
-        Arguments::new(&self.inputs, derived.collect())
-    }
-}
-
-impl Rule {
-    /// The type of its outcomes.
-    pub fn gives(&self) -> Type {
-        let checked = self.program().check(&self.schema.inputs);
-        checked.unwrap_or(Type::Number)
-    }
-
-    /// How it decides.
-    pub fn program(&self) -> Program {
-        let arguments = self.schema.arguments();
-        Program::from(match &self.body {
-            Body::Truth(formula) => arguments.formula(formula),
-            Body::Number(function) => arguments.function(function),
-            Body::Classes { cases, otherwise } => {
-                let last = Expr::text(otherwise);
-                cases.iter().rfold(last, |rest, (condition, class)| {
-                    Expr::choice(arguments.formula(condition), Expr::text(class), rest)
-                })
-            }
-        })
     }
 }

@@ -273,6 +273,43 @@ pub enum CalendarFunction {
     EndOfMonth,
 }
 
+impl Case {
+    /// Its members, or the end of its band.
+    pub fn constants(&self) -> &[Constant] {
+        match self {
+            Self::OneOf(set) => set,
+            Self::Below(limit) | Self::UpTo(limit) => std::slice::from_ref(limit),
+            Self::Otherwise => &[],
+        }
+    }
+
+    /// The same, to be changed.
+    pub fn constants_mut(&mut self) -> &mut [Constant] {
+        match self {
+            Self::OneOf(set) => set,
+            Self::Below(limit) | Self::UpTo(limit) => std::slice::from_mut(limit),
+            Self::Otherwise => &mut [],
+        }
+    }
+
+    /// The condition that it takes `key`, whatever the cases before it take.
+    pub fn test(&self, key: &Expr) -> Expr {
+        let below = |relation, limit: &Constant| {
+            Expr::compare(key.clone(), relation, Expr::Constant(limit.clone()))
+        };
+        match self {
+            Self::OneOf(set) => Expr::Member {
+                value: key.clone().into(),
+                set: set.clone(),
+                inside: true,
+            },
+            Self::Below(limit) => below(Relation::Lt, limit),
+            Self::UpTo(limit) => below(Relation::Le, limit),
+            Self::Otherwise => Expr::IsBlank(key.clone().into()).negated(),
+        }
+    }
+}
+
 impl Lookup {
     /// What chooses the row, and then what chooses the column.
     pub fn axes(&self) -> impl Iterator<Item = &Axis> {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Axis, Bracket, CalendarFunction, Case, Constant, Expr, Lookup, Program};
-use crate::calendar::{FIRST_TIMED, TIME_DIGITS};
+use crate::calendar::{DateStyle, FIRST_TIMED, TIME_DIGITS};
 use crate::{Decimal, Input, Kind};
 
 /// The highest [`Degree`] of a step or a result. Steps that square each other would outgrow any memory.
@@ -100,6 +100,23 @@ impl From<Kind> for Type {
             Kind::Date(_) if kind.has_time() => Self::Timestamp,
             Kind::Date(_) => Self::Date,
             Kind::Clock => Self::Clock,
+        }
+    }
+}
+
+impl From<Type> for Kind {
+    /// With dates like `2024-01-31`.
+    fn from(of: Type) -> Self {
+        match of {
+            Type::Integer => Self::Int,
+            Type::Number => Self::Real,
+            Type::Truth => Self::Bool,
+            Type::Text => Self::Text,
+            Type::Clock => Self::Clock,
+            Type::Date | Type::Timestamp => Self::Date(DateStyle {
+                timed: of == Type::Timestamp,
+                ..DateStyle::ISO
+            }),
         }
     }
 }

@@ -121,13 +121,19 @@ impl Expr {
         (cases, rest)
     }
 
-    /// The tests that a condition joins by `&&` and `||`, from left to right. `true` and `false` have none.
-    pub fn tests(&self) -> Vec<&Self> {
-        match self {
-            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::tests).collect(),
-            Self::Constant(_) => Vec::new(),
-            test => vec![test],
-        }
+    /// Whether it is a test that plainly fails wherever one of the inputs that it mentions is blank.
+    pub fn is_strict_test(&self) -> bool {
+        let may_hide_a_blank = |node: &Self| {
+            matches!(
+                node,
+                Self::If { .. } | Self::Lookup(_) | Self::Count(_) | Self::Step(_)
+            ) || matches!(node, Self::IsBlank(_) | Self::Not(_) | Self::Any(_))
+        };
+        let is_test = matches!(
+            self,
+            Self::Compare { .. } | Self::Member { .. } | Self::Matches { .. }
+        );
+        is_test && !self.nodes().any(may_hide_a_blank)
     }
 }
 

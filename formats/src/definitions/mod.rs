@@ -3,12 +3,14 @@
 mod meaning;
 mod polynomial;
 mod rule;
+mod saved;
 mod term;
 
-use graybox_core::{Budget, Derived, Formula, Param, Predicate, Qualifier, Schema, Sort, Term};
+use graybox_core::{Budget, Derived, Features, Formula, Param, Predicate, Qualifier, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::rule::Saved;
+pub use self::rule::read_smtlib_rule;
+pub use self::saved::Saved;
 use self::term::Walk;
 use crate::error::quoted;
 use crate::print::smt2::{PREFIX, predicate_names};
@@ -28,10 +30,13 @@ pub struct Definition {
     pub line: u32,
 }
 
-struct Function<'a> {
+/// One `define-fun` or `define-const`, with its body not yet read.
+struct Defined<'a> {
+    name: &'a str,
     params: Vec<Param>,
     sort: Sort,
     body: &'a Sexpr,
+    line: u32,
 }
 
 fn fault(at: &Sexpr, cause: impl Into<String>) -> Fault {
@@ -46,11 +51,31 @@ pub fn read_definitions(
     budget: &Budget,
 ) -> Result<Vec<Definition>, ReadError> {
     let commands = commands(text, budget)?;
-    let Script {
-        mut definitions,
-        called,
-        ..
-    } = Script::read(&commands, budget)?;
+    let functions = defined(&commands, budget)?;
+    let mut above = FxHashMap::default();
+    let mut called = FxHashSet::default();
+    let mut definitions = Vec::new();
+    for function in &functions {
+        if budget.is_spent() {
+            return Err(ReadError::Stopped);
+        }
+        if function.sort == Sort::Bool {
+            let mut walk = Walk::new(&function.params, &above);
+            let formula = walk.condition(function.body, &mut walk.arguments(function))?;
+            called.extend(walk.called);
+            let predicate = Predicate {
+                name: function.name.into(),
+                params: function.params.clone(),
+            };
+            definitions.push(Definition {
+                predicate,
+                formula,
+                derived: walk.derived,
+                line: function.line,
+            });
+        }
+        above.insert(function.name, function);
+    }
     definitions.retain(|Definition { predicate, .. }| {
         !called.contains(&predicate.name) || keep(&predicate.name)
     });
@@ -70,89 +95,53 @@ fn commands(text: &str, budget: &Budget) -> Result<Vec<Sexpr>, Fault> {
     commands.map_err(|error| Fault::at(error.at.line as u32, error.message))
 }
 
-/// All that a text defines, but for the functions of our own library.
-#[derive(Default)]
-struct Script<'a> {
-    functions: FxHashMap<&'a str, Function<'a>>,
-    /// Those of sort `Bool`.
-    definitions: Vec<Definition>,
-    /// The names that those call.
-    called: FxHashSet<String>,
-    last: Option<&'a str>,
-}
+/// All that the commands define, but for the functions of our own library.
+fn defined<'a>(commands: &'a [Sexpr], budget: &Budget) -> Result<Vec<Defined<'a>>, ReadError> {
+    const PASSED_OVER: [&str; 6] = [
+        "set-logic",
+        "set-info",
+        "set-option",
+        "declare-fun",
+        "check-sat",
+        "exit",
+    ];
 
-impl<'a> Script<'a> {
-    fn read(commands: &'a [Sexpr], budget: &Budget) -> Result<Self, ReadError> {
-        let mut script = Self::default();
-        for command in commands
-            .iter()
-            .flat_map(unwrapped)
-            .take_while(|_| !budget.is_spent())
-        {
-            let (name, params, sort, body) = match command.call() {
-                Some(("define-fun", [name, params, sort, body])) => {
-                    (name, parameters(params)?, sort, body)
-                }
-                Some(("define-const", [name, sort, body])) => (name, Vec::new(), sort, body),
-                Some((
-                    "set-logic" | "set-info" | "set-option" | "declare-fun" | "check-sat" | "exit",
-                    _,
-                )) => {
-                    continue;
-                }
-                None if command.word() == Some("sat") => continue,
-                _ => {
-                    let fault = fault(
-                        command,
-                        "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)",
-                    );
-                    return Err(fault
-                        .help("`graybox learn --format smt2` writes formulas in this form")
-                        .into());
-                }
-            };
-            let name = name
-                .symbol()
-                .ok_or_else(|| fault(name, "expected a name"))?;
-            if !name.starts_with(PREFIX) {
-                script.add(
-                    name,
-                    Function {
-                        params,
-                        sort: read_sort(sort)?,
-                        body,
-                    },
-                    command.at.line as u32,
-                )?;
+    let mut functions = Vec::new();
+    for command in commands.iter().flat_map(unwrapped) {
+        let (name, params, sort, body) = match command.call() {
+            Some(("define-fun", [name, params, sort, body])) => {
+                (name, parameters(params)?, sort, body)
             }
-        }
-        if budget.is_spent() {
-            Err(ReadError::Stopped)
-        } else {
-            Ok(script)
-        }
-    }
-
-    fn add(&mut self, name: &'a str, function: Function<'a>, line: u32) -> Result<(), Fault> {
-        if function.sort == Sort::Bool {
-            let mut walk = Walk::new(&function.params, &self.functions);
-            let formula = walk.condition(function.body, &mut walk.arguments(&function))?;
-            self.called.extend(walk.called);
-            let predicate = Predicate {
-                name: name.into(),
-                params: function.params.clone(),
-            };
-            self.definitions.push(Definition {
-                predicate,
-                formula,
-                derived: walk.derived,
-                line,
+            Some(("define-const", [name, sort, body])) => (name, Vec::new(), sort, body),
+            Some((name, _)) if PASSED_OVER.contains(&name) => continue,
+            None if command.word() == Some("sat") => continue,
+            _ => {
+                let fault = fault(
+                    command,
+                    "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)",
+                );
+                let help = "`graybox learn --format smt2` writes formulas in this form";
+                return Err(fault.help(help).into());
+            }
+        };
+        let name = name
+            .symbol()
+            .ok_or_else(|| fault(name, "expected a name"))?;
+        if !name.starts_with(PREFIX) {
+            functions.push(Defined {
+                name,
+                params,
+                sort: read_sort(sort)?,
+                body,
+                line: command.at.line as u32,
             });
         }
-        self.functions.insert(name, function);
-        self.last = Some(name);
-        Ok(())
     }
+    // The commands end early if the budget does.
+    if budget.is_spent() {
+        return Err(ReadError::Stopped);
+    }
+    Ok(functions)
 }
 
 /// The items of `(model ...)` or `((define-fun ...) ...)`; any other command alone.
@@ -222,14 +211,14 @@ impl Definition {
         self.fit(predicates, self.formula.qualifiers())
     }
 
-    /// Its tests, over the arguments of `schema`. Those on quantities that the schema does not derive are left out.
-    pub fn hints(&self, schema: &Schema) -> Result<Vec<Qualifier>, Fault> {
+    /// Its tests, over the arguments of `features`. Those on quantities that are not among them are left out.
+    pub fn hints(&self, features: &Features) -> Result<Vec<Qualifier>, Fault> {
         let (inputs, tests) = (self.predicate.params.len(), self.formula.qualifiers());
         let position = |arg: usize| {
             if arg < inputs {
                 Some(arg)
             } else {
-                schema.find(self.derived[arg - inputs])
+                features.find(self.derived[arg - inputs])
             }
         };
         let hints: Vec<Qualifier> = tests
@@ -237,7 +226,7 @@ impl Definition {
             .filter_map(|test| test.renumbered(position))
             .collect();
         self.fit(
-            &[schema.head()],
+            &[features.schema.head()],
             hints
                 .iter()
                 .filter(|test| test.args().iter().all(|&arg| arg < inputs))

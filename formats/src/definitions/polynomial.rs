@@ -2,9 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use graybox_core::{
-    Comparison, Decimal, Formula, Function, Int, Param, Qualifier, Relation, Rounding, Sort, Term,
-};
+use graybox_core::{Comparison, Decimal, Formula, Int, Param, Qualifier, Relation, Sort, Term};
 
 /// The most factors in one product.
 const DEGREE: usize = 32;
@@ -69,44 +67,13 @@ impl Polynomial {
             .map(move |(term, coefficient)| (term, coefficient * &factor))
     }
 
-    /// The same as a function, if its coefficients are decimals.
-    pub(super) fn function(&self) -> Option<Function> {
-        const PLACES: u32 = 40;
-        let decimal = |number: &Int| {
-            let scaled = number * Int::from(10).pow(PLACES as usize);
-            (&scaled % &self.denominator)
-                .is_zero()
-                .then(|| Decimal::new(scaled / &self.denominator, PLACES))
-        };
-        let function = |term: &Term| match term {
-            Term::Arg(arg) => Function::Arg(*arg),
-            Term::Product(args) => {
-                Function::Product(args.iter().copied().map(Function::Arg).collect())
-            }
-            Term::Residue {
-                sum,
-                offset,
-                modulus,
-            } => {
-                let terms = sum
-                    .iter()
-                    .map(|(arg, c)| (c.clone().into(), Function::Arg(*arg)));
-                let (total, modulus) = (
-                    Function::sum(terms, offset.clone().into()),
-                    Decimal::from(modulus.clone()),
-                );
-                let quotient = Function::quotient(total.clone(), modulus.clone(), Rounding::Down);
-                Function::sum([(1.into(), total), (-&modulus, quotient)], 0.into())
-            }
-        };
-        let terms = self
-            .terms
-            .iter()
-            .map(|(term, coefficient)| Some((decimal(coefficient)?, function(term))));
-        Some(Function::sum(
-            terms.collect::<Option<Vec<_>>>()?,
-            decimal(&self.constant)?,
-        ))
+    /// The argument that it is, if it is just one.
+    pub(super) fn as_arg(&self) -> Option<usize> {
+        let is_bare = self.terms.len() == 1 && self.constant.is_zero() && self.denominator.is_one();
+        match self.terms.first_key_value()? {
+            (Term::Arg(arg), coefficient) if is_bare && coefficient.is_one() => Some(*arg),
+            _ => None,
+        }
     }
 
     /// A measure of the work that it takes to handle.

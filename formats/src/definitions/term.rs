@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::meaning::{Algebra, Meaning, Plain};
 use super::polynomial::Polynomial;
-use super::{Function, fault};
+use super::{Defined, fault};
 use crate::error::quoted;
 use crate::print::smt2::PREFIX;
 use crate::sexpr::{Kind, Sexpr};
@@ -17,7 +17,7 @@ pub(super) type Scope<'a> = FxHashMap<&'a str, Vec<Meaning>>;
 pub(super) struct Walk<'a> {
     algebra: Algebra,
     /// The definitions above this one.
-    functions: &'a FxHashMap<&'a str, Function<'a>>,
+    functions: &'a FxHashMap<&'a str, &'a Defined<'a>>,
     /// Those of them that it calls.
     pub(super) called: FxHashSet<String>,
     /// What the arguments after the parameters stand for.
@@ -26,7 +26,10 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub(super) fn new(params: &[Param], functions: &'a FxHashMap<&'a str, Function<'a>>) -> Self {
+    pub(super) fn new(
+        params: &[Param],
+        functions: &'a FxHashMap<&'a str, &'a Defined<'a>>,
+    ) -> Self {
         Self {
             algebra: Algebra::new(params),
             functions,
@@ -37,7 +40,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The scope of a definition's own parameters.
-    pub(super) fn arguments(&self, function: &'a Function<'_>) -> Scope<'a> {
+    pub(super) fn arguments(&self, function: &'a Defined<'_>) -> Scope<'a> {
         let params = function.params.iter().enumerate();
         params
             .map(|(arg, param)| (param.name.as_str(), vec![argument(arg, param.sort)]))
@@ -54,26 +57,9 @@ impl<'a> Walk<'a> {
             .map_err(|cause| fault(term, cause))
     }
 
-    pub(super) fn polynomial(
-        &mut self,
-        term: &'a Sexpr,
-        scope: &mut Scope<'a>,
-    ) -> Result<graybox_core::Function, Fault> {
-        let function = self
-            .term(term, scope)?
-            .polynomial()
-            .and_then(Polynomial::function);
-        function.ok_or_else(|| {
-            fault(
-                term,
-                "expected a number with decimal coefficients, and no `ite` within `let` or a call",
-            )
-        })
-    }
-
     fn call(
         &mut self,
-        function: &'a Function<'a>,
+        function: &'a Defined<'a>,
         arguments: Vec<Meaning>,
     ) -> Result<Meaning, Fault> {
         let names = function.params.iter().map(|param| param.name.as_str());
@@ -157,10 +143,7 @@ impl<'a> Walk<'a> {
     /// What a function of our own library stands for, if it is applied to parameters.
     fn derivation(&self, name: &str, operands: &[Meaning]) -> Option<Derived> {
         let inputs = self.algebra.params.len() - self.derived.len();
-        let input = |operand: &Meaning| match operand.polynomial()?.function()? {
-            graybox_core::Function::Arg(arg) if arg < inputs => Some(arg),
-            _ => None,
-        };
+        let input = |operand: &Meaning| operand.polynomial()?.as_arg().filter(|&arg| arg < inputs);
         let name = name.trim_end_matches("_real");
         match operands.iter().map(input).collect::<Option<Vec<_>>>()?[..] {
             [input] => Aspect::ALL
@@ -235,6 +218,41 @@ impl<'a> Walk<'a> {
                 .ok_or_else(|| fault(term, format!("unknown name {}", quoted(name))))
         }
     }
+}
+
+/// The formula that `term` is, if it compares polynomials and remainders. `input` gives the position and the sort of
+/// the input that a name stands for.
+pub(super) fn plain_comparison(
+    term: &Sexpr,
+    input: &dyn Fn(&str) -> Option<(usize, Sort)>,
+) -> Option<Formula> {
+    let ("<" | "<=" | "=" | "distinct" | ">=" | ">", operands) = term.call()? else {
+        return None;
+    };
+    let mut params = Vec::new();
+    let mut scope = Scope::default();
+    let mut pending = Vec::from_iter(operands);
+    while let Some(part) = pending.pop() {
+        match (part.call(), &part.kind) {
+            (Some(("+" | "-" | "*" | "mod" | "to_real", operands)), _) => pending.extend(operands),
+            (None, Kind::Numeral(_) | Kind::Decimal(_)) => {}
+            _ => {
+                let name = part.symbol()?;
+                let (arg, sort) =
+                    input(name).filter(|(_, sort)| matches!(sort, Sort::Int | Sort::Real))?;
+                params.resize(params.len().max(arg + 1), Param::new("", Sort::Int));
+                params[arg].sort = sort;
+                scope.insert(name, vec![argument(arg, sort)]);
+            }
+        }
+    }
+    let functions = FxHashMap::default();
+    let formula = Walk::new(&params, &functions)
+        .condition(term, &mut scope)
+        .ok()?;
+    // In `x - x == 0`, the normal form would lose the test for a blank.
+    let kept = FxHashSet::from_iter(formula.qualifiers().into_iter().flat_map(Qualifier::args));
+    (kept.len() == scope.len()).then_some(formula)
 }
 
 fn argument(arg: usize, sort: Sort) -> Meaning {

@@ -8,11 +8,14 @@ mod graph;
 mod loss;
 mod panel;
 mod scene;
+mod space;
 
-use graybox_core::{Body, Examples, Formula, Outcomes, Points, Rule, Schema};
+use graybox_core::expr::{Constant, Expr, Type};
+use graybox_core::{Examples, Formula, Outcomes, Points, Rule, Schema};
 
 use self::canvas::{Canvas, Frame};
-use self::scene::{Scene, Subject};
+use self::scene::Scene;
+use self::space::Space;
 use crate::print::text::Printer;
 
 /// Each predicate, or each case of a decision list, has a panel, up to this many.
@@ -20,17 +23,21 @@ const MOST_PANELS: usize = 8;
 const WIDTH: f64 = 940.0;
 const PANEL_HEIGHT: f64 = 540.0;
 
-/// The arguments that `names` stand for, if they are all known: input columns, or what rules derive from them.
-pub fn axes(names: &[impl AsRef<str>], schema: &Schema) -> Option<Vec<usize>> {
-    let printer = Printer::of(schema);
-    let is_called = |arg: usize, name: &str| match schema.inputs.get(arg) {
-        Some(input) if input.ignored => false,
-        input => input.is_some_and(|input| input.name == name) || printer.argument(arg) == name,
+/// What `names` stand for, if they are all known: input columns, or expressions over them such as `weekday(day)`.
+pub fn axes(names: &[impl AsRef<str>], schema: &Schema) -> Option<Vec<Expr>> {
+    let axis = |name: &str| {
+        let expr = match schema.inputs.iter().position(|input| input.name == name) {
+            Some(input) => Expr::Input(input),
+            None => {
+                let program = crate::read_rule(name, &schema.inputs).ok()?.program;
+                program.steps.is_empty().then_some(program.result)?
+            }
+        };
+        let has_values = expr.inputs().all(|input| !schema.inputs[input].ignored);
+        let varies = expr.inputs().next().is_some();
+        (has_values && varies).then_some(expr)
     };
-    names
-        .iter()
-        .map(|name| (0..schema.arity()).find(|&arg| is_called(arg, name.as_ref())))
-        .collect()
+    names.iter().map(|name| axis(name.as_ref())).collect()
 }
 
 fn frame(panel: usize) -> Frame {
@@ -42,14 +49,7 @@ fn frame(panel: usize) -> Frame {
     }
 }
 
-fn picture<'a>(
-    subjects: impl Iterator<Item = (Subject<'a>, &'a [usize])>,
-    losses: &[(u32, f32)],
-) -> String {
-    let scenes: Vec<Scene<'_>> = subjects
-        .take(MOST_PANELS)
-        .map(|(subject, axes)| Scene::new(subject, axes))
-        .collect();
+fn picture(scenes: &[Scene<'_>], losses: &[(u32, f32)]) -> String {
     let mut canvas = Canvas::new(WIDTH, PANEL_HEIGHT * scenes.len() as f64);
     scenes
         .iter()
@@ -68,18 +68,113 @@ fn picture<'a>(
     canvas.finish()
 }
 
-/// The SVG for a formula of each predicate. `axes` has, for each, two arguments or none.
+/// A condition with all that is needed to draw it.
+struct Panel<'a> {
+    title: String,
+    space: Space<'a>,
+    formula: Formula,
+    points: Points,
+    axes: Vec<usize>,
+    /// (row, label).
+    rows: Vec<(u32, Option<bool>)>,
+    /// What the condition says in each of those rows.
+    truths: Vec<bool>,
+}
+
+/// A rule, the values of its inputs, and the two quantities to draw it against, if they are chosen.
+struct Source<'a> {
+    rule: &'a Rule,
+    inputs: &'a Points,
+    axes: &'a [Expr],
+}
+
+impl<'a> Source<'a> {
+    fn panel(&self, title: String, condition: &Expr, rows: Vec<(u32, Option<bool>)>) -> Panel<'a> {
+        let mut space = Space::new(self.rule);
+        let formula = space.formula(condition);
+        let axes = self.axes.iter().map(|axis| space.arg(axis)).collect();
+        let numbers = Vec::from_iter(rows.iter().map(|(row, _)| *row));
+        Panel {
+            title,
+            formula,
+            points: space.points(self.inputs),
+            space,
+            axes,
+            rows,
+            truths: self
+                .rule
+                .program
+                .giving(condition)
+                .truths(self.inputs, &numbers),
+        }
+    }
+
+    /// A panel for each case, with the rows that the cases before it leave.
+    fn class_panels(&self, name: &str, outcomes: &Outcomes) -> Vec<Panel<'a>> {
+        let mut open = Vec::from_iter(0..self.inputs.len() as u32);
+        let mut panels = Vec::new();
+        for (condition, class) in class_cases(self.rule).into_iter().take(MOST_PANELS) {
+            let opening = if panels.is_empty() { "" } else { "else " };
+            let label = |&row: &u32| (row, Some(outcomes.class(row as usize) == Some(&class)));
+            let rows = open.iter().map(label).collect();
+            let panel = self.panel(format!("{opening}{name} is {class}"), &condition, rows);
+            let mut truths = panel.truths.iter();
+            open.retain(|_| truths.next() == Some(&false));
+            panels.push(panel);
+        }
+        panels
+    }
+}
+
+/// A rule's classes as a decision list of (condition, class). The last case of an `if` chain needs no panel.
+fn class_cases(rule: &Rule) -> Vec<(Expr, String)> {
+    let result = &rule.program.result;
+    let mut cases = Vec::new();
+    if let Expr::Lookup(lookup) = result {
+        for (position, cell) in lookup.cells.iter().enumerate() {
+            let places = [position / lookup.width(), position % lookup.width()];
+            let tests = lookup
+                .axes()
+                .zip(places)
+                .map(|(axis, at)| axis.cases[at].test(&axis.key));
+            cases.push((Expr::all(tests), cell));
+        }
+    } else {
+        let (chain, last) = result.cases();
+        cases.extend(
+            chain
+                .into_iter()
+                .map(|(condition, value)| (condition.clone(), value)),
+        );
+        if cases.is_empty() {
+            cases.push((Expr::truth(true), last));
+        }
+    }
+    let titled = |(condition, value): (Expr, &Expr)| match value {
+        Expr::Constant(Constant::Text(class)) => (condition, class.clone()),
+        other => (
+            condition,
+            Printer::of(&rule.schema).part(&rule.program, other),
+        ),
+    };
+    cases.into_iter().map(titled).collect()
+}
+
+fn of_panels(panels: &[Panel<'_>], losses: &[(u32, f32)]) -> String {
+    picture(&Vec::from_iter(panels.iter().map(Scene::new)), losses)
+}
+
+/// The SVG for a rule of each predicate. `axes` has, for each, two quantities or none.
 pub fn of_examples(
     examples: &Examples,
-    formulas: &[Formula],
+    rules: &[Rule],
     losses: &[(u32, f32)],
-    axes: &[Vec<usize>],
+    axes: &[Vec<Expr>],
 ) -> String {
-    let schemas: Vec<Schema> = examples.predicates().iter().map(Schema::from).collect();
-    let subject = |(index, schema): (usize, _)| {
-        let points = examples.points(index);
-        let mut rows: Vec<(u32, Option<bool>)> =
-            (0..points.len() as u32).map(|row| (row, None)).collect();
+    let mut panels = Vec::new();
+    for (index, rule) in rules.iter().enumerate().take(MOST_PANELS) {
+        let inputs = examples.points(index);
+        let mut rows = Vec::from_iter((0..inputs.len() as u32).map(|row| (row, None)));
         for example in examples.constraints() {
             if let [literal] = example.literals
                 && literal.atom.predicate as usize == index
@@ -87,100 +182,37 @@ pub fn of_examples(
                 rows[literal.atom.point as usize].1 = Some(literal.positive);
             }
         }
-        let title = Printer::of(schema).name();
-        (
-            Subject {
-                title,
-                schema,
-                formula: &formulas[index],
-                points,
-                rows,
-            },
-            axes[index].as_slice(),
-        )
-    };
-    picture(schemas.iter().enumerate().map(subject), losses)
+        let axes = &axes[index];
+        let title = Printer::of(&rule.schema).name();
+        panels.push(Source { rule, inputs, axes }.panel(title, &rule.program.result, rows));
+    }
+    of_panels(&panels, losses)
 }
 
-/// The SVG for a rule and a table's `inputs` and `outcomes`. `axes` is two arguments, or none.
+/// The SVG for a rule and a table's `inputs` and `outcomes`. `axes` is two quantities, or none.
 pub fn of_rule(
     rule: &Rule,
     inputs: &Points,
     outcomes: &Outcomes,
     losses: &[(u32, f32)],
-    axes: &[usize],
+    axes: &[Expr],
 ) -> String {
-    let (schema, name) = (&rule.schema, Printer::of(&rule.schema).name());
-    let points = &schema.extend(inputs, |_| true);
-    let mut open = Vec::from_iter(0..points.len() as u32);
-    let subject = |title, formula, rows| {
-        (
-            Subject {
-                title,
-                schema,
-                formula,
-                points,
-                rows,
-            },
-            axes,
-        )
-    };
-    match (&rule.body, outcomes) {
-        (Body::Number(function), Outcomes::Numbers(numbers)) => {
+    let source = Source { rule, inputs, axes };
+    let name = Printer::of(&rule.schema).name();
+    match rule.gives() {
+        Type::Text => of_panels(&source.class_panels(&name, outcomes), losses),
+        Type::Truth => {
+            let label = |row: u32| match outcomes {
+                Outcomes::Truths(truths) => (row, Some(truths[row as usize])),
+                _ => (row, None),
+            };
+            let rows = (0..inputs.len() as u32).map(label).collect();
+            of_panels(&[source.panel(name, &rule.program.result, rows)], losses)
+        }
+        _ => {
             let mut canvas = Canvas::new(WIDTH, PANEL_HEIGHT);
-            graph::draw(
-                &mut canvas,
-                (schema, function),
-                (points, numbers),
-                axes.first().copied(),
-                frame(0),
-            );
+            graph::draw(&mut canvas, &source, outcomes, frame(0));
             canvas.finish()
-        }
-        (Body::Classes { cases, otherwise }, _) => {
-            let last = (Formula::constant(true), otherwise.clone());
-            let cases = if cases.is_empty() {
-                std::slice::from_ref(&last)
-            } else {
-                cases
-            };
-            let mut subjects = Vec::new();
-            for (at, (condition, class)) in cases.iter().enumerate().take(MOST_PANELS) {
-                let rows = open
-                    .iter()
-                    .map(|&row| (row, Some(outcomes.class(row as usize) == Some(class))))
-                    .collect();
-                let title = format!("{}{name} is {class}", if at > 0 { "else " } else { "" });
-                subjects.push((
-                    Subject {
-                        title,
-                        schema,
-                        formula: condition,
-                        points,
-                        rows,
-                    },
-                    axes,
-                ));
-                let mut truth = condition.truth_in(points, &open).into_iter();
-                open.retain(|_| truth.next() == Some(false));
-            }
-            picture(subjects.into_iter(), losses)
-        }
-        (body, _) => {
-            let label = |row: u32| {
-                if let Outcomes::Truths(truths) = outcomes {
-                    Some(truths[row as usize])
-                } else {
-                    None
-                }
-            };
-            let rows = || open.iter().map(|&row| (row, label(row))).collect();
-            picture(
-                body.conditions()
-                    .into_iter()
-                    .map(|formula| subject(name.clone(), formula, rows())),
-                losses,
-            )
         }
     }
 }

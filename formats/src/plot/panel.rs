@@ -1,11 +1,12 @@
 //! Drawing one scene and its legend.
 
-use crate::print::text::{Printer, value};
-use graybox_core::{Qualifier, Schema, Value};
+use crate::print::text::value;
+use graybox_core::{Qualifier, Value};
 
 use super::boundary::{Piece, trace};
 use super::canvas::{Canvas, Frame, INK, shortened};
 use super::scene::Scene;
+use super::space::Space;
 
 const REGION: &str = "#dbeafe";
 pub(super) const POSITIVE: &str = "#1d63d8";
@@ -20,7 +21,6 @@ pub(super) const LEGEND_LEFT: f64 = 570.0;
 pub(super) const LEGEND_CHARACTERS: usize = 44;
 
 pub(super) fn draw(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
-    let printer = Printer::of(scene.schema);
     region(canvas, scene, frame);
     dots(canvas, scene, frame);
     canvas.text(
@@ -28,17 +28,17 @@ pub(super) fn draw(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
         "font-size=\"16\" font-weight=\"bold\"",
         &shortened(&scene.title, 36),
     );
-    let top = boundaries(canvas, scene, frame, &printer);
-    caption(canvas, frame, "region", scene.schema, scene.slice());
+    let top = boundaries(canvas, scene, frame);
+    caption(canvas, frame, "region", scene.space, scene.slice());
     if let Some(value) = scene.formula.as_constant() {
         canvas.text([LEGEND_LEFT, top], "", &format!("always {value}"));
     }
     let titles = scene
         .axes
-        .map(|(arg, _)| arg.map(|arg| printer.argument(arg)).unwrap_or_default());
+        .map(|(arg, _)| arg.map(|arg| scene.space.name(arg)).unwrap_or_default());
     let side = |side: usize| {
         let (arg, axis) = scene.axes[side];
-        let ticks = arg.map(|arg| axis.ticks(&scene.points.columns()[arg], scene.schema.kind(arg)));
+        let ticks = arg.map(|arg| axis.ticks(&scene.points.columns()[arg], scene.space.kind(arg)));
         (titles[side].as_str(), ticks.unwrap_or_default())
     };
     canvas.axes(frame, [0, 1].map(side));
@@ -49,18 +49,11 @@ pub(super) fn caption(
     canvas: &mut Canvas,
     frame: Frame,
     what: &str,
-    schema: &Schema,
+    space: &Space<'_>,
     fixed: impl Iterator<Item = (usize, Value)>,
 ) {
-    let printer = Printer::of(schema);
     let fixed: Vec<String> = fixed
-        .map(|(arg, at)| {
-            format!(
-                "{} = {}",
-                printer.argument(arg),
-                value(schema.kind(arg), &at)
-            )
-        })
+        .map(|(arg, at)| format!("{} = {}", space.name(arg), value(space.kind(arg), &at)))
         .collect();
     if !fixed.is_empty() {
         let caption = format!(
@@ -135,7 +128,7 @@ fn dots(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
 }
 
 /// Draws and lists the tests, and returns where the list ends.
-fn boundaries(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame, printer: &Printer<'_>) -> f64 {
+fn boundaries(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) -> f64 {
     let mut tests: Vec<&Qualifier> = Vec::new();
     for test in scene.formula.qualifiers() {
         if tests.len() <= BOUNDARIES.len()
@@ -168,7 +161,7 @@ fn boundaries(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame, printer: &Pr
         canvas.text(
             [LEGEND_LEFT + 26.0, top],
             "font-family=\"monospace\"",
-            &shortened(&printer.qualifier(test), LEGEND_CHARACTERS),
+            &shortened(&scene.space.test(test), LEGEND_CHARACTERS),
         );
         top += 24.0;
     }

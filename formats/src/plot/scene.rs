@@ -1,8 +1,11 @@
 //! One predicate in the plane of two of its parameters.
 
-use graybox_core::{Column, Formula, Kind, Points, Qualifier, Schema, Term};
+use graybox_core::expr::Expr;
+use graybox_core::{Column, Formula, Kind, Points, Qualifier, Term};
 
+use super::Panel;
 use super::axis::{Axis, coordinate, position};
+use super::space::Space;
 
 /// More points than this are sampled.
 const MOST_POINTS: usize = 3000;
@@ -20,16 +23,6 @@ pub(super) struct Dot {
     pub(super) truth: bool,
 }
 
-/// A formula, and the rows to show with it.
-pub(super) struct Subject<'a> {
-    pub(super) title: String,
-    pub(super) schema: &'a Schema,
-    pub(super) formula: &'a Formula,
-    pub(super) points: &'a Points,
-    /// (row, label).
-    pub(super) rows: Vec<(u32, Option<bool>)>,
-}
-
 /// Whether a row is among those drawn, of so many.
 pub(super) fn sampled(row: u32, rows: usize) -> bool {
     scatter(row as usize, 0) < MOST_POINTS as f64 / rows as f64
@@ -37,7 +30,7 @@ pub(super) fn sampled(row: u32, rows: usize) -> bool {
 
 pub(super) struct Scene<'a> {
     pub(super) title: String,
-    pub(super) schema: &'a Schema,
+    pub(super) space: &'a Space<'a>,
     pub(super) formula: &'a Formula,
     pub(super) points: &'a Points,
     pub(super) dots: Vec<Dot>,
@@ -49,28 +42,28 @@ pub(super) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub(super) fn new(
-        Subject {
+    pub(super) fn new(panel: &'a Panel<'a>) -> Self {
+        let Panel {
             title,
-            schema,
+            space,
             formula,
             points,
+            axes: chosen,
             rows,
-        }: Subject<'a>,
-        chosen: &[usize],
-    ) -> Self {
-        let mut mentions = vec![0usize; schema.arity()];
+            truths,
+        } = panel;
+        let mut mentions = vec![0usize; space.arity()];
         formula
             .qualifiers()
             .into_iter()
             .flat_map(Qualifier::args)
             .for_each(|arg| mentions[arg] += 1);
-        let is_category = |arg: usize| matches!(schema.kind(arg), Kind::Text | Kind::Bool);
-        let is_candidate = |&arg: &usize| match schema.inputs.get(arg) {
+        let is_category = |arg: usize| matches!(space.kind(arg), Kind::Text | Kind::Bool);
+        let is_candidate = |&arg: &usize| match space.rule.schema.inputs.get(arg) {
             Some(input) => !input.ignored,
-            None => mentions[arg] > 0 && schema.kind(arg) != Kind::Bool,
+            None => mentions[arg] > 0 && !matches!(space.expr(arg), Expr::IsBlank(_)),
         };
-        let mut shown: Vec<usize> = (0..schema.arity()).filter(is_candidate).collect();
+        let mut shown: Vec<usize> = (0..space.arity()).filter(is_candidate).collect();
         shown.sort_by_key(|&arg| {
             (
                 mentions[arg] == 0,
@@ -81,26 +74,24 @@ impl<'a> Scene<'a> {
         shown.truncate(2);
         shown.sort_unstable();
         let shown = if chosen.is_empty() { &shown } else { chosen };
-        let fixed: Vec<usize> = (0..schema.arity())
+        let fixed: Vec<usize> = (0..space.arity())
             .filter(|arg| mentions[*arg] > 0 && !shown.contains(arg))
             .collect();
 
-        let is_drawn = |(row, _): &&(u32, _)| {
+        let is_drawn = |((row, _), _): &(&(u32, _), _)| {
             sampled(*row, rows.len())
                 && shown
                     .iter()
                     .all(|&arg| !points.is_blank(arg, *row as usize))
         };
-        let (drawn, labels): (Vec<u32>, Vec<Option<bool>>) =
-            rows.iter().filter(is_drawn).copied().unzip();
-        let dot = |((&row, label), truth): ((&u32, _), _)| {
-            let (row, mut values) = (row as usize, vec![f64::NAN; schema.arity()]);
+        let dot = |(&(row, label), &truth): (&(u32, _), _)| {
+            let (row, mut values) = (row as usize, vec![f64::NAN; space.arity()]);
             for &arg in shown
                 .iter()
                 .chain(&fixed)
                 .filter(|&&arg| !points.is_blank(arg, row))
             {
-                values[arg] = coordinate(&points.columns()[arg], schema.kind(arg), row);
+                values[arg] = coordinate(&points.columns()[arg], space.kind(arg), row);
             }
             Dot {
                 row,
@@ -109,12 +100,7 @@ impl<'a> Scene<'a> {
                 truth,
             }
         };
-        let dots: Vec<Dot> = drawn
-            .iter()
-            .zip(labels)
-            .zip(formula.truth_in(points, &drawn))
-            .map(dot)
-            .collect();
+        let dots: Vec<Dot> = rows.iter().zip(truths).filter(is_drawn).map(dot).collect();
         let axis = |arg: Option<usize>| {
             let margin = if arg.is_none_or(is_category) {
                 0.49
@@ -132,8 +118,8 @@ impl<'a> Scene<'a> {
         };
         let axes = [0, 1].map(|side| axis(shown.get(side).copied()));
         let mut scene = Self {
-            title,
-            schema,
+            title: title.clone(),
+            space,
             formula,
             points,
             dots,
@@ -178,7 +164,7 @@ impl<'a> Scene<'a> {
     /// Dots of one category are spread out, or they would hide each other.
     pub(super) fn place(&self, dot: &Dot) -> [f64; 2] {
         [0, 1].map(|side| match self.axes[side] {
-            (Some(arg), axis) if !matches!(self.schema.kind(arg), Kind::Text | Kind::Bool) => {
+            (Some(arg), axis) if !matches!(self.space.kind(arg), Kind::Text | Kind::Bool) => {
                 axis.place(dot.values[arg])
             }
             (arg, axis) => axis.place(
@@ -221,7 +207,7 @@ impl<'a> Scene<'a> {
                 };
                 let bound = match comparison.sum[..] {
                     [(Term::Arg(arg), _)] => {
-                        position(self.schema.kind(arg), comparison.bound.to_f64())
+                        position(self.space.kind(arg), comparison.bound.to_f64())
                     }
                     _ => comparison.bound.to_f64(),
                 };

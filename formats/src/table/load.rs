@@ -238,7 +238,6 @@ impl Plan {
                 name: String::new(),
                 outcome: None,
                 inputs: Vec::new(),
-                derived: Vec::new(),
             },
             points: Points::new(&[]),
             outcomes: Outcomes::Numbers(Vec::new()),

@@ -63,16 +63,12 @@ struct Unseen {
 
 impl<'a> Needs<'a> {
     pub(super) fn of(rule: &'a Rule) -> Self {
-        let program = rule.program();
         let mut needs = Self {
             rule,
             uses: vec![Use::default(); rule.schema.inputs.len()],
             texts: Vec::new(),
         };
-        program
-            .nodes()
-            .into_iter()
-            .for_each(|node| needs.note(node));
+        rule.program.nodes().for_each(|node| needs.note(node));
         needs
     }
 
@@ -252,6 +248,8 @@ impl<'a> Needs<'a> {
             (Kind::Int | Kind::Real, Some(record)) => {
                 conventions.number(survey, source, Some(record))
             }
+            // `minutes(b - a)` alone does not tell times of day from dates with times.
+            (Kind::Date(_), None) if survey.clocks > dates => Reading::Clock.into(),
             (Kind::Date(style), None) => {
                 let usual = Some(style.order).filter(|&order| order != DateOrder::Ymd);
                 in_frame(

@@ -123,9 +123,12 @@ fn case() -> (Frame, Vec<Rule>) {
         &budget,
     )
     .unwrap();
+    let marks = ["", "", "dmy", "ymd timed", "ymd timed", "clock"];
+    let column = |marks| format!("(set-info :graybox-column (\"\" {marks}))");
+    let columns = String::from_iter(marks.map(column));
     let rule = |(at, (sort, body, _)): (usize, &(&str, &str, &str))| {
         let source = format!(
-            "(define-fun r{at} {PARAMS} {sort} {})",
+            "{columns}(define-fun r{at} {PARAMS} {sort} {})",
             body.replace('$', "graybox.")
         );
         let mut rule = Saved::read(&source, &budget).unwrap().rule;
@@ -148,10 +151,7 @@ fn outcome(outcomes: &Outcomes, row: usize) -> String {
 #[test]
 fn rules_read_as_a_person_would_write_them() {
     for (rule, (_, _, reading)) in case().1.iter().zip(RULES) {
-        assert_eq!(
-            text::Printer::of(&rule.schema).body(&rule.program()),
-            reading
-        );
+        assert_eq!(text::Printer::of(&rule.schema).body(&rule.program), reading);
     }
 }
 
@@ -159,7 +159,11 @@ fn rules_read_as_a_person_would_write_them() {
 fn saved_rules_come_back_whole() {
     let (frame, rules) = case();
     for rule in rules {
-        let text = Saved { rule: rule.clone() }.write();
+        let text = Saved {
+            rule: rule.clone(),
+            typed: None,
+        }
+        .write();
         let loaded = Saved::read(&text, &Budget::default()).unwrap().rule;
         assert_eq!(
             (text::rule(&loaded), &loaded.schema.inputs),
@@ -183,7 +187,7 @@ fn solvers_agree() {
     };
     for (at, rule) in rules.iter().enumerate() {
         // Each rule brings the definitions that it needs.
-        for line in smt2::Printer::of(&rule.schema).rule(&rule.body).lines() {
+        for line in smt2::rule(rule).lines() {
             if !script.contains(line) {
                 script += &format!("{line}\n");
             }

@@ -1,9 +1,10 @@
 //! Several classes as a decision list (Rivest): set apart the class that is easiest to tell from the rest, and go on
 //! with the rows that are left.
 
-use graybox_core::{Body, Formula};
+use graybox_core::Formula;
 use graybox_learn::{Effort, Error, Options, Tolerance};
 
+use crate::body::Body;
 use crate::search::{Found, Search};
 use crate::simplify::Simplifier;
 use crate::tuning::{FORESEEN_CLASSES, FORESEEN_ROWS, MISTAKE, RELEARNED_CLASSES};

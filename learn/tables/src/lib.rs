@@ -5,6 +5,7 @@
 //! Yes and no take one `search`, `classes` take one for each, and numbers go to the piecewise learner. [`learn`]
 //! checks the rule on the table's own values, and [`review()`] tells what a user should know of it.
 
+mod body;
 mod classes;
 mod lift;
 mod review;
@@ -14,7 +15,8 @@ mod simplify;
 mod tuning;
 mod view;
 
-use graybox_core::{Body, Budget, Outcomes, Rule};
+use graybox_core::expr::Type;
+use graybox_core::{Budget, Outcomes, Rule};
 use graybox_formats::Frame;
 use graybox_learn::{Error, Options, Outcome, Progress};
 
@@ -22,7 +24,7 @@ pub use crate::review::review;
 pub use crate::scores::{ClassScore, HeldOut, class_scores, held_out};
 use crate::search::Search;
 use crate::view::View;
-pub use crate::view::{predicate, schema};
+pub use crate::view::{features, predicate};
 
 /// A rule that has been checked against the table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,7 +47,7 @@ pub struct Learned {
 }
 
 /// Looks for the smallest rule that gives the outcomes of `frame`. The frame supplies the weights of `options`, whose
-/// hints are over [`schema`]. A conflict names rows.
+/// hints are over [`features`]. A conflict names rows.
 pub fn learn(
     frame: &Frame,
     options: &Options,
@@ -61,23 +63,45 @@ pub fn learn(
     )
 }
 
-/// The outcomes of `frame` that a rule with this body is about.
-pub fn outcomes_for<'a>(frame: &'a Frame, body: &Body) -> &'a Outcomes {
-    frame
-        .as_classes
-        .as_ref()
-        .filter(|_| matches!(body, Body::Classes { .. }))
-        .unwrap_or(&frame.outcomes)
+/// The outcomes of `frame` that `rule` is about.
+pub fn outcomes_for<'a>(frame: &'a Frame, rule: &Rule) -> &'a Outcomes {
+    outcomes_of(frame, rule.gives() == Type::Text)
+}
+
+fn outcomes_of(frame: &Frame, as_classes: bool) -> &Outcomes {
+    let classes = frame.as_classes.as_ref().filter(|_| as_classes);
+    classes.unwrap_or(&frame.outcomes)
 }
 
 /// The rows of `frame` that `rule` gets wrong. The frame was read for the rule, or the rule learned from it.
 pub fn mistakes(frame: &Frame, rule: &Rule) -> Vec<usize> {
-    let outcomes = rule.apply(&frame.points);
-    let mut wrong = outcomes.mistakes(outcomes_for(frame, &rule.body), &all_rows(frame));
+    let mistakes = mistakes_in(frame, rule, &all_rows(frame));
+    let mut wrong = Vec::from_iter(mistakes.into_iter().map(|row| row as usize));
     wrong.extend(&frame.spoiled);
     wrong.sort_unstable();
     wrong.dedup();
     wrong
+}
+
+/// Those of `rows` that `rule` gets wrong.
+fn mistakes_in(frame: &Frame, rule: &Rule, rows: &[u32]) -> Vec<u32> {
+    /// The rule's outcomes are held for so many rows at once.
+    const BLOCK_ROWS: usize = 1 << 16;
+
+    let wanted = outcomes_for(frame, rule);
+    let mut mistakes = Vec::new();
+    for block in rows.chunks(BLOCK_ROWS) {
+        let given = rule
+            .program
+            .outcomes(&rule.schema.inputs, &frame.points, block);
+        mistakes.extend(
+            given
+                .mistakes(wanted, block)
+                .into_iter()
+                .map(|at| block[at]),
+        );
+    }
+    mistakes
 }
 
 fn all_rows(frame: &Frame) -> Vec<u32> {
@@ -100,23 +124,23 @@ fn learn_from(
         body = search.body(classes, rows);
     }
     // Nothing else makes an answer: the rule is run on the table's own values, blanks included.
-    let answer = body?.and_then(|body| {
-        let mistakes = view.mistakes(&body, rows);
+    let body = body?;
+    let answer = body.as_ref().and_then(|body| {
+        let rule = Rule {
+            schema: view.features.schema.clone(),
+            program: body.program(&view.features),
+        };
+        let mistakes = mistakes_in(frame, &rule, rows);
         let is_within = view.weight(&mistakes) <= search.allowed(rows);
-        let is_short = options
-            .max_tests
-            .is_none_or(|most| body.qualifiers().len() <= most);
-        let memorises = search.memorises || review::listed_names(view, &body).is_some();
+        let is_short = options.max_tests.is_none_or(|most| rule.tests() <= most);
+        let memorises = search.memorises || review::listed_names(frame, &rule).is_some();
         let mistakes = mistakes.into_iter().map(|row| row as usize).collect();
-        (is_within && is_short).then(|| Answer {
-            rule: Rule {
-                schema: view.schema.clone(),
-                body,
-            },
+        (is_within && is_short).then_some(Answer {
+            rule,
             mistakes,
             memorises,
         })
     });
-    let search = search.finish(answer.as_ref().map(|answer| &answer.rule.body));
+    let search = search.finish(body.as_ref().filter(|_| answer.is_some()));
     Ok(Learned { answer, search })
 }

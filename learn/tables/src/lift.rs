@@ -12,10 +12,10 @@ impl View<'_> {
     /// The test that an argument is blank.
     fn is_blank(&self, arg: usize) -> Formula {
         let flags = self
-            .schema
+            .features
             .sources(arg)
             .into_iter()
-            .filter_map(|input| self.schema.find(Derived::Of(Aspect::Blank, input)));
+            .filter_map(|input| self.features.find(Derived::Of(Aspect::Blank, input)));
         Formula::any(flags.map(|arg| Qualifier::Flag { arg, value: true }.into()))
     }
 
@@ -141,12 +141,12 @@ impl View<'_> {
                 };
                 let compared = |part: &Formula| match part {
                     Formula::Atom(test @ Qualifier::Compare(_)) => test.args(),
-                    _ => Vec::from_iter(self.schema.tested_blank(part, false)),
+                    _ => Vec::from_iter(self.features.tested_blank(part, false)),
                 };
                 let if_true: Vec<usize> = conjuncts.iter().flat_map(compared).collect();
                 let if_false: Vec<usize> = disjuncts
                     .iter()
-                    .filter_map(|part| self.schema.tested_blank(part, true))
+                    .filter_map(|part| self.features.tested_blank(part, true))
                     .collect();
                 let [then, otherwise] =
                     [(then, if_true), (otherwise, if_false)].map(|(branch, more)| {

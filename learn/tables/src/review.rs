@@ -1,31 +1,60 @@
 //! What is amiss with a result, and the flag that would mend it. Each piece of advice has been tried first, so
 //! following it succeeds.
 
-use graybox_core::{Body, Budget, Column, Formula, Outcomes, Qualifier};
+use graybox_core::expr::{Expr, Type};
+use graybox_core::{Budget, Column, Outcomes, Rule};
 use graybox_formats::print::text::Printer;
 use graybox_formats::{Frame, Remark, quoted, shell_word};
 use graybox_learn::{Options, Tolerance};
 
-use crate::simplify::with_test;
 use crate::tuning::{LISTED_NAMES, PATCH_ROWS, PATCHED_TESTS, ROWS_A_NAME, SIMPLIFIED_TESTS};
 use crate::view::View;
-use crate::{Answer, all_rows, class_scores, learn_from};
+use crate::{Answer, all_rows, class_scores, learn_from, mistakes_in};
 
 /// The most characters of a rule that a message shows.
 const SHOWN: usize = 400;
 
 /// An input, and how many of its values the rule lists, if it has so few rows for each that the list is a memory.
-pub(crate) fn listed_names(view: &View<'_>, body: &Body) -> Option<(usize, usize)> {
-    body.qualifiers().into_iter().find_map(|test| {
-        let Qualifier::Member { arg, values, .. } = test else {
+pub(crate) fn listed_names(frame: &Frame, rule: &Rule) -> Option<(usize, usize)> {
+    rule.program.nodes().find_map(|test| {
+        let Expr::Member { value, set, .. } = test else {
             return None;
         };
-        let Column::Text { codes, names, .. } = view.frame.points.columns().get(*arg)? else {
+        let Expr::Input(input) = **value else {
             return None;
         };
-        (values.len() >= LISTED_NAMES && codes.len() < ROWS_A_NAME * names.len())
-            .then_some((*arg, values.len()))
+        let Column::Text { codes, names, .. } = &frame.points.columns()[input] else {
+            return None;
+        };
+        (set.len() >= LISTED_NAMES && codes.len() < ROWS_A_NAME * names.len())
+            .then_some((input, set.len()))
     })
+}
+
+/// The rule with one of its tests, counted from the left, replaced by `true` or `false`; `None` if it has fewer.
+fn without_test(rule: &Rule, place: usize, value: bool) -> Option<Rule> {
+    let mut changed = rule.clone();
+    let mut passed = 0;
+    changed.program.rewrite(&mut |node| {
+        let conditions = match node {
+            Expr::If { condition, .. } => std::slice::from_mut(condition.as_mut()),
+            Expr::All(parts) | Expr::Any(parts) | Expr::Count(parts) => parts,
+            _ => &mut [],
+        };
+        for condition in conditions {
+            if !matches!(condition, Expr::All(_) | Expr::Any(_)) {
+                if passed == place {
+                    *condition = Expr::truth(value);
+                }
+                passed += 1;
+            }
+        }
+    });
+    (place < passed).then_some(changed)
+}
+
+fn is_constant(rule: &Rule) -> bool {
+    rule.program.inputs().next().is_none()
 }
 
 /// Remarks on the `answer` that [`learn`](crate::learn) gave with `options`, or on the lack of one. It may learn again.
@@ -48,7 +77,7 @@ pub fn review(
         remarks.extend(frame.doubt.clone().map(Remark::Note));
     }
     if let (Some(Answer { rule, .. }), Some(_)) = (answer, &frame.as_classes)
-        && matches!(rule.body, Body::Classes { .. })
+        && rule.gives() == Type::Text
     {
         let name = quoted(&frame.schema.name);
         remarks.push(Remark::Note(format!(
@@ -89,7 +118,7 @@ impl Review<'_> {
 
     /// `FLAGS gives RULE, wrong on ...`
     fn offer(&self, flags: &str, Answer { rule, mistakes, .. }: &Answer) -> String {
-        let mut text = Printer::of(&rule.schema).body(&rule.program());
+        let mut text = Printer::of(&rule.schema).body(&rule.program);
         if let Some((end, _)) = text.char_indices().nth(SHOWN) {
             text.replace_range(end.., "...");
         }
@@ -112,7 +141,7 @@ impl Review<'_> {
     fn way_out(&self) -> Option<String> {
         let tolerant = self
             .tolerant(&[])
-            .filter(|answer| !answer.rule.body.args().is_empty());
+            .filter(|answer| !is_constant(&answer.rule));
         let is_quantity =
             matches!(self.frame.outcomes, Outcomes::Numbers(_)) && !self.budget.is_spent();
         tolerant.map(|answer| self.offer("--tolerance auto", &answer)).or_else(|| {
@@ -124,8 +153,8 @@ impl Review<'_> {
     }
 
     fn fault(&self, answer: &Answer) -> Option<String> {
-        let (view, body) = (View::new(self.frame, &[]), &answer.rule.body);
-        if let Some((input, count)) = listed_names(&view, body) {
+        let rule = &answer.rule;
+        if let Some((input, count)) = listed_names(self.frame, rule) {
             let name = &self.frame.schema.inputs[input].name;
             let fault = format!(
                 "the list of {count} names from column {} only memorises the data",
@@ -145,7 +174,7 @@ impl Review<'_> {
                 None => format!("{fault}; try {flags}"),
             });
         }
-        let scores = class_scores(self.frame, body, &answer.mistakes);
+        let scores = class_scores(self.frame, rule, &answer.mistakes);
         if let Some((at, missed)) = scores
             .iter()
             .enumerate()
@@ -158,7 +187,7 @@ impl Review<'_> {
                 quoted(&missed.name)
             );
             let catches = |other: &Answer| {
-                class_scores(self.frame, &other.rule.body, &other.mistakes)
+                class_scores(self.frame, &other.rule, &other.mistakes)
                     .get(at)
                     .is_some_and(|s| s.mistakes < s.rows)
             };
@@ -170,11 +199,10 @@ impl Review<'_> {
                     }),
             );
         }
-        let tests = body.qualifiers().len();
-        let is_small = |other: &Answer| {
-            2 * other.rule.body.qualifiers().len() <= tests && !other.rule.body.args().is_empty()
-        };
-        let is_suspect = answer.memorises || (!self.is_auto() && self.is_patched(&view, answer));
+        let tests = rule.tests();
+        let is_small =
+            |other: &Answer| 2 * other.rule.tests() <= tests && !is_constant(&other.rule);
+        let is_suspect = answer.memorises || (!self.is_auto() && self.is_patched(answer));
         let fault = if answer.memorises {
             "the formula only memorises the data and is unlikely to hold elsewhere".into()
         } else {
@@ -190,21 +218,16 @@ impl Review<'_> {
     }
 
     /// Whether many of the tests could go at the price of a row or two each.
-    fn is_patched(&self, view: &View<'_>, Answer { rule, mistakes, .. }: &Answer) -> bool {
-        let (tests, rows) = (rule.body.qualifiers().len(), all_rows(self.frame));
+    fn is_patched(&self, Answer { rule, mistakes, .. }: &Answer) -> bool {
+        let tests = rule.tests();
+        let rows = all_rows(self.frame);
         let is_patch = |&place: &usize| {
-            let without = |value| {
-                view.mistakes(
-                    &with_test(&rule.body, place, &Formula::constant(value)),
-                    &rows,
-                )
-                .len()
-            };
             let most = mistakes.len() + PATCH_ROWS.max(rows.len() / 100);
+            let mut variants = [false, true]
+                .into_iter()
+                .filter_map(|value| without_test(rule, place, value));
             !self.budget.is_spent()
-                && [false, true]
-                    .into_iter()
-                    .any(|value| without(value) <= most)
+                && variants.any(|variant| mistakes_in(self.frame, &variant, &rows).len() <= most)
         };
         tests > SIMPLIFIED_TESTS
             || (tests >= PATCHED_TESTS && 2 * (0..tests).filter(is_patch).count() >= tests)

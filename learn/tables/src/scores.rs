@@ -1,6 +1,6 @@
 //! How well a rule does: on each class, and on rows that it was not learned from.
 
-use graybox_core::{Body, Budget, Outcomes};
+use graybox_core::{Budget, Outcomes, Rule};
 use graybox_formats::Frame;
 use graybox_learn::{Options, Stop};
 use rand::SeedableRng;
@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 
 use crate::tuning::{FEWEST_HELD_OUT, HELD_OUT, MOST_HELD_OUT};
 use crate::view::View;
-use crate::{all_rows, learn_from, outcomes_for};
+use crate::{all_rows, learn_from, mistakes_in, outcomes_for};
 
 /// How a rule does on one class.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,9 +40,9 @@ fn class_of(outcomes: &Outcomes, row: usize) -> usize {
     }
 }
 
-/// A score for each class that has rows, given the rows that `body` gets wrong; none for a quantity.
-pub fn class_scores(frame: &Frame, body: &Body, mistakes: &[usize]) -> Vec<ClassScore> {
-    let outcomes = outcomes_for(frame, body);
+/// A score for each class that has rows, given the rows that `rule` gets wrong; none for a quantity.
+pub fn class_scores(frame: &Frame, rule: &Rule, mistakes: &[usize]) -> Vec<ClassScore> {
+    let outcomes = outcomes_for(frame, rule);
     let names = match outcomes {
         Outcomes::Truths(_) => vec!["yes".into(), "no".into()],
         Outcomes::Classes { names, .. } => names.clone(),
@@ -84,13 +84,12 @@ pub fn held_out(frame: &Frame, options: &Options, budget: &Budget) -> Option<Hel
     shown.sort_unstable();
     let view = View::new(frame, &[]);
     let learned = learn_from(&view, &shown, options, budget, &mut |_| {}).ok()?;
-    let body = learned
+    let rule = learned
         .answer
         .filter(|_| learned.search.stop == Stop::Finished)?
-        .rule
-        .body;
+        .rule;
     Some(HeldOut {
         rows: hidden.len(),
-        mistakes: view.mistakes(&body, &hidden).len(),
+        mistakes: mistakes_in(frame, &rule, &hidden).len(),
     })
 }

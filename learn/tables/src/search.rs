@@ -1,11 +1,12 @@
 //! Calls to the learners, and what they report together.
 
-use graybox_core::{Body, Budget, Decimal, Examples, Formula, Outcomes, Qualifier};
+use graybox_core::{Budget, Decimal, Examples, Formula, Outcomes, Qualifier};
 use graybox_learn::{
     Candidate, Error, Findings, Options, Outcome, Progress, Source, Stats, Stop, Tolerance,
 };
 use graybox_piecewise::Samples;
 
+use crate::body::Body;
 use crate::classes;
 use crate::simplify::Simplifier;
 use crate::view::{Fills, View};

@@ -2,10 +2,9 @@
 //! without, and round times.
 
 use graybox_core::calendar::TIME_DIGITS;
-use graybox_core::{
-    Aspect, Body, Comparison, Derived, Formula, Kind, Qualifier, Relation, Term, Unit,
-};
+use graybox_core::{Aspect, Comparison, Derived, Formula, Kind, Qualifier, Relation, Term, Unit};
 
+use crate::body::Body;
 use crate::tuning::{MISTAKE, SIMPLIFIED_TESTS};
 use crate::view::{Fills, View};
 
@@ -141,11 +140,11 @@ impl Simplifier<'_> {
             Relation::Lt | Relation::Le if coefficient.is_one() => (Relation::Lt, Relation::Le),
             _ => return Vec::new(),
         };
-        if let Some(Derived::Of(Aspect::Hour, input)) = self.view.schema.derivation(*arg) {
+        if let Some(Derived::Of(Aspect::Hour, input)) = self.view.features.derivation(*arg) {
             let hour = bound + i64::from(*relation == beyond);
             let time = self
                 .view
-                .schema
+                .features
                 .find(Derived::Of(Aspect::Time, input))
                 .filter(|_| (0..24).contains(&hour));
             let test =
@@ -161,8 +160,8 @@ impl Simplifier<'_> {
             }
         };
         let (bounds, relations): (Vec<i64>, _) = match (
-            self.view.schema.derivation(*arg),
-            self.view.schema.kind(*arg),
+            self.view.features.derivation(*arg),
+            self.view.features.kind(*arg),
         ) {
             (Some(Derived::Duration(Unit::Days, _)), _) => (vec![0], [beyond, from]),
             (Some(Derived::Duration(unit, _)), _) => {

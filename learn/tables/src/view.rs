@@ -3,41 +3,37 @@
 use std::borrow::Cow;
 
 use graybox_core::{
-    Aspect, Body, Column, Decimal, Derived, Kind, Points, Predicate, Schema, Sort, Unit, Value,
+    Aspect, Column, Decimal, Derived, Features, Kind, Points, Predicate, Schema, Sort, Unit, Value,
     calendar,
 };
 use graybox_formats::Frame;
 use graybox_formats::print::text::Printer;
 
+use crate::body::Body;
 use crate::tuning::{FILL_ROWS, PAIRED_MOMENTS};
 
-/// All that a rule for `frame` can speak of.
-pub fn schema(frame: &Frame) -> Schema {
+/// All that a formula for `frame` can speak of.
+pub fn features(frame: &Frame) -> Features {
     derive(frame, frame.schema.clone())
 }
 
-/// A schema as the learners take it. A day of the month or an hour has sort `Date`, which keeps it out of sums.
-pub fn predicate(schema: &Schema) -> Predicate {
-    let (mut predicate, printer) = (schema.predicate(), Printer::of(schema));
-    for (arg, param) in predicate
-        .params
-        .iter_mut()
-        .enumerate()
-        .skip(schema.inputs.len())
-    {
-        param.name = printer.argument(arg);
-        if matches!(
-            schema.derivation(arg),
-            Some(Derived::Of(Aspect::Day | Aspect::Hour, _))
-        ) {
+/// Features as the learners take them. A day of the month or an hour has sort `Date`, which keeps it out of sums.
+pub fn predicate(features: &Features) -> Predicate {
+    let printer = Printer::of(&features.schema);
+    let mut predicate = features.predicate();
+    let params = &mut predicate.params[features.schema.inputs.len()..];
+    for (param, derived) in params.iter_mut().zip(&features.derived) {
+        param.name = printer.expr(&derived.to_expr());
+        if matches!(derived, Derived::Of(Aspect::Day | Aspect::Hour, _)) {
             param.sort = Sort::Date;
         }
     }
     predicate
 }
 
-fn derive(frame: &Frame, mut schema: Schema) -> Schema {
-    let inputs = schema.inputs.clone();
+fn derive(frame: &Frame, schema: Schema) -> Features {
+    let inputs = &schema.inputs;
+    let mut derived = Vec::new();
     let used = (0..inputs.len()).filter(|&input| !inputs[input].ignored);
     for input in used.clone() {
         let (kind, mut aspects) = (inputs[input].kind, Vec::new());
@@ -50,9 +46,7 @@ fn derive(frame: &Frame, mut schema: Schema) -> Schema {
                     .filter(|_| style.timed),
             );
         }
-        schema
-            .derived
-            .extend(aspects.into_iter().map(|aspect| Derived::Of(aspect, input)));
+        derived.extend(aspects.into_iter().map(|aspect| Derived::Of(aspect, input)));
     }
     let has_seconds = |input: usize| match &frame.points.columns()[input] {
         Column::Small { mantissas, .. } => mantissas
@@ -90,13 +84,11 @@ fn derive(frame: &Frame, mut schema: Schema) -> Schema {
                 let units = [(!is_clock, Unit::Days), (is_timed, fine)]
                     .into_iter()
                     .filter(|(applies, _)| *applies);
-                schema
-                    .derived
-                    .extend(units.map(|(_, unit)| Derived::Duration(unit, ends)));
+                derived.extend(units.map(|(_, unit)| Derived::Duration(unit, ends)));
             }
         }
     }
-    schema
+    Features { schema, derived }
 }
 
 /// Whether the first moment is before the second in nearly all rows, so that a duration reads better turned round.
@@ -119,7 +111,7 @@ fn mostly_precedes(points: &Points, ends: [usize; 2]) -> bool {
 
 pub(crate) struct View<'a> {
     pub(crate) frame: &'a Frame,
-    pub(crate) schema: Schema,
+    pub(crate) features: Features,
     pub(crate) predicate: Predicate,
     /// A column for each argument, with its blanks.
     pub(crate) points: Cow<'a, Points>,
@@ -135,16 +127,16 @@ impl<'a> View<'a> {
         hidden
             .iter()
             .for_each(|&input| schema.inputs[input].ignored = true);
-        let schema = derive(frame, schema);
-        let predicate = predicate(&schema);
-        let points = if schema.derived.is_empty() {
+        let features = derive(frame, schema);
+        let predicate = predicate(&features);
+        let points = if features.derived.is_empty() {
             Cow::Borrowed(&frame.points)
         } else {
-            Cow::Owned(schema.extend(&frame.points, |_| true))
+            Cow::Owned(features.extend(&frame.points, |_| true))
         };
         Self {
             frame,
-            schema,
+            features,
             predicate,
             points,
         }
@@ -171,7 +163,7 @@ impl<'a> View<'a> {
 
     /// Those of `rows` that a rule gets wrong.
     pub(crate) fn mistakes(&self, body: &Body, rows: &[u32]) -> Vec<u32> {
-        let wanted = crate::outcomes_for(self.frame, body);
+        let wanted = crate::outcomes_of(self.frame, matches!(body, Body::Classes { .. }));
         let wrong = |block: &[u32]| -> Vec<u32> {
             body.outcomes_in(&self.points, block)
                 .mistakes(wanted, block)
@@ -194,13 +186,13 @@ impl<'a> View<'a> {
 
     /// `number` gives the fill of a column that is no category.
     pub(crate) fn fills(&self, number: impl Fn(usize) -> Decimal) -> Fills {
-        let fill = |arg: usize| match self.schema.kind(arg) {
+        let fill = |arg: usize| match self.features.kind(arg) {
             _ if self.points.blanks(arg).is_empty() => None,
             Kind::Text => Some(Value::Text(String::new())),
             Kind::Bool => Some(Value::Bool(false)),
             _ => Some(Value::Number(number(arg))),
         };
-        (0..self.schema.arity()).map(fill).collect()
+        (0..self.features.arity()).map(fill).collect()
     }
 
     /// A value just outside a column's range, at the end whose rows are labelled most like its blanks. One

@@ -8,8 +8,8 @@ pub(crate) mod words;
 
 use std::borrow::Cow;
 
-use graybox_core::expr::{Constant, Expr, Program, Type, Typing};
-use graybox_core::{Formula, Int, Kind, Predicate, Qualifier, Rule, Schema, Term, Value};
+use graybox_core::expr::{Arguments, Constant, Expr, Program, Type, Typing};
+use graybox_core::{Features, Formula, Int, Kind, Predicate, Qualifier, Rule, Schema, Term, Value};
 
 use self::line::{Level, Line};
 use super::names::{distinct, identifier};
@@ -81,6 +81,8 @@ fn list(constants: &[Constant]) -> String {
 pub struct Printer<'a> {
     schema: Cow<'a, Schema>,
     names: Vec<String>,
+    /// What the arguments of formulas after the inputs stand for.
+    derived: Vec<Expr>,
 }
 
 impl<'a> Printer<'a> {
@@ -96,7 +98,25 @@ impl<'a> Printer<'a> {
 
     fn naming(schema: Cow<'a, Schema>) -> Self {
         let names = words::input_names(&schema.inputs);
-        Self { schema, names }
+        let derived = Vec::new();
+        Self {
+            schema,
+            names,
+            derived,
+        }
+    }
+
+    /// For formulas over derived quantities too.
+    pub fn of_features(features: &'a Features) -> Self {
+        let derived = features.derived.iter().map(|derived| derived.to_expr());
+        Self {
+            derived: derived.collect(),
+            ..Self::of(&features.schema)
+        }
+    }
+
+    fn arguments(&self) -> Arguments<'_> {
+        Arguments::new(&self.schema.inputs, self.derived.clone())
     }
 
     /// For expressions without steps.
@@ -138,13 +158,18 @@ impl<'a> Printer<'a> {
     }
 
     /// The outcome's name where it opens a definition: in backticks if it would read as something else.
-    fn head_name(&self) -> String {
+    fn head_name(&self, has_arguments: bool) -> String {
         let name = self.name();
-        if name.contains(['"', '`', '#', ';']) || name.contains(":=") {
+        let seems_to_have_arguments = !has_arguments && name.ends_with(')');
+        if name.contains(['"', '`', '#', ';']) || name.contains(":=") || seems_to_have_arguments {
             format!("`{}`", name.replace('`', "``"))
         } else {
             name
         }
+    }
+
+    fn bare_head(&self) -> String {
+        format!("{} :=", self.head_name(false))
     }
 
     /// With the inputs that are not ignored. Of very many, only those that the program uses.
@@ -162,7 +187,7 @@ impl<'a> Printer<'a> {
             let rest = (used.len() < shown.len()).then_some("...");
             shown = used.into_iter().chain(rest).collect();
         }
-        format!("{}({}) :=", self.head_name(), shown.join(", "))
+        format!("{}({}) :=", self.head_name(true), shown.join(", "))
     }
 
     /// The steps, then `pred(x, y) := ...` and a line end. Tables and long operands become steps of their own.
@@ -179,8 +204,7 @@ impl<'a> Printer<'a> {
         if named.steps.is_empty() && !is_grid {
             return self.body(program);
         }
-        let head = format!("{} :=", self.head_name());
-        let text = definitions(&self.line_in(&named), &named, &head);
+        let text = definitions(&self.line_in(&named), &named, &self.bare_head());
         text.trim_end().into()
     }
 
@@ -204,24 +228,19 @@ impl<'a> Printer<'a> {
         self.line().text(expr)
     }
 
-    /// What formulas call an argument, such as `weekday(shipped)`.
-    pub fn argument(&self, arg: usize) -> String {
-        self.expr(&self.schema.arguments().argument(arg))
-    }
-
     /// A formula, on one line.
     pub fn formula(&self, formula: &Formula) -> String {
-        self.expr(&self.schema.arguments().formula(formula))
+        self.expr(&self.arguments().formula(formula))
     }
 
     /// One test.
     pub fn qualifier(&self, qualifier: &Qualifier) -> String {
-        self.expr(&self.schema.arguments().qualifier(qualifier))
+        self.expr(&self.arguments().qualifier(qualifier))
     }
 
     /// One summand, fit to be multiplied.
     pub fn term(&self, term: &Term) -> String {
-        let term = self.schema.arguments().term(term);
+        let term = self.arguments().term(term);
         self.line().at(&term, Level::Product)
     }
 }
@@ -241,14 +260,14 @@ pub fn definition(predicate: &Predicate, formula: &Formula) -> String {
 
 /// The same for a rule, after its steps.
 pub fn rule(rule: &Rule) -> String {
-    Printer::of(&rule.schema).definition(&rule.program())
+    Printer::of(&rule.schema).definition(&rule.program)
 }
 
 /// A rule for saving: with its own steps and no others, and without the idioms that are read back in another form.
 pub fn exact(rule: &Rule) -> String {
     let printer = Printer::of(&rule.schema);
-    let program = rule.program();
-    let mut line = printer.line_in(&program);
+    let program = &rule.program;
+    let mut line = printer.line_in(program);
     line.is_literal = true;
-    definitions(&line, &program, &format!("{} :=", printer.head_name()))
+    definitions(&line, program, &printer.bare_head())
 }

@@ -134,9 +134,10 @@ impl Namer<'_> {
                 break;
             }
             let name = role(expr, position);
-            let part = expr.parts_mut().swap_remove(position);
-            self.shorten_root(part);
-            self.name(part, name.into());
+            self.shorten_root(expr.parts_mut()[position]);
+            if !fits(&self.line.text(expr), 1) {
+                self.name(expr.parts_mut()[position], name.into());
+            }
         }
     }
 }

@@ -87,3 +87,9 @@ pub(crate) fn word_for<T: PartialEq>(
     let entry = table.iter().find(|(known, _)| *known == meaning);
     entry.map(|(_, word)| *word)
 }
+
+/// What a word of one of these tables means.
+pub(crate) fn meaning_of<T: Copy>(table: &[(T, &str)], word: &str) -> Option<T> {
+    let entry = table.iter().find(|(_, known)| *known == word);
+    entry.map(|(meaning, _)| *meaning)
+}

@@ -1,0 +1,75 @@
+//! Reads the text form of rules, as it is printed or as a person types it.
+//!
+//! The `lexer` and the `parser` make a tree that knows no types. `meaning` turns the tree into a program, given the
+//! kinds of the columns: `b - a` is a sum of numbers but a duration between dates. Where no kinds are given, `kinds`
+//! guesses them from how the rule uses each column.
+
+mod calls;
+mod grids;
+mod kinds;
+mod lexer;
+mod meaning;
+mod moments;
+mod parser;
+mod tree;
+
+use graybox_core::{Input, Kind, Predicate, Rule, Schema};
+
+use self::tree::Document;
+use crate::print::text::words::input_names;
+use crate::{Fault, limits};
+
+/// What a rule without a head is called.
+const UNNAMED: &str = "outcome";
+
+/// Reads a rule over `inputs`, which it calls by the names that the printer gives them.
+pub fn read_rule(text: &str, inputs: &[Input]) -> Result<Rule, Fault> {
+    rule(&parse(text)?, inputs.to_vec(), &input_names(inputs))
+}
+
+/// Reads a rule that comes without a list of columns. Its inputs are those of its head, and then the other names
+/// that it does not define. They have the given `kinds`; where those run out, the kinds that their use suggests.
+pub fn read_typed_rule(text: &str, kinds: &[Kind]) -> Result<Rule, Fault> {
+    let document = parse(text)?;
+    let mut inputs = kinds::inputs(&document)?;
+    for (input, kind) in inputs.iter_mut().zip(kinds) {
+        input.kind = *kind;
+    }
+    let names = Vec::from_iter(inputs.iter().map(|input| input.name.clone()));
+    rule(&document, inputs, &names)
+}
+
+/// Whether `text` is SMT-LIB rather than the text form: after any comments, it opens as a script or a model does.
+pub fn is_smtlib(text: &str) -> bool {
+    const OPENINGS: [&str; 7] = [
+        "define-",
+        "declare-",
+        "set-",
+        "model",
+        "assert",
+        "check-sat",
+        "exit",
+    ];
+
+    let text = text.trim_start();
+    let text = text.strip_prefix("sat").map_or(text, str::trim_start);
+    let command = text.trim_start_matches(|c: char| c == '(' || c.is_whitespace());
+    let is_command = OPENINGS.iter().any(|opening| command.starts_with(opening));
+    command.starts_with(';') || text.starts_with('(') && is_command
+}
+
+fn parse(text: &str) -> Result<Document, Fault> {
+    if text.len() > limits::FORMULA_BYTES {
+        let most = limits::FORMULA_BYTES >> 20;
+        return Err(Fault::new(format!("a rule of more than {most} MiB")));
+    }
+    parser::parse(lexer::tokens(text)?)
+}
+
+fn rule(document: &Document, inputs: Vec<Input>, names: &[String]) -> Result<Rule, Fault> {
+    let program = meaning::program(document, &inputs, names)?;
+    let name = document.head.as_ref().map_or(UNNAMED, |head| &head.name);
+    let mut schema = Schema::from(&Predicate::with_sorts(name, &[]));
+    schema.inputs = inputs;
+    Ok(Rule { schema, program })
+}
