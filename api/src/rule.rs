@@ -1,11 +1,12 @@
 //! A rule for a table, and its uses.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use graybox_core::expr::Type;
 use graybox_core::{Budget, Outcomes};
 use graybox_formats::print::{smt2, text};
-use graybox_formats::{Prediction, Purpose, Saved, plot};
+use graybox_formats::{Fault, Prediction, Purpose, Saved, plot, probe, settled_rule, with_inputs};
 
 use crate::{Error, Format, Message, OutcomeKind, Report, Table, TableOptions, Value, export};
 
@@ -25,7 +26,7 @@ pub enum Outcome {
     Date(String),
 }
 
-/// A formula, a decision list or a piecewise function over the columns of a table. It displays as [`Format::Text`].
+/// A rule that gives a truth value, a class, a number or a date from the columns of a table. It displays as [`Format::Text`].
 ///
 /// It finds its columns in a [`Table`] by name, in any order; those that it does not use may be absent. If names are
 /// lacking, they go by position.
@@ -33,7 +34,8 @@ pub enum Outcome {
 pub struct Rule(pub(crate) Saved);
 
 impl Rule {
-    /// Reads what [`Self::save`] or [`Format::Smt2`] wrote, in this release or an earlier one, or SMT-LIB by hand.
+    /// Reads what [`Self::save`] or [`Format::Smt2`] wrote, in this release or an earlier one, or SMT-LIB by hand. It
+    /// also reads the text form, as a rule displays or as a person types it: `total := qty*price + ship`.
     ///
     /// # Errors
     /// [`Error::Read`] with the line and the cause.
@@ -63,7 +65,8 @@ impl Rule {
         match self.0.rule.gives() {
             Type::Truth => OutcomeKind::Truth,
             Type::Text => OutcomeKind::Classes,
-            _ => OutcomeKind::Number,
+            Type::Integer | Type::Number => OutcomeKind::Number,
+            Type::Date | Type::Timestamp | Type::Clock => OutcomeKind::Date,
         }
     }
 
@@ -91,7 +94,7 @@ impl Rule {
         self.0.rule.tests()
     }
 
-    /// What follows `:=`, on one line.
+    /// What follows `:=`, on one line. Any steps come first, each ended by `;`.
     pub fn body(&self) -> String {
         text::Printer::of(&self.0.rule.schema).body(&self.0.rule.program)
     }
@@ -118,14 +121,34 @@ impl Rule {
         export::warnings(format, [&self.0.rule])
     }
 
+    /// The rule as it applies to `table`. A typed rule learns here which of its columns hold dates or times, which
+    /// decides what `b - a` means.
+    pub(crate) fn settled(&self, table: &Table) -> Result<Cow<'_, Self>, Error> {
+        let Some(text) = &self.0.typed else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let frame = table.frame(Purpose::Predict(&probe(&self.0.rule)), &table.budget)?;
+        let rule = settled_rule(text, &self.0.rule, &frame.schema.inputs).map_err(|fault| {
+            // The line is one of the rule, but the error is taken for one of the table.
+            let cause = format!("the rule does not fit the kinds of these columns: {fault}");
+            Error::of_fault(Fault {
+                line: None,
+                cause,
+                ..fault
+            })
+        })?;
+        Ok(Cow::Owned(Self(Saved { rule, typed: None })))
+    }
+
     /// Its outcome for each row of `table`, in exact arithmetic. The table needs no column of outcomes.
     ///
     /// # Errors
     /// [`Error::Read`] if a column is lacking or a cell does not fit; [`Error::Cancelled`].
     pub fn predict(&self, table: &Table) -> Result<Vec<Outcome>, Error> {
-        let frame = table.frame(Purpose::Predict(&self.0.rule), &table.budget)?;
+        let rule = &self.settled(table)?.0.rule;
+        let frame = table.frame(Purpose::Predict(rule), &table.budget)?;
         let number = |number| Outcome::Number(Value(graybox_core::Value::Number(number)));
-        Ok(match self.0.rule.apply(&frame.points) {
+        Ok(match rule.apply(&frame.points) {
             Outcomes::Truths(truths) => truths.into_iter().map(Outcome::Truth).collect(),
             Outcomes::Classes { codes, names } => codes
                 .into_iter()
@@ -148,9 +171,10 @@ impl Rule {
     /// # Errors
     /// As [`Self::predict`].
     pub fn predict_csv(&self, table: &Table) -> Result<(String, Vec<Message>), Error> {
+        let rule = self.settled(table)?;
         let jobs = table.options.jobs.unwrap_or(1);
         let (text, remarks) = table.read_on(jobs, &table.budget, |budget| {
-            self.prediction(&table.options, budget).csv(table.cells())
+            rule.prediction(&table.options, budget).csv(table.cells())
         })?;
         Ok((text, table.messages(remarks)))
     }
@@ -161,9 +185,10 @@ impl Rule {
     /// As [`Self::predict`], and [`Error::Read`] for more than a sheet holds.
     #[cfg(feature = "containers")]
     pub fn predict_workbook(&self, table: &Table) -> Result<(Vec<u8>, Vec<Message>), Error> {
+        let rule = self.settled(table)?;
         let jobs = table.options.jobs.unwrap_or(1);
         let (bytes, remarks) = table.read_on(jobs, &table.budget, |budget| {
-            self.prediction(&table.options, budget)
+            rule.prediction(&table.options, budget)
                 .workbook(table.cells())
         })?;
         Ok((bytes, table.messages(remarks)))
@@ -187,13 +212,10 @@ impl Rule {
     /// # Errors
     /// As [`Self::predict`].
     pub fn check(&self, table: &Table) -> Result<Report, Error> {
-        let frame = table.frame(Purpose::Check(&self.0.rule), &table.budget)?;
-        Ok(Report::new(
-            table,
-            &frame,
-            &self.0.rule,
-            &graybox_tables::mistakes(&frame, &self.0.rule),
-        ))
+        let rule = &self.settled(table)?.0.rule;
+        let frame = table.frame(Purpose::Check(rule), &table.budget)?;
+        let mistakes = graybox_tables::mistakes(&frame, rule);
+        Ok(Report::new(table, &frame, rule, &mistakes))
     }
 
     /// An SVG of the rule over the rows of `table`, which has outcomes. `axes` names two columns that the rule uses, or
@@ -202,11 +224,10 @@ impl Rule {
     /// # Errors
     /// As [`Self::predict`], and [`Error::Invalid`] for other `axes`.
     pub fn picture(&self, table: &Table, axes: &[&str]) -> Result<String, Error> {
-        let frame = table.frame(Purpose::Check(&self.0.rule), &table.budget)?;
+        let rule = &self.settled(table)?.0.rule;
+        let frame = table.frame(Purpose::Check(rule), &table.budget)?;
         // The table knows which of the rule's integers are dates, and has no values for what the rule does not use.
-        let mut rule = self.0.rule.clone();
-        rule.schema.inputs.clone_from(&frame.schema.inputs);
-        picture(&rule, &frame, &[], axes)
+        picture(&with_inputs(rule, &frame.schema.inputs), &frame, &[], axes)
     }
 }
 

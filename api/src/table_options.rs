@@ -12,6 +12,8 @@ pub enum OutcomeKind {
     Classes,
     /// A quantity.
     Number,
+    /// A date, a time of day or both.
+    Date,
 }
 
 /// The order of day, month and year in a date.
@@ -62,6 +64,7 @@ impl TableOptions {
             OutcomeKind::Truth => formats::OutcomeKind::Truth,
             OutcomeKind::Classes => formats::OutcomeKind::Classes,
             OutcomeKind::Number => formats::OutcomeKind::Number,
+            OutcomeKind::Date => formats::OutcomeKind::Date,
         });
         self
     }

@@ -27,7 +27,7 @@ enum Format {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// SMT-LIB definitions, as `learn --format smt2` or `--format json` writes them; `-` is standard input
+    /// The rule: as `learn` prints it or you type it, or as `--format smt2` or `--format json` writes it; `-` is standard input
     formula: PathBuf,
     /// The examples: a table or a .dat file; `-` is standard input
     file: PathBuf,
@@ -84,7 +84,7 @@ fn check(args: &Args, context: &Context) -> Result<Option<(Data, Vec<usize>)>, F
         return Ok(None);
     };
     let read = |text: &String| Definitions::read(text, &file.content, &context.budget);
-    let Some(definitions) = context.parse(&source, read)? else {
+    let Some(mut definitions) = context.parse(&source, read)? else {
         return Ok(None);
     };
     let Some(data) = Data::parse(file, |document| definitions.dataset(document), context)? else {

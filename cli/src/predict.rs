@@ -23,7 +23,7 @@ Exit status: 0 with the table, 1 if time ran out first, 2 for bad input or usage
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The rule, as `learn --format smt2` or `--format json` writes it; `-` is standard input
+    /// The rule: as `learn` prints it or you type it, or as `--format smt2` or `--format json` writes it; `-` is standard input
     rule: PathBuf,
     /// A table with the columns that the rule uses; `-` is standard input
     file: PathBuf,

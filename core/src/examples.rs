@@ -158,6 +158,11 @@ impl Examples {
             .zip(&self.points)
             .map(|(formula, points)| formula.truth(points))
             .collect();
+        self.mistakes_of(&truth)
+    }
+
+    /// The same, from what each predicate's formula says at each of its points.
+    pub fn mistakes_of(&self, truth: &[Vec<bool>]) -> Vec<usize> {
         let holds =
             |l: &Literal| truth[l.atom.predicate as usize][l.atom.point as usize] == l.positive;
         (0..self.entries.len())

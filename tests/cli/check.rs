@@ -75,3 +75,13 @@ fn columns_without_matching_names_go_by_position() {
     );
     assert_eq!(check(formula, "b,c,ok\n1,2,0\n2,1,1\n", &[]).code, 2);
 }
+
+#[test]
+fn what_learn_prints_is_read_back() {
+    for name in ["fees.csv", "returns.csv", "parcels.csv", "steps.dat"] {
+        let path = format!("samples/learn/{name}");
+        let printed = crate::run::graybox(&["learn", &path]).out;
+        let run = crate::run::with_stdin(&["check", "-", &path], &printed);
+        assert_eq!((run.code, run.out.as_str()), (0, ""), "{printed}{run:?}");
+    }
+}

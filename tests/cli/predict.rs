@@ -52,3 +52,50 @@ fn a_formula_of_the_first_release_predicts() {
         "n,shipped,late\n2,13.07.2024,true\n2,13.06.2024,false\n,13.07.2024,false\n"
     );
 }
+
+#[test]
+fn a_table_settles_what_a_typed_difference_means() {
+    let outcome = |rule: &str, row: &str| {
+        let run = predict(rule, &format!("Opened,Closed\n{row}\n"));
+        let last = run.out.trim_end().rsplit(',').next().map(String::from);
+        last.filter(|_| run.code == 0).unwrap_or(run.err)
+    };
+    let length = "length := closed - opened";
+    assert_eq!(outcome(length, "3.5,10"), "6.5");
+    assert_eq!(outcome(length, "25/02/2024,01/03/2024"), "5");
+    assert!(outcome(length, "09:00,17:30").contains("a difference of times needs a unit"));
+
+    let late = "late := closed - opened > 1 day";
+    assert_eq!(outcome(late, "2024-01-01,2024-01-02"), "false");
+    assert_eq!(outcome(late, "2024-01-01 09:00,2024-01-02 09:01"), "true");
+    assert_eq!(outcome("minutes(closed - opened)", "09:00,17:30"), "510");
+    assert_eq!(
+        outcome("due := opened + closed", "2024-02-27,3"),
+        "2024-03-01"
+    );
+    assert_eq!(
+        outcome("share := opened / closed", "2,3"),
+        "0.666666666666667"
+    );
+}
+
+#[test]
+fn a_typed_rule_may_have_steps_tables_and_dates() {
+    let run = predict(
+        &crate::run::sample("samples/rules/deadline.txt"),
+        "code,urgent,opened,closed\nP1-7,no,2024-01-05 09:30,2024-01-10\nP2-1,no,2024-01-05 09:30,2024-01-10\n",
+    );
+    let outcomes = run.out.lines().map(|line| line.rsplit(',').next().unwrap());
+    assert_eq!(
+        Vec::from_iter(outcomes),
+        ["late", "true", "false"],
+        "{run:?}"
+    );
+
+    let run = predict("x := 1\ny := (x +\n", "a\n1\n");
+    assert_eq!(run.code, 2);
+    assert!(
+        run.err.contains(":2: column 10: expected a value"),
+        "{run:?}"
+    );
+}

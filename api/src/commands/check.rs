@@ -1,7 +1,9 @@
 //! Saved formulas, compared with examples.
 
 use graybox_core::{Budget, Formula, Predicate};
-use graybox_formats::{Definition, Fault, Purpose, find_predicate, read_definitions};
+use graybox_formats::{
+    Definition, Fault, Purpose, find_predicate, is_smtlib, read_definitions, read_predicates,
+};
 
 use super::dataset::Content;
 use super::{Dataset, Document};
@@ -13,6 +15,8 @@ pub struct Definitions(Kind);
 enum Kind {
     /// For the predicates of a `.dat` file.
     Formulas(Vec<Definition>),
+    /// The same in the text form, which is read once the predicates are known.
+    Text(String),
     /// For a table.
     Rule(Box<Rule>),
 }
@@ -22,6 +26,9 @@ impl Definitions {
     pub fn read(text: &str, document: &Document, budget: &Budget) -> Result<Self, Error> {
         if !document.is_dat() {
             return Ok(Self(Kind::Rule(Rule::read(text, budget)?.into())));
+        }
+        if !is_smtlib(text) {
+            return Ok(Self(Kind::Text(text.into())));
         }
         let definitions = read_definitions(text, |_| true, budget)
             .map_err(|error| Error::of_reading(error, budget))?;
@@ -34,10 +41,13 @@ impl Definitions {
     }
 
     /// Reads the examples as the definitions need them. An error is one of `document`.
-    pub fn dataset(&self, document: &Document) -> Result<Dataset, Error> {
-        match &self.0 {
-            Kind::Formulas(_) => Dataset::read(document),
-            Kind::Rule(rule) => Dataset::read_for(document, Purpose::Check(&rule.0.rule)),
+    pub fn dataset(&mut self, document: &Document) -> Result<Dataset, Error> {
+        match &mut self.0 {
+            Kind::Formulas(_) | Kind::Text(_) => Dataset::read(document),
+            Kind::Rule(rule) => {
+                **rule = rule.settled(&document.table)?.into_owned();
+                Dataset::read_for(document, Purpose::Check(&rule.0.rule))
+            }
         }
     }
 
@@ -48,6 +58,16 @@ impl Definitions {
                 let formulas =
                     assign(definitions, examples.predicates()).map_err(Error::of_fault)?;
                 Ok(examples.mistakes(&formulas))
+            }
+            (Kind::Text(text), Content::Examples(examples)) => {
+                let rules =
+                    read_predicates(text, examples.predicates()).map_err(Error::of_fault)?;
+                let truths = rules.iter().enumerate().map(|(index, rule)| {
+                    let points = examples.points(index);
+                    rule.program
+                        .truths(points, &Vec::from_iter(0..points.len() as u32))
+                });
+                Ok(examples.mistakes_of(&Vec::from_iter(truths)))
             }
             (Kind::Rule(rule), Content::Table(frame)) => {
                 Ok(graybox_tables::mistakes(frame, &rule.0.rule))

@@ -251,6 +251,11 @@ typedef struct GrayboxOption {
  */
 #define GRAYBOX_OUTCOME_NUMBER 2
 
+/**
+ * A date, a time of day or both.
+ */
+#define GRAYBOX_OUTCOME_DATE 3
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -410,7 +415,7 @@ GrayboxStatus graybox_learn_table(const struct GrayboxLearner *learner,
                                   char **message);
 
 /**
- * Reads what `graybox_rule_save` or `graybox learn --format smt2` wrote.
+ * Reads what `graybox_rule_save` or `graybox learn --format smt2` wrote, or a rule in the text form.
  */
 GrayboxStatus graybox_rule_load(const char *saved, struct GrayboxRule **rule, char **message);
 
@@ -435,7 +440,7 @@ GrayboxOutcome graybox_rule_outcome(const struct GrayboxRule *rule);
 /**
  * Applies a rule to one row, exactly. `cells` has one for each input column, in the order of the table that it was
  * learned from; a blank is "", and a decimal mark is a point. The outcome is a new string: "true" or "false", a
- * class, a number, or "" for a number that would have to be computed from a blank.
+ * class, a number, a date such as "2024-01-31", or "" where the rule has no value.
  */
 GrayboxStatus graybox_rule_evaluate(const struct GrayboxRule *rule,
                                     const char *const *cells,

@@ -21,6 +21,8 @@ pub const GRAYBOX_OUTCOME_TRUTH: GrayboxOutcome = 0;
 pub const GRAYBOX_OUTCOME_CLASSES: GrayboxOutcome = 1;
 /// A quantity.
 pub const GRAYBOX_OUTCOME_NUMBER: GrayboxOutcome = 2;
+/// A date, a time of day or both.
+pub const GRAYBOX_OUTCOME_DATE: GrayboxOutcome = 3;
 
 fn boxed(rule: Rule) -> *mut GrayboxRule {
     Box::into_raw(Box::new(GrayboxRule(rule)))
@@ -47,7 +49,7 @@ pub unsafe extern "C" fn graybox_learn_table(
     }
 }
 
-/// Reads what `graybox_rule_save` or `graybox learn --format smt2` wrote.
+/// Reads what `graybox_rule_save` or `graybox learn --format smt2` wrote, or a rule in the text form.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn graybox_rule_load(
     saved: *const c_char,
@@ -108,13 +110,14 @@ pub unsafe extern "C" fn graybox_rule_outcome(rule: *const GrayboxRule) -> Grayb
         Some(OutcomeKind::Truth) => GRAYBOX_OUTCOME_TRUTH,
         Some(OutcomeKind::Classes) => GRAYBOX_OUTCOME_CLASSES,
         Some(OutcomeKind::Number) => GRAYBOX_OUTCOME_NUMBER,
+        Some(OutcomeKind::Date) => GRAYBOX_OUTCOME_DATE,
         _ => -1,
     }
 }
 
 /// Applies a rule to one row, exactly. `cells` has one for each input column, in the order of the table that it was
 /// learned from; a blank is "", and a decimal mark is a point. The outcome is a new string: "true" or "false", a
-/// class, a number, or "" for a number that would have to be computed from a blank.
+/// class, a number, a date such as "2024-01-31", or "" where the rule has no value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn graybox_rule_evaluate(
     rule: *const GrayboxRule,

@@ -21,7 +21,7 @@ class Rule:
 
     @classmethod
     def load(cls, text: str) -> "Rule":
-        """Read what `save` or `graybox learn --format smt2` wrote. Raises `ReadError`."""
+        """Read what `save` or `graybox learn` wrote, or a rule such as `total := qty*price`. Raises `ReadError`."""
         return cls(_native.Rule(text))
 
     def save(self) -> str:
@@ -34,7 +34,7 @@ class Rule:
         return self._rule.name()
 
     @property
-    def kind(self) -> Literal["truth", "classes", "number"]:
+    def kind(self) -> Literal["truth", "classes", "number", "date"]:
         """What it gives."""
         return self._rule.kind()
 
@@ -58,9 +58,9 @@ class Rule:
         return self._rule.export(language)
 
     def predict(self, X: Any) -> list[bool | str | Decimal | None]:
-        """Its exact outcome for each row: a truth value, the name of a class, or a number.
+        """Its exact outcome for each row: a truth value, the name of a class, a number, or a date as ISO text.
 
-        `None` stands for a number that it would have to compute from a blank. Columns are found by name, or by
+        `None` stands for no value, as where it would compute with a blank. Columns are found by name, or by
         position if `X` has no names.
         """
         outcomes = self._rule.predict(_native.Table(self._columns(X)))

@@ -8,10 +8,11 @@ use pyo3::pybacked::PyBackedBytes;
 use crate::errors::exception;
 
 /// Each kind of outcome, and Python's name for it.
-pub(crate) const KINDS: [(OutcomeKind, &str); 3] = [
+pub(crate) const KINDS: [(OutcomeKind, &str); 4] = [
     (OutcomeKind::Truth, "truth"),
     (OutcomeKind::Classes, "classes"),
     (OutcomeKind::Number, "number"),
+    (OutcomeKind::Date, "date"),
 ];
 
 /// Numbers come as the bytes of an array, in the machine's order, and all else as a list of strings.

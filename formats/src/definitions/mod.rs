@@ -9,7 +9,7 @@ mod term;
 use graybox_core::{Budget, Derived, Features, Formula, Param, Predicate, Qualifier, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::rule::read_smtlib_rule;
+pub use self::rule::{read_smtlib_rule, with_inputs};
 pub use self::saved::Saved;
 use self::term::Walk;
 use crate::error::quoted;

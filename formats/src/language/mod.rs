@@ -11,10 +11,13 @@ mod lexer;
 mod meaning;
 mod moments;
 mod parser;
+mod predicates;
 mod tree;
 
+use graybox_core::expr::{Expr, Type};
 use graybox_core::{Input, Kind, Predicate, Rule, Schema};
 
+pub use self::predicates::read_predicates;
 use self::tree::Document;
 use crate::print::text::words::input_names;
 use crate::{Fault, limits};
@@ -37,6 +40,39 @@ pub fn read_typed_rule(text: &str, kinds: &[Kind]) -> Result<Rule, Fault> {
     }
     let names = Vec::from_iter(inputs.iter().map(|input| input.name.clone()));
     rule(&document, inputs, &names)
+}
+
+/// A rule that only mentions the inputs that a typed rule uses, and leaves it to a table whether each holds numbers,
+/// dates or times. Reading a table for it gives the kinds for [`settled_rule`].
+pub fn probe(typed: &Rule) -> Rule {
+    let mut schema = typed.schema.clone();
+    for input in &mut schema.inputs {
+        if !matches!(input.kind, Kind::Bool | Kind::Text) {
+            input.kind = Kind::Real;
+        }
+    }
+    let used = typed.used();
+    let used = (0..used.len()).filter(|&input| used[input]);
+    let program = Expr::any(used.map(|input| Expr::IsBlank(Expr::Input(input).into()))).into();
+    Rule { schema, program }
+}
+
+/// Reads the `text` of a typed rule again, with the kinds that a table has for its inputs.
+pub fn settled_rule(text: &str, typed: &Rule, found: &[Input]) -> Result<Rule, Fault> {
+    let kind = |(guessed, found): (&Input, &Input)| {
+        // A column that is all blank reads as numbers. One that does hold numbers is refused when it is read as dates.
+        let is_moment = |input: &Input| Type::from(input.kind).is_moment();
+        let keeps_guess = found.ignored || is_moment(guessed) && !is_moment(found);
+        if keeps_guess {
+            guessed.kind
+        } else {
+            found.kind
+        }
+    };
+    read_typed_rule(
+        text,
+        &Vec::from_iter(typed.schema.inputs.iter().zip(found).map(kind)),
+    )
 }
 
 /// Whether `text` is SMT-LIB rather than the text form: after any comments, it opens as a script or a model does.

@@ -70,6 +70,20 @@ pub fn read_smtlib_rule(text: &str, budget: &Budget) -> Result<Rule, ReadError> 
     Ok(rule)
 }
 
+/// The same rule over the `inputs` that a table has for it, in which some of its integers may have proved to be dates.
+/// It keeps its own kinds if it has no meaning with those.
+pub fn with_inputs(rule: &Rule, inputs: &[Input]) -> Rule {
+    let mut fitted = rule.clone();
+    fitted.schema.inputs = inputs.to_vec();
+    if sorts::settle(&mut fitted.program, inputs).is_err() {
+        fitted.program = rule.program.clone();
+        for (input, own) in fitted.schema.inputs.iter_mut().zip(&rule.schema.inputs) {
+            input.kind = own.kind;
+        }
+    }
+    fitted
+}
+
 /// The position of the rule: the one predicate that nothing calls, or else the last definition.
 fn main(functions: &[Defined<'_>]) -> Result<usize, Fault> {
     let mut called = FxHashSet::default();
