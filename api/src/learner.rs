@@ -7,48 +7,7 @@ use graybox_formats::{Purpose, Saved};
 use graybox_learn::{Effort, Options, Tolerance, Use};
 
 use crate::run::{Run, review};
-use crate::{Error, Examples, Fit, Message, Model, Report, Rule, Table};
-
-/// Stops runs from another thread. Clones share one switch, and once thrown it stays thrown.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(pub(crate) Budget);
-
-impl Cancel {
-    /// A switch that has not been thrown.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes each run that was given this switch return soon, with the best formulas so far if it has any.
-    pub fn cancel(&self) {
-        self.0.cancel();
-    }
-}
-
-/// The state of a run after a round of restarts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Optimizer steps so far, summed over restarts.
-    pub steps: u64,
-    /// Trainings from fresh weights so far.
-    pub restarts: u32,
-    /// The number of tests in the best formulas so far, if there are any.
-    pub tests: Option<usize>,
-    /// Their size, as the JSON report counts it.
-    pub size: Option<u32>,
-}
-
-impl Progress {
-    pub(crate) fn new(inner: graybox_learn::Progress) -> Self {
-        Self {
-            steps: inner.stats.steps,
-            restarts: inner.stats.restarts,
-            tests: inner.best.map(|(tests, _)| tests),
-            size: inner.best.map(|(_, size)| size),
-        }
-    }
-}
+use crate::{Cancel, Error, Examples, Fit, Message, Model, Progress, Report, Rule, Table};
 
 /// Learns formulas. The defaults need no tuning.
 ///

@@ -1,5 +1,6 @@
 //! The public library. Users reach it through the package `graybox`, which re-exports all but `commands`.
 
+mod cancel;
 #[cfg(feature = "commands")]
 #[doc(hidden)]
 pub mod commands;
@@ -8,9 +9,12 @@ mod examples;
 mod export;
 #[cfg(feature = "fill")]
 mod filler;
-mod format_names;
+mod fit;
+mod format;
 mod learner;
+mod message;
 mod model;
+mod progress;
 mod report;
 mod rule;
 mod run;
@@ -20,13 +24,18 @@ mod table;
 mod table_options;
 mod value;
 
+pub use cancel::Cancel;
 pub use error::Error;
 pub use examples::{Atom, Examples, Predicate};
 #[cfg(feature = "fill")]
 pub use filler::{Filler, Filling, Status};
-pub use learner::{Cancel, Learner, Progress};
-pub use model::{Format, Formula, Model};
-pub use report::{Fit, Message, Report, Score};
+pub use fit::Fit;
+pub use format::Format;
+pub use learner::Learner;
+pub use message::Message;
+pub use model::{Formula, Model};
+pub use progress::Progress;
+pub use report::{Report, Score};
 pub use rule::{Outcome, Rule};
 #[cfg(feature = "solve")]
 pub use solver::{SmtSolver, Solution, Solver, Verdict};

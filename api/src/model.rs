@@ -9,35 +9,7 @@ use graybox_formats::print::{smt2, text};
 use crate::examples::sorts_of;
 use crate::run::Answer;
 use crate::value::unwrapped;
-use crate::{Error, Examples, Message, Predicate, Sort, Value, export};
-
-/// A language to print a [`Model`] or a [`Rule`](crate::Rule) in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// For people: `p(x, y) := 2*x + y > 3`.
-    Text,
-    /// One SMT-LIB `define-fun` for each predicate.
-    Smt2,
-    /// Rust functions.
-    Rust,
-    /// C99 functions.
-    C,
-    /// Python functions.
-    Python,
-    /// OCaml functions.
-    Ocaml,
-    /// SQL expressions, for SQLite.
-    Sql,
-    /// SQL expressions, for PostgreSQL.
-    Postgres,
-    /// SQL expressions, for MySQL and MariaDB.
-    Mysql,
-    /// SQL expressions, for DuckDB.
-    Duckdb,
-    /// Spreadsheet formulas, for Excel and LibreOffice.
-    Excel,
-}
+use crate::{Error, Examples, Format, Message, Predicate, Sort, Value, export};
 
 /// The formula of one predicate. It displays as its body, such as `2*x + y > 3 && y < 0`.
 #[derive(Clone, Debug)]

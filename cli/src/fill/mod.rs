@@ -74,10 +74,9 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         Status::Unanswered
     };
     let status = context.finish(status, &text)?;
-    filling
-        .notes()
-        .into_iter()
-        .for_each(|note| context.note(note));
+    for note in filling.notes().into_iter() {
+        context.note(note);
+    }
     Ok(status)
 }
 

@@ -1,9 +1,37 @@
-//! The names of formats, as `--format` spells them.
+//! The languages that rules are printed in, and their names.
 
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Format};
+use crate::Error;
+
+/// A language to print a [`Model`] or a [`Rule`](crate::Rule) in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// For people: `p(x, y) := 2*x + y > 3`.
+    Text,
+    /// One SMT-LIB `define-fun` for each predicate.
+    Smt2,
+    /// Rust functions.
+    Rust,
+    /// C99 functions.
+    C,
+    /// Python functions.
+    Python,
+    /// OCaml functions.
+    Ocaml,
+    /// SQL expressions, for SQLite.
+    Sql,
+    /// SQL expressions, for PostgreSQL.
+    Postgres,
+    /// SQL expressions, for MySQL and MariaDB.
+    Mysql,
+    /// SQL expressions, for DuckDB.
+    Duckdb,
+    /// Spreadsheet formulas, for Excel and LibreOffice.
+    Excel,
+}
 
 impl Format {
     /// Every format.
