@@ -50,5 +50,8 @@ const page = readFileSync(join(here, "src/index.html"), "utf8").replace(
   (_, name) => parts[name] ?? "",
 );
 mkdirSync(join(here, "dist"), { recursive: true });
-writeFileSync(join(here, "dist/index.html"), page);
-console.log(`bindings/web/dist/index.html has ${Buffer.byteLength(page)} bytes`);
+// The page travels as one file, so it carries the notices itself. Two hyphens could end the comment.
+const notices = readFileSync(join(here, "../../cli/NOTICES"), "utf8").replace(/-{2,}/g, "-");
+const whole = `${page}<!--\n${notices}-->\n`;
+writeFileSync(join(here, "dist/index.html"), whole);
+console.log(`bindings/web/dist/index.html has ${Buffer.byteLength(whole)} bytes`);

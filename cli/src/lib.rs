@@ -41,6 +41,8 @@ const PROVING: &str = if cfg!(feature = "full") {
 } else {
     ""
 };
+/// `scripts/notices` writes it.
+const NOTICES: &str = include_str!("../NOTICES");
 const STATUSES: &str = "Exit status: 0 with an answer, 1 without one, 2 for bad input or usage.";
 
 /// Exact, small, readable formulas, learned from examples
@@ -71,6 +73,8 @@ enum Command {
     /// Print the manual page
     #[cfg(feature = "full")]
     Man(manual::ManArgs),
+    /// Print the licences of the code that this program includes
+    Notices,
 }
 
 /// Runs a command line, whose first word is the program, and returns its exit code. It takes over the process: it
@@ -92,6 +96,7 @@ pub fn run(words: &[OsString]) -> u8 {
         Command::Completions(args) => manual::completions(&args),
         #[cfg(feature = "full")]
         Command::Man(args) => manual::man(&args),
+        Command::Notices => output::to_stdout(NOTICES).map(|()| Status::Answered),
     };
     match result {
         Ok(Status::Answered) => 0,
