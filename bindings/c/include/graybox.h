@@ -202,6 +202,26 @@ typedef struct GrayboxOption {
 #define GRAYBOX_FORMAT_SQL 6
 
 /**
+ * SQL expressions, for PostgreSQL.
+ */
+#define GRAYBOX_FORMAT_POSTGRES 7
+
+/**
+ * SQL expressions, for MySQL and MariaDB.
+ */
+#define GRAYBOX_FORMAT_MYSQL 8
+
+/**
+ * SQL expressions, for DuckDB.
+ */
+#define GRAYBOX_FORMAT_DUCKDB 9
+
+/**
+ * Spreadsheet formulas.
+ */
+#define GRAYBOX_FORMAT_EXCEL 10
+
+/**
  * Neither was shown, as after a timeout or a cancellation.
  */
 #define GRAYBOX_VERDICT_UNKNOWN 0
@@ -379,6 +399,14 @@ GrayboxStatus graybox_print(const struct GrayboxModel *model,
                             char **message);
 
 /**
+ * Where a model's code may differ from it, or needs its input in another form: a new string with a line for each.
+ */
+GrayboxStatus graybox_export_warnings(const struct GrayboxModel *model,
+                                      GrayboxFormat format,
+                                      char **warnings,
+                                      char **message);
+
+/**
  * Frees a model. Null is ignored.
  */
 void graybox_model_free(struct GrayboxModel *model);
@@ -431,6 +459,14 @@ GrayboxStatus graybox_rule_print(const struct GrayboxRule *rule,
                                  GrayboxFormat format,
                                  char **printed,
                                  char **message);
+
+/**
+ * Where a rule's code may differ from it, or needs its input in another form: a new string with a line for each.
+ */
+GrayboxStatus graybox_rule_export_warnings(const struct GrayboxRule *rule,
+                                           GrayboxFormat format,
+                                           char **warnings,
+                                           char **message);
 
 /**
  * What a rule gives, or -1 for null.

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use graybox::{Error, Format, Model};
+use graybox::{Error, Format, Message, Model};
 
 use crate::GrayboxAtom;
 use crate::boundary::{GrayboxStatus, free, guarded, into_c_string, invalid, required, store};
@@ -26,6 +26,14 @@ pub const GRAYBOX_FORMAT_PYTHON: GrayboxFormat = 4;
 pub const GRAYBOX_FORMAT_OCAML: GrayboxFormat = 5;
 /// SQL expressions, for SQLite.
 pub const GRAYBOX_FORMAT_SQL: GrayboxFormat = 6;
+/// SQL expressions, for PostgreSQL.
+pub const GRAYBOX_FORMAT_POSTGRES: GrayboxFormat = 7;
+/// SQL expressions, for MySQL and MariaDB.
+pub const GRAYBOX_FORMAT_MYSQL: GrayboxFormat = 8;
+/// SQL expressions, for DuckDB.
+pub const GRAYBOX_FORMAT_DUCKDB: GrayboxFormat = 9;
+/// Spreadsheet formulas.
+pub const GRAYBOX_FORMAT_EXCEL: GrayboxFormat = 10;
 
 pub(crate) fn format_of(format: GrayboxFormat) -> Result<Format, Error> {
     match format {
@@ -36,6 +44,10 @@ pub(crate) fn format_of(format: GrayboxFormat) -> Result<Format, Error> {
         GRAYBOX_FORMAT_PYTHON => Ok(Format::Python),
         GRAYBOX_FORMAT_OCAML => Ok(Format::Ocaml),
         GRAYBOX_FORMAT_SQL => Ok(Format::Sql),
+        GRAYBOX_FORMAT_POSTGRES => Ok(Format::Postgres),
+        GRAYBOX_FORMAT_MYSQL => Ok(Format::Mysql),
+        GRAYBOX_FORMAT_DUCKDB => Ok(Format::Duckdb),
+        GRAYBOX_FORMAT_EXCEL => Ok(Format::Excel),
         _ => Err(invalid("an unknown format")),
     }
 }
@@ -81,6 +93,34 @@ pub unsafe extern "C" fn graybox_print(
             })
         })
     }
+}
+
+/// Where a model's code may differ from it, or needs its input in another form: a new string with a line for each.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn graybox_export_warnings(
+    model: *const GrayboxModel,
+    format: GrayboxFormat,
+    warnings: *mut *mut c_char,
+    message: *mut *mut c_char,
+) -> GrayboxStatus {
+    // SAFETY: each pointer is null or valid, as the caller promises.
+    unsafe {
+        guarded(message, || {
+            store(warnings, || {
+                let model = &required(model.as_ref())?.0;
+                model.export_warnings(format_of(format)?).map(into_lines)
+            })
+        })
+    }
+}
+
+pub(crate) fn into_lines(messages: Vec<Message>) -> *mut c_char {
+    into_c_string(
+        messages
+            .iter()
+            .map(|message| format!("{message}\n"))
+            .collect(),
+    )
 }
 
 /// Frees a model. Null is ignored.

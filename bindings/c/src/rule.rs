@@ -7,7 +7,7 @@ use graybox::{Column, Error, Outcome, OutcomeKind, Rule, Table, TableOptions};
 use crate::boundary::{
     GrayboxStatus, array, free, guarded, into_c_string, offer, required, store, text,
 };
-use crate::model::format_of;
+use crate::model::{format_of, into_lines};
 use crate::{GrayboxFormat, GrayboxLearner, GrayboxTable};
 
 /// A formula, a decision list or a piecewise function. It never changes, so threads may share it.
@@ -97,6 +97,25 @@ pub unsafe extern "C" fn graybox_rule_print(
                     .0
                     .print(format_of(format)?)
                     .map(into_c_string)
+            })
+        })
+    }
+}
+
+/// Where a rule's code may differ from it, or needs its input in another form: a new string with a line for each.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn graybox_rule_export_warnings(
+    rule: *const GrayboxRule,
+    format: GrayboxFormat,
+    warnings: *mut *mut c_char,
+    message: *mut *mut c_char,
+) -> GrayboxStatus {
+    // SAFETY: each pointer is null or valid, as the caller promises.
+    unsafe {
+        guarded(message, || {
+            store(warnings, || {
+                let rule = &required(rule.as_ref())?.0;
+                rule.export_warnings(format_of(format)?).map(into_lines)
             })
         })
     }

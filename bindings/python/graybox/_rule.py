@@ -1,12 +1,16 @@
 """A rule, on its own."""
 
 import html
+import warnings
 from decimal import Decimal
 from typing import Any, Literal
 
 from . import _columns, _native
+from ._errors import RuleWarning
 
-Language = Literal["python", "sql", "c", "rust", "ocaml", "smt2", "text"]
+Language = Literal[
+    "python", "c", "rust", "ocaml", "sql", "sqlite", "postgres", "mysql", "duckdb", "excel", "smt2", "text"
+]
 
 
 class Rule:
@@ -54,8 +58,14 @@ class Rule:
         return self._rule.tests()
 
     def export(self, language: Language = "python") -> str:
-        """Its definition, as code that needs no library."""
-        return self._rule.export(language)
+        """Its definition, as code that needs no library. `"sql"` is for SQLite.
+
+        A `RuleWarning` tells where the code may differ from the rule, or needs its input in another form.
+        """
+        code, doubts = self._rule.export(language)
+        for doubt in doubts:
+            warnings.warn(doubt, RuleWarning, stacklevel=2)
+        return code
 
     def predict(self, X: Any) -> list[bool | str | Decimal | None]:
         """Its exact outcome for each row: a truth value, the name of a class, a number, or a date as ISO text.

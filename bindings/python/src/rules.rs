@@ -127,11 +127,12 @@ impl Rule {
         self.0.tests()
     }
 
-    fn export(&self, language: &str) -> PyResult<String> {
-        language
-            .parse::<Format>()
-            .and_then(|format| self.0.print(format))
-            .map_err(exception)
+    /// The code and its warnings.
+    fn export(&self, language: &str) -> PyResult<(String, Vec<String>)> {
+        let format: Format = language.parse().map_err(exception)?;
+        let code = self.0.print(format).map_err(exception)?;
+        let warnings = self.0.export_warnings(format).map_err(exception)?;
+        Ok((code, warnings.iter().map(ToString::to_string).collect()))
     }
 
     /// A quantity comes as its digits.

@@ -6,7 +6,15 @@ import { SAMPLES } from "./samples";
 import { counted, download, element, make, part, showFailure, showMessages, showRule, showTable } from "./view";
 
 /** The extension of each language's files. */
-const EXTENSIONS: Record<string, string> = { python: "py", rust: "rs", ocaml: "ml" };
+const EXTENSIONS: Record<string, string> = {
+  python: "py",
+  rust: "rs",
+  ocaml: "ml",
+  postgres: "sql",
+  mysql: "sql",
+  duckdb: "sql",
+  excel: "txt",
+};
 
 const label = element("label", HTMLSelectElement);
 const exact = element("exact", HTMLInputElement);
@@ -61,7 +69,9 @@ async function learn(): Promise<void> {
 }
 
 function showCode(): void {
-  part("code").textContent = learned?.code[language.value] ?? "";
+  const code = learned?.code[language.value];
+  part("code").textContent = code?.text ?? "";
+  showMessages("code-messages", code?.warnings ?? []);
 }
 
 async function predict(name: string, file: Blob): Promise<void> {

@@ -22,7 +22,7 @@ export type Learned = {
   /** The first rows that the rule gets wrong, each with the rule's outcome as a last cell. */
   wrong: Row[];
   /** By the name of the format. */
-  code: Record<string, string>;
+  code: Record<string, { text: string; warnings: Message[] }>;
 };
 
 export type Predicted = { kind: "predicted"; csv: string; messages: Message[] };

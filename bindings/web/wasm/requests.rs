@@ -105,7 +105,11 @@ fn learned(fit: &Fit, table: &Table) -> Result<Value, Error> {
         let text = rule
             .print(*format)
             .unwrap_or_else(|error| error.to_string());
-        (format.to_string(), Value::from(text))
+        let warnings = messages(&rule.export_warnings(*format).unwrap_or_default());
+        (
+            format.to_string(),
+            json!({"text": text, "warnings": warnings}),
+        )
     };
     Ok(json!({
         "kind": "learned",
