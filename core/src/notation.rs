@@ -24,6 +24,8 @@ pub struct Notation {
     pub decimal: Option<DecimalMark>,
     /// Semicolons separated the cells. A file that differs in this comes from elsewhere, and may use another mark.
     pub semicolons: bool,
+    /// Some numbers ended in the noise of floating point, and were read without it.
+    pub has_noise: bool,
     /// Its years had two digits.
     pub short_years: bool,
     /// Times that state a zone are converted to this one, in minutes east of UTC. Without it, they count as written.

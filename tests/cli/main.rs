@@ -5,6 +5,7 @@ mod containers;
 // The manual's commands are for a Unix shell.
 #[cfg(unix)]
 mod docs;
+mod exports;
 mod fill;
 mod learn;
 mod plot;

@@ -41,10 +41,22 @@ impl Remarks {
             Notation::ELAPSED => self.warn(format!("{name} must be given in seconds")),
             unit => self.comment(format!("{name} is a bare number, in {}", shown(unit))),
         }
-        self.on_zone(input);
+        self.on_conversions(input);
     }
 
-    pub(super) fn on_zone(&mut self, input: &Input) {
+    /// Tells of values that Graybox changes as it reads them.
+    pub(super) fn on_conversions(&mut self, input: &Input) {
+        if input
+            .notation
+            .as_ref()
+            .is_some_and(|notation| notation.has_noise)
+        {
+            self.warn(format!(
+                "{} had the noise of floating point, so round it to {} decimals first",
+                shown(&input.name),
+                digits(input).places
+            ));
+        }
         if let Some(zone) = input.notation.as_ref().and_then(|notation| notation.zone) {
             let sign = if zone < 0 { '-' } else { '+' };
             let offset = format!("{sign}{:02}:{:02}", zone.abs() / 60, zone.abs() % 60);

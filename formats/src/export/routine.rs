@@ -242,7 +242,7 @@ fn rounding(mode: RoundingMode) -> Definition {
     let mut body = Body::default();
     let (name, result) = match mode {
         Down => ("round_down", (first() / second()).floor() * second()),
-        Up => ("round_up", -(-first() / second()).floor() * second()),
+        Up => ("round_up", -round(Down, -first())),
         TowardZero => ("round_toward_zero", mirrored(Down)),
         HalfUp => {
             let steps = (first() + second() / 2) / second();

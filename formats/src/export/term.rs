@@ -101,6 +101,15 @@ impl Term {
         }
     }
 
+    /// The (condition, value) of each case, of which there may be none, and the value where none holds.
+    pub(super) fn cases(&self) -> (&[(Self, Self)], &Self) {
+        if let Self::Cases(cases, otherwise) = self {
+            (cases, otherwise)
+        } else {
+            (&[], self)
+        }
+    }
+
     /// Itself and all terms inside it.
     pub(super) fn nodes(&self) -> impl Iterator<Item = &Self> {
         let mut open = vec![self];

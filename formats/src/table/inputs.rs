@@ -170,6 +170,7 @@ impl Feed {
             misfits.add(doubt.clone().into());
         }
         let mut notation = self.inference.notation.clone();
+        notation.has_noise = loaded.denoised > 0;
         if let Column::Text { names, .. } = &loaded.column
             && names.len() <= KEPT_CATEGORIES
             && names.iter().map(String::len).sum::<usize>() <= KEPT_CATEGORY_BYTES

@@ -32,7 +32,7 @@ const HELPERS: &[Helper] = &[
     """A float stands for its decimal of 15 digits, so that 0.1 + 0.2 is 0.3."""
     if isinstance(number, float):
         return Fraction(f"{number:.15g}") if math.isfinite(number) else number
-    return Fraction(str(number))
+    return Fraction(str(+number))
 "#,
     },
     Helper {

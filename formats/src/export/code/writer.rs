@@ -114,7 +114,7 @@ impl<'a> Writer<'a> {
 
     /// Writes the next step. Where its guard fails, it gets a value that nothing reads.
     pub(super) fn step(&mut self, step: &Step, name: String) -> Binding {
-        let (mut body, value) = self.body(&step.value, None);
+        let (mut body, value) = self.outermost(&step.value, None);
         if let Some(guard) = &step.guard {
             let filler = match value.repr {
                 Repr::Truth => self.value(&Term::FALSE),
@@ -136,7 +136,7 @@ impl<'a> Writer<'a> {
 
     /// Writes the result. Where `guard` fails, that is a blank.
     pub(super) fn result(&mut self, guard: Option<&Term>, result: &Term, returns: Returns) -> Body {
-        let (mut body, _) = self.body(result, Some(returns));
+        let (mut body, _) = self.outermost(result, Some(returns));
         if let Some(guard) = guard {
             let nothing = self.fill(self.syntax.nothing(returns), &[]);
             let case = (self.code(&guard.clone().negated()), nothing);
@@ -149,12 +149,19 @@ impl<'a> Writer<'a> {
         self.value(term).code
     }
 
+    /// A step or the result, whose clauses may each get a line.
+    fn outermost(&mut self, term: &Term, returns: Option<Returns>) -> (Body, Value) {
+        let (mut body, value) = self.body(term, returns);
+        body.clauses = match term.cases().1 {
+            Term::Joined(connective, parts) => self.clauses(*connective, parts),
+            _ => vec![body.otherwise.text.clone()],
+        };
+        (body, value)
+    }
+
     /// The term in pieces, and what is known of its value.
     fn body(&mut self, term: &Term, returns: Option<Returns>) -> (Body, Value) {
-        let (cases, last) = match term {
-            Term::Cases(cases, otherwise) => (cases.as_slice(), otherwise.as_ref()),
-            other => (&[][..], other),
-        };
+        let (cases, last) = term.cases();
         let terms = cases.iter().map(|(_, value)| value).chain([last]);
         let mut values = self.values(terms);
         values = match returns {
@@ -171,10 +178,7 @@ impl<'a> Writer<'a> {
         let cases =
             Vec::from_iter(cases.map(|((condition, _), value)| (self.code(condition), value)));
         let otherwise = codes.next().unwrap_or_else(|| chosen.code.clone());
-        let clauses = match last {
-            Term::Joined(connective, parts) => self.clauses(*connective, parts),
-            _ => vec![otherwise.text.clone()],
-        };
+        let clauses = Vec::new();
         let body = Body {
             cases,
             otherwise,

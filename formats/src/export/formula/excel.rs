@@ -216,7 +216,7 @@ impl Syntax for Excel {
     /// A formula has no comments, so all that must be said is a warning.
     fn remark(&self, inputs: &[Input], lowered: &Lowered, remarks: &mut Remarks) {
         for (position, input) in used(inputs, lowered) {
-            remarks.on_zone(input);
+            remarks.on_conversions(input);
             let unit = input
                 .notation
                 .as_ref()

@@ -183,7 +183,9 @@ impl Syntax for Dialect {
                 Pattern::new(Level::Sum, "+0 - $1 * CAST(FLOOR(*0 / $1.0) AS INTEGER)")
             }
             (Op::Modulo, Postgres | Mysql | Duckdb) => atom("MOD(MOD($0, $1) + /1, $1)"),
-            (Op::Remainder, _) => Pattern::call("MOD"),
+            (Op::Remainder, Sqlite | Postgres | Duckdb) => Pattern::call("MOD"),
+            // MariaDB can give a remainder of -0, and holds that it is not 0.
+            (Op::Remainder, Mysql) => atom("MOD(ABS($0), $1)"),
             (Op::Divisor { is_literal: true }, Sqlite) => Pattern::new(Level::Sum, "$0.0"),
             (Op::Divisor { is_literal: false }, Sqlite) => atom("NULLIF(CAST($0 AS REAL), 0)"),
             (Op::Divisor { is_literal: true }, Postgres | Mysql | Duckdb) => Pattern::same(),

@@ -61,10 +61,7 @@ impl<'a> Writer<'a> {
             ..
         } = self.lowered;
         self.steps();
-        let (cases, last) = match result {
-            Term::Cases(cases, otherwise) => (cases.as_slice(), otherwise.as_ref()),
-            other => (&[][..], other),
-        };
+        let (cases, last) = result.cases();
         let mut conditions =
             Vec::from_iter(cases.iter().map(|(condition, _)| self.code(condition)));
         let terms = cases.iter().map(|(_, value)| value).chain([last]);
