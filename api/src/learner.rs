@@ -156,7 +156,7 @@ impl Learner {
         if self.reviews {
             report
                 .messages
-                .extend(review(&frame, Some(&answer), &options, &budget));
+                .extend(review(&frame, Some(&answer), None, &options, &budget));
         }
         let rule = answer.rules.swap_remove(0);
         Ok(Fit {
@@ -178,7 +178,7 @@ impl Learner {
     pub fn advise(&self, table: &Table) -> Result<Vec<Message>, Error> {
         let budget = self.budget();
         let frame = table.frame_on(self.options.jobs, Purpose::Learn, &budget)?;
-        Ok(review(&frame, None, &self.options(), &budget))
+        Ok(review(&frame, None, None, &self.options(), &budget))
     }
 
     pub(crate) fn options(&self) -> Options {

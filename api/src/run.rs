@@ -15,11 +15,14 @@ pub(crate) struct Answer {
     /// The examples or rows that they get wrong.
     pub(crate) mistakes: Vec<usize>,
     pub(crate) memorises: bool,
+    pub(crate) is_chance: bool,
 }
 
 /// What a search found, and how.
 pub struct Run {
     pub(crate) answer: Option<Answer>,
+    /// Where no rule fits numbers, a short formula that comes close to them.
+    pub(crate) approximation: Option<Rule>,
     /// The candidates, the networks and the work done.
     pub(crate) search: Outcome,
     pub(crate) held_out: Option<Score>,
@@ -55,9 +58,11 @@ impl Run {
             formulas: answer.formulas,
             mistakes: answer.mistakes,
             memorises: answer.memorises,
+            is_chance: false,
         });
         Ok(Self {
             answer,
+            approximation: None,
             search,
             held_out: None,
             messages: Vec::new(),
@@ -80,8 +85,11 @@ impl Run {
         let found = learned.as_ref().ok().and_then(|one| one.answer.as_ref());
         let remarks = frame.conclude(found.map(|answer| &answer.rule));
         let remarks = remarks.map_err(Error::of_fault)?;
-        let graybox_tables::Learned { mut answer, search } =
-            learned.map_err(|error| refusal(error, &frame.lines))?;
+        let graybox_tables::Learned {
+            mut answer,
+            approximation,
+            search,
+        } = learned.map_err(|error| refusal(error, &frame.lines))?;
         let is_tested = holds_out
             && options.tolerance == Tolerance::Auto
             && answer.is_some()
@@ -105,9 +113,11 @@ impl Run {
             formulas: Vec::new(),
             mistakes: answer.mistakes,
             memorises: answer.memorises,
+            is_chance: answer.is_chance,
         });
         Ok(Self {
             answer,
+            approximation,
             search,
             held_out,
             messages: remarks.into_iter().map(Message).collect(),
@@ -133,6 +143,7 @@ impl Run {
 pub(crate) fn review(
     frame: &Frame,
     answer: Option<&Answer>,
+    approximation: Option<&Rule>,
     options: &Options,
     budget: &Budget,
 ) -> Vec<Message> {
@@ -140,9 +151,10 @@ pub(crate) fn review(
         rule: answer.rules[0].clone(),
         mistakes: answer.mistakes.clone(),
         memorises: answer.memorises,
+        is_chance: answer.is_chance,
     });
     let remarks = quietly(options, budget, |budget| {
-        graybox_tables::review(frame, answer.as_ref(), options, budget)
+        graybox_tables::review(frame, answer.as_ref(), approximation, options, budget)
     });
     remarks.into_iter().map(Message).collect()
 }

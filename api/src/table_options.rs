@@ -69,6 +69,13 @@ impl TableOptions {
         self
     }
 
+    /// By how much a rule's number may differ from the table's and still count as right, as with `--within`. Its sign
+    /// does not matter. By default, or if it is not finite, the two must be equal.
+    pub fn within(mut self, distance: f64) -> Self {
+        self.inner.within = distance.abs().to_string().parse().ok();
+        self
+    }
+
     /// The column that says how much each row counts under a tolerance. It is no input.
     pub fn weight(mut self, column: impl Into<String>) -> Self {
         self.inner.weight = Some(column.into());

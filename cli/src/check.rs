@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use graybox_api::TableOptions;
 use graybox_api::commands::{self, Definitions};
 
 use crate::console::inert;
@@ -34,6 +35,9 @@ pub(crate) struct Args {
     /// How to print the mistakes
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    /// By how much a number may be off and still count as right, such as 0.01
+    #[arg(long, value_name = "DISTANCE", value_parser = crate::data::distance)]
+    within: Option<f64>,
     #[command(flatten)]
     table: TableFlags,
     #[command(flatten)]
@@ -80,7 +84,11 @@ fn check(args: &Args, context: &Context) -> Result<Option<(Data, Vec<usize>)>, F
     let Some(source) = context.read_formulas(&args.formula)? else {
         return Ok(None);
     };
-    let Some(file) = context.open(&args.file, args.table.options())? else {
+    let options = args
+        .within
+        .into_iter()
+        .fold(args.table.options(), TableOptions::within);
+    let Some(file) = context.open(&args.file, options)? else {
         return Ok(None);
     };
     let read = |text: &String| Definitions::read(text, &file.content, &context.budget);

@@ -135,3 +135,12 @@ impl Data {
         self.input.excerpts(&lines)
     }
 }
+
+/// The value of `--within`.
+pub(crate) fn distance(text: &str) -> Result<f64, &'static str> {
+    let distance = text.parse::<f64>().ok();
+    let is_valid = |distance: &f64| distance.is_finite() && *distance >= 0.0;
+    distance
+        .filter(is_valid)
+        .ok_or("it must be a number from 0 up")
+}

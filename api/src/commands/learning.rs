@@ -77,7 +77,13 @@ impl Dataset {
             return Vec::new();
         };
         let answer = run.and_then(|run| run.answer.as_ref());
-        review(frame, answer, &learner.options(), &learner.budget())
+        review(
+            frame,
+            answer,
+            run.and_then(|run| run.approximation.as_ref()),
+            &learner.options(),
+            &learner.budget(),
+        )
     }
 }
 

@@ -104,6 +104,9 @@ pub(crate) struct Args {
     /// Whether a numeric label holds classes or a quantity [default: a quantity from six values on]
     #[arg(long, value_name = "KIND", conflicts_with = "positive", value_parser = PossibleValuesParser::new(["classes", "number"]).map(outcome))]
     outcome: Option<OutcomeKind>,
+    /// By how much a number may be off and still count as right, such as 0.01
+    #[arg(long, value_name = "DISTANCE", value_parser = crate::data::distance)]
+    within: Option<f64>,
     /// The column that says how much each row counts under a tolerance
     #[arg(long, value_name = "COLUMN")]
     weight: Option<String>,
@@ -128,6 +131,7 @@ impl Args {
         if let Some(kind) = self.outcome {
             options = options.outcome(kind);
         }
+        options = self.within.into_iter().fold(options, TableOptions::within);
         if let Some(column) = &self.weight {
             options = options.weight(column);
         }

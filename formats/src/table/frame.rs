@@ -19,6 +19,10 @@ pub struct Frame {
     pub outcomes: Outcomes,
     /// The same as classes, where they were taken for quantities or dates but are few enough to be codes.
     pub as_classes: Option<Outcomes>,
+    /// The same as numbers, where they were taken for classes only because they have few values.
+    pub as_numbers: Option<Outcomes>,
+    /// By how much a rule's number may differ from the table's and still be right.
+    pub within: Option<graybox_core::Decimal>,
     /// For [`Purpose::Check`](super::Purpose::Check), the rows whose outcome is the error of a formula. No rule gives that.
     pub spoiled: Vec<usize>,
     /// One for each row, all positive; empty if no column gives them.

@@ -242,6 +242,8 @@ impl Plan {
             points: Points::new(&[]),
             outcomes: Outcomes::Numbers(Vec::new()),
             as_classes: None,
+            as_numbers: None,
+            within: None,
             spoiled: Vec::new(),
             weights: self.weights,
             lines: Vec::new(),

@@ -34,6 +34,8 @@ pub struct TableOptions {
     pub positive: Vec<String>,
     /// What the outcomes are.
     pub outcome: Option<OutcomeKind>,
+    /// By how much a rule's number may differ from the table's and still be right.
+    pub within: Option<graybox_core::Decimal>,
     /// The column that says how much each row counts.
     pub weight: Option<String>,
     /// What becomes of rows with blanks.

@@ -2,7 +2,7 @@
 
 use graybox_core::calendar::DateStyle;
 use graybox_core::expr::Type;
-use graybox_core::{Column, OutcomeNotation, Outcomes};
+use graybox_core::{Column, Decimal, OutcomeNotation, Outcomes};
 
 use super::infer::Inference;
 use super::label::{Classes, Labels};
@@ -11,7 +11,7 @@ use super::omissions::Omissions;
 use super::reading::{Misfit, Reading};
 use super::recorded::{Needs, recorded_date, unrecorded_number};
 use super::survey::{Survey, distinct};
-use super::tuning::{CODES, FEW, GRADES, MOST_CASES};
+use super::tuning::{CODES, FEW, GRADES, MOST_CASES, NUMBERED_ROWS};
 use super::words::{is_error, truth};
 use super::{Evidence, Frame, OutcomeKind, Remark};
 use crate::error::quoted;
@@ -31,6 +31,9 @@ pub(super) struct Outcome {
     pub(super) reading: Option<Reading>,
     /// For yes and no, for classes, and for quantities or dates that may be classes after all.
     labels: Option<Labels>,
+    /// The classes were guessed, and are all written as numbers.
+    may_be_numbers: bool,
+    within: Option<Decimal>,
     /// Advice, if another column looks more like the outcome.
     doubt: Option<String>,
 }
@@ -108,6 +111,7 @@ impl Evidence<'_> {
             {
                 OutcomeKind::Truth
             }
+            _ if self.options.within.is_some() && holds_numbers => OutcomeKind::Number,
             _ if classes.count() > GRADES && holds_numbers => OutcomeKind::Number,
             _ if classes.count() > GRADES && holds_dates => OutcomeKind::Date,
             _ => OutcomeKind::Classes,
@@ -138,6 +142,8 @@ impl Evidence<'_> {
             },
             reading: None,
             labels: None,
+            may_be_numbers: false,
+            within: self.options.within.clone(),
             doubt: None,
         };
         match kind {
@@ -164,6 +170,8 @@ impl Evidence<'_> {
                     ));
                 }
                 outcome.labels = Some(classes.labels()?);
+                outcome.may_be_numbers =
+                    needs.is_none() && self.options.outcome.is_none() && !survey.is_text;
             }
             OutcomeKind::Number | OutcomeKind::Date => {
                 let inference = self.quantities(kind, survey, source, needs);
@@ -300,13 +308,27 @@ impl Outcome {
             frame.outcomes = quantities(reading, loaded.column);
             frame.as_classes = labelled;
         } else if let Some(labelled) = labelled {
+            frame.as_numbers = self.may_be_numbers.then(|| numbers_of(&labelled)).flatten();
             frame.outcomes = labelled;
         }
+        frame.within = self.within;
         frame.schema.name = self.name;
         frame.schema.outcome = Some(self.record);
         frame.doubt = self.doubt;
         Ok(denoised)
     }
+}
+
+/// The numbers that classes are, if each is written as a plain one.
+fn numbers_of(classes: &Outcomes) -> Option<Outcomes> {
+    let Outcomes::Classes { codes, names } = classes else {
+        return None;
+    };
+    let is_code = |name: &str| name.len() > 1 && name.starts_with('0') && !name.starts_with("0.");
+    let number = |name: &String| name.parse().ok().filter(|_| !is_code(name));
+    let numbers: Vec<Decimal> = names.iter().map(number).collect::<Option<_>>()?;
+    let of_row = |&code: &u32| Some(numbers[code as usize].clone());
+    (codes.len() <= NUMBERED_ROWS).then(|| Outcomes::Numbers(codes.iter().map(of_row).collect()))
 }
 
 fn quantities(reading: &Reading, column: Column) -> Outcomes {

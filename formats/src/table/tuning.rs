@@ -32,3 +32,5 @@ pub(super) const MANY_SUMMANDS: usize = 10;
 
 /// The most bad cells, or new categories, that one message names.
 pub(super) const LISTED: usize = 30;
+/// Classes that are written as numbers are also kept as numbers, in a table of at most so many rows.
+pub(crate) const NUMBERED_ROWS: usize = 200_000;

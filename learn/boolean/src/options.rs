@@ -122,7 +122,7 @@ pub struct Hidden {
 }
 
 /// How networks are trained and read. `None` leaves the choice to the preset.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Training {
     /// The widths.
     pub hidden: Option<Hidden>,

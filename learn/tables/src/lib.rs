@@ -1,12 +1,15 @@
 //! Rules from tables.
 //!
-//! The learners below know only whole numbers, flags and categories. So a `view` derives what can be asked of dates
-//! and blanks, and fills the blanks in; `lift` makes the answer one about blanks again, and `simplify` shortens it.
-//! Yes and no take one `search`, `classes` take one for each, and numbers go to the piecewise learner. [`learn`]
-//! checks the rule on the table's own values, and [`review()`] tells what a user should know of it.
+//! Two kinds of learner compete for a table (`contest`). The search for composed rules takes it as it is. The Boolean
+//! and the piecewise learner know only whole numbers, flags and categories. So a `view` derives what can be asked of
+//! dates and blanks, and fills the blanks in; `lift` makes their answer one about blanks again, and `simplify` shortens
+//! it. Yes and no take one `search` of theirs, and `classes` take one for each.
+//!
+//! [`learn`] checks each rule on the table's own values, and [`review()`] tells what a user should know of the winner.
 
 mod body;
 mod classes;
+mod contest;
 mod lift;
 mod review;
 mod scores;
@@ -20,9 +23,9 @@ use graybox_core::{Budget, Outcomes, Rule};
 use graybox_formats::Frame;
 use graybox_learn::{Error, Options, Outcome, Progress};
 
+use crate::contest::learn_from;
 pub use crate::review::review;
 pub use crate::scores::{ClassScore, HeldOut, class_scores, held_out};
-use crate::search::Search;
 use crate::view::View;
 pub use crate::view::{features, predicate};
 
@@ -35,6 +38,8 @@ pub struct Answer {
     pub mistakes: Vec<usize>,
     /// It is so large for its data that it is unlikely to hold on other rows.
     pub memorises: bool,
+    /// It takes as long to write down as the outcomes do, so outcomes drawn at random would fit as well.
+    pub is_chance: bool,
 }
 
 /// The result of a run.
@@ -42,6 +47,8 @@ pub struct Answer {
 pub struct Learned {
     /// The smallest rule found, if any fits.
     pub answer: Option<Answer>,
+    /// Where no rule fits numbers, a short formula that comes close to them.
+    pub approximation: Option<Rule>,
     /// What the searches report, as if they were one for one predicate. It has no answer of its own.
     pub search: Outcome,
 }
@@ -65,7 +72,10 @@ pub fn learn(
 
 /// The outcomes of `frame` that `rule` is about.
 pub fn outcomes_for<'a>(frame: &'a Frame, rule: &Rule) -> &'a Outcomes {
-    outcomes_of(frame, rule.gives() == Type::Text)
+    match &frame.as_numbers {
+        Some(numbers) if rule.gives().is_number() => numbers,
+        _ => outcomes_of(frame, rule.gives() == Type::Text),
+    }
 }
 
 fn outcomes_of(frame: &Frame, as_classes: bool) -> &Outcomes {
@@ -85,62 +95,17 @@ pub fn mistakes(frame: &Frame, rule: &Rule) -> Vec<usize> {
 
 /// Those of `rows` that `rule` gets wrong.
 fn mistakes_in(frame: &Frame, rule: &Rule, rows: &[u32]) -> Vec<u32> {
-    /// The rule's outcomes are held for so many rows at once.
-    const BLOCK_ROWS: usize = 1 << 16;
-
-    let wanted = outcomes_for(frame, rule);
-    let mut mistakes = Vec::new();
-    for block in rows.chunks(BLOCK_ROWS) {
-        let given = rule
-            .program
-            .outcomes(&rule.schema.inputs, &frame.points, block);
-        mistakes.extend(
-            given
-                .mistakes(wanted, block)
-                .into_iter()
-                .map(|at| block[at]),
-        );
-    }
-    mistakes
+    let problem = graybox_compose::Problem {
+        schema: &rule.schema,
+        codes: &[],
+        points: &frame.points,
+        outcomes: outcomes_for(frame, rule),
+        rows,
+        weights: &[],
+    };
+    problem.mistakes(&rule.program, frame.within.as_ref())
 }
 
 fn all_rows(frame: &Frame) -> Vec<u32> {
     (0..frame.lines.len() as u32).collect()
-}
-
-fn learn_from(
-    view: &View<'_>,
-    rows: &[u32],
-    options: &Options,
-    budget: &Budget,
-    progress: &mut dyn FnMut(Progress),
-) -> Result<Learned, Error> {
-    let (frame, mut search) = (view.frame, Search::new(view, options, budget, progress));
-    let mut body = search.body(&frame.outcomes, rows);
-    if let Some(classes) = &frame.as_classes
-        && matches!(body, Ok(None))
-        && !budget.is_spent()
-    {
-        body = search.body(classes, rows);
-    }
-    // Nothing else makes an answer: the rule is run on the table's own values, blanks included.
-    let body = body?;
-    let answer = body.as_ref().and_then(|body| {
-        let rule = Rule {
-            schema: view.features.schema.clone(),
-            program: body.program(&view.features),
-        };
-        let mistakes = mistakes_in(frame, &rule, rows);
-        let is_within = view.weight(&mistakes) <= search.allowed(rows);
-        let is_short = options.max_tests.is_none_or(|most| rule.tests() <= most);
-        let memorises = search.memorises || review::listed_names(frame, &rule).is_some();
-        let mistakes = mistakes.into_iter().map(|row| row as usize).collect();
-        (is_within && is_short).then_some(Answer {
-            rule,
-            mistakes,
-            memorises,
-        })
-    });
-    let search = search.finish(body.as_ref().filter(|_| answer.is_some()));
-    Ok(Learned { answer, search })
 }

@@ -1,15 +1,18 @@
 //! What is amiss with a result, and the flag that would mend it. Each piece of advice has been tried first, so
 //! following it succeeds.
 
-use graybox_core::expr::{Expr, Type};
-use graybox_core::{Budget, Column, Outcomes, Rule};
+use graybox_core::expr::{Expr, RoundingMode, Type};
+use graybox_core::{Budget, Column, Decimal, Outcomes, Rule};
 use graybox_formats::print::text::Printer;
-use graybox_formats::{Frame, Remark, quoted, shell_word};
+use graybox_formats::{Frame, Remark, lines, quoted, shell_word};
 use graybox_learn::{Options, Tolerance};
 
-use crate::tuning::{LISTED_NAMES, PATCH_ROWS, PATCHED_TESTS, ROWS_A_NAME, SIMPLIFIED_TESTS};
+use crate::tuning::{
+    FARTHEST_SHOWN, LISTED_NAMES, NEARLY_RIGHT, PATCH_ROWS, PATCHED_TESTS, ROWS_A_NAME,
+    SIMPLIFIED_TESTS,
+};
 use crate::view::View;
-use crate::{Answer, all_rows, class_scores, learn_from, mistakes_in};
+use crate::{Answer, Learned, all_rows, class_scores, learn_from, mistakes_in};
 
 /// The most characters of a rule that a message shows.
 const SHOWN: usize = 400;
@@ -53,14 +56,26 @@ fn without_test(rule: &Rule, place: usize, value: bool) -> Option<Rule> {
     (place < passed).then_some(changed)
 }
 
+/// A rule on one line, cut short if it is long.
+fn shown(rule: &Rule) -> String {
+    let whole = Printer::of(&rule.schema).whole(&rule.program);
+    let mut text = Vec::from_iter(whole.lines().map(str::trim)).join(" ");
+    if let Some((end, _)) = text.char_indices().nth(SHOWN) {
+        text.replace_range(end.., "...");
+    }
+    text
+}
+
 fn is_constant(rule: &Rule) -> bool {
     rule.program.inputs().next().is_none()
 }
 
-/// Remarks on the `answer` that [`learn`](crate::learn) gave with `options`, or on the lack of one. It may learn again.
+/// Remarks on the `answer` that [`learn`](crate::learn) gave with `options`, or on the lack of one, with the
+/// `approximation` that it found instead. It may learn again.
 pub fn review(
     frame: &Frame,
     answer: Option<&Answer>,
+    approximation: Option<&Rule>,
     options: &Options,
     budget: &Budget,
 ) -> Vec<Remark> {
@@ -70,8 +85,11 @@ pub fn review(
         budget,
     };
     let mut remarks = match answer {
-        Some(answer) => Vec::from_iter(review.fault(answer).map(Remark::Warning)),
-        None => Vec::from_iter(review.way_out().map(Remark::Note)),
+        Some(answer) => {
+            let fault = review.fault(answer).or_else(|| review.chance(answer));
+            Vec::from_iter(fault.map(Remark::Warning))
+        }
+        None => Vec::from_iter(review.way_out(approximation).map(Remark::Note)),
     };
     if answer.is_none() || !remarks.is_empty() {
         remarks.extend(frame.doubt.clone().map(Remark::Note));
@@ -98,13 +116,16 @@ impl Review<'_> {
         self.options.tolerance == Tolerance::Auto
     }
 
-    /// The rule that `--tolerance auto` gives without the `hidden` inputs.
-    fn tolerant(&self, hidden: &[usize]) -> Option<Answer> {
+    /// What `--tolerance auto` gives without the `hidden` inputs.
+    fn learn_tolerantly(&self, hidden: &[usize]) -> Option<Learned> {
         if self.budget.is_spent() || (self.is_auto() && hidden.is_empty()) {
             return None;
         }
-        let (view, mut options) = (View::new(self.frame, hidden), self.options.clone());
-        options.tolerance = Tolerance::Auto;
+        let options = Options {
+            tolerance: Tolerance::Auto,
+            ..self.options.clone()
+        };
+        let view = View::new(self.frame, hidden);
         learn_from(
             &view,
             &all_rows(self.frame),
@@ -112,16 +133,16 @@ impl Review<'_> {
             self.budget,
             &mut |_| {},
         )
-        .ok()?
-        .answer
+        .ok()
+    }
+
+    fn tolerant(&self, hidden: &[usize]) -> Option<Answer> {
+        self.learn_tolerantly(hidden)?.answer
     }
 
     /// `FLAGS gives RULE, wrong on ...`
     fn offer(&self, flags: &str, Answer { rule, mistakes, .. }: &Answer) -> String {
-        let mut text = Printer::of(&rule.schema).body(&rule.program);
-        if let Some((end, _)) = text.char_indices().nth(SHOWN) {
-            text.replace_range(end.., "...");
-        }
+        let text = shown(rule);
         let rows = self.frame.lines.len();
         let verdict = match (mistakes.len(), self.options.tolerance) {
             (0, _) => "with no mistake".into(),
@@ -138,17 +159,81 @@ impl Review<'_> {
         format!("{flags} gives `{text}`, {verdict}")
     }
 
-    fn way_out(&self) -> Option<String> {
-        let tolerant = self
-            .tolerant(&[])
-            .filter(|answer| !is_constant(&answer.rule));
-        let is_quantity =
-            matches!(self.frame.outcomes, Outcomes::Numbers(_)) && !self.budget.is_spent();
-        tolerant.map(|answer| self.offer("--tolerance auto", &answer)).or_else(|| {
-            is_quantity.then(|| {
-                let name = quoted(&self.frame.schema.name);
-                format!("no function was found that gives {name} exactly on most rows; a measurement needs a regression tool, and codes need --outcome classes")
-            })
+    fn way_out(&self, approximation: Option<&Rule>) -> Option<String> {
+        // There is only an approximation where no formula was right on most rows, so no tolerance would help.
+        let skips = approximation.is_some() && self.frame.as_classes.is_none();
+        let tolerant = if skips {
+            None
+        } else {
+            self.learn_tolerantly(&[])
+        };
+        let answer = tolerant
+            .as_ref()
+            .and_then(|learned| learned.answer.as_ref());
+        if let Some(answer) = answer.filter(|answer| !is_constant(&answer.rule)) {
+            let offer = self.offer("--tolerance auto", answer);
+            let wrong = Vec::from_iter(answer.mistakes.iter().map(|&row| self.frame.lines[row]));
+            return Some(if wrong.is_empty() {
+                offer
+            } else {
+                format!("{offer} ({})", lines(&wrong))
+            });
+        }
+        if !matches!(self.frame.outcomes, Outcomes::Numbers(_)) || self.budget.is_spent() {
+            return None;
+        }
+        let name = quoted(&self.frame.schema.name);
+        let approximation = approximation.or(tolerant
+            .as_ref()
+            .and_then(|learned| learned.approximation.as_ref()));
+        let (nearest, remedy) = approximation.and_then(|rule| self.distance(rule)).unzip();
+        let nearest = nearest.unwrap_or_default();
+        let remedy = remedy.flatten().unwrap_or_else(|| {
+            "a measurement needs a regression tool, and codes need --outcome classes".into()
+        });
+        Some(format!(
+            "no function was found that gives {name} exactly on most rows; {nearest}{remedy}"
+        ))
+    }
+
+    /// How far a formula is from the outcomes, and the flag that accepts it if it is all but right.
+    fn distance(&self, rule: &Rule) -> Option<(String, Option<String>)> {
+        let Outcomes::Numbers(wanted) = &self.frame.outcomes else {
+            return None;
+        };
+        let given = rule
+            .program
+            .numbers(&self.frame.points, &all_rows(self.frame));
+        let mut errors: Vec<(Decimal, u32)> = Vec::new();
+        let mut scale = 0;
+        for ((given, wanted), &line) in given.iter().zip(wanted).zip(&self.frame.lines) {
+            let wanted = wanted.as_ref()?;
+            scale = scale.max(wanted.scale());
+            errors.push(((given.as_ref()? - wanted).abs(), line));
+        }
+        errors.sort_by(|a, b| b.0.cmp(&a.0));
+        let unit = Decimal::new(1.into(), scale);
+        let rounded_up = |error: &Decimal| RoundingMode::Up.round(error, &unit);
+        let greatest = rounded_up(&errors.first()?.0);
+        let median = rounded_up(&errors[errors.len() / 2].0);
+        let mut farthest = Vec::from_iter(errors.iter().take(FARTHEST_SHOWN).map(|error| error.1));
+        farthest.sort_unstable();
+        let text = format!(
+            "the nearest short one is `{}`, which is off by up to {median} on half of the rows, and by {greatest} at most (the worst are {}); ",
+            shown(rule),
+            lines(&farthest)
+        );
+        let is_nearly_right = greatest <= &unit * &Decimal::from(NEARLY_RIGHT);
+        Some((
+            text,
+            is_nearly_right.then(|| format!("--within {greatest} allows for that")),
+        ))
+    }
+
+    fn chance(&self, answer: &Answer) -> Option<String> {
+        let rows = self.frame.lines.len();
+        answer.is_chance.then(|| {
+            format!("{rows} rows are too few for a rule of this length: outcomes drawn at random would fit as well")
         })
     }
 

@@ -23,6 +23,8 @@ pub(crate) struct Search<'a> {
     pub(crate) memorises: bool,
     /// Whether any formula did, used or not.
     pub(crate) has_met_noise: bool,
+    /// Whether a function was found that no other search is likely to beat.
+    pub(crate) is_settled: bool,
 }
 
 /// The result of one search for a condition.
@@ -47,6 +49,7 @@ impl<'a> Search<'a> {
             stats: Stats::default(),
             memorises: false,
             has_met_noise: false,
+            is_settled: false,
         }
     }
 
@@ -206,7 +209,7 @@ impl<'a> Search<'a> {
         let fit = graybox_piecewise::fit(
             &samples,
             &graybox_piecewise::Options {
-                vocabulary: graybox_piecewise::Vocabulary::Rounded,
+                vocabulary: graybox_piecewise::Vocabulary::Linear,
                 integral: false,
                 conditions,
             },
@@ -221,6 +224,7 @@ impl<'a> Search<'a> {
                 Ok(None)
             };
         };
+        self.is_settled = fit.is_settled;
         let with_zeros = |body: &Body| match body {
             Body::Number(function) => Body::Number(view.with_zeros(function, &fills)),
             other => other.clone(),

@@ -30,3 +30,21 @@ pub(crate) const PATCH_ROWS: usize = 2;
 pub(crate) const LISTED_NAMES: usize = 6;
 /// That few.
 pub(crate) const ROWS_A_NAME: usize = 4;
+
+/// A rule of this many bits is two or three tests, or a short sum.
+pub(crate) const PLAIN_BITS: f64 = 80.0;
+/// A list of cases is given up once it has a word for so many bits of its rival. A word takes about nine, and the list
+/// may yet shrink.
+pub(crate) const RIVAL_WORD: f64 = 5.0;
+/// The share of the usual effort that a search gets where there is an answer already.
+pub(crate) const SECOND_OPINION: f64 = 0.15;
+/// Numbers with few values are classes, unless a formula takes less than this share of their list's bits.
+pub(crate) const AS_NUMBERS: f64 = 0.7;
+/// A rule that saves so many bits arises by chance about once in a hundred tables.
+pub(crate) const CHANCE_MARGIN: f64 = 7.0;
+/// A long rule that takes more than this share of the outcomes' bits is a memory of them.
+pub(crate) const MEMORY: f64 = 0.5;
+/// A formula that is off by at most so many units of the last digit has probably been rounded in some other way.
+pub(crate) const NEARLY_RIGHT: i64 = 10;
+/// How many of the rows that it is farthest from are named.
+pub(crate) const FARTHEST_SHOWN: usize = 3;

@@ -1,0 +1,106 @@
+//! The rules that have been checked, and the choice among them.
+
+use graybox_core::expr::Program;
+use graybox_core::{Outcomes, Rule};
+
+use crate::length::Description;
+use crate::options::Options;
+use crate::problem::Problem;
+use crate::tuning::search::MOST_NOISE;
+
+/// A rule that has been checked exactly.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Found {
+    /// The rule.
+    pub rule: Rule,
+    /// The rows that it gets wrong.
+    pub mistakes: Vec<u32>,
+    /// Its [description length](Description::length).
+    pub length: f64,
+}
+
+/// The best of the rules that have been offered for one table.
+pub struct Findings<'a> {
+    pub(crate) problem: Problem<'a>,
+    pub(crate) options: &'a Options,
+    /// What lengths are measured by.
+    pub description: Description,
+    /// The shortest that keeps the tolerance and the limit on tests.
+    pub answer: Option<Found>,
+    /// Where no formula was right on most rows, a short one that comes close to the numbers.
+    pub approximation: Option<Rule>,
+}
+
+impl<'a> Findings<'a> {
+    /// No rule yet.
+    pub fn new(problem: Problem<'a>, options: &'a Options) -> Self {
+        Self {
+            description: Description::new(problem.outcomes, problem.rows),
+            problem,
+            options,
+            answer: None,
+            approximation: None,
+        }
+    }
+
+    /// Checks a rule on all rows, and tells whether it is now the answer. Of two that are as short, the earlier stays.
+    pub fn offer(&mut self, program: Program) -> bool {
+        if self
+            .answer
+            .as_ref()
+            .is_some_and(|answer| answer.rule.program == program)
+        {
+            return false;
+        }
+        let Some(rule) = self.rule(program) else {
+            return false;
+        };
+        let rows = self.problem.rows;
+        let mistakes = self
+            .problem
+            .mistakes(&rule.program, self.options.within.as_ref());
+        let share = self.problem.weight(&mistakes) / self.problem.weight(rows);
+        let weighted = (share * rows.len() as f64).round() as usize;
+        let length = self.description.length(&rule.program, weighted);
+        let is_short = self
+            .options
+            .max_tests
+            .is_none_or(|most| rule.tests() <= most);
+        let is_best = self
+            .answer
+            .as_ref()
+            .is_none_or(|other| length < other.length);
+        let is_answer = share <= self.tolerated_share() && is_short && is_best;
+        if is_answer {
+            self.answer = Some(Found {
+                rule,
+                mistakes,
+                length,
+            });
+        }
+        is_answer
+    }
+
+    /// `None` for a program that is not well formed. A column of codes that it tests is ignored no longer.
+    pub(crate) fn rule(&self, program: Program) -> Option<Rule> {
+        let mut schema = self.problem.schema.clone();
+        program
+            .inputs()
+            .for_each(|input| schema.inputs[input].ignored = false);
+        program.check(&schema.inputs).ok()?;
+        Some(Rule { schema, program })
+    }
+
+    /// Classes may be as noisy as they are, but numbers that are mostly off are measurements.
+    fn tolerated_share(&self) -> f64 {
+        let is_quantity = matches!(
+            self.problem.outcomes,
+            Outcomes::Numbers(_) | Outcomes::Dates(_)
+        );
+        let chosen = if is_quantity { MOST_NOISE } else { 1.0 };
+        // The margin keeps 0.29 of 100 at 29.
+        self.options
+            .tolerance
+            .map_or(chosen, |share| share * (1.0 + 1e-9))
+    }
+}
