@@ -68,8 +68,11 @@ pub fn read_dat(text: &str, budget: &Budget) -> Result<Examples, ReadError> {
         Some((number, _)) => return Err(Fault::at(number, "expected `Signature:`").into()),
         None => return Err(Fault::new("no examples: the file is empty").into()),
     }
-    let (mut reader, mut pace) = (Reader::default(), Pace::new(budget));
-    let (mut declaring, mut last, mut words) = (true, 1, Vec::new());
+    let mut reader = Reader::default();
+    let mut pace = Pace::new(budget);
+    let mut declaring = true;
+    let mut last = 1;
+    let mut words = Vec::new();
     for (number, line) in lines {
         last = number;
         pace.advance(line.len())?;
@@ -113,7 +116,8 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn declare(&mut self, words: &[&'a str]) -> Result<(), String> {
-        let (name, sorts) = (words[0], &words[1..]);
+        let name = words[0];
+        let sorts = &words[1..];
         if sorts.len() > limits::COLUMNS {
             return Err(format!("more than {} arguments", limits::COLUMNS));
         }

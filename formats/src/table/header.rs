@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::date::{Written, clock};
-use super::number::{is_number, small_integer};
+use super::number::is_number;
 use super::separator::Row;
+use super::tuning::{EXTRA_HEADINGS, TYPED_CELLS};
 use super::words::{boolean, is_gap, truth};
 use crate::Fault;
 
@@ -38,16 +39,22 @@ struct Sample<'r, 'a> {
     typed: Vec<usize>,
 }
 
+/// What the typed columns hold in one row.
+struct Census {
+    values: usize,
+    words: usize,
+}
+
 impl Sample<'_, '_> {
-    /// How many typed columns hold (a value, a word) in this row.
-    fn census(&self, row: usize) -> (usize, usize) {
+    fn census(&self, row: usize) -> Census {
         let cells = self
             .typed
             .iter()
             .map(|&column| cell(&self.rows[row], column))
             .filter(|cell| !is_gap(cell));
         let values = cells.clone().filter(|cell| is_value(cell)).count();
-        (values, cells.count() - values)
+        let words = cells.count() - values;
+        Census { values, words }
     }
 
     fn recurs(&self, row: usize, column: usize) -> bool {
@@ -80,21 +87,17 @@ impl Sample<'_, '_> {
                 _ if self.typed.is_empty() => {
                     self.live.iter().all(|&column| !self.recurs(row, column))
                 }
-                (values, words) => values == 0 && words > 0,
+                Census { values, words } => values == 0 && words > 0,
             }
     }
 
     /// Whether a row is a header; `None` where the signs disagree.
     fn is_header(&self, row: usize) -> Option<bool> {
         let last = *self.live.last()?;
-        let (label, is_new) = (cell(&self.rows[row], last), !self.recurs(row, last));
-        let counts_columns = |from| {
-            self.rows[row]
-                .cells
-                .iter()
-                .zip(from..)
-                .all(|(cell, n)| small_integer(cell) == Some(n))
-        };
+        let label = cell(&self.rows[row], last);
+        let is_new = !self.recurs(row, last);
+        let mut places = self.rows[row].cells.iter().enumerate();
+        let counts_columns = places.all(|(place, cell)| cell.parse() == Ok(place));
         let recurring = self
             .live
             .iter()
@@ -112,11 +115,11 @@ impl Sample<'_, '_> {
                 (!is_new && 2 * recurring >= self.live.len()).then_some(false)
             }
             // Columns may be named by years, or by their numbers.
-            (_, 1..) => (is_new && !is_value(label)).then_some(true),
+            Census { words: 1.., .. } => (is_new && !is_value(label)).then_some(true),
             _ if names_answers && row + 1 < self.rows.len() => Some(true),
             _ if is_new
                 && self.rows.len() > 10
-                && (!is_value(label) || counts_columns(0) && last > 1) =>
+                && (!is_value(label) || counts_columns && last > 1) =>
             {
                 None
             }
@@ -125,91 +128,87 @@ impl Sample<'_, '_> {
     }
 }
 
+impl<'r, 'a> Sample<'r, 'a> {
+    fn new(rows: &'r [Row<'a>], width: usize) -> Self {
+        let lower = &rows[rows.len() / 2..];
+        let cells = |column| lower.iter().map(move |row| cell(row, column));
+        let is_live = |&column: &usize| cells(column).any(|cell| !cell.is_empty());
+        let is_typed = |&column: &usize| {
+            let known = cells(column).filter(|cell| !is_gap(cell)).take(TYPED_CELLS);
+            2 * known.clone().filter(|cell| is_value(cell)).count() > known.count()
+        };
+        let live: Vec<usize> = (0..width).filter(is_live).collect();
+        Self {
+            rows,
+            width,
+            typed: live.iter().copied().filter(is_typed).collect(),
+            live,
+        }
+    }
+
+    /// The first row that is no title.
+    fn below_titles(&self) -> usize {
+        let rows = self.rows;
+        let mut first = (0..rows.len() - 1)
+            .take_while(|&row| self.is_title(row))
+            .count();
+        // Above a header, anything may stand; a title with commas in it can look like any row.
+        if let Some(regular) = (first..rows.len()).find(|&row| rows[row].cells.len() == self.width)
+            && filled(&rows[regular]) + 1 >= self.live.len()
+            && self.is_names(regular)
+            && !self.typed.is_empty()
+        {
+            first = regular;
+        }
+        // A title can have as many words as the table has columns. It then holds a number, or stands apart.
+        if self.is_names(first + 1)
+            && filled(&rows[first + 1]) == self.width
+            && self.census(first).words > 0
+        {
+            let has_number = rows[first].cells.iter().any(|cell| is_value(cell));
+            let stands_apart = rows[first + 1].line > rows[first].line + 1;
+            first += usize::from(has_number || stands_apart);
+        }
+        first
+    }
+
+    /// Groups may stand above the names, and units below. Of such rows, the names are the most varied.
+    fn headed_from(&self, first: usize) -> Top {
+        let is_dash = |cell: &str| matches!(cell, "-" | "--" | "–" | "—" | "");
+        let is_heading = |&row: &usize| {
+            let is_dashes = self.rows[row].cells.iter().all(|cell| is_dash(cell));
+            !self.typed.is_empty() && (self.is_names(row) || is_dashes)
+        };
+        let below = (first + 1..self.rows.len() - 1).take(EXTRA_HEADINGS);
+        let data = first + 1 + below.take_while(is_heading).count();
+        let variety = |&row: &usize| {
+            let names = self.rows[row].cells.iter().filter(|cell| !cell.is_empty());
+            names.collect::<FxHashSet<_>>().len()
+        };
+        let header = (first..data).rev().max_by_key(variety);
+        Top { header, data }
+    }
+}
+
 /// `rows` is not empty, and most have `width` cells. `forced` is the user's word on whether there is a header.
 pub(super) fn find(rows: &[Row<'_>], width: usize, forced: Option<bool>) -> Result<Top, Fault> {
-    let lower = &rows[rows.len() / 2..];
-    let known = |column| {
-        lower
-            .iter()
-            .map(move |row| cell(row, column))
-            .filter(|cell| !is_gap(cell))
-    };
-    let live: Vec<usize> = (0..width)
-        .filter(|&c| lower.iter().any(|row| !cell(row, c).is_empty()))
-        .collect();
-    let is_typed = |&column: &usize| {
-        2 * known(column).take(20).filter(|cell| is_value(cell)).count()
-            > known(column).take(20).count()
-    };
-    let sample = Sample {
-        rows,
-        width,
-        typed: live.iter().copied().filter(is_typed).collect(),
-        live,
-    };
-
-    // Above a header, anything may stand; a title with commas in it can look like any row.
-    let is_full =
-        |row: usize| filled(&rows[row]) + 1 >= sample.live.len() && rows[row].cells.len() == width;
-    let mut first = (0..rows.len() - 1)
-        .take_while(|&row| sample.is_title(row))
-        .count();
-    if let Some(regular) = (first..rows.len()).find(|&row| rows[row].cells.len() == width)
-        && is_full(regular)
-        && sample.is_names(regular)
-        && !sample.typed.is_empty()
-    {
-        first = regular;
-    }
-    // A title can have as many words as the table has columns. It then holds a number, or stands apart.
-    if sample.is_names(first + 1) && filled(&rows[first + 1]) == width && sample.census(first).1 > 0
-    {
-        let has_number = rows[first].cells.iter().any(|cell| is_value(cell));
-        first += usize::from(has_number || rows[first + 1].line > rows[first].line + 1);
-    }
+    let sample = Sample::new(rows, width);
+    let first = sample.below_titles();
     let has_header = forced.or_else(|| sample.is_header(first)).ok_or_else(|| {
         Fault::at(rows[first].line, "this row could be a header or data")
             .help("say which: --header yes, or --header no")
     })?;
-    if !has_header {
-        // One name too few is no title: it is a header that does not fit.
-        let above = first.checked_sub(1).filter(|&above| {
-            let row = &rows[above];
-            forced.is_none()
-                && filled(row) > 1
-                && row.line + 1 == rows[first].line
-                && row.from.separator != b' '
-        });
-        return Ok(Top {
-            header: above,
-            data: first,
-        });
+    if has_header {
+        return Ok(sample.headed_from(first));
     }
-    // Groups may stand above the names and units below. Of such rows, the names are the most varied.
-    let is_dashes = |row: usize| {
-        rows[row]
-            .cells
-            .iter()
-            .all(|cell| matches!(&**cell, "-" | "--" | "–" | "—" | ""))
-    };
-    let is_heading =
-        |&row: &usize| !sample.typed.is_empty() && (sample.is_names(row) || is_dashes(row));
-    let data = first
-        + 1
-        + (first + 1..rows.len() - 1)
-            .take(2)
-            .take_while(is_heading)
-            .count();
-    let variety = |&row: &usize| {
-        rows[row]
-            .cells
-            .iter()
-            .filter(|cell| !cell.is_empty())
-            .collect::<FxHashSet<_>>()
-            .len()
+    // One name too few is no title: it is a header that does not fit.
+    let is_short_header = |&above: &usize| {
+        let row = &rows[above];
+        let is_adjacent = row.line + 1 == rows[first].line;
+        forced.is_none() && filled(row) > 1 && is_adjacent && row.from.separator != b' '
     };
     Ok(Top {
-        header: (first..data).rev().max_by_key(variety),
-        data,
+        header: first.checked_sub(1).filter(is_short_header),
+        data: first,
     })
 }

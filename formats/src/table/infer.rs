@@ -5,7 +5,7 @@ use graybox_core::Notation;
 use super::misfits::Source;
 use super::reading::{Amounts, Reading};
 use super::survey::{Survey, distinct};
-use super::tuning::{ENOUGH_GROUPS, FEW};
+use super::tuning::{ENOUGH_DATES, ENOUGH_GROUPS, FEW};
 use super::{DateOrder, DateStyle, DecimalMark, Remark, TableOptions};
 use crate::Fault;
 use crate::error::quoted;
@@ -289,7 +289,7 @@ impl<'a> Conventions<'a> {
             (_, Some(DateOrder::Ymd)) if orders.contains(&DateOrder::Ymd) => {
                 Choice::Sure(DateOrder::Ymd)
             }
-            (Some(shown), Some(usual)) if shown != usual && dates.two_faced.any() => {
+            (Some(shown), Some(usual)) if shown != usual && could_be_slips(survey, usual) => {
                 let complaint =
                     "is among dates in another order than those that the rule was learned from";
                 doubt(shown, dates.two_faced.first, complaint)
@@ -324,6 +324,14 @@ fn could_open_with_year(survey: &Survey) -> bool {
     !dates.has_month_names
         && !dates.dotted
         && dates.first_fields.length() < dates.last_fields.length()
+}
+
+/// Whether the dates that contradict a rule's `usual` order are so few that they may be slips, while others would be
+/// read differently for their sake. Of dates that are truly in the other order, most have a day past the twelfth.
+fn could_be_slips(survey: &Survey, usual: DateOrder) -> bool {
+    let against = survey.dates.misfits[usual as usize];
+    let open = survey.dates.two_faced.count;
+    open > 0 && (against < ENOUGH_DATES || 2 * against < open)
 }
 
 /// Among few codes, a word that recurs is no slip: 2, 3, 4, 5more.

@@ -269,7 +269,10 @@ fn expected_names(purpose: Purpose<'_>) -> Vec<String> {
     // Nameless columns are called `x`, `y` and `z`, which may well be cells.
     let names = rule.schema.inputs.iter().map(|input| folded(&input.name));
     names
-        .filter(|name| name.chars().count() > 1 && !name.starts_with(|c: char| c.is_ascii_digit()))
+        .filter(|name| {
+            !matches!(name.as_str(), "" | "x" | "y" | "z")
+                && !name.starts_with(|c: char| c.is_ascii_digit())
+        })
         .collect()
 }
 

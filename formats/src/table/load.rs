@@ -9,7 +9,7 @@ use super::inputs::{Feed, Role};
 use super::label;
 use super::layout::Layout;
 use super::omissions::Omissions;
-use super::outcome::Outcome;
+use super::outcome::OutcomeColumn;
 use super::reading::{Misfit, Parsed};
 use super::recorded::Needs;
 use super::survey::Survey;
@@ -34,7 +34,7 @@ pub(super) struct Evidence<'a> {
 struct Plan {
     /// For each input; none for one that a rule does not use.
     feeds: Vec<Option<Feed>>,
-    outcome: Option<Outcome>,
+    outcome: Option<OutcomeColumn>,
     /// One for each row, or none.
     weights: Vec<f32>,
 }

@@ -4,6 +4,7 @@ use graybox_core::{Decimal, NumberError};
 
 use super::DecimalMark;
 use super::words::narrow;
+use crate::Cell;
 
 const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
 /// Units that people write with no space before them. Other letters there make a code, such as `12b`.
@@ -11,58 +12,23 @@ const TIGHT_UNITS: [&str; 14] = [
     "%", "°", "°C", "°F", "kg", "mg", "km", "cm", "mm", "ms", "ml", "lb", "lbs", "px",
 ];
 
-/// A plain integer of up to 18 digits: the usual cell, read without allocation.
-pub(super) fn small_integer(cell: &str) -> Option<i64> {
-    let (sign, digits) = match cell.as_bytes() {
-        [b'-', digits @ ..] => (-1, digits),
-        digits => (1, digits),
-    };
-    let push = |total: i64, byte: &u8| {
-        byte.is_ascii_digit()
-            .then(|| total * 10 + i64::from(byte - b'0'))
-    };
-    (1..=18)
-        .contains(&digits.len())
-        .then(|| digits.iter().try_fold(0, push))?
-        .map(|total| sign * total)
-}
-
-/// Likewise `-12.5`, as its digits and how many of them follow the mark.
-fn small_decimal(cell: &str, mark: DecimalMark) -> Option<(i64, u32)> {
-    let at = cell
-        .bytes()
-        .position(|byte| char::from(byte) == mark.symbol())?;
-    let (whole, fraction) = (&cell[..at], &cell[at + 1..]);
-    if cell.len() > 18 || fraction.starts_with('-') {
-        return None;
-    }
-    let scale = fraction.len() as u32;
-    let magnitude = small_integer(whole)?.abs() * 10i64.pow(scale) + small_integer(fraction)?;
-    Some((
-        if whole.starts_with('-') {
-            -magnitude
-        } else {
-            magnitude
-        },
-        scale,
-    ))
-}
-
 /// The number in a cell and its unit, which is usually empty.
 pub(super) fn read(cell: &str, mark: DecimalMark) -> Result<(Decimal, &str), NumberError> {
-    if let Some((mut mantissa, mut scale)) = small_integer(cell)
-        .map(|n| (n, 0))
-        .or_else(|| small_decimal(cell, mark))
-    {
-        while scale > 0 && mantissa % 10 == 0 {
-            (mantissa, scale) = (mantissa / 10, scale - 1);
-        }
-        return Ok((Decimal::new(mantissa.into(), scale), ""));
+    match Cell::written(cell) {
+        Cell::Number(digits) => return Ok((digits.value(), "")),
+        Cell::Figure(digits, written) if written == mark => return Ok((digits.value(), "")),
+        _ => {}
     }
     let starts_number =
         |c: char| narrow(c).is_ascii_digit() || "+-.,(−–－".contains(c) || CURRENCIES.contains(&c);
     if !cell.starts_with(starts_number) {
         return Err(NumberError::Malformed);
+    }
+    // Long numbers are mostly what a program printed, and need none of what follows.
+    if mark == DecimalMark::Point
+        && let Ok(number) = cell.parse()
+    {
+        return Ok((number, ""));
     }
     let (number, unit) = split_unit(cell);
     let plain = |c| {

@@ -22,7 +22,7 @@ const OUTCOME_NAMES: [&str; 5] = ["class", "label", "target", "outcome", "result
 const REMEDY: &str = "mend the cell, or name another column of outcomes with --label";
 
 /// How the outcomes are read.
-pub(super) struct Outcome {
+pub(super) struct OutcomeColumn {
     pub(super) column: usize,
     /// The name of the rule.
     name: String,
@@ -52,7 +52,7 @@ impl Evidence<'_> {
         column: usize,
         needs: Option<&Needs<'_>>,
         remarks: &mut Vec<Remark>,
-    ) -> Result<Outcome, Fault> {
+    ) -> Result<OutcomeColumn, Fault> {
         let source = self.columns.source(column, self.grid);
         let survey = &self.surveys[column];
         let classes = Classes::of(source, needs.map_or(&[], |needs| &needs.texts));
@@ -124,7 +124,7 @@ impl Evidence<'_> {
         classes: Classes,
         needs: Option<&Needs<'_>>,
         remarks: &mut Vec<Remark>,
-    ) -> Result<Outcome, Fault> {
+    ) -> Result<OutcomeColumn, Fault> {
         let source = self.columns.source(column, self.grid);
         let survey = &self.surveys[column];
         let kind = self.kind(survey, &classes, needs);
@@ -133,7 +133,7 @@ impl Evidence<'_> {
                 "--positive is for outcomes that are yes or no, and these are not",
             ));
         }
-        let mut outcome = Outcome {
+        let mut outcome = OutcomeColumn {
             column,
             name: source.name.into(),
             record: OutcomeNotation {
@@ -271,7 +271,7 @@ impl Evidence<'_> {
     }
 }
 
-impl Outcome {
+impl OutcomeColumn {
     /// Forgets the rows that are left out, and names the classes that had no others.
     pub(super) fn thin(&mut self, omissions: &Omissions) -> Vec<String> {
         let emptied = self.labels.as_mut().map(|labels| labels.thin(omissions));

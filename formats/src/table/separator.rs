@@ -18,11 +18,13 @@ pub(super) struct Row<'a> {
 
 /// The first rows. It ends early at a fault, which the full reading reports.
 pub(super) fn sample(start: Scanner<'_>, most: usize) -> Vec<Row<'_>> {
-    let (mut scanner, mut rows) = (start, Vec::new());
+    let mut scanner = start;
+    let mut rows = Vec::new();
     while rows.len() < most
         && (rows.len() < 3 || start.rest.len() - scanner.rest.len() < SAMPLE_BYTES)
     {
-        let (from, mut cells) = (scanner, Vec::new());
+        let from = scanner;
+        let mut cells = Vec::new();
         let Ok(Some(line)) = scanner.next(&mut cells) else {
             break;
         };

@@ -6,6 +6,10 @@ pub(super) const BLOCK_BYTES: usize = 1 << 19;
 pub(super) const BLOCKS_PER_THREAD: usize = 4;
 /// The rows from which the header and the width are told.
 pub(super) const SAMPLE_ROWS: usize = 200;
+/// So many cells of those tell whether a column holds values or words.
+pub(super) const TYPED_CELLS: usize = 20;
+/// Beside its names, a header may have a row of groups and one of units.
+pub(super) const EXTRA_HEADINGS: usize = 2;
 
 /// A column with no more distinct values than this may be a list of codes, as in `2, 3, 4, 5more`.
 pub(super) const FEW: usize = 12;
@@ -13,6 +17,8 @@ pub(super) const FEW: usize = 12;
 pub(super) const ENOUGH_ROWS: usize = 8;
 /// So many numbers with exactly three digits after their comma, beside others with no comma, are no chance.
 pub(super) const ENOUGH_GROUPS: usize = 5;
+/// Fewer dates than this, in another order than a rule has on record, may be slips.
+pub(super) const ENOUGH_DATES: usize = 3;
 /// A rule remembers the categories of a column up to this many. Beyond, new ones are to be expected.
 pub(super) const KEPT_CATEGORIES: usize = 1000;
 /// And up to this length in all, since longer texts are prose.

@@ -48,7 +48,12 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Sheet, Fault> {
     let is_wanted = |name: &&String| wanted.is_none_or(|wanted| wanted.eq_ignore_ascii_case(name));
     for name in names.iter().filter(is_wanted) {
         let mut columns = values(&mut book, name)?;
-        mark_uncalculated(&mut book, name, &mut columns)?;
+        mark_uncalculated(
+            &mut book,
+            name,
+            awaits_calculation(bytes) == Some(true),
+            &mut columns,
+        )?;
         if columns.is_empty() && wanted.is_none() {
             continue;
         }
@@ -144,23 +149,41 @@ fn string<'a>(text: &str, spelling: &'a mut String) -> Cell<'a> {
     }
 }
 
-/// Programs that write formulas often leave it to the spreadsheet to compute them.
+/// Whether a workbook asks to be calculated when it is opened. A spreadsheet drops that request when it saves.
+fn awaits_calculation(bytes: &[u8]) -> Option<bool> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
+    let settings = io::read_to_string(archive.by_name("xl/workbook.xml").ok()?).ok()?;
+    Some(settings.contains("fullCalcOnLoad=\"1\""))
+}
+
+/// Programs that write formulas leave it to the spreadsheet to compute them. They store no value, or the same stand-in
+/// for every one.
 fn mark_uncalculated(
     book: &mut Book<'_>,
     name: &str,
+    awaits_calculation: bool,
     columns: &mut Vec<GridColumn>,
 ) -> Result<(), Fault> {
     let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut valueless = Vec::new();
+    let mut stand_ins = Vec::new();
+    let mut has_results = !awaits_calculation;
     while let Some(stored) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
-        if stored.formula.is_some() && stored.value == DataRef::Empty {
-            put(
-                columns,
-                stored.pos,
-                Cell::Spelled(Form::Formula, "(formula)"),
-            )?;
+        match stored.value {
+            _ if stored.formula.is_none() => {}
+            DataRef::Empty => valueless.push(stored.pos),
+            DataRef::Float(0.0) => stand_ins.push(stored.pos),
+            DataRef::String(text) if text.is_empty() => stand_ins.push(stored.pos),
+            _ => has_results = true,
         }
     }
-    Ok(())
+    if !has_results {
+        valueless.append(&mut stand_ins);
+    }
+    let uncalculated = Cell::Spelled(Form::Formula, "(formula)");
+    valueless
+        .into_iter()
+        .try_for_each(|place| put(columns, place, uncalculated))
 }
 
 /// A cell that is merged over several rows counts in each. One that is merged over columns is a title.
