@@ -160,7 +160,7 @@ impl Learner {
         }
         let rule = answer.rules.swap_remove(0);
         Ok(Fit {
-            rule: Rule(Saved { rule, typed: None }),
+            rule: Rule(Saved::from(rule)),
             report,
             held_out: run.held_out,
             memorises: answer.memorises,

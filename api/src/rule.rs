@@ -5,7 +5,7 @@ use std::fmt;
 
 use graybox_core::expr::Type;
 use graybox_core::{Budget, Outcomes};
-use graybox_formats::print::{smt2, text};
+use graybox_formats::print::text;
 use graybox_formats::{Fault, Prediction, Purpose, Saved, plot, probe, settled_rule, with_inputs};
 
 use crate::{Error, Format, Message, OutcomeKind, Report, Table, TableOptions, Value, export};
@@ -35,11 +35,14 @@ pub struct Rule(pub(crate) Saved);
 
 impl Rule {
     /// Reads what [`Self::save`] or [`Format::Smt2`] wrote, in this release or an earlier one, or SMT-LIB by hand. It
-    /// also reads the text form, as a rule displays or as a person types it: `total := qty*price + ship`.
+    /// also reads the text form, as a rule displays or as a person types it: `total := qty*price + ship`. With the feature
+    /// `containers`, it reads the JSON report of `graybox learn` too.
     ///
     /// # Errors
     /// [`Error::Read`] with the line and the cause.
     pub fn load(text: &str) -> Result<Self, Error> {
+        #[cfg(any(feature = "commands", feature = "containers"))]
+        let text = &*within_report(text);
         Self::read(text, &Budget::default())
     }
 
@@ -49,10 +52,19 @@ impl Rule {
             .map_err(|error| Error::of_reading(error, budget))
     }
 
-    /// SMT-LIB, with `set-info` commands for the kinds of its columns, so that [`Self::load`] gives a rule that
-    /// predicts and exports as this one does. `graybox check` and `graybox predict` read it too.
+    /// SMT-LIB, after a record of how its columns were written, so that [`Self::load`] gives a rule that predicts and
+    /// exports as this one does. `graybox check` and `graybox predict` read it too.
     pub fn save(&self) -> String {
         self.0.write()
+    }
+
+    /// The same rule without its record of the categories that were seen, which may be private. It no longer warns of
+    /// new ones.
+    #[must_use]
+    pub fn without_categories(&self) -> Self {
+        let mut saved = self.0.clone();
+        saved.rule.schema.forget_categories(|_| true);
+        Self(saved)
     }
 
     /// The name of its outcome.
@@ -108,7 +120,7 @@ impl Rule {
         let rule = &self.0.rule;
         match format.language() {
             Some(language) => Ok(export::code(language, [rule])?.0),
-            None if format == Format::Smt2 => Ok(smt2::rule(rule)),
+            None if format == Format::Smt2 => Ok(self.save()),
             None => Ok(self.to_string()),
         }
     }
@@ -229,6 +241,22 @@ impl Rule {
         // The table knows which of the rule's integers are dates, and has no values for what the rule does not use.
         picture(&with_inputs(rule, &frame.schema.inputs), &frame, &[], axes)
     }
+}
+
+/// The saved rule or the definitions within a JSON report of `learn`; any other text as it is.
+#[cfg(any(feature = "commands", feature = "containers"))]
+pub(crate) fn within_report(text: &str) -> std::borrow::Cow<'_, str> {
+    let report: serde_json::Value =
+        serde_json::from_str(text.trim_start_matches('\u{feff}')).unwrap_or_default();
+    let Some(predicates) = report["predicates"].as_array() else {
+        return text.into();
+    };
+    let parts = predicates
+        .iter()
+        .flat_map(|predicate| [&predicate["record"], &predicate["smt2"]]);
+    Vec::from_iter(parts.filter_map(serde_json::Value::as_str))
+        .join("\n")
+        .into()
 }
 
 pub(crate) fn picture(

@@ -106,6 +106,8 @@ impl Run {
                 mistakes: held_out.mistakes,
             });
         if let Some(answer) = &mut answer {
+            let used = answer.rule.used();
+            answer.rule.schema.forget_categories(|input| !used[input]);
             answer.rule.schema.measure(&frame.points);
         }
         let answer = answer.map(|answer| Answer {

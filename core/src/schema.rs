@@ -141,6 +141,15 @@ impl From<&Predicate> for Schema {
 }
 
 impl Schema {
+    /// Forgets the categories that were seen in the inputs for which `forgets` holds.
+    pub fn forget_categories(&mut self, forgets: impl Fn(usize) -> bool) {
+        for (position, input) in self.inputs.iter_mut().enumerate() {
+            if let Some(notation) = input.notation.as_mut().filter(|_| forgets(position)) {
+                notation.categories = Default::default();
+            }
+        }
+    }
+
     /// Notes the [`Digits`] of each input's numbers in the data.
     pub fn measure(&mut self, inputs: &Points) {
         for (input, column) in self.inputs.iter_mut().zip(inputs.columns()) {

@@ -11,16 +11,18 @@ mod parallel;
 pub mod plot;
 pub mod print;
 pub use graybox_logic::sexpr;
+mod saved;
 mod sheet;
 mod table;
 
 pub use dat::{is_dat, read_dat};
 pub use decode::{Decoded, decode};
 pub use definitions::{
-    Definition, Saved, find_predicate, read_definitions, read_smtlib_rule, with_inputs,
+    Definition, find_predicate, read_definitions, read_smtlib_rule, with_inputs,
 };
 pub use error::{Fault, ReadError, lines, quoted, shell_word};
 pub use language::{is_smtlib, probe, read_predicates, read_rule, read_typed_rule, settled_rule};
+pub use saved::Saved;
 pub use sheet::{Cell, Digits, Form, Grid, GridColumn, Shape, Sheet};
 pub use table::{
     DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Prediction, Purpose, Remark,

@@ -99,3 +99,85 @@ fn a_typed_rule_may_have_steps_tables_and_dates() {
         "{run:?}"
     );
 }
+
+/// A rule for `kg > 5` with its record, in a file.
+fn heavy() -> tempfile::NamedTempFile {
+    let rows: String = (0..12)
+        .map(|kg| format!("{kg},{}\n", if kg > 5 { "yes" } else { "no" }))
+        .collect();
+    let saved = with_stdin(
+        &["learn", "-", "--format", "smt2"],
+        format!("kg,heavy\n{rows}"),
+    );
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, saved.out).unwrap();
+    file
+}
+
+#[test]
+fn the_name_of_the_output_says_what_it_holds() {
+    let rule = heavy();
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str| {
+        let path = folder.path().join(name);
+        let arguments = [
+            "predict",
+            rule.path().to_str().unwrap(),
+            "-",
+            "--own-words",
+            "-o",
+            path.to_str().unwrap(),
+        ];
+        (
+            with_stdin(&arguments, "kg\n2\n9\n").code,
+            std::fs::read(&path).ok(),
+        )
+    };
+    assert_eq!(
+        write("out.csv"),
+        (0, Some(b"kg,heavy\n2,no\n9,yes\n".into()))
+    );
+    assert!(write("out.xlsx").1.unwrap().starts_with(b"PK"));
+    assert_eq!(write("out.json"), (2, None));
+}
+
+#[test]
+fn a_long_table_is_streamed_in_order() {
+    const ROWS: usize = 30_000;
+    let rule = heavy();
+    let padding = "x".repeat(100);
+    // Only a stretch of rows has line breaks within quotes, and the first decimal comes late.
+    let row = |at: usize| match at {
+        9_000..16_000 => format!("\"{padding}\n{at}\";{}", at % 10),
+        25_000 => format!("{padding};5,5"),
+        _ => format!("{padding};{}", at % 10),
+    };
+    let table: String = (0..ROWS).map(|at| row(at) + "\n").collect();
+    let outcome = |at| at % 10 > 5 || at == 25_000;
+    let expected: String = (0..ROWS)
+        .map(|at| format!("{};{}\n", row(at), outcome(at)))
+        .collect();
+    let predict = |last: &str| {
+        with_stdin(
+            &["predict", rule.path().to_str().unwrap(), "-"],
+            format!("note;kg\n{table}{last}"),
+        )
+    };
+    let run = predict("Summe;135005,5\n");
+    assert!(
+        run.out == format!("note;kg;heavy\n{expected}"),
+        "{}",
+        run.err
+    );
+    assert!(
+        run.err.contains("row of totals, by its sums: line 37002"),
+        "{}",
+        run.err
+    );
+    let run = predict("y;5 g\n");
+    assert!(
+        run.code == 2 && run.err.contains("<stdin>:37002: `5 g`"),
+        "{}",
+        run.err
+    );
+}

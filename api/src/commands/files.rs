@@ -66,18 +66,9 @@ impl AsRef<str> for Document {
     }
 }
 
-/// The SMT-LIB definitions within a JSON report of `learn`; any other text as it is.
+/// The saved rule or the definitions within a JSON report of `learn`; any other text as it is.
 pub fn definitions_in(text: String) -> String {
-    let Ok(report) = serde_json::from_str::<serde_json::Value>(&text) else {
-        return text;
-    };
-    let Some(predicates) = report["predicates"].as_array() else {
-        return text;
-    };
-    let definitions = predicates
-        .iter()
-        .filter_map(|predicate| predicate["smt2"].as_str());
-    definitions.collect::<Vec<_>>().join("\n")
+    crate::rule::within_report(&text).into_owned()
 }
 
 /// [`Rule::load`], within a budget.

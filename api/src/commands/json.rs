@@ -2,6 +2,7 @@
 
 use graybox_core::expr::Type;
 use graybox_core::{Budget, Features, Input, Kind, Rule};
+use graybox_formats::Saved;
 use graybox_formats::print::{smt2, text};
 use graybox_learn::{Candidate, Stop, Unit};
 use serde_json::{Value, json};
@@ -134,6 +135,13 @@ fn predicate(
             Type::Date | Type::Timestamp | Type::Clock => "date",
         }),
     });
+    if let Some(rule) = rule.filter(|_| data.is_table()) {
+        let definitions = object["smt2"].as_str().unwrap_or_default();
+        object["record"] = Saved::from(rule.clone())
+            .record(definitions)
+            .trim_end()
+            .into();
+    }
     if explain {
         object["units"] = findings.units.iter().map(|one| unit(one, &text)).collect();
         let clauses = run

@@ -1,5 +1,6 @@
 //! What `learn` prints, in the formats other than JSON.
 
+use graybox_formats::Saved;
 use graybox_formats::print::{smt2, text};
 
 use super::Dataset;
@@ -28,6 +29,10 @@ impl Run {
         };
         let text = match format.language() {
             Some(language) => return export::code(language, &answer.rules),
+            None if format == Format::Smt2 && answer.rules[0].schema.outcome.is_some() => {
+                Saved::from(answer.rules[0].clone()).write()
+            }
+            // Predicates have no table, and so no record.
             None if format == Format::Smt2 => {
                 let schemas = answer.rules.iter().map(|rule| &rule.schema);
                 let printers = smt2::Printer::for_schemas(schemas);

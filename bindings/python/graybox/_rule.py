@@ -29,7 +29,7 @@ class Rule:
         return cls(_native.Rule(text))
 
     def save(self) -> str:
-        """SMT-LIB for `Rule.load`, `graybox check` and `graybox predict`."""
+        """Text for `Rule.load`, `graybox check` and `graybox predict`. It lists the categories that were seen."""
         return self._rule.save()
 
     @property
@@ -110,10 +110,10 @@ class Rule:
         return f'<div><pre style="white-space: pre-wrap">{html.escape(str(self))}</pre>{picture}</div>'
 
     def __eq__(self, other: object) -> bool:
-        return self.save() == other.save() if isinstance(other, Rule) else NotImplemented
+        return self._rule.save_bare() == other._rule.save_bare() if isinstance(other, Rule) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self.save())
+        return hash(self._rule.save_bare())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Rule.load, (self.save(),)
+        return Rule.load, (self._rule.save_bare(),)

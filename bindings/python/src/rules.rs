@@ -104,6 +104,11 @@ impl Rule {
         self.0.save()
     }
 
+    /// Without the categories that were seen, which are the user's data.
+    fn save_bare(&self) -> String {
+        self.0.without_categories().save()
+    }
+
     fn name(&self) -> &str {
         self.0.name()
     }

@@ -3,14 +3,13 @@
 mod meaning;
 mod polynomial;
 mod rule;
-mod saved;
 mod term;
 
 use graybox_core::{Budget, Derived, Features, Formula, Param, Predicate, Qualifier, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::rule::{ORDERS, literal};
 pub use self::rule::{read_smtlib_rule, with_inputs};
-pub use self::saved::Saved;
 use self::term::Walk;
 use crate::error::quoted;
 use crate::print::smt2::{PREFIX, predicate_names};
@@ -39,7 +38,7 @@ struct Defined<'a> {
     line: u32,
 }
 
-fn fault(at: &Sexpr, cause: impl Into<String>) -> Fault {
+pub(crate) fn fault(at: &Sexpr, cause: impl Into<String>) -> Fault {
     Fault::at(at.at.line as u32, cause)
 }
 
@@ -82,7 +81,7 @@ pub fn read_definitions(
     Ok(definitions)
 }
 
-fn commands(text: &str, budget: &Budget) -> Result<Vec<Sexpr>, Fault> {
+pub(crate) fn commands(text: &str, budget: &Budget) -> Result<Vec<Sexpr>, Fault> {
     if text.len() > limits::FORMULA_BYTES {
         return Err(Fault::new(format!(
             "formulas of more than {} MiB",

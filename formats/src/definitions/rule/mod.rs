@@ -16,7 +16,7 @@ use crate::error::quoted;
 use crate::sexpr::{self, Sexpr};
 use crate::{Fault, ReadError};
 
-pub(super) const ORDERS: [(DateOrder, &str); 3] = [
+pub(crate) const ORDERS: [(DateOrder, &str); 3] = [
     (DateOrder::Ymd, "ymd"),
     (DateOrder::Dmy, "dmy"),
     (DateOrder::Mdy, "mdy"),
@@ -113,7 +113,7 @@ fn main(functions: &[Defined<'_>]) -> Result<usize, Fault> {
     }
 }
 
-fn literal(term: &Sexpr) -> Option<String> {
+pub(crate) fn literal(term: &Sexpr) -> Option<String> {
     if let sexpr::Kind::Text(text) = &term.kind {
         Some(unescaped(text))
     } else {

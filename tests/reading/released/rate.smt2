@@ -1,0 +1,1 @@
+(define-fun ok ((rate Real)) Bool (> rate 0.105))

@@ -1,0 +1,7 @@
+(define-fun graybox.blank ((x Int)) Bool (= x (- 9223372036854775808)))
+(define-fun graybox.date ((k Int)) Int (ite (and (>= k 1000000) (< k 10000000000000)) k (div k 1000000)))
+(define-fun graybox.day ((k Int)) Int (mod (graybox.date k) 100))
+(define-fun graybox.month_number ((k Int)) Int (+ (* 12 (div (graybox.date k) 10000)) (mod (div (graybox.date k) 100) 100) 4797))
+(define-fun graybox.day_number ((k Int)) Int (let ((y (div (graybox.month_number k) 12)) (m (mod (graybox.month_number k) 12))) (+ (* 365 y) (div y 4) (- (div y 100)) (div y 400) (div (+ (* 153 m) 2) 5) (graybox.day k) 1)))
+(define-fun graybox.days ((a Int) (b Int)) Int (- (graybox.day_number a) (graybox.day_number b)))
+(define-fun decision ((order String) (bought Int) (returned Int) (channel String) (price Real) (points Int)) String (ite (> (graybox.days returned bought) 30) "refuse" (ite (and (> price 98.0) (graybox.blank points)) "voucher" "refund")))
