@@ -111,8 +111,9 @@ impl Proposer {
             }
         }
         self.calls += 1;
-        read.iter_mut()
-            .for_each(|read| by_score(read, |candidate| -f64::from(candidate.priority)));
+        for read in &mut read {
+            by_score(read, |candidate| -f64::from(candidate.priority));
+        }
         candidates
             .into_iter()
             .zip(read)

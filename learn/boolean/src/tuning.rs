@@ -36,12 +36,8 @@ pub(crate) const RARE_SHARE: f64 = 0.1;
 pub(crate) const DENSE_ROWS: f64 = 2000.0;
 /// For each test: of two formulas of about one size, that with fewer tests is the likelier rule.
 pub(crate) const TEST_PENALTY: f64 = 14.0;
-/// More for a steep line, which is often a piece of a curve.
-pub(crate) const STEEP_LINE_PENALTY: f64 = 12.0;
 /// More for a test that decides one row. One with [`FIRM_SUPPORT`] gets half.
 pub(crate) const EXCEPTION_PENALTY: f64 = 30.0;
-/// Less for each curve after the first, since the size of a curve includes the surprise that there are any.
-pub(crate) const FURTHER_CURVE_DISCOUNT: f64 = 16.0;
 
 // Work
 
@@ -135,8 +131,8 @@ pub(crate) const NETWORKS: [NetworkSize; 5] = [
 ];
 /// The second hidden layer only has to combine a few boundaries.
 pub(crate) const SECOND_WIDTH: usize = 8;
-/// Networks that read products take these first widths in rotation. A wider one pieces a curve together from many.
-pub(crate) const CURVED_WIDTHS: [usize; 3] = [8, 4, 8];
+/// The first width of a network that reads products. A wider one pieces a curve together from many.
+pub(crate) const CURVED_WIDTH: usize = 8;
 /// Adam's rate. Inputs are standardised, so one rate serves all data.
 pub(crate) const RATE: f32 = 0.1;
 /// What scales the rate in each stage of a training. The last take smaller steps, so that the weights come to rest.

@@ -119,16 +119,16 @@ impl Encoder {
             .iter()
             .map(|constant| constant * gain as f32)
             .collect();
-        whitener
-            .iter()
-            .for_each(|whitener| whitener.solve_lower_columns(&mut columns));
+        if let Some(whitener) = &whitener {
+            whitener.solve_lower_columns(&mut columns);
+        }
         let width = dims + constants.len();
         let mut flat = [&vec![0.0; dims][..], &constants].concat().repeat(rows);
         for (input, column) in columns.iter().enumerate() {
             let cells = flat.iter_mut().skip(input).step_by(width);
-            cells.zip(column).for_each(|(cell, value)| {
-                *cell = (gain * value).clamp(-LARGEST_INPUT, LARGEST_INPUT) as f32
-            });
+            for (cell, value) in cells.zip(column) {
+                *cell = (gain * value).clamp(-LARGEST_INPUT, LARGEST_INPUT) as f32;
+            }
         }
         let matrix = Array2::from_shape_vec((rows, width), flat).expect("each row has every input");
         Self {
@@ -146,8 +146,9 @@ impl Encoder {
         let width = self.matrix.ncols();
         let flat = self.matrix.as_slice().expect("it is stored by rows");
         let mut cells = Vec::with_capacity(rows.len() * width);
-        rows.iter()
-            .for_each(|row| cells.extend(flat[row * width..][..width].iter().copied()));
+        for row in rows {
+            cells.extend(flat[row * width..][..width].iter().copied());
+        }
         Array2::from_shape_vec((rows.len(), width), cells).expect("each row has every input")
     }
 
@@ -165,13 +166,12 @@ impl Encoder {
                 .iter()
                 .map(|&weight| f64::from(weight) * self.gain)
                 .collect();
-            self.whitener
-                .iter()
-                .for_each(|whitener| whitener.solve_upper(&mut weights));
-            weights
-                .iter_mut()
-                .zip(self.spreads())
-                .for_each(|(weight, spread)| *weight /= spread);
+            if let Some(whitener) = &self.whitener {
+                whitener.solve_upper(&mut weights);
+            }
+            for (weight, spread) in weights.iter_mut().zip(self.spreads()) {
+                *weight /= spread;
+            }
             let constant: f32 = unit[dims..]
                 .iter()
                 .zip(&self.constants)
@@ -204,13 +204,12 @@ impl Encoder {
             };
             let mut weights: Vec<f64> = self.inputs.iter().map(weight_of).collect();
             let constant = (bias + self.at_centre(&weights)) / f64::from(self.constants[0]);
-            weights
-                .iter_mut()
-                .zip(self.spreads())
-                .for_each(|(weight, spread)| *weight *= spread / self.gain);
-            self.whitener
-                .iter()
-                .for_each(|whitener| whitener.multiply_upper(&mut weights));
+            for (weight, spread) in weights.iter_mut().zip(self.spreads()) {
+                *weight *= spread / self.gain;
+            }
+            if let Some(whitener) = &self.whitener {
+                whitener.multiply_upper(&mut weights);
+            }
             params.extend(
                 weights
                     .into_iter()

@@ -104,11 +104,13 @@ fn ratios(space: &Space, unit: &Unit, training: &Training) -> Vec<Vec<(Arc<Featu
             .map(|(weight, spread)| (weight * spread).abs())
             .collect();
         let floor = tuning::FAINT_EFFECT * effects.iter().copied().fold(0.0, f64::max);
-        weights
+        for (weight, _) in weights
             .iter_mut()
             .zip(effects)
             .filter(|(_, effect)| *effect < floor)
-            .for_each(|(weight, _)| *weight = 0.0);
+        {
+            *weight = 0.0;
+        }
     }
     let limit = training.max_coefficient.unwrap_or(i64::MAX);
     let read = tuning::READINGS
@@ -130,9 +132,9 @@ fn crossing(direction: &Direction, rows: &[usize], activations: impl Iterator<It
         let z = f64::from(activation);
         let value = direction.values()[row];
         let weight = (1.0 + z * z / 4.0).powi(-2);
-        sums.iter_mut()
-            .zip([1.0, z, value, z * z, z * value])
-            .for_each(|(sum, term)| *sum += weight * term);
+        for (sum, term) in sums.iter_mut().zip([1.0, z, value, z * z, z * value]) {
+            *sum += weight * term;
+        }
     }
     let [_, z, value, zz, z_value] = sums.map(|sum| sum / sums[0]);
     let slope = (z_value - z * value) / (zz - z * z + 1e-9);

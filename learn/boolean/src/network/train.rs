@@ -158,7 +158,9 @@ pub(crate) fn train(
         .iter()
         .map(|space| (0..space.rows()).collect())
         .collect();
-    orders.iter_mut().for_each(|order| order.shuffle(&mut rng));
+    for order in &mut orders {
+        order.shuffle(&mut rng);
+    }
     let rows: usize = orders.iter().map(Vec::len).sum();
     let whole = data_of(problem, encoders, &orders);
     let mut focused = None;

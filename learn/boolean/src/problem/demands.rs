@@ -275,10 +275,9 @@ impl<'a> Propagation<'a> {
             if constraint.literals.len() <= 1 {
                 queue.push_back(index);
             } else {
-                constraint
-                    .literals
-                    .iter()
-                    .for_each(|&literal| watchers.entry(literal).or_default().push(index));
+                for &literal in constraint.literals {
+                    watchers.entry(literal).or_default().push(index);
+                }
                 left.insert(index, constraint.literals.len());
             }
         }

@@ -157,9 +157,9 @@ impl<'a> Space<'a> {
             chosen.push(arg);
         }
         products.retain(|product| product.len() > 1);
-        products
-            .iter_mut()
-            .for_each(|product| product.sort_unstable());
+        for product in &mut products {
+            product.sort_unstable();
+        }
         products.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         products
             .into_iter()

@@ -78,10 +78,9 @@ impl Target {
             labels: self.labels.swapped(),
             ..self.clone()
         };
-        negation
-            .occurrences
-            .iter_mut()
-            .for_each(|(_, value)| *value = !*value);
+        for (_, value) in &mut negation.occurrences {
+            *value = !*value;
+        }
         negation.goal.costs.reverse();
         negation
     }
@@ -142,9 +141,9 @@ impl Target {
         }
         for row in 0..self.rows() {
             let now = truth.get(row);
-            self.occurrences(row)
-                .iter()
-                .for_each(|&(clause, value)| support[clause as usize] += u32::from(value == now));
+            for &(clause, value) in self.occurrences(row) {
+                support[clause as usize] += u32::from(value == now);
+            }
         }
         support
     }

@@ -19,9 +19,9 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
             .directions
             .iter()
             .filter(|direction| direction.origin.source == Source::Column);
-        columns
-            .filter(|_| turn.start != Start::OneTest)
-            .for_each(|column| pool.add_cuts(space, column, count));
+        for column in columns.filter(|_| turn.start != Start::OneTest) {
+            pool.add_cuts(space, column, count);
+        }
         pool
     };
     let pools = turn
@@ -46,10 +46,9 @@ pub(crate) fn basic_pools(problem: &Problem, options: &Options) -> Vec<Pool> {
         }
         if options.has(Part::Columns) {
             pool.join(&discrete_tests(space, labels));
-            space
-                .columns()
-                .iter()
-                .for_each(|column| pool.add_direction(&Direction::of(column, Source::Column)));
+            for column in space.columns() {
+                pool.add_direction(&Direction::of(column, Source::Column));
+            }
         }
         pool
     };

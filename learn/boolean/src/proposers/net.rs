@@ -21,7 +21,7 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
     let size = &tuning::NETWORKS[turn.age.min(tuning::NETWORKS.len() - 1)];
     let number = turn.training as usize;
     let first = if turn.is_curved {
-        tuning::CURVED_WIDTHS[number % tuning::CURVED_WIDTHS.len()]
+        tuning::CURVED_WIDTH
     } else {
         size.first_width
     };

@@ -202,10 +202,9 @@ fn remainders(values: &[f64], modulus: u8) -> Vec<u8> {
 /// A row's cell is four times its quadrant, plus 1 if it is positive or 2 if it is negative.
 fn information(classes: &[u8], cells: &[u8], modulus: u8) -> f64 {
     let mut counts = vec![[0u32; 16]; modulus.into()];
-    classes
-        .iter()
-        .zip(cells)
-        .for_each(|(&class, &cell)| counts[usize::from(class)][usize::from(cell % 16)] += 1);
+    for (&class, &cell) in classes.iter().zip(cells) {
+        counts[usize::from(class)][usize::from(cell % 16)] += 1;
+    }
     let gain = |quadrant: usize| {
         let own = || {
             counts

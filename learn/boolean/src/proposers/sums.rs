@@ -46,8 +46,9 @@ pub(crate) fn propose(turn: &Turn) -> Option<Proposal> {
         });
         let mut pool = Pool::default();
         for (direction, best) in ranked.iter().take(tuning::CUT_SUMS) {
-            best.iter()
-                .for_each(|(_, cut)| pool.add(&Tabulated::cut(space, direction, *cut)));
+            if let Some((_, cut)) = best {
+                pool.add(&Tabulated::cut(space, direction, *cut));
+            }
             pool.add_cuts(space, direction, tuning::SUM_QUANTILES);
         }
         // The refiner builds new cubes from the last directions, so the best go there.

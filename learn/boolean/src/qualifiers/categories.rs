@@ -60,14 +60,12 @@ fn count_values<'a>(space: &Space<'a>, arg: usize, labels: &Labels) -> Vec<Count
         })
         .collect();
     let code = |row: usize| codes[space.row_points[row] as usize] as usize;
-    labels
-        .positive
-        .ones()
-        .for_each(|row| counts[code(row)].positives += 1);
-    labels
-        .negative
-        .ones()
-        .for_each(|row| counts[code(row)].negatives += 1);
+    for row in labels.positive.ones() {
+        counts[code(row)].positives += 1;
+    }
+    for row in labels.negative.ones() {
+        counts[code(row)].negatives += 1;
+    }
     counts.retain(|count| count.positives + count.negatives > 0);
     counts
 }

@@ -76,7 +76,7 @@ impl Cover {
     }
 
     /// What speaks against it being the rule behind dense data, in units of size, given the `supports` of its tests. Many
-    /// tests, steep lines and exceptions are how a formula follows a boundary of another shape.
+    /// tests and exceptions are how a formula follows a boundary of another shape.
     pub(crate) fn shape_penalty(&self, supports: &[u32]) -> f64 {
         let firm = f64::from(tuning::FIRM_SUPPORT);
         let mut total = 0.0;
@@ -87,21 +87,14 @@ impl Cover {
             if seen.contains(&qualifier) {
                 continue;
             }
-            total += if !qualifier.is_curved() {
-                tuning::TEST_PENALTY
-                    + if test.is_steep() {
-                        tuning::STEEP_LINE_PENALTY
-                    } else {
-                        0.0
-                    }
-            } else if qualifier.args().windows(2).all(|pair| pair[0] == pair[1]) {
-                // A curve in one column stands for an interval, which is two tests.
-                2.0 * tuning::TEST_PENALTY
-            } else if seen.iter().any(|other| other.is_curved()) {
-                tuning::TEST_PENALTY - tuning::FURTHER_CURVE_DISCOUNT
+            // A curve in one column stands for an interval, which is two tests.
+            let is_one_column = qualifier.args().windows(2).all(|pair| pair[0] == pair[1]);
+            let tests = if qualifier.is_curved() && is_one_column {
+                2.0
             } else {
-                tuning::TEST_PENALTY
+                1.0
             };
+            total += tests * tuning::TEST_PENALTY;
             seen.push(qualifier);
         }
         total

@@ -103,8 +103,9 @@ impl Direction {
             .collect();
         sum.sort_unstable_by(|a, b| a.0.term.cmp(&b.0.term));
         let sign = sum.first().map_or(1, |(_, first)| first.signum());
-        sum.iter_mut()
-            .for_each(|(_, coefficient)| *coefficient *= sign);
+        for (_, coefficient) in &mut sum {
+            *coefficient *= sign;
+        }
         sum
     }
 

@@ -56,7 +56,9 @@ impl Pool {
     }
 
     pub(crate) fn extend<'t>(&mut self, tests: impl IntoIterator<Item = &'t Arc<Tabulated>>) {
-        tests.into_iter().for_each(|test| self.add(test));
+        for test in tests {
+            self.add(test);
+        }
     }
 
     /// Adds the tests and directions of `other`.

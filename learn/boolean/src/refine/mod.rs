@@ -26,10 +26,9 @@ use crate::turn::{Start, Turn};
 pub(crate) fn refine(turn: &Turn, proposed: &[Pool], truths: &[Bits]) -> Solution {
     let problem = turn.problem;
     let mut pools = turn.record.known.clone();
-    pools
-        .iter_mut()
-        .zip(proposed)
-        .for_each(|(pool, more)| pool.join(more));
+    for (pool, more) in pools.iter_mut().zip(proposed) {
+        pool.join(more);
+    }
     // Each predicate in turn, with the later ones near `start`.
     let from = |start: &[Bits]| {
         let mut truths = problem.repaired(start, turn.budget);
