@@ -160,7 +160,7 @@ impl Sat {
             .iter_mut()
             .for_each(|watches| watches.retain(|watch| watch.clause == BINARY));
         self.clauses.removable = 0;
-        self.clauses.reductions = self.clauses.reductions + 1;
+        self.clauses.reductions += 1;
         for (glue, lits) in clauses {
             self.clauses.add(lits, Some(glue));
         }
