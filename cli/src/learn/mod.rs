@@ -54,7 +54,7 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         if !run.has_networks() {
             context.note("no network was trained, so the saved file holds none");
         }
-        output::to_file(path, &run.saved_networks(&data.dataset))?;
+        output::to_file(path, run.saved_networks(&data.dataset))?;
     }
     if args.explain || args.plot.is_some() {
         illustrate(args, data.dataset, run, axes, &context)?;
