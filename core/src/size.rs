@@ -3,7 +3,7 @@
 use dashu_int::ops::{BitTest, UnsignedAbs};
 
 use crate::expr::{Case, Constant, Expr, Lookup, Program, RoundingMode};
-use crate::{Decimal, Formula, Function, Int, Qualifier, Term};
+use crate::{Decimal, Formula, Int, Qualifier, Term};
 
 /// A description length, in units of roughly a bit. Tests, mentions of an argument and the digits of
 /// coefficients all cost. The digits of a bound cost least, since they mostly reflect the data's origin.
@@ -92,37 +92,6 @@ impl Formula {
             .into_iter()
             .map(Qualifier::size)
             .fold(0, Size::saturating_add)
-    }
-}
-
-impl Function {
-    /// Its description length, on the same scale as that of formulas.
-    pub fn size(&self) -> Size {
-        let number = |number: &Decimal| coefficient_size(number.mantissa()) + number.scale();
-        let own = match self {
-            Self::Arg(_) => MENTION,
-            Self::Sum { terms, constant } => {
-                let offset = if constant.is_zero() {
-                    0
-                } else {
-                    2 + number(constant) / 2
-                };
-                offset
-                    + terms
-                        .iter()
-                        .map(|(coefficient, _)| number(coefficient))
-                        .sum::<Size>()
-            }
-            Self::Product(factors) => FACTOR * factors.len() as Size,
-            Self::Min(parts) | Self::Max(parts) => OPERAND * parts.len() as Size,
-            Self::Abs(_) => OPERAND,
-            Self::Quotient { divisor, .. } => OPERAND + number(divisor),
-            Self::If { condition, .. } => OPERAND + condition.size(),
-        };
-        self.parts()
-            .into_iter()
-            .map(Self::size)
-            .fold(own, Size::saturating_add)
     }
 }
 

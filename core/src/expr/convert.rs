@@ -1,7 +1,7 @@
 //! The Boolean search's formulas as expressions, in the order and with the signs that read best.
 
-use super::{Constant, Expr, RoundingMode, Type, Typing};
-use crate::{Comparison, Decimal, Formula, Function, Input, Int, Qualifier, Rounding, Term};
+use super::{Constant, Expr, Type, Typing};
+use crate::{Comparison, Decimal, Formula, Input, Int, Qualifier, Term};
 
 /// What the arguments of formulas stand for.
 pub struct Arguments<'a> {
@@ -116,46 +116,6 @@ impl<'a> Arguments<'a> {
             _ => Constant::Number(bound.clone()),
         };
         Expr::compare(left, *relation, Expr::Constant(right))
-    }
-
-    /// The number that a function is.
-    pub fn function(&self, function: &Function) -> Expr {
-        let all = |parts: &[Function]| Vec::from_iter(parts.iter().map(|part| self.function(part)));
-        match function {
-            Function::Arg(arg) => self.argument(*arg),
-            Function::Sum { terms, constant } => {
-                let terms = terms
-                    .iter()
-                    .map(|(c, term)| (c.clone(), self.function(term)));
-                Expr::weighted_sum(terms, constant.clone())
-            }
-            Function::Product(parts) => Expr::product(all(parts)),
-            Function::Min(parts) => Expr::Min(all(parts)),
-            Function::Max(parts) => Expr::Max(all(parts)),
-            Function::Abs(part) => Expr::Abs(self.function(part).into()),
-            Function::Quotient {
-                dividend,
-                divisor,
-                rounding,
-            } => {
-                let mode = match rounding {
-                    Rounding::Down => RoundingMode::Down,
-                    Rounding::Up => RoundingMode::Up,
-                    Rounding::Nearest => RoundingMode::HalfUp,
-                };
-                let quotient = self.function(dividend).over(Expr::number(divisor.clone()));
-                quotient.rounded(1, mode)
-            }
-            Function::If {
-                condition,
-                then,
-                otherwise,
-            } => Expr::choice(
-                self.formula(condition),
-                self.function(then),
-                self.function(otherwise),
-            ),
-        }
     }
 }
 

@@ -179,17 +179,19 @@ struct Run {
 fn run(family: &Family, seed: u64) -> Run {
     let mut rng = SmallRng::seed_from_u64(seed);
     let truth = (family.draw)(&mut rng);
-    let mut row = || {
-        let cells = (0..family.columns).map(|_| rng.random_range(-family.radius..=family.radius));
-        let mut cells: Vec<i64> = cells.collect();
-        let outcome = truth(&mut cells).into();
-        (Vec::from_iter(cells.into_iter().map(Value::from)), outcome)
+    let mut draw = |rows: usize| {
+        let mut samples = Samples::new(&vec![Param::new("x", Sort::Int); family.columns]);
+        for _ in 0..rows {
+            let cell = |_| rng.random_range(-family.radius..=family.radius);
+            let mut cells: Vec<i64> = (0..family.columns).map(cell).collect();
+            let outcome = truth(&mut cells);
+            let point = Vec::from_iter(cells.into_iter().map(Value::from));
+            samples.push(&point, outcome.into());
+        }
+        samples
     };
-    let mut samples = Samples::new(&vec![Param::new("x", Sort::Int); family.columns]);
-    for _ in 0..ROWS {
-        let (point, outcome) = row();
-        samples.push(&point, outcome);
-    }
+    let samples = draw(ROWS);
+    let fresh = draw(FRESH_ROWS);
     let mut options = Options {
         vocabulary: Vocabulary::Linear,
         ..Options::default()
@@ -198,11 +200,8 @@ fn run(family: &Family, seed: u64) -> Run {
     let start = Instant::now();
     let fit = fit(&samples, &options, &Budget::default());
     let time = start.elapsed();
-    let is_back = fit.as_ref().is_some_and(|fit| {
-        let fresh = (0..FRESH_ROWS).map(|_| row());
-        let wrong = fresh.filter(|(point, outcome)| fit.function.value(point) != *outcome);
-        200 * wrong.count() <= FRESH_ROWS
-    });
+    let is_right = |fit: &Fit| 200 * fresh.mistakes(&fit.function).len() <= FRESH_ROWS;
+    let is_back = fit.as_ref().is_some_and(is_right);
     Run { fit, is_back, time }
 }
 
@@ -224,7 +223,9 @@ fn main() {
             family.name,
             runs.iter().filter(|run| run.is_back).count(),
             fits.clone().count(),
-            fits.map(|fit| fit.function.size()).max().unwrap_or(0),
+            fits.map(|fit| fit.function.on_arguments(family.columns).size())
+                .max()
+                .unwrap_or(0),
             runs[runs.len() / 2].time.as_millis(),
             runs[runs.len() - 1].time.as_millis(),
         );

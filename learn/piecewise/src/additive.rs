@@ -3,9 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use graybox_core::{Formula, Function};
+use graybox_core::Formula;
 
 use crate::data::Data;
+use crate::function::Function;
 use crate::piece::{self, Piece};
 use crate::regression::{Aim, select};
 use crate::terms::{self, switched};

@@ -3,11 +3,11 @@
 //! Over a small range, frequency misleads. The greatest of fifteen dice is a six far more often than it is the first
 //! die. So constants wait for as long as some linear piece gives the outcome more often than chance explains.
 
-use graybox_core::Function;
 use graybox_learn::Tolerance;
 use rand::rngs::SmallRng;
 
 use crate::data::Data;
+use crate::function::Function;
 use crate::piece::{self, Piece};
 use crate::ransac::Ransac;
 use crate::regression::{Aim, select};

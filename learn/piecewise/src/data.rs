@@ -1,8 +1,9 @@
 //! A sample of the rows in floating point.
 
-use graybox_core::{Column, Decimal, Formula, Function, Rounding, Sort, Value};
+use graybox_core::{Column, Decimal, Formula, Sort, Value};
 
 use crate::Samples;
+use crate::function::{Function, Rounding};
 
 /// Far above the error of a few operations on doubles, and far below a quotient's distance from an integer.
 const NUDGE: f64 = 1e-9;

@@ -11,8 +11,10 @@
 mod additive;
 mod cover;
 mod data;
+mod function;
 mod join;
 mod piece;
+mod piecewise;
 mod ransac;
 mod regression;
 mod rounding;
@@ -24,13 +26,15 @@ mod tuning;
 
 use std::collections::BTreeSet;
 
-use graybox_core::{Budget, Decimal, Function, Param, Points, Value};
+use graybox_core::{Budget, Decimal, Param, Points, Value};
 use graybox_learn::Tolerance;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
 use crate::data::Data;
+use crate::function::Function;
 use crate::piece::Piece;
+pub use crate::piecewise::Piecewise;
 use crate::short::ShortSums;
 use crate::tuning::{CONDITION, MISTAKES_ADDED, MOST_NOISE, MOST_PIECES, ROUNDS, SAMPLE};
 
@@ -58,11 +62,13 @@ impl Samples {
         self.outcomes.push(outcome);
     }
 
-    fn mistakes(&self, function: &Function) -> Vec<usize> {
+    /// The rows on which `function` is off, by exact evaluation.
+    pub fn mistakes(&self, function: &Piecewise) -> Vec<usize> {
+        let program = function.on_arguments(self.params.len());
         let rows = Vec::from_iter(0..self.outcomes.len() as u32);
         let values = rows
             .chunks(1 << 16)
-            .flat_map(|block| function.values_in(&self.points, block));
+            .flat_map(|block| program.numbers(&self.points, block));
         values
             .enumerate()
             .filter(|(row, value)| value.as_ref() != Some(&self.outcomes[*row]))
@@ -118,7 +124,7 @@ impl Options {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fit {
     /// The function.
-    pub function: Function,
+    pub function: Piecewise,
     /// The rows on which it is off, all within the tolerance.
     pub mistakes: Vec<usize>,
     /// Whether it has no mistake, and so few linear pieces that no other search is likely to find a shorter one.
@@ -146,14 +152,15 @@ pub fn fit(samples: &Samples, options: &Options, budget: &Budget) -> Option<Fit>
         let Some(proposal) = search.propose(&mut rng) else {
             break;
         };
-        let mistakes = samples.mistakes(&proposal.function);
+        let function = proposal.function.to_piecewise();
+        let mistakes = samples.mistakes(&function);
         let mut unseen = mistakes.clone();
         unseen.retain(|row| rows.binary_search(row).is_err());
         let is_sample_noisy = unseen.len() < mistakes.len();
         let is_within = options.weight(mistakes.iter().copied()) <= allowed;
         if is_within {
             best = Some(Fit {
-                function: proposal.function,
+                function,
                 is_settled: proposal.is_settled && mistakes.is_empty(),
                 mistakes,
             });

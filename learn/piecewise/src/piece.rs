@@ -3,9 +3,10 @@
 use std::f64::consts::LN_2;
 
 use dashu_int::ops::Gcd;
-use graybox_core::{Decimal, Function, Size};
+use graybox_core::{Decimal, Size};
 
 use crate::data::Data;
+use crate::function::Function;
 use crate::regression::Model;
 use crate::tuning::{MOST_DIGITS, STANDARD_ERRORS};
 

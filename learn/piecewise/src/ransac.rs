@@ -1,8 +1,8 @@
 //! Pieces from fits to small subsets of the rows: RANSAC (Fischler and Bolles), a piece at a time.
 
-use graybox_core::Function;
 use rand::rngs::SmallRng;
 
+use crate::function::Function;
 use crate::regression::{Aim, Model, select};
 use crate::subsets::{Neighbours, nearest, some_of};
 use crate::tuning::{

@@ -1,8 +1,7 @@
 //! Sparse least squares by forward selection (orthogonal least squares, after Chen, Billings and Luo).
 
-use graybox_core::Function;
-
 use crate::data::Data;
+use crate::function::Function;
 use crate::tuning::STANDARD_ERRORS;
 
 /// A term that keeps less than this share of its square, once the chosen ones are taken out, depends on them.

@@ -1,9 +1,10 @@
 //! Outcomes that are a sum rounded to a unit, as amounts in cents are.
 
-use graybox_core::{Decimal, Function, Int, Rounding};
+use graybox_core::{Decimal, Int};
 
 use crate::Search;
 use crate::data::{Data, spread};
+use crate::function::{Function, Rounding};
 use crate::piece::{common_unit, roundest, short_sum};
 use crate::regression::{Aim, Model, select};
 use crate::tuning::{

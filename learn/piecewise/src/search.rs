@@ -1,9 +1,10 @@
 //! Covering the rows with pieces: take the one that explains most open rows for its size, and go on with the rest.
 
-use graybox_core::{Budget, Function};
+use graybox_core::Budget;
 use graybox_learn::Tolerance;
 use rand::rngs::SmallRng;
 
+use crate::function::Function;
 use crate::Options;
 use crate::data::Data;
 use crate::piece::{self, Piece};

@@ -3,10 +3,11 @@
 //! Among many columns no subset of neighbouring rows lies within one piece, so a fit finds nothing. But most pieces and
 //! most tests are short, and there are few enough short sums to try them all.
 
-use graybox_core::{Decimal, Function};
+use graybox_core::Decimal;
 use rand::rngs::SmallRng;
 
 use crate::data::Data;
+use crate::function::Function;
 use crate::piece::surprise;
 use crate::subsets::some_of;
 use crate::tuning::{LONGEST_SUM, MOST_SUMS, SCREENED_ROWS, SCREENING_WORK, SHORT_PIECES};

@@ -2,9 +2,10 @@
 
 use std::f32::consts::TAU;
 
-use graybox_core::{Column, Decimal, Formula, Function, Qualifier, Rounding};
+use graybox_core::{Column, Decimal, Formula, Qualifier};
 
 use crate::data::{Data, spread};
+use crate::function::{Function, Rounding};
 use crate::tuning::{
     CATEGORY_VALUES, FEWEST_STEPS, PERIODS, PRODUCT_COLUMNS, SHIFTS, VOLUME_COLUMNS,
 };

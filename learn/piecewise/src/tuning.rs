@@ -113,3 +113,10 @@ pub(crate) const ADDITIVE_ROWS: usize = 1000;
 pub(crate) const ADDITIVE_TERMS: usize = 32;
 /// Pieces whose differences are tried as kinks.
 pub(crate) const KINKED_PIECES: usize = 14;
+
+/// The size of each `if`, and of each operand of a `min`, a `max`, an `abs` or a rounding.
+pub(crate) const OPERAND: u32 = 3;
+/// That of each factor of a product.
+pub(crate) const FACTOR: u32 = 2;
+/// That of a sum's constant, beside its digits. Those count half, since they mostly reflect the data's origin.
+pub(crate) const OFFSET: u32 = 2;

@@ -10,36 +10,34 @@ const ROWS: usize = 1500;
 /// Gives the outcome of a row of random numbers, which it may first rearrange.
 type Truth = fn(&mut [i64]) -> i64;
 
-fn samples(columns: usize, seed: u64, truth: Truth) -> Vec<(Vec<Value>, i64)> {
+fn samples(columns: usize, seed: u64, truth: Truth) -> Samples {
     let mut rng = SmallRng::seed_from_u64(seed);
-    let row = |_| {
+    let mut samples = Samples::new(&vec![Param::new("x", Sort::Int); columns]);
+    for _ in 0..ROWS {
         let mut cells = Vec::from_iter((0..columns).map(|_| rng.random_range(-15..=15)));
         let outcome = truth(&mut cells);
-        (cells.into_iter().map(Value::from).collect(), outcome)
-    };
-    (0..ROWS).map(row).collect()
+        let point = Vec::from_iter(cells.into_iter().map(Value::from));
+        samples.push(&point, outcome.into());
+    }
+    samples
 }
 
 fn learn(columns: usize, truth: Truth) -> Option<Fit> {
-    let mut known = Samples::new(&vec![Param::new("x", Sort::Int); columns]);
-    for (point, outcome) in samples(columns, 1, truth) {
-        known.push(&point, outcome.into());
-    }
     let options = Options {
         vocabulary: Vocabulary::Linear,
         ..Options::default()
     };
-    fit(&known, &options, &Budget::default())
+    fit(&samples(columns, 1, truth), &options, &Budget::default())
 }
 
 /// It is right on all fresh rows but a few, and mentions columns at most so often.
 #[track_caller]
 fn recovers(columns: usize, mentions: usize, truth: Truth) -> Fit {
     let fit = learn(columns, truth).expect("no function");
-    let mut wrong = samples(columns, 2, truth);
-    wrong.retain(|(point, outcome)| fit.function.value(point) != (*outcome).into());
+    let wrong = samples(columns, 2, truth).mistakes(&fit.function);
     assert!(wrong.len() <= 3, "{} wrong: {fit:?}", wrong.len());
-    assert!(fit.function.args().len() <= mentions, "{fit:?}");
+    let program = fit.function.on_arguments(columns);
+    assert!(program.inputs().count() <= mentions, "{fit:?}");
     fit
 }
 

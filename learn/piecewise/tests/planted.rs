@@ -23,26 +23,26 @@ fn row(rng: &mut SmallRng) -> (Row, Vec<Value>) {
 }
 
 /// `truth` gives hundredths.
-fn learn(rows: usize, options: &Options, mut truth: impl FnMut(Row) -> i64) -> Option<Fit> {
+fn samples(rows: usize, seed: u64, mut truth: impl FnMut(Row) -> i64) -> Samples {
     let params = [Sort::Int, Sort::Int, Sort::Int, Sort::Text].map(|sort| Param::new("x", sort));
-    let (mut samples, mut rng) = (Samples::new(&params), SmallRng::seed_from_u64(1));
+    let mut samples = Samples::new(&params);
+    let mut rng = SmallRng::seed_from_u64(seed);
     for (row, values) in (0..rows).map(|_| row(&mut rng)) {
         samples.push(&values, Decimal::new(truth(row).into(), 2));
     }
-    fit(&samples, options, &Budget::default())
+    samples
+}
+
+fn learn(rows: usize, options: &Options, truth: impl FnMut(Row) -> i64) -> Option<Fit> {
+    fit(&samples(rows, 1, truth), options, &Budget::default())
 }
 
 #[track_caller]
-fn assert_recovered(Fit { function, .. }: &Fit, mentions: usize, truth: fn(Row) -> i64) {
-    let mut rng = SmallRng::seed_from_u64(2);
-    let is_wrong = |(row, values): &(Row, Vec<Value>)| {
-        function.value(values) != Decimal::new(truth(*row).into(), 2)
-    };
-    let wrong = (0..1000).map(|_| row(&mut rng)).filter(is_wrong).count();
-    assert!(
-        wrong <= 10 && function.args().len() <= mentions,
-        "{wrong} wrong: {function:?}"
-    );
+fn assert_recovered(fit: &Fit, mentions: usize, truth: fn(Row) -> i64) {
+    let wrong = samples(1000, 2, truth).mistakes(&fit.function).len();
+    let program = fit.function.on_arguments(4);
+    assert!(wrong <= 10, "{wrong} wrong: {program:?}");
+    assert!(program.inputs().count() <= mentions, "{program:?}");
 }
 
 #[track_caller]
@@ -106,10 +106,8 @@ fn a_rounded_rate_between_a_floor_and_a_cap() {
 fn roundings_do_not_imitate_a_short_plain_rule() {
     for limit in 6..12 {
         let truth = |[a, b, ..]: Row| (a % 20 + 1) * b + if a % 20 + 1 >= limit { 0 } else { 600 };
-        let (mut samples, mut rng) = (
-            Samples::new(&[Param::new("x", Sort::Int), Param::new("y", Sort::Int)]),
-            SmallRng::seed_from_u64(4),
-        );
+        let mut samples = Samples::new(&[Param::new("x", Sort::Int), Param::new("y", Sort::Int)]);
+        let mut rng = SmallRng::seed_from_u64(4);
         for (row, _) in (0..600).map(|_| row(&mut rng)) {
             samples.push(
                 &[(row[0] % 20 + 1).into(), row[1].into()],
@@ -119,7 +117,7 @@ fn roundings_do_not_imitate_a_short_plain_rule() {
         let function = fit(&samples, &Options::default(), &Budget::default())
             .unwrap()
             .function;
-        assert_eq!(function.args(), [0, 1, 0], "{function:?}");
+        assert_eq!(function.on_arguments(2).inputs().count(), 3, "{function:?}");
     }
 }
 

@@ -1,7 +1,8 @@
 //! A rule while the searches here work on it: formulas and functions over [`Features`].
 
 use graybox_core::expr::{Expr, Program};
-use graybox_core::{Features, Formula, Function, Outcomes, Points, Qualifier, Size};
+use graybox_core::{Features, Formula, Outcomes, Points, Qualifier, Size};
+use graybox_piecewise::Piecewise;
 
 /// How a rule decides.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +17,7 @@ pub(crate) enum Body {
         otherwise: String,
     },
     /// A quantity.
-    Number(Function),
+    Number(Piecewise),
 }
 
 impl Body {
@@ -25,7 +26,7 @@ impl Body {
         match self {
             Self::Truth(formula) => vec![formula],
             Self::Classes { cases, .. } => cases.iter().map(|(condition, _)| condition).collect(),
-            Self::Number(function) => function.conditions(),
+            Self::Number(function) => function.conditions.iter().collect(),
         }
     }
 
@@ -40,7 +41,10 @@ impl Body {
                     .collect(),
                 otherwise: otherwise.clone(),
             },
-            Self::Number(function) => Self::Number(function.with_conditions(&mut change)),
+            Self::Number(function) => Self::Number(Piecewise {
+                value: function.value.clone(),
+                conditions: function.conditions.iter().map(change).collect(),
+            }),
         }
     }
 
@@ -54,21 +58,22 @@ impl Body {
 
     /// Its description length.
     pub(crate) fn size(&self) -> Size {
-        match self {
-            Self::Number(function) => function.size(),
-            _ => self
-                .conditions()
-                .into_iter()
-                .map(Formula::size)
-                .fold(0, Size::saturating_add),
-        }
+        let own = match self {
+            Self::Number(function) => function.value.size(),
+            _ => 0,
+        };
+        let conditions = self.conditions().into_iter().map(Formula::size);
+        conditions.fold(own, Size::saturating_add)
     }
 
     /// Its outcome in each of some rows. `points` has a column for each argument that it mentions.
     pub(crate) fn outcomes_in(&self, points: &Points, rows: &[u32]) -> Outcomes {
         match self {
             Self::Truth(formula) => Outcomes::Truths(formula.truth_in(points, rows)),
-            Self::Number(function) => Outcomes::Numbers(function.values_in(points, rows)),
+            Self::Number(function) => {
+                let program = function.on_arguments(points.columns().len());
+                Outcomes::Numbers(program.numbers(points, rows))
+            }
             Self::Classes { cases, otherwise } => {
                 let mut codes = vec![cases.len() as u32; rows.len()];
                 for (case, (condition, _)) in cases.iter().enumerate().rev() {
@@ -94,7 +99,7 @@ impl Body {
         let arguments = features.arguments();
         Program::from(match self {
             Self::Truth(formula) => arguments.formula(formula),
-            Self::Number(function) => arguments.function(function),
+            Self::Number(function) => function.program(&arguments).result,
             Self::Classes { cases, otherwise } => {
                 let last = Expr::text(otherwise);
                 cases.iter().rfold(last, |rest, (condition, class)| {

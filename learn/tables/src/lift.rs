@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use graybox_core::{
-    Aspect, Comparison, Decimal, Derived, Formula, Function, Qualifier, Term, Value,
-};
+use graybox_core::expr::Expr;
+use graybox_core::{Aspect, Comparison, Decimal, Derived, Formula, Qualifier, Term, Value};
+use graybox_piecewise::Piecewise;
 
 use crate::view::{Fills, View};
 
@@ -110,51 +110,53 @@ impl View<'_> {
     }
 
     /// The function with each blank that it computes with taken as 0, which is how it was filled.
-    pub(crate) fn with_zeros(&self, function: &Function, fills: &Fills) -> Function {
-        self.with_zeros_unless(function, fills, &[])
+    pub(crate) fn with_zeros(&self, function: &Piecewise, fills: &Fills) -> Piecewise {
+        let mut function = function.clone();
+        self.fill_zeros(&mut function.value, &mut function.conditions, fills, &[]);
+        function
     }
 
-    /// The `known` arguments cannot be blank here.
-    fn with_zeros_unless(&self, function: &Function, fills: &Fills, known: &[usize]) -> Function {
-        match function {
-            Function::Arg(arg) if fills[*arg].is_some() && !known.contains(arg) => {
-                Function::choice(
-                    self.is_blank(*arg),
-                    Function::constant(0.into()),
-                    function.clone(),
-                )
+    /// Adds its tests for blanks to the `conditions`. The `known` arguments cannot be blank here.
+    fn fill_zeros(
+        &self,
+        expr: &mut Expr,
+        conditions: &mut Vec<Formula>,
+        fills: &Fills,
+        known: &[usize],
+    ) {
+        if let Expr::Input(arg) = *expr {
+            if fills[arg].is_some() && !known.contains(&arg) {
+                let is_blank = Expr::Step(conditions.len());
+                conditions.push(self.is_blank(arg));
+                *expr = Expr::choice(is_blank, Expr::number(0), Expr::Input(arg));
             }
-            Function::If {
-                condition,
-                then,
-                otherwise,
-            } => {
-                let conjuncts = if let Formula::And(parts) = condition {
-                    &parts[..]
-                } else {
-                    std::slice::from_ref(condition)
-                };
-                let disjuncts = if let Formula::Or(parts) = condition {
-                    &parts[..]
-                } else {
-                    std::slice::from_ref(condition)
-                };
-                let compared = |part: &Formula| match part {
-                    Formula::Atom(test @ Qualifier::Compare(_)) => test.args(),
-                    _ => Vec::from_iter(self.features.tested_blank(part, false)),
-                };
-                let if_true: Vec<usize> = conjuncts.iter().flat_map(compared).collect();
-                let if_false: Vec<usize> = disjuncts
-                    .iter()
-                    .filter_map(|part| self.features.tested_blank(part, true))
-                    .collect();
-                let [then, otherwise] =
-                    [(then, if_true), (otherwise, if_false)].map(|(branch, more)| {
-                        self.with_zeros_unless(branch, fills, &[known, &more].concat())
-                    });
-                Function::choice(condition.clone(), then, otherwise)
+        } else if let Expr::If {
+            condition,
+            then,
+            otherwise,
+        } = expr
+            && let Expr::Step(position) = **condition
+        {
+            for (branch, holds) in [(then, true), (otherwise, false)] {
+                let more = self.known_where(&conditions[position], holds);
+                self.fill_zeros(branch, conditions, fills, &[known, &more].concat());
             }
-            _ => function.with_parts(|part| self.with_zeros_unless(part, fills, known)),
+        } else {
+            for part in expr.parts_mut() {
+                self.fill_zeros(part, conditions, fills, known);
+            }
+        }
+    }
+
+    /// Arguments that cannot be blank where `condition` holds, or where it fails.
+    fn known_where(&self, condition: &Formula, holds: bool) -> Vec<usize> {
+        match (condition, holds) {
+            (Formula::And(parts), true) | (Formula::Or(parts), false) => {
+                let known = parts.iter().flat_map(|part| self.known_where(part, holds));
+                known.collect()
+            }
+            (Formula::Atom(test @ Qualifier::Compare(_)), true) => test.args(),
+            _ => Vec::from_iter(self.features.tested_blank(condition, !holds)),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! What each row asks of a function, in terms of the pieces that would do.
 
-use graybox_core::Function;
-
+use crate::function::Function;
 use crate::piece::Piece;
 use crate::tuning::{MOST_EXCEPTIONS, MOST_PIECES};
 

@@ -6,9 +6,8 @@
 
 use std::cmp::Reverse;
 
-use graybox_core::Function;
-
 use super::demand::{Demand, Extreme, PieceSet};
+use crate::function::Function;
 use crate::piece::Piece;
 use crate::tuning::{MOST_LATTICE_TERMS, ROWS_PER_LATTICE_TERM};
 

@@ -13,12 +13,13 @@ mod lattice;
 mod peel;
 mod split;
 
-use graybox_core::{Formula, Function};
+use graybox_core::Formula;
 
 use self::demand::{Demand, Extreme, PieceSet};
 use self::peel::Peeler;
 use self::split::Splitter;
 use crate::Search;
+use crate::function::Function;
 use crate::piece::Piece;
 use crate::tuning::{JOINING_STEPS, MOST_STRAYS};
 

@@ -3,11 +3,12 @@
 //! A row that just one piece fits is that piece's own. A sum of columns splits the pieces if its values on the own rows
 //! of some all lie below those on the own rows of the others. A few rows of each piece rule out nearly every sum.
 
-use graybox_core::{Comparison, Decimal, Formula, Function, Qualifier, Relation, Sort, Term};
+use graybox_core::{Comparison, Decimal, Formula, Qualifier, Relation, Sort, Term};
 
 use super::demand::{Demand, PieceSet};
 use crate::Search;
 use crate::data::Data;
+use crate::function::Function;
 use crate::piece::Piece;
 use crate::short::Sum;
 use crate::terms::category_tests;

@@ -1,8 +1,7 @@
 //! A `min`, `max` or `if`, with what its cases share taken out.
 
-use graybox_core::Function;
-
 use super::{divided, factored, half, magnitude, shorter, times, unit_of, zero};
+use crate::function::Function;
 use crate::piece::is_integral;
 
 pub(super) fn shortest(function: Function) -> Function {

@@ -1,8 +1,9 @@
 //! A sum with kinks, each in the form that mentions the fewest columns.
 
-use graybox_core::{Decimal, Function};
+use graybox_core::Decimal;
 
 use super::{half, magnitude, shorter, times, zero};
+use crate::function::Function;
 use crate::piece::is_integral;
 
 pub(super) fn shortest(mut sum: Function) -> Function {

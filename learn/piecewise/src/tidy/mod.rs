@@ -4,9 +4,10 @@ mod cases;
 mod kinks;
 mod surcharges;
 
-use graybox_core::{Decimal, Function, Rounding};
+use graybox_core::Decimal;
 
 use crate::data::Data;
+use crate::function::{Function, Rounding};
 use crate::piece::common_unit;
 
 /// More decimals than a quotient by a common unit gains, so that nothing is rounded.

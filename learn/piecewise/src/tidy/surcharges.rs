@@ -1,9 +1,10 @@
 //! A sum with amounts that conditions switch on.
 
-use graybox_core::{Column, Decimal, Formula, Function, Qualifier};
+use graybox_core::{Column, Decimal, Formula, Qualifier};
 
 use super::{leads_with_minus, negative, times, zero};
 use crate::data::Data;
+use crate::function::Function;
 
 struct Surcharge {
     condition: Formula,

@@ -1,4 +1,8 @@
 //! The bodies of integer holes, with OCaml's arithmetic.
+//!
+//! These are not [`Expr`](graybox_core::expr::Expr)s, whose numbers are exact. A term wraps at 63 bits, its `/` and
+//! `mod` round toward zero and take any term as a divisor, and a zero divisor fails the run. A proof is about just that
+//! meaning. The bank also holds many thousands of terms, which share their parts and are run on machine words.
 
 use std::rc::Rc;
 

@@ -1,11 +1,15 @@
-//! Piecewise functions: formulas whose value is a number.
+//! The search's normal form of an expression. Its sums are flat and their like terms merged, so that pieces can be
+//! added, subtracted and compared. Only [`Function::to_piecewise`] leaves the crate.
 
-use crate::decimal::modulo;
-use crate::{Decimal, Formula, Int, Points, Qualifier, Value};
+use graybox_core::expr::{Expr, RoundingMode};
+use graybox_core::{Decimal, Formula, Int, Qualifier, Size, Value};
+
+use crate::Piecewise;
+use crate::tuning::{FACTOR, OFFSET, OPERAND};
 
 /// Which integer a quotient becomes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Rounding {
+pub(crate) enum Rounding {
     /// Toward minus infinity.
     Down,
     /// Toward plus infinity.
@@ -16,7 +20,7 @@ pub enum Rounding {
 
 /// A number that depends on arguments, which are named by position.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Function {
+pub(crate) enum Function {
     /// A numeric argument.
     Arg(usize),
     /// A weighted sum. With no terms, it is a constant.
@@ -55,23 +59,24 @@ pub enum Function {
 }
 
 impl Rounding {
-    /// `dividend / divisor` as an integer, for a positive divisor.
-    pub fn divide(self, dividend: &Decimal, divisor: &Decimal) -> Int {
-        let scale = dividend.scale().max(divisor.scale());
-        let (dividend, divisor) = (dividend.scaled(scale), divisor.scaled(scale));
-        let floor =
-            |dividend: Int, divisor: Int| (&dividend - modulo(&dividend, &divisor)) / divisor;
+    fn mode(self) -> RoundingMode {
         match self {
-            Self::Down => floor(dividend, divisor),
-            Self::Up => -floor(-dividend, divisor),
-            Self::Nearest => floor(dividend * 2 + &divisor, divisor * 2),
+            Self::Down => RoundingMode::Down,
+            Self::Up => RoundingMode::Up,
+            Self::Nearest => RoundingMode::HalfUp,
         }
+    }
+
+    /// `dividend / divisor` as an integer, for a positive divisor.
+    pub(crate) fn divide(self, dividend: &Decimal, divisor: &Decimal) -> Int {
+        let multiple = self.mode().round(dividend, divisor);
+        multiple.scaled(divisor.scale()) / divisor.mantissa()
     }
 }
 
 impl Function {
     /// The function that is `value` everywhere.
-    pub fn constant(value: Decimal) -> Self {
+    pub(crate) fn constant(value: Decimal) -> Self {
         Self::Sum {
             terms: Vec::new(),
             constant: value,
@@ -79,7 +84,7 @@ impl Function {
     }
 
     /// The value of a function that is written as a constant.
-    pub fn as_constant(&self) -> Option<&Decimal> {
+    pub(crate) fn as_constant(&self) -> Option<&Decimal> {
         match self {
             Self::Sum { terms, constant } if terms.is_empty() => Some(constant),
             _ => None,
@@ -87,7 +92,10 @@ impl Function {
     }
 
     /// A weighted sum, flattened, with like terms merged and zeros dropped.
-    pub fn sum(summands: impl IntoIterator<Item = (Decimal, Self)>, mut constant: Decimal) -> Self {
+    pub(crate) fn sum(
+        summands: impl IntoIterator<Item = (Decimal, Self)>,
+        mut constant: Decimal,
+    ) -> Self {
         let mut terms: Vec<(Decimal, Self)> = Vec::new();
         for (factor, summand) in summands {
             let (inner, offset) = summand.summands();
@@ -108,7 +116,7 @@ impl Function {
     }
 
     /// Its terms and its constant, if it is read as a sum.
-    pub fn summands(self) -> (Vec<(Decimal, Self)>, Decimal) {
+    pub(crate) fn summands(self) -> (Vec<(Decimal, Self)>, Decimal) {
         match self {
             Self::Sum { terms, constant } => (terms, constant),
             term => (vec![(1.into(), term)], 0.into()),
@@ -116,7 +124,7 @@ impl Function {
     }
 
     /// `self + factor * other`.
-    pub fn plus(&self, factor: i64, other: &Self) -> Self {
+    pub(crate) fn plus(&self, factor: i64, other: &Self) -> Self {
         Self::sum(
             [(1.into(), self.clone()), (factor.into(), other.clone())],
             0.into(),
@@ -124,7 +132,7 @@ impl Function {
     }
 
     /// `if condition then .. else ..`, with a constant condition folded.
-    pub fn choice(condition: Formula, then: Self, otherwise: Self) -> Self {
+    pub(crate) fn choice(condition: Formula, then: Self, otherwise: Self) -> Self {
         match condition.as_constant() {
             Some(false) => otherwise,
             None if then != otherwise => Self::If {
@@ -137,7 +145,7 @@ impl Function {
     }
 
     /// `dividend / divisor`, rounded.
-    pub fn quotient(dividend: Self, divisor: Decimal, rounding: Rounding) -> Self {
+    pub(crate) fn quotient(dividend: Self, divisor: Decimal, rounding: Rounding) -> Self {
         Self::Quotient {
             dividend: dividend.into(),
             divisor,
@@ -146,7 +154,7 @@ impl Function {
     }
 
     /// The functions that it is directly made of.
-    pub fn parts(&self) -> Vec<&Self> {
+    pub(crate) fn parts(&self) -> Vec<&Self> {
         match self {
             Self::Arg(_) => Vec::new(),
             Self::Sum { terms, .. } => terms.iter().map(|(_, term)| term).collect(),
@@ -159,7 +167,7 @@ impl Function {
     }
 
     /// The same function with `change` applied to each of its [`Self::parts`].
-    pub fn with_parts(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+    pub(crate) fn with_parts(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
         match self {
             Self::Arg(_) => self.clone(),
             Self::Sum { terms, constant } => Self::sum(
@@ -185,25 +193,8 @@ impl Function {
         }
     }
 
-    /// The same function with `change` applied to each condition.
-    pub fn with_conditions(&self, change: &mut dyn FnMut(&Formula) -> Formula) -> Self {
-        if let Self::If {
-            condition,
-            then,
-            otherwise,
-        } = self
-        {
-            return Self::choice(
-                change(condition),
-                then.with_conditions(change),
-                otherwise.with_conditions(change),
-            );
-        }
-        self.with_parts(|part| part.with_conditions(change))
-    }
-
     /// Its conditions, from left to right.
-    pub fn conditions(&self) -> Vec<&Formula> {
+    pub(crate) fn conditions(&self) -> Vec<&Formula> {
         let own = if let Self::If { condition, .. } = self {
             Some(condition)
         } else {
@@ -215,7 +206,7 @@ impl Function {
     }
 
     /// The arguments that it computes with, with repeats. Those of its conditions are not among them.
-    pub fn operands(&self) -> Vec<usize> {
+    fn operands(&self) -> Vec<usize> {
         match self {
             Self::Arg(arg) => vec![*arg],
             _ => self.parts().into_iter().flat_map(Self::operands).collect(),
@@ -223,7 +214,7 @@ impl Function {
     }
 
     /// The arguments that it mentions, with repeats.
-    pub fn args(&self) -> Vec<usize> {
+    pub(crate) fn args(&self) -> Vec<usize> {
         let tested = self
             .conditions()
             .into_iter()
@@ -233,97 +224,96 @@ impl Function {
     }
 
     /// Its value at a point. An argument that is no number reads as zero.
-    pub fn value(&self, point: &[Value]) -> Decimal {
+    pub(crate) fn value(&self, point: &[Value]) -> Decimal {
+        let values = self.parts().into_iter().map(|part| part.value(point));
         match self {
             Self::Arg(arg) => match &point[*arg] {
                 Value::Number(number) => number.clone(),
                 _ => Decimal::default(),
             },
-            Self::If {
-                condition,
-                then,
-                otherwise,
-            } => if condition.holds(point) {
-                then
-            } else {
-                otherwise
+            Self::Sum { terms, constant } => {
+                let multiples = terms.iter().zip(values).map(|((c, _), value)| c * &value);
+                multiples.fold(constant.clone(), |sum, multiple| &sum + &multiple)
             }
-            .value(point),
-            _ => self.combine(self.parts().into_iter().map(|part| part.value(point))),
+            Self::Product(_) => values.fold(1.into(), |product, factor| &product * &factor),
+            Self::Min(_) => values.min().unwrap_or_default(),
+            Self::Max(_) => values.max().unwrap_or_default(),
+            Self::Abs(part) => part.value(point).abs(),
+            Self::Quotient {
+                dividend,
+                divisor,
+                rounding,
+            } => rounding.divide(&dividend.value(point), divisor).into(),
+            Self::If {
+                condition, then, ..
+            } if condition.holds(point) => then.value(point),
+            Self::If { otherwise, .. } => otherwise.value(point),
         }
     }
 
-    /// Its value in each of some rows; `None` where it would have to compute with a blank.
-    pub fn values_in(&self, points: &Points, rows: &[u32]) -> Vec<Option<Decimal>> {
-        // A block at a time, since each part holds a value for every row.
-        rows.chunks(4096)
-            .flat_map(|block| self.block_values(points, block))
-            .collect()
+    /// Its description length, on the scale of formulas. A coefficient of 1 is not written, and is free.
+    pub(crate) fn size(&self) -> Size {
+        let digits = |number: &Decimal| number.size().saturating_sub(Decimal::from(1).size());
+        let own = match self {
+            Self::Arg(arg) => Expr::Input(*arg).size(),
+            Self::Sum { terms, constant } => {
+                let coefficients = terms.iter().map(|(coefficient, _)| digits(coefficient));
+                let offset = (!constant.is_zero()).then(|| OFFSET + digits(constant) / 2);
+                coefficients.chain(offset).sum()
+            }
+            Self::Product(factors) => FACTOR * factors.len() as Size,
+            Self::Min(parts) | Self::Max(parts) => OPERAND * parts.len() as Size,
+            Self::Abs(_) => OPERAND,
+            Self::Quotient { divisor, .. } => OPERAND + digits(divisor),
+            Self::If { condition, .. } => OPERAND + condition.size(),
+        };
+        let parts = self.parts().into_iter().map(Self::size);
+        parts.fold(own, Size::saturating_add)
     }
 
-    fn block_values(&self, points: &Points, rows: &[u32]) -> Vec<Option<Decimal>> {
+    /// The same in the language of rules.
+    pub(crate) fn to_piecewise(&self) -> Piecewise {
+        let mut conditions = Vec::new();
+        let value = self.to_expr(&mut conditions);
+        Piecewise { value, conditions }
+    }
+
+    /// Adds its own to the `conditions`, from left to right.
+    fn to_expr(&self, conditions: &mut Vec<Formula>) -> Expr {
+        let mut all = |parts: &[Self]| -> Vec<Expr> {
+            parts.iter().map(|part| part.to_expr(conditions)).collect()
+        };
         match self {
-            Self::Arg(arg) => {
-                let number = |&row: &u32| match points.columns()[*arg].value(row as usize) {
-                    Value::Number(number) if !points.is_blank(*arg, row as usize) => Some(number),
-                    _ => None,
-                };
-                rows.iter().map(number).collect()
+            Self::Arg(arg) => Expr::Input(*arg),
+            Self::Product(parts) => Expr::product(all(parts)),
+            Self::Min(parts) => Expr::Min(all(parts)),
+            Self::Max(parts) => Expr::Max(all(parts)),
+            Self::Abs(part) => Expr::Abs(part.to_expr(conditions).into()),
+            Self::Sum { terms, constant } => {
+                let terms = terms.iter();
+                let terms = terms.map(|(c, term)| (c.clone(), term.to_expr(conditions)));
+                Expr::weighted_sum(terms, constant.clone())
+            }
+            Self::Quotient {
+                dividend,
+                divisor,
+                rounding,
+            } => {
+                let divisor = Expr::number(divisor.clone());
+                let quotient = dividend.to_expr(conditions).over(divisor);
+                quotient.rounded(1, rounding.mode())
             }
             Self::If {
                 condition,
                 then,
                 otherwise,
             } => {
-                let truth = condition.truth_in(points, rows);
-                let mut sides = [(otherwise, false), (then, true)].map(|(branch, side)| {
-                    let taken = rows.iter().zip(&truth).filter(|(_, holds)| **holds == side);
-                    branch
-                        .block_values(points, &taken.map(|(row, _)| *row).collect::<Vec<_>>())
-                        .into_iter()
-                });
-                truth
-                    .iter()
-                    .map(|&holds| sides[usize::from(holds)].next().flatten())
-                    .collect()
-            }
-            _ => {
-                let mut parts: Vec<_> = self
-                    .parts()
-                    .iter()
-                    .map(|part| part.block_values(points, rows))
-                    .collect();
-                let value = |at: usize| {
-                    let is_known = parts.iter().all(|part| part[at].is_some());
-                    is_known
-                        .then(|| self.combine(parts.iter_mut().filter_map(|part| part[at].take())))
-                };
-                (0..rows.len()).map(value).collect()
+                let test = Expr::Step(conditions.len());
+                conditions.push(condition.clone());
+                let then = then.to_expr(conditions);
+                Expr::choice(test, then, otherwise.to_expr(conditions))
             }
         }
-    }
-
-    /// Its value from those of all its parts. Arguments and choices don't come here.
-    fn combine(&self, mut parts: impl Iterator<Item = Decimal>) -> Decimal {
-        let value = match self {
-            Self::Sum { terms, constant } => Some(
-                terms
-                    .iter()
-                    .zip(parts)
-                    .fold(constant.clone(), |sum, ((c, _), part)| &sum + &(c * &part)),
-            ),
-            Self::Product(_) => parts.reduce(|product, factor| &product * &factor),
-            Self::Min(_) => parts.min(),
-            Self::Max(_) => parts.max(),
-            Self::Abs(_) => parts.next().map(|part| part.abs()),
-            Self::Quotient {
-                divisor, rounding, ..
-            } => parts
-                .next()
-                .map(|dividend| rounding.divide(&dividend, divisor).into()),
-            Self::Arg(_) | Self::If { .. } => None,
-        };
-        value.unwrap_or_default()
     }
 }
 
