@@ -135,3 +135,19 @@ fn an_export_that_may_overflow_is_warned_of() {
     assert!(warnings[0].to_string().contains("may overflow"));
     assert_eq!(fit.rule.export_warnings(Format::Python).unwrap(), []);
 }
+
+#[test]
+fn a_typed_rule_is_checked_and_drawn() {
+    let loans = table([
+        Column::cells("debt", ["10", "50", "30", "5"]),
+        Column::cells("income", ["100", "100", "50", "0"]),
+        Column::cells("band", ["low", "high", "high", "low"]),
+    ]);
+    let text = r#"band := table(debt / income) { <= 0.43 | "low"; else | "high" }"#;
+    let rule = Rule::load(text).unwrap();
+    assert_eq!(rule.predict(&loans).unwrap()[3], Outcome::Blank);
+    assert_eq!(rule.check(&loans).unwrap().mistakes.len(), 1);
+    assert!(rule.picture(&loans, &[]).unwrap().contains("debt / income"));
+    let saved = Rule::load(&rule.save()).unwrap();
+    assert_eq!(saved.to_string(), rule.to_string());
+}

@@ -204,3 +204,27 @@ fn cases_size(lookup: &Lookup) -> Size {
             Case::Otherwise => 0,
         }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expr::Step;
+
+    #[test]
+    fn digits_cost() {
+        let sizes = ["0.43", "0.4285714"].map(|text| text.parse::<Decimal>().unwrap().size());
+        assert_eq!(sizes, [14, 53]);
+    }
+
+    #[test]
+    fn a_step_is_paid_for_once() {
+        let value = Expr::sum([Expr::Input(0), Expr::Input(1)]);
+        let inline = Program::from(Expr::Product(vec![value.clone(), value.clone()]));
+        let name = "sum".into();
+        let shared = Program {
+            steps: vec![Step { name, value }],
+            result: Expr::Product(vec![Expr::Step(0), Expr::Step(0)]),
+        };
+        assert!(shared.size() < inline.size());
+    }
+}

@@ -19,7 +19,7 @@ fn the_table_keeps_its_rows_and_its_way_of_writing() {
     );
     assert!(
         run.err
-            .contains("no outcome where the rule computes with a blank: line 5"),
+            .contains("no outcome where the rule computes with a blank, divides by zero or finds no row in a table: line 5"),
         "{run:?}"
     );
     assert_eq!(predict(FEE, "kg\n2\n").out, "kg,fee\n2,5\n");
@@ -68,6 +68,8 @@ fn a_table_settles_what_a_typed_difference_means() {
     let late = "late := closed - opened > 1 day";
     assert_eq!(outcome(late, "2024-01-01,2024-01-02"), "false");
     assert_eq!(outcome(late, "2024-01-01 09:00,2024-01-02 09:01"), "true");
+    assert_eq!(outcome("opened is blank", "by phone,1"), "false");
+    assert_eq!(outcome("10*opened + closed", "yes,1"), "11");
     assert_eq!(outcome("minutes(closed - opened)", "09:00,17:30"), "510");
     assert_eq!(
         outcome("due := opened + closed", "2024-02-27,3"),

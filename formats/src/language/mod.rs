@@ -14,7 +14,7 @@ mod parser;
 mod predicates;
 mod tree;
 
-use graybox_core::expr::{Expr, Type};
+use graybox_core::expr::{Expr, Program, Step, Type};
 use graybox_core::{Input, Kind, Predicate, Rule, Schema};
 
 pub use self::predicates::read_predicates;
@@ -42,8 +42,8 @@ pub fn read_typed_rule(text: &str, kinds: &[Kind]) -> Result<Rule, Fault> {
     rule(&document, inputs, &names)
 }
 
-/// A rule that only mentions the inputs that a typed rule uses, and leaves it to a table whether each holds numbers,
-/// dates or times. Reading a table for it gives the kinds for [`settled_rule`].
+/// A rule that mentions the inputs that a typed rule uses, but does not depend on them, so a table may read them as it
+/// finds them. Reading a table for it gives the kinds for [`settled_rule`].
 pub fn probe(typed: &Rule) -> Rule {
     let mut schema = typed.schema.clone();
     for input in &mut schema.inputs {
@@ -52,8 +52,17 @@ pub fn probe(typed: &Rule) -> Rule {
         }
     }
     let used = typed.used();
-    let used = (0..used.len()).filter(|&input| used[input]);
-    let program = Expr::any(used.map(|input| Expr::IsBlank(Expr::Input(input).into()))).into();
+    let mention = |input: usize| Step {
+        name: String::new(),
+        value: Expr::Input(input),
+    };
+    let program = Program {
+        steps: (0..used.len())
+            .filter(|&input| used[input])
+            .map(mention)
+            .collect(),
+        result: Expr::truth(true),
+    };
     Rule { schema, program }
 }
 

@@ -266,6 +266,12 @@ impl<'a> Needs<'a> {
             _ if usage.is_moment || dates > survey.numbers.count => {
                 in_frame(conventions.date(survey, source, None), usage.is_timed, None)
             }
+            // A constant needs no number, so this rule only asks what the column holds.
+            _ if survey.numbers.count == 0
+                && matches!(self.rule.program.result, Expr::Constant(_)) =>
+            {
+                conventions.infer(survey, source)
+            }
             _ => unrecorded_number(survey, source, conventions),
         }
     }

@@ -166,7 +166,7 @@ fn absorb(test: &mut Expr, next: &Expr, is_union: bool) -> bool {
     let is_alike = test.parts() == next.parts();
     match (test, next) {
         (
-            Expr::Member { set, inside, .. },
+            Expr::Member { value, set, inside },
             Expr::Member {
                 set: more,
                 inside: also,
@@ -175,6 +175,17 @@ fn absorb(test: &mut Expr, next: &Expr, is_union: bool) -> bool {
         ) if is_alike && *inside == is_union && *also == is_union => {
             let new = Vec::from_iter(more.iter().filter(|one| !set.contains(one)).cloned());
             set.extend(new);
+            set.sort();
+            if let Expr::Calendar(function, _) = value.as_ref()
+                && let Some(names) = function.names()
+            {
+                let place = |member: &Constant| {
+                    let is_it =
+                        |name: &&str| matches!(member, Constant::Text(text) if text == name);
+                    names.iter().position(is_it)
+                };
+                set.sort_by_key(place);
+            }
             true
         }
         (

@@ -222,7 +222,8 @@ fn settle_node(node: &mut Expr, typing: &Typing<'_>) {
             *node = Expr::compare(count, relation.negated(), Expr::number(1));
         }
         Expr::Compare { .. } | Expr::Min(_) | Expr::Max(_) | Expr::If { .. } => {
-            if node.parts().into_iter().any(is_moment) {
+            let has_moment = node.parts().into_iter().any(is_moment);
+            if has_moment {
                 node.parts_mut().into_iter().for_each(make_moment);
             }
         }

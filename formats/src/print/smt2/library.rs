@@ -179,7 +179,9 @@ const LIBRARY: &[(&str, &str)] = &[
     ),
     (
         "end_of_month",
-        "((k Int)) Int ($add_days ($first_of_month (+ ($month_number k) 1)) (- 1))",
+        "((k Int)) Int (let ((y ($year k)) (m ($month_of_year k))) \
+         (let ((leap (and (= (mod y 4) 0) (or (distinct (mod y 100) 0) (= (mod y 400) 0))))) \
+         (+ (* 10000 y) (* 100 m) (ite (= m 2) (ite leap 29 28) (+ 30 (mod (+ m (div m 8)) 2))))))",
     ),
     (
         "add_months",

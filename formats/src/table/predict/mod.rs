@@ -214,7 +214,7 @@ impl Notes {
         let mut remarks = self.findings.remarks(rule)?;
         if !self.unanswered.is_empty() {
             remarks.push(Remark::Warning(format!(
-                "no outcome where the rule computes with a blank: {}",
+                "no outcome where the rule computes with a blank, divides by zero or finds no row in a table: {}",
                 lines(&self.unanswered)
             )));
         }
