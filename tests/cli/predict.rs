@@ -70,6 +70,7 @@ fn a_table_settles_what_a_typed_difference_means() {
     assert_eq!(outcome(late, "2024-01-01 09:00,2024-01-02 09:01"), "true");
     assert_eq!(outcome("opened is blank", "by phone,1"), "false");
     assert_eq!(outcome("10*opened + closed", "yes,1"), "11");
+    assert_eq!(outcome("opened > 1 || closed > 1", ",2"), "true");
     assert_eq!(outcome("minutes(closed - opened)", "09:00,17:30"), "510");
     assert_eq!(
         outcome("due := opened + closed", "2024-02-27,3"),

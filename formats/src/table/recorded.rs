@@ -267,7 +267,8 @@ impl<'a> Needs<'a> {
                 in_frame(conventions.date(survey, source, None), usage.is_timed, None)
             }
             // A constant needs no number, so this rule only asks what the column holds.
-            _ if survey.numbers.count == 0
+            _ if survey.known > 0
+                && survey.numbers.count == 0
                 && matches!(self.rule.program.result, Expr::Constant(_)) =>
             {
                 conventions.infer(survey, source)
