@@ -45,7 +45,7 @@
 
 pub use graybox_api::{
     Atom, Cancel, Column, DateOrder, Error, Examples, Fit, Format, Formula, Learner, Message,
-    Model, Outcome, OutcomeKind, Predicate, Progress, Report, Rule, Score, Sort, Table,
+    Model, Outcome, OutcomeKind, Predicate, Progress, Remedy, Report, Rule, Score, Sort, Table,
     TableOptions, Value,
 };
 #[cfg(feature = "fill")]

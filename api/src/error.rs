@@ -1,7 +1,7 @@
 //! What can go wrong.
 
 use graybox_core::Budget;
-use graybox_formats::{Fault, ReadError};
+use graybox_formats::{Fault, ReadError, Remedy};
 
 /// Why a call failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,6 +20,8 @@ pub enum Error {
         cause: String,
         /// What to do about it, in the command line's words.
         help: Option<String>,
+        /// The same as data, for other clients to word.
+        remedies: Vec<Remedy>,
     },
     /// No formula can satisfy these examples together.
     #[error("examples {examples:?} contradict each other")]
@@ -46,8 +48,13 @@ impl Error {
         Self::Invalid(cause.to_string())
     }
 
-    pub(crate) fn of_fault(Fault { line, cause, help }: Fault) -> Self {
-        Self::Read { line, cause, help }
+    pub(crate) fn of_fault(fault: Fault) -> Self {
+        Self::Read {
+            help: fault.advice(),
+            line: fault.line,
+            cause: fault.cause,
+            remedies: fault.remedies,
+        }
     }
 
     pub(crate) fn of_reading(error: ReadError, budget: &Budget) -> Self {

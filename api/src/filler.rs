@@ -107,6 +107,7 @@ impl Filler {
             .ok(),
             cause: format!("{prefix}{message}"),
             help: None,
+            remedies: Vec::new(),
         };
         self.run(sketch, progress)?
             .map_err(|refusal| match refusal {

@@ -31,6 +31,7 @@ pub use examples::{Atom, Examples, Predicate};
 pub use filler::{Filler, Filling, Status};
 pub use fit::Fit;
 pub use format::Format;
+pub use graybox_formats::Remedy;
 pub use learner::Learner;
 pub use message::Message;
 pub use model::{Formula, Model};

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use graybox_formats::Remark;
+use graybox_formats::{Remark, Remedy};
 
 /// Something that the user should know. It displays as the command line words it, flags included.
+/// Other clients word it from its cause and its remedies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message(pub(crate) Remark);
 
@@ -19,13 +20,22 @@ impl Message {
 
     /// Whether data was left out or the rule is doubtful. Otherwise it tells of a choice that was made.
     pub fn is_warning(&self) -> bool {
-        matches!(self.0, Remark::Warning(_))
+        self.0.is_warning()
+    }
+
+    /// What was noticed, in words that name no flag. It is empty if the remedies say all.
+    pub fn cause(&self) -> &str {
+        self.0.cause()
+    }
+
+    /// The things that could each be done about it.
+    pub fn remedies(&self) -> &[Remedy] {
+        self.0.remedies()
     }
 }
 
 impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Remark::Note(text) | Remark::Warning(text)) = &self.0;
-        f.write_str(text)
+        self.0.fmt(f)
     }
 }

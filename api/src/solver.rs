@@ -207,6 +207,7 @@ fn unreadable(InputError { at, message }: InputError) -> Error {
         line: u32::try_from(at.line).ok(),
         cause: message,
         help: None,
+        remedies: Vec::new(),
     }
 }
 

@@ -2,6 +2,8 @@
 
 use graybox_core::Budget;
 
+use crate::Remedy;
+
 /// The most characters of the user's text that a message repeats.
 const EXCERPT: usize = 60;
 const LISTED_LINES: usize = 30;
@@ -14,8 +16,8 @@ pub struct Fault {
     pub line: Option<u32>,
     /// What is wrong.
     pub cause: String,
-    /// What to do about it.
-    pub help: Option<String>,
+    /// The things that would each settle it.
+    pub remedies: Vec<Remedy>,
 }
 
 /// Why a reader gave up.
@@ -35,7 +37,7 @@ impl Fault {
         Self {
             line: None,
             cause: cause.into(),
-            help: None,
+            remedies: Vec::new(),
         }
     }
 
@@ -47,12 +49,20 @@ impl Fault {
         }
     }
 
-    /// The same fault, with advice.
+    /// The same fault, with something to do to the file. It must name no control of any client.
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self {
-            help: Some(help.into()),
-            ..self
-        }
+        self.advising([Remedy::ByHand(help.into())])
+    }
+
+    /// The same fault, with alternative remedies.
+    pub fn advising(self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        let remedies = remedies.into_iter().collect();
+        Self { remedies, ..self }
+    }
+
+    /// Its remedies in the command line's words, if it has any.
+    pub fn advice(&self) -> Option<String> {
+        (!self.remedies.is_empty()).then(|| Remedy::alternatives(&self.remedies))
     }
 }
 

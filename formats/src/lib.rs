@@ -11,6 +11,8 @@ mod parallel;
 pub mod plot;
 pub mod print;
 pub use graybox_logic::sexpr;
+mod remark;
+mod remedy;
 mod saved;
 mod sheet;
 mod table;
@@ -22,10 +24,12 @@ pub use definitions::{
 };
 pub use error::{Fault, ReadError, lines, quoted, shell_word};
 pub use language::{is_smtlib, probe, read_predicates, read_rule, read_typed_rule, settled_rule};
+pub use remark::Remark;
+pub use remedy::Remedy;
 pub use saved::Saved;
 pub use sheet::{Cell, Digits, Form, Grid, GridColumn, Shape, Sheet};
 pub use table::{
-    DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Prediction, Purpose, Remark,
+    DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Prediction, Purpose,
     STREAM_HEAD_BYTES, StreamError, Table, TableOptions, column_names, read_frame, read_table,
     rows,
 };

@@ -10,13 +10,15 @@ class GrayboxError(Exception):
 class ReadError(GrayboxError, ValueError):
     """A table, a rule, Horn clauses or a sketch cannot be used. `line` counts from 1, in a table too."""
 
-    def __init__(self, cause: str, line: int | None = None) -> None:
+    def __init__(self, cause: str, line: int | None = None, advice: str | None = None) -> None:
         super().__init__(cause, line)
+        self.advice = advice
         self.cause = cause
         self.line = line
 
     def __str__(self) -> str:
-        return self.cause if self.line is None else f"line {self.line}: {self.cause}"
+        place = "" if self.line is None else f"line {self.line}: "
+        return place + self.cause + ("" if self.advice is None else f"; {self.advice}")
 
 
 class NoRuleError(GrayboxError, ValueError):

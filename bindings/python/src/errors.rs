@@ -11,7 +11,12 @@ import_exception!(graybox._errors, TimedOutError);
 
 pub(crate) fn exception(error: Error) -> PyErr {
     match error {
-        Error::Read { line, cause, .. } => ReadError::new_err((cause, line)),
+        Error::Read {
+            line,
+            cause,
+            remedies,
+            ..
+        } => ReadError::new_err((cause, line, crate::wording::remedies(&remedies))),
         Error::Conflict { lines, .. } => ConflictError::new_err((positions(&lines),)),
         Error::Timeout => TimedOutError::new_err("no rule was found in time"),
         Error::Cancelled | Error::NotFound => {

@@ -6,6 +6,7 @@ mod patience;
 mod proving;
 mod rules;
 mod tables;
+mod wording;
 
 use std::ffi::OsString;
 

@@ -53,7 +53,7 @@ impl Fit {
             .report
             .messages
             .iter()
-            .map(ToString::to_string)
+            .map(crate::wording::message)
             .collect()
     }
 
@@ -137,7 +137,7 @@ impl Rule {
         let format: Format = language.parse().map_err(exception)?;
         let code = self.0.print(format).map_err(exception)?;
         let warnings = self.0.export_warnings(format).map_err(exception)?;
-        Ok((code, warnings.iter().map(ToString::to_string).collect()))
+        Ok((code, warnings.iter().map(crate::wording::message).collect()))
     }
 
     /// A quantity comes as its digits.

@@ -119,7 +119,7 @@ fn defined<'a>(commands: &'a [Sexpr], budget: &Budget) -> Result<Vec<Defined<'a>
                     command,
                     "expected (define-fun NAME ((ARG SORT) ...) Bool BODY)",
                 );
-                let help = "`graybox learn --format smt2` writes formulas in this form";
+                let help = "a formula that is exported as SMT-LIB has this form";
                 return Err(fault.help(help).into());
             }
         };

@@ -5,8 +5,8 @@ use graybox_core::{Column, Outcomes, Points, Rule, Schema};
 use super::Remark;
 use super::misfits::Misfits;
 use super::words::near_duplicates;
-use crate::Fault;
 use crate::error::quoted;
+use crate::{Fault, Remedy};
 
 /// The values of a table.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub struct Frame {
     /// but their values are here for tests on a part of them.
     pub codes: Vec<usize>,
     /// What to say if no good rule is found: another column looks more like the outcome.
-    pub doubt: Option<String>,
+    pub doubt: Option<Remark>,
     /// For the user.
     pub remarks: Vec<Remark>,
     /// For each input, its cells that do not fit. Those are blank in `points`.
@@ -66,7 +66,9 @@ impl Frame {
             let name = quoted(&self.schema.inputs[input].name);
             let fault = misfits.clone().ensure_none().err();
             notes.extend(fault.map(|fault| {
-                format!("the rule does not use column {name}, which is odd: {fault}")
+                Remark::Note(format!(
+                    "the rule does not use column {name}, which is odd: {fault}"
+                ))
             }));
         }
         for &input in self
@@ -76,7 +78,7 @@ impl Frame {
         {
             notes.push(identifier_note(&self.schema.inputs[input].name));
         }
-        Ok(notes.into_iter().map(Remark::Note).collect())
+        Ok(notes)
     }
 
     /// Warnings of categories and classes that are spelled in two ways.
@@ -103,9 +105,12 @@ impl Frame {
     }
 }
 
-pub(super) fn identifier_note(name: &str) -> String {
-    let name = quoted(name);
-    format!("column {name} only identifies rows, so it is left out; --keep brings it in")
+pub(super) fn identifier_note(name: &str) -> Remark {
+    let cause = format!(
+        "column {} only identifies rows, so it is left out",
+        quoted(name)
+    );
+    Remark::Note(cause).advising([Remedy::Keep(name.into())])
 }
 
 /// The inputs whose values go up by one from row to row.

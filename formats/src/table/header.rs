@@ -7,7 +7,7 @@ use super::number::is_number;
 use super::separator::Row;
 use super::tuning::{EXTRA_HEADINGS, TYPED_CELLS};
 use super::words::{boolean, is_gap, truth};
-use crate::Fault;
+use crate::{Fault, Remedy};
 
 /// Indices into the sample. Other rows before `data` are skipped.
 pub(super) struct Top {
@@ -196,7 +196,7 @@ pub(super) fn find(rows: &[Row<'_>], width: usize, forced: Option<bool>) -> Resu
     let first = sample.below_titles();
     let has_header = forced.or_else(|| sample.is_header(first)).ok_or_else(|| {
         Fault::at(rows[first].line, "this row could be a header or data")
-            .help("say which: --header yes, or --header no")
+            .advising([Remedy::ChooseHeader])
     })?;
     if has_header {
         return Ok(sample.headed_from(first));

@@ -7,8 +7,8 @@ use super::reading::{Amounts, Reading};
 use super::survey::{Survey, distinct};
 use super::tuning::{ENOUGH_DATES, ENOUGH_GROUPS, FEW};
 use super::{DateOrder, DateStyle, DecimalMark, Remark, TableOptions};
-use crate::Fault;
 use crate::error::quoted;
+use crate::{Fault, Remedy};
 
 /// What holds for the whole file. One column's `0,5` settles another's `1,234`.
 pub(super) struct Conventions<'a> {
@@ -53,7 +53,7 @@ impl<T> Choice<T> {
         match self {
             Self::Sure(choice) => reading(choice).into(),
             Self::Likely(choice, reason) => Inference {
-                remarks: vec![Remark::Note(reason.to_string())],
+                remarks: vec![reason.into()],
                 ..reading(choice).into()
             },
             Self::Doubtful(choice, fault) => Inference {
@@ -213,8 +213,9 @@ impl<'a> Conventions<'a> {
         let lacks_groups = numbers.largest_plain >= 1000;
         match written {
             DecimalMark::Comma if !self.semicolons && (looks_grouped || is_regular) => {
-                let reason =
-                    source.fault(row, "is read as thousands; --decimal comma changes that");
+                let reason = source
+                    .fault(row, "is read as thousands")
+                    .advising([Remedy::ChooseDecimalMark]);
                 Choice::Likely(DecimalMark::Point, reason)
             }
             DecimalMark::Point if !self.semicolons && !looks_grouped => Choice::Sure(written),
@@ -224,7 +225,7 @@ impl<'a> Conventions<'a> {
             _ => {
                 let fault = source
                     .fault(row, "could hold a decimal mark or a thousands separator")
-                    .help("name the decimal mark: --decimal point, or --decimal comma");
+                    .advising([Remedy::ChooseDecimalMark]);
                 Choice::Doubtful(written, fault)
             }
         }
@@ -277,8 +278,8 @@ impl<'a> Conventions<'a> {
             return Choice::Sure(order);
         }
         let doubt = |guess, row, complaint| {
-            let help = "name the order: --dates dmy, --dates mdy, or --dates ymd";
-            Choice::Doubtful(guess, source.fault(row, complaint).help(help))
+            let fault = source.fault(row, complaint);
+            Choice::Doubtful(guess, fault.advising([Remedy::ChooseDateOrder]))
         };
         let shown = match orders[..] {
             [order] => Some(order),

@@ -11,10 +11,7 @@ use super::reading::{Loaded, Reading};
 use super::survey::{Survey, distinct};
 use super::tuning::{ENOUGH_ROWS, KEPT_CATEGORIES, KEPT_CATEGORY_BYTES};
 use crate::error::quoted;
-use crate::{Fault, Grid, GridColumn, parallel};
-
-const REMEDY: &str =
-    "mend the cell, or read the column as categories with --text, or leave it out with --ignore";
+use crate::{Fault, Grid, GridColumn, Remedy, parallel};
 
 /// One input, and where its values come from.
 pub(super) struct Feed {
@@ -65,7 +62,7 @@ impl Evidence<'_> {
             let fault = Fault::new(format!(
                 "column {name} is the label, so it cannot be ignored"
             ));
-            return Err(fault.help("name the label with --label"));
+            return Err(fault.advising([Remedy::ChooseOutcome(None)]));
         }
         let named = self.columns.inputs(taken).present;
         let feeds = parallel::map(named, |named| self.feed(named, &flags));
@@ -140,14 +137,15 @@ fn naming_notes(name: &str, reading: &Reading, survey: &Survey, source: Source<'
             quoted(name)
         ));
     }
+    let mut notes = Vec::from_iter(notes.into_iter().map(Remark::Note));
     let padded = survey.numbers.padded;
     // Two digits, as in 09, are a month or an hour.
     let is_long = |row| source.cells.cell(row).spelling().len() > 2;
     if matches!(reading, Reading::Number(_)) && padded.any() && is_long(padded.first) {
-        let complaint = "is read as a number; --text keeps it a code";
-        notes.push(source.fault(padded.first, complaint).to_string());
+        let fault = source.fault(padded.first, "is read as a number");
+        notes.push(fault.advising([Remedy::ReadAsText(name.into())]).into());
     }
-    notes.into_iter().map(Remark::Note).collect()
+    notes
 }
 
 impl Feed {
@@ -165,7 +163,12 @@ impl Feed {
         let source = Source { name, cells, lines };
         let reading = &self.inference.reading;
         let mut loaded = reading.load(source.cells);
-        let mut misfits = source.misfits(reading, &loaded.misfits, REMEDY);
+        let remedies = [
+            Remedy::ByHand("mend the cell".into()),
+            Remedy::ReadAsText(name.clone()),
+            Remedy::Ignore(name.clone()),
+        ];
+        let mut misfits = source.misfits(reading, &loaded.misfits, &remedies);
         if let Some(doubt) = &self.inference.doubt {
             misfits.add(doubt.clone().into());
         }

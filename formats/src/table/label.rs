@@ -8,7 +8,7 @@ use super::omissions::Omissions;
 use super::words::{self, is_error, narrow, truth};
 use super::{DecimalMark, number};
 use crate::error::quoted;
-use crate::{Cell, Fault, Form};
+use crate::{Cell, Fault, Form, Remedy};
 
 /// A column with more distinct values than this is no label.
 const MOST_CLASSES: usize = 10_000;
@@ -163,7 +163,7 @@ impl Classes {
     fn take_codes(&mut self) -> Result<Vec<u32>, Fault> {
         self.codes.take().ok_or_else(|| {
             let cause = format!("the label column has more than {MOST_CLASSES} distinct values");
-            Fault::new(cause).help("name the column of outcomes with --label")
+            Fault::new(cause).advising([Remedy::ChooseOutcome(None)])
         })
     }
 
@@ -277,9 +277,10 @@ impl Classes {
             }
             ([], Some(only)) if rule.is_none() => (prefix + only, vec![0]),
             ([], _) => {
-                let help = "choose the positive class with --positive VALUE, or another column with --label COLUMN";
+                let remedies = [Remedy::ChoosePositive, Remedy::ChooseOutcome(None)];
                 return Err(
-                    Fault::new(format!("column {} has {census}", quoted(column))).help(help),
+                    Fault::new(format!("column {} has {census}", quoted(column)))
+                        .advising(remedies),
                 );
             }
             _ => (prefix + &positives.join("_or_"), chosen),

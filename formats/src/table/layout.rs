@@ -9,7 +9,7 @@ use super::tuning::{BLOCK_BYTES, BLOCKS_PER_THREAD, SAMPLE_ROWS};
 use super::words::folded;
 use super::{Purpose, Remark, TableOptions, header};
 use crate::error::lines;
-use crate::{Cell, Fault, Grid, ReadError, Shape, parallel};
+use crate::{Cell, Fault, Grid, ReadError, Remedy, Shape, parallel};
 
 /// A separator that no table has, for one with a single column.
 const NO_SEPARATOR: u8 = 0x1f;
@@ -56,8 +56,7 @@ impl<'a> Layout<'a> {
             Some((width, _)) => width,
             None if takes_one_column => 1,
             None => {
-                let help = "name an unusual separator with --separator; a .dat file opens with `Signature:`";
-                return Err(Fault::at(first.line, TOO_NARROW).help(help));
+                return Err(Fault::at(first.line, TOO_NARROW).advising([Remedy::ChooseSeparator]));
             }
         };
         let is_expected = |cell: &str| expected.contains(&folded(cell));
@@ -199,9 +198,8 @@ impl<'a> Layout<'a> {
             "the table has {} columns, but this row has {found}",
             self.needed
         );
-        let help =
-            "put quotes around a cell that holds the separator, or name that with --separator";
-        Err(Fault::at(line, cause).help(help))
+        let quote = Remedy::ByHand("put quotes around a cell that holds the separator".into());
+        Err(Fault::at(line, cause).advising([quote, Remedy::ChooseSeparator]))
     }
 }
 

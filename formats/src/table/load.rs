@@ -16,7 +16,7 @@ use super::survey::Survey;
 use super::words::is_error;
 use super::{Missing, Purpose, Remark, TableOptions};
 use crate::error::quoted;
-use crate::{Fault, Grid, ReadError, Shape, parallel};
+use crate::{Fault, Grid, ReadError, Remedy, Shape, parallel};
 
 const NO_LABEL: &str = "lack of a label";
 
@@ -129,7 +129,11 @@ pub(super) fn label_column(
         .present
         .iter()
         .rfind(|one| Some(one.column) != weight);
-    Ok(Some(last.map_or(0, |last| last.column)))
+    let last = last.map_or(0, |last| last.column);
+    if let Some(needs) = needs {
+        needs.ensure_outcomes(columns, last)?;
+    }
+    Ok(Some(last))
 }
 
 /// Reads the table of a [`Sheet`](crate::Sheet).
@@ -213,16 +217,10 @@ impl Plan {
         omissions.thin(&mut self.weights);
         let emptied = self.outcome.as_mut().map(|outcome| outcome.thin(omissions));
         omissions.apply(grid);
-        let advice = if drops {
-            "; --missing keep keeps rows with blanks"
-        } else {
-            ""
-        };
+
         let warning = |class: String| {
-            Remark::Warning(format!(
-                "that leaves no row of class {}{advice}",
-                quoted(&class)
-            ))
+            let cause = format!("that leaves no row of class {}", quoted(&class));
+            Remark::Warning(cause).advising(drops.then_some(Remedy::KeepBlanks))
         };
         emptied.into_iter().flatten().map(warning).collect()
     }
@@ -296,7 +294,7 @@ fn load_inputs(feeds: &[Feed], mut grid: Grid, frame: &mut Frame) -> usize {
         } else if feed.role == Role::Identifier {
             frame
                 .remarks
-                .push(Remark::Note(identifier_note(&feed.name)));
+                .push(identifier_note(&feed.name));
         }
         denoised += fed.loaded.denoised;
         frame.schema.inputs.push(fed.input);

@@ -3,7 +3,7 @@
 use super::reading::{Misfit, Reading};
 use super::tuning::LISTED;
 use crate::error::quoted;
-use crate::{Fault, GridColumn};
+use crate::{Fault, GridColumn, Remedy};
 
 /// The cells of one column, with what messages need to point at them.
 #[derive(Clone, Copy)]
@@ -27,20 +27,22 @@ impl Source<'_> {
         self.fault(row, "has no stored value").help(UNCALCULATED)
     }
 
-    /// The faults of the cells that `reading` has refused. `remedy` is for those that have none of their own.
+    /// The faults of the cells that `reading` has refused. `remedies` are for those that have none of their own.
     pub(super) fn misfits(
         &self,
         reading: &Reading,
         rows: &[(usize, Misfit)],
-        remedy: &str,
+        remedies: &[Remedy],
     ) -> Misfits {
         let fault = |&(row, misfit): &(usize, Misfit)| {
-            let help = match misfit {
-                Misfit::Formula => UNCALCULATED,
-                Misfit::Unit => "write the column in one unit: that of the rule, if there is one",
-                _ => remedy,
-            };
-            self.fault(row, &reading.complaint(misfit)).help(help)
+            let fault = self.fault(row, &reading.complaint(misfit));
+            match misfit {
+                Misfit::Formula => fault.help(UNCALCULATED),
+                Misfit::Unit => {
+                    fault.help("write the column in one unit: that of the rule, if there is one")
+                }
+                _ => fault.advising(remedies.to_vec()),
+            }
         };
         Misfits {
             listed: rows.iter().take(LISTED).map(fault).collect(),

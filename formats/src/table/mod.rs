@@ -34,6 +34,7 @@ mod totals;
 mod tuning;
 mod words;
 
+use crate::Remark;
 pub use graybox_core::DecimalMark;
 pub use graybox_core::calendar::{DateOrder, DateStyle};
 use graybox_core::{Budget, Rule};
@@ -49,15 +50,6 @@ pub use self::predict::{Prediction, STREAM_HEAD_BYTES, StreamError};
 #[cfg(feature = "containers")]
 pub(crate) use self::{date::full_year, noise::denoised, predict::write_cell};
 use crate::{Fault, ReadError, Shape};
-
-/// Something that the user should know about how a file was read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Remark {
-    /// A choice that was made for them.
-    Note(String),
-    /// Data was left out, or looks mistyped.
-    Warning(String),
-}
 
 /// What a table is read for. A rule says which columns it needs, and what they must hold.
 #[derive(Clone, Copy, Debug)]

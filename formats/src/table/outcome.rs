@@ -15,11 +15,10 @@ use super::tuning::{CODES, FEW, GRADES, MOST_CASES, NUMBERED_ROWS};
 use super::words::{is_error, truth};
 use super::{Evidence, Frame, OutcomeKind, Remark};
 use crate::error::quoted;
-use crate::{Fault, Grid};
+use crate::{Fault, Grid, Remedy};
 
 /// What people call the column of outcomes.
 const OUTCOME_NAMES: [&str; 5] = ["class", "label", "target", "outcome", "result"];
-const REMEDY: &str = "mend the cell, or name another column of outcomes with --label";
 
 /// How the outcomes are read.
 pub(super) struct OutcomeColumn {
@@ -35,12 +34,12 @@ pub(super) struct OutcomeColumn {
     may_be_numbers: bool,
     within: Option<Decimal>,
     /// Advice, if another column looks more like the outcome.
-    doubt: Option<String>,
+    doubt: Option<Remark>,
 }
 
 /// A column that looks more like the outcome than the last does.
 struct Rival {
-    advice: String,
+    advice: Remark,
     /// The advice is worth giving before any search.
     is_strong: bool,
 }
@@ -60,33 +59,31 @@ impl Evidence<'_> {
         if survey.formulas.any() {
             return Err(source.uncalculated(survey.formulas.first));
         } else if classes.count() == 0 {
-            let help = self
-                .rival(column)
-                .map_or("name another with --label COLUMN".into(), |rival| {
-                    rival.advice
-                });
-            return Err(
-                Fault::new(format!("no examples: column {name}, the label, is empty")).help(help),
-            );
+            let fault = Fault::new(format!("no examples: column {name}, the label, is empty"));
+            return Err(match self.rival(column) {
+                Some(rival) => fault.advising(rival.advice.remedies().to_vec()),
+                None => fault.advising([Remedy::ChooseOutcome(None)]),
+            });
         }
         let is_default = needs.is_none() && self.options.label.is_none();
         if let Some(only) = classes.sole().filter(|_| is_default) {
             let only = quoted(only);
-            let warning = format!(
-                "every row has {only} in column {name}; if that is not the label, use --label"
-            );
-            remarks.push(Remark::Warning(warning));
+            let warning =
+                format!("every row has {only} in column {name}, which may not be the outcome");
+            remarks.push(Remark::Warning(warning).advising([Remedy::ChooseOutcome(None)]));
         }
         let is_doubted = is_default && self.options.positive.is_empty() && !classes.is_boolean();
         let rival = is_doubted.then(|| self.rival(column)).flatten();
         let mut outcome = self
             .meaning(column, classes, needs, remarks)
             .map_err(|fault| match &rival {
-                Some(rival) if fault.line.is_none() => fault.help(&rival.advice),
+                Some(rival) if fault.line.is_none() => {
+                    fault.advising(rival.advice.remedies().to_vec())
+                }
                 _ => fault,
             })?;
         match rival {
-            Some(rival) if rival.is_strong => remarks.push(Remark::Note(rival.advice)),
+            Some(rival) if rival.is_strong => remarks.push(rival.advice),
             weak => outcome.doubt = weak.map(|rival| rival.advice),
         }
         Ok(outcome)
@@ -130,7 +127,7 @@ impl Evidence<'_> {
         let kind = self.kind(survey, &classes, needs);
         if kind != OutcomeKind::Truth && !self.options.positive.is_empty() {
             return Err(Fault::new(
-                "--positive is for outcomes that are yes or no, and these are not",
+                "a positive class is for outcomes that are yes or no, and these are not",
             ));
         }
         let mut outcome = OutcomeColumn {
@@ -165,9 +162,9 @@ impl Evidence<'_> {
                         quoted(source.name),
                         classes.census()
                     ));
-                    return Err(fault.help(
-                        "name the column of outcomes with --label, or one class with --positive",
-                    ));
+                    return Err(
+                        fault.advising([Remedy::ChooseOutcome(None), Remedy::ChoosePositive])
+                    );
                 }
                 outcome.labels = Some(classes.labels()?);
                 outcome.may_be_numbers =
@@ -259,13 +256,13 @@ impl Evidence<'_> {
                 (only, "is the only one of yes and no")
             }
         };
+        let cause = format!(
+            "the last column, {}, is taken as the outcome, but column {} {reason}",
+            quoted(last),
+            quoted(&rival.name)
+        );
         Some(Rival {
-            advice: format!(
-                "the last column, {}, is taken as the outcome, but column {} {reason}: try --label {}",
-                quoted(last),
-                quoted(&rival.name),
-                crate::shell_word(&rival.name),
-            ),
+            advice: Remark::Note(cause).advising([Remedy::ChooseOutcome(Some(rival.name.clone()))]),
             is_strong: self.columns.present[0].column == rival.column || is_named(&rival.name),
         })
     }
@@ -302,7 +299,14 @@ impl OutcomeColumn {
                 .misfits
                 .retain(|(_, misfit)| *misfit != Misfit::Error);
             source
-                .misfits(reading, &loaded.misfits, REMEDY)
+                .misfits(
+                    reading,
+                    &loaded.misfits,
+                    &[
+                        Remedy::ByHand("mend the cell".into()),
+                        Remedy::ChooseOutcome(None),
+                    ],
+                )
                 .ensure_none()?;
             denoised = loaded.denoised;
             frame.outcomes = quantities(reading, loaded.column);

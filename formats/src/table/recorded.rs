@@ -15,7 +15,7 @@ use super::tuning::LISTED;
 use super::words::nearest;
 use super::{DateOrder, DateStyle, Evidence, Remark};
 use crate::error::quoted;
-use crate::{Fault, Grid, parallel};
+use crate::{Fault, Grid, Remedy, parallel};
 
 const REMEDY: &str = "mend the cell: the rule needs this column as it was when the rule was made";
 
@@ -142,6 +142,21 @@ impl<'a> Needs<'a> {
             .chain([schema.name.as_str()])
             .chain(stems)
             .find_map(|name| columns.named(name).pop().filter(is_free))
+    }
+
+    /// A fault if the column `last` cannot hold the outcomes, since it is an input and the others are all there too.
+    pub(super) fn ensure_outcomes(&self, columns: &Columns, last: usize) -> Result<(), Fault> {
+        let schema = &self.rule.schema;
+        let inputs = schema.inputs.iter().zip(&self.uses);
+        let used = inputs.filter(|(_, usage)| usage.is_used);
+        let found = Vec::from_iter(used.map(|(input, _)| columns.named(&input.name)));
+        if found.iter().any(Vec::is_empty) || !found.contains(&vec![last]) {
+            return Ok(());
+        }
+        let recorded = schema.outcome.as_ref().map(|outcome| &outcome.column);
+        let name = quoted(recorded.unwrap_or(&schema.name));
+        let cause = format!("the table has no column {name} with outcomes to compare");
+        Err(Fault::new(cause).advising([Remedy::ChooseOutcome(None)]))
     }
 
     /// A column for each input that the rule uses: by name if all are found so, else by position.
@@ -310,7 +325,7 @@ impl<'a> Needs<'a> {
         let source = feed.source(grid);
         let loaded = reading.load(source.cells);
         let mut findings = Findings {
-            misfits: source.misfits(reading, &loaded.misfits, REMEDY),
+            misfits: source.misfits(reading, &loaded.misfits, &[Remedy::ByHand(REMEDY.into())]),
             unseen: Vec::new(),
         };
         if let Some(doubt) = &feed.inference.doubt {

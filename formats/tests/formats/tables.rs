@@ -4,7 +4,7 @@ use graybox_formats::{DateOrder, DecimalMark, Remark, Table, TableOptions, read_
 fn read_with(text: &str, options: &TableOptions) -> Result<Table, String> {
     read_table(text, options, &Budget::default()).map_err(|error| match error {
         graybox_formats::ReadError::Fault(fault) => {
-            format!("{fault}; {}", fault.help.clone().unwrap_or_default())
+            format!("{fault}; {}", fault.advice().unwrap_or_default())
         }
         stopped => stopped.to_string(),
     })

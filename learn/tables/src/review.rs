@@ -1,10 +1,10 @@
-//! What is amiss with a result, and the flag that would mend it. Each piece of advice has been tried first, so
+//! What is amiss with a result, and the change that would mend it. Each piece of advice has been tried first, so
 //! following it succeeds.
 
 use graybox_core::expr::{Expr, RoundingMode, Type};
 use graybox_core::{Budget, Column, Decimal, Outcomes, Rule};
 use graybox_formats::print::text::Printer;
-use graybox_formats::{Frame, Remark, lines, quoted, shell_word};
+use graybox_formats::{Frame, Remark, Remedy, lines, quoted};
 use graybox_learn::{Options, Tolerance};
 
 use crate::tuning::{
@@ -87,20 +87,19 @@ pub fn review(
     let mut remarks = match answer {
         Some(answer) => {
             let fault = review.fault(answer).or_else(|| review.chance(answer));
-            Vec::from_iter(fault.map(Remark::Warning))
+            Vec::from_iter(fault)
         }
-        None => Vec::from_iter(review.way_out(approximation).map(Remark::Note)),
+        None => Vec::from_iter(review.way_out(approximation)),
     };
     if answer.is_none() || !remarks.is_empty() {
-        remarks.extend(frame.doubt.clone().map(Remark::Note));
+        remarks.extend(frame.doubt.clone());
     }
     if let (Some(Answer { rule, .. }), Some(_)) = (answer, &frame.as_classes)
         && rule.gives() == Type::Text
     {
         let name = quoted(&frame.schema.name);
-        remarks.push(Remark::Note(format!(
-            "no function gives {name}, so its values are taken as classes; --outcome settles it"
-        )));
+        let cause = format!("no function gives {name}, so its values are taken as classes");
+        remarks.push(Remark::Note(cause).advising([Remedy::ChooseOutcomeKind]));
     }
     remarks
 }
@@ -116,7 +115,7 @@ impl Review<'_> {
         self.options.tolerance == Tolerance::Auto
     }
 
-    /// What `--tolerance auto` gives without the `hidden` inputs.
+    /// What an automatic tolerance gives without the `hidden` inputs.
     fn learn_tolerantly(&self, hidden: &[usize]) -> Option<Learned> {
         if self.budget.is_spent() || (self.is_auto() && hidden.is_empty()) {
             return None;
@@ -140,8 +139,16 @@ impl Review<'_> {
         self.learn_tolerantly(hidden)?.answer
     }
 
-    /// `FLAGS gives RULE, wrong on ...`
-    fn offer(&self, flags: &str, Answer { rule, mistakes, .. }: &Answer) -> String {
+    /// The `changes` that gave an answer, as a remedy.
+    fn offer(&self, changes: &[Remedy], answer: &Answer) -> Remedy {
+        Remedy::Tried {
+            changes: changes.to_vec(),
+            gives: self.described(answer),
+        }
+    }
+
+    /// `RULE, wrong on ...`
+    fn described(&self, Answer { rule, mistakes, .. }: &Answer) -> String {
         let text = shown(rule);
         let rows = self.frame.lines.len();
         let verdict = match (mistakes.len(), self.options.tolerance) {
@@ -156,10 +163,10 @@ impl Review<'_> {
             }
             (wrong, _) => format!("wrong on {wrong} of {rows} rows"),
         };
-        format!("{flags} gives `{text}`, {verdict}")
+        format!("`{text}`, {verdict}")
     }
 
-    fn way_out(&self, approximation: Option<&Rule>) -> Option<String> {
+    fn way_out(&self, approximation: Option<&Rule>) -> Option<Remark> {
         // There is only an approximation where no formula was right on most rows, so no tolerance would help.
         let skips = approximation.is_some() && self.frame.as_classes.is_none();
         let tolerant = if skips {
@@ -171,13 +178,13 @@ impl Review<'_> {
             .as_ref()
             .and_then(|learned| learned.answer.as_ref());
         if let Some(answer) = answer.filter(|answer| !is_constant(&answer.rule)) {
-            let offer = self.offer("--tolerance auto", answer);
+            let mut gives = self.described(answer);
             let wrong = Vec::from_iter(answer.mistakes.iter().map(|&row| self.frame.lines[row]));
-            return Some(if wrong.is_empty() {
-                offer
-            } else {
-                format!("{offer} ({})", lines(&wrong))
-            });
+            if !wrong.is_empty() {
+                gives += &format!(" ({})", lines(&wrong));
+            }
+            let changes = vec![Remedy::AllowMistakes];
+            return Some(Remark::Note(String::new()).advising([Remedy::Tried { changes, gives }]));
         }
         if !matches!(self.frame.outcomes, Outcomes::Numbers(_)) || self.budget.is_spent() {
             return None;
@@ -188,16 +195,20 @@ impl Review<'_> {
             .and_then(|learned| learned.approximation.as_ref()));
         let (nearest, remedy) = approximation.and_then(|rule| self.distance(rule)).unzip();
         let nearest = nearest.unwrap_or_default();
-        let remedy = remedy.flatten().unwrap_or_else(|| {
-            "a measurement needs a regression tool, and codes need --outcome classes".into()
-        });
-        Some(format!(
-            "no function was found that gives {name} exactly on most rows; {nearest}{remedy}"
-        ))
+        let remedies = match remedy.flatten() {
+            Some(remedy) => vec![remedy],
+            None => vec![
+                Remedy::ByHand("use a regression tool if it is a measurement".into()),
+                Remedy::ChooseOutcomeKind,
+            ],
+        };
+        let cause =
+            format!("no function was found that gives {name} exactly on most rows{nearest}");
+        Some(Remark::Note(cause).advising(remedies))
     }
 
-    /// How far a formula is from the outcomes, and the flag that accepts it if it is all but right.
-    fn distance(&self, rule: &Rule) -> Option<(String, Option<String>)> {
+    /// How far a formula is from the outcomes, and the remedy that accepts it if it is all but right.
+    fn distance(&self, rule: &Rule) -> Option<(String, Option<Remedy>)> {
         let Outcomes::Numbers(wanted) = &self.frame.outcomes else {
             return None;
         };
@@ -219,25 +230,25 @@ impl Review<'_> {
         let mut farthest = Vec::from_iter(errors.iter().take(FARTHEST_SHOWN).map(|error| error.1));
         farthest.sort_unstable();
         let text = format!(
-            "the nearest short one is `{}`, which is off by up to {median} on half of the rows, and by {greatest} at most (the worst are {}); ",
+            "; the nearest short one is `{}`, which is off by up to {median} on half of the rows, and by {greatest} at most (the worst are {})",
             shown(rule),
             lines(&farthest)
         );
         let is_nearly_right = greatest <= &unit * &Decimal::from(NEARLY_RIGHT);
         Some((
             text,
-            is_nearly_right.then(|| format!("--within {greatest} allows for that")),
+            is_nearly_right.then(|| Remedy::AllowDistance(greatest.to_string())),
         ))
     }
 
-    fn chance(&self, answer: &Answer) -> Option<String> {
+    fn chance(&self, answer: &Answer) -> Option<Remark> {
         let rows = self.frame.lines.len();
         answer.is_chance.then(|| {
-            format!("{rows} rows are too few for a rule of this length: outcomes drawn at random would fit as well")
+            Remark::Warning(format!("{rows} rows are too few for a rule of this length: outcomes drawn at random would fit as well"))
         })
     }
 
-    fn fault(&self, answer: &Answer) -> Option<String> {
+    fn fault(&self, answer: &Answer) -> Option<Remark> {
         let rule = &answer.rule;
         if let Some((input, count)) = listed_names(self.frame, rule) {
             let name = &self.frame.schema.inputs[input].name;
@@ -245,19 +256,15 @@ impl Review<'_> {
                 "the list of {count} names from column {} only memorises the data",
                 quoted(name)
             );
-            let flags = format!("--ignore {}", shell_word(name));
-            return Some(match self.tolerant(&[input]) {
+            let ignore = Remedy::Ignore(name.clone());
+            let remedy = match self.tolerant(&[input]) {
                 Some(other) if other.mistakes.is_empty() || self.is_auto() => {
-                    format!("{fault}; {}", self.offer(&flags, &other))
+                    self.offer(&[ignore], &other)
                 }
-                Some(other) => {
-                    format!(
-                        "{fault}; {}",
-                        self.offer(&format!("{flags} --tolerance auto"), &other)
-                    )
-                }
-                None => format!("{fault}; try {flags}"),
-            });
+                Some(other) => self.offer(&[ignore, Remedy::AllowMistakes], &other),
+                None => ignore,
+            };
+            return Some(Remark::Warning(fault).advising([remedy]));
         }
         let scores = class_scores(self.frame, rule, &answer.mistakes);
         if let Some((at, missed)) = scores
@@ -276,13 +283,9 @@ impl Review<'_> {
                     .get(at)
                     .is_some_and(|s| s.mistakes < s.rows)
             };
-            return Some(
-                self.tolerant(&[])
-                    .filter(catches)
-                    .map_or(fault.clone(), |other| {
-                        format!("{fault}; {}", self.offer("--tolerance auto", &other))
-                    }),
-            );
+            let other = self.tolerant(&[]).filter(catches);
+            let remedy = other.map(|other| self.offer(&[Remedy::AllowMistakes], &other));
+            return Some(Remark::Warning(fault).advising(remedy));
         }
         let tests = rule.tests();
         let is_small =
@@ -294,11 +297,10 @@ impl Review<'_> {
             format!("most of the {tests} tests only patch a few rows each")
         };
         match is_suspect.then(|| self.tolerant(&[]))?.filter(is_small) {
-            Some(other) => Some(format!(
-                "{fault}; {}",
-                self.offer("--tolerance auto", &other)
-            )),
-            None => answer.memorises.then_some(fault),
+            Some(other) => Some(
+                Remark::Warning(fault).advising([self.offer(&[Remedy::AllowMistakes], &other)]),
+            ),
+            None => answer.memorises.then_some(Remark::Warning(fault)),
         }
     }
 

@@ -121,7 +121,7 @@ impl Outcome {
             ),
             Verdict::Impossible(blocked, _) if blocked.iter().any(|input| input.wrapped) => {
                 return vec![
-                    "integers overflow in these runs; if such inputs do not matter, narrow them with --range"
+                    "integers overflow in these runs; if such inputs do not matter, narrow their range"
                         .into(),
                 ];
             }

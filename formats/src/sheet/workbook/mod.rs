@@ -11,7 +11,7 @@ use self::format::Format;
 use super::{Cell, Form, GridColumn, Shape, Sheet, admit_cells, too_large};
 use crate::error::quoted;
 use crate::table::write_cell;
-use crate::{Fault, Remark, limits};
+use crate::{Fault, Remark, Remedy, limits};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -61,8 +61,8 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Sheet, Fault> {
         let mut remarks = Vec::new();
         if names.len() > 1 && wanted.is_none() {
             let name = quoted(name);
-            let note = format!("reading sheet {name} of {listed}; --sheet names another");
-            remarks.push(Remark::Note(note));
+            let note = format!("reading sheet {name} of {listed}");
+            remarks.push(Remark::Note(note).advising([Remedy::ChooseSheet]));
         }
         return Ok(Sheet {
             text: as_text(&columns)?,

@@ -18,7 +18,7 @@ use crate::table::survey::Survey;
 use crate::table::totals::{self, Sums};
 use crate::table::tuning::{BLOCK_BYTES, BLOCKS_PER_THREAD};
 use crate::table::{Evidence, Purpose, Remark};
-use crate::{Fault, Grid, ReadError, Shape, Sheet, decode, is_dat, limits, parallel};
+use crate::{Fault, Grid, ReadError, Remedy, Shape, Sheet, decode, is_dat, limits, parallel};
 
 /// How much of a file [`Prediction::can_stream`] needs to see. A shorter file is better read whole.
 pub const STREAM_HEAD_BYTES: usize = 4 * BLOCK_BYTES;
@@ -163,8 +163,8 @@ impl Prediction<'_> {
             .header(self.header(&layout, &columns), &mut notes);
         self.write_waves(&settled, &mut lines, header, sink, &mut notes, &mut remarks)?;
         if lines.was_guessed {
-            let note = "not UTF-8, so it is read as windows-1252; --encoding names another";
-            remarks.push(Remark::Note(note.into()));
+            let note = "not UTF-8, so it is read as windows-1252";
+            remarks.push(Remark::Note(note.into()).advising([Remedy::ChooseEncoding]));
         }
         remarks.extend(notes.remarks(self.rule)?);
         Ok(remarks)
