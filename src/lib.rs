@@ -45,8 +45,8 @@
 
 pub use graybox_api::{
     Atom, Cancel, Column, DateOrder, Error, Examples, Fit, Format, Formula, Learner, Message,
-    Model, Outcome, OutcomeKind, Predicate, Progress, Remedy, Report, Rule, Score, Sort, Table,
-    TableOptions, Value,
+    Model, Outcome, OutcomeKind, PictureOptions, Predicate, Progress, Remedy, Report, Rule, Score,
+    Sort, Table, TableOptions, Value,
 };
 #[cfg(feature = "fill")]
 pub use graybox_api::{Filler, Filling, Status};

@@ -111,7 +111,7 @@ fn a_quantity_can_be_cancelled_and_drawn() {
             .unwrap()
             .picture(&[])
             .unwrap()
-            .contains("the line is the slice at express")
+            .contains(">express: true<")
     );
     let cancel = Cancel::new();
     cancel.cancel();

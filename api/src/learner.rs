@@ -164,6 +164,7 @@ impl Learner {
             report,
             held_out: run.held_out,
             memorises: answer.memorises,
+            is_chance: answer.is_chance,
             was_cut_short: run.was_cut_short(),
             frame,
             losses: run.search.losses,

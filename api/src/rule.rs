@@ -6,9 +6,11 @@ use std::fmt;
 use graybox_core::expr::Type;
 use graybox_core::{Budget, Outcomes};
 use graybox_formats::print::text;
-use graybox_formats::{Fault, Prediction, Purpose, Saved, plot, probe, settled_rule, with_inputs};
+use graybox_formats::{Fault, Prediction, Purpose, Saved, probe, settled_rule, with_inputs};
 
-use crate::{Error, Format, Message, OutcomeKind, Report, Table, TableOptions, Value, export};
+use crate::{
+    Error, Format, Message, OutcomeKind, PictureOptions, Report, Table, TableOptions, Value, export,
+};
 
 /// What a rule gives for one row.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -239,7 +241,9 @@ impl Rule {
         let rule = &self.settled(table)?.0.rule;
         let frame = table.frame(Purpose::Check(rule), &table.budget)?;
         // The table knows which of the rule's integers are dates, and has no values for what the rule does not use.
-        picture(&with_inputs(rule, &frame.schema.inputs), &frame, &[], axes)
+        PictureOptions::new()
+            .axes(axes)
+            .draw(&with_inputs(rule, &frame.schema.inputs), &frame, &[])
     }
 }
 
@@ -257,29 +261,6 @@ pub(crate) fn within_report(text: &str) -> std::borrow::Cow<'_, str> {
     Vec::from_iter(parts.filter_map(serde_json::Value::as_str))
         .join("\n")
         .into()
-}
-
-pub(crate) fn picture(
-    rule: &graybox_core::Rule,
-    frame: &graybox_formats::Frame,
-    losses: &[(u32, f32)],
-    axes: &[&str],
-) -> Result<String, Error> {
-    let chosen = plot::axes(axes, &rule.schema).filter(|args| {
-        matches!(args[..], [] | [_, _]) && args.windows(2).all(|pair| pair[0] != pair[1])
-    });
-    let chosen = chosen.ok_or_else(|| {
-        Error::invalid(
-            "the axes must be two different input columns; on another table, two that the rule uses",
-        )
-    })?;
-    Ok(plot::of_rule(
-        rule,
-        &frame.points,
-        graybox_tables::outcomes_for(frame, rule),
-        losses,
-        &chosen,
-    ))
 }
 
 impl fmt::Display for Rule {

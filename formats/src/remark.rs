@@ -18,7 +18,10 @@ pub enum Remark {
 impl Remark {
     /// The same remark, with alternative remedies.
     pub fn advising(self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
-        Self::Advice(self.into(), remedies.into_iter().collect())
+        match Vec::from_iter(remedies) {
+            none if none.is_empty() => self,
+            remedies => Self::Advice(self.into(), remedies),
+        }
     }
 
     /// What was noticed. It names no control of any client.

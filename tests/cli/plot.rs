@@ -19,13 +19,15 @@ fn plot(examples: &str, flags: &[&str]) -> String {
 }
 
 #[test]
-fn each_boundary_is_labelled_and_the_loss_is_drawn() {
+fn each_boundary_is_labelled_and_the_loss_is_drawn_on_request() {
     let svg = plot(&sample("samples/learn/regions.csv"), &[]);
     assert_eq!(
         svg.matches("<circle").count(),
         8,
         "a badge on each of four lines, and one in the legend"
     );
+    assert!(!svg.contains("loss"));
+    let svg = plot(&sample("samples/learn/regions.csv"), &["--plot-loss"]);
     assert!(svg.contains(">training step<"));
 }
 
@@ -35,16 +37,12 @@ fn the_axes_can_be_chosen() {
         &sample("samples/learn/parcels.csv"),
         &["--plot-axes", "value,depot"],
     );
-    assert!(
-        svg.contains(">value<")
-            && svg.contains(">Porto<")
-            && svg.contains("the slice at shipped = 2024-")
-    );
+    assert!(svg.contains(">value<") && svg.contains(">Porto<") && !svg.contains("slice"));
 }
 
 #[test]
 fn text_from_the_table_stays_text() {
     let svg = plot("k,<ok>\n<b>&,1\n<b>&,1\nc,0\nc,0\n", &[]);
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>") && !svg.contains("<ok>"));
-    assert!(plot("Signature:\np\nq Int\nConstraints:\nP p\n", &[]).contains("always true"));
+    assert!(plot("Signature:\np\nq Int\nConstraints:\nP p\n", &[]).contains("is always true"));
 }

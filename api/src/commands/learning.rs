@@ -103,15 +103,26 @@ impl Run {
         self.search.stats.steps
     }
 
-    /// An SVG of the answer over the data, with the loss curve.
-    pub fn picture(&self, data: &Dataset, Axes(axes): &Axes) -> Option<String> {
-        let rules = &self.answer.as_ref()?.rules;
-        let losses = &self.search.losses;
+    /// An SVG of the answer over the data. It ends with the loss curve if it `has_loss`.
+    pub fn picture(&self, data: &Dataset, Axes(axes): &Axes, has_loss: bool) -> Option<String> {
+        let answer = self.answer.as_ref()?;
+        let rules = &answer.rules;
+        let layout = plot::Layout {
+            width: plot::Layout::WIDTH,
+            losses: has_loss.then_some(&self.search.losses),
+        };
         Some(match &data.content {
-            Content::Examples(examples) => plot::of_examples(examples, rules, losses, axes),
+            Content::Examples(examples) => plot::of_examples(examples, rules, axes, layout),
             Content::Table(frame) => {
                 let outcomes = graybox_tables::outcomes_for(frame, &rules[0]);
-                plot::of_rule(&rules[0], &frame.points, outcomes, losses, &axes[0])
+                plot::of_rule(
+                    &rules[0],
+                    &frame.points,
+                    outcomes,
+                    &answer.mistakes,
+                    &axes[0],
+                    layout,
+                )
             }
         })
     }

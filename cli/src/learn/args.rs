@@ -93,12 +93,15 @@ pub(crate) struct Args {
     /// Show the network's units and what each clause covers, on standard error
     #[arg(long)]
     pub(super) explain: bool,
-    /// Draw the points, the region, its boundaries and the loss curve
+    /// Draw the rule over its rows, with each wrong row marked
     #[arg(long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
     pub(super) plot: Option<PathBuf>,
     /// The two columns to draw [default: those that the formula mentions most]
     #[arg(long, value_name = "X,Y", value_delimiter = ',', requires = "plot")]
     pub(super) plot_axes: Vec<String>,
+    /// Add the loss curve of the training to the picture
+    #[arg(long, requires = "plot")]
+    pub(super) plot_loss: bool,
     #[command(flatten)]
     pub(super) table: TableFlags,
     /// Whether a numeric label holds classes or a quantity [default: a quantity from six values on]

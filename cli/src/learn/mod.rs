@@ -234,9 +234,12 @@ fn illustrate(
 ) -> Result<(), Failure> {
     let explains = args.explain;
     let plots = args.plot.is_some();
+    let has_loss = args.plot_loss;
     let job = move || {
         let explanation = explains.then(|| run.explanation(&dataset));
-        let picture = plots.then(|| run.picture(&dataset, &axes)).flatten();
+        let picture = plots
+            .then(|| run.picture(&dataset, &axes, has_loss))
+            .flatten();
         (explanation, picture)
     };
     let Some((explanation, picture)) = within(&context.budget, OVERTIME, job)? else {

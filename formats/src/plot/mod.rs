@@ -1,27 +1,49 @@
-//! A picture of the points, the region, its boundaries and the loss curve; for a quantity, of its graph. It is drawn
-//! in floating point and decides nothing.
+//! Pictures of a rule over its rows. They are drawn in floating point and decide nothing.
+//!
+//! A region or a line is only drawn where it holds for every row of its panel, so an exact rule never looks wrong:
+//!
+//! - A condition is a region in a [`plane`], with a panel for each case of what the axes do not show. If those cases
+//!   are too many, each test stands against its own quantity, in [`strips`].
+//! - A quantity is a [`graph`] against one column, with a panel for each category. Failing that, the rule's values
+//!   stand against the table's.
 
 mod axis;
 mod boundary;
 mod canvas;
 mod graph;
 mod loss;
+mod marks;
 mod panel;
+mod plane;
+mod quantity;
 mod scene;
+mod sheet;
 mod space;
+mod strips;
+mod tuning;
 
 use graybox_core::expr::{Constant, Expr, Type};
-use graybox_core::{Examples, Formula, Outcomes, Points, Rule, Schema};
+use graybox_core::{Examples, Outcomes, Points, Rule, Schema};
 
-use self::canvas::{Canvas, Frame};
-use self::scene::Scene;
-use self::space::Space;
+use self::marks::Marks;
+use self::panel::Panel;
+use self::sheet::Figure;
+use self::tuning::MOST_PANELS;
 use crate::print::text::Printer;
 
-/// Each predicate, or each case of a decision list, has a panel, up to this many.
-const MOST_PANELS: usize = 8;
-const WIDTH: f64 = 940.0;
-const PANEL_HEIGHT: f64 = 540.0;
+/// How a picture is laid out.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout<'a> {
+    /// The most pixels that it may be wide.
+    pub width: u32,
+    /// The (step, loss) of the training, if its curve is wanted.
+    pub losses: Option<&'a [(u32, f32)]>,
+}
+
+impl Layout<'_> {
+    /// A width that suits a desktop and a notebook.
+    pub const WIDTH: u32 = 940;
+}
 
 /// What `names` stand for, if they are all known: input columns, or expressions over them such as `weekday(day)`.
 pub fn axes(names: &[impl AsRef<str>], schema: &Schema) -> Option<Vec<Expr>> {
@@ -40,87 +62,46 @@ pub fn axes(names: &[impl AsRef<str>], schema: &Schema) -> Option<Vec<Expr>> {
     names.iter().map(|name| axis(name.as_ref())).collect()
 }
 
-fn frame(panel: usize) -> Frame {
-    Frame {
-        left: 90.0,
-        top: 44.0 + PANEL_HEIGHT * panel as f64,
-        width: 440.0,
-        height: 440.0,
-    }
-}
-
-fn picture(scenes: &[Scene<'_>], losses: &[(u32, f32)]) -> String {
-    let mut canvas = Canvas::new(WIDTH, PANEL_HEIGHT * scenes.len() as f64);
-    scenes
-        .iter()
-        .enumerate()
-        .for_each(|(index, scene)| panel::draw(&mut canvas, scene, frame(index)));
-    loss::draw(
-        &mut canvas,
-        losses,
-        Frame {
-            left: 620.0,
-            top: 364.0,
-            width: 290.0,
-            height: 120.0,
-        },
-    );
-    canvas.finish()
-}
-
-/// A condition with all that is needed to draw it.
-struct Panel<'a> {
-    title: String,
-    space: Space<'a>,
-    formula: Formula,
-    points: Points,
-    axes: Vec<usize>,
-    /// (row, label).
-    rows: Vec<(u32, Option<bool>)>,
-    /// What the condition says in each of those rows.
-    truths: Vec<bool>,
-}
-
 /// A rule, the values of its inputs, and the two quantities to draw it against, if they are chosen.
 struct Source<'a> {
     rule: &'a Rule,
     inputs: &'a Points,
     axes: &'a [Expr],
+    marks: &'a Marks,
 }
 
-impl<'a> Source<'a> {
-    fn panel(&self, title: String, condition: &Expr, rows: Vec<(u32, Option<bool>)>) -> Panel<'a> {
-        let mut space = Space::new(self.rule);
-        let formula = space.formula(condition);
-        let axes = self.axes.iter().map(|axis| space.arg(axis)).collect();
-        let numbers = Vec::from_iter(rows.iter().map(|(row, _)| *row));
-        Panel {
-            title,
-            formula,
-            points: space.points(self.inputs),
-            space,
-            axes,
-            rows,
-            truths: self
-                .rule
-                .program
-                .giving(condition)
-                .truths(self.inputs, &numbers),
-        }
+impl Source<'_> {
+    /// Whether a condition holds in each of `rows`, exactly.
+    fn truths(&self, condition: &Expr, rows: &[u32]) -> Vec<bool> {
+        let program = self.rule.program.giving(condition);
+        program.truths(self.inputs, rows)
     }
 
-    /// A panel for each case, with the rows that the cases before it leave.
-    fn class_panels(&self, name: &str, outcomes: &Outcomes) -> Vec<Panel<'a>> {
-        let mut open = Vec::from_iter(0..self.inputs.len() as u32);
+    /// The panels of a condition over `rows`. `meaning` says what follows where it holds.
+    fn condition(&self, condition: &Expr, rows: &[u32], meaning: &str) -> Vec<Panel> {
+        plane::panels(self, condition, rows, meaning)
+            .unwrap_or_else(|| strips::panels(self, condition, rows))
+    }
+
+    /// The panels of each case, with the rows that the cases before it leave.
+    fn cases(&self) -> Vec<Panel> {
+        let mut open = self.marks.shown.clone();
         let mut panels = Vec::new();
-        for (condition, class) in class_cases(self.rule).into_iter().take(MOST_PANELS) {
-            let opening = if panels.is_empty() { "" } else { "else " };
-            let label = |&row: &u32| (row, Some(outcomes.class(row as usize) == Some(&class)));
-            let rows = open.iter().map(label).collect();
-            let panel = self.panel(format!("{opening}{name} is {class}"), &condition, rows);
-            let mut truths = panel.truths.iter();
-            open.retain(|_| truths.next() == Some(&false));
-            panels.push(panel);
+        for (condition, class) in class_cases(self.rule) {
+            if panels.len() > MOST_PANELS {
+                break;
+            }
+            let opening = if panels.is_empty() {
+                "Is it"
+            } else {
+                "If not, is it"
+            };
+            for mut panel in self.condition(&condition, &open, &class) {
+                panel.title = format!("{opening} {class}? {}", panel.title);
+                panels.push(panel);
+            }
+            let mut truths = self.truths(&condition, &open).into_iter();
+            open.retain(|_| truths.next() == Some(false));
         }
         panels
     }
@@ -160,59 +141,57 @@ fn class_cases(rule: &Rule) -> Vec<(Expr, String)> {
     cases.into_iter().map(titled).collect()
 }
 
-fn of_panels(panels: &[Panel<'_>], losses: &[(u32, f32)]) -> String {
-    picture(&Vec::from_iter(panels.iter().map(Scene::new)), losses)
-}
-
 /// The SVG for a rule of each predicate. `axes` has, for each, two quantities or none.
 pub fn of_examples(
     examples: &Examples,
     rules: &[Rule],
-    losses: &[(u32, f32)],
     axes: &[Vec<Expr>],
+    layout: Layout<'_>,
 ) -> String {
-    let mut panels = Vec::new();
-    for (index, rule) in rules.iter().enumerate().take(MOST_PANELS) {
-        let inputs = examples.points(index);
-        let mut rows = Vec::from_iter((0..inputs.len() as u32).map(|row| (row, None)));
-        for example in examples.constraints() {
-            if let [literal] = example.literals
-                && literal.atom.predicate as usize == index
-            {
-                rows[literal.atom.point as usize].1 = Some(literal.positive);
-            }
+    let figure = |(index, rule): (usize, &Rule)| {
+        let marks = Marks::of_examples(examples, index, rule);
+        let source = Source {
+            rule,
+            inputs: examples.points(index),
+            axes: &axes[index],
+            marks: &marks,
+        };
+        Figure {
+            title: Printer::of(&rule.schema).name(),
+            panels: source.condition(&rule.program.result, &marks.shown, "true"),
+            marks,
         }
-        let axes = &axes[index];
-        let title = Printer::of(&rule.schema).name();
-        panels.push(Source { rule, inputs, axes }.panel(title, &rule.program.result, rows));
-    }
-    of_panels(&panels, losses)
+    };
+    let figures = rules.iter().enumerate().take(MOST_PANELS + 1).map(figure);
+    sheet::draw(&Vec::from_iter(figures), layout)
 }
 
-/// The SVG for a rule and a table's `inputs` and `outcomes`. `axes` is two quantities, or none.
+/// The SVG for a rule and a table's `inputs` and `outcomes`, with the rows that are its `mistakes`. `axes` is two
+/// quantities, or none.
 pub fn of_rule(
     rule: &Rule,
     inputs: &Points,
     outcomes: &Outcomes,
-    losses: &[(u32, f32)],
+    mistakes: &[usize],
     axes: &[Expr],
+    layout: Layout<'_>,
 ) -> String {
-    let source = Source { rule, inputs, axes };
-    let name = Printer::of(&rule.schema).name();
-    match rule.gives() {
-        Type::Text => of_panels(&source.class_panels(&name, outcomes), losses),
-        Type::Truth => {
-            let label = |row: u32| match outcomes {
-                Outcomes::Truths(truths) => (row, Some(truths[row as usize])),
-                _ => (row, None),
-            };
-            let rows = (0..inputs.len() as u32).map(label).collect();
-            of_panels(&[source.panel(name, &rule.program.result, rows)], losses)
-        }
-        _ => {
-            let mut canvas = Canvas::new(WIDTH, PANEL_HEIGHT);
-            graph::draw(&mut canvas, &source, outcomes, frame(0));
-            canvas.finish()
-        }
-    }
+    let marks = Marks::of_table(&rule.schema, outcomes, inputs.len(), mistakes);
+    let source = Source {
+        rule,
+        inputs,
+        axes,
+        marks: &marks,
+    };
+    let panels = match rule.gives() {
+        Type::Text => source.cases(),
+        Type::Truth => source.condition(&rule.program.result, &marks.shown, &marks.names[0]),
+        _ => graph::panels(&source, outcomes),
+    };
+    let figure = Figure {
+        title: Printer::of(&rule.schema).name(),
+        panels,
+        marks,
+    };
+    sheet::draw(&[figure], layout)
 }

@@ -1,175 +1,184 @@
-//! Drawing one scene and its legend.
+//! One frame of a picture: what it holds, and how that is drawn. Places are pairs in `0..=1`, from the bottom left.
 
-use crate::print::text::value;
-use graybox_core::{Qualifier, Value};
-
-use super::boundary::{Piece, trace};
-use super::canvas::{Canvas, Frame, INK, shortened};
-use super::scene::Scene;
-use super::space::Space;
+use super::canvas::{Canvas, Frame, Style, Ticks};
+use super::marks::Marks;
 
 const REGION: &str = "#dbeafe";
-pub(super) const POSITIVE: &str = "#1d63d8";
-pub(super) const NEGATIVE: &str = "#e8a15c";
-const OPEN: &str = "#8c959f";
-/// As many boundaries are labelled as there are colours.
-const BOUNDARIES: [&str; 9] = [
-    "#c2185b", "#00796b", "#6a1b9a", "#33691e", "#b71c1c", "#4e342e", "#1a237e", "#827717",
-    "#37474f",
+const FAINT: &str = "#d0d7de";
+pub(super) const WRONG: &str = "#d1242f";
+/// The colours of the first classes. The last is that of all others.
+pub(super) const CLASSES: [&str; 9] = [
+    "#1d63d8", "#e8a15c", "#2da44e", "#8250df", "#12a5b8", "#8a5a2b", "#e085c2", "#a3a821",
+    "#8c959f",
 ];
-pub(super) const LEGEND_LEFT: f64 = 570.0;
-pub(super) const LEGEND_CHARACTERS: usize = 44;
+/// Blanks stand just outside the frame.
+pub(super) const BLANK_PLACE: f64 = 1.04;
 
-pub(super) fn draw(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
-    region(canvas, scene, frame);
-    dots(canvas, scene, frame);
-    canvas.text(
-        [LEGEND_LEFT, frame.top + 4.0],
-        "font-size=\"16\" font-weight=\"bold\"",
-        &shortened(&scene.title, 36),
-    );
-    let top = boundaries(canvas, scene, frame);
-    caption(canvas, frame, "region", scene.space, scene.slice());
-    if let Some(value) = scene.formula.as_constant() {
-        canvas.text([LEGEND_LEFT, top], "", &format!("always {value}"));
-    }
-    let titles = scene
-        .axes
-        .map(|(arg, _)| arg.map(|arg| scene.space.name(arg)).unwrap_or_default());
-    let side = |side: usize| {
-        let (arg, axis) = scene.axes[side];
-        let ticks = arg.map(|arg| axis.ticks(&scene.points.columns()[arg], scene.space.kind(arg)));
-        (titles[side].as_str(), ticks.unwrap_or_default())
-    };
-    canvas.axes(frame, [0, 1].map(side));
+/// The pixels beside the frame, for ticks on the left and blanks on the right.
+const LEFT: f64 = 70.0;
+const RIGHT: f64 = 32.0;
+const STRIP_HEIGHT: f64 = 70.0;
+
+/// The labels of one axis.
+#[derive(Clone, Default)]
+pub(super) struct Side {
+    pub(super) title: String,
+    pub(super) ticks: Ticks,
 }
 
-/// Says where the other arguments are `fixed` while `what` is drawn.
-pub(super) fn caption(
-    canvas: &mut Canvas,
-    frame: Frame,
-    what: &str,
-    space: &Space<'_>,
-    fixed: impl Iterator<Item = (usize, Value)>,
-) {
-    let fixed: Vec<String> = fixed
-        .map(|(arg, at)| format!("{} = {}", space.name(arg), value(space.kind(arg), &at)))
-        .collect();
-    if !fixed.is_empty() {
-        let caption = format!(
-            "The points are projected; the {what} is the slice at {}",
-            fixed.join(", ")
-        );
-        canvas.text(
-            [frame.left, frame.top + frame.height + 52.0],
-            "font-size=\"11\"",
-            &shortened(&caption, 140),
-        );
-    }
+/// One row.
+pub(super) struct Dot {
+    pub(super) row: u32,
+    pub(super) place: [f64; 2],
+    /// The panel does not bear on it.
+    pub(super) is_faint: bool,
 }
 
-/// Fills each run of cells in a row of a grid, which is coarser for a large formula.
-fn region(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
-    let cells = if scene.formula.qualifiers().len() <= 40 {
-        220
-    } else {
-        55
-    };
-    let (size, mut data) = (1.0 / f64::from(cells), String::new());
-    for y in (0..cells).map(|row| f64::from(row) * size) {
-        let row: Vec<bool> = (0..cells)
-            .map(|at| scene.holds([(f64::from(at) + 0.5) * size, y + size / 2.0], None))
-            .collect();
-        let mut x = 0.0;
-        for run in row.chunk_by(|a, b| a == b) {
-            let length = run.len() as f64 * size;
-            if run[0] {
-                let (width, height) = (length * frame.width, size * frame.height);
-                data += &format!("M{}h{width:.0}v-{height:.0}h-{width:.0}z", frame.at([x, y]));
-            }
-            x += length;
-        }
-    }
-    canvas.path(&data, &format!("fill=\"{REGION}\""));
+/// Straight pieces, each from one place to another.
+pub(super) struct Line {
+    pub(super) pieces: Vec<[[f64; 2]; 2]>,
+    pub(super) colour: &'static str,
+    pub(super) width: f64,
 }
 
-fn dots(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) {
-    let size = if scene.dots.len() > 1000 { 3.5 } else { 5.5 };
-    let mut legend = [LEGEND_LEFT + 4.0, frame.top + 28.0];
-    // (name, label, whether only the mistakes, colour, size). A mistake's larger dot shows as a ring.
-    let layers = [
-        ("wrong", None, true, INK, size + 4.0),
-        ("unlabelled", None, false, OPEN, size),
-        ("negative", Some(false), false, NEGATIVE, size),
-        ("positive", Some(true), false, POSITIVE, size),
-    ];
-    for (name, label, mistakes, colour, size) in layers {
-        let dots = scene.dots.iter().filter(|dot| {
-            if mistakes {
-                dot.label == Some(!dot.truth)
-            } else {
-                dot.label == label
-            }
-        });
-        let data: String = dots
-            .map(|dot| format!("M{}h0", frame.at(scene.place(dot))))
-            .collect();
-        if !data.is_empty() {
-            canvas.stroke(&data, colour, size);
-            canvas.stroke(
-                &format!("M{} {}h0", legend[0], legend[1] - 4.0),
-                colour,
-                8.0,
-            );
-            canvas.text([legend[0] + 10.0, legend[1]], "", name);
-            legend[0] += 30.0 + 7.0 * name.len() as f64;
-        }
-    }
+/// A test, which is numbered below the frame and on its line.
+pub(super) struct Key {
+    pub(super) text: String,
+    pub(super) colour: &'static str,
+    pub(super) place: Option<[f64; 2]>,
 }
 
-/// Draws and lists the tests, and returns where the list ends.
-fn boundaries(canvas: &mut Canvas, scene: &Scene<'_>, frame: Frame) -> f64 {
-    let mut tests: Vec<&Qualifier> = Vec::new();
-    for test in scene.formula.qualifiers() {
-        if tests.len() <= BOUNDARIES.len()
-            && !tests.contains(&test)
-            && !tests.contains(&&test.negated())
-        {
-            tests.push(test);
-        }
-    }
-    let (mut top, mut badges) = (frame.top + 60.0, Vec::new());
-    for (number, (test, colour)) in (1..).zip(tests.iter().zip(BOUNDARIES)) {
-        let (deciding, idle): (Vec<Piece>, Vec<Piece>) = trace(scene, test)
-            .into_iter()
-            .partition(|piece| piece.decides);
-        let line =
-            |piece: &Piece| format!("M{}L{}", frame.at(piece.ends[0]), frame.at(piece.ends[1]));
-        canvas.stroke(
-            &idle.iter().step_by(2).map(line).collect::<String>(),
+#[derive(Default)]
+pub(super) struct Panel {
+    pub(super) title: String,
+    /// Only its horizontal axis means anything, so it is low.
+    pub(super) is_strip: bool,
+    /// Horizontal and vertical.
+    pub(super) sides: [Side; 2],
+    /// Rectangles, each by two opposite corners.
+    pub(super) region: Vec<[[f64; 2]; 2]>,
+    pub(super) lines: Vec<Line>,
+    pub(super) keys: Vec<Key>,
+    pub(super) dots: Vec<Dot>,
+    /// How to read it.
+    pub(super) note: String,
+}
+
+impl Line {
+    /// A line through `places`, in their order.
+    pub(super) fn through(places: &[[f64; 2]], colour: &'static str) -> Self {
+        Self {
+            pieces: places.windows(2).map(|pair| [pair[0], pair[1]]).collect(),
             colour,
-            0.6,
-        );
-        canvas.stroke(&deciding.iter().map(line).collect::<String>(), colour, 2.2);
-        let pieces = if deciding.is_empty() { idle } else { deciding };
-        badges.extend(
-            pieces
-                .get(pieces.len() / 2)
-                .map(|piece| (frame.pixel(piece.ends[0]), colour, number)),
-        );
-        canvas.badge([LEGEND_LEFT + 9.0, top - 4.0], colour, number);
-        canvas.text(
-            [LEGEND_LEFT + 26.0, top],
-            "font-family=\"monospace\"",
-            &shortened(&scene.space.test(test), LEGEND_CHARACTERS),
-        );
-        top += 24.0;
+            width: 1.3,
+        }
     }
-    badges
-        .into_iter()
-        .for_each(|(pixel, colour, number)| canvas.badge(pixel, colour, number));
-    if tests.len() > BOUNDARIES.len() {
-        canvas.text([LEGEND_LEFT + 26.0, top], "", "and more");
+}
+
+impl Panel {
+    /// Draws it downward from `[left, top]`, and returns where it ends.
+    pub(super) fn draw(
+        &self,
+        canvas: &mut Canvas,
+        marks: Option<&Marks>,
+        [left, top]: [f64; 2],
+        width: f64,
+    ) -> f64 {
+        let margin = left + 12.0;
+        let room = width - 24.0;
+        let top = canvas.paragraph([margin, top], room, Style::Title, &self.title);
+        let inner = width - LEFT - RIGHT;
+        let frame = Frame {
+            left: left + LEFT,
+            top: top + if self.is_strip { 8.0 } else { 36.0 },
+            width: inner,
+            height: if self.is_strip {
+                STRIP_HEIGHT
+            } else {
+                0.85 * inner
+            },
+        };
+
+        let rectangle = |&[[x0, y0], [x1, y1]]: &[[f64; 2]; 2]| {
+            let corners = [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
+            format!("M{}z", corners.map(|corner| frame.at(corner)).join("L"))
+        };
+        let region = String::from_iter(self.region.iter().map(rectangle));
+        canvas.path(&region, &format!("fill=\"{REGION}\""));
+        canvas.axes(
+            frame,
+            self.sides
+                .each_ref()
+                .map(|side| (&*side.title, &side.ticks)),
+        );
+        if let Some(marks) = marks {
+            self.draw_dots(canvas, frame, marks, false);
+        }
+        for line in &self.lines {
+            let piece =
+                |&[from, to]: &[[f64; 2]; 2]| format!("M{}L{}", frame.at(from), frame.at(to));
+            canvas.stroke(
+                &String::from_iter(line.pieces.iter().map(piece)),
+                line.colour,
+                line.width,
+            );
+        }
+
+        let mut bottom = frame.top + frame.height + 46.0;
+        for (number, key) in (1..).zip(&self.keys) {
+            if let Some(place) = key.place {
+                canvas.badge(frame.pixel(place), key.colour, number);
+            }
+            canvas.badge([margin + 9.0, bottom + 10.0], key.colour, number);
+            bottom = canvas.paragraph([margin + 26.0, bottom], room - 26.0, Style::Code, &key.text)
+                + 4.0;
+        }
+        if let Some(marks) = marks {
+            self.draw_dots(canvas, frame, marks, true);
+        }
+        bottom = canvas.paragraph([margin, bottom], room, Style::Note, &self.note);
+        if self.dots.iter().any(|dot| dot.place.contains(&BLANK_PLACE)) {
+            bottom = canvas.paragraph(
+                [margin, bottom],
+                room,
+                Style::Note,
+                "Rows with a blank stand outside the frame.",
+            );
+        }
+        bottom + 16.0
     }
-    top
+
+    /// The right rows, or else the wrong ones, which have a ring.
+    fn draw_dots(&self, canvas: &mut Canvas, frame: Frame, marks: &Marks, are_wrong: bool) {
+        let crowding = self.dots.len() as f64 / (frame.width * frame.height);
+        let size = if crowding > 0.005 && !are_wrong {
+            3.5
+        } else {
+            5.5
+        };
+        let colour = |dot: &Dot| match marks.classes[dot.row as usize] as usize {
+            _ if dot.is_faint && !are_wrong => FAINT,
+            class => CLASSES[class.min(CLASSES.len() - 1)],
+        };
+        let path = |wanted: Option<&str>| {
+            let dots = self
+                .dots
+                .iter()
+                .filter(|dot| marks.is_wrong[dot.row as usize] == are_wrong);
+            let dots = dots.filter(|dot| wanted.is_none_or(|wanted| colour(dot) == wanted));
+            String::from_iter(dots.map(|dot| format!("M{}h0", frame.at(dot.place))))
+        };
+        if are_wrong {
+            ring(canvas, &path(None));
+        }
+        for colour in [FAINT].into_iter().chain(CLASSES.into_iter().rev()) {
+            canvas.stroke(&path(Some(colour)), colour, size);
+        }
+    }
+}
+
+/// The mark of a wrong row, around each of the `dots` of a path.
+pub(super) fn ring(canvas: &mut Canvas, dots: &str) {
+    canvas.stroke(dots, WRONG, 13.0);
+    canvas.stroke(dots, "white", 8.5);
 }

@@ -66,7 +66,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    fn type_of(&self, expr: &Expr) -> Type {
+    pub(super) fn type_of(&self, expr: &Expr) -> Type {
         self.typing.type_of(expr).unwrap_or(Type::Number)
     }
 
@@ -78,8 +78,8 @@ impl<'a> Space<'a> {
         self.text(&self.expr(arg))
     }
 
-    pub(super) fn test(&self, test: &Qualifier) -> String {
-        self.text(&self.arguments().qualifier(test))
+    pub(super) fn condition(&self, test: &Qualifier) -> Expr {
+        self.arguments().qualifier(test)
     }
 
     /// A column for each argument, from one for each input.
@@ -208,6 +208,17 @@ impl<'a> Space<'a> {
             modulus: modulus.clone(),
         })
     }
+}
+
+/// The tests of a formula, from the left. A test and its negation count as one.
+pub(super) fn distinct_tests(formula: &Formula) -> Vec<&Qualifier> {
+    let mut tests: Vec<&Qualifier> = Vec::new();
+    for test in formula.qualifiers() {
+        if !tests.contains(&test) && !tests.contains(&&test.negated()) {
+            tests.push(test);
+        }
+    }
+    tests
 }
 
 /// Outcomes as a column, and whether each row is blank.

@@ -292,9 +292,7 @@ fn load_inputs(feeds: &[Feed], mut grid: Grid, frame: &mut Frame) -> usize {
         if feed.role == Role::Identifier && fed.input.kind == Kind::Text {
             frame.codes.push(at);
         } else if feed.role == Role::Identifier {
-            frame
-                .remarks
-                .push(identifier_note(&feed.name));
+            frame.remarks.push(identifier_note(&feed.name));
         }
         denoised += fed.loaded.denoised;
         frame.schema.inputs.push(fed.input);
