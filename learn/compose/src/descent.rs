@@ -3,6 +3,7 @@
 use graybox_core::Budget;
 use rand::rngs::SmallRng;
 
+use crate::grow::Repertoire;
 use crate::options::Part;
 use crate::prune::prune;
 use crate::task::Task;
@@ -13,6 +14,7 @@ use crate::{grow, reshape};
 pub(crate) struct Descent<'a> {
     pub(crate) task: &'a Task<'a>,
     pub(crate) trainer: Trainer<'a>,
+    pub(crate) repertoire: Repertoire,
     pub(crate) budget: &'a Budget,
     pub(crate) rng: &'a mut SmallRng,
 }
@@ -82,9 +84,10 @@ impl Descent<'_> {
                 &mut self.trainer,
                 parent,
                 self.task,
+                self.repertoire,
                 self.rng,
             ));
-            if self.task.options.uses(Part::Rotations) {
+            if self.task.options.uses(Part::Rotations) && self.repertoire.computes() {
                 for rotated in reshape::rotations(&parent.graph, descent::ROTATIONS, self.rng) {
                     let fitted = self.trainer.refit(rotated, parent.score + growth::LEEWAY);
                     children
@@ -103,6 +106,11 @@ impl Descent<'_> {
             !is_seen
         };
         let mut next: Vec<Fitted> = Vec::new();
+        let width = if self.repertoire.computes() {
+            descent::BEAM
+        } else {
+            1
+        };
         let mut tries = 0;
         for child in children {
             if next.iter().any(|other| is_twin(other.loss, child.loss)) || !is_new(&child) {
@@ -117,7 +125,7 @@ impl Descent<'_> {
             let is_done = next
                 .first()
                 .is_some_and(|first| first.loss < descent::EXACT);
-            if is_done || next.len() == descent::BEAM || tries == descent::SETTLED {
+            if is_done || next.len() == width || tries == descent::SETTLED {
                 break;
             }
         }

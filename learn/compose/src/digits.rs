@@ -73,7 +73,11 @@ pub(crate) fn digits_size(value: f64, leeway: f64) -> f64 {
         let listed = count.min(style::DIGITS.len() - 1);
         style::DIGITS[listed] + style::FURTHER_DIGIT * (count - listed) as f64
     };
-    let count = digit_count(value);
+    let mut count = digit_count(value);
+    // An amount of money has the digits that the law gave it.
+    if count > 4 && value.abs() >= 100.0 && places_for(value, count) <= 2 {
+        count -= 1;
+    }
     let is_near =
         |&digits: &usize| (to_digits(value, digits) - value).abs() <= leeway * value.abs();
     let nearly = (1..count.min(style::DIGITS.len() - 1)).find(is_near);

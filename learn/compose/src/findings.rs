@@ -52,9 +52,21 @@ impl<'a> Findings<'a> {
         {
             return false;
         }
-        let Some(rule) = self.rule(program) else {
+        let is_best = |found: &Found| {
+            self.answer
+                .as_ref()
+                .is_none_or(|other| found.length < other.length)
+        };
+        let Some(found) = self.checked(program).filter(is_best) else {
             return false;
         };
+        self.answer = Some(found);
+        true
+    }
+
+    /// A rule with its mistakes and its length, if it keeps the tolerance and the limit on tests.
+    pub(crate) fn checked(&self, program: Program) -> Option<Found> {
+        let rule = self.rule(program)?;
         let rows = self.problem.rows;
         let mistakes = self
             .problem
@@ -66,19 +78,11 @@ impl<'a> Findings<'a> {
             .options
             .max_tests
             .is_none_or(|most| rule.tests() <= most);
-        let is_best = self
-            .answer
-            .as_ref()
-            .is_none_or(|other| length < other.length);
-        let is_answer = share <= self.tolerated_share() && is_short && is_best;
-        if is_answer {
-            self.answer = Some(Found {
-                rule,
-                mistakes,
-                length,
-            });
-        }
-        is_answer
+        (share <= self.tolerated_share() && is_short).then_some(Found {
+            rule,
+            mistakes,
+            length,
+        })
     }
 
     /// `None` for a program that is not well formed. A column of codes that it tests is ignored no longer.

@@ -24,6 +24,13 @@ impl Levels {
         self.members >> level & 1 == 1
     }
 
+    /// For each code, whether it is one of these. Looking that up is quicker than shifting.
+    pub(crate) fn membership(self) -> [bool; 1 << u8::BITS] {
+        let mut is_member = [false; 1 << u8::BITS];
+        self.iter().for_each(|level| is_member[level] = true);
+        is_member
+    }
+
     pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
         (0..usize::from(self.total)).filter(move |&level| self.contains(level))
     }

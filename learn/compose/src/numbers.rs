@@ -8,22 +8,24 @@ use rand::seq::IndexedRandom;
 
 use crate::options::Part;
 use crate::parallel::map_in_order;
-use crate::read_off::{approximated, read_off};
+use crate::read_off::{Reading, approximated, read_off};
 use crate::restart::{Judged, Restart, Start};
 use crate::task::Task;
 use crate::tuning::search;
 
-/// What a formula that has been read off is worth, as its exact check tells.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    /// It is within the tolerance, and shorter than any before.
-    Best,
-    Other,
+/// What a search ends with.
+pub(crate) enum Ending {
+    /// A formula that is within the tolerance.
+    Answer(Expr),
+    /// No formula was right on most rows, but this short one comes close.
+    Approximation(Expr),
+    /// A formula was right on most rows, but not on enough.
+    Nothing,
 }
 
 struct Attempt {
     judged: Judged,
-    formula: Option<Expr>,
+    reading: Option<Reading>,
     work: u64,
 }
 
@@ -36,8 +38,8 @@ pub(crate) struct Search<'a> {
     work: u64,
     /// The work that had been done at the last real gain.
     work_at_gain: u64,
-    /// The words of the answer so far.
-    answer: Option<f64>,
+    /// The best formula so far that has passed the exact check.
+    answer: Option<Reading>,
     /// The rank of the best formula that has been read off.
     best_read: f64,
 }
@@ -56,9 +58,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Hands each formula that is read off to `check`. Where none was right on most rows, it returns a short
-    /// formula that comes close.
-    pub(crate) fn run(mut self, check: &mut dyn FnMut(Expr) -> Verdict) -> Option<Expr> {
+    /// `passes` checks a formula exactly, and tells whether it is within the tolerance.
+    pub(crate) fn run(mut self, passes: &dyn Fn(Expr) -> bool) -> Ending {
         while !self.is_over() {
             let count = if self.restarts == 0 {
                 search::FIRST_ROUND
@@ -68,32 +69,45 @@ impl<'a> Search<'a> {
             let attempts = map_in_order(count, |at| self.attempt(self.restarts + at));
             self.restarts += count;
             for attempt in attempts {
-                self.record(attempt, check);
+                self.record(attempt, passes);
             }
         }
-        let is_close = |judged: &Judged| {
-            judged.misses.len() as f64 <= search::MOST_NOISE * self.task.len() as f64
-        };
-        let is_sharp =
-            |judged: &Judged| judged.fitted.scale <= self.task.resolution() * search::EXACT_SCALE;
-        let nearest = self.elite.first().filter(|_| self.answer.is_none())?;
-        if is_close(nearest) && is_sharp(nearest) {
-            return None;
+        let features = self.task.features;
+        if let Some(answer) = &self.answer {
+            return Ending::Answer(answer.graph.express(features));
         }
-        let graph = approximated(
-            self.task,
-            nearest,
-            &mut self.task.options.rng(self.restarts),
-        );
-        Some(graph.express(self.task.features))
+        let Some(nearest) = self.elite.first() else {
+            return Ending::Nothing;
+        };
+        let is_close = self.missed_share(nearest) <= search::MOST_NOISE;
+        if is_close && nearest.fitted.scale <= self.task.resolution() * search::EXACT_SCALE {
+            return Ending::Nothing;
+        }
+        let mut rng = self.task.options.rng(self.restarts);
+        Ending::Approximation(approximated(self.task, nearest, &mut rng).express(features))
+    }
+
+    fn missed_share(&self, judged: &Judged) -> f64 {
+        judged.misses.len() as f64 / self.task.len() as f64
+    }
+
+    /// The words that the answer's digits and its form cost beyond those of a person's rule. They are the sign of a
+    /// tangle that only imitates the rule.
+    fn clutter(&self, answer: &Reading) -> f64 {
+        let words = answer.graph.size(self.task.features);
+        (answer.written - search::USUAL_WRITING * words).max(0.0)
     }
 
     fn is_over(&self) -> bool {
         let Some(best) = self.elite.first() else {
             return self.restarts > 0 || self.budget.is_spent();
         };
-        let patience = match self.answer {
-            Some(words) => (search::WORK_A_WORD * (words - search::PLAIN_WORDS)) as u64,
+        let patience = match &self.answer {
+            Some(answer) => {
+                let shortening = search::WORK_A_WORD * (answer.written - search::PLAIN_WORDS);
+                let untangling = search::WORK_A_CLUTTERED_WORD * self.clutter(answer);
+                ((shortening + untangling) as u64).min(search::PATIENCE / 2)
+            }
             None if self.looks_measured(best) => search::MEASURED_PATIENCE,
             None => search::PATIENCE,
         };
@@ -105,8 +119,7 @@ impl<'a> Search<'a> {
 
     /// Whether the best formula is right on hardly any row, and not even close.
     fn looks_measured(&self, best: &Judged) -> bool {
-        let has_hits =
-            (best.misses.len() as f64) < search::MEASURED_MISSES * self.task.len() as f64;
+        let has_hits = self.missed_share(best) < search::MEASURED_MISSES;
         !has_hits && best.fitted.scale > search::MEASURED_SCALE * self.task.typical
     }
 
@@ -119,12 +132,23 @@ impl<'a> Search<'a> {
         } else {
             self.elite.choose(rng).unwrap_or(best)
         };
-        let share = parent.misses.len() as f64 / self.task.len() as f64;
+        let share = self.missed_share(parent);
         let has_rest = share > 0.0 && share < 1.0 - crate::tuning::restart::REST_HITS;
+        let is_tangled = self
+            .answer
+            .as_ref()
+            .is_some_and(|answer| self.clutter(answer) > 1.0);
         let starts = [
             (Start::Scratch, search::FROM_SCRATCH),
             (Start::Slice, search::FROM_A_SLICE),
-            (Start::Kick(parent), search::FROM_A_KICK),
+            (
+                Start::Kick(parent),
+                if is_tangled {
+                    search::FROM_A_TANGLE
+                } else {
+                    search::FROM_A_KICK
+                },
+            ),
             (
                 Start::Mend(parent),
                 if share > 0.0 {
@@ -150,39 +174,41 @@ impl<'a> Search<'a> {
         let judged = restart.run(start);
         let mut attempt = Attempt {
             judged,
-            formula: None,
+            reading: None,
             work: restart.work,
         };
         if self.is_worth_reading(&attempt.judged) {
             let (reading, work) =
                 read_off(self.task, &attempt.judged, self.budget, &mut restart.rng);
-            attempt.formula = Some(reading.graph.express(self.task.features));
+            attempt.reading = Some(reading);
             attempt.work += work;
         }
         attempt
     }
 
     fn is_worth_reading(&self, judged: &Judged) -> bool {
-        let share = judged.misses.len() as f64 / self.task.len() as f64;
+        let share = self.missed_share(judged);
         let is_close = share
             <= self
                 .task
                 .options
                 .tolerated_share()
                 .max(search::NEARLY_EXACT);
-        let is_promising = match self.answer {
+        let is_promising = match &self.answer {
             // Rounding at the root is a gain in rank but none in reading, so the words count here.
-            Some(words) if judged.misses.is_empty() => judged.fitted.size < words,
+            Some(answer) if judged.misses.is_empty() => {
+                search::LEAST_WRITING * judged.fitted.size < answer.cost - 1.0
+            }
             None if judged.misses.is_empty() => true,
             _ => judged.rank < self.best_read - search::PROGRESS,
         };
         is_close && is_promising && judged.rank.is_finite()
     }
 
-    fn record(&mut self, attempt: Attempt, check: &mut dyn FnMut(Expr) -> Verdict) {
+    fn record(&mut self, attempt: Attempt, passes: &dyn Fn(Expr) -> bool) {
         let Attempt {
             judged,
-            formula,
+            reading,
             work,
         } = attempt;
         self.work += work;
@@ -201,17 +227,17 @@ impl<'a> Search<'a> {
         if is_gain && self.answer.is_none() {
             self.work_at_gain = self.work;
         }
-        if let Some(formula) = formula {
+        if let Some(reading) = reading {
             self.best_read = self.best_read.min(judged.rank);
-            if check(formula) == Verdict::Best {
-                if self
-                    .answer
-                    .is_none_or(|words| judged.fitted.size < words - 1.0)
-                    || is_gain
-                {
+            let gain = self
+                .answer
+                .as_ref()
+                .map_or(f64::INFINITY, |answer| answer.cost - reading.cost);
+            if gain > 0.0 && passes(reading.graph.express(self.task.features)) {
+                if gain > 1.0 {
                     self.work_at_gain = self.work;
                 }
-                self.answer = Some(judged.fitted.size);
+                self.answer = Some(reading);
             }
         }
         let is_twin =

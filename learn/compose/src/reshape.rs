@@ -3,7 +3,7 @@
 use graybox_core::expr::RoundingMode;
 use rand::Rng;
 use rand::rngs::SmallRng;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 
 use crate::graph::{Axis, Extreme, Graph, Node, NodeId, Operand, Operator, Test, Weight};
 use crate::tuning::growth;
@@ -65,7 +65,8 @@ fn with_child(graph: &mut Graph, parent: NodeId, old: NodeId, new: NodeId) -> No
 
 /// The formula after one random law of algebra. Its values stay, but for the last digits and for ties.
 pub(crate) fn rewritten(graph: &Graph, rng: &mut SmallRng) -> Option<Graph> {
-    const LAWS: [fn(&Graph, NodeId, &mut SmallRng) -> Option<Graph>; 9] = [
+    const LAWS: [fn(&Graph, NodeId, &mut SmallRng) -> Option<Graph>; 10] = [
+        bases_gathered,
         constant_moved_across,
         amount_moved,
         constant_pulled_out,
@@ -168,6 +169,40 @@ fn constant_moved_across(graph: &Graph, site: NodeId, rng: &mut SmallRng) -> Opt
             operator.apply(operator.identity(), constant, true),
         );
         operands[1].node = graph.combined(*operator, taker.node, taken);
+        graph.add(Node::Chain(*operator, operands))
+    }))
+}
+
+/// A sum in which each table's least cell is 0, or a product in which some cell of each is 1.
+fn bases_gathered(graph: &Graph, site: NodeId, rng: &mut SmallRng) -> Option<Graph> {
+    let Node::Chain(operator, operands) = &graph.nodes[site] else {
+        return None;
+    };
+    let mut operands = operands.clone();
+    Some(graph.replaced(site, |graph| {
+        for at in 0..operands.len() {
+            let Some(table) = graph
+                .as_table(operands[at].node)
+                .filter(|table| table.cells.len() > 1)
+            else {
+                continue;
+            };
+            let values = table.cells.iter().map(|cell| cell.value);
+            let base = match operator {
+                Operator::Sum => values.fold(f64::INFINITY, f64::min),
+                Operator::Product => values
+                    .filter(|&value| value != 0.0)
+                    .choose(rng)
+                    .unwrap_or(1.0),
+            };
+            let inverse = operator.apply(operator.identity(), base, true);
+            operands[at].node = graph.combined(*operator, operands[at].node, inverse);
+            let node = graph.fixed(base);
+            operands.push(Operand {
+                node,
+                ..operands[at]
+            });
+        }
         graph.add(Node::Chain(*operator, operands))
     }))
 }

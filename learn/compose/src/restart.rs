@@ -7,6 +7,7 @@ use rand::seq::IndexedRandom;
 
 use crate::descent::Descent;
 use crate::graph::{Axis, Graph, Node, Table, Weight};
+use crate::grow::Repertoire;
 use crate::join::joined;
 use crate::prune::simplifications;
 use crate::task::Task;
@@ -47,7 +48,22 @@ pub(crate) struct Restart<'a> {
     freedom: f64,
     relativity: f64,
     price: f64,
+    repertoire: Repertoire,
     pub(crate) work: u64,
+}
+
+/// The first restarts each take their own; the later ones draw.
+fn repertoire(task: &Task<'_>, number: usize, rng: &mut SmallRng) -> Repertoire {
+    use Repertoire::{All, Columns, Points, Tables};
+    let choices: &[Repertoire] = match (task.is_tabular, task.is_points) {
+        (true, true) => &[Columns, Points, Tables, All, Columns, All],
+        (true, false) => &[Columns, Tables, All, Columns, All],
+        (false, _) => &[Columns, All],
+    };
+    choices
+        .get(number)
+        .copied()
+        .unwrap_or_else(|| choices[rng.random_range(0..choices.len())])
 }
 
 impl<'a> Restart<'a> {
@@ -57,6 +73,7 @@ impl<'a> Restart<'a> {
         number: usize,
         mut rng: SmallRng,
     ) -> Self {
+        let repertoire = repertoire(task, number, &mut rng);
         // The first takes the middle of each range.
         let mut pick = |choices: &[f64]| {
             choices[if number == 0 {
@@ -69,9 +86,23 @@ impl<'a> Restart<'a> {
             task,
             budget,
             number,
-            freedom: pick(&restart::FREEDOMS),
-            relativity: pick(&restart::RELATIVITIES),
-            price: pick(&restart::PRICES),
+            // A step of a table gains little at a time, and all its rows count alike.
+            freedom: if repertoire.computes() {
+                pick(&restart::FREEDOMS)
+            } else {
+                restart::TABULAR_FREEDOM
+            },
+            relativity: if repertoire == Repertoire::Points {
+                0.0
+            } else {
+                pick(&restart::RELATIVITIES)
+            },
+            price: if repertoire.computes() {
+                pick(&restart::PRICES)
+            } else {
+                restart::TABULAR_PRICE
+            },
+            repertoire,
             rng,
             work: 0,
         }
@@ -123,7 +154,12 @@ impl<'a> Restart<'a> {
     /// A descent on some of the `candidates`, from a formula or from scratch.
     fn descend(&mut self, start: Option<Graph>, candidates: &[usize], missed: &[usize]) -> Graph {
         let weights = start.as_ref().map_or(0, Graph::free_weight_count);
-        let count = restart::ROWS.max(restart::ROWS_A_WEIGHT * weights);
+        let least = if self.repertoire.computes() {
+            restart::ROWS
+        } else {
+            restart::TABULAR_ROWS
+        };
+        let count = least.max(restart::ROWS_A_WEIGHT * weights);
         let rows = rows::choose(self.task, candidates, missed, count, &mut self.rng);
         let mut trainer = self.trainer(rows);
         let start = start.unwrap_or_else(|| Graph::of_constant(self.task.typical));
@@ -138,10 +174,16 @@ impl<'a> Restart<'a> {
 
         let allowed = restart::WORDS * self.rng.random_range(1.0..2.0)
             + restart::LATER_WORDS * self.number as f64;
+        let allowed = if self.repertoire.computes() {
+            allowed
+        } else {
+            restart::TABULAR_WORDS
+        };
         let most_words = allowed.max(start.size + restart::MORE_WORDS);
         let mut descent = Descent {
             task: self.task,
             trainer,
+            repertoire: self.repertoire,
             budget: self.budget,
             rng: &mut self.rng,
         };

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use crate::decisions::{self, Classes};
 use crate::features::Features;
 use crate::findings::Findings;
-use crate::numbers::{self, Verdict};
+use crate::numbers::{self, Ending};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::steps::with_steps;
@@ -127,9 +127,20 @@ impl Run<'_> {
             .as_ref()
             .is_some_and(|answer| answer.length < search::PLAIN_BITS);
         if !is_quantity || (has_few_values && !is_plain) {
+            // Beside a formula, a list is only worth a short look.
+            let mut options = self.options.clone();
+            if is_quantity {
+                let rival = self
+                    .findings
+                    .answer
+                    .as_ref()
+                    .map(|answer| answer.length / search::BITS_A_WORD);
+                options.most_words = rival.unwrap_or(options.most_words);
+                options.effort *= search::LIST_EFFORT;
+            }
             let classes = Classes {
                 features: &Features::new(&self.problem, rows),
-                options: self.options,
+                options: &options,
                 labels,
                 names,
             };
@@ -143,9 +154,9 @@ impl Run<'_> {
         with_steps(rule, &self.problem.schema.inputs, &self.problem.schema.name)
     }
 
-    fn offer(&mut self, rule: Expr) -> bool {
+    fn offer(&mut self, rule: Expr) {
         let program = self.program(rule);
-        self.findings.offer(program)
+        self.findings.offer(program);
     }
 
     /// `rule_of` makes a rule of a formula that gives `numbers` in `rows`.
@@ -158,15 +169,18 @@ impl Run<'_> {
     ) {
         let features = Features::new(&self.problem, rows);
         let task = Task::new(&features, options, numbers);
-        let approximation = numbers::Search::new(&task, self.budget).run(&mut |formula| {
-            if self.offer(rule_of(formula)) {
-                Verdict::Best
-            } else {
-                Verdict::Other
+        let passes = |formula: Expr| {
+            self.findings
+                .checked(self.program(rule_of(formula)))
+                .is_some()
+        };
+        match numbers::Search::new(&task, self.budget).run(&passes) {
+            Ending::Answer(formula) => self.offer(rule_of(formula)),
+            Ending::Approximation(formula) => {
+                self.findings.approximation = self.findings.rule(self.program(rule_of(formula)));
             }
-        });
-        let program = approximation.map(|formula| self.program(rule_of(formula)));
-        self.findings.approximation = program.and_then(|program| self.findings.rule(program));
+            Ending::Nothing => {}
+        }
     }
 
     fn dates(&mut self, outcomes: &[Option<i64>]) {

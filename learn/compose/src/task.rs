@@ -19,17 +19,28 @@ pub(crate) struct Task<'a> {
     pub(crate) offset: f64,
     /// By how much each value may be off.
     pub(crate) within: f64,
+    /// The targets have so few values that they may all be the cells of tables,
+    pub(crate) is_tabular: bool,
+    /// and so narrow a range that they may be sums of points.
+    pub(crate) is_points: bool,
 }
 
 impl<'a> Task<'a> {
     pub(crate) fn new(features: &'a Features, options: &'a Options, outcomes: &[Decimal]) -> Self {
         let targets: Vec<f64> = outcomes.iter().map(Decimal::to_f64).collect();
-        let [grid, offset] = lattice(outcomes);
+        let mut distinct = outcomes.to_vec();
+        distinct.sort();
+        distinct.dedup();
+        let [grid, offset] = lattice(&distinct);
+        let range = distinct[distinct.len() - 1].to_f64() - distinct[0].to_f64();
         Self {
             features,
             options,
             typical: median_magnitude(&targets),
             targets,
+            is_tabular: distinct.len()
+                <= search::TABULAR_VALUES.min(outcomes.len() / search::ROWS_AN_OUTCOME),
+            is_points: range <= search::MOST_POINTS * grid,
             grid,
             offset,
             within: options.within.as_ref().map_or(0.0, Decimal::to_f64),
@@ -50,10 +61,7 @@ impl<'a> Task<'a> {
 
 /// The step and the offset of the coarsest lattice that rounding would plausibly put the outcomes on. A few mistyped
 /// ones may lie off it.
-fn lattice(outcomes: &[Decimal]) -> [f64; 2] {
-    let mut distinct = outcomes.to_vec();
-    distinct.sort();
-    distinct.dedup();
+fn lattice(distinct: &[Decimal]) -> [f64; 2] {
     let strays = (search::STRAYS * distinct.len() as f64) as usize;
     let mut scales: Vec<u32> = distinct.iter().map(Decimal::scale).collect();
     scales.sort_unstable();

@@ -1,4 +1,4 @@
-//! The tuned constants. Work is counted in arithmetic operations, of which a core does about four in a nanosecond.
+//! The tuned constants. Work is counted in arithmetic operations, of which a core does about three in a nanosecond.
 
 /// The relative error of floating point that a few operations can build up.
 pub(crate) const FLOAT_ERROR: f64 = 1e-11;
@@ -20,7 +20,15 @@ pub(crate) mod words {
     /// `if`, `min`, `max` or the frame of brackets.
     pub(crate) const CONSTRUCT: f64 = 0.25;
     /// Each further use of a part.
-    pub(crate) const REUSE: f64 = 0.9;
+    pub(crate) const REUSE: f64 = 1.1;
+    /// A rounding inside a formula. It can imitate a table, and should not be cheaper than a small one.
+    pub(crate) const ROUNDING: f64 = 1.5;
+    /// Dividing by a term, which can imitate a bend.
+    pub(crate) const DIVISOR: f64 = 0.5;
+    /// Brackets or bands of a number that has weights of its own, which can imitate almost anything.
+    pub(crate) const WEIGHTED_KEY: f64 = 1.0;
+    /// Brackets of a product, of a ratio or of other brackets. Brackets are for amounts.
+    pub(crate) const ODD_BRACKETS: f64 = 1.5;
     /// The name of a category's level, which the data dictates.
     pub(crate) const LEVEL: f64 = 0.15;
     /// A pattern or a single number that is tested for. There are more to choose from than levels.
@@ -52,7 +60,15 @@ pub(crate) mod style {
     /// A negative number, or a sum that only subtracts.
     pub(crate) const MINUS: f64 = 0.5;
     /// A constant that could be part of the table beside it.
-    pub(crate) const BESIDE_A_TABLE: f64 = 0.6;
+    pub(crate) const BESIDE_A_TABLE: f64 = 0.4;
+    /// The same for each of its cells beyond two, which a reader must all work out.
+    pub(crate) const BESIDE_A_CELL: f64 = 0.3;
+    /// A cell below zero, which is natural where others are above.
+    pub(crate) const NEGATIVE_CELL: f64 = 0.15;
+    /// A choice whose neutral value is for the rare case.
+    pub(crate) const RARE_DEFAULT: f64 = 0.2;
+    /// An offset that could be part of the starts of brackets.
+    pub(crate) const SHIFTED_BRACKETS: f64 = 1.5;
     /// Rounding to a step that is no power of ten.
     pub(crate) const ODD_STEP: f64 = 0.7;
     /// The same, where it is a factor that has been moved inside, as in `ceil(0.05*minutes, step 3)`.
@@ -151,7 +167,9 @@ pub(crate) mod growth {
     pub(crate) const COLUMNS: usize = 16;
     /// How many random sums, products and ratios of two terms it looks at.
     pub(crate) const COMBINATIONS: usize = 6;
-    /// A column is this much likelier to be part of one than a node is.
+    /// A formula with fewer nodes than this looks at so many more, since it has few other terms.
+    pub(crate) const FIRST_COMBINATIONS: usize = 20;
+    /// A column is this much likelier to be part of one than a node is, and twice that if the formula uses it.
     pub(crate) const COLUMN_PREFERENCE: f64 = 3.0;
     /// The share of the formula's nodes that are tried as divisors.
     pub(crate) const RECIPROCALS: f64 = 0.2;
@@ -298,6 +316,14 @@ pub(crate) mod restart {
     pub(crate) const RELATIVITIES: [f64; 3] = [0.0, 0.5, 1.0];
     /// Likewise, the price of a word.
     pub(crate) const PRICES: [f64; 3] = [0.015, 0.03, 0.06];
+    /// Where a formula is only tables, the degrees of freedom,
+    pub(crate) const TABULAR_FREEDOM: f64 = 8.0;
+    /// the price,
+    pub(crate) const TABULAR_PRICE: f64 = 0.006;
+    /// the rows,
+    pub(crate) const TABULAR_ROWS: usize = 600;
+    /// and the most words.
+    pub(crate) const TABULAR_WORDS: f64 = 70.0;
     /// The least loss over all rows that a word must save.
     pub(crate) const NATS_A_WORD: f64 = 3.5;
     /// The rows that it trains on,
@@ -356,12 +382,20 @@ pub(crate) mod search {
     pub(crate) const ROWS_AN_OUTCOME: usize = 5;
     /// and no formula is as short as this.
     pub(crate) const PLAIN_BITS: f64 = 90.0;
+    /// That search gets this share of the effort,
+    pub(crate) const LIST_EFFORT: f64 = 0.1;
+    /// and a word for so many bits of the formula.
+    pub(crate) const BITS_A_WORD: f64 = 7.0;
     /// The scale goes no lower than this share of the outcomes' resolution.
     pub(crate) const LEAST_SCALE: f64 = 0.1;
     /// Rounding leaves errors up to half the resolution. Up to this much, better weights could still mend them.
     pub(crate) const TIGHT: f64 = 0.62;
     /// The greatest share of wrong rows where the tolerance is ours to choose.
     pub(crate) const MOST_NOISE: f64 = 0.3;
+    /// Outcomes with at most this many values may be the cells of tables,
+    pub(crate) const TABULAR_VALUES: usize = 120;
+    /// and those that span at most this many steps may be points.
+    pub(crate) const MOST_POINTS: f64 = 400.0;
     /// The errors of rounding alone have a scale below this share of the resolution.
     pub(crate) const EXACT_SCALE: f64 = 0.3;
     /// The share of the distinct outcomes that may lie off their lattice.
@@ -384,24 +418,31 @@ pub(crate) mod search {
     pub(crate) const FROM_SCRATCH: f64 = 2.0;
     pub(crate) const FROM_A_SLICE: f64 = 2.0;
     pub(crate) const FROM_A_KICK: f64 = 4.0;
+    pub(crate) const FROM_A_TANGLE: f64 = 1.5;
     pub(crate) const FROM_THE_SAME: f64 = 1.5;
     pub(crate) const FOR_THE_REST: f64 = 1.5;
     /// A formula that misses a smaller share is read off, since short weights may mend those rows.
     pub(crate) const NEARLY_EXACT: f64 = 0.02;
     /// An answer of this many words is not worth shortening.
-    pub(crate) const PLAIN_WORDS: f64 = 5.0;
-    /// The work spent on shortening an answer, for each further word.
-    pub(crate) const WORK_A_WORD: f64 = 2.5e8;
+    pub(crate) const PLAIN_WORDS: f64 = 8.0;
+    /// The work spent on shortening an answer, for each further word,
+    pub(crate) const WORK_A_WORD: f64 = 7e7;
+    /// and for each word of clutter: what its digits and its form cost beyond those of a person's rule.
+    pub(crate) const WORK_A_CLUTTERED_WORD: f64 = 1e9;
+    /// Written out, a person's rule takes up to this many times its words.
+    pub(crate) const USUAL_WRITING: f64 = 1.35;
+    /// And at least this many.
+    pub(crate) const LEAST_WRITING: f64 = 1.1;
     /// The work without progress after which the search gives up,
-    pub(crate) const PATIENCE: u64 = 24_000_000_000;
+    pub(crate) const PATIENCE: u64 = 16_000_000_000;
     /// or this much where the outcomes look like measurements:
-    pub(crate) const MEASURED_PATIENCE: u64 = 6_000_000_000;
+    pub(crate) const MEASURED_PATIENCE: u64 = 4_000_000_000;
     /// the best formula misses at least this share of the rows,
     pub(crate) const MEASURED_MISSES: f64 = 0.8;
     /// and its typical error is at least this share of the typical outcome.
     pub(crate) const MEASURED_SCALE: f64 = 0.003;
     /// The work after which it gives up anyway.
-    pub(crate) const MOST_WORK: u64 = 56_000_000_000;
+    pub(crate) const MOST_WORK: u64 = 36_000_000_000;
 }
 
 /// Reading a formula off.
@@ -432,6 +473,10 @@ pub(crate) mod reading {
     pub(crate) const APPROXIMATE_PRICE: f64 = 0.05;
     /// and the loss that a short weight may add.
     pub(crate) const APPROXIMATE_SLACK: f64 = 0.01;
+    /// Degrees of freedom at which the loss is least squares.
+    pub(crate) const NORMAL_FREEDOM: f64 = 100.0;
+    /// The standard errors by which a true value may differ from its estimate.
+    pub(crate) const DEVIATIONS: f64 = 4.0;
     /// A mode with a greater loss is wrong.
     pub(crate) const HOPELESS_MODE: f64 = 0.2;
     /// A mode whose loss is within this of the best one's is tried too.
@@ -533,9 +578,11 @@ pub(crate) mod decisions {
     /// and at most.
     pub(crate) const MOST_KICKS: f64 = 16.0;
     /// The work after which a restart kicks no more.
-    pub(crate) const MOST_WORK: f64 = 4e9;
+    pub(crate) const MOST_WORK: f64 = 5e9;
     /// The work of looking at one row in a scan,
     pub(crate) const ROW_WORK: usize = 5;
+    /// (each operation of a list also costs as much as this many rows)
+    pub(crate) const OVERHEAD_ROWS: usize = 60;
     /// in a sort,
     pub(crate) const SORT_WORK: usize = 60;
     /// and, in scans, of training a slot's scores on it.

@@ -52,7 +52,7 @@ impl Improver<'_> {
     }
 
     fn rights(&mut self, list: &List) -> impl Iterator<Item = bool> + use<> {
-        self.spend(self.sample.len() * (list.cases.len() + 3 * list.scores.len() + 2));
+        self.spend((self.sample.len() / 4 + decisions::OVERHEAD_ROWS) * (list.operations() + 4));
         let rights: Vec<bool> = zip(list.classes(self.sample), &self.sample.labels)
             .map(|(a, b)| a == *b)
             .collect();

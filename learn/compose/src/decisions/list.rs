@@ -97,6 +97,14 @@ impl Condition {
         }
     }
 
+    /// Itself and its parts.
+    fn slots(&self) -> usize {
+        match self {
+            Self::Junction(_, parts) => 1 + parts.iter().map(Self::slots).sum::<usize>(),
+            _ => 1,
+        }
+    }
+
     /// Its parts if it has this connective, and else itself.
     fn parts_under(self, connective: Connective) -> Vec<Self> {
         match self {
@@ -180,9 +188,8 @@ impl Condition {
         match self {
             Self::Member { category, levels } => {
                 let codes = sample.categories[*category].iter();
-                codes
-                    .map(|&code| levels.contains(usize::from(code)))
-                    .collect()
+                let is_member = levels.membership();
+                codes.map(|&code| is_member[usize::from(code)]).collect()
             }
             Self::Threshold {
                 measure,
@@ -369,7 +376,8 @@ impl List {
         let mut classes = vec![self.otherwise; sample.len()];
         for (condition, class) in self.cases.iter().rev() {
             for (decided, holds) in zip(&mut classes, condition.truths(sample, &scores)) {
-                *decided = if holds { *class } else { *decided };
+                // Without a branch, the loop is vectorised.
+                *decided ^= (*decided ^ class) * u32::from(holds);
             }
         }
         classes
@@ -404,13 +412,18 @@ impl List {
         conditions
     }
 
+    /// How many conditions and summands it takes to evaluate.
+    pub(super) fn operations(&self) -> usize {
+        let summands = self.scores.iter().map(|score| 3 * score.parts.len());
+        self.case_slots() + self.cases.len() + summands.sum::<usize>()
+    }
+
     /// How many slots the cases have. Those of the scores follow.
     pub(super) fn case_slots(&self) -> usize {
-        let mut count = 0;
         self.cases
             .iter()
-            .for_each(|(condition, _)| condition.clone().visit_mut(&mut |_| count += 1));
-        count
+            .map(|(condition, _)| condition.slots())
+            .sum()
     }
 
     /// The list with another condition in a slot, not normalised.

@@ -192,7 +192,11 @@ impl Restart<'_> {
             // Mistakes on the sample itself are noise, or show that the list has grown as long as it may.
             let is_stuck =
                 descended.mistakes > decisions::ADDED_ROWS / 2 || !classes.options.is_exact();
-            if news.is_empty() || is_stuck || self.budget.is_spent() {
+            if news.is_empty()
+                || is_stuck
+                || self.work >= self.last_work()
+                || self.budget.is_spent()
+            {
                 return best;
             }
             self.rows

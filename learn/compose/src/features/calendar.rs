@@ -111,7 +111,7 @@ impl Collector<'_> {
         let seconds = self.floats(&span(CalendarFunction::Seconds, ends));
         let count =
             |is_counted: fn(f64) -> bool| seconds.iter().filter(|&&span| is_counted(span)).count();
-        if count(|span| span < 0.0) > count(|span| span > 0.0) {
+        if count(|span| span < 0.0) > 2 * count(|span| span > 0.0) {
             ends.reverse();
         }
         let mut functions = Vec::new();

@@ -59,6 +59,8 @@ pub(crate) struct Category {
     /// The quantity whose few values the levels are.
     pub(crate) quantity: Option<usize>,
     pub(crate) codes: Vec<u8>,
+    /// How many rows have each level.
+    counts: Vec<usize>,
     pub(crate) size: f64,
 }
 
@@ -228,6 +230,15 @@ impl Category {
         self.size + self.level_size() * levels.named() as f64
     }
 
+    fn rows(&self, levels: Levels) -> usize {
+        levels.iter().map(|level| self.counts[level]).sum()
+    }
+
+    /// The share of the rows that have one of some levels.
+    pub(crate) fn share(&self, levels: Levels) -> f64 {
+        self.rows(levels) as f64 / self.codes.len() as f64
+    }
+
     /// The constants of some levels, if each has one.
     pub(crate) fn constants(&self, levels: Levels) -> Option<Vec<Constant>> {
         levels
@@ -253,11 +264,7 @@ impl Category {
             Constant::Moment(_) => false,
         };
         // Of two equal halves, the one that is named is the rarer, unless it says "no".
-        let rows = self
-            .codes
-            .iter()
-            .filter(|&&code| levels.contains(usize::from(code)))
-            .count();
+        let rows = self.rows(levels);
         let cost = |constants: &[Constant], rows: usize| {
             (constants.len(), constants.iter().any(is_denial), rows)
         };
@@ -295,6 +302,14 @@ impl Category {
         };
         if inside { positive } else { positive.negated() }
     }
+}
+
+fn counts(codes: &[u8], levels: usize) -> Vec<usize> {
+    let mut counts = vec![0; levels];
+    codes
+        .iter()
+        .for_each(|&code| counts[usize::from(code)] += 1);
+    counts
 }
 
 struct Collector<'a> {
@@ -353,7 +368,9 @@ impl Collector<'_> {
         let few = &quantity.few_values;
         if scale == Scale::Number && !few.is_empty() {
             let code = |value: &f64| few.partition_point(|level| level < value) as u8;
+            let codes: Vec<u8> = quantity.values.iter().map(code).collect();
             self.features.categories.push(Category {
+                counts: counts(&codes, few.len()),
                 key: quantity.expr.clone(),
                 levels: few
                     .iter()
@@ -361,7 +378,7 @@ impl Collector<'_> {
                     .collect(),
                 place: None,
                 quantity: Some(self.features.quantities.len()),
-                codes: quantity.values.iter().map(code).collect(),
+                codes,
                 size,
             });
         }
@@ -406,6 +423,7 @@ impl Collector<'_> {
         };
         if !self.features.categories.iter().any(is_known) {
             self.features.categories.push(Category {
+                counts: counts(&codes, levels.len()),
                 key,
                 levels,
                 place,

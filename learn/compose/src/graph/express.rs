@@ -175,7 +175,8 @@ impl Writer<'_> {
         let kind = match self.graph.nodes[id] {
             Node::Constant(_) => 0,
             Node::Column(_) => 1,
-            Node::Table(_) | Node::If { .. } => 3,
+            Node::Table(_) => 3,
+            Node::If { .. } => 4,
             _ => 2,
         };
         let mut part = Graph::default();

@@ -1,6 +1,6 @@
 //! How long a formula is to read, in words: a number or the name of a column is about one.
 
-use super::{Axis, Graph, Node, Test, Weight};
+use super::{Axis, Graph, Node, Operator, Test, Weight};
 use crate::features::Features;
 use crate::tuning::words;
 
@@ -8,6 +8,8 @@ impl Graph {
     /// Its length, whatever the digits of its numbers. The graph has no spare nodes.
     pub(crate) fn size(&self, features: &Features) -> f64 {
         let mut is_used = vec![false; self.nodes.len()];
+        let is_weighted = self.containing(|_, node| !node.weights().is_empty());
+        let is_bracketed = self.containing(|_, node| matches!(node, Node::Brackets { .. }));
         let mut size = 0.0;
         for node in &self.nodes {
             node.for_each_child(|child| {
@@ -16,6 +18,18 @@ impl Graph {
                 }
                 is_used[child] = true;
             });
+            let is_keyed = matches!(node, Node::Brackets { .. } | Node::Table(_) | Node::Test(_));
+            node.for_each_child(|key| {
+                if is_keyed && is_weighted[key] {
+                    size += words::WEIGHTED_KEY;
+                }
+            });
+            if let Node::Brackets { amount, .. } = node
+                && (is_bracketed[*amount]
+                    || matches!(self.nodes[*amount], Node::Chain(Operator::Product, _)))
+            {
+                size += words::ODD_BRACKETS;
+            }
             size += own_size(node, features);
         }
         size
@@ -40,9 +54,12 @@ fn own_size(node: &Node, features: &Features) -> f64 {
             words::CELL * table.cells.len() as f64 + axes.sum::<f64>() + frame
         }
         Node::Brackets { .. } => words::CELL * weights + words::CONSTRUCT,
-        Node::Chain(..) | Node::Junction(..) => 0.0,
+        Node::Chain(Operator::Product, factors) => {
+            words::DIVISOR * factors.iter().filter(|factor| factor.is_inverse).count() as f64
+        }
+        Node::Chain(Operator::Sum, _) | Node::Junction(..) => 0.0,
         Node::Extreme(..) | Node::If { .. } => words::CONSTRUCT,
-        Node::Round { .. } => 1.0,
+        Node::Round { .. } => words::ROUNDING,
         Node::Test(Test::Threshold { .. }) => words::CUT,
         Node::Test(Test::Member { category, levels }) => {
             features.categories[*category].test_size(*levels)

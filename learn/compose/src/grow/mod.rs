@@ -7,6 +7,7 @@
 mod edit;
 mod moments;
 mod proposals;
+mod repertoire;
 mod rounding;
 mod terms;
 
@@ -16,6 +17,7 @@ use rand::rngs::SmallRng;
 use self::edit::Edit;
 use self::moments::{Linearisation, Site, weighted};
 use self::proposals::Proposer;
+pub(crate) use self::repertoire::Repertoire;
 use self::terms::{Origin, Term};
 use crate::graph::{Graph, NodeId};
 use crate::options::Part;
@@ -36,19 +38,29 @@ pub(crate) fn children(
     trainer: &mut Trainer<'_>,
     parent: &Fitted,
     task: &Task<'_>,
+    repertoire: Repertoire,
     rng: &mut SmallRng,
 ) -> Vec<Fitted> {
     let Task { grid, options, .. } = *task;
     let mut graph = regrouped(&parent.graph, rng);
-    let terms = terms::terms(&mut graph, trainer, rng);
+    let terms = terms::terms(&mut graph, trainer, repertoire, rng);
     trainer.pass.backward(&graph, &trainer.sample, None);
     // A wide scale lets the rows that are far off speak; a narrow one looks for detail among those that are close.
     let width = growth::SCALE_WIDTHS[rng.random_range(0..growth::SCALE_WIDTHS.len())];
     let scale = parent.scale * (2.0 * trainer.wide_scale() / parent.scale).powf(width);
     let linearisation = Linearisation::new(trainer, parent, scale);
 
-    let mut proposals = propose(trainer, &graph, &terms, &linearisation, grid, rng);
-    proposals.retain(|proposal| options.uses(proposal.edit.part()));
+    let is_site = |node: NodeId, rng: &mut SmallRng| {
+        let takes_edits = repertoire != Repertoire::Points || graph.nodes[node].is_condition();
+        node == graph.root || (takes_edits && rng.random_bool(share(growth::SITES, graph.root)))
+    };
+    let sites: Vec<NodeId> = (0..=graph.root)
+        .filter(|&node| is_site(node, rng))
+        .collect();
+    let mut proposals = propose(trainer, &graph, &sites, &terms, &linearisation, grid, rng);
+    proposals.retain(|proposal| {
+        options.uses(proposal.edit.part()) && repertoire.has_edit(&proposal.edit)
+    });
     for proposal in &mut proposals {
         let noise = if options.uses(Part::Gradients) {
             growth::JITTER
@@ -76,6 +88,7 @@ pub(crate) fn children(
 fn propose(
     trainer: &mut Trainer<'_>,
     graph: &Graph,
+    sites: &[NodeId],
     terms: &[Term],
     linearisation: &Linearisation,
     grid: f64,
@@ -84,11 +97,7 @@ fn propose(
     let mut proposals = Vec::new();
     let mut scans = 0;
     let trainable = graph.trainable();
-    for node in 0..=graph.root {
-        let is_root = node == graph.root;
-        if !is_root && !rng.random_bool(share(growth::SITES, graph.root)) {
-            continue;
-        }
+    for &node in sites {
         let adjoints = weighted(trainer.pass.adjoints(node), &linearisation.row_weights);
         let is_active = |&row: &u32| adjoints[row as usize] != 0.0;
         let active: Vec<u32> = (0..trainer.sample.len() as u32).filter(is_active).collect();

@@ -4,6 +4,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
+use super::Repertoire;
 use crate::features::Features;
 use crate::graph::{Graph, Node, NodeId, Operand, Operator};
 use crate::train::Trainer;
@@ -23,18 +24,27 @@ pub(super) struct Term {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
     Column,
+    /// A part of the formula that has weights.
     Formula,
+    /// Columns joined by arithmetic alone.
     Combination,
     /// It is only computed with, since a test of it is one of its divisor.
     Reciprocal,
 }
 
 /// Adds spare nodes to `graph` for the terms that it lacks, and evaluates it.
-pub(super) fn terms(graph: &mut Graph, trainer: &mut Trainer<'_>, rng: &mut SmallRng) -> Vec<Term> {
+pub(super) fn terms(
+    graph: &mut Graph,
+    trainer: &mut Trainer<'_>,
+    repertoire: Repertoire,
+    rng: &mut SmallRng,
+) -> Vec<Term> {
     let mut terms = formula_terms(graph);
+    terms.retain(|term| repertoire.has_term(term.origin));
     terms.extend(column_terms(graph, trainer.features, rng));
     let operands: Vec<&Term> = terms.iter().filter(|term| term.is_operand).collect();
-    let combinations: Vec<Term> = (0..growth::COMBINATIONS)
+    let count = growth::COMBINATIONS + growth::FIRST_COMBINATIONS.saturating_sub(graph.root);
+    let combinations: Vec<Term> = (0..count)
         .filter_map(|_| combination(graph, &operands, trainer.features, rng))
         .collect();
     let reciprocals: Vec<Term> = operands
@@ -45,11 +55,12 @@ pub(super) fn terms(graph: &mut Graph, trainer: &mut Trainer<'_>, rng: &mut Smal
                 Operator::Product,
                 vec![Operand::inverse(divisor.node)],
             ));
-            term(node, divisor.size, Origin::Reciprocal)
+            term(node, divisor.size + words::DIVISOR, Origin::Reciprocal)
         })
         .collect();
     terms.extend(combinations);
     terms.extend(reciprocals);
+    terms.retain(|term| repertoire.has_term(term.origin));
 
     trainer.evaluate(graph);
     trainer.spend(terms.len() * crate::tuning::training::SORTING);
@@ -86,8 +97,16 @@ fn formula_terms(graph: &Graph) -> Vec<Term> {
     let is_term =
         |&node: &NodeId| !graph.nodes[node].is_leaf() && !graph.nodes[node].is_condition();
     let nodes = (0..=graph.root).filter(is_term);
+    let is_weighted = graph.containing(|_, node| !node.weights().is_empty());
+    let origin = |node: NodeId| {
+        if is_weighted[node] {
+            Origin::Formula
+        } else {
+            Origin::Combination
+        }
+    };
     nodes
-        .map(|node| term(node, words::REUSE, Origin::Formula))
+        .map(|node| term(node, words::REUSE, origin(node)))
         .collect()
 }
 
@@ -119,6 +138,9 @@ fn combination(
 ) -> Option<Term> {
     let mut pick = || {
         let weight = |term: &&Term| match term.origin {
+            Origin::Column if graph.nodes[..=graph.root].contains(&graph.nodes[term.node]) => {
+                2.0 * growth::COLUMN_PREFERENCE
+            }
             Origin::Column => growth::COLUMN_PREFERENCE,
             _ => 1.0,
         };

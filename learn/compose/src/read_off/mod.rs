@@ -17,6 +17,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
+use self::snap::Leeway;
 use self::written::written_size;
 use crate::digits::digit_count;
 use crate::graph::{Graph, Node, Operator};
@@ -35,7 +36,9 @@ pub(crate) struct Reading {
     /// The known rows that it gets wrong.
     wrong: Vec<usize>,
     /// Its words, its digits and its mistakes together.
-    cost: f64,
+    pub(crate) cost: f64,
+    /// Its words and its digits.
+    pub(crate) written: f64,
 }
 
 /// The best reading of a formula, and the work that it took.
@@ -190,19 +193,26 @@ impl<'a> Reader<'a> {
 
     /// Snaps a formula until it is as right on all rows as on the sample, unless it turns out to cost `bar` or more.
     fn read(&mut self, graph: Graph, bar: f64, rng: &mut SmallRng) -> Reading {
-        let noise = self.task.resolution() / 12f64.sqrt();
-        let mut best: Option<Reading> = None;
+        let mut best = self.snapped_by_least_squares(graph.clone(), rng);
+        let is_right = best.wrong.iter().all(|&row| self.is_exception[row]);
+        if is_right && !has_long_weight(&best.graph) {
+            return best;
+        }
         for _ in 0..reading::ROUNDS {
-            let fitted = self.on_sample.refit(graph.clone(), f64::INFINITY);
-            let slack = reading::SLACK / self.on_sample.sample.len() as f64;
-            let snapped = snap::snapped(&mut self.on_sample, fitted, noise, slack, rng);
-            let is_short = written_size(&snapped, self.task.features, 0.0) < bar;
+            // Outcomes with few decimals fall on few places of their range, so their errors need not average out.
+            let rows = self.on_sample.sample.len() as f64;
+            let leeway = Leeway {
+                noise: self.noise() * rows.sqrt(),
+                slack: reading::SLACK / rows,
+            };
+            let snapped = snap::snapped(&mut self.on_sample, graph.clone(), leeway, rng);
             let reading = self.ended(&snapped);
+            let is_short = reading.written < bar.min(best.cost);
             let is_news =
                 |row: &usize| !self.is_exception[*row] && !self.on_sample.sample.rows.contains(row);
             let news: Vec<usize> = reading.wrong.iter().copied().filter(is_news).collect();
-            if best.as_ref().is_none_or(|best| reading.cost < best.cost) {
-                best = Some(reading);
+            if reading.cost < best.cost {
+                best = reading;
             }
             if news.is_empty() || !is_short || self.on_sample.sample.len() > reading::MOST_ROWS {
                 break;
@@ -213,7 +223,31 @@ impl<'a> Reader<'a> {
             self.on_sample = Self::trainer(self.task, rows, self.mode);
             self.on_sample.work = work;
         }
-        best.expect("there is a round")
+        best
+    }
+
+    /// The standard deviation of errors that fill the resolution evenly.
+    fn noise(&self) -> f64 {
+        self.task.resolution() / 12f64.sqrt()
+    }
+
+    /// Takes each short value that the errors do not speak against. That is quick, and finds the true values where
+    /// those are short; but it may end just outside the dead zone where they are not.
+    fn snapped_by_least_squares(&mut self, graph: Graph, rng: &mut SmallRng) -> Reading {
+        let exact = self.on_sample.objective;
+        self.on_sample.objective = Objective {
+            freedom: reading::NORMAL_FREEDOM,
+            least_scale: self.noise(),
+            dead_zone: 0.0,
+            ..exact
+        };
+        let leeway = Leeway {
+            noise: reading::DEVIATIONS * self.noise(),
+            slack: 0.5 * reading::DEVIATIONS.powi(2) / self.on_sample.sample.len() as f64,
+        };
+        let snapped = snap::snapped(&mut self.on_sample, graph, leeway, rng);
+        self.on_sample.objective = exact;
+        self.ended(&snapped)
     }
 
     /// A formula with fixed weights, rounded in the variant of the mode that gets the fewest rows wrong.
@@ -265,8 +299,10 @@ impl<'a> Reader<'a> {
         let is_within = wrong.len() as f64 <= task.options.tolerated_share() * task.len() as f64;
         let mistakes =
             reading::MISTAKE * wrong.len() as f64 + if is_within { 0.0 } else { reading::INEXACT };
+        let written = written_size(&graph, task.features, 0.0);
         Reading {
-            cost: written_size(&graph, task.features, 0.0) + mistakes,
+            cost: written + mistakes,
+            written,
             graph,
             wrong,
         }
@@ -295,8 +331,7 @@ impl<'a> Reader<'a> {
 
     /// Tries variants that need training, until some in a row have gained nothing.
     fn polished(&mut self, start: Reading, budget: &Budget, rng: &mut SmallRng) -> Reading {
-        let size = |reading: &Reading| written_size(&reading.graph, self.task.features, 0.0);
-        let tries = (reading::VARIANTS_A_WORD * (size(&start) - reading::PLAIN_WORDS)) as usize;
+        let tries = (reading::VARIANTS_A_WORD * (start.written - reading::PLAIN_WORDS)) as usize;
         let last_work = self.work() + reading::MOST_WORK;
         let mut best = self.reformed(start, rng);
         let mut idle_tries = 0;
@@ -388,6 +423,9 @@ pub(crate) fn approximated(task: &Task<'_>, judged: &Judged, rng: &mut SmallRng)
     trainer.objective.price = reading::APPROXIMATE_PRICE;
     let fitted = trainer.refit(judged.fitted.graph.clone(), f64::INFINITY);
     let pruned = prune(&mut trainer, fitted, rng);
-    let noise = pruned.scale;
-    snap::snapped(&mut trainer, pruned, noise, reading::APPROXIMATE_SLACK, rng)
+    let leeway = Leeway {
+        noise: pruned.scale * (trainer.sample.len() as f64).sqrt(),
+        slack: reading::APPROXIMATE_SLACK,
+    };
+    snap::snapped(&mut trainer, pruned.graph, leeway, rng)
 }

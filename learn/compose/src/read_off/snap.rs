@@ -10,7 +10,7 @@ use rand::rngs::SmallRng;
 use super::written::{constant_factors, shortest};
 use crate::digits::{digit_count, power_of_ten, to_digits};
 use crate::graph::{Graph, Weight};
-use crate::train::{Fitted, Trainer};
+use crate::train::Trainer;
 use crate::tuning::reading;
 
 /// A short value that a weight might have.
@@ -23,19 +23,26 @@ struct Guess {
     evidence: f64,
 }
 
-/// `noise` is the standard deviation of the outcomes' rounding, and `slack` the loss that each short weight
-/// may add. Returns a formula with only fixed weights.
+/// How far a weight may move to become short.
+#[derive(Clone, Copy)]
+pub(super) struct Leeway {
+    /// As far as its standard error, if each row had an error of this.
+    pub(super) noise: f64,
+    /// The loss that the move may add.
+    pub(super) slack: f64,
+}
+
+/// The formula with only fixed weights.
 pub(super) fn snapped(
     trainer: &mut Trainer<'_>,
-    mut best: Fitted,
-    noise: f64,
-    slack: f64,
+    graph: Graph,
+    leeway: Leeway,
     rng: &mut SmallRng,
 ) -> Graph {
+    let Leeway { noise, slack } = leeway;
+    let mut best = trainer.refit(graph, f64::INFINITY);
     let mut refuted: Vec<([usize; 2], f64)> = Vec::new();
     let factors = constant_factors(&best.graph);
-    // Outcomes with few decimals fall on few places of their range, so their errors need not average out.
-    let noise = noise * (trainer.sample.len() as f64).sqrt();
     let mut errors = trainer.standard_errors(&best.graph);
     while best.graph.free_weight_count() > 0 {
         let mut guesses = Vec::new();

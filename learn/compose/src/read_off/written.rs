@@ -88,7 +88,7 @@ pub(super) fn tidied(mut graph: Graph) -> Graph {
 /// The words of a formula, its digits and its awkwardness together. A number that is within the share `leeway` of a
 /// short one counts almost as that.
 pub(super) fn written_size(graph: &Graph, features: &Features, leeway: f64) -> f64 {
-    let of_node = |node: &Node| numbers(node, leeway) + awkwardness(graph, node);
+    let of_node = |node: &Node| numbers(node, leeway) + awkwardness(graph, node, features);
     graph.size(features) + graph.nodes.iter().map(of_node).sum::<f64>()
 }
 
@@ -118,23 +118,34 @@ fn numbers(node: &Node, leeway: f64) -> f64 {
         }
         _ => 0.0,
     };
-    dividends + divisor + cuts + style::MINUS * minuses
+    dividends
+        + divisor
+        + cuts
+        + minuses
+            * if matches!(node, Node::Table(_)) {
+                style::NEGATIVE_CELL
+            } else {
+                style::MINUS
+            }
 }
 
-fn awkwardness(graph: &Graph, node: &Node) -> f64 {
+fn awkwardness(graph: &Graph, node: &Node, features: &Features) -> f64 {
     let when = |is_so: bool, cost: f64| if is_so { cost } else { 0.0 };
     match node {
         Node::Chain(operator, operands) => {
             let has_constant = operands
                 .iter()
                 .any(|operand| graph.as_constant(operand.node).is_some());
-            let is_table = |operand: &Operand| {
-                !graph.nodes[operand.node].is_leaf() && graph.as_table(operand.node).is_some()
-            };
-            let beside = when(
-                has_constant && operands.len() == 2 && operands.iter().any(is_table),
-                style::BESIDE_A_TABLE,
-            );
+            let tables = operands
+                .iter()
+                .filter_map(|operand| graph.as_table(operand.node));
+            let cells = tables
+                .map(|table| table.cells.len())
+                .filter(|&cells| cells > 1)
+                .min();
+            let beside = cells.filter(|_| has_constant).map_or(0.0, |cells| {
+                style::BESIDE_A_TABLE + style::BESIDE_A_CELL * (cells - 2) as f64
+            });
             if *operator == Operator::Product {
                 return beside;
             }
@@ -154,7 +165,12 @@ fn awkwardness(graph: &Graph, node: &Node) -> f64 {
                     .is_some_and(|weight| weight.value == 0.0)
             };
             let is_hinge = sides.iter().any(is_zero);
-            let is_rescaled = is_hinge && sides.iter().any(|&side| is_rescaled(graph, side));
+            let is_product =
+                |side: NodeId| matches!(graph.nodes[side], Node::Chain(Operator::Product, _));
+            let is_rescaled = is_hinge
+                && sides
+                    .iter()
+                    .any(|&side| is_product(side) || is_rescaled(graph, side));
             when(is_hinge && *extreme == Extreme::Min, style::MINUS)
                 + when(is_rescaled, style::RESCALED)
         }
@@ -169,12 +185,35 @@ fn awkwardness(graph: &Graph, node: &Node) -> f64 {
             style::SECOND_AXIS + style::REPEATED_CELL * repeats(table)
         }
         Node::Brackets { amount: key, .. } | Node::Test(Test::Threshold { key, .. }) => {
+            let summands = graph.operands_under(Operator::Sum, *key);
+            let is_shifted = summands
+                .iter()
+                .any(|summand| graph.as_constant(summand.node).is_some());
             when(is_rescaled(graph, *key), style::RESCALED)
+                + when(is_shifted, style::SHIFTED_BRACKETS)
+        }
+        &Node::If {
+            condition,
+            then,
+            otherwise,
+        } => {
+            let Node::Test(Test::Member { category, levels }) = graph.nodes[condition] else {
+                return 0.0;
+            };
+            let (usual, rare) = if features.categories[category].share(levels) > 0.5 {
+                (then, otherwise)
+            } else {
+                (otherwise, then)
+            };
+            let constants = [usual, rare].map(|branch| graph.as_constant(branch));
+            when(
+                matches!(constants, [Some(usual), Some(rare)] if rare.is_neutral() && !usual.is_neutral()),
+                style::RARE_DEFAULT,
+            )
         }
         Node::Constant(_)
         | Node::Column(_)
         | Node::Table(_)
-        | Node::If { .. }
         | Node::Test(_)
         | Node::Junction(..) => 0.0,
     }

@@ -61,7 +61,13 @@ impl Trainer<'_> {
             for &mode in &kindred_modes(mode)[1..] {
                 let mut graph = best.graph.clone();
                 graph.nodes[node] = Node::Round { value, step, mode };
-                let fitted = self.fit(graph, Schedule::from_scale(best.scale).to_beat(best.score));
+                let fitted = self.fit(
+                    graph,
+                    Schedule {
+                        steps: 0,
+                        ..Schedule::from_scale(best.scale)
+                    },
+                );
                 if fitted.score < best.score - training::LEAST_GAIN {
                     best = fitted;
                 }

@@ -247,8 +247,9 @@ fn evaluate(node: &Node, inputs: Columns<'_>, sample: &Sample, out: &mut [f64]) 
             });
         }
         Node::Test(Test::Member { category, levels }) => {
+            let is_member = levels.membership();
             for (out, code) in zip(out, &sample.categories[*category]) {
-                *out = indicator(levels.contains(usize::from(*code)));
+                *out = f64::from(is_member[usize::from(*code)]);
             }
         }
         Node::Junction(connective, parts) => {
@@ -423,6 +424,82 @@ impl Flow<'_> {
             } else {
                 self.pass(operand.node, others, own, |others, _| others);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use graybox_core::expr::Expr;
+
+    use super::*;
+    use crate::cut::Cut;
+    use crate::features::{Features, Quantity, Scale};
+    use crate::options::Options;
+    use crate::task::Task;
+
+    /// A graph with each kind of node that passes a gradient on.
+    fn graph() -> Graph {
+        let mut graph = Graph::default();
+        let amount = graph.add(Node::Column(0));
+        let shifted = graph.offset(amount, 0.3);
+        let brackets = [[2.5, 0.5], [7.5, 2.0]]
+            .map(|bracket| bracket.map(Weight::free))
+            .into();
+        let charge = graph.add(Node::Brackets {
+            amount: shifted,
+            brackets,
+        });
+        let cut = Cut::between(5.0, 6.0);
+        let table = graph.add(Node::Table(Table {
+            axes: vec![Axis::Bands {
+                key: amount,
+                cuts: vec![cut],
+            }],
+            cells: vec![Weight::free(1.5), Weight::free(2.5)],
+        }));
+        let ratio = graph.quotient(charge, table);
+        let cap = graph.free(4.1);
+        let capped = graph.extreme(Extreme::Min, ratio, cap);
+        let other = graph.multiple(3.0, shifted);
+        let test = Test::Threshold {
+            key: amount,
+            cut: Cut::between(1.0, 2.0),
+            holds_above: true,
+        };
+        let chosen = graph.branch(test, capped, other);
+        graph.root = graph.difference(chosen, table);
+        graph
+    }
+
+    #[test]
+    fn the_jacobian_agrees_with_finite_differences() {
+        const STEP: f64 = 1e-6;
+        let values = (0..16).map(f64::from).collect();
+        let features = Features {
+            quantities: vec![Quantity::new(Expr::Input(0), values, Scale::Number, 1.0)],
+            categories: Vec::new(),
+        };
+        let options = Options::default();
+        let task = Task::new(&features, &options, &vec![0.into(); 16]);
+        let sample = Sample::new(&task, (0..16).collect(), 0.0);
+        let graph = graph();
+        let mut pass = Pass::default();
+        pass.forward(&graph, &sample, None);
+        pass.backward(&graph, &sample, None);
+        for (weight, derivatives) in pass.jacobian.chunks(sample.width).enumerate() {
+            let mut moved = graph.clone();
+            moved.free_weights_mut().nth(weight).unwrap().value += STEP;
+            let mut after = Pass::default();
+            after.forward(&moved, &sample, None);
+            let changes = zip(after.values(graph.root), pass.values(graph.root));
+            for ((after, before), derivative) in zip(changes, derivatives) {
+                assert!(
+                    ((after - before) / STEP - derivative).abs() < 1e-4,
+                    "weight {weight}"
+                );
+            }
+            assert!(derivatives.iter().any(|&derivative| derivative != 0.0));
         }
     }
 }
