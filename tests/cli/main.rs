@@ -7,6 +7,7 @@ mod containers;
 mod docs;
 mod exports;
 mod fill;
+mod honesty;
 mod learn;
 mod plot;
 mod predict;

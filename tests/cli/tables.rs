@@ -5,16 +5,16 @@ use serde_json::json;
 use crate::run::{Run, graybox, with_stdin};
 
 /// A number below `limit` that looks random.
-fn draw(row: u64, column: u64, limit: u64) -> u64 {
+pub fn draw(row: u64, column: u64, limit: u64) -> u64 {
     let mix = |x: u64| (x ^ (x >> 31)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mix(mix(mix(8 * row + column + 1))) >> 20) % limit
 }
 
-fn table(header: &str, rows: u64, row: impl Fn(u64) -> String) -> String {
+pub fn table(header: &str, rows: u64, row: impl Fn(u64) -> String) -> String {
     (0..rows).fold(format!("{header}\n"), |text, at| text + &row(at) + "\n")
 }
 
-fn learn(table: &str, flags: &[&str]) -> Run {
+pub fn learn(table: &str, flags: &[&str]) -> Run {
     with_stdin(&[&["learn", "-"], flags].concat(), table)
 }
 
@@ -161,8 +161,9 @@ fn several_classes_give_a_decision_list() {
 #[test]
 fn a_flag_settles_what_a_numeric_outcome_is() {
     let doubles = table("x,y", 12, |at| format!("{},{}", at % 3, at % 3 * 2));
-    assert!(rule(&doubles, &[]).starts_with("if x"));
+    assert!(rule(&doubles, &["--outcome", "classes"]).contains(r#""4""#));
     assert_eq!(rule(&doubles, &["--outcome", "number"]), "2*x");
+    assert_eq!(rule(&doubles, &[]), "2*x");
     let discounts = table("price,off,total", 90, |at| {
         let (price, off) = (10 + draw(at, 0, 90), at % 4);
         format!(
@@ -232,7 +233,7 @@ fn a_patched_rule_comes_with_the_small_one_and_its_flag() {
 #[test]
 fn a_missed_class_a_list_of_names_and_an_unlikely_outcome_are_pointed_out() {
     let rare = table("amount,risk,flag", 400, |at| {
-        format!("{},{},{}", at % 20, at / 20, at % 20 > 16 && at / 20 > 16)
+        format!("{},{},{}", at % 20, at / 20, at % 20 > 16 && at / 20 < 3)
     });
     let run = learn(&rare, &["--tolerance", "0.03"]);
     assert!(

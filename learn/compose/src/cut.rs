@@ -22,6 +22,18 @@ impl Cut {
         }
     }
 
+    /// The roundest such cut that starts the upper side, or that ends the lower.
+    pub(crate) fn facing(low: f64, high: f64, is_start: bool) -> Self {
+        let inset = 3.0 * FLOAT_ERROR * low.abs().max(high.abs()).max(FLOAT_ERROR.sqrt());
+        let at = if is_start {
+            Self::between(low + inset, high)
+        } else {
+            Self::between(low, high - inset)
+        }
+        .at;
+        Self { at, is_start }
+    }
+
     /// The numbers greater than this are above the cut. It keeps clear of `at`, so that the error of floating point
     /// does not move a computed value to the other side.
     pub(crate) fn boundary(self) -> f64 {

@@ -578,7 +578,7 @@ pub(crate) mod decisions {
     /// and at most.
     pub(crate) const MOST_KICKS: f64 = 16.0;
     /// The work after which a restart kicks no more.
-    pub(crate) const MOST_WORK: f64 = 5e9;
+    pub(crate) const MOST_WORK: f64 = 3e9;
     /// The work of looking at one row in a scan,
     pub(crate) const ROW_WORK: usize = 5;
     /// (each operation of a list also costs as much as this many rows)

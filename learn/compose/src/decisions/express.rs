@@ -156,8 +156,7 @@ impl Writer<'_> {
                 (&[cut], Some(quantity)) => quantity.test(cut, *holds_above),
                 (&[cut], None) => self.computed_test(self.measure(*measure), cut, *holds_above),
                 _ => {
-                    // One relation serves all cells: the one under which their limits stay what they are.
-                    let is_start = 2 * cuts.iter().filter(|cut| cut.is_start).count() > cuts.len();
+                    let (_, is_start) = self.constant(*measure, cuts[0]);
                     let limit = |cut: &Cut| Expr::Constant(self.constant(*measure, *cut).0);
                     let limits: Vec<Expr> = cuts.iter().map(limit).collect();
                     comparison(

@@ -9,12 +9,11 @@ use graybox_core::Budget;
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use super::list::{Condition, List, Measure, Score, Summand};
+use super::list::{Condition, List, Measure};
+use super::rearrange::{rearrangements, unscored};
 use super::scan::Scanner;
 use super::score::{Inputs, scores};
 use super::terms::{Ranked, Sample};
-use crate::cut::Cut;
-use crate::digits::to_digits;
 use crate::graph::Connective;
 use crate::tuning::{TIE, decisions};
 
@@ -129,7 +128,7 @@ impl Improver<'_> {
                     .map(Condition::constant)
                     .into_iter()
                     .chain(self.retuned(&slot))
-                    .chain(unscored(&slot));
+                    .chain(unscored(&slot.list, &slot.condition));
                 for replacement in replacements.filter(|replacement| *replacement != slot.condition)
                 {
                     let changed = self.costed(slot.list.with(at, replacement));
@@ -329,89 +328,4 @@ impl Improver<'_> {
         }
         lists
     }
-}
-
-/// What a test of a score may amount to: that all of its points hold, or any, or a test of its only term.
-fn unscored(slot: &Slot) -> Vec<Condition> {
-    let Condition::Threshold {
-        measure: Measure::Score(score),
-        cuts,
-        holds_above,
-        ..
-    } = &slot.condition
-    else {
-        return Vec::new();
-    };
-    let parts = &slot.list.scores[*score].parts;
-    let test = |(weight, summand): &(f64, Summand)| match summand {
-        Summand::Point(condition) => condition.clone(),
-        Summand::Term(term) => {
-            let cut = Cut {
-                at: to_digits(cuts[0].at / weight, decisions::WEIGHT_DIGITS),
-                ..cuts[0]
-            };
-            Condition::threshold(Measure::Term(*term), cut, *weight > 0.0)
-        }
-    };
-    let junction = |connective| {
-        let above = Condition::Junction(connective, parts.iter().map(test).collect());
-        if *holds_above { above } else { above.negated() }
-    };
-    vec![junction(Connective::All), junction(Connective::Any)]
-}
-
-/// The list with one case moved, or with a simpler score.
-fn rearrangements(list: &List) -> Vec<List> {
-    let mut lists = Vec::new();
-    for from in 0..list.cases.len() {
-        for to in (0..list.cases.len()).filter(|&to| to != from && to + 1 != from) {
-            let mut moved = list.clone();
-            let case = moved.cases.remove(from);
-            moved.cases.insert(to, case);
-            lists.push(moved);
-        }
-    }
-    for (at, score) in list.scores.iter().enumerate() {
-        for changed in simpler_scores(score) {
-            let mut list = list.clone();
-            list.scores[at] = changed;
-            lists.push(list);
-        }
-    }
-    lists
-}
-
-fn simpler_scores(score: &Score) -> Vec<Score> {
-    let mut scores = Vec::new();
-    if score.divisor.is_some() {
-        scores.push(Score {
-            divisor: None,
-            ..score.clone()
-        });
-    }
-    for (second, (weight, summand)) in score.parts.iter().enumerate() {
-        let Summand::Point(later) = summand else {
-            continue;
-        };
-        for step in [-1.0, 1.0].into_iter().filter(|step| weight + step > 0.0) {
-            let mut changed = score.clone();
-            changed.parts[second].0 += step;
-            scores.push(changed);
-        }
-        for first in 0..second {
-            let Summand::Point(earlier) = &score.parts[first].1 else {
-                continue;
-            };
-            for connective in [Connective::Any, Connective::All] {
-                let mut merged = score.clone();
-                merged.parts.remove(second);
-                merged.parts[first].1 = Summand::Point(Condition::Junction(
-                    connective,
-                    vec![earlier.clone(), later.clone()],
-                ));
-                scores.push(merged);
-            }
-        }
-    }
-    scores
 }

@@ -247,7 +247,13 @@ impl Condition {
                     .iter()
                     .map(|cut| words::CUT + digits_size(cut.at, 0.0))
                     .sum();
-                keys + cuts + filling + measure.size(sample)
+                // "At least" reads better than "at most".
+                let inversion = if matches!(measure, Measure::Score(_)) && !holds_above {
+                    words::LEVEL
+                } else {
+                    0.0
+                };
+                keys + cuts + filling + inversion + measure.size(sample)
             }
             Self::Junction(_, parts) => parts.iter().map(|part| part.size(sample)).sum(),
         }

@@ -10,6 +10,7 @@
 mod express;
 mod improve;
 mod list;
+mod rearrange;
 mod scan;
 mod score;
 mod terms;
@@ -120,6 +121,11 @@ impl Restart<'_> {
             idle_kicks += 1.0;
             let kicked = self.kicked(&best.list);
             let next = self.finished(kicked);
+            log::debug!(
+                "a list of {:.0} words misses {} rows",
+                next.list.size(&self.all),
+                next.mistakes
+            );
             if next.cost < best.cost - TIE {
                 idle_kicks = 0.0;
             }
@@ -182,10 +188,10 @@ impl Restart<'_> {
             let descended =
                 improver.descend(list, classes.options.most_words.min(decisions::MOST_WORDS));
             improver.sample = &self.all;
+            let given = descended.list.classes(&self.all);
             let on_all = improver.costed(descended.list);
             let best = improver.tidied(on_all);
 
-            let given = best.list.classes(&self.all);
             let is_news =
                 |row: &usize| given[*row] != self.all.labels[*row] && !self.rows.contains(row);
             let news: Vec<usize> = (0..self.all.len()).filter(is_news).collect();

@@ -221,7 +221,23 @@ impl Scanner<'_> {
             return None;
         }
         let gaps = best.iter().map(|cell| cell[usize::from(holds_above)].1);
-        let cuts = gaps.map(|[low, high]| Cut::between(low, high)).collect();
+        let facing = |is_start| {
+            Vec::from_iter(
+                gaps.clone()
+                    .map(|[low, high]| Cut::facing(low, high, is_start)),
+            )
+        };
+        let digits = |cuts: &Vec<Cut>| cuts.iter().map(|cut| digits_size(cut.at, 0.0)).sum::<f64>();
+        // One relation serves all cells.
+        let cuts = if count == 1 {
+            gaps.clone()
+                .map(|[low, high]| Cut::between(low, high))
+                .collect()
+        } else {
+            std::cmp::min_by(facing(false), facing(true), |a, b| {
+                digits(a).total_cmp(&digits(b))
+            })
+        };
         let test = Condition::Threshold {
             measure,
             categories,
