@@ -235,7 +235,7 @@ fn a_missed_class_a_list_of_names_and_an_unlikely_outcome_are_pointed_out() {
     let rare = table("amount,risk,flag", 400, |at| {
         format!("{},{},{}", at % 20, at / 20, at % 20 > 16 && at / 20 < 3)
     });
-    let run = learn(&rare, &["--tolerance", "0.03"]);
+    let run = learn(&rare, &["--tolerance", "0.03", "--degree", "1"]);
     assert!(
         run.err
             .contains("misses all 9 `yes` rows; --tolerance auto gives `amount"),
