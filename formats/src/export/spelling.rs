@@ -98,8 +98,9 @@ impl Pattern {
         Self::new(Level::Sum, format!("+0 {symbol} /1"))
     }
 
+    /// A product on the right keeps its parentheses: two literals that met could overflow their narrow type.
     pub(super) fn product(symbol: &str) -> Self {
-        Self::new(Level::Product, format!("*0 {symbol} *1"))
+        Self::new(Level::Product, format!("*0 {symbol} !1"))
     }
 
     pub(super) fn quotient(symbol: &str) -> Self {

@@ -96,6 +96,7 @@ fn large_literals_are_wide_enough_in_c() {
         run("a.c", &source, "cc -std=c99 -ftrapv a.c -o a && ./a"),
         "4000000005"
     );
+    assert!(code(Language::C, "fee := 2000000000*ceil(n, step 3)").contains("2000000000 * (3 * "));
     let too_wide = exported(Language::C, &parcels(), "fee := n + 10000000000000000000");
     assert!(matches!(
         too_wide,

@@ -92,6 +92,8 @@ pub(super) struct Arithmetic<'a> {
     /// The most digits of any computed amount on the data; 0 if nothing is computed.
     pub(super) most_digits: u32,
     pub(super) most_places: u32,
+    /// The most digits of a quotient that a lossy database computes in floats; 0 if there is none.
+    pub(super) quotient_digits: u32,
     /// Some float was rounded to its places.
     pub(super) has_settled: bool,
     pub(super) is_too_long: bool,
@@ -104,6 +106,7 @@ impl<'a> Arithmetic<'a> {
             spare_places,
             most_digits: 0,
             most_places: 0,
+            quotient_digits: 0,
             has_settled: false,
             is_too_long: false,
         }
@@ -525,11 +528,13 @@ impl<'a> Arithmetic<'a> {
             ..ratio.clone()
         };
         let quotient = self.divided(&multiple);
-        Amount {
+        let count = Amount {
             places: 0,
             is_whole: true,
             ..quotient.with(self.op(Op::Widen(0), &[&quotient.code]))
-        }
+        };
+        self.quotient_digits = self.quotient_digits.max(count.digits());
+        count
     }
 
     /// `ratio + 1 / parts`.

@@ -18,6 +18,10 @@ use super::remarks::{Remarks, digits, shown, used};
 use super::routine::Primitive;
 use super::spelling::{Code, Pattern};
 use super::term::{Connective, Extreme, Lowered};
+use super::tuning::{
+    DECIMAL_SPARE_DIGITS, DECIMAL_SPARE_PLACES, FLOAT_DIGITS, FLOAT_SPARE_DIGITS,
+    FLOAT_SPARE_PLACES, SAFE_FLOAT_DIGITS,
+};
 use super::{Export, ExportError};
 use arithmetic::Arithmetic;
 pub(super) use excel::Excel;
@@ -201,11 +205,6 @@ struct Room {
 
 impl Room {
     fn of(numbers: Numbers) -> Self {
-        use super::tuning::{
-            DECIMAL_SPARE_DIGITS, DECIMAL_SPARE_PLACES, FLOAT_SPARE_DIGITS, FLOAT_SPARE_PLACES,
-            SAFE_FLOAT_DIGITS,
-        };
-
         let decimals = |digits, places| Self {
             digits,
             places,
@@ -255,6 +254,12 @@ fn remark_on_numbers(
             room.digits
         ));
     }
+    if arithmetic.quotient_digits > FLOAT_DIGITS {
+        remarks.warn(format!(
+            "a quotient of {} may need more than the {FLOAT_DIGITS} digits that this database divides with",
+            shown(&schema.name)
+        ));
+    }
     let limit = room.digits.saturating_sub(arithmetic.most_places);
     let mut conditions = Vec::new();
     for (_, input) in inputs {
@@ -268,6 +273,9 @@ fn remark_on_numbers(
         });
     }
     conditions.push(format!("no amount exceeds 10^{limit}"));
+    if arithmetic.quotient_digits > 0 {
+        conditions.push(format!("no quotient exceeds 10^{FLOAT_DIGITS}"));
+    }
     let conditions = conditions.join(", and ");
     if numbers == Numbers::Floats && arithmetic.has_settled {
         remarks.warn(format!(
