@@ -207,6 +207,11 @@ trait Syntax {
         }
     }
 
+    /// Whether [`Op::Modulo`] is so long that `(x - 1) mod 3 = 0` reads better.
+    fn has_long_modulo(&self) -> bool {
+        false
+    }
+
     fn list_separator(&self) -> &'static str {
         ", "
     }

@@ -299,6 +299,10 @@ impl Syntax for Ocaml {
         Pattern::new(Level::Application, format!("{name}{operands}"))
     }
 
+    fn has_long_modulo(&self) -> bool {
+        true
+    }
+
     fn list_separator(&self) -> &'static str {
         "; "
     }
