@@ -1,12 +1,12 @@
 //! Rules as source code, as SQL and as spreadsheet formulas, which give what exact evaluation gives.
 //!
-//! 1. [`lower`] turns a rule into the [lowered form](term), in which blanks and zero divisors are explicit tests.
-//! 2. One of two writers walks that form, and decides how to keep its arithmetic exact. [`code`] serves programming
-//!    languages, and computes with fractions. [`formula`] serves SQL and spreadsheets, which can define no types, and
+//! 1. `lower` turns a rule into the lowered form of `term`, in which blanks and zero divisors are explicit tests.
+//! 2. One of two writers walks that form, and decides how to keep its arithmetic exact. `code` serves programming
+//!    languages, and computes with fractions. `formula` serves SQL and spreadsheets, which can define no types, and
 //!    computes with a fixed number of decimals.
-//! 3. Each language is a table of [patterns](spelling), one for each operation of its writer.
+//! 3. Each language is a table of patterns (`spelling`), one for each operation of its writer.
 //!
-//! What a language cannot promise becomes a [remark](remarks): a comment in the code, and a warning.
+//! What a language cannot promise becomes a remark: a comment in the code, and a warning.
 
 mod code;
 mod formula;

@@ -168,6 +168,8 @@ impl Term {
             parts.extend(condition.into_parts(connective));
         }
         parts.retain(|part| *part != idle);
+        // A spreadsheet's `OR(A2, A2)` is an error where the cell is empty.
+        parts.dedup();
         if parts.contains(&decisive) {
             decisive
         } else if parts.len() > 1 {
