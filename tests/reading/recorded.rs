@@ -122,6 +122,8 @@ fn a_column_is_not_taken_for_one_of_a_like_name() {
         &predicted(&rule, "x-,q,r\n9,1,1\n").unwrap_err(),
         "needs a column `x+`",
     );
+    let typed = Rule::load("ok := rate > 4").unwrap();
+    assert_eq!(predicted(&typed, "n,Rate (%),m\n1,5,1\n").unwrap(), "true");
     let twins = learned(&table(csv("a,a,ok", 0..30, |n| {
         format!("{},{n},{}", n % 7, n > 9)
     })));
@@ -147,6 +149,14 @@ fn a_saved_rule_may_be_edited_in_either_form() {
     }
     let later = Rule::load(&saved.replace("format 2", "format 3"));
     assert_says(&later.unwrap_err().to_string(), "reads formats up to 2");
+}
+
+#[test]
+fn a_typed_rule_is_saved_whatever_ends_its_lines() {
+    let rule = Rule::load("double := 2*n # twice\ry := double + 1\r\n").unwrap();
+    let loaded = Rule::load(&rule.save()).unwrap();
+    assert_eq!(loaded, rule);
+    assert_eq!(predicted(&loaded, "n\n3\n").unwrap(), "7");
 }
 
 #[test]

@@ -64,8 +64,7 @@ impl Saved {
             .typed
             .clone()
             .unwrap_or_else(|| text::exact(&self.rule));
-        // A solver may end a comment at a carriage return too.
-        for line in form.replace("\r\n", "\n").split_terminator(['\n', '\r']) {
+        for line in form.lines() {
             record += &format!("{RULE} {line}\n");
         }
         record
@@ -84,8 +83,10 @@ impl Saved {
     }
 
     fn read_typed(text: &str) -> Result<Self, Fault> {
+        // It is saved in comments, which a solver may end at a carriage return too.
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
         Ok(Self {
-            rule: read_typed_rule(text, &[])?,
+            rule: read_typed_rule(&text, &[])?,
             typed: Some(text.trim().into()),
         })
     }

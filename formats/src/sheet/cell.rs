@@ -44,7 +44,7 @@ pub enum Form {
 }
 
 /// A short decimal number as it is written: `1.50` is 150 at scale 2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Digits {
     /// Its digits, of which there are at most [`Self::MOST`].
     pub(crate) mantissa: i64,

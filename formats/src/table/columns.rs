@@ -92,14 +92,18 @@ impl Columns {
         chosen.map(|one| one.column).collect()
     }
 
-    /// The columns of this name or, failing that, of a name that differs in case or punctuation only.
+    /// The columns of this name or, failing that, of a name that differs in case or punctuation only. A name with
+    /// signs needs the same signs, since `x+` is not `x-`; `rate` may stand for `Rate (%)`.
     pub(super) fn named(&self, wanted: &str) -> Vec<usize> {
         let exact = self.select(|name| name == wanted);
         let wanted = loose(wanted);
-        if exact.is_empty() && !wanted.is_empty() {
-            self.select(|name| loose(name) == wanted)
-        } else {
-            exact
+        if !exact.is_empty() || wanted.is_empty() {
+            return exact;
+        }
+        match self.select(|name| loose(name) == wanted) {
+            none if none.is_empty() => self
+                .select(|name| loose(name).replace(|c: char| !c.is_alphanumeric(), "") == wanted),
+            alike => alike,
         }
     }
 
@@ -143,7 +147,7 @@ impl Columns {
     }
 }
 
-/// A name without its letter case, accents and punctuation. Signs stay, since `x+` is not `x-`.
+/// A name without its letter case, accents and punctuation. Signs stay.
 fn loose(name: &str) -> String {
     let name = folded(name);
     let is_kept = |&(at, c): &(usize, char)| {

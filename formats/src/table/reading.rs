@@ -199,6 +199,11 @@ impl Reading {
             misfits: Vec::new(),
             denoised: 0,
         };
+        if let Self::Text { known } = self {
+            loaded.column = categories(cells, known);
+            loaded.misfits = self.misfits_among_text(cells);
+            return loaded;
+        }
         let mut numbers = Scaled::with_capacity(cells.rows());
         for (row, parsed) in cells.map(|cell| self.read(cell)).enumerate() {
             match parsed {
@@ -211,7 +216,7 @@ impl Reading {
                 Parsed::Blank | Parsed::Bad(_) => {
                     loaded.blanks.resize(cells.rows(), false);
                     loaded.blanks[row] = true;
-                    numbers.push_any(&Decimal::default());
+                    numbers.push(Digits::default());
                     if let Parsed::Bad(misfit) = parsed {
                         loaded.misfits.push((row, misfit));
                     }
@@ -219,16 +224,26 @@ impl Reading {
             }
         }
         loaded.column = match (self, numbers.0) {
-            (Self::Text { known }, _) => {
-                loaded.blanks.clear();
-                categories(cells, known)
-            }
             (Self::Bool, Column::Small { mantissas, .. }) => {
                 Column::Bool(mantissas.iter().map(|&bit| bit == 1).collect())
             }
             (_, column) => column,
         };
         loaded
+    }
+
+    /// Only a spelling can be no category, so most columns need no look at their rows.
+    fn misfits_among_text(&self, cells: &GridColumn) -> Vec<(usize, Misfit)> {
+        let misfit = |cell| match self.read(cell) {
+            Parsed::Bad(misfit) => Some(misfit),
+            _ => None,
+        };
+        if cells.spellings().all(|cell| misfit(cell).is_none()) {
+            return Vec::new();
+        }
+        let rows = cells.map(misfit).enumerate();
+        rows.filter_map(|(row, misfit)| Some((row, misfit?)))
+            .collect()
     }
 }
 
@@ -264,7 +279,16 @@ impl Scaled {
 
     #[cold]
     fn push_any(&mut self, number: &Decimal) {
+        let room = |column: &Column| match column {
+            Column::Small { mantissas, .. } => mantissas.capacity(),
+            _ => 0,
+        };
+        let rows = room(&self.0);
         self.0.push(&Value::Number(number.clone()));
+        // A change of scale makes a new list.
+        if let Column::Small { mantissas, .. } = &mut self.0 {
+            mantissas.reserve_exact(rows.saturating_sub(mantissas.len()));
+        }
     }
 }
 
