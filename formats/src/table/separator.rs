@@ -91,6 +91,16 @@ pub(super) fn detect(start: Scanner<'_>) -> Option<u8> {
         .collect();
     let most = trials.iter().map(|trial| trial.regular).max()?;
     trials.retain(|trial| 4 * trial.regular >= 3 * most);
+    // Decimal commas split rows evenly too, but not their header.
+    let is_beaten = |comma: &Trial| {
+        let mut rivals = trials
+            .iter()
+            .filter(|trial| matches!(trial.separator, b';' | b'\t'));
+        comma.separator == b',' && rivals.any(|rival| rival.regular > comma.regular)
+    };
+    if let Some(comma) = trials.iter().position(is_beaten) {
+        trials.remove(comma);
+    }
     // Spaces are everywhere, so they must beat any other candidate outright.
     let spaces = trials.pop_if(|trial| trial.separator == b' ');
     let best = trials

@@ -75,6 +75,12 @@ fn every_way_to_save_a_table_gives_the_same_examples() {
 }
 
 #[test]
+fn a_decimal_comma_among_words_is_no_separator() {
+    let table = read("kg;city;size;ok\n1,5;a;s;no\n2,5;b;s;yes\n3,5;a;m;yes\n4,5;b;m;no\n");
+    assert_eq!(rows(&table)[0], "1.5 \"a\" \"s\" -> false");
+}
+
+#[test]
 fn a_table_may_lack_a_header() {
     for text in [
         "1,5;2;1\n3;4;0\n",
