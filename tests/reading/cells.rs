@@ -87,6 +87,13 @@ fn an_error_cell_is_a_wrong_value() {
 }
 
 #[test]
+fn an_error_cell_is_no_category() {
+    let rule = Rule::load(r#"ok := city == "Lyon""#).unwrap();
+    let refusal = predicted(&rule, "city,n\nLyon,1\n#REF!,2\n").unwrap_err();
+    assert_says(&refusal, "line 3: `#REF!` in column `city` is the error");
+}
+
+#[test]
 fn truth_values_may_be_blank() {
     let words = ["TRUE", "FALSE", ""];
     let line = |n: u32| {
