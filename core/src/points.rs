@@ -66,6 +66,25 @@ impl Column {
         }
     }
 
+    /// Some of its rows. A column of text keeps only the names that those have.
+    fn subset(&self, rows: &[u32]) -> Self {
+        match self {
+            Self::Small { mantissas, scale } => Self::Small {
+                mantissas: gather(mantissas, rows),
+                scale: *scale,
+            },
+            Self::Big(numbers) => Self::Big(gather(numbers, rows)),
+            Self::Bool(values) => Self::Bool(gather(values, rows)),
+            Self::Text { .. } => {
+                let mut subset = Self::new(&Param::new("", Sort::Text));
+                rows.iter()
+                    .for_each(|&row| subset.push(&self.value(row as usize)));
+                subset
+            }
+            Self::Ignored => Self::Ignored,
+        }
+    }
+
     /// Appends a value. The caller has checked its sort.
     pub fn push(&mut self, value: &Value) {
         match (&mut *self, value) {
@@ -97,6 +116,12 @@ impl Column {
             _ => debug_assert!(matches!(self, Self::Ignored)),
         }
     }
+}
+
+pub(crate) fn gather<T: Clone>(values: &[T], rows: &[u32]) -> Vec<T> {
+    rows.iter()
+        .map(|&row| values[row as usize].clone())
+        .collect()
 }
 
 /// Appends `number`, raising the scale if need be. On overflow the numbers stored keep their values.
@@ -147,6 +172,22 @@ impl Points {
             blanks,
             rows: HashTable::new(),
         }
+    }
+
+    /// Some of its rows, in the order given.
+    pub fn subset(&self, rows: &[u32]) -> Self {
+        let column = |(column, blanks): (&Column, &Vec<bool>)| {
+            let blanks = if blanks.is_empty() {
+                Vec::new()
+            } else {
+                gather(blanks, rows)
+            };
+            (column.subset(rows), blanks)
+        };
+        Self::from_columns(
+            rows.len(),
+            self.columns.iter().zip(&self.blanks).map(column),
+        )
     }
 
     /// Whether each row is blank in a column; empty if none is.

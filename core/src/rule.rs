@@ -113,6 +113,20 @@ impl Rule {
 }
 
 impl Outcomes {
+    /// Those of some rows, in the order given.
+    pub fn subset(&self, rows: &[u32]) -> Self {
+        use crate::points::gather;
+        match self {
+            Self::Truths(truths) => Self::Truths(gather(truths, rows)),
+            Self::Classes { codes, names } => Self::Classes {
+                codes: gather(codes, rows),
+                names: names.clone(),
+            },
+            Self::Numbers(numbers) => Self::Numbers(gather(numbers, rows)),
+            Self::Dates(dates) => Self::Dates(gather(dates, rows)),
+        }
+    }
+
     /// The code of a row to which a rule gives no class.
     pub const NO_CLASS: u32 = u32::MAX;
 

@@ -43,6 +43,29 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// Some of its rows, for learning. What there was to say about the table stays with the whole.
+    pub fn subset(&self, rows: &[u32]) -> Self {
+        let weights = rows
+            .iter()
+            .filter_map(|&row| self.weights.get(row as usize));
+        Self {
+            schema: self.schema.clone(),
+            points: self.points.subset(rows),
+            outcomes: self.outcomes.subset(rows),
+            as_classes: self.as_classes.as_ref().map(|classes| classes.subset(rows)),
+            as_numbers: self.as_numbers.as_ref().map(|numbers| numbers.subset(rows)),
+            within: self.within.clone(),
+            spoiled: Vec::new(),
+            weights: weights.copied().collect(),
+            lines: rows.iter().map(|&row| self.lines[row as usize]).collect(),
+            counters: self.counters.clone(),
+            codes: self.codes.clone(),
+            doubt: None,
+            remarks: Vec::new(),
+            misfits: Vec::new(),
+        }
+    }
+
     /// What is left to say once a rule was learned from the table, or none was found.
     ///
     /// # Errors

@@ -8,7 +8,9 @@ use graybox_learn::{Effort, Error, Options, Preset, Progress, Tolerance, Use};
 
 use crate::body::Body;
 use crate::search::Search;
-use crate::tuning::{AS_NUMBERS, CHANCE_MARGIN, MEMORY, PLAIN_BITS, RIVAL_WORD, SECOND_OPINION};
+use crate::tuning::{
+    AS_NUMBERS, CHANCE_MARGIN, LONG_RIVAL, MEMORY, PLAIN_BITS, RIVAL_WORD, SECOND_OPINION,
+};
 use crate::view::View;
 use crate::{Answer, Learned, review};
 
@@ -97,10 +99,12 @@ fn contest(
     let is_quantity = matches!(outcomes, Outcomes::Numbers(_) | Outcomes::Dates(_));
     if let Some(program) = &program {
         options.most_words = f64::from(program.size()) / RIVAL_WORD;
-        options.effort *= if is_quantity && options.tolerance.is_some() {
+        // The shorter the rule, the less there is to gain.
+        let room = (f64::from(program.size()) / LONG_RIVAL).powi(2);
+        options.effort *= if is_quantity {
             SECOND_OPINION
         } else {
-            1.0
+            room.min(1.0)
         };
     }
 

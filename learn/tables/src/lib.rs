@@ -12,6 +12,7 @@ mod classes;
 mod contest;
 mod lift;
 mod review;
+mod sampling;
 mod scores;
 mod search;
 mod simplify;
@@ -61,6 +62,9 @@ pub fn learn(
     budget: &Budget,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Learned, Error> {
+    if let Some(learned) = sampling::learn_on_samples(frame, options, budget, progress)? {
+        return Ok(learned);
+    }
     learn_from(
         &View::new(frame, &[]),
         &all_rows(frame),

@@ -8,8 +8,8 @@ use graybox_formats::{Frame, Remark, Remedy, lines, quoted};
 use graybox_learn::{Options, Tolerance};
 
 use crate::tuning::{
-    FARTHEST_SHOWN, LISTED_NAMES, NEARLY_RIGHT, PATCH_ROWS, PATCHED_TESTS, ROWS_A_NAME,
-    SIMPLIFIED_TESTS,
+    FARTHEST_SHOWN, LARGE_TABLE, LISTED_NAMES, NEARLY_RIGHT, PATCH_ROWS, PATCHED_TESTS,
+    ROWS_A_NAME, SIMPLIFIED_TESTS,
 };
 use crate::view::View;
 use crate::{Answer, Learned, all_rows, class_scores, learn_from, mistakes_in};
@@ -307,9 +307,11 @@ impl Review<'_> {
     /// Whether many of the tests could go at the price of a row or two each.
     fn is_patched(&self, Answer { rule, mistakes, .. }: &Answer) -> bool {
         let tests = rule.tests();
-        let rows = all_rows(self.frame);
+        // A share of the rows shows in an even sample of them.
+        let count = self.frame.lines.len();
+        let rows = Vec::from_iter((0..count as u32).step_by(count.div_ceil(LARGE_TABLE).max(1)));
+        let most = mistakes.len() * rows.len() / count.max(1) + PATCH_ROWS.max(rows.len() / 100);
         let is_patch = |&place: &usize| {
-            let most = mistakes.len() + PATCH_ROWS.max(rows.len() / 100);
             let mut variants = [false, true]
                 .into_iter()
                 .filter_map(|value| without_test(rule, place, value));

@@ -48,3 +48,14 @@ pub(crate) const MEMORY: f64 = 0.5;
 pub(crate) const NEARLY_RIGHT: i64 = 10;
 /// How many of the rows that it is farthest from are named.
 pub(crate) const FARTHEST_SHOWN: usize = 3;
+
+/// From this many rows on, checking a rule is much quicker than learning it from all of them.
+pub(crate) const LARGE_TABLE: usize = 20_000;
+/// The rows of the first sample.
+pub(crate) const SAMPLED_ROWS: usize = 2500;
+/// How many wrong rows are added to a sample.
+pub(crate) const ADDED_ROWS: usize = 1000;
+/// After so many samples, all rows are taken.
+pub(crate) const SAMPLES: usize = 6;
+/// Beside a condition of this many bits, the search for a composed one gets its whole effort.
+pub(crate) const LONG_RIVAL: f64 = 400.0;

@@ -127,7 +127,10 @@ impl<'a> View<'a> {
         hidden
             .iter()
             .for_each(|&input| schema.inputs[input].ignored = true);
-        let features = derive(frame, schema);
+        Self::of(frame, derive(frame, schema))
+    }
+
+    pub(crate) fn of(frame: &'a Frame, features: Features) -> Self {
         let predicate = predicate(&features);
         let points = if features.derived.is_empty() {
             Cow::Borrowed(&frame.points)

@@ -181,6 +181,40 @@ impl Writer<'_> {
         crate::features::threshold(measure, cut, holds_above)
     }
 
+    /// Levels with the same value share a line.
+    fn grouped_lookup(&self, category: usize, cells: &[Expr]) -> Expr {
+        let described = &self.features.categories[category];
+        let is_first = |&level: &usize| !cells[..level].contains(&cells[level]);
+        let values: Vec<Expr> = (0..cells.len())
+            .filter(is_first)
+            .map(|level| cells[level].clone())
+            .collect();
+        let group = |value: &Expr| {
+            Levels::of(
+                (0..cells.len()).filter(|&level| cells[level] == *value),
+                cells.len(),
+            )
+        };
+        let groups: Vec<Levels> = values.iter().map(group).collect();
+        match grouped_axis(described, &groups).filter(|_| groups.len() > 2) {
+            Some((rows, order)) => {
+                let cells = order
+                    .into_iter()
+                    .map(|group| values[group].clone())
+                    .collect();
+                Expr::Lookup(
+                    Lookup {
+                        rows,
+                        columns: None,
+                        cells,
+                    }
+                    .into(),
+                )
+            }
+            None => by_tests(described, &groups, values),
+        }
+    }
+
     fn lookup(&self, categories: &[usize], cells: &[Expr]) -> Expr {
         let [first, others @ ..] = categories else {
             return cells[0].clone();
@@ -195,6 +229,9 @@ impl Writer<'_> {
             )
         };
         let (rows, groups) = axis_of(*first);
+        if others.is_empty() {
+            return self.grouped_lookup(*first, cells);
+        }
         let columns = others.first().and_then(|second| axis_of(*second).0);
         let lines = || {
             cells
@@ -202,7 +239,7 @@ impl Writer<'_> {
                 .map(|line| self.lookup(others, line))
                 .collect()
         };
-        match rows.filter(|_| cells.len() > 2) {
+        match rows {
             Some(rows) => {
                 let cells = if columns.is_some() {
                     cells.to_vec()

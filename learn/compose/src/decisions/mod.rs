@@ -51,7 +51,12 @@ pub(crate) fn search(classes: &Classes<'_>, budget: &Budget) -> Vec<Expr> {
                 &classes.labels,
                 (0..classes.labels.len()).collect(),
             ),
-            rows: first_rows(classes, &mut rng),
+            sample: Sample::new(
+                classes.features,
+                &recipes,
+                &classes.labels,
+                first_rows(classes, &mut rng),
+            ),
             budget,
             rng,
             work: 0,
@@ -92,8 +97,7 @@ fn first_rows(classes: &Classes<'_>, rng: &mut SmallRng) -> Vec<usize> {
 struct Restart<'a> {
     classes: &'a Classes<'a>,
     all: Sample<'a>,
-    /// Those of the sample.
-    rows: Vec<usize>,
+    sample: Sample<'a>,
     budget: &'a Budget,
     rng: SmallRng,
     work: u64,
@@ -112,7 +116,7 @@ impl Restart<'_> {
         if tolerated.is_some_and(|share| rough.mistakes as f64 > share * self.all.len() as f64) {
             return [rough.list.clone(), rough.list];
         }
-        let mut best = self.finished(rough.list.clone());
+        let mut best = self.finished(rough.clone());
         let mut idle_kicks = 0.0;
         while idle_kicks < self.kicks_worth(&best)
             && self.work < self.last_work()
@@ -120,6 +124,7 @@ impl Restart<'_> {
         {
             idle_kicks += 1.0;
             let kicked = self.kicked(&best.list);
+            let kicked = self.settled(kicked, decisions::NOISY_MISTAKE);
             let next = self.finished(kicked);
             log::debug!(
                 "a list of {:.0} words misses {} rows",
@@ -142,12 +147,16 @@ impl Restart<'_> {
 
     /// How many kicks in a row may gain nothing.
     fn kicks_worth(&self, best: &Costed) -> f64 {
-        (decisions::KICKS_A_WORD * (best.cost - decisions::PLAIN_WORDS)).min(decisions::MOST_KICKS)
+        let words = best.list.size(&self.all);
+        if words > self.classes.options.most_words {
+            return 0.0;
+        }
+        (decisions::KICKS_A_WORD * (words - decisions::PLAIN_WORDS)).min(decisions::MOST_KICKS)
     }
 
-    /// Wrong rows are cheap at first, so that the main cases are found before the rare ones.
-    fn finished(&mut self, start: List) -> Costed {
-        let rough = self.settled(start, decisions::NOISY_MISTAKE);
+    /// Brings a list within the tolerance. Wrong rows were cheap at first, so that the main cases were found before the
+    /// rare ones.
+    fn finished(&mut self, rough: Costed) -> Costed {
         let Some(share) = self.classes.options.tolerance else {
             return rough;
         };
@@ -169,15 +178,8 @@ impl Restart<'_> {
     fn settled(&mut self, mut list: List, mistake: f64) -> Costed {
         let classes = self.classes;
         loop {
-            let sample = Sample::new(
-                classes.features,
-                self.all.recipes,
-                &classes.labels,
-                self.rows.clone(),
-            );
-            self.work += (decisions::SORT_WORK * sample.len() * sample.terms.len()) as u64;
             let mut improver = Improver {
-                sample: &sample,
+                sample: &self.sample,
                 classes: classes.names.len() as u32,
                 mistake,
                 last_work: self.last_work(),
@@ -192,8 +194,9 @@ impl Restart<'_> {
             let on_all = improver.costed(descended.list);
             let best = improver.tidied(on_all);
 
-            let is_news =
-                |row: &usize| given[*row] != self.all.labels[*row] && !self.rows.contains(row);
+            let is_news = |row: &usize| {
+                given[*row] != self.all.labels[*row] && !self.sample.rows.contains(row)
+            };
             let news: Vec<usize> = (0..self.all.len()).filter(is_news).collect();
             // Mistakes on the sample itself are noise, or show that the list has grown as long as it may.
             let is_stuck =
@@ -205,8 +208,10 @@ impl Restart<'_> {
             {
                 return best;
             }
-            self.rows
-                .extend(news.choose_multiple(&mut self.rng, decisions::ADDED_ROWS));
+            let mut rows = self.sample.rows.clone();
+            rows.extend(news.choose_multiple(&mut self.rng, decisions::ADDED_ROWS));
+            self.work += (decisions::SORT_WORK * rows.len() * self.all.terms.len()) as u64;
+            self.sample = Sample::new(classes.features, self.all.recipes, &classes.labels, rows);
             list = best.list;
         }
     }

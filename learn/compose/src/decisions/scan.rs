@@ -64,6 +64,27 @@ pub(super) fn cut_at(ranked: &Ranked, end: usize, matters: impl Fn(usize) -> boo
     Cut::between(nearest(&mut below.iter().rev()), nearest(&mut above.iter()))
 }
 
+/// A cut in each gap. Gaps that overlap share one.
+fn shared_cuts(gaps: &[[f64; 2]], is_start: bool) -> Vec<Cut> {
+    let mut cuts = vec![Cut { at: 0.0, is_start }; gaps.len()];
+    let mut open: Vec<usize> = (0..gaps.len()).collect();
+    open.sort_by(|&a, &b| gaps[a][1].total_cmp(&gaps[b][1]));
+    while let Some(&first) = open.first() {
+        let high = gaps[first][1];
+        let overlaps =
+            |cell: &mut usize| *cell == first || crate::cut::are_apart(gaps[*cell][0], high);
+        let sharing: Vec<usize> = open.extract_if(.., overlaps).collect();
+        let low = sharing
+            .iter()
+            .map(|&cell| gaps[cell][0])
+            .fold(f64::MIN, f64::max);
+        sharing
+            .into_iter()
+            .for_each(|cell| cuts[cell] = Cut::facing(low, high, is_start));
+    }
+    cuts
+}
+
 impl Scanner<'_> {
     fn measures(&self) -> impl Iterator<Item = (Measure, &Ranked)> {
         let scores = self
@@ -221,12 +242,7 @@ impl Scanner<'_> {
             return None;
         }
         let gaps = best.iter().map(|cell| cell[usize::from(holds_above)].1);
-        let facing = |is_start| {
-            Vec::from_iter(
-                gaps.clone()
-                    .map(|[low, high]| Cut::facing(low, high, is_start)),
-            )
-        };
+        let facing = |is_start| shared_cuts(&gaps.clone().collect::<Vec<_>>(), is_start);
         let digits = |cuts: &Vec<Cut>| cuts.iter().map(|cut| digits_size(cut.at, 0.0)).sum::<f64>();
         // One relation serves all cells.
         let cuts = if count == 1 {
