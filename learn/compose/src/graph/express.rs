@@ -67,7 +67,9 @@ impl Writer<'_> {
                     Extreme::Max => Expr::Max(sides),
                 }
             }
-            Node::Round { value, step, mode } => self.node(*value).rounded(decimal(*step), *mode),
+            Node::Round { value, step, mode } => {
+                self.counted(*value, *step).rounded(decimal(*step), *mode)
+            }
             Node::If { .. } => self.choice(id, 1.0),
             Node::Test(test) => self.test(*test),
             Node::Junction(connective, parts) => {
@@ -78,6 +80,20 @@ impl Writer<'_> {
                 }
             }
         }
+    }
+
+    /// What is rounded. A count of fives is `x / 5`, not `0.2*x`.
+    fn counted(&self, value: NodeId, step: f64) -> Expr {
+        let factors = self.graph.operands_under(Operator::Product, value);
+        let divided = self
+            .graph
+            .as_multiple(&factors)
+            .and_then(|(factor, counted)| {
+                let divisor = decimal(1.0 / factor);
+                let is_count = step == 1.0 && factor > 0.0 && divisor.as_int().is_some();
+                is_count.then(|| self.node(counted).over(Expr::number(divisor)))
+            });
+        divided.unwrap_or_else(|| self.node(value))
     }
 
     /// Whether a node reads best as something that is subtracted.

@@ -147,7 +147,13 @@ fn awkwardness(graph: &Graph, node: &Node, features: &Features) -> f64 {
                 style::BESIDE_A_TABLE + style::BESIDE_A_CELL * (cells - 2) as f64
             });
             if *operator == Operator::Product {
-                return beside;
+                // A price is for each started step, not for each unit in it.
+                let is_stepped = |operand: &Operand| matches!(graph.nodes[operand.node], Node::Round { step, .. } if step > 1.0);
+                return beside
+                    + when(
+                        has_constant && operands.iter().any(is_stepped),
+                        style::SCALED_STEP,
+                    );
             }
             // A summand's minus is only a subtraction.
             let negatives = operands
