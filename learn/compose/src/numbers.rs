@@ -106,14 +106,19 @@ impl<'a> Search<'a> {
             Some(answer) => {
                 let shortening = search::WORK_A_WORD * (answer.written - search::PLAIN_WORDS);
                 let untangling = search::WORK_A_CLUTTERED_WORD * self.clutter(answer);
-                ((shortening + untangling) as u64).min(search::PATIENCE / 2)
+                (shortening + untangling) as u64
             }
             None if self.looks_measured(best) => search::MEASURED_PATIENCE,
             None => search::PATIENCE,
         };
         let effort = self.task.options.effort;
         let is_idle = (self.work - self.work_at_gain) as f64 >= effort * patience as f64;
-        let is_worn = self.work as f64 >= effort * search::MOST_WORK as f64;
+        let most = if self.answer.is_some() {
+            search::MOST_WORK_WITH_AN_ANSWER
+        } else {
+            search::MOST_WORK
+        };
+        let is_worn = self.work as f64 >= effort * most as f64;
         is_idle || is_worn || self.budget.is_spent() || !self.task.options.uses(Part::Restarts)
     }
 

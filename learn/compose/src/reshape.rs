@@ -63,9 +63,12 @@ fn with_child(graph: &mut Graph, parent: NodeId, old: NodeId, new: NodeId) -> No
     graph.add(node)
 }
 
+/// The formula with one node rewritten, if the law applies there.
+type Law = fn(&Graph, NodeId, &mut SmallRng) -> Option<Graph>;
+
 /// The formula after one random law of algebra. Its values stay, but for the last digits and for ties.
 pub(crate) fn rewritten(graph: &Graph, rng: &mut SmallRng) -> Option<Graph> {
-    const LAWS: [fn(&Graph, NodeId, &mut SmallRng) -> Option<Graph>; 10] = [
+    const LAWS: [Law; 10] = [
         bases_gathered,
         constant_moved_across,
         amount_moved,

@@ -74,7 +74,7 @@ fn lattice(distinct: &[Decimal]) -> [f64; 2] {
     }
     for step in search::LATTICE_STEPS {
         // Prices end in 9 or 5, so the offset is taken from below.
-        let offset_of = |units: &Int| (i64::try_from(units % step).unwrap_or(0) - step) % step;
+        let offset_of = |units: &Int| (units % step - step) % step;
         let offset = offset_of(&units[units.len() / 2]);
         if units
             .iter()

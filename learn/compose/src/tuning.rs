@@ -441,7 +441,9 @@ pub(crate) mod search {
     pub(crate) const MEASURED_MISSES: f64 = 0.8;
     /// and its typical error is at least this share of the typical outcome.
     pub(crate) const MEASURED_SCALE: f64 = 0.003;
-    /// The work after which it gives up anyway.
+    /// The work after which it settles for its answer,
+    pub(crate) const MOST_WORK_WITH_AN_ANSWER: u64 = 12_000_000_000;
+    /// and that after which it gives up anyway.
     pub(crate) const MOST_WORK: u64 = 36_000_000_000;
 }
 

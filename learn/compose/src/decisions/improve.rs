@@ -296,7 +296,7 @@ impl Improver<'_> {
                 .for_each(|(gain, holds)| *gain *= f64::from(holds));
             tests.push(test);
         }
-        found.extend((!tests.is_empty()).then(|| Condition::Junction(Connective::All, tests)));
+        found.extend((!tests.is_empty()).then_some(Condition::Junction(Connective::All, tests)));
         found
     }
 

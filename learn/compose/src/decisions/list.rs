@@ -488,7 +488,42 @@ impl List {
         }
         self.scores = scores;
         self.drop_constant_points();
+        self.turn_negative_scores();
         self
+    }
+
+    /// A score that only subtracts becomes its opposite.
+    fn turn_negative_scores(&mut self) {
+        let is_negative = |score: &Score| score.parts.iter().all(|(weight, _)| *weight < 0.0);
+        let turned: Vec<bool> = self
+            .scores
+            .iter()
+            .map(|score| !score.parts.is_empty() && is_negative(score))
+            .collect();
+        for (score, _) in zip(&mut self.scores, &turned).filter(|(_, is_turned)| **is_turned) {
+            score
+                .parts
+                .iter_mut()
+                .for_each(|(weight, _)| *weight = -*weight);
+        }
+        self.visit_mut(&mut |condition| {
+            if let Condition::Threshold {
+                measure: Measure::Score(score),
+                cuts,
+                holds_above,
+                ..
+            } = condition
+                && turned[*score]
+            {
+                *holds_above = !*holds_above;
+                for cut in cuts {
+                    *cut = Cut {
+                        at: -cut.at,
+                        is_start: !cut.is_start,
+                    };
+                }
+            }
+        });
     }
 
     /// A point that always holds moves the cuts of its score instead.
