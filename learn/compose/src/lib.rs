@@ -4,8 +4,8 @@
 //!
 //! 1. `features` lists what a formula can be made of, and a `graph` is a formula over them.
 //! 2. `train` fits its weights by Levenberg and Marquardt's method, under a loss with heavy tails.
-//! 3. `grow` adds nodes where the adjoints promise most, and `prune` takes away those that earn nothing. A `descent`
-//!    repeats that, and each `restart` runs descents on other rows, from scratch or from a good formula.
+//! 3. `grow` adds nodes where the adjoints promise most, and `numbers::prune` takes away those that earn nothing.
+//!    A `numbers::descent` repeats that, and each `numbers::restart` runs descents on other rows, from scratch or from a good formula.
 //! 4. `read_off` cuts the weights to short decimals, and finds the form that a person would write.
 //!
 //! Classes and truth values have a search of their own (`decisions`), and `dates` are reduced to numbers.
@@ -16,29 +16,21 @@
 mod cut;
 mod dates;
 mod decisions;
-mod descent;
 mod digits;
 mod features;
 mod findings;
 mod graph;
 mod grow;
-mod join;
 mod length;
 mod levels;
 mod numbers;
 mod options;
 mod parallel;
 mod problem;
-mod prune;
 mod read_off;
-mod reshape;
-mod restart;
-mod rows;
 mod search;
-mod simplify;
 mod steps;
 mod tables;
-mod task;
 mod train;
 mod tuning;
 

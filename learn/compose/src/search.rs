@@ -7,11 +7,11 @@ use rand::seq::IndexedRandom;
 use crate::decisions::{self, Classes};
 use crate::features::Features;
 use crate::findings::Findings;
+use crate::numbers::task::Task;
 use crate::numbers::{self, Ending};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::steps::with_steps;
-use crate::task::Task;
 use crate::tuning::{dates, search};
 
 impl Findings<'_> {

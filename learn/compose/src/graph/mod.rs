@@ -5,8 +5,11 @@
 mod algebra;
 mod build;
 mod express;
+pub(crate) mod laws;
 mod normalise;
 mod polyline;
+pub(crate) mod reshape;
+pub(crate) mod simplify;
 mod size;
 mod table;
 

@@ -4,6 +4,7 @@
 //! 2. At some of its nodes, score each `edit` with each of some `terms` (`proposals`, `rounding`).
 //! 3. Train the formulas that the most promising edits give, with a quota for each node and each kind of edit.
 
+mod best;
 mod edit;
 mod moments;
 mod proposals;
@@ -14,24 +15,16 @@ mod terms;
 use rand::Rng;
 use rand::rngs::SmallRng;
 
-use self::edit::Edit;
 use self::moments::{Linearisation, Site, weighted};
-use self::proposals::Proposer;
+use self::proposals::{Proposal, Proposer, share};
 pub(crate) use self::repertoire::Repertoire;
 use self::terms::{Origin, Term};
+use crate::graph::reshape::regrouped;
 use crate::graph::{Graph, NodeId};
+use crate::numbers::task::Task;
 use crate::options::Part;
-use crate::reshape::regrouped;
-use crate::task::Task;
 use crate::train::{Fitted, Schedule, Trainer};
 use crate::tuning::growth;
-
-/// An edit with its estimated score. Lower is better.
-struct Proposal {
-    site: NodeId,
-    edit: Edit,
-    promise: f64,
-}
 
 /// Formulas that are one edit larger than `parent`, trained.
 pub(crate) fn children(
@@ -127,11 +120,6 @@ fn propose(
     }
     trainer.spend(scans * growth::SCAN_WORK * (linearisation.rank() + 8));
     proposals
-}
-
-/// The chance with which each of `count` things is taken, so that about `wanted` are.
-fn share(wanted: usize, count: usize) -> f64 {
-    (wanted as f64 / count.max(1) as f64).min(1.0)
 }
 
 /// A random choice of the terms that do not depend on the formula above `site`. The root gets all columns.

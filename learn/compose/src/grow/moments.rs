@@ -27,6 +27,21 @@ pub(super) const VALUE_TIMES_TERM: Change = [0.0, 0.0, 0.0, 1.0];
 /// The change that makes the value zero.
 pub(super) const ERASE: Change = [0.0, 0.0, -1.0, 0.0];
 
+/// The change that puts `factor * x + offset` in the value's place.
+pub(super) fn replacement(factor: f64, offset: f64) -> Change {
+    [offset, factor, -1.0, 0.0]
+}
+
+/// The change that adds `x - at`.
+pub(super) fn excess(at: f64) -> Change {
+    [-at, 1.0, 0.0, 0.0]
+}
+
+/// The change that adds `v * (x - at)`.
+pub(super) fn scaled_excess(at: f64) -> Change {
+    [0.0, 0.0, -at, 1.0]
+}
+
 /// A formula's residuals, and what its weights can do about them, to first order.
 pub(super) struct Linearisation {
     /// What each row is multiplied by: its robust weight, in units of the scale.

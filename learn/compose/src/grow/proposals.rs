@@ -7,18 +7,35 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
+use super::best::{Best, Conditionals, Side};
 use super::edit::{Addend, Edit, Key};
 use super::moments::{
     Change, ERASE, Linearisation, Moments, NOTHING, ONE, Problem, Site, Solution, TERM, VALUE,
-    VALUE_TIMES_TERM,
+    VALUE_TIMES_TERM, excess, replacement, scaled_excess,
 };
 use super::terms::{Origin, Term, ascending};
-use super::{Proposal, share};
-use crate::cut::{Cut, are_apart};
-use crate::graph::{Connective, Extreme, Graph, Node, NodeId, Test, Weight};
+use crate::cut::are_apart;
+use crate::graph::{Connective, Graph, Node, NodeId, Test, Weight};
 use crate::levels::Levels;
 use crate::train::Trainer;
 use crate::tuning::{growth, words};
+
+/// About how many words a fitted number adds,
+const NUMBER: f64 = 1.0;
+/// and a 0 or a 1 with the construct around it.
+const NEUTRAL: f64 = 0.5;
+
+/// An edit with its estimated score. Lower is better.
+pub(super) struct Proposal {
+    pub(super) site: NodeId,
+    pub(super) edit: Edit,
+    pub(super) promise: f64,
+}
+
+/// The chance with which each of `count` things is taken, so that about `wanted` are.
+pub(super) fn share(wanted: usize, count: usize) -> f64 {
+    (wanted as f64 / count.max(1) as f64).min(1.0)
+}
 
 pub(super) struct Proposer<'a> {
     pub(super) trainer: &'a Trainer<'a>,
@@ -31,105 +48,6 @@ pub(super) struct Proposer<'a> {
     pub(super) proposals: &'a mut Vec<Proposal>,
     /// Passes over those rows so far.
     pub(super) scans: usize,
-}
-
-/// The rows on one side of a gap between the values of a key.
-#[derive(Clone, Copy, Default)]
-struct Side {
-    gap: [f64; 2],
-    is_above: bool,
-}
-
-impl Side {
-    fn test(self, key: NodeId) -> Test {
-        Test::Threshold {
-            key,
-            cut: Cut::between(self.gap[0], self.gap[1]),
-            holds_above: self.is_above,
-        }
-    }
-
-    /// Where a kink in the gap is taken to lie: at the last value that it leaves alone.
-    fn kink(self) -> f64 {
-        self.gap[usize::from(!self.is_above)]
-    }
-
-    /// The bound that changes the values on this side.
-    fn clamp(self) -> Extreme {
-        if self.is_above {
-            Extreme::Min
-        } else {
-            Extreme::Max
-        }
-    }
-}
-
-/// The set of rows on which one kind of edit does best.
-#[derive(Clone, Copy)]
-struct Best<R> {
-    solution: Solution,
-    rows: Option<R>,
-}
-
-impl<R: Copy> Best<R> {
-    const NONE: Self = Self {
-        solution: Solution {
-            error: f64::INFINITY,
-            multiple: 0.0,
-        },
-        rows: None,
-    };
-
-    #[inline(always)]
-    fn offer(&mut self, solution: Solution, rows: R) {
-        if solution.error < self.solution.error {
-            self.solution = solution;
-            self.rows = Some(rows);
-        }
-    }
-
-    #[inline(always)]
-    fn offer_error(&mut self, error: f64, rows: R) {
-        let multiple = 0.0;
-        self.offer(Solution { error, multiple }, rows);
-    }
-}
-
-/// The edits that take a test, each on its best rows.
-struct Conditionals<R> {
-    step: Best<R>,
-    scaled_step: Best<R>,
-    constant: Best<R>,
-    zero: Best<R>,
-    one: Best<R>,
-    term: Best<R>,
-    split: Best<R>,
-}
-
-impl<R: Copy> Conditionals<R> {
-    const NONE: Self = Self {
-        step: Best::NONE,
-        scaled_step: Best::NONE,
-        constant: Best::NONE,
-        zero: Best::NONE,
-        one: Best::NONE,
-        term: Best::NONE,
-        split: Best::NONE,
-    };
-
-    #[inline(always)]
-    fn offer(&mut self, problem: &Problem, rows: R) {
-        self.step.offer(problem.solve(NOTHING, ONE), rows);
-        self.scaled_step.offer(problem.solve(NOTHING, VALUE), rows);
-        self.constant.offer(problem.solve(ERASE, ONE), rows);
-        self.zero.offer_error(problem.error_after(ERASE), rows);
-        self.one
-            .offer_error(problem.error_after([1.0, 0.0, -1.0, 0.0]), rows);
-        self.term
-            .offer_error(problem.error_after([0.0, 1.0, -1.0, 0.0]), rows);
-        self.split
-            .offer_error(problem.error_after_best([ONE, VALUE]), rows);
-    }
 }
 
 impl Proposer<'_> {
@@ -259,9 +177,9 @@ impl Proposer<'_> {
             #[inline(always)]
             |problem, side| {
                 conditionals.offer(problem, side);
-                let hinge = problem.solve(NOTHING, [-side.kink(), 1.0, 0.0, 0.0]);
+                let hinge = problem.solve(NOTHING, excess(side.kink()));
                 hinges[usize::from(side.is_above)].offer(hinge, side);
-                scaled_hinge.offer(problem.solve(NOTHING, [0.0, 0.0, -side.kink(), 1.0]), side);
+                scaled_hinge.offer(problem.solve(NOTHING, scaled_excess(side.kink())), side);
             },
         );
         let operand = term.is_operand.then_some(term);
@@ -278,14 +196,16 @@ impl Proposer<'_> {
             is_above: side.is_above,
         };
         for best in hinges {
-            self.propose_best(best, term.size + 2.5, |side, slope| {
+            self.propose_best(best, term.size + 2.0 * NUMBER + NEUTRAL, |side, slope| {
                 Edit::Add(hinge(side, slope))
             });
         }
         if !self.is_constant() {
-            self.propose_best(scaled_hinge, term.size + 3.0, |side, slope| {
-                Edit::Scale(hinge(side, slope))
-            });
+            self.propose_best(
+                scaled_hinge,
+                term.size + 2.0 * (NUMBER + NEUTRAL),
+                |side, slope| Edit::Scale(hinge(side, slope)),
+            );
         }
         self.arithmetic(term, &whole);
     }
@@ -295,9 +215,13 @@ impl Proposer<'_> {
         let Term { node, size, .. } = *term;
         let multiple = |factor| Addend::Multiple { factor, term: node };
         let added = whole.solve(NOTHING, TERM);
-        self.propose(added.error, size + 1.0, Edit::Add(multiple(added.multiple)));
+        self.propose(
+            added.error,
+            size + NUMBER,
+            Edit::Add(multiple(added.multiple)),
+        );
         for (sign, is_subtracted) in [(1.0, false), (-1.0, true)] {
-            let error = whole.error_after([0.0, sign, 0.0, 0.0]);
+            let error = whole.error_after(TERM.map(|coefficient| sign * coefficient));
             self.propose(
                 error,
                 size,
@@ -311,7 +235,7 @@ impl Proposer<'_> {
             error,
             multiple: factor,
         } = whole.solve(ERASE, TERM);
-        self.propose(error, size - 0.5, Edit::Replace { factor, term: node });
+        self.propose(error, size - NEUTRAL, Edit::Replace { factor, term: node });
         if self.is_constant() {
             return;
         }
@@ -323,7 +247,7 @@ impl Proposer<'_> {
         let scaled = whole.solve(NOTHING, VALUE_TIMES_TERM);
         self.propose(
             scaled.error,
-            size + 1.5,
+            size + NUMBER + NEUTRAL,
             Edit::Scale(multiple(scaled.multiple)),
         );
     }
@@ -352,7 +276,7 @@ impl Proposer<'_> {
             test: test(rows),
             value,
         };
-        self.propose_best(best.constant, test_size + 1.0, |rows, value| {
+        self.propose_best(best.constant, test_size + NUMBER, |rows, value| {
             constant(rows, Weight::free(value))
         });
         if let Some(term) = term {
@@ -365,15 +289,17 @@ impl Proposer<'_> {
         if self.is_constant() {
             return;
         }
-        self.propose_best(best.zero, test_size + 0.5, |rows, _| {
+        self.propose_best(best.zero, test_size + NEUTRAL, |rows, _| {
             constant(rows, Weight::fixed(0.0))
         });
-        self.propose_best(best.step, test_size + 1.5, |rows, height| {
+        self.propose_best(best.step, test_size + NUMBER + NEUTRAL, |rows, height| {
             Edit::Add(step(rows, height))
         });
-        self.propose_best(best.scaled_step, test_size + 1.5, |rows, height| {
-            Edit::Scale(step(rows, height))
-        });
+        self.propose_best(
+            best.scaled_step,
+            test_size + NUMBER + NEUTRAL,
+            |rows, height| Edit::Scale(step(rows, height)),
+        );
         if let Node::Table(_) = self.graph.nodes[self.node] {
             if let Some(rows) = best.split.rows {
                 self.cross(Key::Test(test(rows)), best.split.solution.error);
@@ -507,27 +433,26 @@ impl Proposer<'_> {
         let mut clamps = [Best::NONE; 2];
         let mut bend = Best::NONE;
         let whole = self.scan(&order, values, values, |problem, side| {
-            let excess = [-side.kink(), 1.0, 0.0, 0.0];
-            let error = problem.error_after(excess.map(|coefficient| -coefficient));
+            let error = problem.error_after(replacement(0.0, side.kink()));
             clamps[usize::from(side.is_above)].offer_error(error, side);
             if side.is_above {
-                bend.offer(problem.solve(NOTHING, excess), side);
+                bend.offer(problem.solve(NOTHING, excess(side.kink())), side);
             }
         });
         let added = whole.solve(NOTHING, ONE);
         self.propose(
             added.error,
-            1.0,
+            NUMBER,
             Edit::Add(Addend::Constant(added.multiple)),
         );
         let scaled = whole.solve(NOTHING, VALUE);
         self.propose(
             scaled.error,
-            1.0,
+            NUMBER,
             Edit::Scale(Addend::Constant(scaled.multiple)),
         );
         for best in clamps {
-            self.propose_best(best, 1.0, |side, _| Edit::Clamp {
+            self.propose_best(best, NUMBER, |side, _| Edit::Clamp {
                 extreme: side.clamp(),
                 term: None,
                 offset: Weight::free(side.kink()),
@@ -543,14 +468,14 @@ impl Proposer<'_> {
                 amounts,
                 |problem, side| {
                     if side.is_above {
-                        bend.offer(problem.solve(NOTHING, [-side.kink(), 1.0, 0.0, 0.0]), side);
+                        bend.offer(problem.solve(NOTHING, excess(side.kink())), side);
                     }
                 },
             );
         } else if values[order[0] as usize] < 0.0 {
             return;
         }
-        self.propose_best(bend, 2.0, |side, rise| Edit::Bend {
+        self.propose_best(bend, 2.0 * NUMBER, |side, rise| Edit::Bend {
             at: side.kink(),
             rise,
         });
@@ -577,14 +502,14 @@ impl Proposer<'_> {
             |problem, side| {
                 let [factor, offset] = bound(side);
                 clamps[usize::from(side.is_above)]
-                    .offer_error(problem.error_after([offset, factor, -1.0, 0.0]), side);
+                    .offer_error(problem.error_after(replacement(factor, offset)), side);
             },
         );
         let size = term.size
             + if term.origin == Origin::Column {
-                0.5
+                NEUTRAL
             } else {
-                1.0
+                NUMBER
             };
         for best in clamps {
             self.propose_best(best, size, |side, _| {

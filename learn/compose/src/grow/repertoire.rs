@@ -2,7 +2,6 @@
 //! to lead the search astray; with few, the rules that need no more are found quickly and in their own form.
 
 use super::edit::{Addend, Edit};
-use super::terms::Origin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Repertoire {
@@ -17,15 +16,6 @@ pub(crate) enum Repertoire {
 }
 
 impl Repertoire {
-    pub(super) fn has_term(self, origin: Origin) -> bool {
-        match self {
-            Self::Points => origin == Origin::Column,
-            Self::Tables => matches!(origin, Origin::Column | Origin::Combination),
-            Self::Columns => origin != Origin::Formula,
-            Self::All => true,
-        }
-    }
-
     pub(super) fn has_edit(self, edit: &Edit) -> bool {
         let is_tabular = |addend: &Addend| {
             matches!(

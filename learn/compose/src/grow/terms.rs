@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::Repertoire;
+use super::repertoire::Repertoire;
 use crate::features::Features;
 use crate::graph::{Graph, Node, NodeId, Operand, Operator};
 use crate::train::Trainer;
@@ -32,6 +32,17 @@ pub(super) enum Origin {
     Reciprocal,
 }
 
+impl Origin {
+    fn is_in(self, repertoire: Repertoire) -> bool {
+        match repertoire {
+            Repertoire::Points => self == Self::Column,
+            Repertoire::Tables => matches!(self, Self::Column | Self::Combination),
+            Repertoire::Columns => self != Self::Formula,
+            Repertoire::All => true,
+        }
+    }
+}
+
 /// Adds spare nodes to `graph` for the terms that it lacks, and evaluates it.
 pub(super) fn terms(
     graph: &mut Graph,
@@ -40,7 +51,7 @@ pub(super) fn terms(
     rng: &mut SmallRng,
 ) -> Vec<Term> {
     let mut terms = formula_terms(graph);
-    terms.retain(|term| repertoire.has_term(term.origin));
+    terms.retain(|term| term.origin.is_in(repertoire));
     terms.extend(column_terms(graph, trainer.features, rng));
     let operands: Vec<&Term> = terms.iter().filter(|term| term.is_operand).collect();
     let count = growth::COMBINATIONS + growth::FIRST_COMBINATIONS.saturating_sub(graph.root);
@@ -60,7 +71,7 @@ pub(super) fn terms(
         .collect();
     terms.extend(combinations);
     terms.extend(reciprocals);
-    terms.retain(|term| repertoire.has_term(term.origin));
+    terms.retain(|term| term.origin.is_in(repertoire));
 
     trainer.evaluate(graph);
     trainer.spend(terms.len() * crate::tuning::training::SORTING);

@@ -8,8 +8,8 @@ use rand::seq::IndexedRandom;
 use super::written::{tidied, written_size};
 use crate::features::Features;
 use crate::graph::Graph;
-use crate::reshape::rewritten;
-use crate::simplify::simplified;
+use crate::graph::laws::rewritten;
+use crate::graph::simplify::simplified;
 use crate::tuning::style;
 
 /// `holds` tells whether a form gives the outcomes as well as `start` does.

@@ -21,13 +21,14 @@ use self::snap::Leeway;
 use self::written::written_size;
 use crate::digits::digit_count;
 use crate::graph::{Graph, Node, Operator};
-use crate::prune::{prune, simplifications};
-use crate::restart::Judged;
-use crate::task::Task;
+use crate::graph::{laws, reshape};
+use crate::numbers::prune::{prune, simplifications};
+use crate::numbers::restart::Judged;
+use crate::numbers::rows;
+use crate::numbers::task::Task;
 use crate::train::{Fitted, Objective, Sample, Schedule, Trainer, kindred_modes, mean_shift};
 use crate::tuning::training::PRECISION;
 use crate::tuning::{TIE, reading, search};
-use crate::{reshape, rows};
 
 /// A formula with short numbers, and with the rounding of its outcomes.
 #[derive(Clone)]
@@ -370,7 +371,7 @@ impl<'a> Reader<'a> {
                 .choose(rng)?
                 .clone(),
             2 => with_divisor(graph, rng).unwrap_or_else(|| with_all_free(graph)),
-            _ => reshape::rewritten(graph, rng)?.freed(),
+            _ => laws::rewritten(graph, rng)?.freed(),
         };
         let slack = reading::SLACK / self.on_sample.sample.len() as f64;
         let bar =

@@ -435,8 +435,8 @@ mod tests {
     use super::*;
     use crate::cut::Cut;
     use crate::features::{Features, Quantity, Scale};
+    use crate::numbers::task::Task;
     use crate::options::Options;
-    use crate::task::Task;
 
     /// A graph with each kind of node that passes a gradient on.
     fn graph() -> Graph {

@@ -1,7 +1,7 @@
 //! The rows that a formula is trained on, stored by column.
 
 use super::linear::LANES;
-use crate::task::Task;
+use crate::numbers::task::Task;
 
 #[derive(Clone)]
 pub(crate) struct Sample {

@@ -5,8 +5,8 @@ use std::iter::zip;
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 
+use crate::graph::simplify::simplified;
 use crate::graph::{Graph, Node, NodeId};
-use crate::simplify::simplified;
 use crate::train::linear::{dot, sum_over};
 use crate::train::{Fitted, Trainer};
 use crate::tuning::pruning;

@@ -3,7 +3,7 @@
 use crate::cut::{Cut, are_apart};
 use crate::graph::{Connective, Graph, Node, Test};
 use crate::levels::Levels;
-use crate::task::Task;
+use crate::numbers::task::Task;
 use crate::tuning::restart;
 
 /// A test on a feature, and the rows where it holds.

@@ -1,16 +1,23 @@
 //! The search for a formula that gives numbers: rounds of restarts, which learn from the best formulas so far.
 
+mod descent;
+mod join;
+pub(crate) mod prune;
+pub(crate) mod restart;
+pub(crate) mod rows;
+pub(crate) mod task;
+
 use graybox_core::Budget;
 use graybox_core::expr::Expr;
 use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
+use crate::numbers::restart::{Judged, Restart, Start};
+use crate::numbers::task::Task;
 use crate::options::Part;
 use crate::parallel::map_in_order;
 use crate::read_off::{Reading, approximated, read_off};
-use crate::restart::{Judged, Restart, Start};
-use crate::task::Task;
 use crate::tuning::search;
 
 /// What a search ends with.

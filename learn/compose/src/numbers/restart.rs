@@ -5,15 +5,16 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
-use crate::descent::Descent;
+use crate::graph::laws;
 use crate::graph::{Axis, Graph, Node, Table, Weight};
 use crate::grow::Repertoire;
-use crate::join::joined;
-use crate::prune::simplifications;
-use crate::task::Task;
+use crate::numbers::descent::Descent;
+use crate::numbers::join::joined;
+use crate::numbers::prune::simplifications;
+use crate::numbers::rows;
+use crate::numbers::task::Task;
 use crate::train::{Fitted, Objective, Sample, Schedule, Trainer};
 use crate::tuning::{restart, search};
-use crate::{reshape, rows};
 
 /// A formula, trained on all known rows.
 #[derive(Clone)]
@@ -211,7 +212,7 @@ impl<'a> Restart<'a> {
                     .choose(&mut self.rng)
                     .cloned()
             } else {
-                reshape::rewritten(&graph, &mut self.rng).map(|graph| graph.freed())
+                laws::rewritten(&graph, &mut self.rng).map(|graph| graph.freed())
             };
             graph = kicked.map_or(graph, |kicked| trainer.fit(kicked, Schedule::WIDE).graph);
         }

@@ -3,13 +3,14 @@
 use graybox_core::Budget;
 use rand::rngs::SmallRng;
 
+use crate::graph::reshape;
+use crate::grow;
 use crate::grow::Repertoire;
+use crate::numbers::prune::prune;
+use crate::numbers::task::Task;
 use crate::options::Part;
-use crate::prune::prune;
-use crate::task::Task;
 use crate::train::{Fitted, Schedule, Trainer};
 use crate::tuning::{descent, growth, search};
-use crate::{grow, reshape};
 
 pub(crate) struct Descent<'a> {
     pub(crate) task: &'a Task<'a>,

@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use crate::task::Task;
+use crate::numbers::task::Task;
 use crate::tuning::rows;
 
 /// About `count` of the `candidates`: some of the `missed` ones, the ends of each quantity, each level of each
