@@ -44,9 +44,10 @@
 //! - `cli`: the `graybox` binary. `cli-learn` gives one with `learn`, `check` and `predict` alone.
 
 pub use graybox_api::{
-    Atom, Cancel, Column, DateOrder, Error, Examples, Fit, Format, Formula, Learner, Message,
-    Model, Outcome, OutcomeKind, PictureOptions, Predicate, Progress, Remedy, Report, Rule, Score,
-    Sort, Table, TableOptions, Value,
+    Atom, Audit, Auditor, Branch, Cancel, Column, DateOrder, Error, Evidence, Examples, Exception,
+    Explanation, Fit, Format, Formula, Gap, Learner, Message, Model, Outcome, OutcomeKind,
+    PictureOptions, Predicate, Progress, Relation, RelationKind, Remedy, Report, Rule, Score, Sort,
+    Suspect, Table, TableOptions, Value,
 };
 #[cfg(feature = "fill")]
 pub use graybox_api::{Filler, Filling, Status};

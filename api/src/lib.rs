@@ -1,10 +1,12 @@
 //! The public library. Users reach it through the package `graybox`, which re-exports all but `commands`.
 
+mod audit;
 mod cancel;
 #[cfg(feature = "commands")]
 #[doc(hidden)]
 pub mod commands;
 mod error;
+mod evidence;
 mod examples;
 mod export;
 #[cfg(feature = "fill")]
@@ -25,8 +27,10 @@ mod table;
 mod table_options;
 mod value;
 
+pub use audit::{Audit, Auditor, Relation, RelationKind, Suspect};
 pub use cancel::Cancel;
 pub use error::Error;
+pub use evidence::{Branch, Evidence, Exception, Explanation, Gap};
 pub use examples::{Atom, Examples, Predicate};
 #[cfg(feature = "fill")]
 pub use filler::{Filler, Filling, Status};

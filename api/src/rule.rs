@@ -217,6 +217,7 @@ impl Rule {
             rule: &self.0.rule,
             options: &options.inner,
             in_own_words: options.own_words,
+            added: &[],
             budget,
         }
     }

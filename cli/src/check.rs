@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use graybox_api::TableOptions;
 use graybox_api::commands::{self, Definitions};
+use graybox_api::{Evidence, TableOptions};
 
-use crate::console::inert;
+use crate::console::{self, inert};
 use crate::context::{Context, RunFlags};
 use crate::data::{Data, TableFlags};
+use crate::exceptions::ExceptionsFlag;
 use crate::failure::{Failure, Status};
 use crate::interrupt::within;
 
@@ -38,6 +39,11 @@ pub(crate) struct Args {
     /// By how much a number may be off and still count as right, such as 0.01
     #[arg(long, value_name = "DISTANCE", value_parser = crate::data::distance)]
     within: Option<f64>,
+    /// Show the exceptions, branches and thresholds of a table's rule, on standard error
+    #[arg(long)]
+    explain: bool,
+    #[command(flatten)]
+    exceptions: ExceptionsFlag,
     #[command(flatten)]
     table: TableFlags,
     #[command(flatten)]
@@ -46,7 +52,14 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     let context = Context::start(&args.run, &[&args.formula, &args.file])?;
-    let Some((data, mistakes)) = check(args, &context)? else {
+    args.exceptions
+        .ensure_writable(&[&args.formula, &args.file])?;
+    let Some(Checked {
+        data,
+        mistakes,
+        evidence,
+    }) = check(args, &context)?
+    else {
         context.note("stopped before the examples were checked");
         let report = match args.format {
             Format::Text => String::new(),
@@ -54,6 +67,7 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
         };
         return context.finish(Status::Unanswered, &report);
     };
+    let shown = evidence.as_ref().filter(|_| args.explain);
     // The list of mistakes is this command's result, so it goes to `--output` whatever the status.
     context.emit(&match args.format {
         Format::Text => {
@@ -62,8 +76,14 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
             };
             data.excerpts(&mistakes).into_iter().map(line).collect()
         }
-        Format::Json => commands::check_report(&data.dataset, &mistakes),
+        Format::Json => commands::check_report(&data.dataset, &mistakes, shown),
     })?;
+    if let Some(evidence) = shown {
+        console::plain(evidence);
+    }
+    if let Some(evidence) = &evidence {
+        args.exceptions.write(&data.input, &[evidence], &[])?;
+    }
     let all = data.counted();
     let wrong = mistakes.len();
     if wrong == 0 {
@@ -79,8 +99,16 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     Ok(Status::Unanswered)
 }
 
-/// The examples, and those of them that the formula gets wrong. `None` if the budget ends first.
-fn check(args: &Args, context: &Context) -> Result<Option<(Data, Vec<usize>)>, Failure> {
+struct Checked {
+    data: Data,
+    /// The examples that the formula gets wrong.
+    mistakes: Vec<usize>,
+    /// For a table, if a flag asks for it.
+    evidence: Option<Evidence>,
+}
+
+/// `None` if the budget ends first.
+fn check(args: &Args, context: &Context) -> Result<Option<Checked>, Failure> {
     let Some(source) = context.read_formulas(&args.formula)? else {
         return Ok(None);
     };
@@ -91,6 +119,7 @@ fn check(args: &Args, context: &Context) -> Result<Option<(Data, Vec<usize>)>, F
     let Some(file) = context.open(&args.file, options)? else {
         return Ok(None);
     };
+    args.exceptions.ensure_table(&file)?;
     let read = |text: &String| Definitions::read(text, &file.content, &context.budget);
     let Some(mut definitions) = context.parse(&source, read)? else {
         return Ok(None);
@@ -101,8 +130,22 @@ fn check(args: &Args, context: &Context) -> Result<Option<(Data, Vec<usize>)>, F
     let job = move || {
         definitions
             .mistakes(&data.dataset)
-            .map(|mistakes| (data, mistakes))
+            .map(|mistakes| (definitions, data, mistakes))
     };
     let checked = within(&context.budget, Duration::ZERO, job)?;
-    checked.transpose().map_err(|error| source.blame(error))
+    let checked = checked.transpose().map_err(|error| source.blame(error))?;
+    let Some((definitions, data, mistakes)) = checked else {
+        return Ok(None);
+    };
+    let evidence = if args.explain || args.exceptions.is_given() {
+        let gather = |document: &_| definitions.evidence(document, &data.dataset, &mistakes);
+        context.parse(&data.input, gather)?.flatten()
+    } else {
+        None
+    };
+    Ok(Some(Checked {
+        data,
+        mistakes,
+        evidence,
+    }))
 }

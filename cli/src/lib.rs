@@ -4,10 +4,12 @@
 
 #![allow(rustdoc::all, reason = "the comments on flags are help text")]
 
+mod audit;
 mod check;
 mod console;
 mod context;
 mod data;
+mod exceptions;
 mod failure;
 #[cfg(feature = "full")]
 mod fill;
@@ -31,6 +33,7 @@ use self::failure::{Failure, Status};
 
 const LEARNING: &str = "\
 Examples:
+  graybox audit ledger.xlsx
   graybox learn points.dat
   graybox learn cases.csv --label outcome --positive approved --format python
   graybox check rule.smt2 more-cases.csv
@@ -57,6 +60,8 @@ struct Cli {
 enum Command {
     /// Learn a formula or a rule from examples
     Learn(Box<learn::Args>),
+    /// Find the computed columns of a table, and the rows that break them
+    Audit(Box<audit::Args>),
     /// List the examples that a saved formula gets wrong
     Check(Box<check::Args>),
     /// Add a saved rule's outcomes to a table
@@ -86,6 +91,7 @@ pub fn run(words: &[OsString]) -> u8 {
     }
     let result: Result<Status, Failure> = match Cli::parse_from(words).command {
         Command::Learn(args) => learn::run(&args),
+        Command::Audit(args) => audit::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Predict(args) => predict::run(&args),
         #[cfg(feature = "full")]

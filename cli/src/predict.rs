@@ -3,8 +3,8 @@
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use graybox_api::commands::{Broken, Document, Stream, read_rule};
-use graybox_api::{Error, Message, Rule};
+use graybox_api::commands::{Broken, Document, Stream, explained_prediction, read_rule};
+use graybox_api::{Error, Message, Rule, TableOptions};
 
 use crate::context::{Context, RunFlags};
 use crate::data::LayoutFlags;
@@ -30,6 +30,12 @@ pub(crate) struct Args {
     /// Write outcomes as the rule's own table did, such as yes and no [default: true and false]
     #[arg(long)]
     own_words: bool,
+    /// Add the branch that decided each row, and what is unusual about the row
+    #[arg(long)]
+    explain: bool,
+    /// The table that the rule was learned from, so that --explain can mark values out of its range or inside a gap
+    #[arg(long, value_name = "FILE", requires = "explain")]
+    seen: Option<PathBuf>,
     #[command(flatten)]
     layout: LayoutFlags,
     #[command(flatten)]
@@ -40,7 +46,9 @@ pub(crate) struct Args {
 type Render = fn(&Rule, &Document) -> Result<(Vec<u8>, Vec<Message>), Error>;
 
 pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
-    let context = Context::start(&args.run, &[&args.rule, &args.file])?;
+    let mut inputs: Vec<&Path> = vec![&args.rule, &args.file];
+    inputs.extend(args.seen.as_deref());
+    let context = Context::start(&args.run, &inputs)?;
     let Some(messages) = predict(args, &context)? else {
         context.note("stopped before the table was read");
         return Ok(Status::Unanswered);
@@ -59,6 +67,9 @@ fn predict(args: &Args, context: &Context) -> Result<Option<Vec<Message>>, Failu
         return Ok(None);
     };
     let options = context.completed(args.layout.options().own_words(args.own_words));
+    if args.explain {
+        return write_explained(args, &rule, options, special.is_some(), context);
+    }
     let stream = Stream {
         rule: &rule,
         options: &options,
@@ -132,6 +143,35 @@ fn write_whole(
         return Err(Failure::new(cause));
     }
     let Some((bytes, messages)) = context.parse(input, |document| render(rule, document))? else {
+        return Ok(None);
+    };
+    output::to_file(context.destination(), bytes)?;
+    Ok(Some(messages))
+}
+
+fn write_explained(
+    args: &Args,
+    rule: &Rule,
+    options: TableOptions,
+    as_workbook: bool,
+    context: &Context,
+) -> Result<Option<Vec<Message>>, Failure> {
+    let mut seen = None;
+    if let Some(path) = &args.seen {
+        let Some(input) = context.open(path, options.clone())? else {
+            return Ok(None);
+        };
+        // Its own faults are to be blamed on it, and not on the other table.
+        context.parse(&input, |document| rule.check(&document.table))?;
+        seen = Some(input.content.table);
+    }
+    let Some(input) = context.open(&args.file, options)? else {
+        return Ok(None);
+    };
+    let render = |document: &Document| {
+        explained_prediction(rule, &document.table, seen.as_ref(), as_workbook)
+    };
+    let Some((bytes, messages)) = context.parse(&input, render)? else {
         return Ok(None);
     };
     output::to_file(context.destination(), bytes)?;

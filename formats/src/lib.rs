@@ -28,8 +28,10 @@ pub use remark::Remark;
 pub use remedy::Remedy;
 pub use saved::Saved;
 pub use sheet::{Cell, Digits, Form, Grid, GridColumn, Shape, Sheet};
+#[cfg(feature = "containers")]
+pub use table::marked_workbook;
 pub use table::{
     DateOrder, DateStyle, DecimalMark, Frame, Missing, OutcomeKind, Prediction, Purpose,
-    STREAM_HEAD_BYTES, StreamError, Table, TableOptions, column_names, read_frame, read_table,
-    rows,
+    STREAM_HEAD_BYTES, StreamError, Table, TableOptions, column_cells, column_names, csv_line,
+    read_frame, read_table, rows,
 };

@@ -1,5 +1,6 @@
 //! The `graybox` binary, end to end.
 
+mod audit;
 mod check;
 mod containers;
 // The manual's commands are for a Unix shell.

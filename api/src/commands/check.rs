@@ -7,7 +7,7 @@ use graybox_formats::{
 
 use super::dataset::Content;
 use super::{Dataset, Document};
-use crate::{Error, Rule};
+use crate::{Error, Evidence, Rule};
 
 /// What a file of definitions holds.
 pub struct Definitions(Kind);
@@ -49,6 +49,19 @@ impl Definitions {
                 Dataset::read_for(document, Purpose::Check(&rule.0.rule))
             }
         }
+    }
+
+    /// For a table, the evidence on the rule and its `mistakes`. An error is one of `document`.
+    pub fn evidence(
+        &self,
+        document: &Document,
+        data: &Dataset,
+        mistakes: &[usize],
+    ) -> Result<Option<Evidence>, Error> {
+        let (Kind::Rule(rule), Some(frame)) = (&self.0, data.table()) else {
+            return Ok(None);
+        };
+        Evidence::of_frame(&document.table, frame, &rule.0.rule, mistakes).map(Some)
     }
 
     /// The examples of [`Self::dataset`] that the definitions get wrong. An error is one of the definitions.

@@ -5,6 +5,7 @@ use graybox_learn::{Findings, Input, Unit};
 
 use super::Dataset;
 use super::coverage::{Coverage, coverage};
+use crate::evidence::table;
 use crate::run::Run;
 
 /// The most weights shown for a unit; the JSON has all.
@@ -30,8 +31,8 @@ fn text(data: &Dataset, run: &Run) -> String {
         data.features().iter().zip(&run.search.findings).enumerate()
     {
         let printer = Printer::of_features(features);
-        sections.push(units(findings, &printer));
         let Some(rule) = run.rule(index) else {
+            sections.push(units(findings, &printer));
             continue;
         };
         let used = findings
@@ -70,6 +71,7 @@ fn text(data: &Dataset, run: &Run) -> String {
             ],
             rows,
         ));
+        sections.push(units(findings, &printer));
     }
     format!("\n{}", sections.join("\n").trim_end())
 }
@@ -134,27 +136,4 @@ fn significant(number: f64) -> String {
         ),
         _ => format!("{number:.1e}"),
     }
-}
-
-fn table<const N: usize>(
-    title: &str,
-    head: [&str; N],
-    rows: impl Iterator<Item = [String; N]>,
-) -> String {
-    let rows: Vec<[String; N]> = [head.map(String::from)].into_iter().chain(rows).collect();
-    let widths: [usize; N] = std::array::from_fn(|at| {
-        rows.iter()
-            .map(|row| row[at].chars().count())
-            .max()
-            .unwrap_or(0)
-    });
-    let line = |row: &[String; N]| {
-        let cells: String = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("  {cell}{}", " ".repeat(width - cell.chars().count())))
-            .collect();
-        cells.trim_end().to_owned() + "\n"
-    };
-    format!("{title}:\n{}", rows.iter().map(line).collect::<String>())
 }

@@ -9,11 +9,13 @@ use serde_json::{Value, json};
 
 use super::Dataset;
 use super::coverage::coverage;
+use super::evidence::with_evidence;
 use super::explain::input_name;
+use crate::Evidence;
 use crate::run::Run;
 
 /// One JSON object on one line: `"format": 1`, then the fields of the object `fields`.
-fn json_report(mut fields: Value) -> String {
+pub(super) fn json_report(mut fields: Value) -> String {
     if let Some(object) = fields.as_object_mut() {
         object.shift_insert(0, "format".into(), 1.into());
     }
@@ -21,13 +23,14 @@ fn json_report(mut fields: Value) -> String {
 }
 
 /// The report of `check`.
-pub fn check_report(data: &Dataset, mistakes: &[usize]) -> String {
-    json_report(json!({
+pub fn check_report(data: &Dataset, mistakes: &[usize], evidence: Option<&Evidence>) -> String {
+    let fields = json!({
         "status": if mistakes.is_empty() { "right" } else { "wrong" },
         "examples": data.count(),
         "mistakes": data.lines(mistakes),
         "soft_mistakes": data.lines(&data.soft(mistakes)),
-    }))
+    });
+    json_report(with_evidence(fields, evidence))
 }
 
 /// The report of a `check` that ended too soon.
@@ -65,12 +68,12 @@ pub fn unread_report(budget: &Budget) -> String {
 
 impl Run {
     /// The report of `learn`. With `explain` it has the networks' units and the rules' clauses too.
-    pub fn to_json(&self, data: &Dataset, explain: bool) -> String {
-        report(data, self, explain)
+    pub fn to_json(&self, data: &Dataset, explain: bool, evidence: Option<&Evidence>) -> String {
+        json_report(with_evidence(report(data, self, explain), evidence))
     }
 }
 
-fn report(data: &Dataset, run: &Run, explain: bool) -> String {
+fn report(data: &Dataset, run: &Run, explain: bool) -> Value {
     let answer = run.answer.as_ref();
     let features = data.features();
     let printers = smt2::Printer::for_schemas(features.iter().map(|one| &one.schema));
@@ -85,7 +88,7 @@ fn report(data: &Dataset, run: &Run, explain: bool) -> String {
         .into_iter()
         .flatten()
         .map(|score| json!({"name": score.name, "rows": score.rows, "mistakes": score.mistakes}));
-    json_report(json!({
+    json!({
         "status": if answer.is_some() { "found" } else { "unknown" },
         "stop": stop_name(run.search.stop),
         "predicates": predicates.collect::<Vec<_>>(),
@@ -95,7 +98,7 @@ fn report(data: &Dataset, run: &Run, explain: bool) -> String {
         "stats": {"steps": run.search.stats.steps, "restarts": run.search.stats.restarts},
         "classes": classes.collect::<Vec<_>>(),
         "held_out": run.held_out.map(|held_out| json!({"rows": held_out.rows, "mistakes": held_out.mistakes})),
-    }))
+    })
 }
 
 fn predicate(

@@ -1,9 +1,11 @@
 //! What the command line needs beyond the public library: the settings of training, the reports of `learn`, and
 //! scripts that ask many questions. The package `graybox` does not re-export it, so none of it is promised.
 
+mod audit;
 mod check;
 mod coverage;
 mod dataset;
+mod evidence;
 mod explain;
 mod files;
 #[cfg(feature = "fill")]
@@ -24,8 +26,10 @@ pub use graybox_formats::limits::FILE_BYTES;
 pub use graybox_formats::lines as listed_lines;
 pub use graybox_learn::{Effort, Hidden, Options, Part, Preset, Tolerance, Training, Use};
 
+pub use self::audit::audit_report;
 pub use self::check::Definitions;
 pub use self::dataset::Dataset;
+pub use self::evidence::{ListFormat, exceptions_file, explained_prediction};
 pub use self::files::{Document, Text, definitions_in, read_rule};
 pub use self::json::{check_report, unchecked_report, unread_report};
 pub use self::learning::{Axes, learner};

@@ -34,11 +34,22 @@ pub(super) enum Format {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Dialect {
+pub(crate) enum Dialect {
     Sqlite,
     Postgres,
     Mysql,
     Duckdb,
+}
+
+impl Dialect {
+    pub(crate) fn format(self) -> graybox_api::Format {
+        match self {
+            Self::Sqlite => graybox_api::Format::Sql,
+            Self::Postgres => graybox_api::Format::Postgres,
+            Self::Mysql => graybox_api::Format::Mysql,
+            Self::Duckdb => graybox_api::Format::Duckdb,
+        }
+    }
 }
 
 impl Format {
@@ -53,12 +64,7 @@ impl Format {
             Self::Python => Some(graybox_api::Format::Python),
             Self::Ocaml => Some(graybox_api::Format::Ocaml),
             Self::Excel => Some(graybox_api::Format::Excel),
-            Self::Sql => Some(match dialect {
-                None | Some(Dialect::Sqlite) => graybox_api::Format::Sql,
-                Some(Dialect::Postgres) => graybox_api::Format::Postgres,
-                Some(Dialect::Mysql) => graybox_api::Format::Mysql,
-                Some(Dialect::Duckdb) => graybox_api::Format::Duckdb,
-            }),
+            Self::Sql => Some(dialect.unwrap_or(Dialect::Sqlite).format()),
         }
     }
 
@@ -90,9 +96,11 @@ pub(crate) struct Args {
     /// Print the candidate tests as SMT-LIB, best first, in place of the formula
     #[arg(long)]
     pub(super) qualifiers: bool,
-    /// Show the network's units and what each clause covers, on standard error
+    /// Show the exceptions, branches and thresholds, and then the network's units, on standard error
     #[arg(long)]
     pub(super) explain: bool,
+    #[command(flatten)]
+    pub(super) exceptions: crate::exceptions::ExceptionsFlag,
     /// Draw the rule over its rows, with each wrong row marked
     #[arg(long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
     pub(super) plot: Option<PathBuf>,

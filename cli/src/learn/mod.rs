@@ -8,10 +8,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use graybox_api::commands::{self, Axes, Dataset, Options, Run, Tolerance, counted, stop_cause};
-use graybox_api::{Error, Learner, Progress};
+use graybox_api::{Error, Evidence, Learner, Progress};
 
-pub(crate) use self::args::Args;
 use self::args::Format;
+pub(crate) use self::args::{Args, Dialect};
 use crate::context::Context;
 use crate::data::Data;
 use crate::failure::{Failure, Status};
@@ -47,8 +47,21 @@ pub(crate) fn run(args: &Args) -> Result<Status, Failure> {
     } else {
         Status::Unanswered
     };
-    context.finish(status, &render(args, &data.dataset, &run, &context)?)?;
+    let evidence = if args.explain || args.exceptions.is_given() {
+        let gather = |document: &_| run.evidence(document, &data.dataset);
+        context.parse(&data.input, gather)?.flatten()
+    } else {
+        None
+    };
+    let shown = evidence.as_ref().filter(|_| args.explain);
+    context.finish(status, &render(args, &data.dataset, &run, shown, &context)?)?;
     summarise(&data.dataset, &run, &learner, &context);
+    if let Some(evidence) = shown {
+        console::plain(format_args!("\n{}", evidence.to_string().trim_end()));
+    }
+    if let Some(evidence) = &evidence {
+        args.exceptions.write(&data.input, &[evidence], &[])?;
+    }
 
     if let Some(path) = &args.training.save_network {
         if !run.has_networks() {
@@ -69,6 +82,7 @@ fn start(args: &Args) -> Result<Context, Failure> {
     let mut inputs = sources.clone();
     inputs.extend(args.training.load_network.as_deref());
     let context = Context::start(&args.run, &inputs)?;
+    args.exceptions.ensure_writable(&inputs)?;
     if args.qualifiers && args.format.is_code() {
         return Err(Failure::new(
             "--qualifiers prints SMT-LIB or JSON, not code",
@@ -116,6 +130,7 @@ fn load(args: &Args, context: &Context) -> Result<Option<(Data, Options)>, Failu
     let Some(data) = Data::parse(file, Dataset::read, context)? else {
         return Ok(None);
     };
+    args.exceptions.ensure_table(&data.input)?;
     let mut options = args.training.options();
     for path in &args.hints {
         let Some(input) = context.read(path)? else {
@@ -193,9 +208,15 @@ fn progress_line(progress: Progress) -> String {
 }
 
 /// What goes to standard output.
-fn render(args: &Args, dataset: &Dataset, run: &Run, context: &Context) -> Result<String, Failure> {
+fn render(
+    args: &Args,
+    dataset: &Dataset,
+    run: &Run,
+    evidence: Option<&Evidence>,
+    context: &Context,
+) -> Result<String, Failure> {
     let Some(format) = args.format.of_rule(args.dialect) else {
-        return Ok(run.to_json(dataset, args.explain));
+        return Ok(run.to_json(dataset, args.explain, evidence));
     };
     if args.qualifiers {
         return Ok(run.qualifiers(dataset));

@@ -147,7 +147,7 @@ pub fn read_frame(
     let layout = Layout::find(sheet, options, purpose, &mut remarks)?;
     let columns = Columns::new(&layout);
     let needs = purpose.rule().map(Needs::of);
-    let has_outcomes = !matches!(purpose, Purpose::Predict(_));
+    let has_outcomes = !matches!(purpose, Purpose::Predict(_) | Purpose::Audit);
     let label = label_column(&columns, options, needs.as_ref(), has_outcomes)?;
     let mut grid = layout.grid(budget, &mut remarks)?;
 

@@ -46,7 +46,9 @@ use self::load::Evidence;
 pub use self::load::read_frame;
 pub use self::options::{Missing, OutcomeKind, TableOptions};
 pub use self::plain::{Table, read_table};
-pub use self::predict::{Prediction, STREAM_HEAD_BYTES, StreamError};
+#[cfg(feature = "containers")]
+pub use self::predict::marked_workbook;
+pub use self::predict::{Prediction, STREAM_HEAD_BYTES, StreamError, csv_line};
 #[cfg(feature = "containers")]
 pub(crate) use self::{date::full_year, noise::denoised, predict::write_cell};
 use crate::{Fault, ReadError, Shape};
@@ -60,12 +62,14 @@ pub enum Purpose<'a> {
     Check(&'a Rule),
     /// To apply a rule. Every row stays, and outcomes are not read.
     Predict(&'a Rule),
+    /// To find the relations among its columns. Every row stays, and every column is an input.
+    Audit,
 }
 
 impl<'a> Purpose<'a> {
     fn rule(self) -> Option<&'a Rule> {
         match self {
-            Self::Learn => None,
+            Self::Learn | Self::Audit => None,
             Self::Check(rule) | Self::Predict(rule) => Some(rule),
         }
     }
@@ -76,6 +80,22 @@ pub fn column_names(sheet: (&str, &Shape), options: &TableOptions) -> Result<Vec
     let layout = Layout::find(sheet, options, Purpose::Learn, &mut Vec::new())?;
     let columns = Columns::new(&layout).present;
     Ok(columns.into_iter().map(|one| one.name).collect())
+}
+
+/// The line of each data row, and its cell in the column at one position; by default, in the first.
+pub fn column_cells(
+    sheet: (&str, &Shape),
+    options: &TableOptions,
+    position: Option<usize>,
+    budget: &Budget,
+) -> Result<Vec<(u32, String)>, ReadError> {
+    let layout = Layout::find(sheet, options, Purpose::Audit, &mut Vec::new())?;
+    let first = Columns::new(&layout).present.first().map(|one| one.column);
+    let grid = layout.grid(budget, &mut Vec::new())?;
+    let column = position.or(first).and_then(|at| grid.columns.get(at));
+    let cells = column.into_iter().flat_map(|column| column.cells());
+    let cells = cells.map(|cell| cell.spelling().into_owned());
+    Ok(grid.lines.iter().copied().zip(cells).collect())
 }
 
 /// The line of each data row, and its cells under [`column_names`].

@@ -40,6 +40,17 @@ fn would_run(cell: &str) -> bool {
         || cell.starts_with(['\t', '\r'])
 }
 
+/// One line of comma-separated cells, none of which a spreadsheet would run.
+pub fn csv_line(cells: &[String]) -> String {
+    let mut line = String::new();
+    for (at, cell) in cells.iter().enumerate() {
+        line.extend((at > 0).then_some(','));
+        let guard = if would_run(cell) { "'" } else { "" };
+        write_cell(&mut line, &format!("{guard}{cell}"), ',');
+    }
+    line + "\n"
+}
+
 impl Csv {
     pub(super) fn new(prediction: &Prediction<'_>, layout: &Layout<'_>, columns: &Columns) -> Self {
         let (separator, usual_mark) = match layout.separator() {

@@ -1,6 +1,8 @@
 //! A table written out again, with a rule's outcomes in one more column.
 
 mod csv;
+#[cfg(feature = "containers")]
+mod marked;
 mod stream;
 #[cfg(feature = "containers")]
 mod workbook;
@@ -8,17 +10,20 @@ mod workbook;
 use graybox_core::{Budget, Notation, Outcomes, Rule};
 
 use self::csv::Csv;
+pub use self::csv::csv_line;
 #[cfg(feature = "containers")]
 pub(crate) use self::csv::write_cell;
+#[cfg(feature = "containers")]
+pub use self::marked::marked_workbook;
 pub use self::stream::{STREAM_HEAD_BYTES, StreamError};
-use super::columns::Columns;
+use super::columns::{Columns, Named};
 use super::inputs::Feed;
 use super::layout::Layout;
 use super::load::label_column;
 use super::recorded::{Findings, Needs};
 use super::{Evidence, Purpose, Remark, TableOptions};
 use crate::error::lines;
-use crate::{Fault, Grid, ReadError, Shape};
+use crate::{Fault, Grid, GridColumn, ReadError, Shape};
 
 /// A rule that is applied to tables.
 #[derive(Clone, Copy)]
@@ -29,6 +34,8 @@ pub struct Prediction<'a> {
     pub options: &'a TableOptions,
     /// Whether outcomes are written in the words of the table that the rule was learned from.
     pub in_own_words: bool,
+    /// More columns for a whole table, which go before the outcomes.
+    pub added: &'a [GridColumn],
     /// When to stop.
     pub budget: &'a Budget,
 }
@@ -75,14 +82,14 @@ impl<'a> Prediction<'a> {
 
     fn whole<'s>(&self, sheet: (&'s str, &'s Shape)) -> Result<Predicted<'s>, ReadError> {
         let mut remarks = Vec::new();
-        let layout = Layout::find(
+        let mut layout = Layout::find(
             sheet,
             self.options,
             Purpose::Predict(self.rule),
             &mut remarks,
         )?;
-        let columns = Columns::new(&layout);
-        let grid = layout.grid(self.budget, &mut remarks)?;
+        let mut columns = Columns::new(&layout);
+        let mut grid = layout.grid(self.budget, &mut remarks)?;
         let needs = Needs::of(self.rule);
         let feeds = feeds(
             &needs,
@@ -92,6 +99,18 @@ impl<'a> Prediction<'a> {
         let feeds: Vec<Option<&Feed>> = feeds.iter().map(Option::as_ref).collect();
         let (outcomes, notes) = apply(&needs, &feeds, &grid);
         remarks.extend(notes.remarks(self.rule)?);
+        let has_header = layout.names.iter().any(|name| !name.is_empty());
+        for added in self.added {
+            let name = added.name.clone();
+            layout.names.push(if has_header {
+                name.clone()
+            } else {
+                String::new()
+            });
+            let column = grid.columns.len();
+            columns.present.push(Named { column, name });
+            grid.columns.push(added.clone());
+        }
         Ok(Predicted {
             layout,
             columns,

@@ -18,7 +18,7 @@ const MOST_DIGITS: usize = 15;
 const FIRST_DATE: i64 = 19_000_301;
 
 /// A cell to write.
-enum Typed {
+pub(super) enum Typed {
     Blank,
     Truth(bool),
     /// With its unit.
@@ -78,7 +78,7 @@ impl Prediction<'_> {
 }
 
 /// How a column is read; as text if that is in doubt, or if it holds codes such as `01234`.
-fn sure_reading(evidence: &Evidence<'_>, column: usize) -> Reading {
+pub(super) fn sure_reading(evidence: &Evidence<'_>, column: usize) -> Reading {
     let source = evidence.columns.source(column, evidence.grid);
     let inference = evidence
         .conventions
@@ -97,7 +97,7 @@ fn sure_reading(evidence: &Evidence<'_>, column: usize) -> Reading {
     }
 }
 
-fn typed(cell: Cell<'_>, reading: &Reading) -> Typed {
+pub(super) fn typed(cell: Cell<'_>, reading: &Reading) -> Typed {
     let parsed = reading.read(cell);
     match (reading, &parsed, parsed.number()) {
         _ if cell == Cell::Blank => Typed::Blank,
@@ -133,18 +133,33 @@ fn outcome(outcomes: &Outcomes, row: usize, wording: &Wording) -> Typed {
 }
 
 fn write(sheet: &mut Worksheet, row: u32, column: u16, cell: Typed) -> Result<(), XlsxError> {
-    let shown_as = |code: &str| Format::new().set_num_format(code);
+    write_as(sheet, row, column, cell, &Format::new())
+}
+
+pub(super) fn write_as(
+    sheet: &mut Worksheet,
+    row: u32,
+    column: u16,
+    cell: Typed,
+    style: &Format,
+) -> Result<(), XlsxError> {
+    let shown_as = |code: &str| style.clone().set_num_format(code);
     let written = match cell {
         Typed::Blank => return Ok(()),
-        Typed::Truth(truth) => sheet.write_boolean(row, column, truth),
-        Typed::Text(text) => sheet.write_string(row, column, text),
+        Typed::Truth(truth) => sheet.write_boolean_with_format(row, column, truth, style),
+        Typed::Text(text) => sheet.write_string_with_format(row, column, text, style),
         Typed::Number(number, unit)
             if number.abs().mantissa().to_string().len() > MOST_DIGITS || !fits_double(&number) =>
         {
-            sheet.write_string(row, column, format!("{number} {unit}").trim_end())
+            sheet.write_string_with_format(
+                row,
+                column,
+                format!("{number} {unit}").trim_end(),
+                style,
+            )
         }
         Typed::Number(number, unit) if unit.is_empty() => {
-            sheet.write_number(row, column, number.to_f64())
+            sheet.write_number_with_format(row, column, number.to_f64(), style)
         }
         Typed::Number(number, unit) => {
             let (value, code) = with_unit(&number, &unit);
@@ -154,7 +169,7 @@ fn write(sheet: &mut Worksheet, row: u32, column: u16, cell: Typed) -> Result<()
             Some((days, code)) => {
                 sheet.write_number_with_format(row, column, days, &shown_as(code))
             }
-            None => sheet.write_string(row, column, Iso(key).to_string()),
+            None => sheet.write_string_with_format(row, column, Iso(key).to_string(), style),
         },
     };
     written.map(drop)
