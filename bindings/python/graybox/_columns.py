@@ -14,6 +14,9 @@ from numpy.typing import NDArray
 
 # Text that is all of this shape holds dates or times that nobody has parsed yet.
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?|\d\d?:\d\d(:\d\d)?")
+_NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*")
+# Text is meant as numbers if no more than this share of it is anything else.
+_MOST_STRAYS = 0.1
 
 
 class Column(NamedTuple):
@@ -100,6 +103,14 @@ def column(name: str, series: Any) -> Column:
             return _objects(name, values.astype("datetime64[s]").tolist())
         case _:
             return _objects(name, values.tolist())
+
+
+def strays(column: Column) -> list[int]:
+    """The rows with a word, in a column of text that otherwise holds numbers. One such word makes a frame keep text."""
+    if column.kind != "text" or isinstance(column.values, bytes):
+        return []
+    words = [row for row, cell in enumerate(column.values) if cell and not _NUMBER.fullmatch(cell)]
+    return words if len(words) <= _MOST_STRAYS * sum(map(bool, column.values)) else []
 
 
 def _array(values: Any) -> NDArray[Any]:

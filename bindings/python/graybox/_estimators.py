@@ -17,6 +17,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from . import _columns, _native
 from ._columns import Column
 from ._errors import NoRuleError, RuleWarning
+from ._evidence import Evidence
 from ._rule import Rule
 
 if TYPE_CHECKING:
@@ -69,8 +70,19 @@ class _RuleEstimator(BaseEstimator):  # type: ignore[misc]
         if y.dtype.kind in "fO" and any(map(_columns.is_blank, y.tolist())):
             raise ValueError("Input y contains NaN or another blank.")
         weights = None if sample_weight is None else _weights(sample_weight, rows)
+        for column in columns:
+            if strays := _columns.strays(column):
+                _warn(
+                    f"column {column.name!r} is read as categories, since {column.values[strays[0]]!r} in row "
+                    f"{strays[0]} is not a number; mend the cell, and convert the column to numbers"
+                )
         self._fit(columns, name, y, weights)
         return self
+
+    def evidence(self, X: Any, y: Any) -> Evidence:
+        """The rows that break the rule, its branches, and the gaps of its thresholds."""
+        check_is_fitted(self)
+        return self.rule_.evidence(X, y)
 
     @property
     def feature_importances_(self) -> NDArray[np.float64]:
@@ -113,6 +125,8 @@ class _RuleEstimator(BaseEstimator):  # type: ignore[misc]
         self.rule_ = Rule(fit.rule(), fit)
         self.mistakes_ = np.array(fit.mistakes(), dtype=np.intp)
         self.notes_ = fit.messages()
+        for doubt in fit.warnings():
+            _warn(doubt)
         if fit.memorises():
             _warn("the rule is so large for its data that it is unlikely to hold on other rows")
         if fit.was_cut_short():
@@ -205,9 +219,9 @@ class RuleRegressor(RegressorMixin, _RuleEstimator):  # type: ignore[misc]
             self._learn(self._table(columns, _columns.column(name, median), "number", weights))
             self.rule_ = Rule(self.rule_._rule)
             self.mistakes_ = np.array(self.rule_._rule.mistakes(table), dtype=np.intp)
+            advice = "" if any(map(_columns.strays, columns)) else "; measurements need a statistical regressor"
             _warn(
-                f"no function was found that gives {name} exactly on most rows, so the rule is only its median; "
-                "measurements need a statistical regressor"
+                f"no function was found that gives {name} exactly on most rows, so the rule is only its median{advice}"
             )
 
     def predict(self, X: Any) -> NDArray[np.float64]:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from . import _columns, _native
 from ._errors import RuleWarning
+from ._evidence import Evidence, frame_maker
 
 Language = Literal[
     "python", "c", "rust", "ocaml", "sql", "sqlite", "postgres", "mysql", "duckdb", "excel", "smt2", "text"
@@ -77,6 +78,13 @@ class Rule:
         if self.kind == "number":
             return [None if digits is None else Decimal(digits) for digits in outcomes]
         return list(outcomes)
+
+    def evidence(self, X: Any, y: Any) -> Evidence:
+        """Compare it with the outcomes `y`: the rows that break it, its branches, and the gaps of its thresholds."""
+        columns = self._columns(X)
+        outcomes = _columns.column(_columns.unused_name(self.name, columns), y)
+        evidence = self._rule.evidence(_native.Table([*columns, outcomes], label=outcomes.name))
+        return Evidence(evidence, self.kind == "number", frame_maker(X))
 
     def picture(self, X: Any = None, y: Any = None, *, axes: tuple[str, str] | None = None) -> str:
         """An SVG of the rule over the rows of `X` with outcomes `y`; by default, those that it was learned from.

@@ -4,6 +4,7 @@ use graybox::{Error, Format, Learner, Outcome};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
+use crate::audits::Evidence;
 use crate::errors::{exception, positions};
 use crate::patience::{duration, interruptibly};
 use crate::tables::{KINDS, Table};
@@ -24,6 +25,7 @@ pub(crate) fn learn(
         .seed(seed)
         .jobs(jobs)
         .timeout(duration(timeout)?)
+        .review(true)
         .auto_tolerance();
     let learner = tolerance.into_iter().fold(learner, Learner::tolerance);
     let learner = max_tests.into_iter().fold(learner, Learner::max_tests);
@@ -57,6 +59,12 @@ impl Fit {
             .collect()
     }
 
+    fn warnings(&self) -> Vec<String> {
+        let messages = self.0.report.messages.iter();
+        let warnings = messages.filter(|message| message.is_warning());
+        warnings.map(crate::wording::message).collect()
+    }
+
     fn memorises(&self) -> bool {
         self.0.memorises
     }
@@ -77,7 +85,7 @@ fn borrowed(names: &[String]) -> Vec<&str> {
 
 /// A formula, a decision list or a piecewise function.
 #[pyclass(frozen, module = "graybox._native")]
-pub(crate) struct Rule(graybox::Rule);
+pub(crate) struct Rule(pub(crate) graybox::Rule);
 
 impl Rule {
     /// Runs `job` on a table, interruptibly.
@@ -153,6 +161,10 @@ impl Rule {
             .into_iter()
             .map(object)
             .collect()
+    }
+
+    fn evidence(&self, table: Bound<'_, Table>) -> PyResult<Evidence> {
+        self.over(&table, graybox::Rule::evidence).map(Evidence)
     }
 
     fn mistakes(&self, table: Bound<'_, Table>) -> PyResult<Vec<u32>> {
