@@ -3,6 +3,7 @@
 mod dat;
 mod definitions;
 mod exports;
+mod pictures;
 mod random;
 mod rules;
 mod tables;
