@@ -31,7 +31,8 @@ export function ask<R extends Request>(
       worker.terminate();
       resolve(reply);
     };
-    const fail = (cause: string): void => finish({ kind: "failed", cause, advice: [] });
+    const fail = (cause: string): void =>
+      finish({ kind: "failed", cause, remedies: [], messages: [], isInternal: true });
     abandon = () => finish(null);
     worker.onerror = () => fail("the browser could not run the worker");
     worker.onmessage = ({ data }: MessageEvent<Reply>) =>

@@ -7,5 +7,11 @@ const post = (reply: Reply): void => self.postMessage(reply);
 
 self.onmessage = ({ data }: MessageEvent<Job>) =>
   run(data, post).catch((error: unknown) =>
-    post({ kind: "failed", cause: `the engine stopped, perhaps for lack of memory (${error})`, advice: [] }),
+    post({
+      kind: "failed",
+      cause: `the engine stopped, perhaps for lack of memory (${error})`,
+      remedies: [],
+      messages: [],
+      isInternal: true,
+    }),
   );

@@ -1,4 +1,4 @@
-//! `learn` and `predict` for JavaScript. `src/engine.ts` is the other side, and `src/protocol.ts` has the JSON's types.
+//! The library for JavaScript. `src/engine.ts` is the other side, and `src/protocol.ts` has the JSON's types.
 //!
 //! A call takes a request in JSON and the bytes of a table, and hands its progress and its reply, in JSON too, to the
 //! one import that works. So the module needs no generated glue, and can reach nothing outside itself.
@@ -8,7 +8,9 @@
     reason = "JavaScript passes addresses, and finds functions by unmangled names"
 )]
 
+mod audit;
 mod requests;
+mod settings;
 
 use serde_json::Value;
 

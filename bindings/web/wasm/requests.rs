@@ -1,71 +1,51 @@
 //! What the page may ask.
 
 use graybox::{
-    Error, Fit, Format, Learner, Message, Outcome, Progress, Rule, Score, Table, TableOptions,
+    Error, Fit, Format, Learner, Message, Outcome, PictureOptions, Progress, Rule, Score, Table,
 };
 use serde_json::{Value, json};
 
-/// The most rows in a reply. More would not be read, and would slow the page down.
-const SHOWN_ROWS: usize = 200;
+use crate::audit::audit;
+use crate::settings::{messages, options, remedies};
 
-/// The reply to a request. A failure is a reply too.
+/// The most rows in a reply. More would not be read, and would slow the page down.
+pub(crate) const SHOWN_ROWS: usize = 200;
+/// The pixels that a small phone leaves for the picture.
+const PHONE_WIDTH: u32 = 340;
+
+/// The reply to a request about a file. A failure is a reply too.
 pub(crate) fn answer(request: &[u8], bytes: Vec<u8>, progress: impl FnMut(Value)) -> Value {
     let request: Value = serde_json::from_slice(request).unwrap_or_default();
-    let mut options = TableOptions::new().own_words(true);
-    if let Some(column) = request["label"].as_u64() {
-        options = options.label((column + 1).to_string());
-    }
-    let reply = Table::read(bytes, options).and_then(|table| match request["kind"].as_str() {
-        Some("open") => open(&table),
-        Some("learn") => learn(&named(table, &request)?, request["exact"] == true, progress),
-        Some("predict") => predict(&table, request["rule"].as_str().unwrap_or_default()),
+    let settings = &request["settings"];
+    let table = |bytes| Table::read(bytes, options(settings));
+    let reply = match request["kind"].as_str() {
+        Some("open") => table(bytes).and_then(|table| open(&table)),
+        Some("audit") => table(bytes).and_then(|table| audit(&table, progress)),
+        Some("learn") => table(bytes).and_then(|table| learn(table, settings, progress)),
+        Some("load") => Rule::load(&String::from_utf8_lossy(&bytes))
+            .map(|rule| json!({"kind": "loaded", "rule": written(&rule)})),
+        Some("predict") => table(bytes)
+            .and_then(|table| predict(&table, request["rule"].as_str().unwrap_or_default())),
         _ => Err(Error::Invalid("an unknown request".into())),
-    });
+    };
     reply.unwrap_or_else(|error| failure(&error, &[]))
 }
 
-/// A column's number is taken for a name if another column is called so. Its name, if it is unique, cannot mislead.
-fn named(table: Table, request: &Value) -> Result<Table, Error> {
-    let names = table.names()?;
-    let name = request["label"]
-        .as_u64()
-        .and_then(|column| names.get(usize::try_from(column).ok()?));
-    Ok(
-        match name.filter(|name| names.iter().filter(|other| other == name).count() == 1) {
-            Some(name) => table.with_options(TableOptions::new().label(name)),
-            None => table,
-        },
-    )
-}
-
 fn failure(error: &Error, advice: &[Message]) -> Value {
-    let (cause, help) = match error {
+    let cause = match error {
         Error::Conflict { lines, .. } => {
-            let lines: Vec<String> = lines.iter().take(SHOWN_ROWS).map(u32::to_string).collect();
-            (
-                format!(
-                    "rows with the same inputs have different outcomes: lines {}",
-                    lines.join(", ")
-                ),
-                None,
-            )
+            let lines =
+                Vec::from_iter(lines.iter().take(SHOWN_ROWS).map(u32::to_string)).join(", ");
+            format!("rows with the same inputs have different outcomes: lines {lines}")
         }
-        Error::NotFound => ("no rule was found".into(), None),
-        Error::Read { help, .. } => (error.to_string(), help.clone()),
-        _ => (error.to_string(), None),
+        Error::NotFound => "no rule was found".into(),
+        _ => error.to_string(),
     };
-    let advice: Vec<String> = help
-        .into_iter()
-        .chain(advice.iter().map(Message::to_string))
-        .collect();
-    json!({"kind": "failed", "cause": cause, "advice": advice})
-}
-
-fn messages(messages: &[Message]) -> Value {
-    messages
-        .iter()
-        .map(|message| json!({"text": message.to_string(), "isWarning": message.is_warning()}))
-        .collect()
+    let own = match error {
+        Error::Read { remedies, .. } => &remedies[..],
+        _ => &[],
+    };
+    json!({"kind": "failed", "cause": cause, "remedies": remedies(own), "messages": messages(advice)})
 }
 
 fn open(table: &Table) -> Result<Value, Error> {
@@ -78,17 +58,28 @@ fn open(table: &Table) -> Result<Value, Error> {
     Ok(json!({"kind": "opened", "names": table.names()?, "rows": rows.len(), "first": first}))
 }
 
-fn learn(table: &Table, is_exact: bool, mut progress: impl FnMut(Value)) -> Result<Value, Error> {
-    let learner = Learner::new().review(true);
-    let learner = if is_exact {
-        learner
-    } else {
-        learner.auto_tolerance()
+/// The table with the outcome that `settings` gives by position. A column's number is taken for a name if another column
+/// is called so. Its name, if it is unique, cannot mislead.
+fn with_outcome(table: Table, settings: &Value) -> Result<Table, Error> {
+    let names = table.names()?;
+    let Some(column) = (0..names.len()).find(|&column| settings["label"] == column) else {
+        return Ok(table);
     };
-    let report = |Progress {
-                      restarts, tests, ..
-                  }| {
-        progress(json!({"kind": "progress", "restarts": restarts, "tests": tests}));
+    let label = match names.iter().filter(|&name| *name == names[column]).count() {
+        1 => names[column].clone(),
+        _ => (column + 1).to_string(),
+    };
+    Ok(table.with_options(options(settings).label(label)))
+}
+
+fn learn(table: Table, settings: &Value, mut progress: impl FnMut(Value)) -> Result<Value, Error> {
+    let table = &with_outcome(table, settings)?;
+    let mut learner = Learner::new().review(true);
+    if settings["exact"] != true {
+        learner = learner.auto_tolerance();
+    }
+    let report = |now: Progress| {
+        progress(json!({"kind": "progress", "done": now.restarts, "all": null}));
     };
     match learner.learn_table_with_progress(table, report) {
         Ok(fit) => learned(&fit, table),
@@ -99,8 +90,8 @@ fn learn(table: &Table, is_exact: bool, mut progress: impl FnMut(Value)) -> Resu
     }
 }
 
-fn learned(fit: &Fit, table: &Table) -> Result<Value, Error> {
-    let Fit { rule, report, .. } = fit;
+/// A rule as text, as a file, and as code.
+fn written(rule: &Rule) -> Value {
     let code = |format: &Format| {
         let text = rule
             .print(*format)
@@ -111,17 +102,25 @@ fn learned(fit: &Fit, table: &Table) -> Result<Value, Error> {
             json!({"text": text, "warnings": warnings}),
         )
     };
+    json!({
+        "text": rule.to_string(),
+        "saved": rule.save(),
+        "code": Format::ALL.iter().filter(|format| **format != Format::Text).map(code).collect::<Value>(),
+    })
+}
+
+fn learned(fit: &Fit, table: &Table) -> Result<Value, Error> {
+    let Fit { rule, report, .. } = fit;
     Ok(json!({
         "kind": "learned",
-        "rule": rule.to_string(),
-        "saved": rule.save(),
-        "tests": rule.tests(),
+        "rule": written(rule),
+        "isDoubtful": fit.is_doubtful(),
         "score": {"rows": report.rows, "mistakes": report.mistakes.len()},
         "heldOut": fit.held_out.map(|Score { rows, mistakes, .. }| json!({"rows": rows, "mistakes": mistakes})),
         "messages": messages(&report.messages),
         "picture": fit.picture(&[])?,
+        "narrowPicture": fit.draw(&PictureOptions::new().width(PHONE_WIDTH))?,
         "wrong": wrong_rows(rule, table, &report.mistakes)?,
-        "code": Format::ALL.iter().filter(|format| **format != Format::Text).map(code).collect::<Value>(),
     }))
 }
 
