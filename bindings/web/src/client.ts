@@ -7,7 +7,10 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 let abandon = (): void => {};
 
 async function compile(): Promise<WebAssembly.Module> {
-  const packed = Uint8Array.from(atob(PACKED_MODULE), (character) => character.charCodeAt(0));
+  const text = atob(PACKED_MODULE);
+  // A callback for each of millions of bytes would delay the first table.
+  const packed = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) packed[at] = text.charCodeAt(at);
   const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
   return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
 }

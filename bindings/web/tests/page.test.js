@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { assertInView, downloaded, drop, give, lines, PHONE, shown, visit } from "./browser.js";
 
-const AGES = `age,adult\n${lines(40, (age) => `${age},${age >= 18}`)}`;
+const AGES = `age,adult\n${lines(100, (age) => `${age},${age >= 18}`)}`;
 
 async function learn(page) {
   await shown(page, "#learning");
@@ -146,7 +146,7 @@ visit("a file that is no table gets a next step", async (page) => {
     assert.doesNotMatch(await page.innerText("#failure"), /separator/);
   }
   await give(page, "#file", `${AGES}1,2,3\n`);
-  assert.match(await shown(page, "#failure"), /line 42: the table has 2 columns/);
+  assert.match(await shown(page, "#failure"), /line 102: the table has 2 columns/);
 });
 
 visit("rows that conflict are named, with a way out", async (page) => {
@@ -154,9 +154,9 @@ visit("rows that conflict are named, with a way out", async (page) => {
   await shown(page, "#learning");
   await page.check("#exact");
   await learn(page);
-  assert.match(await shown(page, "#learn-failure"), /different outcomes: lines 5, 42/);
+  assert.match(await shown(page, "#learn-failure"), /different outcomes: lines 5, 102/);
   await page.click('#learn-failure button:has-text("Allow wrong rows")');
-  assert.match(await shown(page, "#score"), /wrong on 1 of 41 rows/);
+  assert.match(await shown(page, "#score"), /wrong on 1 of 101 rows/);
 });
 
 visit("a long run can be stopped, and the focus comes back", async (page) => {

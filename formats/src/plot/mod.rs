@@ -2,9 +2,9 @@
 //!
 //! A region or a line is only drawn where it holds for every row of its panel, so an exact rule never looks wrong:
 //!
-//! - A condition is a region in a [`plane`], with a panel for each case of what the axes do not show. If those cases
-//!   are too many, each test stands against its own quantity, in [`strips`].
-//! - A quantity is a [`graph`] against one column, with a panel for each category. Failing that, the rule's values
+//! - A condition is a region in a plane, with a panel for each case of what the axes do not show. If those cases
+//!   are too many, each test stands against its own quantity, in strips.
+//! - A quantity is a graph against one column, with a panel for each category. Failing that, the rule's values
 //!   stand against the table's.
 
 mod axis;
