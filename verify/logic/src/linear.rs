@@ -70,7 +70,10 @@ impl Linear {
                 (Op::Add, args) => args
                     .iter()
                     .try_for_each(|arg| add(sum, arg, factor, room))?,
-                (Op::Mul, [scale, rest]) => add(sum, rest, &(scale.as_int()? * factor), room)?,
+                (Op::Mul, [scale, rest]) if term.is_multiple() => {
+                    add(sum, rest, &(scale.as_int()? * factor), room)?
+                }
+                (Op::Mul, _) => return None,
                 _ => sum.terms.push((term.clone(), factor.clone())),
             }
             Some(())
@@ -94,6 +97,9 @@ impl Linear {
             Op::Add => {
                 let constant = args.iter().map(|arg| &arg.constant).sum();
                 Self::new(args.into_iter().flat_map(|arg| arg.terms), constant)
+            }
+            Op::Mul if term.args()[1].as_int().is_some() => {
+                Self::new([(term.clone(), Int::ONE)], Int::ZERO)
             }
             Op::Mul if args[0].terms.is_empty() => args[1].times(&args[0].constant),
             Op::Mul if args[1].terms.is_empty() => args[0].times(&args[1].constant),

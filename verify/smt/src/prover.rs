@@ -17,13 +17,17 @@ pub struct BoundedProver<'a> {
     pub work: Work,
 }
 
+impl Solver {
+    /// It as a prover, whose queries take no more than `limit` where that is less than usual.
+    pub fn prover(&self, limit: Option<Work>) -> BoundedProver<'_> {
+        let work = limit.map_or(PROVING_WORK, |limit| limit.min(PROVING_WORK));
+        BoundedProver { solver: self, work }
+    }
+}
+
 impl Prover for Solver {
     fn examine(&self, formula: &Term, budget: &Budget) -> Evidence {
-        let prover = BoundedProver {
-            solver: self,
-            work: PROVING_WORK,
-        };
-        prover.examine(formula, budget)
+        self.prover(None).examine(formula, budget)
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) const CONFLICTS_BEFORE_PROPAGATION: u64 = 10;
 pub(crate) const LONGEST_PROPAGATING_ROW: usize = 12;
 /// One split in this many is on a variable alone, since cuts from proofs can grow without end.
 pub(crate) const PLAIN_BRANCH_PERIOD: u64 = 3;
-/// Bounds whose distance has this many bits, as those of a remainder mostly do, are nearly an equation.
+/// Bounds whose distance has this many bits are nearly an equation, however small the coefficients are.
 pub(crate) const NARROW_SLAB_BITS: usize = 8;
 /// A cut's coefficients may have this many bits more than the input's.
 pub(crate) const CUT_EXTRA_BITS: usize = 12;
@@ -42,6 +42,8 @@ pub(crate) const MOST_MULTIPLIED_FACTS: usize = 48;
 pub(crate) const PRODUCT_LEMMAS_PER_ROUND: usize = 24;
 /// A tangent at a point with more bits than this only drives the next point further out.
 pub(crate) const WIDEST_TANGENT_BITS: usize = 96;
+/// Reasoning about products stops at numbers of this many bits, since a chain of squares doubles them at each link.
+pub(crate) const WIDEST_FACTOR_BITS: usize = 4_096;
 /// A context whose sums have more entries than this, some 200 MB, gives up.
 pub(crate) const MOST_ENTRIES: usize = 8_000_000;
 /// The steps, about 20 ms, after which the search for an interpolant gives up.

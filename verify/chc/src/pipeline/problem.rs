@@ -55,7 +55,12 @@ impl<'a> Problem<'a> {
             verdict = way_back(verdict)?;
             problem = source;
         }
-        match check(&problem.system, verdict, search.solver, budget) {
+        match check(
+            &problem.system,
+            verdict,
+            &search.solver.prover(search.options.work),
+            budget,
+        ) {
             Ok(checked) => Ok(Answer { checked, engine }),
             Err(CheckError::Undecided(reason)) => Err(StopReason::Unchecked(reason)),
             Err(CheckError::Rejected(reason)) => {

@@ -8,6 +8,7 @@ use rand::{Rng, SeedableRng};
 use rustc_hash::FxHashSet;
 
 use super::solve;
+use crate::tuning::arrays::FIRST_WORK;
 use crate::{Application, Clause, Options, Predicate, Solver, Sort, System, Term, Value};
 use graybox_logic::Verdict;
 
@@ -135,7 +136,7 @@ fn verdicts_on_arrays_agree_with_exhaustive_search() {
     };
     let options = Options {
         jobs: 1,
-        work: Some(1),
+        work: Some(FIRST_WORK),
         ..Options::default()
     };
     let budget = Budget::default().limited_to(Duration::from_secs(300));

@@ -335,3 +335,34 @@ fn the_answer_does_not_depend_on_the_number_of_threads() {
         assert_eq!(solve_with(4), alone);
     }
 }
+
+#[test]
+fn quotients_by_large_constants_are_decided() {
+    // A year has 366 days exactly if it is a leap year, with division that rounds towards zero.
+    let text = "(define-fun q ((a Int) (b Int)) Int (ite (< a 0) (- (div (- a) b)) (div a b)))
+        (define-fun leaps ((n Int)) Int (+ (q n 4) (- (q n 100)) (q n 400)))
+        (define-fun divides ((b Int) (a Int)) Bool (= a (* b (q a b))))
+        (assert (forall ((n Int)) (=> (> n 0) (= (- (leaps n) (leaps (- n 1)))
+            (ite (or (divides 400 n) (and (divides 4 n) (not (divides 100 n)))) 1 0)))))";
+    let outcome = solve_by(Part::Pdr, &[], &super::system(text), 900_000);
+    assert!(
+        matches!(verdict_of(&outcome), Some(Verdict::Safe(_))),
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn repeated_squaring_ends_without_filling_the_memory() {
+    let clauses = [
+        "(P 0 3)",
+        "(=> (P n x) (P (+ n 1) (* x x)))",
+        "(=> (P n x) (< n 5000))",
+    ];
+    for engine in [Part::Bmc, Part::Accelerate] {
+        assert!(defeats(
+            engine,
+            &[Part::Arguments],
+            &rules("P (Int Int)", &clauses)
+        ));
+    }
+}

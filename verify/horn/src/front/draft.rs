@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Fault;
 use super::flat::Flat;
 use crate::types::Type;
-use crate::{Application, Sort, Term};
+use crate::{Application, Op, Sort, Term};
 
 /// Nested definitions can double a term at each level, and products the degree.
 const MOST_TERMS: usize = 4_000_000;
@@ -125,7 +125,10 @@ impl<'a> Draft<'a> {
             return Ok(());
         }
         let constant = term.as_int().or_else(|| term.args().first()?.as_int());
+        let is_unfolded =
+            matches!((term.op(), term.args()), (Op::Mul, [_, last]) if last.as_int().is_some());
         if self.terms.len() > MOST_TERMS
+            || is_unfolded
             || constant.is_some_and(|value| value.bit_len() > MOST_BITS)
         {
             too_large()

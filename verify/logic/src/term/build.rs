@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use graybox_core::Int;
 
+use super::eval::product;
 use super::{Op, Term, div_mod};
 use crate::{Sort, Value};
 
@@ -320,11 +321,14 @@ impl Mul for Term {
 
     fn mul(self, other: Self) -> Self {
         match (self.as_int(), other.as_int()) {
-            (Some(a), Some(b)) => Self::int(a * b),
+            (Some(a), Some(b)) => match product(a, b) {
+                Some(value) => Self::int(value),
+                None => Self::new(Op::Mul, &[self, other], Sort::Int),
+            },
             (None, Some(_)) => other * self,
             (Some(a), None) if a.is_zero() => self,
             (Some(a), None) if a.is_one() => other,
-            (Some(_), None) if *other.op() == Op::Mul && other.args()[0].as_int().is_some() => {
+            (Some(_), None) if other.is_multiple() => {
                 self * other.args()[0].clone() * other.args()[1].clone()
             }
             _ => Self::new(Op::Mul, &[self, other], Sort::Int),

@@ -22,7 +22,7 @@ pub fn div_mod(dividend: &Int, divisor: &Int) -> Option<(Int, Int)> {
 pub const MOST_BITS: usize = 1 << 20;
 
 /// `None` beyond [`MOST_BITS`].
-fn product(left: &Int, right: &Int) -> Option<Int> {
+pub(super) fn product(left: &Int, right: &Int) -> Option<Int> {
     (left.bit_len() + right.bit_len() <= MOST_BITS).then(|| left * right)
 }
 

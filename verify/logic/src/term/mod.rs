@@ -41,7 +41,7 @@ pub enum Op {
     Le,
     /// Sum of two or more; a constant comes last.
     Add,
-    /// Product of two; a constant comes first.
+    /// Product of two; a constant comes first. Two constants stay apart if their product would pass [`MOST_BITS`].
     Mul,
     /// Euclidean quotient, as in SMT-LIB. Unspecified for a zero divisor.
     Div,
@@ -100,7 +100,7 @@ impl Node {
             (Op::Var(index), _) => (node.variable_mask, node.degree) = (1 << (index % 64), 1),
             (Op::Mul, [a, b]) => {
                 node.degree = a.0.degree.saturating_add(b.0.degree);
-                node.is_linear &= a.as_int().is_some();
+                node.is_linear &= a.as_int().is_some() && b.as_int().is_none();
             }
             (Op::Div | Op::Mod, [_, b]) => {
                 node.is_linear &= b.as_int().is_some_and(|b| !b.is_zero())
@@ -187,6 +187,11 @@ impl Term {
         } else {
             None
         }
+    }
+
+    /// Whether it is a constant times a term that is none.
+    pub(crate) fn is_multiple(&self) -> bool {
+        matches!((self.op(), self.args()), (Op::Mul, [a, b]) if a.as_int().is_some() && b.as_int().is_none())
     }
 
     /// A hash of the structure, the same in every run.

@@ -130,12 +130,13 @@ impl Arithmetic {
             .all(|entry| entry.1.bits() <= self.input_bits + CUT_EXTRA_BITS)
     }
 
-    /// The distance between a column's bounds, if that is small.
+    /// The distance between a column's bounds, if that is small beside the input's coefficients, as a remainder's is.
     fn slab_width(&self, column: Column) -> Option<Number> {
         let [Some(lower), Some(upper)] = &self.bounds[column as usize].asserted else {
             return None;
         };
-        Some(&upper.value - &lower.value).filter(|width| width.bits() <= NARROW_SLAB_BITS)
+        Some(&upper.value - &lower.value)
+            .filter(|width| width.bits() <= self.input_bits.max(NARROW_SLAB_BITS))
     }
 
     fn is_at_bound(&self, column: Column) -> bool {

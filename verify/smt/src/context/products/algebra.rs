@@ -5,7 +5,7 @@
 //! lets linear arithmetic see that both are equal.
 
 use super::polynomial::{Monomial, Polynomial, product, quotient};
-use crate::tuning::{HIGHEST_DEGREE, MOST_MONOMIALS};
+use crate::tuning::{HIGHEST_DEGREE, MOST_MONOMIALS, WIDEST_FACTOR_BITS};
 
 /// What the goals say: polynomials that are zero, and ones that are at least zero.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -66,6 +66,7 @@ fn divide(
         };
         if multiplier.len() + equation.degree() > HIGHEST_DEGREE
             || rest.0.len() * 8 > MOST_MONOMIALS
+            || coefficient.bits() > WIDEST_FACTOR_BITS
         {
             break;
         }

@@ -12,6 +12,7 @@ mod polynomial;
 use std::collections::BTreeMap;
 
 use graybox_sat::Lit;
+use graybox_logic::MOST_BITS;
 use rustc_hash::FxHashMap;
 
 use self::algebra::Facts;
@@ -19,7 +20,7 @@ use self::polynomial::{Monomial, Polynomial, product};
 use super::Context;
 use crate::Term;
 use crate::arithmetic::{Affine, Column, Form, Number};
-use crate::tuning::{HIGHEST_DEGREE, MOST_MONOMIALS, PRODUCT_ROUNDS};
+use crate::tuning::{HIGHEST_DEGREE, MOST_MONOMIALS, PRODUCT_ROUNDS, WIDEST_FACTOR_BITS};
 use graybox_check::proof::Axiom;
 
 #[derive(Default)]
@@ -56,11 +57,15 @@ impl Context {
     pub(super) fn multiply(&mut self, left: &Term, right: &Term) -> Affine {
         let left = self.sum_of(left);
         let right = self.sum_of(right);
-        if let Some((constant, other)) = [(left, right), (right, left)]
+        let scaling = [(left, right), (right, left)]
             .into_iter()
-            .find(|pair| pair.0.form.0.is_empty())
-        {
-            return Affine::combination([(&constant.constant, other)]);
+            .find(|pair| pair.0.form.0.is_empty());
+        if let Some((constant, other)) = scaling {
+            if constant.constant.bits() + other.constant.bits() <= MOST_BITS {
+                return Affine::combination([(&constant.constant, other)]);
+            }
+            self.is_overwhelmed = true;
+            return Affine::default();
         }
         let [left, right] = [left, right].map(|sum| {
             self.polynomial(
@@ -224,6 +229,16 @@ impl Context {
                 .map(|(leaf, factor)| factor * &self.leaf_value(leaf));
             (parts.fold(Number::ZERO, |total, part| &total + &part) <= *limit) == is_upper
         };
+        let relevant = self
+            .products
+            .monomials
+            .iter()
+            .filter(|&&column| self.is_relevant(column));
+        let mut factors = relevant.flat_map(|&column| &self.leaf(column).factors);
+        let widest = WIDEST_FACTOR_BITS + self.arithmetic.input_bits;
+        if factors.any(|&factor| self.arithmetic.value(factor).bits() > widest) {
+            return Some(Refinement::default());
+        }
         if self.products.monomials.is_empty() || self.binding_bounds().all(holds) {
             return None;
         }
