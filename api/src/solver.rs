@@ -16,6 +16,9 @@ use crate::{Cancel, Error};
 /// The reason for a run that [`Cancel`] ended.
 pub(crate) const CANCELLED: &str = "cancelled";
 
+/// Z3 counts about so many units of its `rlimit` in the time of one unit of our work.
+const RESOURCES_PER_WORK: u64 = 2;
+
 /// The settings that solving and filling share.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
@@ -129,7 +132,7 @@ impl Solver {
             return Err(unreadable(InputError::empty()));
         }
         let question = graybox_chc::read(text, &session.budget).map_err(unreadable)?;
-        let outcome = session.decide(&question, &Progress::default())?;
+        let outcome = session.decide(&question, &Progress::default(), &session.budget)?;
         Ok(session.solution(&question, &outcome))
     }
 }
@@ -155,14 +158,14 @@ impl Session {
         }
     }
 
+    /// `budget` is the session's, or one that ends sooner.
     pub(crate) fn decide(
         &self,
         question: &Question,
         progress: &Progress,
+        budget: &Budget,
     ) -> Result<Outcome, Error> {
-        let budget = self
-            .budget
-            .limited_to(question.timeout.unwrap_or(Duration::MAX));
+        let budget = budget.limited_to(question.limits.time.unwrap_or(Duration::MAX));
         if let Some(reason) = &question.obstacle {
             return Ok(Outcome::stopped(StopReason::Unsupported(reason.clone())));
         }
@@ -174,7 +177,10 @@ impl Session {
             jobs: self.settings.jobs,
             without: self.without.clone(),
             progress: progress.clone(),
-            ..Options::default()
+            work: question
+                .limits
+                .resources
+                .map(|resources| resources / RESOURCES_PER_WORK),
         };
         let smt_solver = self
             .smt_solver

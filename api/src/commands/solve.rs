@@ -3,7 +3,9 @@
 use std::io::{self, BufReader, Read};
 
 use graybox_chc::{Dialect, Outcome, Report, Script};
-pub use graybox_chc::{Fault, InputError, Part, Progress, Question, Request, StopReason};
+pub use graybox_chc::{
+    Fault, InputError, Limits, Part, Probe, Progress, Question, Request, StopReason,
+};
 use graybox_core::Budget;
 use graybox_formats::sexpr::{Reader, SyntaxError};
 
@@ -26,9 +28,14 @@ impl Session {
         self
     }
 
-    /// Decides a question. Another thread may watch `progress`.
-    pub fn answer(&self, question: Question, progress: &Progress) -> Result<Answer, Error> {
-        let outcome = self.decide(&question, progress)?;
+    /// Decides a question within `budget`. Another thread may watch `progress`.
+    pub fn answer(
+        &self,
+        question: Question,
+        progress: &Progress,
+        budget: &Budget,
+    ) -> Result<Answer, Error> {
+        let outcome = self.decide(&question, progress, budget)?;
         Ok(self.conclude(question, outcome))
     }
 
@@ -73,7 +80,19 @@ impl Answer {
     /// Whether the question itself asks for the certificate.
     pub fn wants_certificate(&self) -> bool {
         let is_safe = matches!(self.solution.report, Report::Safe(_));
-        self.question.wants_certificate || (is_safe && self.question.dialect == Dialect::Sygus)
+        self.question.wants_certificate
+            || (is_safe && (self.question.wants_model || self.question.dialect == Dialect::Sygus))
+    }
+
+    /// Why the search ended without an answer, if it did.
+    pub fn stop_reason(&self) -> Option<&StopReason> {
+        self.outcome.answer.as_ref().err()
+    }
+
+    /// The value of a term under the model, in SMT-LIB. `None` if there is no model, or it leaves the value open.
+    pub fn value_of(&self, probe: &Probe) -> Option<String> {
+        self.question
+            .value_of(probe, self.outcome.answer.as_ref().ok()?)
     }
 
     /// The sentence that must go with a verdict that rests on an outside solver.
@@ -122,7 +141,7 @@ pub fn interpret(
     notify: impl Fn(Event),
 ) -> Result<(), InputError> {
     let mut script = if protocol.is_interpreter() {
-        Script::admitting_non_horn()
+        Script::following_z3()
     } else {
         Script::default()
     };
@@ -132,7 +151,10 @@ pub fn interpret(
     let mut last_line = None;
     let send = |request, line| notify(Event::Request(request, line));
     while let Some(command) = reader.next() {
-        let outcome = command.map_err(InputError::from).and_then(|command| {
+        let command = command
+            .map_err(InputError::from)
+            .inspect_err(|error| script.omit(error));
+        let outcome = command.and_then(|command| {
             Ok((
                 script.run(&command, budget)?,
                 *last_line.insert(command.at.line),

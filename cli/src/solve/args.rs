@@ -1,10 +1,10 @@
 //! The flags of `graybox solve`.
 
 use std::path::PathBuf;
-use std::time::Duration;
+
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use graybox_api::commands::solve::{Part, Protocol};
+use graybox_api::commands::solve::{Limits, Part, Protocol};
 
 use crate::context::RunFlags;
 
@@ -49,7 +49,7 @@ pub(crate) struct Args {
     #[arg(skip)]
     pub(super) protocol: Protocol,
     #[arg(skip)]
-    pub(super) question_timeout: Option<Duration>,
+    pub(super) limits: Limits,
 }
 
 fn part() -> impl TypedValueParser<Value = Part> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use graybox_api::commands::solve::{
-    Answer, Event, InputError, Protocol, Question, Request, Session,
+    Answer, Event, InputError, Probe, Protocol, Question, Request, Session, StopReason,
 };
 use graybox_api::{SmtSolver, Solver, Verdict};
 
@@ -130,11 +130,38 @@ impl<'a> Dialogue<'a> {
                 }
                 self.context.note(message);
             }
+            (Request::Value(probe), _) => match self.value_of(probe) {
+                Ok(value) => self.chat(&value)?,
+                Err(message) => self.refuse(line, &message)?,
+            },
+            (Request::Values(probes), _) => {
+                let pair =
+                    |probe: &Probe| Ok(format!("({} {})", probe.text, self.value_of(probe)?));
+                match probes.iter().map(pair).collect::<Result<Vec<_>, String>>() {
+                    Ok(pairs) => self.chat(&format!("({})", pairs.join("\n ")))?,
+                    Err(message) => self.refuse(line, &message)?,
+                }
+            }
             (Request::Info(key), _) => self.chat(&self.info(key))?,
             (Request::Echo(text), _) => self.chat(text)?,
             (Request::Warn(text), _) => self.context.warn(text),
         }
         Ok(())
+    }
+
+    /// The value of a term under the model, or why there is none.
+    fn value_of(&self, probe: &Probe) -> Result<String, String> {
+        let answer = self
+            .answer
+            .as_ref()
+            .filter(|_| self.verdict() == Some(Verdict::Safe));
+        let value = answer.ok_or("model is not available")?.value_of(probe);
+        value.ok_or_else(|| format!("the value of `{}` is not available", probe.text))
+    }
+
+    fn refuse(&mut self, line: usize, message: &str) -> Result<(), Failure> {
+        self.has_replied_error = true;
+        self.print(&error_reply(&format!("line {line}: {message}")))
     }
 
     /// Whether a client on a pipe may be waiting for the reply to each command.
@@ -163,7 +190,7 @@ impl<'a> Dialogue<'a> {
     }
 
     fn solve(&mut self, mut question: Question) -> Result<(), Failure> {
-        question.timeout = question.timeout.or(self.args.question_timeout);
+        question.limits = question.limits.or(self.args.limits);
         let started = Instant::now();
         let spinner = self.context.spinner("solving");
         let answer = watchdog::solve(&self.session, question, &self.context.budget, spinner);
@@ -229,10 +256,18 @@ impl<'a> Dialogue<'a> {
 
     fn info(&self, key: &str) -> String {
         let protocol = self.args.protocol;
-        let reason = self
-            .answer
-            .as_ref()
-            .and_then(|answer| answer.solution.reason());
+        // Z3's clients look for its own words.
+        let reason =
+            self.answer
+                .as_ref()
+                .and_then(|answer| match (protocol, answer.stop_reason()) {
+                    (Protocol::Z3, Some(StopReason::OutOfTime)) => Some("timeout"),
+                    (Protocol::Z3, Some(StopReason::OutOfWork)) => {
+                        Some("max. resource limit exceeded")
+                    }
+                    (Protocol::Z3, Some(StopReason::OutOfMemory)) => Some("max. memory exceeded"),
+                    _ => answer.solution.reason(),
+                });
         let value = match (key, reason) {
             ("name" | "authors", _) => string("graybox"),
             ("version", _) => string(if protocol == Protocol::Z3 {

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use clap::Parser;
-use graybox_api::commands::solve::{Protocol, Trace};
+use graybox_api::commands::solve::{Limits, Protocol, Trace};
 
 use super::Args;
 use super::replies::{Z3_VERSION, error_reply};
@@ -36,7 +36,7 @@ struct Call {
     verbose: bool,
     /// For the whole run, and for each question.
     seconds: Option<f64>,
-    question_timeout: Option<Duration>,
+    limits: Limits,
 }
 
 /// What a command line asks for, if not an answer.
@@ -85,7 +85,7 @@ impl Call {
             derivation: false,
             verbose: false,
             seconds: None,
-            question_timeout: None,
+            limits: Limits::default(),
         }
     }
 
@@ -110,14 +110,14 @@ impl Call {
             protocol,
             model,
             derivation,
-            question_timeout,
+            limits,
             ..
         } = self;
         Ok(Args {
             protocol,
             model,
             derivation,
-            question_timeout,
+            limits,
             ..args
         })
     }
@@ -135,6 +135,11 @@ fn milliseconds(flag: &str, text: Option<&str>) -> Result<Option<Duration>, Inst
     Ok(Duration::try_from_secs_f64(number(flag, text)? / 1000.0)
         .ok()
         .filter(|limit| !limit.is_zero()))
+}
+
+/// 0 is no limit.
+fn count(flag: &str, text: Option<&str>) -> Result<Option<u64>, Instead> {
+    Ok(Some(number(flag, text)? as u64).filter(|&count| count > 0))
 }
 
 fn help(usage: &str) -> Instead {
@@ -168,9 +173,10 @@ fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
                 "file" => call.file = value.map(OsString::from),
                 "model" => call.model = true,
                 "T" => call.seconds = Some(number(&text, value)?),
-                "t" => call.question_timeout = milliseconds(&text, value)?,
+                "t" => call.limits.time = milliseconds(&text, value)?,
                 "v" => call.verbose = number(&text, value)? > 0.0,
-                "smt2" | "nw" | "st" | "memory" => {}
+                "memory" => call.limits.megabytes = count(&text, value)?,
+                "smt2" | "nw" | "st" => {}
                 "version" => {
                     let own = env!("CARGO_PKG_VERSION");
                     return Err(Instead::Print(format!(
@@ -184,12 +190,12 @@ fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
                 }
                 _ => return Err(unknown(&text)),
             },
-            // The other parameters tune Z3's search, and `rlimit` counts its work, not ours.
+            // The other parameters tune Z3's search.
             (None, Some((name, value))) if !Path::new(&word).is_file() => {
                 match name.replace('-', "_").as_str() {
-                    "timeout" | "fp.timeout" => {
-                        call.question_timeout = milliseconds(name, Some(value))?
-                    }
+                    "timeout" | "fp.timeout" => call.limits.time = milliseconds(name, Some(value))?,
+                    "rlimit" => call.limits.resources = count(name, Some(value))?,
+                    "memory_max_size" => call.limits.megabytes = count(name, Some(value))?,
                     "dump_models" => call.model |= value == "true",
                     "fp.print_certificate" | "fp.print_answer" if value == "true" => {
                         call.model = true;
@@ -198,7 +204,8 @@ fn z3(mut words: impl Iterator<Item = OsString>) -> Result<Call, Instead> {
                     _ => {}
                 }
             }
-            (None, _) => call.file = Some(word.clone()),
+            // Of several files, Z3 reads the first.
+            (None, _) => call.file = call.file.or(Some(word.clone())),
         }
     }
     Ok(call)

@@ -1,4 +1,4 @@
-//! Keeps `--timeout` even where one step of the search takes long to notice it.
+//! Keeps the limits on time and memory, even where one step of the search takes long to notice them.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -23,14 +23,16 @@ pub(super) fn solve(
     budget: &Budget,
     spinner: Spinner,
 ) -> Result<Answer, Error> {
-    let budget = budget.limited_to(question.timeout.unwrap_or(Duration::MAX));
+    let limits = question.limits;
+    let budget = budget.limited_to(limits.time.unwrap_or(Duration::MAX));
     let progress = Progress::default();
     let (sender, receiver) = mpsc::channel();
     let search = {
         let session = Arc::clone(session);
         let question = question.clone();
         let progress = progress.clone();
-        move || drop(sender.send(session.answer(question, &progress)))
+        let budget = budget.clone();
+        move || drop(sender.send(session.answer(question, &progress, &budget)))
     };
     if let Err(error) = thread::Builder::new().spawn(search) {
         let fault = Fault::NoThread {
@@ -52,9 +54,28 @@ pub(super) fn solve(
             }
             Err(RecvTimeoutError::Timeout) => spinner.set(|| format!("solving  {progress}")),
         }
+        if limits
+            .megabytes
+            .is_some_and(|limit| resident_megabytes() > Some(limit))
+        {
+            budget.cancel();
+            // The next question gets the memory back if the search returns in time.
+            let _ = receiver.recv_timeout(GRACE);
+            break StopReason::OutOfMemory;
+        }
         if budget.is_spent() && ended.get_or_insert_with(Instant::now).elapsed() >= GRACE {
             break StopReason::OutOfTime;
         }
     };
     Ok(session.give_up(question, reason))
+}
+
+/// The memory that this process holds. `None` where the system does not say.
+fn resident_megabytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let field = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:"))?;
+    let kilobytes: u64 = field.split_whitespace().next()?.parse().ok()?;
+    Some(kilobytes / 1024)
 }

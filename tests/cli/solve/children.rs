@@ -116,3 +116,45 @@ fn an_outside_solver_is_needed_only_if_one_is_named() {
         "its version tells which it is"
     );
 }
+
+#[test]
+fn an_answer_that_rests_on_a_lying_solver_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let liar = folder.path().join("z3");
+    let script = "#!/bin/sh\ntest $1 = probe && exit\nwhile read -r line; do case $line in *check-sat*) echo unsat;; '(get-'*) echo unsupported;; esac; done\n";
+    fs::write(&liar, script).unwrap();
+    fs::set_permissions(&liar, fs::Permissions::from_mode(0o755)).unwrap();
+    eventually(|| Command::new(&liar).arg("probe").status().ok());
+    // It is unsafe, since 33 is a sum of three cubes, but only of very large ones.
+    let problem = folder.path().join("cubes.smt2");
+    let text = "(assert (forall ((x Int) (y Int) (z Int)) (distinct (+ (* x x x) (* y y y) (* z z z)) 33)))";
+    fs::write(&problem, text).unwrap();
+    let printed = |format: &str| {
+        let mut command = Command::new(crate::run::BINARY);
+        command
+            .arg("solve")
+            .arg(&problem)
+            .args(["-q", "--format", format])
+            .env("PATH", folder.path());
+        String::from_utf8(command.output().unwrap().stdout).unwrap()
+    };
+    let caveat = format!(
+        "sat\n; this answer rests on the outside solver `{}`",
+        liar.display()
+    );
+    assert!(printed("text").starts_with(&caveat));
+    let report: serde_json::Value = serde_json::from_str(&printed("json")).unwrap();
+    assert_eq!(report["outside_solver"], liar.to_str().unwrap());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_address_space_is_enough() {
+    let mut shell = Command::new("sh");
+    shell.args([
+        "-c",
+        "ulimit -v 600000 && exec \"$0\" solve --jobs 2 samples/solve/transfer.smt2",
+        crate::run::BINARY,
+    ]);
+    assert_eq!(shell.output().unwrap().stdout, b"sat\n");
+}

@@ -52,7 +52,10 @@ const MODEL: &str = "\n  (define-fun p ((x0 Bool)) Bool true)\n)\n";
 fn z3_takes_its_flags_and_parameters() {
     let buggy = format!("{EVENS}(assert (not (p 8))) (check-sat)");
     assert_eq!(
-        call("z3 -smt2 rlimit=1 fp.spacer.mbqi=false -v:0 p.smt2", &buggy),
+        call(
+            "z3 -smt2 rlimit=2000000 fp.spacer.mbqi=false -v:0 p.smt2",
+            &buggy
+        ),
         (0, "unsat\n".to_owned())
     );
     assert_eq!(call("z3 -model -in", SAFE), (0, format!("sat\n({MODEL}")));
@@ -109,10 +112,11 @@ fn each_command_on_a_pipe_gets_its_reply() {
             "(assert (and 1x (2y)))",
             "(error \"line 3 column 14: `1x` is neither a number nor a symbol\")",
         ),
+        ("(reset)", ""),
         (SAFE, "sat"),
         ("(get-model)", &model),
         ("(get-model)", &model),
-        ("(get-proof)", "(error \"line 7: proof is not available\")"),
+        ("(get-proof)", "(error \"line 8: proof is not available\")"),
         ("(set-option :print-success true)", "success"),
         ("(reset)", "success"),
         ("(get-option :print-success)", "true"),
@@ -162,6 +166,119 @@ fn hoice_names_its_model() {
             call(line, &asked),
             (0, format!("sat\n(model{MODEL}")),
             "{line}"
+        );
+    }
+}
+
+/// What the link named `z3` prints for a script, with each error shortened to `error`.
+fn z3(text: &str) -> String {
+    let out = call("z3 p.smt2", text).1;
+    let lines = out.lines().map(|line| {
+        if line.starts_with("(error") {
+            "error"
+        } else {
+            line
+        }
+    });
+    lines.collect::<Vec<_>>().join(" ")
+}
+
+const ONE: &str = "(declare-fun p (Int) Bool) (assert (p 1))";
+
+#[test]
+fn what_z3_accepts_is_read_as_z3_reads_it() {
+    for (commands, replies) in [
+        ("(assert (=> (p 1) (= (+ true 0) 0))) (check-sat)", "unsat"),
+        (
+            "(assert (=> (p 1) (not (distinct 0)))) (check-sat)",
+            "unsat",
+        ),
+        (
+            "(declare-fun p (Int Int) Bool) (assert (not (p 1 1))) (check-sat) (assert (p 1 1)) (check-sat)",
+            "sat unsat",
+        ),
+        (
+            "(reset-assertions) (assert (not (p 1))) (check-sat) (assert (p 1)) (check-sat)",
+            "sat unsat",
+        ),
+        ("(reset) (declare-rel e ()) (rule e r 3) (query e)", "sat"),
+        (
+            "(declare-var x Int) (assert (> x 0)) (check-sat)",
+            "unknown",
+        ),
+        ("(frobnicate 1) (check-sat)", "unsupported sat"),
+    ] {
+        assert_eq!(z3(&format!("{ONE} {commands}")), replies, "{commands}");
+    }
+}
+
+#[test]
+fn no_model_counts_while_an_assertion_is_missing() {
+    for (commands, replies) in [
+        (
+            "(assert (q 1)) (check-sat) (get-model)",
+            "error unknown error",
+        ),
+        ("(assert (p 1x)) (check-sat)", "error unknown"),
+        ("(assert-not (p 1)) (check-sat)", "unsupported unknown"),
+        (
+            "(assert (q 1)) (assert (not (p 1))) (check-sat)",
+            "error unsat",
+        ),
+        ("(push) (assert (q 1)) (pop) (check-sat)", "error sat"),
+    ] {
+        assert_eq!(z3(&format!("{ONE} {commands}")), replies, "{commands}");
+    }
+}
+
+#[test]
+fn z3_shows_values_and_models_on_request() {
+    let script = format!(
+        "{ONE} (assert (not (p 2))) (eval 1) (check-sat) (get-value ((p 1) (p 2))) (eval (- 1 4))"
+    );
+    assert_eq!(z3(&script), "error sat (((p 1) true)  ((p 2) false)) (- 3)");
+    for option in [":dump_models", ":fp.print_certificate"] {
+        assert_eq!(
+            call("z3 p.smt2", &format!("(set-option {option} true) {SAFE}")).1,
+            format!("sat\n({MODEL}")
+        );
+    }
+    assert_eq!(
+        call("z3 p.smt2 missing.smt2", SAFE),
+        (0, "sat\n".to_owned())
+    );
+}
+
+#[test]
+fn each_limit_ends_a_question_and_is_named() {
+    let work = "max. resource limit exceeded";
+    let mut cases = vec![
+        ("z3 rlimit=50000 p.smt2", "(check-sat)", work),
+        ("z3 p.smt2", "(set-option :rlimit 50000) (check-sat)", work),
+        (
+            "z3 p.smt2",
+            "(check-sat-using (try-for horn 50))",
+            "timeout",
+        ),
+    ];
+    if cfg!(target_os = "linux") {
+        cases.push(("z3 -memory:1 p.smt2", "(check-sat)", "max. memory exceeded"));
+        cases.push((
+            "z3 memory_max_size=1 p.smt2",
+            "(check-sat)",
+            "max. memory exceeded",
+        ));
+    }
+    for (line, question, reason) in cases {
+        let out = call(
+            line,
+            &format!("{OPEN} {question} (get-info :reason-unknown)"),
+        )
+        .1;
+        assert_eq!(
+            out,
+            format!("unknown\n(:reason-unknown \"{reason}\")\n"),
+            "{line} {question}"
         );
     }
 }

@@ -33,7 +33,7 @@ mod tuning;
 
 pub use graybox_check::Checked;
 pub use graybox_horn::{
-    Dialect, Fact, InputError, Question, Report, Request, Script, Written, read,
+    Dialect, Fact, InputError, Limits, Probe, Question, Report, Request, Script, Written, read,
 };
 use graybox_logic::{Application, Clause, Model, Op, Predicate, Run, Value, div_mod};
 pub use graybox_logic::{Sort, System, Term};

@@ -24,6 +24,8 @@ pub enum StopReason {
     OutOfTimeReading,
     #[error("the limit on work was reached")]
     OutOfWork,
+    #[error("the limit on memory was reached")]
+    OutOfMemory,
     #[error("every engine gave up")]
     GaveUp,
     #[error("no view of the arrays yields a proof")]

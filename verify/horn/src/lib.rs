@@ -6,7 +6,7 @@ mod report;
 mod tests;
 mod types;
 
-pub use front::{Dialect, InputError, Question, Request, Script, read};
+pub use front::{Dialect, InputError, Limits, Probe, Question, Request, Script, read};
 use graybox_logic::{
     Application, Clause, Derivation, Op, Predicate, Run, Sort, Step, System, Term, Value, Verdict,
     numeral,

@@ -73,6 +73,22 @@ pub(super) fn check_sorts(
     }
 }
 
+/// The operands with 1 and 0 for the truth values that Z3 takes as integers there. `None` if there are none.
+pub(super) fn coerced(name: &str, args: &[Flat]) -> Option<Vec<Flat>> {
+    let has = |first: usize, sort: Type| args.iter().skip(first).any(|arg| arg.sort() == sort);
+    let first = match name {
+        "+" | "-" | "*" | "div" | "mod" | "rem" | "abs" | "<" | "<=" | ">" | ">=" => 0,
+        "=" | "distinct" if has(0, Type::INT) => 0,
+        "ite" | "if" if has(1, Type::INT) => 1,
+        _ => return None,
+    };
+    let coerce = |(at, arg): (usize, &Flat)| match at >= first && arg.sort() == Type::BOOL {
+        true => Flat::Plain(Term::ite(arg.term(), Term::int(1), Term::int(0))),
+        false => arg.clone(),
+    };
+    has(first, Type::BOOL).then(|| args.iter().enumerate().map(coerce).collect())
+}
+
 /// The built-in function `name` at `args`; `None` if there is no such function.
 pub(super) fn apply(
     name: &str,
@@ -87,7 +103,8 @@ pub(super) fn apply(
         "not" => vec![Type::BOOL],
         "and" | "or" => at_least(0, Type::BOOL),
         "=>" | "implies" | "xor" | "iff" => at_least(2, Type::BOOL),
-        "=" | "distinct" => at_least(2, sort_of(0)),
+        "=" => at_least(2, sort_of(0)),
+        "distinct" => at_least(1, sort_of(0)),
         "ite" | "if" => vec![Type::BOOL, sort_of(1), sort_of(1)],
         "+" | "-" | "*" => at_least(1, Type::INT),
         "<" | "<=" | ">" | ">=" | "div" => at_least(2, Type::INT),

@@ -10,14 +10,14 @@ use super::draft::{Slot, Template};
 use super::elaborate::Elaborator;
 use super::flat::Flat;
 use super::scope::{Scope, Source, Symbol};
-use super::{Fault, Signature, invalid, items_of, name_of, unsupported};
+use super::{Fault, Signature, invalid, items_of, name_of, not_horn, unsupported};
 use crate::types::Type;
 use crate::{Application, Clause, Term};
 
 /// The commands of this file, as they must be written.
 pub(super) const FORMS: [&str; 22] = [
     "(assert TERM)",
-    "(rule TERM [NAME])",
+    "(rule TERM [NAME [NUMBER]])",
     "(constraint TERM)",
     "(chc-constraint ((NAME SORT) ...) BODY HEAD)",
     "(inv-constraint INVARIANT PRE TRANS POST)",
@@ -50,8 +50,10 @@ impl Scope {
         budget: &Budget,
     ) -> Result<bool, Fault> {
         let result = match (name, args) {
-            ("assert" | "constraint", [term]) | ("rule", [term] | [term, _]) => {
-                self.assert(term, budget)
+            ("assert", [term]) => self.assert(term, budget),
+            // The number after a rule's name bounds its unfolding in Z3's Datalog engine alone.
+            ("constraint", [term]) | ("rule", [term] | [term, _] | [term, _, _]) => {
+                self.add(term, budget, |elaborator| elaborator.formula(term))
             }
             ("chc-constraint", [binders, body, head]) => {
                 self.constrain(binders, body, head, budget)
@@ -183,7 +185,19 @@ impl Scope {
     }
 
     pub(super) fn assert(&mut self, text: &Sexpr, budget: &Budget) -> Result<(), Fault> {
-        self.add(text, budget, |elaborator| elaborator.formula(text))
+        let follows_z3 = self.follows_z3;
+        self.add(text, budget, |elaborator| {
+            let formula = elaborator.formula(text)?;
+            // Outside a rule, Z3 takes a name from `declare-var` for a constant.
+            let mut slots = elaborator.draft.slots.iter();
+            match slots.find(|slot| matches!(slot, Slot::Declared(..))) {
+                Some(Slot::Declared(name, ..)) if follows_z3 => not_horn(
+                    text,
+                    &format!("`{name}` is an unknown that is no predicate"),
+                ),
+                _ => Ok(formula),
+            }
+        })
     }
 
     /// Adds the clauses of the formula that `build` makes, and declares its labels.

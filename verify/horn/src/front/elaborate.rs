@@ -108,8 +108,12 @@ impl<'a, 's> Elaborator<'a, 's> {
     }
 
     pub(super) fn term(&mut self, text: &'a Sexpr, sort: Type) -> Result<Flat, Fault> {
-        self.tasks
-            .extend([Task::Expect(sort, text), Task::Visit(text)]);
+        self.tasks.push(Task::Expect(sort, text));
+        self.any_term(text)
+    }
+
+    pub(super) fn any_term(&mut self, text: &'a Sexpr) -> Result<Flat, Fault> {
+        self.tasks.push(Task::Visit(text));
         while let Some(task) = self.tasks.pop() {
             self.perform(task)?;
         }
@@ -396,7 +400,12 @@ impl<'a, 's> Elaborator<'a, 's> {
             self.scope.function(name),
         ) {
             (Some(local), _) => local.clone(),
-            (_, Some(&Symbol::Predicate(predicate))) => {
+            (_, Some(&Symbol::Predicate(mut predicate))) => {
+                let given = || args.iter().map(Flat::sort);
+                if !given().eq(self.scope.signatures[predicate].sorts.iter().cloned()) {
+                    let overload = self.scope.overload(name, &given().collect::<Vec<_>>());
+                    predicate = overload.unwrap_or(predicate);
+                }
                 builtins::check_sorts(name, call, &args, &self.scope.signatures[predicate].sorts)?;
                 Flat::Plain(self.draft.add(Slot::Atom(Application {
                     predicate,
@@ -447,7 +456,14 @@ impl<'a, 's> Elaborator<'a, 's> {
     }
 
     fn apply_undeclared(&mut self, name: &str, call: &Sexpr, args: &[Flat]) -> Result<Flat, Fault> {
-        if let Some(value) = builtins::apply(name, call, args, &mut self.draft)? {
+        let coerced = self.scope.follows_z3.then(|| builtins::coerced(name, args));
+        let operands = coerced.flatten();
+        if let Some(value) = builtins::apply(
+            name,
+            call,
+            operands.as_deref().unwrap_or(args),
+            &mut self.draft,
+        )? {
             return Ok(value);
         }
         let is_constructor =

@@ -9,11 +9,15 @@ mod declare;
 mod draft;
 mod elaborate;
 mod flat;
+mod options;
+mod probe;
 mod scope;
 mod script;
 mod sorts;
 
 pub(crate) use self::builtins::is_fixed;
+pub use self::options::Limits;
+pub use self::probe::Probe;
 pub use self::script::{Dialect, Question, Request, Script};
 use crate::types::Type;
 use graybox_core::Budget;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::draft::Template;
 use super::sorts::Declaration;
 use super::{Fault, Signature, builtins, invalid, items_of, name_of};
-use crate::types::Type;
+use crate::types::{Type, applied};
 use crate::{Predicate, System};
 
 /// The meaning of a name.
@@ -48,6 +48,7 @@ pub(super) struct Level {
     predicates: usize,
     clauses: usize,
     obstacle: Option<String>,
+    omission: Option<String>,
 }
 
 #[derive(Default)]
@@ -59,17 +60,32 @@ pub(super) struct Scope {
     pub(super) sources: Vec<Source>,
     /// The first thing in force that is beyond us.
     pub(super) obstacle: Option<String>,
-    /// Whether declarations outlive their level.
-    pub(super) global_declarations: bool,
+    /// Why the first assertion that should be in force is not.
+    pub(super) omission: Option<String>,
+    /// Whether to accept what Z3 accepts beyond the standard, and to read it as Z3 does.
+    pub(super) follows_z3: bool,
     functions: FxHashMap<String, Symbol>,
     sorts: FxHashMap<String, Arc<Declaration>>,
     names: Vec<Name>,
     levels: Vec<Level>,
 }
 
+/// The name under which a second predicate of one name is kept. No symbol has a bar in it.
+fn overload_key(name: &str, sorts: &[Type]) -> String {
+    format!("{name}|{}", applied("", sorts))
+}
+
 impl Scope {
     pub(super) fn function(&self, name: &str) -> Option<&Symbol> {
         self.functions.get(name)
+    }
+
+    /// The predicate that a later declaration of `name` gave these sorts, if one did.
+    pub(super) fn overload(&self, name: &str, sorts: &[Type]) -> Option<usize> {
+        match self.function(&overload_key(name, sorts))? {
+            Symbol::Predicate(predicate) => Some(*predicate),
+            _ => None,
+        }
     }
 
     pub(super) fn sort_declaration(&self, name: &str) -> Option<&Declaration> {
@@ -123,11 +139,15 @@ impl Scope {
         name: &Sexpr,
         signature: Signature,
     ) -> Result<(), Fault> {
-        self.declare(
-            name_of(name)?,
-            name,
-            Symbol::Predicate(self.system.predicates.len()),
-        )?;
+        let key = match self.function(name_of(name)?) {
+            Some(&Symbol::Predicate(first))
+                if self.follows_z3 && self.signatures[first].sorts != signature.sorts =>
+            {
+                overload_key(name_of(name)?, &signature.sorts)
+            }
+            _ => name_of(name)?.to_owned(),
+        };
+        self.declare(&key, name, Symbol::Predicate(self.system.predicates.len()))?;
         let sorts = signature
             .sorts
             .iter()
@@ -171,6 +191,7 @@ impl Scope {
             predicates: self.system.predicates.len(),
             clauses: self.system.clauses.len(),
             obstacle: self.obstacle.clone(),
+            omission: self.omission.clone(),
         }
     }
 
@@ -183,7 +204,13 @@ impl Scope {
         }
     }
 
-    pub(super) fn pop(&mut self, mut count: usize, place: &Sexpr) -> Result<(), Fault> {
+    /// With `is_global`, declarations outlive their level.
+    pub(super) fn pop(
+        &mut self,
+        mut count: usize,
+        place: &Sexpr,
+        is_global: bool,
+    ) -> Result<(), Fault> {
         if self
             .levels
             .iter()
@@ -194,21 +221,25 @@ impl Scope {
             return invalid(place, "`pop` without a `push`");
         }
         while let Some(level) = self.levels.pop_if(|_| count > 0) {
-            self.return_to(&level, self.global_declarations);
+            self.return_to(&level, is_global);
             self.push(level.count.saturating_sub(count));
             count = count.saturating_sub(level.count);
         }
         Ok(())
     }
 
-    pub(super) fn reset_assertions(&mut self) {
+    pub(super) fn reset_assertions(&mut self, is_global: bool) {
         self.levels.clear();
-        self.return_to(&Level::default(), self.global_declarations);
+        self.return_to(&Level::default(), is_global || self.follows_z3);
+        if self.follows_z3 {
+            self.obstacle = None;
+        }
     }
 
     pub(super) fn return_to(&mut self, level: &Level, keeps_declarations: bool) {
         self.system.clauses.truncate(level.clauses);
         self.sources.truncate(level.clauses);
+        self.omission.clone_from(&level.omission);
         if !keeps_declarations {
             self.obstacle.clone_from(&level.obstacle);
             self.system.predicates.truncate(level.predicates);

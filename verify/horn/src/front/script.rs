@@ -1,11 +1,11 @@
 //! A sequence of commands, taken one at a time so that a caller can answer over a pipe.
 
-use std::time::Duration;
-
 use graybox_core::Budget;
 use graybox_logic::sexpr::{Kind, Sexpr};
 
 use super::declare::FORMS;
+use super::options::{Limits, Options, time_for};
+use super::probe::Probe;
 use super::scope::Scope;
 use super::{Fault, InputError, Signature, invalid, items_of};
 use crate::System;
@@ -63,10 +63,14 @@ pub struct Question {
     pub system: System,
     /// Why `system` is not the whole problem, such as a use of reals. The answer is then unknown.
     pub obstacle: Option<String>,
-    /// Whether a query asked for its certificate.
+    /// Why an assertion is missing from `system`. A derivation holds regardless, but a model does not.
+    pub omission: Option<String>,
+    /// Whether the script asked for the certificate.
     pub wants_certificate: bool,
-    /// The limit that `(set-option :timeout ...)` puts on the answer.
-    pub timeout: Option<Duration>,
+    /// Whether it asked for the model, should there be one.
+    pub wants_model: bool,
+    /// Those that the script has set.
+    pub limits: Limits,
     pub(crate) signatures: Vec<Signature>,
 }
 
@@ -83,6 +87,10 @@ pub enum Request {
     Model,
     /// The derivation of the last answer.
     Proof,
+    /// The values of these terms under the last model, each after its term.
+    Values(Vec<Probe>),
+    /// The value of one term, alone.
+    Value(Probe),
     /// `get-info` with this keyword.
     Info(String),
     /// This text on a line.
@@ -98,29 +106,38 @@ pub enum Request {
 pub struct Script {
     scope: Scope,
     dialect: Dialect,
-    prints_success: bool,
-    timeout: Option<Duration>,
+    options: Options,
     has_unasked_clauses: bool,
-    admits_non_horn: bool,
 }
 
 impl Script {
-    /// A script in which, as in Z3, a formula that is not Horn is no error. It makes the answer unknown.
-    pub fn admitting_non_horn() -> Self {
-        Self {
-            admits_non_horn: true,
-            ..Self::default()
-        }
+    /// A script that follows Z3 where that departs from the standard, and that goes on after an error.
+    /// A formula that is not Horn is no error in it, but makes the answer unknown.
+    pub fn following_z3() -> Self {
+        let mut script = Self::default();
+        script.scope.follows_z3 = true;
+        script
     }
 
-    /// Takes in one command. One that fails has no effect.
+    /// Notes that a command which may have been an assertion was not taken in.
+    pub fn omit(&mut self, error: &InputError) {
+        let reason = format!("an assertion is missing ({error})");
+        self.scope.omission.get_or_insert(reason);
+    }
+
+    /// Takes in one command. One that fails has no effect, but that no model counts while an assertion is missing.
     pub fn run(&mut self, command: &Sexpr, budget: &Budget) -> Result<Request, InputError> {
         let before = self.scope.system.clauses.len();
         let level = self.scope.level();
         let request = self
             .dispatch(command, budget)
             .or_else(|fault| self.note(fault).map(|()| Request::Changed))
-            .inspect_err(|_| self.scope.return_to(&level, false))?;
+            .inspect_err(|error| {
+                self.scope.return_to(&level, false);
+                if command.call().is_some_and(|(name, _)| is_assertion(name)) {
+                    self.omit(error);
+                }
+            })?;
         self.has_unasked_clauses |= self.scope.system.clauses.len() > before;
         self.has_unasked_clauses &= !matches!(request, Request::Solve(_));
         Ok(request)
@@ -138,26 +155,28 @@ impl Script {
 
     /// Whether `:print-success` is on: a command with no other reply then expects `success`.
     pub fn prints_success(&self) -> bool {
-        self.prints_success
+        self.options.prints_success
     }
 
     fn ask(&self, dialect: Dialect) -> Question {
-        let Scope {
-            system,
-            obstacle,
-            signatures,
-            ..
-        } = &self.scope;
-        let system = system.clone();
-        let obstacle = obstacle.clone();
-        let signatures = signatures.clone();
+        let Self { scope, options, .. } = self;
+        let mut obstacle = scope.obstacle.clone();
+        if scope.follows_z3
+            && dialect == Dialect::Horn
+            && scope.sources.iter().any(|source| source.is_rule)
+        {
+            obstacle.get_or_insert("rules are for `query`, not for `check-sat`".to_owned());
+        }
         Question {
             dialect,
-            system,
+            system: scope.system.clone(),
             obstacle,
-            wants_certificate: false,
-            timeout: self.timeout,
-            signatures,
+            omission: scope.omission.clone(),
+            wants_certificate: options.prints_certificate
+                || (options.prints_answer && dialect == Dialect::Rules),
+            wants_model: options.dumps_models && dialect == Dialect::Horn,
+            limits: options.limits,
+            signatures: scope.signatures.clone(),
         }
     }
 
@@ -178,7 +197,7 @@ impl Script {
 
     fn note(&mut self, fault: Fault) -> Result<(), InputError> {
         match fault {
-            Fault::NotHorn(error) if self.admits_non_horn => {
+            Fault::NotHorn(error) if self.scope.follows_z3 => {
                 self.scope.obstacle.get_or_insert(error.to_string())
             }
             Fault::Invalid(error) | Fault::NotHorn(error) => return Err(error),
@@ -212,43 +231,12 @@ impl Script {
         Ok(())
     }
 
-    /// `None` for an option that has no effect.
-    fn set_option(&mut self, key: &str, value: &Sexpr) -> Option<Result<(), Fault>> {
-        let switch = match key {
-            "print-success" => &mut self.prints_success,
-            "global-declarations" | "global-decls" => &mut self.scope.global_declarations,
-            // Certificates are always made.
-            "produce-models" | "produce-proofs" => return Some(Ok(())),
-            "timeout" => {
-                let Some(millis) = value
-                    .integer()
-                    .and_then(|millis| u64::try_from(millis).ok())
-                else {
-                    return Some(invalid(value, "expected a number of milliseconds"));
-                };
-                self.timeout = (millis > 0).then(|| Duration::from_millis(millis));
-                return Some(Ok(()));
-            }
-            _ => return None,
-        };
-        let Some(word @ ("true" | "false")) = value.word() else {
-            return Some(invalid(value, "expected `true` or `false`"));
-        };
-        *switch = word == "true";
-        Some(Ok(()))
-    }
-
-    fn get_option(&self, key: &str) -> String {
-        match key {
-            "print-success" => self.prints_success.to_string(),
-            "global-declarations" | "global-decls" => self.scope.global_declarations.to_string(),
-            "produce-models" | "produce-proofs" => true.to_string(),
-            "timeout" => self
-                .timeout
-                .map_or(0, |timeout| timeout.as_millis())
-                .to_string(),
-            _ => "unsupported".to_owned(),
-        }
+    /// A term whose value is asked for. One that is beyond us is no obstacle to later answers.
+    fn probe(&self, text: &Sexpr, budget: &Budget) -> Result<Probe, Fault> {
+        Probe::of(text, &self.scope, budget).or_else(|fault| match fault {
+            Fault::Invalid(error) | Fault::NotHorn(error) => Err(Fault::Invalid(error)),
+            Fault::Unsupported(reason) => invalid(text, reason),
+        })
     }
 
     fn dispatch(&mut self, command: &Sexpr, budget: &Budget) -> Result<Request, Fault> {
@@ -263,8 +251,14 @@ impl Script {
         let ignored =
             |what: &str| Request::Warn(format!("line {}: {what} has no effect", command.at.line));
         Ok(match (name, args, args.first().and_then(keyword)) {
-            ("check-sat", [], _) | ("check-sat-using", [_, ..], _) => {
-                Request::Solve(self.ask(Dialect::Horn))
+            ("check-sat", [], _) => Request::Solve(self.ask(Dialect::Horn)),
+            ("check-sat-using", [tactic, ..], _) => {
+                let mut question = self.ask(Dialect::Horn);
+                question.limits.time = time_for(tactic)?
+                    .into_iter()
+                    .chain(question.limits.time)
+                    .min();
+                Request::Solve(question)
             }
             ("check-synth", [], _) => Request::Solve(self.ask(Dialect::Sygus)),
             ("check-sat-assuming", [literals], _) => {
@@ -288,14 +282,21 @@ impl Script {
                 self.refuse_background()?;
                 let question = self.ask_with(Dialect::Rules, |scope| scope.deny(goal, budget))?;
                 Request::Solve(Question {
-                    wants_certificate,
+                    wants_certificate: wants_certificate || question.wants_certificate,
                     ..question
                 })
             }
             ("get-model", [], _) => Request::Model,
             ("get-proof", [], _) => Request::Proof,
+            ("get-value", [terms], _) if self.scope.follows_z3 => {
+                let probes = items_of(terms)?.iter().map(|term| self.probe(term, budget));
+                Request::Values(probes.collect::<Result<_, _>>()?)
+            }
+            ("eval", [term, ..], _) if self.scope.follows_z3 => {
+                Request::Value(self.probe(term, budget)?)
+            }
             ("get-info", [_], Some(key)) => Request::Info(key.to_owned()),
-            ("get-option", [_], Some(key)) => Request::Echo(self.get_option(key)),
+            ("get-option", [_], Some(key)) => Request::Echo(self.options.get(key)),
             (
                 "echo",
                 [
@@ -309,9 +310,9 @@ impl Script {
             ("exit", [], _) => Request::Exit,
             ("set-logic", [logic], _) if logic.symbol().is_some() => Request::Nothing,
             ("set-info", [_] | [_, _], Some(_)) => Request::Nothing,
-            ("set-option", [_, value], Some(key)) => match self.set_option(key, value) {
-                Some(result) => result.map(|()| Request::Nothing)?,
-                None => ignored(&format!("`:{key}`")),
+            ("set-option", [_, value], Some(key)) => match self.options.set(key, value)? {
+                true => Request::Nothing,
+                false => ignored(&format!("`:{key}`")),
             },
             ("set-feature", [_, _], Some(key)) => ignored(&format!("`:{key}`")),
             ("set-options", [_], _) => ignored("`set-options`"),
@@ -330,6 +331,16 @@ impl Script {
                 let is_its = |form: &&&str| form[1..].split([' ', ')']).next() == Some(name);
                 return match OWN_FORMS.iter().chain(&FORMS).find(is_its) {
                     Some(form) => invalid(command, format!("expected `{form}`")),
+                    None if self.scope.follows_z3 => {
+                        if is_assertion(name) {
+                            let message = format!("unknown command `{name}`");
+                            self.omit(&InputError {
+                                at: command.at,
+                                message,
+                            });
+                        }
+                        Ok(Request::Echo("unsupported".to_owned()))
+                    }
                     None => invalid(command, format!("unknown command `{name}`")),
                 };
             }
@@ -345,22 +356,30 @@ impl Script {
                 .and_then(|count| usize::try_from(count).ok()),
             _ => None,
         };
+        let is_global = self.options.global_declarations;
         match (name, count) {
             ("push", Some(count)) => self.scope.push(count),
-            ("pop", Some(count)) => self.scope.pop(count, command)?,
-            ("reset-assertions", _) if args.is_empty() => self.scope.reset_assertions(),
+            ("pop", Some(count)) => self.scope.pop(count, command, is_global)?,
+            ("reset-assertions", _) if args.is_empty() => self.scope.reset_assertions(is_global),
             ("reset", _) if args.is_empty() => {
-                // As in Z3, the options stay.
-                let global_declarations = self.scope.global_declarations;
-                self.scope = Default::default();
-                self.dialect = Default::default();
-                self.has_unasked_clauses = Default::default();
-                self.scope.global_declarations = global_declarations;
+                let follows_z3 = self.scope.follows_z3;
+                *self = Self {
+                    options: std::mem::take(&mut self.options),
+                    ..Self::default()
+                };
+                self.scope.follows_z3 = follows_z3;
             }
             _ => return Ok(false),
         }
         Ok(true)
     }
+}
+
+/// Whether a command of this name adds to what a model must satisfy, here or in Z3.
+fn is_assertion(name: &str) -> bool {
+    name.starts_with("assert")
+        || name.ends_with("constraint")
+        || ["rule", "include"].contains(&name)
 }
 
 fn keyword(text: &Sexpr) -> Option<&str> {

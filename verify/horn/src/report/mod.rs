@@ -13,7 +13,7 @@ use graybox_logic::sexpr::quote;
 
 use self::values::Values;
 use crate::types::{Type, applied};
-use crate::{Derivation, Dialect, Question, Run, Step, Value, Verdict, numeral};
+use crate::{Derivation, Dialect, Probe, Question, Run, Step, Value, Verdict, numeral};
 
 /// A verdict, ready to be shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,6 +83,9 @@ impl Question {
         }
         match checked.verdict() {
             Verdict::Safe(model) => {
+                if let Some(reason) = &self.omission {
+                    return Report::Unknown(reason.clone());
+                }
                 let declarations = self.system.predicates.iter().zip(&self.signatures);
                 let define = |((predicate, signature), formula)| {
                     model::definition(predicate, signature, formula)
@@ -106,6 +109,16 @@ impl Question {
                 self.facts(&derivation.written_out(|_, _| true)?)
             }
             Verdict::Unsafe(_) | Verdict::Safe(_) => None,
+        }
+    }
+
+    /// The value of a term under a checked model, in SMT-LIB. `None` if the model does not settle it.
+    pub fn value_of(&self, probe: &Probe, checked: &Checked) -> Option<String> {
+        match checked.verdict() {
+            Verdict::Safe(model) if *checked.system() == self.system => {
+                Some(Values::default().text(&probe.sort, &probe.evaluate(model)?))
+            }
+            Verdict::Safe(_) | Verdict::Unsafe(_) => None,
         }
     }
 
