@@ -366,3 +366,16 @@ fn repeated_squaring_ends_without_filling_the_memory() {
         ));
     }
 }
+
+#[test]
+fn a_share_of_an_amount_is_at_most_the_amount() {
+    let text = "(define-fun word ((n Int)) Bool (<= 0 n 340282366920938463463374607431768211455))
+        (assert (forall ((amount Int) (part Int) (whole Int))
+            (=> (and (word amount) (word part) (word whole) (<= part whole) (> whole 0))
+                (<= (div (* amount part) whole) amount))))";
+    let outcome = solve_by(Part::Pdr, &[], &super::system(text), 900_000);
+    assert!(
+        matches!(verdict_of(&outcome), Some(Verdict::Safe(_))),
+        "{outcome:?}"
+    );
+}

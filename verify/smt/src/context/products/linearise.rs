@@ -7,10 +7,29 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Context;
-use super::polynomial::Polynomial;
+use super::polynomial::{Monomial, Polynomial};
 use crate::arithmetic::{Column, Number};
 use crate::tuning::{MOST_MULTIPLIED_FACTS, PRODUCT_LEMMAS_PER_ROUND, WIDEST_TANGENT_BITS};
 use graybox_check::proof::Axiom;
+
+/// Two polynomials that are at least zero.
+type Operands<'a> = [&'a Polynomial; 2];
+
+/// How far above and below zero the lemmas let a monomial be that the query lacks, each with the tightest lemma.
+#[derive(Default)]
+struct Gap<'a> {
+    above: Option<(Number, Operands<'a>)>,
+    below: Option<(Number, Operands<'a>)>,
+}
+
+impl<'a> Gap<'a> {
+    /// The two lemmas, if they leave the monomial no value. `a*b <= a*c < d*c` is such a chain through `a*c`.
+    fn clash(&self) -> Option<[Operands<'a>; 2]> {
+        let (above, upper) = self.above.as_ref()?;
+        let (below, lower) = self.below.as_ref()?;
+        (above + below).is_negative().then_some([*upper, *lower])
+    }
+}
 
 impl Context {
     /// The value that the columns give a polynomial, if all its monomials matter.
@@ -90,22 +109,30 @@ impl Context {
             .map(|&column| self.leaf(column).factors.len())
             .max()
             .unwrap_or(0);
-        let mut steps = 0;
-        let broken = pairs
-            .map(|pair| pair.map(|at| &facts[at]))
-            .filter(|[left, right]| {
-                left.degree() + right.degree() <= highest && {
-                    steps += 20 * (left.0.len() * right.0.len()) as u64;
-                    self.abstract_value(&left.times(right))
-                        .is_some_and(|value| value.is_negative())
-                }
-            });
-        let mut lemmas: Vec<_> = broken
-            .take(PRODUCT_LEMMAS_PER_ROUND)
-            .map(|[left, right]| self.product_lemma(left, right))
-            .collect();
-        self.steps += steps;
-        if lemmas.is_empty() {
+        let mut broken = Vec::new();
+        let mut gaps = BTreeMap::<Monomial, Gap<'_>>::new();
+        for pair in pairs.map(|pair| pair.map(|at| &facts[at])) {
+            let [left, right] = pair;
+            if broken.len() == PRODUCT_LEMMAS_PER_ROUND {
+                break;
+            } else if left.degree() + right.degree() > highest {
+                continue;
+            }
+            self.steps += 20 * (left.0.len() * right.0.len()) as u64;
+            let product = left.times(right);
+            match self.abstract_value(&product) {
+                Some(value) => broken.extend(value.is_negative().then_some(pair)),
+                None => self.bound_missing_monomial(product, pair, &mut gaps),
+            }
+        }
+        let needs_tangents = broken.is_empty();
+        if needs_tangents {
+            let clashes = gaps.values().filter_map(Gap::clash).flatten();
+            broken.extend(clashes.take(PRODUCT_LEMMAS_PER_ROUND));
+        }
+        let lemma = |[left, right]: &Operands<'_>| self.product_lemma(left, right);
+        let mut lemmas: Vec<_> = broken.iter().map(lemma).collect();
+        if needs_tangents {
             lemmas.extend(
                 products
                     .iter()
@@ -114,6 +141,44 @@ impl Context {
             );
         }
         lemmas
+    }
+
+    /// Notes the bound that `product >= 0` puts on a monomial without a value, if it has one such and no more.
+    fn bound_missing_monomial<'a>(
+        &self,
+        mut product: Polynomial,
+        operands: Operands<'a>,
+        gaps: &mut BTreeMap<Monomial, Gap<'a>>,
+    ) {
+        let has_value = |monomial: &Monomial| {
+            monomial.is_empty()
+                || self
+                    .known_column(monomial)
+                    .is_some_and(|column| self.is_relevant(column))
+        };
+        let Some(missing) = product
+            .0
+            .keys()
+            .find(|monomial| !has_value(monomial))
+            .cloned()
+        else {
+            return;
+        };
+        let coefficient = product.0.remove(&missing).unwrap_or_default();
+        let Some(rest) = self.abstract_value(&product) else {
+            return;
+        };
+        // `|coefficient| * monomial` is at least `-rest` for a positive coefficient, and else at most `rest`.
+        let room = rest.quotient(&coefficient.abs());
+        let gap = gaps.entry(missing).or_default();
+        let side = if coefficient.is_negative() {
+            &mut gap.above
+        } else {
+            &mut gap.below
+        };
+        if side.as_ref().is_none_or(|(known, _)| room < *known) {
+            *side = Some((room, operands));
+        }
     }
 
     fn is_wrong_product(&self, [left, right]: &[Polynomial; 2]) -> bool {
