@@ -126,7 +126,7 @@ fn other_theories_are_unknown_with_a_reason() {
         "{}",
         run.err
     );
-    assert_eq!(json_of("(assert (= #b1 #b0))")["verdict"], "unknown");
+    assert_eq!(json_of("(assert (= 0.5 0.25))")["verdict"], "unknown");
 }
 
 #[test]

@@ -30,6 +30,10 @@ pub enum StopReason {
     GaveUp,
     #[error("no view of the arrays yields a proof")]
     ArraysTooCoarse,
+    #[error("a model was found, but it cannot be written in the problem's sorts")]
+    ModelUnwritable,
+    #[error("a bug was found, but its derivation is too long to write")]
+    DerivationTooLong,
     /// The problem uses something that is beyond us.
     #[error("{0}")]
     Unsupported(String),

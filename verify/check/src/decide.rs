@@ -1,6 +1,6 @@
 //! One query whose answer is checked, so that a bug in a solver can cost an answer but not give a wrong one.
 
-use graybox_logic::{Assignment, Budget, Term, Value};
+use graybox_logic::{Assignment, Budget, Lowering, Term, Value};
 
 use crate::proof::{Proof, ProofError};
 
@@ -51,6 +51,9 @@ pub enum Decision {
 
 /// Decides a formula by examining the evidence of `prover`.
 pub fn decide(formula: &Term, prover: &dyn Prover, budget: &Budget) -> Decision {
+    if formula.has_bits() {
+        return decide_as_integers(formula, prover, budget);
+    }
     match prover.examine(formula, budget) {
         Evidence::Model(model) if model.evaluate(formula) == Some(Value::Bool(false)) => {
             Decision::Rejected("a model breaks its formula".to_owned())
@@ -67,6 +70,35 @@ pub fn decide(formula: &Term, prover: &dyn Prover, budget: &Budget) -> Decision 
             outside_solver: Some(solver),
         }),
         Evidence::None => Decision::Unknown,
+    }
+}
+
+/// Decides a formula with bit-vectors by its lowered form, so that no prover needs to know them.
+fn decide_as_integers(formula: &Term, prover: &dyn Prover, budget: &Budget) -> Decision {
+    let mut lowering = Lowering::suited_to([formula]);
+    let lowered = lowering.term(formula);
+    let with_facts = Term::and(lowering.facts().iter().cloned().chain([lowered]));
+    match decide(&with_facts, prover, budget) {
+        Decision::Unsat(_) if !Lowering::is_faithful(formula) => Decision::Unknown,
+        Decision::Sat(integers) => {
+            let mut model = Assignment::default();
+            for variable in formula
+                .subterms()
+                .into_iter()
+                .filter(|term| term.as_var().is_some())
+            {
+                let value = integers.value(&lowering.term(variable));
+                model
+                    .0
+                    .insert(variable.clone(), lowering.value(&value, variable.sort()));
+            }
+            // Lowered arrays may differ only at indices that no word spells.
+            match model.evaluate(formula) {
+                Some(Value::Bool(false)) => Decision::Unknown,
+                _ => Decision::Sat(model),
+            }
+        }
+        other => other,
     }
 }
 

@@ -80,7 +80,7 @@ impl Line {
 fn along(base: Term, slope: Term, round: &Term) -> Term {
     match base.sort() {
         Sort::Int => base + slope * round.clone(),
-        Sort::Bool | Sort::Array(_) => base,
+        Sort::Bool | Sort::BitVec(_) | Sort::Array(_) => base,
     }
 }
 

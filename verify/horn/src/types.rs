@@ -231,7 +231,7 @@ impl Type {
 
     pub(crate) fn traits(&self) -> Traits {
         match self {
-            Self::Plain(Sort::Int | Sort::Bool) => Traits {
+            Self::Plain(Sort::Int | Sort::Bool | Sort::BitVec(_)) => Traits {
                 size: 1,
                 ..Traits::default()
             },

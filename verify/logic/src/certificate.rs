@@ -97,7 +97,7 @@ impl Derivation {
 pub fn moved(args: &[Value], stride: &[Int]) -> Vec<Value> {
     let moved = |(value, by): (&Value, &Int)| match value {
         Value::Int(value) => (value + by).into(),
-        Value::Bool(_) | Value::Array(_) => value.clone(),
+        Value::Bool(_) | Value::Bits(_) | Value::Array(_) => value.clone(),
     };
     args.iter().zip(stride).map(moved).collect()
 }

@@ -10,6 +10,8 @@ pub enum Sort {
     Int,
     /// Truth values.
     Bool,
+    /// Words of this many bits, at least one.
+    BitVec(u32),
     /// Total functions, made by [`Sort::array`].
     Array(&'static ArraySort),
 }
@@ -42,7 +44,24 @@ impl Sort {
     pub fn as_array(self) -> Option<&'static ArraySort> {
         match self {
             Self::Array(array) => Some(array),
-            Self::Int | Self::Bool => None,
+            Self::Int | Self::Bool | Self::BitVec(_) => None,
+        }
+    }
+
+    /// The number of bits, if this is a bit-vector sort.
+    pub fn width(self) -> Option<u32> {
+        match self {
+            Self::BitVec(width) => Some(width),
+            Self::Int | Self::Bool | Self::Array(_) => None,
+        }
+    }
+
+    /// Whether it or a part of it is a bit-vector sort.
+    pub fn has_bits(self) -> bool {
+        match self {
+            Self::Int | Self::Bool => false,
+            Self::BitVec(_) => true,
+            Self::Array(array) => array.index.has_bits() || array.element.has_bits(),
         }
     }
 
@@ -50,7 +69,7 @@ impl Sort {
     pub fn is_scalar(self) -> bool {
         match self {
             Self::Int | Self::Bool => true,
-            Self::Array(_) => false,
+            Self::BitVec(_) | Self::Array(_) => false,
         }
     }
 
@@ -59,6 +78,7 @@ impl Sort {
         match self {
             Self::Int => None,
             Self::Bool => Some(2),
+            Self::BitVec(width) => 2_usize.checked_pow(width),
             Self::Array(array) => {
                 let indices = array.index.cardinality()?.try_into().ok()?;
                 array.element.cardinality()?.checked_pow(indices)
@@ -73,6 +93,7 @@ impl fmt::Display for Sort {
         match self {
             Self::Int => f.write_str("Int"),
             Self::Bool => f.write_str("Bool"),
+            Self::BitVec(width) => write!(f, "(_ BitVec {width})"),
             Self::Array(array) => write!(f, "(Array {} {})", array.index, array.element),
         }
     }

@@ -161,6 +161,16 @@ impl System {
         }
     }
 
+    /// Whether a predicate or a clause has a bit-vector in it.
+    pub fn has_bits(&self) -> bool {
+        !self.has_only(|sort| !sort.has_bits())
+            || self
+                .clauses
+                .iter()
+                .flat_map(Clause::terms)
+                .any(Term::has_bits)
+    }
+
     /// Whether a clause has an array in it.
     pub fn has_arrays(&self) -> bool {
         self.clauses

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use graybox_core::Int;
 
-use crate::{ArraySort, Sort};
+use crate::{ArraySort, Bits, Sort};
 
 /// A value. Two of one sort are equal exactly if they mean the same.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,6 +16,8 @@ pub enum Value {
     Int(Int),
     /// A truth value.
     Bool(bool),
+    /// A bit-vector.
+    Bits(Arc<Bits>),
     /// An array.
     Array(Arc<Array>),
 }
@@ -36,6 +38,7 @@ impl Value {
         match sort {
             Sort::Int => Self::Int(Int::ZERO),
             Sort::Bool => Self::Bool(false),
+            Sort::BitVec(width) => Bits::wrapping(&Int::ZERO, width).into(),
             Sort::Array(array) => Array::constant(array, Self::zero(array.element)).into(),
         }
     }
@@ -45,6 +48,9 @@ impl Value {
         match sort {
             Sort::Int => unreachable!("the integers have no cardinality"),
             Sort::Bool => vec![false.into(), true.into()],
+            Sort::BitVec(width) => (0..1_usize << width)
+                .map(|value| Bits::wrapping(&value.into(), width).into())
+                .collect(),
             Sort::Array(array) => {
                 let elements = Self::all(array.element);
                 let mut arrays = vec![Array::constant(array, Self::zero(array.element))];
@@ -69,6 +75,7 @@ impl Value {
         match self {
             Self::Int(_) => Sort::Int,
             Self::Bool(_) => Sort::Bool,
+            Self::Bits(bits) => Sort::BitVec(bits.width()),
             Self::Array(array) => Sort::Array(array.sort),
         }
     }
@@ -91,6 +98,15 @@ impl Value {
         }
     }
 
+    /// The bit-vector, if it is one.
+    pub fn as_bits(&self) -> Option<&Bits> {
+        if let Self::Bits(bits) = self {
+            Some(bits)
+        } else {
+            None
+        }
+    }
+
     /// The array, if it is one.
     pub fn as_array(&self) -> Option<&Array> {
         if let Self::Array(array) = self {
@@ -100,20 +116,21 @@ impl Value {
         }
     }
 
-    /// An integer as it is, and 0 and 1 for false and true. `None` for an array.
+    /// An integer as it is, and 0 and 1 for false and true. `None` for any other sort.
     pub fn to_scalar(&self) -> Option<Int> {
         match self {
             Self::Int(value) => Some(value.clone()),
             Self::Bool(value) => Some(Int::from(*value)),
-            Self::Array(_) => None,
+            Self::Bits(_) | Self::Array(_) => None,
         }
     }
 
-    /// The inverse of [`Self::to_scalar`]. An array is filled with the scalar.
+    /// The inverse of [`Self::to_scalar`]. A bit-vector wraps the scalar round, and an array is filled with it.
     pub fn from_scalar(scalar: &Int, sort: Sort) -> Self {
         match sort {
             Sort::Int => Self::Int(scalar.clone()),
             Sort::Bool => Self::Bool(!scalar.is_zero()),
+            Sort::BitVec(width) => Bits::wrapping(scalar, width).into(),
             Sort::Array(array) => {
                 Array::constant(array, Self::from_scalar(scalar, array.element)).into()
             }
@@ -192,6 +209,12 @@ impl From<Array> for Value {
     }
 }
 
+impl From<Bits> for Value {
+    fn from(bits: Bits) -> Self {
+        Self::Bits(Arc::new(bits))
+    }
+}
+
 impl From<Int> for Value {
     fn from(value: Int) -> Self {
         Self::Int(value)
@@ -219,6 +242,7 @@ impl fmt::Display for Value {
         match self {
             Self::Int(value) => f.write_str(&numeral(value)),
             Self::Bool(value) => value.fmt(f),
+            Self::Bits(bits) => bits.fmt(f),
             Self::Array(array) => {
                 let stores = "(store ".repeat(array.entries.len());
                 write!(f, "{stores}((as const {}) {})", self.sort(), array.default)?;

@@ -216,7 +216,9 @@ impl Session {
         let scalar = |term: &Term| match self.value(term) {
             Value::Int(value) => value,
             Value::Bool(value) => value.into(),
-            Value::Array(_) => panic!("a term of sort {} is no scalar", term.sort()),
+            Value::Bits(_) | Value::Array(_) => {
+                panic!("a term of sort {} is no scalar", term.sort())
+            }
         };
         terms.iter().map(scalar).collect()
     }

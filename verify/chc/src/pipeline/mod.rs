@@ -1,13 +1,15 @@
 //! The one path of every problem: transformations, the portfolio, the way back, and the check.
 //!
-//! 1. Each division by zero becomes a free choice ([`division`]).
-//! 2. Arrays become a few of their cells, refined until they suffice ([`arrays`]).
-//! 3. The portfolio simplifies what is left, which has integers and Booleans only, and runs the engines.
-//! 4. A certificate goes back through each [`Problem`], and is checked against the user's clauses.
+//! 1. Bit-vectors become bounded integers ([`bits`]).
+//! 2. Each division by zero becomes a free choice ([`division`]).
+//! 3. Arrays become a few of their cells, refined until they suffice ([`arrays`]).
+//! 4. The portfolio simplifies what is left, which has integers and Booleans only, and runs the engines.
+//! 5. A certificate goes back through each [`Problem`], and is checked against the user's clauses.
 //!
 //! A new theory is one more transformation here, and a meaning for its terms in the checker.
 
 mod arrays;
+mod bits;
 mod definitions;
 mod division;
 mod problem;
@@ -48,7 +50,7 @@ pub(crate) fn solve_with(
         faults: &faults,
     };
     let result = thread::scope(|scope| {
-        let decide = || with_division(&Problem::original(system), &search);
+        let decide = || with_bits(&Problem::original(system), &search);
         Worker::start(scope, "simplify", search.stack_bytes, decide).join()
     });
     let result = result.unwrap_or_else(|fault| {
@@ -70,6 +72,18 @@ pub(crate) fn solve_with(
         engine,
         faults,
     }
+}
+
+fn with_bits(problem: &Problem<'_>, search: &Search<'_>) -> Result<Answer, StopReason> {
+    if !problem.system.has_bits() {
+        return with_division(problem, search);
+    }
+    let translation = bits::Translation::of(&problem.system);
+    let way_back = |verdict| translation.way_back(verdict);
+    with_division(
+        &problem.transformed(translation.system(), &way_back),
+        search,
+    )
 }
 
 /// A model must allow for any value of a division by zero, so the search may choose one. If the bug that it finds

@@ -48,7 +48,9 @@ impl Code {
                 Op::Bool(value) => return emit(Instruction::Constant(i64::from(*value))),
                 Op::Not => return emit(Instruction::Not(args[0])),
                 Op::Ite => return emit(Instruction::Ite(args[0], args[1], args[2])),
-                Op::Select | Op::Store | Op::ConstArray => return emit(Instruction::Overflow),
+                Op::Select | Op::Store | Op::ConstArray | Op::Bits(_) => {
+                    return emit(Instruction::Overflow);
+                }
                 Op::And => Instruction::And,
                 Op::Or => Instruction::Or,
                 Op::Eq => Instruction::Eq,

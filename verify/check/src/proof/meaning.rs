@@ -19,7 +19,7 @@ pub(super) struct Meaning {
     formulas: FxHashMap<Term, Lit>,
     integers: FxHashMap<Term, Polynomial>,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
-    array_equations: FxHashMap<[Term; 2], Lit>,
+    opaque_equations: FxHashMap<[Term; 2], Lit>,
     /// The variable of `p <= k` by `p` and `k`, and `p - k` by the variable.
     bounds: FxHashMap<Polynomial, BTreeMap<Int, Lit>>,
     inequalities: FxHashMap<Lit, Polynomial>,
@@ -80,7 +80,7 @@ impl Meaning {
                     let polynomial = self.integer(term);
                     self.integers.insert(term.clone(), polynomial);
                 }
-                Sort::Array(_) => {}
+                Sort::BitVec(_) | Sort::Array(_) => {}
             }
             if let (Op::Ite, [condition, yes, no], Sort::Int | Sort::Array(_)) =
                 (term.op(), term.args(), term.sort())
@@ -190,13 +190,15 @@ impl Meaning {
                 let both = vec![self.at_most(left, right), self.at_most(right, left)];
                 self.and(both)
             }
-            Sort::Array(_) => match self.array_equations.get(&[right.clone(), left.clone()]) {
-                Some(&mirrored) => mirrored,
-                None => *self
-                    .array_equations
-                    .entry([left.clone(), right.clone()])
-                    .or_insert_with(|| self.clauses.new_var()),
-            },
+            Sort::BitVec(_) | Sort::Array(_) => {
+                match self.opaque_equations.get(&[right.clone(), left.clone()]) {
+                    Some(&mirrored) => mirrored,
+                    None => *self
+                        .opaque_equations
+                        .entry([left.clone(), right.clone()])
+                        .or_insert_with(|| self.clauses.new_var()),
+                }
+            }
         }
     }
 

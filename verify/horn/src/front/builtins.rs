@@ -4,7 +4,7 @@ use graybox_logic::sexpr::Sexpr;
 
 use super::draft::{Draft, Slot};
 use super::flat::Flat;
-use super::{Fault, invalid, unsupported};
+use super::{Fault, bit_vectors, invalid, unsupported};
 use crate::Term;
 use crate::types::Type;
 
@@ -24,7 +24,7 @@ pub(super) fn refuse_foreign(name: &str, place: &Sexpr) -> Result<(), Fault> {
     match name {
         "/" | "to_real" | "to_int" | "is_int" => unsupported(place, "reals"),
         "^" | "**" => unsupported(place, "powers"),
-        "bv2int" | "bv2nat" | "ubv_to_int" | "sbv_to_int" => unsupported(place, "bit-vectors"),
+
         _ if starts_with(&["str.", "re.", "seq."]) => unsupported(place, "strings"),
         _ => Ok(()),
     }
@@ -111,7 +111,7 @@ pub(super) fn apply(
         "mod" | "rem" => vec![Type::INT; 2],
         "abs" => vec![Type::INT],
         "select" | "store" => return access(name, call, args).map(Some),
-        _ => return Ok(None),
+        _ => return Ok(bit_vectors::apply(name, call, args)?.map(Flat::Plain)),
     };
     check_sorts(name, call, args, &sorts)?;
     let mut equal = |i: usize, j: usize| match (&args[i], args[i].equals(&args[j])) {

@@ -7,7 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::{Draft, Slot};
 use super::flat::Flat;
 use super::scope::{Scope, Symbol};
-use super::{Fault, builtins, datatypes, invalid, items_of, name_of, not_horn, unsupported};
+use super::{
+    Fault, bit_vectors, builtins, datatypes, invalid, items_of, name_of, not_horn, unsupported,
+};
 use crate::types::Type;
 use crate::{Application, Term};
 
@@ -47,6 +49,8 @@ enum Function<'a> {
     Divisible(Term),
     Tester(&'a str),
     Update(&'a str),
+    /// Any other `(_ name index ...)`.
+    Indexed(&'a str, &'a [Sexpr]),
 }
 
 /// `'a` is the life of the text, and `'s` that of the borrowed scope.
@@ -204,7 +208,11 @@ impl<'a, 's> Elaborator<'a, 's> {
             Kind::List(items) if !items.is_empty() => (&items[0], &items[1..]),
             Kind::Symbol(_) | Kind::Quoted(_) | Kind::Numeral(_) => (text, &[][..]),
             Kind::Decimal(_) => return unsupported(text, "reals"),
-            Kind::Bits(_) => return unsupported(text, "bit-vectors"),
+            Kind::Bits(digits) => {
+                self.values
+                    .push(Flat::Plain(bit_vectors::literal(digits, text)?));
+                return Ok(());
+            }
             Kind::Text(_) => return unsupported(text, "strings"),
             Kind::List(_) | Kind::Keyword(_) => {
                 return invalid(text, format!("`{text}` is not a term"));
@@ -274,9 +282,10 @@ impl<'a, 's> Elaborator<'a, 's> {
                 ]);
             }
             (Some("lambda"), [_, _]) => return unsupported(text, "lambda terms"),
-            (Some("_"), [_, _, ..]) => {
-                return unsupported(text, "bit-vectors and other indexed constants");
-            }
+            (Some("_"), [name, width, ..]) => match bit_vectors::indexed_literal(name, width) {
+                Some(constant) if operands.len() == 2 => self.values.push(Flat::Plain(constant?)),
+                _ => return unsupported(text, "indexed constants"),
+            },
             (Some(word @ ("let" | "forall" | "exists")), [_, ..]) => {
                 return invalid(
                     text,
@@ -301,6 +310,9 @@ impl<'a, 's> Elaborator<'a, 's> {
             (_, Some(("as", [name, sort]))) => {
                 Function::Qualified(name_of(name)?, self.scope.sort(sort)?)
             }
+            (_, Some(("_", [name, indices @ ..]))) if indices.len() != 1 => {
+                Function::Indexed(name_of(name)?, indices)
+            }
             (_, Some(("_", [name, index]))) => match name.word() {
                 Some("divisible") => match index.integer().filter(|divisor| *divisor > 0.into()) {
                     Some(divisor) => Function::Divisible(Term::int(divisor)),
@@ -313,7 +325,7 @@ impl<'a, 's> Elaborator<'a, 's> {
                         .map_or_else(|| name_of(index), |call| Ok(call.0))?,
                 ),
                 Some("update-field" | "update") => Function::Update(name_of(index)?),
-                _ => return unsupported(head, "indexed functions"),
+                _ => Function::Indexed(name_of(name)?, std::slice::from_ref(index)),
             },
             (_, Some(("_", _))) => return unsupported(head, "indexed functions"),
             _ => return invalid(head, "expected the name of a function"),
@@ -377,6 +389,9 @@ impl<'a, 's> Elaborator<'a, 's> {
                 Ok(Flat::Plain(
                     args[0].term().modulo(divisor).equals(Term::int(0)),
                 ))
+            }
+            Function::Indexed(name, indices) => {
+                bit_vectors::apply_indexed(name, indices, call, &args).map(Flat::Plain)
             }
             Function::Tester(name) => datatypes::test(name, call, &args),
             Function::Update(name) => datatypes::update(name, call, &args),

@@ -2,6 +2,7 @@
 //!
 //! A command's term is elaborated into a [`Draft`](draft::Draft), which is then split into clauses.
 
+mod bit_vectors;
 mod builtins;
 mod clausify;
 mod datatypes;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use graybox_logic::sexpr::{Kind, Sexpr, quote};
 
 use super::scope::{Scope, Symbol};
-use super::{Fault, invalid, items_of, name_of, unsupported};
+use super::{Fault, bit_vectors, invalid, items_of, name_of, unsupported};
 use crate::types::{MOST_DEPTH, MOST_SIZE, Type, applied};
 
 /// A sort that may mention parameters.
@@ -132,10 +132,21 @@ impl<'a> Resolver<'a> {
             return Ok(parameters.1[at].clone());
         } else if matches!(&sort.name[..], "_" | "BitVec") {
             let text = applied(&sort.name, sort.args.iter().map(|arg| &arg.name));
-            return Ok(Type::unsupported(
-                text,
-                "bit-vectors and floating-point numbers",
-            ));
+            let width = match (&sort.name[..], &sort.args[..]) {
+                ("_", [name, width]) if name.name == "BitVec" => width.name.parse().ok(),
+                ("BitVec", [width]) => width.name.parse().ok(),
+                _ => None,
+            };
+            return match width.map(|width| bit_vectors::sort(width, self.place)) {
+                Some(Err(Fault::Unsupported(_))) => {
+                    Ok(Type::unsupported(text, "bit-vectors of this width"))
+                }
+                Some(sort) => sort.map(Type::Plain),
+                None => Ok(Type::unsupported(
+                    text,
+                    "floating-point numbers and other indexed sorts",
+                )),
+            };
         }
         let args = sort
             .args

@@ -84,8 +84,12 @@ fn parameter_names(signature: &Signature) -> Vec<String> {
         .sorts
         .iter()
         .for_each(|sort| note_functions(sort, &mut taken));
-    let is_usable =
-        |name: &&String| !name.starts_with('?') && !is_fixed(name) && !taken.contains(&name[..]);
+    let is_usable = |name: &&String| {
+        !name.starts_with('?')
+            && !name.starts_with("bv")
+            && !is_fixed(name)
+            && !taken.contains(&name[..])
+    };
     if signature
         .names
         .iter()

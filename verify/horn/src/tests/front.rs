@@ -257,7 +257,7 @@ fn other_theories_are_an_obstacle_and_no_fault() {
             "line 2: recursive datatypes",
         ),
         (
-            "(declare-var v (_ BitVec 8)) (assert (= v v))",
+            "(declare-var v (_ BitVec 5000)) (assert (= v v))",
             "line 2: bit-vectors",
         ),
         (
@@ -292,7 +292,7 @@ fn other_theories_are_an_obstacle_and_no_fault() {
 
 #[test]
 fn what_nothing_uses_is_no_obstacle() {
-    let text = "(declare-datatypes ((L 0)) (((nil) (cons (tail L))))) (declare-var x Real) (define-sort B () (_ BitVec 8))
+    let text = "(declare-datatypes ((L 0)) (((nil) (cons (tail L))))) (declare-var x Real) (define-sort B () (_ FloatingPoint 8 24))
         (declare-fun s (L B Int) Bool) (define-fun half () Real 0.5) (declare-const c String)
         (assert (forall ((y Real)) true))";
     let question = read(text, &patience()).unwrap();

@@ -7,7 +7,7 @@ use graybox_core::Int;
 
 use super::eval::product;
 use super::{Op, Term, div_mod};
-use crate::{Sort, Value};
+use crate::{BitOp, Signedness, Sort, Value};
 
 /// This many variables of each plain sort, and integers around zero, are made once and then need no look-up.
 const COMMON_LEAVES: usize = 64;
@@ -25,7 +25,9 @@ impl Term {
         match sort {
             Sort::Int if index < COMMON_LEAVES => COMMON[0][index].clone(),
             Sort::Bool if index < COMMON_LEAVES => COMMON[1][index].clone(),
-            Sort::Int | Sort::Bool | Sort::Array(_) => Self::new(Op::Var(index), &[], sort),
+            Sort::Int | Sort::Bool | Sort::BitVec(_) | Sort::Array(_) => {
+                Self::new(Op::Var(index), &[], sort)
+            }
         }
     }
 
@@ -230,6 +232,17 @@ impl Term {
         Self::new(Op::ConstArray, &[element], sort)
     }
 
+    /// An operation on bit-vectors, whose result has this sort.
+    pub fn bits(op: BitOp, args: &[Self], sort: Sort) -> Self {
+        let term = Self::new(Op::Bits(op), args, sort);
+        let constant = |arg: &Self| match arg.as_int() {
+            Some(value) => Some(Value::Int(value.clone())),
+            None => arg.as_bits().map(Value::from),
+        };
+        let values: Vec<_> = args.iter().map(constant).collect();
+        term.combine(&values).map_or(term, |value| value.to_term())
+    }
+
     /// The absolute value.
     pub fn abs(self) -> Self {
         Self::ite(self.clone().ge(Self::int(0)), self.clone(), -self)
@@ -255,6 +268,7 @@ impl Term {
             Op::Mul => arg(0) * arg(1),
             Op::Div => arg(0).quotient(arg(1)),
             Op::Mod => arg(0).modulo(arg(1)),
+            Op::Bits(op) => Self::bits(*op, args, self.sort()),
             Op::Select => arg(0).select(arg(1)),
             Op::Store => arg(0).store(arg(1), arg(2)),
             Op::ConstArray => {
@@ -270,6 +284,10 @@ impl Value {
         match self {
             Self::Int(value) => Term::int(value.clone()),
             Self::Bool(value) => Term::bool(*value),
+            Self::Bits(bits) => {
+                let unsigned = Term::int(bits.to_int(Signedness::Unsigned));
+                Term::new(Op::Bits(BitOp::FromInt), &[unsigned], self.sort())
+            }
             Self::Array(array) => {
                 let base = Term::const_array(array.sort().index, array.default_element().to_term());
                 array.entries().fold(base, |term, (index, element)| {

@@ -4,7 +4,7 @@ use dashu_int::ops::BitTest;
 use graybox_core::Int;
 
 use super::{Op, Term};
-use crate::{Array, Sort, Value};
+use crate::{Array, BitOp, Bits, Sort, Value};
 
 /// SMT-LIB's `div` and `mod`: the remainder is never negative. `None` for a zero divisor.
 pub fn div_mod(dividend: &Int, divisor: &Int) -> Option<(Int, Int)> {
@@ -28,7 +28,7 @@ pub(super) fn product(left: &Int, right: &Int) -> Option<Int> {
 
 impl Term {
     /// Its value where variable `i` is `values[i]`, with 0 and 1 for false and true. `None` if that depends
-    /// on a division by zero, on an array or on a variable beyond `values`.
+    /// on a division by zero, on a variable of another sort or on a variable beyond `values`.
     pub fn value(&self, values: &[Int]) -> Option<Int> {
         if self.is_small()
             && let Some(value) = self.word_value(values)
@@ -46,7 +46,7 @@ impl Term {
     fn word_value(&self, values: &[Int]) -> Option<i64> {
         let arg = |index: usize| self.args()[index].word_value(values);
         match self.op() {
-            _ if self.sort().as_array().is_some() => None,
+            _ if !self.sort().is_scalar() => None,
             Op::Var(index) => values.get(*index)?.try_into().ok(),
             Op::Int(value) => value.try_into().ok(),
             Op::Bool(value) => Some((*value).into()),
@@ -66,7 +66,7 @@ impl Term {
             Op::Mul => arg(0)?.checked_mul(arg(1)?),
             Op::Div => arg(0)?.checked_div_euclid(arg(1)?),
             Op::Mod => arg(0)?.checked_rem_euclid(arg(1)?),
-            Op::Select | Op::Store | Op::ConstArray => None,
+            Op::Select | Op::Store | Op::ConstArray | Op::Bits(_) => None,
         }
     }
 
@@ -89,6 +89,7 @@ impl Term {
     pub fn combine(&self, args: &[Option<Value>]) -> Option<Value> {
         let arg = |index: usize| args[index].as_ref();
         let int = |index: usize| arg(index)?.as_int();
+        let bits = |index: usize| arg(index)?.as_bits();
         Some(match self.op() {
             Op::Var(_) => return None,
             Op::Int(value) => value.clone().into(),
@@ -111,6 +112,13 @@ impl Term {
             Op::Mul => product(int(0)?, int(1)?)?.into(),
             Op::Div => div_mod(int(0)?, int(1)?)?.0.into(),
             Op::Mod => div_mod(int(0)?, int(1)?)?.1.into(),
+            Op::Bits(BitOp::FromInt) => Bits::wrapping(int(0)?, self.sort().width()?).into(),
+            Op::Bits(BitOp::ToInt(sign)) => bits(0)?.to_int(*sign).into(),
+            Op::Bits(BitOp::Le(sign)) => (bits(0)?.to_int(*sign) <= bits(1)?.to_int(*sign)).into(),
+            Op::Bits(op) => {
+                let operands = (0..args.len()).map(bits).collect::<Option<Vec<_>>>()?;
+                Bits::apply(*op, &operands, self.sort().width()?)?.into()
+            }
             Op::Select => arg(0)?.as_array()?.get(arg(1)?).clone(),
             Op::Store => {
                 let mut array = arg(0)?.as_array()?.clone();

@@ -1,4 +1,4 @@
-//! Quantifier-free terms over integers, Booleans and arrays.
+//! Quantifier-free terms over integers, Booleans, bit-vectors and arrays.
 //!
 //! A term is an immutable, shared graph, so `let` is never copied. Input can nest arbitrarily deep, so
 //! this module recurses on small terms only: use [`Term::fold`] to keep it that way elsewhere.
@@ -16,7 +16,7 @@ use graybox_core::Int;
 
 pub use eval::{MOST_BITS, div_mod};
 
-use crate::Sort;
+use crate::{BitOp, Bits, Sort};
 
 /// The operator at the root of a term.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +53,8 @@ pub enum Op {
     Store,
     /// The array that has its operand at every index.
     ConstArray,
+    /// An operation on bit-vectors. Only [`Term::bits`] makes one.
+    Bits(BitOp),
 }
 
 /// A term. Equal terms share one node, so cloning, hashing and comparing take constant time.
@@ -72,6 +74,7 @@ struct Node {
     tree_size: u16,
     is_linear: bool,
     has_arrays: bool,
+    has_bits: bool,
 }
 
 impl Node {
@@ -87,6 +90,7 @@ impl Node {
             tree_size: 1,
             is_linear: true,
             has_arrays: sort.as_array().is_some(),
+            has_bits: sort.has_bits(),
         };
         for Term(arg) in args {
             node.variable_mask |= arg.variable_mask;
@@ -95,6 +99,7 @@ impl Node {
             node.tree_size = node.tree_size.saturating_add(arg.tree_size);
             node.is_linear &= arg.is_linear;
             node.has_arrays |= arg.has_arrays;
+            node.has_bits |= arg.has_bits;
         }
         match (&node.op, args) {
             (Op::Var(index), _) => (node.variable_mask, node.degree) = (1 << (index % 64), 1),
@@ -147,6 +152,11 @@ impl Term {
         self.0.has_arrays
     }
 
+    /// Whether the sort of it or of a subterm [has bit-vectors](Sort::has_bits).
+    pub fn has_bits(&self) -> bool {
+        self.0.has_bits
+    }
+
     /// Whether it has no variable.
     pub fn is_ground(&self) -> bool {
         self.0.variable_mask == 0
@@ -186,6 +196,16 @@ impl Term {
             Some(*value)
         } else {
             None
+        }
+    }
+
+    /// The value, if this is a bit-vector constant.
+    pub fn as_bits(&self) -> Option<Bits> {
+        match (self.op(), self.args()) {
+            (Op::Bits(BitOp::FromInt), [value]) => {
+                Some(Bits::wrapping(value.as_int()?, self.sort().width()?))
+            }
+            _ => None,
         }
     }
 

@@ -68,6 +68,10 @@ impl Term {
                 out.push_str(&format!("?{number}"));
                 continue;
             }
+            if let Some(bits) = term.as_bits() {
+                out.push_str(&bits.to_string());
+                continue;
+            }
             match term.op() {
                 Op::Var(index) => name(out, *index, term.sort()),
                 Op::Int(value) => out.push_str(&numeral(value)),
@@ -77,6 +81,10 @@ impl Term {
                     out.push('(');
                     match term.op() {
                         Op::ConstArray => out.push_str(&format!("(as {symbol} {})", term.sort())),
+                        Op::Bits(op) => {
+                            let width = |term: &Term| term.sort().width().unwrap_or(0);
+                            out.push_str(&op.name(width(term), width(&args[0])));
+                        }
                         _ => out.push_str(symbol),
                     }
                     pending.push(None);
@@ -106,7 +114,7 @@ impl Term {
             (Op::Select, _) => "select",
             (Op::Store, _) => "store",
             (Op::ConstArray, _) => "const",
-            (Op::Var(_) | Op::Int(_) | Op::Bool(_), _) => "",
+            (Op::Var(_) | Op::Int(_) | Op::Bool(_) | Op::Bits(_), _) => "",
         };
         (symbol, self.args())
     }

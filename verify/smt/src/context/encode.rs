@@ -111,6 +111,7 @@ impl Context {
     fn encode_root(&mut self, term: &Term) -> Encoded {
         match term.sort() {
             Sort::Bool => Encoded::Bool(self.encode_formula(term)),
+            Sort::BitVec(_) => unreachable!("bit-vectors are lowered first"),
             Sort::Array(_) => Encoded::Array(self.encode_array(term)),
             Sort::Int => {
                 let sum = if self.is_overwhelmed {
@@ -157,6 +158,7 @@ impl Context {
                     let difference = self.difference(&args[0], &args[1]);
                     self.is_zero(difference, || term.clone())
                 }
+                Sort::BitVec(_) => unreachable!("bit-vectors are lowered first"),
                 Sort::Array(_) => {
                     self.array_equality(self.node_of(&args[0]), self.node_of(&args[1]))
                 }
@@ -167,6 +169,7 @@ impl Context {
                 self.arrays.add_read(term, var);
                 var.is(true)
             }
+            Op::Bits(_) => unreachable!("bit-vectors are lowered first"),
             Op::Int(_) | Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Store | Op::ConstArray => {
                 unreachable!("`{term}` is no formula")
             }
@@ -229,6 +232,7 @@ impl Context {
                 self.arrays.add_read(term, need);
                 Affine::column(self.new_leaf(term, Some(need), &[]))
             }
+            Op::Bits(_) => unreachable!("bit-vectors are lowered first"),
             Op::Bool(_)
             | Op::Not
             | Op::And

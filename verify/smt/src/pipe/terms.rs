@@ -35,7 +35,7 @@ fn text_of(term: &Term) -> String {
         let _ = match sort {
             Sort::Int => write!(out, "i{index}"),
             Sort::Bool => write!(out, "b{index}"),
-            Sort::Array(_) => write!(out, "|a{index} {sort}|"),
+            Sort::BitVec(_) | Sort::Array(_) => write!(out, "|a{index} {sort}|"),
         };
     });
     text
@@ -48,6 +48,7 @@ fn value_of(mut text: &Sexpr, sort: Sort) -> Option<Value> {
             _ => Some(text.integer()?.into()),
         },
         Sort::Bool => text.word()?.parse::<bool>().ok().map(Value::Bool),
+        Sort::BitVec(_) => None,
         Sort::Array(sort) => {
             let mut stores = Vec::new();
             while let Some(("store", [before, index, element])) = text.call() {

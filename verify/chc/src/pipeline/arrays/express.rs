@@ -81,7 +81,7 @@ impl Dictionary {
                     .map(|(leaf, by)| Some((self.express_leaf(&leaf)?, by)));
                 Some(Linear::new(terms.collect::<Option<Vec<_>>>()?, constant).to_term())
             }
-            Sort::Bool | Sort::Array(_) => self.express_leaf(term),
+            Sort::Bool | Sort::BitVec(_) | Sort::Array(_) => self.express_leaf(term),
         }
     }
 

@@ -303,6 +303,6 @@ fn unwritten_index(written: Vec<&Term>, sort: Sort) -> Option<Term> {
                 .map(|index| index.clone().abs())
                 .chain([Term::int(1)]),
         )),
-        Sort::Bool | Sort::Array(_) => None,
+        Sort::Bool | Sort::BitVec(_) | Sort::Array(_) => None,
     }
 }
