@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use graybox_api::commands::solve::{Limits, Part, Protocol};
 

@@ -34,6 +34,23 @@ impl Meaning {
         meaning
     }
 
+    /// Adds a formula as a clause for each conjunct, so that a formula in clause form needs no definitions.
+    /// Returns those clauses, each sorted.
+    pub(super) fn assert_as_clauses(&mut self, formula: &Term) -> FxHashSet<Vec<Lit>> {
+        let mut given = FxHashSet::default();
+        for conjunct in formula.conjuncts() {
+            let mut clause: Vec<_> = conjunct
+                .disjuncts()
+                .iter()
+                .map(|part| self.literal(part))
+                .collect();
+            clause.sort_unstable();
+            self.clauses.add(clause.clone());
+            given.insert(clause);
+        }
+        given
+    }
+
     pub(super) fn assert(&mut self, formula: &Term) {
         let lit = self.literal(formula);
         self.clauses.add(vec![lit]);

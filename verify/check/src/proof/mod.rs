@@ -10,8 +10,10 @@ mod meaning;
 mod polynomial;
 
 use graybox_logic::{Budget, Int};
+use rustc_hash::FxHashSet;
 
 pub use self::axiom::Axiom;
+use self::clauses::Lit;
 use self::meaning::Meaning;
 use self::polynomial::Polynomial;
 use graybox_logic::{Sort, Term};
@@ -63,14 +65,14 @@ impl Proof {
     /// Checks that `formula` has no model.
     pub fn check(&self, formula: &Term, budget: &Budget) -> Result<(), ProofError> {
         let mut meaning = Meaning::new();
-        meaning.assert(formula);
+        let given = meaning.assert_as_clauses(formula);
         for (position, step) in self.steps.iter().enumerate() {
             if meaning.clauses.is_refuted() {
                 break;
             } else if budget.is_spent() {
                 return Err(ProofError::OutOfTime);
             }
-            self.apply(step, &mut meaning)
+            self.apply(step, &given, &mut meaning)
                 .ok_or(ProofError::Invalid(position))?;
         }
         if meaning.clauses.is_refuted() {
@@ -80,7 +82,7 @@ impl Proof {
         }
     }
 
-    fn apply(&self, step: &Step, meaning: &mut Meaning) -> Option<()> {
+    fn apply(&self, step: &Step, given: &FxHashSet<Vec<Lit>>, meaning: &mut Meaning) -> Option<()> {
         let literal = |literal: &Literal, meaning: &mut Meaning| {
             let atom = meaning.literal(
                 self.atoms
@@ -91,10 +93,14 @@ impl Proof {
         };
         match step {
             Step::Implied(clause) => {
-                let clause = clause
+                let mut clause = clause
                     .iter()
                     .map(|part| literal(part, meaning))
                     .collect::<Option<Vec<_>>>()?;
+                clause.sort_unstable();
+                if given.contains(&clause) {
+                    return Some(());
+                }
                 meaning
                     .clauses
                     .implies(&clause)

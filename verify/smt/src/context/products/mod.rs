@@ -11,8 +11,8 @@ mod polynomial;
 
 use std::collections::BTreeMap;
 
-use graybox_sat::Lit;
 use graybox_logic::MOST_BITS;
+use graybox_sat::Lit;
 use rustc_hash::FxHashMap;
 
 use self::algebra::Facts;
