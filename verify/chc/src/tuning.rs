@@ -24,6 +24,9 @@ pub(crate) mod portfolio {
     pub(crate) const LONGEST_SLICE: Work = 20_000;
     /// About so many tasks' worth of work is done at any time, which turns a limit on work into one on time.
     pub(crate) const FULL_SHARES: Work = 3;
+    /// A state is that of a circuit if at least so many of its arguments, and one in so many, are Boolean.
+    pub(crate) const CIRCUIT_FLAGS: usize = 2;
+    pub(crate) const CIRCUIT_SHARE: usize = 5;
     /// Shrinking a model may take one part in so many of the time that is left. The check needs the rest.
     pub(crate) const SHRINKING_SHARE: u32 = 3;
     /// By this time Houdini has tried the equalities and congruences of a small system.
@@ -163,14 +166,45 @@ pub(crate) mod sampling {
     pub(crate) const TRIES_WITH_PREMISES: usize = 24;
     /// Instructions in a unit of work.
     pub(crate) const INSTRUCTIONS_PER_WORK: usize = 150;
-    /// (scale of the choices, most steps, runs): many small runs, and a few that can leave long loops.
-    pub(crate) const RUNS: [(i64, usize, usize); 6] = [
-        (2, 20, 24),
-        (5, 40, 24),
-        (12, 80, 16),
-        (40, 300, 6),
-        (150, 600, 2),
-        (9, 2500, 1),
+    /// Some runs of one kind.
+    pub(crate) struct Batch {
+        /// That of the random choices.
+        pub(crate) scale: i64,
+        pub(crate) steps: usize,
+        pub(crate) runs: usize,
+    }
+    /// Many small runs, and a few that can leave long loops.
+    pub(crate) const RUNS: [Batch; 6] = [
+        Batch {
+            scale: 2,
+            steps: 20,
+            runs: 24,
+        },
+        Batch {
+            scale: 5,
+            steps: 40,
+            runs: 24,
+        },
+        Batch {
+            scale: 12,
+            steps: 80,
+            runs: 16,
+        },
+        Batch {
+            scale: 40,
+            steps: 300,
+            runs: 6,
+        },
+        Batch {
+            scale: 150,
+            steps: 600,
+            runs: 2,
+        },
+        Batch {
+            scale: 9,
+            steps: 2500,
+            runs: 1,
+        },
     ];
     /// A run keeps the results of so many uses of one transition, and then ever fewer.
     pub(crate) const USES_KEPT: usize = 10;
@@ -278,10 +312,9 @@ pub(crate) mod qualifiers {
     pub(crate) const CARRIED_PROPOSALS: usize = 2;
     /// Negated queries are candidate lemmas; a predicate has few that matter.
     pub(crate) const MAX_GOALS: usize = 12;
-    /// The time grows with the cube of the width, and the entries' digits grow too.
-    pub(crate) const MAX_LATTICE_WIDTH: usize = 40;
-    /// A lattice takes no more.
+    /// A lattice's time grows with the cube of its columns, and the entries' digits grow too.
     pub(crate) const MAX_COLUMNS: usize = 40;
+
     /// The number of pairs grows with the square of this.
     pub(crate) const MAX_PAIRED: usize = 14;
 }

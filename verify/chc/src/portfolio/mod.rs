@@ -73,11 +73,16 @@ pub(crate) fn run<T: Send>(
             if !is_on || !system.has_only(takes) {
                 return Err(Stop::GaveUp);
             }
+            log::debug!("{name} starts at work {}", task.time());
             let task = task.reporting(&options.progress, name).until(deadline);
             let mut teacher = Teacher::new(search.solver, task);
             let claim = run(stages, &mut teacher).inspect_err(|&stop| {
                 was_cut_short.fetch_or(stop == Stop::Cancelled, Ordering::Relaxed);
             })?;
+            log::debug!(
+                "{name} has a certificate after work {}",
+                teacher.task.spent()
+            );
             let proposal = propose(claim, system, search.solver, &mut teacher.task)?;
             accept(proposal, teacher.budget()).ok_or(Stop::GaveUp)
         };

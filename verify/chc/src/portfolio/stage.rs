@@ -9,6 +9,7 @@ use crate::exchange::Exchange;
 use crate::knowledge::Knowledge;
 use crate::normalised::{Rules, Transfers};
 use crate::simplify::Simplified;
+use crate::tuning::portfolio::{CIRCUIT_FLAGS, CIRCUIT_SHARE};
 use crate::{Options, Solver, Sort, System};
 
 /// A simplified system, and what the engines on it have in common.
@@ -96,7 +97,9 @@ pub(super) struct Profile {
 impl Profile {
     pub(super) fn of(system: &System) -> Self {
         let flags = |sorts: &[Sort]| sorts.iter().filter(|&&sort| sort == Sort::Bool).count();
-        let is_circuit = |sorts: &[Sort]| flags(sorts) >= 2 && 5 * flags(sorts) >= sorts.len();
+        let is_circuit = |sorts: &[Sort]| {
+            flags(sorts) >= CIRCUIT_FLAGS && CIRCUIT_SHARE * flags(sorts) >= sorts.len()
+        };
         Self {
             is_circuit: system
                 .predicates

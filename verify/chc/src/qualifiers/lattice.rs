@@ -3,7 +3,7 @@
 use graybox_core::Int;
 
 use crate::Term;
-use crate::tuning::qualifiers::MAX_LATTICE_WIDTH;
+use crate::tuning::qualifiers::MAX_COLUMNS;
 use graybox_logic::{Linear, gcd};
 
 /// `origin` plus the integer combinations of `rows`.
@@ -42,13 +42,9 @@ impl Lattice {
         }
     }
 
-    /// The lattice through all the points, if there are any and they have at most [`MAX_LATTICE_WIDTH`] columns.
+    /// The lattice through all the points, if there are any and they have at most [`MAX_COLUMNS`] columns.
     pub(crate) fn through<'a>(mut points: impl Iterator<Item = &'a [i64]>) -> Option<Self> {
-        let mut lattice = Self::new(
-            points
-                .next()
-                .filter(|point| point.len() <= MAX_LATTICE_WIDTH)?,
-        );
+        let mut lattice = Self::new(points.next().filter(|point| point.len() <= MAX_COLUMNS)?);
         for point in points {
             lattice.add(point);
         }

@@ -13,7 +13,7 @@ use crate::normalised::{Rules, exactly};
 use crate::scalar::Derivation;
 use crate::scheduler::{Stop, Task, Work};
 use crate::teacher::Teacher;
-use crate::tuning::sampling::{PREMISES_OFFERED, RUNS, USES_KEPT};
+use crate::tuning::sampling::{Batch, PREMISES_OFFERED, RUNS, USES_KEPT};
 pub(crate) use code::Code;
 pub(crate) use machine::{Machine, Walker};
 pub(crate) use store::Samples;
@@ -29,7 +29,7 @@ impl Samples {
         rng: &mut SmallRng,
         task: &mut Task,
     ) -> Result<Option<Derivation>, Stop> {
-        for (scale, steps, runs) in RUNS {
+        for Batch { scale, steps, runs } in RUNS {
             let limit = task.spent() + work / RUNS.len() as Work;
             let mut barren = 0;
             for _ in 0..runs * (1 + work as usize / 10_000) {

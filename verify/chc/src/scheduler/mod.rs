@@ -176,9 +176,12 @@ impl Task {
 
     /// Tells whoever watches how far the engine has got.
     pub(crate) fn report_depth(&self, depth: usize) {
-        self.progress
-            .iter()
-            .for_each(|(progress, name)| progress.set(name, depth));
+        if let Some((progress, name)) = &self.progress {
+            if depth.is_power_of_two() {
+                log::debug!("{name} at depth {depth}");
+            }
+            progress.set(name, depth);
+        }
     }
 
     /// Makes [`Self::spend`] give up after this much more work, until the next call.

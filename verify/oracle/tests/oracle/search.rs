@@ -84,8 +84,10 @@ fn a_slow_specification_is_set_aside() {
 
 #[test]
 fn a_correct_loop_may_outgrow_the_limits() {
-    let text = "let rec up i n = if oracle i n then i else up (i + 1) n let main n = assert (up 0 (n * n * n) = n * n * n)";
-    let completion = completed(text, Some("0..300"));
+    // An eighth power outgrows them within a few inputs.
+    let text = "let rec up i n = if oracle i n then i else up (i + 1) n
+                let main n = let m = n * n * n * n * n * n * n * n in assert (up 0 m = m)";
+    let completion = completed(text, Some("0..8"));
     assert_eq!(completion.definitions, "let oracle i n = i >= n\n");
     assert!(completion.coverage.set_aside.count > 0);
 }

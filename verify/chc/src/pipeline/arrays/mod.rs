@@ -195,6 +195,10 @@ fn relevant(system: &System) -> impl Iterator<Item = &Clause> {
 
 impl Refinement<'_> {
     fn attempt(&mut self, abstraction: &Abstraction, work: Work) -> Attempt {
+        log::debug!(
+            "a view of {} array regions gets work {work}",
+            self.tracked.len()
+        );
         let options = &Options {
             work: Some(work),
             ..self.search.options.clone()
