@@ -318,7 +318,7 @@ impl Scheduler {
             .filter(|slot| slot.state == State::Parked(index))
         {
             slot.state = State::Waiting;
-            slot.time = position.0 + 1 + slot.time;
+            slot.time += position.0 + 1;
         }
         self.dispatch(&mut queue, None);
     }

@@ -127,7 +127,7 @@ impl Cell {
             let value = value_at(&bound.row, values);
             if value > bound.value {
                 bound.value = value;
-                bound.moves = bound.moves + 1;
+                bound.moves += 1;
                 has_weakened = true;
             }
         }

@@ -199,7 +199,7 @@ impl Weakening<'_> {
             };
             predicate = next;
             point = fired.point;
-            idle = idle + 1;
+            idle += 1;
             if self.candidates[predicate].absorb(&point, self.plan)? {
                 self.weakened.insert(predicate);
                 idle = 0;
