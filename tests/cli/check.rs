@@ -57,6 +57,15 @@ fn the_formula_says_how_to_read_the_columns() {
 }
 
 #[test]
+fn a_table_without_the_outcome_is_not_said_to_lack_an_input() {
+    let run = check("total := qty*price", "qty,price\n2,3\n4,5\n", &[]);
+    assert!(
+        run.code == 2 && run.err.contains("no column `total` with outcomes"),
+        "{run:?}"
+    );
+}
+
+#[test]
 fn a_lone_class_is_not_assumed_to_be_the_positive_one() {
     let run = check(
         "(define-fun p ((x Int)) Bool (> x 0))",
