@@ -64,6 +64,37 @@ fn a_running_balance_takes_the_row_before() {
 }
 
 #[test]
+fn blank_debits_and_credits_count_as_nothing() {
+    let mut balance = 500;
+    let report = audit(&table("debit,credit,balance", |_, rng| {
+        let amount: i64 = rng.random_range(-300..400);
+        balance += amount;
+        if amount < 0 {
+            format!("{},,{balance}", -amount)
+        } else {
+            format!(",{amount},{balance}")
+        }
+    }));
+    assert_eq!(texts(&report).len(), 1, "{report}");
+    assert_eq!(report["rules"][0]["column"], "balance");
+    assert_eq!(report["rules"][0]["evidence"]["checked"], 199);
+}
+
+#[test]
+fn a_total_of_rounded_parts_has_no_exceptions() {
+    let report = audit(&table("a,b,c,d,e,total", |_, rng| {
+        let parts = [(); 5].map(|()| rng.random_range(100.0..9000.0));
+        let total: f64 = parts.iter().sum();
+        format!(
+            "{},{total:.0}",
+            parts.map(|part| format!("{part:.0}")).join(",")
+        )
+    }));
+    assert_eq!(texts(&report), ["total := a + b + c + d + e"]);
+    assert_eq!(report["status"], "right");
+}
+
+#[test]
 fn a_long_sum_is_found_among_other_columns() {
     let report = audit(&table("a,x,b,c,y,d,e,sum", |_, rng| {
         let [a, x, b, c, y, d, e] = [(); 7].map(|()| rng.random_range(0..500));

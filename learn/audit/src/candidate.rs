@@ -18,7 +18,9 @@ pub(crate) struct Candidate {
     pub(crate) slack: Slack,
     /// Whether it gives the cells as they are, and not only to within a distance.
     pub(crate) is_exact: bool,
-    /// The share of the rows that break it.
+    /// How many rows it speaks of.
+    pub(crate) checked: usize,
+    /// The share of those that break it.
     pub(crate) broken: f64,
     /// The lower, the more a person would write it so.
     pub(crate) cost: f64,
@@ -39,6 +41,7 @@ impl Candidate {
         let slack = Slack {
             absolute: slack,
             relative: relatives.fold(0.0, f64::max),
+            has_floats: program.inputs().any(|input| printing(input).is_float),
         };
         let fit = if sample.is_number(target) {
             let values = program.floats(&sample.points, &sample.rows);
@@ -66,6 +69,7 @@ impl Candidate {
         Some(Self {
             cost: naturalness::cost(sample, target, &program.result, &fit),
             is_exact: fit.looseness == 0.0,
+            checked: fit.checked,
             broken: mistakes / checked,
             formula: program.result,
             target,

@@ -10,12 +10,12 @@ use rand::{Rng, SeedableRng};
 
 use crate::candidate::Candidate;
 use crate::columns::Columns;
-use crate::precision;
+use crate::precision::{self, Precision};
 use crate::relation::{Relation, RelationKind};
 use crate::sample::Sample;
 use crate::tuning::{
     FEWEST_ROWS, FIRST_TEMPERATURE, LAST_TEMPERATURE, MOST_BROKEN, MOST_MOVES, MOVES_A_PAIR,
-    RELATION_WORTH,
+    RELATION_WORTH, SAME_SHARE,
 };
 
 /// At most one candidate for each column, and no circle among them.
@@ -41,8 +41,10 @@ fn extends(whole: &Candidate, part: &Candidate) -> bool {
     whole.inputs.len() > part.inputs.len() && part.columns().all(is_shared)
 }
 
+/// Whether `whole` breaks on far fewer rows than `part`, or does as well on far more.
 fn mends(whole: &Candidate, part: &Candidate) -> bool {
-    2.0 * whole.broken < part.broken
+    let covers_more = 4 * whole.checked > 5 * part.checked;
+    2.0 * whole.broken < part.broken || (covers_more && whole.broken <= part.broken + SAME_SHARE)
 }
 
 /// Whether `whole` only adds idle columns to `part`, such as a factor that hardly varies.
@@ -165,7 +167,14 @@ impl<'a> Chosen<'a> {
             let values = program.floats(&points, &rows);
             let cells = self.columns.floats(target, &rows);
             let printing = &sample.profiles[target].printing;
-            let precision = precision::fit(&values, &cells, printing, slack).precision;
+            let is_same = |(value, cell): (&f64, &f64)| value.total_cmp(cell).is_eq();
+            let is_duplicate =
+                matches!(program.result, Expr::Input(_)) && values.iter().zip(&cells).all(is_same);
+            let precision = if is_duplicate {
+                Precision::Exact
+            } else {
+                precision::fit(&values, &cells, printing, slack).precision
+            };
             (program.result, relation.within) = precision.apply(program.result.clone(), printing);
         }
         if matches!(relation.rule.program.result, Expr::Input(_)) && !candidate.inputs.is_empty() {

@@ -17,6 +17,8 @@ const SHORTCUT: f64 = 2.0;
 const ROUNDING: f64 = 1.0;
 /// Results tend to stand to the right of their inputs.
 const LEFT_OF_INPUT: f64 = 1.5;
+/// Long decimals are seldom what a short number was computed from.
+const LONG_INPUT: f64 = 4.0;
 /// For each bit of the column's numbers: a result has more digits than its inputs.
 const DIGIT_BONUS: f64 = 0.25;
 /// For a column that is named like a result, or is alone in having negative numbers.
@@ -35,9 +37,13 @@ pub(crate) fn cost(sample: &Sample, target: usize, formula: &Expr, fit: &Fit) ->
     let profile = &sample.profiles[target];
     let columns = || formula.inputs().map(|input| sample.sources[input].column);
     let has_negatives = |column: usize| sample.profiles[column].classes.values[0] < 0.0;
+    let is_long = |column: usize| sample.profiles[column].printing.relative > 0.0;
     let mut cost: f64 = formula.nodes().map(node_cost).sum();
     if columns().any(|column| column > target) {
         cost += LEFT_OF_INPUT;
+    }
+    if columns().any(is_long) && !is_long(target) {
+        cost += LONG_INPUT;
     }
     if names_a_result(&sample.inputs[target].name) {
         cost -= RESULT_BONUS;

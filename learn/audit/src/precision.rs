@@ -4,7 +4,9 @@ use graybox_core::Decimal;
 use graybox_core::expr::{Expr, RoundingMode};
 
 use crate::sample::{decimal, quantile, roundest, significant_digits, sorted};
-use crate::tuning::{FLOAT_DIGITS, LONG_DIGITS, SPREAD_OVER_SLACK, USUAL_CELLS};
+use crate::tuning::{
+    FEWEST_NEAR_MISSES, FLOAT_DIGITS, LONG_DIGITS, MOST_NEAR_MISSES, SPREAD_OVER_SLACK, USUAL_CELLS,
+};
 
 /// The share by which two floats of the same number may differ.
 pub(crate) const FLOAT_ERROR: f64 = 1e-15;
@@ -18,7 +20,7 @@ pub(crate) struct Printing {
     /// For long decimals, the share by which cutting them off may have changed them; otherwise 0.
     pub(crate) relative: f64,
     /// Their last digits are the error of floating point.
-    is_float: bool,
+    pub(crate) is_float: bool,
     /// The median magnitude of those that are not 0.
     pub(crate) typical: f64,
     /// The width of the range that most of them lie in.
@@ -91,6 +93,8 @@ pub(crate) struct Slack {
     pub(crate) absolute: f64,
     /// The largest [`Printing::relative`] among them.
     pub(crate) relative: f64,
+    /// Whether one of them [is a float](Printing::is_float).
+    pub(crate) has_floats: bool,
 }
 
 impl Precision {
@@ -112,7 +116,10 @@ pub(crate) fn fit(values: &[f64], cells: &[f64], printing: &Printing, slack: Sla
     let mut options = Vec::new();
     if !printing.is_float {
         use RoundingMode::{Down, HalfAway, HalfEven, Up};
-        options.push((Precision::Exact, 0.0));
+        // What a float gives only seems exact in floats.
+        if !slack.has_floats {
+            options.push((Precision::Exact, 0.0));
+        }
         options.extend([HalfAway, HalfEven, Down, Up].map(|mode| (Precision::Rounded(mode), 0.0)));
         options.push((Precision::Within(&printing.step * &decimal(0.5)), 0.0));
     }
@@ -142,34 +149,60 @@ pub(crate) fn fit(values: &[f64], cells: &[f64], printing: &Printing, slack: Sla
     let rows = pairs.len() as f64;
     let correction = (2.0 + printing.spread / unit).log2() + (rows + 1.0).log2();
     let bits = |fit: &Fit| fit.mistakes as f64 * correction + rows * fit.looseness;
-    let fits = options.into_iter().map(|(precision, looseness)| Fit {
-        mistakes: mistakes(&pairs, &precision, unit),
-        checked: pairs.len(),
-        precision,
-        looseness,
-    });
+    let fit = |(precision, looseness): (Precision, f64)| {
+        let misses = misses(&pairs, &precision, unit);
+        let near = misses.iter().filter(|&&miss| miss <= 1.5 * unit).count();
+        let is_approximate = precision != Precision::Exact
+            && looseness == 0.0
+            && near >= FEWEST_NEAR_MISSES
+            && near as f64 > MOST_NEAR_MISSES * rows;
+        (!is_approximate).then_some(Fit {
+            mistakes: misses.len(),
+            checked: pairs.len(),
+            precision,
+            looseness,
+        })
+    };
+    let fits = options.into_iter().filter_map(fit);
     let best = fits.min_by(|one, other| bits(one).total_cmp(&bits(other)));
-    best.unwrap_or(Fit {
+    let mut best = best.unwrap_or(Fit {
         precision: Precision::Exact,
         checked: pairs.len(),
         mistakes: pairs.len(),
         looseness: 0.0,
-    })
+    });
+
+    // Once the inputs are known to be rounded, no row that their rounding accounts for is broken.
+    if let Precision::Within(distance) = &best.precision
+        && best.looseness > 1.0
+    {
+        let distances = pairs.iter().map(|(value, cell)| (value - cell).abs());
+        let excused = distances.filter(|&distance| distance <= slack.absolute + unit / 2.0);
+        let units = (excused.fold(0.0, f64::max) / unit - 1e-6).ceil();
+        let wider = &printing.step * &decimal(units);
+        if wider > *distance && printing.resolves(wider.to_f64()) {
+            best.precision = Precision::Within(wider);
+            best.mistakes = misses(&pairs, &best.precision, unit).len();
+        }
+    }
+    best
 }
 
-fn mistakes(pairs: &[(f64, f64)], precision: &Precision, unit: f64) -> usize {
+/// By how much each broken row is off.
+fn misses(pairs: &[(f64, f64)], precision: &Precision, unit: f64) -> Vec<f64> {
     let allowed = match precision {
         Precision::Within(distance) => distance.to_f64(),
         _ => 0.0,
     };
-    let is_wrong = |&&(value, cell): &&(f64, f64)| {
+    let miss = |&(value, cell): &(f64, f64)| {
         let given = match precision {
             Precision::Rounded(mode) => rounded(value / unit, *mode) * unit,
             _ => value,
         };
-        (given - cell).abs() > allowed + FLOAT_ERROR * (cell.abs() + allowed)
+        let distance = (given - cell).abs();
+        (distance > allowed + FLOAT_ERROR * (cell.abs() + allowed)).then_some(distance)
     };
-    pairs.iter().filter(is_wrong).count()
+    pairs.iter().filter_map(miss).collect()
 }
 
 fn rounded(units: f64, mode: RoundingMode) -> f64 {

@@ -19,6 +19,11 @@ pub(crate) const MOST_BROKEN_TESTS: f64 = 0.05;
 pub(crate) const MOST_BROKEN_LOOKUPS: f64 = 0.02;
 /// A relation must mend all but this share of the rows that a trivial guess gets wrong.
 pub(crate) const MOST_UNMENDED: f64 = 0.25;
+/// A rounded formula that just misses more of the rows than this, and at least so many, only comes close to a measurement.
+pub(crate) const MOST_NEAR_MISSES: f64 = 0.02;
+pub(crate) const FEWEST_NEAR_MISSES: usize = 3;
+/// Shares of broken rows that differ by less are as good as each other.
+pub(crate) const SAME_SHARE: f64 = 0.02;
 /// The bits that a relation must save, since it is the best of thousands.
 pub(crate) const CHANCE_BITS: f64 = 12.0;
 

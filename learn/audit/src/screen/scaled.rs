@@ -196,7 +196,7 @@ impl<'a> Screen<'a> {
             let formula = scaled(term.clone(), low, high);
             if !tried.contains(&formula) {
                 tried.push(formula.clone());
-                self.propose(formula, high.abs() * quantile(&errors, 0.9));
+                self.propose(formula, high.abs() * quantile(&errors, 1.0));
             }
         }
         self.allowance -= usize::from(!tried.is_empty());
