@@ -95,6 +95,18 @@ fn a_total_of_rounded_parts_has_no_exceptions() {
 }
 
 #[test]
+fn a_column_that_is_mostly_blank_hides_no_slip() {
+    let report = audit(&table("a,b,total,flag", |at, rng| {
+        let a = rng.random_range(1..900);
+        let b = rng.random_range(1..900);
+        let flag = ["1", "", "1", "", "0", "", "", ""][at as usize % 8];
+        format!("{a},{b},{},{flag}", a + b + if at == 7 { 50 } else { 0 })
+    }));
+    assert_eq!(texts(&report), ["total := a + b"]);
+    assert_eq!(report["rules"][0]["mistakes"], json!([9]));
+}
+
+#[test]
 fn a_long_sum_is_found_among_other_columns() {
     let report = audit(&table("a,x,b,c,y,d,e,sum", |_, rng| {
         let [a, x, b, c, y, d, e] = [(); 7].map(|()| rng.random_range(0..500));

@@ -1,5 +1,6 @@
 //! A formula for a column, weighed on the sample.
 
+use graybox_core::Decimal;
 use graybox_core::expr::{Expr, Program};
 
 use crate::naturalness;
@@ -55,7 +56,16 @@ impl Candidate {
         let coverage = checked / profile.filled.len() as f64;
         let trivial = trivial_mistakes(sample, target, &program);
         let length = profile.description.length(&program, fit.mistakes) + checked * fit.looseness;
+        // Fitted weights and a distance together would make a formula of any close regression.
+        let is_fitted =
+            |number: &&Decimal| number.abs().mantissa().to_string().trim_end_matches('0') != "1";
+        let fitted = program
+            .nodes()
+            .filter_map(Expr::as_number)
+            .filter(is_fitted)
+            .count();
         let holds = fit.checked >= FEWEST_ROWS
+            && (fitted <= 1 || !fit.has_rounded_inputs())
             && mistakes <= MOST_BROKEN * checked
             && mistakes < MOST_UNMENDED * trivial as f64
             && length + CHANCE_BITS < coverage * profile.description.without_a_rule();

@@ -41,10 +41,12 @@ fn extends(whole: &Candidate, part: &Candidate) -> bool {
     whole.inputs.len() > part.inputs.len() && part.columns().all(is_shared)
 }
 
-/// Whether `whole` breaks on far fewer rows than `part`, or does as well on far more.
+/// Whether `whole` breaks on far fewer of the same rows than `part`, or does as well on far more rows.
 fn mends(whole: &Candidate, part: &Candidate) -> bool {
     let covers_more = 4 * whole.checked > 5 * part.checked;
-    2.0 * whole.broken < part.broken || (covers_more && whole.broken <= part.broken + SAME_SHARE)
+    let covers_as_many = 10 * whole.checked >= 9 * part.checked;
+    (covers_as_many && 2.0 * whole.broken < part.broken)
+        || (covers_more && whole.broken <= part.broken + SAME_SHARE)
 }
 
 /// Whether `whole` only adds idle columns to `part`, such as a factor that hardly varies.

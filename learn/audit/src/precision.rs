@@ -87,6 +87,13 @@ pub(crate) struct Fit {
     pub(crate) looseness: f64,
 }
 
+impl Fit {
+    /// Whether it allows a whole unit or more, which only the rounding of inputs accounts for.
+    pub(crate) fn has_rounded_inputs(&self) -> bool {
+        self.looseness > 1.0
+    }
+}
+
 /// What the printing of a formula's inputs may have done to its value.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Slack {
@@ -174,7 +181,7 @@ pub(crate) fn fit(values: &[f64], cells: &[f64], printing: &Printing, slack: Sla
 
     // Once the inputs are known to be rounded, no row that their rounding accounts for is broken.
     if let Precision::Within(distance) = &best.precision
-        && best.looseness > 1.0
+        && best.has_rounded_inputs()
     {
         let distances = pairs.iter().map(|(value, cell)| (value - cell).abs());
         let excused = distances.filter(|&distance| distance <= slack.absolute + unit / 2.0);
