@@ -132,6 +132,25 @@ fn measurements_get_no_formula() {
 }
 
 #[test]
+fn a_sorted_grid_does_not_follow_from_the_row_before() {
+    let grid = table("x,y,coin", |at, rng| {
+        format!("{},{},{}", at / 4, at % 40, rng.random_range(0..2))
+    });
+    let report = audit(&grid);
+    assert!(
+        texts(&report).iter().all(|text| !text.contains("previous")),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_composed_rule_is_found() {
+    let report = audit(&sample("samples/learn/returns.csv"));
+    assert_eq!(report["rules"][0]["column"], "decision");
+    assert_eq!(report["status"], "right");
+}
+
+#[test]
 fn a_saved_audit_checks_another_table() {
     let folder = tempfile::tempdir().unwrap();
     let saved = folder.path().join("invoices.audit");

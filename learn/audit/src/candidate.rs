@@ -5,7 +5,7 @@ use graybox_core::expr::{Expr, Program};
 
 use crate::naturalness;
 use crate::precision::{self, Fit, Precision, Slack};
-use crate::sample::Sample;
+use crate::sample::{Classes, Sample};
 use crate::tuning::{CHANCE_BITS, FEWEST_ROWS, MOST_BROKEN, MOST_UNMENDED};
 
 /// A relation that holds on the sample.
@@ -56,7 +56,8 @@ impl Candidate {
         let coverage = checked / profile.filled.len() as f64;
         let trivial = trivial_mistakes(sample, target, &program);
         let length = profile.description.length(&program, fit.mistakes) + checked * fit.looseness;
-        // Fitted weights and a distance together would make a formula of any close regression.
+        // Fitted weights and a distance together would make a formula of any close regression. So would the row
+        // before, in a sorted column.
         let is_fitted =
             |number: &&Decimal| number.abs().mantissa().to_string().trim_end_matches('0') != "1";
         let fitted = program
@@ -65,7 +66,7 @@ impl Candidate {
             .filter(is_fitted)
             .count();
         let holds = fit.checked >= FEWEST_ROWS
-            && (fitted <= 1 || !fit.has_rounded_inputs())
+            && !(fit.has_rounded_inputs() && (fitted > 1 || looks_back(sample, &program)))
             && mistakes <= MOST_BROKEN * checked
             && mistakes < MOST_UNMENDED * trivial as f64
             && length + CHANCE_BITS < coverage * profile.description.without_a_rule();
@@ -118,7 +119,7 @@ fn exact_fit(sample: &Sample, target: usize, program: &Program) -> Fit {
 }
 
 /// On the rows that a formula speaks of, how many the commonest value gets wrong. If the formula looks at the row before,
-/// it must also beat a guess that nothing changes.
+/// it must also beat a guess that the column changes by its commonest step.
 fn trivial_mistakes(sample: &Sample, target: usize, program: &Program) -> usize {
     let rows = complete_rows(sample, target, program);
     let classes = &sample.profiles[target].classes;
@@ -127,11 +128,17 @@ fn trivial_mistakes(sample: &Sample, target: usize, program: &Program) -> usize 
         counts[label] += 1;
     }
     let uncommon = rows.len() - counts.iter().max().unwrap_or(&0);
-    if !program.inputs().any(|at| sample.sources[at].is_previous) {
+    if !looks_back(sample, program) {
         return uncommon;
     }
     let now = &sample.cells[target];
     let before = &sample.cells[sample.previous(target)];
-    let changes = |&&row: &&u32| now[row as usize] != before[row as usize];
-    uncommon.min(rows.iter().filter(changes).count())
+    let unit = sample.profiles[target].printing.unit;
+    let step = |&row: &u32| ((now[row as usize] - before[row as usize]) / unit).round();
+    let steps = Vec::from_iter(rows.iter().map(step));
+    uncommon.min(Classes::new(&steps).uncommon())
+}
+
+fn looks_back(sample: &Sample, program: &Program) -> bool {
+    program.inputs().any(|at| sample.sources[at].is_previous)
 }

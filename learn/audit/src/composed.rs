@@ -103,7 +103,12 @@ fn search(
     } else {
         COMPOSED_LENGTH
     };
-    let is_short = found.length <= share * findings.description.without_a_rule();
+    let without_a_rule = findings.description.without_a_rule();
+    log::debug!(
+        "a rule of {:.0} bits, against {without_a_rule:.0} without one",
+        found.length
+    );
+    let is_short = found.length <= share * without_a_rule;
     let mends = (found.mistakes.len() as f64) < MOST_UNMENDED * profile.classes.uncommon() as f64;
     let kind = RelationKind::Formula;
     let program = found.rule.program;

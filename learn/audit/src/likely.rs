@@ -3,7 +3,9 @@
 //! A regression tree is grown on two thirds of the sample. What others determine, it predicts well on the last third.
 //! Numbers count by their ranks, and classes by a 0 or 1 for each.
 
-use crate::sample::Sample;
+use graybox_core::expr::{CalendarFunction, Expr};
+
+use crate::sample::{Classes, Sample};
 use crate::tuning::{BINS, LEAF_ROWS, MOST_CLASSES};
 
 /// What the tree makes of a column.
@@ -14,8 +16,10 @@ pub(crate) struct Prospect {
     pub(crate) inputs: Vec<usize>,
 }
 
-/// An input, cut into bins. The last is for blanks.
+/// An input or the days between two, cut into bins. The last is for blanks.
 struct Feature {
+    /// The columns that it is read off.
+    columns: Vec<usize>,
     bins: Vec<usize>,
     is_ordered: bool,
 }
@@ -44,7 +48,7 @@ struct Split {
 struct Tree {
     features: Vec<Feature>,
     outcomes: Vec<Outcome>,
-    /// For each feature, the squared error that its splits have removed.
+    /// For each column, the squared error that splits on it have removed.
     gains: Vec<f64>,
 }
 
@@ -63,32 +67,53 @@ pub(crate) fn prospect(sample: &Sample, target: usize, inputs: &[usize]) -> Opti
             1.0
         },
     };
+    let features = features(sample, inputs);
     let mut tree = Tree {
-        features: inputs
-            .iter()
-            .map(|&input| Feature::new(sample, input))
-            .collect(),
         outcomes: profile.classes.labels.iter().map(outcome).collect(),
-        gains: vec![0.0; inputs.len()],
+        gains: vec![0.0; sample.profiles.len()],
+        features,
     };
     let (unseen, seen) = profile.filled.split_at(profile.filled.len() / 3);
     let variance = tree.error(&tree.total(seen), unseen);
     let error = tree.grow(seen, unseen);
-    let mut order = Vec::from_iter(0..inputs.len());
+    let mut order = inputs.to_vec();
     order.sort_by(|&one, &other| tree.gains[other].total_cmp(&tree.gains[one]));
     Some(Prospect {
         explained: 1.0 - error / variance.max(f64::MIN_POSITIVE),
-        inputs: order.into_iter().map(|at| inputs[at]).collect(),
+        inputs: order,
     })
 }
 
+fn features(sample: &Sample, inputs: &[usize]) -> Vec<Feature> {
+    let mut features = Vec::new();
+    for (at, &input) in inputs.iter().enumerate() {
+        features.push(Feature::new(
+            sample,
+            vec![input],
+            &sample.profiles[input].classes,
+        ));
+        for &other in &inputs[..at] {
+            if sample.is_date(input) && sample.is_date(other) {
+                let ends = vec![Expr::Input(input), Expr::Input(other)];
+                let days = sample.floats(&Expr::Calendar(CalendarFunction::Days, ends));
+                features.push(Feature::new(
+                    sample,
+                    vec![input, other],
+                    &Classes::new(&days),
+                ));
+            }
+        }
+    }
+    features
+}
+
 impl Feature {
-    fn new(sample: &Sample, column: usize) -> Self {
-        let classes = &sample.profiles[column].classes;
+    fn new(sample: &Sample, columns: Vec<usize>, classes: &Classes) -> Self {
         let bin = |label: &Option<usize>| label.map_or(BINS, |label| label * BINS / classes.len());
         Self {
             bins: classes.labels.iter().map(bin).collect(),
-            is_ordered: sample.is_number(column) || sample.is_moment(column),
+            is_ordered: sample.is_number(columns[0]) || sample.is_moment(columns[0]),
+            columns,
         }
     }
 
@@ -141,8 +166,10 @@ impl Tree {
         let Some(split) = self.best_split(seen, &total).filter(|_| !unseen.is_empty()) else {
             return self.error(&total, unseen);
         };
-        self.gains[split.feature] += split.gain;
         let feature = &self.features[split.feature];
+        for &column in &feature.columns {
+            self.gains[column] += split.gain;
+        }
         let part = |rows: &[u32]| -> (Vec<u32>, Vec<u32>) {
             rows.iter()
                 .partition(|&&row| feature.goes_left(row, split.bin))

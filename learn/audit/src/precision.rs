@@ -128,7 +128,10 @@ pub(crate) fn fit(values: &[f64], cells: &[f64], printing: &Printing, slack: Sla
             options.push((Precision::Exact, 0.0));
         }
         options.extend([HalfAway, HalfEven, Down, Up].map(|mode| (Precision::Rounded(mode), 0.0)));
-        options.push((Precision::Within(&printing.step * &decimal(0.5)), 0.0));
+        // This lets a half go either way, which among few values would be most of them.
+        if printing.resolves(unit / 2.0) {
+            options.push((Precision::Within(&printing.step * &decimal(0.5)), 0.0));
+        }
     }
     let relative = printing.relative.max(slack.relative);
     if relative > 0.0 {

@@ -88,7 +88,7 @@ pub(crate) const VAIN_SEARCHES: usize = 3;
 /// A list of cases that is longer is no formula that a person wrote.
 pub(crate) const COMPOSED_WORDS: f64 = 40.0;
 /// A composed rule and its mistakes may take this share of the column's bits.
-pub(crate) const COMPOSED_LENGTH: f64 = 0.4;
+pub(crate) const COMPOSED_LENGTH: f64 = 0.5;
 /// The same for classes with mistakes, where a good classifier of measurements would otherwise pass.
 pub(crate) const NOISY_CLASSES_LENGTH: f64 = 0.2;
 

@@ -43,6 +43,10 @@ pub(super) fn candidates(sample: &Sample, operands: &Operands, target: usize) ->
         screen.try_pairs(shape, &pool(shape, &plain, &extras));
     }
     let is_fine = screen.printing.typical >= FINE_UNITS * screen.printing.unit;
+    if !is_fine {
+        // Small numbers are all within a unit of each other, so their sums must be exact.
+        screen.probe_unit = 0.0;
+    }
     let near = nearest(plain, target);
     for shape in Shape::OF_THREE {
         if is_fine || shape.is_additive() {
@@ -73,6 +77,8 @@ struct Screen<'a> {
     printing: &'a Printing,
     /// The rows in which it is neither blank nor 0, the fullest first.
     rows: Vec<usize>,
+    /// What rounding may have done to a cell of a probe.
+    probe_unit: f64,
     /// How many more proposals of the current shape are weighed.
     allowance: usize,
     found: Vec<Candidate>,
@@ -98,6 +104,7 @@ impl<'a> Screen<'a> {
         rows.sort_by_cached_key(blanks);
         Self {
             printing: &sample.profiles[target].printing,
+            probe_unit: sample.profiles[target].printing.unit,
             allowance: usize::MAX,
             found: Vec::new(),
             sample,
@@ -219,7 +226,7 @@ impl<'a> Screen<'a> {
 
     fn probes_agree(&self, shape: Shape, [a, b, c]: [&Operand; 3]) -> bool {
         let value = |row: usize| shape.of([a.values[row], b.values[row], c.values[row]]);
-        let slack = |row: usize| self.printing.unit + PROBE_SLACK * self.cells[row].abs();
+        let slack = |row: usize| self.probe_unit + PROBE_SLACK * self.cells[row].abs();
         let mut failures = 0;
         for &[one, other] in self.rows.as_chunks().0.iter().take(PROBES) {
             let first = value(one);
