@@ -154,9 +154,13 @@ impl Learner {
         let mut report = Report::new(table, &frame, &answer.rules[0], &answer.mistakes);
         report.messages.append(&mut run.messages);
         if self.reviews {
-            report
-                .messages
-                .extend(review(&frame, Some(&answer), None, &options, &budget));
+            report.messages.extend(review(
+                &frame,
+                Some(&answer),
+                run.approximation.as_ref(),
+                &options,
+                &budget,
+            ));
         }
         let rule = answer.rules.swap_remove(0);
         Ok(Fit {

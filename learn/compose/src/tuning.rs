@@ -63,6 +63,8 @@ pub(crate) mod style {
     pub(crate) const BESIDE_A_TABLE: f64 = 0.4;
     /// The same for each of its cells beyond two, which a reader must all work out.
     pub(crate) const BESIDE_A_CELL: f64 = 0.3;
+    /// A second table or constant in a product that has no 1, or in a sum that has no 0.
+    pub(crate) const SECOND_SCALE: f64 = 0.5;
     /// A cell below zero, which is natural where others are above.
     pub(crate) const NEGATIVE_CELL: f64 = 0.15;
     /// A choice whose neutral value is for the rare case.
@@ -435,6 +437,8 @@ pub(crate) mod search {
     pub(crate) const LEAST_WRITING: f64 = 1.1;
     /// The work without progress after which the search gives up,
     pub(crate) const PATIENCE: u64 = 16_000_000_000;
+    /// or this much where it misses so few rows that they look like slips,
+    pub(crate) const SLIPS_PATIENCE: u64 = 7_000_000_000;
     /// or this much where the outcomes look like measurements:
     pub(crate) const MEASURED_PATIENCE: u64 = 4_000_000_000;
     /// the best formula misses at least this share of the rows,

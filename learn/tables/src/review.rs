@@ -58,8 +58,7 @@ fn without_test(rule: &Rule, place: usize, value: bool) -> Option<Rule> {
 
 /// A rule on one line, cut short if it is long.
 fn shown(rule: &Rule) -> String {
-    let whole = Printer::of(&rule.schema).whole(&rule.program);
-    let mut text = Vec::from_iter(whole.lines().map(str::trim)).join(" ");
+    let mut text = Printer::of(&rule.schema).body(&rule.program);
     if let Some((end, _)) = text.char_indices().nth(SHOWN) {
         text.replace_range(end.., "...");
     }

@@ -116,6 +116,7 @@ impl<'a> Search<'a> {
                 (shortening + untangling) as u64
             }
             None if self.looks_measured(best) => search::MEASURED_PATIENCE,
+            None if self.missed_share(best) <= search::NEARLY_EXACT => search::SLIPS_PATIENCE,
             None => search::PATIENCE,
         };
         let effort = self.task.options.effort;

@@ -146,6 +146,18 @@ fn awkwardness(graph: &Graph, node: &Node, features: &Features) -> f64 {
             let beside = cells.filter(|_| has_constant).map_or(0.0, |cells| {
                 style::BESIDE_A_TABLE + style::BESIDE_A_CELL * (cells - 2) as f64
             });
+            // One table may set the scale. The others should say how a case differs from the usual one.
+            let tables = operands
+                .iter()
+                .filter_map(|operand| graph.as_table(operand.node));
+            let is_scale = |table: &Table| {
+                table
+                    .cells
+                    .iter()
+                    .all(|cell| cell.value != operator.identity())
+            };
+            let beside = beside
+                + style::SECOND_SCALE * tables.filter(is_scale).count().saturating_sub(1) as f64;
             if *operator == Operator::Product {
                 // A price is for each started step, not for each unit in it.
                 let is_stepped = |operand: &Operand| matches!(graph.nodes[operand.node], Node::Round { step, .. } if step > 1.0);
