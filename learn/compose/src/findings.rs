@@ -6,6 +6,7 @@ use graybox_core::{Outcomes, Rule};
 use crate::length::Description;
 use crate::options::Options;
 use crate::problem::Problem;
+use crate::tuning::length::SMALL_RULE;
 use crate::tuning::search::MOST_NOISE;
 
 /// A rule that has been checked exactly.
@@ -52,10 +53,13 @@ impl<'a> Findings<'a> {
         {
             return false;
         }
+        let is_small_and_exact =
+            |found: &Found| found.mistakes.is_empty() && found.length <= SMALL_RULE;
+        let rank = |found: &Found| (!is_small_and_exact(found), found.length);
         let is_best = |found: &Found| {
             self.answer
                 .as_ref()
-                .is_none_or(|other| found.length < other.length)
+                .is_none_or(|other| rank(found) < rank(other))
         };
         let Some(found) = self.checked(program).filter(is_best) else {
             return false;

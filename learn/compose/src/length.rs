@@ -7,6 +7,8 @@ use graybox_core::calendar::day_number;
 use graybox_core::expr::Program;
 use graybox_core::{Decimal, Outcomes};
 
+use crate::tuning::length;
+
 /// What it takes to write down the outcomes of some rows.
 #[derive(Clone, Copy, Debug)]
 pub struct Description {
@@ -64,6 +66,19 @@ impl Description {
 
     /// The bits of a rule, of which rows it gets wrong, and of their outcomes.
     pub fn length(&self, program: &Program, mistakes: usize) -> f64 {
+        let least = length::LEAST_MISTAKE * mistakes as f64;
+        f64::from(program.size()) + self.exceptions(mistakes).max(least)
+    }
+
+    /// Whether outcomes that were drawn at random would fit a rule of this size about as well.
+    pub fn is_chance(&self, program: &Program, mistakes: usize) -> bool {
+        let choice = length::CHOICE_SHARE * f64::from(program.size());
+        let is_constant = program.inputs().next().is_none();
+        !is_constant && choice + self.exceptions(mistakes) + length::CHANCE_MARGIN > self.plain
+    }
+
+    /// The bits that say which rows are wrong, and what their outcomes are.
+    fn exceptions(&self, mistakes: usize) -> f64 {
         let wrong = mistakes as f64;
         let part = |count: f64| {
             if count > 0.0 {
@@ -78,10 +93,10 @@ impl Description {
         } else {
             self.rows
         };
-        f64::from(program.size()) + which + wrong * self.correction
+        which + wrong * self.correction
     }
 
-    /// The bits of the outcomes with no rule. A rule that takes as many says nothing: chance would fit as well.
+    /// The bits of the outcomes with no rule.
     pub fn without_a_rule(&self) -> f64 {
         self.plain
     }

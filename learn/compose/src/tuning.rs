@@ -610,3 +610,15 @@ pub(crate) mod dates {
     /// Where several numbers reach an outcome, more different ones than this are a sign of the wrong route.
     pub(crate) const MOST_CHOICES: usize = 24;
 }
+
+/// Weighing rules, in bits.
+pub(crate) mod length {
+    /// The least that a wrong row costs. A rule's size is generous, so mistakes must not come cheap where they are many.
+    pub(crate) const LEAST_MISTAKE: f64 = 6.0;
+    /// An exact rule of up to this size is not given up for one with mistakes.
+    pub(crate) const SMALL_RULE: f64 = 120.0;
+    /// The share of a rule's size that tells it from other rules. The rest is for its reader's sake.
+    pub(crate) const CHOICE_SHARE: f64 = 0.4;
+    /// A rule that saves so many bits arises by chance about once in a hundred tables.
+    pub(crate) const CHANCE_MARGIN: f64 = 7.0;
+}

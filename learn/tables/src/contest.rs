@@ -8,10 +8,7 @@ use graybox_learn::{Effort, Error, Options, Preset, Progress, Tolerance, Use};
 
 use crate::body::Body;
 use crate::search::Search;
-use crate::tuning::{
-    AS_NUMBERS, CHANCE_MARGIN, LONG_RIVAL, MEMORY, OVERCHARGE, PLAIN_BITS, RIVAL_WORD,
-    SECOND_OPINION,
-};
+use crate::tuning::{AS_NUMBERS, LONG_RIVAL, MEMORY, PLAIN_BITS, RIVAL_WORD, SECOND_OPINION};
 use crate::view::View;
 use crate::{Answer, Learned, review};
 
@@ -136,9 +133,9 @@ fn contest(
     };
     let body = body.filter(|_| program.as_ref() == Some(&rule.program));
     let without_a_rule = findings.description.without_a_rule();
-    let overcharge = OVERCHARGE * f64::from(rule.program.size());
-    let is_chance = length - overcharge + CHANCE_MARGIN > without_a_rule
-        && rule.program.inputs().next().is_some();
+    let is_chance = findings
+        .description
+        .is_chance(&rule.program, mistakes.len());
     let is_long = f64::from(rule.program.size()) > (MEMORY * without_a_rule).max(2.0 * PLAIN_BITS);
     let memorises = if body.is_some() {
         search.memorises

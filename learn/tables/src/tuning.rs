@@ -40,10 +40,6 @@ pub(crate) const RIVAL_WORD: f64 = 5.0;
 pub(crate) const SECOND_OPINION: f64 = 0.15;
 /// Numbers with few values are classes, unless a formula takes less than this share of their list's bits.
 pub(crate) const AS_NUMBERS: f64 = 0.7;
-/// A rule that saves so many bits arises by chance about once in a hundred tables.
-pub(crate) const CHANCE_MARGIN: f64 = 7.0;
-/// The share of a rule's size that is for the reader's sake. Only the rest counts the rules that chance could choose from.
-pub(crate) const OVERCHARGE: f64 = 0.6;
 /// A long rule that takes more than this share of the outcomes' bits is a memory of them.
 pub(crate) const MEMORY: f64 = 0.5;
 /// A formula that is off by at most so many units of the last digit has probably been rounded in some other way.
