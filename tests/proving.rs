@@ -61,7 +61,8 @@ fn a_timeout_or_a_cancellation_ends_the_search() {
 
 #[test]
 fn ranges_bound_what_is_tested() {
-    let (sketch, mut candidates) = ("let main x = assert (oracle 0 = (x > 2))", 0);
+    let sketch = "let main x = assert (oracle 0 = (x > 2))";
+    let mut candidates = 0;
     assert_eq!(
         Filler::new().range(0..=5).fill(sketch).unwrap().status(),
         Status::Impossible

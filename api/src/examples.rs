@@ -47,10 +47,8 @@ impl Examples {
     /// # Errors
     /// [`Error::Read`] with the line and the cause.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let (text, budget) = (
-            text.strip_prefix('\u{feff}').unwrap_or(text),
-            Budget::default(),
-        );
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let budget = Budget::default();
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let read = if is_dat(&text) {
             read_dat(&text, &budget).map(|inner| Self {

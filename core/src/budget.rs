@@ -85,7 +85,8 @@ mod tests {
     #[test]
     fn cancellation_reaches_children_but_not_parents() {
         let parent = Budget::default();
-        let (first, second) = (parent.child(), parent.child());
+        let first = parent.child();
+        let second = parent.child();
         first.cancel();
         assert!(first.is_spent() && !second.is_spent() && !parent.is_spent());
         parent.cancel();

@@ -71,7 +71,8 @@ pub fn day_number(key: i64) -> i64 {
     let (date, _) = split(key);
     // Years start in March, so that the leap day comes last.
     let months = (date / 10_000 + 400) * 12 + date / 100 % 100 - 3;
-    let (year, month) = (months / 12, months % 12);
+    let year = months / 12;
+    let month = months % 12;
     365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + date % 100 + 1
 }
 

@@ -105,11 +105,14 @@ impl Decimal {
     /// The number with the fewest digits from `low` to `high`, both included; of several, the nearest to the middle.
     pub fn roundest(low: &Self, high: &Self) -> Self {
         let scale = low.scale.max(high.scale);
-        let (low, high) = (low.scaled(scale), high.scaled(scale));
+        let low = low.scaled(scale);
+        let high = high.scaled(scale);
         if low <= Int::ZERO && Int::ZERO <= high {
             return Self::default();
         }
-        let (middle, mut best, mut unit) = ((&low + &high) / 2, low.clone(), Int::ONE);
+        let middle = (&low + &high) / 2;
+        let mut best = low.clone();
+        let mut unit = Int::ONE;
         loop {
             for step in [&unit * 1, &unit * 5] {
                 let shifted = &middle + &step / 2;

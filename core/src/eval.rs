@@ -58,7 +58,8 @@ impl Term {
                 .for_each(|value| *value = value.rem_euclid(modulus));
             return Some((values, 0));
         }
-        let (mut values, mut total_scale) = (vec![1i128; rows.len()], 0);
+        let mut values = vec![1i128; rows.len()];
+        let mut total_scale = 0;
         for arg in self.args() {
             let (mantissas, scale) = small(arg)?;
             for (value, &row) in values.iter_mut().zip(rows) {
@@ -141,7 +142,8 @@ impl Qualifier {
 
     /// Whether it holds, for each of some points. It fails wherever one of its arguments is blank.
     pub fn truth_in(&self, points: &Points, rows: &[u32]) -> Vec<bool> {
-        let (columns, args) = (points.columns(), self.args());
+        let columns = points.columns();
+        let args = self.args();
         let mut truth = self.fast_truth(points, rows).unwrap_or_else(|| {
             let mut point = vec![Value::Bool(false); columns.len()];
             let holds_in = |&row: &u32| {
@@ -223,7 +225,8 @@ impl Formula {
             Self::Or(parts) => (parts, false),
         };
         let mut truth = vec![!conjunction; rows.len()];
-        let (mut open, mut places) = (rows.to_vec(), Vec::from_iter(0..rows.len() as u32));
+        let mut open = rows.to_vec();
+        let mut places = Vec::from_iter(0..rows.len() as u32);
         for part in parts {
             let mut kept = 0;
             for (index, holds) in part.truth_in(points, &open).into_iter().enumerate() {

@@ -39,7 +39,8 @@ fn bits(number: &Int) -> Size {
 /// Nothing for 1, two for each further binary digit, and one for a minus. A final zero costs two, not the
 /// seven of another digit, since it is often just a change of unit.
 fn coefficient_size(coefficient: &Int) -> Size {
-    let (mut digits, mut zeros) = (coefficient.clone(), 0);
+    let mut digits = coefficient.clone();
+    let mut zeros = 0;
     while !digits.is_zero() && &digits % 10i8 == 0 {
         (digits, zeros) = (digits / 10, zeros + 1);
     }

@@ -100,7 +100,8 @@ proptest! {
         let sum: Vec<_> = terms.into_iter().zip(coefficients.map(Int::from)).collect();
         let written = Comparison { sum, relation: Relation::Le, bound: Decimal::new(bound.into(), 1) };
         let normal = Qualifier::Compare(Comparison::new(written.sum.clone(), written.relation, written.bound.clone()));
-        let (written, points) = (Qualifier::Compare(written), examples.points(0));
+        let written = Qualifier::Compare(written);
+        let points = examples.points(0);
         let pointwise: Vec<bool> = (0..points.len()).map(|row| written.holds(&points.row(row))).collect();
         prop_assert_eq!(normal.truth(points), pointwise);
     }

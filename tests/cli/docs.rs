@@ -8,7 +8,8 @@ use crate::run::{BINARY, ROOT};
 
 /// (command, expected lines). A command goes on while its line ends in a backslash.
 fn commands(page: &str) -> Vec<(String, Vec<&str>)> {
-    let (mut commands, mut inside) = (Vec::<(String, Vec<&str>)>::new(), false);
+    let mut commands = Vec::<(String, Vec<&str>)>::new();
+    let mut inside = false;
     for line in page.lines() {
         match (line.strip_prefix("$ "), commands.last_mut()) {
             _ if line.starts_with("```") => inside = line == "```console",
@@ -55,9 +56,11 @@ fn commands_print_what_the_docs_show() {
         Path::new(BINARY).parent().unwrap().display(),
         std::env::var("PATH").unwrap()
     );
-    let (mut count, mut failures) = (0, String::new());
+    let mut count = 0;
+    let mut failures = String::new();
     for page in pages {
-        let (text, root) = (std::fs::read_to_string(&page).unwrap(), scratch_root());
+        let text = std::fs::read_to_string(&page).unwrap();
+        let root = scratch_root();
         for (command, expected) in commands(&text) {
             let mut shell = Command::new("bash");
             let output = shell
@@ -67,10 +70,8 @@ fn commands_print_what_the_docs_show() {
                 .stdin(Stdio::null())
                 .output()
                 .unwrap();
-            let (out, err) = (
-                String::from_utf8_lossy(&output.stdout),
-                String::from_utf8_lossy(&output.stderr),
-            );
+            let out = String::from_utf8_lossy(&output.stdout);
+            let err = String::from_utf8_lossy(&output.stderr);
             if !matches(&expected, &out.lines().collect::<Vec<_>>())
                 || !matches!(output.status.code(), Some(0 | 1))
             {

@@ -53,7 +53,8 @@ fn samples_reach_their_status_and_run_in_the_real_ocaml() {
     for path in paths {
         let text = fs::read_to_string(&path).unwrap();
         let run = graybox(&["fill", path.to_str().unwrap(), "--format", "json"]);
-        let (report, expected) = (run.json(), remark(&text, "expect: ").unwrap());
+        let report = run.json();
+        let expected = remark(&text, "expect: ").unwrap();
         assert_eq!(report["status"], expected, "{path:?}: {run:?}");
         assert_eq!(run.code, i32::from(expected == "impossible"));
         let Some(program) = report["program"].as_str() else {
@@ -130,7 +131,8 @@ fn a_proof_needs_nothing_on_the_path() {
 #[test]
 fn ranges_come_from_the_flag_and_else_from_the_spec_file() {
     let folder = tempfile::tempdir().unwrap();
-    let (sketch, spec) = (folder.path().join("s.ml"), folder.path().join("s.spec"));
+    let sketch = folder.path().join("s.ml");
+    let spec = folder.path().join("s.spec");
     fs::write(&sketch, "let main a b = assert (oracle a b = (a > b))").unwrap();
     fs::write(&spec, "2 2\n-1 3\n0 4\n").unwrap();
     let fill = |flags: &[&str]| {

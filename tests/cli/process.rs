@@ -11,9 +11,8 @@ const TABLE: &str = "x,ok\n1,1\n2,1\n";
 fn only_a_successful_run_replaces_the_output() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("rule");
-    let (name, content) = (path.to_str().unwrap(), || {
-        std::fs::read_to_string(&path).unwrap()
-    });
+    let name = path.to_str().unwrap();
+    let content = || std::fs::read_to_string(&path).unwrap();
     std::fs::write(&path, TABLE).unwrap();
     assert_eq!(
         with_stdin(&["learn", "-", "--output", name], "x,ok\n1,1\n1,0\n").code,

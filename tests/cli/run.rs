@@ -52,7 +52,8 @@ pub fn graybox(args: &[&str]) -> Run {
 
 pub fn with_stdin(args: &[&str], input: impl AsRef<[u8]>) -> Run {
     let mut child = spawn(args);
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+    let mut stdin = child.stdin.take().unwrap();
+    let input = input.as_ref().to_vec();
     // The binary may rightly stop reading early, and may write before it has read all.
     std::thread::spawn(move || drop(stdin.write_all(&input)));
     Run::of(child)

@@ -22,7 +22,8 @@ pub fn learn(table: &str, flags: &[&str]) -> Run {
 #[track_caller]
 fn rule(table: &str, flags: &[&str]) -> String {
     let run = learn(table, &[flags, &["--format", "json"]].concat());
-    let (report, file) = (run.json(), tempfile::NamedTempFile::new().unwrap());
+    let report = run.json();
+    let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, &run.out).unwrap();
     let checked = with_stdin(
         &[
@@ -58,7 +59,10 @@ fn blanks_are_values() {
     });
     assert_eq!(rule(&scores, &[]), "score is blank || score > 10");
     let sums = table("a,b,ok", 400, |at| {
-        let (a, b, has_a, has_b) = (at % 20, at / 20, draw(at, 0, 5) > 0, draw(at, 1, 5) > 0);
+        let a = at % 20;
+        let b = at / 20;
+        let has_a = draw(at, 0, 5) > 0;
+        let has_b = draw(at, 1, 5) > 0;
         format!(
             "{},{},{}",
             unless(!has_a, a),
@@ -165,7 +169,8 @@ fn a_flag_settles_what_a_numeric_outcome_is() {
     assert_eq!(rule(&doubles, &["--outcome", "number"]), "2*x");
     assert_eq!(rule(&doubles, &[]), "2*x");
     let discounts = table("price,off,total", 90, |at| {
-        let (price, off) = (10 + draw(at, 0, 90), at % 4);
+        let price = 10 + draw(at, 0, 90);
+        let off = at % 4;
         format!(
             "{price},{},{}",
             unless(off == 0, off),

@@ -30,7 +30,8 @@ pub(crate) fn learn(
     let learner = tolerance.into_iter().fold(learner, Learner::tolerance);
     let learner = max_tests.into_iter().fold(learner, Learner::max_tests);
     let learner = degree.into_iter().fold(learner, Learner::degree);
-    let (py, table) = (table.py(), table.get().0.clone());
+    let py = table.py();
+    let table = table.get().0.clone();
     interruptibly(py, move |cancel| {
         learner.cancel_with(cancel).learn_table(&table).map(Fit)
     })
@@ -94,7 +95,8 @@ impl Rule {
         table: &Bound<'_, Table>,
         job: impl FnOnce(&graybox::Rule, &graybox::Table) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        let (rule, cells) = (self.0.clone(), table.get().0.clone());
+        let rule = self.0.clone();
+        let cells = table.get().0.clone();
         interruptibly(table.py(), move |cancel| {
             job(&rule, &cells.cancel_with(cancel))
         })

@@ -147,7 +147,9 @@ impl Algebra {
         right: Meaning,
         join: impl Fn(&Plain, &Plain, &[Param]) -> Result<T, String>,
     ) -> Result<Vec<(Formula, T)>, String> {
-        let (left, right, mut joined) = (left.cases()?, right.cases()?, Vec::new());
+        let left = left.cases()?;
+        let right = right.cases()?;
+        let mut joined = Vec::new();
         for ((if_a, a), (if_b, b)) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
             self.spend(extent(if_a).0 + extent(if_b).0 + a.weight() * b.weight() / 4)?;
             joined.push((
@@ -165,7 +167,8 @@ impl Algebra {
         right: Meaning,
     ) -> Result<Meaning, String> {
         let join = |a: &Plain, b: &Plain, params: &[Param]| {
-            let (a, b) = (a.number()?, b.number()?);
+            let a = a.number()?;
+            let b = b.number()?;
             Ok(Plain::Number(match operator {
                 "+" => a.plus(1, b),
                 "-" => a.plus(-1, b),
@@ -297,7 +300,8 @@ impl Algebra {
                 Formula::all(tests.collect::<Result<Vec<_>, _>>()?)
             }
             ("ite", 3) => {
-                let (then, otherwise) = (operands.remove(1), operands.remove(1));
+                let then = operands.remove(1);
+                let otherwise = operands.remove(1);
                 return self.branch(&operands[0], then, otherwise);
             }
             ("abs", 1) => {

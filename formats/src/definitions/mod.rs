@@ -212,7 +212,8 @@ impl Definition {
 
     /// Its tests, over the arguments of `features`. Those on quantities that are not among them are left out.
     pub fn hints(&self, features: &Features) -> Result<Vec<Qualifier>, Fault> {
-        let (inputs, tests) = (self.predicate.params.len(), self.formula.qualifiers());
+        let inputs = self.predicate.params.len();
+        let tests = self.formula.qualifiers();
         let position = |arg: usize| {
             if arg < inputs {
                 Some(arg)
@@ -241,7 +242,8 @@ impl Definition {
         let index = index.ok_or_else(|| {
             Fault::at(self.line, format!("the examples have no predicate {name}"))
         })?;
-        let (ours, theirs) = (&self.predicate.params, &predicates[index].params);
+        let ours = &self.predicate.params;
+        let theirs = &predicates[index].params;
         if ours.len() != theirs.len() {
             let cause = format!(
                 "{name} has {} parameter(s) here, but {} in the examples",

@@ -25,7 +25,8 @@ fn gcd(mut a: Int, mut b: Int) -> Int {
 impl Polynomial {
     /// `None` stands for the constant's place.
     fn new(summands: impl IntoIterator<Item = (Option<Term>, Int)>, denominator: Int) -> Self {
-        let (mut terms, mut constant) = (BTreeMap::<Term, Int>::new(), Int::ZERO);
+        let mut terms = BTreeMap::<Term, Int>::new();
+        let mut constant = Int::ZERO;
         for (term, coefficient) in summands {
             *term.map_or(&mut constant, |term| terms.entry(term).or_default()) += coefficient;
         }
@@ -172,7 +173,8 @@ impl Polynomial {
             return Formula::constant(relation.accepts(self.constant.cmp(&Int::ZERO)));
         }
         // Over decimals, `x > 2.45` should not come back as `20*x > 49`.
-        let (mut divisor, mut bound) = (Int::ONE, Decimal::from(-&self.constant));
+        let mut divisor = Int::ONE;
+        let mut bound = Decimal::from(-&self.constant);
         if self
             .terms
             .keys()

@@ -47,10 +47,8 @@ pub(super) struct Axis {
 impl Axis {
     /// Around `values`, with at least `margin` to spare.
     pub(super) fn around(values: impl Iterator<Item = f64> + Clone, margin: f64) -> Self {
-        let (low, high) = (
-            values.clone().reduce(f64::min).unwrap_or(0.0),
-            values.reduce(f64::max).unwrap_or(0.0),
-        );
+        let low = values.clone().reduce(f64::min).unwrap_or(0.0);
+        let high = values.reduce(f64::max).unwrap_or(0.0);
         let margin = if high > low {
             margin.max((high - low) * 0.02)
         } else {

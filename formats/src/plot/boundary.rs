@@ -19,7 +19,8 @@ pub(super) fn trace(scene: &Scene<'_>, test: &Qualifier) -> Vec<Piece> {
     {
         return Vec::new();
     }
-    let (negation, mut pieces) = (test.negated(), Vec::new());
+    let negation = test.negated();
+    let mut pieces = Vec::new();
     let place = |[i, j]: [usize; 2]| [i as f64 / SQUARES as f64, j as f64 / SQUARES as f64];
     let column = |i| {
         (0..=SQUARES)
@@ -31,7 +32,9 @@ pub(super) fn trace(scene: &Scene<'_>, test: &Qualifier) -> Vec<Piece> {
         let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1], [i, j]];
         let crossing = |edge: &[[usize; 2]]| {
             let [from, to] = [edge[0], edge[1]].map(|[i, j]| excess[i][j]);
-            let (share, start, end) = (from / (from - to), place(edge[0]), place(edge[1]));
+            let share = from / (from - to);
+            let start = place(edge[0]);
+            let end = place(edge[1]);
             ((from > 0.0) != (to > 0.0) && share.is_finite())
                 .then(|| [0, 1].map(|k| start[k] + share * (end[k] - start[k])))
         };

@@ -16,10 +16,8 @@ pub fn run(file: &str, source: &str, commands: &str) -> String {
         .current_dir(&folder)
         .output()
         .unwrap();
-    let (out, err) = (
-        String::from_utf8_lossy(&output.stdout),
-        String::from_utf8_lossy(&output.stderr),
-    );
+    let out = String::from_utf8_lossy(&output.stdout);
+    let err = String::from_utf8_lossy(&output.stderr);
     assert!(
         output.status.success() && err.is_empty(),
         "`{commands}` failed; is it installed?\n{err}{out}"
@@ -30,7 +28,8 @@ pub fn run(file: &str, source: &str, commands: &str) -> String {
 #[test]
 fn solvers_agree() {
     let table = table();
-    let (formulas, points) = (formulas(&table), table.examples.points(0));
+    let formulas = formulas(&table);
+    let points = table.examples.points(0);
     let predicate = |n| Predicate {
         name: format!("p {n}"),
         ..table.examples.predicates()[0].clone()
@@ -85,7 +84,8 @@ fn text_agrees() {
         .iter_mut()
         .enumerate()
         .for_each(|(at, param)| param.name = format!("v{at}"));
-    let (formulas, points) = (formulas(&table), table.examples.points(0));
+    let formulas = formulas(&table);
+    let points = table.examples.points(0);
     let printer = text::Printer::new(&predicate);
     let rows = (0..points.len()).map(|row| {
         points

@@ -47,7 +47,8 @@ const DATES: [[&str; 3]; 4] = [
 /// The cells of each row, without the label.
 pub fn cells() -> Vec<Vec<String>> {
     let row = |n: usize| {
-        let (a, b) = (n as i64 % 13 - 6, n as i64 % 11 - 7);
+        let a = n as i64 % 13 - 6;
+        let b = n as i64 % 11 - 7;
         let tenths = |digits: i64| Decimal::new(digits.into(), 1).to_string();
         let numbers = [
             a.to_string(),
@@ -139,10 +140,8 @@ pub fn formulas(table: &Table) -> Vec<Formula> {
                 parts.prop_map(Formula::any)
             ]
         });
-    let (atoms, mut runner) = (
-        qualifier(table).prop_map(Formula::from).boxed(),
-        TestRunner::new(config(1)),
-    );
+    let atoms = qualifier(table).prop_map(Formula::from).boxed();
+    let mut runner = TestRunner::new(config(1));
     let strategy = prop_oneof![atoms, strategy];
     (0..120)
         .map(|_| strategy.new_tree(&mut runner).unwrap().current())

@@ -75,7 +75,10 @@ const RULES: [(&str, &str, &str); 12] = [
 fn rows() -> Vec<[[String; 9]; 2]> {
     let row = |i: i64| {
         let unless = |every: i64, cell: String| if i % every == 1 { String::new() } else { cell };
-        let (month, day, hour, minute) = (i * 5 % 12 + 1, i * 11 % 28 + 1, i * 7 % 24, i * 17 % 60);
+        let month = i * 5 % 12 + 1;
+        let day = i * 11 % 28 + 1;
+        let hour = i * 7 % 24;
+        let minute = i * 17 % 60;
         let year = if i % 9 == 0 { 1960 } else { 2024 };
         let written = [
             unless(4, (i % 9 - 2).to_string()),
@@ -112,10 +115,8 @@ fn case() -> (Frame, Vec<Rule>) {
         .iter()
         .map(|[cells, _]| cells.join(",") + ",1\n")
         .collect();
-    let (table, budget) = (
-        format!("{},ok\n{lines}", NAMES.join(",")),
-        Budget::default(),
-    );
+    let table = format!("{},ok\n{lines}", NAMES.join(","));
+    let budget = Budget::default();
     let frame = read_frame(
         (&table, &Shape::Delimited),
         &TableOptions::default(),
@@ -175,7 +176,8 @@ fn saved_rules_come_back_whole() {
 
 #[test]
 fn solvers_agree() {
-    let ((frame, rules), mut script) = (case(), "(set-logic ALL)\n".to_owned());
+    let (frame, rules) = case();
+    let mut script = "(set-logic ALL)\n".to_owned();
     let number = |text: String, is_real: bool| {
         let text = if is_real && !text.contains('.') {
             text + ".0"

@@ -107,10 +107,8 @@ fn a_table_may_lack_a_header() {
 
 #[test]
 fn ambiguity_names_the_flag_that_settles_it() {
-    let (numbers, dates) = (
-        "x;ok\n1.234;1\n2.345;0\n",
-        "d,ok\n01/02/2024,1\n03/04/2024,0\n",
-    );
+    let numbers = "x;ok\n1.234;1\n2.345;0\n";
+    let dates = "d,ok\n01/02/2024,1\n03/04/2024,0\n";
     assert!(refusal(numbers).contains("line 2: `1.234`") && refusal(numbers).contains("--decimal"));
     assert!(refusal(dates).contains("--dates"));
     assert!(refusal("1,oops,1\n3,4,0\n5,6,1\n7,8,1\n").contains("--header"));

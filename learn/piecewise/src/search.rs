@@ -41,7 +41,9 @@ pub(crate) fn pieces(
         integral: options.integral,
     };
     let neighbours = Neighbours::new(data);
-    let (mut open, mut pool, mut taken) = (data.all(), Vec::<Piece>::new(), Vec::new());
+    let mut open = data.all();
+    let mut pool = Vec::<Piece>::new();
+    let mut taken = Vec::new();
     let allowed = (options.allowed() * open.len() as f64) as usize;
     let enough = if options.conditions.tolerance == Tolerance::Auto {
         0
@@ -126,7 +128,8 @@ pub(crate) fn pieces(
 /// Fewer pieces, if some differ only by what a flag or a category adds. A cap can cut such a piece into parts that
 /// were found one by one.
 pub(crate) fn united(data: &Data<'_>, pieces: &[Piece], rng: &mut SmallRng) -> Option<Vec<Piece>> {
-    let (straight, mut united) = (Dictionary::new(data).straight, Vec::<Piece>::new());
+    let straight = Dictionary::new(data).straight;
+    let mut united = Vec::<Piece>::new();
     let mut rows_of = |piece: &Piece| {
         some_of(
             &Vec::from_iter(data.all().into_iter().filter(|&row| piece.covers(row))),
@@ -196,7 +199,8 @@ impl Fitter<'_> {
     /// Fits the first `size` of the rows `around` a place. While that fails, goes on to those that the fit suits
     /// best: the concentration steps of least trimmed squares (Rousseeuw and Van Driessen).
     fn concentrate(&self, around: &[usize], size: usize, open: &[usize]) -> Option<Function> {
-        let (data, Dictionary { straight, curved }) = (self.data, &self.dictionary);
+        let data = self.data;
+        let Dictionary { straight, curved } = &self.dictionary;
         let mut rows = around[..size].to_vec();
         for step in 0..=CONCENTRATIONS {
             let most = rows.len().saturating_sub(1 + SPARE_ROWS);

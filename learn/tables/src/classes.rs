@@ -23,7 +23,8 @@ pub(crate) fn decision_list(
     names: &[String],
     rows: &[u32],
 ) -> Result<Option<Body>, Error> {
-    let (allowed, most) = (search.allowed(rows), search.options.max_tests);
+    let allowed = search.allowed(rows);
+    let most = search.options.max_tests;
     // Limits on the whole list are hard to share out, so they are imposed only if the list that needs none breaks them.
     let free = Allowance {
         mistakes: (allowed == 0.0).then_some(0.0),
@@ -100,8 +101,9 @@ impl List<'_> {
             })
             .collect();
         // The open rows are those that no case has taken, of the classes that have no case yet.
-        let (mut cases, mut open, mut untaken) =
-            (Vec::<(Formula, u32)>::new(), rows.to_vec(), rows.to_vec());
+        let mut cases = Vec::<(Formula, u32)>::new();
+        let mut open = rows.to_vec();
+        let mut untaken = rows.to_vec();
         loop {
             let weights = self.census(search, &open);
             drafts.retain(|draft| weights[draft.class as usize] > 0.0);
@@ -158,7 +160,8 @@ impl List<'_> {
         open: &[u32],
         weights: &[f64],
     ) -> Result<usize, Error> {
-        let (count, weight) = (drafts.len(), |draft: &Draft| weights[draft.class as usize]);
+        let count = drafts.len();
+        let weight = |draft: &Draft| weights[draft.class as usize];
         drafts.iter_mut().for_each(|draft| draft.is_fresh = false);
         // Of two, either condition would do, and the rarer class is the one to name.
         let mut best = usize::from(weight(&drafts[1]) < weight(&drafts[0]));
@@ -220,7 +223,8 @@ impl List<'_> {
         first: usize,
         open: &[u32],
     ) -> Option<f64> {
-        let (own, class) = (drafts[first].formula()?, drafts[first].class);
+        let own = drafts[first].formula()?;
+        let class = drafts[first].class;
         if own.as_constant() == Some(false) {
             return Some(f64::MAX);
         }

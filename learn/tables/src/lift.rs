@@ -166,7 +166,8 @@ fn substituted<'a>(
     comparison: &Comparison,
     value: &dyn Fn(usize) -> Option<&'a Decimal>,
 ) -> Formula {
-    let (mut terms, mut bound) = (Vec::<(Term, Decimal)>::new(), comparison.bound.clone());
+    let mut terms = Vec::<(Term, Decimal)>::new();
+    let mut bound = comparison.bound.clone();
     for (term, coefficient) in &comparison.sum {
         let mut factor = Decimal::from(coefficient.clone());
         let rest = if let Term::Residue {

@@ -87,7 +87,8 @@ impl<'a> Search<'a> {
         labels: impl Fn(usize) -> bool,
         fills: &Fills,
     ) -> Result<Examples, Error> {
-        let (mut examples, mut values) = (Examples::default(), Vec::new());
+        let mut examples = Examples::default();
+        let mut values = Vec::new();
         examples.add_predicate(self.view.predicate.clone());
         for (at, &row) in rows.iter().enumerate() {
             self.view.filled(row, fills, &mut values);
@@ -105,7 +106,8 @@ impl<'a> Search<'a> {
         labels: &[bool],
         options: &Options,
     ) -> Result<Found, Error> {
-        let (view, earlier) = (self.view, self.stats);
+        let view = self.view;
+        let earlier = self.stats;
         let fills = view.fills(|arg| view.likely_end(arg, rows, labels));
         let examples = self.examples(rows, |at| labels[at], &fills)?;
         let total = |stats: Stats| Stats {
@@ -197,7 +199,8 @@ impl<'a> Search<'a> {
         let view = self.view;
         // A blank discount is no discount.
         let fills = view.fills(|_| 0.into());
-        let (mut samples, mut values) = (Samples::new(&view.predicate.params), Vec::new());
+        let mut samples = Samples::new(&view.predicate.params);
+        let mut values = Vec::new();
         for &row in rows {
             view.filled(row, &fills, &mut values);
             samples.push(&values, numbers[row as usize].clone().unwrap_or_default());
@@ -248,7 +251,8 @@ impl<'a> Search<'a> {
         rows: &[u32],
         fills: &Fills,
     ) -> Result<(), Error> {
-        let (examples, mut firsts) = (self.examples(rows, |_| true, fills)?, Vec::new());
+        let examples = self.examples(rows, |_| true, fills)?;
+        let mut firsts = Vec::new();
         for (example, &row) in examples.constraints().zip(rows) {
             match firsts.get(example.literals[0].atom.point as usize) {
                 Some(&first) if numbers[first] != numbers[row as usize] => {

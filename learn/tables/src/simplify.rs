@@ -54,7 +54,8 @@ impl Simplifier<'_> {
         }
         let rank = |chosen: &[usize]| {
             let body = build(chosen);
-            let (loss, size) = ((self.loss)(&body), f64::from(body.size()));
+            let loss = (self.loss)(&body);
+            let size = f64::from(body.size());
             if self.trades {
                 (MISTAKE * loss + size, 0.0)
             } else {
@@ -82,7 +83,8 @@ impl Simplifier<'_> {
 
     /// The body without the tests that it does as well without.
     pub(crate) fn pruned(&self, mut body: Body) -> Body {
-        let (mut place, count) = (0, body.qualifiers().len());
+        let mut place = 0;
+        let count = body.qualifiers().len();
         let loss = (self.loss)(&body);
         while count <= 2 * SIMPLIFIED_TESTS && place < body.qualifiers().len() {
             let shorter =
@@ -176,7 +178,8 @@ impl Simplifier<'_> {
                 )
             }
             (_, kind) if kind.has_time() => {
-                let (day, time) = (bound - bound % TIME_DIGITS, bound % TIME_DIGITS);
+                let day = bound - bound % TIME_DIGITS;
+                let time = bound % TIME_DIGITS;
                 let seconds = time / 10_000 * 3600 + time / 100 % 100 * 60 + time % 100;
                 let steps = STEPS.into_iter().skip(usize::from(kind == Kind::Clock));
                 let times = steps

@@ -36,7 +36,8 @@ fn derive(frame: &Frame, schema: Schema) -> Features {
     let mut derived = Vec::new();
     let used = (0..inputs.len()).filter(|&input| !inputs[input].ignored);
     for input in used.clone() {
-        let (kind, mut aspects) = (inputs[input].kind, Vec::new());
+        let kind = inputs[input].kind;
+        let mut aspects = Vec::new();
         aspects.extend(inputs[input].has_blanks.then_some(Aspect::Blank));
         if let Kind::Date(style) = kind {
             aspects.extend([Aspect::Weekday, Aspect::Month, Aspect::Day]);
@@ -201,7 +202,8 @@ impl<'a> View<'a> {
     /// A value just outside a column's range, at the end whose rows are labelled most like its blanks. One
     /// threshold then often settles both.
     pub(crate) fn likely_end(&self, arg: usize, rows: &[u32], labels: &[bool]) -> Decimal {
-        let (mut known, mut blanks) = (Vec::new(), [0.0; 2]);
+        let mut known = Vec::new();
+        let mut blanks = [0.0; 2];
         for (&row, &label) in rows
             .iter()
             .zip(labels)
@@ -215,16 +217,16 @@ impl<'a> View<'a> {
             }
         }
         known.sort_by(|a, b| a.0.cmp(&b.0));
-        let (count, positives) = (
-            known.len() as f64,
-            known.iter().filter(|(_, label)| *label).count() as f64,
-        );
+        let count = known.len() as f64;
+        let positives = known.iter().filter(|(_, label)| *label).count() as f64;
         // The shares of positives below and above the cut that tells the labels apart best.
-        let (mut best, mut below) = ((0.0, 0.0, 0.0), 0.0);
+        let mut best = (0.0, 0.0, 0.0);
+        let mut below = 0.0;
         for (at, pair) in known.windows(2).enumerate() {
             below += f64::from(pair[0].1);
             let size = (at + 1) as f64;
-            let (low, high) = (below / size, (positives - below) / (count - size));
+            let low = below / size;
+            let high = (positives - below) / (count - size);
             let gain = size * (count - size) * (low - high).powi(2);
             if pair[0].0 != pair[1].0 && gain > best.0 {
                 best = (gain, low, high);

@@ -99,7 +99,8 @@ fn a_limit_on_a_question_spares_the_next_and_one_on_the_run_does_not() {
 fn each_command_on_a_pipe_gets_its_reply() {
     let folder = link("z3");
     let mut child = start(&folder, &["z3", "-smt2", "-in"]);
-    let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let mut input = child.stdin.take().unwrap();
+    let output = child.stdout.take().unwrap();
     let mut lines = BufReader::new(output).lines();
     let model = format!("({MODEL}");
     let dialogue = [

@@ -180,10 +180,8 @@ fn no_command_is_skipped_silently() {
 #[test]
 fn a_pipe_is_answered_as_it_goes() {
     let mut child = start(&["--timeout", "100"]);
-    let (mut input, mut output) = (
-        child.stdin.take().unwrap(),
-        BufReader::new(child.stdout.take().unwrap()).lines(),
-    );
+    let mut input = child.stdin.take().unwrap();
+    let mut output = BufReader::new(child.stdout.take().unwrap()).lines();
     let dialogue = [
         (EVENS, "sat"),
         ("(push) (assert (not (p 4)))", "unsat"),

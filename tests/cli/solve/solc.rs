@@ -34,20 +34,16 @@ fn modules() -> PathBuf {
 
 #[test]
 fn the_compiler_proves_what_holds_and_reports_what_fails() {
-    let (node, modules) = (
-        output_of(Command::new("node").args(["-p", "process.execPath"])),
-        modules(),
-    );
+    let node = output_of(Command::new("node").args(["-p", "process.execPath"]));
+    let modules = modules();
     for (solver, contract) in [
         ("z3", "turnstile"),
         ("z3", "ledger"),
         ("z3", "queue"),
         ("eld", "turnstile"),
     ] {
-        let (folder, path) = (
-            link(solver),
-            format!("samples/solve/contracts/{contract}.sol"),
-        );
+        let folder = link(solver);
+        let path = format!("samples/solve/contracts/{contract}.sol");
         let mut command = Command::new(node.trim());
         command
             .args(["tests/cli/solve/solc.cjs", &path])

@@ -246,7 +246,8 @@ fn ambiguous_arrays_are_never_told_apart() {
 
 #[test]
 fn reads_and_equations_of_arrays_enter_models() {
-    let (sorts, variables) = ("(Map Int) Int Int", "(a (Map Int)) (b (Map Int))");
+    let sorts = "(Map Int) Int Int";
+    let variables = "(a (Map Int)) (b (Map Int))";
     let count = [
         "true (p (store a j 0) j 0)",
         "(p a j n) (p (store a j (+ (select a j) 1)) j (+ n 1))",
@@ -311,11 +312,10 @@ fn a_long_run_may_carry_an_array_along() {
 
 #[test]
 fn an_enumeration_may_index_an_array() {
-    let (sorts, variables) = ("(Array Light Int) Int", "(a (Array Light Int)) (l Light)");
-    let (start, count) = (
-        "true (p ((as const (Array Light Int)) 1) 3)",
-        "(p a n) (p (store a l (+ (select a l) 1)) (+ n 1))",
-    );
+    let sorts = "(Array Light Int) Int";
+    let variables = "(a (Array Light Int)) (l Light)";
+    let start = "true (p ((as const (Array Light Int)) 1) 3)";
+    let count = "(p a n) (p (store a l (+ (select a l) 1)) (+ n 1))";
     problem(
         sorts,
         variables,

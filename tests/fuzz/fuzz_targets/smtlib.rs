@@ -9,7 +9,8 @@ use graybox_formats::sexpr::Reader;
 use graybox_horn::Script;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (mut script, budget) = (Script::default(), Budget::default());
+    let mut script = Script::default();
+    let budget = Budget::default();
     for command in Reader::new(bytes).map_while(Result::ok) {
         let _ = script
             .run(&command, &budget)

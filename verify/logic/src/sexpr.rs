@@ -109,7 +109,8 @@ impl Sexpr {
 
     /// The most lists that are open at once: 0 for a token.
     pub fn depth(&self) -> usize {
-        let (mut deepest, mut todo) = (0, vec![(self, 1)]);
+        let mut deepest = 0;
+        let mut todo = vec![(self, 1)];
         while let Some((next, depth)) = todo.pop() {
             if let Some(items) = next.list() {
                 deepest = deepest.max(depth);

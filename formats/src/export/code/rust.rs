@@ -26,12 +26,14 @@ impl Exact {
         if e == 0 || f == 0 || !(fits(a, b) && fits(c, d) && fits(e, f)) {
             return Self { top: 0, bottom: 0, value };
         }
-        let (mut common, mut rest) = (e * f, a * b + c * d);
+        let mut common = e * f;
+        let mut rest = a * b + c * d;
         while rest != 0 {
             (common, rest) = (rest, common % rest);
         }
         let common = common.abs() * (e * f).signum();
-        let (top, bottom) = ((a * b + c * d) / common, e * f / common);
+        let top = (a * b + c * d) / common;
+        let bottom = e * f / common;
         Self { top, bottom, value: top as f64 / bottom as f64 }
     }
 }

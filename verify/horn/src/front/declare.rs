@@ -214,7 +214,8 @@ impl Scope {
             &elaborator.draft,
             place,
         )?;
-        let (slots, named): (Arc<[Slot]>, _) = (elaborator.draft.slots.into(), elaborator.named);
+        let slots: Arc<[Slot]> = elaborator.draft.slots.into();
+        let named = elaborator.named;
         self.system.clauses.extend(clauses);
         named.into_iter().try_for_each(|(name, body)| {
             let template = Template {

@@ -188,8 +188,8 @@ impl Term {
                 }
             }
             Self::If(condition, arms) => {
-                let (condition, yes) =
-                    (condition_text(predicate, &condition.0), part(&arms[0], SUM));
+                let condition = condition_text(predicate, &condition.0);
+                let yes = part(&arms[0], SUM);
                 (
                     format!(
                         "if {condition} then {yes} else {}",

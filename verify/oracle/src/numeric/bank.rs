@@ -109,7 +109,8 @@ impl Bank {
     /// Adds levels as long as it has fewer terms than `count`. The last may go a few times beyond that.
     pub(super) fn grow(&mut self, count: usize) {
         while self.terms().count() < count && self.levels.len() <= MAX_TERM_COST {
-            let (cost, levels) = (self.levels.len(), &self.levels);
+            let cost = self.levels.len();
+            let levels = &self.levels;
             let mut level = Level {
                 terms: Vec::new(),
                 seen: &mut self.seen,
@@ -119,10 +120,8 @@ impl Bank {
                 .into_iter()
                 .filter(|function| function.cost() < cost)
             {
-                let (rest, commutes) = (
-                    cost - function.cost(),
-                    !matches!(function, Function::Sub | Function::Div | Function::Mod),
-                );
+                let rest = cost - function.cost();
+                let commutes = !matches!(function, Function::Sub | Function::Div | Function::Mod);
                 for own in (1..rest)
                     .rev()
                     .take_while(|own| !commutes || 2 * own >= rest)

@@ -43,7 +43,8 @@ pub(super) fn terms(bank: &Bank, rows: &[Row]) -> Vec<Term> {
 fn sums(bank: &Bank, rows: &[Row]) -> Vec<Term> {
     let chosen: [&Row; KEY_ROWS] =
         std::array::from_fn(|at| &rows[(rows.len() - 1) * at / (KEY_ROWS - 1)]);
-    let (mut parts, mut by_key) = (Vec::new(), FxHashMap::default());
+    let mut parts = Vec::new();
+    let mut by_key = FxHashMap::default();
     for term in bank.terms() {
         let values = chosen.map(|(args, _)| term.at(args).filter(|value| value.abs() < 1 << 40));
         if values.iter().all(Option::is_some) {
@@ -57,11 +58,9 @@ fn sums(bank: &Bank, rows: &[Row]) -> Vec<Term> {
         .into_iter()
         .filter(|_| rows.iter().all(|(_, value)| value.abs() < 1 << 56))
     {
-        let (first, wanted, limit) = (
-            divisor * chosen[0].1,
-            key(chosen.map(|row| divisor * row.1)),
-            sums.len() + MAX_CHECKED,
-        );
+        let first = divisor * chosen[0].1;
+        let wanted = key(chosen.map(|row| divisor * row.1));
+        let limit = sums.len() + MAX_CHECKED;
         let mut add = |multiples: &[(i64, &Term)], constant: i64| {
             if sums.len() < limit {
                 let sum = Term::sum(

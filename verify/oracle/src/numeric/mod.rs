@@ -74,7 +74,8 @@ pub(crate) fn run(job: &mut Job) -> Verdict {
             &mut job.random,
         )
     };
-    let (banks, table) = (holes.iter().map(bank).collect(), Table::new(job));
+    let banks = holes.iter().map(bank).collect();
+    let table = Table::new(job);
     let (screen, witnesses, attempted) = Default::default();
     let mut numeric = Numeric {
         job,
@@ -137,10 +138,8 @@ impl Numeric<'_, '_> {
 
     /// Takes the smallest inputs that reach a hole as witnesses, and returns others from all over.
     fn seed(&mut self) -> Searched<Vec<Input>> {
-        let (inputs, deadline) = (
-            Rc::clone(&self.job.inputs),
-            self.job.runner.work + SEED_WORK,
-        );
+        let inputs = Rc::clone(&self.job.inputs);
+        let deadline = self.job.runner.work + SEED_WORK;
         let mut reaching = Vec::new();
         for input in inputs
             .all

@@ -15,14 +15,12 @@ impl Screen {
             let run = job
                 .runner
                 .run(&input.values, &mut |_, _| None, BRIEF_STEPS)?;
-            let (size, usual) = (
-                input.magnitude().min(1 << 20),
-                if run.asked && run.steps > BRIEF_STEPS {
-                    0
-                } else {
-                    run.steps
-                },
-            );
+            let size = input.magnitude().min(1 << 20);
+            let usual = if run.asked && run.steps > BRIEF_STEPS {
+                0
+            } else {
+                run.steps
+            };
             self.witnesses.push((
                 input,
                 8 * usual + 2000 + 100 * (size + job.vocabulary.reach() as u64) + 30 * size * size,

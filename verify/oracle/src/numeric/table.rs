@@ -59,10 +59,8 @@ impl<'a> Table<'a> {
         if demand.calls.is_empty() || demand.calls.len() > MAX_OPEN_CALLS {
             return;
         }
-        let (mut session, calls) = (
-            Session::new(self.solver),
-            demand.calls.iter().collect::<Vec<_>>(),
-        );
+        let mut session = Session::new(self.solver);
+        let calls = demand.calls.iter().collect::<Vec<_>>();
         session.assert(&Term::and([
             demand.is_safe,
             demand.returns,
@@ -131,7 +129,8 @@ fn row_in(session: &Session, call: &Asked) -> Option<Row> {
         .into_iter()
         .map(|value| i64::try_from(value).ok().filter(|&v| wrap(v) == v));
     let mut args = words.collect::<Option<Vec<_>>>()?;
-    let (reached, answer) = (args.pop()?, args.pop()?);
+    let reached = args.pop()?;
+    let answer = args.pop()?;
     (reached != 0).then_some((args, answer))
 }
 

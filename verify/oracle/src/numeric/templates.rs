@@ -28,7 +28,8 @@ pub(super) struct Joint<'a> {
 
 /// The products of at most `degree` of `count` arguments, each as their ascending indices; low degrees first.
 fn monomials(count: usize, degree: usize) -> Vec<Vec<usize>> {
-    let (mut all, mut next) = (vec![Vec::new()], 0);
+    let mut all = vec![Vec::new()];
+    let mut next = 0;
     while let Some(base) = all
         .get(next)
         .filter(|base| base.len() < degree && all.len() <= MAX_MONOMIALS)
@@ -44,10 +45,14 @@ fn monomials(count: usize, degree: usize) -> Vec<Vec<usize>> {
 
 impl<'a> Joint<'a> {
     pub(super) fn new(job: &Job<'a>, inputs: &[Input]) -> Self {
-        let (mut demands, mut session) = (Demands::new(job), Session::new(job.solver));
-        let (mut calls, mut selectors, mut returns) = (Vec::new(), Vec::new(), Vec::new());
+        let mut demands = Demands::new(job);
+        let mut session = Session::new(job.solver);
+        let mut calls = Vec::new();
+        let mut selectors = Vec::new();
+        let mut returns = Vec::new();
         for input in inputs {
-            let (demand, selector) = (demands.of(input), demands.fresh(Sort::Bool));
+            let demand = demands.of(input);
+            let selector = demands.fresh(Sort::Bool);
             if demand.calls.len() <= MAX_OPEN_CALLS {
                 session.assert(&selector.clone().implies(demand.is_safe));
                 calls.extend(demand.calls);

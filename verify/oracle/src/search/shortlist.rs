@@ -101,7 +101,8 @@ impl Search<'_, '_> {
                     .each_ref()
                     .map(|side| side.iter().map(|args| rough.at(args)).collect())
             };
-            let (forced, advised): (Sides<i64>, Sides<i64>) = (values(&forced), values(&advised));
+            let forced: Sides<i64> = values(&forced);
+            let advised: Sides<i64> = values(&advised);
             for (relation, bound) in self.comparisons(&sum[0].0, &forced, &advised) {
                 if let Some(penalty) = judge(&forced, &advised, |value| {
                     relation.accepts(value.cmp(&bound))

@@ -108,10 +108,8 @@ fn instances(
             .map(|cell| cell.substitute(&atom.args))
             .collect()
     };
-    let (cells, mut accesses): (Vec<_>, _) = (
-        clause.body.iter().map(cells_of).collect(),
-        Accesses::default(),
-    );
+    let cells: Vec<_> = clause.body.iter().map(cells_of).collect();
+    let mut accesses = Accesses::default();
     let terms = clause
         .terms()
         .chain(head.iter().flat_map(|head| &head.args))
