@@ -41,7 +41,7 @@
 //! - `containers`: tables in `.xlsx`, gzip, JSON and ARFF files.
 //! - `solve`: `Solver`, which decides Horn clauses.
 //! - `fill`: `Filler`, which completes OCaml programs with holes.
-//! - `cli`: the `graybox` binary. `cli-learn` gives one with `learn`, `check` and `predict` alone.
+//! - `cli`: the `graybox` binary. `cli-learn` gives one with `learn`, `audit`, `check` and `predict` alone.
 
 pub use graybox_api::{
     Atom, Audit, Auditor, Branch, Cancel, Column, DateOrder, Error, Evidence, Examples, Exception,

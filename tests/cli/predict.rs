@@ -69,7 +69,8 @@ fn a_table_settles_what_a_typed_difference_means() {
     assert_eq!(outcome(late, "2024-01-01,2024-01-02"), "false");
     assert_eq!(outcome(late, "2024-01-01 09:00,2024-01-02 09:01"), "true");
     assert_eq!(outcome("opened is blank", "by phone,1"), "false");
-    assert_eq!(outcome("10*opened + closed", "yes,1"), "11");
+    assert_eq!(outcome("10*opened + closed", "true,1"), "11");
+    assert!(outcome("10*opened + closed", "yes,1").contains("expected a number, found text"));
     assert_eq!(outcome("opened > 1 || closed > 1", ",2"), "true");
     assert_eq!(outcome("minutes(closed - opened)", "09:00,17:30"), "510");
     assert_eq!(
