@@ -1,4 +1,5 @@
-//! The loss of a clause, from its definition and in double precision.
+//! The loss of a clause, from its definition and in double precision. An implication between examples is a clause,
+//! so this is the paper's implication loss.
 
 use crate::shape::LEAK;
 

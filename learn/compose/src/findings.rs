@@ -18,6 +18,8 @@ pub struct Found {
     pub mistakes: Vec<u32>,
     /// Its [description length](Description::length).
     pub length: f64,
+    /// Outcomes that were drawn at random would fit as well.
+    pub is_chance: bool,
 }
 
 /// The best of the rules that have been offered for one table.
@@ -55,7 +57,9 @@ impl<'a> Findings<'a> {
         }
         let is_small_and_exact =
             |found: &Found| found.mistakes.is_empty() && found.length <= SMALL_RULE;
-        let rank = |found: &Found| (!is_small_and_exact(found), found.length);
+        // Mistakes are dear, so that a rule could pay for itself by fitting noise.
+        let fits_noise = |found: &Found| !found.mistakes.is_empty() && found.is_chance;
+        let rank = |found: &Found| (!is_small_and_exact(found), fits_noise(found), found.length);
         let is_best = |found: &Found| {
             self.answer
                 .as_ref()
@@ -78,6 +82,7 @@ impl<'a> Findings<'a> {
         let share = self.problem.weight(&mistakes) / self.problem.weight(rows);
         let weighted = (share * rows.len() as f64).round() as usize;
         let length = self.description.length(&rule.program, weighted);
+        let is_chance = self.description.is_chance(&rule.program, weighted);
         let is_short = self
             .options
             .max_tests
@@ -86,6 +91,7 @@ impl<'a> Findings<'a> {
             rule,
             mistakes,
             length,
+            is_chance,
         })
     }
 

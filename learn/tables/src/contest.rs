@@ -8,7 +8,9 @@ use graybox_learn::{Effort, Error, Options, Preset, Progress, Tolerance, Use};
 
 use crate::body::Body;
 use crate::search::Search;
-use crate::tuning::{AS_NUMBERS, LONG_RIVAL, MEMORY, PLAIN_BITS, RIVAL_WORD, SECOND_OPINION};
+use crate::tuning::{
+    AS_NUMBERS, LONG_RIVAL, MEMORY, PLAIN_BITS, RIVAL_WORD, ROWS_A_COLUMN, SECOND_OPINION,
+};
 use crate::view::View;
 use crate::{Answer, Learned, review};
 
@@ -114,7 +116,14 @@ fn contest(
         .answer
         .as_ref()
         .is_some_and(|answer| search.is_settled || is_plain(answer));
-    if !is_settled && (is_quantity || !asks_for_the_network(search.options)) {
+    let columns = problem
+        .schema
+        .inputs
+        .iter()
+        .filter(|input| !input.ignored)
+        .count();
+    let is_listable = rows.len() > ROWS_A_COLUMN * columns && !asks_for_the_network(search.options);
+    if !is_settled && (is_quantity || is_listable) {
         findings.search(search.budget);
     }
 
@@ -122,6 +131,7 @@ fn contest(
         rule,
         mistakes,
         length,
+        is_chance,
     }) = findings.answer
     else {
         return Ok(Standing {
@@ -133,9 +143,7 @@ fn contest(
     };
     let body = body.filter(|_| program.as_ref() == Some(&rule.program));
     let without_a_rule = findings.description.without_a_rule();
-    let is_chance = findings
-        .description
-        .is_chance(&rule.program, mistakes.len());
+
     let is_long = f64::from(rule.program.size()) > (MEMORY * without_a_rule).max(2.0 * PLAIN_BITS);
     let memorises = if body.is_some() {
         search.memorises
