@@ -27,7 +27,16 @@ RIGHT = 0.995
 def by_graybox(binary: Path, known: Any, fresh: Any, seconds: int) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         rule = Path(folder, "rule.json")
-        learn = [str(binary), "learn", "-", "-q", "--jobs=1", f"--timeout={seconds}", "--format=json", f"--output={rule}"]
+        learn = [
+            str(binary),
+            "learn",
+            "-",
+            "-q",
+            "--jobs=1",
+            f"--timeout={seconds}",
+            "--format=json",
+            f"--output={rule}",
+        ]
         if subprocess.run(learn, input=known.to_csv(index=False), text=True, check=False).returncode != 0:
             return 0 * fresh.total
         inputs = fresh.drop(columns="total").to_csv(index=False)

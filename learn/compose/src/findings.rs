@@ -38,7 +38,8 @@ impl<'a> Findings<'a> {
     /// No rule yet.
     pub fn new(problem: Problem<'a>, options: &'a Options) -> Self {
         Self {
-            description: Description::new(problem.outcomes, problem.rows),
+            description: Description::new(problem.outcomes, problem.rows)
+                .standing_for(problem.weight(problem.rows)),
             problem,
             options,
             answer: None,
@@ -80,7 +81,7 @@ impl<'a> Findings<'a> {
             .problem
             .mistakes(&rule.program, self.options.within.as_ref());
         let share = self.problem.weight(&mistakes) / self.problem.weight(rows);
-        let weighted = (share * rows.len() as f64).round() as usize;
+        let weighted = self.description.rows_in(share);
         let length = self.description.length(&rule.program, weighted);
         let is_chance = self.description.is_chance(&rule.program, weighted);
         let is_short = self

@@ -64,6 +64,22 @@ impl Description {
         }
     }
 
+    /// The same where the rows stand for so many, as those of a table of counts do.
+    pub(crate) fn standing_for(self, rows: f64) -> Self {
+        let rows = rows.max(self.rows);
+        let plain = self.plain * rows / self.rows.max(1.0);
+        Self {
+            rows,
+            plain,
+            ..self
+        }
+    }
+
+    /// How many rows a share of them is.
+    pub(crate) fn rows_in(&self, share: f64) -> usize {
+        (share * self.rows).round() as usize
+    }
+
     /// The bits of a rule, of which rows it gets wrong, and of their outcomes.
     pub fn length(&self, program: &Program, mistakes: usize) -> f64 {
         let least = length::LEAST_MISTAKE * mistakes as f64;

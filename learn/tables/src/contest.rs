@@ -122,8 +122,15 @@ fn contest(
         .iter()
         .filter(|input| !input.ignored)
         .count();
-    let is_listable = rows.len() > ROWS_A_COLUMN * columns && !asks_for_the_network(search.options);
-    if !is_settled && (is_quantity || is_listable) {
+    let has_rows = rows.len() > ROWS_A_COLUMN * columns;
+    let is_worth_composing = match outcomes {
+        Outcomes::Numbers(_) => has_rows || is_loose || options.tolerance.is_some(),
+        Outcomes::Dates(_) => true,
+        Outcomes::Truths(_) | Outcomes::Classes { .. } => {
+            has_rows && !asks_for_the_network(search.options)
+        }
+    };
+    if !is_settled && is_worth_composing {
         findings.search(search.budget);
     }
 

@@ -57,5 +57,5 @@ pub(crate) const ADDED_ROWS: usize = 1000;
 pub(crate) const SAMPLES: usize = 6;
 /// Beside a condition of this many bits, the search for a composed one gets its whole effort.
 pub(crate) const LONG_RIVAL: f64 = 400.0;
-/// With fewer rows for each column, some pair of columns fits any classes, so no composed condition is looked for.
+/// With fewer rows for each column, some pair of columns fits any classes, and most of any numbers.
 pub(crate) const ROWS_A_COLUMN: usize = 3;
