@@ -45,7 +45,7 @@ static void learns_a_quantity(void) {
     CHECK(graybox_rule_print(rule, GRAYBOX_FORMAT_TEXT, &text, NULL) == GRAYBOX_OK);
     CHECK(starts(text, "fee(kg) := min(30, 4 + 2*kg)\n"));
     CHECK(graybox_rule_print(rule, GRAYBOX_FORMAT_EXCEL, &text, NULL) == GRAYBOX_OK);
-    CHECK(starts(text, "=MIN(30, 4 + 2 * A2)\n"));
+    CHECK(starts(text, "=MIN(30, 4 + 2 * B2)\n"));
     CHECK(graybox_rule_export_warnings(rule, GRAYBOX_FORMAT_EXCEL, &text, NULL) == GRAYBOX_OK);
     CHECK(*text == '\0');
     graybox_string_free(text);
