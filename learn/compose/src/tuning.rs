@@ -266,8 +266,10 @@ pub(crate) mod pruning {
     pub(crate) const UNEXPLAINED: f64 = 0.05;
     /// How many such terms are tried.
     pub(crate) const SUBSTITUTES: usize = 2;
-    /// The work of building a formula, for each node and sixteen rows.
-    pub(crate) const BUILD_WORK: usize = 40;
+    /// The work of building a formula, for each node and each weight.
+    pub(crate) const BUILD_WORK: u64 = 600;
+    /// The work of pruning grows with the fourth power of a formula's size, so a bloated one is left as it is after this much.
+    pub(crate) const MOST_WORK: u64 = 300_000_000;
 }
 
 /// One descent.
@@ -338,6 +340,8 @@ pub(crate) mod restart {
     pub(crate) const LATER_WORDS: f64 = 0.5;
     /// A descent from a formula may always add this many.
     pub(crate) const MORE_WORDS: f64 = 12.0;
+    /// After this much work it starts no further descent, since the others of its round wait for it.
+    pub(crate) const MOST_WORK: u64 = 2_000_000_000;
     /// The most changes of one kick.
     pub(crate) const KICKS: usize = 3;
     /// A smaller share of missed rows is put into the sample on purpose.

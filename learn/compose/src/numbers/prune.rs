@@ -11,13 +11,17 @@ use crate::train::linear::{dot, sum_over};
 use crate::train::{Fitted, Trainer};
 use crate::tuning::pruning;
 
-/// Simplifies for as long as that lowers the score.
+/// Simplifies for as long as that lowers the score, within a limit on its work.
 pub(crate) fn prune(trainer: &mut Trainer<'_>, mut best: Fitted, rng: &mut SmallRng) -> Fitted {
+    let last_work = trainer.work + pruning::MOST_WORK;
     loop {
         let mut candidates = simplifications(trainer, &best.graph);
         candidates.shuffle(rng);
         let start = best.clone();
         for candidate in candidates {
+            if trainer.work >= last_work {
+                return best;
+            }
             if candidate.size(trainer.features) > start.size - pruning::LEAST_SAVING {
                 continue;
             }
@@ -47,7 +51,9 @@ pub(crate) fn simplifications(trainer: &mut Trainer<'_>, graph: &Graph) -> Vec<G
             substitute(trainer, graph, site, &mut found);
         }
     }
-    trainer.spend(graph.nodes.len() * (graph.nodes.len() + pruning::BUILD_WORK * found.len() / 16));
+    trainer.spend(graph.nodes.len().pow(2));
+    trainer.work +=
+        pruning::BUILD_WORK * (found.len() * (graph.nodes.len() + graph.weights().count())) as u64;
     found
 }
 

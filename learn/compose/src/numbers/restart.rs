@@ -123,7 +123,7 @@ impl<'a> Restart<'a> {
         };
         // The sample may have lacked the rows of a rare case.
         let mut judged = self.judge(graph);
-        while !self.worth_showing(&judged).is_empty() && !self.budget.is_spent() {
+        while !self.worth_showing(&judged).is_empty() && !self.is_tired() {
             let mended = self.mend(&judged, &all);
             let mended = self.judge(mended);
             if mended.rank > judged.rank - search::PROGRESS {
@@ -132,6 +132,10 @@ impl<'a> Restart<'a> {
             judged = mended;
         }
         judged
+    }
+
+    fn is_tired(&self) -> bool {
+        self.work >= restart::MOST_WORK || self.budget.is_spent()
     }
 
     /// The rows that a formula misses, if they are so few that a random sample would not show what they need.
@@ -286,6 +290,9 @@ impl<'a> Restart<'a> {
     /// Adds a case for the `misses` of a formula, and then for those that are still left, while that gains rows.
     fn with_rest(&mut self, mut graph: Graph, mut misses: Vec<usize>, all: &[usize]) -> Graph {
         for _ in 0..restart::CASES {
+            if self.is_tired() {
+                break;
+            }
             let hits = all.len() - misses.len();
             if misses.len() < restart::REST_ROWS
                 || (hits as f64) < restart::REST_HITS * all.len() as f64
