@@ -352,6 +352,8 @@ pub(crate) mod restart {
     pub(crate) const SLICE_TRIES: usize = 5;
     /// The chance that a slice is a level of a category.
     pub(crate) const SLICE_BY_CATEGORY: f64 = 0.8;
+    /// A category with at most this many levels may get a formula for each.
+    pub(crate) const SEPARATE_LEVELS: usize = 8;
     /// The most weights that the constants of a slice's formula become.
     pub(crate) const LIFTED_WEIGHTS: usize = 64;
     /// A formula that is right on this share of the rows is worth keeping as one case.
@@ -422,7 +424,8 @@ pub(crate) mod search {
     pub(crate) const PROGRESS: f64 = 0.03;
     /// The odds of each kind of start.
     pub(crate) const FROM_SCRATCH: f64 = 2.0;
-    pub(crate) const FROM_A_SLICE: f64 = 2.0;
+    pub(crate) const FROM_A_SLICE: f64 = 1.5;
+    pub(crate) const BY_LEVELS: f64 = 1.5;
     pub(crate) const FROM_A_KICK: f64 = 4.0;
     pub(crate) const FROM_A_TANGLE: f64 = 1.5;
     pub(crate) const FROM_THE_SAME: f64 = 1.5;

@@ -230,6 +230,31 @@ impl Table {
 }
 
 impl Graph {
+    /// The categories that it depends on, once for each mention. A number with few values is one too.
+    pub(crate) fn categories(&self, features: &Features) -> Vec<usize> {
+        let mut mentioned = Vec::new();
+        for node in &self.nodes {
+            match node {
+                Node::Test(Test::Member { category, .. }) => mentioned.push(*category),
+                Node::Column(quantity) => {
+                    let mut categories = features.categories.iter();
+                    mentioned.extend(
+                        categories.position(|category| category.quantity == Some(*quantity)),
+                    );
+                }
+                Node::Table(table) => {
+                    for axis in &table.axes {
+                        if let Axis::Groups { category, .. } = axis {
+                            mentioned.push(*category);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        mentioned
+    }
+
     /// A constant, a table, or a choice of two constants by one test, as a table.
     pub(crate) fn as_table(&self, node: NodeId) -> Option<Table> {
         match &self.nodes[node] {

@@ -136,7 +136,7 @@ impl<'a> Search<'a> {
         !has_hits && best.fitted.scale > search::MEASURED_SCALE * self.task.typical
     }
 
-    fn start(&self, rng: &mut SmallRng) -> Start<'_> {
+    fn start(&self, number: usize, rng: &mut SmallRng) -> Start<'_> {
         let Some(best) = self.elite.first() else {
             return Start::Scratch;
         };
@@ -151,7 +151,12 @@ impl<'a> Search<'a> {
             .answer
             .as_ref()
             .is_some_and(|answer| self.clutter(answer) > 1.0);
+        // Where the first round has failed, dividing the table is the likeliest help.
+        if number == search::FIRST_ROUND && (self.answer.is_none() || is_tangled) {
+            return Start::Levels(best);
+        }
         let starts = [
+            (Start::Levels(parent), search::BY_LEVELS),
             (Start::Scratch, search::FROM_SCRATCH),
             (Start::Slice, search::FROM_A_SLICE),
             (
@@ -182,7 +187,7 @@ impl<'a> Search<'a> {
 
     fn attempt(&self, number: usize) -> Attempt {
         let mut rng = self.task.options.rng(number);
-        let start = self.start(&mut rng);
+        let start = self.start(number, &mut rng);
         let mut restart = Restart::new(self.task, self.budget, number, rng);
         let judged = restart.run(start);
         let mut attempt = Attempt {

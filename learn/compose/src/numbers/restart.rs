@@ -6,8 +6,9 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 
 use crate::graph::laws;
-use crate::graph::{Axis, Graph, Node, Table, Weight};
+use crate::graph::{Axis, Graph, Node, Table, Test, Weight};
 use crate::grow::Repertoire;
+use crate::levels::Levels;
 use crate::numbers::descent::Descent;
 use crate::numbers::join::joined;
 use crate::numbers::prune::simplifications;
@@ -32,6 +33,8 @@ pub(crate) enum Start<'a> {
     Scratch,
     /// One constant, on the rows of one level of a category or one end of a quantity.
     Slice,
+    /// A formula for each level of a category that a good formula depends on.
+    Levels(&'a Judged),
     /// A good formula, with some of its parts removed or rewritten.
     Kick(&'a Judged),
     /// A good formula, as it is, with the rows that it misses.
@@ -114,6 +117,7 @@ impl<'a> Restart<'a> {
         let graph = match start {
             Start::Scratch => self.descend(None, &all, &[]),
             Start::Slice => self.slice(&all),
+            Start::Levels(parent) => self.by_levels(parent, &all),
             Start::Kick(parent) => {
                 let kicked = self.kicked(parent);
                 self.descend(Some(kicked), &all, self.worth_showing(parent))
@@ -240,6 +244,95 @@ impl<'a> Restart<'a> {
                 self.with_rest(graph, misses, all)
             }
         }
+    }
+
+    /// Learns each level of a category alone, the largest first, and joins the formulas. Each level starts from the
+    /// last formula, and from scratch if that leads nowhere.
+    fn by_levels(&mut self, parent: &Judged, all: &[usize]) -> Graph {
+        let features = self.task.features;
+        let mut categories = parent.fitted.graph.categories(features);
+        categories.retain(|&category| {
+            features.categories[category].levels.len() <= restart::SEPARATE_LEVELS
+        });
+        let Some(&category) = categories.choose(&mut self.rng) else {
+            return self.slice(all);
+        };
+        let described = &features.categories[category];
+        let count = described.levels.len();
+        let rows_of = |level: usize| {
+            Vec::from_iter(
+                all.iter()
+                    .copied()
+                    .filter(|&row| usize::from(described.codes[row]) == level),
+            )
+        };
+        let mut levels: Vec<usize> = (0..count).collect();
+        levels.sort_by_cached_key(|&level| std::cmp::Reverse(rows_of(level).len()));
+
+        self.repertoire = Repertoire::Columns;
+        let mut cases: Vec<(Levels, Graph)> = Vec::new();
+        for level in levels {
+            let rows = rows_of(level);
+            let own = Levels::of([level], count);
+            if let Some(case) = cases
+                .iter()
+                .position(|(_, graph)| self.misses_among(graph, &rows).is_empty())
+            {
+                cases[case].0 = cases[case].0.union(own);
+                continue;
+            }
+            let mut graph =
+                self.descend_closely(cases.last().map(|(_, graph)| graph.clone()), &rows);
+            let missed = self.misses_among(&graph, &rows).len();
+            if missed > 0 {
+                let fresh = self.descend_closely(None, &rows);
+                graph = if self.misses_among(&fresh, &rows).len() < missed {
+                    fresh
+                } else {
+                    graph
+                };
+            }
+            // If one level alone has no formula, the levels are not the difficulty.
+            if self.misses_among(&graph, &rows).len() as f64
+                > restart::FEW_MISSES * rows.len() as f64
+            {
+                return graph;
+            }
+            cases.push((own, graph));
+        }
+        let mut joined = Graph::default();
+        for (at, (levels, graph)) in cases.iter().enumerate() {
+            let case = joined.import(graph, graph.root);
+            let test = Test::Member {
+                category,
+                levels: *levels,
+            };
+            joined.root = if at == 0 {
+                case
+            } else {
+                joined.branch(test, case, joined.root)
+            };
+        }
+        joined.normalised()
+    }
+
+    /// A descent on some rows, and another on those that it then misses, if they are few.
+    fn descend_closely(&mut self, start: Option<Graph>, rows: &[usize]) -> Graph {
+        let graph = self.descend(start, rows, &[]);
+        let missed = self.misses_among(&graph, rows);
+        let are_few =
+            !missed.is_empty() && (missed.len() as f64) < restart::FEW_MISSES * rows.len() as f64;
+        if are_few {
+            self.descend(Some(graph), rows, &missed)
+        } else {
+            graph
+        }
+    }
+
+    fn misses_among(&self, graph: &Graph, rows: &[usize]) -> Vec<usize> {
+        let margin = search::TIGHT * self.task.resolution();
+        let positions = self.trainer(rows.to_vec()).misses(graph, margin);
+        positions.into_iter().map(|at| rows[at]).collect()
     }
 
     fn random_slice(&mut self, all: &[usize]) -> Option<(Vec<usize>, Option<usize>)> {
