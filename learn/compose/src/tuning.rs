@@ -445,7 +445,7 @@ pub(crate) mod search {
     /// The work without progress after which the search gives up,
     pub(crate) const PATIENCE: u64 = 16_000_000_000;
     /// or this much where it misses so few rows that they look like slips,
-    pub(crate) const SLIPS_PATIENCE: u64 = 7_000_000_000;
+    pub(crate) const SLIPS_PATIENCE: u64 = 9_000_000_000;
     /// or this much where the outcomes look like measurements:
     pub(crate) const MEASURED_PATIENCE: u64 = 4_000_000_000;
     /// the best formula misses at least this share of the rows,

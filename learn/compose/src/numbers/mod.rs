@@ -75,6 +75,7 @@ impl<'a> Search<'a> {
             };
             let attempts = map_in_order(count, |at| self.attempt(self.restarts + at));
             self.restarts += count;
+            self.work += attempts.iter().map(|attempt| attempt.work).sum::<u64>();
             for attempt in attempts {
                 self.record(attempt, passes);
             }
@@ -225,11 +226,8 @@ impl<'a> Search<'a> {
 
     fn record(&mut self, attempt: Attempt, passes: &dyn Fn(Expr) -> bool) {
         let Attempt {
-            judged,
-            reading,
-            work,
+            judged, reading, ..
         } = attempt;
-        self.work += work;
         log::debug!(
             "a formula of {:.0} words misses {} rows",
             judged.fitted.size,
