@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::Error;
 
-/// A language to print a [`Model`] or a [`Rule`](crate::Rule) in.
+/// A language to print a [`Model`](crate::Model) or a [`Rule`](crate::Rule) in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {

@@ -15,9 +15,9 @@ pub enum Kind {
     Bool,
     /// Categories.
     Text,
-    /// Dates, with or without times, as [keys](calendar).
+    /// Dates, with or without times, as [keys](crate::calendar).
     Date(DateStyle),
-    /// Times of day, as [keys](calendar).
+    /// Times of day, as [keys](crate::calendar).
     Clock,
 }
 
