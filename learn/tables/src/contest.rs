@@ -3,7 +3,7 @@
 
 use graybox_compose::{Findings, Found, Problem};
 use graybox_core::expr::Expr;
-use graybox_core::{Budget, Outcomes, Rule};
+use graybox_core::{Budget, Column, Outcomes, Points, Rule};
 use graybox_learn::{Effort, Error, Options, Preset, Progress, Tolerance, Use};
 
 use crate::body::Body;
@@ -112,10 +112,11 @@ fn contest(
     program
         .iter()
         .for_each(|program| _ = findings.offer(program.clone()));
-    let is_settled = findings
-        .answer
-        .as_ref()
-        .is_some_and(|answer| search.is_settled || is_plain(answer));
+    let is_settled = findings.answer.as_ref().is_some_and(|answer| {
+        search.is_settled
+            || is_plain(answer)
+            || (!search.memorises && suits_the_network(answer, &frame.points))
+    });
     let columns = problem
         .schema
         .inputs
@@ -179,6 +180,30 @@ fn is_plain(found: &Found) -> bool {
         .any(|node| matches!(node, Expr::Compare { .. }));
     let is_condition = found.rule.gives() == graybox_core::expr::Type::Truth;
     found.mistakes.is_empty() && is_condition && found.rule.tests() <= 1 && !has_threshold
+}
+
+/// Whether an exact condition is of a kind that the Boolean search is better at: it takes remainders, or all its
+/// tests are slanted boundaries in a space around the origin.
+fn suits_the_network(found: &Found, points: &Points) -> bool {
+    let program = &found.rule.program;
+    let is_signed = |input: usize| match &points.columns()[input] {
+        Column::Small { mantissas, .. } => mantissas.iter().any(|&value| value < 0),
+        _ => false,
+    };
+    let is_slanted = |test: &Expr| test.inputs().count() > 1 && test.inputs().all(is_signed);
+    let mut tests = program
+        .nodes()
+        .filter(|node| matches!(node, Expr::Compare { .. }))
+        .peekable();
+    let is_geometric = tests.peek().is_some() && tests.all(is_slanted);
+    let has_remainder = program
+        .nodes()
+        .any(|node| matches!(node, Expr::Remainder { .. }));
+    let is_short = found.length < LONG_RIVAL;
+    found.mistakes.is_empty()
+        && !found.rule.gives().is_number()
+        && is_short
+        && (is_geometric || has_remainder)
 }
 
 /// Whether the options say how the Boolean search should run. Then that search's formula is what is wanted.
