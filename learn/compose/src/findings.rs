@@ -58,9 +58,7 @@ impl<'a> Findings<'a> {
         }
         let is_small_and_exact =
             |found: &Found| found.mistakes.is_empty() && found.length <= SMALL_RULE;
-        // Mistakes are dear, so that a rule could pay for itself by fitting noise.
-        let fits_noise = |found: &Found| !found.mistakes.is_empty() && found.is_chance;
-        let rank = |found: &Found| (!is_small_and_exact(found), fits_noise(found), found.length);
+        let rank = |found: &Found| (!is_small_and_exact(found), found.length);
         let is_best = |found: &Found| {
             self.answer
                 .as_ref()

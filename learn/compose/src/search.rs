@@ -6,13 +6,13 @@ use rand::seq::IndexedRandom;
 
 use crate::decisions::{self, Classes};
 use crate::features::Features;
-use crate::findings::Findings;
+use crate::findings::{Findings, Found};
 use crate::numbers::task::Task;
 use crate::numbers::{self, Ending};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::steps::with_steps;
-use crate::tuning::{dates, search};
+use crate::tuning::{dates, length, search};
 
 impl Findings<'_> {
     /// Looks for short rules that give the outcomes, and offers them. Of a large table the search sees a sample, and
@@ -48,7 +48,9 @@ impl Findings<'_> {
                 break;
             };
             let program = found.rule.program;
-            self.offer(program.clone());
+            if !self.is_lucky(&program) {
+                self.offer(program.clone());
+            }
             // A sample without noise suggests that the other mistakes are no noise either.
             let is_settled = self
                 .answer
@@ -63,6 +65,28 @@ impl Findings<'_> {
             }
             known.extend(missed.choose_multiple(&mut rng, search::ADDED_ROWS));
         }
+    }
+
+    /// Whether a list with mistakes beats the answer by no more than its wider choice of tests explains.
+    fn is_lucky(&self, program: &Program) -> bool {
+        let is_list = matches!(
+            self.problem.outcomes,
+            Outcomes::Truths(_) | Outcomes::Classes { .. }
+        );
+        let Some(rival) = self
+            .answer
+            .as_ref()
+            .filter(|rival| is_list && !rival.mistakes.is_empty())
+        else {
+            return false;
+        };
+        self.checked(program.clone()).is_some_and(|found| {
+            let is_simpler = program.size() <= rival.rule.program.size()
+                && found.mistakes.len() <= rival.mistakes.len();
+            !is_simpler
+                && !found.mistakes.is_empty()
+                && found.length > length::CLEARLY_SHORTER * rival.length
+        })
     }
 }
 
@@ -156,7 +180,15 @@ impl Run<'_> {
 
     fn offer(&mut self, rule: Expr) {
         let program = self.program(rule);
-        self.findings.offer(program);
+        // Mistakes are dear, so a rule could pay for itself by fitting noise.
+        let fits_noise = |found: Found| found.is_chance && !found.mistakes.is_empty();
+        if !self
+            .findings
+            .checked(program.clone())
+            .is_none_or(fits_noise)
+        {
+            self.findings.offer(program);
+        }
     }
 
     /// `rule_of` makes a rule of a formula that gives `numbers` in `rows`.

@@ -622,6 +622,8 @@ pub(crate) mod dates {
 pub(crate) mod length {
     /// The least that a wrong row costs. A rule's size is generous, so mistakes must not come cheap where they are many.
     pub(crate) const LEAST_MISTAKE: f64 = 6.0;
+    /// Among noisy classes, a composed list must take less than this share of a plainer rule's bits.
+    pub(crate) const CLEARLY_SHORTER: f64 = 0.8;
     /// An exact rule of up to this size is not given up for one with mistakes.
     pub(crate) const SMALL_RULE: f64 = 120.0;
     /// The share of a rule's size that tells it from other rules. The rest is for its reader's sake.
