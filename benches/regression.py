@@ -17,6 +17,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy
 import pandas
 from pyoperon.sklearn import SymbolicRegressor
 
@@ -37,7 +38,8 @@ def by_graybox(binary: Path, known: Any, fresh: Any, seconds: int) -> Any:
             "--format=json",
             f"--output={rule}",
         ]
-        if subprocess.run(learn, input=known.to_csv(index=False), text=True, check=False).returncode != 0:
+        learned = subprocess.run(learn, input=known.to_csv(index=False), text=True, capture_output=True, check=False)
+        if learned.returncode != 0:
             return 0 * fresh.total
         inputs = fresh.drop(columns="total").to_csv(index=False)
         predict = [str(binary), "predict", "-q", str(rule), "-"]
@@ -46,7 +48,7 @@ def by_graybox(binary: Path, known: Any, fresh: Any, seconds: int) -> Any:
 
 
 def by_operon(known: Any, fresh: Any, seconds: int) -> Any:
-    inputs = pandas.get_dummies(pandas.concat([known, fresh]).drop(columns="total")).to_numpy(float)
+    inputs = pandas.get_dummies(pandas.concat([known, fresh]).drop(columns="total")).to_numpy("float32", copy=True)
     regressor = SymbolicRegressor(
         allowed_symbols="add,sub,mul,div,fmin,fmax,constant,variable",
         optimizer_iterations=5,
@@ -56,8 +58,11 @@ def by_operon(known: Any, fresh: Any, seconds: int) -> Any:
         n_threads=1,
         random_state=0,
     )
-    regressor.fit(inputs[: len(known)], known.total.to_numpy(float))
-    return regressor.predict(inputs[len(known) :]).round(2)
+    # Operon predicts nonsense from an array that is not stored by columns.
+    known_inputs = numpy.asfortranarray(inputs[: len(known)])
+    fresh_inputs = numpy.asfortranarray(inputs[len(known) :])
+    regressor.fit(known_inputs, known.total.to_numpy("float32", copy=True))
+    return regressor.predict(fresh_inputs).round(2)
 
 
 def main() -> None:
@@ -78,7 +83,7 @@ def main() -> None:
             fresh = table[len(table) // 2 :]
             start = time.monotonic()
             if tool == "Graybox":
-                predicted = by_graybox(args.binary, known, fresh, args.seconds)
+                predicted = by_graybox(args.binary.resolve(), known, fresh, args.seconds)
             else:
                 predicted = by_operon(known, fresh, args.seconds)
             times.append(time.monotonic() - start)

@@ -19,7 +19,7 @@ const FRESH_ROWS: u32 = 1000;
 /// A rule has come back if it is exact on the known rows, and wrong on at most this many fresh ones.
 const FRESH_MISTAKES: usize = 5;
 /// A share of the usual effort, so that the failures do not take long.
-const EFFORT: f64 = 0.1;
+const EFFORT: f64 = 0.4;
 const PARTS: [Part; 9] = [
     Part::Gradients,
     Part::Restarts,
